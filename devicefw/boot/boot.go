@@ -1,0 +1,242 @@
+// Package boot keeps a radio's firmware: a read-only factory image, and two
+// slots that updates take turns in.
+//
+// An update streams into the idle slot. The next [Slots.Boot] gives it one
+// trial; unless the new code calls [Slots.Confirm], the Boot after that
+// returns to the old. Only confirmation advances the security counter.
+package boot
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"sync"
+
+	"keywright/devicefw/flash"
+	"keywright/devicefw/internal/record"
+	"keywright/firmware"
+)
+
+// The flash that firmware needs, in pages.
+const (
+	RecordPages = 4
+	SlotPages   = firmware.MaxSize / flash.PageSize
+
+	pagesPerBlock = firmware.BlockSize / flash.PageSize
+)
+
+// slotName is empty for the factory image, or for none.
+type slotName string
+
+const (
+	slotA slotName = "a"
+	slotB slotName = "b"
+)
+
+func (n slotName) other() slotName {
+	if n == slotA {
+		return slotB
+	}
+	return slotA
+}
+
+type slot struct {
+	Manifest firmware.SignedManifest `json:"manifest"`
+	// Blocks counts those that were received and stored.
+	Blocks    int  `json:"blocks"`
+	Confirmed bool `json:"confirmed"`
+}
+
+type bootRecord struct {
+	Active     slotName         `json:"active"`
+	Trial      slotName         `json:"trial"`
+	Tried      bool             `json:"tried"`
+	RolledBack bool             `json:"rolled_back"`
+	Counter    firmware.Counter `json:"counter"`
+	// Lost is set from the loss of this record until the next update.
+	Lost bool `json:"lost"`
+	A    slot `json:"a"`
+	B    slot `json:"b"`
+}
+
+func (r *bootRecord) slot(name slotName) *slot {
+	if name == slotA {
+		return &r.A
+	}
+	return &r.B
+}
+
+func (r *bootRecord) running() slotName {
+	if r.Tried {
+		return r.Trial
+	}
+	return r.Active
+}
+
+// Slots is the firmware in a radio's flash.
+type Slots struct {
+	mu      sync.Mutex
+	devices map[slotName]flash.Device
+	stored  *record.Record[bootRecord]
+	state   bootRecord
+}
+
+// Open reads the boot record, of RecordPages, for two slots of SlotPages.
+func Open(bootFlash, a, b flash.Device) (*Slots, error) {
+	stored, state, err := record.Open[bootRecord](bootFlash)
+	s := &Slots{devices: map[slotName]flash.Device{slotA: a, slotB: b}, stored: stored}
+	if state != nil {
+		s.state = *state
+	} else if errors.Is(err, record.ErrDamaged) || err == nil {
+		// Empty slots under a damaged record mean that its first save was cut.
+		first, readErr := record.ReadAll(a, 8)
+		if readErr != nil {
+			return nil, readErr
+		}
+		lost := err != nil && len(bytes.Trim(first, "\xff")) > 0
+		counter, _ := firmware.FactoryVersion.Counter()
+		s.state = bootRecord{Counter: counter}
+		if err = nil; lost {
+			err = s.change(func(r *bootRecord) { r.Lost = true })
+		}
+	}
+	return s, err
+}
+
+func (s *Slots) change(edit func(*bootRecord)) error {
+	next := s.state
+	edit(&next)
+	if err := s.stored.Save(&next); err != nil {
+		return err
+	}
+	s.state = next
+	return nil
+}
+
+// load returns a slot's control element, if all its elements are whole.
+func (s *Slots) load(name slotName) (control []byte, err error) {
+	m, err := s.state.slot(name).Manifest.Parse()
+	if err != nil {
+		return nil, err
+	}
+	first := 0
+	for _, e := range m.Elements {
+		pages := e.Blocks() * pagesPerBlock
+		image, err := record.ReadAll(flash.Region(s.devices[name], flash.Page(first), pages), e.Size)
+		if err != nil {
+			return nil, err
+		}
+		if firmware.HashOf(image) != e.Hash {
+			return nil, fmt.Errorf("the %s element of firmware %s does not match its hash", e.Kind, m.Version)
+		}
+		if first += pages; e.Kind == firmware.Control {
+			control = image
+		}
+	}
+	return control, nil
+}
+
+// Boot chooses what runs at this power-up, and returns its control element.
+// With nil the factory image runs; if that is for want of a good slot, Check
+// fails, and the module stays in update-only.
+func (s *Slots) Boot() (control []byte, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.state.Trial != "" {
+		if !s.state.Tried {
+			if control, err := s.load(s.state.Trial); err == nil {
+				return control, s.change(func(r *bootRecord) { r.Tried = true })
+			}
+		}
+		err := s.change(func(r *bootRecord) {
+			*r.slot(r.Trial) = slot{}
+			r.Trial, r.Tried, r.RolledBack = "", false, true
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if s.state.Active == "" {
+		return nil, nil
+	}
+	if control, err := s.load(s.state.Active); err == nil {
+		return control, nil
+	}
+	spare := s.state.Active.other()
+	if m, err := s.state.slot(spare).Manifest.Parse(); err == nil && s.state.slot(spare).Confirmed && m.Counter >= s.state.Counter {
+		if control, err := s.load(spare); err == nil {
+			return control, s.change(func(r *bootRecord) { r.Active = spare })
+		}
+	}
+	return nil, nil
+}
+
+// Check is the firmware integrity test, of the slot that should be running.
+func (s *Slots) Check() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if name := s.state.running(); name != "" {
+		_, err := s.load(name)
+		return err
+	}
+	if s.state.Lost {
+		return errors.New("the boot record was damaged")
+	}
+	return nil
+}
+
+// Confirm keeps the code that is on trial, if any is.
+func (s *Slots) Confirm() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.state.Tried {
+		return nil
+	}
+	m, err := s.state.slot(s.state.Trial).Manifest.Parse()
+	if err != nil {
+		return err
+	}
+	return s.change(func(r *bootRecord) {
+		r.slot(r.Trial).Confirmed = true
+		r.Active, r.Counter = r.Trial, m.Counter
+		r.Trial, r.Tried, r.RolledBack, r.Lost = "", false, false, false
+	})
+}
+
+// Info describes the firmware that should be running.
+type Info struct {
+	Version firmware.Version
+	// Package is empty for the factory image.
+	Package firmware.Hash
+	Counter firmware.Counter
+	// Pending is set from an update's end to its verdict, and OnTrial while
+	// it runs without one.
+	Pending, OnTrial, RolledBack bool
+}
+
+// Info reads no flash.
+func (s *Slots) Info() Info {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	info := Info{
+		Version: firmware.FactoryVersion, Counter: s.state.Counter,
+		Pending: s.state.Trial != "", OnTrial: s.state.Tried, RolledBack: s.state.RolledBack,
+	}
+	if name := s.state.running(); name != "" {
+		signed := s.state.slot(name).Manifest
+		m, _ := signed.Parse() // a manifest that does not parse fails Check
+		info.Version, info.Package = m.Version, signed.Hash()
+	}
+	return info
+}
+
+// Erase returns to the factory image, and empties both slots.
+func (s *Slots) Erase() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	counter, _ := firmware.FactoryVersion.Counter()
+	if err := s.change(func(r *bootRecord) { *r = bootRecord{Counter: counter} }); err != nil {
+		return err
+	}
+	return errors.Join(record.Erase(s.devices[slotA], 0, SlotPages), record.Erase(s.devices[slotB], 0, SlotPages))
+}

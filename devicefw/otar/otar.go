@@ -1,0 +1,118 @@
+// Package otar authenticates and encrypts over-the-air rekeying messages,
+// for the radio and the laptop alike.
+//
+// A message ends in a MAC under a traffic key. A packet is the UDP preamble
+// and the message, encrypted under that same key or plain.
+package otar
+
+import (
+	"crypto/subtle"
+	"errors"
+	"slices"
+
+	"keywright/devicefw/voice"
+	"keywright/internal/wire"
+	"keywright/serialproto/dli"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/p25"
+)
+
+// ErrMAC means that a message was forged, damaged, or made with another key.
+var ErrMAC = errors.New("the message's MAC does not verify")
+
+// TEKSlot is where a Keywright radio keeps the traffic key that is set aside
+// for its own rekey messages. No call can use that slot.
+var TEKSlot = p25.Slot{Keyset: p25.KEKKeyset, SLN: p25.FirstKEKSLN - 1}
+
+// TEK is an AES-256 traffic key that protects rekey messages.
+type TEK struct {
+	ID  p25.KeyID
+	Key p25.Secret
+}
+
+// Trailer ends an authenticated message.
+type Trailer struct {
+	MAC       MAC
+	Algorithm p25.Algorithm
+	KeyID     p25.KeyID
+	Format    MACFormat
+}
+
+// TrailerSize is what a MAC adds to a message.
+const TrailerSize = 13
+
+// Sign encodes a message with its MAC.
+func Sign(m kmm.Message, tek TEK, format MACFormat) ([]byte, error) {
+	m.Authenticated = true
+	m.Body = slices.Concat(m.Body, make([]byte, len(MAC{})), []byte{byte(len(MAC{})), byte(p25.AES256)})
+	m.Body = append(wire.Append16(m.Body, tek.ID), byte(format))
+	message := m.Append(nil)
+	mac, err := ComputeMAC(format, tek.Key, withoutMAC(message))
+	copy(message[len(message)-TrailerSize:], mac[:])
+	return message, err
+}
+
+func withoutMAC(message []byte) []byte {
+	at := len(message) - TrailerSize
+	return slices.Concat(message[:at], message[at+len(MAC{}):])
+}
+
+// Parse splits a message from its trailer, which is zero where it has none.
+// Nothing is verified.
+func Parse(message []byte) (kmm.Message, Trailer, error) {
+	m, err := kmm.Parse(message)
+	if err != nil || !m.Authenticated {
+		return m, Trailer{}, err
+	}
+	at := len(m.Body) - TrailerSize
+	if at < 0 || int(m.Body[at+len(MAC{})]) != len(MAC{}) {
+		return m, Trailer{}, ErrMAC
+	}
+	r := wire.NewReader(m.Body[at+len(MAC{})+1:])
+	trailer := Trailer{MAC(m.Body[at:]), p25.Algorithm(r.U8()), p25.KeyID(r.U16()), MACFormat(r.U8())}
+	m.Body = m.Body[:at]
+	return m, trailer, nil
+}
+
+// Verify checks that a message carries a good MAC under tek.
+func Verify(message []byte, tek TEK) error {
+	m, trailer, err := Parse(message)
+	if err != nil || !m.Authenticated || trailer.Algorithm != p25.AES256 || trailer.KeyID != tek.ID {
+		return ErrMAC
+	}
+	want, err := ComputeMAC(trailer.Format, tek.Key, withoutMAC(message))
+	if err != nil || subtle.ConstantTimeCompare(want[:], trailer.MAC[:]) != 1 {
+		return ErrMAC
+	}
+	return nil
+}
+
+// Plain makes a packet of a message without encrypting it.
+func Plain(message []byte) []byte {
+	return append(dli.Preamble{Algorithm: p25.Clear}.Append(nil), message...)
+}
+
+// Encrypt makes a packet of a message. The MI must be fresh.
+func Encrypt(message []byte, tek TEK, mi p25.MI) ([]byte, error) {
+	preamble := dli.Preamble{Algorithm: p25.AES256, KeyID: tek.ID, MI: mi}
+	hidden, err := Decrypt(preamble, message, tek)
+	return append(preamble.Append(nil), hidden...), err
+}
+
+// Decrypt returns the message that follows a packet's preamble.
+func Decrypt(preamble dli.Preamble, payload []byte, tek TEK) ([]byte, error) {
+	if preamble.Algorithm == p25.Clear {
+		return payload, nil
+	}
+	if preamble.Algorithm != p25.AES256 || preamble.KeyID != tek.ID {
+		return nil, errors.New("the message is encrypted under another key")
+	}
+	c, err := voice.New(p25.AES256, tek.Key)
+	if err != nil {
+		return nil, err
+	}
+	defer c.Wipe()
+	message := slices.Clone(payload)
+	c.Packet(message, preamble.MI)
+	return message, nil
+}

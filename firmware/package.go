@@ -1,0 +1,130 @@
+// Package firmware signs, reads and verifies firmware packages.
+//
+// A package is a manifest and the blocks of its elements. The manifest and
+// every block carry an HMAC-SHA-256, and a block's covers the manifest's
+// hash, its element and its position. A radio can therefore check each block
+// as it arrives, and none can be moved or borrowed from another package. The
+// key comes from the fleet's seed, and is in no package.
+package firmware
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/internal/wire"
+	"keywright/personality/profile"
+	"keywright/serialproto/p25"
+)
+
+const (
+	magic  = "KWFW"
+	format = 1
+)
+
+// MaxPackageSize bounds a package's file.
+const MaxPackageSize = MaxSize + 1<<20
+
+// Package is a signed release.
+type Package struct {
+	Manifest Manifest
+	Signed   SignedManifest
+	Blocks   []Block
+}
+
+// Release is what goes into a package.
+type Release struct {
+	// Product defaults to Product, and Profile to the standard one.
+	Product string
+	Profile profile.Name
+	Version Version
+	// Counter follows the version where it is 0.
+	Counter      Counter
+	Control, DSP []byte
+}
+
+// Sign makes a package.
+func Sign(seed p25.Secret, r Release) (*Package, error) {
+	counter, err := r.Version.Counter()
+	if err != nil {
+		return nil, err
+	}
+	m := Manifest{
+		Product: cmp.Or(r.Product, Product), Profile: cmp.Or(r.Profile, profile.Standard),
+		Version: r.Version, Counter: cmp.Or(r.Counter, counter),
+		Elements: []Element{{Control, len(r.Control), HashOf(r.Control)}},
+	}
+	if r.DSP != nil {
+		m.Elements = append(m.Elements, Element{DSP, len(r.DSP), HashOf(r.DSP)})
+	}
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	text, err := json.Marshal(m)
+	if err != nil {
+		return nil, err
+	}
+	p := &Package{Manifest: m, Signed: slices.Concat(text, sign(seed, "manifest", text))}
+	for _, image := range [][]byte{r.Control, r.DSP} {
+		for data := range slices.Chunk(image, BlockSize) {
+			block := Block{Position: len(p.Blocks), Data: data}
+			block.MAC = block.mac(seed, p.Signed, m)
+			p.Blocks = append(p.Blocks, block)
+		}
+	}
+	return p, nil
+}
+
+// Append encodes the package as a file.
+func (p *Package) Append(b []byte) []byte {
+	b = wire.Append16(wire.Append16(append(b, magic...), format), len(p.Signed))
+	b = append(b, p.Signed...)
+	for _, block := range p.Blocks {
+		b = append(append(b, block.Data...), block.MAC...)
+	}
+	return b
+}
+
+// Parse reads a package's file, and checks no HMAC.
+func Parse(file []byte) (*Package, error) {
+	r := wire.NewReader(file)
+	if string(r.Bytes(len(magic))) != magic {
+		return nil, errors.New("this is not a firmware package; make one from an image with `kwctl firmware sign`")
+	}
+	if version := r.U16(); version != format {
+		return nil, fmt.Errorf("the package has format %d, which is damage or a newer Keywright's; copy it again, or update Keywright", version)
+	}
+	p := &Package{Signed: r.Bytes(int(r.U16()))}
+	var err error
+	if p.Manifest, err = p.Signed.Parse(); err != nil {
+		return nil, err
+	}
+	for position := range p.Manifest.Blocks() {
+		_, _, size := p.Manifest.locate(position)
+		p.Blocks = append(p.Blocks, Block{position, r.Bytes(size), r.Bytes(macSize)})
+	}
+	if err := r.End(); err != nil {
+		return nil, fmt.Errorf("the package is damaged: %w; copy it again", err)
+	}
+	return p, nil
+}
+
+// Verify checks the manifest's HMAC and every block's.
+func (p *Package) Verify(seed p25.Secret) error {
+	m, err := p.Signed.Verify(seed)
+	if err != nil {
+		return err
+	}
+	if len(p.Blocks) != m.Blocks() {
+		return fmt.Errorf("the package has %d of its %d blocks; copy it again", len(p.Blocks), m.Blocks())
+	}
+	for position, block := range p.Blocks {
+		block.Position = position
+		if err := block.Verify(seed, p.Signed, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}

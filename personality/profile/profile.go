@@ -1,0 +1,112 @@
+// Package profile describes the kinds of radio that the module can be. A
+// profile is a row of data, which the module and the personality checker
+// both read.
+package profile
+
+import (
+	"fmt"
+	"slices"
+
+	"keywright/serialproto/p25"
+)
+
+// Name names a profile.
+type Name string
+
+// The profiles.
+const (
+	Standard   Name = "standard"
+	Banked     Name = "banked"
+	Zoned      Name = "zoned"
+	Subscriber Name = "subscriber"
+	Console    Name = "console"
+)
+
+// Need says whether a profile has a password.
+type Need uint8
+
+// The needs.
+const (
+	Absent Need = iota
+	Optional
+	Required
+)
+
+// ZoneSize is the most entries in a zone.
+const ZoneSize = 16
+
+// Profile is one row.
+type Profile struct {
+	Name Name
+	// Keys is how many it holds in all, and the next two how many of each.
+	Keys, AESKeys, DESKeys int
+	Keybanks, KeybankSize  int
+	NameLength             int
+	// Streams is how many channels of the module may be open at once.
+	Streams int
+
+	UserPassword, ZonePassword, ModulePassword Need
+
+	// Personality is clear for a module that only encrypts for its host,
+	// and so has no calls of its own and no bypass.
+	Personality, Trunked, Rekey, Tamper, SingleKey bool
+	// ClearOnCipherFault keeps clear channels working after a failed cipher test.
+	ClearOnCipherFault bool
+	// ZeroizeButton is held with Clear to erase the keys.
+	ZeroizeButton string
+}
+
+var profiles = []Profile{
+	{
+		Name: Standard, Keys: 1024, AESKeys: 1024, DESKeys: 1024, Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
+		UserPassword: Optional, ZonePassword: Optional,
+		Personality: true, Trunked: true, Rekey: true, Tamper: true, ZeroizeButton: "emergency",
+	},
+	{
+		Name: Banked, Keys: 56, DESKeys: 56, Keybanks: 8, KeybankSize: 7, NameLength: 8, Streams: 8,
+		Personality: true, Trunked: true, ClearOnCipherFault: true, ZeroizeButton: "option",
+	},
+	{
+		Name: Zoned, Keys: 96, AESKeys: 48, DESKeys: 48, Keybanks: 1, KeybankSize: 96, NameLength: 32, Streams: 8,
+		UserPassword: Required, ZonePassword: Optional,
+		Personality: true, ZeroizeButton: "emergency",
+	},
+	{
+		Name: Subscriber, Keys: 1024, AESKeys: 1024, DESKeys: 1024, Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
+		ModulePassword: Required,
+		Personality:    true, Trunked: true, Rekey: true, Tamper: true, SingleKey: true, ZeroizeButton: "emergency",
+	},
+	{
+		Name: Console, Keys: 1024, AESKeys: 1024, DESKeys: 1024, NameLength: 32, Streams: 60,
+		ModulePassword: Required,
+		Rekey:          true, Tamper: true, SingleKey: true, ZeroizeButton: "emergency",
+	},
+}
+
+// Names lists the profiles, the default first.
+func Names() (names []Name) {
+	for _, p := range profiles {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// Lookup returns a profile's row.
+func Lookup(name Name) (Profile, error) {
+	i := slices.Index(Names(), name)
+	if i < 0 {
+		return Profile{}, fmt.Errorf("there is no profile %q; choose one of %v", string(name), Names())
+	}
+	return profiles[i], nil
+}
+
+// Capacity is how many keys of an algorithm the profile holds.
+func (p Profile) Capacity(algorithm p25.Algorithm) int {
+	switch algorithm {
+	case p25.AES256:
+		return p.AESKeys
+	case p25.DES:
+		return p.DESKeys
+	}
+	return 0
+}

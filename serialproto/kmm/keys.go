@@ -1,0 +1,191 @@
+package kmm
+
+import (
+	"fmt"
+
+	"keywright/internal/wire"
+	"keywright/serialproto/p25"
+)
+
+// KeyName names a key as calls do, wherever it is stored.
+type KeyName struct {
+	Algorithm p25.Algorithm
+	KeyID     p25.KeyID
+}
+
+// NoKEK is the KEK of keys that travel unwrapped.
+var NoKEK = KeyName{Algorithm: p25.Clear}
+
+func (k KeyName) append(b []byte) []byte { return wire.Append16(append(b, byte(k.Algorithm)), k.KeyID) }
+
+func readKeyName(r *wire.Reader) KeyName { return KeyName{p25.Algorithm(r.U8()), p25.KeyID(r.U16())} }
+
+// KeyItem sets or erases one key.
+type KeyItem struct {
+	SLN        p25.SLN
+	KeyID      p25.KeyID
+	KEK, Erase bool
+	// Key is wrapped if the message names a KEK.
+	Key p25.Secret
+	// Name has at most MaxKeyName bytes.
+	Name string
+}
+
+// The limits and sizes of a key's item, in bytes.
+const (
+	MaxKeyName = 0x1F
+	// ItemOverhead is an item's size without its key and name.
+	ItemOverhead = 5
+	// ModifyKeyOverhead is a key fill message's size without its items.
+	ModifyKeyOverhead = HeaderSize + 9
+
+	kekBit   = 0x80
+	eraseBit = 0x20
+)
+
+// KeyBlock is keys of one keyset, algorithm and size.
+type KeyBlock struct {
+	Keyset    p25.Keyset
+	Algorithm p25.Algorithm
+	Items     []KeyItem
+}
+
+// EraseBlock erases SLNs in the form that radios expect, whatever they hold.
+func EraseBlock(keyset p25.Keyset, slns ...p25.SLN) KeyBlock {
+	block := KeyBlock{Keyset: keyset, Algorithm: p25.DES}
+	for _, sln := range slns {
+		block.Items = append(block.Items, KeyItem{
+			SLN: sln, KeyID: 0xFFFF, KEK: sln.IsKEK(), Erase: true,
+			Key: p25.NewSecret([]byte{0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF}),
+		})
+	}
+	return block
+}
+
+func (k KeyBlock) append(b []byte) []byte {
+	size := 0
+	if len(k.Items) > 0 {
+		size = k.Items[0].Key.Len()
+	}
+	b = append(b, byte(k.Keyset), byte(k.Algorithm), byte(size), byte(len(k.Items)))
+	for _, item := range k.Items {
+		name := item.Name[:min(len(item.Name), MaxKeyName)]
+		b = append(b, bit(item.KEK, kekBit)|bit(item.Erase, eraseBit)|byte(len(name)))
+		b = wire.Append16(wire.Append16(b, item.SLN), item.KeyID)
+		b = append(append(b, item.Key.Reveal()...), name...)
+	}
+	return b
+}
+
+func readKeyBlock(r *wire.Reader) KeyBlock {
+	block := KeyBlock{Keyset: p25.Keyset(r.U8()), Algorithm: p25.Algorithm(r.U8())}
+	size := int(r.U8())
+	block.Items = wire.List(r, r.U8(), func(r *wire.Reader) KeyItem {
+		format := r.U8()
+		return KeyItem{
+			SLN: p25.SLN(r.U16()), KeyID: p25.KeyID(r.U16()), KEK: format&kekBit != 0, Erase: format&eraseBit != 0,
+			Key: p25.NewSecret(r.Bytes(size)), Name: string(r.Bytes(int(format & MaxKeyName))),
+		}
+	})
+	return block
+}
+
+// ModifyKey is the body that sets or erases keys in key fill.
+type ModifyKey struct {
+	KEK KeyName
+	KeyBlock
+}
+
+// Append encodes the body.
+func (m ModifyKey) Append(b []byte) []byte { return m.append(m.KEK.append(append(b, 0, 0))) }
+
+// ParseModifyKey reads the body.
+func ParseModifyKey(body []byte) (ModifyKey, error) {
+	r := wire.NewReader(body)
+	if instruction := r.U16(); instruction != 0 {
+		return ModifyKey{}, fmt.Errorf("%w: decryption instruction %04X", ErrMalformed, instruction)
+	}
+	m := ModifyKey{readKeyName(r), readKeyBlock(r)}
+	return m, end(r, "modify key")
+}
+
+// Rekey is the body that sets keys, in any number of keysets, over the air.
+// A warm start has the same body, with one key.
+type Rekey struct {
+	KEK     KeyName
+	Keysets []KeyBlock
+}
+
+// Append encodes the body.
+func (m Rekey) Append(b []byte) []byte {
+	b = append(m.KEK.append(append(b, 0)), byte(len(m.Keysets)))
+	for _, block := range m.Keysets {
+		b = block.append(append(b, bit(block.Keyset == p25.KEKKeyset, kekBit)))
+	}
+	return b
+}
+
+// ParseRekey reads the body.
+func ParseRekey(body []byte) (Rekey, error) {
+	return parse(body, "rekey", func(r *wire.Reader) Rekey {
+		const carriesMI = 0x40
+		instruction := r.U8()
+		m := Rekey{KEK: readKeyName(r)}
+		if instruction == carriesMI {
+			r.Bytes(len(p25.MI{})) // key wrap has no use for it
+		}
+		m.Keysets = wire.List(r, r.U8(), func(r *wire.Reader) KeyBlock {
+			r.U8()
+			return readKeyBlock(r)
+		})
+		return m
+	})
+}
+
+// KeyStatus is the verdict on one key.
+type KeyStatus struct {
+	KeyName
+	Status Status
+}
+
+// RekeyAck answers a message of keys, with a status for each in their order.
+// It also answers delete key.
+type RekeyAck struct {
+	Answers ID
+	Keys    []KeyStatus
+}
+
+// Append encodes the body.
+func (m RekeyAck) Append(b []byte) []byte {
+	b = append(b, byte(m.Answers), byte(len(m.Keys)))
+	for _, key := range m.Keys {
+		b = append(key.append(b), byte(key.Status))
+	}
+	return b
+}
+
+// ParseRekeyAck reads the body.
+func ParseRekeyAck(body []byte) (RekeyAck, error) {
+	return parse(body, "key acknowledgment", func(r *wire.Reader) RekeyAck {
+		return RekeyAck{ID(r.U8()), wire.List(r, r.U8(), func(r *wire.Reader) KeyStatus {
+			return KeyStatus{readKeyName(r), Status(r.U8())}
+		})}
+	})
+}
+
+// DeleteKeys is the body of delete key, which names keys wherever they are.
+type DeleteKeys []KeyName
+
+// Append encodes the body.
+func (m DeleteKeys) Append(b []byte) []byte {
+	b = append(b, byte(len(m)))
+	for _, key := range m {
+		b = key.append(b)
+	}
+	return b
+}
+
+// ParseDeleteKeys reads the body.
+func ParseDeleteKeys(body []byte) (DeleteKeys, error) {
+	return parse(body, "delete key", func(r *wire.Reader) DeleteKeys { return wire.List(r, r.U8(), readKeyName) })
+}

@@ -1,0 +1,222 @@
+package native
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+
+	"keywright/serialproto/p25"
+)
+
+// Serial is a radio's serial number, which outlasts a reset.
+type Serial string
+
+// State is what a module is doing.
+type State string
+
+// The states.
+const (
+	Off         State = "off"
+	SelfTest    State = "self-test"
+	Locked      State = "locked"
+	Operational State = "operational"
+	KeyLoading  State = "key-loading"
+	Error       State = "error"
+	UpdateOnly  State = "update-only"
+)
+
+// Status is what a radio says of itself. Outside TLS it is only a claim.
+type Status struct {
+	Serial   Serial      `json:"serial"`
+	Profile  string      `json:"profile"`
+	State    State       `json:"state"`
+	Identity Fingerprint `json:"identity,omitempty"`
+	// Owner is empty in a blank radio.
+	Owner Fingerprint `json:"owner,omitempty"`
+	Firmware
+	Keys   int     `json:"keys"`
+	Faults []Fault `json:"faults,omitempty"`
+	// Details are for the owner alone.
+	*Details
+}
+
+// Firmware describes the code that a radio runs.
+type Firmware struct {
+	Version string `json:"firmware_version"`
+	// Package is the hash of its manifest, and empty for the factory image.
+	Package string `json:"firmware_package,omitempty"`
+	Counter uint64 `json:"security_counter"`
+	// Trial is set from an update's end until the new code confirms or fails.
+	Trial bool `json:"firmware_on_trial,omitempty"`
+	// RolledBack is set if the last update failed its trial boot.
+	RolledBack bool `json:"firmware_rolled_back,omitempty"`
+}
+
+// Details is the part of a status that strangers do not get.
+type Details struct {
+	ActiveKeyset p25.Keyset `json:"active_keyset"`
+	// Personality is the digest of the personality, or empty with none.
+	Personality string `json:"personality_digest,omitempty"`
+	Unit
+	Config
+	Options []Option `json:"options"`
+	HasSeed bool     `json:"has_firmware_seed"`
+	// Passwords lists those that are set; the module's, once it is not the default.
+	Passwords     []Password `json:"passwords,omitempty"`
+	ZoneProtected bool       `json:"zone_protected,omitempty"`
+	// NeedsModuleLogin is set while key services wait for the module password.
+	NeedsModuleLogin bool `json:"needs_module_login,omitempty"`
+}
+
+// Unit is what sets one radio apart from others with its personality.
+type Unit struct {
+	ID    p25.UnitID `json:"unit_id,omitempty"`
+	Alias string     `json:"alias,omitempty"`
+}
+
+// FillPolicy says what a radio's standard key fill port accepts.
+type FillPolicy string
+
+// The policies.
+const (
+	FillOpen        FillPolicy = "open"
+	FillWrappedOnly FillPolicy = "wrapped-only"
+	FillOff         FillPolicy = "off"
+)
+
+// Config is a module's settings. Changing Tamper or SingleKey erases all keys.
+type Config struct {
+	FillPort  FillPolicy `json:"fill_port"`
+	Tamper    bool       `json:"tamper"`
+	SingleKey bool       `json:"single_key"`
+	Rekey     bool       `json:"rekey"`
+}
+
+// Option is a licensed option.
+type Option string
+
+// The options.
+const (
+	OptionAES Option = "aes"
+	OptionDES Option = "des"
+)
+
+// Password is a kind of password.
+type Password string
+
+// The kinds.
+const (
+	UserPassword   Password = "user"
+	ZonePassword   Password = "zone"
+	ModulePassword Password = "module"
+)
+
+// DefaultModulePassword is the module password until it is changed.
+const DefaultModulePassword = "0000000000"
+
+// Form is the password's length, and the characters that it may hold.
+func (p Password) Form() (length int, alphabet string) {
+	const digits = "0123456789"
+	switch p {
+	case UserPassword:
+		return 8, digits
+	case ZonePassword:
+		return 5, digits
+	case ModulePassword:
+		return 10, digits + "ABCDEF"
+	}
+	return 0, ""
+}
+
+// Normalize checks a password's form, and returns a copy in upper case.
+func (p Password) Normalize(value p25.Secret) (p25.Secret, error) {
+	length, alphabet := p.Form()
+	if length == 0 {
+		return p25.Secret{}, Refuse(Invalid, "there is no %q password; the kinds are user, zone and module", string(p))
+	}
+	upper := p25.NewSecret(bytes.ToUpper(value.Reveal()))
+	if upper.Len() != length || len(bytes.Trim(upper.Reveal(), alphabet)) > 0 {
+		upper.Wipe()
+		return p25.Secret{}, Refuse(Invalid, "a %s password is %d characters from %s", p, length, alphabet)
+	}
+	return upper, nil
+}
+
+// Programming is one atomic write of a personality.
+type Programming struct {
+	Image []byte
+	Unit  Unit
+	// CurrentZone is needed while the radio has a protected zone.
+	CurrentZone p25.Secret
+	// User and Zone, unless empty, replace the radio's passwords.
+	User, Zone p25.Secret
+}
+
+// FaultCode is the number that a radio shows after its error word.
+type FaultCode int
+
+// The faults. Those up to 870 keep the Orion radio's numbers.
+const (
+	MemoryFault        FaultCode = 2
+	FirmwareFault      FaultCode = 4
+	FlashFault         FaultCode = 13
+	NoPersonality      FaultCode = 500
+	DamagedPersonality FaultCode = 501
+	DamagedOptions     FaultCode = 552
+	DamagedKeys        FaultCode = 808
+	CipherFault        FaultCode = 860
+	NotLicensed        FaultCode = 870
+	RandomFault        FaultCode = 901
+	BypassFault        FaultCode = 902
+	UpdateRefused      FaultCode = 903
+	Tampered           FaultCode = 904
+	PasswordErasure    FaultCode = 905
+)
+
+const serviceIt = "switch the radio off and on; if that recurs, have it serviced"
+
+var faults = map[FaultCode]struct{ word, remedy string }{
+	MemoryFault:        {"HARDWARE", serviceIt},
+	FirmwareFault:      {"HARDWARE", "push a firmware package"},
+	FlashFault:         {"HARDWARE", serviceIt},
+	NoPersonality:      {"PERSDATA", "write a personality"},
+	DamagedPersonality: {"PERSDATA", "write the personality again"},
+	DamagedOptions:     {"FEAT ERR", "set the licensed options again"},
+	DamagedKeys:        {"SOFTWARE", "audit the radio, and load its keys again"},
+	CipherFault:        {"DSP ERR", serviceIt},
+	NotLicensed:        {"FEAT ERR", "license the algorithm, or use a key of another"},
+	RandomFault:        {"HARDWARE", serviceIt},
+	BypassFault:        {"SOFTWARE", "select the channel again; if that recurs, have the radio serviced"},
+	UpdateRefused:      {"SOFTWARE", "check the package with `kwctl firmware verify`, and push it again"},
+	Tampered:           {"TAMPER", "inspect the radio, then load its keys again"},
+	PasswordErasure:    {"PASSWORD", "set a new module password, then load the keys again"},
+}
+
+// Fault is something wrong with a radio.
+type Fault struct {
+	Code   FaultCode `json:"code"`
+	Detail string    `json:"detail"`
+}
+
+// Display is what the radio's own screen shows, such as PERSDATA 500.
+func (f Fault) Display() string {
+	return fmt.Sprintf("%s %d", cmp.Or(faults[f.Code].word, "ERROR"), f.Code)
+}
+
+// Remedy says what to do.
+func (f Fault) Remedy() string { return cmp.Or(faults[f.Code].remedy, serviceIt) }
+
+func (f Fault) Error() string { return fmt.Sprintf("%s: %s; %s", f.Display(), f.Detail, f.Remedy()) }
+
+// LoggedFault is an entry of the error log.
+type LoggedFault struct {
+	Fault
+	// Number counts entries, since a radio may have no calendar.
+	Number int `json:"number"`
+}
+
+// TestResult is the outcome of one self-test.
+type TestResult struct {
+	Name   string `json:"name"`
+	Passed bool   `json:"passed"`
+}
