@@ -10,6 +10,7 @@ import (
 	"errors"
 	"slices"
 
+	"keywright/devicefw/keywrap"
 	"keywright/devicefw/voice"
 	"keywright/internal/wire"
 	"keywright/serialproto/dli"
@@ -115,4 +116,27 @@ func Decrypt(preamble dli.Preamble, payload []byte, tek TEK) ([]byte, error) {
 	message := slices.Clone(payload)
 	c.Packet(message, preamble.MI)
 	return message, nil
+}
+
+// WarmStartKeyID is the key ID of a temporary TEK.
+const WarmStartKeyID p25.KeyID = 0xFFFE
+
+// ReadWarmStart returns the temporary TEK that a warm start, or a reverse
+// one, carries under a KEK, once the message verifies under that TEK.
+func ReadWarmStart(message []byte, kekName kmm.KeyName, kek p25.Secret) (TEK, error) {
+	m, _, err := Parse(message)
+	if err != nil {
+		return TEK{}, err
+	}
+	body, err := kmm.ParseRekey(m.Body)
+	if err != nil || body.KEK != kekName || len(body.Keysets) != 1 || len(body.Keysets[0].Items) != 1 {
+		return TEK{}, ErrMAC
+	}
+	item := body.Keysets[0].Items[0]
+	key, err := keywrap.Unwrap(kek, item.Key.Reveal())
+	if tek := (TEK{item.KeyID, key}); err == nil && Verify(message, tek) == nil {
+		return tek, nil
+	}
+	key.Wipe()
+	return TEK{}, ErrMAC
 }

@@ -1,0 +1,219 @@
+package keyloader
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/devicefw/keywrap"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/p25"
+)
+
+// Result is what became of one key.
+type Result string
+
+// The results.
+const (
+	// Loaded means that the radio acknowledged the key.
+	Loaded Result = "loaded"
+	// Refused means that the slot holds what it held before.
+	Refused Result = "refused"
+	// Unknown means that the key was sent, and no answer settles it.
+	Unknown Result = "unknown"
+	// NotSent means that the load ended before the key's turn.
+	NotSent Result = "not-sent"
+)
+
+// Outcome is one key's result, and why.
+type Outcome struct {
+	Name string `json:"name"`
+	p25.KeyInfo
+	Result Result `json:"result"`
+	Reason string `json:"reason,omitempty"`
+}
+
+// Place gives each key the keyset that it takes in a radio with that active
+// keyset, and refuses two keys that want one slot. With p25.ActiveKeyset it
+// finds the clashes that need no radio to tell.
+func Place(keys []Key, active p25.Keyset) ([]Key, error) {
+	placed, taken := slices.Clone(keys), map[p25.Slot]string{}
+	var clashes []error
+	for i := range placed {
+		key := &placed[i]
+		key.Keyset = key.KeysetIn(active)
+		if other, clash := taken[key.Slot()]; clash {
+			clashes = append(clashes, fmt.Errorf("keys %q and %q both want %v; load only one of them, or move one", other, key.Name, key.Slot()))
+		}
+		taken[key.Slot()] = key.Name
+	}
+	return placed, errors.Join(clashes...)
+}
+
+// KeysetIn is the keyset that the key takes in a radio with that active one.
+func (k Key) KeysetIn(active p25.Keyset) p25.Keyset {
+	if k.KEK {
+		active = p25.KEKKeyset
+	}
+	return cmp.Or(k.Keyset, active)
+}
+
+// LoadOptions shape a load.
+type LoadOptions struct {
+	// KEK, if set, wraps each key. The radio must already hold it.
+	KEK *Key
+	// Progress, if set, gets the number of keys that are settled.
+	Progress func(done int)
+}
+
+// batch is one message's keys, and their places in the load.
+type batch struct {
+	kmm.KeyBlock
+	indexes []int
+	size    int
+}
+
+// Load sends placed keys in as few messages as fit. A refused key stops no
+// other. Even with an error there is an outcome for each key, in their order.
+func (s *Session) Load(ctx context.Context, keys []Key, options LoadOptions) ([]Outcome, error) {
+	outcomes := make([]Outcome, len(keys))
+	for i, key := range keys {
+		outcomes[i] = Outcome{key.Name, key.KeyInfo, NotSent, "the load stopped before this key; load it again"}
+	}
+	kek := kmm.NoKEK
+	if options.KEK != nil {
+		if !options.KEK.KEK || options.KEK.Algorithm != p25.AES256 {
+			return outcomes, fmt.Errorf("key %q is not an AES-256 KEK, so it cannot wrap keys; choose one that is", options.KEK.Name)
+		}
+		kek = kmm.KeyName{Algorithm: p25.AES256, KeyID: options.KEK.KeyID}
+	}
+	done := 0
+	for _, b := range s.pack(keys, options.KEK, outcomes) {
+		statuses, attempts, err := s.modify(ctx, kmm.ModifyKey{KEK: kek, KeyBlock: b.KeyBlock})
+		for n, i := range b.indexes {
+			switch o := &outcomes[i]; {
+			case attempts == 0:
+			case err != nil:
+				o.Result, o.Reason = Unknown, "no answer came; audit the radio, or load the key again"
+			case statuses[n] == kmm.Done:
+				o.Result, o.Reason = Loaded, ""
+			case attempts > 1 || statuses[n] == kmm.ModuleFailure:
+				o.Result, o.Reason = Unknown, "it may have been stored before this: "+statuses[n].String()
+			default:
+				o.Result, o.Reason = Refused, statuses[n].String()
+			}
+		}
+		if err != nil {
+			return outcomes, err
+		}
+		if done += len(b.indexes); options.Progress != nil {
+			options.Progress(done)
+		}
+	}
+	return outcomes, nil
+}
+
+// pack fills messages, each with one keyset, algorithm, size and key type.
+func (s *Session) pack(keys []Key, kek *Key, outcomes []Outcome) (batches []*batch) {
+	type kind struct {
+		keyset    p25.Keyset
+		algorithm p25.Algorithm
+		size      int
+		kek       bool
+	}
+	filling, order := map[kind]*batch{}, map[p25.Algorithm]int{}
+	for i, key := range keys {
+		item, err := s.item(key, kek)
+		if err != nil {
+			outcomes[i].Result, outcomes[i].Reason = Refused, err.Error()
+			continue
+		}
+		k, size := kind{key.Keyset, key.Algorithm, item.Key.Len(), key.KEK}, kmm.ItemOverhead+item.Key.Len()+len(item.Name)
+		b := filling[k]
+		if b == nil || b.size+size > s.peer.MaxMessage {
+			b = &batch{KeyBlock: kmm.KeyBlock{Keyset: key.Keyset, Algorithm: key.Algorithm}, size: kmm.ModifyKeyOverhead}
+			filling[k], batches = b, append(batches, b)
+			order[key.Algorithm] = cmp.Or(order[key.Algorithm], len(batches))
+		}
+		b.Items, b.indexes, b.size = append(b.Items, item), append(b.indexes, i), b.size+size
+	}
+	rank := func(b *batch) int {
+		if kek != nil && b.Items[0].KEK {
+			return len(batches) + 1 // it may replace the KEK that the others need
+		}
+		return order[b.Algorithm]
+	}
+	slices.SortStableFunc(batches, func(a, b *batch) int { return rank(a) - rank(b) })
+	return batches
+}
+
+func (s *Session) item(key Key, kek *Key) (kmm.KeyItem, error) {
+	item := kmm.KeyItem{SLN: key.SLN, KeyID: key.KeyID, KEK: key.KEK, Key: key.Material}
+	if s.peer.Keywright && len(key.Name) <= kmm.MaxKeyName {
+		item.Name = key.Name
+	}
+	if kek == nil {
+		return item, nil
+	}
+	wrapped, err := keywrap.Wrap(kek.Material, key.Material)
+	if err != nil || key.Material.Len() < 16 && !s.peer.Keywright {
+		return item, fmt.Errorf("a key of %d bytes cannot be wrapped for this radio; load it without a KEK", key.Material.Len())
+	}
+	item.Key = p25.NewSecret(wrapped)
+	return item, nil
+}
+
+// modify returns a status for each item, and how often the message was sent.
+// Setting or erasing a slot twice does no harm, so it may be repeated.
+func (s *Session) modify(ctx context.Context, m kmm.ModifyKey) (statuses []kmm.Status, attempts int, err error) {
+	body := m.Append(make([]byte, 0, kmm.MaxSize))
+	defer clear(body)
+	err = s.retry(ctx, func() error {
+		attempts++
+		reply, err := s.exchange(ctx, kmm.ModifyKeyID, body)
+		if refusal, ok := errors.AsType[kmm.Refusal](err); ok {
+			statuses = slices.Repeat([]kmm.Status{cmp.Or(refusal.Status, kmm.NotDone)}, len(m.Items))
+			return nil
+		} else if err != nil {
+			return err
+		}
+		statuses, err = Statuses(reply, m.Items)
+		return err
+	})
+	return statuses, attempts, err
+}
+
+// Statuses reads an acknowledgment, and checks that it answers these items.
+func Statuses(body []byte, items []kmm.KeyItem) (statuses []kmm.Status, err error) {
+	ack, err := kmm.ParseRekeyAck(body)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.EqualFunc(ack.Keys, items, func(s kmm.KeyStatus, item kmm.KeyItem) bool { return item.Erase || s.KeyID == item.KeyID }) {
+		return nil, fmt.Errorf("%w: it acknowledged other keys than were sent", kmm.ErrReplyLost)
+	}
+	for _, key := range ack.Keys {
+		statuses = append(statuses, key.Status)
+	}
+	return statuses, nil
+}
+
+// Erase empties slots of one keyset, and reports whether each held a key.
+func (s *Session) Erase(ctx context.Context, keyset p25.Keyset, slns ...p25.SLN) (held []bool, err error) {
+	const itemSize = kmm.ItemOverhead + 8
+	for chunk := range slices.Chunk(slns, (s.peer.MaxMessage-kmm.ModifyKeyOverhead)/itemSize) {
+		statuses, attempts, err := s.modify(ctx, kmm.ModifyKey{KEK: kmm.NoKEK, KeyBlock: kmm.EraseBlock(keyset, chunk...)})
+		if err != nil {
+			return held, err
+		}
+		for i, status := range statuses {
+			if status != kmm.Done && status != kmm.NoSuchItem && status != kmm.KeyErased {
+				return held, fmt.Errorf("%v: %w", p25.Slot{Keyset: keyset, SLN: chunk[i]}, refusal(kmm.ModifyKeyID, status))
+			}
+			held = append(held, status != kmm.NoSuchItem || attempts > 1)
+		}
+	}
+	return held, nil
+}

@@ -1,0 +1,154 @@
+// Package personality is a personality as an officer keeps it: strict YAML
+// whose faults come with line numbers, and which keeps its comments when it
+// is saved. It also compares personalities in the officer's terms.
+//
+// The model and its rules are in package model, and a radio's form of it in
+// package image.
+package personality
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"keywright/internal/text"
+	"keywright/personality/model"
+	"keywright/personality/profile"
+	"keywright/serialproto/p25"
+)
+
+// MaxFileSize bounds a personality's YAML.
+const MaxFileSize = 4 << 20
+
+// Document is a personality, and the text that it came from.
+type Document struct {
+	*model.Personality
+	// Unread lists what could not be read: unknown fields, and values of the
+	// wrong type. Saving would lose those.
+	Unread model.Findings
+	source []byte
+	lines  map[model.Path]int
+}
+
+// NewDocument wraps a personality that has no text yet.
+func NewDocument(p *model.Personality) *Document { return &Document{Personality: p} }
+
+// Parse reads YAML. It fails only where the text is not one YAML mapping, so
+// an unfinished personality can be opened; see Unread and Check.
+func Parse(data []byte) (*Document, error) {
+	if len(data) > MaxFileSize {
+		return nil, fmt.Errorf("it is over the limit of %d MiB for a personality; split it", MaxFileSize>>20)
+	}
+	data, err := text.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	var root yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(data))
+	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+		return nil, errors.New("it is empty; start one with `kwctl personality new`")
+	} else if err != nil {
+		return nil, fmt.Errorf("%s; check the indents, brackets and quotes there", strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	var extra yaml.Node
+	if err := decoder.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
+		return nil, errors.New("it holds more than one YAML document; keep one personality to a file")
+	}
+	if root.Content[0].Kind != yaml.MappingNode {
+		return nil, errors.New("it is not a personality, which is YAML that starts with format: 1")
+	}
+	d := &Document{Personality: new(model.Personality), source: data, lines: map[model.Path]int{}}
+	if d.read(root.Content[0], reflect.ValueOf(d.Personality).Elem(), ""); len(d.lines) >= maxValues {
+		return nil, fmt.Errorf("it has more values than the limit of %d entries allows; split it", model.MaxEntries)
+	}
+	return d, nil
+}
+
+// Check reports every fault and warning, with its line. With keys, it also
+// warns of what those lack.
+func (d *Document) Check(keys []VaultKey) model.Findings {
+	findings := slices.Clone(d.Unread)
+	unread := map[model.Path]bool{}
+	for _, f := range d.Unread {
+		unread[f.Path] = true
+	}
+	for _, f := range append(d.Personality.Check(), keyWarnings(d.Personality, keys)...) {
+		if unread[f.Path] {
+			continue
+		}
+		// A missing field is reported at whatever should hold it.
+		for path := f.Path; f.Line == 0 && path != ""; {
+			path, f.Line = path[:strings.LastIndex(string(path), "/")], d.lines[path]
+		}
+		if f.Line == 0 {
+			f.Line = d.lines[""]
+		}
+		findings = append(findings, f)
+	}
+	slices.SortStableFunc(findings, func(a, b model.Finding) int { return a.Line - b.Line })
+	return findings
+}
+
+// VaultKey is what a check needs to know of a traffic key.
+type VaultKey struct {
+	Name      string
+	SLN       p25.SLN
+	Algorithm p25.Algorithm
+	// Usable is clear once it is retired, compromised or destroyed.
+	Usable bool
+}
+
+// keyWarnings takes nil for "no vault", and an empty list for an empty one.
+func keyWarnings(p *model.Personality, keys []VaultKey) (findings model.Findings) {
+	limits, err := profile.Lookup(p.Profile)
+	if err != nil {
+		return nil
+	}
+	if keys == nil {
+		if limits.AESKeys == 0 && len(p.KeyUse()) > 0 {
+			findings = append(findings, model.Finding{
+				Warning: true, Path: "/profile", Problem: fmt.Sprintf("the %s profile has only DES, which can be broken", p.Profile),
+				Remedy: "use radios with AES where privacy matters",
+			})
+		}
+		return findings
+	}
+	bySLN := map[p25.SLN][]VaultKey{}
+	for _, key := range keys {
+		bySLN[key.SLN] = append(bySLN[key.SLN], key)
+	}
+	for i, bank := range p.Keybanks {
+		for j, sln := range bank.Keys {
+			if problem, remedy := judgeKeys(sln, bySLN[sln], limits); problem != "" {
+				findings = append(findings, model.Finding{
+					Warning: true, Path: model.Path("").Item("keybanks", i).Item("keys", j),
+					Place: fmt.Sprint("keybank ", bank.Bank), Problem: problem, Remedy: remedy,
+				})
+			}
+		}
+	}
+	return findings
+}
+
+func judgeKeys(sln p25.SLN, keys []VaultKey, limits profile.Profile) (problem, remedy string) {
+	if len(keys) == 0 {
+		return fmt.Sprintf("the vault has no key for SLN %d", sln), "generate or import one"
+	}
+	if !slices.ContainsFunc(keys, func(k VaultKey) bool { return k.Usable }) {
+		return fmt.Sprintf("key %q for SLN %d is retired or compromised", keys[0].Name, sln), "generate a new one"
+	}
+	for _, key := range keys {
+		if key.Usable && limits.Capacity(key.Algorithm) == 0 {
+			return fmt.Sprintf("key %q is %v, which a %s radio cannot use", key.Name, key.Algorithm, limits.Name), "use a key of another algorithm"
+		} else if key.Usable && key.Algorithm == p25.DES {
+			return fmt.Sprintf("key %q is DES, which can be broken", key.Name), "move to AES-256 where the radios allow"
+		}
+	}
+	return "", ""
+}

@@ -1,0 +1,90 @@
+package personality
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"keywright/personality/internal/field"
+	"keywright/personality/model"
+)
+
+// Item is a part of a personality whose fields a grid can edit.
+type Item interface {
+	model.Personality | model.Keybank | model.System | model.Site | model.Group | model.Channel | model.Individual | model.Zone
+}
+
+func fieldOf[T Item](item *T, name string) (reflect.Value, field.Field) {
+	fields := field.Of(reflect.TypeFor[T]())
+	f := fields[slices.IndexFunc(fields, func(f field.Field) bool { return f.Name == name })]
+	return reflect.ValueOf(item).Elem().FieldByIndex(f.Index), f
+}
+
+// Cell returns a field, named as in the YAML, as text. It is empty at its
+// default, and a list is joined by commas. The field must exist.
+func Cell[T Item](item *T, name string) string {
+	if v, _ := fieldOf(item, name); !v.IsZero() {
+		return field.Text(v)
+	}
+	return ""
+}
+
+// SetCell undoes Cell. On an error the item is unchanged.
+func SetCell[T Item](item *T, name, text string) error {
+	v, _ := fieldOf(item, name)
+	next := reflect.New(v.Type()).Elem()
+	var err error
+	if text = strings.TrimSpace(text); v.Kind() == reflect.Slice {
+		for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == ';' || r == ' ' }) {
+			next = reflect.Append(next, reflect.Zero(v.Type().Elem()))
+			err = cmp.Or(err, setTyped(next.Index(next.Len()-1), part))
+		}
+	} else if text != "" {
+		err = setTyped(next, text)
+	}
+	if err != nil {
+		return fmt.Errorf("%s %q: %w", name, text, err)
+	}
+	v.Set(next)
+	return nil
+}
+
+func setTyped(v reflect.Value, text string) error {
+	if choices := model.Choices(v.Type()); choices != nil {
+		if text = strings.ToLower(text); !slices.Contains(choices, text) {
+			return fmt.Errorf("choose one of %s", strings.Join(choices, ", "))
+		}
+	}
+	return field.Set(v, text)
+}
+
+// CellChoices lists a field's values, or nil where it is typed freely.
+func CellChoices[T Item](name string) []string {
+	_, f := fieldOf(new(T), name)
+	if f.Type.Kind() == reflect.Bool {
+		return []string{"true", "false"}
+	}
+	return model.Choices(f.Type)
+}
+
+// FollowRenames mends next's zones after entries or systems were renamed in
+// place, so that members still name the same entries as in old.
+func FollowRenames(old, next *model.Personality) {
+	now, present := map[model.Path]model.Ref{}, map[model.Ref]bool{}
+	for e := range next.Entries() {
+		now[e.Path], present[e.Ref()] = e.Ref(), true
+	}
+	moved := map[model.Ref]model.Ref{}
+	for e := range old.Entries() {
+		if !present[e.Ref()] && now[e.Path] != "" {
+			moved[e.Ref()] = now[e.Path]
+		}
+	}
+	for _, zone := range next.Zones {
+		for i, ref := range zone.Members {
+			zone.Members[i] = cmp.Or(moved[ref], ref)
+		}
+	}
+}

@@ -1,0 +1,195 @@
+package model
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"keywright/internal/text"
+	"keywright/personality/profile"
+	"keywright/serialproto/p25"
+)
+
+const (
+	maxPersonalityName = 64
+	maxSideButtons     = 3
+	// maxList bounds systems, zones, and a system's sites and frequencies.
+	maxList = 1000
+)
+
+// checker gathers findings about the place that it is at.
+type checker struct {
+	p        *Personality
+	limits   profile.Profile
+	findings *Findings
+	path     Path
+	place    string
+}
+
+func (c checker) at(path Path, place string) checker {
+	c.path, c.place = path, text.Printable(place)
+	return c
+}
+
+func (c checker) fault(field, remedy, problem string, args ...any) {
+	*c.findings = append(*c.findings, Finding{Path: c.path.Field(field), Place: c.place, Problem: fmt.Sprintf(problem, args...), Remedy: remedy})
+}
+
+func (c checker) warn(field, remedy, problem string, args ...any) {
+	c.fault(field, remedy, problem, args...)
+	(*c.findings)[len(*c.findings)-1].Warning = true
+}
+
+func oneOf[T ~string](c checker, field string, value T, required bool) {
+	options := Choices(reflect.TypeFor[T]())
+	remedy := "choose one of " + strings.Join(options, ", ")
+	label, _, _ := strings.Cut(field, "/")
+	if value == "" && required {
+		c.fault(field, remedy, "%s is missing", label)
+	} else if value != "" && !slices.Contains(options, string(value)) {
+		c.fault(field, remedy, "%s cannot be %q", label, string(value))
+	}
+}
+
+// name checks a name, and that no other in seen is the same.
+func (c checker) name(name string, seen map[string]bool) {
+	if err := text.CheckName(name, c.limits.NameLength); err != nil {
+		c.fault("name", "rename it", "%v", err)
+	} else if seen[name] {
+		c.fault("name", "rename one of them", "the name is used twice")
+	}
+	seen[name] = true
+}
+
+func (c checker) atMost(field string, count, most int) {
+	if count > most {
+		c.fault(field, "remove some", "%s has %d items, and the limit is %d", field, count, most)
+	}
+}
+
+// Check reports every fault and warning at once.
+func (p *Personality) Check() (findings Findings) {
+	c := checker{p: p, findings: &findings}
+	if p.Format != Format {
+		c.fault("format", fmt.Sprintf("write format: %d, or update Keywright", Format), "format %d is not known", p.Format)
+	}
+	if err := text.CheckName(p.Name, maxPersonalityName); err != nil {
+		c.fault("name", "give the personality a name", "%v", err)
+	}
+	oneOf(c, "profile", p.Profile, true)
+	var err error
+	if c.limits, err = profile.Lookup(p.Profile); err != nil {
+		c.limits, _ = profile.Lookup(profile.Standard)
+	}
+	if !c.limits.Personality {
+		c.fault("profile", "use `kwctl radio config` for its settings", "a %s module takes no personality", p.Profile)
+		return findings
+	}
+	entries := 0
+	for range p.Entries() {
+		entries++
+	}
+	if entries > MaxEntries {
+		c.fault("systems", "split the personality", "there are %d entries, and the limit is %d", entries, MaxEntries)
+		return findings
+	}
+	if entries == 0 {
+		c.fault("systems", "add or import a group or a channel", "there is nothing to call")
+	}
+	c.settings()
+	c.keybanks()
+	c.systems()
+	c.zones(c.entries())
+	return findings
+}
+
+func (c checker) settings() {
+	p := c.p
+	if len(p.Bands) == 0 {
+		c.fault("bands", "list some of "+strings.Join(words(Bands()...), ", "), "there are no bands")
+	}
+	for i, band := range p.Bands {
+		oneOf(c, fmt.Sprint("bands/", i), band, true)
+	}
+	c.atMost("side_buttons", len(p.SideButtons), maxSideButtons)
+	for i, button := range p.SideButtons {
+		oneOf(c, fmt.Sprint("side_buttons/", i), button, true)
+	}
+	if p.HangTime > 60 {
+		c.fault("hang_time", "use 1 to 60 seconds", "the hang time is too long")
+	}
+	if p.TimeoutTimer != 0 && (p.TimeoutTimer < 10 || p.TimeoutTimer > 600) {
+		c.fault("timeout_timer", "use 10 to 600 seconds", "the time-out timer is out of range")
+	}
+	oneOf(c, "fill_port", p.FillPort, false)
+	for _, s := range []struct {
+		field string
+		value Switch
+		has   bool
+	}{{"tamper", p.Tamper, c.limits.Tamper}, {"single_key", p.SingleKey, c.limits.SingleKey}, {"rekey", p.Rekey, c.limits.Rekey}} {
+		if oneOf(c, s.field, s.value, false); s.value == On && !s.has {
+			c.fault(s.field, "remove it", "the %s profile has no %s", p.Profile, s.field)
+		}
+	}
+	if p.Tamper == Off && c.limits.Tamper {
+		c.warn("tamper", "switch it on", "with tamper off, an opened radio keeps its keys")
+	}
+}
+
+func (c checker) keybanks() {
+	seen := map[BankNumber]bool{}
+	for i, bank := range c.p.Keybanks {
+		c := c.at(Path("").Item("keybanks", i), fmt.Sprint("keybank ", bank.Bank))
+		if bank.Bank < 1 || int(bank.Bank) > c.limits.Keybanks {
+			c.fault("bank", "renumber it", "the %s profile's keybanks go from 1 to %d", c.limits.Name, c.limits.Keybanks)
+		} else if seen[bank.Bank] {
+			c.fault("bank", "renumber one of them", "the number is used twice")
+		}
+		seen[bank.Bank] = true
+		if bank.Name != "" {
+			c.name(bank.Name, map[string]bool{})
+		}
+		c.atMost("keys", len(bank.Keys), c.limits.KeybankSize)
+		for j, sln := range bank.Keys[:min(len(bank.Keys), c.limits.KeybankSize)] {
+			field := fmt.Sprint("keys/", j)
+			switch {
+			case sln.IsKEK():
+				c.fault(field, "name a traffic key's SLN", "SLN %d is for a KEK", sln)
+			case sln < p25.FirstTEKSLN || sln > p25.LastTEKSLN:
+				c.warn(field, "use 1 to 4095", "SLN %d troubles some radios", sln)
+			case slices.Index(bank.Keys, sln) < j:
+				c.warn(field, "check that this is meant", "SLN %d is listed twice", sln)
+			}
+		}
+	}
+}
+
+func (c checker) zones(entries map[Ref]Entry) {
+	c.atMost("zones", len(c.p.Zones), maxList)
+	names := map[string]bool{}
+	for i, zone := range c.p.Zones {
+		c := c.at(Path("").Item("zones", i), "zone "+zone.Name)
+		c.name(zone.Name, names)
+		c.atMost("members", len(zone.Members), profile.ZoneSize)
+		if zone.Protected && c.limits.ZonePassword == profile.Absent {
+			c.fault("protected", "remove it", "the %s profile has no zone password", c.limits.Name)
+		}
+		if len(zone.Members) == 0 {
+			c.warn("members", "add some, or remove the zone", "it has no members")
+		}
+		seen := map[Ref]bool{}
+		for j, ref := range zone.Members {
+			field := fmt.Sprint("members/", j)
+			switch e, found := entries[ref]; {
+			case !found:
+				c.fault(field, "write an entry's name as System/Name", "there is no entry %q", string(ref))
+			case seen[ref]:
+				c.fault(field, "remove one", "%s is listed twice", ref)
+			case zone.Protected && e.Privacy == Selectable:
+				c.warn(field, "make it forced", "%s is selectable, so a user can send it unencrypted from a protected zone", ref)
+			}
+			seen[ref] = true
+		}
+	}
+}

@@ -1,0 +1,161 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/serialproto/p25"
+)
+
+// MaxUnitID is the highest address of one radio; those above are reserved.
+const MaxUnitID p25.UnitID = 0xFFFFFB
+
+func (c checker) systems() {
+	c.atMost("systems", len(c.p.Systems), maxList)
+	names := map[string]bool{}
+	for i := range c.p.Systems {
+		s := &c.p.Systems[i]
+		c := c.at(Path("").Item("systems", i), s.Name)
+		c.name(s.Name, names)
+		if strings.Contains(s.Name, "/") {
+			c.fault("name", "rename it", "a system's name cannot hold a slash")
+		}
+		c.systemType(s)
+		if s.Keybank != 0 && c.p.Bank(s.Keybank) == nil {
+			c.fault("keybank", "add it under keybanks, or name another", "there is no keybank %d", s.Keybank)
+		}
+		oneOf(c, "default_voice", s.DefaultVoice, false)
+		if s.DefaultVoice == Private {
+			c.key("default_key", s, s.DefaultKey)
+		} else if s.DefaultKey != 0 {
+			c.fault("default_key", "remove it, or make default_voice private", "a default key is given, but the default voice is not private")
+		}
+		c.frequencies("control_channels", s.ControlChannels)
+		c.sites(s)
+	}
+}
+
+func (c checker) systemType(s *System) {
+	oneOf(c, "type", s.Type, true)
+	trunked := s.Type == Trunked || s.Type == Mixed
+	hasControl := len(s.ControlChannels) > 0 || slices.ContainsFunc(s.Sites, func(site Site) bool { return len(site.ControlChannels) > 0 })
+	switch {
+	case trunked && !c.limits.Trunked:
+		c.fault("type", "make it conventional", "the %s profile has no trunking", c.limits.Name)
+	case trunked && !hasControl:
+		c.fault("control_channels", "list some, or import its sites", "a trunked system needs a control channel")
+	}
+	if s.Type == Trunked && len(s.Channels) > 0 {
+		c.fault("type", "make it mixed", "a trunked system cannot hold channels")
+	}
+	if s.Type == Conventional && len(s.Groups)+len(s.Sites)+len(s.ControlChannels) > 0 {
+		c.fault("type", "make it mixed", "a conventional system cannot hold groups, sites or control channels")
+	}
+}
+
+func (c checker) sites(s *System) {
+	c.atMost("sites", len(s.Sites), maxList)
+	names, ids := map[string]bool{}, map[[2]uint16]bool{}
+	for i, site := range s.Sites {
+		c := c.at(c.path.Item("sites", i), s.Name+" site "+site.Name)
+		c.name(site.Name, names)
+		id := [2]uint16{uint16(site.RFSS), site.ID}
+		if ids[id] {
+			c.fault("id", "renumber one of them", "RFSS %d site %d is listed twice", site.RFSS, site.ID)
+		}
+		ids[id] = true
+		c.nac(site.NAC)
+		c.frequencies("control_channels", site.ControlChannels)
+		c.frequencies("voice_channels", site.VoiceChannels)
+	}
+}
+
+func (c checker) frequencies(field string, list []Hertz) {
+	c.atMost(field, len(list), maxList)
+	for i, h := range list {
+		c.frequency(fmt.Sprint(field, "/", i), h)
+	}
+}
+
+func (c checker) frequency(field string, h Hertz) {
+	if h == 0 {
+		c.fault(field, "give it in MHz", "a frequency is missing")
+	} else if !c.p.Covers(h) && len(c.p.Bands) > 0 {
+		c.fault(field, "correct it, or add its band", "%v MHz is outside the bands %v", h, c.p.Bands)
+	}
+}
+
+func (c checker) nac(nac *NAC) {
+	if nac != nil && *nac > MaxNAC {
+		c.fault("nac", "use 0x000 to 0xFFF", "NAC %v has more than 12 bits", *nac)
+	}
+}
+
+func (c checker) key(field string, s *System, index KeyIndex) {
+	switch bank := c.p.Bank(s.Keybank); {
+	case index == 0:
+		c.fault(field, "choose a key from the system's keybank", "it is private and has no key")
+	case s.Keybank == 0:
+		c.fault(field, "give the system a keybank", "it is private and its system has no keybank")
+	case bank != nil && int(index) > len(bank.Keys):
+		c.fault(field, "add an SLN to the keybank, or choose another key", "keybank %d has no key %d", s.Keybank, index)
+	}
+}
+
+func (c checker) entries() map[Ref]Entry {
+	type address struct {
+		group p25.TalkgroupID
+		unit  p25.UnitID
+	}
+	all := map[Ref]Entry{}
+	var system *System
+	var names map[string]bool
+	var owners map[address]string
+	for e := range c.p.Entries() {
+		if e.System != system {
+			system, names, owners = e.System, map[string]bool{}, map[address]string{}
+		}
+		all[e.Ref()] = e
+		c := c.at(e.Path, string(e.Ref()))
+		c.name(e.Name, names)
+		c.mode(e)
+		id := address{e.Group, e.Unit}
+		switch owner, repeated := owners[id]; {
+		case e.Channel != nil:
+			c.channel(e.Channel)
+		case id == address{} || e.Unit > MaxUnitID:
+			c.fault("id", fmt.Sprintf("use 1 to 65535 for a group, and 1 to %d for an individual", MaxUnitID), "the ID is missing or out of range")
+		case repeated:
+			c.fault("id", "change or remove one of them", "%q has the same ID", owner)
+		default:
+			owners[id] = e.Name
+		}
+	}
+	return all
+}
+
+func (c checker) mode(e Entry) {
+	oneOf(c, "voice", e.Voice, true)
+	if e.Voice == Private {
+		oneOf(c, "privacy", e.Privacy, true)
+		c.key("key", e.System, e.Key)
+	} else if (e.Voice == Clear || e.Voice == Digital) && (e.Privacy != "" || e.Key != 0) {
+		c.fault("voice", "make it private, or remove its privacy and key", "it has a privacy or a key but is %s, so it would go out unencrypted", e.Voice)
+	}
+}
+
+func (c checker) channel(ch *Channel) {
+	c.frequency("rx", ch.RX)
+	if ch.TX != 0 {
+		c.frequency("tx", ch.TX)
+	}
+	for i, tone := range []Tone{ch.TXTone, ch.RXTone} {
+		if !tone.valid() {
+			c.fault([]string{"tx_tone", "rx_tone"}[i], "write a tone such as 156.7, or a code such as D071N", "%q is not a tone", string(tone))
+		}
+	}
+	c.nac(ch.NAC)
+	oneOf(c, "bandwidth", ch.Bandwidth, false)
+	oneOf(c, "power", ch.Power, false)
+}
