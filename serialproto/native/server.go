@@ -12,12 +12,6 @@ import (
 	"keywright/serialproto/port"
 )
 
-// Radio is what Serve answers for.
-type Radio interface {
-	// Connect starts a session with a stranger.
-	Connect() Session
-}
-
 // Session is a radio's side of one connection. Each method decides for itself
 // whether the peer may use it; [Client] documents what they do.
 type Session interface {
@@ -53,7 +47,8 @@ type Session interface {
 }
 
 // Serve answers one laptop after another until the port fails or is closed.
-func Serve(p port.Port, maxBaud port.Baud, radio Radio) error {
+// Each gets a session from connect, as a stranger.
+func Serve(p port.Port, maxBaud port.Baud, connect func() Session) error {
 	l := link.Listen(p, maxBaud)
 	defer func() { _ = l.Close() }()
 	for {
@@ -61,7 +56,7 @@ func Serve(p port.Port, maxBaud port.Baud, radio Radio) error {
 		if err != nil {
 			return err
 		}
-		session := radio.Connect()
+		session := connect()
 		converse(stream, session)
 		_ = stream.Close()
 		session.Close()

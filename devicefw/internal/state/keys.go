@@ -1,0 +1,175 @@
+package state
+
+import (
+	"bytes"
+	"maps"
+	"slices"
+
+	"keywright/devicefw/drbg"
+	"keywright/devicefw/keywrap"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/p25"
+)
+
+// Key is a stored key.
+type Key struct {
+	p25.KeyInfo
+	KEK bool `json:"kek,omitempty"`
+	// Unique marks the radio's own KEK: the first that was loaded.
+	Unique    bool   `json:"unique,omitempty"`
+	Temporary bool   `json:"-"`
+	Name      []byte `json:"name,omitempty"`
+	// Wrapped holds the key's identity too, so it is good in no other record.
+	Wrapped []byte `json:"wrapped"`
+}
+
+// Called is how calls and messages name the key.
+func (k Key) Called() kmm.KeyName { return kmm.KeyName{Algorithm: k.Algorithm, KeyID: k.KeyID} }
+
+func (k Key) identity() []byte {
+	kind := byte('T')
+	if k.KEK {
+		kind = 'K'
+	}
+	return append(kmm.AppendKeyInfo(nil, k.KeyInfo), kind, 0)
+}
+
+func (s *State) storageKey() p25.Secret {
+	return drbg.DeriveKey(p25.NewSecret(s.StorageSeed), "keywright key storage 1")
+}
+
+func (s *State) search(slot p25.Slot) (int, bool) {
+	return slices.BinarySearchFunc(s.Keys, slot, func(k Key, slot p25.Slot) int { return k.Slot().Compare(slot) })
+}
+
+// Key returns the key in a slot.
+func (s *State) Key(slot p25.Slot) (Key, bool) {
+	if i, found := s.search(slot); found {
+		return s.Keys[i], true
+	}
+	return Key{}, false
+}
+
+// Find returns the first key that matches.
+func (s *State) Find(match func(Key) bool) (Key, bool) {
+	if i := slices.IndexFunc(s.Keys, match); i >= 0 {
+		return s.Keys[i], true
+	}
+	return Key{}, false
+}
+
+// Count counts the keys that match.
+func (s *State) Count(match func(Key) bool) (n int) {
+	for _, k := range s.Keys {
+		if match(k) {
+			n++
+		}
+	}
+	return n
+}
+
+// PutKey wraps a key into its slot, in place of any other.
+func (s *State) PutKey(k Key, material p25.Secret) (err error) {
+	storageKey, plain := s.storageKey(), p25.NewSecret(slices.Concat(k.identity(), material.Reveal()))
+	defer storageKey.Wipe()
+	defer plain.Wipe()
+	if k.Wrapped, err = keywrap.Wrap(storageKey, plain); err != nil {
+		return err
+	}
+	s.DeleteKeys(func(old Key) bool { return old.Slot() == k.Slot() })
+	k.Unique = k.KEK && s.Count(func(other Key) bool { return other.Unique }) == 0
+	i, _ := s.search(k.Slot())
+	s.Keys = slices.Insert(s.Keys, i, k)
+	return nil
+}
+
+// Unwrap returns a key's material, if its record is intact.
+func (s *State) Unwrap(k Key) (p25.Secret, error) {
+	storageKey := s.storageKey()
+	defer storageKey.Wipe()
+	plain, err := keywrap.Unwrap(storageKey, k.Wrapped)
+	material, intact := bytes.CutPrefix(plain.Reveal(), k.identity())
+	if err != nil || !intact {
+		plain.Wipe()
+		return p25.Secret{}, keywrap.ErrIntegrity
+	}
+	return p25.NewSecret(material), nil
+}
+
+// DeleteKeys reports Done if any key matched.
+func (s *State) DeleteKeys(match func(Key) bool) kmm.Status {
+	before := len(s.Keys)
+	if s.Keys = slices.DeleteFunc(s.Keys, match); len(s.Keys) == before {
+		return kmm.NoSuchItem
+	}
+	return kmm.Done
+}
+
+// DeleteKeyset removes a keyset's keys and its name.
+func (s *State) DeleteKeyset(keyset p25.Keyset) kmm.Status {
+	_, named := s.KeysetNames[keyset]
+	delete(s.KeysetNames, keyset)
+	if status := s.DeleteKeys(func(k Key) bool { return k.Keyset == keyset }); !named {
+		return status
+	}
+	return kmm.Done
+}
+
+// maxKeysets lets a list of them all, with their names, fit in one message.
+const maxKeysets = 27
+
+// Keysets lists the active keyset, and those with keys or a name.
+func (s *State) Keysets() (list []kmm.KeysetInfo) {
+	present := map[p25.Keyset]bool{s.Active: true}
+	for _, k := range s.Keys {
+		present[k.Keyset] = true
+	}
+	for keyset := range s.KeysetNames {
+		present[keyset] = true
+	}
+	for _, keyset := range slices.Sorted(maps.Keys(present)) {
+		list = append(list, kmm.KeysetInfo{Keyset: keyset, KEK: keyset == p25.KEKKeyset, Name: string(s.KeysetNames[keyset])})
+	}
+	return list
+}
+
+// HasRoomFor reports whether a keyset exists, or another can.
+func (s *State) HasRoomFor(keyset p25.Keyset) bool {
+	list := s.Keysets()
+	return len(list) < maxKeysets || slices.ContainsFunc(list, func(k kmm.KeysetInfo) bool { return k.Keyset == keyset })
+}
+
+// NameKeyset names a keyset, which need hold no key yet.
+func (s *State) NameKeyset(keyset p25.Keyset, name string) kmm.Status {
+	if keyset == p25.ActiveKeyset || len(name) > kmm.MaxKeysetName {
+		return kmm.NotDone
+	} else if !s.HasRoomFor(keyset) {
+		return kmm.OutOfMemory
+	}
+	s.KeysetNames[keyset] = []byte(name)
+	return kmm.Done
+}
+
+// Changeover makes another keyset active.
+func (s *State) Changeover(change kmm.KeysetChange) kmm.Status {
+	if change.New == p25.ActiveKeyset || change.New == p25.KEKKeyset || change.Old != s.Active && change.New != s.Active {
+		return kmm.NotDone
+	} else if !s.HasRoomFor(change.New) {
+		return kmm.OutOfMemory
+	}
+	s.Active = change.New
+	return kmm.Done
+}
+
+// Assign ties a talkgroup or an individual to an SLN, or with SLN 0 unties it.
+func (s *State) Assign(a kmm.Assignment) kmm.Status {
+	const maxAssignments = 512
+	s.Assignments = slices.DeleteFunc(s.Assignments, func(old kmm.Assignment) bool { return old.Individual == a.Individual && old.ID == a.ID })
+	if a.SLN == 0 {
+		return kmm.Done
+	} else if len(s.Assignments) >= maxAssignments {
+		return kmm.OutOfMemory
+	}
+	s.Assignments = append(s.Assignments, a)
+	return kmm.Done
+}

@@ -1,0 +1,263 @@
+// Package devicefw is the cryptographic module of a P25 radio: its keys, its
+// personality, and the rules by which its calls are private.
+//
+// A radio's own program makes one [Module] from the [Hardware] that it has,
+// and calls [Module.PowerUp]. It then hands the module
+//
+//   - the serial port, with [Module.Serve], for the owner's laptop;
+//   - key fill messages and rekey packets, with [Module.Fill] and [Module.Rekey];
+//   - what the user does, with [Module.Select], [Module.Transmit] and the like;
+//   - what it hears, with [Module.Receive].
+//
+// The vocoder and the RF stay outside. Two rules hold throughout: no service
+// returns a key, and a private call never falls back to clear. A Module is
+// safe for concurrent use.
+package devicefw
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"keywright/devicefw/boot"
+	"keywright/devicefw/drbg"
+	"keywright/devicefw/flash"
+	"keywright/devicefw/internal/record"
+	"keywright/devicefw/internal/state"
+	"keywright/devicefw/otar"
+	"keywright/devicefw/selftest"
+	"keywright/firmware"
+	"keywright/personality/image"
+	"keywright/personality/model"
+	"keywright/personality/profile"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+// The module's flash, in pages, in this order.
+const (
+	switchPages      = 2
+	logPages         = 8
+	statePages       = 160
+	personalityPages = image.MaxSize / flash.PageSize // twice
+
+	// FlashPages is how much flash the module needs.
+	FlashPages = switchPages + logPages + statePages + 2*personalityPages
+)
+
+// Hardware is what a module runs on. Only Serial and Flash are required.
+type Hardware struct {
+	Serial native.Serial
+	// Profile defaults to the standard one.
+	Profile profile.Name
+	Flash   flash.Device
+	// Entropy defaults to the operating system's.
+	Entropy io.Reader
+	// Now defaults to time.Now. Only differences are used.
+	Now     func() time.Time
+	Sensors Sensors
+
+	// Firmware is nil in a radio that takes no updates.
+	Firmware *boot.Slots
+	// Product is what a package must be for. It defaults to firmware.Product.
+	Product string
+	// Version, if set, is reported in place of the running package's.
+	Version firmware.Version
+	// Restart is called once the laptop has hung up after an update or a reset.
+	Restart func()
+
+	Probe selftest.Probe
+}
+
+// Module is one radio's cryptographic module.
+type Module struct {
+	hw     Hardware
+	limits profile.Profile
+
+	mu sync.Mutex
+	// powerCycle counts power-ups, so that nothing outlives one.
+	powerCycle int
+	ram
+}
+
+// ram is what a power cycle loses.
+type ram struct {
+	// phase is Off, SelfTest, Operational, Error or UpdateOnly. The other
+	// states are kinds of Operational.
+	phase        native.State
+	loadingUntil time.Time
+	faults       []native.Fault
+	// clearOnly is set where the profile outlives a failed cipher test.
+	clearOnly bool
+	restart   bool
+
+	stored   *record.Record[state.State]
+	state    *state.State
+	log      errorLog
+	random   generator
+	identity *native.Identity
+	options  []native.Option
+	logins   map[native.Password]*login
+	warmTEK  otar.TEK
+	channels map[*Channel]bool
+
+	personality *model.Personality
+	digest      string
+	controls
+}
+
+// New makes a module that is switched off.
+func New(hw Hardware) (*Module, error) {
+	limits, err := profile.Lookup(cmp.Or(hw.Profile, profile.Standard))
+	if err != nil {
+		return nil, err
+	}
+	if hw.Serial == "" || hw.Flash == nil || hw.Flash.Pages() < FlashPages {
+		return nil, fmt.Errorf("a module needs a serial number, and %d pages of flash", FlashPages)
+	}
+	if hw.Entropy == nil {
+		hw.Entropy = rand.Reader
+	}
+	if hw.Now == nil {
+		hw.Now = time.Now
+	}
+	hw.Product = cmp.Or(hw.Product, firmware.Product)
+	m := &Module{hw: hw, limits: limits}
+	m.wipeRAM()
+	return m, nil
+}
+
+// Profile is the kind of radio that the module is.
+func (m *Module) Profile() profile.Profile { return m.limits }
+
+func (m *Module) blank() *state.State {
+	return state.Blank(native.Config{FillPort: native.FillOpen, Tamper: m.limits.Tamper, Rekey: m.limits.Rekey})
+}
+
+func (m *Module) wipeRAM() {
+	if m.state != nil {
+		m.dropVolatileKeys()
+		m.state.WipeReplaced(&state.State{})
+		m.random.wipe()
+	}
+	m.powerCycle++
+	m.ram = ram{phase: native.Off, state: m.blank(), channels: map[*Channel]bool{}, logins: map[native.Password]*login{}}
+	for _, kind := range passwordKinds {
+		m.logins[kind] = &login{lastTry: m.hw.Now()}
+	}
+}
+
+// Shutdown finishes any write, and wipes RAM.
+func (m *Module) Shutdown() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.wipeRAM()
+}
+
+// PowerUp reads the flash and runs the self-tests. Firmware on trial is
+// confirmed if they pass. It returns the fault that left the module in the
+// error or update-only state; it still serves status, zeroize and reset there.
+func (m *Module) PowerUp() error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.wipeRAM()
+	m.phase = native.SelfTest
+	if err := m.load(); err != nil {
+		return m.halt(native.FlashFault, err)
+	}
+	// Keys must go after a tamper even if a test is about to fail.
+	if err := m.checkSensors(); err != nil {
+		return err
+	}
+	// The power may have been cut between the last guess and its penalty.
+	if m.state.Passwords[native.ModulePassword].Wrong >= moduleTries {
+		if err := m.eraseForGuessing(); err != nil {
+			return err
+		}
+	}
+	m.runSelfTests()
+
+	if m.phase == native.Operational && !m.clearOnly && m.hw.Firmware != nil {
+		if err := m.hw.Firmware.Confirm(); err != nil {
+			return m.halt(native.FlashFault, err)
+		}
+	}
+	if m.phase != native.Operational && len(m.faults) > 0 {
+		return m.faults[0]
+	}
+	return nil
+}
+
+func (m *Module) area(first, pages int) flash.Device {
+	return flash.Region(m.hw.Flash, flash.Page(first), pages)
+}
+
+func (m *Module) stateArea() flash.Device { return m.area(switchPages+logPages, statePages) }
+
+func (m *Module) load() (err error) {
+	if err := cmp.Or(m.log.open(m.area(switchPages, logPages)), m.controls.open(m.area(0, switchPages))); err != nil {
+		return err
+	}
+	var loaded *state.State
+	m.stored, loaded, err = record.Open[state.State](m.stateArea())
+	if loaded != nil {
+		m.state = loaded.Clone()
+	}
+	if errors.Is(err, record.ErrDamaged) {
+		m.raise(native.DamagedKeys, "the key store was damaged, and the radio is blank again")
+		return nil
+	}
+	return err
+}
+
+// makeSecrets gives a new or zeroized radio its identity and storage key.
+func (m *Module) makeSecrets() error {
+	if m.state.Identity != nil && m.state.StorageSeed != nil {
+		return nil
+	}
+	next := m.state.Clone()
+	if err := m.fillSecrets(next); err != nil {
+		return err
+	}
+	return m.commit(next)
+}
+
+func (m *Module) fillSecrets(next *state.State) (err error) {
+	if next.StorageSeed == nil {
+		if next.StorageSeed, err = m.generate(drbg.SeedSize); err != nil {
+			return err
+		}
+	}
+	for next.Identity == nil && err == nil {
+		if next.Identity, err = m.generate(native.IdentitySize); err == nil {
+			if m.identity, _ = native.NewIdentity(p25.NewSecret(next.Identity)); m.identity == nil {
+				next.Identity = nil
+			}
+		}
+	}
+	return err
+}
+
+// commit makes a draft the state, in flash and in RAM.
+func (m *Module) commit(next *state.State) error {
+	if err := m.stored.Save(next.Durable()); err != nil {
+		return m.halt(native.FlashFault, err)
+	}
+	m.adopt(next)
+	return nil
+}
+
+func (m *Module) adopt(next *state.State) {
+	m.state.WipeReplaced(next)
+	m.state = next
+	for channel := range m.channels {
+		if now, ok := next.Key(channel.key.Slot()); !ok || !bytes.Equal(now.Wrapped, channel.key.Wrapped) {
+			channel.close()
+		}
+	}
+}

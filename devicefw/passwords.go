@@ -1,0 +1,166 @@
+package devicefw
+
+import (
+	"cmp"
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"crypto/subtle"
+	"time"
+
+	"keywright/devicefw/internal/state"
+	"keywright/personality/profile"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+const (
+	hashIterations = 50_000
+	// After freeTries wrong ones in a row, each try waits twice as long.
+	freeTries = 5
+	firstWait = 5 * time.Second
+	// The last wrong module password erases all keys.
+	moduleTries = 15
+)
+
+var passwordKinds = []native.Password{native.UserPassword, native.ZonePassword, native.ModulePassword}
+
+// login is a password's story since power-up.
+type login struct {
+	done    bool
+	wrong   int
+	lastTry time.Time
+}
+
+func (m *Module) need(kind native.Password) profile.Need {
+	return map[native.Password]profile.Need{
+		native.UserPassword: m.limits.UserPassword, native.ZonePassword: m.limits.ZonePassword, native.ModulePassword: m.limits.ModulePassword,
+	}[kind]
+}
+
+// Login presents a password at the keypad. It holds until power-off.
+func (m *Module) Login(kind native.Password, value p25.Secret) error {
+	return m.serve(logIn, user, func() error { return m.login(user, kind, value) })
+}
+
+// ChangeModulePassword replaces the module password, given the old one.
+func (m *Module) ChangeModulePassword(old, next p25.Secret) error {
+	return m.serve(logIn, user, func() error { return m.setPassword(user, native.ModulePassword, old, next) })
+}
+
+func (m *Module) login(who role, kind native.Password, value p25.Secret) error {
+	if err := m.present(who, kind, value); err != nil {
+		return err
+	}
+	// The owner's zone password lifts the keypad's lock-out, and no more.
+	if kind != native.ZonePassword || who == user {
+		m.logins[kind].done = true
+	}
+	return nil
+}
+
+func (m *Module) lockOut(who role, kind native.Password) error {
+	wrong, l := m.state.Passwords[kind].Wrong, m.logins[kind]
+	switch {
+	case kind == native.ModulePassword || wrong < freeTries:
+		return nil
+	case kind == native.UserPassword && l.wrong >= freeTries:
+		return native.Refuse(native.LockedOut, "too many wrong user passwords; switch the radio off and on")
+	case kind == native.ZonePassword && who == user:
+		return native.Refuse(native.LockedOut, "too many wrong zone passwords; the radio's owner must present it over the cable")
+	}
+	wait := firstWait<<min(wrong-freeTries, 20) - m.hw.Now().Sub(l.lastTry)
+	if wait > 0 {
+		return native.Refuse(native.LockedOut, "too many wrong %s passwords; leave the radio on, and try again in %v", kind, wait.Truncate(time.Second)+time.Second)
+	}
+	return nil
+}
+
+// present counts the try in flash before it looks at the password, so that
+// cutting the power gains no free guess.
+func (m *Module) present(who role, kind native.Password, value p25.Secret) error {
+	stored, l := m.state.Passwords[kind], m.logins[kind]
+	if m.need(kind) == profile.Absent || stored.Hash == nil && kind != native.ModulePassword {
+		return native.Refuse(native.Unsupported, "this radio has no %s password", kind)
+	}
+	value, err := kind.Normalize(value)
+	if err != nil {
+		return err
+	}
+	defer value.Wipe()
+	if err := m.lockOut(who, kind); err != nil {
+		return err
+	}
+	stored.Wrong++
+	l.wrong, l.lastTry = l.wrong+1, m.hw.Now()
+	if err := m.storePassword(kind, stored); err != nil {
+		return err
+	}
+	if matches(stored, value) {
+		stored.Wrong, l.wrong = 0, 0
+		return m.storePassword(kind, stored)
+	}
+	if kind == native.ModulePassword && stored.Wrong >= moduleTries {
+		return cmp.Or(m.eraseForGuessing(), native.Refuse(native.WrongPassword, "wrong module password, too often: all keys are erased, and the password is the default again"))
+	}
+	return native.Refuse(native.WrongPassword, "wrong %s password (%d in a row)", kind, stored.Wrong)
+}
+
+func (m *Module) eraseForGuessing() error {
+	m.logins[native.ModulePassword].done = false
+	defer m.raise(native.PasswordErasure, "15 wrong module passwords erased the keys")
+	return m.zeroize(forgetModulePassword)
+}
+
+func (m *Module) storePassword(kind native.Password, p state.Password) error {
+	next := m.state.Clone()
+	next.Passwords[kind] = p
+	return m.commit(next)
+}
+
+func slowHash(p state.Password, value p25.Secret) []byte {
+	hash, _ := pbkdf2.Key(sha256.New, string(value.Reveal()), p.Salt, p.Iterations, sha256.Size) // only a bad length fails
+	return hash
+}
+
+func matches(p state.Password, value p25.Secret) bool {
+	if p.Hash == nil {
+		return value.Equal(p25.NewSecret([]byte(native.DefaultModulePassword)))
+	}
+	return subtle.ConstantTimeCompare(slowHash(p, value), p.Hash) == 1
+}
+
+// hashPassword takes an empty value for no password.
+func (m *Module) hashPassword(kind native.Password, value p25.Secret) (state.Password, error) {
+	if m.need(kind) == profile.Absent {
+		return state.Password{}, native.Refuse(native.Unsupported, "a %s radio has no %s password", m.limits.Name, kind)
+	}
+	if value.Len() == 0 {
+		return state.Password{}, nil
+	}
+	value, err := kind.Normalize(value)
+	if err != nil {
+		return state.Password{}, err
+	}
+	defer value.Wipe()
+	p := state.Password{Iterations: hashIterations}
+	p.Salt, err = m.generate(16)
+	p.Hash = slowHash(p, value)
+	return p, err
+}
+
+func (m *Module) setPassword(who role, kind native.Password, old, next p25.Secret) error {
+	hashed, err := m.hashPassword(kind, next)
+	if err != nil {
+		return err
+	}
+	if kind == native.ZonePassword && next.Len() == 0 && m.state.Personality.Protected {
+		return native.Refuse(native.Invalid, "the zone password cannot be removed while a zone is protected")
+	}
+	if kind == native.ModulePassword || kind == native.ZonePassword && m.state.Passwords[kind].Hash != nil {
+		if err := m.present(who, kind, old); err != nil {
+			return err
+		}
+	}
+	*m.logins[kind] = login{done: kind == native.ModulePassword}
+	return m.storePassword(kind, hashed)
+}

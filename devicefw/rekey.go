@@ -1,0 +1,211 @@
+package devicefw
+
+import (
+	"slices"
+
+	"keywright/devicefw/internal/state"
+	"keywright/devicefw/keywrap"
+	"keywright/devicefw/otar"
+	"keywright/serialproto/dli"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/p25"
+)
+
+// Rekey answers an over-the-air packet: the UDP preamble, and a message. It
+// returns nil for one that is not for this radio.
+func (m *Module) Rekey(packet []byte) []byte {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.rekey(packet)
+}
+
+// Hello returns the packet with which the radio asks its KMF for keys. If it
+// has a KEK and no TEK for rekeying, that is a reverse warm start.
+func (m *Module) Hello() []byte {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.permit(greet, keyLoader) != nil || !m.state.Config.Rekey {
+		return nil
+	}
+	return m.hello(kmm.RekeyMe)
+}
+
+func (m *Module) addressed(message kmm.Message) kmm.Message {
+	message.Source, message.Destination = m.state.IndividualRSI(), m.state.KMF.KMF
+	return message
+}
+
+func (m *Module) plainPacket(message kmm.Message) []byte {
+	return otar.Plain(m.addressed(message).Append(nil))
+}
+
+func (m *Module) rekey(packet []byte) []byte {
+	preamble, message, err := dli.ParsePreamble(packet)
+	if err != nil || m.permit(greet, keyLoader) != nil || !m.state.Config.Rekey {
+		return nil
+	}
+	encrypted := preamble.Algorithm != p25.Clear
+	if encrypted {
+		tek, found := m.rekeyTEK(preamble.KeyID)
+		defer tek.Key.Wipe()
+		if message, err = otar.Decrypt(preamble, message, tek); !found || err != nil {
+			return nil
+		}
+	}
+	request, trailer, err := otar.Parse(message)
+	rsi := slices.IndexFunc(m.state.RSIs, func(item kmm.RSIItem) bool { return item.RSI == request.Destination })
+	switch {
+	case err != nil || rsi < 0:
+		return nil
+	case request.ID == kmm.HelloID:
+		return m.hello(kmm.Identify)
+	case request.ID == kmm.CapabilitiesID:
+		return m.plainPacket(m.obey(m.state, request))
+	case m.permit(manageKeys, keyLoader) != nil:
+		return m.plainPacket(refuse(request, kmm.NotDone))
+	}
+	tek, genuine := m.authenticate(message, request, trailer)
+	defer tek.Key.Wipe()
+	if !genuine {
+		return m.plainPacket(refuse(request, kmm.BadMAC))
+	}
+	// The answer goes out under the RSIs that the message came in under.
+	header := m.addressed(kmm.Message{Numbered: true, Number: request.Number})
+	reply := m.obeyKMF(request, rsi, tek)
+	header.ID, header.Body = reply.ID, reply.Body
+	signed, err := otar.Sign(header, tek, trailer.Format)
+	if err != nil || !encrypted {
+		return otar.Plain(signed)
+	}
+	mi, err := m.freshMI()
+	if err != nil {
+		return nil
+	}
+	answer, _ := otar.Encrypt(signed, tek, mi) // the same key has just decrypted
+	return answer
+}
+
+// rekeyTEK returns a copy of the TEK that is this radio's alone, or of a
+// warm start's.
+func (m *Module) rekeyTEK(id p25.KeyID) (otar.TEK, bool) {
+	if m.permit(manageKeys, keyLoader) != nil {
+		return otar.TEK{}, false
+	}
+	if m.warmTEK.Key.Len() > 0 && m.warmTEK.ID == id {
+		return otar.TEK{ID: id, Key: m.warmTEK.Key.Clone()}, true
+	}
+	stored, found := m.state.Key(otar.TEKSlot)
+	if !found || stored.KeyID != id {
+		return otar.TEK{}, false
+	}
+	material, err := m.unwrap(stored)
+	return otar.TEK{ID: id, Key: material}, err == nil
+}
+
+func (m *Module) uniqueKEK() (kmm.KeyName, p25.Secret, bool) {
+	stored, found := m.state.Find(func(k state.Key) bool { return k.Unique })
+	if !found {
+		return kmm.KeyName{}, p25.Secret{}, false
+	}
+	material, err := m.unwrap(stored)
+	return stored.Called(), material, err == nil
+}
+
+func (m *Module) authenticate(message []byte, request kmm.Message, trailer otar.Trailer) (otar.TEK, bool) {
+	if request.Source != m.state.KMF.KMF || !request.Numbered {
+		return otar.TEK{}, false
+	}
+	if request.ID != kmm.WarmStartID {
+		tek, found := m.rekeyTEK(trailer.KeyID)
+		return tek, found && otar.Verify(message, tek) == nil
+	}
+	name, kek, found := m.uniqueKEK()
+	defer kek.Wipe()
+	tek, err := otar.ReadWarmStart(message, name, kek)
+	return tek, found && err == nil
+}
+
+// obeyKMF stores the message's number in the same write as its effect.
+func (m *Module) obeyKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message {
+	if ahead := request.Number - m.state.RSIs[rsi].Number; ahead == 0 || ahead > p25.MessageNumber(m.state.KMF.MNP) {
+		return refuse(request, kmm.BadMessageNumber)
+	}
+	count := func(next *state.State) { next.RSIs[rsi].Number = request.Number }
+	if request.ID == kmm.ZeroizeID {
+		if m.zeroize(count) != nil {
+			return refuse(request, kmm.ModuleFailure)
+		}
+		return kmm.Reply(kmm.ZeroizeReplyID, nil)
+	}
+	next := m.state.Clone()
+	count(next)
+	reply := refuse(request, kmm.NotDone)
+	if request.ID == kmm.WarmStartID {
+		done := kmm.KeyStatus{KeyName: kmm.KeyName{Algorithm: p25.AES256, KeyID: tek.ID}}
+		reply = kmm.Reply(kmm.RekeyAckID, kmm.RekeyAck{Answers: request.ID, Keys: []kmm.KeyStatus{done}}.Append(nil))
+	} else if !carriesPlainKeys(request) {
+		reply = m.obey(next, request)
+	}
+	if reply.ID == kmm.RefusalID {
+		// The number is spent all the same, or a replay might succeed later.
+		next = m.state.Clone()
+		count(next)
+	}
+	if m.commit(next) != nil {
+		return refuse(request, kmm.ModuleFailure)
+	}
+	if request.ID == kmm.WarmStartID {
+		m.warmTEK.Key.Wipe()
+		m.warmTEK = otar.TEK{ID: tek.ID, Key: tek.Key.Clone()}
+	}
+	return reply
+}
+
+func carriesPlainKeys(request kmm.Message) bool {
+	switch request.ID {
+	case kmm.RekeyID:
+		body, _ := kmm.ParseRekey(request.Body) // its handler refuses a bad one
+		return body.KEK.Algorithm == p25.Clear
+	case kmm.ModifyKeyID:
+		body, _ := kmm.ParseModifyKey(request.Body)
+		return body.KEK.Algorithm == p25.Clear && slices.ContainsFunc(body.Items, func(item kmm.KeyItem) bool { return !item.Erase })
+	}
+	return false
+}
+
+func (m *Module) hello(wish kmm.Hello) []byte {
+	_, hasTEK := m.state.Key(otar.TEKSlot)
+	if m.state.Count(func(k state.Key) bool { return k.Unique }) == 0 {
+		wish = kmm.RekeyMeNoKEK
+	} else if !hasTEK && m.permit(manageKeys, keyLoader) == nil {
+		return m.reverseWarmStart()
+	}
+	return m.plainPacket(kmm.Reply(kmm.HelloID, []byte{byte(wish)}))
+}
+
+// reverseWarmStart offers the same temporary TEK each time, so that a
+// stranger's hello cannot break a rekeying that is under way.
+func (m *Module) reverseWarmStart() []byte {
+	name, kek, found := m.uniqueKEK()
+	defer kek.Wipe()
+	if m.warmTEK.Key.Len() == 0 {
+		material, err := m.generate(p25.AES256.KeySize())
+		if err != nil {
+			return nil
+		}
+		m.warmTEK = otar.TEK{ID: otar.WarmStartKeyID, Key: p25.NewSecret(material)}
+	}
+	wrapped, err := keywrap.Wrap(kek, m.warmTEK.Key)
+	if !found || err != nil {
+		return nil
+	}
+	body := kmm.Rekey{KEK: name, Keysets: []kmm.KeyBlock{{
+		Keyset: otar.TEKSlot.Keyset, Algorithm: p25.AES256,
+		Items: []kmm.KeyItem{{SLN: otar.TEKSlot.SLN, KeyID: m.warmTEK.ID, Key: p25.NewSecret(wrapped)}},
+	}}}
+	signed, err := otar.Sign(m.addressed(kmm.Reply(kmm.UnableToDecryptID, body.Append(nil))), m.warmTEK, otar.CMAC)
+	if err != nil {
+		return nil
+	}
+	return otar.Plain(signed)
+}
