@@ -85,8 +85,10 @@ func (m *Module) withPersonality(s service, work func() error) error {
 			return native.Refuse(native.Unsupported, "a %s module makes no calls of its own; open a channel", m.limits.Name)
 		case m.state.Personality.Size == 0:
 			return noPersonality
-		case m.selected.System == nil:
+		case m.personality == nil:
 			return native.Fault{Code: native.DamagedPersonality, Detail: "the personality is damaged"}
+		case m.selected.System == nil:
+			return native.Fault{Code: native.NoPersonality, Detail: "the personality has nothing to call"}
 		}
 		return work()
 	})

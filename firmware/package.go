@@ -128,3 +128,15 @@ func (p *Package) Verify(seed p25.Secret) error {
 	}
 	return nil
 }
+
+// Resign signs the package with a new seed, once it verifies with the old.
+func (p *Package) Resign(old, seed p25.Secret) error {
+	if err := p.Verify(old); err != nil {
+		return err
+	}
+	p.Signed = slices.Concat(p.Signed.text(), sign(seed, "manifest", p.Signed.text()))
+	for i, block := range p.Blocks {
+		p.Blocks[i].MAC = block.mac(seed, p.Signed, p.Manifest)
+	}
+	return nil
+}

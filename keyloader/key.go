@@ -60,16 +60,24 @@ func (e ParityError) Error() string {
 
 var looksLikeKey = regexp.MustCompile(`^(0[xX])?([[:xdigit:]]{2}[ :-]?){8,}$`)
 
-// Check refuses a key that no radio should get, and warns of an unwise one.
-func (k Key) Check() (warnings []string, err error) {
+// CheckNames refuses a name or a group that could not be shown safely.
+func (k Key) CheckNames() error {
 	if looksLikeKey.MatchString(k.Name) {
-		return nil, errors.New("a key's name looks like a key, and names are not secret; check the order of the fields")
+		return errors.New("a key's name looks like a key, and names are not secret; check the order of the fields")
 	}
 	if err := text.CheckName(k.Name, MaxNameLength); err != nil {
-		return nil, fmt.Errorf("a key cannot be named so: %w", err)
+		return fmt.Errorf("a key cannot be named so: %w", err)
 	}
 	if err := CheckGroups(k.Groups); err != nil {
-		return nil, fmt.Errorf("key %q: %w", k.Name, err)
+		return fmt.Errorf("key %q: %w", k.Name, err)
+	}
+	return nil
+}
+
+// Check refuses a key that no radio should get, and warns of an unwise one.
+func (k Key) Check() (warnings []string, err error) {
+	if err := k.CheckNames(); err != nil {
+		return nil, err
 	}
 	size, want := k.Material.Len(), k.Algorithm.KeySize()
 	switch {

@@ -61,6 +61,13 @@ type Event struct {
 	Padlock string     `json:"padlock,omitempty"`
 }
 
+func (e Event) String() string {
+	if e.Tone != "" {
+		return string(e.Tone) + " tone"
+	}
+	return fmt.Sprintf("%s %q, %s", e.Kind, e.Text, map[bool]string{true: "private", false: "not private"}[e.Padlock != ""])
+}
+
 // Display is what the panel shows.
 type Display struct {
 	State   native.State `json:"state"`

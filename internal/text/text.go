@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -135,4 +136,29 @@ func Some(items []string) string {
 		return strings.Join(items, ", ")
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+}
+
+// Age says how long ago something was.
+func Age(t time.Time) string {
+	switch age := time.Since(t); {
+	case t.IsZero():
+		return "never"
+	case age < time.Minute:
+		return "just now"
+	case age < time.Hour:
+		return Count(int(age.Minutes()), "minute") + " ago"
+	case age < 48*time.Hour:
+		return Count(int(age.Hours()), "hour") + " ago"
+	default:
+		return Count(int(age.Hours()/24), "day") + " ago"
+	}
+}
+
+// NonZero writes a value, or nothing for one that is not set.
+func NonZero[T comparable](v T) string {
+	var unset T
+	if v == unset {
+		return ""
+	}
+	return fmt.Sprint(v)
 }

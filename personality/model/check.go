@@ -95,7 +95,7 @@ func (p *Personality) Check() (findings Findings) {
 		return findings
 	}
 	if entries == 0 {
-		c.fault("systems", "add or import a group or a channel", "there is nothing to call")
+		c.warn("systems", "add or import a group or a channel", "there is nothing to call")
 	}
 	c.settings()
 	c.keybanks()

@@ -92,6 +92,11 @@ type Config struct {
 	Rekey     bool       `json:"rekey"`
 }
 
+func (c Config) String() string {
+	word := map[bool]string{true: "on", false: "off"}
+	return fmt.Sprintf("fill port %s, tamper %s, single key %s, rekeying %s", c.FillPort, word[c.Tamper], word[c.SingleKey], word[c.Rekey])
+}
+
 // Option is a licensed option.
 type Option string
 

@@ -1,0 +1,118 @@
+package station
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"keywright/firmware"
+	"keywright/serialproto/native"
+	"keywright/serialproto/port"
+)
+
+// trialPatience allows a slow board a failed trial, and the restart after it.
+const trialPatience = 4 * time.Minute
+
+var errRolledBack = errors.New("failed its trial boot")
+
+// Pushed is the result of a firmware update.
+type Pushed struct {
+	Radio string `json:"radio"`
+	// Version is what the radio says that it now runs.
+	Version string `json:"firmware_version"`
+	// Resumed counts the blocks that an earlier push had delivered.
+	Resumed int `json:"resumed_blocks"`
+}
+
+// PushFirmware installs a package, and returns only when the new firmware
+// has confirmed its trial boot. An interrupted push resumes where it stopped.
+func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
+	if err := s.VerifyFirmware(p); err != nil {
+		return Pushed{}, err
+	}
+	return visiting(ctx, s, t, asOwner, func(v *visit) (Pushed, error) { return v.push(ctx, p) })
+}
+
+func (v *visit) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
+	if err := v.giveSeed(ctx, false); err != nil {
+		return Pushed{}, err
+	}
+	op, err := v.begin("push firmware", describePackage(p), func(r *record) error {
+		r.Seen.StatusAt = time.Time{}
+		return nil
+	})
+	if err != nil {
+		return Pushed{}, err
+	}
+	resumed, err := v.sendPackage(ctx, p)
+	answered := declined(err)
+	if err == nil {
+		err = v.awaitTrial(ctx)
+		answered = err == nil
+	}
+	if err == nil && (v.status.RolledBack || v.status.Package != string(p.Signed.Hash())) {
+		err = fmt.Errorf("firmware %s %w, and the radio went back to %s; check the image", p.Manifest.Version, errRolledBack, v.status.Version)
+	} else if err == nil && v.status.Version != string(p.Manifest.Version) {
+		v.notice("the package was signed as %s, but its code calls itself %s", p.Manifest.Version, v.status.Version)
+	}
+	return Pushed{v.radio.Name, v.status.Version, resumed}, op.end(err, describePackage(p), func(r *record) error {
+		if err == nil {
+			r.Pushed = firmware.Version(v.status.Version)
+		}
+		if !answered {
+			return nil
+		}
+		return v.noteStatus(r)
+	})
+}
+
+func (v *visit) sendPackage(ctx context.Context, p *firmware.Package) (first int, err error) {
+	v.endFill(ctx)
+	if first, err = v.client.BeginUpdate(ctx, p.Signed); err != nil {
+		return 0, err
+	} else if first < 0 || first > len(p.Blocks) {
+		return 0, fmt.Errorf("the radio asked for block %d, which the package does not have", first)
+	}
+	blocks := func(yield func([]byte) bool) {
+		for _, block := range p.Blocks[first:] {
+			if !yield(block.Append(nil)) {
+				return
+			}
+		}
+	}
+	progress, start := Progress{Step: "Sending firmware", Done: first, Total: len(p.Blocks)}, time.Now()
+	v.report(progress)
+	err = v.client.SendBlocks(ctx, blocks, func() {
+		progress.Done++
+		progress.Left = time.Since(start) / time.Duration(progress.Done-first) * time.Duration(progress.Total-progress.Done)
+		v.report(progress)
+	})
+	if err != nil && !declined(err) {
+		return first, fmt.Errorf("%w; pushing again resumes from block %d of %d", err, progress.Done, progress.Total)
+	} else if err != nil {
+		return first, err
+	}
+	return first, v.client.FinishUpdate(ctx)
+}
+
+// awaitTrial reconnects until the radio has given its verdict.
+func (v *visit) awaitTrial(ctx context.Context) error {
+	v.step("Waiting for the trial boot")
+	radio := v.radio
+	defer func() { v.radio = radio }()
+	for deadline := time.Now().Add(trialPatience); ; {
+		err := v.client.Redial(ctx)
+		if err == nil {
+			err = v.authenticate(ctx)
+		}
+		switch {
+		case err == nil && v.stranger == nil && v.radio.Ref == radio.Ref && !v.status.Trial && v.status.State != native.SelfTest:
+			return nil
+		case ctx.Err() != nil, errors.Is(err, port.ErrUnplugged), time.Now().After(deadline):
+			return fmt.Errorf("the radio has the new firmware, but its trial boot was not seen; audit it (%w)", cmp.Or(err, v.stranger, native.ErrLost))
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+}

@@ -1,0 +1,326 @@
+package station
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/ledger"
+	"keywright/firmware"
+	"keywright/internal/text"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/native"
+	"keywright/store"
+)
+
+// need is how far an operation must get with a radio.
+type need int
+
+const (
+	// asAnyone needs a link, and nothing more.
+	asAnyone need = iota
+	// asKeyLoader needs a key fill exchange, which on the native link is the owner's.
+	asKeyLoader
+	// asOwner needs the native link, and the radio to be ours.
+	asOwner
+)
+
+// visit is a line to a radio that has been looked up in the vault.
+type visit struct {
+	*line
+	s *Station
+	// radio has no Ref where there is no record.
+	radio store.Radio
+	// status is set on the native link.
+	status native.Status
+	// stranger says why the radio does not know us as its owner, if so.
+	stranger error
+	// mismatch says why the radio does not look like its record, if so.
+	mismatch string
+}
+
+// visiting runs work on a radio.
+func visiting[T any](ctx context.Context, s *Station, t Target, n need, work func(*visit) (T, error)) (result T, err error) {
+	l, err := s.dial(ctx, t)
+	if err != nil {
+		return result, err
+	}
+	defer l.close(ctx)
+	v := &visit{line: l, s: s}
+	if err = v.identify(ctx, n); err != nil {
+		return result, err
+	}
+	return work(v)
+}
+
+func (s *Station) visit(ctx context.Context, t Target, n need, work func(*visit) error) error {
+	_, err := visiting(ctx, s, t, n, func(v *visit) (struct{}, error) { return struct{}{}, work(v) })
+	return err
+}
+
+func (v *visit) identify(ctx context.Context, n need) error {
+	if v.client == nil {
+		if n == asOwner {
+			return errNeedsNative(v.Port)
+		}
+		return v.identifyByName(ctx)
+	}
+	if err := v.authenticate(ctx); err != nil {
+		return err
+	}
+	if v.Radio != "" && v.radio.Ref != 0 && !strings.EqualFold(v.Radio, v.radio.Name) {
+		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Port, v.radio.Name, v.Radio)
+	}
+	if n != asAnyone && v.stranger != nil {
+		return errors.Join(v.stranger, v.s.change("refuse radio", func(_ *store.Tx, entry *store.Entry) error {
+			entry.Radio, entry.Detail, entry.Outcome = v.logName(), v.stranger.Error(), store.Failed
+			return nil
+		}))
+	}
+	if n == asKeyLoader {
+		return v.moduleLogin(ctx)
+	}
+	return nil
+}
+
+// authenticate becomes the radio's owner on this connection if it can, and
+// otherwise says in v.stranger why not.
+func (v *visit) authenticate(ctx context.Context) (err error) {
+	if v.status, err = v.client.Status(ctx); err != nil {
+		return err
+	}
+	v.status.Details = nil // outside TLS, anyone could have written them
+	v.radio, err = view(v.s, func(tx *store.Tx) (store.Radio, error) { return tx.RadioBySerial(v.status.Serial) })
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
+	self, err := v.s.identity()
+	if err != nil {
+		return err
+	}
+	if v.stranger = v.whyStranger(self.Fingerprint()); v.stranger != nil {
+		return nil
+	}
+	if err = v.client.Secure(ctx, self, v.radio.Identity); native.Refused(err, native.WrongState) {
+		v.stranger = err
+		return nil
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", v.name(), err)
+	}
+	return v.refresh(ctx)
+}
+
+// refresh reads the status as the owner.
+func (v *visit) refresh(ctx context.Context) error {
+	status, err := v.client.Status(ctx)
+	if err == nil && (status.Details == nil || status.Serial != v.radio.Serial) {
+		err = fmt.Errorf("%s does not know this vault as its owner; reset it to blank and enrol it again", v.name())
+	}
+	if err == nil {
+		v.status = status
+	}
+	return err
+}
+
+func (s *Station) identity() (*native.Identity, error) {
+	private, err := s.secret(identitySecret)
+	if err != nil {
+		return nil, err
+	}
+	defer private.Wipe()
+	return native.NewIdentity(private)
+}
+
+func (v *visit) whyStranger(self native.Fingerprint) error {
+	switch status := v.status; {
+	case status.Identity == "":
+		return fmt.Errorf("%s is in its %s state, and allows only status, error log, zeroize and reset%s", v.name(), status.State, faultList(status.Faults))
+	case v.radio.Identity != "" && v.radio.Identity != status.Identity:
+		return fmt.Errorf("%s has a new identity: it was reset, or another device is using its serial number; if you trust it, enrol it again", v.name())
+	case status.Owner != "" && status.Owner != self:
+		return fmt.Errorf("%s belongs to another vault, so this one can only read its status, zeroize it or reset it to blank", v.name())
+	case status.Owner == "" || v.radio.Identity == "":
+		return fmt.Errorf("%s is not enrolled; enrol it first, with `kwctl radio enroll`", v.name())
+	}
+	return nil
+}
+
+func faultList(faults []native.Fault) (list string) {
+	for _, fault := range faults {
+		list += "\n" + fault.Error()
+	}
+	return list
+}
+
+func (v *visit) identifyByName(ctx context.Context) error {
+	if v.Radio != "" {
+		if err := text.CheckName(v.Radio, maxName); err != nil {
+			return fmt.Errorf("the radio: %w; choose another", err)
+		}
+	}
+	session, err := v.fill(ctx)
+	if err != nil || v.Radio == "" {
+		return err
+	}
+	v.radio, err = view(v.s, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(v.Radio) })
+	if errors.Is(err, store.ErrNotFound) {
+		v.radio, err = v.s.EditRadio(v.Radio, true, RadioEdit{})
+	}
+	if err != nil || v.radio.RSI == 0 || session.Peer().KeyLoader {
+		return err
+	}
+	items, err := session.RSIs(ctx)
+	if _, refused := errors.AsType[kmm.Refusal](err); refused {
+		return nil
+	}
+	if err == nil && !slices.ContainsFunc(items, func(item kmm.RSIItem) bool { return item.RSI == v.radio.RSI }) {
+		v.mismatch = fmt.Sprintf("the attached radio does not match the record of %q: it lacks RSI %d", v.radio.Name, v.radio.RSI)
+		v.notice("%s", v.mismatch)
+	}
+	return err
+}
+
+// trustRecord asks before anything is recorded against a radio that may be another.
+func (v *visit) trustRecord() error {
+	if v.mismatch == "" {
+		return nil
+	}
+	err := v.ask(Question{Action: fmt.Sprintf("Treat this radio as %q all the same", v.radio.Name), Details: []string{v.mismatch}})
+	if err == nil {
+		err, v.mismatch = v.s.note("accept mismatch", v.radio.Name, v.mismatch), ""
+	}
+	return err
+}
+
+func (v *visit) owned() bool { return v.client != nil && v.stranger == nil }
+
+func (v *visit) logName() string {
+	return cmp.Or(v.radio.Name, text.Shorten(string(v.status.Serial), maxName), "unnamed radio")
+}
+
+func (v *visit) name() string {
+	if v.radio.Ref == 0 && v.client == nil {
+		return "the radio on " + v.Port
+	}
+	return fmt.Sprintf("radio %q", v.logName())
+}
+
+// record is a radio's records, open for editing in one transaction.
+type record struct {
+	tx *store.Tx
+	*store.Radio
+	ledger.Ledger
+}
+
+// edit is a change to a radio's records. For a radio that has none, it runs
+// and is dropped.
+type edit func(*record) error
+
+// editRecord leaves the custody history alone for an edit that only doubts.
+func editRecord(tx *store.Tx, radio *store.Radio, settles bool, change edit) (err error) {
+	r := &record{tx, radio, ledger.Ledger{Now: now()}}
+	if change == nil {
+		return nil
+	} else if radio.Ref == 0 {
+		return change(r)
+	}
+	if *radio, err = tx.RadioByRef(radio.Ref); err != nil {
+		return err
+	}
+	if r.Holdings, err = tx.Holdings(radio.Ref); err != nil {
+		return err
+	}
+	spans, err := tx.Custody(radio.Ref)
+	if err != nil {
+		return err
+	}
+	if !settles {
+		spans = r.Custody(spans) // what an earlier crash left in doubt
+	}
+	if err := change(r); err != nil {
+		return err
+	}
+	if settles {
+		spans = r.Custody(spans)
+	}
+	return cmp.Or(tx.SaveRadio(radio), tx.SaveHoldings(radio.Ref, r.Holdings), tx.SaveCustody(radio.Ref, spans))
+}
+
+// operation is an intent in the log, awaiting its outcome.
+type operation struct {
+	s      *Station
+	radio  *store.Radio
+	intent store.Entry
+}
+
+func (s *Station) begin(radio *store.Radio, intent store.Entry, doubt edit) (*operation, error) {
+	intent.Outcome = store.Started
+	op := &operation{s, radio, intent}
+	return op, s.vault.Update(func(tx *store.Tx) (err error) {
+		if err = editRecord(tx, radio, false, doubt); err == nil {
+			op.intent.Seq, err = tx.Log(intent)
+		}
+		return err
+	})
+}
+
+// begin logs an intent, and doubts what the operation will touch.
+func (v *visit) begin(action, detail string, doubt edit) (*operation, error) {
+	if err := v.trustRecord(); err != nil {
+		return nil, err
+	}
+	return v.s.begin(&v.radio, store.Entry{Action: action, Radio: v.logName(), Detail: detail}, doubt)
+}
+
+// end logs the outcome, settles the record, and returns the failure.
+func (op *operation) end(failure error, detail string, settle edit) error {
+	entry := store.Entry{Action: op.intent.Action, Radio: op.intent.Radio, Detail: detail, Intent: op.intent.Seq}
+	if failure != nil {
+		entry.Outcome, entry.Detail = store.Failed, strings.TrimPrefix(detail+"; "+failure.Error(), "; ")
+	}
+	err := op.s.vault.Update(func(tx *store.Tx) error {
+		if err := editRecord(tx, op.radio, true, settle); err != nil {
+			return err
+		}
+		_, err := tx.Log(entry)
+		return err
+	})
+	if err != nil {
+		err = fmt.Errorf("the outcome could not be recorded, so audit this radio: %w", err)
+	}
+	return errors.Join(failure, err)
+}
+
+// perform is the simplest operation: it settles only on success.
+func (v *visit) perform(action, detail string, work func() error, settle edit) error {
+	op, err := v.begin(action, detail, nil)
+	if err != nil {
+		return err
+	}
+	if err = work(); err != nil {
+		settle = nil
+	}
+	return op.end(err, detail, settle)
+}
+
+// declined reports whether a radio answered that it changed nothing.
+func declined(err error) bool {
+	if refusal, ok := errors.AsType[kmm.Refusal](err); ok {
+		return refusal.Status != kmm.ModuleFailure
+	}
+	refusal, ok := errors.AsType[*native.Refusal](err)
+	return ok && refusal.Reason != native.Failed
+}
+
+// noteStatus records what the radio has told its owner.
+func (v *visit) noteStatus(r *record) error {
+	if v.owned() {
+		seen, status := &r.Seen, v.status
+		seen.StatusAt, seen.State, seen.Firmware, seen.Faults = r.Now, status.State, firmware.Version(status.Version), status.Faults
+		seen.Personality, seen.Unit, seen.ActiveKeyset, seen.SingleKey = status.Personality, status.Unit, status.ActiveKeyset, status.SingleKey
+	}
+	return nil
+}

@@ -1,0 +1,82 @@
+package board
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+
+	"keywright/devicefw"
+	"keywright/devicefw/boot"
+	"keywright/devicefw/flash"
+	"keywright/firmware"
+	"keywright/internal/version"
+	"keywright/personality/profile"
+	"keywright/serialproto/native"
+	"keywright/serialproto/port"
+)
+
+const (
+	uartPath  = "/dev/ttyAMA0"
+	flashPath = "/dev/mmcblk0p2"
+
+	// The card's second partition, in pages. The gap is the module's to grow into.
+	modulePage = 0
+	recordPage = 1020
+	slotAPage  = recordPage + boot.RecordPages
+	slotBPage  = slotAPage + boot.SlotPages
+	cardPages  = slotBPage + boot.SlotPages
+)
+
+type card struct {
+	file  *flash.File
+	slots *boot.Slots
+}
+
+func openCard() (c card, err error) {
+	if c.file, err = flash.OpenFile(flashPath, cardPages); err != nil {
+		return c, err
+	}
+	c.slots, err = boot.Open(flash.Region(c.file, recordPage, boot.RecordPages),
+		flash.Region(c.file, slotAPage, boot.SlotPages), flash.Region(c.file, slotBPage, boot.SlotPages))
+	return c, err
+}
+
+// runRadio returns to restart.
+func runRadio() error {
+	var plate struct {
+		Serial  native.Serial `json:"serial"`
+		Profile profile.Name  `json:"profile"`
+	}
+	text, err := os.ReadFile(nameplatePath)
+	if err = cmp.Or(err, json.Unmarshal(text, &plate)); err != nil {
+		return fmt.Errorf("the nameplate: %w", err)
+	}
+	card, err := openCard()
+	if err != nil {
+		return err
+	}
+	uart, err := port.Open(uartPath)
+	if err != nil {
+		return err
+	}
+	ended := make(chan error, 2)
+	module, err := devicefw.New(devicefw.Hardware{
+		Serial: plate.Serial, Profile: plate.Profile, Flash: flash.Region(card.file, modulePage, recordPage),
+		Firmware: card.slots, Version: firmware.Version(version.Number), Restart: func() { ended <- nil },
+	})
+	if err != nil {
+		return err
+	}
+	defer module.Shutdown()
+	if fault := module.PowerUp(); card.slots.Info().OnTrial {
+		return errors.Join(errors.New("the trial boot failed"), fault)
+	}
+	const confirmPipe = 3
+	if _, err := os.NewFile(confirmPipe, "confirm").Write([]byte{1}); err != nil {
+		return err
+	}
+	go func() { ended <- module.Serve(uart, native.FastBaud) }()
+	return <-ended
+}

@@ -1,0 +1,112 @@
+package board
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"keywright/firmware"
+)
+
+const (
+	factoryPath     = "/init"
+	factoryHashPath = "/init.sha256"
+	controlPath     = "/control"
+	// trialTime is how long new code has to pass its self-tests and confirm.
+	trialTime = time.Minute
+)
+
+// Run is the board's program. It returns only on a failure, upon which the
+// kernel restarts the board.
+func Run(firstArgument string) error {
+	if firstArgument == radioArgument {
+		return runRadio()
+	}
+	if err := startDrivers(); err != nil {
+		return err
+	}
+	for {
+		program, err := chooseProgram()
+		if err != nil {
+			return err
+		}
+		if err := supervise(program); err != nil {
+			fmt.Fprintln(os.Stderr, "kwradio:", err)
+			time.Sleep(time.Second)
+		}
+	}
+}
+
+func startDrivers() error {
+	for folder, kind := range map[string]string{"/dev": "devtmpfs", "/proc": "proc"} {
+		if err := cmp.Or(os.MkdirAll(folder, 0o755), unix.Mount(kind, folder, kind, 0, "")); err != nil {
+			return fmt.Errorf("mounting %s: %w", folder, err)
+		}
+	}
+	drivers, _ := filepath.Glob("/drivers/*.ko") // the pattern is valid
+	for _, driver := range drivers {
+		code, err := os.ReadFile(driver)
+		if err == nil {
+			err = unix.InitModule(code, "")
+		}
+		if err != nil {
+			return fmt.Errorf("loading %s: %w", driver, err)
+		}
+	}
+	for deadline := time.Now().Add(time.Minute); !exists(flashPath); time.Sleep(50 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			return errors.New("the card has no second partition")
+		}
+	}
+	return nil
+}
+
+func chooseProgram() (path string, err error) {
+	card, err := openCard()
+	if err != nil {
+		return "", err
+	}
+	defer func() { err = errors.Join(err, card.file.Close()) }()
+	control, err := card.slots.Boot()
+	if err != nil {
+		return "", err
+	} else if control == nil {
+		return factoryPath, checkFactory()
+	}
+	return controlPath, os.WriteFile(controlPath, control, 0o700)
+}
+
+func checkFactory() error {
+	image, imageErr := os.ReadFile(factoryPath)
+	want, hashErr := os.ReadFile(factoryHashPath)
+	if imageErr != nil || hashErr != nil || !strings.HasPrefix(string(want), string(firmware.HashOf(image))) {
+		return errors.New("the factory image is damaged; write the card again")
+	}
+	return nil
+}
+
+// supervise runs the radio until it ends, and stops one that never confirms.
+func supervise(program string) error {
+	confirmed, signal, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = confirmed.Close() }()
+	radio := exec.Command(program, radioArgument)
+	radio.Stdin, radio.Stdout, radio.Stderr, radio.ExtraFiles = os.Stdin, os.Stdout, os.Stderr, []*os.File{signal}
+	if err := cmp.Or(radio.Start(), signal.Close()); err != nil {
+		return err
+	}
+	_ = confirmed.SetReadDeadline(time.Now().Add(trialTime))
+	if _, err := confirmed.Read(make([]byte, 1)); err != nil {
+		_ = radio.Process.Kill() // it may have ended already
+	}
+	return radio.Wait()
+}

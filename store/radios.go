@@ -1,0 +1,150 @@
+package store
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"time"
+
+	"keywright/firmware"
+	"keywright/personality/profile"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+// RadioRef is a radio's number in its vault. 0 is none.
+type RadioRef int64
+
+// RadioStatus is where a radio is.
+type RadioStatus string
+
+// The statuses.
+const (
+	InService    RadioStatus = "in-service"
+	InRepair     RadioStatus = "in-repair"
+	Lost         RadioStatus = "lost"
+	RetiredRadio RadioStatus = "retired"
+)
+
+// Radio is a radio's record, ours or another maker's.
+type Radio struct {
+	Ref    RadioRef      `json:"ref"`
+	Name   string        `json:"name"`
+	Serial native.Serial `json:"serial"`
+	// Identity is pinned at enrolment, and empty for a radio not enrolled.
+	Identity native.Fingerprint `json:"identity,omitempty"`
+	Profile  profile.Name       `json:"profile"`
+	native.Unit
+	Holder string      `json:"holder"`
+	Status RadioStatus `json:"status"`
+	RSI    p25.RSI     `json:"rsi,omitempty"`
+	Plan   Plan        `json:"plan"`
+	// Written is the digest of the personality that this vault last wrote,
+	// and Pushed the firmware version that it last installed.
+	Written string           `json:"written,omitempty"`
+	Pushed  firmware.Version `json:"pushed,omitempty"`
+	// Seed names the firmware seed that it was last given.
+	Seed  string   `json:"seed,omitempty"`
+	Seen  Sighting `json:"seen,omitzero"`
+	Rekey Rekeying `json:"rekey,omitzero"`
+}
+
+func (r *Radio) setID(id int64) { r.Ref = RadioRef(id) }
+
+// Plan is what a radio should hold. An empty part is not planned.
+type Plan struct {
+	Groups      []string         `json:"key_groups,omitempty"`
+	Personality string           `json:"personality,omitempty"`
+	Firmware    firmware.Version `json:"firmware,omitempty"`
+}
+
+// Sighting is what a radio showed when it was last checked.
+type Sighting struct {
+	// At is the time of its last inventory.
+	At           time.Time  `json:"at,omitzero"`
+	ActiveKeyset p25.Keyset `json:"active_keyset"`
+	// StatusAt is when it last told its owner the rest.
+	StatusAt    time.Time        `json:"status_at,omitzero"`
+	State       native.State     `json:"state,omitempty"`
+	Firmware    firmware.Version `json:"firmware,omitempty"`
+	Personality string           `json:"personality,omitempty"`
+	Unit        native.Unit      `json:"unit,omitzero"`
+	SingleKey   bool             `json:"single_key,omitempty"`
+	Faults      []native.Fault   `json:"faults,omitempty"`
+}
+
+// Rekeying is the laptop's side of one radio's over-the-air messages.
+type Rekeying struct {
+	KMF p25.RSI `json:"kmf_rsi"`
+	// Number is the last that was used.
+	Number  p25.MessageNumber `json:"message_number"`
+	Pending []PendingMessage  `json:"pending,omitempty"`
+}
+
+// PendingMessage is a rekey message that awaits its answer.
+type PendingMessage struct {
+	Number p25.MessageNumber `json:"number"`
+	ID     kmm.ID            `json:"id"`
+	Built  time.Time         `json:"built"`
+	// Keys are those that it sets, or with no Key the slot that it erases.
+	Keys   []PlacedKey `json:"keys,omitempty"`
+	Keyset p25.Keyset  `json:"keyset,omitempty"`
+}
+
+// Radios lists all radios by name.
+func (tx *Tx) Radios() ([]Radio, error) { return list[Radio](tx, radiosTable, `ORDER BY name`) }
+
+// Radio finds a radio by name, in any case.
+func (tx *Tx) Radio(name string) (Radio, error) {
+	radio, err := first(list[Radio](tx, radiosTable, `WHERE name = ?`, lookupName(name)))
+	return radio, missing(err, "radio", name, "see `kwctl fleet list`")
+}
+
+// RadioByRef finds a radio by its number.
+func (tx *Tx) RadioByRef(ref RadioRef) (Radio, error) {
+	return first(list[Radio](tx, radiosTable, `WHERE id = ?`, ref))
+}
+
+// RadioBySerial finds a radio by its serial number.
+func (tx *Tx) RadioBySerial(serial native.Serial) (Radio, error) {
+	radio, err := first(list[Radio](tx, radiosTable, `WHERE serial = ?`, serial))
+	if err == nil && radio.Serial != serial {
+		return Radio{}, fmt.Errorf("the serial number of radio %q does not verify: %w", radio.Name, ErrTampered)
+	}
+	return radio, err
+}
+
+// SaveRadio stores a radio, and numbers a new one.
+func (tx *Tx) SaveRadio(radio *Radio) error {
+	isNew := radio.Ref == 0
+	radio.Status = cmp.Or(radio.Status, InService)
+	id, err := putJSON(tx, radiosTable, int64(radio.Ref), radio.Name, radio)
+	if err != nil {
+		return fmt.Errorf("radio %q: %w", radio.Name, err)
+	}
+	radio.setID(id)
+	if err = tx.exec(`UPDATE radios SET serial = NULLIF(?, '') WHERE id = ?`, radio.Serial, id); isTwin(err) {
+		return fmt.Errorf("radio %q: another radio has serial number %s; correct one of them", radio.Name, radio.Serial)
+	}
+	if err != nil || !isNew {
+		return err
+	}
+	return cmp.Or(tx.SaveHoldings(radio.Ref, nil), tx.SaveCustody(radio.Ref, nil))
+}
+
+// AddAudit keeps the result of a radio's audit.
+func (tx *Tx) AddAudit(radio RadioRef, result json.RawMessage) error {
+	_, err := tx.put(auditsTable, row{name: strconv.FormatInt(int64(radio), 10), body: result})
+	return err
+}
+
+// Audits returns a radio's kept audits, oldest first.
+func (tx *Tx) Audits(radio RadioRef) (results []json.RawMessage, err error) {
+	err = tx.scan(auditsTable, func(r row) error {
+		results = append(results, r.body)
+		return nil
+	}, `WHERE name = ? ORDER BY id`, strconv.FormatInt(int64(radio), 10))
+	return results, err
+}

@@ -1,0 +1,120 @@
+package store
+
+import (
+	"cmp"
+	"crypto/hmac"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mattn/go-sqlite3"
+)
+
+// signedTable has the columns id, name, body and mac.
+type signedTable string
+
+const (
+	keysTable          signedTable = "keys"
+	radiosTable        signedTable = "radios"
+	holdingsTable      signedTable = "holdings"
+	custodyTable       signedTable = "custody"
+	auditsTable        signedTable = "audits"
+	personalitiesTable signedTable = "personalities"
+)
+
+var signedTables = []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
+
+type row struct {
+	id   int64
+	name string
+	body []byte
+}
+
+func (tx *Tx) rowMAC(table signedTable, r row) []byte {
+	return tx.mac([]byte(table), strconv.AppendInt(nil, r.id, 10), []byte(r.name), r.body)
+}
+
+// lookupName makes names that differ only in case the same.
+func lookupName(name string) string { return strings.ToLower(name) }
+
+var errNameTaken = errors.New("the name is taken; choose another")
+
+// put stores a row, and numbers a new one.
+func (tx *Tx) put(table signedTable, r row) (id int64, err error) {
+	if r.id == 0 {
+		err = tx.queryRow(`INSERT INTO `+string(table)+` (name) VALUES (?) RETURNING id`, r.name).Scan(&r.id)
+	}
+	if err == nil {
+		err = tx.exec(`INSERT INTO `+string(table)+` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
+			ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`, r.id, r.name, r.body, tx.rowMAC(table, r))
+	}
+	if isTwin(err) {
+		err = errNameTaken
+	}
+	return r.id, err
+}
+
+func isTwin(err error) bool {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	return ok && failure.ExtendedCode == sqlite3.ErrConstraintUnique
+}
+
+func putJSON[T any](tx *Tx, table signedTable, id int64, name string, value T) (int64, error) {
+	body, err := json.Marshal(value)
+	if err != nil {
+		return 0, err
+	}
+	return tx.put(table, row{id, lookupName(name), body})
+}
+
+// scan passes on only rows whose MACs hold.
+func (tx *Tx) scan(table signedTable, use func(row) error, clause string, args ...any) error {
+	return tx.each(func(rows *sql.Rows) error {
+		var r row
+		var mac []byte
+		if err := rows.Scan(&r.id, &r.name, &r.body, &mac); err != nil {
+			return err
+		}
+		if !hmac.Equal(mac, tx.rowMAC(table, r)) {
+			return fmt.Errorf("row %d of the vault's %s does not verify: %w", r.id, table, ErrTampered)
+		}
+		return use(r)
+	}, `SELECT id, name, body, mac FROM `+string(table)+` `+clause, args...)
+}
+
+// numbered is a record that learns its row's ID.
+type numbered[T any] interface {
+	*T
+	setID(int64)
+}
+
+func list[T any, P numbered[T]](tx *Tx, table signedTable, clause string, args ...any) ([]T, error) {
+	values := []T{}
+	err := tx.scan(table, func(r row) error {
+		var value T
+		err := json.Unmarshal(r.body, &value)
+		P(&value).setID(r.id)
+		values = append(values, value)
+		return err
+	}, clause, args...)
+	return values, err
+}
+
+// first takes list's results.
+func first[T any](values []T, err error) (value T, _ error) {
+	if err != nil || len(values) == 0 {
+		return value, cmp.Or(err, ErrNotFound)
+	}
+	return values[0], nil
+}
+
+// missing words ErrNotFound for one record.
+func missing(err error, what, name, remedy string) error {
+	if errors.Is(err, ErrNotFound) {
+		return fmt.Errorf("%s %q was %w in the vault; %s", what, name, ErrNotFound, remedy)
+	}
+	return err
+}

@@ -1,0 +1,222 @@
+// Package store is the vault: one SQLite file that holds a fleet's keys,
+// radios, personalities, firmware and audit log.
+//
+// A random data key is sealed under the passphrase. Secrets are sealed under
+// that key and bound to their rows, other rows carry a MAC, and the log is a
+// chain of MACs with a sealed head. Several programs may have a vault open at
+// once; each [Vault.Update] is atomic.
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+
+	"github.com/mattn/go-sqlite3"
+
+	"keywright/internal/secret"
+	"keywright/serialproto/p25"
+)
+
+// Errors that a caller can act on.
+var (
+	ErrPassphrase = errors.New("wrong passphrase; check it, and the keyboard's layout and Caps Lock")
+	ErrNotFound   = errors.New("not found")
+	ErrTampered   = errors.New("it was changed outside Keywright, or is damaged; restore the vault from a backup")
+)
+
+// Vault is an unlocked vault. It is safe for concurrent use.
+type Vault struct {
+	db       *sql.DB
+	path     string
+	operator string
+	keys     *vaultKeys
+}
+
+func connect(path, operator string) (*Vault, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	// A rollback journal and secure_delete, so that the vault is one file,
+	// and what is deleted from it is gone.
+	db, err := sql.Open("sqlite3", "file:"+(&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()+
+		"?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=full")
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1)
+	return &Vault{db: db, path: path, operator: operator}, nil
+}
+
+// Create makes a new vault. The operator's name goes on each log entry.
+func Create(path string, passphrase p25.Secret, operator string) (*Vault, error) {
+	if err := checkPassphrase(passphrase); err != nil {
+		return nil, err
+	}
+	err := os.MkdirAll(filepath.Dir(path), 0o700)
+	var file *os.File
+	if err == nil {
+		file, err = os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
+	}
+	if errors.Is(err, fs.ErrExist) {
+		return nil, fmt.Errorf("%s already exists, and was left alone; use it, or choose another file", path)
+	} else if err != nil {
+		return nil, fmt.Errorf("the vault cannot be made: %w; choose a folder that you can write to", err)
+	}
+	_ = file.Close()
+	v, err := connect(path, operator)
+	if err == nil {
+		v.keys = newVaultKeys(secret.Random(dataKeySize))
+		if err = v.Update(func(tx *Tx) error { return tx.initialize(passphrase) }); err != nil {
+			_ = v.Close()
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, os.Remove(path))
+	}
+	return v, nil
+}
+
+func (tx *Tx) initialize(passphrase p25.Secret) error {
+	if err := tx.migrate(0); err != nil {
+		return err
+	}
+	if err := cmp.Or(tx.sealDataKey(passphrase), tx.setHead(Head{})); err != nil {
+		return err
+	}
+	_, err := tx.Log(Entry{Action: "create vault"})
+	return err
+}
+
+// Open unlocks a vault, and brings an older one up to date after backing it up.
+func Open(path string, passphrase p25.Secret, operator string) (*Vault, error) {
+	v, version, err := unlock(path, passphrase, operator)
+	if err == nil && version < len(migrations) {
+		if err = v.upgrade(version); err != nil {
+			_ = v.Close()
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return v, nil
+}
+
+func unlock(path string, passphrase p25.Secret, operator string) (v *Vault, version int, err error) {
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, fmt.Errorf("there is no vault at %s; make one with `kwctl init`, or name another with --vault", path)
+	}
+	if v, err = connect(path, operator); err != nil {
+		return nil, 0, err
+	}
+	var sealed sealedDataKey
+	err = v.View(func(tx *Tx) error {
+		if version, err = tx.version(); err != nil {
+			return err
+		}
+		return sealed.read(tx)
+	})
+	if err == nil {
+		v.keys, err = sealed.open(passphrase)
+	}
+	if err != nil {
+		_ = v.db.Close()
+		return nil, 0, err
+	}
+	return v, version, nil
+}
+
+// Path is the vault's file.
+func (v *Vault) Path() string { return v.path }
+
+// Operator is whose name goes on log entries.
+func (v *Vault) Operator() string { return v.operator }
+
+// Close locks the vault, once any transaction has ended.
+func (v *Vault) Close() error {
+	conn, err := v.db.Conn(context.Background())
+	if err != nil {
+		return nil // it is closed already
+	}
+	v.keys.wipe()
+	return cmp.Or(v.db.Close(), conn.Close())
+}
+
+// Tx is a transaction. It takes no context: a record must be finished even
+// when the work that it records was cancelled.
+type Tx struct {
+	vault *Vault
+	conn  *sql.Conn
+}
+
+// View reads a consistent snapshot.
+func (v *Vault) View(read func(*Tx) error) error { return v.transact("BEGIN", read) }
+
+// Update makes all of its changes or none.
+func (v *Vault) Update(write func(*Tx) error) error { return v.transact("BEGIN IMMEDIATE", write) }
+
+func (v *Vault) transact(begin string, work func(*Tx) error) error {
+	conn, err := v.db.Conn(context.Background())
+	if err != nil {
+		return v.explain(err)
+	}
+	defer func() { _ = conn.Close() }()
+	tx := &Tx{v, conn}
+	if err = tx.exec(begin); err != nil {
+		return v.explain(err)
+	}
+	if err = work(tx); err == nil {
+		err = tx.exec("COMMIT")
+	}
+	if err != nil {
+		_ = tx.exec("ROLLBACK") // SQLite may have done so already
+	}
+	return v.explain(err)
+}
+
+func (v *Vault) explain(err error) error {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	if !ok {
+		return err
+	}
+	advice := map[sqlite3.ErrNo]string{
+		sqlite3.ErrFull:     "cannot grow, because its disk is full; free some space. Nothing in it was changed",
+		sqlite3.ErrIoErr:    "cannot be read or written; check its disk and the free space there. Nothing in it was changed",
+		sqlite3.ErrReadonly: "is read-only; allow writing to it and to its folder. Nothing in it was changed",
+		sqlite3.ErrCantOpen: "cannot be opened; check its permissions, and its folder's",
+		sqlite3.ErrBusy:     "is busy; wait for the other program that is using it",
+		sqlite3.ErrNotADB:   "is not a Keywright vault; check the file's name",
+	}[failure.Code]
+	return fmt.Errorf("the vault %s %s (%v)", v.path, cmp.Or(advice, "is damaged; restore it from a backup"), err)
+}
+
+func (tx *Tx) exec(query string, args ...any) error {
+	_, err := tx.conn.ExecContext(context.Background(), query, args...)
+	return err
+}
+
+func (tx *Tx) queryRow(query string, args ...any) *sql.Row {
+	return tx.conn.QueryRowContext(context.Background(), query, args...)
+}
+
+// each calls scan for every row of a query.
+func (tx *Tx) each(scan func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := tx.conn.QueryContext(context.Background(), query, args...)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
