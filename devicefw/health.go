@@ -1,6 +1,7 @@
 package devicefw
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -77,7 +78,8 @@ func (m *Module) mended(codes ...native.FaultCode) {
 func (m *Module) halt(code native.FaultCode, cause error) error {
 	m.phase = native.Error
 	m.closeChannels()
-	return m.raise(code, cause.Error())
+	m.stoppedBy = m.raise(code, cause.Error())
+	return m.stoppedBy
 }
 
 // SelfTest runs the power-up tests again. A failure has the same effect as then.
@@ -116,7 +118,7 @@ func (m *Module) runSelfTests() (results []native.TestResult) {
 		report(selftest.Firmware, firmwareErr == nil)
 	}
 	if firmwareErr != nil {
-		m.raise(native.FirmwareFault, firmwareErr.Error())
+		m.stoppedBy = cmp.Or(m.stoppedBy, error(m.raise(native.FirmwareFault, firmwareErr.Error())))
 	}
 	if m.limits.Personality {
 		report(selftest.Personality, m.loadPersonality())

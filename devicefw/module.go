@@ -92,6 +92,8 @@ type ram struct {
 	phase        native.State
 	loadingUntil time.Time
 	faults       []native.Fault
+	// stoppedBy is the fault that led to the error or update-only state.
+	stoppedBy error
 	// clearOnly is set where the profile outlives a failed cipher test.
 	clearOnly bool
 	restart   bool
@@ -187,10 +189,7 @@ func (m *Module) PowerUp() error {
 			return m.halt(native.FlashFault, err)
 		}
 	}
-	if m.phase != native.Operational && len(m.faults) > 0 {
-		return m.faults[0]
-	}
-	return nil
+	return m.stoppedBy
 }
 
 func (m *Module) area(first, pages int) flash.Device {

@@ -5,7 +5,8 @@ set -eu
 kwradio=$(realpath "$1")
 mkdir -p "$2"
 out=$(realpath "$2")
-kernel=${KERNEL_CACHE:-$out}/kernel
+mkdir -p "${KERNEL_CACHE:-$out}"
+kernel=$(realpath "${KERNEL_CACHE:-$out}")/kernel
 PATH=$PATH:/sbin:/usr/sbin
 
 # Private lists and cache leave the host's own apt as it is.

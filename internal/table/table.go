@@ -138,7 +138,8 @@ func (l Layout) locate(row line) (places map[*Column]place, err error) {
 // data. Without a header, places is nil.
 func (l Layout) findHeader(lines []line) (places map[*Column]place, first int, err error) {
 	for i, row := range lines[:min(len(lines), maxTitleRows)] {
-		if places, err := l.locate(row); places != nil {
+		// A file that could go without a header has no other columns.
+		if places, err := l.locate(row); places != nil && (l.Headerless == nil || strings.Join(row.cells[len(places):], "") == "") {
 			return places, i + 1, err
 		}
 		if l.Headerless != nil && l.Headerless(row.cells) {

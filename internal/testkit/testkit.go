@@ -10,6 +10,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	gocmp "github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
 // Root is the top folder of the source tree.
@@ -90,5 +93,13 @@ func ErrorHas(t T, err error, phrases ...string) {
 func SeedProperties() {
 	if seed := flag.Lookup("rapid.seed"); seed != nil && seed.Value.String() == "0" {
 		_ = seed.Value.Set("25")
+	}
+}
+
+// Equal ends the test unless two values are deeply equal.
+func Equal[V any](t T, want, got V) {
+	t.Helper()
+	if difference := gocmp.Diff(want, got, cmpopts.EquateEmpty()); difference != "" {
+		t.Fatalf("-want +got:\n%s", difference)
 	}
 }

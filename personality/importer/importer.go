@@ -96,6 +96,9 @@ func Import(p *model.Personality, system string, data []byte) (Report, error) {
 		return Report{}, fmt.Errorf("it has %d rows, and a personality holds %d entries; split it", len(t.Rows), model.MaxEntries)
 	}
 	j.Notes = append(j.Notes, t.Notes...)
+	if f.layout.Headerless != nil {
+		j.Notes = append(j.Notes, "the list gives no modes, so its groups are digital and not private")
+	}
 	var faults []error
 	for _, row := range t.Rows {
 		faults = append(faults, f.row(j, row))

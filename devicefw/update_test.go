@@ -1,0 +1,120 @@
+package devicefw_test
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"testing"
+
+	"keywright/devicefw/drbg"
+	"keywright/devicefw/selftest"
+	"keywright/firmware"
+	"keywright/internal/secret"
+	. "keywright/internal/testkit"
+	"keywright/personality/profile"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+func release(t *testing.T, version firmware.Version) *firmware.Package {
+	return Must(firmware.Sign(fleetSeed, firmware.Release{
+		Version: version, Control: bytes.Repeat([]byte(version), firmware.BlockSize/2), DSP: []byte("filters"),
+	}))(t)
+}
+
+// install pushes a package as it is, with none of the laptop's own checks.
+func install(r *rig, p *firmware.Package) error {
+	c := r.owner()
+	next, err := c.BeginUpdate(ctx, p.Signed)
+	if err != nil {
+		return err
+	}
+	var blocks [][]byte
+	for _, block := range p.Blocks[next:] {
+		blocks = append(blocks, block.Append(nil))
+	}
+	if err := c.SendBlocks(ctx, slices.Values(blocks), func() {}); err != nil {
+		return err
+	}
+	return c.FinishUpdate(ctx)
+}
+
+func TestTheRadioChecksAPackageItself(t *testing.T) {
+	base := updatedRig(t)
+	resign := func(seed p25.Secret, r firmware.Release) func(*firmware.Package) {
+		r.Control = []byte{1}
+		return func(p *firmware.Package) { *p = *Must(firmware.Sign(seed, r))(t) }
+	}
+	for name, c := range map[string]struct {
+		spoil func(*firmware.Package)
+		want  string
+	}{
+		"changed block": {func(p *firmware.Package) { p.Blocks[1].Data[9] ^= 1 }, "block 1 of the package is damaged"},
+		"reordered":     {func(p *firmware.Package) { p.Blocks[0], p.Blocks[1] = p.Blocks[1], p.Blocks[0] }, "block 1 came where block 0"},
+		"renumbered": {func(p *firmware.Package) {
+			p.Blocks[0].Data, p.Blocks[0].MAC = p.Blocks[1].Data, p.Blocks[1].MAC
+		}, "block 0 of the package"},
+		"missing block":    {func(p *firmware.Package) { p.Blocks = slices.Delete(p.Blocks, 1, 2) }, "where block 1 was due"},
+		"missing end":      {func(p *firmware.Package) { p.Blocks = p.Blocks[:3] }, "only 3 of"},
+		"spliced block":    {func(p *firmware.Package) { p.Blocks[3] = release(t, "3.0.0").Blocks[3] }, "block 3 of the package"},
+		"changed manifest": {func(p *firmware.Package) { p.Signed = bytes.Replace(p.Signed, []byte("2.0.0"), []byte("2.0.1"), 1) }, "not signed"},
+		"another fleet":    {resign(secret.Random(drbg.SeedSize), firmware.Release{Version: "2.0.0"}), "not signed"},
+		"older":            {resign(fleetSeed, firmware.Release{Version: "0.9.9"}), "older"},
+		"another profile":  {resign(fleetSeed, firmware.Release{Version: "2.0.0", Profile: profile.Banked}), "banked profile"},
+		"another product":  {resign(fleetSeed, firmware.Release{Version: "2.0.0", Product: "toaster"}), "toaster"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r, p := rigOn(t, base.kind, base.flash.Clone()), release(t, "2.0.0")
+			c.spoil(p)
+			ErrorHas(t, install(r, p), c.want)
+			OK(t, r.restart())
+			Equal(t, "1.0.0", r.Status().Version)
+			Equal(t, true, r.hasFault(native.UpdateRefused))
+		})
+	}
+}
+
+func TestAFailedTrialBringsTheOldCodeBack(t *testing.T) {
+	r := updatedRig(t)
+	OK(t, install(r, release(t, "2.0.0")))
+	r.damage(selftest.HMAC)
+	ErrorHas(t, r.restart(), "HMAC")
+	r.damage("")
+	OK(t, r.restart())
+	Equal(t, native.Firmware{Version: "1.0.0", Package: string(release(t, "1.0.0").Signed.Hash()), Counter: 1_000_000, RolledBack: true}, r.Status().Firmware)
+}
+
+func TestAPowerCutAtAnyWriteOfAnUpdateLeavesARadioThatBoots(t *testing.T) {
+	base, p := updatedRig(t), release(t, "2.0.0")
+	seen, resumed := map[string]int{}, false
+	for cut, finished := 1, false; !finished; cut++ {
+		r := base.twin()
+		r.flash.CutPowerAt(cut)
+		if install(r, p) == nil && only(r.slots.Boot()) == nil {
+			_ = r.PowerUp()
+		}
+		finished = r.flash.Read(0, nil) == nil
+		after := r.twin()
+		status := after.Status()
+		if seen[status.Version]++; status.State != native.Operational || only(after.talk()) != nil {
+			t.Fatalf("cut %d: %+v", cut, status)
+		}
+		resumed = resumed || Must(after.owner().BeginUpdate(ctx, p.Signed))(t) == 2
+		OK(t, cmp.Or(install(after, p), after.restart()))
+		Equal(t, "2.0.0", after.Status().Version)
+	}
+	if len(seen) != 2 || seen["1.0.0"] < 20 || !resumed {
+		t.Errorf("versions %v; resumed part way: %t", seen, resumed)
+	}
+}
+
+func TestDamagedFirmwareIsRecoveredOverTheCable(t *testing.T) {
+	r := updatedRig(t)
+	OK(t, r.flash.Erase(slotAPage+1))
+	ErrorHas(t, r.restart(), "HARDWARE 4")
+	Equal(t, native.UpdateOnly, r.Status().State)
+	c := r.owner()
+	OK(t, cmp.Or(c.EnterMaintenance(ctx), c.EraseSeed(ctx)))
+	ErrorHas(t, install(r, release(t, "1.0.0")), "seed was erased")
+	OK(t, cmp.Or(c.SetSeed(ctx, fleetSeed), install(r, release(t, "1.0.0")), r.restart(), only(r.talk())))
+}
