@@ -1,13 +1,18 @@
-// Package assets holds what is compiled into the programs: the icon, and the
+// Package assets holds what is compiled into the programs: the icons, and the
 // demo fleet's personality and roster.
 package assets
 
-import _ "embed"
+import "embed"
 
 // Icon is Keywright's icon, as SVG.
 //
 //go:embed icon.svg
 var Icon []byte
+
+// Glyphs holds the desktop's own one-colour icons, as icons/NAME.svg.
+//
+//go:embed icons
+var Glyphs embed.FS
 
 // DemoPersonality is the demo fleet's personality, as YAML.
 //

@@ -220,3 +220,6 @@ func ParseHex(typed []byte) (p25.Secret, error) {
 	}
 	return p25.NewSecret(material), nil
 }
+
+// HexDigits returns typed text without the padding that ParseHex allows.
+func HexDigits(typed string) string { return hexPadding.ReplaceAllString(typed, "") }

@@ -9,6 +9,7 @@ import (
 
 	"keywright/personality/internal/field"
 	"keywright/personality/model"
+	"keywright/serialproto/p25"
 )
 
 // Item is a part of a personality whose fields a grid can edit.
@@ -47,8 +48,19 @@ func SetCell[T Item](item *T, name, text string) error {
 	if err != nil {
 		return fmt.Errorf("%s %q: %w", name, text, err)
 	}
-	v.Set(next)
+	if v.Set(next); name == "voice" {
+		followVoice(reflect.ValueOf(item).Elem().FieldByName("Mode").Addr().Interface().(*model.Mode))
+	}
 	return nil
+}
+
+// followVoice keeps an entry's privacy and key in step with its voice.
+func followVoice(m *model.Mode) {
+	if m.Voice == model.Private {
+		m.Privacy = cmp.Or(m.Privacy, model.Forced)
+	} else {
+		m.Privacy, m.Key = "", 0
+	}
 }
 
 func setTyped(v reflect.Value, text string) error {
@@ -85,6 +97,42 @@ func FollowRenames(old, next *model.Personality) {
 	for _, zone := range next.Zones {
 		for i, ref := range zone.Members {
 			zone.Members[i] = cmp.Or(moved[ref], ref)
+		}
+	}
+}
+
+// KeyIndexFor returns an SLN's place in a system's keybank. It adds the SLN,
+// and gives the system a keybank, if need be.
+func KeyIndexFor(p *model.Personality, s *model.System, sln p25.SLN) model.KeyIndex {
+	if s.Keybank = cmp.Or(s.Keybank, 1); p.Bank(s.Keybank) == nil {
+		p.Keybanks = append(p.Keybanks, model.Keybank{Bank: s.Keybank})
+	}
+	bank := p.Bank(s.Keybank)
+	if !slices.Contains(bank.Keys, sln) {
+		bank.Keys = append(bank.Keys, sln)
+	}
+	return model.KeyIndex(slices.Index(bank.Keys, sln) + 1)
+}
+
+// FollowKeys mends next's entries after SLNs moved within their keybanks, so
+// that each keeps the key that it had in old, or has none.
+func FollowKeys(old, next *model.Personality) {
+	for i := range next.Systems {
+		s := &next.Systems[i]
+		follow := func(index *model.KeyIndex) {
+			if sln, had := old.SLN(s, *index); had {
+				*index = model.KeyIndex(slices.Index(next.Bank(s.Keybank).Keys, sln) + 1)
+			}
+		}
+		follow(&s.DefaultKey)
+		for j := range s.Groups {
+			follow(&s.Groups[j].Key)
+		}
+		for j := range s.Channels {
+			follow(&s.Channels[j].Key)
+		}
+		for j := range s.Individuals {
+			follow(&s.Individuals[j].Key)
 		}
 	}
 }

@@ -104,7 +104,7 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 			_, _ = fmt.Fprint(os.Stderr, c.UsageString(), "\n")
 			return usage("a command is needed")
 		} else if near := c.SuggestionsFor(args[0]); len(near) > 0 {
-			return usage("there is no command %q; did you mean %q?", args[0], near[0])
+			return usage("there is no command %q; did you mean %s?", args[0], strings.Join(near, " or "))
 		}
 		return usage("there is no command %q", args[0])
 	}

@@ -35,17 +35,17 @@ func (d *Desk) courier(ctx context.Context, t Target) (_ delivery, hangUp func()
 	if err != nil {
 		return nil, nil, err
 	}
-	var session *keyloader.Session
+
 	if l.client != nil {
 		err = errors.New("rekey messages go to a radio's key fill port, through an adapter, and this is its native port")
 	} else {
-		session, err = l.fill(ctx)
+		err = l.beginFill(ctx)
 	}
 	if err != nil {
 		l.close(ctx)
 		return nil, nil, err
 	}
-	return func(packet []byte) ([]byte, error) { return session.Forward(ctx, packet) }, func() { l.close(ctx) }, nil
+	return func(packet []byte) ([]byte, error) { return l.session.Forward(ctx, packet) }, func() { l.close(ctx) }, nil
 }
 
 // StoreRekey builds a radio's messages for someone else to forward. Its keys

@@ -159,22 +159,21 @@ func (l *line) overSerial(ctx context.Context, p port.Port) (err error) {
 	return nil
 }
 
-// fill returns the line's one key fill exchange, opening it if need be.
-func (l *line) fill(ctx context.Context) (_ *keyloader.Session, err error) {
+// beginFill opens the line's one key fill session.
+func (l *line) beginFill(ctx context.Context) (err error) {
 	for _, carrier := range l.carriers {
-		if l.session != nil || err != nil && !errors.Is(err, dli.ErrNoRadio) {
-			break
-		}
 		if l.Trace != nil {
 			carrier = kmm.Trace(carrier, l.Trace)
 		}
-		l.session, err = keyloader.Open(ctx, carrier)
+		if l.session, err = keyloader.Open(ctx, carrier); !errors.Is(err, dli.ErrNoRadio) {
+			break
+		}
 	}
-	return l.session, err
+	return err
 }
 
-// endFill cannot undo what the radio has acknowledged, so its failure is
-// only worth a word.
+// endFill ends the exchange; the session begins another if it is used again.
+// A failure cannot undo what the radio has acknowledged, so it is only a notice.
 func (l *line) endFill(ctx context.Context) {
 	if l.session == nil {
 		return
@@ -182,7 +181,6 @@ func (l *line) endFill(ctx context.Context) {
 	if err := l.session.Close(ctx); err != nil && l.client == nil && !errors.Is(err, port.ErrUnplugged) {
 		l.notice("the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")
 	}
-	l.session = nil
 }
 
 func (l *line) close(ctx context.Context) {

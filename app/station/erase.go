@@ -3,7 +3,6 @@ package station
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"keywright/app/station/internal/ledger"
 	"keywright/serialproto/p25"
@@ -57,13 +56,9 @@ func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slo
 }
 
 func (v *visit) erase(ctx context.Context, slot p25.Slot) (held bool, err error) {
-	session, err := v.fill(ctx)
-	if err != nil {
-		return false, err
-	}
 	err = v.erasing("erase key", slot.String(), ledger.At(slot), func() error {
 		v.step("Erasing " + slot.String())
-		results, err := session.Erase(ctx, slot.Keyset, slot.SLN)
+		results, err := v.session.Erase(ctx, slot.Keyset, slot.SLN)
 		held = len(results) > 0 && results[0]
 		return err
 	}, nil)
@@ -113,10 +108,6 @@ func (s *Station) Reset(ctx context.Context, t Target) error {
 			return nil
 		})
 	})
-}
-
-func errNeedsNative(port string) error {
-	return fmt.Errorf("%s is a key fill link, and this needs a Keywright radio's native link; other makers' radios take only keys", port)
 }
 
 // forgetContents drops what the record says is in a radio that is now blank.

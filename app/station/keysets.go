@@ -22,11 +22,7 @@ type Keyset struct {
 // Keysets lists a radio's keysets.
 func (s *Station) Keysets(ctx context.Context, t Target) ([]Keyset, error) {
 	return visiting(ctx, s, t, asKeyLoader, func(v *visit) ([]Keyset, error) {
-		session, err := v.fill(ctx)
-		if err != nil {
-			return nil, err
-		}
-		listed, err := session.Keysets(ctx)
+		listed, err := v.session.Keysets(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -53,10 +49,6 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 		return err
 	}
 	return s.visit(ctx, t, asKeyLoader, func(v *visit) error {
-		session, err := v.fill(ctx)
-		if err != nil {
-			return err
-		}
 		q := Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.name(), to)}
 		found, err := v.check(ctx, "inventory", func(r *record, _ *store.Entry) (err error) {
 			q.Details, err = cutOffs(r, to)
@@ -70,7 +62,7 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 			return err
 		}
 		return v.perform("changeover", fmt.Sprintf("keyset %d to %d", found.active, to),
-			func() error { return session.Changeover(ctx, found.active, to) },
+			func() error { return v.session.Changeover(ctx, found.active, to) },
 			func(r *record) error {
 				r.Seen.ActiveKeyset = to
 				return nil
@@ -136,16 +128,12 @@ type RekeyChange struct {
 // RekeySettings applies any change, and returns the settings as they then are.
 func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChange) (RekeySettings, error) {
 	return visiting(ctx, s, t, asKeyLoader, func(v *visit) (settings RekeySettings, err error) {
-		session, err := v.fill(ctx)
-		if err != nil {
-			return settings, err
-		}
 		if change.RSI != nil {
 			if err := v.changeRSI(ctx, *change.RSI); err != nil {
 				return settings, err
 			}
 		}
-		if settings.Config, err = session.Config(ctx); err != nil {
+		if settings.Config, err = v.session.Config(ctx); err != nil {
 			return settings, err
 		}
 		if change.KMF != nil || change.MNP != nil {
@@ -154,7 +142,7 @@ func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChang
 				return settings, err
 			}
 		}
-		settings.RSIs, err = session.RSIs(ctx)
+		settings.RSIs, err = v.session.RSIs(ctx)
 		return settings, err
 	})
 }

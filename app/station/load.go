@@ -143,10 +143,6 @@ func (s *Station) pack(radio store.Radio, keys []store.Key, active p25.Keyset, l
 }
 
 func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results []KeyResult, err error) {
-	session, err := v.fill(ctx)
-	if err != nil {
-		return nil, err
-	}
 	active, err := v.activeKeyset(ctx)
 	if err != nil {
 		return nil, err
@@ -170,9 +166,9 @@ func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results 
 	}
 	progress := func(done int) { v.report(Progress{Step: "Loading keys", Done: done, Total: len(c.keys)}) }
 	progress(0)
-	outcomes, failure := session.Load(ctx, c.keys, keyloader.LoadOptions{KEK: c.kek, Progress: progress})
+	outcomes, failure := v.session.Load(ctx, c.keys, keyloader.LoadOptions{KEK: c.kek, Progress: progress})
 	var found *survey
-	if failure == nil && !session.Peer().KeyLoader {
+	if failure == nil && !v.session.Peer().KeyLoader {
 		found, failure = v.surveyAfterLoad(ctx, active)
 	}
 	sent := make([]KeyResult, len(outcomes))

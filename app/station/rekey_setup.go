@@ -52,11 +52,7 @@ func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	case v.owned() && !v.status.Rekey:
 		return fmt.Errorf("%s has no rekeying, or has it switched off; see `kwctl radio config`", v.name())
 	}
-	session, err := v.fill(ctx)
-	if err != nil {
-		return err
-	}
-	listed, err := session.Inventory(ctx)
+	listed, err := v.session.Inventory(ctx)
 	if err != nil {
 		return err
 	}
@@ -71,7 +67,7 @@ func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	if _, err := v.load(ctx, keys, Load{}); err != nil {
 		return err
 	}
-	items, err := session.RSIs(ctx)
+	items, err := v.session.RSIs(ctx)
 	if err != nil {
 		return err
 	}

@@ -75,13 +75,18 @@ func (s *Station) Personality(name string, number int) (*personality.Document, e
 // lacks, has retired, or that are unwise.
 func (s *Station) CheckPersonality(d *personality.Document) (model.Findings, error) {
 	keys, err := s.Keys()
+	return d.Check(TrafficKeys(keys)), err
+}
+
+// TrafficKeys is what a personality's check needs to know of the vault.
+func TrafficKeys(keys []store.Key) []personality.VaultKey {
 	known := []personality.VaultKey{}
 	for _, key := range keys {
-		if !key.KEK {
+		if !key.KEK && key.Radio == 0 {
 			known = append(known, personality.VaultKey{Name: key.Name, SLN: key.SLN, Algorithm: key.Algorithm, Usable: key.Status == store.Active})
 		}
 	}
-	return d.Check(known), err
+	return known
 }
 
 // SavePersonality keeps a valid personality as its latest revision, unless

@@ -16,6 +16,11 @@ import (
 	"keywright/store"
 )
 
+// ErrKeyFillLink means that an operation needs the native link, and the port has another.
+var ErrKeyFillLink = errors.New("a key fill link, and this needs a Keywright radio's native link; other makers' radios take only keys")
+
+func errNeedsNative(port string) error { return fmt.Errorf("%s is %w", port, ErrKeyFillLink) }
+
 // need is how far an operation must get with a radio.
 type need int
 
@@ -80,10 +85,12 @@ func (v *visit) identify(ctx context.Context, n need) error {
 			return nil
 		}))
 	}
-	if n == asKeyLoader {
-		return v.moduleLogin(ctx)
+	if n != asKeyLoader {
+		return nil
+	} else if err := v.moduleLogin(ctx); err != nil {
+		return err
 	}
-	return nil
+	return v.beginFill(ctx)
 }
 
 // authenticate becomes the radio's owner on this connection if it can, and
@@ -161,7 +168,7 @@ func (v *visit) identifyByName(ctx context.Context) error {
 			return fmt.Errorf("the radio: %w; choose another", err)
 		}
 	}
-	session, err := v.fill(ctx)
+	err := v.beginFill(ctx)
 	if err != nil || v.Radio == "" {
 		return err
 	}
@@ -169,10 +176,10 @@ func (v *visit) identifyByName(ctx context.Context) error {
 	if errors.Is(err, store.ErrNotFound) {
 		v.radio, err = v.s.EditRadio(v.Radio, true, RadioEdit{})
 	}
-	if err != nil || v.radio.RSI == 0 || session.Peer().KeyLoader {
+	if err != nil || v.radio.RSI == 0 || v.session.Peer().KeyLoader {
 		return err
 	}
-	items, err := session.RSIs(ctx)
+	items, err := v.session.RSIs(ctx)
 	if _, refused := errors.AsType[kmm.Refusal](err); refused {
 		return nil
 	}

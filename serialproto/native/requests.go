@@ -140,16 +140,26 @@ func (c *Client) SendBlocks(ctx context.Context, blocks iter.Seq[[]byte], stored
 func (c *Client) FinishUpdate(ctx context.Context) error { return c.do(ctx, finishUpdate) }
 
 // Carrier carries key management messages for the owner.
-func (c *Client) Carrier() kmm.Carrier { return carrier{c} }
+func (c *Client) Carrier() kmm.Carrier { return &carrier{client: c} }
 
-type carrier struct{ client *Client }
+type carrier struct {
+	client *Client
+	used   bool
+}
 
-func (carrier) Begin(context.Context) (kmm.Peer, error) {
+func (*carrier) Begin(context.Context) (kmm.Peer, error) {
 	return kmm.Peer{Keywright: true, MaxMessage: kmm.MaxSize, PageSize: kmm.MaxPageSize}, nil
 }
 
-func (c carrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
+func (c *carrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
+	c.used = true
 	return c.client.call(ctx, keyMessage, message)
 }
 
-func (c carrier) End(ctx context.Context) error { return c.client.do(ctx, endFill) }
+func (c *carrier) End(ctx context.Context) error {
+	if !c.used {
+		return nil
+	}
+	c.used = false
+	return c.client.do(ctx, endFill)
+}

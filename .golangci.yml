@@ -1,0 +1,56 @@
+version: "2"
+run:
+  build-tags: [ci, board]
+  timeout: 20m
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+formatters:
+  enable: [gofmt]
+linters:
+  default: standard
+  enable: [depguard, errorlint, misspell, unconvert, unparam]
+  settings:
+    errorlint:
+      # A cause is sometimes given as text on purpose, so that it is not taken for the outcome.
+      errorf: false
+    staticcheck:
+      dot-import-whitelist: [keywright/internal/testkit]
+    depguard:
+      rules:
+        only-the-gui-has-fyne:
+          files: ["!**/app/gui/**"]
+          deny: [{pkg: fyne.io, desc: only app/gui imports Fyne}]
+        only-the-store-has-sqlite:
+          files: ["!**/store/**"]
+          deny: [{pkg: github.com/mattn/go-sqlite3, desc: only store imports SQLite}]
+        below-the-app:
+          files: ["!**/app/**", "!**/cmd/**"]
+          deny: [{pkg: keywright/app, desc: imports run from cmd to app and down}]
+        wire-formats:
+          files: ["**/serialproto/**", "!$test"]
+          list-mode: lax
+          allow: [keywright/serialproto, keywright/internal]
+          deny: [{pkg: keywright, desc: serialproto is the lowest layer}]
+        the-radio:
+          files: ["**/devicefw/**", "!$test"]
+          list-mode: lax
+          allow:
+            - keywright/devicefw
+            - keywright/firmware
+            - keywright/internal
+            - keywright/personality/image
+            - keywright/personality/model
+            - keywright/personality/profile
+            - keywright/serialproto
+          deny: [{pkg: keywright, desc: the radio shares only formats with the laptop}]
+        the-laptop:
+          files: ["**/store/**", "**/keyloader/**", "**/personality/**", "**/firmware/**", "**/app/**", "!$test"]
+          list-mode: lax
+          allow: [keywright/devicefw/drbg, keywright/devicefw/keywrap, keywright/devicefw/otar, keywright/devicefw/sim, keywright/devicefw$]
+          deny: [{pkg: keywright/devicefw, desc: the laptop takes only the leaf ciphers and the simulator}]
+        only-the-app-runs-radios:
+          files: ["**/store/**", "**/keyloader/**", "**/personality/**", "**/firmware/**", "!$test"]
+          deny:
+            - {pkg: keywright/devicefw$, desc: only app runs the module}
+            - {pkg: keywright/devicefw/sim, desc: only app runs the simulator}

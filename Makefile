@@ -1,0 +1,97 @@
+VERSION := $(shell sed -n 's/^Version = "\(.*\)"/\1/p' FyneApp.toml)
+PREFIX ?= /usr/local
+LINT_VERSION := v2.15.0
+FUZZ_TIME ?= 2m
+
+# Fyne builds three times as fast with clang.
+ifeq ($(origin CC),default)
+CC = $(if $(shell command -v clang),clang,cc)
+endif
+export CC
+
+NEED := scripts/need.sh
+BUILD := go build -trimpath -ldflags '-s -w -X keywright/internal/version.Number=$(VERSION)'
+# Fyne's ci tag needs no OpenGL.
+TEST := go test -tags ci
+
+.PHONY: run build programs desktop install test test-race test-board lint fuzz bench board board-run dist docs screenshots clean
+
+run:
+ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin,$(shell uname)),)
+	@$(MAKE) --no-print-directory programs
+	@echo "There is no display, so here is the demo in the terminal."
+	bin/kwctl demo
+else
+	@$(MAKE) --no-print-directory build
+	bin/keywright
+endif
+
+build: programs desktop
+
+programs: compiler
+	$(BUILD) -o bin/ ./cmd/kwctl
+	CGO_ENABLED=0 $(BUILD) -o bin/ ./cmd/kwradio
+
+desktop: programs
+	@$(NEED) pkg-config libgl1-mesa-dev xorg-dev
+	$(BUILD) -o bin/ ./cmd/keywright
+
+install: build
+	scripts/stage.sh '$(DESTDIR)$(PREFIX)'
+
+test: compiler
+	$(TEST) ./...
+
+test-race: compiler
+	$(TEST) -race -timeout 30m ./...
+
+BOARD_TOOLS := qemu-system-arm cpio fdisk mtools xz-utils
+
+test-board: compiler
+	@$(NEED) $(BOARD_TOOLS)
+	for arch in arm arm64; do CGO_ENABLED=0 GOARCH=$$arch GOARM=5 $(BUILD) -o build/kwradio-$$arch ./cmd/kwradio || exit; done
+	go test -tags board -count 1 -timeout 40m -v ./devicefw/board
+
+lint: compiler
+	@test -z "$$(gofmt -l .)" || { echo "Not formatted:"; gofmt -l .; exit 1; }
+	go vet -tags ci,board ./...
+	@test -x build/lint-$(LINT_VERSION)/golangci-lint || \
+		GOBIN=$(CURDIR)/build/lint-$(LINT_VERSION) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	build/lint-$(LINT_VERSION)/golangci-lint run
+
+fuzz: compiler
+	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
+		echo "$$package $$target"; $(TEST) -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) "$$package" || exit; done
+
+bench: desktop
+	@$(NEED) xvfb xauth libgl1-mesa-dri xdotool
+	$(TEST) -p 1 -run '^$$' -bench . ./devicefw/voice ./personality ./app/station ./app/cli ./app/gui
+	xvfb-run -a scripts/bench-start.sh
+
+board:
+	@$(NEED) $(BOARD_TOOLS)
+	CGO_ENABLED=0 GOARCH=arm GOARM=7 $(BUILD) -o build/kwradio-armv7 ./cmd/kwradio
+	scripts/board-card.sh build/kwradio-armv7 build/board
+
+board-run:
+	@test -f build/board/card.img || $(MAKE) --no-print-directory board
+	scripts/board-run.sh build/board
+
+dist: build
+	@$(NEED) gcc-mingw-w64-x86-64 zip dpkg-dev
+	scripts/dist.sh $(VERSION)
+
+docs: programs
+	bin/kwctl manual > docs/command-line.md
+	bin/kwctl personality schema > docs/personality.schema.json
+
+screenshots: compiler
+	KEYWRIGHT_SCREENSHOTS=$(CURDIR)/docs/images $(TEST) -count 1 -run TestScreens ./app/gui
+
+clean:
+	rm -rf bin build dist
+
+# A target of its own, so that CC is chosen after clang is installed.
+.PHONY: compiler
+compiler:
+	@$(NEED) clang libc6-dev

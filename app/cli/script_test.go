@@ -1,0 +1,105 @@
+package cli_test
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"keywright/app/cli"
+	"keywright/devicefw/kwradio"
+	"keywright/internal/passcost"
+	. "keywright/internal/testkit"
+)
+
+func TestMain(m *testing.M) {
+	passcost.Current = passcost.Trivial
+	testscript.Main(m, map[string]func(){
+		"kwctl":   func() { os.Exit(cli.Main()) },
+		"kwradio": func() { os.Exit(kwradio.Main()) },
+	})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("KEYWRIGHT_VAULT", env.WorkDir+"/vault.db")
+			env.Setenv("KEYWRIGHT_PASSPHRASE_FILE", env.WorkDir+"/passphrase")
+			env.Setenv("KEYWRIGHT_OPERATOR", "officer")
+			env.Setenv("DATA", Path(""))
+			env.Setenv("ROOT", Root())
+			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			return os.WriteFile(env.WorkDir+"/passphrase", []byte("correct horse\n"), 0o600)
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "simulator": simulator, "each": each, "keep": keep},
+	})
+}
+
+// exits STATUS PROGRAM ARG... insists on an exit status.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	status := 0
+	if failure, ok := errors.AsType[*exec.ExitError](ts.Exec(args[1], args[2:]...)); ok {
+		status = failure.ExitCode()
+	}
+	if strconv.Itoa(status) != args[0] {
+		ts.Fatalf("the exit status is %d", status)
+	}
+}
+
+// each FIRST LAST PROGRAM ARG... runs a program for each number, put in place of @.
+func each(ts *testscript.TestScript, _ bool, args []string) {
+	first, _ := strconv.Atoi(args[0])
+	last, _ := strconv.Atoi(args[1])
+	for n := first; n <= last; n++ {
+		words := strings.Split(strings.ReplaceAll(strings.Join(args[3:], "\x00"), "@", strconv.Itoa(n)), "\x00")
+		ts.Check(ts.Exec(args[2], words...))
+	}
+}
+
+// keep NAME PATTERN sets a variable to the last output's first match.
+func keep(ts *testscript.TestScript, _ bool, args []string) {
+	match := regexp.MustCompile(args[1]).FindString(ts.ReadFile("stdout"))
+	if match == "" {
+		ts.Fatalf("nothing matches %s", args[1])
+	}
+	ts.Setenv(args[0], match)
+}
+
+// simulator NAME ARG... kills any kwradio of that name, starts it again, and
+// sets NAME_native, NAME_fill and NAME_dli.
+func simulator(ts *testscript.TestScript, _ bool, args []string) {
+	name := args[0]
+	if pid, err := strconv.Atoi(ts.Getenv(name + "_pid")); err == nil {
+		old, _ := os.FindProcess(pid)
+		ts.Check(old.Kill())
+		_, _ = old.Wait()
+	}
+	cmd := exec.Command("kwradio", append([]string{"sim", "--state", ts.MkAbs(name)}, args[1:]...)...)
+	out, err := cmd.StdoutPipe()
+	ts.Check(err)
+	ts.Check(cmd.Start())
+	ts.Defer(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
+	var ports map[string]string
+	ts.Check(json.NewDecoder(bufio.NewReader(out)).Decode(&ports))
+	ports["pid"] = strconv.Itoa(cmd.Process.Pid)
+	for key, value := range ports {
+		ts.Setenv(name+"_"+key, value)
+	}
+}
+
+func TestTheReferenceIsCurrent(t *testing.T) {
+	Equal(t, string(Must(exec.Command("kwctl", "manual").Output())(t)), string(Must(os.ReadFile(Root()+"/docs/command-line.md"))(t)))
+	metadata := string(Must(os.ReadFile(Root() + "/FyneApp.toml"))(t))
+	for _, program := range []string{"kwctl", "kwradio"} {
+		shown := strings.Fields(string(Must(exec.Command(program, "--version").Output())(t)))
+		Equal(t, true, strings.Contains(metadata, `Version = "`+shown[2]+`"`))
+	}
+}
