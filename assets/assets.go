@@ -4,9 +4,9 @@ package assets
 
 import "embed"
 
-// Icon is Keywright's icon, as SVG.
+// Icon is icon.svg drawn at 256 pixels, since Fyne does not scale an SVG's strokes.
 //
-//go:embed icon.svg
+//go:embed icon.png
 var Icon []byte
 
 // Glyphs holds the desktop's own one-colour icons, as icons/NAME.svg.

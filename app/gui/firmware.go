@@ -83,7 +83,7 @@ func (s *firmwareScreen) inspect(info store.PackageInfo) {
 	s.selected = info.Hash
 	facts := []station.Fact{fact("Product", info.Product), fact("Profile", info.Profile), fact("Security counter", info.Counter)}
 	for _, e := range info.Elements {
-		facts = append(facts, fact(sentence(string(e.Kind))+" image", fmt.Sprintf("%d bytes\nSHA-256 %.16s…", e.Size, e.Hash)))
+		facts = append(facts, fact(sentence(string(e.Kind))+" image", fmt.Sprint(e.Size, " bytes")), fact("Its SHA-256", e.Hash[:24]+"…"))
 	}
 	facts = append(facts, fact("A push", "needs the radio attached. The old firmware returns unless the new confirms its trial boot."))
 	actions := row(primary(s.button("Push to the radio", theme.UploadIcon(), func() { s.run(s.push(info)) })), s.more("More",

@@ -82,7 +82,7 @@ func tile(count int, words string, m mood) fyne.CanvasObject {
 
 func (f *fleetScreen) refresh() {
 	switch r := f.records; {
-	case !r.loaded:
+	case r.read == 0:
 		replace(f.body, page("Fleet", container.NewCenter(quiet(widget.NewLabel("Reading the vault…")))))
 	case len(r.radios) == 0:
 		replace(f.body, page("Fleet", empty(glyph("fleet"), "No radios yet",
@@ -100,16 +100,16 @@ func (f *fleetScreen) showOverview() {
 	for _, radio := range f.records.radios {
 		standings[radio.audit.Standing()]++
 		if problems := radio.audit.Problems(); len(problems) > 0 {
-			concerns = append(concerns, concern{radio.Name, mark{sentence(text.Some(problems)), bad}})
+			concerns = append(concerns, concern{radio.Name, mark{sentence(strings.Join(problems[:min(len(problems), 8)], "; ")), bad}})
 		} else if len(radio.audit.Warnings) > 0 {
-			concerns = append(concerns, concern{radio.Name, mark{sentence(text.Some(radio.audit.Warnings)), doubtful}})
+			concerns = append(concerns, concern{radio.Name, mark{sentence(strings.Join(radio.audit.Warnings, "; ")), doubtful}})
 		}
 	}
 	for _, warning := range f.records.warnings {
 		concerns = append(concerns, concern{mark: mark{sentence(warning), doubtful}})
 	}
-	replace(f.tiles, tile(len(f.records.radios), "radios in the fleet", plain), tile(standings["as planned"], "as planned", good),
-		tile(standings["differs"], "not as planned", bad), tile(len(f.records.warnings), "keys to rotate", doubtful))
+	replace(f.tiles, tile(len(f.records.radios), "in the fleet", plain), tile(standings["as planned"], "as planned", good),
+		tile(standings["differs"], "not as planned", bad), tile(len(f.records.warnings), "due for key rotation", doubtful))
 	f.opened = ""
 	f.needs.set(concerns)
 	f.radios.set(f.records.radios)

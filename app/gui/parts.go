@@ -2,6 +2,7 @@ package gui
 
 import (
 	"fmt"
+	"image/color"
 	"strings"
 	"time"
 	"unicode"
@@ -58,7 +59,7 @@ func card(content fyne.CanvasObject) fyne.CanvasObject {
 
 // atLeast keeps content from being smaller than a size.
 func atLeast(width, height float32, content fyne.CanvasObject) *fyne.Container {
-	strut := canvas.NewRectangle(nil)
+	strut := canvas.NewRectangle(color.Transparent)
 	strut.SetMinSize(fyne.NewSize(width, height))
 	return container.NewStack(strut, content)
 }
@@ -120,7 +121,7 @@ func sentence(message string) string {
 	lines := strings.Split(commandWords.Replace(message), "\n")
 	for i, line := range lines {
 		if letters := []rune(text.Printable(line)); len(letters) > 0 {
-			if first, _, _ := strings.Cut(line, " "); !strings.ContainsAny(first, ":/.-0123456789") {
+			if first, _, _ := strings.Cut(line, " "); !strings.ContainsAny(strings.TrimSuffix(first, ":"), ":/.0123456789") {
 				letters[0] = unicode.ToUpper(letters[0])
 			}
 			lines[i] = string(letters)

@@ -11,15 +11,15 @@ import (
 
 // records is the screens' copy of what the vault holds.
 type records struct {
-	loaded    bool
 	radios    []fleetRadio
 	keys      []store.Key
 	revisions []store.Revision
 	library   []store.PackageInfo
 	warnings  []string
 	rollouts  []station.Rollout
-	// reading numbers the reloads, so that a slow one cannot overwrite a later.
-	reading int
+	// reading numbers the reloads, so that a slow one cannot overwrite a
+	// later. read is the last that has finished.
+	reading, read int
 }
 
 // fleetRadio is a radio's record, and its audit less the keys that are as planned.
@@ -62,7 +62,7 @@ func readRecords(s *station.Station) (r records, err error) {
 		}
 		r.radios = append(r.radios, radio)
 	})
-	r.loaded = true
+
 	return r, cmp.Or(keysErr, revisionsErr, libraryErr, rolloutsErr, radiosErr, err)
 }
 
@@ -72,7 +72,7 @@ func (u *ui) reload() {
 	u.fetch(func(s *station.Station) func() {
 		r, err := readRecords(s)
 		return func() {
-			if r.reading = reading; reading != u.records.reading {
+			if r.reading, r.read = reading, reading; reading != u.records.reading {
 				return
 			}
 			if u.records = r; err != nil {

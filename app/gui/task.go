@@ -119,7 +119,12 @@ func (u *ui) asker(ctx context.Context) func(station.Question) bool {
 		defer turn.Unlock()
 		answer := make(chan bool, 1)
 		var asked *popup
-		post(func() { bar.asking, asked = true, u.confirm(q, func(yes bool) { answer <- yes }) })
+		post(func() {
+			bar.asking, asked = true, u.confirm(q, func(yes bool) {
+				bar.asking = false
+				answer <- yes
+			})
+		})
 		defer post(func() {
 			bar.asking = false
 			asked.close()

@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"cmp"
 	"image/color"
 
 	"fyne.io/fyne/v2"
@@ -9,7 +10,7 @@ import (
 	"keywright/assets"
 )
 
-var appIcon = fyne.NewStaticResource("keywright.svg", assets.Icon)
+var appIcon = fyne.NewStaticResource("keywright.png", assets.Icon)
 
 func glyph(name string) fyne.Resource {
 	svg, _ := assets.Glyphs.ReadFile("icons/" + name + ".svg") // they are compiled in
@@ -38,7 +39,7 @@ var palette = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameDisabledButton:      {0xEBEFF4FF, 0x202B37FF},
 	theme.ColorNameDisabled:            {0x66768AFF, 0x8B9BADFF},
 	theme.ColorNamePlaceHolder:         {0x66768AFF, 0x8B9BADFF},
-	theme.ColorNameInputBackground:     {0xFFFFFFFF, 0x16202BFF},
+	theme.ColorNameInputBackground:     {0xF3F6FAFF, 0x111922FF},
 	theme.ColorNameInputBorder:         {0xB9C4D1FF, 0x3D4D5EFF},
 	theme.ColorNameSeparator:           {0xE0E6EDFF, 0x2B3948FF},
 	theme.ColorNameHeaderBackground:    {0xE9EEF4FF, 0x243140FF},
@@ -72,6 +73,12 @@ func (l look) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.C
 		rgba = pair[0]
 	}
 	return color.NRGBA{R: uint8(rgba >> 24), G: uint8(rgba >> 16), B: uint8(rgba >> 8), A: uint8(rgba)}
+}
+
+// Icon gives the tree a triangle where Fyne has an arrow.
+func (l look) Icon(name fyne.ThemeIconName) fyne.Resource {
+	smaller := map[fyne.ThemeIconName]fyne.ThemeIconName{theme.IconNameMoveDown: theme.IconNameArrowDropDown, theme.IconNameMoveUp: theme.IconNameArrowDropUp}
+	return l.Theme.Icon(cmp.Or(smaller[name], name))
 }
 
 var sizes = map[fyne.ThemeSizeName]float32{

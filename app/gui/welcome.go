@@ -86,7 +86,7 @@ func brand() fyne.CanvasObject {
 	for _, point := range [][2]string{
 		{"radio", "Program personalities"}, {"key", "Load keys into any P25 radio"}, {"chip", "Push signed firmware"}, {"shield", "See which radio holds which key"},
 	} {
-		points.Add(row(inset(6, widget.NewIcon(glyph(point[0]))), widget.NewLabel(point[1])))
+		points.Add(row(inset(6, widget.NewIcon(theme.NewColoredResource(glyph(point[0]), theme.ColorNameForegroundOnPrimary))), widget.NewLabel(point[1])))
 	}
 	return onRail(atLeast(400, 0, inset(44, column(layout.NewSpacer(), points, layout.NewSpacer()))))
 }

@@ -1,0 +1,258 @@
+package gui
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/station"
+	"keywright/devicefw/sim"
+	"keywright/internal/secret"
+	. "keywright/internal/testkit"
+	"keywright/internal/testkit/fleet"
+	"keywright/personality/model"
+)
+
+func vaultDriver(t testing.TB) *driver {
+	d := newDriver(t)
+	d.fill("Passphrase", "correct horse", "Again", "correct horse")
+	d.tap("Create")
+	d.see("No radios yet")
+	return d
+}
+
+func TestFromAnEmptyVaultToAProvenRadio(t *testing.T) {
+	d := vaultDriver(t)
+	d.goTo("Simulator")
+	d.tap("New simulated radio", "Make")
+	d.drop(Path("keys/mixed.ekc"))
+	d.fill("Its passphrase", "wrong")
+	d.tap("Preview")
+	d.see("passphrase is wrong")
+	d.fill("Its passphrase", "correct horse")
+	d.tap("Preview")
+	d.see("Import 6 keys?")
+	d.tap("Import")
+	d.drop(Path("personalities/county.yaml"))
+	d.see("There are unsaved changes")
+	d.tap("Save")
+	d.see("County patrol as revision 1")
+
+	d.goTo("Radio")
+	d.attach("radio-1")
+	d.see("not enrolled in this vault")
+	d.tap("Enrol…", "Enrol", "Write a personality…", "Compare")
+	d.see("The radio has no personality yet")
+	d.tap("Write", "Load keys…", "Load")
+	d.see("Works|Refused|1|4|The radio lacks this algorithm", "Patrol|Loaded|1|1|Proven")
+	d.tap("Audit")
+	d.see("Audit of radio-1: as planned")
+
+	d.goTo("Firmware")
+	d.tap("Sign an image")
+	d.fill("Control image", Path("keys/kek.csv"), "Version", "1.2.0")
+	d.tap("Sign", "Push to the radio")
+	d.see("Radio radio-1 runs firmware 1.2.0")
+
+	d.goTo("Audit")
+	d.see("The log verifies", "Push firmware")
+	d.report("receipt", "radio-1")
+	d.tap("Save")
+	Equal(t, true, bytes.HasPrefix(Must(os.ReadFile(d.path("receipt radio-1.pdf")))(t), []byte("%PDF")))
+}
+
+func TestAnIdleLockKeepsTheDraft(t *testing.T) {
+	d := vaultDriver(t)
+	d.drop(Path("personalities/county.yaml"))
+	d.see("There are unsaved changes")
+	d.settle()
+	d.tick(time.Now().Add(9 * time.Minute))
+	d.see("There are unsaved changes")
+	d.tick(time.Now().Add(11 * time.Minute))
+	d.see("locked itself while idle")
+	d.fill("Passphrase", "wrong")
+	d.tap("Unlock")
+	d.see("Wrong passphrase")
+	d.fill("Passphrase", "correct horse")
+	d.tap("Unlock")
+	d.see("No radios yet")
+	d.goTo("Personalities")
+	d.see("There are unsaved changes")
+	d.quit()
+	d.see(`changes to personality "County patrol" will be lost`)
+}
+
+func TestFleet(t *testing.T) {
+	d := demoDriver(t)
+	d.tap("Radios × keys")
+	d.see("Proven|Missing|Proven")
+	d.tap("All radios", "Unit ID", "Unit ID")
+	Equal(t, "spare-1", d.shell.fleet.radios.shown[0].Name)
+	d.tap("patrol-4", "Sync")
+	d.see("Load key Tactical into keyset 1 SLN 2")
+	d.tap("Sync")
+	d.see("Radio patrol-4: as planned (3 proven)")
+	d.tap("More", "Report it lost…")
+	d.see("3 keys compromised for good")
+	d.tap("Mark")
+	d.see("engine-7, patrol-1, patrol-2, patrol-3")
+	d.tap("Close")
+
+	d.goTo("Radio")
+	d.tap("Bench", "Start")
+	d.see("patrol-1, on sim:patrol-1|As planned", "patrol-3, on sim:patrol-3|As planned", "patrol-4, on sim:patrol-4|Failed")
+}
+
+func TestTypingAKey(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Keys")
+	d.tap("Type in")
+	d.typeIn("Works")
+	Equal(t, "4 4100", entryIn(d.input("SLN")).Text+" "+entryIn(d.input("Key ID")).Text)
+	d.fill("Algorithm", "DES-OFB", "SLN", "1", "Key", "B3DA A9")
+	d.see("6 of 16 digits; byte 3 has bad parity", `same slot as "Patrol"`)
+	d.fill("SLN", "9", "Key", "0123456789ABCDEF")
+	d.see("check value D5D44F")
+	d.window.Canvas().Focus(entryIn(d.input("Key")))
+	for _, action := range []string{"Select all", "Copy", "Cut"} {
+		d.choose("Edit", action)
+	}
+	Equal(t, "", d.app.Clipboard().Content())
+	d.tap("Add", "More", "Destroy…")
+	d.see("Destroy for good 1 key: Works?")
+	d.tap("Cancel", "Generate")
+	Equal(t, "DES-OFB", d.input("Algorithm").(*widget.SelectEntry).Text)
+	d.tap("Cancel", "Rotate")
+	d.fill("Keys", "Group: Police")
+	d.tap("Rotate", "Rotation")
+	d.see("Patrol (2)|0|0|patrol-1, patrol-2, patrol-3, patrol-4")
+}
+
+func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Personalities")
+	d.tap("Records")
+	groups := func() []model.Group { return d.draft.Systems[0].Groups }
+	d.typeIn("Files")
+	d.press(fyne.KeyTab)
+	Equal(t, "Valley/Files", d.draft.Zones[0].Members[2])
+	d.typeIn("101")
+	Equal(t, `"Dispatch" has the same ID`, d.shell.personalities.faults.all[0].Problem)
+	d.press(fyne.KeyEscape)
+	Equal(t, 103, groups()[2].ID)
+
+	grid := d.shell.personalities.grid
+	d.press(fyne.KeyRight)
+	grid.KeyDown(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
+	d.press(fyne.KeyDown)
+	grid.KeyUp(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
+	d.typeIn("c")
+	d.tap("Up")
+	Equal(t, "[{Files 103 {clear  0}} {Events 210 {clear  0}}]", fmt.Sprint(groups()[1:3]))
+	d.tap("Undo", "Undo", "Undo", "Redo")
+	Equal(t, "{Files 103 {private forced 1}}", fmt.Sprint(groups()[2]))
+
+	d.tap("Public works", "Add a row")
+	d.app.Clipboard().SetContent("Marine\t401\tprivate\tforced\tFireground\r\nAir\t402\tprivate\tselectable\t\r\n")
+	d.choose("Edit", "Paste")
+	Equal(t, 3, d.draft.Keybanks[0].Keys[groups()[5].Key-1])
+	d.tap("Settings", "Valley/Air: it is private and has no key; choose a key from the system's keybank")
+	Equal(t, widget.TableCellID{Row: 6, Col: 4}, grid.cursor)
+	d.press(fyne.KeyReturn)
+	d.tap("Tactical", "Revisions")
+	d.see("Valley/Air: added (group 402, selectable)")
+	d.tap("Close", "Import")
+	d.fill("File", Path("channels/tones.csv"))
+	d.tap("Open")
+	d.fill("Into system", "Direct")
+	d.tap("Preview")
+	d.see("Import 4 channels into Direct?")
+	d.tap("Import")
+
+	d.attach("patrol-1")
+	d.tap("Write to the radio")
+	d.see("Valley/Records: removed")
+	d.tap("Write")
+	d.see("revision 2, to patrol-1, and read it back equal")
+}
+
+func TestRadioServices(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Radio")
+	d.attach("patrol-1")
+	d.tap("Module", "Self-test")
+	d.see("AES encrypt|Passed")
+	d.tap("Change a password…", "Change", "Log in…", "Log in", "Error log")
+	d.see("None.|No.|Code")
+	d.tap("Rekeying", "Set up rekeying…", "Set up")
+	d.see("7001, at message 0")
+	d.tap("Rekey over the air…", "Continue", "Rekey")
+	d.see(`Key "Fireground"|Acknowledged`)
+	d.tap("Keys", "Erase a key…")
+	d.fill("SLN", "2")
+	d.tap("Continue")
+	d.see(`Erase the key in keyset 1 SLN 2 of radio "patrol-1"?`)
+	d.tap("Erase")
+	d.see("The radio lists 4 keys")
+	d.shell.radio.link.SetSelected("kfdshield")
+	d.tap("Adapter", "Test, radio detached")
+	d.see("KFDshield", "Self-test|passed")
+}
+
+func TestAPushCanBeStopped(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Firmware")
+	d.attach("patrol-1")
+	d.target.Cable = sim.Cable{Baud: 115200}
+	d.run(d.push(d.records.library[0]))
+	d.see("Sending firmware, ")
+	test.Tap(d.shell.tasks.cancel)
+	d.see("Pushing firmware 1.1.0: stopped")
+}
+
+func TestSimulator(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Simulator")
+	d.see("Padlock A: AES")
+	d.tap("Press to talk") // the second radio's
+	d.see(`Voice "Radio check", private`)
+	Equal(t, false, strings.Contains(d.words(), `|"Radio check"`))
+	d.tap("Zeroize")
+	d.see("Zeroize simulated radio patrol-2")
+	d.tap("Zeroize")
+	d.see("ZEROIZED")
+	d.tap("Press to talk")
+	d.see("NO KEY")
+	d.tap("Cut the power")
+	d.see("(off)")
+}
+
+// BenchmarkFleetList times what the UI thread does for 10,000 radios of 96 keys.
+func BenchmarkFleetList(b *testing.B) {
+	d := vaultDriver(b)
+	Must(d.station.ImportKeys(Read(b, "keys/full-96.csv"), station.KeyImport{}))(b)
+	OK(b, fleet.Add(d.station.Path(), secret.FromString("correct horse"), 10_000))
+	d.goTo("Fleet")
+	d.tap("All radios")
+	radios := d.shell.fleet.radios
+	for name, step := range map[string]func(int){
+		"scroll": func(i int) { radios.rows.ScrollToOffset(float32(i * 97 % 300_000)) },
+		"sort":   func(i int) { radios.sort(i % 2) },
+		"search": func(i int) { radios.search = fmt.Sprint(i % 10); radios.update(); radios.search = "" },
+	} {
+		b.Run(name, func(b *testing.B) {
+			radios.update()
+			for i := 0; b.Loop(); i++ {
+				step(i)
+			}
+		})
+	}
+}
