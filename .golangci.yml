@@ -14,7 +14,12 @@ linters:
     errorlint:
       # A cause is sometimes given as text on purpose, so that it is not taken for the outcome.
       errorf: false
+    errcheck:
+      # These return the fault that they have just logged, and cannot fail.
+      exclude-functions: [(*keywright/devicefw.Module).note, (*keywright/devicefw.Module).raise]
     staticcheck:
+      # The defaults, less QF1008: naming an embedded field often says more than leaving it out.
+      checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1008]
       dot-import-whitelist: [keywright/internal/testkit]
     depguard:
       rules:

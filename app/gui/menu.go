@@ -120,7 +120,7 @@ func (u *ui) openData(path string, data []byte) {
 			station.RekeyBundle: {s.radio, s.radio.recordAnswers},
 		}[station.Recognize(data)]
 		if !known {
-			return errors.New("Keywright does not know this kind of file; it opens keys, rosters, personalities, channel lists and firmware")
+			return errors.New("this kind of file is not known; Keywright opens keys, rosters, personalities, channel lists and firmware")
 		}
 		j.then = func() {
 			s.open(route.screen)
