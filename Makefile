@@ -66,7 +66,7 @@ fuzz: compiler
 bench: desktop
 	@$(NEED) xvfb xauth libgl1-mesa-dri xdotool
 	$(TEST) -p 1 -run '^$$' -bench . ./devicefw/voice ./personality ./app/station ./app/cli ./app/gui
-	xvfb-run -a scripts/bench-start.sh
+	xvfb-run -a -s '-screen 0 1280x720x24 -noreset' scripts/bench-start.sh
 
 board:
 	@$(NEED) $(BOARD_TOOLS)

@@ -3,6 +3,7 @@ package devicefw
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -54,8 +55,16 @@ func (m *Module) mustEncrypt(privateOff bool) bool {
 	if e.Voice != model.Private {
 		return false
 	}
-	hanging := e.Ref() == m.lastPrivate && m.hw.Now().Sub(m.lastPrivateHeardAt) < seconds(m.personality.HangTime, model.DefaultHangTime)
+	hanging := m.hw.Now().Before(m.privateUntil[e.Ref()])
 	return e.Privacy != model.Selectable || !privateOff || hanging
+}
+
+// startHangTime keeps a time for each entry, so that a call on one does not
+// end another's.
+func (m *Module) startHangTime(ref model.Ref) {
+	now := m.hw.Now()
+	maps.DeleteFunc(m.privateUntil, func(_ model.Ref, until time.Time) bool { return !now.Before(until) })
+	m.privateUntil[ref] = now.Add(seconds(m.personality.HangTime, model.DefaultHangTime))
 }
 
 // transmitKey is the user's choice, or else an assignment, or else the entry's.
@@ -199,7 +208,7 @@ func (m *Module) receive(burst Burst) (Heard, error) {
 		return Heard{}, ErrNotHeard
 	}
 	// Even a call that cannot be read makes the reply private.
-	m.lastPrivate, m.lastPrivateHeardAt = e.Ref(), m.hw.Now()
+	m.startHangTime(e.Ref())
 	if err := m.permit(useCiphers, user); err != nil {
 		return Heard{}, err
 	}

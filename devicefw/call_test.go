@@ -228,3 +228,22 @@ func TestEitherCorruptFlagInhibitsAClearCall(t *testing.T) {
 		ErrorHas(t, only(r.talkOn("S/clear")), "bypass test")
 	}
 }
+
+func TestACallOnAnotherEntryDoesNotEndTheHangTime(t *testing.T) {
+	r := readyRig(t, profile.Standard)
+	private := Must(r.talkOn("S/select"))(t)
+	OK(t, r.PressPrivate())
+	Must(r.Receive(private))(t)
+	is(t, only(r.Receive(devicefw.Burst{Kind: devicefw.Voice, Voice: model.Private, From: 9, To: 7})), devicefw.ErrNoKey)
+	Equal(t, model.Private, Must(r.talk())(t).Voice)
+}
+
+func TestTheOwnerSeesAKeyAssignmentAndAWriteClearsIt(t *testing.T) {
+	r := readyRig(t, profile.Standard)
+	r.Fill(kmm.Command(kmm.KeyAssignmentID, kmm.Assignment{Individual: true, ID: 9, SLN: 2}.Append(nil)).Append(nil))
+	r.EndFill()
+	Equal(t, p25.DES, Must(r.talkOn("S/Desk"))(t).Key.Algorithm)
+	Equal(t, 1, Must(r.owner().Status(ctx))(t).Assignments)
+	OK(t, r.program(basic(), 7))
+	Equal(t, p25.AES256, Must(r.talkOn("S/Desk"))(t).Key.Algorithm)
+}

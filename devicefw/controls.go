@@ -33,19 +33,15 @@ type controls struct {
 	selected model.Entry
 	userKey  model.KeyIndex
 	// setting counts changes, each of which ends a transmission.
-	setting            int
-	permitted, chosen  bypass.Word
-	lastPrivate        model.Ref
-	lastPrivateHeardAt time.Time
+	setting           int
+	permitted, chosen bypass.Word
+	privateUntil      map[model.Ref]time.Time
 }
 
 // open leaves private on where the switch's record is damaged.
 func (c *controls) open(area flash.Device) error {
-	stored, off, err := record.Open[bool](area)
+	stored, off, err := record.OpenOrDiscard[bool](area)
 	c.storedSwitch, c.privateOff = stored, off != nil && *off
-	if errors.Is(err, record.ErrDamaged) {
-		return nil
-	}
 	return err
 }
 

@@ -23,13 +23,11 @@ const maxLogEntries = 40
 
 // open starts an empty log in place of a damaged one.
 func (l *errorLog) open(area flash.Device) error {
-	stored, entries, err := record.Open[[]native.LoggedFault](area)
+	stored, entries, err := record.OpenOrDiscard[[]native.LoggedFault](area)
 	if l.stored = stored; entries != nil {
 		l.entries = *entries
 	}
-	if errors.Is(err, record.ErrDamaged) {
-		return nil
-	}
+
 	return err
 }
 
@@ -68,6 +66,10 @@ func (m *Module) raise(code native.FaultCode, detail string) native.Fault {
 		m.faults = append(m.faults, fault)
 	}
 	return fault
+}
+
+func (m *Module) suffers(code native.FaultCode) bool {
+	return slices.ContainsFunc(m.faults, func(f native.Fault) bool { return f.Code == code })
 }
 
 func (m *Module) mended(codes ...native.FaultCode) {
@@ -183,6 +185,7 @@ func (m *Module) status() native.Status {
 			ActiveKeyset: m.state.Active, Personality: m.digest, Unit: m.state.Personality.Unit, Config: m.state.Config,
 			Options: append([]native.Option{}, m.options...), HasSeed: m.state.FirmwareSeed != nil,
 			ZoneProtected: m.state.Personality.Protected, NeedsModuleLogin: m.needsLogin(native.ModulePassword),
+			Assignments: len(m.state.Assignments),
 		},
 	}
 	if identity := m.ownIdentity(); identity != nil {

@@ -149,6 +149,7 @@ func (m *Module) wipeRAM() {
 	}
 	m.powerCycle++
 	m.ram = ram{phase: native.Off, state: m.blank(), channels: map[*Channel]bool{}, logins: map[native.Password]*login{}}
+	m.privateUntil = map[model.Ref]time.Time{}
 	for _, kind := range passwordKinds {
 		m.logins[kind] = &login{lastTry: m.hw.Now()}
 	}
@@ -198,10 +199,12 @@ func (m *Module) area(first, pages int) flash.Device {
 
 func (m *Module) stateArea() flash.Device { return m.area(switchPages+logPages, statePages) }
 
-func (m *Module) load() (err error) {
-	if err := cmp.Or(m.log.open(m.area(switchPages, logPages)), m.controls.open(m.area(0, switchPages))); err != nil {
-		return err
-	}
+// load opens each record whatever becomes of the others.
+func (m *Module) load() error {
+	return cmp.Or(m.log.open(m.area(switchPages, logPages)), m.controls.open(m.area(0, switchPages)), m.loadState())
+}
+
+func (m *Module) loadState() (err error) {
 	var loaded *state.State
 	m.stored, loaded, err = record.Open[state.State](m.stateArea())
 	if loaded != nil {

@@ -41,6 +41,13 @@ func (m *Module) sealOptions(next *state.State, options []native.Option) {
 	next.Options = &state.Options{Record: record, CRC: crc32.ChecksumIEEE(record), MAC: m.optionsMAC(next.FirmwareSeed, record)}
 }
 
+// resealOptions follows a new seed. Damaged options stay damaged.
+func (m *Module) resealOptions(next *state.State) {
+	if !m.suffers(native.DamagedOptions) {
+		m.sealOptions(next, m.options)
+	}
+}
+
 // loadOptions has only the CRC to go by once the seed is erased.
 func (m *Module) loadOptions() (intact bool) {
 	m.mended(native.DamagedOptions)

@@ -129,7 +129,7 @@ func (m *Module) writePersonality(w native.Programming) error {
 		Tamper:   p.Tamper.Or(old.Tamper), SingleKey: p.SingleKey.Or(old.SingleKey), Rekey: p.Rekey.Or(old.Rekey),
 	}
 	return m.storePersonality(w.Image, p, config, func(next *state.State) {
-		next.Personality.Unit = w.Unit
+		next.Personality.Unit, next.Assignments = w.Unit, nil
 		for kind, hashed := range passwords {
 			next.Passwords[kind], *m.logins[kind] = hashed, login{}
 		}

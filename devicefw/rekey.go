@@ -54,8 +54,14 @@ func (m *Module) rekey(packet []byte) []byte {
 	}
 	request, trailer, err := otar.Parse(message)
 	rsi := slices.IndexFunc(m.state.RSIs, func(item kmm.RSIItem) bool { return item.RSI == request.Destination })
+	if err != nil || rsi < 0 {
+		return nil
+	}
+	tek, genuine := m.authenticate(message, request, trailer)
+	defer tek.Key.Wipe()
 	switch {
-	case err != nil || rsi < 0:
+	case encrypted && !genuine:
+		// Any answer would tell whoever altered the packet how it decrypted.
 		return nil
 	case request.ID == kmm.HelloID:
 		return m.hello(kmm.Identify)
@@ -63,10 +69,7 @@ func (m *Module) rekey(packet []byte) []byte {
 		return m.plainPacket(m.obey(m.state, request))
 	case m.permit(manageKeys, keyLoader) != nil:
 		return m.plainPacket(refuse(request, kmm.NotDone))
-	}
-	tek, genuine := m.authenticate(message, request, trailer)
-	defer tek.Key.Wipe()
-	if !genuine {
+	case !genuine:
 		return m.plainPacket(refuse(request, kmm.BadMAC))
 	}
 	// The answer goes out under the RSIs that the message came in under.
@@ -103,7 +106,7 @@ func (m *Module) rekeyTEK(id p25.KeyID) (otar.TEK, bool) {
 }
 
 func (m *Module) uniqueKEK() (kmm.KeyName, p25.Secret, bool) {
-	stored, found := m.state.Find(func(k state.Key) bool { return k.Unique })
+	stored, found := m.state.WarmStartKEK()
 	if !found {
 		return kmm.KeyName{}, p25.Secret{}, false
 	}
@@ -112,7 +115,7 @@ func (m *Module) uniqueKEK() (kmm.KeyName, p25.Secret, bool) {
 }
 
 func (m *Module) authenticate(message []byte, request kmm.Message, trailer otar.Trailer) (otar.TEK, bool) {
-	if request.Source != m.state.KMF.KMF || !request.Numbered {
+	if request.Source != m.state.KMF.KMF || !request.Numbered || m.permit(manageKeys, keyLoader) != nil {
 		return otar.TEK{}, false
 	}
 	if request.ID != kmm.WarmStartID {
@@ -175,7 +178,7 @@ func carriesPlainKeys(request kmm.Message) bool {
 
 func (m *Module) hello(wish kmm.Hello) []byte {
 	_, hasTEK := m.state.Key(otar.TEKSlot)
-	if m.state.Count(func(k state.Key) bool { return k.Unique }) == 0 {
+	if _, hasKEK := m.state.WarmStartKEK(); !hasKEK {
 		wish = kmm.RekeyMeNoKEK
 	} else if !hasTEK && m.permit(manageKeys, keyLoader) == nil {
 		return m.reverseWarmStart()

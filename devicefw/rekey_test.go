@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"keywright/devicefw"
 	"keywright/devicefw/otar"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
@@ -137,5 +138,35 @@ func TestWarmStartsAndUnauthenticatedMessages(t *testing.T) {
 	}
 	if readyRig(t, profile.Banked).Hello() != nil {
 		t.Error("a banked radio offered to be rekeyed")
+	}
+}
+
+func TestAnAlteredEncryptedPacketGetsNoAnswer(t *testing.T) {
+	r, kmf := rekeyRig(t, profile.Standard)
+	good := Must(kmf.Seal(Must(kmf.Load(placed(key(5, p25.AES256))))(t)[0], 1))(t)
+	for at := dli.PreambleSize; at < len(good); at++ {
+		for _, flip := range []byte{1, 0x12, 0x80} {
+			altered := bytes.Clone(good)
+			if altered[at] ^= flip; r.Rekey(altered) != nil {
+				t.Fatalf("a change in byte %d was answered", at)
+			}
+		}
+	}
+}
+
+func TestASharedKEKNeverStartsRekeying(t *testing.T) {
+	shared := key(61440, p25.AES256)
+	neverSetUp := readyRig(t, profile.Standard)
+	OK(t, neverSetUp.Keys().Set(shared))
+	withoutItsOwn, kmf := rekeyRig(t, profile.Standard)
+	keys := withoutItsOwn.Keys()
+	OK(t, cmp.Or(keys.Set(shared), keys.Delete(devicefw.KeyChoice{SLN: 65000}), keys.Set(shared)))
+
+	for r, thief := range map[*rig]rekey.Radio{withoutItsOwn: kmf, neverSetUp: {RSI: 1, KMF: p25.DefaultKMFRSI, Format: otar.CMAC}} {
+		thief.KEK = placed(shared)[0]
+		ErrorHas(t, only(thief.ReadHello(r.Hello())), "no KEK")
+		before, start := r.flash.Dump(), Must(thief.WarmStart())(t)
+		r.Rekey(Must(thief.Seal(start, 1))(t))
+		Equal(t, true, bytes.Equal(before, r.flash.Dump()))
 	}
 }

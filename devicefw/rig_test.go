@@ -75,7 +75,7 @@ func (r *rig) set(change func()) {
 }
 
 func (r *rig) Alarms() (a devicefw.Alarms) { r.set(func() { a = r.alarms }); return a }
-func (r *rig) Acknowledge()                { r.set(func() { r.alarms = devicefw.Alarms{} }) }
+func (r *rig) Acknowledge(devicefw.Alarms) { r.set(func() { r.alarms = devicefw.Alarms{} }) }
 func (r *rig) wait(d time.Duration)        { r.set(func() { r.now = r.now.Add(d) }) }
 
 // damage flips a bit of a value each time that it is checked, or with "" of none.

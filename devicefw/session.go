@@ -116,9 +116,9 @@ func (s *session) Enroll(seed p25.Secret) error {
 		if err := checkSeed(seed); err != nil {
 			return err
 		}
-		return m.zeroize(func(next *state.State) {
+		return m.zeroize(forgetAssignments, func(next *state.State) {
 			next.Owner, next.FirmwareSeed = s.peer, bytes.Clone(seed.Reveal())
-			m.sealOptions(next, m.options)
+			m.resealOptions(next)
 		})
 	})
 }

@@ -33,7 +33,7 @@ func (s *session) SetSeed(seed p25.Secret) error {
 		}
 		next := s.m.state.Clone()
 		next.FirmwareSeed, s.update = bytes.Clone(seed.Reveal()), nil
-		s.m.sealOptions(next, s.m.options)
+		s.m.resealOptions(next)
 		return s.m.commit(next)
 	})
 }

@@ -17,8 +17,8 @@ type Alarms struct {
 // Sensors latch alarms, even while the radio is off.
 type Sensors interface {
 	Alarms() Alarms
-	// Acknowledge clears the latches, once the keys are gone.
-	Acknowledge()
+	// Acknowledge clears the latches of these alarms, once the keys are gone.
+	Acknowledge(Alarms)
 }
 
 // CheckSensors acts on any alarm. Call it when one trips; PowerUp does too.
@@ -36,7 +36,7 @@ func (m *Module) checkSensors() error {
 		m.logins[native.ModulePassword].done = false
 		m.raise(native.Tampered, "tamper or loss of backup power erased the keys")
 	}
-	m.hw.Sensors.Acknowledge()
+	m.hw.Sensors.Acknowledge(alarms)
 	return nil
 }
 
@@ -65,6 +65,9 @@ func forgetModulePassword(next *state.State) { delete(next.Passwords, native.Mod
 // zeroize erases all keys, in the same write as any further changes. The
 // keys leave RAM even if the flash fails.
 func (m *Module) zeroize(also ...func(*state.State)) error {
+	if m.stored == nil {
+		_ = m.loadState() // a passing fault must not cost the radio its owner
+	}
 	next := m.state.Clone()
 	next.Keys, next.StorageSeed = nil, nil
 	for _, change := range also {
@@ -76,21 +79,22 @@ func (m *Module) zeroize(also ...func(*state.State)) error {
 		_ = m.fillSecrets(next) // a failure is logged, and must not save the keys
 	}
 	defer m.adopt(next)
-	if m.stored == nil {
-		err := record.Erase(m.stateArea(), 0, statePages)
-		if err == nil {
-			m.stored, _, err = record.Open[state.State](m.stateArea())
-		}
-		if err != nil {
-			return m.halt(native.FlashFault, err)
-		}
+	if m.stored != nil && m.commit(next) == nil {
+		return nil
+	}
+	// The keys must go even if nothing can be written in their place.
+	var err error
+	if m.stored, err = record.Recreate[state.State](m.stateArea()); err != nil {
+		return m.halt(native.FlashFault, err)
 	}
 	return m.commit(next)
 }
 
+func forgetAssignments(next *state.State) { next.Assignments = nil }
+
 func (m *Module) zeroizeFully() error {
 	m.logins[native.ModulePassword].done = false
-	return m.zeroize(forgetModulePassword, (*state.State).ResetRekeying)
+	return m.zeroize(forgetModulePassword, forgetAssignments, (*state.State).ResetRekeying)
 }
 
 // reset drops the owner last, so that a power cut never leaves a blank radio

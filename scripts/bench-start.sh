@@ -8,7 +8,10 @@ trap 'rm -rf "$home"' EXIT
 milliseconds() {
 	start=$(date +%s%N)
 	HOME=$home XDG_CONFIG_HOME=$home "$1" 2>/dev/null &
-	until xdotool search --onlyvisible --name '^Keywright$' >/dev/null 2>&1; do sleep 0.005; done
+	until xdotool search --onlyvisible --name '^Keywright$' >/dev/null 2>&1; do
+		kill -0 $! || return
+		sleep 0.005
+	done
 	echo $((($(date +%s%N) - start) / 1000000))
 	kill -9 $!
 	wait $! 2>/dev/null || true

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -39,11 +40,27 @@ func SameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
+// IsDatabase reports whether a file may be a vault or a backup, without opening it as one.
+func IsDatabase(path string) bool {
+	const magic = "SQLite format 3\x00"
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	start := make([]byte, len(magic))
+	_, err = io.ReadFull(file, start)
+	return err == nil && string(start) == magic
+}
+
 // Restore checks a backup, and puts a copy of it at path. A vault that was
 // there is kept, under the name that Restore returns.
 func Restore(backup, path string, passphrase p25.Secret, operator string) (kept string, err error) {
 	if SameFile(backup, path) {
 		return "", errors.New("the backup is the vault itself; name the copy to restore")
+	}
+	if _, err := os.Stat(backup); err != nil {
+		return "", fmt.Errorf("there is no backup to restore: %w; check its name", err)
 	}
 	source, _, err := unlock(backup, passphrase, operator)
 	if err != nil {

@@ -115,8 +115,10 @@ func (tx *Tx) Holdings(radio RadioRef) ([]Holding, error) {
 
 // Span is a time in which a radio held a key.
 type Span struct {
-	Key  KeyRef    `json:"key"`
-	From time.Time `json:"from"`
+	Key KeyRef `json:"key"`
+	// Holder is who had the radio. A hand-over starts a new span.
+	Holder string    `json:"holder,omitempty"`
+	From   time.Time `json:"from"`
 	// Until is when the key was erased, or found gone.
 	Until time.Time `json:"until,omitzero"`
 	// Uncertain is set where the key was sent, and never seen there.

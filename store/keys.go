@@ -30,7 +30,9 @@ type Key struct {
 	keyloader.Key
 	CheckValue keyloader.CheckValue `json:"check_value"`
 	Status     KeyStatus            `json:"status"`
-	Created    time.Time            `json:"created"`
+	// Exposed outlasts the Compromised status, when such a key is destroyed.
+	Exposed bool      `json:"exposed,omitempty"`
+	Created time.Time `json:"created"`
 	// Expires ends the key's crypto period, if it has one.
 	Expires time.Time `json:"expires,omitzero"`
 	// Replaces is the key that this one follows.

@@ -30,9 +30,10 @@ const (
 
 // Radio is a radio's record, ours or another maker's.
 type Radio struct {
-	Ref    RadioRef      `json:"ref"`
-	Name   string        `json:"name"`
-	Serial native.Serial `json:"serial"`
+	Ref     RadioRef      `json:"ref"`
+	Name    string        `json:"name"`
+	Renamed []FormerName  `json:"former_names,omitempty"`
+	Serial  native.Serial `json:"serial"`
 	// Identity is pinned at enrolment, and empty for a radio not enrolled.
 	Identity native.Fingerprint `json:"identity,omitempty"`
 	Profile  profile.Name       `json:"profile"`
@@ -52,6 +53,12 @@ type Radio struct {
 }
 
 func (r *Radio) setID(id int64) { r.Ref = RadioRef(id) }
+
+// FormerName is what the log called a radio until a time.
+type FormerName struct {
+	Name  string    `json:"name"`
+	Until time.Time `json:"until"`
+}
 
 // Plan is what a radio should hold. An empty part is not planned.
 type Plan struct {
@@ -73,6 +80,9 @@ type Sighting struct {
 	Unit        native.Unit      `json:"unit,omitzero"`
 	SingleKey   bool             `json:"single_key,omitempty"`
 	Faults      []native.Fault   `json:"faults,omitempty"`
+	Assignments int              `json:"key_assignments,omitempty"`
+	// OtherIdentity is set once its serial number has come with another identity.
+	OtherIdentity bool `json:"other_identity,omitempty"`
 }
 
 // Rekeying is the laptop's side of one radio's over-the-air messages.

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -93,6 +95,9 @@ func (a *app) auditLog() *cobra.Command {
 	var verify bool
 	var head string
 	c := a.vaultCommand("log", "Print the audit log, or verify it", func(s *station.Station, _ []string) error {
+		if hash, err := hex.DecodeString(head); head != "" && (err != nil || len(hash) != sha256.Size) {
+			return usage("--head takes the 64 hex digits from a report")
+		}
 		if verify || head != "" {
 			reached, err := s.VerifyLog(head)
 			if err != nil {

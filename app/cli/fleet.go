@@ -58,18 +58,21 @@ func (a *app) editRadio(use, short string, create bool) *cobra.Command {
 	var edit station.RadioEdit
 	var resetOn string
 	c := a.vaultCommand(use, short, func(s *station.Station, args []string) error {
+		if resetOn != "" {
+			if err := s.Reset(a.ctx, station.Target{Port: resetOn, Radio: args[0], Officer: a.officer()}); err != nil {
+				return err
+			}
+		}
 		radio, err := s.EditRadio(args[0], create, edit)
 		if err != nil {
 			return err
 		}
-		if resetOn != "" {
-			err = s.Reset(a.ctx, station.Target{Port: resetOn, Radio: radio.Name, Officer: a.officer()})
-		} else if edit.Status != nil && radio.Status == store.InRepair {
+		if resetOn == "" && edit.Status != nil && radio.Status == store.InRepair {
 			a.warn("note: it leaves your hands with its keys; to reset it first, attach it and add --reset-on PORT, or zeroize another maker's")
 		} else if edit.Status != nil && radio.Status == store.Lost {
 			a.warn("note: its keys are still in use; `kwctl fleet lost` replaces them")
 		}
-		return cmp.Or(err, a.show(radio, func() { printTable(&a.console, radioHeaders, []store.Radio{radio}, radioRow) }))
+		return a.show(radio, func() { printTable(&a.console, radioHeaders, []store.Radio{radio}, radioRow) })
 	})
 	if !create {
 		words[string]().optional(c, &edit.Name, "name", "its new name")
@@ -113,12 +116,7 @@ func (a *app) plannedPassword() *cobra.Command {
 	var generate, reveal bool
 	c := a.vaultCommand("password RADIO", "Keep a password for a radio's next personality write, or reveal one", func(s *station.Station, args []string) error {
 		if reveal {
-			value, pending, err := s.RevealPassword(args[0], kind)
-			defer value.Wipe()
-			if pending {
-				a.warn("note: the radio gets it at its next personality write")
-			}
-			return a.done(err, "%s", value.Reveal())
+			return a.revealPassword(s, args[0], kind)
 		}
 		value, err := a.newPassword(kind, generate)
 		if err != nil {
@@ -132,6 +130,26 @@ func (a *app) plannedPassword() *cobra.Command {
 	c.Flags().BoolVar(&reveal, "show", false, "print it, to hand to the radio's user; this is logged")
 	c.MarkFlagsMutuallyExclusive("generate", "show")
 	return require(c, "kind")
+}
+
+func (a *app) revealPassword(s *station.Station, radio string, kind native.Password) error {
+	held, pending, err := s.RevealPassword(radio, kind)
+	if err != nil {
+		return err
+	}
+	defer held.Wipe()
+	defer pending.Wipe()
+	shown := struct {
+		Password string `json:"password"`
+		Pending  string `json:"pending"`
+	}{string(held.Reveal()), string(pending.Reveal())}
+	return a.show(shown, func() {
+		if shown.Pending == "" {
+			a.say("%s", shown.Password)
+		} else {
+			a.fields("Now", cmp.Or(shown.Password, "none"), "After its next personality write", shown.Pending)
+		}
+	})
 }
 
 func (a *app) syncCommand() *cobra.Command {

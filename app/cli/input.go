@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
@@ -131,13 +133,31 @@ func (c *console) passphrase(file, flag, prompt string, isNew bool) (p25.Secret,
 	return first, err
 }
 
-// checkOutput never lets a result replace the vault. With ask, it asks
-// before replacing any other file.
+// isPrecious reports whether a file holds what may have no other copy.
+func isPrecious(path string) bool {
+	if store.IsDatabase(path) {
+		return true
+	}
+	data, err := files.Read(path, station.MaxFileSize)
+	defer clear(data)
+	precious := []station.FileKind{station.KeyTable, station.KeyContainer, station.PersonalityFile, station.RekeyBundle}
+	return err == nil && slices.Contains(precious, station.Recognize(data))
+}
+
+// checkOutput never lets a result replace the vault or its passphrase. It
+// asks before replacing a precious file and, with ask, any other.
 func (a *app) checkOutput(path string, ask bool) error {
 	if store.SameFile(path, a.vaultPath()) {
 		return fmt.Errorf("%s is the vault itself; choose another file", path)
 	}
-	if info, err := os.Stat(path); ask && err == nil && info.Size() > 0 && !a.confirm(station.Question{Action: "Replace the file " + path}) {
+	if store.SameFile(path, a.passphrasePath()) {
+		return fmt.Errorf("%s holds the vault's passphrase; choose another file", path)
+	}
+	if _, err := os.Stat(filepath.Dir(path)); err != nil {
+		return fmt.Errorf("%s cannot be written: %w; choose a folder that exists", path, err)
+	}
+	info, err := os.Stat(path)
+	if err == nil && info.Size() > 0 && (ask || isPrecious(path)) && !a.confirm(station.Question{Action: "Replace the file " + path}) {
 		return station.ErrDeclined
 	}
 	return nil

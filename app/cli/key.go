@@ -92,13 +92,14 @@ func (a *app) listKeys() *cobra.Command {
 
 func (a *app) editKey() *cobra.Command {
 	var edit station.KeyEdit
-	c := a.vaultCommand("edit NAME", "Change a key's name, groups or crypto period", func(s *station.Station, args []string) error {
+	c := a.vaultCommand("edit NAME", "Change a key's name, groups, keyset or crypto period", func(s *station.Station, args []string) error {
 		return a.showKey(s.EditKey(args[0], edit))
 	})
 	words[string]().optional(c, &edit.Name, "name", "its new name")
 	listFlag.optional(c, &edit.Groups, "groups", "all its groups")
 	daysFlag.optional(c, &edit.Period, "days", "its crypto period from its creation, or 0 for none")
-	c.MarkFlagsOneRequired("name", "groups", "days")
+	number[p25.Keyset](0, p25.KEKKeyset-1).optional(c, &edit.Keyset, "keyset", "the keyset that it goes into, or 0 for whichever is active")
+	c.MarkFlagsOneRequired("name", "groups", "keyset", "days")
 	return c
 }
 

@@ -59,11 +59,12 @@ func (a *app) sendRekey() *cobra.Command {
 	var r station.Rekey
 	var flags targetFlags
 	var erase []p25.SLN
+	var eraseFrom p25.Keyset
 	out, mac := "", "cmac"
 	c := a.vaultCommand("send RADIO [KEY...]", "Build a radio's messages, and deliver or store them", func(s *station.Station, args []string) error {
 		r.Radio, r.Names, r.Format = args[0], args[1:], map[string]otar.MACFormat{"cmac": otar.CMAC, "cbc": otar.CBCMAC}[mac]
 		for _, sln := range erase {
-			r.Erase = append(r.Erase, p25.Slot{SLN: sln})
+			r.Erase = append(r.Erase, p25.Slot{Keyset: eraseFrom, SLN: sln})
 		}
 		if out == "" {
 			t, err := a.target(flags)
@@ -85,6 +86,7 @@ func (a *app) sendRekey() *cobra.Command {
 	flags.add(c, false)
 	c.Flags().StringVar(&out, "out", "", "store the messages in `FILE`, for someone to forward")
 	slnFlag.repeated(c, &erase, "erase", "erase the key of this SLN; may be repeated")
+	number[p25.Keyset](1, p25.KEKKeyset).flag(c, &eraseFrom, "keyset", "the keyset to erase from (default: the active one)")
 	number[p25.Keyset](1, p25.KEKKeyset-1).flag(c, &r.Changeover, "changeover", "then make this keyset active")
 	c.Flags().BoolVar(&r.Zeroize, "zeroize", false, "erase all its keys")
 	c.Flags().BoolVar(&r.WarmStart, "warm-start", false, "start under a temporary TEK, and give it its own again")

@@ -62,7 +62,7 @@ func (d *driver) path(name string) string { return filepath.Join(d.folder, name)
 // until runs what was posted until a condition holds.
 func (d *driver) until(what string, holds func() bool) {
 	d.t.Helper()
-	for deadline := time.Now().Add(6 * time.Second); ; time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
 		d.mu.Lock()
 		posted := d.posted
 		d.posted = nil

@@ -202,8 +202,12 @@ func (u *ui) passwords(radio string) {
 			held, pending, err := j.RevealPassword(radio, which)
 			j.then = func() {
 				defer held.Wipe()
-				u.tell("The "+string(which)+" password of "+radio, column(styled(string(held.Reveal()), theme.SizeNameHeadingText),
-					quiet(paragraph(map[bool]string{true: "The radio gets it at its next personality write.", false: "The radio has it now."}[pending]))))
+				defer pending.Wipe()
+				shown := column(quiet(paragraph("The radio has now:")), styled(cmp.Or(string(held.Reveal()), "none"), theme.SizeNameHeadingText))
+				if pending.Len() > 0 {
+					shown = column(shown, quiet(paragraph("After its next personality write:")), styled(string(pending.Reveal()), theme.SizeNameHeadingText))
+				}
+				u.tell("The "+string(which)+" password of "+radio, shown)
 			}
 			return err
 		}}, nil

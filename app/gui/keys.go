@@ -123,11 +123,13 @@ func (s *keyScreen) edit(key store.Key) {
 	if !key.Expires.IsZero() {
 		days.Text = fmt.Sprintf("%.0f", key.Expires.Sub(key.Created).Hours()/24)
 	}
+	keyset := s.entry(text.NonZero(key.Keyset), "whichever is active")
 	s.form("Edit "+key.Name, "Save", func() (task, error) {
 		var n numbers
 		edit := station.KeyEdit{Name: new(name.trimmed()), Groups: new(table.SplitList(groups.Text)), Period: new(number[station.Days](&n, "the period", days, 0, 36500))}
+		edit.Keyset = new(number(&n, "the keyset", keyset, 0, p25.KEKKeyset))
 		return task{name: "Saving " + key.Name, work: func(j *job) error { _, err := j.EditKey(key.Name, edit); return err }}, n.err
-	}, item("Name", name), item("Groups", groups), item("Period, in days", days))
+	}, item("Name", name), item("Groups", groups), item("Keyset", keyset), item("Period, in days", days))
 }
 
 // keyPicker offers all keys, each group, and each key.

@@ -147,10 +147,10 @@ func (s *Station) Holders(name string) ([]Holder, error) {
 			if i := slices.IndexFunc(holdings, func(h store.Holding) bool { return h.Key == key.Ref && h.MayBeThere() }); i >= 0 {
 				now = verdicts[holdings[i].Evidence]
 				// A load that was cut off has left no span yet.
-				spans = (&ledger.Ledger{Holdings: holdings, Now: holdings[i].At}).Custody(spans)
+				spans = (&ledger.Ledger{Holdings: holdings, Now: holdings[i].At}).Custody(spans, radio.Holder)
 			}
 			for _, span := range spans {
-				if h := (Holder{radio.Name, radio.Holder, radio.Status, span.From, span.Until, now, span.Uncertain}); span.Key == key.Ref {
+				if h := (Holder{radio.Name, span.Holder, radio.Status, span.From, span.Until, now, span.Uncertain}); span.Key == key.Ref {
 					if !span.Until.IsZero() {
 						h.Now = ""
 					}

@@ -125,6 +125,9 @@ func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err e
 					results = append(results, outcomes...)
 				}
 			}
+			if len(results)+len(faults) == 0 {
+				return errors.New("the answers in this file were recorded already")
+			}
 			entry.Radio, entry.Detail = r.Name, text.Count(len(results), "result")
 			if failure := errors.Join(append(faults, rekeyShortfall(results))...); failure != nil {
 				entry.Outcome, entry.Detail = store.Failed, entry.Detail+"; "+failure.Error()

@@ -46,7 +46,7 @@ func (v *visit) enroll(ctx context.Context, name string) error {
 		return err
 	}
 	detail := fmt.Sprintf("serial %s, identity %.16s", v.status.Serial, v.status.Identity)
-	if v.radio.Identity != "" && v.radio.Identity != v.status.Identity {
+	if v.hasNewIdentity() {
 		detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.radio.Identity)
 		err = v.ask(Question{Action: fmt.Sprintf("Enrol %s again, trusting its new identity", v.name()), Details: []string{v.stranger.Error()}})
 	} else if v.status.Keys > 0 {

@@ -3,6 +3,7 @@ package station
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"keywright/app/station/internal/ledger"
 	"keywright/serialproto/p25"
@@ -98,6 +99,9 @@ func (s *Station) Reset(ctx context.Context, t Target) error {
 	return s.visit(ctx, t, asAnyone, func(v *visit) error {
 		if v.client == nil {
 			return errNeedsNative(t.Port)
+		}
+		if t.Radio != "" && v.radio.Ref == 0 {
+			return fmt.Errorf("the radio on %s has serial number %s, and is not %q; attach the right one", t.Port, v.logName(), t.Radio)
 		}
 		if err := t.confirm("Reset %s to blank, erasing its keys, passwords, personality, owner and firmware updates", v.name()); err != nil {
 			return err

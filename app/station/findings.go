@@ -83,6 +83,8 @@ type Audit struct {
 	// What a sync must mend.
 	wantedPersonality        *store.Revision
 	needsFirmware, needsSeed bool
+	wantedKeyset             p25.Keyset
+	hasKeyPlan               bool
 }
 
 // Summary words an audit in one line.
@@ -190,14 +192,50 @@ func (a *auditor) wanted(r *Audit, radio store.Radio) map[p25.Slot]*store.Key {
 	}
 	keys := slices.Concat(a.own[radio.Ref], a.inGroups(radio.Plan.Groups...))
 	slots := make(map[p25.Slot]*store.Key, len(keys))
+	active := cmp.Or(radio.Seen.ActiveKeyset, 1)
 	for _, key := range keys {
-		slot := p25.Slot{Keyset: key.KeysetIn(cmp.Or(radio.Seen.ActiveKeyset, 1)), SLN: key.SLN}
+		slot := p25.Slot{Keyset: key.KeysetIn(active), SLN: key.SLN}
+		if other := slots[slot]; other != nil && other.Keyset != key.Keyset && slot.Keyset != 1 && slot.Keyset != p25.KEKKeyset {
+			// After a changeover, the key with no keyset of its own stays behind.
+			if other.Keyset == p25.ActiveKeyset {
+				slots[slot], key = key, other
+			}
+			slot.Keyset = 1
+		}
 		if other := slots[slot]; other != nil {
-			r.differs("its plan has both %q and %q for %v", other.Name, key.Name, slot)
+			r.differs("its plan has both %q and %q for %v; retire one, or move it with `kwctl key edit --keyset`", other.Name, key.Name, slot)
 		}
 		slots[slot] = key
 	}
+	r.hasKeyPlan = true
+	judgeKeyset(r, active, slots)
 	return slots
+}
+
+// judgeKeyset finds planned SLNs on which the radio cannot transmit, because
+// their keys are all in a keyset that is not the active one.
+func judgeKeyset(r *Audit, active p25.Keyset, planned map[p25.Slot]*store.Key) {
+	var idle []p25.Slot
+	usable, overtaken := false, false
+	for slot, key := range planned {
+		if slot.Keyset == active {
+			usable = true
+		} else if slot.Keyset != p25.KEKKeyset && planned[p25.Slot{Keyset: active, SLN: slot.SLN}] == nil {
+			idle, overtaken = append(idle, slot), overtaken || key.Replaces != 0
+		}
+	}
+	if len(idle) == 0 {
+		return
+	}
+	slices.SortFunc(idle, p25.Slot.Compare)
+	first, list := idle[0], &r.Warnings
+	if !usable || overtaken {
+		list = &r.Differences
+	}
+	if !usable && first.Keyset == idle[len(idle)-1].Keyset {
+		r.wantedKeyset = first.Keyset
+	}
+	*list = append(*list, fmt.Sprintf("SLN %d has no planned key in the active keyset; it needs a changeover to keyset %d", first.SLN, first.Keyset))
 }
 
 func (a *auditor) judgeKeys(r *Audit, radio store.Radio, holdings []store.Holding) {
@@ -258,6 +296,9 @@ func (a *auditor) judgeStatus(r *Audit, radio store.Radio) {
 		return
 	}
 	r.State, r.Personality, r.Firmware = seen.State, a.name(seen.Personality), seen.Firmware
+	if seen.OtherIdentity {
+		r.differs("it was last seen with another identity, so it was reset or is being imitated")
+	}
 	for _, fault := range seen.Faults {
 		if fault.Code != native.NoPersonality {
 			r.differs("%v", fault)
@@ -274,6 +315,9 @@ func (a *auditor) judgeStatus(r *Audit, radio store.Radio) {
 		r.wantedPersonality = &revision
 	} else if known && seen.Unit != unitFor(radio) {
 		r.differs("its unit ID or alias is not as on the roster")
+		r.wantedPersonality = &revision
+	} else if known && seen.Assignments > 0 {
+		r.differs("its personality is overridden by %s", text.Count(seen.Assignments, "key assignment"))
 		r.wantedPersonality = &revision
 	}
 	if version := cmp.Or(plan.Firmware, radio.Pushed); version != "" && (version != seen.Firmware || seen.State == native.UpdateOnly) {

@@ -149,10 +149,12 @@ func sameBytes(tx *store.Tx, key keyloader.Key, check keyloader.CheckValue, othe
 // refuseSpent keeps a compromised key from coming back under another name.
 func refuseSpent(tx *store.Tx, key keyloader.Key, others []store.Key) error {
 	for _, other := range others {
-		if other.Status != store.Compromised {
+		if !other.Exposed {
 			continue
 		}
-		if same, err := sameBytes(tx, key, key.CheckValue(), other); err != nil || same {
+		check := key.CheckValue()
+		same, err := sameBytes(tx, key, check, other)
+		if err != nil || same || other.Status == store.Destroyed && check != "" && check == other.CheckValue {
 			return cmp.Or(err, fmt.Errorf("key %q has the bytes of compromised key %q; use a new key", key.Name, other.Name))
 		}
 	}
@@ -163,11 +165,13 @@ func refuseSpent(tx *store.Tx, key keyloader.Key, others []store.Key) error {
 type KeyEdit struct {
 	Name   *string
 	Groups *[]string
+	// Keyset ties a traffic key to a keyset, or with 0 to whichever is active.
+	Keyset *p25.Keyset
 	// Period counts from the key's creation.
 	Period *Days
 }
 
-// EditKey changes a key's name, groups or crypto period.
+// EditKey changes a key's name, groups, keyset or crypto period.
 func (s *Station) EditKey(name string, edit KeyEdit) (key store.Key, err error) {
 	err = s.change("edit key", func(tx *store.Tx, entry *store.Entry) error {
 		if key, err = tx.Key(name); err != nil {
@@ -175,13 +179,21 @@ func (s *Station) EditKey(name string, edit KeyEdit) (key store.Key, err error) 
 		}
 		was := key.Name
 		key.Name, key.Groups = *cmp.Or(edit.Name, &key.Name), *cmp.Or(edit.Groups, &key.Groups)
+		if edit.Keyset != nil && *edit.Keyset != key.Keyset {
+			if key.KEK || key.Radio != 0 {
+				return fmt.Errorf("key %q is always in keyset %d; leave the keyset out", was, p25.KEKKeyset)
+			} else if err := checkTrafficKeyset(cmp.Or(*edit.Keyset, 1)); err != nil {
+				return err
+			}
+			key.Keyset = *edit.Keyset
+		}
 		if edit.Period != nil {
 			key.Expires, err = edit.Period.from(key.Created)
 		}
 		if err := cmp.Or(err, key.CheckNames()); err != nil {
 			return err
 		}
-		entry.Detail = fmt.Sprintf("%q: name %q, groups %q, expires %s", was, key.Name, key.Groups, dateOrNever(key.Expires))
+		entry.Detail = fmt.Sprintf("%q: name %q, groups %q, %v, expires %s", was, key.Name, key.Groups, key.Slot(), dateOrNever(key.Expires))
 		return tx.SaveKey(&key)
 	})
 	return key, err
@@ -228,7 +240,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 			if slices.Index(keyLife, key.Status) > slices.Index(keyLife, status) {
 				return fmt.Errorf("key %q is already %s, and cannot go back", key.Name, key.Status)
 			}
-			key.Status, described = status, append(described, describeKey(key))
+			key.Status, key.Exposed, described = status, key.Exposed || status == store.Compromised, append(described, describeKey(key))
 			if err := tx.SaveKey(&key); err != nil {
 				return err
 			}

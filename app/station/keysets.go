@@ -61,13 +61,17 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 		if err := t.ask(q); err != nil {
 			return err
 		}
-		return v.perform("changeover", fmt.Sprintf("keyset %d to %d", found.active, to),
-			func() error { return v.session.Changeover(ctx, found.active, to) },
-			func(r *record) error {
-				r.Seen.ActiveKeyset = to
-				return nil
-			})
+		return v.changeover(ctx, found.active, to)
 	})
+}
+
+func (v *visit) changeover(ctx context.Context, from, to p25.Keyset) error {
+	return v.perform("changeover", fmt.Sprintf("keyset %d to %d", from, to),
+		func() error { return v.session.Changeover(ctx, from, to) },
+		func(r *record) error {
+			r.Seen.ActiveKeyset = to
+			return nil
+		})
 }
 
 func isThere(h store.Holding) bool { return h.MayBeThere() && h.Evidence != store.Unknown }

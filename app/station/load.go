@@ -31,6 +31,8 @@ type Load struct {
 // Unchanged is the result of a key that Load.Changed skipped.
 const Unchanged keyloader.Result = "unchanged"
 
+const loadAction = "load keys"
+
 // KeyResult is what became of one key.
 type KeyResult struct {
 	keyloader.Outcome
@@ -155,7 +157,10 @@ func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results 
 	if err != nil || len(c.keys) == 0 {
 		return results, err
 	}
-	op, err := v.begin("load keys", describeKeys(c.keys)+c.overrides, func(r *record) error {
+	if v.radio.Ref == 0 && !v.session.Peer().KeyLoader {
+		v.notice("the radio is not named, so no record will show that it holds these keys; name it with --radio")
+	}
+	op, err := v.begin(loadAction, describeKeys(c.keys)+c.overrides, func(r *record) error {
 		for _, key := range c.placed {
 			r.Sending(key)
 		}

@@ -67,14 +67,31 @@ func (s *Station) recordLoss(name string, dryRun bool) (loss Loss, err error) {
 	return loss, err
 }
 
-// compromise counts a key whose outcome is unknown as exposed.
-func (loss *Loss) compromise(tx *store.Tx, radio store.Radio) (exposed map[store.KeyRef]bool, err error) {
+// exposure errs on the safe side. It counts keys whose outcome is unknown,
+// those in stored rekey messages and, for a radio never checked, its plan's.
+func (loss *Loss) exposure(tx *store.Tx, radio store.Radio, all []store.Key) (exposed map[store.KeyRef]bool, err error) {
 	holdings, holdingsErr := tx.Holdings(radio.Ref)
-	all, err := tx.Keys()
+	entries, err := tx.Entries()
 	if err != nil || holdingsErr != nil {
 		return nil, cmp.Or(err, holdingsErr)
 	}
 	exposed = map[store.KeyRef]bool{}
+	for _, message := range radio.Rekey.Pending {
+		for _, key := range message.Keys {
+			exposed[key.Key] = key.Key != 0
+		}
+	}
+	if radio.Seen.At.IsZero() {
+		loss.Notes = append(loss.Notes, "its keys were never checked, so those of its key groups count as exposed, and it may hold others")
+		for _, key := range all {
+			exposed[key.Ref] = exposed[key.Ref] || key.Status == store.Active && InGroups(key, radio.Plan.Groups)
+		}
+	}
+	if slices.ContainsFunc(entries, func(e store.Entry) bool {
+		return e.Action == loadAction && e.Radio == unnamedRadio && !e.Time.Before(radio.Seen.At)
+	}) {
+		loss.Notes = append(loss.Notes, "keys have gone into an unnamed radio, which may be this one; see `kwctl audit log --radio '"+unnamedRadio+"'`")
+	}
 	for _, h := range holdings {
 		if h.Key != 0 && h.MayBeThere() {
 			exposed[h.Key] = true
@@ -82,12 +99,23 @@ func (loss *Loss) compromise(tx *store.Tx, radio store.Radio) (exposed map[store
 			loss.Notes = append(loss.Notes, fmt.Sprintf("it also holds a key that is not this vault's: ID %d in %v", h.KeyID, h.Slot()))
 		}
 	}
+	return exposed, nil
+}
+
+func (loss *Loss) compromise(tx *store.Tx, radio store.Radio) (exposed map[store.KeyRef]bool, err error) {
+	all, err := tx.Keys()
+	if err == nil {
+		exposed, err = loss.exposure(tx, radio, all)
+	}
+	if err != nil {
+		return nil, err
+	}
 	for _, key := range slices.Clone(all) {
 		if !exposed[key.Ref] {
 			continue
 		}
 		inUse := key.Status == store.Active && key.Radio == 0
-		if loss.Exposed = append(loss.Exposed, key.Name); key.Status != store.Destroyed {
+		if loss.Exposed, key.Exposed = append(loss.Exposed, key.Name), true; key.Status != store.Destroyed {
 			key.Status = store.Compromised
 		}
 		if err := tx.SaveKey(&key); err != nil {

@@ -193,23 +193,26 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 	})
 }
 
-// RevealPassword returns a radio's password, to hand to its user, and logs
-// that. Pending says that the radio may not have it yet.
-func (s *Station) RevealPassword(name string, kind native.Password) (value p25.Secret, pending bool, err error) {
+// RevealPassword returns the password that a radio has, and any other that it
+// will get, to hand to its user. It logs that. Either may be empty.
+func (s *Station) RevealPassword(name string, kind native.Password) (held, pending p25.Secret, err error) {
 	radio, err := s.Radio(name)
 	if err != nil {
-		return value, false, err
+		return held, pending, err
 	}
 	p, err := s.password(radio.Ref, kind)
-	if err == nil && p.wanted.Len() == 0 {
+	if err == nil && p.wanted.Len()+p.held.Len() == 0 {
 		err = fmt.Errorf("the vault has no %s password for radio %q; set one first", kind, radio.Name)
 	}
-	defer p.held.Wipe()
+	defer p.wipe()
 	if err == nil {
 		err = s.note("reveal password", radio.Name, string(kind))
 	}
 	if err != nil {
-		return value, false, err
+		return held, pending, err
 	}
-	return p.wanted, !p.wanted.Equal(p.held), nil
+	if !p.wanted.Equal(p.held) {
+		pending = p.wanted.Clone()
+	}
+	return p.held.Clone(), pending, nil
 }

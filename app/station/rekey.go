@@ -258,7 +258,8 @@ func (c *correspondent) results(m store.PendingMessage, answer *rekey.Answer, fa
 	return results
 }
 
-// settleMessage takes an answer only where nothing newer is known.
+// settleMessage records an answer. A stored message may have arrived before
+// a later visit or after it, so where the two disagree the slots are unknown.
 func settleMessage(r *record, m store.PendingMessage, results []RekeyResult) {
 	if !slices.ContainsFunc(results, func(result RekeyResult) bool { return result.Result == keyloader.Unknown }) {
 		r.Rekey.Pending = slices.DeleteFunc(r.Rekey.Pending, func(p store.PendingMessage) bool { return p.Number == m.Number })
@@ -275,11 +276,18 @@ func settleMessage(r *record, m store.PendingMessage, results []RekeyResult) {
 			erased(ledger.At(key.Slot()), results[i].Result)
 		} else if r.Awaits(key) {
 			settleKey(&r.Ledger, key, results[i].Result)
+		} else if results[i].Result == keyloader.Loaded && !slices.ContainsFunc(r.Holdings, func(h store.Holding) bool { return h.PlacedKey == key && isThere(h) }) {
+			r.Sending(key)
+			results[i].Reason = "the radio was seen without it since the message was built; audit the radio"
 		}
 	}
 	if m.ID == kmm.ZeroizeID {
 		erased(ledger.Everywhere, results[0].Result)
-	} else if m.Keyset != 0 && results[0].Result == keyloader.Loaded && !r.Seen.At.After(m.Built) {
+	} else if m.Keyset != 0 && results[0].Result == keyloader.Loaded {
+		if r.Seen.At.After(m.Built) && r.Seen.ActiveKeyset != m.Keyset {
+			r.Doubt(ledger.Everywhere)
+			results[0].Reason = "the radio was seen on another keyset since the message was built; audit the radio"
+		}
 		r.Seen.ActiveKeyset = m.Keyset
 	}
 }

@@ -73,7 +73,11 @@ func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	}
 	change := kmm.RSIChange{New: rsi, Number: v.radio.Rekey.Number}
 	if i := slices.IndexFunc(items, func(item kmm.RSIItem) bool { return item.RSI.IsIndividual() }); i >= 0 {
-		change.Old = items[i].RSI
+		// After a restore the radio's number is the later one, and going back
+		// would let old messages be replayed.
+		if change.Old = items[i].RSI; int16(items[i].Number-change.Number) > 0 {
+			change.Number = items[i].Number
+		}
 	}
 	if err := v.changeRSI(ctx, change); err != nil {
 		return err

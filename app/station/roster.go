@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/firmware"
 	"keywright/internal/table"
@@ -67,6 +67,9 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 	set(&r.Plan.Groups, e.Groups, "key groups", &changes)
 	set(&r.Plan.Personality, e.Personality, "personality", &changes)
 	set(&r.Plan.Firmware, e.Firmware, "firmware", &changes)
+	if r.Ref != 0 && r.Name != was.Name {
+		r.Renamed = append(r.Renamed, store.FormerName{Name: was.Name, Until: now().Add(time.Second)})
+	}
 	if r.Identity != "" && (r.Serial != was.Serial || r.Profile != was.Profile) {
 		return nil, fmt.Errorf("radio %q is enrolled as %s with the %s profile, and those are the radio's own; leave them as they are", was.Name, was.Serial, was.Profile)
 	}
@@ -113,12 +116,21 @@ func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio sto
 			return cmp.Or(err, errDryRun)
 		}
 		entry.Detail = strings.Join(changes, ", ")
-		if err := tx.SaveRadio(&radio); err != nil || edit.UnitID == nil && edit.RSI == nil {
+		if err := saveEdited(tx, &radio); err != nil || edit.UnitID == nil && edit.RSI == nil {
 			return err
 		}
 		return checkAddresses(tx)
 	})
 	return radio, err
+}
+
+// saveEdited also passes the custody of the radio's keys to a new holder.
+func saveEdited(tx *store.Tx, radio *store.Radio) error {
+	isNew := radio.Ref == 0
+	if err := tx.SaveRadio(radio); err != nil || isNew {
+		return err
+	}
+	return editRecord(tx, radio, true, func(*record) error { return nil })
 }
 
 // checkAddresses refuses two working radios with one unit ID or RSI.
@@ -216,6 +228,7 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 	result = newImported(t.Notes)
 	err = s.change("import roster", func(tx *store.Tx, entry *store.Entry) error {
 		var faults []error
+		var updates []string
 		rows := map[string]int{}
 		for _, row := range t.Rows {
 			name := row.Text(rosterName)
@@ -223,8 +236,11 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 			if earlier := rows[strings.ToLower(name)]; earlier != 0 && name != "" {
 				err = row.Fault(rosterName, fmt.Errorf("row %d has the same name; remove or rename one", earlier))
 			} else if err == nil {
-				if err = importRadio(tx, name, edit, &result); err != nil {
+				var changes []string
+				if changes, err = importRadio(tx, name, edit, &result); err != nil {
 					err = fmt.Errorf("row %d: %w", row.Number, err)
+				} else if len(changes) > 0 {
+					updates = append(updates, fmt.Sprintf("; %q: %s", name, strings.Join(changes, ", ")))
 				}
 			}
 			rows[strings.ToLower(name)], faults = row.Number, append(faults, err)
@@ -232,29 +248,33 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 		if len(t.Rows) == 0 {
 			return errors.New("it lists no radios")
 		}
-		return cmp.Or(errors.Join(append(faults, checkAddresses(tx))...), result.finish(entry, dryRun))
+		err := cmp.Or(errors.Join(append(faults, checkAddresses(tx))...), result.finish(entry, dryRun))
+		entry.Detail += strings.Join(updates, "")
+		return err
 	})
 	return result, err
 }
 
-func importRadio(tx *store.Tx, name string, edit RadioEdit, result *Imported) error {
+// importRadio returns the changes to a radio that was already there.
+func importRadio(tx *store.Tx, name string, edit RadioEdit, result *Imported) (changes []string, err error) {
 	radio, err := tx.Radio(name)
 	list := &result.Updated
 	if errors.Is(err, store.ErrNotFound) {
 		radio, list = store.Radio{Name: name, Status: store.InService}, &result.Added
 	} else if err != nil {
-		return err
+		return nil, err
 	}
-	was := radio
-	if _, err := edit.apply(&radio); err != nil {
-		return err
+	if radio.Status == store.Lost && edit.Status != nil && *edit.Status != store.Lost {
+		edit.Status, result.Notes = nil, append(result.Notes, fmt.Sprintf("radio %q is marked lost, and stays so", radio.Name))
 	}
-	if was.Status == store.Lost && radio.Status != store.Lost {
-		radio.Status, result.Notes = store.Lost, append(result.Notes, fmt.Sprintf("radio %q is marked lost, and stays so", radio.Name))
+	if changes, err = edit.apply(&radio); err != nil {
+		return nil, err
 	}
-	if radio.Ref != 0 && reflect.DeepEqual(was, radio) {
+	if radio.Ref == 0 {
+		changes = nil
+	} else if len(changes) == 0 {
 		list = &result.Present
 	}
 	*list = append(*list, radio.Name)
-	return tx.SaveRadio(&radio)
+	return changes, saveEdited(tx, &radio)
 }

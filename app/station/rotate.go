@@ -46,6 +46,23 @@ func succeed(tx *store.Tx, all *[]store.Key, old store.Key, keyset p25.Keyset) (
 	return Succession{old, shown}, err
 }
 
+// forerunner returns the key of the generation before. A compromised key's
+// replacement has its slot, and takes its place among the generations.
+func forerunner(all []store.Key, key store.Key) store.KeyRef {
+	for _, old := range slices.Backward(all) {
+		if old.Ref == key.Replaces && old.Keyset == key.Keyset {
+			key = old
+		}
+	}
+	var before store.Key
+	for _, other := range all {
+		if other.Ref == key.Replaces || before.Ref != 0 && other.Replaces == before.Ref && other.Keyset == before.Keyset {
+			before = other
+		}
+	}
+	return before.Ref
+}
+
 func describeSuccessions(list []Succession) string {
 	var parts []string
 	for _, s := range list {
@@ -57,7 +74,8 @@ func describeSuccessions(list []Succession) string {
 // Rotate generates the next traffic keys, in the same groups and SLNs, into
 // the inactive keyset: to, or by default whichever of 1 and 2 each key is not
 // in. The present keys stay active until they are retired; the generation
-// before them, whose slots are needed, is retired now.
+// before them, whose slots are needed, is retired now. A compromised key is
+// replaced in its own slot.
 func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) (rotated []Succession, err error) {
 	if err := checkTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
@@ -72,7 +90,15 @@ func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) (rotated []Suc
 		}
 		for _, old := range picked {
 			followed := slices.ContainsFunc(picked, func(k store.Key) bool { return k.Replaces == old.Ref }) ||
-				slices.ContainsFunc(all, func(k store.Key) bool { return k.Replaces == old.Ref && k.Status == store.Active })
+				slices.ContainsFunc(all, func(k store.Key) bool {
+					return k.Status == store.Active && k.SLN == old.SLN && (k.Replaces == old.Ref || forerunner(all, k) == old.Ref)
+				})
+			if old.Status == store.Compromised && old.Radio == 0 && !slices.ContainsFunc(all, func(k store.Key) bool { return k.Replaces == old.Ref && k.Keyset == old.Keyset }) {
+				next, err := succeed(tx, &all, old, old.Keyset)
+				if rotated = append(rotated, next); err != nil {
+					return err
+				}
+			}
 			if old.KEK || old.Radio != 0 || old.Status != store.Active || followed {
 				continue
 			}
@@ -139,13 +165,14 @@ func (u keysetUse) home(key store.KeyRef) p25.Keyset {
 // makeRoom retires the key that old replaced, if it has the slot that old's
 // successor needs and no radio still talks with it.
 func makeRoom(tx *store.Tx, all []store.Key, old store.Key, target p25.Keyset, inUse keysetUse) (notices []string, err error) {
+	before := forerunner(all, old)
 	for i := range all {
 		key := &all[i]
 		switch {
 		case key.Status != store.Active || key.Slot() != p25.Slot{Keyset: target, SLN: old.SLN}:
-		case key.Ref == old.Replaces && len(inUse[key.Ref]) > 0:
+		case key.Ref == before && len(inUse[key.Ref]) > 0:
 			return nil, fmt.Errorf("radios still talk with key %q, whose slot the next key needs; finish the last changeover first", key.Name)
-		case key.Ref == old.Replaces:
+		case key.Ref == before:
 			key.Status, notices = store.Retired, append(notices, fmt.Sprintf("key %q was retired, to free its slot", key.Name))
 			err = cmp.Or(err, tx.SaveKey(key))
 		case len(old.Groups) == 0 || InGroups(*key, old.Groups):
@@ -175,8 +202,14 @@ func (s *Station) Rollouts() ([]Rollout, error) {
 		}
 		rollouts := []Rollout{}
 		for _, key := range keys {
-			if i := slices.IndexFunc(keys, func(old store.Key) bool { return old.Ref == key.Replaces }); i >= 0 && key.Status == store.Active {
-				rollouts = append(rollouts, Rollout{Succession{keys[i], key}, []string{}, []string{}, []string{}})
+			if key.Status != store.Active || key.Replaces == 0 {
+				continue
+			}
+			before := forerunner(keys, key)
+			for _, old := range keys {
+				if old.Ref == key.Replaces || old.Ref == before {
+					rollouts = append(rollouts, Rollout{Succession{old, key}, []string{}, []string{}, []string{}})
+				}
 			}
 		}
 		err = eachRadio(tx, func(radio store.Radio, holdings []store.Holding) {

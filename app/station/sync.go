@@ -57,6 +57,7 @@ type syncWork struct {
 	seed     bool
 	firmware *firmware.Package
 	write    *pendingWrite
+	keyset   p25.Keyset
 	question Question
 }
 
@@ -101,12 +102,16 @@ func (v *visit) planSync(ctx context.Context, a Audit) (work syncWork, err error
 	for _, f := range load {
 		step("load key %s into %v", f.Name, f.Slot())
 	}
+	if work.keyset = a.wantedKeyset; work.keyset != 0 {
+		step("change over to keyset %d", work.keyset)
+	}
 	q.Routine = q.Routine && len(erase) == 0
 	work.question = q
 	return work, nil
 }
 
 // keyGaps returns the keys to load, and those to erase that no load replaces.
+// With no key plan, nothing says that someone else's keys should go.
 func keyGaps(a Audit) (load, erase []KeyFinding) {
 	settled := map[p25.Slot]bool{}
 	for _, f := range a.Keys {
@@ -117,7 +122,7 @@ func keyGaps(a Audit) (load, erase []KeyFinding) {
 		}
 	}
 	for _, f := range a.Keys {
-		if !settled[f.Slot()] {
+		if !settled[f.Slot()] && (a.hasKeyPlan || f.Verdict != Unexpected) {
 			settled[f.Slot()], erase = true, append(erase, f)
 		}
 	}
@@ -164,6 +169,9 @@ func (v *visit) sync(ctx context.Context, work syncWork, result *Synced) error {
 			result.Keys, err = v.load(ctx, keys, Load{})
 		}
 		failed(err)
+	}
+	if work.keyset != 0 && errors.Join(failures...) == nil {
+		failed(v.changeover(ctx, current.ActiveKeyset, work.keyset))
 	}
 	if v.owned() {
 		v.endFill(ctx)

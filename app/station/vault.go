@@ -18,16 +18,22 @@ type LogFilter struct {
 	// Text is looked for in every field, in any case.
 	Text  string
 	Since time.Time
+
+	formerly []store.FormerName
 }
 
 func (f LogFilter) matches(e store.Entry) bool {
 	fields := strings.Join([]string{e.Operator, e.Action, e.Radio, e.Detail, string(e.Outcome)}, "\n")
-	return (f.Radio == "" || strings.EqualFold(f.Radio, e.Radio)) && !e.Time.Before(f.Since) &&
+	renamed := slices.ContainsFunc(f.formerly, func(n store.FormerName) bool { return n.Name == e.Radio && !e.Time.After(n.Until) })
+	return (f.Radio == "" || strings.EqualFold(f.Radio, e.Radio) || renamed) && !e.Time.Before(f.Since) &&
 		strings.Contains(strings.ToLower(fields), strings.ToLower(f.Text))
 }
 
 // Log returns the audit log, oldest first.
 func (s *Station) Log(filter LogFilter) ([]store.Entry, error) {
+	if radio, err := s.Radio(filter.Radio); err == nil { // the log also names radios that have no record
+		filter.formerly = radio.Renamed
+	}
 	entries, err := view(s, (*store.Tx).Entries)
 	return slices.DeleteFunc(entries, func(e store.Entry) bool { return !filter.matches(e) }), err
 }

@@ -80,9 +80,12 @@ func (v *visit) identify(ctx context.Context, n need) error {
 		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Port, v.radio.Name, v.Radio)
 	}
 	if n != asAnyone && v.stranger != nil {
-		return errors.Join(v.stranger, v.s.change("refuse radio", func(_ *store.Tx, entry *store.Entry) error {
+		return errors.Join(v.stranger, v.s.change("refuse radio", func(tx *store.Tx, entry *store.Entry) error {
 			entry.Radio, entry.Detail, entry.Outcome = v.logName(), v.stranger.Error(), store.Failed
-			return nil
+			return editRecord(tx, &v.radio, false, func(r *record) error {
+				r.Seen.OtherIdentity = r.Seen.OtherIdentity || v.hasNewIdentity()
+				return nil
+			})
 		}))
 	}
 	if n != asKeyLoader {
@@ -141,11 +144,15 @@ func (s *Station) identity() (*native.Identity, error) {
 	return native.NewIdentity(private)
 }
 
+func (v *visit) hasNewIdentity() bool {
+	return v.radio.Identity != "" && v.status.Identity != "" && v.radio.Identity != v.status.Identity
+}
+
 func (v *visit) whyStranger(self native.Fingerprint) error {
 	switch status := v.status; {
 	case status.Identity == "":
 		return fmt.Errorf("%s is in its %s state, and allows only status, error log, zeroize and reset%s", v.name(), status.State, faultList(status.Faults))
-	case v.radio.Identity != "" && v.radio.Identity != status.Identity:
+	case v.hasNewIdentity():
 		return fmt.Errorf("%s has a new identity: it was reset, or another device is using its serial number; if you trust it, enrol it again", v.name())
 	case status.Owner != "" && status.Owner != self:
 		return fmt.Errorf("%s belongs to another vault, so this one can only read its status, zeroize it or reset it to blank", v.name())
@@ -174,20 +181,42 @@ func (v *visit) identifyByName(ctx context.Context) error {
 	}
 	v.radio, err = view(v.s, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(v.Radio) })
 	if errors.Is(err, store.ErrNotFound) {
+		v.notice("the roster had no radio %q, so it is added", v.Radio)
 		v.radio, err = v.s.EditRadio(v.Radio, true, RadioEdit{})
 	}
-	if err != nil || v.radio.RSI == 0 || v.session.Peer().KeyLoader {
+	if err != nil || v.session.Peer().KeyLoader {
 		return err
 	}
-	items, err := v.session.RSIs(ctx)
+	lacks, err := v.lacks(ctx)
 	if _, refused := errors.AsType[kmm.Refusal](err); refused {
 		return nil
 	}
-	if err == nil && !slices.ContainsFunc(items, func(item kmm.RSIItem) bool { return item.RSI == v.radio.RSI }) {
-		v.mismatch = fmt.Sprintf("the attached radio does not match the record of %q: it lacks RSI %d", v.radio.Name, v.radio.RSI)
+	if err == nil && lacks != "" {
+		v.mismatch = fmt.Sprintf("the attached radio does not match the record of %q: it lacks %s", v.radio.Name, lacks)
 		v.notice("%s", v.mismatch)
 	}
 	return err
+}
+
+// lacks words what a radio on a key fill link should be known by, and does
+// not have: its RSI or, for an enrolled radio with none, any of its keys.
+func (v *visit) lacks(ctx context.Context) (string, error) {
+	if v.radio.RSI != 0 {
+		items, err := v.session.RSIs(ctx)
+		if slices.ContainsFunc(items, func(item kmm.RSIItem) bool { return item.RSI == v.radio.RSI }) {
+			return "", err
+		}
+		return fmt.Sprint("RSI ", v.radio.RSI), err
+	}
+	holdings, err := view(v.s, func(tx *store.Tx) ([]store.Holding, error) { return tx.Holdings(v.radio.Ref) })
+	if err != nil || v.radio.Identity == "" || !slices.ContainsFunc(holdings, isThere) {
+		return "", err
+	}
+	listed, err := v.session.Inventory(ctx)
+	if slices.ContainsFunc(holdings, func(h store.Holding) bool { return slices.Contains(listed, h.KeyInfo) }) {
+		return "", err
+	}
+	return "every key on record", err
 }
 
 // trustRecord asks before anything is recorded against a radio that may be another.
@@ -204,8 +233,10 @@ func (v *visit) trustRecord() error {
 
 func (v *visit) owned() bool { return v.client != nil && v.stranger == nil }
 
+const unnamedRadio = "unnamed radio"
+
 func (v *visit) logName() string {
-	return cmp.Or(v.radio.Name, text.Shorten(string(v.status.Serial), maxName), "unnamed radio")
+	return cmp.Or(v.radio.Name, text.Shorten(string(v.status.Serial), maxName), unnamedRadio)
 }
 
 func (v *visit) name() string {
@@ -245,13 +276,13 @@ func editRecord(tx *store.Tx, radio *store.Radio, settles bool, change edit) (er
 		return err
 	}
 	if !settles {
-		spans = r.Custody(spans) // what an earlier crash left in doubt
+		spans = r.Custody(spans, radio.Holder) // what an earlier crash left in doubt
 	}
 	if err := change(r); err != nil {
 		return err
 	}
 	if settles {
-		spans = r.Custody(spans)
+		spans = r.Custody(spans, radio.Holder)
 	}
 	return cmp.Or(tx.SaveRadio(radio), tx.SaveHoldings(radio.Ref, r.Holdings), tx.SaveCustody(radio.Ref, spans))
 }
@@ -328,6 +359,7 @@ func (v *visit) noteStatus(r *record) error {
 		seen, status := &r.Seen, v.status
 		seen.StatusAt, seen.State, seen.Firmware, seen.Faults = r.Now, status.State, firmware.Version(status.Version), status.Faults
 		seen.Personality, seen.Unit, seen.ActiveKeyset, seen.SingleKey = status.Personality, status.Unit, status.ActiveKeyset, status.SingleKey
+		seen.Assignments, seen.OtherIdentity = status.Assignments, false
 	}
 	return nil
 }

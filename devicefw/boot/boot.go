@@ -115,14 +115,18 @@ func (s *Slots) change(edit func(*bootRecord)) error {
 
 // load returns a slot's control element, if all its elements are whole.
 func (s *Slots) load(name slotName) (control []byte, err error) {
-	m, err := s.state.slot(name).Manifest.Parse()
+	return readSlot(s.devices[name], s.state.slot(name).Manifest)
+}
+
+func readSlot(device flash.Device, manifest firmware.SignedManifest) (control []byte, err error) {
+	m, err := manifest.Parse()
 	if err != nil {
 		return nil, err
 	}
 	first := 0
 	for _, e := range m.Elements {
 		pages := e.Blocks() * pagesPerBlock
-		image, err := record.ReadAll(flash.Region(s.devices[name], flash.Page(first), pages), e.Size)
+		image, err := record.ReadAll(flash.Region(device, flash.Page(first), pages), e.Size)
 		if err != nil {
 			return nil, err
 		}
@@ -173,13 +177,15 @@ func (s *Slots) Boot() (control []byte, err error) {
 
 // Check is the firmware integrity test, of the slot that should be running.
 func (s *Slots) Check() error {
+	// The hashing is slow, and must not hold up a status or a zeroize.
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	if name := s.state.running(); name != "" {
-		_, err := s.load(name)
+	state := s.state
+	s.mu.Unlock()
+	if name := state.running(); name != "" {
+		_, err := readSlot(s.devices[name], state.slot(name).Manifest)
 		return err
 	}
-	if s.state.Lost {
+	if state.Lost {
 		return errors.New("the boot record was damaged")
 	}
 	return nil

@@ -225,7 +225,7 @@ func (p *Panel) Tamper() error { return p.alarm(tamperLatch) }
 func (p *Panel) LoseBackupPower() error { return p.alarm(backupLatch) }
 
 func (p *Panel) alarm(latch string) error {
-	if err := p.radio.sensors.trip(latch); err != nil || !p.radio.on.Load() {
+	if err := p.radio.sensors.trip(latch); err != nil || p.radio.Module.Status().State == native.Off {
 		return err
 	}
 	return p.outcome(p.radio.Module.CheckSensors(), "")

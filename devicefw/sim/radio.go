@@ -176,8 +176,10 @@ func (s sensors) Alarms() devicefw.Alarms {
 }
 
 // Acknowledge fails safe: a latch that stays erases the keys again.
-func (s sensors) Acknowledge() {
-	for _, latch := range []string{tamperLatch, backupLatch} {
-		_ = os.Remove(filepath.Join(string(s), latch))
+func (s sensors) Acknowledge(alarms devicefw.Alarms) {
+	for latch, seen := range map[string]bool{tamperLatch: alarms.Tamper, backupLatch: alarms.BackupPowerLost} {
+		if seen {
+			_ = os.Remove(filepath.Join(string(s), latch))
+		}
 	}
 }

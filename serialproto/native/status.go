@@ -64,6 +64,8 @@ type Details struct {
 	// Passwords lists those that are set; the module's, once it is not the default.
 	Passwords     []Password `json:"passwords,omitempty"`
 	ZoneProtected bool       `json:"zone_protected,omitempty"`
+	// Assignments counts the groups and individuals whose key overrides the personality's.
+	Assignments int `json:"key_assignments,omitempty"`
 	// NeedsModuleLogin is set while key services wait for the module password.
 	NeedsModuleLogin bool `json:"needs_module_login,omitempty"`
 }

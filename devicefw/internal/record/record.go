@@ -75,6 +75,28 @@ func Open[T any](device flash.Device) (*Record[T], *T, error) {
 	return r, nil, ErrDamaged
 }
 
+// OpenOrDiscard is Open for a value that can be done without: one that is
+// damaged, or newer firmware's, is erased.
+func OpenOrDiscard[T any](device flash.Device) (*Record[T], *T, error) {
+	r, value, err := Open[T](device)
+	switch {
+	case errors.Is(err, ErrDamaged):
+		return r, nil, nil
+	case errors.Is(err, ErrNewer):
+		r, err = Recreate[T](device)
+	}
+	return r, value, err
+}
+
+// Recreate erases both banks, and returns the empty record.
+func Recreate[T any](device flash.Device) (*Record[T], error) {
+	if err := Erase(device, 0, device.Pages()); err != nil {
+		return nil, err
+	}
+	r, _, err := Open[T](device)
+	return r, err
+}
+
 var erasedPage = bytes.Repeat([]byte{flash.Erased}, flash.PageSize)
 
 func usedPages(contents []byte) int {

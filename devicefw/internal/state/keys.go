@@ -58,6 +58,12 @@ func (s *State) Find(match func(Key) bool) (Key, bool) {
 	return Key{}, false
 }
 
+// WarmStartKEK is the radio's own KEK. Until a KMF is set it has none: its
+// first KEK may be one that a whole fleet shares.
+func (s *State) WarmStartKEK() (Key, bool) {
+	return s.Find(func(k Key) bool { return k.Unique && s.KMFSet })
+}
+
 // Count counts the keys that match.
 func (s *State) Count(match func(Key) bool) (n int) {
 	for _, k := range s.Keys {
@@ -76,8 +82,10 @@ func (s *State) PutKey(k Key, material p25.Secret) (err error) {
 	if k.Wrapped, err = keywrap.Wrap(storageKey, plain); err != nil {
 		return err
 	}
+	// Loading a shared KEK again never makes it the radio's own.
+	old, replaces := s.Key(k.Slot())
+	k.Unique = old.Unique || k.KEK && !replaces && s.Count(func(other Key) bool { return other.Unique }) == 0
 	s.DeleteKeys(func(old Key) bool { return old.Slot() == k.Slot() })
-	k.Unique = k.KEK && s.Count(func(other Key) bool { return other.Unique }) == 0
 	i, _ := s.search(k.Slot())
 	s.Keys = slices.Insert(s.Keys, i, k)
 	return nil

@@ -27,8 +27,9 @@ type State struct {
 	KeysetNames map[p25.Keyset][]byte `json:"keyset_names"`
 	Assignments []kmm.Assignment      `json:"assignments"`
 
-	RSIs []kmm.RSIItem `json:"rsis"`
-	KMF  kmm.Config    `json:"kmf"`
+	RSIs   []kmm.RSIItem `json:"rsis"`
+	KMF    kmm.Config    `json:"kmf"`
+	KMFSet bool          `json:"kmf_set"`
 
 	Passwords   map[native.Password]Password `json:"passwords"`
 	Personality Personality                  `json:"personality"`
@@ -68,6 +69,7 @@ func Blank(config native.Config) *State {
 // ResetRekeying forgets RSIs, message numbers and the KMF.
 func (s *State) ResetRekeying() {
 	s.RSIs, s.KMF = []kmm.RSIItem{{RSI: p25.FirstIndividualRSI}}, kmm.Config{KMF: p25.DefaultKMFRSI, MNP: 1000}
+	s.KMFSet = false
 }
 
 // Clone returns a draft that can be changed freely.
@@ -134,6 +136,6 @@ func (s *State) SetKMF(config kmm.Config) kmm.Status {
 	if config.KMF == 0 || config.KMF > p25.DefaultKMFRSI {
 		return kmm.NotDone
 	}
-	s.KMF = config
+	s.KMF, s.KMFSet = config, true
 	return kmm.Done
 }

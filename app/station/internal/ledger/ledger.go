@@ -63,12 +63,17 @@ func (l *Ledger) Erased(match func(p25.Slot) bool) {
 	l.Holdings = slices.DeleteFunc(l.Holdings, func(h store.Holding) bool { return match(h.Slot()) })
 }
 
-// ErasedIfDoubted is Erased for an answer that may be old: it leaves alone
-// what has been learnt since.
+// ErasedIfDoubted is Erased for an answer that may be old. What has been
+// learnt since may be older or newer than the erasure, so it becomes unknown.
 func (l *Ledger) ErasedIfDoubted(match func(p25.Slot) bool) {
 	l.Holdings = slices.DeleteFunc(l.Holdings, func(h store.Holding) bool {
 		return match(h.Slot()) && (h.Evidence == store.Missing || h.Evidence == store.Unknown && h.Before != 0)
 	})
+	for i := range l.Holdings {
+		if h := &l.Holdings[i]; match(h.Slot()) && h.Evidence != store.Unknown {
+			h.Evidence, h.Before = store.Unknown, store.Unknown
+		}
+	}
 }
 
 // Unchanged settles slots as they were before they were doubted.
@@ -162,8 +167,8 @@ func settle(claims []store.Holding, seen Sighting) []store.Holding {
 }
 
 // Custody opens a span for each key that has arrived, and closes those of
-// keys that have gone.
-func (l *Ledger) Custody(spans []store.Span) []store.Span {
+// keys that have gone. A new holder of the radio does both.
+func (l *Ledger) Custody(spans []store.Span, holder string) []store.Span {
 	certain := map[store.KeyRef]bool{}
 	for _, h := range l.Holdings {
 		if h.Key != 0 && h.MayBeThere() {
@@ -172,7 +177,7 @@ func (l *Ledger) Custody(spans []store.Span) []store.Span {
 	}
 	for i := range spans {
 		span := &spans[i]
-		if sure, held := certain[span.Key]; span.Until.IsZero() && held {
+		if sure, held := certain[span.Key]; span.Until.IsZero() && held && span.Holder == holder {
 			span.Uncertain = span.Uncertain && !sure
 			delete(certain, span.Key)
 		} else if span.Until.IsZero() {
@@ -180,7 +185,7 @@ func (l *Ledger) Custody(spans []store.Span) []store.Span {
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(certain)) {
-		spans = append(spans, store.Span{Key: key, From: l.Now, Uncertain: !certain[key]})
+		spans = append(spans, store.Span{Key: key, Holder: holder, From: l.Now, Uncertain: !certain[key]})
 	}
 	return spans
 }
