@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"archive/zip"
 	"bufio"
 	"encoding/json"
 	"errors"
@@ -39,7 +40,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return os.WriteFile(env.WorkDir+"/passphrase", []byte("correct horse\n"), 0o600)
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "simulator": simulator, "each": each, "keep": keep},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "simulator": simulator, "each": each, "keep": keep, "unzip": unzip},
 	})
 }
 
@@ -62,6 +63,13 @@ func each(ts *testscript.TestScript, _ bool, args []string) {
 		words := strings.Split(strings.ReplaceAll(strings.Join(args[3:], "\x00"), "@", strconv.Itoa(n)), "\x00")
 		ts.Check(ts.Exec(args[2], words...))
 	}
+}
+
+// unzip FILE unpacks an archive into the script's folder.
+func unzip(ts *testscript.TestScript, _ bool, args []string) {
+	archive, err := zip.OpenReader(args[0])
+	ts.Check(err)
+	ts.Check(errors.Join(os.CopyFS(ts.MkAbs("."), archive), archive.Close()))
 }
 
 // keep NAME PATTERN sets a variable to the last output's first match.

@@ -35,6 +35,9 @@ var commandFor = map[FileKind]string{
 	PersonalityFile: "personality check", FirmwarePackage: "firmware push", RekeyBundle: "rekey forward",
 }
 
+// inventoryLayout tells a report apart from the table of keys that it resembles.
+var inventoryLayout = table.Layout{Columns: []*table.Column{{Name: "Check value", Required: true}, {Name: "Finding", Required: true}}}
+
 // Recognize tells a file's kind.
 func Recognize(data []byte) FileKind {
 	if keyfile.IsContainer(data) || isTransfer(data) {
@@ -43,6 +46,8 @@ func Recognize(data []byte) FileKind {
 		return FirmwarePackage
 	} else if _, err := rekey.ParseBundle(data); err == nil {
 		return RekeyBundle
+	} else if inventory, _ := table.Read(data, inventoryLayout); inventory != nil {
+		return UnknownFile
 	} else if keyfile.IsTable(data) {
 		return KeyTable
 	} else if isRoster(data) {

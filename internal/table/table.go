@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -77,6 +78,8 @@ func Read(data []byte, layout Layout) (*Table, error) {
 	}
 	return readDelimited(data, layout)
 }
+
+var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])$`)
 
 func (l Layout) missing() error {
 	var names []string
@@ -174,7 +177,9 @@ func (l Layout) build(lines []line) (*Table, error) {
 			filled--
 		}
 		switch {
-		case strings.HasPrefix(row.cells[0], "#"):
+		case spreadsheetError.MatchString(row.cells[0]):
+			faults = append(faults, fmt.Errorf("row %d starts with a spreadsheet's error, %s; enter the value again", row.number, row.cells[0]))
+		case strings.HasPrefix(row.cells[0], "#"), strings.HasPrefix(row.cells[0], "```"):
 			if filled > 2 {
 				t.Notes = append(t.Notes, fmt.Sprintf("row %d starts with # and was passed over as a comment", row.number))
 			}

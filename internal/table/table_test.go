@@ -26,6 +26,8 @@ func TestWhatIsAmbiguousOrTooLargeIsRefused(t *testing.T) {
 		"row 2 has 3 cells under 2 headers":      "Name,ID\nSmith, J,1\n",
 		"columns 2 and 3 are both ID":            "Name,ID,id\na,1,2\n",
 		"mixes UTF-8":                            "Name,ID\né,1\n\xE9,2\n",
+		"another code page":                      "Name,ID\n\xCF\xEE\xE6\xE0\xF0,1\n",
+		"a spreadsheet's error, #REF!":           "Name,ID\n#REF!,1\n",
 		"200000 rows":                            "Name,ID\n" + strings.Repeat("a,1\n", table.MaxRows+1),
 		"32 MiB":                                 strings.Repeat("x", table.MaxSize+1),
 		"256 MiB":                                bomb.String(),

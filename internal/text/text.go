@@ -29,6 +29,9 @@ func Decode(data []byte) ([]byte, error) {
 		if bytes.HasPrefix(data, []byte("\uFEFF")) || hasUTF8Letter(data) {
 			return nil, errors.New("it mixes UTF-8 with another encoding; save it again as UTF-8")
 		}
+		if hasForeignWord(data) {
+			return nil, errors.New("it is in another code page than Windows-1252; save it again as UTF-8")
+		}
 		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
 	}
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
@@ -44,6 +47,20 @@ func Decode(data []byte) ([]byte, error) {
 
 func hasUTF8Letter(data []byte) bool {
 	return bytes.ContainsFunc(data, func(r rune) bool { return r >= 0xC0 && r <= 0xFF })
+}
+
+// hasForeignWord looks for more non-ASCII bytes in a row than Western words have.
+func hasForeignWord(data []byte) bool {
+	const noBreakSpace, mostInARow = 0xA0, 3
+	run := 0
+	for _, b := range data {
+		if run++; b <= unicode.MaxASCII || b == noBreakSpace {
+			run = 0
+		} else if run > mostInARow {
+			return true
+		}
+	}
+	return false
 }
 
 // IsControl reports whether a character moves the cursor or reorders text,

@@ -91,7 +91,8 @@ const shapingSize = 1000
 
 // shape returns a line's runs from left to right.
 func (t *typesetter) shape(s string) (runs []shaping.Output) {
-	runes := []rune(s)
+	// The mark keeps a line that starts with a right-to-left name left-to-right.
+	runes := []rune("\u200e" + s)
 	input := shaping.Input{Text: runes, RunEnd: len(runes), Direction: di.DirectionLTR, Size: fixed.I(shapingSize)}
 	rightToLeftFrom := 0
 	for _, part := range new(shaping.Segmenter).Split(input, t) {
