@@ -98,6 +98,7 @@ func (s *radioScreen) rekey(toFile bool) {
 	radio, mac := choose("", ready...), choose("", "CMAC", "CBC-MAC")
 	picker, picked := s.keyPicker("No keys")
 	erase, keyset := s.entry("", "nothing"), s.entry("", "no changeover")
+	eraseFrom := s.entry("", "the active one")
 	zeroize, warm := widget.NewCheck("Zeroize the radio", nil), widget.NewCheck("Begin with a warm start", nil)
 	path, last := s.saveAs("radio.rekey")
 	if !toFile {
@@ -110,7 +111,7 @@ func (s *radioScreen) rekey(toFile bool) {
 			Changeover: number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1), Format: []otar.MACFormat{otar.CMAC, otar.CBCMAC}[mac.SelectedIndex()],
 		}
 		if sln := number[p25.SLN](&n, "the SLN", erase, 0, 0xFFFF); sln != 0 {
-			r.Erase = []p25.Slot{{SLN: sln}}
+			r.Erase = []p25.Slot{{Keyset: number(&n, "the keyset", eraseFrom, 0, p25.KEKKeyset), SLN: sln}}
 		}
 		if toFile {
 			return saving("Storing rekey messages", path, func(j *job) ([]byte, error) {
@@ -125,7 +126,8 @@ func (s *radioScreen) rekey(toFile bool) {
 			results, err := j.SendRekey(j.ctx, j.radio, r)
 			return s.showRekey(j, results, err)
 		}), n.err
-	}, item("Radio", radio), item("Keys", picker), item("Erase SLN", erase), item("Then use keyset", keyset), item("MAC", mac), item("", zeroize), last)
+	}, item("Radio", radio), item("Keys", picker), item("Erase SLN", erase), item("From keyset", eraseFrom),
+		item("Then use keyset", keyset), item("MAC", mac), item("", zeroize), last)
 }
 
 func (s *radioScreen) forward(path string, data []byte) {

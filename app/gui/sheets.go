@@ -136,8 +136,8 @@ func (keys keyNamer) byKeyName(s *sheet, field string, system func(p person, row
 func settingsSheet() *sheet {
 	settings := [][3]string{
 		{"name", "Name", "Plans name the personality by this."}, {"profile", "Profile", "The kind of radio."},
-		{"bands", "Bands", "Of vhf, uhf-low, uhf-high, 700-800."}, {"hang_time", "Hang time", "Seconds in which a reply stays private; 3."},
-		{"timeout_timer", "Time-out timer", "The longest call, in seconds; 60."}, {"side_buttons", "Side buttons", "Of private, key-index, monitor, scan, none."},
+		{"bands", "Bands", "Of vhf, uhf-low, uhf-high, 700-800."}, {"hang_time", "Hang time", "Seconds that replies stay private (default 3)."},
+		{"timeout_timer", "Time-out timer", "The longest call, in seconds (default 60)."}, {"side_buttons", "Side buttons", "Of private, key-index, monitor, scan, none."},
 		{"user_selects_key", "User selects key", "From the system's keybank."}, {"user_edits_channels", "User edits channels", "Outside protected zones."},
 		{"fill_port", "Fill port", "Open by default. Off, if only you key it."}, {"tamper", "Tamper", "A change erases the radio's keys."},
 		{"single_key", "Single key", "A change erases the radio's keys."}, {"rekey", "Rekeying", "Over the air."},
