@@ -32,7 +32,7 @@ func NewDemo() (d *Demo, err error) {
 		return nil, err
 	}
 	if d.Station, err = Create(filepath.Join(d.folder, "demo.db"), secret.Random(32), "demo"); err != nil {
-		return nil, errors.Join(err, os.RemoveAll(d.folder))
+		return nil, errors.Join(err, removeTree(d.folder))
 	}
 	for i, key := range []struct {
 		name, group string
@@ -53,7 +53,20 @@ func NewDemo() (d *Demo, err error) {
 const demoVersion = "1.1.0"
 
 // Close removes the vault and its radios.
-func (d *Demo) Close() error { return errors.Join(d.Station.Close(), os.RemoveAll(d.folder)) }
+func (d *Demo) Close() error { return errors.Join(d.Station.Close(), removeTree(d.folder)) }
+
+// removeTree is os.RemoveAll, which needs a call that Wine lacks.
+func removeTree(path string) error {
+	entries, err := os.ReadDir(path)
+	for _, entry := range entries {
+		remove := os.Remove
+		if entry.IsDir() {
+			remove = removeTree
+		}
+		err = errors.Join(err, remove(filepath.Join(path, entry.Name())))
+	}
+	return errors.Join(err, os.Remove(path))
+}
 
 func demoTarget(name string) Target {
 	return Target{Port: SimPrefix + name, Officer: Officer{Confirm: func(Question) bool { return true }}}
