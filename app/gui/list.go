@@ -113,7 +113,7 @@ func (l *list[T]) sort(by int) {
 
 func (l *list[T]) searchBox(u *ui, hint string) *entry {
 	box := u.entry("", hint)
-	box.ActionItem = widget.NewIcon(theme.SearchIcon())
+	box.ActionItem = widget.NewIcon(theme.NewDisabledResource(theme.SearchIcon()))
 	box.OnChanged = func(words string) {
 		u.touch()
 		l.search = strings.ToLower(words)

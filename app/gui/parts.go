@@ -114,6 +114,7 @@ var commandWords = strings.NewReplacer(
 	"give it to `kwctl key import`", "import it on the Keys screen", "give it to `kwctl fleet import`", "import it on the Fleet screen",
 	"give it to `kwctl personality import`", "import it on the Personalities screen", "with `kwctl firmware sign`", "with Sign an image",
 	"with `kwctl vault recipient`", "from the Vault menu", "with --rsi", "in the form",
+	"with `kwctl key edit --keyset`", "with Edit on the Keys screen", "`kwctl audit log --radio 'unnamed radio'`", "the Audit screen",
 )
 
 // sentence makes a message fit for a dialog.

@@ -84,6 +84,9 @@ func (l look) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.C
 
 // Icon gives the tree a triangle where Fyne has an arrow.
 func (l look) Icon(name fyne.ThemeIconName) fyne.Resource {
+	if name == theme.IconNameArrowDropDown {
+		return arrow{l.Theme.Icon(name), l.variant}
+	}
 	smaller := map[fyne.ThemeIconName]fyne.ThemeIconName{theme.IconNameMoveDown: theme.IconNameArrowDropDown, theme.IconNameMoveUp: theme.IconNameArrowDropUp}
 	return l.Theme.Icon(cmp.Or(smaller[name], name))
 }
@@ -98,6 +101,13 @@ func (l look) Size(name fyne.ThemeSizeName) float32 {
 		return size
 	}
 	return l.Theme.Size(name)
+}
+
+// arrow differs between the themes, or Fyne would leave a hidden screen's
+// pick lists with the old theme's colour.
+type arrow struct {
+	fyne.Resource
+	variant string
 }
 
 func (u *ui) setTheme(variant string) {
