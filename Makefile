@@ -61,7 +61,7 @@ lint: compiler
 
 fuzz: compiler
 	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
-		echo "$$package $$target"; $(TEST) -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) "$$package" || exit; done
+		echo "$$package $$target"; $(TEST) -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 1s "$$package" || exit; done
 
 bench: desktop
 	@$(NEED) xvfb xauth libgl1-mesa-dri xdotool

@@ -104,10 +104,17 @@ func (a *attachment) identifyThen(then func()) {
 		case !info.Owned:
 			shown = mark{fmt.Sprintf("%s, not enrolled in this vault", info.Serial), doubtful}
 		}
-		j.always = func() { a.state.set(shown) }
+		// Another port may have been chosen meanwhile.
+		j.always = func() {
+			if j.radio.Port == a.target.Port {
+				a.state.set(shown)
+			}
+		}
 		j.then = func() {
-			a.shell.radio.showInfo(info)
-			then()
+			if j.radio.Port == a.target.Port {
+				a.shell.radio.showInfo(info)
+				then()
+			}
 		}
 		return err
 	}))

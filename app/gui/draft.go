@@ -10,7 +10,9 @@ import (
 type draft struct {
 	*personality.Document
 	// saved is the digest of what was last saved, in the vault or a file.
-	saved      string
+	saved string
+	// storedAs is the name under which it was opened, or last kept.
+	storedAs   string
 	undo, redo []*model.Personality
 }
 

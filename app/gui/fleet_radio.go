@@ -143,8 +143,14 @@ func (f *fleetScreen) edit(radio store.Radio) {
 			Status: new(store.RadioStatus(state.Selected)), Groups: new(table.SplitList(groups.Text)),
 			Profile: chosenKind(), Personality: chosenPersonality(), Firmware: chosenVersion(),
 		}
+		// Only the report of a loss, once confirmed, marks a radio lost.
+		wanted := *edit.Status
+		if wanted == store.Lost {
+			edit.Status = nil
+		}
 		return task{name: "Saving " + *edit.Name, work: func(j *job) error {
 			saved, err := j.EditRadio(cmp.Or(radio.Name, *edit.Name), radio.Ref == 0, edit)
+			saved.Status = wanted
 			j.then = func() { f.edited(radio, saved) }
 			return err
 		}}, n.err

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
@@ -49,41 +50,62 @@ func (g *grid) edit(typed string) {
 	const longestMenu = 60
 	p, at := g.u.draft.Personality, g.u.app.Driver().AbsolutePositionForObject(g.cursorCell)
 	choices := g.sheet.choices(p, g.cursor.Row, g.cursor.Col)
-	matching := slices.DeleteFunc(slices.Clone(choices), func(choice string) bool { return !strings.HasPrefix(strings.ToLower(choice), strings.ToLower(typed)) })
-	switch {
-	case len(matching) == 1 && typed != "":
-		_ = g.fill(matching[0], false)
-	case len(matching) > 0 && len(matching) <= longestMenu:
-		menu := fyne.NewMenu("")
-		for _, choice := range matching {
-			menu.Items = append(menu.Items, fyne.NewMenuItem(choice, func() { _ = g.fill(choice, false) }))
-		}
-		widget.ShowPopUpMenuAtPosition(menu, g.u.window.Canvas(), at.AddXY(0, g.cursorCell.Size().Height))
-	default:
-		g.typeInto(at, typed)
+	if typed != "" || len(choices) == 0 || len(choices) > longestMenu {
+		g.typeInto(at, typed, choices)
+		return
 	}
+	menu := fyne.NewMenu("")
+	for _, choice := range choices {
+		menu.Items = append(menu.Items, fyne.NewMenuItem(choice, func() { _ = g.fill(choice, false) }))
+	}
+	widget.ShowPopUpMenuAtPosition(menu, g.u.window.Canvas(), at.AddXY(0, g.cursorCell.Size().Height))
+}
+
+// complete returns the one choice that starts with a word, or else what was typed.
+func complete(typed string, choices []string) string {
+	matching := slices.DeleteFunc(slices.Clone(choices), func(choice string) bool { return !strings.HasPrefix(strings.ToLower(choice), strings.ToLower(typed)) })
+	if len(matching) == 1 && strings.ContainsFunc(typed, unicode.IsLetter) {
+		return matching[0]
+	}
+	return typed
 }
 
 // typeInto applies each keystroke, so faults show as they are typed and a
-// click elsewhere loses nothing.
-func (g *grid) typeInto(at fyne.Position, typed string) {
+// click elsewhere loses nothing. A cell with choices waits for Enter, so that
+// a stray letter never makes an entry clear.
+func (g *grid) typeInto(at fyne.Position, typed string, choices []string) {
 	box := g.u.entry(cmp.Or(typed, g.sheet.get(g.u.draft.Personality, g.cursor.Row, g.cursor.Col)), "")
 	over := widget.NewPopUp(box, g.u.window.Canvas())
 	applied, refused := false, false
-	box.OnChanged = func(value string) {
-		refused = g.fill(value, applied) != nil
-		applied = applied || !refused
+	takeBack := func(why error) {
+		if d := g.u.draft; applied {
+			d.step(&d.undo, &d.redo)
+			d.redo, applied = nil, false
+		}
+		g.changed(why)
+	}
+	apply := func(value string) {
+		err := g.fill(value, applied)
+		if refused = err != nil; refused {
+			takeBack(err)
+		}
+		applied = !refused
+	}
+	if len(choices) == 0 {
+		box.OnChanged = apply
 	}
 	box.onKey = func(key fyne.KeyName) bool {
 		move, leaves := map[fyne.KeyName][2]int{
 			fyne.KeyReturn: {1, 0}, fyne.KeyEnter: {1, 0}, fyne.KeyDown: {1, 0}, fyne.KeyUp: {-1, 0}, fyne.KeyTab: {0, 1}, fyne.KeyEscape: {},
 		}[key]
+		if leaves && key != fyne.KeyEscape && len(choices) > 0 {
+			apply(complete(box.Text, choices))
+		}
 		if !leaves || refused && key != fyne.KeyEscape {
 			return leaves
 		}
-		if over.Hide(); key == fyne.KeyEscape && applied {
-			g.undo()
-			g.u.draft.redo = nil
+		if over.Hide(); key == fyne.KeyEscape {
+			takeBack(nil)
 		}
 		g.changed(nil)
 		g.takeFocus()
@@ -92,8 +114,8 @@ func (g *grid) typeInto(at fyne.Position, typed string) {
 	}
 	over.ShowAtPosition(at.SubtractXY(4, 4))
 	over.Resize(fyne.NewSize(max(g.cursorCell.Size().Width, 120)+8, over.MinSize().Height))
-	if g.u.window.Canvas().Focus(box); typed != "" {
-		box.OnChanged(typed)
+	if g.u.window.Canvas().Focus(box); typed != "" && len(choices) == 0 {
+		apply(typed)
 	}
 }
 

@@ -166,9 +166,11 @@ func (u *ui) tick(now time.Time) {
 		return
 	}
 	minutes := u.app.Preferences().IntWithFallback(idlePreference, defaultIdleMinutes)
+	// The monotonic clock stands still while the laptop sleeps.
+	idle := max(now.Sub(u.lastInput), now.Round(0).Sub(u.lastInput))
 	if u.shell.tasks.working() {
 		u.touch()
-	} else if u.demo == nil && now.Sub(u.lastInput) > time.Duration(minutes)*time.Minute {
+	} else if u.demo == nil && idle > time.Duration(minutes)*time.Minute {
 		u.lock("The vault locked itself while idle.")
 		return
 	}

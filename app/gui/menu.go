@@ -79,7 +79,10 @@ func (u *ui) editMenu() *fyne.Menu {
 			if focused, ok := u.window.Canvas().Focused().(fyne.Shortcutable); ok {
 				focused.TypedShortcut(shortcut)
 			} else if u.session != nil && len(u.dialogs) == 0 && u.draft != nil && u.shell.current == u.shell.personalities {
-				u.shell.personalities.grid.TypedShortcut(shortcut)
+				// The passwords page has no grid.
+				if s := u.shell.personalities; s.node != passwordsNode || label == "Undo" || label == "Redo" {
+					s.grid.TypedShortcut(shortcut)
+				}
 			}
 		}}
 	}

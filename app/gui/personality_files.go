@@ -35,7 +35,7 @@ func (s *personalityScreen) open(d *personality.Document, saved bool) {
 }
 
 func (s *personalityScreen) adopt(d *personality.Document, saved bool) {
-	s.draft, s.node, s.grid.sheet = &draft{Document: d}, "", nil
+	s.draft, s.node, s.grid.sheet = &draft{Document: d, storedAs: d.Name}, "", nil
 	digest := image.Digest(d.Personality)
 	if saved || slices.ContainsFunc(s.records.revisions, func(r store.Revision) bool { return r.Digest == digest }) {
 		s.draft.saved = digest
@@ -97,6 +97,29 @@ func (s *personalityScreen) keeping(d *personality.Document, t task) task {
 	return t
 }
 
+// storing is keeping for the vault. It asks before a renamed draft takes the
+// place of another personality.
+func (s *personalityScreen) storing(d *personality.Document, t task) task {
+	kept, work := s.draft, t.work
+	replaces := !strings.EqualFold(d.Name, kept.storedAs) &&
+		slices.ContainsFunc(s.records.personalities(), func(other string) bool { return strings.EqualFold(other, d.Name) })
+	t.work = func(j *job) error {
+		q := station.Question{Action: fmt.Sprintf("Replace the personality %q", d.Name), Details: []string{"the radios that have it in their plan will get this one"}}
+		if replaces && !j.officer.Confirm(q) {
+			return station.ErrDeclined
+		}
+		err := work(j)
+		then := j.then
+		j.then = func() {
+			if kept.storedAs = d.Name; then != nil {
+				then()
+			}
+		}
+		return err
+	}
+	return s.keeping(d, t)
+}
+
 func (s *personalityScreen) save() {
 	if s.draft == nil {
 		return
@@ -106,7 +129,7 @@ func (s *personalityScreen) save() {
 		return
 	}
 	d := s.draft.snapshot()
-	s.run(s.keeping(d, task{name: "Saving " + d.Name, work: func(j *job) error {
+	s.run(s.storing(d, task{name: "Saving " + d.Name, work: func(j *job) error {
 		saved, err := j.SavePersonality(d, "")
 		j.say(good, "The vault has %s as revision %d", saved.Name, saved.Number)
 		return err
@@ -127,7 +150,7 @@ func (s *personalityScreen) writeDraft() {
 		return
 	}
 	d := s.draft.snapshot()
-	s.run(s.keeping(d, onRadio("Writing "+d.Name, func(j *job) error { return s.write(j, d) })))
+	s.run(s.storing(d, onRadio("Writing "+d.Name, func(j *job) error { return s.write(j, d) })))
 }
 
 func (s *personalityScreen) exportChannels() {

@@ -115,7 +115,7 @@ func (keys keyNamer) byKeyName(s *sheet, field string, system func(p person, row
 		return get(p, row, column)
 	}
 	s.set = func(p person, row, column int, text string) error {
-		if _, notIndex := strconv.Atoi(text); column == at && text != "" && notIndex != nil {
+		if column == at && text != "" {
 			sln, err := keys.sln(text)
 			if err != nil {
 				return err
