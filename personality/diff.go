@@ -27,21 +27,24 @@ func (c Change) String() string { return c.Place + ": " + c.What }
 // Diff lists what changes from old to next. It is empty only for equal
 // personalities.
 func Diff(old, next *model.Personality) []Change {
-	d := &differ{changes: []Change{}}
+	d := &differ{changes: []Change{}, old: old, next: next}
 	d.fields("Radio", *old, *next)
 	compare(d, old.Keybanks, next.Keybanks, func(b model.Keybank) string { return fmt.Sprint("Keybank ", b.Bank) }, nil)
 	compare(d, old.Systems, next.Systems, func(s model.System) string { return s.Name }, func(was, is model.System) {
 		compare(d, was.Sites, is.Sites, func(site model.Site) string { return is.Name + " site " + site.Name }, nil)
 	})
 	d.entries(slices.Collect(old.Entries()), slices.Collect(next.Entries()))
-	compare(d, old.Zones, next.Zones, func(z model.Zone) string { return "Zone " + z.Name }, nil)
+	compare(d, old.Zones, next.Zones, func(z model.Zone) string { return "Zone " + z.Name }, d.protection)
 	if len(d.changes) == 0 && image.Digest(old) != image.Digest(next) {
 		d.add("Radio", false, "the order of items changed")
 	}
 	return d.changes
 }
 
-type differ struct{ changes []Change }
+type differ struct {
+	old, next *model.Personality
+	changes   []Change
+}
 
 func (d *differ) add(place string, weakens bool, format string, args ...any) {
 	d.changes = append(d.changes, Change{place, fmt.Sprintf(format, args...), weakens})
@@ -75,6 +78,7 @@ func compare[T any](d *differ, old, next []T, place func(T) string, nested func(
 var strength = map[string]map[string]int{
 	"fill_port":           {string(native.FillWrappedOnly): 1, string(native.FillOff): 2},
 	"tamper":              {string(model.Off): -1},
+	"single_key":          {string(model.On): -1},
 	"protected":           {"true": 1},
 	"user_selects_key":    {"true": -1},
 	"user_edits_channels": {"true": -1},
@@ -90,7 +94,9 @@ func (d *differ) fields(place string, old, next any, skip ...string) {
 		}
 		was, is := shown(a.FieldByIndex(f.Index)), shown(b.FieldByIndex(f.Index))
 		if was != is {
-			d.add(place, strength[f.Name][is] < strength[f.Name][was], "%s %s → %s", strings.ReplaceAll(f.Name, "_", " "), was, is)
+			weakens := strength[f.Name][is] < strength[f.Name][was] ||
+				f.Name == "hang_time" && cmp.Or(d.next.HangTime, model.DefaultHangTime) < cmp.Or(d.old.HangTime, model.DefaultHangTime)
+			d.add(place, weakens, "%s %s → %s", strings.ReplaceAll(f.Name, "_", " "), was, is)
 		}
 	}
 }
@@ -113,6 +119,41 @@ func address(e model.Entry) string {
 	return fmt.Sprint("group ", e.Group)
 }
 
+// addresses adds a repeater channel's transmit frequency.
+func addresses(e model.Entry) []string {
+	if c := e.Channel; c != nil && c.TX != 0 && c.TX != c.RX {
+		return []string{address(e), fmt.Sprintf("%v MHz", c.TX)}
+	}
+	return []string{address(e)}
+}
+
+// protection finds the entries that leave a protected zone, and were not just renamed.
+func (d *differ) protection(was, is model.Zone) {
+	if !was.Protected || !is.Protected {
+		return
+	}
+	kept := map[string]bool{}
+	for _, ref := range is.Members {
+		if e, found := d.next.Entry(ref); found {
+			kept[address(e)] = true
+		}
+	}
+	for _, ref := range was.Members {
+		if e, found := d.old.Entry(ref); found && !kept[address(e)] && !slices.Contains(is.Members, ref) {
+			d.add("Zone "+is.Name, true, "%s is no longer protected by it", ref)
+		}
+	}
+}
+
+// unitMode is how a personality calls an entry's unit, with or without an entry for it.
+func unitMode(p *model.Personality, e model.Entry) (model.Mode, bool) {
+	i := slices.IndexFunc(p.Systems, func(s model.System) bool { return s.Name == e.System.Name })
+	if i < 0 || e.Unit == 0 {
+		return model.Mode{}, false
+	}
+	return p.Systems[i].Individual(e.Unit).Mode, true
+}
+
 func modeWord(m model.Mode) string {
 	if m.Voice == model.Private {
 		return cmp.Or(string(m.Privacy), string(m.Voice))
@@ -128,8 +169,10 @@ func (d *differ) entries(old, next []model.Entry) {
 	remaining, guarded := map[model.Ref]model.Entry{}, map[string]model.Entry{}
 	for _, was := range old {
 		remaining[was.Ref()] = was
-		if best, ok := guarded[address(was)]; !ok || privacyRank(was.Mode) > privacyRank(best.Mode) {
-			guarded[address(was)] = was
+		for _, at := range addresses(was) {
+			if best, ok := guarded[at]; !ok || privacyRank(was.Mode) > privacyRank(best.Mode) {
+				guarded[at] = was
+			}
 		}
 	}
 	for _, is := range next {
@@ -142,15 +185,27 @@ func (d *differ) entries(old, next []model.Entry) {
 			d.add(place, false, "added (%s, %s)", address(is), modeWord(is.Mode))
 		}
 		// A new name must not hide that an address lost its privacy.
-		if best, ok := guarded[address(is)]; ok && (!found || address(was) != address(is)) && privacyRank(is.Mode) < privacyRank(best.Mode) {
-			d.add(place, true, "%s on %s, which %s had as %s", modeWord(is.Mode), address(is), best.Ref(), modeWord(best.Mode))
+		for _, at := range addresses(is) {
+			if found && slices.Contains(addresses(was), at) {
+				continue
+			}
+			if best, ok := guarded[at]; ok && privacyRank(is.Mode) < privacyRank(best.Mode) {
+				d.add(place, true, "%s on %s, which %s had as %s", modeWord(is.Mode), at, best.Ref(), modeWord(best.Mode))
+			} else if before, ok := unitMode(d.old, is); ok && privacyRank(is.Mode) < privacyRank(before) {
+				d.add(place, true, "%s on %s, which was private by default", modeWord(is.Mode), at)
+			}
 		}
 	}
 	for _, was := range old {
 		if _, gone := remaining[was.Ref()]; gone {
-			d.add(string(was.Ref()), was.Unit != 0 && was.Voice == model.Private && was.System.DefaultVoice != model.Private, "removed")
+			d.add(string(was.Ref()), d.unitLosesPrivacy(was), "removed")
 		}
 	}
+}
+
+func (d *differ) unitLosesPrivacy(was model.Entry) bool {
+	now, ok := unitMode(d.next, was)
+	return ok && privacyRank(now) < privacyRank(was.Mode)
 }
 
 func (d *differ) entry(place string, was, is model.Entry) {
@@ -167,6 +222,6 @@ func (d *differ) entry(place string, was, is model.Entry) {
 	if was.Channel != nil && is.Channel != nil {
 		d.fields(place, *was.Channel, *is.Channel, "voice", "privacy", "key")
 	} else if address(was) != address(is) {
-		d.add(place, false, "%s → %s", address(was), address(is))
+		d.add(place, d.unitLosesPrivacy(was), "%s → %s", address(was), address(is))
 	}
 }

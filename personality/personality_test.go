@@ -120,6 +120,14 @@ func TestDiff(t *testing.T) {
 	} {
 		Equal(t, c.want, personality.Diff(county(t).Personality, county(t, c.edits...).Personality))
 	}
+	for _, edits := range [][]string{
+		{"id: 70001", "id: 70009"}, {"tx: 155.7525", "tx: 158.7375"}, {"profile:", "hang_time: 1\nprofile:"}, {"profile:", "single_key: on\nprofile:"},
+	} {
+		changes := personality.Diff(county(t).Personality, county(t, edits...).Personality)
+		if !slices.ContainsFunc(changes, func(c personality.Change) bool { return c.Weakens }) {
+			t.Errorf("%q weakens nothing: %v", edits, changes)
+		}
+	}
 	closed := county(t, "profile:", "fill_port: off\nprofile:").Personality
 	Equal(t, []personality.Change{{Place: "Radio", What: "fill port off → none", Weakens: true}}, personality.Diff(closed, county(t).Personality))
 }

@@ -97,6 +97,10 @@ func adoptFields(node, old *yaml.Node) {
 		if i >= 0 {
 			adopt(pairs[i][0], was[0])
 			adopt(pairs[i][1], was[1])
+			// A list that has outgrown its [] has no line of its own.
+			if key, value := pairs[i][0], pairs[i][1]; value.Kind == yaml.SequenceNode && value.Style != yaml.FlowStyle && len(value.Content) > 0 {
+				key.LineComment, value.LineComment = cmp.Or(key.LineComment, value.LineComment), ""
+			}
 			ordered, pairs = append(ordered, pairs[i]...), slices.Delete(pairs, i, i+1)
 		} else if saysNothing(was[1]) {
 			ordered = append(ordered, was...)
@@ -108,6 +112,7 @@ func adoptFields(node, old *yaml.Node) {
 // saysNothing reports whether a field was written out at its default.
 func saysNothing(value *yaml.Node) bool {
 	return value.Anchor == "" && (value.Tag == "!!null" || value.Tag == "!!bool" && value.Value == "false" ||
+		value.Tag == "!!int" && value.Value == "0" || value.Tag == "!!str" && value.Value == "" ||
 		value.Kind == yaml.SequenceNode && len(value.Content) == 0)
 }
 

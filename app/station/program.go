@@ -109,6 +109,11 @@ func (v *visit) prepareWrite(ctx context.Context, d *personality.Document) (w pe
 	} else if w.changes = personality.Diff(w.old, d.Personality); len(w.changes) == 0 {
 		q.Details = []string{"the radio already has this personality"}
 	}
+	unseen, err := v.weakenings(w)
+	if err != nil {
+		return w, err
+	}
+	w.changes = append(w.changes, unseen...)
 	var warnings []string
 	if _, w.erases = (ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}).apply(v.status.Config); w.erases && v.status.Keys > 0 {
 		warnings = append(warnings, fmt.Sprintf("ERASES KEYS: the tamper or single-key mode changes, which erases its %s", text.Count(v.status.Keys, "key")))

@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"keywright/internal/table"
 	"keywright/internal/text"
@@ -195,6 +196,10 @@ func (j *job) had(c model.Channel) bool {
 			return false
 		}
 		stem, _, _ := strings.Cut(old.Name, " (")
-		return strings.HasPrefix(c.Name, stem) && old.TXTone == c.TXTone && old.RXTone == c.RXTone && reflect.DeepEqual(old.NAC, c.NAC)
+		shortened := utf8.RuneCountInString(old.Name) >= j.nameLength-1
+		named := c.Name == old.Name || c.Name == stem || shortened && strings.HasPrefix(c.Name, stem)
+		// A channel that has been made private since must not get a clear twin.
+		alike := old.Voice == model.Private || old.Voice == c.Voice && cmp.Or(old.Bandwidth, model.Narrow) == cmp.Or(c.Bandwidth, model.Narrow)
+		return named && alike && old.TXTone == c.TXTone && old.RXTone == c.RXTone && reflect.DeepEqual(old.NAC, c.NAC)
 	})
 }

@@ -66,7 +66,8 @@ func (j *job) talkgroup(row table.Row) error {
 		case i >= len(j.before.Groups):
 			return j.skip(row, name, "ID %d is already %q", id, kept.Name)
 		case differs:
-			j.note(row, "ID %d is already %q, and keeps its mode, which differs from this row's", id, kept.Name)
+			words := func(m model.Mode) string { return strings.TrimSpace(string(m.Voice) + " " + string(m.Privacy)) }
+			j.note(row, "ID %d is already %q, and stays %s, though this row says %s", id, kept.Name, words(kept.Mode), words(group.Mode))
 		}
 		j.Present++
 		return nil

@@ -35,8 +35,8 @@ type Personality struct {
 
 // Settings apply to the whole radio.
 type Settings struct {
-	HangTime     Seconds           `json:"hang_time,omitempty" doc:"Seconds after a private call in which a reply is private. Default 3."`
-	TimeoutTimer Seconds           `json:"timeout_timer,omitempty" doc:"The longest transmission, in seconds. Default 60."`
+	HangTime     Seconds           `json:"hang_time,omitempty" doc:"Seconds after a private call in which a reply is private, up to 60. Default, and for 0: 3."`
+	TimeoutTimer Seconds           `json:"timeout_timer,omitempty" doc:"The longest transmission, in seconds. Default, and for 0: 60."`
 	SideButtons  []Button          `json:"side_buttons,omitempty" doc:"What each side button does, from the top."`
 	SelectKey    bool              `json:"user_selects_key,omitempty" doc:"The user may choose the transmit key from the keybank."`
 	EditChannels bool              `json:"user_edits_channels,omitempty" doc:"The user may retune channels outside protected zones."`
