@@ -43,6 +43,7 @@ func newDriver(t testing.TB) *driver {
 		defer d.mu.Unlock()
 		d.posted = append(d.posted, f)
 	})
+	d.showWelcome("")
 	t.Cleanup(func() {
 		d.endSession()
 		d.closing.Wait()

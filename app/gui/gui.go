@@ -7,12 +7,15 @@ package gui
 import (
 	"context"
 	"fmt"
+	"io"
+	"log"
 	"os"
 	"sync"
 	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
+	"github.com/go-text/typesetting/fontscan"
 
 	"keywright/app/station"
 	"keywright/internal/version"
@@ -26,6 +29,9 @@ func Main() {
 		fmt.Println("keywright version", version.Number)
 		return
 	}
+	// Fyne's first text waits for the system's fonts, so they are listed while
+	// the window opens. Fyne reports any error.
+	go func() { _, _ = fontscan.SystemFonts(log.New(io.Discard, "", 0), "") }()
 	app.SetMetadata(fyne.AppMetadata{ID: appID, Name: "Keywright", Version: version.Number, Icon: appIcon, Migrations: map[string]bool{"fyneDo": true}})
 	u := newUI(app.NewWithID(appID), fyne.Do)
 	go func() {
@@ -33,7 +39,9 @@ func Main() {
 			fyne.Do(func() { u.tick(time.Now()) })
 		}
 	}()
-	u.window.ShowAndRun()
+	u.window.Show()
+	u.showWelcome("")
+	u.app.Run()
 	u.endSession()
 	u.closing.Wait()
 }
@@ -81,7 +89,6 @@ func newUI(a fyne.App, post func(func())) *ui {
 		}
 	})
 	u.window.SetCloseIntercept(u.quit)
-	u.showWelcome("")
 	return u
 }
 
