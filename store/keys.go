@@ -49,7 +49,7 @@ func (k *Key) binding() string {
 }
 
 // Keys lists all keys, oldest first.
-func (tx *Tx) Keys() ([]Key, error) { return list[Key](tx, keysTable, `ORDER BY id`) }
+func (tx *Tx) Keys() ([]Key, error) { return tallied[Key](tx, keysTable, `ORDER BY id`) }
 
 // Key finds a key by name, in any case.
 func (tx *Tx) Key(name string) (Key, error) {

@@ -27,7 +27,7 @@ func (*Revision) setID(int64) {}
 
 // Revisions lists a personality's revisions, or with "" all, oldest first.
 func (tx *Tx) Revisions(name string) ([]Revision, error) {
-	return list[Revision](tx, personalitiesTable, `WHERE ?1 IN ('', name) ORDER BY id`, lookupName(name))
+	return tallied[Revision](tx, personalitiesTable, `WHERE ?1 IN ('', name) ORDER BY id`, lookupName(name))
 }
 
 // AddRevision numbers and stores a revision.

@@ -5,14 +5,10 @@ import (
 	"crypto/hmac"
 	"database/sql"
 	"encoding/hex"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 	"time"
-
-	"keywright/internal/secret"
 )
 
 // Outcome is how far an operation got.
@@ -42,32 +38,6 @@ type Entry struct {
 	Intent int64 `json:"intent,omitempty"`
 }
 
-// Head is the end of the log. Its hash depends on every entry.
-type Head struct {
-	Entries int64  `json:"entries"`
-	Hash    string `json:"hash"`
-}
-
-const headBinding = "log head"
-
-// Head returns the sealed head.
-func (tx *Tx) Head() (head Head, err error) {
-	var sealed []byte
-	if err := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed); err != nil && !errors.Is(err, sql.ErrNoRows) {
-		return head, err
-	}
-	plain, err := tx.unseal(sealed, headBinding)
-	if err == nil {
-		err = json.Unmarshal(plain.Reveal(), &head)
-	}
-	return head, err
-}
-
-func (tx *Tx) setHead(head Head) error {
-	plain, _ := json.Marshal(head) // a number and a string always encode
-	return tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, tx.seal(secret.New(plain), headBinding))
-}
-
 func (tx *Tx) entryMAC(previous string, e Entry, when string) []byte {
 	return tx.mac([]byte("audit_log"), []byte(previous), strconv.AppendInt(nil, e.Seq, 10), []byte(when), []byte(e.Operator),
 		[]byte(e.Action), []byte(e.Radio), []byte(e.Detail), []byte(e.Outcome), strconv.AppendInt(nil, e.Intent, 10))
@@ -76,7 +46,7 @@ func (tx *Tx) entryMAC(previous string, e Entry, when string) []byte {
 // Log appends an entry, by default as Done, and returns its number. It
 // chains to the sealed head, so a new entry never hides a truncation.
 func (tx *Tx) Log(e Entry) (int64, error) {
-	head, err := tx.Head()
+	head, err := tx.sealedHead()
 	if err != nil {
 		return 0, err
 	}
@@ -87,7 +57,8 @@ func (tx *Tx) Log(e Entry) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return e.Seq, tx.setHead(Head{e.Seq, hex.EncodeToString(mac)})
+	head.Head, tx.headChanged = Head{e.Seq, hex.EncodeToString(mac)}, true
+	return e.Seq, nil
 }
 
 func (tx *Tx) eachEntry(use func(e Entry, when string, mac []byte) error) error {
@@ -119,8 +90,9 @@ func (tx *Tx) Entries() ([]Entry, error) {
 	return entries, err
 }
 
-// Verify checks the log's chain and every signed row. Given the head hash of
-// an earlier report, it also checks that the log still passes through it.
+// Verify checks the log's chain, and that every signed row is there as it was
+// last saved. Given the head hash of an earlier report, it also checks that
+// the log still passes through it.
 func (tx *Tx) Verify(earlier string) (Head, error) {
 	var reached Head
 	passed := earlier == ""
@@ -145,9 +117,9 @@ func (tx *Tx) Verify(earlier string) (Head, error) {
 		return head, fmt.Errorf("the audit log never had that head, so this is another vault or an older copy: %w", ErrTampered)
 	}
 	for _, table := range signedTables {
-		if err := tx.scan(table, func(row) error { return nil }, ``); err != nil {
+		if err := cmp.Or(tx.scan(table, func(row) error { return nil }, ``), tx.checkTally(table)); err != nil {
 			return head, err
 		}
 	}
-	return head, nil
+	return head, tx.checkTally(secretsTable)
 }

@@ -104,7 +104,7 @@ type PendingMessage struct {
 }
 
 // Radios lists all radios by name.
-func (tx *Tx) Radios() ([]Radio, error) { return list[Radio](tx, radiosTable, `ORDER BY name`) }
+func (tx *Tx) Radios() ([]Radio, error) { return tallied[Radio](tx, radiosTable, `ORDER BY name`) }
 
 // Radio finds a radio by name, in any case.
 func (tx *Tx) Radio(name string) (Radio, error) {
@@ -119,7 +119,7 @@ func (tx *Tx) RadioByRef(ref RadioRef) (Radio, error) {
 
 // RadioBySerial finds a radio by its serial number.
 func (tx *Tx) RadioBySerial(serial native.Serial) (Radio, error) {
-	radio, err := first(list[Radio](tx, radiosTable, `WHERE serial = ?`, serial))
+	radio, err := first(tallied[Radio](tx, radiosTable, `WHERE serial = ?`, serial))
 	if err == nil && radio.Serial != serial {
 		return Radio{}, fmt.Errorf("the serial number of radio %q does not verify: %w", radio.Name, ErrTampered)
 	}
@@ -142,6 +142,12 @@ func (tx *Tx) SaveRadio(radio *Radio) error {
 		return err
 	}
 	return cmp.Or(tx.SaveHoldings(radio.Ref, nil), tx.SaveCustody(radio.Ref, nil))
+}
+
+// RemoveRadio removes a radio with its holdings and custody. Its number is
+// never used again.
+func (tx *Tx) RemoveRadio(radio RadioRef) error {
+	return cmp.Or(tx.remove(radiosTable, int64(radio)), tx.remove(holdingsTable, int64(radio)), tx.remove(custodyTable, int64(radio)))
 }
 
 // AddAudit keeps the result of a radio's audit.

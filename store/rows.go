@@ -23,7 +23,17 @@ const (
 	custodyTable       signedTable = "custody"
 	auditsTable        signedTable = "audits"
 	personalitiesTable signedTable = "personalities"
+
+	// secretsTable differs: its rows' seals serve as their MACs.
+	secretsTable signedTable = "secrets"
 )
+
+func (t signedTable) macColumn() string {
+	if t == secretsTable {
+		return "sealed"
+	}
+	return "mac"
+}
 
 var signedTables = []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
 
@@ -48,13 +58,18 @@ func (tx *Tx) put(table signedTable, r row) (id int64, err error) {
 		err = tx.queryRow(`INSERT INTO `+string(table)+` (name) VALUES (?) RETURNING id`, r.name).Scan(&r.id)
 	}
 	if err == nil {
-		err = tx.exec(`INSERT INTO `+string(table)+` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
-			ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`, r.id, r.name, r.body, tx.rowMAC(table, r))
+		mac := tx.rowMAC(table, r)
+		err = tx.write(table, mac, `id = ?1`, `INSERT INTO `+string(table)+` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
+			ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`, r.id, r.name, r.body, mac)
 	}
 	if isTwin(err) {
 		err = errNameTaken
 	}
 	return r.id, err
+}
+
+func (tx *Tx) remove(table signedTable, id int64) error {
+	return tx.write(table, nil, `id = ?1`, `DELETE FROM `+string(table)+` WHERE id = ?1`, id)
 }
 
 func isTwin(err error) bool {
@@ -100,6 +115,16 @@ func list[T any, P numbered[T]](tx *Tx, table signedTable, clause string, args .
 		values = append(values, value)
 		return err
 	}, clause, args...)
+	return values, err
+}
+
+// tallied is list for records that decisions rest on: it also checks that the
+// table is whole, at a cost that grows with the table.
+func tallied[T any, P numbered[T]](tx *Tx, table signedTable, clause string, args ...any) ([]T, error) {
+	values, err := list[T, P](tx, table, clause, args...)
+	if err == nil {
+		err = tx.checkTally(table)
+	}
 	return values, err
 }
 

@@ -132,7 +132,8 @@ func (tx *Tx) Secret(name SecretName) (p25.Secret, error) {
 // SetSecret stores a secret, or with an empty one removes it.
 func (tx *Tx) SetSecret(name SecretName, value p25.Secret) error {
 	if value.Len() == 0 {
-		return tx.exec(`DELETE FROM secrets WHERE name = ?`, name)
+		return tx.write(secretsTable, nil, `name = ?`, `DELETE FROM secrets WHERE name = ?`, name)
 	}
-	return tx.exec(`REPLACE INTO secrets VALUES (?, ?)`, name, tx.seal(value, "secret "+string(name)))
+	sealed := tx.seal(value, "secret "+string(name))
+	return tx.write(secretsTable, sealed, `name = ?`, `REPLACE INTO secrets VALUES (?, ?)`, name, sealed)
 }

@@ -3,8 +3,8 @@
 //
 // A random data key is sealed under the passphrase. Secrets are sealed under
 // that key and bound to their rows, other rows carry a MAC, and the log is a
-// chain of MACs with a sealed head. Several programs may have a vault open at
-// once; each [Vault.Update] is atomic.
+// chain of MACs whose sealed head also sums up each table. Several programs
+// may have a vault open at once; each [Vault.Update] is atomic.
 package store
 
 import (
@@ -88,9 +88,10 @@ func (tx *Tx) initialize(passphrase p25.Secret) error {
 	if err := tx.migrate(0); err != nil {
 		return err
 	}
-	if err := cmp.Or(tx.sealDataKey(passphrase), tx.setHead(Head{})); err != nil {
+	if err := tx.sealDataKey(passphrase); err != nil {
 		return err
 	}
+	tx.head = newHead()
 	_, err := tx.Log(Entry{Action: "create vault"})
 	return err
 }
@@ -154,6 +155,9 @@ func (v *Vault) Close() error {
 type Tx struct {
 	vault *Vault
 	conn  *sql.Conn
+
+	head        *sealedHead
+	headChanged bool
 }
 
 // View reads a consistent snapshot.
@@ -168,11 +172,14 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 		return v.explain(err)
 	}
 	defer func() { _ = conn.Close() }()
-	tx := &Tx{v, conn}
+	tx := &Tx{vault: v, conn: conn}
 	if err = tx.exec(begin); err != nil {
 		return v.explain(err)
 	}
 	if err = work(tx); err == nil {
+		err = tx.saveHead()
+	}
+	if err == nil {
 		err = tx.exec("COMMIT")
 	}
 	if err != nil {

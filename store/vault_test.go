@@ -96,6 +96,45 @@ func TestTamperingShows(t *testing.T) {
 	ErrorHas(t, err, "append-only")
 }
 
+func TestARowThatWasRemovedOrPutBackShows(t *testing.T) {
+	const listed, verified = true, false
+	for query, c := range map[string]struct {
+		table        string
+		showsInLists bool
+	}{
+		`REPLACE INTO keys SELECT * FROM old.keys`:                      {"keys", listed},
+		`DELETE FROM keys WHERE id = 2`:                                 {"keys", listed},
+		`REPLACE INTO radios SELECT * FROM old.radios`:                  {"radios", listed},
+		`DELETE FROM radios; DELETE FROM holdings; DELETE FROM custody`: {"radios", listed},
+		`DELETE FROM personalities`:                                     {"personalities", listed},
+		`REPLACE INTO holdings SELECT * FROM old.holdings`:              {"holdings", verified},
+		`DELETE FROM audits`:                                            {"audits", verified},
+		`DELETE FROM secrets`:                                           {"secrets", verified},
+	} {
+		path := filled(t)
+		v := reopen(t, path)
+		OK(t, v.Backup(path+".old"))
+		compromise := func(tx *Tx) error {
+			key := Must(tx.Key("a"))(t)
+			key.Status = Compromised
+			return errors.Join(tx.SaveKey(&key), tx.SaveRadio(&Radio{Ref: 1, Name: "r", Status: Lost}), tx.SaveHoldings(1, []Holding{{Evidence: Unknown}}),
+				tx.AddAudit(1, []byte(`{}`)), tx.AddRevision(&Revision{Name: "p"}), tx.SetSecret("seed", secret.Random(8)))
+		}
+		OK(t, v.Update(compromise))
+		OK(t, verify(v))
+		Must(outside(t, path).Exec(`ATTACH ? AS old; `+query, path+".old"))(t)
+		err := v.View(func(tx *Tx) error {
+			_, keysErr := tx.Keys()
+			_, radiosErr := tx.Radios()
+			_, revisionsErr := tx.Revisions("p")
+			return errors.Join(keysErr, radiosErr, revisionsErr)
+		})
+		Equal(t, c.showsInLists, errors.Is(err, ErrTampered))
+		OK(t, v.Update(compromise)) // writing the rows again must not heal it
+		ErrorHas(t, verify(v), "a row of the vault's "+c.table+" was removed")
+	}
+}
+
 func TestADestroyedKeyIsGoneFromTheFile(t *testing.T) {
 	path := filled(t)
 	var sealed []byte

@@ -1,0 +1,63 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/json"
+	"errors"
+
+	"keywright/internal/secret"
+)
+
+// Head is the end of the log. Its hash depends on every entry.
+type Head struct {
+	Entries int64  `json:"entries"`
+	Hash    string `json:"hash"`
+}
+
+// sealedHead is sealed as one, so that no table can go back without the log.
+type sealedHead struct {
+	Head
+	Tallies map[signedTable]tally `json:"tallies"`
+}
+
+func newHead() *sealedHead { return &sealedHead{Tallies: map[signedTable]tally{}} }
+
+const headBinding = "log head"
+
+// Head returns the sealed head.
+func (tx *Tx) Head() (Head, error) {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return Head{}, err
+	}
+	return head.Head, nil
+}
+
+// sealedHead is read once in a transaction. Whoever changes it sets headChanged.
+func (tx *Tx) sealedHead() (*sealedHead, error) {
+	if tx.head != nil {
+		return tx.head, nil
+	}
+	var sealed []byte
+	if err := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed); err != nil && !errors.Is(err, sql.ErrNoRows) {
+		return nil, err
+	}
+	plain, err := tx.unseal(sealed, headBinding)
+	if err != nil {
+		return nil, err
+	}
+	head := newHead()
+	if err := json.Unmarshal(plain.Reveal(), head); err != nil {
+		return nil, err
+	}
+	tx.head = head
+	return head, nil
+}
+
+func (tx *Tx) saveHead() error {
+	if !tx.headChanged {
+		return nil
+	}
+	plain, _ := json.Marshal(tx.head) // numbers and strings always encode
+	return tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, tx.seal(secret.New(plain), headBinding))
+}
