@@ -46,10 +46,6 @@ type Transmission struct {
 	deadline            time.Time
 }
 
-func seconds(s, fallback model.Seconds) time.Duration {
-	return time.Duration(cmp.Or(s, fallback)) * time.Second
-}
-
 func (m *Module) mustEncrypt(privateOff bool) bool {
 	e := m.selected
 	if e.Voice != model.Private {
@@ -64,7 +60,7 @@ func (m *Module) mustEncrypt(privateOff bool) bool {
 func (m *Module) startHangTime(ref model.Ref) {
 	now := m.hw.Now()
 	maps.DeleteFunc(m.privateUntil, func(_ model.Ref, until time.Time) bool { return !now.Before(until) })
-	m.privateUntil[ref] = now.Add(seconds(m.personality.HangTime, model.DefaultHangTime))
+	m.privateUntil[ref] = now.Add(m.personality.HangTime.Or(model.DefaultHangTime))
 }
 
 // transmitKey is the user's choice, or else an assignment, or else the entry's.
@@ -110,7 +106,7 @@ func (m *Module) transmit(kind Kind) (*Transmission, error) {
 	}
 	t := &Transmission{
 		m: m, powerCycle: m.powerCycle, setting: m.setting,
-		deadline: m.hw.Now().Add(seconds(m.personality.TimeoutTimer, model.DefaultTimeoutTimer)),
+		deadline: m.hw.Now().Add(m.personality.TimeoutTimer.Or(model.DefaultTimeoutTimer)),
 		header:   Burst{Kind: kind, Voice: e.Voice, From: m.state.Personality.Unit.ID, Group: e.Group, To: e.Unit},
 	}
 	off := []byte{0}

@@ -14,6 +14,7 @@ import (
 	"keywright/devicefw/selftest"
 	"keywright/devicefw/voice"
 	. "keywright/internal/testkit"
+	"keywright/personality/image"
 	"keywright/personality/model"
 	"keywright/personality/profile"
 	"keywright/serialproto/kmm"
@@ -80,6 +81,13 @@ func TestRepliesInTheHangTimeArePrivate(t *testing.T) {
 			t.Errorf("the reply was not %s", want)
 		}
 	}
+
+	p := Must(image.Decode(Must(r.owner().ReadPersonality(ctx))(t)))(t)
+	p.HangTime = new(model.Seconds(0))
+	OK(t, r.program(p, 2))
+	Equal(t, model.Digital, Must(r.talkOn("S/select"))(t).Voice)
+	Must(r.Receive(Must(caller.talkOn("S/select"))(t)))(t)
+	Equal(t, model.Digital, Must(r.talk())(t).Voice)
 }
 
 func TestLateEntryAndTheEndOfACall(t *testing.T) {

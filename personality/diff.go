@@ -95,17 +95,31 @@ func (d *differ) fields(place string, old, next any, skip ...string) {
 		was, is := shown(a.FieldByIndex(f.Index)), shown(b.FieldByIndex(f.Index))
 		if was != is {
 			weakens := strength[f.Name][is] < strength[f.Name][was] ||
-				f.Name == "hang_time" && cmp.Or(d.next.HangTime, model.DefaultHangTime) < cmp.Or(d.old.HangTime, model.DefaultHangTime)
-			d.add(place, weakens, "%s %s → %s", strings.ReplaceAll(f.Name, "_", " "), was, is)
+				f.Name == "hang_time" && d.next.HangTime.Or(model.DefaultHangTime) < d.old.HangTime.Or(model.DefaultHangTime)
+			unset := cmp.Or(defaults[f.Name], "none")
+			d.add(place, weakens, "%s %s → %s", strings.ReplaceAll(f.Name, "_", " "), cmp.Or(was, unset), cmp.Or(is, unset))
 		}
 	}
 }
 
+// defaults words the fields that mean something when they are not set.
+var defaults = map[string]string{
+	"hang_time": byDefault(model.DefaultHangTime), "timeout_timer": byDefault(model.DefaultTimeoutTimer),
+	"fill_port": byDefault(native.FillOpen), "default_voice": byDefault(model.Digital),
+	"bandwidth": byDefault(model.Narrow), "power": byDefault(model.High),
+	"tamper": asTheRadioIs, "single_key": asTheRadioIs, "rekey": asTheRadioIs,
+}
+
+const asTheRadioIs = "as the radio is"
+
+func byDefault[T any](value T) string { return fmt.Sprint(value, " (the default)") }
+
+// shown is empty for a field that is not set.
 func shown(v reflect.Value) string {
 	if v.IsZero() && v.Kind() != reflect.Bool {
-		return "none"
+		return ""
 	}
-	return cmp.Or(field.Text(v), "none")
+	return field.Text(v)
 }
 
 // address is what an entry reaches on the air, whatever it is called.
@@ -175,18 +189,23 @@ func (d *differ) entries(old, next []model.Entry) {
 			}
 		}
 	}
+	formerly := renames(old, next)
 	for _, is := range next {
 		place := string(is.Ref())
-		was, found := remaining[is.Ref()]
-		delete(remaining, is.Ref())
+		former, renamed := formerly[is.Ref()]
+		was, found := remaining[cmp.Or(former, is.Ref())]
+		if renamed {
+			d.add(place, false, "renamed from %s", former)
+		}
 		if found {
+			delete(remaining, was.Ref())
 			d.entry(place, was, is)
 		} else {
 			d.add(place, false, "added (%s, %s)", address(is), modeWord(is.Mode))
 		}
 		// A new name must not hide that an address lost its privacy.
 		for _, at := range addresses(is) {
-			if found && slices.Contains(addresses(was), at) {
+			if found && slices.Contains(addresses(was), at) && (!renamed || guarded[at].Ref() == former) {
 				continue
 			}
 			if best, ok := guarded[at]; ok && privacyRank(is.Mode) < privacyRank(best.Mode) {
@@ -201,6 +220,31 @@ func (d *differ) entries(old, next []model.Entry) {
 			d.add(string(was.Ref()), d.unitLosesPrivacy(was), "removed")
 		}
 	}
+}
+
+// renames maps each new name to one that is gone from the same system and address.
+func renames(old, next []model.Entry) map[model.Ref]model.Ref {
+	type spot struct{ system, address string }
+	refs := func(entries []model.Entry) map[model.Ref]bool {
+		set := map[model.Ref]bool{}
+		for _, e := range entries {
+			set[e.Ref()] = true
+		}
+		return set
+	}
+	before, after := refs(old), refs(next)
+	gone, formerly := map[spot][]model.Ref{}, map[model.Ref]model.Ref{}
+	for _, was := range old {
+		if at := (spot{was.System.Name, address(was)}); !after[was.Ref()] {
+			gone[at] = append(gone[at], was.Ref())
+		}
+	}
+	for _, is := range next {
+		if at := (spot{is.System.Name, address(is)}); !before[is.Ref()] && len(gone[at]) > 0 {
+			formerly[is.Ref()], gone[at] = gone[at][0], gone[at][1:]
+		}
+	}
+	return formerly
 }
 
 func (d *differ) unitLosesPrivacy(was model.Entry) bool {
@@ -220,7 +264,7 @@ func (d *differ) entry(place string, was, is model.Entry) {
 		d.add(place, false, "key %d → %d", was.Key, is.Key)
 	}
 	if was.Channel != nil && is.Channel != nil {
-		d.fields(place, *was.Channel, *is.Channel, "voice", "privacy", "key")
+		d.fields(place, *was.Channel, *is.Channel, "name", "voice", "privacy", "key")
 	} else if address(was) != address(is) {
 		d.add(place, d.unitLosesPrivacy(was), "%s → %s", address(was), address(is))
 	}

@@ -102,6 +102,12 @@ func TestSavingKeepsComments(t *testing.T) {
 	}
 }
 
+func TestSavingDropsAClearedFieldThatWasZero(t *testing.T) {
+	d := county(t, "profile:", "hang_time: 0\ntamper: false\nprofile:", "tx: 155.7525", "tx: 155.7525, nac: 0")
+	d.HangTime, d.Tamper, d.Systems[1].Channels[0].NAC = nil, "", nil
+	Equal(t, county(t).Personality, Must(personality.Parse(Must(d.YAML())(t)))(t).Personality)
+}
+
 func TestDiff(t *testing.T) {
 	for _, c := range []struct {
 		edits []string
@@ -113,10 +119,11 @@ func TestDiff(t *testing.T) {
 		{[]string{"selectable, key: 2", "forced, key: 2", "162.55", "162.4"},
 			[]personality.Change{{Place: "County/Narcotics", What: "selectable → forced"}, {Place: "Direct/Weather", What: "rx 162.55 → 162.4"}}},
 		{[]string{"Duty officer, id: 70001, voice: private, privacy: forced, key: 1", "Desk, id: 70001, voice: digital"}, []personality.Change{
-			{Place: "County/Desk", What: "added (unit 70001, digital)"},
-			{Place: "County/Desk", What: "digital on unit 70001, which County/Duty officer had as forced", Weakens: true},
-			{Place: "County/Duty officer", What: "removed", Weakens: true},
+			{Place: "County/Desk", What: "renamed from County/Duty officer"},
+			{Place: "County/Desk", What: "private forced → digital", Weakens: true},
 		}},
+		{[]string{"Duty officer", "Desk"}, []personality.Change{{Place: "County/Desk", What: "renamed from County/Duty officer"}}},
+		{[]string{"profile:", "hang_time: 0\nprofile:"}, []personality.Change{{Place: "Radio", What: "hang time 3 (the default) → 0", Weakens: true}}},
 	} {
 		Equal(t, c.want, personality.Diff(county(t).Personality, county(t, c.edits...).Personality))
 	}
@@ -129,7 +136,7 @@ func TestDiff(t *testing.T) {
 		}
 	}
 	closed := county(t, "profile:", "fill_port: off\nprofile:").Personality
-	Equal(t, []personality.Change{{Place: "Radio", What: "fill port off → none", Weakens: true}}, personality.Diff(closed, county(t).Personality))
+	Equal(t, []personality.Change{{Place: "Radio", What: "fill port off → open (the default)", Weakens: true}}, personality.Diff(closed, county(t).Personality))
 }
 
 func TestExamplesAreValidAndMatchTheSchema(t *testing.T) {

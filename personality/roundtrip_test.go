@@ -47,7 +47,7 @@ func randomPersonality(t *rapid.T) *model.Personality {
 	tone := func() model.Tone { return pick[model.Tone](t, "", "100.0", "67.0", "D023N", "D754I") }
 	p := model.New(name(), profile.Standard)
 	p.Settings = model.Settings{
-		HangTime: pick[model.Seconds](t, 0, 9), TimeoutTimer: pick[model.Seconds](t, 0, 90), SelectKey: pick(t, true, false), EditChannels: pick(t, true, false),
+		HangTime: pick(t, nil, new(model.Seconds(0)), new(model.Seconds(9))), TimeoutTimer: pick(t, nil, new(model.Seconds(90))), SelectKey: pick(t, true, false), EditChannels: pick(t, true, false),
 		SideButtons: some(t, 0, func(int) model.Button { return pick(t, model.PrivateButton, model.NoButton) }),
 		FillPort:    pick(t, "", native.FillOff), Tamper: pick(t, "", model.On, model.Off), Rekey: pick(t, "", model.On), SingleKey: pick(t, "", model.Off),
 	}

@@ -28,7 +28,7 @@ func (d *Document) YAML() ([]byte, error) {
 		if err := yaml.Unmarshal(d.source, &old); err != nil {
 			return nil, err
 		}
-		adopt(root, &old)
+		adopt(root, &old, reflect.TypeFor[model.Personality]())
 	}
 	var out bytes.Buffer
 	encoder := yaml.NewEncoder(&out)
@@ -70,54 +70,68 @@ func toNode(v reflect.Value) *yaml.Node {
 }
 
 // adopt gives a new node the comments and layout of the old one in its place.
-func adopt(node, old *yaml.Node) {
+// Both hold a value of type t.
+func adopt(node, old *yaml.Node, t reflect.Type) {
 	node.HeadComment, node.LineComment, node.FootComment = old.HeadComment, old.LineComment, old.FootComment
 	if node.Kind != old.Kind {
 		return
 	}
 	switch node.Kind {
 	case yaml.DocumentNode:
-		adopt(node.Content[0], old.Content[0])
+		adopt(node.Content[0], old.Content[0], t)
 	case yaml.MappingNode:
 		node.Style = old.Style
-		adoptFields(node, old)
+		adoptFields(node, old, t)
 	case yaml.SequenceNode:
 		if len(old.Content) > 0 {
 			node.Style = old.Style
 		}
-		adoptItems(node, old)
+		adoptItems(node, old, t.Elem())
 	}
 }
 
-func adoptFields(node, old *yaml.Node) {
+func adoptFields(node, old *yaml.Node, t reflect.Type) {
+	types := map[string]reflect.Type{}
+	for _, f := range field.Of(t) {
+		types[f.Name] = f.Type
+	}
 	pairs := slices.Collect(slices.Chunk(node.Content, 2))
 	var ordered []*yaml.Node
 	for was := range slices.Chunk(old.Content, 2) {
+		valueType, known := types[was[0].Value]
 		i := slices.IndexFunc(pairs, func(pair []*yaml.Node) bool { return pair[0].Value == was[0].Value })
 		if i >= 0 {
-			adopt(pairs[i][0], was[0])
-			adopt(pairs[i][1], was[1])
+			adopt(pairs[i][0], was[0], reflect.TypeFor[string]())
+			adopt(pairs[i][1], was[1], valueType)
 			// A list that has outgrown its [] has no line of its own.
 			if key, value := pairs[i][0], pairs[i][1]; value.Kind == yaml.SequenceNode && value.Style != yaml.FlowStyle && len(value.Content) > 0 {
 				key.LineComment, value.LineComment = cmp.Or(key.LineComment, value.LineComment), ""
 			}
 			ordered, pairs = append(ordered, pairs[i]...), slices.Delete(pairs, i, i+1)
-		} else if saysNothing(was[1]) {
+		} else if known && saysNothing(was[1], valueType) {
 			ordered = append(ordered, was...)
 		}
 	}
 	node.Content = append(ordered, slices.Concat(pairs...)...)
 }
 
-// saysNothing reports whether a field was written out at its default.
-func saysNothing(value *yaml.Node) bool {
-	return value.Anchor == "" && (value.Tag == "!!null" || value.Tag == "!!bool" && value.Value == "false" ||
-		value.Tag == "!!int" && value.Value == "0" || value.Tag == "!!str" && value.Value == "" ||
-		value.Kind == yaml.SequenceNode && len(value.Content) == 0)
+// saysNothing reports whether a field was written out as not set. That depends
+// on its type: a NAC of 0, or a switch that is false, says something.
+func saysNothing(value *yaml.Node, t reflect.Type) bool {
+	switch {
+	case value.Anchor != "":
+		return false
+	case value.Tag == "!!null":
+		return true
+	case t.Kind() == reflect.Slice:
+		return value.Kind == yaml.SequenceNode && len(value.Content) == 0
+	}
+	read := reflect.New(t).Elem()
+	return value.Kind == yaml.ScalarNode && field.Set(read, value.Value) == nil && read.IsZero()
 }
 
 // adoptItems pairs items by name, and what was renamed by position.
-func adoptItems(node, old *yaml.Node) {
+func adoptItems(node, old *yaml.Node, t reflect.Type) {
 	byName := map[string]*yaml.Node{}
 	for _, was := range old.Content {
 		byName[itemName(was)] = was
@@ -125,7 +139,7 @@ func adoptItems(node, old *yaml.Node) {
 	var renamed []int
 	for i, item := range node.Content {
 		if was := byName[itemName(item)]; was != nil {
-			adopt(item, was)
+			adopt(item, was, t)
 			delete(byName, itemName(item))
 		} else {
 			renamed = append(renamed, i)
@@ -133,7 +147,7 @@ func adoptItems(node, old *yaml.Node) {
 	}
 	for _, i := range renamed {
 		if i < len(old.Content) && byName[itemName(old.Content[i])] != nil {
-			adopt(node.Content[i], old.Content[i])
+			adopt(node.Content[i], old.Content[i], t)
 		}
 	}
 }

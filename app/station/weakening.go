@@ -35,6 +35,20 @@ func (v *visit) weakenings(w pendingWrite) ([]personality.Change, error) {
 	return append(found, weakerKeys(w.old, next, keys)...), err
 }
 
+// reach is whom an entry calls, whatever it is named.
+type reach struct {
+	group     p25.TalkgroupID
+	unit      p25.UnitID
+	frequency model.Hertz
+}
+
+func reachOf(e model.Entry) reach {
+	if e.Channel != nil {
+		return reach{frequency: e.Channel.RX}
+	}
+	return reach{group: e.Group, unit: e.Unit}
+}
+
 // weakerKeys finds the private entries that go from AES to another algorithm.
 func weakerKeys(old, next *model.Personality, keys []store.Key) (changes []personality.Change) {
 	algorithms := map[p25.SLN]p25.Algorithm{}
@@ -48,13 +62,18 @@ func weakerKeys(old, next *model.Personality, keys []store.Key) (changes []perso
 		algorithm, known := algorithms[sln]
 		return algorithm, ok && known && e.Voice == model.Private
 	}
-	strong := map[model.Ref]bool{}
+	// An entry is followed by its name, and by what it reaches.
+	strong, strongAt := map[model.Ref]bool{}, map[reach]bool{}
+	existed := map[model.Ref]bool{}
 	for e := range old.Entries() {
-		algorithm, known := algorithmOf(old, e)
-		strong[e.Ref()] = known && algorithm == p25.AES256
+		existed[e.Ref()] = true
+		if algorithm, known := algorithmOf(old, e); known && algorithm == p25.AES256 {
+			strong[e.Ref()], strongAt[reachOf(e)] = true, true
+		}
 	}
 	for e := range next.Entries() {
-		if algorithm, known := algorithmOf(next, e); known && strong[e.Ref()] && algorithm != p25.AES256 {
+		wasStrong := strong[e.Ref()] || !existed[e.Ref()] && strongAt[reachOf(e)]
+		if algorithm, known := algorithmOf(next, e); known && wasStrong && algorithm != p25.AES256 {
 			changes = append(changes, personality.Change{Place: string(e.Ref()), What: fmt.Sprintf("%v → %v", p25.AES256, algorithm), Weakens: true})
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/internal/text"
 	"keywright/personality/profile"
@@ -116,10 +117,10 @@ func (c checker) settings() {
 	for i, button := range p.SideButtons {
 		oneOf(c, fmt.Sprint("side_buttons/", i), button, true)
 	}
-	if p.HangTime > 60 {
-		c.fault("hang_time", "use 1 to 60 seconds", "the hang time is too long")
+	if p.HangTime.Or(DefaultHangTime) > time.Minute {
+		c.fault("hang_time", "use 0 to 60 seconds", "the hang time is too long")
 	}
-	if p.TimeoutTimer != 0 && (p.TimeoutTimer < 10 || p.TimeoutTimer > 600) {
+	if limit := p.TimeoutTimer.Or(DefaultTimeoutTimer); limit < 10*time.Second || limit > 10*time.Minute {
 		c.fault("timeout_timer", "use 10 to 600 seconds", "the time-out timer is out of range")
 	}
 	oneOf(c, "fill_port", p.FillPort, false)

@@ -35,8 +35,8 @@ type Personality struct {
 
 // Settings apply to the whole radio.
 type Settings struct {
-	HangTime     Seconds           `json:"hang_time,omitempty" doc:"Seconds after a private call in which a reply is private, up to 60. Default, and for 0: 3."`
-	TimeoutTimer Seconds           `json:"timeout_timer,omitempty" doc:"The longest transmission, in seconds. Default, and for 0: 60."`
+	HangTime     *Seconds          `json:"hang_time,omitempty" doc:"Seconds after a private call in which a reply is private, from 0 to 60. Default 3."`
+	TimeoutTimer *Seconds          `json:"timeout_timer,omitempty" doc:"The longest transmission, from 10 to 600 seconds. Default 60."`
 	SideButtons  []Button          `json:"side_buttons,omitempty" doc:"What each side button does, from the top."`
 	SelectKey    bool              `json:"user_selects_key,omitempty" doc:"The user may choose the transmit key from the keybank."`
 	EditChannels bool              `json:"user_edits_channels,omitempty" doc:"The user may retune channels outside protected zones."`
@@ -126,17 +126,25 @@ func New(name string, radio profile.Name) *Personality {
 // Clone returns a copy that shares nothing.
 func (p *Personality) Clone() *Personality {
 	c := *p
+	c.HangTime, c.TimeoutTimer = cloneValue(p.HangTime), cloneValue(p.TimeoutTimer)
 	c.Bands, c.SideButtons = slices.Clone(p.Bands), slices.Clone(p.SideButtons)
 	c.Keybanks = cloneEach(p.Keybanks, func(b *Keybank) { b.Keys = slices.Clone(b.Keys) })
 	c.Zones = cloneEach(p.Zones, func(z *Zone) { z.Members = slices.Clone(z.Members) })
 	c.Systems = cloneEach(p.Systems, func(s *System) {
 		s.ControlChannels, s.Groups, s.Individuals = slices.Clone(s.ControlChannels), slices.Clone(s.Groups), slices.Clone(s.Individuals)
-		s.Channels = cloneEach(s.Channels, func(c *Channel) { c.NAC = c.NAC.clone() })
+		s.Channels = cloneEach(s.Channels, func(c *Channel) { c.NAC = cloneValue(c.NAC) })
 		s.Sites = cloneEach(s.Sites, func(site *Site) {
-			site.NAC, site.ControlChannels, site.VoiceChannels = site.NAC.clone(), slices.Clone(site.ControlChannels), slices.Clone(site.VoiceChannels)
+			site.NAC, site.ControlChannels, site.VoiceChannels = cloneValue(site.NAC), slices.Clone(site.ControlChannels), slices.Clone(site.VoiceChannels)
 		})
 	})
 	return &c
+}
+
+func cloneValue[T any](value *T) *T {
+	if value == nil {
+		return nil
+	}
+	return new(*value)
 }
 
 func cloneEach[T any](items []T, detach func(*T)) []T {

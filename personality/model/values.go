@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
@@ -106,15 +108,13 @@ const (
 
 func (n NAC) String() string { return fmt.Sprintf("0x%03X", uint16(n)) }
 
-func (n *NAC) clone() *NAC {
-	if n == nil {
-		return nil
-	}
-	return new(*n)
-}
-
 // Seconds is a timer's length.
 type Seconds uint16
+
+// Or returns the timer's length, or its default where it is not set.
+func (s *Seconds) Or(standard Seconds) time.Duration {
+	return time.Duration(*cmp.Or(s, &standard)) * time.Second
+}
 
 // The timers of a personality that sets none.
 const (
