@@ -186,8 +186,8 @@ func (m *Module) PowerUp() error {
 	m.runSelfTests()
 
 	if m.phase == native.Operational && !m.clearOnly && m.hw.Firmware != nil {
-		if err := m.hw.Firmware.Confirm(); err != nil {
-			return m.halt(native.FlashFault, err)
+		if err := m.confirmFirmware(); err != nil {
+			return err
 		}
 	}
 	return m.stoppedBy

@@ -21,9 +21,24 @@ func (m *Module) firmwareStatus() native.Firmware {
 		info.Version, info.Package = firmware.FactoryVersion, ""
 	}
 	return native.Firmware{
-		Version: string(cmp.Or(m.hw.Version, info.Version)), Package: string(info.Package), Counter: uint64(info.Counter),
+		Version: string(cmp.Or(m.hw.Version, info.Version)), Package: string(info.Package), Counter: uint64(max(info.Counter, m.state.Counter)),
 		Trial: info.Pending, RolledBack: info.RolledBack,
 	}
+}
+
+// confirmFirmware also copies the security counter, so that the loss of the
+// boot record lets no older firmware in.
+func (m *Module) confirmFirmware() error {
+	if err := m.hw.Firmware.Confirm(); err != nil {
+		return m.halt(native.FlashFault, err)
+	}
+	info := m.hw.Firmware.Info()
+	if info.Package == "" || info.Counter <= m.state.Counter {
+		return nil
+	}
+	next := m.state.Clone()
+	next.Counter = info.Counter
+	return m.commit(next)
 }
 
 func (s *session) SetSeed(seed p25.Secret) error {
@@ -69,7 +84,7 @@ func (s *session) updateStep(begins bool, step func(seed p25.Secret) error) erro
 
 func (s *session) BeginUpdate(manifest []byte) (next int, err error) {
 	err = s.updateStep(true, func(seed p25.Secret) error {
-		if s.update, err = s.m.hw.Firmware.Begin(seed, manifest, s.m.hw.Product, s.m.limits.Name); err == nil {
+		if s.update, err = s.m.hw.Firmware.Begin(seed, manifest, s.m.hw.Product, s.m.limits.Name, s.m.state.Counter); err == nil {
 			next = s.update.Next()
 		}
 		return err

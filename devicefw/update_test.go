@@ -6,7 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"keywright/devicefw/boot"
 	"keywright/devicefw/drbg"
+	"keywright/devicefw/flash"
 	"keywright/devicefw/selftest"
 	"keywright/firmware"
 	"keywright/internal/secret"
@@ -105,6 +107,20 @@ func TestAPowerCutAtAnyWriteOfAnUpdateLeavesARadioThatBoots(t *testing.T) {
 	}
 	if len(seen) != 2 || seen["1.0.0"] < 20 || !resumed {
 		t.Errorf("versions %v; resumed part way: %t", seen, resumed)
+	}
+}
+
+func TestTheSecurityCounterOutlivesTheBootRecord(t *testing.T) {
+	for name, spoil := range map[string][]byte{"erased": nil, "damaged": []byte("noise")} {
+		t.Run(name, func(t *testing.T) {
+			r := updatedRig(t)
+			for page := range flash.Page(boot.RecordPages) {
+				OK(t, cmp.Or(r.flash.Erase(bootPage+page), r.flash.Write(bootPage+page, spoil)))
+			}
+			r = r.twin()
+			ErrorHas(t, install(r, release(t, "0.9.9")), "older")
+			OK(t, cmp.Or(install(r, release(t, "1.0.0")), r.restart()))
+		})
 	}
 }
 

@@ -43,6 +43,7 @@ cp -r "$kernel/drivers" "$out/root"
 cp "$kwradio" "$out/root/init"
 serial=${SERIAL:-PI-$(od -An -N5 -tx1 /dev/urandom | tr -d ' ' | tr a-f A-F)}
 printf '{"format": 1, "serial": "%s", "profile": "%s"}\n' "$serial" "${PROFILE:-standard}" >"$out/root/radio.json"
+chmod -R u=rwX,go=rX "$out/root"
 (cd "$out/root" && sha256sum init >init.sha256 && find . | cpio --quiet -o -H newc -R 0:0) | gzip -1 >"$out/boot/initrd.img"
 
 cp "$kernel/kernel7.img" "$kernel/bcm2836-rpi-2-b.dtb" "$out/boot"

@@ -12,7 +12,7 @@ import (
 
 func (a *app) radioCommands() *cobra.Command {
 	return group("radio", "Work on the attached radio",
-		a.enroll(), a.info(), a.inventory(), a.erase(), a.zeroize(), a.reset(), a.keysets(), a.changeover(), a.rsi(), a.kmf(),
+		a.enroll(), a.info(), a.inventory(), a.erase(), a.zeroize(), a.reset(), a.recover(), a.keysets(), a.changeover(), a.rsi(), a.kmf(),
 		a.selfTest(), a.errorLog(), a.login(), a.password(), a.config(), a.options(), a.seed())
 }
 
@@ -82,6 +82,16 @@ func (a *app) zeroize() *cobra.Command {
 func (a *app) reset() *cobra.Command {
 	return a.radioCommand("reset", "Reset a Keywright radio to blank", func(s *station.Station, t station.Target, _ []string) error {
 		return a.done(s.Reset(a.ctx, t), "The radio is blank, and can be enrolled.")
+	})
+}
+
+func (a *app) recover() *cobra.Command {
+	return a.radioCommand("recover", "Have a board that is off start its factory image when you switch it on", func(s *station.Station, t station.Target, _ []string) error {
+		info, err := s.Recover(a.ctx, t)
+		if err != nil {
+			return err
+		}
+		return a.show(info, func() { a.say("The radio runs its factory image until it restarts. Reset it, or push firmware to it.") })
 	})
 }
 

@@ -34,7 +34,19 @@ func (s *radioScreen) moduleActions() []action {
 		changes("Erase its firmware seed…", theme.ContentRemoveIcon(), (*station.Station).EraseSeed),
 		changes("Full zeroize…", theme.DeleteIcon(), (*station.Station).ZeroizeFully),
 		changes("Reset to blank…", theme.DeleteIcon(), (*station.Station).Reset),
+		{"Start its factory image…", theme.HistoryIcon(), s.recover},
 	}
+}
+
+func (s *radioScreen) recover() {
+	s.form("Start the factory image", "Wait for it", func() (task, error) {
+		return onRadio("Recovering the radio", func(j *job) error {
+			s.andIdentify(j)
+			j.say(good, "The radio runs its factory image until it restarts. Reset it, or push firmware to it.")
+			_, err := j.Recover(j.ctx, j.radio)
+			return err
+		}), nil
+	}, item("", paragraph("For a board whose firmware is broken, or not yours. Switch it off now, and on again once Keywright is waiting.")))
 }
 
 func (s *radioScreen) selfTest(j *job) error {

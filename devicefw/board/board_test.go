@@ -52,11 +52,19 @@ func (b *bench) onRadio(args ...string) (string, error) {
 	return b.kwctl(append(args, "--port", b.port)...)
 }
 
-func (b *bench) powerOn() {
+func (b *bench) switchOn() {
 	b.qemu = exec.Command(filepath.Join(Root(), "scripts", "board-run.sh"), b.path("card"))
 	out := Must(b.qemu.StdoutPipe())(b.t)
 	OK(b.t, b.qemu.Start())
 	b.port = regexp.MustCompile(`/dev/pts/\d+`).FindString(Must(bufio.NewReader(out).ReadString('\n'))(b.t))
+}
+
+func (b *bench) powerOn() {
+	b.switchOn()
+	b.await()
+}
+
+func (b *bench) await() {
 	for deadline := time.Now().Add(5 * time.Minute); ; {
 		if _, err := b.onRadio("radio", "info"); err == nil || time.Now().After(deadline) {
 			OK(b.t, err)
@@ -117,4 +125,26 @@ func TestUpdatesReplaceTheRunningCode(t *testing.T) {
 	b.cutPower()
 	b.powerOn()
 	b.expect("1.4.7")
+
+	// Firmware that confirms, and then only fails, gives way to the factory image.
+	ErrorHas(t, b.push(b.buildForBoard("rogue", "./devicefw/board/testdata/rogue", "3.0.0"), "3.0.0"), "went back to 0.1.0")
+	b.see("the firmware keeps stopping", "radio", "info")
+
+	// From the next power-up it would hold the board, and answer nothing.
+	b.cutPower()
+	b.switchOn()
+	b.see("a laptop asked for the factory image", "radio", "recover", "--json")
+	Must(b.onRadio("radio", "reset", "--yes"))(t)
+	b.await()
+	b.cutPower()
+	b.powerOn()
+	b.see(`"state": "operational"`, "radio", "info", "--json")
+	b.see(`"firmware_version": "0.1.0"`, "radio", "info", "--json")
+}
+
+func (b *bench) see(want string, args ...string) {
+	b.t.Helper()
+	if out := Must(b.onRadio(args...))(b.t); !strings.Contains(out, want) {
+		b.t.Fatalf("%q is not in:\n%s", want, out)
+	}
 }

@@ -57,6 +57,10 @@ func runRadio() error {
 	if err != nil {
 		return err
 	}
+	setAside := os.Getenv(setAsideVariable)
+	if setAside != "" {
+		card.slots.SetAside(errors.New(setAside))
+	}
 	uart, err := port.Open(uartPath)
 	if err != nil {
 		return err
@@ -70,7 +74,7 @@ func runRadio() error {
 		return err
 	}
 	defer module.Shutdown()
-	if fault := module.PowerUp(); card.slots.Info().OnTrial {
+	if fault := module.PowerUp(); card.slots.Info().OnTrial && setAside == "" {
 		return errors.Join(errors.New("the trial boot failed"), fault)
 	}
 	const confirmPipe = 3

@@ -8,11 +8,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"keywright/firmware"
+	"keywright/serialproto/native"
+	"keywright/serialproto/port"
 )
 
 const (
@@ -21,6 +24,12 @@ const (
 	controlPath     = "/control"
 	// trialTime is how long new code has to pass its self-tests and confirm.
 	trialTime = time.Minute
+	// Firmware that fails so many times in a row, each within steadyTime of
+	// its start, gives way to the factory image until the next restart.
+	maxFailures = 3
+	steadyTime  = 5 * time.Minute
+
+	radioUser = 1000
 )
 
 // Run is the board's program. It returns only on a failure, upon which the
@@ -32,16 +41,42 @@ func Run(firstArgument string) error {
 	if err := startDrivers(); err != nil {
 		return err
 	}
+	if err := errors.Join(os.Chown(uartPath, radioUser, radioUser), os.Chown(flashPath, radioUser, radioUser)); err != nil {
+		return err
+	}
+	setAside, failures := "", 0
+	if isRecalled() {
+		setAside = "a laptop asked for the factory image at power-up"
+	}
 	for {
-		program, err := chooseProgram()
+		program, err := chooseProgram(setAside != "")
 		if err != nil {
 			return err
 		}
-		if err := supervise(program); err != nil {
-			fmt.Fprintln(os.Stderr, "kwradio:", err)
-			time.Sleep(time.Second)
+		started := time.Now()
+		if err = supervise(program, setAside); err == nil {
+			setAside, failures = "", 0
+			continue
 		}
+		fmt.Fprintln(os.Stderr, "kwradio:", err)
+		if failures++; time.Since(started) > steadyTime {
+			failures = 1
+		} else if failures >= maxFailures {
+			setAside = cmp.Or(setAside, "the firmware keeps stopping")
+		}
+		time.Sleep(time.Second)
 	}
+}
+
+// isRecalled leaves a UART that fails for the radio to report.
+func isRecalled() bool {
+	uart, err := port.Open(uartPath)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = uart.Close() }()
+	recalled, _ := native.AnswerRecall(uart)
+	return recalled
 }
 
 func startDrivers() error {
@@ -68,7 +103,10 @@ func startDrivers() error {
 	return nil
 }
 
-func chooseProgram() (path string, err error) {
+func chooseProgram(factory bool) (path string, err error) {
+	if factory {
+		return factoryPath, checkFactory()
+	}
 	card, err := openCard()
 	if err != nil {
 		return "", err
@@ -80,7 +118,7 @@ func chooseProgram() (path string, err error) {
 	} else if control == nil {
 		return factoryPath, checkFactory()
 	}
-	return controlPath, os.WriteFile(controlPath, control, 0o700)
+	return controlPath, os.WriteFile(controlPath, control, 0o755)
 }
 
 func checkFactory() error {
@@ -93,13 +131,15 @@ func checkFactory() error {
 }
 
 // supervise runs the radio until it ends, and stops one that never confirms.
-func supervise(program string) error {
+func supervise(program, setAside string) error {
 	confirmed, signal, err := os.Pipe()
 	if err != nil {
 		return err
 	}
 	defer func() { _ = confirmed.Close() }()
 	radio := exec.Command(program, radioArgument)
+	radio.Env = []string{setAsideVariable + "=" + setAside}
+	radio.SysProcAttr = &unix.SysProcAttr{Credential: &syscall.Credential{Uid: radioUser, Gid: radioUser}}
 	radio.Stdin, radio.Stdout, radio.Stderr, radio.ExtraFiles = os.Stdin, os.Stdout, os.Stderr, []*os.File{signal}
 	if err := cmp.Or(radio.Start(), signal.Close()); err != nil {
 		return err

@@ -79,6 +79,8 @@ type Slots struct {
 	devices map[slotName]flash.Device
 	stored  *record.Record[bootRecord]
 	state   bootRecord
+	// setAside says why the factory image runs, whatever the slots hold.
+	setAside error
 }
 
 // Open reads the boot record, of RecordPages, for two slots of SlotPages.
@@ -175,12 +177,23 @@ func (s *Slots) Boot() (control []byte, err error) {
 	return nil, nil
 }
 
+// SetAside is for a factory image that a boot stage started without calling
+// Boot. It makes Check fail with the cause, and changes nothing in flash.
+func (s *Slots) SetAside(cause error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.setAside = cause
+}
+
 // Check is the firmware integrity test, of the slot that should be running.
 func (s *Slots) Check() error {
 	// The hashing is slow, and must not hold up a status or a zeroize.
 	s.mu.Lock()
-	state := s.state
+	state, setAside := s.state, s.setAside
 	s.mu.Unlock()
+	if setAside != nil {
+		return setAside
+	}
 	if name := state.running(); name != "" {
 		_, err := readSlot(s.devices[name], state.slot(name).Manifest)
 		return err

@@ -20,22 +20,23 @@ type Update struct {
 	manifest firmware.Manifest
 }
 
-// Begin checks a manifest for a radio of this product and profile. If the
-// same package was interrupted, the update resumes.
-func (s *Slots) Begin(seed p25.Secret, signed firmware.SignedManifest, product string, radio profile.Name) (*Update, error) {
+// Begin checks a manifest for a radio of this product and profile, whose
+// security counter is at least floor. If the same package was interrupted, the
+// update resumes.
+func (s *Slots) Begin(seed p25.Secret, signed firmware.SignedManifest, product string, radio profile.Name, floor firmware.Counter) (*Update, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	m, err := signed.Verify(seed)
-	switch {
+	switch floor = max(floor, s.state.Counter); {
 	case err != nil:
 		return nil, err
 	case m.Product != product:
 		return nil, fmt.Errorf("the package is for product %q, and this radio is %q; push one for it", m.Product, product)
 	case m.Profile != radio:
 		return nil, fmt.Errorf("the package is for the %s profile, and this radio is %s; sign the image for that profile", m.Profile, radio)
-	case m.Counter < s.state.Counter:
+	case m.Counter < floor:
 		return nil, fmt.Errorf("firmware %s is older than the radio allows (security counter %d, the radio's %d); push a newer version",
-			m.Version, m.Counter, s.state.Counter)
+			m.Version, m.Counter, floor)
 	case s.state.Tried:
 		return nil, errors.New("other firmware is still on trial; restart the radio")
 	}

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"keywright/firmware"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -16,6 +17,8 @@ type State struct {
 	Identity     []byte             `json:"identity"`
 	Owner        native.Fingerprint `json:"owner"`
 	FirmwareSeed []byte             `json:"firmware_seed"`
+	// Counter is a second copy of the boot record's security counter.
+	Counter firmware.Counter `json:"counter,omitempty"`
 	// Options is nil in a radio that has them all.
 	Options *Options      `json:"options"`
 	Config  native.Config `json:"config"`

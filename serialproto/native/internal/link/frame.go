@@ -20,6 +20,8 @@ const (
 	ack
 	poll
 	bye
+	recall
+	recalled
 )
 
 // sessionID seeds the CRC of a stream's frames, so that frames left over

@@ -1,0 +1,58 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"keywright/serialproto/native"
+	"keywright/serialproto/port"
+)
+
+const (
+	// powerUpTime is for the officer to switch the radio on, and for it to boot.
+	powerUpTime = 5 * time.Minute
+	// factoryTime is for the factory image to be checked, and to test itself.
+	factoryTime = time.Minute
+)
+
+// Recover has a radio that is switched off start its factory image, in
+// update-only, when it is switched on. Code that was pushed to it then has no
+// say in a reset or an update. Nothing in the radio is changed.
+func (s *Station) Recover(ctx context.Context, t Target) (info Info, err error) {
+	if _, isUDP := t.udpPort(); isUDP || t.Link != "" && t.Link != Auto && t.Link != Native {
+		return info, errNeedsNative(t.Port)
+	} else if strings.HasPrefix(t.Port, SimPrefix) {
+		return info, errors.New("a simulated radio never runs the code in its slots, so it needs no recovery; reset it, or push to it")
+	}
+	if err := recall(ctx, t); err != nil {
+		return info, err
+	}
+	t.Link = Native
+	for deadline := time.Now().Add(factoryTime); ; {
+		if info, err = s.Info(ctx, t); !errors.Is(err, native.ErrNoAnswer) || time.Now().After(deadline) {
+			break
+		}
+	}
+	if err != nil {
+		return info, err
+	} else if info.State != native.UpdateOnly && info.State != native.Error {
+		return info, fmt.Errorf("the radio is %s, so its factory image is not what answers; switch it off, and start again", info.State)
+	}
+	return info, s.note("recover", logName(info.Name, info.Serial), "it runs its factory image until it restarts")
+}
+
+func recall(ctx context.Context, t Target) error {
+	p, err := port.Open(t.Port)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = p.Close() }()
+	t.notice("switch the radio on now; it must have been off when this began")
+	t.step("Waiting for the radio to be switched on")
+	ctx, cancel := context.WithTimeoutCause(ctx, powerUpTime, errors.New("no boot stage answered; check the cable, and switch the radio on only after starting this"))
+	defer cancel()
+	return native.Recall(ctx, p)
+}

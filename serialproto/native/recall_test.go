@@ -1,0 +1,27 @@
+package native_test
+
+import (
+	"context"
+	"testing"
+
+	"keywright/internal/cable"
+	. "keywright/internal/testkit"
+	"keywright/serialproto/native"
+)
+
+func TestOnlyARecallHoldsTheBootStage(t *testing.T) {
+	laptop, radio := cable.New(cable.Options{})
+	Must(laptop.Write(native.Probe()))(t)
+	Equal(t, false, Must(native.AnswerRecall(radio))(t))
+
+	answered := make(chan error)
+	go func() { answered <- native.Recall(t.Context(), laptop) }()
+	for !Must(native.AnswerRecall(radio))(t) {
+		t.Log("the laptop has not begun yet")
+	}
+	OK(t, <-answered)
+
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	ErrorHas(t, native.Recall(cancelled, laptop), "canceled")
+}
