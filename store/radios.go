@@ -47,9 +47,11 @@ type Radio struct {
 	Written string           `json:"written,omitempty"`
 	Pushed  firmware.Version `json:"pushed,omitempty"`
 	// Seed names the firmware seed that it was last given.
-	Seed  string   `json:"seed,omitempty"`
-	Seen  Sighting `json:"seen,omitzero"`
-	Rekey Rekeying `json:"rekey,omitzero"`
+	Seed string `json:"seed,omitempty"`
+	// PasswordsDue are planned, and have not reached it yet.
+	PasswordsDue []native.Password `json:"passwords_due,omitempty"`
+	Seen         Sighting          `json:"seen,omitzero"`
+	Rekey        Rekeying          `json:"rekey,omitzero"`
 }
 
 func (r *Radio) setID(id int64) { r.Ref = RadioRef(id) }

@@ -29,9 +29,12 @@ func (a *app) fleetCommands() *cobra.Command {
 		}
 		return a.show(r, func() { a.printAudit(r) })
 	})
+	remove := a.vaultCommand("remove RADIO", "Remove a radio that was added by mistake, and has no history", func(s *station.Station, args []string) error {
+		return a.done(s.RemoveRadio(a.officer(), args[0]), "Removed %q from the roster.", args[0])
+	})
 	return group("fleet", "Keep the roster of radios and their plans", a.importRoster(), list, show,
 		a.editRadio("add RADIO", "Add a radio to the roster", true), a.editRadio("edit RADIO", "Change a radio's record or plan", false),
-		a.lost(), a.plannedPassword())
+		remove, a.lost(), a.plannedPassword())
 }
 
 const radioHeaders = "RADIO|SERIAL|UNIT ID|PROFILE|HOLDER|STATUS|KEY GROUPS|PERSONALITY|FIRMWARE"
@@ -64,6 +67,13 @@ func (a *app) editRadio(use, short string, create bool) *cobra.Command {
 			}
 		}
 		radio, err := s.EditRadio(args[0], create, edit)
+		if err != nil {
+			return err
+		}
+		warnings, err := s.PlanWarnings(radio)
+		for _, warning := range warnings {
+			a.warn("note: %s", warning)
+		}
 		if err != nil {
 			return err
 		}
@@ -114,7 +124,7 @@ func (a *app) lost() *cobra.Command {
 func (a *app) plannedPassword() *cobra.Command {
 	var kind native.Password
 	var generate, reveal bool
-	c := a.vaultCommand("password RADIO", "Keep a password for a radio's next personality write, or reveal one", func(s *station.Station, args []string) error {
+	c := a.vaultCommand("password RADIO", "Keep a password for a radio's next sync or personality write, or reveal one", func(s *station.Station, args []string) error {
 		if reveal {
 			return a.revealPassword(s, args[0], kind)
 		}
@@ -123,7 +133,7 @@ func (a *app) plannedPassword() *cobra.Command {
 			return err
 		}
 		defer value.Wipe()
-		return a.done(s.PlanPassword(args[0], kind, value), "The radio gets this %s password at its next personality write.", kind)
+		return a.done(s.PlanPassword(args[0], kind, value), "The radio gets this %s password at its next sync or personality write.", kind)
 	})
 	passwordFlag.flag(c, &kind, "kind", "which password")
 	c.Flags().BoolVar(&generate, "generate", false, "make a random one instead of asking")
@@ -147,7 +157,7 @@ func (a *app) revealPassword(s *station.Station, radio string, kind native.Passw
 		if shown.Pending == "" {
 			a.say("%s", shown.Password)
 		} else {
-			a.fields("Now", cmp.Or(shown.Password, "none"), "After its next personality write", shown.Pending)
+			a.fields("Now", cmp.Or(shown.Password, "none"), "After its next sync", shown.Pending)
 		}
 	})
 }

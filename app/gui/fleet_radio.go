@@ -82,7 +82,8 @@ func (f *fleetScreen) radioPage(radio store.Radio, a station.Audit, audits []sta
 		f.more("More", f.menuItem("Passwords…", nil, func() { f.passwords(radio.Name) }),
 			f.menuItem("Hand receipt…", nil, func() { f.report(station.HandReceipt, radio.Name) }),
 			f.menuItem("Inventory report…", nil, func() { f.report(station.InventoryReport, radio.Name) }),
-			separator(), f.menuItem("Report it lost…", nil, func() { f.reportLost(radio.Name) })),
+			separator(), f.menuItem("Report it lost…", nil, func() { f.reportLost(radio.Name) }),
+			f.menuItem("Remove from the roster…", nil, func() { f.remove(radio.Name) })),
 		f.button("Edit", theme.DocumentCreateIcon(), func() { f.edit(radio) }),
 		primary(f.button("Sync", theme.ViewRefreshIcon(), func() {
 			f.run(onRecord("Syncing "+radio.Name, radio, func(j *job) error { _, err := syncRadio(j); return err }))
@@ -174,6 +175,13 @@ func (f *fleetScreen) edited(was, radio store.Radio) {
 	}
 }
 
+func (f *fleetScreen) remove(name string) {
+	f.run(task{name: "Removing " + name, work: func(j *job) error {
+		j.then = f.showOverview
+		return j.RemoveRadio(j.officer, name)
+	}})
+}
+
 func (u *ui) reportLost(name string) {
 	u.run(task{name: "Reporting " + name + " lost", work: func(j *job) error {
 		loss, err := j.ReportLost(j.officer, name, false)
@@ -192,7 +200,7 @@ func (u *ui) reportLost(name string) {
 // passwords keeps one for a radio's next write, or reveals one.
 func (u *ui) passwords(radio string) {
 	kind, typed := passwordKind(), u.masked("empty to generate one")
-	const reveal, plan = "Show the present one (this is logged)", "Set a new one, for the next personality write"
+	const reveal, plan = "Show the present one (this is logged)", "Set a new one, for its next sync"
 	action := widget.NewRadioGroup([]string{reveal, plan}, nil)
 	action.Selected, action.Required = reveal, true
 	u.form("Passwords of "+radio, "Continue", func() (task, error) {
@@ -211,7 +219,7 @@ func (u *ui) passwords(radio string) {
 				defer pending.Wipe()
 				shown := column(quiet(paragraph("The radio has now:")), styled(cmp.Or(string(held.Reveal()), "none"), theme.SizeNameHeadingText))
 				if pending.Len() > 0 {
-					shown = column(shown, quiet(paragraph("After its next personality write:")), styled(string(pending.Reveal()), theme.SizeNameHeadingText))
+					shown = column(shown, quiet(paragraph("After its next sync:")), styled(string(pending.Reveal()), theme.SizeNameHeadingText))
 				}
 				u.tell("The "+string(which)+" password of "+radio, shown)
 			}

@@ -106,6 +106,15 @@ func TestFleet(t *testing.T) {
 	d.see("engine-7, patrol-1, patrol-2, patrol-3")
 	d.tap("Close")
 
+	d.tap("All radios", "Add a radio")
+	d.fill("Name", "slip")
+	d.tap("Save", "More", "Remove from the roster…")
+	d.see(`Remove radio "slip" from the roster?`)
+	d.tap("Remove")
+	d.settle()
+	_, err := d.station.Radio("slip")
+	ErrorHas(t, err, "not found")
+
 	d.goTo("Radio")
 	d.tap("Bench", "Start")
 	d.see("patrol-1, on sim:patrol-1|As planned", "patrol-3, on sim:patrol-3|As planned", "patrol-4, on sim:patrol-4|Failed")
@@ -188,7 +197,7 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 
 	d.attach("patrol-1")
 	d.tap("Write to the radio")
-	d.see("Valley/Records: removed")
+	d.see("Valley/Files: renamed from Valley/Records")
 	d.tap("Write")
 	d.see("revision 2, to patrol-1, and read it back equal")
 }

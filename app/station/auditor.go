@@ -21,6 +21,8 @@ type auditor struct {
 	own   map[store.RadioRef][]*store.Key
 	// replacements maps a key to the active one that took its slot.
 	replacements map[store.KeyRef]*store.Key
+	// successors maps a key to the active one that a rotation put in another keyset.
+	successors map[store.KeyRef]*store.Key
 	// planned caches the keys of each list of groups.
 	planned map[string][]*store.Key
 	catalog
@@ -34,7 +36,8 @@ func newAuditor(tx *store.Tx) (*auditor, error) {
 	defer seed.Wipe()
 	a := &auditor{
 		keys: map[store.KeyRef]*store.Key{}, own: map[store.RadioRef][]*store.Key{}, planned: map[string][]*store.Key{},
-		replacements: map[store.KeyRef]*store.Key{}, catalog: newCatalog(revisions), seed: seedID(seed),
+		replacements: map[store.KeyRef]*store.Key{}, successors: map[store.KeyRef]*store.Key{},
+		catalog: newCatalog(revisions), seed: seedID(seed),
 	}
 	for i := range keys {
 		key := &keys[i]
@@ -42,8 +45,12 @@ func newAuditor(tx *store.Tx) (*auditor, error) {
 			a.own[key.Radio] = append(a.own[key.Radio], key)
 		} else if key.Status == store.Active {
 			a.fleet = append(a.fleet, key)
-			for old := a.keys[key.Replaces]; old != nil && old.Keyset == key.Keyset; old = a.keys[old.Replaces] {
+			old := a.keys[key.Replaces]
+			for ; old != nil && old.Keyset == key.Keyset; old = a.keys[old.Replaces] {
 				a.replacements[old.Ref] = key
+			}
+			if old != nil {
+				a.successors[old.Ref] = key
 			}
 		}
 	}
@@ -90,6 +97,9 @@ func (a *auditor) judge(radio store.Radio, holdings []store.Holding) Audit {
 	}
 	if radio.Seen.At.IsZero() {
 		r.Warnings = append(r.Warnings, "its keys have never been checked")
+	}
+	if !r.hasKeyPlan {
+		a.judgeRotations(&r, holdings)
 	}
 	a.judgeStatus(&r, radio)
 	r.OK = len(r.Differences) == 0 && !slices.ContainsFunc(r.Keys, func(f KeyFinding) bool { return !f.Verdict.OK() })
@@ -192,6 +202,21 @@ func (a *auditor) judgeKeys(r *Audit, radio store.Radio, holdings []store.Holdin
 	slices.SortStableFunc(r.Keys, func(x, y KeyFinding) int { return x.Slot().Compare(y.Slot()) })
 }
 
+// judgeRotations warns of the next keys, which a sync gives only to a radio
+// with key groups.
+func (a *auditor) judgeRotations(r *Audit, holdings []store.Holding) {
+	var lacking []string
+	for _, h := range holdings {
+		next := a.successors[h.Key]
+		if next != nil && h.MayBeThere() && !slices.ContainsFunc(holdings, func(other store.Holding) bool { return other.Key == next.Ref && other.MayBeThere() }) {
+			lacking = append(lacking, next.Name)
+		}
+	}
+	if len(lacking) > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("its keys were rotated, and it lacks %s; load that, or give it key groups and sync it", text.Some(lacking)))
+	}
+}
+
 func placedIn(keyset p25.Keyset, key *store.Key) store.PlacedKey {
 	placed := store.PlacedKey{KeyInfo: key.KeyInfo, Key: key.Ref}
 	placed.Keyset = keyset
@@ -235,6 +260,12 @@ func (a *auditor) judgeStatus(r *Audit, radio store.Radio) {
 	} else if known && seen.Assignments > 0 {
 		r.differs("its personality is overridden by %s", text.Count(seen.Assignments, "key assignment"))
 		r.wantedPersonality = &revision
+	}
+	if revision, known := a.byDigest[digest]; known {
+		for _, kind := range radio.PasswordsDue {
+			r.differs("it has not been given its new %s password", kind)
+			r.wantedPersonality = &revision
+		}
 	}
 	if version := cmp.Or(plan.Firmware, radio.Pushed); version != "" && (version != seen.Firmware || seen.State == native.UpdateOnly) {
 		r.differs("its firmware is %s, and should be %s", seen.Firmware, version)

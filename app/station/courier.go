@@ -60,8 +60,12 @@ func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error
 	}
 	defer c.wipe()
 	letters, overrides, err := s.compose(o, c, r, false)
+	var risks []string
+	if r.Changeover != 0 && !r.IsEmpty() {
+		risks = append(risks, "the carrier cannot read a refusal, so the changeover goes ahead even if a key is refused; it is safer to store it once the keys are acknowledged")
+	}
 	if err == nil {
-		err = s.confirmRekey(o, c.record, r, letters)
+		err = s.confirmRekey(o, c.record, r, letters, risks...)
 	}
 	if err != nil {
 		return bundle, err

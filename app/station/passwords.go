@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"keywright/internal/secret"
+	"keywright/personality/profile"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -44,6 +45,7 @@ func (p password) save(tx *store.Tx) error {
 // arrived records that the radio now holds the wanted password.
 func (p password) arrived(r *record) error {
 	p.held = p.wanted
+	r.PasswordsDue = slices.DeleteFunc(r.PasswordsDue, func(kind native.Password) bool { return kind == p.kind })
 	return p.save(r.tx)
 }
 
@@ -173,7 +175,16 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 	})
 }
 
-// PlanPassword keeps a user or zone password for the radio's next personality write.
+// takesPassword reports whether a profile has a user or zone password. One
+// that is not known yet may.
+func takesPassword(name profile.Name, kind native.Password) bool {
+	limits, err := profile.Lookup(name)
+	need := map[native.Password]profile.Need{native.UserPassword: limits.UserPassword, native.ZonePassword: limits.ZonePassword}[kind]
+	return err != nil || need != profile.Absent
+}
+
+// PlanPassword keeps a user or zone password for the radio's next personality
+// write, which a sync then makes.
 func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secret) error {
 	if kind == native.ModulePassword {
 		return errors.New("the module password is changed over the cable, with `kwctl radio password`")
@@ -188,8 +199,14 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 		if err != nil {
 			return err
 		}
+		if !takesPassword(radio.Profile, kind) {
+			return fmt.Errorf("radio %q has the %s profile, which has no %s password", radio.Name, radio.Profile, kind)
+		}
+		if !slices.Contains(radio.PasswordsDue, kind) {
+			radio.PasswordsDue = append(radio.PasswordsDue, kind)
+		}
 		entry.Radio, entry.Detail = radio.Name, string(kind)
-		return tx.SetSecret(password{radio: radio.Ref, kind: kind}.name("wanted"), value)
+		return cmp.Or(tx.SaveRadio(&radio), tx.SetSecret(password{radio: radio.Ref, kind: kind}.name("wanted"), value))
 	})
 }
 

@@ -143,6 +143,10 @@ func (v *visit) passwordToWrite(kind native.Password, needed bool) (p password, 
 	if p, err = v.s.password(v.radio.Ref, kind); err != nil {
 		return p, send, err
 	}
+	if !takesPassword(v.radio.Profile, kind) {
+		p.wipe() // it was planned before the radio's profile was known
+		return password{radio: p.radio, kind: kind}, send, nil
+	}
 	if needed && !inRadio && p.wanted.Len() == 0 {
 		p.wanted = GeneratePassword(kind)
 		v.notice("a %s password was generated for %s; see it with `kwctl fleet password %q --kind %[1]s --show`", kind, v.name(), v.radio.Name)

@@ -150,9 +150,9 @@ func (s *Station) compose(o Officer, c *correspondent, r Rekey, renewTEK bool) (
 	return letters, overrides, nil
 }
 
-// confirmRekey asks about what destroys keys, or cuts radios off.
-func (s *Station) confirmRekey(o Officer, radio store.Radio, r Rekey, letters []letter) error {
-	q := Question{Action: fmt.Sprintf("Rekey radio %q over the air", radio.Name)}
+// confirmRekey asks about what destroys keys or cuts radios off, and any other risks.
+func (s *Station) confirmRekey(o Officer, radio store.Radio, r Rekey, letters []letter, risks ...string) error {
+	q := Question{Action: fmt.Sprintf("Rekey radio %q over the air", radio.Name), Details: risks}
 	for _, slot := range r.Erase {
 		q.Details = append(q.Details, fmt.Sprintf("erase the key in %v", slot))
 	}

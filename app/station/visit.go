@@ -233,9 +233,11 @@ func (v *visit) owned() bool { return v.client != nil && v.stranger == nil }
 
 const unnamedRadio = "unnamed radio"
 
-func (v *visit) logName() string {
-	return cmp.Or(v.radio.Name, text.Shorten(string(v.status.Serial), maxName), unnamedRadio)
+func logName(name string, serial native.Serial) string {
+	return cmp.Or(name, text.Shorten(string(serial), maxName), unnamedRadio)
 }
+
+func (v *visit) logName() string { return logName(v.radio.Name, v.status.Serial) }
 
 func (v *visit) name() string {
 	if v.radio.Ref == 0 && v.client == nil {
