@@ -47,7 +47,9 @@ chmod -R u=rwX,go=rX "$out/root"
 (cd "$out/root" && sha256sum init >init.sha256 && find . | cpio --quiet -o -H newc -R 0:0) | gzip -1 >"$out/boot/initrd.img"
 
 cp "$kernel/kernel7.img" "$kernel/bcm2836-rpi-2-b.dtb" "$out/boot"
-echo 'console=tty1 quiet panic=5' >"$out/boot/cmdline.txt"
+# Crediting the chip's generator fills the kernel's random pool as its driver loads. The kernel
+# then stops every core, which an emulator can draw out for a minute: better there than in a session.
+echo 'console=tty1 quiet panic=5 rng_core.default_quality=1024' >"$out/boot/cmdline.txt"
 printf '%s\n' kernel=kernel7.img device_tree=bcm2836-rpi-2-b.dtb 'initramfs initrd.img followkernel' enable_uart=1 >"$out/boot/config.txt"
 
 # 63 MiB of FAT to boot from, then 64 MiB of erased flash.

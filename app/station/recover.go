@@ -15,7 +15,7 @@ const (
 	// powerUpTime is for the officer to switch the radio on, and for it to boot.
 	powerUpTime = 5 * time.Minute
 	// factoryTime is for the factory image to be checked, and to test itself.
-	factoryTime = time.Minute
+	factoryTime = 2 * time.Minute
 )
 
 // Recover has a radio that is switched off start its factory image, in
@@ -32,7 +32,8 @@ func (s *Station) Recover(ctx context.Context, t Target) (info Info, err error) 
 	}
 	t.Link = Native
 	for deadline := time.Now().Add(factoryTime); ; {
-		if info, err = s.Info(ctx, t); !errors.Is(err, native.ErrNoAnswer) || time.Now().After(deadline) {
+		info, err = s.Info(ctx, t)
+		if silent := errors.Is(err, native.ErrNoAnswer) || errors.Is(err, native.ErrLost); !silent || time.Now().After(deadline) {
 			break
 		}
 	}

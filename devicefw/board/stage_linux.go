@@ -22,6 +22,8 @@ const (
 	factoryPath     = "/init"
 	factoryHashPath = "/init.sha256"
 	controlPath     = "/control"
+	// cardTime is how long the card has to appear, on an emulated board too.
+	cardTime = 3 * time.Minute
 	// trialTime is how long new code has to pass its self-tests and confirm.
 	trialTime = time.Minute
 	// Firmware that fails so many times in a row, each within steadyTime of
@@ -95,7 +97,7 @@ func startDrivers() error {
 			return fmt.Errorf("loading %s: %w", driver, err)
 		}
 	}
-	for deadline := time.Now().Add(time.Minute); !exists(flashPath); time.Sleep(50 * time.Millisecond) {
+	for deadline := time.Now().Add(cardTime); !exists(flashPath); time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			return errors.New("the card has no second partition")
 		}

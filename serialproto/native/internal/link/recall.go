@@ -11,6 +11,18 @@ const recallInterval = 100 * time.Millisecond
 
 // Recall keeps asking for a radio's factory image, until its boot stage answers.
 func Recall(ctx context.Context, p port.Port) error {
+	// A write blocks for good once a device that reads nothing has filled up.
+	done := make(chan error, 1)
+	go func() { done <- keepAsking(ctx, p) }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+func keepAsking(ctx context.Context, p port.Port) error {
 	for ctx.Err() == nil {
 		if err := signal(p, recall); err != nil {
 			return err
