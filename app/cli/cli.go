@@ -76,7 +76,7 @@ func Main() int {
 	case errors.Is(err, station.ErrDeclined) && !a.interactive():
 		a.warn("kwctl: %v; with no terminal to ask on, confirm with --yes", err)
 	default:
-		a.warn("kwctl: %v", err)
+		a.warn("kwctl: %s", wording.Explain(err))
 	}
 	return exitFailed
 }
@@ -190,6 +190,7 @@ func (a *app) unlock() (*station.Station, error) {
 	defer passphrase.Wipe()
 	s, err := station.Open(a.vaultPath(), passphrase, a.operatorName())
 	if err == nil {
+		s.Wording = wording
 		a.cleanup = append(a.cleanup, s.Close)
 	}
 	return s, err
@@ -197,6 +198,7 @@ func (a *app) unlock() (*station.Station, error) {
 
 func (a *app) desk() *station.Desk {
 	desk := station.NewDesk(a.vaultPath())
+	desk.Wording = wording
 	a.cleanup = append(a.cleanup, desk.Close)
 	return desk
 }

@@ -176,7 +176,7 @@ func inFile(path string, err error) error {
 	if err == nil || errors.Is(err, context.Canceled) {
 		return err
 	}
-	lines := strings.Split(err.Error(), "\n")
+	lines := strings.Split(wording.Explain(err), "\n")
 	const most = 200
 	if len(lines) > most {
 		lines = append(lines[:most], fmt.Sprintf("and %d more", len(lines)-most))

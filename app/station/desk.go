@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"keywright/devicefw/sim"
+	"keywright/internal/remedy"
 	"keywright/personality/profile"
 	"keywright/serialproto/port"
 )
@@ -22,6 +23,9 @@ type Desk struct {
 	folder string
 	// Air is shared by the simulated radios.
 	Air sim.Air
+	// Wording says the remedies in notices, findings and log entries as the
+	// front would. Errors carry theirs as values. Set it before any operation.
+	Wording remedy.Wording
 
 	mu   sync.Mutex
 	sims map[string]*sim.Radio

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"maps"
+
+	"keywright/internal/remedy"
+)
+
+// wording says each remedy as a command or a flag.
+var wording = joinWordings(fleetWording, fileWording, moduleWording)
+
+func joinWordings(parts ...remedy.Wording) remedy.Wording {
+	all := remedy.Wording{}
+	for _, part := range parts {
+		maps.Copy(all, part)
+	}
+	return all
+}
+
+var fleetWording = remedy.Wording{
+	remedy.CreateVault:        "make one with `kwctl init`, or name another with --vault",
+	remedy.ListPorts:          "see `kwctl ports` for the names",
+	remedy.ListKeys:           "see `kwctl key list`",
+	remedy.ListRadios:         "see `kwctl fleet list`",
+	remedy.ListPersonalities:  "see `kwctl personality list`",
+	remedy.ShowPersonality:    "see `kwctl personality show`",
+	remedy.ShowUnnamedLoads:   "see `kwctl audit log --radio 'unnamed radio'`",
+	remedy.GetRecipient:       "get it there with `kwctl vault recipient`",
+	remedy.TransferToThisOne:  "have it made again for this one's `kwctl vault recipient`",
+	remedy.ChoosePersonality:  "name one with --personality",
+	remedy.ServeUDP:           "run `kwradio sim` for UDP",
+	remedy.MoveKey:            "move it with `kwctl key edit --keyset`",
+	remedy.AllowCompromised:   "override with --allow-compromised",
+	remedy.FixParity:          "use --fix-parity",
+	remedy.StoreRekeyMessages: "make one with `kwctl rekey send --out`",
+
+	remedy.Enroll:      "enrol it first, with `kwctl radio enroll`",
+	remedy.NameRadio:   "name it with --radio",
+	remedy.RenameRadio: "rename it with `kwctl fleet edit`",
+	remedy.SetUpRekey:  "run `kwctl rekey setup`",
+	remedy.GiveRSI:     "give one with --rsi",
+	remedy.ShowConfig:  "see `kwctl radio config`",
+	remedy.ReplaceSeed: "replace that with `kwctl firmware new-seed`",
+
+	remedy.GiveUserPassword:    "give it with `kwctl radio login --kind user`",
+	remedy.GiveZonePassword:    "give it with `kwctl radio login --kind zone`",
+	remedy.GiveModulePassword:  "give it with `kwctl radio login --kind module`",
+	remedy.RetryModulePassword: "give the right one with `kwctl radio login --kind module`",
+	remedy.ChangeOverCable:     "with `kwctl radio password`",
+	remedy.ShowPassword:        "see it with `kwctl fleet password %[1]q --kind %[2]s --show`",
+}

@@ -1,0 +1,11 @@
+package cli
+
+import "keywright/internal/remedy"
+
+var moduleWording = remedy.Wording{
+	remedy.ListFirmware:    "see `kwctl firmware list`",
+	remedy.SignFirmware:    "make one from an image with `kwctl firmware sign`",
+	remedy.VerifyFirmware:  "check the package with `kwctl firmware verify`",
+	remedy.GiveSeed:        "give it the seed again with `kwctl radio seed`",
+	remedy.ConfigureModule: "use `kwctl radio config` for its settings",
+}

@@ -1,0 +1,39 @@
+package remedy
+
+// Remedies for the vault and its lists.
+const (
+	CreateVault        Remedy = "create one, or choose another"
+	ListPorts          Remedy = "see the list of ports"
+	ListKeys           Remedy = "see the list of keys"
+	ListRadios         Remedy = "see the list of radios"
+	ListPersonalities  Remedy = "see the list of personalities"
+	ShowPersonality    Remedy = "see the personality's keybanks"
+	ShowUnnamedLoads   Remedy = "see the log's entries for the unnamed radio"
+	GetRecipient       Remedy = "get it from that vault"
+	TransferToThisOne  Remedy = "have it made again for this one's address"
+	ChoosePersonality  Remedy = "choose one"
+	ServeUDP           Remedy = "run the simulator on its own for UDP"
+	MoveKey            Remedy = "move it to another keyset"
+	AllowCompromised   Remedy = "override that"
+	FixParity          Remedy = "have its parity fixed"
+	StoreRekeyMessages Remedy = "make one by storing a radio's messages"
+)
+
+// Remedies for a radio and its record.
+const (
+	Enroll      Remedy = "enrol it first"
+	NameRadio   Remedy = "choose its record"
+	RenameRadio Remedy = "rename its record"
+	SetUpRekey  Remedy = "set up its rekeying"
+	GiveRSI     Remedy = "give one"
+	ShowConfig  Remedy = "see its settings"
+	ReplaceSeed Remedy = "replace the seed"
+
+	GiveUserPassword    Remedy = "log in with the user password"
+	GiveZonePassword    Remedy = "log in with the zone password"
+	GiveModulePassword  Remedy = "log in with the module password"
+	RetryModulePassword Remedy = "log in with the right one"
+	ChangeOverCable     Remedy = "with the radio attached"
+	// ShowPassword has two subjects: the radio's name, and the kind of password.
+	ShowPassword Remedy = "it can be revealed from the radio's record"
+)

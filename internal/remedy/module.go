@@ -1,0 +1,10 @@
+package remedy
+
+// Remedies for a Keywright radio's module and firmware.
+const (
+	ListFirmware    Remedy = "see the firmware library"
+	SignFirmware    Remedy = "make one by signing an image"
+	VerifyFirmware  Remedy = "verify the package"
+	GiveSeed        Remedy = "give it the seed again"
+	ConfigureModule Remedy = "configure its settings over the cable"
+)
