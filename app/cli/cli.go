@@ -94,6 +94,7 @@ func (a *app) root() *cobra.Command {
 	flags.StringVar(&a.operator, "operator", "", "the `NAME` for the audit log (default: $KEYWRIGHT_OPERATOR, or your login)")
 	flags.BoolVarP(&a.yes, "yes", "y", false, "answer yes to every confirmation")
 	flags.BoolVar(&a.json, "json", false, "print one JSON value")
+	refuseRepeats(root)
 	return root
 }
 

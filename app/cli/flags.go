@@ -2,16 +2,18 @@ package cli
 
 import (
 	"fmt"
-	"os"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"keywright/app/station"
 	"keywright/firmware"
+	"keywright/internal/flagonce"
 	"keywright/internal/table"
 	"keywright/personality/model"
 	"keywright/personality/profile"
@@ -19,35 +21,29 @@ import (
 	"keywright/serialproto/p25"
 )
 
-// value is a flag that is checked as it is read, so that a bad one is a
-// usage error.
-type value[T any] struct {
-	parse func(string) (T, error)
-	set   func(T)
-	kind  string
-	shown string
-}
-
-func (v *value[T]) String() string { return v.shown }
-func (v *value[T]) Type() string   { return v.kind }
-
-func (v *value[T]) Set(text string) error {
-	parsed, err := v.parse(text)
-	if err == nil {
-		v.set(parsed)
-	}
-	return err
-}
+// The kinds of flag that several commands take.
+var (
+	slnFlag       = number[p25.SLN](0, 0xFFFF)
+	keysetFlag    = number[p25.Keyset](1, 0xFF)
+	tekKeysetFlag = number[p25.Keyset](1, p25.KEKKeyset-1)
+	daysFlag      = number[station.Days](0, 36500)
+	profileFlag   = choice(profile.Names()...)
+	passwordFlag  = choice(native.UserPassword, native.ZonePassword, native.ModulePassword)
+	switchFlag    = choice(model.On, model.Off)
+	algorithmFlag = parser[p25.Algorithm]{kind: "NAME", parse: p25.ParseAlgorithm}
+	versionFlag   = parser[firmware.Version]{kind: "X.Y.Z", parse: parseVersion}
+	dateFlag      = parser[time.Time]{kind: "YYYY-MM-DD", parse: parseDate}
+)
 
 // parser reads one kind of flag.
 type parser[T any] struct {
-	kind  string
+	kind  string // what stands for the value in the help
 	parse func(string) (T, error)
 }
 
 // flag sets target, whose present value is the default.
 func (p parser[T]) flag(c *cobra.Command, target *T, name, usage string) {
-	v := &value[T]{parse: p.parse, kind: p.kind, set: func(parsed T) { *target = parsed }}
+	v := &value[T]{parser: p, set: func(parsed T) { *target = parsed }}
 	if !reflect.ValueOf(target).Elem().IsZero() {
 		v.shown = fmt.Sprint(*target)
 	}
@@ -56,20 +52,99 @@ func (p parser[T]) flag(c *cobra.Command, target *T, name, usage string) {
 
 // optional leaves target nil unless the flag is given.
 func (p parser[T]) optional(c *cobra.Command, target **T, name, usage string) {
-	c.Flags().Var(&value[T]{parse: p.parse, kind: p.kind, set: func(parsed T) { *target = &parsed }}, name, usage)
+	v := &value[T]{parser: p, set: func(parsed T) { *target = &parsed }}
+	c.Flags().Var(v, name, usage)
 }
 
 // repeated appends each use of the flag.
 func (p parser[T]) repeated(c *cobra.Command, target *[]T, name, usage string) {
-	c.Flags().Var(&value[T]{parse: p.parse, kind: p.kind, set: func(parsed T) { *target = append(*target, parsed) }}, name, usage)
+	add := func(parsed T) { *target = append(*target, parsed) }
+	c.Flags().Var(&value[T]{parser: p, set: add, accumulates: true}, name, usage)
+}
+
+// listFlag takes names with commas between, and adds up its uses. It leaves
+// target nil unless it is given, so that an empty list can be asked for.
+func listFlag(c *cobra.Command, target **[]string, name, usage string) {
+	var all []string
+	add := func(list string) {
+		for _, item := range table.SplitList(list) {
+			if !slices.Contains(all, item) {
+				all = append(all, item)
+			}
+		}
+		*target = &all
+	}
+	list := words[string]()
+	list.kind = "A,B"
+	c.Flags().Var(&value[string]{parser: list, set: add, accumulates: true}, name, usage)
+}
+
+// value is a flag that is checked as it is read, so that a bad one is a
+// usage error.
+type value[T any] struct {
+	parser[T]
+	set         func(T)
+	shown       string
+	accumulates bool
+}
+
+func (v *value[T]) String() string { return v.shown }
+func (v *value[T]) Type() string   { return v.kind }
+func (v *value[T]) isList() bool   { return v.accumulates }
+
+func (v *value[T]) Set(text string) error {
+	parsed, err := v.parse(text)
+	if err != nil {
+		return err
+	}
+	v.set(parsed)
+	if !v.accumulates {
+		v.shown = ""
+	}
+	// Go syntax, because a type's own words may be the same for two values.
+	v.shown += fmt.Sprintf("%#v ", parsed)
+	return nil
+}
+
+// singleValue is a flag that refuses a second, different value.
+type singleValue struct {
+	*flagonce.Value
+	kind string
+}
+
+func (v singleValue) Type() string { return v.kind }
+
+// refuseRepeats sees to it that no flag of c, or of a command below it, drops
+// a value: a list adds up its uses, and any other refuses one that differs.
+func refuseRepeats(c *cobra.Command) {
+	guard := func(f *pflag.Flag) {
+		if !keepsEveryValue(f.Value) {
+			f.Value = singleValue{Value: flagonce.Wrap(f.Value), kind: f.Value.Type()}
+		}
+	}
+	c.Flags().VisitAll(guard)
+	c.PersistentFlags().VisitAll(guard)
+	for _, child := range c.Commands() {
+		refuseRepeats(child)
+	}
+}
+
+func keepsEveryValue(v pflag.Value) bool {
+	switch v := v.(type) {
+	case singleValue, pflag.SliceValue:
+		return true
+	case interface{ isList() bool }:
+		return v.isList()
+	}
+	return false
 }
 
 // number takes decimal, or hex after 0x.
 func number[T ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int](least, most T) parser[T] {
-	return parser[T]{"N", func(text string) (T, error) {
+	parse := func(text string) (T, error) {
 		base := 10
-		digits, hex := strings.CutPrefix(strings.ToLower(text), "0x")
-		if hex {
+		digits, isHex := strings.CutPrefix(strings.ToLower(text), "0x")
+		if isHex {
 			base = 16
 		}
 		n, err := strconv.ParseUint(digits, base, 64)
@@ -77,7 +152,8 @@ func number[T ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int](least, most T) parser
 			return 0, fmt.Errorf("give a number from %d to %d, in decimal or after 0x", uint64(least), uint64(most))
 		}
 		return T(n), nil
-	}}
+	}
+	return parser[T]{kind: "N", parse: parse}
 }
 
 func choice[T ~string](options ...T) parser[T] {
@@ -85,65 +161,32 @@ func choice[T ~string](options ...T) parser[T] {
 	for _, option := range options {
 		names = append(names, string(option))
 	}
-	return parser[T]{strings.Join(names, "|"), func(text string) (T, error) {
+	parse := func(text string) (T, error) {
 		if !slices.Contains(names, text) {
 			return "", fmt.Errorf("choose one of %s", strings.Join(names, ", "))
 		}
 		return T(text), nil
-	}}
+	}
+	return parser[T]{kind: strings.Join(names, "|"), parse: parse}
 }
 
 func words[T ~string]() parser[T] {
-	return parser[T]{"TEXT", func(text string) (T, error) { return T(text), nil }}
+	parse := func(text string) (T, error) { return T(text), nil }
+	return parser[T]{kind: "TEXT", parse: parse}
 }
 
-var (
-	slnFlag      = number[p25.SLN](0, 0xFFFF)
-	keysetFlag   = number[p25.Keyset](1, 0xFF)
-	daysFlag     = number[station.Days](0, 36500)
-	profileFlag  = choice(profile.Names()...)
-	passwordFlag = choice(native.UserPassword, native.ZonePassword, native.ModulePassword)
-	switchFlag   = choice(model.On, model.Off)
-	listFlag     = parser[[]string]{"A,B", func(text string) ([]string, error) { return table.SplitList(text), nil }}
-	versionFlag  = parser[firmware.Version]{"X.Y.Z", func(text string) (_ firmware.Version, err error) {
-		if text != "" {
-			_, err = firmware.Version(text).Counter()
-		}
-		return firmware.Version(text), err
-	}}
-)
-
-type targetFlags struct {
-	station.Target
-	trace string
-}
-
-func (f *targetFlags) add(c *cobra.Command, named bool) {
-	c.Flags().StringVar(&f.Port, "port", "", "a serial `DEVICE`, HOST:PORT for UDP, or sim:NAME")
-	f.addLink(c, named)
-}
-
-func (f *targetFlags) addLink(c *cobra.Command, named bool) {
-	f.Link = station.Auto
-	choice(station.Links()...).flag(c, &f.Link, "link", "how to reach the radio")
-	c.Flags().StringVar(&f.trace, "trace", "", "write the key management messages to `FILE`, with keys blanked")
-	if named {
-		c.Flags().StringVar(&f.Radio, "radio", "", "the `NAME` of a third-party radio's record, which is made if new")
+// parseVersion takes an empty version too, which clears a plan's.
+func parseVersion(text string) (firmware.Version, error) {
+	if text == "" {
+		return "", nil
 	}
+	version := firmware.Version(text)
+	_, err := version.Counter()
+	return version, err
 }
 
-func (a *app) target(f targetFlags) (station.Target, error) {
-	if f.Officer = a.officer(); f.trace != "" {
-		if err := a.checkOutput(f.trace, false); err != nil {
-			return f.Target, err
-		}
-		file, err := os.OpenFile(f.trace, os.O_CREATE|os.O_TRUNC|os.O_WRONLY, 0o600)
-		if err != nil {
-			return f.Target, fmt.Errorf("the trace cannot be written: %w; choose another file", err)
-		}
-		f.Trace, a.cleanup = file, append(a.cleanup, file.Close)
-	}
-	return f.Target, nil
+func parseDate(text string) (time.Time, error) {
+	return time.ParseInLocation(time.DateOnly, text, time.Local)
 }
 
 func addSelection(c *cobra.Command, sel *station.Selection) {
@@ -154,7 +197,8 @@ func addSelection(c *cobra.Command, sel *station.Selection) {
 // needSelection refuses a command that names no keys, before the vault is unlocked.
 func needSelection(c *cobra.Command, sel *station.Selection) {
 	c.PreRunE = func(_ *cobra.Command, args []string) error {
-		if sel.Names = args; sel.IsEmpty() {
+		sel.Names = args
+		if sel.IsEmpty() {
 			return usage("choose keys: --all, --group, or their names")
 		}
 		return nil

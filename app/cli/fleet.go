@@ -95,7 +95,7 @@ func (a *app) editRadio(use, short string, create bool) *cobra.Command {
 	number(0, p25.LastIndividualRSI).optional(c, &edit.RSI, "rsi", "its individual RSI, by which a third-party radio is recognised")
 	words[string]().optional(c, &edit.Holder, "holder", "who has it")
 	choice(station.RadioStatuses()...).optional(c, &edit.Status, "status", "where it is")
-	listFlag.optional(c, &edit.Groups, "groups", "the key groups that it should hold")
+	listFlag(c, &edit.Groups, "groups", "the key groups that it should hold")
 	words[string]().optional(c, &edit.Personality, "personality", "the vault's personality that it should have")
 	versionFlag.optional(c, &edit.Firmware, "firmware", "the firmware that it should run")
 	return c

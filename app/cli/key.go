@@ -96,7 +96,7 @@ func (a *app) editKey() *cobra.Command {
 		return a.showKey(s.EditKey(args[0], edit))
 	})
 	words[string]().optional(c, &edit.Name, "name", "its new name")
-	listFlag.optional(c, &edit.Groups, "groups", "all its groups")
+	listFlag(c, &edit.Groups, "groups", "all its groups")
 	daysFlag.optional(c, &edit.Period, "days", "its crypto period from its creation, or 0 for none")
 	number[p25.Keyset](0, p25.KEKKeyset-1).optional(c, &edit.Keyset, "keyset", "the keyset that it goes into, or 0 for whichever is active")
 	c.MarkFlagsOneRequired("name", "groups", "keyset", "days")

@@ -121,7 +121,7 @@ func (a *app) options() *cobra.Command {
 		}
 		return showTable(&a.console, info.Options, nil, "OPTION", func(o native.Option) []any { return []any{o} })
 	})
-	listFlag.optional(c, &wanted, "set", "all the options that it is to have, of aes and des")
+	listFlag(c, &wanted, "set", "all the options that it is to have, of aes and des")
 	return c
 }
 

@@ -2,7 +2,6 @@
 package kwradio
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -14,6 +13,7 @@ import (
 
 	"keywright/devicefw/board"
 	"keywright/devicefw/sim"
+	"keywright/internal/flagonce"
 	"keywright/internal/version"
 	"keywright/personality/profile"
 	"keywright/serialproto/port"
@@ -26,75 +26,122 @@ sim runs a simulated radio, prints its ports as one line of JSON, and serves
 until it is stopped. On the target board, kwradio is init and takes no arguments.
 `
 
+var errUsage = errors.New("wrong usage")
+
 // Main runs kwradio with the process's arguments, and returns its exit status.
 func Main() int {
-	var err error
-	switch args := append(os.Args[1:], ""); {
-	case board.IsStage(args[0]):
-		err = board.Run(args[0])
-	case args[0] == "--version" || args[0] == "version":
-		fmt.Println("kwradio version", version.Number)
-	case args[0] == "--help" || args[0] == "-h" || args[0] == "help":
-		fmt.Print(help)
-	case args[0] == "sim":
-		err = simulate(os.Args[2:])
-	default:
-		err = errUsage
-	}
-	if errors.Is(err, errUsage) {
+	err := run(os.Args[1:])
+	switch {
+	case err == nil, errors.Is(err, flag.ErrHelp):
+		return 0
+	case errors.Is(err, errUsage):
 		fmt.Fprintf(os.Stderr, "kwradio: %v\n%s", err, help)
 		return 2
-	} else if err != nil && !errors.Is(err, flag.ErrHelp) {
-		fmt.Fprintln(os.Stderr, "kwradio:", err)
-		return 1
 	}
-	return 0
+	fmt.Fprintln(os.Stderr, "kwradio:", err)
+	return 1
 }
 
-var errUsage = errors.New("wrong usage")
+func run(args []string) error {
+	var command string
+	if len(args) > 0 {
+		command = args[0]
+	}
+	if board.IsStage(command) {
+		return board.Run(command)
+	}
+	switch command {
+	case "--version", "version":
+		fmt.Println("kwradio version", version.Number)
+		return nil
+	case "--help", "-h", "help":
+		fmt.Print(help)
+		return nil
+	case "sim":
+		return simulate(args[1:])
+	}
+	return errUsage
+}
 
 const slowestBaud = 9600
 
-func simulate(args []string) error {
-	var cable sim.Cable
+// simOptions are the flags of kwradio sim.
+type simOptions struct {
+	folder  string
+	profile profile.Name
+	cable   sim.Cable
+}
+
+func parseSimOptions(args []string) (simOptions, error) {
+	var options simOptions
 	flags := flag.NewFlagSet("kwradio sim", flag.ContinueOnError)
-	folder := flags.String("state", "", "the `folder` that keeps the radio's flash")
-	kind := flags.String("profile", "", fmt.Sprint("a new radio's profile, of ", profile.Names()))
-	baud := flags.Int("baud", 0, "make the native port a cable of this fixed speed")
-	flags.DurationVar(&cable.Delay, "usb-delay", 0, "delay the native port's bytes each way, such as 16ms")
-	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
-		return err
-	} else if err != nil || *folder == "" || flags.NArg() > 0 {
-		return errUsage
+	flags.StringVar(&options.folder, "state", "", "the `folder` that keeps the radio's flash")
+	kind := flags.String("profile", "", fmt.Sprint("a new radio's `profile`, of ", profile.Names()))
+	baud := flags.Int("baud", 0, "make the native port a cable of this fixed `speed`")
+	flags.DurationVar(&options.cable.Delay, "usb-delay", 0,
+		"delay the native port's bytes each way by this `time`, such as 16ms")
+	flags.VisitAll(func(f *flag.Flag) {
+		f.Value = flagonce.Wrap(f.Value)
+		f.DefValue = "" // each is zero, which the help need not say
+	})
+
+	err := flags.Parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		return options, err
 	}
-	if _, err := profile.Lookup(profile.Name(*kind)); *kind != "" && err != nil {
-		return fmt.Errorf("%w: %w", errUsage, err)
+	if err != nil || options.folder == "" || flags.NArg() > 0 {
+		return options, errUsage
 	}
-	if cable.Baud = port.Baud(*baud); *baud != 0 && *baud < slowestBaud {
-		return fmt.Errorf("%w: the link needs at least %d baud", errUsage, slowestBaud)
+	options.profile = profile.Name(*kind)
+	if options.profile != "" {
+		if _, err := profile.Lookup(options.profile); err != nil {
+			return options, fmt.Errorf("%w: %w", errUsage, err)
+		}
 	}
-	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	radio, err := sim.Open(*folder, profile.Name(*kind))
+	if *baud != 0 && *baud < slowestBaud {
+		return options, fmt.Errorf("%w: the link needs at least %d baud", errUsage, slowestBaud)
+	}
+	options.cable.Baud = port.Baud(*baud)
+	return options, nil
+}
+
+func simulate(args []string) error {
+	options, err := parseSimOptions(args)
 	if err != nil {
 		return err
 	}
-	if err = announce(radio, cable); err == nil {
-		<-stopped.Done()
-	}
-	return errors.Join(err, radio.Close())
-}
-
-func announce(radio *sim.Radio, cable sim.Cable) error {
-	native, nativeErr := radio.Terminal(radio.Connect(cable))
-	fill, fillErr := radio.Terminal(radio.ConnectFill(sim.Cable{}))
-	udp, udpErr := radio.ListenUDP()
-	if err := cmp.Or(nativeErr, fillErr, udpErr); err != nil {
+	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	radio, err := sim.Open(options.folder, options.profile)
+	if err != nil {
 		return err
 	}
-	return json.NewEncoder(os.Stdout).Encode(struct {
+	if err := announce(radio, options.cable); err != nil {
+		return errors.Join(err, radio.Close())
+	}
+	<-stopped.Done()
+	return radio.Close()
+}
+
+// announce opens the radio's ports, and prints where they are.
+func announce(radio *sim.Radio, cable sim.Cable) error {
+	var ports struct {
 		Native string `json:"native"`
 		Fill   string `json:"fill"`
 		DLI    string `json:"dli"`
-	}{native, fill, udp})
+	}
+	var err error
+	ports.Native, err = radio.Terminal(radio.Connect(cable))
+	if err != nil {
+		return err
+	}
+	ports.Fill, err = radio.Terminal(radio.ConnectFill(sim.Cable{}))
+	if err != nil {
+		return err
+	}
+	ports.DLI, err = radio.ListenUDP()
+	if err != nil {
+		return err
+	}
+	return json.NewEncoder(os.Stdout).Encode(ports)
 }

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"keywright/app/station"
+)
+
+// targetFlags are the flags that say how to reach a radio.
+type targetFlags struct {
+	station.Target
+	trace string
+}
+
+// add gives c all of them. With named, that includes the radio's record.
+func (f *targetFlags) add(c *cobra.Command, named bool) {
+	c.Flags().StringVar(&f.Port, "port", "", "a serial `DEVICE`, HOST:PORT for UDP, or sim:NAME")
+	f.addLink(c, named)
+}
+
+// addLink is for a command that has a --port of its own.
+func (f *targetFlags) addLink(c *cobra.Command, named bool) {
+	f.Link = station.Auto
+	choice(station.Links()...).flag(c, &f.Link, "link", "how to reach the radio")
+	c.Flags().StringVar(&f.trace, "trace", "", "write the key management messages to `FILE`, with keys blanked")
+	if named {
+		c.Flags().StringVar(&f.Radio, "radio", "", "the `NAME` of a third-party radio's record, which is made if new")
+	}
+}
+
+// target adds the officer to what the flags gave, and opens the trace.
+func (a *app) target(f targetFlags) (station.Target, error) {
+	t := f.Target
+	t.Officer = a.officer()
+	if f.trace == "" {
+		return t, nil
+	}
+	if err := a.checkOutput(f.trace, false); err != nil {
+		return t, err
+	}
+	file, err := os.OpenFile(f.trace, os.O_CREATE|os.O_TRUNC|os.O_WRONLY, 0o600)
+	if err != nil {
+		return t, fmt.Errorf("the trace cannot be written: %w; choose another file", err)
+	}
+	a.cleanup = append(a.cleanup, file.Close)
+	t.Trace = file
+	return t, nil
+}
