@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
-	"keywright/internal/files"
 	"keywright/internal/text"
 	"keywright/personality/model"
 	"keywright/serialproto/native"
@@ -41,20 +40,6 @@ const radioHeaders = "RADIO|SERIAL|UNIT ID|PROFILE|HOLDER|STATUS|KEY GROUPS|PERS
 
 func radioRow(r store.Radio) []any {
 	return []any{r.Name, r.Serial, text.NonZero(r.ID), r.Profile, r.Holder, r.Status, strings.Join(r.Plan.Groups, ", "), r.Plan.Personality, r.Plan.Firmware}
-}
-
-func (a *app) importRoster() *cobra.Command {
-	var dryRun bool
-	c := a.vaultCommand("import FILE", "Add and update radios from CSV or xlsx", func(s *station.Station, args []string) error {
-		data, err := files.Read(args[0], station.MaxFileSize)
-		if err != nil {
-			return err
-		}
-		result, err := s.ImportRoster(data, dryRun)
-		return a.showImport(args[0], "radio", dryRun, result, err)
-	})
-	c.Flags().BoolVar(&dryRun, "dry-run", false, "say what would be imported, and change nothing")
-	return c
 }
 
 func (a *app) editRadio(use, short string, create bool) *cobra.Command {
