@@ -16,6 +16,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
@@ -55,8 +56,11 @@ type ParityError struct {
 }
 
 func (e ParityError) Error() string {
-	return fmt.Sprintf("DES key %q has even parity in byte %d; retype it, or use --fix-parity", e.Name, e.Byte)
+	return fmt.Sprintf("DES key %q has even parity in byte %d; retype it, or %v", e.Name, e.Byte, e.Unwrap())
 }
+
+// Unwrap returns the remedy.
+func (ParityError) Unwrap() error { return remedy.FixParity }
 
 var looksLikeKey = regexp.MustCompile(`^(0[xX])?([[:xdigit:]]{2}[ :-]?){8,}$`)
 

@@ -199,21 +199,3 @@ func Statuses(body []byte, items []kmm.KeyItem) (statuses []kmm.Status, err erro
 	}
 	return statuses, nil
 }
-
-// Erase empties slots of one keyset, and reports whether each held a key.
-func (s *Session) Erase(ctx context.Context, keyset p25.Keyset, slns ...p25.SLN) (held []bool, err error) {
-	const itemSize = kmm.ItemOverhead + 8
-	for chunk := range slices.Chunk(slns, (s.peer.MaxMessage-kmm.ModifyKeyOverhead)/itemSize) {
-		statuses, attempts, err := s.modify(ctx, kmm.ModifyKey{KEK: kmm.NoKEK, KeyBlock: kmm.EraseBlock(keyset, chunk...)})
-		if err != nil {
-			return held, err
-		}
-		for i, status := range statuses {
-			if status != kmm.Done && status != kmm.NoSuchItem && status != kmm.KeyErased {
-				return held, fmt.Errorf("%v: %w", p25.Slot{Keyset: keyset, SLN: chunk[i]}, refusal(kmm.ModifyKeyID, status))
-			}
-			held = append(held, status != kmm.NoSuchItem || attempts > 1)
-		}
-	}
-	return held, nil
-}

@@ -13,7 +13,8 @@ const (
 	// A session restarts its exchange at most this often in a row, and in all.
 	maxRestartsInARow = 2
 	maxRestarts       = 8
-	closeTimeout      = 2 * time.Second
+	// hastyClose bounds the end of an exchange that was cancelled, or has gone wrong.
+	hastyClose = 2 * time.Second
 )
 
 // Session is one key fill exchange with a radio. Where a reply is lost it
@@ -42,8 +43,17 @@ func (s *Session) Close(ctx context.Context) error {
 	if !s.open {
 		return nil
 	}
+	if ctx.Err() != nil {
+		return s.abandon(ctx)
+	}
 	s.open = false
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
+	return s.carrier.End(context.WithoutCancel(ctx))
+}
+
+// abandon ends the exchange without waiting long for the radio.
+func (s *Session) abandon(ctx context.Context) error {
+	s.open = false
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), hastyClose)
 	defer cancel()
 	return s.carrier.End(ctx)
 }
@@ -67,8 +77,9 @@ func (s *Session) retry(ctx context.Context, attempt func() error) error {
 		if !lost(err) {
 			return err
 		}
-		_ = s.Close(ctx) // the next Begin shows whether the radio is still there
-		if s.restarts++; inARow >= maxRestartsInARow || s.restarts > maxRestarts {
+		_ = s.abandon(ctx) // the next Begin shows whether the radio is still there
+		s.restarts++
+		if inARow >= maxRestartsInARow || s.restarts > maxRestarts {
 			return fmt.Errorf("%w, again and again; check the cable and its contacts", err)
 		}
 	}
@@ -86,9 +97,19 @@ func (s *Session) exchange(ctx context.Context, id kmm.ID, body []byte) ([]byte,
 	if err != nil || reply.ID == id.Reply() {
 		return reply.Body, err
 	}
-	if refusal, err := kmm.ParseRefusal(reply.Body); reply.ID == kmm.RefusalID && err == nil {
-		refusal.Refused = id
-		return nil, refusal
+	if reply.ID == kmm.RefusalID {
+		return nil, readRefusal(id, reply.Body)
 	}
 	return nil, fmt.Errorf("%w: %v was answered by %v", kmm.ErrReplyLost, id, reply.ID)
+}
+
+// readRefusal takes a body of an unknown form for a refusal all the same: it
+// came whole, so the cable is not to blame.
+func readRefusal(id kmm.ID, body []byte) kmm.Refusal {
+	refusal, err := kmm.ParseRefusal(body)
+	if err != nil || refusal.Status == kmm.Done {
+		refusal.Status = kmm.NotDone
+	}
+	refusal.Refused = id
+	return refusal
 }

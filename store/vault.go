@@ -17,6 +17,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/mattn/go-sqlite3"
 
@@ -46,13 +47,22 @@ func connect(path, operator string) (*Vault, error) {
 	}
 	// A rollback journal and secure_delete, so that the vault is one file,
 	// and what is deleted from it is gone.
-	db, err := sql.Open("sqlite3", "file:"+(&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()+
-		"?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=full")
+	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=full"
+	db, err := sql.Open("sqlite3", fileURI(filepath.ToSlash(path))+options)
 	if err != nil {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1)
 	return &Vault{db: db, path: path, operator: operator}, nil
+}
+
+// fileURI always has an empty authority, or SQLite would take the server of
+// a //server/share path for one, and refuse it.
+func fileURI(path string) string {
+	if !strings.HasPrefix(path, "/") {
+		path = "/" + path // before a drive letter
+	}
+	return "file://" + (&url.URL{Path: path}).EscapedPath()
 }
 
 // Create makes a new vault. The operator's name goes on each log entry.

@@ -1,6 +1,8 @@
 package adapter
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,7 +21,9 @@ type Details struct {
 	Serial   string `json:"serial"`
 }
 
-var models = map[string]string{"1": "KFD100", "2": "KFDshield", "3": "KFDmicro", "4": "KFDpico", "5": "bblkey", "6": "KFDnano"}
+var models = map[string]string{
+	"1": "KFD100", "2": "KFDshield", "3": "KFDmicro", "4": "KFDpico", "5": "bblkey", "6": "KFDnano",
+}
 
 func dotted(b []byte, parts int) string {
 	var numbers []string
@@ -36,24 +40,53 @@ func counted(b []byte) []byte {
 	return b[1:min(len(b), 1+int(b[0]))]
 }
 
-// Details reads the adapter's model and versions.
+// Details reads the adapter's model and versions. What its maker never set is
+// empty, but for the model.
 func (a *Adapter) Details(ctx context.Context) (Details, error) {
 	var items [serialItem + 1][]byte
 	for item := byte(protocolItem); item <= serialItem; item++ {
-		var err error
-		if items[item], err = a.read(ctx, item); err != nil {
+		value, err := a.read(ctx, item)
+		if err != nil && !isRejection(err) {
 			return Details{}, err
 		}
+		items[item] = value
 	}
-	model := dotted(items[modelItem], 1)
-	if name, known := models[model]; known {
-		model = name
+	details := Details{
+		Family:   a.deframer.family,
+		Model:    modelName(items[modelItem]),
+		Protocol: dotted(items[protocolItem], 3),
+		Firmware: dotted(items[firmwareItem], 3),
+		UniqueID: fmt.Sprintf("%X", counted(items[uniqueIDItem])),
+		Serial:   serialNumber(counted(items[serialItem])),
 	}
-	return Details{
-		Family: a.deframer.family, Model: model, Protocol: dotted(items[protocolItem], 3),
-		Firmware: dotted(items[firmwareItem], 3), Hardware: dotted(items[hardwareItem], 2),
-		UniqueID: fmt.Sprintf("%X", counted(items[uniqueIDItem])), Serial: fmt.Sprintf("%X", counted(items[serialItem])),
-	}, nil
+	if !isBlank(items[hardwareItem]) {
+		details.Hardware = dotted(items[hardwareItem], 2)
+	}
+	return details, nil
+}
+
+// isBlank reports whether an item is zeros, or erased memory.
+func isBlank(item []byte) bool {
+	return bytes.Count(item, []byte{0}) == len(item) || bytes.Count(item, []byte{0xFF}) == len(item)
+}
+
+func modelName(item []byte) string {
+	if isBlank(item) {
+		return "adapter of unknown model"
+	}
+	number := dotted(item, 1)
+	return cmp.Or(models[number], number)
+}
+
+// serialNumber is ASCII, and is shown in hex if it is anything else.
+func serialNumber(item []byte) string {
+	if isBlank(item) {
+		return ""
+	}
+	if bytes.ContainsFunc(item, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return fmt.Sprintf("%X", item)
+	}
+	return string(item)
 }
 
 var faults = map[byte]string{
@@ -80,5 +113,7 @@ func (a *Adapter) SelfTest(ctx context.Context) error {
 	if !known {
 		fault = fmt.Sprintf("result %d", result[0])
 	}
-	return fmt.Errorf("the adapter failed its self-test: %s; detach the radio and test again, then try another cable", fault)
+	return fmt.Errorf("the adapter failed its self-test: %s; "+
+		"detach the radio and test again, then try another cable. One with no sense circuit always fails, "+
+		"and still loads keys", fault)
 }

@@ -32,7 +32,12 @@ func Emulate(serial io.ReadWriter, radio kmm.Handler) error {
 }
 
 var emulatedItems = map[byte][]byte{
-	protocolItem: {2, 2, 0}, firmwareItem: {1, 0, 0}, uniqueIDItem: {0}, modelItem: {2}, hardwareItem: {1, 0}, serialItem: {0},
+	protocolItem: {2, 2, 0},
+	firmwareItem: {1, 0, 0},
+	uniqueIDItem: {0},
+	modelItem:    {2},
+	hardwareItem: {1, 0},
+	serialItem:   {0},
 }
 
 func obey(c []byte, line *threewire.Responder) []byte {

@@ -59,7 +59,8 @@ func (f Family) appendFrame(b []byte, payload ...byte) []byte {
 	b = append(slices.Grow(b, 2*len(payload)+2), frameStart)
 	for _, c := range payload {
 		if c == frameStart || c == end || c == escape {
-			b, c = append(b, escape), c+1
+			b = append(b, escape)
+			c++
 		}
 		b = append(b, c)
 	}
@@ -81,24 +82,28 @@ func (d *deframer) add(b byte) (frame []byte) {
 		if b == end && d.inside {
 			frame = d.frame
 		}
-		d.frame, d.inside, d.escaped = nil, b == frameStart, false
+		*d = deframer{family: d.family, inside: b == frameStart}
 	case !d.inside:
 	case len(d.frame) >= maxFrame:
-		d.frame, d.inside = nil, false
+		*d = deframer{family: d.family}
 	case b == escape:
 		d.escaped = true
 	case d.escaped:
-		d.frame, d.escaped = append(d.frame, b-1), false
+		d.frame = append(d.frame, b-1)
+		d.escaped = false
 	default:
 		d.frame = append(d.frame, b)
 	}
 	return frame
 }
 
+// Probe asks for the protocol version, in one frame.
+func (f Family) Probe() []byte { return f.appendFrame(nil, readInfo, protocolItem) }
+
 // Probe asks for the protocol version in both framings at once.
-func Probe() []byte {
-	return KFD100.appendFrame(KFDshield.appendFrame(nil, readInfo, protocolItem), readInfo, protocolItem)
-}
+//
+// Deprecated: only some adapters answer two frames in one write. Use [Family.Probe].
+func Probe() []byte { return slices.Concat(KFD100.Probe(), KFDshield.Probe()) }
 
 // Recognize looks for an adapter's answer to Probe.
 func Recognize(received []byte) (Family, bool) {
@@ -106,8 +111,9 @@ func Recognize(received []byte) (Family, bool) {
 		d := deframer{family: family}
 		for i, b := range received {
 			frame := d.add(b)
+			isAnswer := len(frame) >= 5 && frame[0] == readInfo+replyOffset && frame[1] == protocolItem
 			// A KFDshield frame and the next one's start look like a KFD100 frame.
-			if len(frame) >= 5 && frame[0] == readInfo+replyOffset && frame[1] == protocolItem && received[i-1] != 0x63 {
+			if isAnswer && received[i-1] != 0x63 {
 				return family, true
 			}
 		}

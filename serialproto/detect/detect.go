@@ -4,7 +4,6 @@ package detect
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"keywright/serialproto/adapter"
@@ -13,13 +12,17 @@ import (
 )
 
 // ErrNothing means that no probe was answered.
-var ErrNothing = errors.New("neither a Keywright radio nor a key fill adapter answers; check the cable, the power, and that this is the right port")
+var ErrNothing = errors.New("neither a Keywright radio nor a key fill adapter answers; " +
+	"check the cable, the power, and that this is the right port")
 
 const (
 	// Long enough for an adapter to restart, or a radio to step down in speed.
-	patience   = 4500 * time.Millisecond
-	interval   = 200 * time.Millisecond
-	keptAnswer = 1024
+	patience = 5 * time.Second
+	// The pause after each probe lets it arrive as a transfer of its own.
+	betweenProbes = 30 * time.Millisecond
+	betweenRounds = 150 * time.Millisecond
+	readTick      = 10 * time.Millisecond
+	keptAnswer    = 1024
 )
 
 // Device is a Keywright radio, or an adapter of some family.
@@ -28,36 +31,64 @@ type Device struct {
 	Family adapter.Family
 }
 
-// Probe asks every kind of device at once, and returns at the first answer.
+// Probe asks each kind of device in turn, and returns at the first answer.
 func Probe(ctx context.Context, p port.Port) (Device, error) {
-	if err := p.SetReadTimeout(25 * time.Millisecond); err != nil {
+	if err := p.SetReadTimeout(readTick); err != nil {
 		return Device{}, err
 	}
-	probe := slices.Concat(native.Probe(), adapter.Probe())
-	var received []byte
-	var asked time.Time
-	buffer := make([]byte, 256)
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline) && ctx.Err() == nil; {
-		if time.Since(asked) > interval {
-			if _, err := p.Write(probe); err != nil {
+	// The shield's frame is last, since its firmware acts only on what ends in one.
+	round := []struct {
+		probe []byte
+		pause time.Duration
+	}{
+		{probe: native.Probe(), pause: betweenProbes},
+		{probe: adapter.KFD100.Probe(), pause: betweenProbes},
+		{probe: adapter.KFDshield.Probe(), pause: betweenRounds},
+	}
+	l := listener{port: p}
+	deadline := time.Now().Add(patience)
+	for {
+		isLastRound := time.Now().After(deadline)
+		for _, step := range round {
+			if _, err := p.Write(step.probe); err != nil {
 				return Device{}, err
 			}
-			asked = time.Now()
+			device, found, err := l.listen(ctx, step.pause)
+			if found || err != nil {
+				return device, err
+			}
 		}
-		n, err := p.Read(buffer)
+		if isLastRound {
+			return Device{}, ErrNothing
+		}
+	}
+}
+
+// listener gathers answers, which may come after a later probe.
+type listener struct {
+	port     port.Port
+	received []byte
+}
+
+func (l *listener) listen(ctx context.Context, pause time.Duration) (device Device, found bool, err error) {
+	buffer := make([]byte, 256)
+	deadline := time.Now().Add(pause)
+	for time.Now().Before(deadline) {
+		if err := ctx.Err(); err != nil {
+			return Device{}, false, err
+		}
+		n, err := l.port.Read(buffer)
 		if err != nil {
-			return Device{}, err
+			return Device{}, false, err
 		}
-		received = append(received[max(0, len(received)-keptAnswer):], buffer[:n]...)
-		if native.Recognize(received) {
-			return Device{Native: true}, nil
+		recent := l.received[max(0, len(l.received)-keptAnswer):]
+		l.received = append(recent, buffer[:n]...)
+		if native.Recognize(l.received) {
+			return Device{Native: true}, true, nil
 		}
-		if family, ok := adapter.Recognize(received); ok {
-			return Device{Family: family}, nil
+		if family, ok := adapter.Recognize(l.received); ok {
+			return Device{Family: family}, true, nil
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return Device{}, err
-	}
-	return Device{}, ErrNothing
+	return Device{}, false, nil
 }

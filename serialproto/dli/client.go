@@ -15,12 +15,12 @@ var ErrNoRadio = errors.New("no radio answers")
 
 const (
 	replyTimeout = 5 * time.Second
-	readyTimeout = time.Second
-	readyTries   = 3
+	readyTries   = 2
 	pageSize     = 75
 )
 
 // NewCarrier carries messages to the radio at HOST:PORT, and nowhere else.
+// The carrier is also an io.Closer, for an exchange that did not end well.
 func NewCarrier(address string, variant Variant) kmm.Carrier {
 	return &carrier{address: address, variant: variant}
 }
@@ -29,6 +29,9 @@ type carrier struct {
 	address string
 	variant Variant
 	conn    net.Conn
+	// lost is set once an answer has not come. The exchange will be started
+	// again, on the same socket.
+	lost bool
 }
 
 func dial(ctx context.Context, address string) (net.Conn, error) {
@@ -39,63 +42,105 @@ func dial(ctx context.Context, address string) (net.Conn, error) {
 	return conn, nil
 }
 
-// Begin takes a new socket each time, so that a late reply to an abandoned
-// exchange cannot pass for a fresh one.
-func (c *carrier) Begin(ctx context.Context) (kmm.Peer, error) {
-	var err error
-	for range readyTries {
-		if c.conn, err = dial(ctx, c.address); err != nil {
+func (c *carrier) Begin(ctx context.Context) (peer kmm.Peer, err error) {
+	if c.conn == nil {
+		c.conn, err = dial(ctx, c.address)
+		if err != nil {
 			return kmm.Peer{}, err
 		}
-		if err = c.step(ctx, ready, readyTimeout); err == nil && c.variant == Motorola {
-			err = c.step(ctx, begin, replyTimeout)
-		}
-		if err == nil {
-			return kmm.Peer{MaxMessage: kmm.MaxSize, PageSize: pageSize}, nil
-		}
-		_ = c.conn.Close()
-		if ctx.Err() != nil {
-			return kmm.Peer{}, ctx.Err()
+	}
+	for range readyTries {
+		err = c.greet(ctx)
+		if !errors.Is(err, kmm.ErrReplyLost) {
+			break
 		}
 	}
-	return kmm.Peer{}, fmt.Errorf("%w at %s; check the address, that the radio is on, and whether it needs the dli or the dli-motorola link", ErrNoRadio, c.address)
+	if err == nil {
+		c.lost = false
+		return kmm.Peer{MaxMessage: kmm.MaxSize, PageSize: pageSize}, nil
+	}
+	_ = c.Close()
+	if errors.Is(err, kmm.ErrReplyLost) {
+		err = fmt.Errorf("%w at %s; check the address, that the radio is on, "+
+			"and whether it needs the dli or the dli-motorola link", ErrNoRadio, c.address)
+	}
+	return kmm.Peer{}, err
 }
 
-func (c *carrier) step(ctx context.Context, step opcode, timeout time.Duration) error {
-	reply, err := c.exchange(ctx, kmm.Command(kmm.SessionControlID, c.variant.control(step, fromLoader)).Append(nil), timeout)
-	if err != nil {
+func (c *carrier) greet(ctx context.Context) error {
+	if err := c.step(ctx, ready); err != nil {
 		return err
 	}
-	m, err := kmm.Parse(reply)
-	if err != nil || m.ID != kmm.SessionControlID || len(m.Body) < 2 || opcode(m.Body[1]) != answers[step] {
-		return fmt.Errorf("%w: session step %d got another answer", kmm.ErrReplyLost, step)
+	if c.variant == Motorola {
+		return c.step(ctx, begin)
 	}
 	return nil
 }
 
-func (c *carrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
-	return c.exchange(ctx, message, replyTimeout)
+// step passes over late answers to what was sent before it.
+func (c *carrier) step(ctx context.Context, step opcode) error {
+	request := kmm.Command(kmm.SessionControlID, c.variant.control(step, fromLoader))
+	var refused error
+	_, err := c.exchange(ctx, request.Append(nil), func(m kmm.Message) bool {
+		if m.ID == kmm.RefusalID {
+			refusal, err := kmm.ParseRefusal(m.Body)
+			if err == nil && refusal.Refused == kmm.SessionControlID {
+				refused = refusal
+			}
+			return refused != nil
+		}
+		return m.ID == kmm.SessionControlID && len(m.Body) >= 2 && opcode(m.Body[1]) == answers[step]
+	})
+	if err != nil {
+		return err
+	}
+	return refused
 }
 
-func (c *carrier) exchange(ctx context.Context, message []byte, timeout time.Duration) ([]byte, error) {
+func (c *carrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
+	return c.exchange(ctx, message, func(m kmm.Message) bool { return m.ID != kmm.SessionControlID })
+}
+
+func (c *carrier) exchange(ctx context.Context, message []byte, isAnswer func(kmm.Message) bool) ([]byte, error) {
+	if c.conn == nil {
+		return nil, fmt.Errorf("%w: the exchange is not open", kmm.ErrReplyLost)
+	}
 	out := c.variant.datagram(message)
 	defer clear(out)
-	in, err := roundTrip(ctx, c.conn, out, timeout)
+	in, err := roundTrip(ctx, c.conn, out, func(datagram []byte) bool {
+		_, reply, err := ParsePreamble(datagram)
+		if err != nil {
+			return false
+		}
+		m, err := kmm.Parse(reply)
+		return err == nil && isAnswer(m)
+	})
 	if err != nil {
+		c.lost = true
 		return nil, err
 	}
-	_, reply, err := ParsePreamble(in)
-	return reply, err
+	return in[PreambleSize:], nil
 }
 
 func (c *carrier) End(ctx context.Context) error {
-	defer func() { _ = c.conn.Close() }()
+	if !c.lost {
+		defer func() { _ = c.Close() }()
+	}
 	for _, step := range []opcode{done, end, disconnect} {
-		if err := c.step(ctx, step, replyTimeout); err != nil {
+		if err := c.step(ctx, step); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (c *carrier) Close() error {
+	conn := c.conn
+	c.conn = nil
+	if conn == nil {
+		return nil
+	}
+	return conn.Close()
 }
 
 // Send delivers one rekey packet to HOST:PORT, and returns the answer.
@@ -105,21 +150,25 @@ func Send(ctx context.Context, address string, packet []byte) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = conn.Close() }()
-	return roundTrip(ctx, conn, packet, replyTimeout)
+	return roundTrip(ctx, conn, packet, func([]byte) bool { return true })
 }
 
-func roundTrip(ctx context.Context, conn net.Conn, datagram []byte, timeout time.Duration) ([]byte, error) {
-	_ = conn.SetDeadline(time.Now().Add(timeout))
-	defer context.AfterFunc(ctx, func() { _ = conn.SetDeadline(time.Now()) })()
+// roundTrip sends a datagram, and waits for one that answers it.
+func roundTrip(ctx context.Context, conn net.Conn, datagram []byte, isAnswer func([]byte) bool) ([]byte, error) {
+	_ = conn.SetDeadline(time.Now().Add(replyTimeout))
+	stop := context.AfterFunc(ctx, func() { _ = conn.SetDeadline(time.Now()) })
+	defer stop()
 	in := make([]byte, maxDatagram+1)
-	n, err := conn.Write(datagram)
-	if err == nil {
+	_, err := conn.Write(datagram)
+	for err == nil {
+		var n int
 		n, err = conn.Read(in)
+		if err == nil && isAnswer(in[:n]) {
+			return in[:n], nil
+		}
 	}
-	if err != nil && ctx.Err() != nil {
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
-	} else if err != nil {
-		return nil, fmt.Errorf("%w: nothing came from %v", kmm.ErrReplyLost, conn.RemoteAddr())
 	}
-	return in[:n], nil
+	return nil, fmt.Errorf("%w: nothing came from %v", kmm.ErrReplyLost, conn.RemoteAddr())
 }

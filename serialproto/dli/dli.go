@@ -25,7 +25,10 @@ const MotorolaPort = 49644
 // PreambleSize is the size of an encoded Preamble.
 const PreambleSize = 14
 
-const maxDatagram = PreambleSize + kmm.MaxSize
+// maxPadding is room for what some radios add after a message.
+const maxPadding = 64
+
+const maxDatagram = PreambleSize + kmm.MaxSize + maxPadding
 
 // Preamble says how the message after it is encrypted. In key fill the
 // algorithm is p25.Clear.

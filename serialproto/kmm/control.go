@@ -21,10 +21,16 @@ func (m Refusal) Append(b []byte) []byte {
 	return append(wire.Append16(append(b, byte(m.Refused)), m.Number), byte(m.Status))
 }
 
-// ParseRefusal reads the body.
+// ParseRefusal reads the body, or an APX's form of it, which has no number.
 func ParseRefusal(body []byte) (Refusal, error) {
+	const shortSize = 2
 	return parse(body, "refusal", func(r *wire.Reader) Refusal {
-		return Refusal{ID(r.U8()), p25.MessageNumber(r.U16()), Status(r.U8())}
+		m := Refusal{Refused: ID(r.U8())}
+		if len(body) != shortSize {
+			m.Number = p25.MessageNumber(r.U16())
+		}
+		m.Status = Status(r.U8())
+		return m
 	})
 }
 

@@ -78,16 +78,22 @@ func (m Message) Append(b []byte) []byte {
 	return append(b, m.Body...)
 }
 
-// Parse reads exactly one message.
+// Parse reads one message. It ignores bytes after the stated length, which
+// some radios add.
 func Parse(b []byte) (Message, error) {
-	r := wire.NewReader(b)
-	m := Message{ID: ID(r.U8())}
-	if length := int(r.U16()); length != len(b)-3 || len(b) > MaxSize {
+	outer := wire.NewReader(b)
+	m := Message{ID: ID(outer.U8())}
+	length := int(outer.U16())
+	r := wire.NewReader(outer.Bytes(length))
+	if outer.Err() != nil || length > MaxSize-3 {
 		return m, fmt.Errorf("%w: %d bytes with a length field of %d", ErrMalformed, len(b), length)
 	}
 	format := r.U8()
-	m.ReplyNow, m.Numbered, m.Authenticated = format&replyNowBit != 0, format&numberedBit != 0, format&authenticatedBit != 0
-	m.Destination, m.Source = p25.RSI(r.U24()), p25.RSI(r.U24())
+	m.ReplyNow = format&replyNowBit != 0
+	m.Numbered = format&numberedBit != 0
+	m.Authenticated = format&authenticatedBit != 0
+	m.Destination = p25.RSI(r.U24())
+	m.Source = p25.RSI(r.U24())
 	if m.Numbered {
 		m.Number = p25.MessageNumber(r.U16())
 	}

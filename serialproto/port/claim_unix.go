@@ -13,12 +13,13 @@ import (
 func claim(name string) (release func(), err error) {
 	fd, err := unix.Open(name, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	if err == nil {
-		if err = unix.Flock(fd, unix.LOCK_EX|unix.LOCK_NB); err != nil {
+		err = unix.Flock(fd, unix.LOCK_EX|unix.LOCK_NB)
+		if err != nil {
 			_ = unix.Close(fd)
 		}
 	}
 	if errors.Is(err, unix.EBUSY) || errors.Is(err, unix.EWOULDBLOCK) {
-		err = errBusy
+		err = ErrBusy
 	}
 	return func() {
 		// Unlock first: a child that is being forked may share the descriptor.

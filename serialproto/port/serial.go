@@ -6,10 +6,17 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
-	"sync"
-	"syscall"
 
 	"go.bug.st/serial"
+
+	"keywright/internal/remedy"
+)
+
+// The ways in which Open fails on a port that is there. Their words are parts
+// of its messages.
+var (
+	ErrBusy   = errors.New("busy")
+	ErrDenied = errors.New("you may not open")
 )
 
 // Open opens a serial device at DefaultBaud.
@@ -18,23 +25,19 @@ func Open(name string) (Port, error) {
 	if err != nil {
 		return nil, explain(name, err)
 	}
-	p, err := serial.Open(name, &serial.Mode{BaudRate: int(DefaultBaud)})
+	open := func(baud Baud) (serial.Port, error) { return serial.Open(name, mode(baud)) }
+	d, err := newDevice(open, release)
 	if err != nil {
 		release()
 		return nil, explain(name, err)
 	}
-	d := device{p, sync.OnceFunc(release)}
 	// Bytes may be left from an earlier user of the port.
-	if err := p.ResetInputBuffer(); err != nil {
+	if err := d.port.ResetInputBuffer(); err != nil {
 		_ = d.Close()
 		return nil, explain(name, err)
 	}
 	return d, nil
 }
-
-var errBusy = errors.New("busy")
-
-func interrupted(err error) bool { return errors.Is(err, syscall.EINTR) }
 
 func explain(name string, err error) error {
 	code := serial.PortErrorCode(-1)
@@ -43,54 +46,13 @@ func explain(name string, err error) error {
 	}
 	switch {
 	case code == serial.PortNotFound || errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("there is no port %s; plug the cable in, and see `kwctl ports` for the names", name)
-	case code == serial.PortBusy || errors.Is(err, errBusy):
-		return fmt.Errorf("port %s is busy; close the other program that has it open", name)
+		return fmt.Errorf("there is no port %s; plug the cable in, and %w", name, remedy.ListPorts)
+	case code == serial.PortBusy || errors.Is(err, ErrBusy):
+		return fmt.Errorf("port %s is %w; close the other program that has it open", name, ErrBusy)
 	case code == serial.PermissionDenied || errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("you may not open port %s; join its group (sudo usermod -aG dialout $USER), then log in again", name)
+		return fmt.Errorf("%w port %s; join its group (sudo usermod -aG dialout $USER), then log in again", ErrDenied, name)
 	}
-	return fmt.Errorf("%s cannot be opened as a serial port (%w); see `kwctl ports` for the names", name, err)
-}
-
-type device struct {
-	serial.Port
-	release func()
-}
-
-func (d device) Close() error {
-	defer d.release()
-	return d.Port.Close()
-}
-
-// Systems report a vanished device in many ways, and it is the only way in
-// which an open port fails.
-func unplugged(n int, err error) (int, error) {
-	if err != nil {
-		return 0, ErrUnplugged
-	}
-	return n, nil
-}
-
-func (d device) Read(p []byte) (int, error) { return unplugged(d.Port.Read(p)) }
-
-func (d device) Write(p []byte) (int, error) {
-	for rest := p; len(rest) > 0; {
-		n, err := d.Port.Write(rest)
-		if interrupted(err) {
-			continue
-		} else if err != nil {
-			return unplugged(n, err)
-		}
-		rest = rest[n:]
-	}
-	return len(p), nil
-}
-
-func (d device) SetBaud(baud Baud) error {
-	if err := d.Drain(); err != nil && !interrupted(err) {
-		return ErrUnplugged
-	}
-	return d.SetMode(&serial.Mode{BaudRate: int(baud)})
+	return fmt.Errorf("%s cannot be opened as a serial port (%w); %w", name, err, remedy.ListPorts)
 }
 
 // Info describes a serial port.

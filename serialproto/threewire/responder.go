@@ -49,7 +49,7 @@ func (r *Responder) Feed(b byte) []byte {
 // discard wipes the frame, whose buffer is never outgrown and so never copied.
 func (r *Responder) discard() {
 	if r.pending == nil {
-		r.pending = make(assembler, 0, frameOverhead+kmm.MaxSize)
+		r.pending = make(assembler, 0, maxFrame)
 	}
 	clear(r.pending)
 	r.pending = r.pending[:0]

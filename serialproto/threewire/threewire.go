@@ -29,6 +29,9 @@ const (
 	frameHead     = 3 // C2 and the length
 	addressSize   = 4
 	frameOverhead = frameHead + addressSize + 2
+	// maxPadding is room for what some radios add after a message.
+	maxPadding = 64
+	maxFrame   = frameOverhead + kmm.MaxSize + maxPadding
 	// Another key loader needs each frame within one adapter command.
 	keyLoaderFrame = 250
 
@@ -84,7 +87,7 @@ func (a *assembler) add(b byte) (message []byte, err error) {
 		return nil, nil
 	}
 	size := frameHead + int(binary.BigEndian.Uint16(f[1:]))
-	if size <= frameOverhead || size > frameOverhead+kmm.MaxSize {
+	if size <= frameOverhead || size > maxFrame {
 		return nil, fmt.Errorf("a frame claimed %d bytes", size)
 	}
 	if len(f) < size {
