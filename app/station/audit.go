@@ -15,10 +15,10 @@ import (
 
 // AuditRadio checks an attached radio, and keeps the result.
 func (s *Station) AuditRadio(ctx context.Context, t Target) (Audit, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) (Audit, error) { return v.audit(ctx) })
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (Audit, error) { return v.audit(ctx) })
 }
 
-func (v *visit) audit(ctx context.Context) (result Audit, err error) {
+func (v *attached) audit(ctx context.Context) (result Audit, err error) {
 	if v.radio.Ref == 0 {
 		return result, errors.New("a key fill link does not say which radio this is, so there is nothing to compare with; name it with --radio")
 	}

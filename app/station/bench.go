@@ -104,8 +104,8 @@ func (s *Station) watch(ctx context.Context, name string, syncPort func(string))
 	for again := true; again; again = pause(ctx) {
 		var status native.Status
 		if l, err := s.dial(ctx, Target{Port: name, Link: Native}); err == nil {
-			status, _ = l.client.Status(ctx) // no answer is no radio
-			l.close(ctx)
+			status, _ = l.Client.Status(ctx) // no answer is no radio
+			l.Close(ctx)
 		}
 		if status.Serial != "" && status.Serial != last {
 			syncPort(name)

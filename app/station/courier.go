@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/keyloader/rekey"
@@ -19,8 +21,8 @@ import (
 type delivery func(packet []byte) ([]byte, error)
 
 func (d *Desk) courier(ctx context.Context, t Target) (_ delivery, hangUp func(), err error) {
-	if _, isUDP := t.udpPort(); isUDP {
-		return func(packet []byte) ([]byte, error) { return dli.Send(ctx, t.Port, packet) }, func() {}, nil
+	if address, isUDP := visit.UDPAddress(t.Port); isUDP {
+		return func(packet []byte) ([]byte, error) { return dli.Send(ctx, address, packet) }, func() {}, nil
 	}
 	if name, isSim := strings.CutPrefix(t.Port, SimPrefix); isSim && cmp.Or(t.Link, Auto) == Auto {
 		_, err := d.Sim(name, "")
@@ -36,16 +38,16 @@ func (d *Desk) courier(ctx context.Context, t Target) (_ delivery, hangUp func()
 		return nil, nil, err
 	}
 
-	if l.client != nil {
+	if l.Client != nil {
 		err = errors.New("rekey messages go to a radio's key fill port, through an adapter, and this is its native port")
 	} else {
-		err = l.beginFill(ctx)
+		err = l.BeginFill(ctx)
 	}
 	if err != nil {
-		l.close(ctx)
+		l.Close(ctx)
 		return nil, nil, err
 	}
-	return func(packet []byte) ([]byte, error) { return l.session.Forward(ctx, packet) }, func() { l.close(ctx) }, nil
+	return func(packet []byte) ([]byte, error) { return l.Session.Forward(ctx, packet) }, func() { l.Close(ctx) }, nil
 }
 
 // StoreRekey builds a radio's messages for someone else to forward. Its keys
@@ -90,7 +92,7 @@ func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) erro
 	}
 	defer hangUp()
 	for i := range bundle.Parcels {
-		t.report(Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
+		officer.Report(t.Officer, Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
 		if parcel := &bundle.Parcels[i]; parcel.Answer == nil {
 			if parcel.Answer, err = deliver(parcel.Packet); err != nil {
 				return fmt.Errorf("message %d: %w; check that this is the radio with RSI %d", i+1, err, bundle.RSI)

@@ -14,9 +14,6 @@ import (
 	"keywright/serialproto/port"
 )
 
-// SimPrefix starts the port name of a built-in radio.
-const SimPrefix = "sim:"
-
 // Desk is what is at hand without a passphrase: the ports, and the simulated
 // radios that are kept beside a vault.
 type Desk struct {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/officer"
 	"keywright/internal/text"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
@@ -21,12 +22,12 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 	if err := text.CheckName(name, maxName); err != nil {
 		return store.Radio{}, fmt.Errorf("the radio: %w; choose another", err)
 	}
-	return visiting(ctx, s, t, asAnyone, func(v *visit) (store.Radio, error) {
-		if v.client == nil {
+	return visiting(ctx, s, t, asAnyone, func(v *attached) (store.Radio, error) {
+		if v.Client == nil {
 			return store.Radio{}, errNeedsNative(t.Port)
 		}
 		if v.owned() && strings.EqualFold(name, v.radio.Name) {
-			t.notice("%s is already enrolled", v.name())
+			officer.Tell(t.Officer, "%s is already enrolled", v.name())
 			return v.radio, nil
 		}
 		err := v.enroll(ctx, name)
@@ -34,7 +35,7 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 	})
 }
 
-func (v *visit) enroll(ctx context.Context, name string) error {
+func (v *attached) enroll(ctx context.Context, name string) error {
 	self, err := v.s.identity()
 	if err != nil {
 		return err
@@ -48,9 +49,9 @@ func (v *visit) enroll(ctx context.Context, name string) error {
 	detail := fmt.Sprintf("serial %s, identity %.16s", v.status.Serial, v.status.Identity)
 	if v.hasNewIdentity() {
 		detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.radio.Identity)
-		err = v.ask(Question{Action: fmt.Sprintf("Enrol %s again, trusting its new identity", v.name()), Details: []string{v.stranger.Error()}})
+		err = officer.Ask(v.Officer, Question{Action: fmt.Sprintf("Enrol %s again, trusting its new identity", v.name()), Details: []string{v.stranger.Error()}})
 	} else if v.status.Keys > 0 {
-		err = v.confirm("Enrol %s, erasing the %s in it", v.name(), text.Count(v.status.Keys, "key"))
+		err = officer.Confirm(v.Officer, "Enrol %s, erasing the %s in it", v.name(), text.Count(v.status.Keys, "key"))
 	}
 	if err != nil {
 		return err
@@ -67,10 +68,10 @@ func (v *visit) enroll(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	v.step("Enrolling")
+	v.Step("Enrolling")
 	claimed := v.status
-	if err = v.client.Secure(ctx, self, claimed.Identity); err == nil {
-		err = v.client.Enroll(ctx, seed)
+	if err = v.Client.Secure(ctx, self, claimed.Identity); err == nil {
+		err = v.Client.Enroll(ctx, seed)
 	}
 	if v.radio.Serial = claimed.Serial; err == nil {
 		err = v.refresh(ctx)
@@ -94,7 +95,7 @@ func (v *visit) enroll(ctx context.Context, name string) error {
 }
 
 // chooseRecord finds the record for a name, and refuses one that is another radio's.
-func (v *visit) chooseRecord(name string) error {
+func (v *attached) chooseRecord(name string) error {
 	if err := text.CheckName(string(v.status.Serial), maxName); err != nil {
 		return fmt.Errorf("the radio's serial number cannot be used (%w); have the radio serviced", err)
 	}
@@ -125,8 +126,8 @@ type Info struct {
 
 // Info reads a radio's status.
 func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
-	return visiting(ctx, s, t, asAnyone, func(v *visit) (Info, error) {
-		if v.client == nil {
+	return visiting(ctx, s, t, asAnyone, func(v *attached) (Info, error) {
+		if v.Client == nil {
 			return Info{}, errNeedsNative(t.Port)
 		}
 		info := Info{Status: v.status, Name: v.radio.Name, Owned: v.owned()}

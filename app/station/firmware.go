@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/officer"
 	"keywright/devicefw/drbg"
 	"keywright/firmware"
 	"keywright/internal/secret"
@@ -94,7 +95,7 @@ func (s *Station) Firmware(versionOrHash string, kind profile.Name) (*firmware.P
 
 // RemoveFirmware takes a package out of the library.
 func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
-	if err := o.confirm("Remove firmware %s from the library", describePackage(p)); err != nil {
+	if err := officer.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
 		return err
 	}
 	return s.change("remove firmware", func(tx *store.Tx, entry *store.Entry) error {
@@ -106,7 +107,7 @@ func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
 // ReplaceSeed gives the fleet a new firmware seed, and signs the library
 // again. Each radio gets the seed at its next sync or push.
 func (s *Station) ReplaceSeed(o Officer) error {
-	if err := o.confirm("Replace the fleet's firmware seed, so that package files signed until now are refused"); err != nil {
+	if err := officer.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused"); err != nil {
 		return err
 	}
 	return s.change("replace firmware seed", func(tx *store.Tx, entry *store.Entry) error {
@@ -137,12 +138,12 @@ func (s *Station) ReplaceSeed(o Officer) error {
 
 // GiveSeed gives a radio the fleet's present firmware seed.
 func (s *Station) GiveSeed(ctx context.Context, t Target) error {
-	return s.visit(ctx, t, asOwner, func(v *visit) error { return v.giveSeed(ctx, true) })
+	return s.visit(ctx, t, asOwner, func(v *attached) error { return v.giveSeed(ctx, true) })
 }
 
 // giveSeed leaves alone a radio that has the seed, or had it erased on
 // purpose, unless forced.
-func (v *visit) giveSeed(ctx context.Context, force bool) error {
+func (v *attached) giveSeed(ctx context.Context, force bool) error {
 	seed, err := v.s.secret(seedSecret)
 	if err != nil {
 		return err
@@ -151,7 +152,7 @@ func (v *visit) giveSeed(ctx context.Context, force bool) error {
 	if !force && (v.radio.Seed == seedID(seed) || !v.status.HasSeed) {
 		return nil
 	}
-	return v.perform("give firmware seed", "seed "+seedID(seed), func() error { return v.client.SetSeed(ctx, seed) }, func(r *record) error {
+	return v.perform("give firmware seed", "seed "+seedID(seed), func() error { return v.Client.SetSeed(ctx, seed) }, func(r *record) error {
 		r.Seed = seedID(seed)
 		return nil
 	})
@@ -159,11 +160,11 @@ func (v *visit) giveSeed(ctx context.Context, force bool) error {
 
 // EraseSeed makes a radio refuse all updates, in the maintenance role.
 func (s *Station) EraseSeed(ctx context.Context, t Target) error {
-	return s.visit(ctx, t, asOwner, func(v *visit) error {
-		if err := t.confirm("Erase the firmware seed of %s, so that it refuses updates", v.name()); err != nil {
+	return s.visit(ctx, t, asOwner, func(v *attached) error {
+		if err := officer.Confirm(t.Officer, "Erase the firmware seed of %s, so that it refuses updates", v.name()); err != nil {
 			return err
 		}
-		erase := func() error { return cmp.Or(v.client.EnterMaintenance(ctx), v.client.EraseSeed(ctx)) }
+		erase := func() error { return cmp.Or(v.Client.EnterMaintenance(ctx), v.Client.EraseSeed(ctx)) }
 		return v.perform("erase firmware seed", "", erase, func(r *record) error {
 			r.Seed = seedErased
 			return nil

@@ -22,16 +22,16 @@ type survey struct {
 	active p25.Keyset
 }
 
-func (v *visit) activeKeyset(ctx context.Context) (p25.Keyset, error) {
+func (v *attached) activeKeyset(ctx context.Context) (p25.Keyset, error) {
 	if v.owned() {
 		return v.status.ActiveKeyset, nil
 	}
-	return v.session.ActiveKeyset(ctx)
+	return v.Session.ActiveKeyset(ctx)
 }
 
 // survey takes the active keyset from a caller that knows it, or asks.
-func (v *visit) survey(ctx context.Context, active p25.Keyset) (s survey, err error) {
-	v.step("Checking the radio's keys")
+func (v *attached) survey(ctx context.Context, active p25.Keyset) (s survey, err error) {
+	v.Step("Checking the radio's keys")
 	if s.active = active; active == p25.ActiveKeyset {
 		if s.active, err = v.activeKeyset(ctx); err != nil {
 			return s, err
@@ -40,10 +40,10 @@ func (v *visit) survey(ctx context.Context, active p25.Keyset) (s survey, err er
 	if v.owned() {
 		s.nonce = new(native.Nonce)
 		_, _ = rand.Read(s.nonce[:]) // documented never to fail
-		s.keys, err = v.client.Prove(ctx, *s.nonce)
+		s.keys, err = v.Client.Prove(ctx, *s.nonce)
 		return s, err
 	}
-	listed, err := v.session.Inventory(ctx)
+	listed, err := v.Session.Inventory(ctx)
 	for _, info := range listed {
 		s.keys = append(s.keys, native.KeyProof{KeyInfo: info})
 	}
@@ -94,7 +94,7 @@ func (s survey) weigh(tx *store.Tx, key store.Key, listed native.KeyProof) (stor
 }
 
 // check surveys the radio, and records what it showed.
-func (v *visit) check(ctx context.Context, action string, also func(*record, *store.Entry) error) (survey, error) {
+func (v *attached) check(ctx context.Context, action string, also func(*record, *store.Entry) error) (survey, error) {
 	s, err := v.survey(ctx, p25.ActiveKeyset)
 	if err != nil {
 		return s, err
@@ -116,7 +116,7 @@ func (v *visit) check(ctx context.Context, action string, also func(*record, *st
 
 // Inventory lists the keys in a radio, and brings its record up to date.
 func (s *Station) Inventory(ctx context.Context, t Target) ([]p25.KeyInfo, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) ([]p25.KeyInfo, error) {
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) ([]p25.KeyInfo, error) {
 		found, err := v.check(ctx, "inventory", nil)
 		keys := []p25.KeyInfo{}
 		for _, key := range found.keys {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/officer"
 	"keywright/devicefw/otar"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -124,7 +125,7 @@ func (s *Station) AddKey(o Officer, key keyloader.Key, period Days) (added store
 		return store.Key{}, err
 	}
 	for _, warning := range warnings {
-		o.notice("%s", warning)
+		officer.Tell(o, "%s", warning)
 	}
 	added.Material = p25.Secret{}
 	return added, nil
@@ -227,7 +228,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; sync them to erase it", name, text.Count(len(now), "radio")))
 		}
 	}
-	if err := o.ask(q); err != nil {
+	if err := officer.Ask(o, q); err != nil {
 		return err
 	}
 	return s.change("mark keys "+string(status), func(tx *store.Tx, entry *store.Entry) error {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/officer"
 	"keywright/internal/text"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
@@ -21,8 +22,8 @@ type Keyset struct {
 
 // Keysets lists a radio's keysets.
 func (s *Station) Keysets(ctx context.Context, t Target) ([]Keyset, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) ([]Keyset, error) {
-		listed, err := v.session.Keysets(ctx)
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) ([]Keyset, error) {
+		listed, err := v.Session.Keysets(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -48,7 +49,7 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 	if err := checkTrafficKeyset(to); err != nil {
 		return err
 	}
-	return s.visit(ctx, t, asKeyLoader, func(v *visit) error {
+	return s.visit(ctx, t, asKeyLoader, func(v *attached) error {
 		q := Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.name(), to)}
 		found, err := v.check(ctx, "inventory", func(r *record, _ *store.Entry) (err error) {
 			q.Details, err = cutOffs(r, to)
@@ -58,16 +59,16 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 			return err
 		}
 		q.Routine = len(q.Details) == 0
-		if err := t.ask(q); err != nil {
+		if err := officer.Ask(t.Officer, q); err != nil {
 			return err
 		}
 		return v.changeover(ctx, found.active, to)
 	})
 }
 
-func (v *visit) changeover(ctx context.Context, from, to p25.Keyset) error {
+func (v *attached) changeover(ctx context.Context, from, to p25.Keyset) error {
 	return v.perform("changeover", fmt.Sprintf("keyset %d to %d", from, to),
-		func() error { return v.session.Changeover(ctx, from, to) },
+		func() error { return v.Session.Changeover(ctx, from, to) },
 		func(r *record) error {
 			r.Seen.ActiveKeyset = to
 			return nil
@@ -131,13 +132,13 @@ type RekeyChange struct {
 
 // RekeySettings applies any change, and returns the settings as they then are.
 func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChange) (RekeySettings, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) (settings RekeySettings, err error) {
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (settings RekeySettings, err error) {
 		if change.RSI != nil {
 			if err := v.changeRSI(ctx, *change.RSI); err != nil {
 				return settings, err
 			}
 		}
-		if settings.Config, err = v.session.Config(ctx); err != nil {
+		if settings.Config, err = v.Session.Config(ctx); err != nil {
 			return settings, err
 		}
 		if change.KMF != nil || change.MNP != nil {
@@ -146,17 +147,17 @@ func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChang
 				return settings, err
 			}
 		}
-		settings.RSIs, err = v.session.RSIs(ctx)
+		settings.RSIs, err = v.Session.RSIs(ctx)
 		return settings, err
 	})
 }
 
-func (v *visit) changeRSI(ctx context.Context, change kmm.RSIChange) error {
+func (v *attached) changeRSI(ctx context.Context, change kmm.RSIChange) error {
 	if err := change.Check(); err != nil {
 		return err
 	}
 	return v.perform("change RSI", fmt.Sprintf("%d to %d, message number %d", change.Old, change.New, change.Number),
-		func() error { return v.session.ChangeRSI(ctx, change) },
+		func() error { return v.Session.ChangeRSI(ctx, change) },
 		func(r *record) error {
 			if change.New.IsIndividual() || change.Old == r.RSI && r.RSI != 0 {
 				r.RSI, r.Rekey.Number = change.New, change.Number
@@ -165,9 +166,9 @@ func (v *visit) changeRSI(ctx context.Context, change kmm.RSIChange) error {
 		})
 }
 
-func (v *visit) setKMF(ctx context.Context, config kmm.Config) error {
+func (v *attached) setKMF(ctx context.Context, config kmm.Config) error {
 	return v.perform("set KMF", fmt.Sprintf("RSI %d, message number period %d", config.KMF, config.MNP),
-		func() error { return v.session.SetConfig(ctx, config) },
+		func() error { return v.Session.SetConfig(ctx, config) },
 		func(r *record) error {
 			r.Rekey.KMF = config.KMF
 			return nil

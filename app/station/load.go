@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/officer"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/kmm"
@@ -36,7 +37,8 @@ const loadAction = "load keys"
 // KeyResult is what became of one key.
 type KeyResult struct {
 	keyloader.Outcome
-	// Checked is Proven or Listed where the radio showed the key afterwards.
+	// Checked is Proven or Listed where the radio showed the key afterwards,
+	// and otherwise Acknowledged for a key that was loaded.
 	Checked Verdict `json:"checked,omitempty"`
 }
 
@@ -56,7 +58,7 @@ func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResul
 			return nil, err
 		}
 	}
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) (_ []KeyResult, err error) {
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (_ []KeyResult, err error) {
 		if load.Bank != "" && load.Personality == nil {
 			if load.Personality, err = v.knownPersonality(ctx); err != nil {
 				return nil, err
@@ -91,9 +93,9 @@ func vet(radio store.Radio, keys []store.Key, allowCompromised bool, o Officer) 
 		case key.Status == store.Compromised:
 			overrides += fmt.Sprintf("; override: compromised key %q", key.Name)
 		case key.Status == store.Retired:
-			o.notice("key %q is retired", key.Name)
+			officer.Tell(o, "key %q is retired", key.Name)
 		case key.Status == store.Active && expired(key):
-			o.notice("the crypto period of key %q has ended; rotate it", key.Name)
+			officer.Tell(o, "the crypto period of key %q has ended; rotate it", key.Name)
 		}
 	}
 	return overrides, nil
@@ -144,7 +146,7 @@ func (s *Station) pack(radio store.Radio, keys []store.Key, active p25.Keyset, l
 	return c, err
 }
 
-func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results []KeyResult, err error) {
+func (v *attached) load(ctx context.Context, keys []store.Key, load Load) (results []KeyResult, err error) {
 	active, err := v.activeKeyset(ctx)
 	if err != nil {
 		return nil, err
@@ -157,8 +159,8 @@ func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results 
 	if err != nil || len(c.keys) == 0 {
 		return results, err
 	}
-	if v.radio.Ref == 0 && !v.session.Peer().KeyLoader {
-		v.notice("the radio is not named, so no record will show that it holds these keys; name it with --radio")
+	if v.radio.Ref == 0 && !v.Session.Peer().KeyLoader {
+		v.Tell("the radio is not named, so no record will show that it holds these keys; name it with --radio")
 	}
 	op, err := v.begin(loadAction, describeKeys(c.keys)+c.overrides, func(r *record) error {
 		for _, key := range c.placed {
@@ -169,11 +171,11 @@ func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results 
 	if err != nil {
 		return nil, err
 	}
-	progress := func(done int) { v.report(Progress{Step: "Loading keys", Done: done, Total: len(c.keys)}) }
+	progress := func(done int) { v.Report(Progress{Step: "Loading keys", Done: done, Total: len(c.keys)}) }
 	progress(0)
-	outcomes, failure := v.session.Load(ctx, c.keys, keyloader.LoadOptions{KEK: c.kek, Progress: progress})
+	outcomes, failure := v.Session.Load(ctx, c.keys, keyloader.LoadOptions{KEK: c.kek, Progress: progress})
 	var found *survey
-	if failure == nil && !v.session.Peer().KeyLoader {
+	if failure == nil && !v.Session.Peer().KeyLoader {
 		found, failure = v.surveyAfterLoad(ctx, active)
 	}
 	sent := make([]KeyResult, len(outcomes))
@@ -192,16 +194,16 @@ func (v *visit) load(ctx context.Context, keys []store.Key, load Load) (results 
 	return append(results, sent...), err
 }
 
-func (v *visit) surveyAfterLoad(ctx context.Context, active p25.Keyset) (*survey, error) {
+func (v *attached) surveyAfterLoad(ctx context.Context, active p25.Keyset) (*survey, error) {
 	found, err := v.survey(ctx, active)
 	if refusal, ok := errors.AsType[kmm.Refusal](err); ok {
-		v.notice("the radio gives no inventory, so the load rests on its acknowledgments (%v)", refusal.Status)
+		v.Tell("the radio gives no inventory, so the load rests on its acknowledgments (%v)", refusal.Status)
 		return nil, nil
 	} else if err != nil {
 		return nil, fmt.Errorf("the load could not be checked: %w", err)
 	}
 	if v.owned() && len(v.status.Faults) > 0 {
-		v.endFill(ctx)
+		v.EndFill(ctx)
 		err = v.refresh(ctx) // new keys mend some faults
 	}
 	return &found, err
@@ -210,7 +212,11 @@ func (v *visit) surveyAfterLoad(ctx context.Context, active p25.Keyset) (*survey
 // confirm checks an acknowledged key against the inventory, if there is one.
 func (s *survey) confirm(outcome keyloader.Outcome, material p25.Secret) KeyResult {
 	result := KeyResult{Outcome: outcome}
-	if s == nil || outcome.Result != keyloader.Loaded {
+	if outcome.Result != keyloader.Loaded {
+		return result
+	}
+	if s == nil {
+		result.Checked = Acknowledged
 		return result
 	}
 	switch i := slices.IndexFunc(s.keys, func(k native.KeyProof) bool { return k.KeyInfo == outcome.KeyInfo }); {
@@ -236,8 +242,8 @@ func settleKey(l *ledger.Ledger, key store.PlacedKey, result keyloader.Result) {
 }
 
 // dropUnchanged takes out of the cargo what the radio already has from us.
-func (v *visit) dropUnchanged(ctx context.Context, c *cargo) (skipped []KeyResult, err error) {
-	if v.radio.Ref == 0 || v.session.Peer().KeyLoader {
+func (v *attached) dropUnchanged(ctx context.Context, c *cargo) (skipped []KeyResult, err error) {
+	if v.radio.Ref == 0 || v.Session.Peer().KeyLoader {
 		return nil, errors.New("only a named radio with an inventory can be given just the changed keys; name it with --radio, or load them all")
 	}
 	if err := v.trustRecord(); err != nil {

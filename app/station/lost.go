@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/officer"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -26,7 +27,7 @@ func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) 
 	if err != nil || dryRun {
 		return loss, err
 	}
-	err = o.ask(Question{
+	err = officer.Ask(o, Question{
 		Action: fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, text.Count(len(loss.Exposed), "key")),
 		Details: append([]string{
 			"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"), text.Count(len(loss.Visit), "other radio") + " will need new keys",

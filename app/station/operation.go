@@ -73,7 +73,7 @@ func (s *Station) begin(radio *store.Radio, intent store.Entry, doubt edit) (*op
 }
 
 // begin logs an intent, and doubts what the operation will touch.
-func (v *visit) begin(action, detail string, doubt edit) (*operation, error) {
+func (v *attached) begin(action, detail string, doubt edit) (*operation, error) {
 	if err := v.trustRecord(); err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func (op *operation) end(failure error, detail string, settle edit) error {
 }
 
 // perform is the simplest operation: it settles only on success.
-func (v *visit) perform(action, detail string, work func() error, settle edit) error {
+func (v *attached) perform(action, detail string, work func() error, settle edit) error {
 	op, err := v.begin(action, detail, nil)
 	if err != nil {
 		return err
@@ -121,7 +121,7 @@ func declined(err error) bool {
 }
 
 // noteStatus records what the radio has told its owner.
-func (v *visit) noteStatus(r *record) error {
+func (v *attached) noteStatus(r *record) error {
 	if v.owned() {
 		seen, status := &r.Seen, v.status
 		seen.StatusAt, seen.State, seen.Firmware, seen.Faults = r.Now, status.State, firmware.Version(status.Version), status.Faults

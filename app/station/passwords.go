@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"slices"
 
+	"keywright/app/station/internal/officer"
 	"keywright/internal/secret"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
@@ -86,7 +87,7 @@ func GeneratePassword(kind native.Password) p25.Secret {
 
 // moduleLogin forgets a password that the radio refuses: trying it at every
 // visit would end by erasing the radio's keys.
-func (v *visit) moduleLogin(ctx context.Context) error {
+func (v *attached) moduleLogin(ctx context.Context) error {
 	if !v.status.NeedsModuleLogin || v.status.State == native.UpdateOnly {
 		return nil
 	}
@@ -98,7 +99,7 @@ func (v *visit) moduleLogin(ctx context.Context) error {
 	known := p
 	err = p.present(v.status, func(value p25.Secret) error {
 		known.held = value
-		return v.client.Login(ctx, p.kind, value)
+		return v.Client.Login(ctx, p.kind, value)
 	})
 	if native.Refused(err, native.WrongPassword) {
 		known.held = p25.Secret{}
@@ -119,13 +120,13 @@ func (v *visit) moduleLogin(ctx context.Context) error {
 // is right. An empty value presents the vault's. The zone password lifts the
 // keypad's lock-out.
 func (s *Station) Login(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
-	return s.visit(ctx, t, asOwner, func(v *visit) error {
+	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		p, err := s.password(v.radio.Ref, kind)
 		if err != nil {
 			return err
 		}
 		defer p.wipe()
-		try := func(value p25.Secret) error { return v.client.Login(ctx, kind, value) }
+		try := func(value p25.Secret) error { return v.Client.Login(ctx, kind, value) }
 		if value.Len() == 0 {
 			return v.perform("log in", string(kind), func() error { return p.present(v.status, try) }, nil)
 		}
@@ -138,7 +139,7 @@ func (s *Station) Login(ctx context.Context, t Target, kind native.Password, val
 // SetPassword changes a radio's password now, and keeps it in the vault. An
 // empty value removes it.
 func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
-	return s.visit(ctx, t, asOwner, func(v *visit) error {
+	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		p, err := s.password(v.radio.Ref, kind)
 		if err != nil {
 			return err
@@ -146,7 +147,7 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 		defer p.wipe()
 		next := p
 		if value.Len() == 0 {
-			next.wanted, err = value, t.confirm("Remove the %s password of %s", kind, v.name())
+			next.wanted, err = value, officer.Confirm(t.Officer, "Remove the %s password of %s", kind, v.name())
 		} else {
 			next.wanted, err = kind.Normalize(value)
 		}
@@ -154,7 +155,7 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 			return err
 		}
 		defer next.wanted.Wipe()
-		set := func(old p25.Secret) error { return v.client.SetPassword(ctx, kind, old, next.wanted) }
+		set := func(old p25.Secret) error { return v.Client.SetPassword(ctx, kind, old, next.wanted) }
 		op, err := v.begin("set password", string(kind), func(r *record) error { return next.save(r.tx) })
 		if err != nil {
 			return err

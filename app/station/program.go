@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/officer"
 	"keywright/internal/text"
 	"keywright/personality"
 	"keywright/personality/image"
@@ -21,7 +22,7 @@ import (
 
 // ReadPersonality reads a radio's personality. Its passwords cannot be read.
 func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Personality, error) {
-	return visiting(ctx, s, t, asOwner, func(v *visit) (*model.Personality, error) {
+	return visiting(ctx, s, t, asOwner, func(v *attached) (*model.Personality, error) {
 		p, err := v.readPersonality(ctx)
 		if err != nil {
 			return nil, err
@@ -30,9 +31,9 @@ func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Persona
 	})
 }
 
-func (v *visit) readPersonality(ctx context.Context) (*model.Personality, error) {
-	v.step("Reading the personality")
-	encoded, err := v.client.ReadPersonality(ctx)
+func (v *attached) readPersonality(ctx context.Context) (*model.Personality, error) {
+	v.Step("Reading the personality")
+	encoded, err := v.Client.ReadPersonality(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +41,7 @@ func (v *visit) readPersonality(ctx context.Context) (*model.Personality, error)
 }
 
 // knownPersonality is the radio's own, or else its plan's, or nil.
-func (v *visit) knownPersonality(ctx context.Context) (*model.Personality, error) {
+func (v *attached) knownPersonality(ctx context.Context) (*model.Personality, error) {
 	if v.owned() && v.status.Personality != "" {
 		return v.readPersonality(ctx)
 	} else if v.radio.Plan.Personality == "" {
@@ -72,12 +73,12 @@ func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality
 		return Written{}, fmt.Errorf("the personality is not valid, so nothing was written:\n%w", err)
 	}
 	for _, warning := range findings {
-		t.notice("%s; %s", strings.TrimPrefix(warning.Place+": "+warning.Problem, ": "), warning.Remedy)
+		officer.Tell(t.Officer, "%s; %s", strings.TrimPrefix(warning.Place+": "+warning.Problem, ": "), warning.Remedy)
 	}
-	return visiting(ctx, s, t, asOwner, func(v *visit) (Written, error) {
+	return visiting(ctx, s, t, asOwner, func(v *attached) (Written, error) {
 		w, err := v.prepareWrite(ctx, d)
 		if err == nil {
-			err = t.ask(w.question)
+			err = officer.Ask(t.Officer, w.question)
 		}
 		if err != nil {
 			return Written{}, err
@@ -96,7 +97,7 @@ type pendingWrite struct {
 	question Question
 }
 
-func (v *visit) prepareWrite(ctx context.Context, d *personality.Document) (w pendingWrite, err error) {
+func (v *attached) prepareWrite(ctx context.Context, d *personality.Document) (w pendingWrite, err error) {
 	if string(d.Profile) != v.status.Profile {
 		return w, fmt.Errorf("personality %q is for the %s profile, and %s is %s; use one for that profile", d.Name, d.Profile, v.name(), v.status.Profile)
 	}
@@ -138,7 +139,7 @@ func unitFor(radio store.Radio) native.Unit {
 
 // passwordToWrite makes a password that the write needs and the vault lacks.
 // It sends one only where the radio does not hold it.
-func (v *visit) passwordToWrite(kind native.Password, needed bool) (p password, send p25.Secret, err error) {
+func (v *attached) passwordToWrite(kind native.Password, needed bool) (p password, send p25.Secret, err error) {
 	inRadio := slices.Contains(v.status.Passwords, kind)
 	if p, err = v.s.password(v.radio.Ref, kind); err != nil {
 		return p, send, err
@@ -149,7 +150,7 @@ func (v *visit) passwordToWrite(kind native.Password, needed bool) (p password, 
 	}
 	if needed && !inRadio && p.wanted.Len() == 0 {
 		p.wanted = GeneratePassword(kind)
-		v.notice("a %s password was generated for %s; see it with `kwctl fleet password %q --kind %[1]s --show`", kind, v.name(), v.radio.Name)
+		v.Tell("a %s password was generated for %s; see it with `kwctl fleet password %q --kind %[1]s --show`", kind, v.name(), v.radio.Name)
 	}
 	if !inRadio || !p.wanted.Equal(p.held) {
 		send = p.wanted
@@ -157,7 +158,7 @@ func (v *visit) passwordToWrite(kind native.Password, needed bool) (p password, 
 	return p, send, nil
 }
 
-func (v *visit) write(ctx context.Context, w pendingWrite) (Written, error) {
+func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
 	d := w.document
 	limits, _ := profile.Lookup(d.Profile) // the personality is valid
 	programming := native.Programming{Unit: unitFor(v.radio)}
@@ -202,11 +203,11 @@ func (v *visit) write(ctx context.Context, w pendingWrite) (Written, error) {
 }
 
 // program writes, and verifies by reading back.
-func (v *visit) program(ctx context.Context, p native.Programming, zone password, digest string) (err error) {
-	v.step("Writing the personality")
+func (v *attached) program(ctx context.Context, p native.Programming, zone password, digest string) (err error) {
+	v.Step("Writing the personality")
 	write := func(current p25.Secret) error {
 		p.CurrentZone = current
-		return v.client.WritePersonality(ctx, p)
+		return v.Client.WritePersonality(ctx, p)
 	}
 	if v.status.ZoneProtected || p.Zone.Len() > 0 {
 		err = zone.present(v.status, write)

@@ -32,10 +32,10 @@ func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Packag
 	if err := s.VerifyFirmware(p); err != nil {
 		return Pushed{}, err
 	}
-	return visiting(ctx, s, t, asOwner, func(v *visit) (Pushed, error) { return v.push(ctx, p) })
+	return visiting(ctx, s, t, asOwner, func(v *attached) (Pushed, error) { return v.push(ctx, p) })
 }
 
-func (v *visit) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
+func (v *attached) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
 	if err := v.giveSeed(ctx, false); err != nil {
 		return Pushed{}, err
 	}
@@ -55,7 +55,7 @@ func (v *visit) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
 	if err == nil && (v.status.RolledBack || v.status.Package != string(p.Signed.Hash())) {
 		err = fmt.Errorf("firmware %s %w, and the radio went back to %s; check the image", p.Manifest.Version, errRolledBack, v.status.Version)
 	} else if err == nil && v.status.Version != string(p.Manifest.Version) {
-		v.notice("the package was signed as %s, but its code calls itself %s", p.Manifest.Version, v.status.Version)
+		v.Tell("the package was signed as %s, but its code calls itself %s", p.Manifest.Version, v.status.Version)
 	}
 	return Pushed{v.radio.Name, v.status.Version, resumed}, op.end(err, describePackage(p), func(r *record) error {
 		if err == nil {
@@ -68,9 +68,9 @@ func (v *visit) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
 	})
 }
 
-func (v *visit) sendPackage(ctx context.Context, p *firmware.Package) (first int, err error) {
-	v.endFill(ctx)
-	if first, err = v.client.BeginUpdate(ctx, p.Signed); err != nil {
+func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first int, err error) {
+	v.EndFill(ctx)
+	if first, err = v.Client.BeginUpdate(ctx, p.Signed); err != nil {
 		return 0, err
 	} else if first < 0 || first > len(p.Blocks) {
 		return 0, fmt.Errorf("the radio asked for block %d, which the package does not have", first)
@@ -83,27 +83,27 @@ func (v *visit) sendPackage(ctx context.Context, p *firmware.Package) (first int
 		}
 	}
 	progress, start := Progress{Step: "Sending firmware", Done: first, Total: len(p.Blocks)}, time.Now()
-	v.report(progress)
-	err = v.client.SendBlocks(ctx, blocks, func() {
+	v.Report(progress)
+	err = v.Client.SendBlocks(ctx, blocks, func() {
 		progress.Done++
 		progress.Left = time.Since(start) / time.Duration(progress.Done-first) * time.Duration(progress.Total-progress.Done)
-		v.report(progress)
+		v.Report(progress)
 	})
 	if err != nil && !declined(err) {
 		return first, fmt.Errorf("%w; pushing again resumes from block %d of %d", err, progress.Done, progress.Total)
 	} else if err != nil {
 		return first, err
 	}
-	return first, v.client.FinishUpdate(ctx)
+	return first, v.Client.FinishUpdate(ctx)
 }
 
 // awaitTrial reconnects until the radio has given its verdict.
-func (v *visit) awaitTrial(ctx context.Context) error {
-	v.step("Waiting for the trial boot")
+func (v *attached) awaitTrial(ctx context.Context) error {
+	v.Step("Waiting for the trial boot")
 	radio := v.radio
 	defer func() { v.radio = radio }()
 	for deadline := time.Now().Add(trialPatience); ; {
-		err := v.client.Redial(ctx)
+		err := v.Client.Redial(ctx)
 		if err == nil {
 			err = v.authenticate(ctx)
 		}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/visit"
 	"keywright/serialproto/native"
 	"keywright/serialproto/port"
 )
@@ -22,7 +24,7 @@ const (
 // update-only, when it is switched on. Code that was pushed to it then has no
 // say in a reset or an update. Nothing in the radio is changed.
 func (s *Station) Recover(ctx context.Context, t Target) (info Info, err error) {
-	if _, isUDP := t.udpPort(); isUDP || t.Link != "" && t.Link != Auto && t.Link != Native {
+	if _, isUDP := visit.UDPAddress(t.Port); isUDP || t.Link != "" && t.Link != Auto && t.Link != Native {
 		return info, errNeedsNative(t.Port)
 	} else if strings.HasPrefix(t.Port, SimPrefix) {
 		return info, errors.New("a simulated radio never runs the code in its slots, so it needs no recovery; reset it, or push to it")
@@ -51,8 +53,8 @@ func recall(ctx context.Context, t Target) error {
 		return err
 	}
 	defer func() { _ = p.Close() }()
-	t.notice("switch the radio on now; it must have been off when this began")
-	t.step("Waiting for the radio to be switched on")
+	officer.Tell(t.Officer, "switch the radio on now; it must have been off when this began")
+	officer.Step(t.Officer, "Waiting for the radio to be switched on")
 	ctx, cancel := context.WithTimeoutCause(ctx, powerUpTime, errors.New("no boot stage answered; check the cable, and switch the radio on only after starting this"))
 	defer cancel()
 	return native.Recall(ctx, p)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/officer"
 	"keywright/devicefw/otar"
 	"keywright/keyloader"
 	"keywright/keyloader/rekey"
@@ -178,7 +179,7 @@ func (s *Station) confirmRekey(o Officer, radio store.Radio, r Rekey, letters []
 		}
 	}
 	q.Routine = len(q.Details) == 0
-	return o.ask(q)
+	return officer.Ask(o, q)
 }
 
 // post numbers and seals letters, and doubts what they touch. The numbers
@@ -232,7 +233,7 @@ func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []R
 	outcomes := make([][]RekeyResult, len(letters))
 	var failure error
 	for i, l := range letters {
-		t.report(Progress{Step: "Rekeying", Done: i, Total: len(letters)})
+		officer.Report(t.Officer, Progress{Step: "Rekeying", Done: i, Total: len(letters)})
 		// A changeover to keys that did not all arrive would cut the radio off.
 		if failure = cmp.Or(failure, ctx.Err()); failure != nil || l.Keyset != 0 && rekeyShortfall(results) != nil {
 			outcomes[i] = c.results(l.PendingMessage, nil, keyloader.NotSent, "an earlier message failed")
@@ -263,7 +264,7 @@ func (s *Station) greet(o Officer, c *correspondent, r Rekey, deliver delivery) 
 		return nil, "", err
 	}
 	if reverse {
-		o.notice("radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
+		officer.Tell(o, "radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
 	}
 	if reverse || r.WarmStart {
 		defer ownTEK.Wipe()

@@ -37,13 +37,13 @@ func ownKeys(tx *store.Tx, radio store.RadioRef) (kek, tek store.Key, all []stor
 // a KEK and a TEK that are its alone, an RSI, and its KMF's. An RSI of 0 takes
 // the record's, or else the unit ID.
 func (s *Station) SetUpRekeying(ctx context.Context, t Target, rsi, kmf p25.RSI) (store.Radio, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) (store.Radio, error) {
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (store.Radio, error) {
 		err := v.setUpRekeying(ctx, cmp.Or(rsi, v.radio.RSI, p25.RSI(v.radio.ID)), cmp.Or(kmf, v.radio.Rekey.KMF, p25.DefaultKMFRSI))
 		return v.radio, err
 	})
 }
 
-func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
+func (v *attached) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	switch {
 	case v.radio.Ref == 0:
 		return errors.New("rekeying is set up for one named radio; name it with --radio")
@@ -52,7 +52,7 @@ func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	case v.owned() && !v.status.Rekey:
 		return fmt.Errorf("%s has no rekeying, or has it switched off; see `kwctl radio config`", v.name())
 	}
-	listed, err := v.session.Inventory(ctx)
+	listed, err := v.Session.Inventory(ctx)
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	if _, err := v.load(ctx, keys, Load{}); err != nil {
 		return err
 	}
-	items, err := v.session.RSIs(ctx)
+	items, err := v.Session.RSIs(ctx)
 	if err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (v *visit) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	return v.setKMF(ctx, kmm.Config{KMF: kmf, MNP: messageNumberPeriod})
 }
 
-func (v *visit) makeOwnKeys(rsi p25.RSI) (keys []store.Key, err error) {
+func (v *attached) makeOwnKeys(rsi p25.RSI) (keys []store.Key, err error) {
 	err = v.s.change("make rekeying keys", func(tx *store.Tx, entry *store.Entry) error {
 		radios, radiosErr := tx.Radios()
 		kek, tek, all, err := ownKeys(tx, v.radio.Ref)

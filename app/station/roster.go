@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/officer"
 	"keywright/firmware"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -168,7 +169,7 @@ func (s *Station) RemoveRadio(o Officer, name string) error {
 	radio, err := view(s, removable)
 	if err != nil {
 		return err
-	} else if err := o.confirm("Remove radio %q from the roster", radio.Name); err != nil {
+	} else if err := officer.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
 		return err
 	}
 	return s.change("remove radio", func(tx *store.Tx, entry *store.Entry) error {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/officer"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -128,7 +129,7 @@ func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) (rotated []Suc
 		return nil, err
 	}
 	for _, notice := range notices {
-		o.notice("%s", notice)
+		officer.Tell(o, "%s", notice)
 	}
 	return rotated, nil
 }

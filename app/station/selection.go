@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"keywright/app/station/internal/officer"
 	"keywright/keyloader"
 	"keywright/personality/model"
 	"keywright/store"
@@ -75,12 +76,12 @@ func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err erro
 		if hasFold(sel.Names, key.Name) || swept && key.Status == store.Active {
 			picked = append(picked, key)
 		} else if swept && key.Status == store.Compromised {
-			o.notice("key %q is compromised, and was left out", key.Name)
+			officer.Tell(o, "key %q is compromised, and was left out", key.Name)
 		}
 	}
 	for _, sln := range bank.Keys {
 		if !slices.ContainsFunc(picked, func(key store.Key) bool { return key.SLN == sln }) {
-			o.notice("the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
+			officer.Tell(o, "the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
 		}
 	}
 	if len(picked) == 0 {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/officer"
 	"keywright/firmware"
 	"keywright/personality"
 	"keywright/serialproto/native"
@@ -28,7 +29,7 @@ type Synced struct {
 // audits the result. It does only what is still needed, so running it again
 // resumes it.
 func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *visit) (result Synced, err error) {
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (result Synced, err error) {
 		result = Synced{Steps: []string{}, Keys: []KeyResult{}}
 		if result.Before, err = v.audit(ctx); err != nil {
 			return result, err
@@ -44,7 +45,7 @@ func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, erro
 			result.After = &result.Before
 			return result, nil
 		}
-		if err := t.ask(work.question); err != nil {
+		if err := officer.Ask(t.Officer, work.question); err != nil {
 			return result, err
 		}
 		err = v.sync(ctx, work, &result)
@@ -61,7 +62,7 @@ type syncWork struct {
 	question Question
 }
 
-func (v *visit) planSync(ctx context.Context, a Audit) (work syncWork, err error) {
+func (v *attached) planSync(ctx context.Context, a Audit) (work syncWork, err error) {
 	q := Question{Action: "Sync " + v.name(), Routine: true}
 	step := func(format string, args ...any) { q.Details = append(q.Details, fmt.Sprintf(format, args...)) }
 	if v.owned() {
@@ -72,7 +73,7 @@ func (v *visit) planSync(ctx context.Context, a Audit) (work syncWork, err error
 			version := cmp.Or(v.radio.Plan.Firmware, v.radio.Pushed)
 			// The keys matter more, so a package that is missing stops nothing.
 			if work.firmware, err = v.s.Firmware(string(version), v.radio.Profile); errors.Is(err, store.ErrNotFound) {
-				v.notice("%v", err)
+				v.Tell("%v", err)
 			} else if err != nil {
 				return work, err
 			} else {
@@ -130,7 +131,7 @@ func keyGaps(a Audit) (load, erase []KeyFinding) {
 }
 
 // sync goes on past a step that the radio declines, and stops when the link fails.
-func (v *visit) sync(ctx context.Context, work syncWork, result *Synced) error {
+func (v *attached) sync(ctx context.Context, work syncWork, result *Synced) error {
 	var failures []error
 	failed := func(err error) bool {
 		failures = append(failures, err)
@@ -174,7 +175,7 @@ func (v *visit) sync(ctx context.Context, work syncWork, result *Synced) error {
 		failed(v.changeover(ctx, current.ActiveKeyset, work.keyset))
 	}
 	if v.owned() {
-		v.endFill(ctx)
+		v.EndFill(ctx)
 		if failed(v.refresh(ctx)) {
 			return errors.Join(failures...)
 		}
@@ -187,8 +188,8 @@ func (v *visit) sync(ctx context.Context, work syncWork, result *Synced) error {
 }
 
 // reconnect starts afresh after an update that may have left replies unread.
-func (v *visit) reconnect(ctx context.Context) error {
-	if err := v.client.Redial(ctx); err != nil {
+func (v *attached) reconnect(ctx context.Context) error {
+	if err := v.Client.Redial(ctx); err != nil {
 		return err
 	}
 	if err := v.authenticate(ctx); err != nil {
@@ -200,7 +201,7 @@ func (v *visit) reconnect(ctx context.Context) error {
 }
 
 // keysFor puts the radio's own keys first, so that its own KEK is its first.
-func (v *visit) keysFor(findings []KeyFinding) (keys []store.Key, err error) {
+func (v *attached) keysFor(findings []KeyFinding) (keys []store.Key, err error) {
 	all, err := v.s.Keys()
 	for _, f := range findings {
 		if i := slices.IndexFunc(all, func(key store.Key) bool { return key.Ref == f.Key }); i >= 0 {

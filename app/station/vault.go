@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/officer"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -63,7 +64,7 @@ func (s *Station) Backup(o Officer, path string) error {
 		return err
 	}
 	if err := s.note("back up vault", "", path); err != nil {
-		o.notice("the backup was made, but could not be logged: %v", err)
+		officer.Tell(o, "the backup was made, but could not be logged: %v", err)
 	}
 	return nil
 }
@@ -72,7 +73,7 @@ func (s *Station) Backup(o Officer, path string) error {
 // returns where the old vault was kept, if there was one.
 func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
 	if _, err := os.Stat(vault); err == nil {
-		err := o.ask(Question{
+		err := officer.Ask(o, Question{
 			Action:  fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
 			Details: []string{"the vault will not know what was done since the backup, so audit the radios", "the replaced vault is kept beside it"},
 		})

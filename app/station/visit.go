@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
@@ -31,9 +33,9 @@ const (
 	asOwner
 )
 
-// visit is a line to a radio that has been looked up in the vault.
-type visit struct {
-	*line
+// attached is a line to a radio that has been looked up in the vault.
+type attached struct {
+	*visit.Line
 	s *Station
 	// radio has no Ref where there is no record.
 	radio store.Radio
@@ -46,26 +48,26 @@ type visit struct {
 }
 
 // visiting runs work on a radio.
-func visiting[T any](ctx context.Context, s *Station, t Target, n need, work func(*visit) (T, error)) (result T, err error) {
+func visiting[T any](ctx context.Context, s *Station, t Target, n need, work func(*attached) (T, error)) (result T, err error) {
 	l, err := s.dial(ctx, t)
 	if err != nil {
 		return result, err
 	}
-	defer l.close(ctx)
-	v := &visit{line: l, s: s}
+	defer l.Close(ctx)
+	v := &attached{Line: l, s: s}
 	if err = v.identify(ctx, n); err != nil {
 		return result, err
 	}
 	return work(v)
 }
 
-func (s *Station) visit(ctx context.Context, t Target, n need, work func(*visit) error) error {
-	_, err := visiting(ctx, s, t, n, func(v *visit) (struct{}, error) { return struct{}{}, work(v) })
+func (s *Station) visit(ctx context.Context, t Target, n need, work func(*attached) error) error {
+	_, err := visiting(ctx, s, t, n, func(v *attached) (struct{}, error) { return struct{}{}, work(v) })
 	return err
 }
 
-func (v *visit) identify(ctx context.Context, n need) error {
-	if v.client == nil {
+func (v *attached) identify(ctx context.Context, n need) error {
+	if v.Client == nil {
 		if n == asOwner {
 			return errNeedsNative(v.Port)
 		}
@@ -91,13 +93,13 @@ func (v *visit) identify(ctx context.Context, n need) error {
 	} else if err := v.moduleLogin(ctx); err != nil {
 		return err
 	}
-	return v.beginFill(ctx)
+	return v.BeginFill(ctx)
 }
 
 // authenticate becomes the radio's owner on this connection if it can, and
 // otherwise says in v.stranger why not.
-func (v *visit) authenticate(ctx context.Context) (err error) {
-	if v.status, err = v.client.Status(ctx); err != nil {
+func (v *attached) authenticate(ctx context.Context) (err error) {
+	if v.status, err = v.Client.Status(ctx); err != nil {
 		return err
 	}
 	v.status.Details = nil // outside TLS, anyone could have written them
@@ -112,7 +114,7 @@ func (v *visit) authenticate(ctx context.Context) (err error) {
 	if v.stranger = v.whyStranger(self.Fingerprint()); v.stranger != nil {
 		return nil
 	}
-	if err = v.client.Secure(ctx, self, v.radio.Identity); native.Refused(err, native.WrongState) {
+	if err = v.Client.Secure(ctx, self, v.radio.Identity); native.Refused(err, native.WrongState) {
 		v.stranger = err
 		return nil
 	} else if err != nil {
@@ -122,8 +124,8 @@ func (v *visit) authenticate(ctx context.Context) (err error) {
 }
 
 // refresh reads the status as the owner.
-func (v *visit) refresh(ctx context.Context) error {
-	status, err := v.client.Status(ctx)
+func (v *attached) refresh(ctx context.Context) error {
+	status, err := v.Client.Status(ctx)
 	if err == nil && (status.Details == nil || status.Serial != v.radio.Serial) {
 		err = fmt.Errorf("%s does not know this vault as its owner; reset it to blank and enrol it again", v.name())
 	}
@@ -142,11 +144,11 @@ func (s *Station) identity() (*native.Identity, error) {
 	return native.NewIdentity(private)
 }
 
-func (v *visit) hasNewIdentity() bool {
+func (v *attached) hasNewIdentity() bool {
 	return v.radio.Identity != "" && v.status.Identity != "" && v.radio.Identity != v.status.Identity
 }
 
-func (v *visit) whyStranger(self native.Fingerprint) error {
+func (v *attached) whyStranger(self native.Fingerprint) error {
 	switch status := v.status; {
 	case status.Identity == "":
 		return fmt.Errorf("%s is in its %s state, and allows only status, error log, zeroize and reset%s", v.name(), status.State, faultList(status.Faults))
@@ -167,22 +169,22 @@ func faultList(faults []native.Fault) (list string) {
 	return list
 }
 
-func (v *visit) identifyByName(ctx context.Context) error {
+func (v *attached) identifyByName(ctx context.Context) error {
 	if v.Radio != "" {
 		if err := text.CheckName(v.Radio, maxName); err != nil {
 			return fmt.Errorf("the radio: %w; choose another", err)
 		}
 	}
-	err := v.beginFill(ctx)
+	err := v.BeginFill(ctx)
 	if err != nil || v.Radio == "" {
 		return err
 	}
 	v.radio, err = view(v.s, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(v.Radio) })
 	if errors.Is(err, store.ErrNotFound) {
-		v.notice("the roster had no radio %q, so it is added", v.Radio)
+		v.Tell("the roster had no radio %q, so it is added", v.Radio)
 		v.radio, err = v.s.EditRadio(v.Radio, true, RadioEdit{})
 	}
-	if err != nil || v.session.Peer().KeyLoader {
+	if err != nil || v.Session.Peer().KeyLoader {
 		return err
 	}
 	lacks, err := v.lacks(ctx)
@@ -191,16 +193,16 @@ func (v *visit) identifyByName(ctx context.Context) error {
 	}
 	if err == nil && lacks != "" {
 		v.mismatch = fmt.Sprintf("the attached radio does not match the record of %q: it lacks %s", v.radio.Name, lacks)
-		v.notice("%s", v.mismatch)
+		v.Tell("%s", v.mismatch)
 	}
 	return err
 }
 
 // lacks words what a radio on a key fill link should be known by, and does
 // not have: its RSI or, for an enrolled radio with none, any of its keys.
-func (v *visit) lacks(ctx context.Context) (string, error) {
+func (v *attached) lacks(ctx context.Context) (string, error) {
 	if v.radio.RSI != 0 {
-		items, err := v.session.RSIs(ctx)
+		items, err := v.Session.RSIs(ctx)
 		if slices.ContainsFunc(items, func(item kmm.RSIItem) bool { return item.RSI == v.radio.RSI }) {
 			return "", err
 		}
@@ -210,7 +212,7 @@ func (v *visit) lacks(ctx context.Context) (string, error) {
 	if err != nil || v.radio.Identity == "" || !slices.ContainsFunc(holdings, isThere) {
 		return "", err
 	}
-	listed, err := v.session.Inventory(ctx)
+	listed, err := v.Session.Inventory(ctx)
 	if slices.ContainsFunc(holdings, func(h store.Holding) bool { return slices.Contains(listed, h.KeyInfo) }) {
 		return "", err
 	}
@@ -218,18 +220,18 @@ func (v *visit) lacks(ctx context.Context) (string, error) {
 }
 
 // trustRecord asks before anything is recorded against a radio that may be another.
-func (v *visit) trustRecord() error {
+func (v *attached) trustRecord() error {
 	if v.mismatch == "" {
 		return nil
 	}
-	err := v.ask(Question{Action: fmt.Sprintf("Treat this radio as %q all the same", v.radio.Name), Details: []string{v.mismatch}})
+	err := officer.Ask(v.Officer, Question{Action: fmt.Sprintf("Treat this radio as %q all the same", v.radio.Name), Details: []string{v.mismatch}})
 	if err == nil {
 		err, v.mismatch = v.s.note("accept mismatch", v.radio.Name, v.mismatch), ""
 	}
 	return err
 }
 
-func (v *visit) owned() bool { return v.client != nil && v.stranger == nil }
+func (v *attached) owned() bool { return v.Client != nil && v.stranger == nil }
 
 const unnamedRadio = "unnamed radio"
 
@@ -237,10 +239,10 @@ func logName(name string, serial native.Serial) string {
 	return cmp.Or(name, text.Shorten(string(serial), maxName), unnamedRadio)
 }
 
-func (v *visit) logName() string { return logName(v.radio.Name, v.status.Serial) }
+func (v *attached) logName() string { return logName(v.radio.Name, v.status.Serial) }
 
-func (v *visit) name() string {
-	if v.radio.Ref == 0 && v.client == nil {
+func (v *attached) name() string {
+	if v.radio.Ref == 0 && v.Client == nil {
 		return "the radio on " + v.Port
 	}
 	return fmt.Sprintf("radio %q", v.logName())

@@ -15,7 +15,7 @@ import (
 
 // weakenings finds what a comparison of two personalities cannot: settings
 // that the radio was given by other means, and the algorithms of the keys.
-func (v *visit) weakenings(w pendingWrite) ([]personality.Change, error) {
+func (v *attached) weakenings(w pendingWrite) ([]personality.Change, error) {
 	next := w.document.Personality
 	var has, gets model.Personality
 	has.FillPort, gets.FillPort, gets.Tamper = v.status.FillPort, cmp.Or(next.FillPort, native.FillOpen), next.Tamper

@@ -1,0 +1,252 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/visit"
+	"keywright/devicefw/sim"
+	"keywright/internal/remedy"
+	"keywright/internal/text"
+	"keywright/internal/version"
+	"keywright/serialproto/adapter"
+	"keywright/serialproto/port"
+)
+
+// CheckResult is how one link of the chain stands.
+type CheckResult string
+
+// The results. Keys can still be loaded past a limit.
+const (
+	CheckPassed  CheckResult = "ok"
+	CheckLimited CheckResult = "limited"
+	CheckFailed  CheckResult = "failed"
+)
+
+// Check is one link of the chain from the laptop to a radio's keys.
+type Check struct {
+	Name   string      `json:"name"`
+	Result CheckResult `json:"result"`
+	Found  string      `json:"found"`
+	// Try lists what may help, the likeliest first.
+	Try []string `json:"try,omitempty"`
+}
+
+// Checkup is the doctor's report. It holds no key, nor any key's ID.
+type Checkup struct {
+	Version string           `json:"keywright"`
+	System  string           `json:"system"`
+	Port    string           `json:"port"`
+	Link    Link             `json:"link"`
+	Adapter *adapter.Details `json:"adapter,omitempty"`
+	// Checks end with the first that failed.
+	Checks []Check `json:"checks"`
+	OK     bool    `json:"ok"`
+}
+
+// String is the report as text, fit for a terminal or a bug report.
+func (c Checkup) String() string {
+	lines := []string{fmt.Sprintf("Keywright %s on %s, port %s, link %s", c.Version, c.System, c.Port, c.Link)}
+	for _, check := range c.Checks {
+		lines = append(lines, fmt.Sprintf("%-8s %-14s %s", check.Result, check.Name, check.Found))
+		for _, advice := range check.Try {
+			lines = append(lines, "         try: "+advice)
+		}
+	}
+	for i, line := range lines {
+		lines[i] = text.Printable(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Doctor follows the chain from a port to what its radio will list, and stops
+// at the first link that fails. It changes nothing. Its error is ctx's.
+func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
+	e := examination{wording: d.Wording}
+	e.Checkup = Checkup{
+		Version: version.Number,
+		System:  runtime.GOOS + "/" + runtime.GOARCH,
+		Port:    t.Port,
+		Link:    t.Link,
+	}
+	if e.Link == "" {
+		e.Link = Auto
+	}
+	officer.Step(t.Officer, "Checking the cable")
+	e.OK = e.run(ctx, t, d.existingSim)
+	return e.Checkup, ctx.Err()
+}
+
+func (d *Desk) existingSim(name string) (*sim.Radio, error) {
+	if !slices.Contains(d.Sims(), name) {
+		return nil, fmt.Errorf("there is no simulated radio %q; %w", name, remedy.ListPorts)
+	}
+	return d.anySim(name)
+}
+
+// examination is a checkup under way. Its methods report whether to go on.
+type examination struct {
+	Checkup
+	wording remedy.Wording
+}
+
+func (e *examination) pass(name, format string, args ...any) {
+	e.Checks = append(e.Checks, Check{Name: name, Result: CheckPassed, Found: fmt.Sprintf(format, args...)})
+}
+
+// fail parts an error into its cause and its own advice, which comes first.
+func (e *examination) fail(name string, err error, advice ...string) bool {
+	found, own, hasOwn := strings.Cut(e.wording.Explain(err), "; ")
+	if hasOwn {
+		advice = append([]string{own}, advice...)
+	}
+	e.Checks = append(e.Checks, Check{Name: name, Result: CheckFailed, Found: found, Try: advice})
+	return false
+}
+
+func (e *examination) run(ctx context.Context, t Target, sims visit.Sims) bool {
+	l, err := visit.Open(t, sims)
+	if !e.checkPort(err) {
+		return false
+	}
+	if err := l.Connect(ctx); err != nil {
+		return e.fail("adapter", err, adviceForSilentPort...)
+	}
+	defer l.Close(ctx)
+	e.Link = l.Link
+	if l.Client != nil {
+		return e.checkOwnRadio(ctx, l)
+	}
+	return e.checkAdapter(ctx, l) && e.checkRadio(ctx, l) && e.checkLists(ctx, l)
+}
+
+func (e *examination) checkPort(err error) bool {
+	if err != nil && !errors.Is(err, port.ErrDenied) && !errors.Is(err, port.ErrBusy) {
+		return e.fail("port", err)
+	}
+	if address, isUDP := visit.UDPAddress(e.Port); isUDP {
+		e.pass("port", "UDP, at %s", address)
+		return true
+	}
+	e.pass("port", "it is there")
+	if errors.Is(err, port.ErrDenied) {
+		return e.fail("permission", err)
+	}
+	e.pass("permission", "you may open it")
+	if err != nil {
+		return e.fail("in use", err, adviceForBusyPort...)
+	}
+	e.pass("in use", "no other program has claimed it")
+	return true
+}
+
+func (e *examination) checkOwnRadio(ctx context.Context, l *visit.Line) bool {
+	status, err := l.Client.Status(ctx)
+	if err != nil {
+		return e.fail("radio", err)
+	}
+	e.pass("radio", "a Keywright radio: %s profile, firmware %s, %s", status.Profile, status.Version, status.State)
+	for _, fault := range status.Faults {
+		found := fault.Display() + ": " + fault.Detail
+		advice := e.wording.Reword(fault.Remedy(), fault)
+		e.Checks = append(e.Checks, Check{Name: "fault", Result: CheckLimited, Found: found, Try: []string{advice}})
+	}
+	e.pass("keys", "it counts %s, and lists them to its owner", text.Count(status.Keys, "key"))
+	return true
+}
+
+func (e *examination) checkAdapter(ctx context.Context, l *visit.Line) bool {
+	if l.Adapter == nil {
+		return true
+	}
+	details, err := l.Adapter.Details(ctx)
+	if err != nil {
+		return e.fail("adapter", err)
+	}
+	e.Adapter = &details
+	e.pass("adapter", "%s, protocol %s, firmware %s", details.Model, details.Protocol, details.Firmware)
+	return true
+}
+
+func (e *examination) checkRadio(ctx context.Context, l *visit.Line) bool {
+	err := l.BeginFill(ctx)
+	switch {
+	case visit.IsRefusal(err):
+		return e.fail("radio", err, adviceForProgramming...)
+	case err != nil && l.Adapter != nil:
+		return e.fail("radio", err, slices.Concat(adviceForProgramming, adviceForThreeWire)...)
+	case err != nil:
+		return e.fail("radio", err, slices.Concat(adviceForUDP, adviceForProgramming)...)
+	case l.Session.Peer().KeyLoader:
+		e.pass("radio", "another key loader answers; it takes keys, and lists nothing")
+	default:
+		e.pass("radio", "a radio answers")
+	}
+	e.Link = l.Link
+	return true
+}
+
+func (e *examination) checkLists(ctx context.Context, l *visit.Line) bool {
+	if l.Session.Peer().KeyLoader {
+		return true
+	}
+	active, err := l.Session.ActiveKeyset(ctx)
+	if !e.listed("active keyset", fmt.Sprint("keyset ", active), err, withoutKeyset) {
+		return false
+	}
+	rsis, err := l.Session.RSIs(ctx)
+	if !e.listed("RSIs", "it lists "+text.Count(len(rsis), "RSI"), err, withoutRSIs) {
+		return false
+	}
+	keys, err := l.Session.Inventory(ctx)
+	return e.listed("keys", "it lists "+text.Count(len(keys), "key"), err, withoutKeys)
+}
+
+func (e *examination) listed(name, found string, err error, consequence string) bool {
+	switch {
+	case visit.IsRefusal(err):
+		check := Check{Name: name, Result: CheckLimited, Found: "the radio refuses to say, so " + consequence}
+		check.Try = adviceForProgramming
+		e.Checks = append(e.Checks, check)
+	case err != nil:
+		return e.fail(name, err)
+	default:
+		e.pass(name, "%s", found)
+	}
+	return true
+}
+
+// What follows from a list that a radio refuses.
+const (
+	withoutKeyset = "give each key its keyset"
+	withoutRSIs   = "it can be keyed, but not recognised"
+	withoutKeys   = "it can be keyed, and its keys are acknowledged, never listed"
+)
+
+var (
+	adviceForBusyPort = []string{
+		"on Linux, ModemManager probes a new port for some seconds; wait, or stop that service",
+	}
+	adviceForSilentPort = []string{
+		"use a USB cable that carries data, not only power",
+		"a home-made adapter needs KFDtool-family firmware; a radio's programming cable is not an adapter",
+	}
+	adviceForProgramming = []string{
+		"in the radio's programming, allow keyloading from a key loader (KVL), and give the key list a row for each CKR",
+		"check that the radio has its encryption option, and is not locked",
+	}
+	adviceForThreeWire = []string{
+		"use the key fill cable for this model, not its programming cable; a Tait 9x00 needs the kiwikey adapter",
+		"some makes must be put in key loading mode from their menu",
+		"detach the radio, and run the adapter's self-test",
+	}
+	adviceForUDP = []string{
+		"check that the laptop shows the radio as a USB network device",
+		"only a newer APX, from firmware R27.03, takes keys over USB; an older one needs an adapter",
+	}
+)
