@@ -16,7 +16,7 @@ import (
 func (m *Module) Rekey(packet []byte) []byte {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.rekey(packet)
+	return m.rekey(keyLoader, packet)
 }
 
 // Hello returns the packet with which the radio asks its KMF for keys. If it
@@ -24,14 +24,19 @@ func (m *Module) Rekey(packet []byte) []byte {
 func (m *Module) Hello() []byte {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.permit(greet, keyLoader) != nil || !m.state.Config.Rekey {
+	if !m.takesRekeying() {
 		return nil
 	}
-	return m.hello(kmm.RekeyMe)
+	return m.hello(keyLoader, kmm.RekeyMe, unableToDecrypt)
+}
+
+func (m *Module) takesRekeying() bool {
+	return m.permit(greet, keyLoader) == nil && m.state.Config.Rekey
 }
 
 func (m *Module) addressed(message kmm.Message) kmm.Message {
-	message.Source, message.Destination = m.state.IndividualRSI(), m.state.KMF.KMF
+	message.Source = m.state.IndividualRSI()
+	message.Destination = m.state.KMF.KMF
 	return message
 }
 
@@ -39,16 +44,20 @@ func (m *Module) plainPacket(message kmm.Message) []byte {
 	return otar.Plain(m.addressed(message).Append(nil))
 }
 
-func (m *Module) rekey(packet []byte) []byte {
+// rekey answers a packet that came over the air, or that someone forwarded.
+func (m *Module) rekey(carrier role, packet []byte) []byte {
 	preamble, message, err := dli.ParsePreamble(packet)
-	if err != nil || m.permit(greet, keyLoader) != nil || !m.state.Config.Rekey {
+	if err != nil || !m.takesRekeying() {
 		return nil
 	}
+	unlocked := m.permit(manageKeys, carrier) == nil
 	encrypted := preamble.Algorithm != p25.Clear
+	if encrypted && !unlocked {
+		return nil
+	}
 	if encrypted {
-		tek, found := m.rekeyTEK(preamble.KeyID)
-		defer tek.Key.Wipe()
-		if message, err = otar.Decrypt(preamble, message, tek); !found || err != nil {
+		message, err = m.decryptPacket(preamble, message)
+		if err != nil {
 			return nil
 		}
 	}
@@ -57,26 +66,32 @@ func (m *Module) rekey(packet []byte) []byte {
 	if err != nil || rsi < 0 {
 		return nil
 	}
-	tek, genuine := m.authenticate(message, request, trailer)
-	defer tek.Key.Wipe()
+	var tek otar.TEK
+	genuine := false
+	if unlocked {
+		tek, genuine = m.authenticate(message, request, trailer)
+		defer tek.Key.Wipe()
+	}
 	switch {
 	case encrypted && !genuine:
 		// Any answer would tell whoever altered the packet how it decrypted.
 		return nil
 	case request.ID == kmm.HelloID:
-		return m.hello(kmm.Identify)
+		return m.hello(carrier, kmm.Identify, offerFormFor(request))
 	case request.ID == kmm.CapabilitiesID:
-		return m.plainPacket(m.obey(m.state, request))
-	case m.permit(manageKeys, keyLoader) != nil:
+		return m.plainPacket(m.obey(m.state, keyLoader, request))
+	case !unlocked:
 		return m.plainPacket(refuse(request, kmm.NotDone))
 	case !genuine:
 		return m.plainPacket(refuse(request, kmm.BadMAC))
 	}
+
 	// The answer goes out under the RSIs that the message came in under.
-	header := m.addressed(kmm.Message{Numbered: true, Number: request.Number})
+	answer := m.addressed(kmm.Message{Numbered: true, Number: request.Number})
 	reply := m.obeyKMF(request, rsi, tek)
-	header.ID, header.Body = reply.ID, reply.Body
-	signed, err := otar.Sign(header, tek, trailer.Format)
+	answer.ID = reply.ID
+	answer.Body = reply.Body
+	signed, err := otar.Sign(answer, tek, trailer.Format)
 	if err != nil || !encrypted {
 		return otar.Plain(signed)
 	}
@@ -84,16 +99,22 @@ func (m *Module) rekey(packet []byte) []byte {
 	if err != nil {
 		return nil
 	}
-	answer, _ := otar.Encrypt(signed, tek, mi) // the same key has just decrypted
-	return answer
+	sealed, _ := otar.Encrypt(signed, tek, mi) // the same key has just decrypted
+	return sealed
+}
+
+func (m *Module) decryptPacket(preamble dli.Preamble, payload []byte) ([]byte, error) {
+	tek, found := m.rekeyTEK(preamble.KeyID)
+	if !found {
+		return nil, ErrNoKey
+	}
+	defer tek.Key.Wipe()
+	return otar.Decrypt(preamble, payload, tek)
 }
 
 // rekeyTEK returns a copy of the TEK that is this radio's alone, or of a
 // warm start's.
 func (m *Module) rekeyTEK(id p25.KeyID) (otar.TEK, bool) {
-	if m.permit(manageKeys, keyLoader) != nil {
-		return otar.TEK{}, false
-	}
 	if m.warmTEK.Key.Len() > 0 && m.warmTEK.ID == id {
 		return otar.TEK{ID: id, Key: m.warmTEK.Key.Clone()}, true
 	}
@@ -115,7 +136,7 @@ func (m *Module) uniqueKEK() (kmm.KeyName, p25.Secret, bool) {
 }
 
 func (m *Module) authenticate(message []byte, request kmm.Message, trailer otar.Trailer) (otar.TEK, bool) {
-	if request.Source != m.state.KMF.KMF || !request.Numbered || m.permit(manageKeys, keyLoader) != nil {
+	if request.Source != m.state.KMF.KMF || !request.Numbered {
 		return otar.TEK{}, false
 	}
 	if request.ID != kmm.WarmStartID {
@@ -130,7 +151,8 @@ func (m *Module) authenticate(message []byte, request kmm.Message, trailer otar.
 
 // obeyKMF stores the message's number in the same write as its effect.
 func (m *Module) obeyKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message {
-	if ahead := request.Number - m.state.RSIs[rsi].Number; ahead == 0 || ahead > p25.MessageNumber(m.state.KMF.MNP) {
+	ahead := request.Number - m.state.RSIs[rsi].Number
+	if ahead == 0 || ahead > p25.MessageNumber(m.state.KMF.MNP) {
 		return refuse(request, kmm.BadMessageNumber)
 	}
 	count := func(next *state.State) { next.RSIs[rsi].Number = request.Number }
@@ -145,9 +167,10 @@ func (m *Module) obeyKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message
 	reply := refuse(request, kmm.NotDone)
 	if request.ID == kmm.WarmStartID {
 		done := kmm.KeyStatus{KeyName: kmm.KeyName{Algorithm: p25.AES256, KeyID: tek.ID}}
-		reply = kmm.Reply(kmm.RekeyAckID, kmm.RekeyAck{Answers: request.ID, Keys: []kmm.KeyStatus{done}}.Append(nil))
+		ack := kmm.RekeyAck{Answers: request.ID, Keys: []kmm.KeyStatus{done}}
+		reply = kmm.Reply(kmm.RekeyAckID, ack.Append(nil))
 	} else if !carriesPlainKeys(request) {
-		reply = m.obey(next, request)
+		reply = m.obey(next, keyLoader, request)
 	}
 	if reply.ID == kmm.RefusalID {
 		// The number is spent all the same, or a replay might succeed later.
@@ -171,24 +194,48 @@ func carriesPlainKeys(request kmm.Message) bool {
 		return body.KEK.Algorithm == p25.Clear
 	case kmm.ModifyKeyID:
 		body, _ := kmm.ParseModifyKey(request.Body)
-		return body.KEK.Algorithm == p25.Clear && slices.ContainsFunc(body.Items, func(item kmm.KeyItem) bool { return !item.Erase })
+		setsKeys := slices.ContainsFunc(body.Items, func(item kmm.KeyItem) bool { return !item.Erase })
+		return body.KEK.Algorithm == p25.Clear && setsKeys
 	}
 	return false
 }
 
-func (m *Module) hello(wish kmm.Hello) []byte {
+func (m *Module) hello(carrier role, wish kmm.Hello, form offerForm) []byte {
 	_, hasTEK := m.state.Key(otar.TEKSlot)
-	if _, hasKEK := m.state.WarmStartKEK(); !hasKEK {
+	_, hasKEK := m.state.WarmStartKEK()
+	if !hasKEK {
 		wish = kmm.RekeyMeNoKEK
-	} else if !hasTEK && m.permit(manageKeys, keyLoader) == nil {
-		return m.reverseWarmStart()
+	} else if !hasTEK && m.permit(manageKeys, carrier) == nil {
+		return m.reverseWarmStart(form)
 	}
 	return m.plainPacket(kmm.Reply(kmm.HelloID, []byte{byte(wish)}))
 }
 
+// offerForm encodes the body of a reverse warm start.
+type offerForm func(kmm.OfferedKey) []byte
+
+// offerFormFor knows a laptop of release 0.1.0 by its hello, which has no
+// number. That laptop reads only a body like a rekey message's.
+func offerFormFor(hello kmm.Message) offerForm {
+	if hello.Numbered {
+		return unableToDecrypt
+	}
+	return likeRekey
+}
+
+func unableToDecrypt(key kmm.OfferedKey) []byte {
+	body := kmm.UnableToDecrypt{Lacks: kmm.KeyName{Algorithm: p25.AES256}, Status: kmm.CannotDecrypt, Offer: &key}
+	return body.Append(nil)
+}
+
+func likeRekey(key kmm.OfferedKey) []byte {
+	block := kmm.KeyBlock{Keyset: otar.TEKSlot.Keyset, Algorithm: key.Algorithm, Items: []kmm.KeyItem{key.KeyItem}}
+	return kmm.Rekey{KEK: key.KEK, Keysets: []kmm.KeyBlock{block}}.Append(nil)
+}
+
 // reverseWarmStart offers the same temporary TEK each time, so that a
 // stranger's hello cannot break a rekeying that is under way.
-func (m *Module) reverseWarmStart() []byte {
+func (m *Module) reverseWarmStart(form offerForm) []byte {
 	name, kek, found := m.uniqueKEK()
 	defer kek.Wipe()
 	if m.warmTEK.Key.Len() == 0 {
@@ -202,11 +249,12 @@ func (m *Module) reverseWarmStart() []byte {
 	if !found || err != nil {
 		return nil
 	}
-	body := kmm.Rekey{KEK: name, Keysets: []kmm.KeyBlock{{
-		Keyset: otar.TEKSlot.Keyset, Algorithm: p25.AES256,
-		Items: []kmm.KeyItem{{SLN: otar.TEKSlot.SLN, KeyID: m.warmTEK.ID, Key: p25.NewSecret(wrapped)}},
-	}}}
-	signed, err := otar.Sign(m.addressed(kmm.Reply(kmm.UnableToDecryptID, body.Append(nil))), m.warmTEK, otar.CMAC)
+	body := form(kmm.OfferedKey{
+		KEK:       name,
+		Algorithm: p25.AES256,
+		KeyItem:   kmm.KeyItem{SLN: otar.TEKSlot.SLN, KeyID: m.warmTEK.ID, Key: p25.NewSecret(wrapped)},
+	})
+	signed, err := otar.Sign(m.addressed(kmm.Reply(kmm.UnableToDecryptID, body)), m.warmTEK, otar.CMAC)
 	if err != nil {
 		return nil
 	}

@@ -120,7 +120,7 @@ func TestWarmStartsAndUnauthenticatedMessages(t *testing.T) {
 	base, kmf := rekeyRig(t, profile.Standard)
 	Equal(t, false, Must(kmf.ReadHello(base.Hello()))(t))
 	reply := Must(kmm.Parse(base.Rekey(otar.Plain(kmm.Message{ID: kmm.CapabilitiesID, Destination: 77}.Append(nil)))[dli.PreambleSize:]))(t)
-	Equal(t, []p25.Algorithm{p25.DES, p25.AES256}, Must(kmm.ParseCapabilities(reply.Body))(t).Algorithms)
+	Equal(t, []p25.Algorithm{p25.DES, p25.AES256}, Must(kmm.ParsePublicCapabilities(reply.Body))(t).Algorithms)
 
 	Must(base.loader().Erase(ctx, otar.TEKSlot.Keyset, otar.TEKSlot.SLN))(t)
 	for _, reverse := range []bool{false, true} {

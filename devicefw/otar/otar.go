@@ -70,7 +70,12 @@ func Parse(message []byte) (kmm.Message, Trailer, error) {
 		return m, Trailer{}, ErrMAC
 	}
 	r := wire.NewReader(m.Body[at+len(MAC{})+1:])
-	trailer := Trailer{MAC(m.Body[at:]), p25.Algorithm(r.U8()), p25.KeyID(r.U16()), MACFormat(r.U8())}
+	trailer := Trailer{
+		MAC:       MAC(m.Body[at:]),
+		Algorithm: p25.Algorithm(r.U8()),
+		KeyID:     p25.KeyID(r.U16()),
+		Format:    MACFormat(r.U8()),
+	}
 	m.Body = m.Body[:at]
 	return m, trailer, nil
 }
@@ -81,7 +86,9 @@ func Verify(message []byte, tek TEK) error {
 	if err != nil || !m.Authenticated || trailer.Algorithm != p25.AES256 || trailer.KeyID != tek.ID {
 		return ErrMAC
 	}
-	want, err := ComputeMAC(trailer.Format, tek.Key, withoutMAC(message))
+	// A link may pad a message, and the MAC covers none of that.
+	size := len(kmm.Header(message)) + len(m.Body) + TrailerSize
+	want, err := ComputeMAC(trailer.Format, tek.Key, withoutMAC(message[:size]))
 	if err != nil || subtle.ConstantTimeCompare(want[:], trailer.MAC[:]) != 1 {
 		return ErrMAC
 	}
@@ -128,15 +135,36 @@ func ReadWarmStart(message []byte, kekName kmm.KeyName, kek p25.Secret) (TEK, er
 	if err != nil {
 		return TEK{}, err
 	}
-	body, err := kmm.ParseRekey(m.Body)
-	if err != nil || body.KEK != kekName || len(body.Keysets) != 1 || len(body.Keysets[0].Items) != 1 {
+	offered, found := offeredKey(m)
+	if !found || offered.KEK != kekName {
 		return TEK{}, ErrMAC
 	}
-	item := body.Keysets[0].Items[0]
-	key, err := keywrap.Unwrap(kek, item.Key.Reveal())
-	if tek := (TEK{item.KeyID, key}); err == nil && Verify(message, tek) == nil {
-		return tek, nil
+	key, err := keywrap.Unwrap(kek, offered.Key.Reveal())
+	if err != nil {
+		return TEK{}, ErrMAC
 	}
-	key.Wipe()
-	return TEK{}, ErrMAC
+	tek := TEK{ID: offered.KeyID, Key: key}
+	if Verify(message, tek) != nil {
+		key.Wipe()
+		return TEK{}, ErrMAC
+	}
+	return tek, nil
+}
+
+// offeredKey reads the public body of a reverse warm start, or a rekey body
+// of one key. A warm start has the latter, and so has a reverse one from a
+// radio of release 0.1.0.
+func offeredKey(m kmm.Message) (kmm.OfferedKey, bool) {
+	if m.ID == kmm.UnableToDecryptID {
+		body, err := kmm.ParseUnableToDecrypt(m.Body)
+		if err == nil && body.Offer != nil {
+			return *body.Offer, true
+		}
+	}
+	body, err := kmm.ParseRekey(m.Body)
+	if err != nil || len(body.Keysets) != 1 || len(body.Keysets[0].Items) != 1 {
+		return kmm.OfferedKey{}, false
+	}
+	block := body.Keysets[0]
+	return kmm.OfferedKey{KEK: body.KEK, Algorithm: block.Algorithm, KeyItem: block.Items[0]}, true
 }

@@ -45,31 +45,45 @@ func (r Radio) kekName() kmm.KeyName {
 
 // Load wraps placed keys into as few commands as fit, keeping their order.
 func (r Radio) Load(keys []keyloader.Key) (commands []Command, err error) {
+	const blockOverhead = 5
 	body := kmm.Rekey{KEK: r.kekName()}
+	room := 0
 	for _, key := range keys {
 		wrapped, err := keywrap.Wrap(r.KEK.Material, key.Material)
 		if err != nil {
 			return nil, fmt.Errorf("key %q cannot be sent over the air: %w; load it by cable", key.Name, err)
 		}
-		const blockOverhead = 5
-		if n := len(commands); n == 0 || len(commands[n-1].Body)+blockOverhead+kmm.ItemOverhead+len(wrapped) > maxBody {
-			commands, body.Keysets = append(commands, Command{ID: kmm.RekeyID}), nil
+		if blockOverhead+kmm.ItemOverhead+len(wrapped) > room {
+			commands = append(commands, Command{ID: kmm.RekeyID})
+			body.Keysets = nil
 		}
-		last := len(body.Keysets) - 1
-		if last < 0 || body.Keysets[last].Keyset != key.Keyset || body.Keysets[last].Algorithm != key.Algorithm ||
-			body.Keysets[last].Items[0].Key.Len() != len(wrapped) {
-			body.Keysets, last = append(body.Keysets, kmm.KeyBlock{Keyset: key.Keyset, Algorithm: key.Algorithm}), last+1
+		if !joinsLastBlock(body, key, len(wrapped)) {
+			body.Keysets = append(body.Keysets, kmm.KeyBlock{Keyset: key.Keyset, Algorithm: key.Algorithm})
 		}
-		block, command := &body.Keysets[last], &commands[len(commands)-1]
-		block.Items = append(block.Items, kmm.KeyItem{SLN: key.SLN, KeyID: key.KeyID, KEK: key.KEK, Key: p25.NewSecret(wrapped)})
-		command.Body, command.Keys = body.Append(nil), command.Keys+1
+		item := kmm.KeyItem{SLN: key.SLN, KeyID: key.KeyID, KEK: key.KEK, Key: p25.NewSecret(wrapped)}
+		block := &body.Keysets[len(body.Keysets)-1]
+		block.Items = append(block.Items, item)
+
+		command := &commands[len(commands)-1]
+		command.Body = body.Append(nil)
+		command.Keys++
+		room = maxBody - len(command.Body)
 	}
 	return commands, nil
 }
 
+func joinsLastBlock(body kmm.Rekey, key keyloader.Key, wrappedSize int) bool {
+	if len(body.Keysets) == 0 {
+		return false
+	}
+	last := body.Keysets[len(body.Keysets)-1]
+	return last.Keyset == key.Keyset && last.Algorithm == key.Algorithm && last.Items[0].Key.Len() == wrappedSize
+}
+
 // Erase empties a slot.
 func (r Radio) Erase(slot p25.Slot) Command {
-	return Command{ID: kmm.ModifyKeyID, Body: kmm.ModifyKey{KEK: r.kekName(), KeyBlock: kmm.EraseBlock(slot.Keyset, slot.SLN)}.Append(nil)}
+	body := kmm.ModifyKey{KEK: r.kekName(), KeyBlock: kmm.EraseBlock(slot.Keyset, slot.SLN)}
+	return Command{ID: kmm.ModifyKeyID, Body: body.Append(nil)}
 }
 
 // Changeover makes another keyset active.
@@ -84,7 +98,12 @@ func Zeroize() Command { return Command{ID: kmm.ZeroizeID} }
 // and returns the command that gives it.
 func (r *Radio) WarmStart() (Command, error) {
 	key := keyloader.Key{Material: secret.Random(p25.AES256.KeySize())}
-	key.Keyset, key.SLN, key.Algorithm, key.KeyID = otar.TEKSlot.Keyset, otar.TEKSlot.SLN, p25.AES256, otar.WarmStartKeyID
+	key.KeyInfo = p25.KeyInfo{
+		Keyset:    otar.TEKSlot.Keyset,
+		SLN:       otar.TEKSlot.SLN,
+		Algorithm: p25.AES256,
+		KeyID:     otar.WarmStartKeyID,
+	}
 	commands, err := r.Load([]keyloader.Key{key})
 	if err != nil {
 		return Command{}, err
@@ -101,7 +120,8 @@ func (r Radio) message(id kmm.ID, body []byte) kmm.Message {
 // the radio does not have its TEK yet; the key in it is wrapped.
 func (r Radio) Seal(c Command, number p25.MessageNumber) ([]byte, error) {
 	m := r.message(c.ID, c.Body)
-	m.Numbered, m.Number = true, number
+	m.Numbered = true
+	m.Number = number
 	signed, err := otar.Sign(m, r.TEK, r.Format)
 	if err != nil || c.ID == kmm.WarmStartID {
 		return otar.Plain(signed), err
@@ -115,7 +135,10 @@ func (r Radio) Seal(c Command, number p25.MessageNumber) ([]byte, error) {
 
 // Hello is the packet that asks a radio how it stands. It needs no key.
 func (r Radio) Hello() []byte {
-	return otar.Plain(r.message(kmm.HelloID, []byte{byte(kmm.Identify)}).Append(nil))
+	m := r.message(kmm.HelloID, []byte{byte(kmm.Identify)})
+	// The number is not checked. Having one asks for the public body of a reverse warm start.
+	m.Numbered = true
+	return otar.Plain(m.Append(nil))
 }
 
 // ReadHello reads the answer to Hello. A radio with no TEK offers a temporary
@@ -181,7 +204,34 @@ func (r Radio) ReadAnswer(packet []byte) (Answer, error) {
 		}
 		return answer, err
 	default:
-		answer.Statuses = []kmm.Status{kmm.Done}
+		answer.Statuses = itemStatuses(m)
 	}
 	return answer, nil
+}
+
+// itemStatuses reads the replies that have a status for each key or keyset.
+// Any other reply says that all was done.
+func itemStatuses(m kmm.Message) (statuses []kmm.Status) {
+	switch m.ID {
+	case kmm.DeleteKeyReplyID:
+		keys, err := kmm.ParseKeyStatuses(m.Body)
+		if err != nil {
+			ack, _ := kmm.ParseRekeyAck(m.Body) // as a radio of release 0.1.0 answers
+			keys = ack.Keys
+		}
+		for _, key := range keys {
+			statuses = append(statuses, key.Status)
+		}
+		return statuses
+	case kmm.DeleteKeysetReplyID, kmm.NameKeysetReplyID:
+		keysets, err := kmm.ParseKeysetStatuses(m.Body)
+		if err != nil {
+			break // one keyset with no count, which is named only when done
+		}
+		for _, keyset := range keysets {
+			statuses = append(statuses, keyset.Status)
+		}
+		return statuses
+	}
+	return []kmm.Status{kmm.Done}
 }
