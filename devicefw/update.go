@@ -6,11 +6,12 @@ import (
 
 	"keywright/devicefw/boot"
 	"keywright/firmware"
+	"keywright/internal/remedy"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 )
 
-var errNoSeed = native.Refuse(native.Invalid, "the radio's firmware seed was erased; give it the seed again with `kwctl radio seed`")
+var errNoSeed = native.Refuse(native.Invalid, "the radio's firmware seed was erased; %v", remedy.GiveSeed)
 
 func (m *Module) firmwareStatus() native.Firmware {
 	info := boot.Info{Version: firmware.FactoryVersion}

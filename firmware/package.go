@@ -10,10 +10,10 @@ package firmware
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 
+	"keywright/internal/remedy"
 	"keywright/internal/wire"
 	"keywright/personality/profile"
 	"keywright/serialproto/p25"
@@ -91,7 +91,7 @@ func (p *Package) Append(b []byte) []byte {
 func Parse(file []byte) (*Package, error) {
 	r := wire.NewReader(file)
 	if string(r.Bytes(len(magic))) != magic {
-		return nil, errors.New("this is not a firmware package; make one from an image with `kwctl firmware sign`")
+		return nil, fmt.Errorf("this is not a firmware package; %w", remedy.SignFirmware)
 	}
 	if version := r.U16(); version != format {
 		return nil, fmt.Errorf("the package has format %d, which is damage or a newer Keywright's; copy it again, or update Keywright", version)

@@ -2,9 +2,9 @@ package rekey
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 
+	"keywright/internal/remedy"
 	"keywright/serialproto/p25"
 )
 
@@ -37,7 +37,7 @@ func (b Bundle) Encode() ([]byte, error) {
 func ParseBundle(data []byte) (Bundle, error) {
 	var b Bundle
 	if json.Unmarshal(data, &b) != nil || b.Format == 0 {
-		return b, errors.New("it is not a file of rekey messages; make one with `kwctl rekey send --out`")
+		return b, fmt.Errorf("it is not a file of rekey messages; %w", remedy.StoreRekeyMessages)
 	}
 	if b.Format != bundleFormat {
 		return b, fmt.Errorf("it has format %d, from a newer release; update Keywright", b.Format)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality/profile"
 	"keywright/serialproto/p25"
@@ -33,23 +34,23 @@ func (c checker) at(path Path, place string) checker {
 	return c
 }
 
-func (c checker) fault(field, remedy, problem string, args ...any) {
-	*c.findings = append(*c.findings, Finding{Path: c.path.Field(field), Place: c.place, Problem: fmt.Sprintf(problem, args...), Remedy: remedy})
+func (c checker) fault(field, advice, problem string, args ...any) {
+	*c.findings = append(*c.findings, Finding{Path: c.path.Field(field), Place: c.place, Problem: fmt.Sprintf(problem, args...), Remedy: advice})
 }
 
-func (c checker) warn(field, remedy, problem string, args ...any) {
-	c.fault(field, remedy, problem, args...)
+func (c checker) warn(field, advice, problem string, args ...any) {
+	c.fault(field, advice, problem, args...)
 	(*c.findings)[len(*c.findings)-1].Warning = true
 }
 
 func oneOf[T ~string](c checker, field string, value T, required bool) {
 	options := Choices(reflect.TypeFor[T]())
-	remedy := "choose one of " + strings.Join(options, ", ")
+	advice := "choose one of " + strings.Join(options, ", ")
 	label, _, _ := strings.Cut(field, "/")
 	if value == "" && required {
-		c.fault(field, remedy, "%s is missing", label)
+		c.fault(field, advice, "%s is missing", label)
 	} else if value != "" && !slices.Contains(options, string(value)) {
-		c.fault(field, remedy, "%s cannot be %q", label, string(value))
+		c.fault(field, advice, "%s cannot be %q", label, string(value))
 	}
 }
 
@@ -84,7 +85,7 @@ func (p *Personality) Check() (findings Findings) {
 		c.limits, _ = profile.Lookup(profile.Standard)
 	}
 	if !c.limits.Personality {
-		c.fault("profile", "use `kwctl radio config` for its settings", "a %s module takes no personality", p.Profile)
+		c.fault("profile", string(remedy.ConfigureModule), "a %s module takes no personality", p.Profile)
 		return findings
 	}
 	entries := 0

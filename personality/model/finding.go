@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+
+	"keywright/internal/remedy"
 )
 
 // Path is a place in a personality, such as /systems/0/groups/2/key.
@@ -42,6 +44,16 @@ func (f Finding) String() string {
 	return text
 }
 
+func (f Finding) Error() string { return f.String() }
+
+// Unwrap returns the remedy, where it is one that each front words for itself.
+func (f Finding) Unwrap() error {
+	if f.Remedy == string(remedy.ConfigureModule) {
+		return remedy.ConfigureModule
+	}
+	return nil
+}
+
 // Findings is all that a check found.
 type Findings []Finding
 
@@ -50,7 +62,7 @@ func (fs Findings) Err() error {
 	var faults []error
 	for _, f := range fs {
 		if !f.Warning {
-			faults = append(faults, errors.New(f.String()))
+			faults = append(faults, f)
 		}
 	}
 	return errors.Join(faults...)

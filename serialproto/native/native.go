@@ -12,7 +12,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
+	"keywright/internal/remedy"
 	"keywright/internal/wire"
 	"keywright/serialproto/native/internal/link"
 )
@@ -94,9 +96,18 @@ type Refusal struct {
 
 func (r *Refusal) Error() string { return r.Text }
 
+// Unwrap returns the remedy that the radio's text ends in, where it is one
+// that each front words for itself.
+func (r *Refusal) Unwrap() error {
+	if strings.HasSuffix(r.Text, "; "+string(remedy.GiveSeed)) {
+		return remedy.GiveSeed
+	}
+	return nil
+}
+
 // Refuse makes a Refusal.
 func Refuse(reason Reason, format string, args ...any) error {
-	return &Refusal{reason, fmt.Sprintf(format, args...)}
+	return &Refusal{Reason: reason, Text: fmt.Sprintf(format, args...)}
 }
 
 // Refused reports whether err is a Refusal for that reason.
@@ -143,7 +154,7 @@ func writeMessage(w io.Writer, code uint8, body parts) error {
 	return err
 }
 
-var errVersion = &Refusal{Unsupported, "unsupported protocol version; update Keywright or the radio's firmware"}
+var errVersion = Refuse(Unsupported, "unsupported protocol version; update Keywright or the radio's firmware")
 
 func readMessage(r io.Reader) (code uint8, body parts, err error) {
 	var head [6]byte

@@ -2,7 +2,6 @@ package native
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 
 	"keywright/serialproto/p25"
@@ -95,8 +94,15 @@ type Config struct {
 }
 
 func (c Config) String() string {
-	word := map[bool]string{true: "on", false: "off"}
-	return fmt.Sprintf("fill port %s, tamper %s, single key %s, rekeying %s", c.FillPort, word[c.Tamper], word[c.SingleKey], word[c.Rekey])
+	return fmt.Sprintf("fill port %s, tamper %s, single key %s, rekeying %s",
+		c.FillPort, onOrOff(c.Tamper), onOrOff(c.SingleKey), onOrOff(c.Rekey))
+}
+
+func onOrOff(on bool) string {
+	if on {
+		return "on"
+	}
+	return "off"
 }
 
 // Option is a licensed option.
@@ -157,73 +163,4 @@ type Programming struct {
 	CurrentZone p25.Secret
 	// User and Zone, unless empty, replace the radio's passwords.
 	User, Zone p25.Secret
-}
-
-// FaultCode is the number that a radio shows after its error word.
-type FaultCode int
-
-// The faults. Those up to 870 keep the Orion radio's numbers.
-const (
-	MemoryFault        FaultCode = 2
-	FirmwareFault      FaultCode = 4
-	FlashFault         FaultCode = 13
-	NoPersonality      FaultCode = 500
-	DamagedPersonality FaultCode = 501
-	DamagedOptions     FaultCode = 552
-	DamagedKeys        FaultCode = 808
-	CipherFault        FaultCode = 860
-	NotLicensed        FaultCode = 870
-	RandomFault        FaultCode = 901
-	BypassFault        FaultCode = 902
-	UpdateRefused      FaultCode = 903
-	Tampered           FaultCode = 904
-	PasswordErasure    FaultCode = 905
-)
-
-const serviceIt = "switch the radio off and on; if that recurs, have it serviced"
-
-var faults = map[FaultCode]struct{ word, remedy string }{
-	MemoryFault:        {"HARDWARE", serviceIt},
-	FirmwareFault:      {"HARDWARE", "push a firmware package"},
-	FlashFault:         {"HARDWARE", serviceIt},
-	NoPersonality:      {"PERSDATA", "write a personality"},
-	DamagedPersonality: {"PERSDATA", "write the personality again"},
-	DamagedOptions:     {"FEAT ERR", "set the licensed options again"},
-	DamagedKeys:        {"SOFTWARE", "audit the radio, and load its keys again"},
-	CipherFault:        {"DSP ERR", serviceIt},
-	NotLicensed:        {"FEAT ERR", "license the algorithm, or use a key of another"},
-	RandomFault:        {"HARDWARE", serviceIt},
-	BypassFault:        {"SOFTWARE", "select the channel again; if that recurs, have the radio serviced"},
-	UpdateRefused:      {"SOFTWARE", "check the package with `kwctl firmware verify`, and push it again"},
-	Tampered:           {"TAMPER", "inspect the radio, then load its keys again"},
-	PasswordErasure:    {"PASSWORD", "set a new module password, then load the keys again"},
-}
-
-// Fault is something wrong with a radio.
-type Fault struct {
-	Code   FaultCode `json:"code"`
-	Detail string    `json:"detail"`
-}
-
-// Display is what the radio's own screen shows, such as PERSDATA 500.
-func (f Fault) Display() string {
-	return fmt.Sprintf("%s %d", cmp.Or(faults[f.Code].word, "ERROR"), f.Code)
-}
-
-// Remedy says what to do.
-func (f Fault) Remedy() string { return cmp.Or(faults[f.Code].remedy, serviceIt) }
-
-func (f Fault) Error() string { return fmt.Sprintf("%s: %s; %s", f.Display(), f.Detail, f.Remedy()) }
-
-// LoggedFault is an entry of the error log.
-type LoggedFault struct {
-	Fault
-	// Number counts entries, since a radio may have no calendar.
-	Number int `json:"number"`
-}
-
-// TestResult is the outcome of one self-test.
-type TestResult struct {
-	Name   string `json:"name"`
-	Passed bool   `json:"passed"`
 }
