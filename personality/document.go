@@ -17,6 +17,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality/model"
 	"keywright/personality/profile"
@@ -52,7 +53,7 @@ func Parse(data []byte) (*Document, error) {
 	var root yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
-		return nil, errors.New("it is empty; start one with `kwctl personality new`")
+		return nil, fmt.Errorf("it is empty; %w", remedy.StartPersonality)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s; check the indents, brackets and quotes there", strings.TrimPrefix(err.Error(), "yaml: "))
 	}
@@ -125,10 +126,10 @@ func keyWarnings(p *model.Personality, keys []VaultKey) (findings model.Findings
 	}
 	for i, bank := range p.Keybanks {
 		for j, sln := range bank.Keys {
-			if problem, remedy := judgeKeys(sln, bySLN[sln], limits); problem != "" {
+			if problem, advice := judgeKeys(sln, bySLN[sln], limits); problem != "" {
 				findings = append(findings, model.Finding{
 					Warning: true, Path: model.Path("").Item("keybanks", i).Item("keys", j),
-					Place: fmt.Sprint("keybank ", bank.Bank), Problem: problem, Remedy: remedy,
+					Place: fmt.Sprint("keybank ", bank.Bank), Problem: problem, Remedy: advice,
 				})
 			}
 		}
@@ -136,7 +137,7 @@ func keyWarnings(p *model.Personality, keys []VaultKey) (findings model.Findings
 	return findings
 }
 
-func judgeKeys(sln p25.SLN, keys []VaultKey, limits profile.Profile) (problem, remedy string) {
+func judgeKeys(sln p25.SLN, keys []VaultKey, limits profile.Profile) (problem, advice string) {
 	if len(keys) == 0 {
 		return fmt.Sprintf("the vault has no key for SLN %d", sln), "generate or import one"
 	}

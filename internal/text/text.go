@@ -3,7 +3,6 @@
 package text
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strconv"
@@ -12,62 +11,15 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-	encoding "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 )
-
-// Decode returns UTF-8 with \n line ends, from UTF-8, UTF-16 or Windows-1252.
-func Decode(data []byte) ([]byte, error) {
-	var err error
-	head := data[:min(len(data), 2)]
-	switch {
-	case string(head) == "\xFF\xFE", len(head) == 2 && head[0] != 0 && head[1] == 0:
-		data, err = encoding.UTF16(encoding.LittleEndian, encoding.UseBOM).NewDecoder().Bytes(data)
-	case string(head) == "\xFE\xFF", len(head) == 2 && head[0] == 0 && head[1] != 0:
-		data, err = encoding.UTF16(encoding.BigEndian, encoding.UseBOM).NewDecoder().Bytes(data)
-	case !utf8.Valid(data):
-		if bytes.HasPrefix(data, []byte("\uFEFF")) || hasUTF8Letter(data) {
-			return nil, errors.New("it mixes UTF-8 with another encoding; save it again as UTF-8")
-		}
-		if hasForeignWord(data) {
-			return nil, errors.New("it is in another code page than Windows-1252; save it again as UTF-8")
-		}
-		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
-	}
-	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return nil, errors.New("it is not text in UTF-8, UTF-16 or Windows-1252")
-	}
-	const dosEndOfFile = "\x1A"
-	data = bytes.TrimRight(bytes.TrimLeft(data, "\uFEFF"), dosEndOfFile)
-	if bytes.IndexByte(data, '\r') >= 0 {
-		data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	}
-	return data, nil
-}
-
-func hasUTF8Letter(data []byte) bool {
-	return bytes.ContainsFunc(data, func(r rune) bool { return r >= 0xC0 && r <= 0xFF })
-}
-
-// hasForeignWord looks for more non-ASCII bytes in a row than Western words have.
-func hasForeignWord(data []byte) bool {
-	const noBreakSpace, mostInARow = 0xA0, 3
-	run := 0
-	for _, b := range data {
-		if run++; b <= unicode.MaxASCII || b == noBreakSpace {
-			run = 0
-		} else if run > mostInARow {
-			return true
-		}
-	}
-	return false
-}
 
 // IsControl reports whether a character moves the cursor or reorders text,
 // instead of printing.
 func IsControl(r rune) bool {
-	return unicode.IsControl(r) || r == utf8.RuneError || r == '\u2028' || r == '\u2029' ||
-		r >= '\u202A' && r <= '\u202E' || r >= '\u2066' && r <= '\u2069'
+	breaksOrOverrides := r >= '\u2028' && r <= '\u202E'
+	isolates := r >= '\u2066' && r <= '\u2069'
+	return unicode.IsControl(r) || r == utf8.RuneError || breaksOrOverrides || isolates
 }
 
 // Printable spells out control characters, so that text cannot drive a terminal.
@@ -103,8 +55,36 @@ func CheckName(name string, most int) error {
 
 // Shorten cuts a name to at most that many characters.
 func Shorten(name string, most int) string {
+	name = name[:min(len(name), utf8.UTFMax*most)]
 	runes := []rune(name)
 	return strings.TrimSpace(string(runes[:min(len(runes), most)]))
+}
+
+// Tidy trims text, and makes one form of what looks the same: of accents, and
+// of spaces. Line breaks and tabs inside it stay.
+func Tidy(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.TrimSpace(s)
+	}
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		switch {
+		case r == '\u200B', r == '\uFEFF':
+			return -1
+		case unicode.Is(unicode.Zs, r):
+			return ' '
+		}
+		return r
+	}, norm.NFC.String(s)))
+}
+
+// OneLine tidies a name, and makes spaces of its control characters.
+func OneLine(name string) string {
+	return Tidy(strings.Map(func(r rune) rune {
+		if IsControl(r) {
+			return ' '
+		}
+		return r
+	}, name))
 }
 
 // Names hands out names that differ in more than case.
@@ -116,7 +96,8 @@ type Names struct {
 // Take reserves a name.
 func (n *Names) Take(name string) {
 	if n.taken == nil {
-		n.taken, n.tried = map[string]bool{}, map[string]int{}
+		n.taken = map[string]bool{}
+		n.tried = map[string]int{}
 	}
 	n.taken[strings.ToLower(name)] = true
 }
@@ -126,8 +107,10 @@ func (n *Names) Distinct(name string, most int) string {
 	name = Shorten(name, most)
 	candidate := name
 	for n.taken[strings.ToLower(candidate)] {
-		n.tried[name]++
-		suffix := fmt.Sprintf(" (%d)", n.tried[name]+1)
+		// Names that a number cuts to one stem share a count, so that none is tried twice.
+		stem := strings.ToLower(Shorten(name, max(0, most-len(" (2)"))))
+		n.tried[stem]++
+		suffix := fmt.Sprintf(" (%d)", n.tried[stem]+1)
 		candidate = Shorten(name, max(0, most-len(suffix))) + suffix
 		candidate = strings.TrimSpace(candidate)
 	}
@@ -140,7 +123,9 @@ func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	if stem, ok := strings.CutSuffix(noun, "y"); ok && !strings.HasSuffix(stem, "e") && !strings.HasSuffix(stem, "a") {
+	stem, endsInY := strings.CutSuffix(noun, "y")
+	afterVowel := strings.HasSuffix(stem, "e") || strings.HasSuffix(stem, "a")
+	if endsInY && !afterVowel {
 		noun = stem + "ie"
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
