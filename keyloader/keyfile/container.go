@@ -3,20 +3,19 @@ package keyfile
 import (
 	"bytes"
 	"compress/gzip"
+	"compress/zlib"
 	"crypto/aes"
-	"crypto/cipher"
-	"crypto/pbkdf2"
 	"crypto/sha512"
-	"encoding/base64"
 	"encoding/binary"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
+	"keywright/internal/markup"
 	"keywright/internal/secret"
+	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 )
@@ -25,21 +24,17 @@ const (
 	containerVersion = "1.0"
 	// OWASP's figure for PBKDF2 with SHA-512.
 	iterations    = 210_000
-	maxIterations = 5_000_000
-	maxUnpacked   = 32 << 20
 	xmlEncryption = "http://www.w3.org/2001/04/xmlenc#"
+	// sizeField is the length of the unpacked size, with which a container starts.
+	sizeField = 4
 )
 
-// ErrPassphrase is also what damage looks like, since the format has no MAC.
-var ErrPassphrase = errors.New("the container's passphrase is wrong, or it is damaged; check the passphrase")
+var errDamaged = errors.New("it is not a KFDtool key container, or it is damaged; copy it again")
 
 type outerContainer struct {
 	XMLName       xml.Name `xml:"OuterContainer"`
 	Version       string   `xml:"version,attr"`
-	KeyDerivation struct {
-		DerivationAlgorithm, HashAlgorithm, Salt string
-		IterationCount, KeyLength                int
-	}
+	KeyDerivation keyDerivation
 	EncryptedData struct {
 		Type             string `xml:"Type,attr"`
 		EncryptionMethod struct {
@@ -49,110 +44,156 @@ type outerContainer struct {
 	} `xml:"http://www.w3.org/2001/04/xmlenc# EncryptedData"`
 }
 
-func (o *outerContainer) cipher(passphrase p25.Secret) (cipher.Block, error) {
-	kdf := o.KeyDerivation
-	salt, err := base64.StdEncoding.DecodeString(strings.TrimSpace(kdf.Salt))
-	if err != nil || kdf.DerivationAlgorithm != "PBKDF2" || kdf.HashAlgorithm != "SHA512" || kdf.KeyLength != 32 {
-		return nil, errors.New("the container derives its key in a way that Keywright does not know")
-	}
-	if kdf.IterationCount < 1 || kdf.IterationCount > maxIterations {
-		return nil, fmt.Errorf("the container asks for %d iterations, and the limit is %d", kdf.IterationCount, maxIterations)
-	}
-	key, err := pbkdf2.Key(sha512.New, string(passphrase.Reveal()), salt, kdf.IterationCount, kdf.KeyLength)
-	if err != nil {
-		return nil, err
-	}
-	defer clear(key)
-	return aes.NewCipher(key)
+type keyDerivation struct {
+	DerivationAlgorithm, HashAlgorithm, Salt string
+	IterationCount, KeyLength                int
 }
 
-// IsContainer reports whether a file has the form of a KFDtool container.
-func IsContainer(data []byte) bool { return len(data) > 6 && string(data[4:7]) == "\x1F\x8B\x08" }
+func (k keyDerivation) parse() (derivation, error) {
+	salt, err := fromBase64(k.Salt)
+	known := k.DerivationAlgorithm == "PBKDF2" && k.HashAlgorithm == "SHA512" && k.KeyLength == derivedKeySize
+	if err != nil || !known {
+		return derivation{}, errDerivation
+	}
+	return derivation{hash: sha512.New, salt: salt, iterations: k.IterationCount}, nil
+}
+
+// IsContainer reports whether a file has the form of an encrypted container:
+// KFDtool's .ekc, or Harris's .dkf.
+func IsContainer(data []byte) bool { return isGzipped(data) || isZlibbed(data) || isDKF(data) }
+
+// isGzipped knows KFDtool's packing.
+func isGzipped(data []byte) bool {
+	return len(data) > sizeField && bytes.HasPrefix(data[sizeField:], []byte("\x1F\x8B\x08"))
+}
+
+// isZlibbed knows KFDweb's packing. Text can pass for a zlib header, so the
+// stream must also start to unpack as XML.
+func isZlibbed(data []byte) bool {
+	if len(data) <= sizeField {
+		return false
+	}
+	r, err := zlib.NewReader(bytes.NewReader(data[sizeField:]))
+	if err != nil {
+		return false
+	}
+	head, _ := io.ReadAll(io.LimitReader(r, 256)) // a container that is cut short is still one
+	return markup.Root(head) != ""
+}
 
 func checkVersion(version string) error {
 	if major, _, _ := strings.Cut(version, "."); major != "1" {
-		return fmt.Errorf("the container has version %q, and Keywright reads version 1; update Keywright", version)
+		return fmt.Errorf("the container has version %q, and Keywright reads version 1; update Keywright",
+			text.Excerpt(version, 12))
 	}
 	return nil
 }
 
+func decompressor(data []byte) (io.Reader, error) {
+	packed := bytes.NewReader(data[sizeField:])
+	if !isGzipped(data) {
+		return zlib.NewReader(packed)
+	}
+	r, err := gzip.NewReader(packed)
+	if err != nil {
+		return nil, err
+	}
+	r.Multistream(false)
+	return r, nil
+}
+
 func unpack(data []byte) (*outerContainer, error) {
-	damaged := errors.New("it is not a KFDtool key container, or it is damaged; copy it again")
-	if !IsContainer(data) {
-		return nil, damaged
+	if len(data) <= sizeField {
+		return nil, errDamaged
+	}
+	r, err := decompressor(data)
+	if err != nil {
+		return nil, errDamaged
 	}
 	size := binary.LittleEndian.Uint32(data)
 	if size > maxUnpacked {
-		return nil, fmt.Errorf("it unpacks to over the limit of %d MiB", maxUnpacked>>20)
+		return nil, errUnpackedSize
 	}
-	unzipped, err := gzip.NewReader(bytes.NewReader(data[4:]))
-	if err != nil {
-		return nil, damaged
+	unpacked, err := readUnpacked(r)
+	if err != nil || len(unpacked) != int(size) {
+		return nil, unlessLimit(err, errDamaged)
 	}
-	unzipped.Multistream(false)
 	var outer outerContainer
-	text, err := io.ReadAll(io.LimitReader(unzipped, int64(size)+1))
-	if err != nil || len(text) != int(size) || xml.Unmarshal(text, &outer) != nil {
-		return nil, damaged
+	if err := markup.Unmarshal(unpacked, &outer); err != nil {
+		return nil, unlessLimit(err, errDamaged)
 	}
 	return &outer, checkVersion(outer.Version)
 }
 
-// ReadContainer reads a KFDtool .ekc file.
+// ReadContainer reads an .ekc file from KFDtool or KFDweb, or a Harris .dkf.
 func ReadContainer(data []byte, passphrase p25.Secret, options Options) (File, error) {
+	if isDKF(data) {
+		return readDKF(data, passphrase, options)
+	}
 	outer, err := unpack(data)
 	if err != nil {
 		return File{}, err
 	}
-	sealed, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(outer.EncryptedData.CipherValue), ""))
-	if err != nil || len(sealed) < 2*aes.BlockSize || len(sealed)%aes.BlockSize != 0 {
-		return File{}, errors.New("the container's encrypted part is damaged; copy it again")
+	sealed, err := fromBase64(outer.EncryptedData.CipherValue)
+	if err != nil || len(sealed) < aes.BlockSize {
+		return File{}, errSealedDamaged
 	}
-	block, err := outer.cipher(passphrase)
+	defer clear(sealed)
+	derived, err := outer.KeyDerivation.parse()
 	if err != nil {
 		return File{}, err
 	}
-	defer clear(sealed)
-	plain := sealed[aes.BlockSize:]
-	cipher.NewCBCDecrypter(block, sealed[:aes.BlockSize]).CryptBlocks(plain, plain)
-	// XML Encryption fixes only the padding's last byte.
-	padding := int(plain[len(plain)-1])
-	if padding < 1 || padding > aes.BlockSize {
-		return File{}, ErrPassphrase
+	plain, err := derived.open(passphrase, sealed[:aes.BlockSize], sealed[aes.BlockSize:])
+	if err != nil {
+		return File{}, err
 	}
-	return readInner(plain[:len(plain)-padding], options)
+	return readInner(plain, options)
 }
 
 // WriteContainer makes a KFDtool .ekc file of keys and their groups.
 func WriteContainer(keys []keyloader.Key, passphrase p25.Secret) ([]byte, error) {
-	if passphrase.Len() == 0 {
-		return nil, errors.New("a container needs a passphrase")
-	}
-	outer := outerContainer{Version: containerVersion}
-	kdf := &outer.KeyDerivation
-	kdf.DerivationAlgorithm, kdf.HashAlgorithm, kdf.IterationCount, kdf.KeyLength = "PBKDF2", "SHA512", iterations, 32
-	kdf.Salt = base64.StdEncoding.EncodeToString(secret.Random(32).Reveal())
-	block, err := outer.cipher(passphrase)
-	if err != nil {
-		return nil, err
-	}
 	plain, err := xml.Marshal(newInner(keys))
 	if err != nil {
 		return nil, err
 	}
 	defer clear(plain)
-	padding := aes.BlockSize - len(plain)%aes.BlockSize
-	sealed := slices.Concat(secret.Random(aes.BlockSize).Reveal(), plain, bytes.Repeat([]byte{byte(padding)}, padding))
-	cipher.NewCBCEncrypter(block, sealed[:aes.BlockSize]).CryptBlocks(sealed[aes.BlockSize:], sealed[aes.BlockSize:])
-	data := &outer.EncryptedData
-	data.Type, data.EncryptionMethod.Algorithm = xmlEncryption+"Element", xmlEncryption+"aes256-cbc"
-	data.CipherValue = base64.StdEncoding.EncodeToString(sealed)
+	derived := derivation{hash: sha512.New, salt: secret.Random(saltSize).Reveal(), iterations: iterations}
+	iv := secret.Random(aes.BlockSize).Reveal()
+	sealed, err := derived.seal(passphrase, iv, plain)
+	if err != nil {
+		return nil, err
+	}
 
-	text, err := xml.Marshal(outer)
-	text = append([]byte(strings.TrimSpace(xml.Header)), text...)
-	out := bytes.NewBuffer(binary.LittleEndian.AppendUint32(nil, uint32(len(text))))
-	zipped := gzip.NewWriter(out)
-	_, _ = zipped.Write(text) // a Buffer never fails
-	_ = zipped.Close()
-	return out.Bytes(), err
+	outer := outerContainer{Version: containerVersion}
+	outer.KeyDerivation = keyDerivation{
+		DerivationAlgorithm: "PBKDF2",
+		HashAlgorithm:       "SHA512",
+		Salt:                toBase64(derived.salt),
+		IterationCount:      derived.iterations,
+		KeyLength:           derivedKeySize,
+	}
+	outer.EncryptedData.Type = xmlEncryption + "Element"
+	outer.EncryptedData.EncryptionMethod.Algorithm = xmlEncryption + "aes256-cbc"
+	outer.EncryptedData.CipherValue = toBase64(append(iv, sealed...))
+	document, err := marshalDocument(outer)
+	if err != nil {
+		return nil, err
+	}
+	size := binary.LittleEndian.AppendUint32(nil, uint32(len(document)))
+	return append(size, gzipped(document)...), nil
+}
+
+// marshalDocument puts the declaration on the same line, as KFDtool does.
+func marshalDocument(root any) ([]byte, error) {
+	body, err := xml.Marshal(root)
+	defer clear(body)
+	return append([]byte(strings.TrimSpace(xml.Header)), body...), err
+}
+
+func gzipped(data []byte) []byte {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write(data) // a Buffer never fails
+	_ = w.Close()
+	return out.Bytes()
 }

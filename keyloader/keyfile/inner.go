@@ -3,11 +3,10 @@ package keyfile
 import (
 	"cmp"
 	"encoding/xml"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"keywright/internal/markup"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -43,49 +42,72 @@ type groupItem struct {
 
 func readInner(plain []byte, options Options) (File, error) {
 	var inner innerContainer
-	if xml.Unmarshal(plain, &inner) != nil {
-		return File{}, ErrPassphrase
+	if err := markup.Unmarshal(plain, &inner); err != nil {
+		return File{}, unlessLimit(err, ErrPassphrase)
 	}
 	if err := checkVersion(inner.Version); err != nil {
 		return File{}, err
 	}
 	r := reader{Options: options}
-	groups := map[int][]string{}
-	var names text.Names
-	for _, g := range inner.Groups {
-		name := names.Distinct(cmp.Or(strings.TrimSpace(g.Name), "Group"), keyloader.MaxNameLength)
-		if name != g.Name {
-			r.Notes = append(r.Notes, fmt.Sprintf("group %q is now %q, to make its name distinct", g.Name, name))
-		}
-		if len(g.Keys) == 0 {
-			r.Notes = append(r.Notes, fmt.Sprintf("group %q has no keys, and was left out", name))
-		}
-		for _, id := range slices.Compact(slices.Sorted(slices.Values(g.Keys))) {
-			groups[id] = append(groups[id], name)
-		}
-	}
+	groups := r.groupsByKey(inner.Groups)
 	for i, item := range inner.Keys {
 		place := fmt.Sprint("key ", i+1)
-		material, err := keyloader.ParseHex(item.Key)
-		if clear(item.Key); uint(item.SLN) > 0xFFFF || uint(item.KeyID) > 0xFFFF || uint(item.Algorithm) > 0xFF ||
-			!item.ActiveKeyset && (item.Keyset < 1 || item.Keyset > 0xFF) {
-			err = errors.New("its keyset, SLN, key ID or algorithm is out of range")
-		}
+		key, err := item.key()
+		clear(item.Key)
 		if err != nil {
-			r.faults = append(r.faults, fmt.Errorf("%s: %w", place, err))
+			r.fault(place, err)
 			continue
 		}
-		key := keyloader.Key{Name: cmp.Or(strings.TrimSpace(item.Name), fmt.Sprint("SLN ", item.SLN)), Groups: groups[item.ID], Material: material}
-		key.SLN, key.KeyID, key.Algorithm = p25.SLN(item.SLN), p25.KeyID(item.KeyID), p25.Algorithm(item.Algorithm)
-		if key.KEK = item.KeyTypeKek; item.KeyTypeAuto {
-			key.KEK = key.SLN.IsKEK()
-		}
-		if !item.ActiveKeyset {
-			key.Keyset = p25.Keyset(item.Keyset)
-		}
+		key.Groups = groups[item.ID]
 		r.add(place, key)
 	}
 	return r.finish()
+}
+
+// groupsByKey names the groups of each key, by its ID in the container.
+func (r *reader) groupsByKey(items []groupItem) map[int][]string {
+	groups := map[int][]string{}
+	var names text.Names
+	for i, group := range items {
+		place := fmt.Sprint("group ", i+1)
+		if text.HoldsKey(group.Name) {
+			r.fault(place, errGroupIsKey)
+			continue
+		}
+		fitted := r.fit(place, group.Name)
+		name := names.Distinct(cmp.Or(fitted, "Group"), keyloader.MaxNameLength)
+		if name != fitted {
+			r.note(place, "%q is now %q, to make its name distinct", fitted, name)
+		}
+		if len(group.Keys) == 0 {
+			r.note(place, "%q has no keys, and was left out", name)
+		}
+		slices.Sort(group.Keys)
+		for _, id := range slices.Compact(group.Keys) {
+			groups[id] = append(groups[id], name)
+		}
+	}
+	return groups
+}
+
+func (item keyItem) key() (keyloader.Key, error) {
+	hasPlace := within(item.SLN, 0, 0xFFFF) && (item.ActiveKeyset || within(item.Keyset, 1, 0xFF))
+	hasIdentity := within(item.KeyID, 0, 0xFFFF) && within(item.Algorithm, 0, 0xFF)
+	if !hasPlace || !hasIdentity {
+		return keyloader.Key{}, errOutOfRange
+	}
+	material, err := keyloader.ParseHex(item.Key)
+	key := keyloader.Key{Name: item.Name, KEK: item.KeyTypeKek, Material: material}
+	key.SLN = p25.SLN(item.SLN)
+	key.KeyID = p25.KeyID(item.KeyID)
+	key.Algorithm = p25.Algorithm(item.Algorithm)
+	if item.KeyTypeAuto {
+		key.KEK = key.SLN.IsKEK()
+	}
+	if !item.ActiveKeyset {
+		key.Keyset = p25.Keyset(item.Keyset)
+	}
+	return key, err
 }
 
 func newInner(keys []keyloader.Key) innerContainer {
@@ -93,18 +115,33 @@ func newInner(keys []keyloader.Key) innerContainer {
 	for i, key := range keys {
 		auto := key.KEK == key.SLN.IsKEK()
 		inner.Keys = append(inner.Keys, keyItem{
-			ID: i + 1, Name: key.Name, ActiveKeyset: key.Keyset == p25.ActiveKeyset, Keyset: max(1, int(key.Keyset)),
-			SLN: int(key.SLN), KeyTypeAuto: auto, KeyTypeTek: !auto && !key.KEK, KeyTypeKek: !auto && key.KEK,
-			KeyID: int(key.KeyID), Algorithm: int(key.Algorithm), Key: fmt.Appendf(nil, "%X", key.Material.Reveal()),
+			ID:           i + 1,
+			Name:         key.Name,
+			ActiveKeyset: key.Keyset == p25.ActiveKeyset,
+			Keyset:       max(1, int(key.Keyset)),
+			SLN:          int(key.SLN),
+			KeyTypeAuto:  auto,
+			KeyTypeTek:   !auto && !key.KEK,
+			KeyTypeKek:   !auto && key.KEK,
+			KeyID:        int(key.KeyID),
+			Algorithm:    int(key.Algorithm),
+			Key:          fmt.Appendf(nil, "%X", key.Material.Reveal()),
 		})
 		for _, name := range key.Groups {
-			g := slices.IndexFunc(inner.Groups, func(g groupItem) bool { return g.Name == name })
-			if g < 0 {
-				g, inner.Groups = len(inner.Groups), append(inner.Groups, groupItem{ID: len(inner.Groups) + 1, Name: name})
-			}
-			inner.Groups[g].Keys = append(inner.Groups[g].Keys, i+1)
+			group := inner.group(name)
+			group.Keys = append(group.Keys, i+1)
 		}
 	}
 	inner.NextGroupNumber = len(inner.Groups) + 1
 	return inner
+}
+
+// group adds the group if need be.
+func (c *innerContainer) group(name string) *groupItem {
+	i := slices.IndexFunc(c.Groups, func(g groupItem) bool { return g.Name == name })
+	if i < 0 {
+		i = len(c.Groups)
+		c.Groups = append(c.Groups, groupItem{ID: i + 1, Name: name})
+	}
+	return &c.Groups[i]
 }

@@ -24,10 +24,17 @@ func mixed(t testing.TB) keyfile.File {
 }
 
 func TestKFDtoolsContainerEqualsItsTable(t *testing.T) {
-	file := Read(t, "keys/mixed.ekc")
-	Equal(t, mixed(t).Keys, Must(keyfile.ReadContainer(file, passphrase, keyfile.Options{}))(t).Keys)
-	_, err := keyfile.ReadContainer(file, secret.FromString("wrong"), keyfile.Options{})
-	ErrorHas(t, err, "passphrase is wrong")
+	for _, name := range []string{"keys/mixed.ekc", "keys/mixed-zlib.ekc"} {
+		file := Read(t, name)
+		Equal(t, true, keyfile.IsContainer(file))
+		Equal(t, mixed(t).Keys, Must(keyfile.ReadContainer(file, passphrase, keyfile.Options{}))(t).Keys)
+		_, err := keyfile.ReadContainer(file, secret.FromString("wrong"), keyfile.Options{})
+		ErrorHas(t, err, "passphrase is wrong")
+	}
+}
+
+func TestTextIsNotTakenForZlib(t *testing.T) {
+	Equal(t, false, keyfile.IsContainer([]byte("Index^,Name\n"))) // x^ is a valid header
 }
 
 func unpack(t testing.TB, file []byte) string {

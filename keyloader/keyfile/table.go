@@ -1,6 +1,3 @@
-// Package keyfile reads the files in which keys arrive: tables, and KFDtool's
-// encrypted containers, which it also writes. A file is read whole or not at
-// all, and no error quotes a key.
 package keyfile
 
 import (
@@ -11,63 +8,9 @@ import (
 	"strings"
 
 	"keywright/internal/table"
-	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 )
-
-// MaxSize bounds a key file.
-const MaxSize = table.MaxSize
-
-// Options shape the reading of a file.
-type Options struct {
-	// FixParity sets DES parity bits instead of refusing the key.
-	FixParity bool
-}
-
-// File is the keys of a file, and what the officer should know of them.
-type File struct {
-	Keys  []keyloader.Key
-	Notes []string
-}
-
-// reader gathers checked keys, and every fault.
-type reader struct {
-	File
-	Options
-	names  text.Names
-	faults []error
-}
-
-func (r *reader) add(place string, key keyloader.Key) {
-	if r.FixParity && key.Algorithm.HasParity() && p25.EvenParityByte(key.Material) >= 0 {
-		p25.FixParity(key.Material)
-		r.Notes = append(r.Notes, fmt.Sprintf("%s: the parity of key %q was fixed", place, key.Name))
-	}
-	warnings, err := key.Check()
-	if r.Keys = append(r.Keys, key); err != nil {
-		r.faults = append(r.faults, fmt.Errorf("%s: %w", place, err))
-		return
-	}
-	if name := r.names.Distinct(key.Name, keyloader.MaxNameLength); name != key.Name {
-		r.Keys[len(r.Keys)-1].Name = name
-		warnings = append(warnings, fmt.Sprintf("another key is named %q, so this one is %q", key.Name, name))
-	}
-	for _, warning := range warnings {
-		r.Notes = append(r.Notes, place+": "+warning)
-	}
-}
-
-func (r *reader) finish() (File, error) {
-	if len(r.Keys)+len(r.faults) == 0 {
-		return File{}, errors.New("it holds no keys")
-	}
-	if err := errors.Join(r.faults...); err != nil {
-		keyloader.Wipe(r.Keys)
-		return File{}, err
-	}
-	return r.File, nil
-}
 
 var (
 	name      = &table.Column{Name: "Name", Aliases: []string{"Key name"}}
@@ -95,12 +38,12 @@ func ReadTable(data []byte, options Options) (File, error) {
 	}
 	r := reader{Options: options, File: File{Notes: t.Notes}}
 	if err != nil {
-		r.faults = append(r.faults, err)
+		r.faults.Add(err)
 	}
 	for _, row := range t.Rows {
 		if key, err := readRow(row); err != nil {
 			key.Material.Wipe()
-			r.faults = append(r.faults, err)
+			r.faults.Add(err)
 		} else {
 			r.add(fmt.Sprint("row ", row.Number), key)
 		}

@@ -1,0 +1,117 @@
+// Package keyfile reads the files in which keys arrive: tables, OP25's JSON,
+// and the encrypted containers of KFDtool and of Harris's loader, which it
+// also writes. A file is read whole or not at all, and no error quotes a key.
+package keyfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/internal/limit"
+	"keywright/internal/table"
+	"keywright/internal/text"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+)
+
+// MaxSize bounds a key file.
+const MaxSize = table.MaxSize
+
+// Options shape the reading of a file.
+type Options struct {
+	// FixParity sets DES parity bits instead of refusing the key.
+	FixParity bool
+}
+
+// File is the keys of a file, and what the officer should know of them.
+type File struct {
+	Keys  []keyloader.Key
+	Notes []string
+}
+
+// reader gathers checked keys, and every fault.
+type reader struct {
+	File
+	Options
+	names  text.Names
+	faults limit.Faults
+}
+
+func (r *reader) note(place, format string, args ...any) {
+	r.Notes = append(r.Notes, place+": "+fmt.Sprintf(format, args...))
+}
+
+func (r *reader) fault(place string, err error) {
+	r.faults.Add(fmt.Errorf("%s: %w", place, err))
+}
+
+// add takes over a key's material, whether or not the key is good.
+func (r *reader) add(place string, key keyloader.Key) {
+	if err := r.admit(place, &key); err != nil {
+		key.Material.Wipe()
+		r.fault(place, err)
+		return
+	}
+	r.Keys = append(r.Keys, key)
+}
+
+func (r *reader) admit(place string, key *keyloader.Key) error {
+	if text.HoldsKey(key.Name) {
+		return errNameIsKey
+	}
+	if slices.ContainsFunc(key.Groups, text.HoldsKey) {
+		return errGroupIsKey
+	}
+	key.Name = r.fit(place, key.Name)
+	if key.Name == "" {
+		key.Name = fmt.Sprint("SLN ", key.SLN)
+	}
+	hasBadParity := key.Algorithm.HasParity() && p25.EvenParityByte(key.Material) >= 0
+	if hasBadParity && r.FixParity {
+		p25.FixParity(key.Material)
+		r.note(place, "the parity of key %q was fixed", key.Name)
+	}
+	warnings, err := key.Check()
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		r.note(place, "%s", warning)
+	}
+	if name := r.names.Distinct(key.Name, keyloader.MaxNameLength); name != key.Name {
+		r.note(place, "another key is named %q, so this one is %q", key.Name, name)
+		key.Name = name
+	}
+	return nil
+}
+
+// fit mends a name that another program allows, and says what it did.
+func (r *reader) fit(place, name string) string {
+	name = text.Tidy(name)
+	fitted := text.Shorten(text.OneLine(name), keyloader.MaxNameLength)
+	if fitted != name {
+		r.note(place, "its name was shortened to %q: %v", fitted, text.CheckName(name, keyloader.MaxNameLength))
+	}
+	return fitted
+}
+
+func (r *reader) finish() (File, error) {
+	if err := r.faults.Err(); err != nil {
+		keyloader.Wipe(r.Keys)
+		return File{}, err
+	}
+	if len(r.Keys) == 0 {
+		return File{}, errors.New("it holds no keys")
+	}
+	r.Notes = limit.Lines(r.Notes)
+	return r.File, nil
+}
+
+var (
+	errOutOfRange = errors.New("its keyset, SLN, key ID or algorithm is out of range")
+	errNameIsKey  = errors.New("a key's name looks like a key, and names are not secret; check the order of the fields")
+	errGroupIsKey = errors.New("a group's name looks like a key, and names are not secret; rename the group")
+)
+
+func within(n, least, most int) bool { return n >= least && n <= most }
