@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
+	"time"
 
 	"keywright/internal/secret"
 )
@@ -18,6 +19,8 @@ type Head struct {
 type sealedHead struct {
 	Head
 	Tallies map[signedTable]tally `json:"tallies"`
+	// Latest is the latest time of any entry.
+	Latest time.Time `json:"latest,omitzero"`
 }
 
 func newHead() *sealedHead { return &sealedHead{Tallies: map[signedTable]tally{}} }
@@ -33,13 +36,23 @@ func (tx *Tx) Head() (Head, error) {
 	return head.Head, nil
 }
 
+// Latest returns the latest time in the log.
+func (tx *Tx) Latest() (time.Time, error) {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return time.Time{}, err
+	}
+	return head.Latest, nil
+}
+
 // sealedHead is read once in a transaction. Whoever changes it sets headChanged.
 func (tx *Tx) sealedHead() (*sealedHead, error) {
 	if tx.head != nil {
 		return tx.head, nil
 	}
 	var sealed []byte
-	if err := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed); err != nil && !errors.Is(err, sql.ErrNoRows) {
+	err := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed)
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return nil, err
 	}
 	plain, err := tx.unseal(sealed, headBinding)

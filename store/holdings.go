@@ -77,7 +77,8 @@ func (tx *Tx) SaveHoldings(radio RadioRef, holdings []Holding) error {
 			flags |= unansweredFlag
 		}
 		body = wire.Append32(kmm.AppendKeyInfo(body, h.KeyInfo), uint32(h.Key))
-		body = binary.BigEndian.AppendUint64(append(body, byte(h.Evidence), byte(h.Before), flags), uint64(h.At.Unix()))
+		body = append(body, byte(h.Evidence), byte(h.Before), flags)
+		body = binary.BigEndian.AppendUint64(body, uint64(h.At.Unix()))
 	}
 	_, err := tx.put(holdingsTable, row{id: int64(radio), body: body})
 	return err
@@ -87,7 +88,8 @@ func (tx *Tx) SaveHoldings(radio RadioRef, holdings []Holding) error {
 func (tx *Tx) radioRow(table signedTable, radio RadioRef) (body []byte, err error) {
 	found := false
 	err = tx.scan(table, func(r row) error {
-		body, found = r.body, true
+		body = r.body
+		found = true
 		return nil
 	}, `WHERE id = ?`, radio)
 	if err == nil && !found {
@@ -102,12 +104,15 @@ func (tx *Tx) Holdings(radio RadioRef) ([]Holding, error) {
 	holdings := make([]Holding, 0, len(body)/holdingSize)
 	for packed := range slices.Chunk(body, holdingSize) {
 		r := wire.NewReader(packed[kmm.KeyInfoSize:])
-		h := Holding{
-			PlacedKey: PlacedKey{kmm.ParseKeyInfo([kmm.KeyInfoSize]byte(packed)), KeyRef(r.U32())},
-			Evidence:  Evidence(r.U8()), Before: Evidence(r.U8()),
-		}
+		var h Holding
+		h.KeyInfo = kmm.ParseKeyInfo([kmm.KeyInfoSize]byte(packed))
+		h.Key = KeyRef(r.U32())
+		h.Evidence = Evidence(r.U8())
+		h.Before = Evidence(r.U8())
 		flags := r.U8()
-		h.Foreign, h.Unanswered, h.At = flags&foreignFlag != 0, flags&unansweredFlag != 0, time.Unix(int64(r.U64()), 0).UTC()
+		h.Foreign = flags&foreignFlag != 0
+		h.Unanswered = flags&unansweredFlag != 0
+		h.At = time.Unix(int64(r.U64()), 0).UTC()
 		holdings = append(holdings, h)
 	}
 	return holdings, err
@@ -123,7 +128,22 @@ type Span struct {
 	Until time.Time `json:"until,omitzero"`
 	// Uncertain is set where the key was sent, and never seen there.
 	Uncertain bool `json:"uncertain,omitempty"`
+	// Ended is empty for a span that is open, or ended under format 1.
+	Ended Ending `json:"ended,omitempty"`
 }
+
+// Ending is how a key left a radio.
+type Ending string
+
+// The endings.
+const (
+	// EndedInHand is an end that was seen on the cable, and is explained.
+	EndedInHand Ending = "in-hand"
+	// EndedOverTheAir is an erasure in a radio that has not been on the cable since.
+	EndedOverTheAir Ending = "over-the-air"
+	// EndedUnexplained is a key that went missing.
+	EndedUnexplained Ending = "unexplained"
+)
 
 // Custody lists every key that a radio has held.
 func (tx *Tx) Custody(radio RadioRef) (spans []Span, err error) {

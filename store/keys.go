@@ -2,10 +2,12 @@ package store
 
 import (
 	"database/sql"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"time"
 
+	"keywright/internal/remedy"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 )
@@ -29,52 +31,137 @@ type Key struct {
 	Ref KeyRef `json:"ref"`
 	keyloader.Key
 	CheckValue keyloader.CheckValue `json:"check_value"`
-	Status     KeyStatus            `json:"status"`
+	// Tag is empty only for a key that was destroyed under format 1.
+	Tag    Tag       `json:"-"`
+	Status KeyStatus `json:"status"`
 	// Exposed outlasts the Compromised status, when such a key is destroyed.
 	Exposed bool      `json:"exposed,omitempty"`
 	Created time.Time `json:"created"`
 	// Expires ends the key's crypto period, if it has one.
 	Expires time.Time `json:"expires,omitzero"`
-	// Replaces is the key that this one follows.
-	Replaces KeyRef `json:"replaces,omitempty"`
 	// Radio is set for a key that is one radio's alone.
 	Radio RadioRef `json:"radio,omitempty"`
+
+	// Replaces is the key that this one follows. InPlace says that it stands in
+	// for that one, which was compromised, and is not the next generation.
+	Replaces KeyRef   `json:"replaces,omitempty"`
+	InPlace  bool     `json:"in_place,omitempty"`
+	Rotation Rotation `json:"rotation,omitzero"`
+	// Issuer is the agency that issued the key, and alone can replace it.
+	Issuer string `json:"issuer,omitempty"`
+	// Awaits is set while the issuer's next key has yet to be imported.
+	Awaits *Awaited `json:"awaits,omitempty"`
+	// Handouts are where the key went that no radio's record shows.
+	Handouts []Handout `json:"handouts,omitempty"`
 }
 
-func (k *Key) setID(id int64) { k.Ref = KeyRef(id) }
+// RotationID is shared by the keys that one rotation brings.
+type RotationID string
+
+// Rotation is how far the officer has taken the rotation that brought a key.
+type Rotation struct {
+	ID RotationID `json:"id"`
+	// ChangedOver is set once radios are to talk with the key.
+	ChangedOver bool `json:"changed_over,omitempty"`
+	// Closed is set once it had reached every radio.
+	Closed bool `json:"closed,omitempty"`
+}
+
+// Awaited is the place that an issuer's next key will take.
+type Awaited struct {
+	Keyset p25.Keyset `json:"keyset"`
+	// Rotation is empty for the stand-in of a compromised key.
+	Rotation RotationID `json:"rotation,omitempty"`
+	Since    time.Time  `json:"since"`
+}
+
+// Handout is the last time that a key went somewhere.
+type Handout struct {
+	To string    `json:"to"`
+	At time.Time `json:"at"`
+}
+
+// Tag is the same for keys of the same bytes, and outlives them. It tells
+// nothing of them without the vault's data key.
+type Tag string
+
+// Tag names a key's bytes. DES ignores each byte's lowest bit, so the tag
+// does for any key of its sizes.
+func (tx *Tx) Tag(material p25.Secret) Tag {
+	const desSize, tripleDESSize, tagSize = 8, 24, 16
+	plain := material.Clone()
+	defer plain.Wipe()
+	if plain.Len() == desSize || plain.Len() == tripleDESSize {
+		p25.FixParity(plain)
+	}
+	return Tag(hex.EncodeToString(tx.mac([]byte("key tag"), plain.Reveal())[:tagSize]))
+}
+
+// keyRow is a key as it is stored, with the tag that no listing shows.
+type keyRow struct {
+	Key
+	StoredTag Tag `json:"tag,omitempty"`
+}
+
+func (k *keyRow) setID(id int64) {
+	k.Ref = KeyRef(id)
+	k.Tag = k.StoredTag
+}
+
+func keysOf(rows []keyRow, err error) ([]Key, error) {
+	keys := make([]Key, len(rows))
+	for i, row := range rows {
+		keys[i] = row.Key
+	}
+	return keys, err
+}
 
 // binding leaves out the keyset, which a rotation may pin.
 func (k *Key) binding() string {
-	return fmt.Sprintf("key %d (SLN %d, key ID %d, algorithm %d, KEK %t)", k.Ref, k.SLN, k.KeyID, uint8(k.Algorithm), k.KEK)
+	return fmt.Sprintf("key %d (SLN %d, key ID %d, algorithm %d, KEK %t)",
+		k.Ref, k.SLN, k.KeyID, uint8(k.Algorithm), k.KEK)
 }
 
 // Keys lists all keys, oldest first.
-func (tx *Tx) Keys() ([]Key, error) { return tallied[Key](tx, keysTable, `ORDER BY id`) }
+func (tx *Tx) Keys() ([]Key, error) { return keysOf(tallied[keyRow](tx, keysTable, `ORDER BY id`)) }
 
 // Key finds a key by name, in any case.
 func (tx *Tx) Key(name string) (Key, error) {
-	key, err := first(list[Key](tx, keysTable, `WHERE name = ?`, lookupName(name)))
-	return key, missing(err, "key", name, "see `kwctl key list`")
+	row, err := first(list[keyRow](tx, keysTable, `WHERE name = ?`, lookupName(name)))
+	return row.Key, missing(err, "key", name, remedy.ListKeys)
 }
 
 // AddKey stores a new, active key with its material.
 func (tx *Tx) AddKey(key *Key) error {
-	key.Ref, key.Status, key.CheckValue, key.Created = 0, Active, key.Key.CheckValue(), now()
+	key.Ref = 0
+	key.Status = Active
+	key.CheckValue = key.Key.CheckValue()
+	key.Tag = tx.Tag(key.Material)
+	key.Created = now()
+	return tx.PutKey(key)
+}
+
+// PutKey stores a record as it is, and the key's material if it has any.
+func (tx *Tx) PutKey(key *Key) error {
 	if err := tx.SaveKey(key); err != nil {
 		return err
 	}
-	return tx.exec(`INSERT INTO key_material VALUES (?, ?)`, key.Ref, tx.seal(key.Material, key.binding()))
+	if key.Material.Len() == 0 || key.Status == Destroyed {
+		return nil
+	}
+	return tx.exec(`REPLACE INTO key_material VALUES (?, ?)`, key.Ref, tx.seal(key.Material, key.binding()))
 }
 
 // SaveKey stores a key's changed name, keyset, groups, period or status.
 // Saving it as Destroyed overwrites its material in the file.
 func (tx *Tx) SaveKey(key *Key) error {
 	key.Groups = append([]string{}, key.Groups...)
-	id, err := putJSON(tx, keysTable, int64(key.Ref), key.Name, key)
+	id, err := putJSON(tx, keysTable, int64(key.Ref), key.Name, keyRow{Key: *key, StoredTag: key.Tag})
 	if err != nil {
 		return fmt.Errorf("key %q: %w", key.Name, err)
 	}
-	if key.setID(id); key.Status == Destroyed {
+	key.Ref = KeyRef(id)
+	if key.Status == Destroyed {
 		return tx.exec(`DELETE FROM key_material WHERE id = ?`, key.Ref)
 	}
 	return nil
@@ -86,7 +173,8 @@ func (tx *Tx) Unseal(key Key) (p25.Secret, error) {
 		return p25.Secret{}, fmt.Errorf("key %q was destroyed; use another", key.Name)
 	}
 	var sealed []byte
-	if err := tx.queryRow(`SELECT sealed FROM key_material WHERE id = ?`, key.Ref).Scan(&sealed); err != nil && !errors.Is(err, sql.ErrNoRows) {
+	err := tx.queryRow(`SELECT sealed FROM key_material WHERE id = ?`, key.Ref).Scan(&sealed)
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return p25.Secret{}, err
 	}
 	return tx.unseal(sealed, key.binding())

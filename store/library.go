@@ -32,10 +32,12 @@ func (tx *Tx) Revisions(name string) ([]Revision, error) {
 
 // AddRevision numbers and stores a revision.
 func (tx *Tx) AddRevision(r *Revision) error {
-	if err := tx.queryRow(`SELECT count(*) + 1 FROM personalities WHERE name = ?`, lookupName(r.Name)).Scan(&r.Number); err != nil {
+	next := tx.queryRow(`SELECT count(*) + 1 FROM personalities WHERE name = ?`, lookupName(r.Name))
+	if err := next.Scan(&r.Number); err != nil {
 		return err
 	}
-	r.Saved, r.Operator = now(), tx.vault.operator
+	r.Saved = now()
+	r.Operator = tx.vault.operator
 	_, err := putJSON(tx, personalitiesTable, 0, r.Name, r)
 	return err
 }
@@ -55,7 +57,7 @@ func (tx *Tx) Packages() ([]PackageInfo, error) {
 			return err
 		}
 		manifest, err := firmware.SignedManifest(signed).Parse()
-		all = append(all, PackageInfo{firmware.SignedManifest(signed).Hash(), manifest})
+		all = append(all, PackageInfo{Hash: firmware.SignedManifest(signed).Hash(), Manifest: manifest})
 		return err
 	}, `SELECT manifest FROM packages ORDER BY rowid`)
 	return all, err
@@ -64,7 +66,8 @@ func (tx *Tx) Packages() ([]PackageInfo, error) {
 // Package reads a package from the library.
 func (tx *Tx) Package(hash firmware.Hash) (*firmware.Package, error) {
 	var file []byte
-	if err := tx.queryRow(`SELECT file FROM packages WHERE hash = ?`, hash).Scan(&file); err != nil && !errors.Is(err, sql.ErrNoRows) {
+	err := tx.queryRow(`SELECT file FROM packages WHERE hash = ?`, hash).Scan(&file)
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return nil, err
 	}
 	p, err := firmware.Parse(file)

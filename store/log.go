@@ -39,8 +39,10 @@ type Entry struct {
 }
 
 func (tx *Tx) entryMAC(previous string, e Entry, when string) []byte {
-	return tx.mac([]byte("audit_log"), []byte(previous), strconv.AppendInt(nil, e.Seq, 10), []byte(when), []byte(e.Operator),
-		[]byte(e.Action), []byte(e.Radio), []byte(e.Detail), []byte(e.Outcome), strconv.AppendInt(nil, e.Intent, 10))
+	return tx.mac(
+		[]byte("audit_log"), []byte(previous), strconv.AppendInt(nil, e.Seq, 10), []byte(when), []byte(e.Operator),
+		[]byte(e.Action), []byte(e.Radio), []byte(e.Detail), []byte(e.Outcome), strconv.AppendInt(nil, e.Intent, 10),
+	)
 }
 
 // Log appends an entry, by default as Done, and returns its number. It
@@ -50,14 +52,22 @@ func (tx *Tx) Log(e Entry) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	e.Seq, e.Operator, e.Outcome = head.Entries+1, tx.vault.operator, cmp.Or(e.Outcome, Done)
-	when := now().Format(time.RFC3339)
+	e.Seq = head.Entries + 1
+	e.Time = now()
+	e.Operator = tx.vault.operator
+	e.Outcome = cmp.Or(e.Outcome, Done)
+	when := e.Time.Format(time.RFC3339)
 	mac := tx.entryMAC(head.Hash, e, when)
-	err = tx.exec(`INSERT INTO audit_log VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, e.Seq, when, e.Operator, e.Action, e.Radio, e.Detail, e.Outcome, e.Intent, mac)
+	err = tx.exec(`INSERT INTO audit_log VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		e.Seq, when, e.Operator, e.Action, e.Radio, e.Detail, e.Outcome, e.Intent, mac)
 	if err != nil {
 		return 0, err
 	}
-	head.Head, tx.headChanged = Head{e.Seq, hex.EncodeToString(mac)}, true
+	head.Head = Head{Entries: e.Seq, Hash: hex.EncodeToString(mac)}
+	if e.Time.After(head.Latest) {
+		head.Latest = e.Time
+	}
+	tx.headChanged = true
 	return e.Seq, nil
 }
 
@@ -66,7 +76,8 @@ func (tx *Tx) eachEntry(use func(e Entry, when string, mac []byte) error) error 
 		var e Entry
 		var when string
 		var mac []byte
-		if err := rows.Scan(&e.Seq, &when, &e.Operator, &e.Action, &e.Radio, &e.Detail, &e.Outcome, &e.Intent, &mac); err != nil {
+		err := rows.Scan(&e.Seq, &when, &e.Operator, &e.Action, &e.Radio, &e.Detail, &e.Outcome, &e.Intent, &mac)
+		if err != nil {
 			return fmt.Errorf("an entry of the audit log cannot be read: %w", ErrTampered)
 		}
 		e.Time, _ = time.Parse(time.RFC3339, when) // Verify finds a time that was changed
@@ -76,9 +87,11 @@ func (tx *Tx) eachEntry(use func(e Entry, when string, mac []byte) error) error 
 
 // Entries returns the log, oldest first, without verifying it.
 func (tx *Tx) Entries() ([]Entry, error) {
-	entries, open := []Entry{}, map[int64]int{}
+	entries := []Entry{}
+	open := map[int64]int{}
 	err := tx.eachEntry(func(e Entry, _ string, _ []byte) error {
-		if delete(open, e.Intent); e.Outcome == Started {
+		delete(open, e.Intent)
+		if e.Outcome == Started {
 			open[e.Seq] = len(entries)
 		}
 		entries = append(entries, e)
@@ -103,7 +116,7 @@ func (tx *Tx) Verify(earlier string) (Head, error) {
 		if !hmac.Equal(mac, tx.entryMAC(reached.Hash, e, when)) {
 			return fmt.Errorf("entry %d of the audit log does not verify: %w", e.Seq, ErrTampered)
 		}
-		reached = Head{e.Seq, hex.EncodeToString(mac)}
+		reached = Head{Entries: e.Seq, Hash: hex.EncodeToString(mac)}
 		passed = passed || strings.EqualFold(reached.Hash, earlier)
 		return nil
 	})
@@ -112,14 +125,27 @@ func (tx *Tx) Verify(earlier string) (Head, error) {
 	case err != nil || headErr != nil:
 		return head, cmp.Or(err, headErr)
 	case reached != head:
-		return head, fmt.Errorf("the audit log ends at entry %d, and should at %d: %w", reached.Entries, head.Entries, ErrTampered)
+		return head, fmt.Errorf("the audit log ends at entry %d, and should at %d: %w",
+			reached.Entries, head.Entries, ErrTampered)
 	case !passed:
-		return head, fmt.Errorf("the audit log never had that head, so this is another vault or an older copy: %w", ErrTampered)
+		return head, fmt.Errorf("the audit log never had that head, so this is another vault or an older copy: %w",
+			ErrTampered)
 	}
-	for _, table := range signedTables {
-		if err := cmp.Or(tx.scan(table, func(row) error { return nil }, ``), tx.checkTally(table)); err != nil {
-			return head, err
+	return head, tx.verifyTables()
+}
+
+func (tx *Tx) verifyTables() error {
+	format, err := tx.version()
+	if err != nil {
+		return err
+	}
+	for _, table := range signedTables(format) {
+		if err := tx.scan(table, func(row) error { return nil }, ``); err != nil {
+			return err
+		}
+		if err := tx.checkTally(table); err != nil {
+			return err
 		}
 	}
-	return head, tx.checkTally(secretsTable)
+	return tx.checkTally(secretsTable)
 }

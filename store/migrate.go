@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"fmt"
 	"time"
 )
@@ -9,15 +8,28 @@ import (
 // applicationID marks a SQLite file as a vault: "KWRT".
 const applicationID = 0x4B575254
 
-// migrations take a vault from each version to the next. A released one
-// never changes.
-var migrations = []string{`
-CREATE TABLE data_key (id INTEGER PRIMARY KEY CHECK (id = 1), passes INTEGER, memory_kib INTEGER, lanes INTEGER, salt BLOB, sealed BLOB);
+// migration takes a vault from one format to the next. A released one never changes.
+type migration struct {
+	schema string
+	// fill, if set, brings the rows along.
+	fill func(*Tx) error
+}
+
+var migrations = []migration{
+	{schema: format1Schema},
+	{schema: format2Schema, fill: fillFormat2},
+}
+
+const format1Schema = `
+CREATE TABLE data_key (
+	id INTEGER PRIMARY KEY CHECK (id = 1), passes INTEGER, memory_kib INTEGER, lanes INTEGER, salt BLOB, sealed BLOB
+);
 CREATE TABLE secrets (name TEXT PRIMARY KEY, sealed BLOB NOT NULL);
 
 CREATE TABLE keys          (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, body BLOB, mac BLOB);
 CREATE TABLE key_material  (id INTEGER PRIMARY KEY, sealed BLOB NOT NULL);
-CREATE TABLE radios        (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, body BLOB, mac BLOB, serial TEXT UNIQUE);
+CREATE TABLE radios        (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, body BLOB, mac BLOB,
+                            serial TEXT UNIQUE);
 CREATE TABLE holdings      (id INTEGER PRIMARY KEY, name TEXT NOT NULL, body BLOB, mac BLOB);
 CREATE TABLE custody       (id INTEGER PRIMARY KEY, name TEXT NOT NULL, body BLOB, mac BLOB);
 CREATE TABLE audits        (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, body BLOB, mac BLOB);
@@ -31,31 +43,44 @@ CREATE TABLE audit_log (
 	detail TEXT NOT NULL, outcome TEXT NOT NULL, intent INTEGER NOT NULL, mac BLOB NOT NULL
 );
 CREATE TABLE log_head (id INTEGER PRIMARY KEY CHECK (id = 1), sealed BLOB NOT NULL);
-CREATE TRIGGER audit_log_no_update BEFORE UPDATE ON audit_log BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;
-CREATE TRIGGER audit_log_no_delete BEFORE DELETE ON audit_log BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;
-`}
+CREATE TRIGGER audit_log_no_update BEFORE UPDATE ON audit_log
+	BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;
+CREATE TRIGGER audit_log_no_delete BEFORE DELETE ON audit_log
+	BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;
+`
 
 func (tx *Tx) version() (version int, err error) {
 	var id int
-	if err := cmp.Or(tx.queryRow(`PRAGMA application_id`).Scan(&id), tx.queryRow(`PRAGMA user_version`).Scan(&version)); err != nil {
+	if err := tx.queryRow(`PRAGMA application_id`).Scan(&id); err != nil {
+		return 0, err
+	}
+	if err := tx.queryRow(`PRAGMA user_version`).Scan(&version); err != nil {
 		return 0, err
 	}
 	if id != applicationID || version < 1 {
 		return 0, fmt.Errorf("%s is not a Keywright vault; check the file's name", tx.vault.path)
 	}
 	if version > len(migrations) {
-		return 0, fmt.Errorf("the vault %s has format %d, from a newer release, and was left untouched; update Keywright", tx.vault.path, version)
+		return 0, fmt.Errorf("the vault %s has format %d, from a newer release, and was left untouched; "+
+			"update Keywright", tx.vault.path, version)
 	}
 	return version, nil
 }
 
 func (tx *Tx) migrate(from int) error {
 	for _, step := range migrations[from:] {
-		if err := tx.exec(step); err != nil {
+		if err := tx.exec(step.schema); err != nil {
+			return err
+		}
+		if step.fill == nil {
+			continue
+		}
+		if err := step.fill(tx); err != nil {
 			return err
 		}
 	}
-	return tx.exec(fmt.Sprintf(`PRAGMA application_id = %d; PRAGMA user_version = %d`, applicationID, len(migrations)))
+	const stampFormat = `PRAGMA application_id = %d; PRAGMA user_version = %d`
+	return tx.exec(fmt.Sprintf(stampFormat, applicationID, len(migrations)))
 }
 
 func (v *Vault) upgrade(from int) error {
@@ -63,16 +88,19 @@ func (v *Vault) upgrade(from int) error {
 	if err := v.Backup(backup); err != nil {
 		return fmt.Errorf("the vault needs an upgrade, and could not be backed up first: %w", err)
 	}
-	return v.Update(func(tx *Tx) error {
-		// Another program may have got there first.
-		from, err := tx.version()
-		if err != nil || from == len(migrations) {
-			return err
-		}
-		if err := tx.migrate(from); err != nil {
-			return err
-		}
-		_, err = tx.Log(Entry{Action: "upgrade vault", Detail: fmt.Sprintf("format %d to %d; the old one is %s", from, len(migrations), backup)})
+	return v.Update(func(tx *Tx) error { return tx.upgrade("the old one is " + backup) })
+}
+
+// upgrade does nothing if another program got there first.
+func (tx *Tx) upgrade(whereTheOldIs string) error {
+	from, err := tx.version()
+	if err != nil || from == len(migrations) {
 		return err
-	})
+	}
+	if err := tx.migrate(from); err != nil {
+		return err
+	}
+	detail := fmt.Sprintf("format %d to %d; %s", from, len(migrations), whereTheOldIs)
+	_, err = tx.Log(Entry{Action: "upgrade vault", Detail: detail})
+	return err
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"keywright/firmware"
+	"keywright/internal/remedy"
 	"keywright/personality/profile"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
@@ -16,6 +17,8 @@ import (
 
 // RadioRef is a radio's number in its vault. 0 is none.
 type RadioRef int64
+
+func (r RadioRef) rowName() string { return strconv.FormatInt(int64(r), 10) }
 
 // RadioStatus is where a radio is.
 type RadioStatus string
@@ -38,6 +41,8 @@ type Radio struct {
 	Identity native.Fingerprint `json:"identity,omitempty"`
 	Profile  profile.Name       `json:"profile"`
 	native.Unit
+	// Model is what the roster calls another maker's radio.
+	Model string `json:"model,omitempty"`
 	Holder string      `json:"holder"`
 	Status RadioStatus `json:"status"`
 	RSI    p25.RSI     `json:"rsi,omitempty"`
@@ -46,12 +51,33 @@ type Radio struct {
 	// and Pushed the firmware version that it last installed.
 	Written string           `json:"written,omitempty"`
 	Pushed  firmware.Version `json:"pushed,omitempty"`
+	// PushedPackage is the package of that version.
+	PushedPackage firmware.Hash `json:"pushed_package,omitempty"`
 	// Seed names the firmware seed that it was last given.
 	Seed string `json:"seed,omitempty"`
 	// PasswordsDue are planned, and have not reached it yet.
 	PasswordsDue []native.Password `json:"passwords_due,omitempty"`
 	Seen         Sighting          `json:"seen,omitzero"`
 	Rekey        Rekeying          `json:"rekey,omitzero"`
+
+	// FormerGroups have left its plan since its keys were last listed.
+	FormerGroups []string `json:"former_groups,omitempty"`
+	// ForeignIDs are the IDs of all keys seen in it that this vault did not load.
+	ForeignIDs []p25.KeyID `json:"foreign_key_ids,omitempty"`
+	// KeepsKeyset is set once it has refused to hold one key in two keysets.
+	KeepsKeyset bool   `json:"keeps_keyset,omitempty"`
+	Losses      []Loss `json:"losses,omitempty"`
+	// Contact is when an operation on it last wrote to this record.
+	Contact time.Time `json:"last_contact,omitzero"`
+}
+
+// Loss is one time that a radio was reported lost.
+type Loss struct {
+	At time.Time `json:"at"`
+	// Keys are those that it exposed.
+	Keys []KeyRef `json:"keys"`
+	// Found is set once the radio is no longer lost.
+	Found bool `json:"found,omitempty"`
 }
 
 func (r *Radio) setID(id int64) { r.Ref = RadioRef(id) }
@@ -74,6 +100,8 @@ type Sighting struct {
 	// At is the time of its last inventory.
 	At           time.Time  `json:"at,omitzero"`
 	ActiveKeyset p25.Keyset `json:"active_keyset"`
+	// Unlisted is set for a radio that refused to list its keys.
+	Unlisted bool `json:"unlisted,omitempty"`
 	// StatusAt is when it last told its owner the rest.
 	StatusAt    time.Time        `json:"status_at,omitzero"`
 	State       native.State     `json:"state,omitempty"`
@@ -93,6 +121,8 @@ type Rekeying struct {
 	// Number is the last that was used.
 	Number  p25.MessageNumber `json:"message_number"`
 	Pending []PendingMessage  `json:"pending,omitempty"`
+	// Unsure is set after a restore that may have forgotten numbers that were used.
+	Unsure bool `json:"unsure,omitempty"`
 }
 
 // PendingMessage is a rekey message that awaits its answer.
@@ -103,6 +133,9 @@ type PendingMessage struct {
 	// Keys are those that it sets, or with no Key the slot that it erases.
 	Keys   []PlacedKey `json:"keys,omitempty"`
 	Keyset p25.Keyset  `json:"keyset,omitempty"`
+	// Digest names its packet, and File is where that was stored, if it was.
+	Digest string `json:"digest,omitempty"`
+	File   string `json:"file,omitempty"`
 }
 
 // Radios lists all radios by name.
@@ -111,7 +144,7 @@ func (tx *Tx) Radios() ([]Radio, error) { return tallied[Radio](tx, radiosTable,
 // Radio finds a radio by name, in any case.
 func (tx *Tx) Radio(name string) (Radio, error) {
 	radio, err := first(list[Radio](tx, radiosTable, `WHERE name = ?`, lookupName(name)))
-	return radio, missing(err, "radio", name, "see `kwctl fleet list`")
+	return radio, missing(err, "radio", name, remedy.ListRadios)
 }
 
 // RadioByRef finds a radio by its number.
@@ -137,24 +170,33 @@ func (tx *Tx) SaveRadio(radio *Radio) error {
 		return fmt.Errorf("radio %q: %w", radio.Name, err)
 	}
 	radio.setID(id)
-	if err = tx.exec(`UPDATE radios SET serial = NULLIF(?, '') WHERE id = ?`, radio.Serial, id); isTwin(err) {
+	err = tx.exec(`UPDATE radios SET serial = NULLIF(?, '') WHERE id = ?`, radio.Serial, id)
+	if isTwin(err) {
 		return fmt.Errorf("radio %q: another radio has serial number %s; correct one of them", radio.Name, radio.Serial)
 	}
 	if err != nil || !isNew {
 		return err
 	}
-	return cmp.Or(tx.SaveHoldings(radio.Ref, nil), tx.SaveCustody(radio.Ref, nil))
+	if err := tx.SaveHoldings(radio.Ref, nil); err != nil {
+		return err
+	}
+	return tx.SaveCustody(radio.Ref, nil)
 }
 
 // RemoveRadio removes a radio with its holdings and custody. Its number is
 // never used again.
 func (tx *Tx) RemoveRadio(radio RadioRef) error {
-	return cmp.Or(tx.remove(radiosTable, int64(radio)), tx.remove(holdingsTable, int64(radio)), tx.remove(custodyTable, int64(radio)))
+	for _, table := range []signedTable{radiosTable, holdingsTable, custodyTable} {
+		if err := tx.remove(table, int64(radio)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // AddAudit keeps the result of a radio's audit.
 func (tx *Tx) AddAudit(radio RadioRef, result json.RawMessage) error {
-	_, err := tx.put(auditsTable, row{name: strconv.FormatInt(int64(radio), 10), body: result})
+	_, err := tx.put(auditsTable, row{name: radio.rowName(), body: result})
 	return err
 }
 
@@ -163,6 +205,6 @@ func (tx *Tx) Audits(radio RadioRef) (results []json.RawMessage, err error) {
 	err = tx.scan(auditsTable, func(r row) error {
 		results = append(results, r.body)
 		return nil
-	}, `WHERE name = ? ORDER BY id`, strconv.FormatInt(int64(radio), 10))
+	}, `WHERE name = ? ORDER BY id`, radio.rowName())
 	return results, err
 }

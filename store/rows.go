@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"keywright/internal/remedy"
+
 	"github.com/mattn/go-sqlite3"
 )
 
@@ -23,6 +25,7 @@ const (
 	custodyTable       signedTable = "custody"
 	auditsTable        signedTable = "audits"
 	personalitiesTable signedTable = "personalities"
+	marksTable         signedTable = "marks"
 
 	// secretsTable differs: its rows' seals serve as their MACs.
 	secretsTable signedTable = "secrets"
@@ -35,7 +38,14 @@ func (t signedTable) macColumn() string {
 	return "mac"
 }
 
-var signedTables = []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
+// signedTables lists those of a format.
+func signedTables(format int) []signedTable {
+	tables := []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
+	if format >= 2 {
+		tables = append(tables, marksTable)
+	}
+	return tables
+}
 
 type row struct {
 	id   int64
@@ -59,8 +69,9 @@ func (tx *Tx) put(table signedTable, r row) (id int64, err error) {
 	}
 	if err == nil {
 		mac := tx.rowMAC(table, r)
-		err = tx.write(table, mac, `id = ?1`, `INSERT INTO `+string(table)+` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
-			ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`, r.id, r.name, r.body, mac)
+		upsert := `INSERT INTO ` + string(table) + ` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
+			ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`
+		err = tx.write(table, mac, `id = ?1`, upsert, r.id, r.name, r.body, mac)
 	}
 	if isTwin(err) {
 		err = errNameTaken
@@ -82,22 +93,29 @@ func putJSON[T any](tx *Tx, table signedTable, id int64, name string, value T) (
 	if err != nil {
 		return 0, err
 	}
-	return tx.put(table, row{id, lookupName(name), body})
+	return tx.put(table, row{id: id, name: lookupName(name), body: body})
 }
 
 // scan passes on only rows whose MACs hold.
 func (tx *Tx) scan(table signedTable, use func(row) error, clause string, args ...any) error {
 	return tx.each(func(rows *sql.Rows) error {
-		var r row
-		var mac []byte
-		if err := rows.Scan(&r.id, &r.name, &r.body, &mac); err != nil {
+		r, err := tx.readRow(table, rows)
+		if err != nil {
 			return err
-		}
-		if !hmac.Equal(mac, tx.rowMAC(table, r)) {
-			return fmt.Errorf("row %d of the vault's %s does not verify: %w", r.id, table, ErrTampered)
 		}
 		return use(r)
 	}, `SELECT id, name, body, mac FROM `+string(table)+` `+clause, args...)
+}
+
+func (tx *Tx) readRow(table signedTable, rows *sql.Rows) (r row, err error) {
+	var mac []byte
+	if err := rows.Scan(&r.id, &r.name, &r.body, &mac); err != nil {
+		return row{}, err
+	}
+	if !hmac.Equal(mac, tx.rowMAC(table, r)) {
+		return row{}, fmt.Errorf("row %d of the vault's %s does not verify: %w", r.id, table, ErrTampered)
+	}
+	return r, nil
 }
 
 // numbered is a record that learns its row's ID.
@@ -137,9 +155,9 @@ func first[T any](values []T, err error) (value T, _ error) {
 }
 
 // missing words ErrNotFound for one record.
-func missing(err error, what, name, remedy string) error {
+func missing(err error, what, name string, cure remedy.Remedy) error {
 	if errors.Is(err, ErrNotFound) {
-		return fmt.Errorf("%s %q was %w in the vault; %s", what, name, ErrNotFound, remedy)
+		return fmt.Errorf("%s %q was %w in the vault; %w", what, name, ErrNotFound, cure)
 	}
 	return err
 }

@@ -28,7 +28,11 @@ func newVaultKeys(data p25.Secret) *vaultKeys {
 		key, _ := hkdf.Expand(sha256.New, data.Reveal(), purpose, dataKeySize) // only a huge length fails
 		return secret.New(key)
 	}
-	return &vaultKeys{data, derive("keywright vault sealing 1"), derive("keywright vault signing 1")}
+	return &vaultKeys{
+		data:    data,
+		sealing: derive("keywright vault sealing 1"),
+		signing: derive("keywright vault signing 1"),
+	}
 }
 
 func (k *vaultKeys) wipe() {
@@ -73,14 +77,20 @@ type sealedDataKey struct {
 func (s *sealedDataKey) read(tx *Tx) error {
 	err := tx.queryRow(`SELECT passes, memory_kib, lanes, salt, sealed FROM data_key`).
 		Scan(&s.cost.Passes, &s.cost.MemoryKiB, &s.cost.Lanes, &s.salt, &s.sealed)
-	if c := s.cost; err != nil || c.Passes < 1 || c.Passes > 64 || c.MemoryKiB > 4<<20 || c.Lanes < 1 {
+	if err != nil || !isBearable(s.cost) {
 		return fmt.Errorf("the vault's data key cannot be read: %w", ErrTampered)
 	}
 	return nil
 }
 
+// isBearable keeps an edited vault from asking for hours, or for all memory.
+func isBearable(c passcost.Cost) bool {
+	return c.Passes >= 1 && c.Passes <= 64 && c.MemoryKiB <= 4<<20 && c.Lanes >= 1
+}
+
 func (s *sealedDataKey) aead(passphrase p25.Secret) cipher.AEAD {
-	key := secret.New(argon2.IDKey(passphrase.Reveal(), s.salt, s.cost.Passes, s.cost.MemoryKiB, s.cost.Lanes, dataKeySize))
+	c := s.cost
+	key := secret.New(argon2.IDKey(passphrase.Reveal(), s.salt, c.Passes, c.MemoryKiB, c.Lanes, dataKeySize))
 	defer key.Wipe()
 	return gcm(key)
 }
@@ -121,9 +131,11 @@ type SecretName string
 // Secret returns a secret, which is empty if it was never set.
 func (tx *Tx) Secret(name SecretName) (p25.Secret, error) {
 	var sealed []byte
-	if err := tx.queryRow(`SELECT sealed FROM secrets WHERE name = ?`, name).Scan(&sealed); errors.Is(err, sql.ErrNoRows) {
+	err := tx.queryRow(`SELECT sealed FROM secrets WHERE name = ?`, name).Scan(&sealed)
+	if errors.Is(err, sql.ErrNoRows) {
 		return p25.Secret{}, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return p25.Secret{}, err
 	}
 	return tx.unseal(sealed, "secret "+string(name))

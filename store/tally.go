@@ -31,7 +31,8 @@ func (tx *Tx) write(table signedTable, mac []byte, where, statement string, args
 		return err
 	}
 	var old []byte
-	if err := tx.queryRow(`SELECT `+table.macColumn()+` FROM `+string(table)+` WHERE `+where, args[0]).Scan(&old); err != nil && !errors.Is(err, sql.ErrNoRows) {
+	err = tx.queryRow(`SELECT `+table.macColumn()+` FROM `+string(table)+` WHERE `+where, args[0]).Scan(&old)
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return err
 	}
 	if err := tx.exec(statement, args...); err != nil {
@@ -44,7 +45,8 @@ func (tx *Tx) write(table signedTable, mac []byte, where, statement string, args
 	if mac != nil {
 		tx.count(&t, mac, +1)
 	}
-	head.Tallies[table], tx.headChanged = t, true
+	head.Tallies[table] = t
+	tx.headChanged = true
 	return nil
 }
 

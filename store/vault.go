@@ -21,6 +21,7 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
+	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/serialproto/p25"
 )
@@ -82,26 +83,25 @@ func Create(path string, passphrase p25.Secret, operator string) (*Vault, error)
 	}
 	_ = file.Close()
 	v, err := connect(path, operator)
-	if err == nil {
-		v.keys = newVaultKeys(secret.Random(dataKeySize))
-		if err = v.Update(func(tx *Tx) error { return tx.initialize(passphrase) }); err != nil {
-			_ = v.Close()
-		}
-	}
 	if err != nil {
+		return nil, errors.Join(err, os.Remove(path))
+	}
+	v.keys = newVaultKeys(secret.Random(dataKeySize))
+	if err := v.Update(func(tx *Tx) error { return tx.initialize(passphrase) }); err != nil {
+		_ = v.Close()
 		return nil, errors.Join(err, os.Remove(path))
 	}
 	return v, nil
 }
 
 func (tx *Tx) initialize(passphrase p25.Secret) error {
+	tx.head = newHead()
 	if err := tx.migrate(0); err != nil {
 		return err
 	}
 	if err := tx.sealDataKey(passphrase); err != nil {
 		return err
 	}
-	tx.head = newHead()
 	_, err := tx.Log(Entry{Action: "create vault"})
 	return err
 }
@@ -109,12 +109,11 @@ func (tx *Tx) initialize(passphrase p25.Secret) error {
 // Open unlocks a vault, and brings an older one up to date after backing it up.
 func Open(path string, passphrase p25.Secret, operator string) (*Vault, error) {
 	v, version, err := unlock(path, passphrase, operator)
-	if err == nil && version < len(migrations) {
-		if err = v.upgrade(version); err != nil {
-			_ = v.Close()
-		}
+	if err != nil || version == len(migrations) {
+		return v, err
 	}
-	if err != nil {
+	if err := v.upgrade(version); err != nil {
+		_ = v.Close()
 		return nil, err
 	}
 	return v, nil
@@ -122,14 +121,16 @@ func Open(path string, passphrase p25.Secret, operator string) (*Vault, error) {
 
 func unlock(path string, passphrase p25.Secret, operator string) (v *Vault, version int, err error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, 0, fmt.Errorf("there is no vault at %s; make one with `kwctl init`, or name another with --vault", path)
+		return nil, 0, fmt.Errorf("there is no vault at %s; %w", path, remedy.CreateVault)
 	}
-	if v, err = connect(path, operator); err != nil {
+	v, err = connect(path, operator)
+	if err != nil {
 		return nil, 0, err
 	}
 	var sealed sealedDataKey
 	err = v.View(func(tx *Tx) error {
-		if version, err = tx.version(); err != nil {
+		version, err = tx.version()
+		if err != nil {
 			return err
 		}
 		return sealed.read(tx)
@@ -157,7 +158,7 @@ func (v *Vault) Close() error {
 		return nil // it is closed already
 	}
 	v.keys.wipe()
-	return cmp.Or(v.db.Close(), conn.Close())
+	return errors.Join(v.db.Close(), conn.Close())
 }
 
 // Tx is a transaction. It takes no context: a record must be finished even
@@ -183,10 +184,11 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 	}
 	defer func() { _ = conn.Close() }()
 	tx := &Tx{vault: v, conn: conn}
-	if err = tx.exec(begin); err != nil {
+	if err := tx.exec(begin); err != nil {
 		return v.explain(err)
 	}
-	if err = work(tx); err == nil {
+	err = work(tx)
+	if err == nil {
 		err = tx.saveHead()
 	}
 	if err == nil {
@@ -203,15 +205,17 @@ func (v *Vault) explain(err error) error {
 	if !ok {
 		return err
 	}
+	const unchanged = ". Nothing in it was changed"
 	advice := map[sqlite3.ErrNo]string{
-		sqlite3.ErrFull:     "cannot grow, because its disk is full; free some space. Nothing in it was changed",
-		sqlite3.ErrIoErr:    "cannot be read or written; check its disk and the free space there. Nothing in it was changed",
-		sqlite3.ErrReadonly: "is read-only; allow writing to it and to its folder. Nothing in it was changed",
+		sqlite3.ErrFull:     "cannot grow, because its disk is full; free some space" + unchanged,
+		sqlite3.ErrIoErr:    "cannot be read or written; check its disk and the free space there" + unchanged,
+		sqlite3.ErrReadonly: "is read-only; allow writing to it and to its folder" + unchanged,
 		sqlite3.ErrCantOpen: "cannot be opened; check its permissions, and its folder's",
 		sqlite3.ErrBusy:     "is busy; wait for the other program that is using it",
 		sqlite3.ErrNotADB:   "is not a Keywright vault; check the file's name",
 	}[failure.Code]
-	return fmt.Errorf("the vault %s %s (%v)", v.path, cmp.Or(advice, "is damaged; restore it from a backup"), err)
+	advice = cmp.Or(advice, "is damaged; restore it from a backup")
+	return fmt.Errorf("the vault %s %s (%v)", v.path, advice, err)
 }
 
 func (tx *Tx) exec(query string, args ...any) error {

@@ -173,12 +173,13 @@ func TestTwoProgramsAndABackupAtOnce(t *testing.T) {
 }
 
 func TestMigrationsAndNewerVaults(t *testing.T) {
-	path, released := filled(t), migrations
-	migrations = append(slices.Clone(released), `CREATE TABLE later (x)`)
+	path := filled(t)
+	released := migrations
+	migrations = append(slices.Clone(released), migration{schema: `CREATE TABLE later (x)`})
 	err := verify(reopen(t, path))
 	migrations = released
 	OK(t, err)
-	backups := Must(filepath.Glob(filepath.Join(filepath.Dir(path), "*.format-1.*.bak")))(t)
+	backups := Must(filepath.Glob(filepath.Join(filepath.Dir(path), "*.format-2.*.bak")))(t)
 	OK(t, verify(reopen(t, backups[0])))
 
 	before := Must(os.ReadFile(path))(t)

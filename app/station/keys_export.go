@@ -1,27 +1,41 @@
 package station
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"keywright/keyloader"
 	"keywright/store"
 )
 
-// exporting logs that keys leave the vault before anything is made of them.
-// An empty selection is all active keys.
-func (s *Station) exporting(o Officer, action, to string, sel Selection, encode func([]store.Key) ([]byte, error)) (file []byte, names []string, err error) {
+// keyEncoder makes a file of keys that have their material.
+type keyEncoder func([]store.Key) ([]byte, error)
+
+// exporting is exportingSome for a format that can hold any key.
+func (s *Station) exporting(o Officer, action, to string, sel Selection, encode keyEncoder) ([]byte, []string, error) {
+	return s.exportingSome(o, action, to, sel, func(store.Key) bool { return true }, encode)
+}
+
+// exportingSome logs that keys leave the vault, in the transaction that
+// unseals them. An empty selection is all active keys. Those that do not fit
+// the format are left out.
+func (s *Station) exportingSome(o Officer, action, to string, sel Selection,
+	fits func(store.Key) bool, encode keyEncoder,
+) (file []byte, names []string, err error) {
 	sel.All = sel.All || sel.IsEmpty()
 	err = s.change(action, func(tx *store.Tx, entry *store.Entry) error {
 		keys, err := sel.pick(tx, o)
 		if err != nil {
 			return err
 		}
+		keys = slices.DeleteFunc(keys, func(key store.Key) bool { return !fits(key) })
+		if len(keys) == 0 {
+			return errors.New("the format can hold none of those keys; choose others, or another format")
+		}
 		defer func() { keyloader.Wipe(bare(keys)) }()
-		for i, key := range keys {
-			if key.Status != store.Active || key.Radio != 0 {
-				return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Name)
-			}
-			if keys[i].Material, err = tx.Unseal(key); err != nil {
+		for i := range keys {
+			if err := handOut(tx, &keys[i], to); err != nil {
 				return err
 			}
 		}
@@ -34,4 +48,18 @@ func (s *Station) exporting(o Officer, action, to string, sel Selection, encode 
 		return nil, nil, err
 	}
 	return file, names, nil
+}
+
+// handOut unseals a key, and keeps where it goes, for the day that it is compromised.
+func handOut(tx *store.Tx, key *store.Key, to string) (err error) {
+	if key.Status != store.Active || key.Radio != 0 {
+		return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Name)
+	}
+	key.Handouts = slices.DeleteFunc(key.Handouts, func(h store.Handout) bool { return h.To == to })
+	key.Handouts = append(key.Handouts, store.Handout{To: to, At: now()})
+	if err := tx.SaveKey(key); err != nil {
+		return err
+	}
+	key.Material, err = tx.Unseal(*key)
+	return err
 }

@@ -35,6 +35,7 @@ func RadioStatuses() []store.RadioStatus {
 // RadioEdit changes a radio's record. What is nil stays as it is.
 type RadioEdit struct {
 	Name, Alias, Holder *string
+	Model               *string
 	Serial              *native.Serial
 	Profile             *profile.Name
 	UnitID              *p25.UnitID
@@ -59,6 +60,7 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 	set(&r.ID, e.UnitID, "unit ID", &changes)
 	set(&r.Alias, e.Alias, "alias", &changes)
 	set(&r.Holder, e.Holder, "holder", &changes)
+	set(&r.Model, e.Model, "model", &changes)
 	set(&r.RSI, e.RSI, "RSI", &changes)
 	set(&r.Status, e.Status, "status", &changes)
 	set(&r.Plan.Groups, e.Groups, "key groups", &changes)
@@ -77,7 +79,7 @@ func checkRadio(r store.Radio) (err error) {
 	if err := text.CheckName(r.Name, maxName); err != nil {
 		return fmt.Errorf("%w; choose another for the radio", err)
 	}
-	for _, field := range [][2]string{{"serial", string(r.Serial)}, {"alias", r.Alias}, {"holder", r.Holder}, {"personality", r.Plan.Personality}} {
+	for _, field := range [][2]string{{"serial", string(r.Serial)}, {"alias", r.Alias}, {"holder", r.Holder}, {"model", r.Model}, {"personality", r.Plan.Personality}} {
 		if err := text.CheckName(field[1], 2*maxName); field[1] != "" && err != nil {
 			return fmt.Errorf("the %s: %w; correct it", field[0], err)
 		}

@@ -30,7 +30,7 @@ func succeed(tx *store.Tx, all *[]store.Key, old store.Key, keyset p25.Keyset) (
 	for _, key := range *all {
 		names.Take(key.Name)
 	}
-	next := store.Key{Key: old.Key, Replaces: old.Ref}
+	next := store.Key{Key: old.Key, Replaces: old.Ref, InPlace: keyset == old.Keyset}
 	next.Name, next.Keyset = names.Distinct(numberSuffix.ReplaceAllString(old.Name, ""), keyloader.MaxNameLength), keyset
 	if _, next.KeyID = NextFree(*all); !old.Expires.IsZero() {
 		next.Expires = now().Add(old.Expires.Sub(old.Created))
