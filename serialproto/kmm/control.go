@@ -172,11 +172,10 @@ func (m Capabilities) Append(b []byte) []byte {
 	return appendBytes(appendBytes(b, m.Algorithms), m.Messages)
 }
 
-// ParseCapabilities reads the body.
+// ParseCapabilities reads the body, in the native link's form or the public one.
 func ParseCapabilities(body []byte) (Capabilities, error) {
-	return parse(body, "capabilities", func(r *wire.Reader) Capabilities {
-		return Capabilities{wire.List(r, r.U8(), readByte[p25.Algorithm]), wire.List(r, r.U8(), readByte[ID])}
-	})
+	m, err := ParsePublicCapabilities(body)
+	return m.Capabilities, err
 }
 
 func appendBytes[T ~uint8](b []byte, items []T) []byte {
