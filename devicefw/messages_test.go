@@ -91,3 +91,19 @@ func TestEachLaptopGetsTheReverseWarmStartThatItReads(t *testing.T) {
 		})
 	}
 }
+
+func TestAnAnswerSaysWhatItAnswers(t *testing.T) {
+	r, kmf := rekeyRig(t, profile.Standard)
+	load := tell(r, kmf, Must(kmf.Load(placed(key(5, p25.DES))))(t)[0], 1)
+	Equal(t, kmm.RekeyAckID, load.ID)
+	Equal(t, kmm.RekeyID, load.Answers)
+	Equal(t, []kmm.KeyName{{Algorithm: p25.DES, KeyID: 105}}, load.Keys)
+	Equal(t, kmm.Changeover{{Old: 1, New: 2}}, tell(r, kmf, rekey.Changeover(1, 2), 2).Changeover)
+	Equal(t, kmm.ChangeoverID, tell(r, kmf, rekey.Changeover(7, 8), 3).Answers)
+}
+
+func TestAPaddedMessageVerifies(t *testing.T) {
+	r, kmf := rekeyRig(t, profile.Standard)
+	padded := append(Must(kmf.Seal(rekey.Changeover(1, 2), 1))(t), 0, 0, 0)
+	Equal(t, kmm.ChangeoverReplyID, Must(kmf.ReadAnswer(r.Rekey(padded)))(t).ID)
+}

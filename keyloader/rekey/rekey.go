@@ -172,6 +172,15 @@ type Answer struct {
 	Statuses []kmm.Status
 	// Refusal is set where the whole message was declined.
 	Refusal kmm.Status
+
+	// ID is the kind of reply.
+	ID kmm.ID
+	// Answers is the command that a refusal or a key acknowledgment names.
+	Answers kmm.ID
+	// Keys are those of a key acknowledgment, in the order of Statuses.
+	Keys []kmm.KeyName
+	// Changeover is the body of a changeover's reply.
+	Changeover kmm.Changeover
 }
 
 // ReadAnswer fails unless the packet verifies as this radio's.
@@ -193,15 +202,22 @@ func (r Radio) ReadAnswer(packet []byte) (Answer, error) {
 		}
 		return Answer{}, errors.New("the answer could not be verified as this radio's")
 	}
-	answer := Answer{Number: m.Number}
+	answer := Answer{Number: m.Number, ID: m.ID}
 	switch {
 	case refused:
 		answer.Refusal = cmp.Or(refusal.Status, kmm.NotDone)
+		answer.Answers = refusal.Refused
 	case m.ID == kmm.RekeyAckID:
 		ack, err := kmm.ParseRekeyAck(m.Body)
+		answer.Answers = ack.Answers
 		for _, key := range ack.Keys {
+			answer.Keys = append(answer.Keys, key.KeyName)
 			answer.Statuses = append(answer.Statuses, key.Status)
 		}
+		return answer, err
+	case m.ID == kmm.ChangeoverReplyID:
+		answer.Statuses = []kmm.Status{kmm.Done}
+		answer.Changeover, err = kmm.ParseChangeover(m.Body)
 		return answer, err
 	default:
 		answer.Statuses = itemStatuses(m)
