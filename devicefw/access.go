@@ -23,14 +23,26 @@ const (
 	anyone = stranger | keyLoader | user | owner
 )
 
+// reliance says which ciphers a service needs to have passed their tests.
+type reliance uint8
+
+const (
+	allCiphers reliance = iota
+	// linkCiphers are those of TLS and of a package's HMAC.
+	linkCiphers
+	noCiphers
+)
+
 // service is a row of the access table.
 type service struct {
 	name   string
 	roles  role
 	states []native.State
 	logins []native.Password
-	// cipherless services outlive a failed cipher test.
-	cipherless bool
+	relies reliance
+	// duringFill is set for what works in key loading even where the profile
+	// suspends all else.
+	duringFill bool
 }
 
 var (
@@ -46,22 +58,31 @@ var (
 
 // The access table. Only permit reads it.
 var (
-	showStatus   = service{"status", anyone, powered, nil, true}
-	zeroizeKeys  = service{"zeroize", anyone, powered, nil, true}
-	resetRadio   = service{"reset", anyone, powered, nil, true}
-	secureLink   = service{"the secure link", stranger, mending, nil, false}
-	enrolRadio   = service{"enrolment", stranger | owner, mending, nil, false}
-	testSelf     = service{"the self-test", user | owner, mending, nil, false}
-	clearLog     = service{"clearing the log", user | owner, mending, nil, false}
-	logIn        = service{"login", user | owner, working, nil, false}
-	program      = service{"programming", owner, working, nil, false}
-	updateCode   = service{"a firmware update", owner, mending, nil, false}
-	maintain     = service{"maintenance", maintenance, mending, nil, false}
-	manageKeys   = service{"key management", keyLoader | owner, working, moduleLogin, false}
-	greet        = service{"hello", keyLoader, working, nil, false}
-	useControls  = service{"the controls", user, working, userLogin, true}
-	clearTraffic = service{"an unencrypted call", user, onAir, userLogin, true}
-	useCiphers   = service{"encryption", user, onAir, bothLogins, false}
+	showStatus  = service{name: "status", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
+	zeroizeKeys = service{name: "zeroize", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
+	resetRadio  = service{name: "reset", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
+
+	secureLink = service{name: "the secure link", roles: stranger, states: mending, relies: linkCiphers, duringFill: true}
+	logIn      = service{name: "login", roles: user | owner, states: working, relies: linkCiphers, duringFill: true}
+	enrolRadio = service{name: "enrolment", roles: stranger | owner, states: mending, relies: linkCiphers}
+	testSelf   = service{name: "the self-test", roles: user | owner, states: mending, relies: linkCiphers}
+	clearLog   = service{name: "clearing the log", roles: user | owner, states: mending, relies: linkCiphers}
+	clearAlarm = service{name: "acknowledging an alarm", roles: owner, states: mending, relies: linkCiphers}
+	changeOwn  = service{name: "a change of password", roles: user, states: working, relies: linkCiphers}
+	program    = service{name: "programming", roles: owner, states: working, relies: linkCiphers}
+	updateCode = service{name: "a firmware update", roles: owner, states: mending, relies: linkCiphers}
+	maintain   = service{name: "maintenance", roles: maintenance, states: mending, relies: linkCiphers}
+	// updateLocked is updateCode where the profile wants the module password.
+	updateLocked = service{name: updateCode.name, roles: owner, states: working, logins: moduleLogin}
+
+	manageKeys = service{
+		name: "key management", roles: keyLoader | owner, states: working, logins: moduleLogin, duringFill: true,
+	}
+	checkKeys    = service{name: "a key's status", roles: user, states: working, duringFill: true}
+	greet        = service{name: "hello", roles: keyLoader, states: working, duringFill: true}
+	useControls  = service{name: "the controls", roles: user, states: working, logins: userLogin, relies: noCiphers}
+	clearTraffic = service{name: "an unencrypted call", roles: user, states: onAir, logins: userLogin, relies: noCiphers}
+	useCiphers   = service{name: "encryption", roles: user, states: onAir, logins: bothLogins}
 )
 
 var stateRemedies = map[native.State]string{
@@ -73,24 +94,39 @@ var stateRemedies = map[native.State]string{
 }
 
 func (m *Module) permit(s service, who role) error {
+	if s.roles == maintenance && who == officer {
+		return native.Refuse(native.Denied, "%s needs the maintenance role", s.name)
+	}
 	if s.roles&who == 0 {
-		if s.roles == maintenance && who == officer {
-			return native.Refuse(native.Denied, "%s needs the maintenance role", s.name)
-		}
-		return native.Refuse(native.Denied, "%s is for the radio's owner; use the vault that enrolled it, or reset it to blank and enrol it", s.name)
+		return native.Refuse(native.Denied,
+			"%s is for the radio's owner; use the vault that enrolled it, or reset it to blank and enrol it", s.name)
 	}
-	if now := m.currentState(); !slices.Contains(s.states, now) {
-		return native.Refuse(native.WrongState, "%s is not possible in the radio's %s state; %s", s.name, now, stateRemedies[now])
+	now := m.currentState()
+	suspended := now == native.KeyLoading && m.limits.FillSuspendsAll && !s.duringFill
+	if suspended || !slices.Contains(s.states, now) {
+		return native.Refuse(native.WrongState,
+			"%s is not possible in the radio's %s state; %s", s.name, now, stateRemedies[now])
 	}
-	if m.clearOnly && !s.cipherless {
-		return native.Refuse(native.WrongState, "%s is not possible: DSP ERR, a cipher failed its test; have the radio serviced", s.name)
+	if !m.ciphersServe(s.relies) {
+		return native.Refuse(native.WrongState,
+			"%s is not possible: DSP ERR, a cipher failed its test; update the radio, or have it serviced", s.name)
 	}
 	for _, kind := range s.logins {
-		if m.needsLogin(kind) {
+		if m.needsLogin(kind, who) {
 			return native.Refuse(native.NeedsLogin, "%s needs the radio's %s password; log in first", s.name, kind)
 		}
 	}
 	return nil
+}
+
+func (m *Module) ciphersServe(relies reliance) bool {
+	switch relies {
+	case allCiphers:
+		return !m.clearOnly
+	case linkCiphers:
+		return !m.linkUnsound
+	}
+	return true
 }
 
 // serve runs a service's work under the lock, if the table allows it.
@@ -109,13 +145,16 @@ func (m *Module) currentState() native.State {
 		return m.phase
 	case m.hw.Now().Before(m.loadingUntil):
 		return native.KeyLoading
-	case slices.ContainsFunc(bothLogins, m.needsLogin):
+	case m.needsLogin(native.UserPassword, user), m.needsLogin(native.ModulePassword, user):
 		return native.Locked
 	}
 	return native.Operational
 }
 
-func (m *Module) needsLogin(kind native.Password) bool {
+// needsLogin lets no key loader in on the owner's login.
+func (m *Module) needsLogin(kind native.Password, who role) bool {
 	inForce := m.need(kind) == profile.Required || m.state.Passwords[kind].Hash != nil
-	return inForce && !m.logins[kind].done
+	l := m.logins[kind]
+	byOwner := len(l.links) > 0 && who != keyLoader
+	return inForce && !l.done && !byOwner
 }

@@ -27,7 +27,7 @@ var ErrNotAllowed = errors.New("the personality does not allow this")
 
 // controls is where the user has set the radio.
 type controls struct {
-	storedSwitch *record.Record[bool]
+	storedSwitch *record.Record
 	privateOff   bool
 
 	selected model.Entry
@@ -40,8 +40,9 @@ type controls struct {
 
 // open leaves private on where the switch's record is damaged.
 func (c *controls) open(area flash.Device) error {
-	stored, off, err := record.OpenOrDiscard[bool](area)
-	c.storedSwitch, c.privateOff = stored, off != nil && *off
+	stored, value, err := record.OpenOrDiscard(area)
+	c.storedSwitch = stored
+	value.Decode(1, &c.privateOff)
 	return err
 }
 
@@ -67,7 +68,7 @@ func (m *Module) setPrivateOff(off bool) error {
 	if m.storedSwitch == nil {
 		return nil
 	}
-	if err := m.storedSwitch.Save(&off); err != nil {
+	if err := m.storedSwitch.SaveJSON(1, off); err != nil {
 		return m.halt(native.FlashFault, err)
 	}
 	return nil
@@ -197,3 +198,5 @@ func (m *Module) Indicators() Indicators {
 	}
 	return shown
 }
+
+func (m *Module) resetControls() error { return m.setPrivateOff(false) }

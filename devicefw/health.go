@@ -2,55 +2,15 @@ package devicefw
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"slices"
 
-	"keywright/devicefw/flash"
-	"keywright/devicefw/internal/record"
+	"keywright/devicefw/internal/state"
 	"keywright/devicefw/selftest"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
 )
-
-// errorLog keeps the latest faults across restarts.
-type errorLog struct {
-	stored  *record.Record[[]native.LoggedFault]
-	entries []native.LoggedFault
-}
-
-const maxLogEntries = 40
-
-// open starts an empty log in place of a damaged one.
-func (l *errorLog) open(area flash.Device) error {
-	stored, entries, err := record.OpenOrDiscard[[]native.LoggedFault](area)
-	if l.stored = stored; entries != nil {
-		l.entries = *entries
-	}
-
-	return err
-}
-
-// add skips a repeat, so that a standing fault neither fills the log nor
-// wears the flash.
-func (l *errorLog) add(fault native.Fault) {
-	entry := native.LoggedFault{Fault: fault, Number: 1}
-	if n := len(l.entries); n > 0 {
-		if l.entries[n-1].Fault == fault {
-			return
-		}
-		entry.Number = l.entries[n-1].Number + 1
-	}
-	l.entries = append(l.entries[max(0, len(l.entries)-maxLogEntries+1):], entry)
-	_ = l.save() // the fault being logged may be the flash's own
-}
-
-func (l *errorLog) save() error {
-	if l.stored == nil {
-		return nil
-	}
-	return l.stored.Save(&l.entries)
-}
 
 // note logs a fault that is over once it is reported.
 func (m *Module) note(code native.FaultCode, detail string) native.Fault {
@@ -108,33 +68,82 @@ func (m *Module) runSelfTests() (results []native.TestResult) {
 	if cycle != m.powerCycle {
 		return nil
 	}
+
 	report := func(test selftest.Point, passed bool) {
 		results = append(results, native.TestResult{Name: string(test), Passed: passed})
 	}
 	for _, t := range tests {
-		if report(t.Test, t.Passed); !t.Passed {
+		if !t.Passed {
 			m.failed(t.Test)
 		}
 	}
+	for _, t := range tests {
+		report(t.Test, t.Passed && m.worksOnOwnData(t.Test))
+	}
+	firmwareErr = cmp.Or(firmwareErr, m.firmwareMisfit())
 	if m.hw.Firmware != nil {
 		report(selftest.Firmware, firmwareErr == nil)
 	}
 	if firmwareErr != nil {
-		m.stoppedBy = cmp.Or(m.stoppedBy, error(m.raise(native.FirmwareFault, firmwareErr.Error())))
+		fault := m.raise(native.FirmwareFault, firmwareErr.Error())
+		m.stoppedBy = cmp.Or(m.stoppedBy, error(fault))
 	}
 	if m.limits.Personality {
 		report(selftest.Personality, m.loadPersonality())
 	}
 	report(selftest.Options, m.loadOptions())
-	if m.phase == native.SelfTest {
-		if m.phase = native.Operational; firmwareErr != nil {
-			m.phase = native.UpdateOnly
-		}
-		if !m.clearOnly {
-			_ = m.makeSecrets() // a failure halts the module
-		}
+
+	if m.phase != native.SelfTest {
+		return results
+	}
+	m.phase = native.Operational
+	if firmwareErr != nil {
+		m.phase = native.UpdateOnly
+	}
+	if !m.linkUnsound && !m.onTrial {
+		_ = m.makeSecrets() // a failure halts the module
 	}
 	return results
+}
+
+// worksOnOwnData is the second half of two tests. After its known answer, the
+// generator draws on the entropy source, and key unwrap opens each stored key.
+func (m *Module) worksOnOwnData(test selftest.Point) bool {
+	if m.phase == native.Error {
+		return true // no key is used there, and the cause is in another result
+	}
+	switch test {
+	case selftest.DRBG:
+		sample, err := m.generate(sha256.Size)
+		clear(sample)
+		return err == nil
+	case selftest.KeyUnwrap:
+		if m.state.Count(func(key state.Key) bool { return !m.isIntact(m.state, key) }) > 0 {
+			m.raise(native.DamagedKeys, damagedKey)
+			return false
+		}
+	}
+	return true
+}
+
+// firmwareMisfit says why code that is whole must not run this radio.
+func (m *Module) firmwareMisfit() error {
+	if m.stateIsForeign {
+		return state.ErrUnreadable
+	}
+	if m.hw.Firmware == nil {
+		return nil
+	}
+	info := m.hw.Firmware.Info()
+	if info.Package == "" && info.Counter < m.state.Counter {
+		return errors.New("the boot record was lost, and the factory image is older than the radio allows")
+	}
+	return nil
+}
+
+// linkTests are those of the ciphers that TLS and a package's HMAC use.
+var linkTests = []selftest.Point{
+	selftest.AESEncrypt, selftest.AESDecrypt, selftest.SHA256, selftest.HMAC, selftest.DRBG,
 }
 
 func (m *Module) failed(test selftest.Point) {
@@ -146,6 +155,7 @@ func (m *Module) failed(test selftest.Point) {
 		_ = m.halt(native.BypassFault, cause)
 	case m.limits.ClearOnCipherFault:
 		m.clearOnly = true
+		m.linkUnsound = m.linkUnsound || slices.Contains(linkTests, test)
 		m.closeChannels()
 		m.raise(native.CipherFault, cause.Error())
 	default:
@@ -153,56 +163,16 @@ func (m *Module) failed(test selftest.Point) {
 	}
 }
 
-// ErrorLog returns the latest faults, oldest first.
-func (m *Module) ErrorLog() (entries []native.LoggedFault, err error) {
-	err = m.serve(showStatus, user, func() error {
-		entries = append([]native.LoggedFault{}, m.log.entries...)
-		return nil
-	})
-	return entries, err
-}
-
-// ClearErrorLog empties the log.
-func (m *Module) ClearErrorLog() error { return m.serve(clearLog, user, m.clearErrorLog) }
-
-func (m *Module) clearErrorLog() error {
-	m.log.entries = nil
-	return m.log.save()
-}
-
-// Status describes the module, even when it is off.
-func (m *Module) Status() native.Status {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.status()
-}
-
-func (m *Module) status() native.Status {
-	s := native.Status{
-		Serial: m.hw.Serial, Profile: string(m.limits.Name), State: m.currentState(), Owner: m.state.Owner,
-		Keys: len(m.state.Keys), Faults: slices.Clone(m.faults), Firmware: m.firmwareStatus(),
-		Details: &native.Details{
-			ActiveKeyset: m.state.Active, Personality: m.digest, Unit: m.state.Personality.Unit, Config: m.state.Config,
-			Options: append([]native.Option{}, m.options...), HasSeed: m.state.FirmwareSeed != nil,
-			ZoneProtected: m.state.Personality.Protected, NeedsModuleLogin: m.needsLogin(native.ModulePassword),
-			Assignments: len(m.state.Assignments),
-		},
+// retestDES reports whether DES may be used, where the profile tests it again
+// at a change of system and before a load.
+func (m *Module) retestDES() bool {
+	if !m.limits.RetestsDES {
+		return true
 	}
-	if identity := m.ownIdentity(); identity != nil {
-		s.Identity = identity.Fingerprint()
-	}
-	for _, kind := range passwordKinds {
-		if m.state.Passwords[kind].Hash != nil {
-			s.Passwords = append(s.Passwords, kind)
+	for _, t := range selftest.RunDES(m.hw.Probe) {
+		if !t.Passed {
+			m.failed(t.Test)
 		}
 	}
-	return s
-}
-
-// ownIdentity is nil until the ciphers have passed their tests.
-func (m *Module) ownIdentity() *native.Identity {
-	if m.identity == nil && m.state.Identity != nil && m.permit(secureLink, stranger) == nil {
-		m.identity, _ = native.NewIdentity(p25.NewSecret(m.state.Identity)) // it was checked when it was made
-	}
-	return m.identity
+	return !m.clearOnly && m.phase != native.Error
 }

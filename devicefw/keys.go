@@ -184,10 +184,23 @@ func (m *Module) unwrap(key state.Key) (p25.Secret, error) {
 	if !slices.Contains(m.algorithms(), key.Algorithm) {
 		return p25.Secret{}, fmt.Errorf("%w: %w", ErrNoKey, m.note(native.NotLicensed, key.Algorithm.String()+" is not licensed"))
 	}
-	key.Wrapped = m.hw.Probe.Touch(selftest.WrappedKey, bytes.Clone(key.Wrapped))
-	material, err := m.state.Unwrap(key)
+	material, err := m.state.Unwrap(m.probed(key))
 	if err != nil {
-		return material, fmt.Errorf("%w: %w", ErrNoKey, m.raise(native.DamagedKeys, "a stored key is damaged"))
+		return material, fmt.Errorf("%w: %w", ErrNoKey, m.raise(native.DamagedKeys, damagedKey))
 	}
 	return material, nil
+}
+
+const damagedKey = "a stored key is damaged"
+
+func (m *Module) probed(key state.Key) state.Key {
+	key.Wrapped = m.hw.Probe.Touch(selftest.WrappedKey, bytes.Clone(key.Wrapped))
+	return key
+}
+
+// isIntact tests a stored key, and logs nothing.
+func (m *Module) isIntact(s *state.State, key state.Key) bool {
+	material, err := s.Unwrap(m.probed(key))
+	material.Wipe()
+	return err == nil
 }

@@ -15,39 +15,22 @@
 package devicefw
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"io"
 	"sync"
 	"time"
 
 	"keywright/devicefw/boot"
-	"keywright/devicefw/drbg"
 	"keywright/devicefw/flash"
-	"keywright/devicefw/internal/record"
 	"keywright/devicefw/internal/state"
 	"keywright/devicefw/otar"
 	"keywright/devicefw/selftest"
 	"keywright/firmware"
-	"keywright/personality/image"
 	"keywright/personality/model"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
-)
-
-// The module's flash, in pages, in this order.
-const (
-	switchPages      = 2
-	logPages         = 8
-	statePages       = 160
-	personalityPages = image.MaxSize / flash.PageSize // twice
-
-	// FlashPages is how much flash the module needs.
-	FlashPages = switchPages + logPages + statePages + 2*personalityPages
 )
 
 // Hardware is what a module runs on. Only Serial and Flash are required.
@@ -59,8 +42,11 @@ type Hardware struct {
 	// Entropy defaults to the operating system's.
 	Entropy io.Reader
 	// Now defaults to time.Now. Only differences are used.
-	Now     func() time.Time
+	Now func() time.Time
+	// Sensors is nil in a radio with no tamper input.
 	Sensors Sensors
+	// Secret is nil where a copy of the flash gives up the keys.
+	Secret SecretSource
 
 	// Firmware is nil in a radio that takes no updates.
 	Firmware *boot.Slots
@@ -95,10 +81,17 @@ type ram struct {
 	// stoppedBy is the fault that led to the error or update-only state.
 	stoppedBy error
 	// clearOnly is set where the profile outlives a failed cipher test.
-	clearOnly bool
-	restart   bool
+	// linkUnsound is set too if the secure link needs that cipher.
+	clearOnly, linkUnsound bool
+	restart                bool
+	// onTrial is set during the power-up of firmware that is not confirmed.
+	onTrial bool
+	// awaitingTrial is the package that the next power-up will try, if any.
+	awaitingTrial firmware.Hash
+	// stateIsForeign is set where only the ownership could be read from flash.
+	stateIsForeign bool
 
-	stored   *record.Record[state.State]
+	stored   *state.Store
 	state    *state.State
 	log      errorLog
 	random   generator
@@ -148,7 +141,12 @@ func (m *Module) wipeRAM() {
 		m.random.wipe()
 	}
 	m.powerCycle++
-	m.ram = ram{phase: native.Off, state: m.blank(), channels: map[*Channel]bool{}, logins: map[native.Password]*login{}}
+	m.ram = ram{
+		phase:    native.Off,
+		state:    m.blank(),
+		channels: map[*Channel]bool{},
+		logins:   map[native.Password]*login{},
+	}
 	m.privateUntil = map[model.Ref]time.Time{}
 	for _, kind := range passwordKinds {
 		m.logins[kind] = &login{lastTry: m.hw.Now()}
@@ -163,103 +161,65 @@ func (m *Module) Shutdown() {
 }
 
 // PowerUp reads the flash and runs the self-tests. Firmware on trial is
-// confirmed if they pass. It returns the fault that left the module in the
-// error or update-only state; it still serves status, zeroize and reset there.
+// confirmed if they pass, and the radio can do all that it could before. It
+// returns the fault that left the module in the error or update-only state;
+// it still serves status, zeroize and reset there.
 func (m *Module) PowerUp() error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.wipeRAM()
 	m.phase = native.SelfTest
+	if m.hw.Firmware != nil && m.hw.Firmware.Info().OnTrial {
+		return m.powerUpOnTrial()
+	}
 	if err := m.load(); err != nil {
 		return m.halt(native.FlashFault, err)
 	}
 	// Keys must go after a tamper even if a test is about to fail.
+	if err := m.eraseWhatIsDue(); err != nil {
+		return err
+	}
+	m.runSelfTests()
+	if m.phase != native.Operational || m.clearOnly {
+		return m.stoppedBy
+	}
+	return m.settleState()
+}
+
+// powerUpOnTrial leaves any alarm latched for the old firmware, if that is to return.
+func (m *Module) powerUpOnTrial() error {
+	if !m.tryFirmware() {
+		return m.stoppedBy
+	}
+	if err := m.stored.Tidy(); err != nil {
+		return m.halt(native.FlashFault, err)
+	}
+	if err := m.eraseWhatIsDue(); err != nil {
+		return err
+	}
+	if err := m.makeSecrets(); err != nil {
+		return err
+	}
+	return m.settleState()
+}
+
+func (m *Module) eraseWhatIsDue() error {
 	if err := m.checkSensors(); err != nil {
 		return err
 	}
 	// The power may have been cut between the last guess and its penalty.
 	if m.state.Passwords[native.ModulePassword].Wrong >= moduleTries {
-		if err := m.eraseForGuessing(); err != nil {
-			return err
-		}
+		return m.eraseForGuessing()
 	}
-	m.runSelfTests()
-
-	if m.phase == native.Operational && !m.clearOnly && m.hw.Firmware != nil {
-		if err := m.confirmFirmware(); err != nil {
-			return err
-		}
-	}
-	return m.stoppedBy
-}
-
-func (m *Module) area(first, pages int) flash.Device {
-	return flash.Region(m.hw.Flash, flash.Page(first), pages)
-}
-
-func (m *Module) stateArea() flash.Device { return m.area(switchPages+logPages, statePages) }
-
-// load opens each record whatever becomes of the others.
-func (m *Module) load() error {
-	return cmp.Or(m.log.open(m.area(switchPages, logPages)), m.controls.open(m.area(0, switchPages)), m.loadState())
-}
-
-func (m *Module) loadState() (err error) {
-	var loaded *state.State
-	m.stored, loaded, err = record.Open[state.State](m.stateArea())
-	if loaded != nil {
-		m.state = loaded.Clone()
-	}
-	if errors.Is(err, record.ErrDamaged) {
-		m.raise(native.DamagedKeys, "the key store was damaged, and the radio is blank again")
-		return nil
-	}
-	return err
-}
-
-// makeSecrets gives a new or zeroized radio its identity and storage key.
-func (m *Module) makeSecrets() error {
-	if m.state.Identity != nil && m.state.StorageSeed != nil {
-		return nil
-	}
-	next := m.state.Clone()
-	if err := m.fillSecrets(next); err != nil {
-		return err
-	}
-	return m.commit(next)
-}
-
-func (m *Module) fillSecrets(next *state.State) (err error) {
-	if next.StorageSeed == nil {
-		if next.StorageSeed, err = m.generate(drbg.SeedSize); err != nil {
-			return err
-		}
-	}
-	for next.Identity == nil && err == nil {
-		if next.Identity, err = m.generate(native.IdentitySize); err == nil {
-			if m.identity, _ = native.NewIdentity(p25.NewSecret(next.Identity)); m.identity == nil {
-				next.Identity = nil
-			}
-		}
-	}
-	return err
-}
-
-// commit makes a draft the state, in flash and in RAM.
-func (m *Module) commit(next *state.State) error {
-	if err := m.stored.Save(next.Durable()); err != nil {
-		return m.halt(native.FlashFault, err)
-	}
-	m.adopt(next)
 	return nil
 }
 
-func (m *Module) adopt(next *state.State) {
-	m.state.WipeReplaced(next)
-	m.state = next
-	for channel := range m.channels {
-		if now, ok := next.Key(channel.key.Slot()); !ok || !bytes.Equal(now.Wrapped, channel.key.Wrapped) {
-			channel.close()
-		}
+// Restart is a soft reset, which leaves the error state and ends every login.
+// It needs no login. Hardware that has its own Restart does the work.
+func (m *Module) Restart() error {
+	if m.hw.Restart == nil {
+		return m.PowerUp()
 	}
+	m.hw.Restart()
+	return nil
 }

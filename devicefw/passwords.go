@@ -1,10 +1,10 @@
 package devicefw
 
 import (
-	"cmp"
 	"crypto/pbkdf2"
 	"crypto/sha256"
 	"crypto/subtle"
+	"slices"
 	"time"
 
 	"keywright/devicefw/internal/state"
@@ -26,51 +26,88 @@ var passwordKinds = []native.Password{native.UserPassword, native.ZonePassword, 
 
 // login is a password's story since power-up.
 type login struct {
-	done    bool
+	// done holds until power-off.
+	done bool
+	// links are the owner's open connections that have given the module password.
+	links   []*session
 	wrong   int
 	lastTry time.Time
 }
 
+// grant takes a nil link for the keypad.
+func (l *login) grant(kind native.Password, link *session) {
+	switch {
+	case link == nil, kind == native.UserPassword:
+		l.done = true
+	case kind == native.ModulePassword:
+		l.links = append(l.links, link)
+	}
+	// The owner's zone password lifts the keypad's lock-out, and no more.
+}
+
+func (l *login) hangUp(link *session) {
+	l.links = slices.DeleteFunc(l.links, func(open *session) bool { return open == link })
+}
+
+func (l *login) end() {
+	l.done = false
+	l.links = nil
+}
+
 func (m *Module) need(kind native.Password) profile.Need {
-	return map[native.Password]profile.Need{
-		native.UserPassword: m.limits.UserPassword, native.ZonePassword: m.limits.ZonePassword, native.ModulePassword: m.limits.ModulePassword,
-	}[kind]
+	switch kind {
+	case native.UserPassword:
+		return m.limits.UserPassword
+	case native.ZonePassword:
+		return m.limits.ZonePassword
+	case native.ModulePassword:
+		return m.limits.ModulePassword
+	}
+	return profile.Absent
 }
 
 // Login presents a password at the keypad. It holds until power-off.
 func (m *Module) Login(kind native.Password, value p25.Secret) error {
-	return m.serve(logIn, user, func() error { return m.login(user, kind, value) })
+	return m.serve(logIn, user, func() error { return m.login(nil, kind, value) })
 }
 
 // ChangeModulePassword replaces the module password, given the old one.
 func (m *Module) ChangeModulePassword(old, next p25.Secret) error {
-	return m.serve(logIn, user, func() error { return m.setPassword(user, native.ModulePassword, old, next) })
+	return m.serve(changeOwn, user, func() error { return m.setPassword(nil, native.ModulePassword, old, next) })
 }
 
-func (m *Module) login(who role, kind native.Password, value p25.Secret) error {
-	if err := m.present(who, kind, value); err != nil {
+// presenter is the role of whoever gives a password on a link, or with nil at the keypad.
+func presenter(link *session) role {
+	if link == nil {
+		return user
+	}
+	return officer
+}
+
+func (m *Module) login(link *session, kind native.Password, value p25.Secret) error {
+	if err := m.present(presenter(link), kind, value); err != nil {
 		return err
 	}
-	// The owner's zone password lifts the keypad's lock-out, and no more.
-	if kind != native.ZonePassword || who == user {
-		m.logins[kind].done = true
-	}
+	m.logins[kind].grant(kind, link)
 	return nil
 }
 
 func (m *Module) lockOut(who role, kind native.Password) error {
-	wrong, l := m.state.Passwords[kind].Wrong, m.logins[kind]
+	wrong := m.state.Passwords[kind].Wrong
+	l := m.logins[kind]
 	switch {
 	case kind == native.ModulePassword || wrong < freeTries:
 		return nil
 	case kind == native.UserPassword && l.wrong >= freeTries:
 		return native.Refuse(native.LockedOut, "too many wrong user passwords; switch the radio off and on")
 	case kind == native.ZonePassword && who == user:
-		return native.Refuse(native.LockedOut, "too many wrong zone passwords; the radio's owner must present it over the cable")
+		return native.Refuse(native.LockedOut,
+			"too many wrong zone passwords; the radio's owner must present it over the cable")
 	}
 	wait := firstWait<<min(wrong-freeTries, 20) - m.hw.Now().Sub(l.lastTry)
 	if wait > 0 {
-		return native.Refuse(native.LockedOut, "too many wrong %s passwords; leave the radio on, and try again in %v", kind, wait.Truncate(time.Second)+time.Second)
+		return native.Refuse(native.LockedOut, "too many wrong %s passwords; leave the radio on, and try again in %v",
+			kind, wait.Truncate(time.Second)+time.Second)
 	}
 	return nil
 }
@@ -78,7 +115,8 @@ func (m *Module) lockOut(who role, kind native.Password) error {
 // present counts the try in flash before it looks at the password, so that
 // cutting the power gains no free guess.
 func (m *Module) present(who role, kind native.Password, value p25.Secret) error {
-	stored, l := m.state.Passwords[kind], m.logins[kind]
+	stored := m.state.Passwords[kind]
+	l := m.logins[kind]
 	if m.need(kind) == profile.Absent || stored.Hash == nil && kind != native.ModulePassword {
 		return native.Refuse(native.Unsupported, "this radio has no %s password", kind)
 	}
@@ -91,24 +129,29 @@ func (m *Module) present(who role, kind native.Password, value p25.Secret) error
 		return err
 	}
 	stored.Wrong++
-	l.wrong, l.lastTry = l.wrong+1, m.hw.Now()
+	l.wrong++
+	l.lastTry = m.hw.Now()
 	if err := m.storePassword(kind, stored); err != nil {
 		return err
 	}
 	if matches(stored, value) {
-		stored.Wrong, l.wrong = 0, 0
+		stored.Wrong = 0
+		l.wrong = 0
 		return m.storePassword(kind, stored)
 	}
 	if kind == native.ModulePassword && stored.Wrong >= moduleTries {
-		return cmp.Or(m.eraseForGuessing(), native.Refuse(native.WrongPassword, "wrong module password, too often: all keys are erased, and the password is the default again"))
+		if err := m.eraseForGuessing(); err != nil {
+			return err
+		}
+		return native.Refuse(native.WrongPassword,
+			"wrong module password, too often: all keys are erased, and the password is the default again")
 	}
 	return native.Refuse(native.WrongPassword, "wrong %s password (%d in a row)", kind, stored.Wrong)
 }
 
 func (m *Module) eraseForGuessing() error {
-	m.logins[native.ModulePassword].done = false
 	defer m.raise(native.PasswordErasure, "15 wrong module passwords erased the keys")
-	return m.zeroize(forgetModulePassword)
+	return m.zeroizeWithPassword()
 }
 
 func (m *Module) storePassword(kind native.Password, p state.Password) error {
@@ -118,7 +161,8 @@ func (m *Module) storePassword(kind native.Password, p state.Password) error {
 }
 
 func slowHash(p state.Password, value p25.Secret) []byte {
-	hash, _ := pbkdf2.Key(sha256.New, string(value.Reveal()), p.Salt, p.Iterations, sha256.Size) // only a bad length fails
+	// Only a bad length fails.
+	hash, _ := pbkdf2.Key(sha256.New, string(value.Reveal()), p.Salt, p.Iterations, sha256.Size)
 	return hash
 }
 
@@ -148,7 +192,7 @@ func (m *Module) hashPassword(kind native.Password, value p25.Secret) (state.Pas
 	return p, err
 }
 
-func (m *Module) setPassword(who role, kind native.Password, old, next p25.Secret) error {
+func (m *Module) setPassword(link *session, kind native.Password, old, next p25.Secret) error {
 	hashed, err := m.hashPassword(kind, next)
 	if err != nil {
 		return err
@@ -157,10 +201,14 @@ func (m *Module) setPassword(who role, kind native.Password, old, next p25.Secre
 		return native.Refuse(native.Invalid, "the zone password cannot be removed while a zone is protected")
 	}
 	if kind == native.ModulePassword || kind == native.ZonePassword && m.state.Passwords[kind].Hash != nil {
-		if err := m.present(who, kind, old); err != nil {
+		if err := m.present(presenter(link), kind, old); err != nil {
 			return err
 		}
 	}
-	*m.logins[kind] = login{done: kind == native.ModulePassword}
+	if kind == native.ModulePassword {
+		m.logins[kind].grant(kind, link)
+	} else {
+		*m.logins[kind] = login{}
+	}
 	return m.storePassword(kind, hashed)
 }

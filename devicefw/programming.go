@@ -30,7 +30,7 @@ func (m *Module) imageArea(area int) flash.Device {
 }
 
 func (m *Module) eraseImages() error {
-	return cmp.Or(record.Erase(m.imageArea(0), 0, personalityPages), record.Erase(m.imageArea(1), 0, personalityPages))
+	return record.Erase(m.hw.Flash, switchPages+logPages+statePages, 2*personalityPages)
 }
 
 var noPersonality = native.Fault{Code: native.NoPersonality, Detail: "the radio has no personality"}
@@ -197,9 +197,13 @@ func (m *Module) configure(config native.Config) error {
 	return m.applyConfig(config)
 }
 
-func (m *Module) applyConfig(config native.Config, also ...func(*state.State)) error {
+func (m *Module) applyConfig(config native.Config, also ...change) error {
+	old := m.state.Config
+	if !m.hasTamperInput() {
+		config.Tamper = old.Tamper // it has no effect, so changing it must not cost the keys
+	}
 	also = append(also, func(next *state.State) { next.Config = config })
-	if old := m.state.Config; config.Tamper != old.Tamper || config.SingleKey != old.SingleKey {
+	if config.Tamper != old.Tamper || config.SingleKey != old.SingleKey {
 		return m.zeroize(also...)
 	}
 	next := m.state.Clone()

@@ -177,11 +177,14 @@ func (m *Module) obeyKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message
 		next = m.state.Clone()
 		count(next)
 	}
+	// A KMF restores the lasting TEK under the temporary one, and then goes on
+	// under that. Any other change of the rekeying keys ends the temporary TEK.
+	staysWarm := tek.Key.Equal(m.warmTEK.Key) && next.HasSameKEK(m.state)
 	if m.commit(next) != nil {
 		return refuse(request, kmm.ModuleFailure)
 	}
-	if request.ID == kmm.WarmStartID {
-		m.warmTEK.Key.Wipe()
+	m.dropWarmTEK()
+	if request.ID == kmm.WarmStartID || staysWarm {
 		m.warmTEK = otar.TEK{ID: tek.ID, Key: tek.Key.Clone()}
 	}
 	return reply

@@ -56,6 +56,8 @@ type rig struct {
 	kind  profile.Name
 	flash *flash.Memory
 	slots *boot.Slots
+	// secret is nil in hardware that has none.
+	secret devicefw.SecretSource
 
 	mu     sync.Mutex
 	now    time.Time
@@ -74,7 +76,24 @@ func (r *rig) set(change func()) {
 	change()
 }
 
-func (r *rig) Alarms() (a devicefw.Alarms) { r.set(func() { a = r.alarms }); return a }
+func (r *rig) Alarms() devicefw.Alarms {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.alarms
+}
+
+func (r *rig) clock() time.Time {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.now
+}
+
+func (r *rig) touch(point selftest.Point, value []byte) {
+	var probe selftest.Probe
+	r.set(func() { probe = r.probe })
+	probe.Touch(point, value)
+}
+
 func (r *rig) Acknowledge(devicefw.Alarms) { r.set(func() { r.alarms = devicefw.Alarms{} }) }
 func (r *rig) wait(d time.Duration)        { r.set(func() { r.now = r.now.Add(d) }) }
 
@@ -94,20 +113,45 @@ func blankRig(t tester, kind profile.Name) *rig {
 }
 
 func rigOn(t tester, kind profile.Name, memory *flash.Memory) *rig {
-	r := &rig{t: t, kind: kind, flash: memory, now: time.Unix(1e9, 0)}
-	r.slots = Must(boot.Open(flash.Region(memory, bootPage, boot.RecordPages),
-		flash.Region(memory, slotAPage, boot.SlotPages), flash.Region(memory, slotAPage+boot.SlotPages, boot.SlotPages)))(t)
+	return (&rig{t: t, kind: kind, flash: memory}).twin()
+}
+
+// assemble makes the module anew, switched off.
+func (r *rig) assemble() {
+	bootArea := flash.Region(r.flash, bootPage, boot.RecordPages)
+	slotA := flash.Region(r.flash, slotAPage, boot.SlotPages)
+	slotB := flash.Region(r.flash, slotAPage+boot.SlotPages, boot.SlotPages)
+	r.slots = Must(boot.Open(bootArea, slotA, slotB))(r.t)
 	r.Module = Must(devicefw.New(devicefw.Hardware{
-		Serial: "TEST-1", Profile: kind, Flash: memory, Firmware: r.slots, Sensors: r,
-		Now: func() (now time.Time) { r.set(func() { now = r.now }); return now },
-		Probe: func(point selftest.Point, value []byte) {
-			var probe selftest.Probe
-			r.set(func() { probe = r.probe })
-			probe.Touch(point, value)
-		},
-	}))(t)
-	_ = r.restart()
-	return r
+		Serial:   "TEST-1",
+		Profile:  r.kind,
+		Flash:    r.flash,
+		Firmware: r.slots,
+		Sensors:  r,
+		Secret:   r.secret,
+		Now:      r.clock,
+		Probe:    r.touch,
+	}))(r.t)
+}
+
+// eachPowerCut cuts the power at each write of an operation in turn, and then
+// not at all. It checks the radio that powers up afterwards.
+func eachPowerCut(t *testing.T, base *rig, operation, check func(*rig)) {
+	t.Helper()
+	for cut := 1; ; cut++ {
+		r := rigOn(t, base.kind, base.flash)
+		r.logIn()
+		r.flash.CutPowerAt(cut)
+		operation(r)
+		finished := r.flash.Read(0, nil) == nil
+		check(r.twin())
+		if finished && cut == 1 {
+			t.Fatal("the operation wrote nothing")
+		}
+		if finished {
+			return
+		}
+	}
 }
 
 func (r *rig) restart() error {
@@ -115,8 +159,14 @@ func (r *rig) restart() error {
 	return r.PowerUp()
 }
 
-// twin powers up a copy of the radio's flash.
-func (r *rig) twin() *rig { return rigOn(r.t, r.kind, r.flash.Clone()) }
+// twin powers up a copy of the radio's flash, with the same alarms latched.
+func (r *rig) twin() *rig {
+	twin := &rig{t: r.t, kind: r.kind, flash: r.flash.Clone(), secret: r.secret, now: time.Unix(1e9, 0)}
+	twin.alarms = r.Alarms()
+	twin.assemble()
+	_ = twin.restart()
+	return twin
+}
 
 // dial connects over the native link, inside TLS unless as is nil.
 func (r *rig) dial(as *native.Identity) *native.Client {
@@ -145,7 +195,11 @@ func (r *rig) logIn() {
 
 func key(sln p25.SLN, algorithm p25.Algorithm) devicefw.Key {
 	material := drbg.DeriveKey(fleetSeed, fmt.Sprint(sln)).Reveal()[:algorithm.KeySize()]
-	k := devicefw.Key{KeyInfo: p25.KeyInfo{SLN: sln, KeyID: p25.KeyID(sln) + 100, Algorithm: algorithm}, KEK: sln.IsKEK(), Material: secret.New(material)}
+	k := devicefw.Key{
+		KeyInfo:  p25.KeyInfo{SLN: sln, KeyID: p25.KeyID(sln) + 100, Algorithm: algorithm},
+		KEK:      sln.IsKEK(),
+		Material: secret.New(material),
+	}
 	if algorithm.HasParity() {
 		p25.FixParity(k.Material)
 	}
@@ -161,10 +215,12 @@ var (
 func basic() *model.Personality {
 	p := model.New("Basic", profile.Standard)
 	p.Keybanks = []model.Keybank{{Bank: 1, Keys: []p25.SLN{1, 2}}}
-	system := model.System{Name: "S", Type: model.Conventional, Keybank: 1, Individuals: []model.Individual{{Name: "Desk", ID: 9, Mode: forced}}}
+	system := model.System{Name: "S", Type: model.Conventional, Keybank: 1}
+	system.Individuals = []model.Individual{{Name: "Desk", ID: 9, Mode: forced}}
 	for i, mode := range []model.Mode{forced, selectable, {Voice: model.Digital}, {Voice: model.Clear}} {
 		name := []string{"forced", "select", "digital", "clear"}[i]
-		system.Channels = append(system.Channels, model.Channel{Name: name, RX: 155 * model.MHz, TX: 155 * model.MHz, Mode: mode})
+		channel := model.Channel{Name: name, RX: 155 * model.MHz, TX: 155 * model.MHz, Mode: mode}
+		system.Channels = append(system.Channels, channel)
 	}
 	p.Systems = []model.System{system}
 	return p
@@ -220,7 +276,8 @@ func (r *rig) loader() *keyloader.Session { return Must(keyloader.Open(ctx, fill
 
 func placed(keys ...devicefw.Key) (all []keyloader.Key) {
 	for _, k := range keys {
-		all = append(all, keyloader.Key{Name: fmt.Sprint("SLN ", k.SLN), KeyInfo: k.KeyInfo, KEK: k.KEK, Material: k.Material})
+		name := fmt.Sprint("SLN ", k.SLN)
+		all = append(all, keyloader.Key{Name: name, KeyInfo: k.KeyInfo, KEK: k.KEK, Material: k.Material})
 	}
 	all, _ = keyloader.Place(all, 1)
 	return all

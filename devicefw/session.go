@@ -6,6 +6,7 @@ import (
 	"keywright/devicefw/boot"
 	"keywright/devicefw/drbg"
 	"keywright/devicefw/internal/state"
+	"keywright/firmware"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -26,6 +27,8 @@ type session struct {
 	maintenance bool
 	filling     bool
 	update      *boot.Update
+	// offered is the update's package.
+	offered firmware.Hash
 }
 
 // role is worked out for each request, since the owner can change.
@@ -71,6 +74,7 @@ func (s *session) Authenticated(peer native.Fingerprint) { s.peer = peer }
 func (s *session) Close() {
 	s.EndFill()
 	s.m.mu.Lock()
+	s.m.logins[native.ModulePassword].hangUp(s)
 	restart := s.m.restart
 	s.m.restart = false
 	s.m.mu.Unlock()
@@ -96,6 +100,8 @@ func (s *session) ZeroizeFully() error                     { return s.do(program
 func (s *session) Reset() error                            { return s.do(resetRadio, s.m.reset) }
 func (s *session) ReadPersonality() ([]byte, error)        { return get(s, program, s.m.readImage) }
 
+func (s *session) AcknowledgeAlarms() error { return s.do(clearAlarm, s.m.acknowledgeAlarms) }
+
 func (s *session) SelfTest() ([]native.TestResult, error) {
 	return get(s, testSelf, func() ([]native.TestResult, error) { return s.m.runSelfTests(), nil })
 }
@@ -110,14 +116,17 @@ func checkSeed(seed p25.Secret) error {
 func (s *session) Enroll(seed p25.Secret) error {
 	return s.do(enrolRadio, func() error {
 		m := s.m
-		if s.peer == "" || s.powerCycle != m.powerCycle || m.state.Owner != "" && s.role() == stranger {
+		secured := s.peer != "" && s.powerCycle == m.powerCycle
+		anothers := m.state.Owner != "" && s.role() == stranger
+		if !secured || anothers {
 			return native.Refuse(native.Denied, "only a blank radio can be enrolled, over TLS; reset it to blank first")
 		}
 		if err := checkSeed(seed); err != nil {
 			return err
 		}
 		return m.zeroize(forgetAssignments, func(next *state.State) {
-			next.Owner, next.FirmwareSeed = s.peer, bytes.Clone(seed.Reveal())
+			next.Owner = s.peer
+			next.FirmwareSeed = bytes.Clone(seed.Reveal())
 			m.resealOptions(next)
 		})
 	})
@@ -162,11 +171,11 @@ func (s *session) WritePersonality(p native.Programming) error {
 }
 
 func (s *session) Login(kind native.Password, value p25.Secret) error {
-	return s.do(logIn, func() error { return s.m.login(officer, kind, value) })
+	return s.do(logIn, func() error { return s.m.login(s, kind, value) })
 }
 
 func (s *session) SetPassword(kind native.Password, old, next p25.Secret) error {
-	return s.do(program, func() error { return s.m.setPassword(officer, kind, old, next) })
+	return s.do(program, func() error { return s.m.setPassword(s, kind, old, next) })
 }
 
 func (s *session) Configure(config native.Config) error {

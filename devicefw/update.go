@@ -19,27 +19,16 @@ func (m *Module) firmwareStatus() native.Firmware {
 		info = m.hw.Firmware.Info()
 	}
 	if m.phase == native.UpdateOnly {
-		info.Version, info.Package = firmware.FactoryVersion, ""
+		info.Version = firmware.FactoryVersion
+		info.Package = ""
 	}
 	return native.Firmware{
-		Version: string(cmp.Or(m.hw.Version, info.Version)), Package: string(info.Package), Counter: uint64(max(info.Counter, m.state.Counter)),
-		Trial: info.Pending, RolledBack: info.RolledBack,
+		Version:    string(cmp.Or(m.hw.Version, info.Version)),
+		Package:    string(info.Package),
+		Counter:    uint64(max(info.Counter, m.state.Counter)),
+		Trial:      info.Pending,
+		RolledBack: info.RolledBack,
 	}
-}
-
-// confirmFirmware also copies the security counter, so that the loss of the
-// boot record lets no older firmware in.
-func (m *Module) confirmFirmware() error {
-	if err := m.hw.Firmware.Confirm(); err != nil {
-		return m.halt(native.FlashFault, err)
-	}
-	info := m.hw.Firmware.Info()
-	if info.Package == "" || info.Counter <= m.state.Counter {
-		return nil
-	}
-	next := m.state.Clone()
-	next.Counter = info.Counter
-	return m.commit(next)
 }
 
 func (s *session) SetSeed(seed p25.Secret) error {
@@ -48,7 +37,13 @@ func (s *session) SetSeed(seed p25.Secret) error {
 			return err
 		}
 		next := s.m.state.Clone()
-		next.FirmwareSeed, s.update = bytes.Clone(seed.Reveal()), nil
+		next.FirmwareSeed = bytes.Clone(seed.Reveal())
+		s.update = nil
+		if s.m.stateIsForeign {
+			// The seed serves for one update, and the flash stays as it is.
+			s.m.adopt(next)
+			return nil
+		}
 		s.m.resealOptions(next)
 		return s.m.commit(next)
 	})
@@ -57,7 +52,8 @@ func (s *session) SetSeed(seed p25.Secret) error {
 func (s *session) EraseSeed() error {
 	return s.do(maintain, func() error {
 		next := s.m.state.Clone()
-		next.FirmwareSeed, s.update = nil, nil
+		forgetSeed(next)
+		s.update = nil
 		return s.m.commit(next)
 	})
 }
@@ -66,17 +62,24 @@ func (s *session) EraseSeed() error {
 // ends the update.
 func (s *session) updateStep(begins bool, step func(seed p25.Secret) error) error {
 	return s.do(updateCode, func() error {
+		m := s.m
+		// No password can be given in update-only, which must not be a dead end.
+		if m.limits.UpdateNeedsLogin && m.phase != native.UpdateOnly {
+			if err := m.permit(updateLocked, s.role()); err != nil {
+				return err
+			}
+		}
 		switch {
-		case s.m.hw.Firmware == nil:
+		case m.hw.Firmware == nil:
 			return native.Refuse(native.Unsupported, "this radio takes no firmware updates")
-		case s.m.state.FirmwareSeed == nil:
+		case m.state.FirmwareSeed == nil:
 			return errNoSeed
 		case s.update == nil && !begins:
 			return native.Refuse(native.Invalid, "no update is under way")
 		}
-		if err := step(p25.NewSecret(s.m.state.FirmwareSeed)); err != nil {
+		if err := step(p25.NewSecret(m.state.FirmwareSeed)); err != nil {
 			s.update = nil
-			s.m.note(native.UpdateRefused, err.Error())
+			m.note(native.UpdateRefused, err.Error())
 			return native.Refuse(native.Invalid, "the radio refused the update: %v", err)
 		}
 		return nil
@@ -85,10 +88,16 @@ func (s *session) updateStep(begins bool, step func(seed p25.Secret) error) erro
 
 func (s *session) BeginUpdate(manifest []byte) (next int, err error) {
 	err = s.updateStep(true, func(seed p25.Secret) error {
-		if s.update, err = s.m.hw.Firmware.Begin(seed, manifest, s.m.hw.Product, s.m.limits.Name, s.m.state.Counter); err == nil {
-			next = s.update.Next()
+		m := s.m
+		update, err := m.hw.Firmware.Begin(seed, manifest, m.hw.Product, m.limits.Name, m.state.Counter)
+		if err != nil {
+			return err
 		}
-		return err
+		s.update = update
+		s.offered = firmware.SignedManifest(manifest).Hash()
+		m.awaitingTrial = ""
+		next = update.Next()
+		return nil
 	})
 	return next, err
 }
@@ -105,8 +114,19 @@ func (s *session) UpdateBlock(encoded []byte) error {
 
 func (s *session) FinishUpdate() error {
 	return s.updateStep(false, func(p25.Secret) error {
-		err := s.update.Finish()
-		s.update, s.m.restart = nil, err == nil
-		return err
+		m := s.m
+		// From here on, each save of the state carries the trial's baseline.
+		m.awaitingTrial = s.offered
+		if !m.stateIsForeign {
+			if err := m.commit(m.state.Clone()); err != nil {
+				return err
+			}
+		}
+		if err := s.update.Finish(); err != nil {
+			return err
+		}
+		s.update = nil
+		m.restart = true
+		return nil
 	})
 }

@@ -42,6 +42,8 @@ func TestEachRowOfTheZeroizeTable(t *testing.T) {
 	identity := base.Status().Identity
 	keep := func(keys int) remains { return remains{keys, true, true, true, true, true, true, true} }
 	noPassword := remains{0, false, true, true, true, true, true, true}
+	tampered := noPassword
+	tampered.Seed = false
 	alarm := func(a devicefw.Alarms, then func(*rig) error) func(*rig) error {
 		return func(r *rig) error { r.set(func() { r.alarms = a }); return then(r) }
 	}
@@ -53,9 +55,9 @@ func TestEachRowOfTheZeroizeTable(t *testing.T) {
 		"key loader":        {func(r *rig) error { return r.loader().Zeroize(ctx) }, keep(0)},
 		"keypad, no login":  {func(r *rig) error { return cmp.Or(r.restart(), r.Zeroize()) }, keep(0)},
 		"full":              {func(r *rig) error { return r.owner().ZeroizeFully(ctx) }, remains{0, false, false, true, true, true, true, true}},
-		"tamper":            {alarm(devicefw.Alarms{Tamper: true}, (*rig).CheckSensors), noPassword},
-		"tamper while off":  {alarm(devicefw.Alarms{Tamper: true}, (*rig).restart), noPassword},
-		"backup power lost": {alarm(devicefw.Alarms{BackupPowerLost: true}, (*rig).CheckSensors), noPassword},
+		"tamper":            {alarm(devicefw.Alarms{Tamper: true}, (*rig).CheckSensors), tampered},
+		"tamper while off":  {alarm(devicefw.Alarms{Tamper: true}, (*rig).restart), tampered},
+		"backup power lost": {alarm(devicefw.Alarms{BackupPowerLost: true}, (*rig).CheckSensors), tampered},
 		"low supply":        {func(r *rig) error { r.LowSupply(); return nil }, keep(2)},
 		"power cycle":       {(*rig).restart, keep(2)},
 		"tamper mode":       {func(r *rig) error { return r.owner().Configure(ctx, native.Config{FillPort: native.FillOpen}) }, keep(0)},

@@ -29,7 +29,8 @@ const (
 )
 
 // ErrSignature means that a manifest was changed, or signed with another seed.
-var ErrSignature = errors.New("the package was not signed with this fleet's seed, or its manifest is damaged; sign the image again with this vault")
+var ErrSignature = errors.New(
+	"the package was not signed with this fleet's seed, or its manifest is damaged; sign the image again with this vault")
 
 // Version is MAJOR.MINOR.PATCH.
 type Version string
@@ -166,6 +167,13 @@ func (s SignedManifest) Verify(seed p25.Secret) (Manifest, error) {
 		return Manifest{}, ErrSignature
 	}
 	return s.Parse()
+}
+
+// SeedName names a seed, and tells nothing of it.
+func SeedName(seed p25.Secret) string {
+	derived := drbg.DeriveKey(seed, "keywright seed name 1")
+	defer derived.Wipe()
+	return hex.EncodeToString(derived.Reveal()[:4])
 }
 
 func sign(seed p25.Secret, label string, parts ...[]byte) []byte {

@@ -47,6 +47,10 @@ type slot struct {
 	Confirmed bool `json:"confirmed"`
 }
 
+// bootFormat is frozen, and so is bootRecord. A board's boot stage cannot be
+// updated: it stops at another format, and drops fields that it does not know.
+const bootFormat record.Format = 1
+
 type bootRecord struct {
 	Active     slotName         `json:"active"`
 	Trial      slotName         `json:"trial"`
@@ -73,42 +77,58 @@ func (r *bootRecord) running() slotName {
 	return r.Active
 }
 
+func (r *bootRecord) endTrial() {
+	r.Trial = ""
+	r.Tried = false
+}
+
+// mayRun reports whether a slot was confirmed once, and is not too old now.
+func (r *bootRecord) mayRun(name slotName) bool {
+	m, err := r.slot(name).Manifest.Parse()
+	return err == nil && r.slot(name).Confirmed && m.Counter >= r.Counter
+}
+
 // Slots is the firmware in a radio's flash.
 type Slots struct {
 	mu      sync.Mutex
 	devices map[slotName]flash.Device
-	stored  *record.Record[bootRecord]
+	stored  *record.Record
 	state   bootRecord
 	// setAside says why the factory image runs, whatever the slots hold.
 	setAside error
 }
 
-// Open reads the boot record, of RecordPages, for two slots of SlotPages.
+// Open reads the boot record, of RecordPages, for two slots of SlotPages. A
+// record that is lost or cannot be read leaves the factory image in
+// update-only, and stays as it is until an update begins.
 func Open(bootFlash, a, b flash.Device) (*Slots, error) {
-	stored, state, err := record.Open[bootRecord](bootFlash)
-	s := &Slots{devices: map[slotName]flash.Device{slotA: a, slotB: b}, stored: stored}
-	if state != nil {
-		s.state = *state
-	} else if errors.Is(err, record.ErrDamaged) || err == nil {
-		// Empty slots under a damaged record mean that its first save was cut.
-		first, readErr := record.ReadAll(a, 8)
-		if readErr != nil {
-			return nil, readErr
-		}
-		lost := err != nil && len(bytes.Trim(first, "\xff")) > 0
-		counter, _ := firmware.FactoryVersion.Counter()
-		s.state = bootRecord{Counter: counter}
-		if err = nil; lost {
-			err = s.change(func(r *bootRecord) { r.Lost = true })
-		}
+	stored, value, err := record.OpenOrDiscard(bootFlash)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	s := &Slots{devices: map[slotName]flash.Device{slotA: a, slotB: b}, stored: stored}
+	if value.Decode(bootFormat, &s.state) {
+		return s, nil
+	}
+	// With no record, empty slots mean a new radio, or that its first save was cut.
+	first, err := record.ReadAll(a, 8)
+	if err != nil {
+		return nil, err
+	}
+	s.state = factoryRecord()
+	s.state.Lost = value != nil || len(bytes.Trim(first, "\xff")) > 0
+	return s, nil
+}
+
+func factoryRecord() bootRecord {
+	counter, _ := firmware.FactoryVersion.Counter() // the version is well formed
+	return bootRecord{Counter: counter}
 }
 
 func (s *Slots) change(edit func(*bootRecord)) error {
 	next := s.state
 	edit(&next)
-	if err := s.stored.Save(&next); err != nil {
+	if err := s.stored.SaveJSON(bootFormat, next); err != nil {
 		return err
 	}
 	s.state = next
@@ -135,7 +155,8 @@ func readSlot(device flash.Device, manifest firmware.SignedManifest) (control []
 		if firmware.HashOf(image) != e.Hash {
 			return nil, fmt.Errorf("the %s element of firmware %s does not match its hash", e.Kind, m.Version)
 		}
-		if first += pages; e.Kind == firmware.Control {
+		first += pages
+		if e.Kind == firmware.Control {
 			control = image
 		}
 	}
@@ -156,7 +177,8 @@ func (s *Slots) Boot() (control []byte, err error) {
 		}
 		err := s.change(func(r *bootRecord) {
 			*r.slot(r.Trial) = slot{}
-			r.Trial, r.Tried, r.RolledBack = "", false, true
+			r.endTrial()
+			r.RolledBack = true
 		})
 		if err != nil {
 			return nil, err
@@ -169,7 +191,7 @@ func (s *Slots) Boot() (control []byte, err error) {
 		return control, nil
 	}
 	spare := s.state.Active.other()
-	if m, err := s.state.slot(spare).Manifest.Parse(); err == nil && s.state.slot(spare).Confirmed && m.Counter >= s.state.Counter {
+	if s.state.mayRun(spare) {
 		if control, err := s.load(spare); err == nil {
 			return control, s.change(func(r *bootRecord) { r.Active = spare })
 		}
@@ -189,7 +211,8 @@ func (s *Slots) SetAside(cause error) {
 func (s *Slots) Check() error {
 	// The hashing is slow, and must not hold up a status or a zeroize.
 	s.mu.Lock()
-	state, setAside := s.state, s.setAside
+	state := s.state
+	setAside := s.setAside
 	s.mu.Unlock()
 	if setAside != nil {
 		return setAside
@@ -199,7 +222,7 @@ func (s *Slots) Check() error {
 		return err
 	}
 	if state.Lost {
-		return errors.New("the boot record was damaged")
+		return errors.New("the boot record was damaged, or cannot be read")
 	}
 	return nil
 }
@@ -217,8 +240,11 @@ func (s *Slots) Confirm() error {
 	}
 	return s.change(func(r *bootRecord) {
 		r.slot(r.Trial).Confirmed = true
-		r.Active, r.Counter = r.Trial, m.Counter
-		r.Trial, r.Tried, r.RolledBack, r.Lost = "", false, false, false
+		r.Active = r.Trial
+		r.Counter = m.Counter
+		r.endTrial()
+		r.RolledBack = false
+		r.Lost = false
 	})
 }
 
@@ -244,7 +270,8 @@ func (s *Slots) Info() Info {
 	if name := s.state.running(); name != "" {
 		signed := s.state.slot(name).Manifest
 		m, _ := signed.Parse() // a manifest that does not parse fails Check
-		info.Version, info.Package = m.Version, signed.Hash()
+		info.Version = m.Version
+		info.Package = signed.Hash()
 	}
 	return info
 }
@@ -253,8 +280,7 @@ func (s *Slots) Info() Info {
 func (s *Slots) Erase() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	counter, _ := firmware.FactoryVersion.Counter()
-	if err := s.change(func(r *bootRecord) { *r = bootRecord{Counter: counter} }); err != nil {
+	if err := s.change(func(r *bootRecord) { *r = factoryRecord() }); err != nil {
 		return err
 	}
 	return errors.Join(record.Erase(s.devices[slotA], 0, SlotPages), record.Erase(s.devices[slotB], 0, SlotPages))

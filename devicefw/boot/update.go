@@ -23,29 +23,36 @@ type Update struct {
 // Begin checks a manifest for a radio of this product and profile, whose
 // security counter is at least floor. If the same package was interrupted, the
 // update resumes.
-func (s *Slots) Begin(seed p25.Secret, signed firmware.SignedManifest, product string, radio profile.Name, floor firmware.Counter) (*Update, error) {
+func (s *Slots) Begin(
+	seed p25.Secret, signed firmware.SignedManifest, product string, radio profile.Name, floor firmware.Counter,
+) (*Update, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	m, err := signed.Verify(seed)
-	switch floor = max(floor, s.state.Counter); {
+	floor = max(floor, s.state.Counter)
+	switch {
 	case err != nil:
 		return nil, err
 	case m.Product != product:
-		return nil, fmt.Errorf("the package is for product %q, and this radio is %q; push one for it", m.Product, product)
+		return nil, fmt.Errorf("the package is for product %q, and this radio is %q; push one for it",
+			m.Product, product)
 	case m.Profile != radio:
-		return nil, fmt.Errorf("the package is for the %s profile, and this radio is %s; sign the image for that profile", m.Profile, radio)
+		return nil, fmt.Errorf("the package is for the %s profile, and this radio is %s; sign the image for that profile",
+			m.Profile, radio)
 	case m.Counter < floor:
-		return nil, fmt.Errorf("firmware %s is older than the radio allows (security counter %d, the radio's %d); push a newer version",
+		return nil, fmt.Errorf(
+			"firmware %s is older than the radio allows (security counter %d, the radio's %d); push a newer version",
 			m.Version, m.Counter, floor)
 	case s.state.Tried:
 		return nil, errors.New("other firmware is still on trial; restart the radio")
 	}
-	u := &Update{s, s.state.Active.other(), bytes.Clone(signed), m}
+	u := &Update{slots: s, target: s.state.Active.other(), signed: bytes.Clone(signed), manifest: m}
 	return u, s.change(func(r *bootRecord) {
 		if idle := r.slot(u.target); idle.Confirmed || !bytes.Equal(idle.Manifest, signed) {
 			*idle = slot{Manifest: u.signed}
 		}
-		r.Trial, r.RolledBack = "", false
+		r.endTrial()
+		r.RolledBack = false
 	})
 }
 

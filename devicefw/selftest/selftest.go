@@ -74,9 +74,32 @@ type Result struct {
 // Run runs the tests that need nothing of the radio's own.
 func Run(probe Probe) (results []Result) {
 	for _, t := range knownAnswers {
-		results = append(results, Result{t.name, bytes.Equal(probe.Touch(t.name, t.compute()), unhex(t.want))})
+		results = append(results, t.run(probe))
 	}
-	return append(results, Result{Memory, memoryHolds(probe)})
+	return append(results, Result{Test: Memory, Passed: memoryHolds(probe)})
+}
+
+// RunDES runs the tests of DES alone.
+func RunDES(probe Probe) (results []Result) {
+	for _, t := range knownAnswers {
+		if t.name == DESEncrypt || t.name == DESDecrypt {
+			results = append(results, t.run(probe))
+		}
+	}
+	return results
+}
+
+// knownAnswer is one test. A computation that fails gives a wrong answer, so
+// its error is not needed.
+type knownAnswer struct {
+	name    Point
+	want    string
+	compute func() []byte
+}
+
+func (t knownAnswer) run(probe Probe) Result {
+	got := probe.Touch(t.name, t.compute())
+	return Result{Test: t.name, Passed: bytes.Equal(got, unhex(t.want))}
 }
 
 func unhex(text string) []byte {
@@ -86,7 +109,12 @@ func unhex(text string) []byte {
 
 func key(text string) p25.Secret { return p25.NewSecret(unhex(text)) }
 
-func crypt(newCipher func([]byte) (cipher.Block, error), direction func(cipher.Block, []byte, []byte), key, input string) func() []byte {
+type (
+	newCipher func(key []byte) (cipher.Block, error)
+	direction func(block cipher.Block, out, in []byte)
+)
+
+func crypt(newCipher newCipher, direction direction, key, input string) func() []byte {
 	return func() []byte {
 		block, err := newCipher(unhex(key))
 		if err != nil {
@@ -107,10 +135,13 @@ func rekeyMAC(format otar.MACFormat) func() []byte {
 
 const (
 	// FIPS 197 appendix C.3.
-	aesKey, aesPlain = "000102030405060708090A0B0C0D0E0F101112131415161718191A1B1C1D1E1F", "00112233445566778899AABBCCDDEEFF"
-	aesCipher        = "8EA2B7CA516745BFEAFC49904B496089"
+	aesKey    = "000102030405060708090A0B0C0D0E0F101112131415161718191A1B1C1D1E1F"
+	aesPlain  = "00112233445566778899AABBCCDDEEFF"
+	aesCipher = "8EA2B7CA516745BFEAFC49904B496089"
 	// FIPS 81 table B1.
-	desKey, desPlain, desCipher = "0123456789ABCDEF", "4E6F772069732074", "3FA40E8A984D4815"
+	desKey    = "0123456789ABCDEF"
+	desPlain  = "4E6F772069732074"
+	desCipher = "3FA40E8A984D4815"
 	// The examples of TIA-102.AACA.
 	exampleKEK     = "494002BF163132A421FBEF117F985A0CAADDC250A4C21947D593E6C067DE402C"
 	exampleKey     = "2A1938CD0B6B6BD0B7745692FE1914F03876612FC29D577789A62F65FA05EF83"
@@ -119,54 +150,51 @@ const (
 	exampleRekey   = "1E004DA8643BA8712B1D1772008450BC0100018428010000004983" + exampleWrapped + "08842F62"
 )
 
-// A computation that fails gives a wrong answer, so its error is not needed.
-var knownAnswers = []struct {
-	name    Point
-	want    string
-	compute func() []byte
-}{
-	{AESEncrypt, aesCipher, crypt(aes.NewCipher, cipher.Block.Encrypt, aesKey, aesPlain)},
-	{AESDecrypt, aesPlain, crypt(aes.NewCipher, cipher.Block.Decrypt, aesKey, aesCipher)},
-	{DESEncrypt, desCipher, crypt(des.NewCipher, cipher.Block.Encrypt, desKey, desPlain)},
-	{DESDecrypt, desPlain, crypt(des.NewCipher, cipher.Block.Decrypt, desKey, desCipher)},
-	{KeyWrap, exampleWrapped, func() []byte {
+var knownAnswers = []knownAnswer{
+	{name: AESEncrypt, want: aesCipher, compute: crypt(aes.NewCipher, cipher.Block.Encrypt, aesKey, aesPlain)},
+	{name: AESDecrypt, want: aesPlain, compute: crypt(aes.NewCipher, cipher.Block.Decrypt, aesKey, aesCipher)},
+	{name: DESEncrypt, want: desCipher, compute: crypt(des.NewCipher, cipher.Block.Encrypt, desKey, desPlain)},
+	{name: DESDecrypt, want: desPlain, compute: crypt(des.NewCipher, cipher.Block.Decrypt, desKey, desCipher)},
+	{name: KeyWrap, want: exampleWrapped, compute: func() []byte {
 		wrapped, _ := keywrap.Wrap(key(exampleKEK), key(exampleKey))
 		return wrapped
 	}},
-	{KeyUnwrap, exampleKey, func() []byte {
+	{name: KeyUnwrap, want: exampleKey, compute: func() []byte {
 		unwrapped, _ := keywrap.Unwrap(key(exampleKEK), unhex(exampleWrapped))
 		return unwrapped.Reveal()
 	}},
 	// FIPS 180-2 appendix B.1.
-	{SHA256, "BA7816BF8F01CFEA414140DE5DAE2223B00361A396177A9CB410FF61F20015AD", func() []byte {
+	{name: SHA256, want: "BA7816BF8F01CFEA414140DE5DAE2223B00361A396177A9CB410FF61F20015AD", compute: func() []byte {
 		sum := sha256.Sum256([]byte("abc"))
 		return sum[:]
 	}},
 	// RFC 4231 test case 2.
-	{HMAC, "5BDCC146BF60754E6A042426089575C75A003F089D2739839DEC58B964EC3843", func() []byte {
+	{name: HMAC, want: "5BDCC146BF60754E6A042426089575C75A003F089D2739839DEC58B964EC3843", compute: func() []byte {
 		h := hmac.New(sha256.New, []byte("Jefe"))
 		h.Write([]byte("what do ya want for nothing?"))
 		return h.Sum(nil)
 	}},
 	// The start of NIST CAVP's first SHA-256 case with a reseed.
-	{DRBG, "76FC79FE9B50BECCC991A11B5635783A83536ADD03C157FB30645E611C2898BB", func() []byte {
-		d := drbg.New(unhex("06032CD5EED33F39265F49ECB142C511DA9AFF2AF71203BFFAF34A9CA5BD9C0D"), unhex("0E66F71EDC43E42A45AD3C6FC6CDC4DF"), nil)
+	{name: DRBG, want: "76FC79FE9B50BECCC991A11B5635783A83536ADD03C157FB30645E611C2898BB", compute: func() []byte {
+		entropy := unhex("06032CD5EED33F39265F49ECB142C511DA9AFF2AF71203BFFAF34A9CA5BD9C0D")
+		d := drbg.New(entropy, unhex("0E66F71EDC43E42A45AD3C6FC6CDC4DF"), nil)
 		d.Reseed(unhex("01920A4E669ED3A85AE8A33B35A74AD7FB2A6BB4CF395CE00334A9C9A5A5D552"), nil)
 		out := make([]byte, 128)
 		d.Generate(out, nil)
 		d.Generate(out, nil)
 		return out[:32]
 	}},
-	{LFSR, "364F5A56DD487F8900", func() []byte {
+	{name: LFSR, want: "364F5A56DD487F8900", compute: func() []byte {
 		next := voice.NextMI(p25.MI(unhex("1BE99A9BC149B72E00")))
 		return next[:]
 	}},
-	{RekeyCBCMAC, "42A09156F0D4721C", rekeyMAC(otar.CBCMAC)},
-	{RekeyCMAC, "2185223341D98A97", rekeyMAC(otar.CMAC)},
-	{Bypass, "00000001", func() (opened []byte) {
+	{name: RekeyCBCMAC, want: "42A09156F0D4721C", compute: rekeyMAC(otar.CBCMAC)},
+	{name: RekeyCMAC, want: "2185223341D98A97", compute: rekeyMAC(otar.CMAC)},
+	{name: Bypass, want: "00000001", compute: func() (opened []byte) {
 		for _, permit := range []bypass.Word{{}, bypass.Permitted} {
 			for _, choice := range []bypass.Word{{}, bypass.Chosen} {
-				if opened = append(opened, 0); bypass.Open(permit, choice) {
+				opened = append(opened, 0)
+				if bypass.Open(permit, choice) {
 					opened[len(opened)-1] = 1
 				}
 			}

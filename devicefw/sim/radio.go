@@ -4,12 +4,9 @@ package sim
 
 import (
 	"cmp"
-	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -21,9 +18,8 @@ import (
 	"keywright/devicefw"
 	"keywright/devicefw/boot"
 	"keywright/devicefw/flash"
-	"keywright/internal/files"
 	"keywright/personality/profile"
-	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
 )
 
 // Radio is a simulated radio.
@@ -33,6 +29,7 @@ type Radio struct {
 
 	slots   *boot.Slots
 	sensors sensors
+	sealer  *sealer
 	power   sync.Mutex
 	on      atomic.Bool
 
@@ -43,33 +40,24 @@ type Radio struct {
 	release []func() error
 }
 
-// nameplate is what a radio keeps even through a reset.
-type nameplate struct {
-	Format  int           `json:"format"`
-	Serial  native.Serial `json:"serial"`
-	Profile profile.Name  `json:"profile"`
-}
-
-func readNameplate(folder string, wanted profile.Name) (nameplate, error) {
-	path := filepath.Join(folder, "radio.json")
-	plate := nameplate{1, native.Serial("SIM-" + rand.Text()[:10]), cmp.Or(wanted, profile.Standard)}
-	text, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		text, _ = json.Marshal(plate) // strings always encode
-		return plate, files.Write(path, text)
-	}
-	if err != nil || json.Unmarshal(text, &plate) != nil || plate.Format != 1 {
-		return plate, fmt.Errorf("%s is damaged, or from a newer release; use another folder", path)
-	}
-	if wanted != "" && wanted != plate.Profile {
-		return plate, fmt.Errorf("the radio in %s has the %s profile, not %s; use another folder", folder, plate.Profile, wanted)
-	}
-	return plate, nil
-}
-
 // Open switches on the radio that is kept in a folder, or makes a new one
 // there. An empty profile takes the radio as it is, or makes a standard one.
-func Open(folder string, kind profile.Name) (_ *Radio, err error) {
+// A radio that has been sealed gives ErrSealed.
+func Open(folder string, kind profile.Name) (*Radio, error) {
+	return open(folder, kind, p25.Secret{})
+}
+
+// OpenSealed is Open for a radio whose keys, seeds and passwords are sealed
+// under a key of KeySize bytes. One that is not sealed yet is sealed in place.
+// One that is sealed under another key gives ErrWrongKey.
+func OpenSealed(folder string, kind profile.Name, key p25.Secret) (*Radio, error) {
+	if key.Len() == 0 {
+		return nil, errors.New("there is no key to seal the radio under")
+	}
+	return open(folder, kind, key)
+}
+
+func open(folder string, kind profile.Name, key p25.Secret) (*Radio, error) {
 	if _, err := profile.Lookup(cmp.Or(kind, profile.Standard)); err != nil {
 		return nil, err
 	}
@@ -77,40 +65,98 @@ func Open(folder string, kind profile.Name) (_ *Radio, err error) {
 		return nil, err
 	}
 	lock := flock.New(filepath.Join(folder, "lock"))
-	if held, err := lock.TryLock(); err != nil || !held {
-		return nil, cmp.Or(err, fmt.Errorf("the simulated radio in %s is busy; close the other program that runs it", folder))
-	}
-	r := &Radio{sensors: sensors(folder), ports: map[io.Closer]bool{}, release: []func() error{lock.Unlock}}
-	defer func() {
-		if err != nil {
-			_ = r.Close()
-		}
-	}()
-	plate, err := readNameplate(folder, kind)
+	held, err := lock.TryLock()
 	if err != nil {
 		return nil, err
 	}
+	if !held {
+		return nil, fmt.Errorf("the simulated radio in %s is busy; close the other program that runs it", folder)
+	}
+	r := &Radio{sensors: sensors(folder), ports: map[io.Closer]bool{}, release: []func() error{lock.Unlock}}
+	if err := r.start(folder, kind, key); err != nil {
+		_ = r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Radio) start(folder string, kind profile.Name, key p25.Secret) error {
+	plate, err := readNameplate(folder, kind)
+	if err != nil {
+		return err
+	}
+	r.sealer = &sealer{folder: folder, plate: plate}
+	r.release = append(r.release, r.sealer.wipe)
+	if key.Len() > 0 {
+		err = r.sealer.take(key)
+	} else if r.Sealed() {
+		err = fmt.Errorf("the simulated radio in %s: %w", folder, ErrSealed)
+	}
+	if err != nil {
+		return err
+	}
+	moduleFlash, err := r.openFlash(folder)
+	if err != nil {
+		return err
+	}
+	r.Module, err = devicefw.New(devicefw.Hardware{
+		Serial:   plate.Serial,
+		Profile:  plate.Profile,
+		Flash:    moduleFlash,
+		Firmware: r.slots,
+		Sensors:  r.sensors,
+		Secret:   r.sealer,
+		Restart:  func() { _ = r.powerUp() }, // a failure shows in the radio's status
+	})
+	if err != nil {
+		return err
+	}
+	r.Panel = &Panel{radio: r}
+	if err := r.powerUp(); err != nil {
+		return err
+	}
+	// Power-up leaves the flash of a radio in update-only as it is.
+	if key.Len() > 0 && !r.Module.Status().Security.Sealed {
+		return r.Module.SealFlash()
+	}
+	return nil
+}
+
+// openFlash opens the firmware's slots, and returns the module's own flash.
+func (r *Radio) openFlash(folder string) (module flash.Device, err error) {
+	sizes := map[string]int{
+		"module": devicefw.FlashPages,
+		"boot":   boot.RecordPages,
+		"slot-a": boot.SlotPages,
+		"slot-b": boot.SlotPages,
+	}
 	devices := map[string]flash.Device{}
-	for name, pages := range map[string]int{"module": devicefw.FlashPages, "boot": boot.RecordPages, "slot-a": boot.SlotPages, "slot-b": boot.SlotPages} {
+	for name, pages := range sizes {
 		file, err := flash.OpenFile(filepath.Join(folder, name+".flash"), pages)
 		if err != nil {
 			return nil, err
 		}
-		devices[name], r.release = file, append(r.release, file.Close)
+		devices[name] = file
+		r.release = append(r.release, file.Close)
 	}
-	if r.slots, err = boot.Open(devices["boot"], devices["slot-a"], devices["slot-b"]); err != nil {
-		return nil, err
-	}
-	r.Module, err = devicefw.New(devicefw.Hardware{
-		Serial: plate.Serial, Profile: plate.Profile, Flash: devices["module"], Firmware: r.slots, Sensors: r.sensors,
-		Restart: func() { _ = r.powerUp() }, // a failure shows in the radio's status
-	})
-	if err != nil {
-		return nil, err
-	}
-	r.Panel = &Panel{radio: r}
-	return r, r.powerUp()
+	r.slots, err = boot.Open(devices["boot"], devices["slot-a"], devices["slot-b"])
+	return devices["module"], err
 }
+
+// Seal seals the flash of a radio that is open, on or off, as OpenSealed
+// would, and overwrites the plain copy. Its links stay up. With the key that
+// it already has it does nothing.
+func (r *Radio) Seal(key p25.Secret) error {
+	r.power.Lock()
+	defer r.power.Unlock()
+	if err := r.sealer.take(key); err != nil {
+		return err
+	}
+	return r.Module.SealFlash()
+}
+
+// Sealed reports whether the radio needs a key to be opened.
+func (r *Radio) Sealed() bool { return r.sealer.isSealed() }
 
 // powerUp is the boot stage. It stores and checks an image as the board
 // does, but runs the module that is compiled in.
@@ -122,8 +168,8 @@ func (r *Radio) powerUp() error {
 		if _, err := r.slots.Boot(); err != nil {
 			return err
 		}
-		// A fault leaves the module in a state that says so.
-		if _ = r.Module.PowerUp(); !r.slots.Info().OnTrial {
+		_ = r.Module.PowerUp() // a fault leaves the module in a state that says so
+		if !r.slots.Info().OnTrial {
 			break
 		}
 	}
@@ -154,32 +200,4 @@ func (r *Radio) Close() (err error) {
 	}
 	r.release = nil
 	return err
-}
-
-// sensors latch each alarm as a file in the radio's folder.
-type sensors string
-
-const (
-	tamperLatch = "tampered"
-	backupLatch = "backup-lost"
-)
-
-func (s sensors) trip(latch string) error { return files.Write(filepath.Join(string(s), latch), nil) }
-
-func (s sensors) tripped(latch string) bool {
-	_, err := os.Stat(filepath.Join(string(s), latch))
-	return err == nil
-}
-
-func (s sensors) Alarms() devicefw.Alarms {
-	return devicefw.Alarms{Tamper: s.tripped(tamperLatch), BackupPowerLost: s.tripped(backupLatch)}
-}
-
-// Acknowledge fails safe: a latch that stays erases the keys again.
-func (s sensors) Acknowledge(alarms devicefw.Alarms) {
-	for latch, seen := range map[string]bool{tamperLatch: alarms.Tamper, backupLatch: alarms.BackupPowerLost} {
-		if seen {
-			_ = os.Remove(filepath.Join(string(s), latch))
-		}
-	}
 }

@@ -52,34 +52,51 @@ type Profile struct {
 	Personality, Trunked, Rekey, Tamper, SingleKey bool
 	// ClearOnCipherFault keeps clear channels working after a failed cipher test.
 	ClearOnCipherFault bool
+	// RetestsDES tests DES again at a change of system, and before a load.
+	RetestsDES bool
+	// FillSuspendsAll leaves only key messages, status and zeroize during key loading.
+	FillSuspendsAll bool
+	// UpdateNeedsLogin takes no firmware without the module password, but in update-only.
+	UpdateNeedsLogin bool
+	// StopsOnLowSupply wipes all RAM at a low main supply, and waits for a power-up.
+	StopsOnLowSupply bool
 	// ZeroizeButton is held with Clear to erase the keys.
 	ZeroizeButton string
 }
 
 var profiles = []Profile{
 	{
-		Name: Standard, Keys: 1024, AESKeys: 1024, DESKeys: 1024, Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
+		Name: Standard, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
+		Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
 		UserPassword: Optional, ZonePassword: Optional,
 		Personality: true, Trunked: true, Rekey: true, Tamper: true, ZeroizeButton: "emergency",
 	},
 	{
-		Name: Banked, Keys: 56, DESKeys: 56, Keybanks: 8, KeybankSize: 7, NameLength: 8, Streams: 8,
-		Personality: true, Trunked: true, ClearOnCipherFault: true, ZeroizeButton: "option",
+		Name: Banked, Keys: 56, DESKeys: 56,
+		Keybanks: 8, KeybankSize: 7, NameLength: 8, Streams: 8,
+		Personality: true, Trunked: true, ZeroizeButton: "option",
+		ClearOnCipherFault: true, RetestsDES: true,
 	},
 	{
-		Name: Zoned, Keys: 96, AESKeys: 48, DESKeys: 48, Keybanks: 1, KeybankSize: 96, NameLength: 32, Streams: 8,
+		Name: Zoned, Keys: 96, AESKeys: 48, DESKeys: 48,
+		Keybanks: 1, KeybankSize: 96, NameLength: 32, Streams: 8,
 		UserPassword: Required, ZonePassword: Optional,
 		Personality: true, ZeroizeButton: "emergency",
+		FillSuspendsAll: true,
 	},
 	{
-		Name: Subscriber, Keys: 1024, AESKeys: 1024, DESKeys: 1024, Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
+		Name: Subscriber, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
+		Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
 		ModulePassword: Required,
 		Personality:    true, Trunked: true, Rekey: true, Tamper: true, SingleKey: true, ZeroizeButton: "emergency",
+		FillSuspendsAll: true,
 	},
 	{
-		Name: Console, Keys: 1024, AESKeys: 1024, DESKeys: 1024, NameLength: 32, Streams: 60,
+		Name: Console, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
+		NameLength: 32, Streams: 60,
 		ModulePassword: Required,
 		Rekey:          true, Tamper: true, SingleKey: true, ZeroizeButton: "emergency",
+		FillSuspendsAll: true, UpdateNeedsLogin: true, StopsOnLowSupply: true,
 	},
 }
 

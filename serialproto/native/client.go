@@ -43,7 +43,8 @@ func (c *Client) Redial(ctx context.Context) error {
 	}
 	stream, err := c.link.Dial(ctx)
 	if err == nil {
-		c.stream, c.conn = stream, stream
+		c.stream = stream
+		c.conn = stream
 	}
 	return err
 }
@@ -106,8 +107,9 @@ func (c *Client) send(ctx context.Context, r request, body ...[]byte) error {
 func (c *Client) receive(ctx context.Context) (reply []byte, err error) {
 	err = c.guard(ctx, func() error {
 		code, body, err := readMessage(c.conn)
-		if reply = body.at(0); err == nil && Reason(code) != succeeded {
-			return &Refusal{Reason(code), string(reply)}
+		reply = body.at(0)
+		if err == nil && Reason(code) != succeeded {
+			return &Refusal{Reason: Reason(code), Text: string(reply)}
 		}
 		return err
 	})

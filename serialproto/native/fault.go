@@ -50,6 +50,9 @@ var faults = map[FaultCode]struct{ word, remedy string }{
 	PasswordErasure:    {word: "PASSWORD", remedy: "set a new module password, then load the keys again"},
 }
 
+// TrialFailed begins the detail of the UpdateRefused that a failed trial boot logs.
+const TrialFailed = "the trial boot failed: "
+
 // Fault is something wrong with a radio.
 type Fault struct {
 	Code   FaultCode `json:"code"`

@@ -47,7 +47,8 @@ func NewIdentity(private p25.Secret) (*Identity, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Identity{tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key, Leaf: leaf}, fingerprint(leaf)}, nil
+	certificate := tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key, Leaf: leaf}
+	return &Identity{certificate: certificate, fingerprint: fingerprint(leaf)}, nil
 }
 
 // Fingerprint is what the other end pins.

@@ -62,6 +62,7 @@ const (
 	beginUpdate
 	updateBlock
 	finishUpdate
+	acknowledgeAlarms
 )
 
 // Reason says why a radio refused a request.

@@ -22,6 +22,10 @@ func (c *Client) ErrorLog(ctx context.Context) ([]LoggedFault, error) {
 // ClearErrorLog empties the log.
 func (c *Client) ClearErrorLog(ctx context.Context) error { return c.do(ctx, clearErrorLog) }
 
+// AcknowledgeAlarms clears the status's Alarms. A radio that reports no
+// Security refuses it as Unsupported.
+func (c *Client) AcknowledgeAlarms(ctx context.Context) error { return c.do(ctx, acknowledgeAlarms) }
+
 // SelfTest runs the power-up tests again.
 func (c *Client) SelfTest(ctx context.Context) ([]TestResult, error) {
 	return ask[[]TestResult](ctx, c, runSelfTest)
@@ -53,7 +57,8 @@ func (c *Client) Prove(ctx context.Context, nonce Nonce) ([]KeyProof, error) {
 	}
 	var proofs []KeyProof
 	for item := range slices.Chunk(reply, size) {
-		proofs = append(proofs, KeyProof{kmm.ParseKeyInfo([kmm.KeyInfoSize]byte(item)), Proof(item[kmm.KeyInfoSize:])})
+		info := kmm.ParseKeyInfo([kmm.KeyInfoSize]byte(item))
+		proofs = append(proofs, KeyProof{KeyInfo: info, Proof: Proof(item[kmm.KeyInfoSize:])})
 	}
 	return proofs, nil
 }
@@ -72,7 +77,8 @@ func (c *Client) WritePersonality(ctx context.Context, p Programming) error {
 	return c.do(ctx, writePersonality, p.Image, unit, p.CurrentZone.Reveal(), p.User.Reveal(), p.Zone.Reveal())
 }
 
-// Login presents a password. It holds until the radio is switched off.
+// Login presents a password. The module's holds until this connection ends,
+// and lets no key loader in. The user's holds until the radio is switched off.
 func (c *Client) Login(ctx context.Context, kind Password, value p25.Secret) error {
 	return c.do(ctx, login, []byte(kind), value.Reveal())
 }

@@ -46,6 +46,12 @@ type Session interface {
 	FinishUpdate() error
 }
 
+// AlarmSession is a Session whose radio reports Alarms.
+type AlarmSession interface {
+	Session
+	AcknowledgeAlarms() error
+}
+
 // Serve answers one laptop after another until the port fails or is closed.
 // Each gets a session from connect, as a stranger.
 func Serve(p port.Port, maxBaud port.Baud, connect func() Session) error {
@@ -134,7 +140,13 @@ func dispatch(s Session, r request, in parts) (parts, error) {
 		return asBytes(s.ReadPersonality())
 	case writePersonality:
 		return withJSON(in.at(1), func(unit Unit) error {
-			return s.WritePersonality(Programming{in.at(0), unit, secretAt(2), secretAt(3), secretAt(4)})
+			return s.WritePersonality(Programming{
+				Image:       in.at(0),
+				Unit:        unit,
+				CurrentZone: secretAt(2),
+				User:        secretAt(3),
+				Zone:        secretAt(4),
+			})
 		})
 	case login:
 		return nil, s.Login(Password(in.at(0)), secretAt(1))
@@ -156,6 +168,10 @@ func dispatch(s Session, r request, in parts) (parts, error) {
 		return nil, s.UpdateBlock(in.at(0))
 	case finishUpdate:
 		return nil, s.FinishUpdate()
+	case acknowledgeAlarms:
+		if s, ok := s.(AlarmSession); ok {
+			return nil, s.AcknowledgeAlarms()
+		}
 	}
 	return nil, Refuse(Unsupported, "unsupported request %d; update the radio's firmware", r)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
 )
 
@@ -67,6 +68,31 @@ type Details struct {
 	Assignments int `json:"key_assignments,omitempty"`
 	// NeedsModuleLogin is set while key services wait for the module password.
 	NeedsModuleLogin bool `json:"needs_module_login,omitempty"`
+	// Security is nil from a radio of release 0.1.0, which cannot report it.
+	Security *Security `json:"security,omitempty"`
+}
+
+// Security is what an owner compares with its own records of a radio.
+type Security struct {
+	// Seed is the firmware seed's name, and empty with no seed.
+	Seed string        `json:"firmware_seed_name"`
+	RSIs []kmm.RSIItem `json:"rsis"`
+	KMF  p25.RSI       `json:"kmf_rsi"`
+	Alarms
+	// TamperInput is clear where nothing would notice a tamper. Config.Tamper
+	// is then off, and cannot be changed.
+	TamperInput bool `json:"has_tamper_input"`
+	// Sealed says that a copy of the flash gives up no secret.
+	Sealed bool `json:"flash_sealed"`
+	// Partial is set in update-only where the firmware cannot read the saved
+	// state. Only the identity, owner, seed and security counter are then known.
+	Partial bool `json:"state_unreadable,omitempty"`
+}
+
+// Alarms are what has happened to a radio since its owner last acknowledged them.
+type Alarms struct {
+	Tampered        bool `json:"tampered"`
+	BackupPowerLost bool `json:"backup_power_lost"`
 }
 
 // Unit is what sets one radio apart from others with its personality.

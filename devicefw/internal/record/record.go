@@ -2,38 +2,52 @@
 // leaves the old value or the new one, and no stale copy outlives a save.
 //
 // The flash is two banks. A save fills the idle bank, and then erases the
-// other. Loading takes the newest bank whose CRC holds, and erases whatever
-// a cut left in the other.
+// other. Opening takes the newest bank whose CRC holds, and writes nothing:
+// what it means, and whether it can be read at all, is for the caller to say.
+//
+// The layout is frozen, since a board's boot stage and factory image read it
+// and cannot be updated.
 package record
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"slices"
 
 	"keywright/devicefw/flash"
 	"keywright/internal/wire"
 )
 
-// The ways in which flash can hold no usable value.
-var (
-	ErrDamaged = errors.New("the record in flash is damaged")
-	ErrNewer   = errors.New("the record in flash was written by newer firmware")
-)
+// ErrDamaged means that the flash holds something, and no CRC in it holds.
+var ErrDamaged = errors.New("the record in flash is damaged")
 
-// A bank is magic, format(2), generation(4), size(4), JSON and CRC-32.
+// A bank is magic, format(2), generation(4), size(4), payload and CRC-32. An
+// annex may follow: size(2), its bytes and their CRC-32.
 const (
 	magic      = "KWFL"
-	format     = 1
 	headerSize = len(magic) + 10
 )
 
-// Record is a value of type T in flash.
-type Record[T any] struct {
+// Format says how a payload is to be read. Each record numbers its own.
+type Format uint16
+
+// Value is what a record holds.
+type Value struct {
+	Format  Format
+	Payload []byte
+	// Annex is saved with the payload, where firmware of release 0.1.0 does not look.
+	Annex []byte
+}
+
+// Decode reads a JSON payload, and reports whether it has the format and fits.
+func (v *Value) Decode(format Format, into any) bool {
+	return v != nil && v.Format == format && json.Unmarshal(v.Payload, into) == nil
+}
+
+// Record is a place in flash for one value.
+type Record struct {
 	banks      [2]flash.Device
 	current    int
 	generation uint32
@@ -41,63 +55,54 @@ type Record[T any] struct {
 	used [2]int
 }
 
-// Open loads the value, which is nil where none was ever saved. After
+// Open returns the value, which is nil where none was ever saved. With
 // ErrDamaged the record is empty, and can be saved to.
-func Open[T any](device flash.Device) (*Record[T], *T, error) {
+func Open(device flash.Device) (*Record, *Value, error) {
 	half := device.Pages() / 2
-	r := &Record[T]{banks: [2]flash.Device{flash.Region(device, 0, half), flash.Region(device, flash.Page(half), half)}}
-	var newest []byte
-	for i, bank := range r.banks {
-		contents, err := ReadAll(bank, half*flash.PageSize)
+	r := &Record{banks: [2]flash.Device{flash.Region(device, 0, half), flash.Region(device, flash.Page(half), half)}}
+	var found [2]bank
+	for i, device := range r.banks {
+		contents, err := ReadAll(device, half*flash.PageSize)
 		if err != nil {
 			return nil, nil, err
 		}
-		defer clear(contents)
 		r.used[i] = usedPages(contents)
-		generation, payload, err := parse(contents)
-		if errors.Is(err, ErrNewer) {
-			return nil, nil, err
-		}
-		if err == nil && generation > r.generation {
-			r.current, r.generation, newest = i, generation, payload
-		}
+		found[i] = parse(contents)
+		clear(contents)
 	}
-	value := new(T)
-	if newest != nil && json.Unmarshal(newest, value) == nil {
-		return r, value, r.scrub(1 - r.current)
+	if found[1].supersedes(found[0]) {
+		r.current = 1
 	}
-	if r.used == [2]int{} {
+	clear(found[1-r.current].Payload)
+	r.generation = found[r.current].generation
+
+	switch {
+	case r.generation > 0:
+		return r, &found[r.current].Value, nil
+	case r.used == [2]int{}:
 		return r, nil, nil
-	}
-	if err := errors.Join(r.scrub(0), r.scrub(1)); err != nil {
-		return nil, nil, err
 	}
 	return r, nil, ErrDamaged
 }
 
-// OpenOrDiscard is Open for a value that can be done without: one that is
-// damaged, or newer firmware's, is erased.
-func OpenOrDiscard[T any](device flash.Device) (*Record[T], *T, error) {
-	r, value, err := Open[T](device)
-	switch {
-	case errors.Is(err, ErrDamaged):
+// OpenOrDiscard is Open for a value that can be done without.
+func OpenOrDiscard(device flash.Device) (*Record, *Value, error) {
+	r, value, err := Open(device)
+	if errors.Is(err, ErrDamaged) {
 		return r, nil, nil
-	case errors.Is(err, ErrNewer):
-		r, err = Recreate[T](device)
 	}
 	return r, value, err
 }
 
-// Recreate erases both banks, and returns the empty record.
-func Recreate[T any](device flash.Device) (*Record[T], error) {
-	if err := Erase(device, 0, device.Pages()); err != nil {
-		return nil, err
+// Tidy erases what a power cut or damage left beside the value.
+func (r *Record) Tidy() error {
+	if r.generation == 0 {
+		if err := r.scrub(r.current); err != nil {
+			return err
+		}
 	}
-	r, _, err := Open[T](device)
-	return r, err
+	return r.scrub(1 - r.current)
 }
-
-var erasedPage = bytes.Repeat([]byte{flash.Erased}, flash.PageSize)
 
 func usedPages(contents []byte) int {
 	used := len(contents) / flash.PageSize
@@ -107,98 +112,91 @@ func usedPages(contents []byte) int {
 	return used
 }
 
-func parse(contents []byte) (generation uint32, payload []byte, err error) {
+// bank is what one bank holds. Its generation is 0 where no CRC holds.
+type bank struct {
+	Value
+	generation uint32
+}
+
+// supersedes prefers an older bank that has its annex: the save of the newer
+// one was cut before its end.
+func (b bank) supersedes(other bank) bool {
+	if (b.Annex == nil) != (other.Annex == nil) {
+		return b.Annex != nil
+	}
+	return b.generation > other.generation
+}
+
+func parse(contents []byte) bank {
 	r := wire.NewReader(contents)
-	mark, version, generation := r.Bytes(len(magic)), r.U16(), r.U32()
-	payload = r.Bytes(int(r.U32()))
-	if sum := r.U32(); r.Err() != nil || string(mark) != magic || sum != crc32.ChecksumIEEE(contents[:headerSize+len(payload)]) {
-		return 0, nil, ErrDamaged
+	mark := r.Bytes(len(magic))
+	format := Format(r.U16())
+	generation := r.U32()
+	payload := r.Bytes(int(r.U32()))
+	sum := r.U32()
+	if r.Err() != nil || string(mark) != magic || sum != crc32.ChecksumIEEE(contents[:headerSize+len(payload)]) {
+		return bank{}
 	}
-	if version != format {
-		return 0, nil, ErrNewer
+	b := bank{Value: Value{Format: format, Payload: bytes.Clone(payload)}, generation: generation}
+
+	annex := r.Bytes(int(r.U16()))
+	sum = r.U32()
+	if r.Err() == nil && len(annex) > 0 && sum == crc32.ChecksumIEEE(annex) {
+		b.Annex = bytes.Clone(annex)
 	}
-	return generation, payload, nil
+	return b
+}
+
+func (b bank) encode() []byte {
+	// The room is all there from the start, so that growing leaves no copy behind.
+	out := make([]byte, 0, headerSize+len(b.Payload)+2+len(b.Annex)+2*crc32.Size)
+	out = append(out, magic...)
+	out = wire.Append16(out, b.Format)
+	out = wire.Append32(out, b.generation)
+	out = wire.Append32(out, len(b.Payload))
+	out = append(out, b.Payload...)
+	out = wire.Append32(out, crc32.ChecksumIEEE(out))
+	if len(b.Annex) == 0 {
+		return out
+	}
+	out = wire.Append16(out, len(b.Annex))
+	out = append(out, b.Annex...)
+	return wire.Append32(out, crc32.ChecksumIEEE(b.Annex))
 }
 
 // Save replaces the value. After an error, flash holds the old or the new.
-func (r *Record[T]) Save(value *T) error {
-	payload, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	defer clear(payload)
-	b := append(make([]byte, 0, headerSize+len(payload)+crc32.Size), magic...)
-	b = append(wire.Append32(wire.Append32(wire.Append16(b, format), r.generation+1), len(payload)), payload...)
-	b = binary.BigEndian.AppendUint32(b, crc32.ChecksumIEEE(b))
-	defer clear(b)
+func (r *Record) Save(value Value) error {
+	encoded := bank{Value: value, generation: r.generation + 1}.encode()
+	defer clear(encoded)
 	next := 1 - r.current
-	if PagesFor(len(b)) > r.banks[next].Pages() {
-		return fmt.Errorf("a record of %d bytes does not fit in flash", len(b))
+	if PagesFor(len(encoded)) > r.banks[next].Pages() {
+		return fmt.Errorf("a record of %d bytes does not fit in flash", len(encoded))
 	}
 	if err := r.scrub(next); err != nil {
 		return err
 	}
-	r.used[next] = PagesFor(len(b))
-	if err := WriteAll(r.banks[next], 0, b); err != nil {
+	r.used[next] = PagesFor(len(encoded))
+	if err := WriteAll(r.banks[next], 0, encoded); err != nil {
 		return err
 	}
-	r.current, r.generation = next, r.generation+1
+	r.current = next
+	r.generation++
 	return r.scrub(1 - next)
 }
 
-func (r *Record[T]) scrub(bank int) error {
+// SaveJSON is Save for a payload of JSON that holds no secret.
+func (r *Record) SaveJSON(format Format, value any) error {
+	payload, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return r.Save(Value{Format: format, Payload: payload})
+}
+
+func (r *Record) scrub(bank int) error {
 	if err := Erase(r.banks[bank], 0, r.used[bank]); err != nil {
 		return err
 	}
 	r.used[bank] = 0
 	return nil
-}
-
-// PagesFor is how many pages a number of bytes takes.
-func PagesFor(size int) int { return (size + flash.PageSize - 1) / flash.PageSize }
-
-// ReadAll returns the start of a device.
-func ReadAll(device flash.Device, size int) ([]byte, error) {
-	if size < 0 || size > device.Pages()*flash.PageSize {
-		return nil, ErrDamaged
-	}
-	contents := make([]byte, size)
-	for at := 0; at < size; at += flash.PageSize {
-		if err := device.Read(flash.Page(at/flash.PageSize), contents[at:min(size, at+flash.PageSize)]); err != nil {
-			return nil, err
-		}
-	}
-	return contents, nil
-}
-
-// WriteAll durably writes erased pages.
-func WriteAll(device flash.Device, page flash.Page, data []byte) error {
-	for chunk := range slices.Chunk(data, flash.PageSize) {
-		if err := device.Write(page, chunk); err != nil {
-			return err
-		}
-		page++
-	}
-	return device.Sync()
-}
-
-// Erase durably erases those of a run of pages that hold anything.
-func Erase(device flash.Device, first flash.Page, pages int) error {
-	contents, changed := make([]byte, flash.PageSize), false
-	defer clear(contents)
-	for page := first; page < first+flash.Page(pages); page++ {
-		if err := device.Read(page, contents); err != nil {
-			return err
-		}
-		if !bytes.Equal(contents, erasedPage) {
-			if err := device.Erase(page); err != nil {
-				return err
-			}
-			changed = true
-		}
-	}
-	if !changed {
-		return nil
-	}
-	return device.Sync()
 }

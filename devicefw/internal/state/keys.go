@@ -50,6 +50,26 @@ func (s *State) Key(slot p25.Slot) (Key, bool) {
 	return Key{}, false
 }
 
+// Holds reports whether a key is still in its slot, unchanged.
+func (s *State) Holds(k Key) bool {
+	now, found := s.Key(k.Slot())
+	return found && bytes.Equal(now.Wrapped, k.Wrapped)
+}
+
+// HasSameKEK reports whether two states have the same KEK of the radio's own, or none.
+func (s *State) HasSameKEK(other *State) bool {
+	a, _ := s.WarmStartKEK()
+	b, _ := other.WarmStartKEK()
+	return bytes.Equal(a.Wrapped, b.Wrapped)
+}
+
+// HasSameRekeyingKeys is HasSameKEK, and the same for the TEK in a slot.
+func (s *State) HasSameRekeyingKeys(other *State, tek p25.Slot) bool {
+	a, _ := s.Key(tek)
+	b, _ := other.Key(tek)
+	return s.HasSameKEK(other) && bytes.Equal(a.Wrapped, b.Wrapped)
+}
+
 // Find returns the first key that matches.
 func (s *State) Find(match func(Key) bool) (Key, bool) {
 	if i := slices.IndexFunc(s.Keys, match); i >= 0 {
@@ -76,15 +96,18 @@ func (s *State) Count(match func(Key) bool) (n int) {
 
 // PutKey wraps a key into its slot, in place of any other.
 func (s *State) PutKey(k Key, material p25.Secret) (err error) {
-	storageKey, plain := s.storageKey(), p25.NewSecret(slices.Concat(k.identity(), material.Reveal()))
+	storageKey := s.storageKey()
 	defer storageKey.Wipe()
+	plain := p25.NewSecret(slices.Concat(k.identity(), material.Reveal()))
 	defer plain.Wipe()
-	if k.Wrapped, err = keywrap.Wrap(storageKey, plain); err != nil {
+	k.Wrapped, err = keywrap.Wrap(storageKey, plain)
+	if err != nil {
 		return err
 	}
 	// Loading a shared KEK again never makes it the radio's own.
 	old, replaces := s.Key(k.Slot())
-	k.Unique = old.Unique || k.KEK && !replaces && s.Count(func(other Key) bool { return other.Unique }) == 0
+	_, hasOwn := s.Find(func(other Key) bool { return other.Unique })
+	k.Unique = old.Unique || k.KEK && !replaces && !hasOwn
 	s.DeleteKeys(func(old Key) bool { return old.Slot() == k.Slot() })
 	i, _ := s.search(k.Slot())
 	s.Keys = slices.Insert(s.Keys, i, k)
@@ -107,7 +130,8 @@ func (s *State) Unwrap(k Key) (p25.Secret, error) {
 // DeleteKeys reports Done if any key matched.
 func (s *State) DeleteKeys(match func(Key) bool) kmm.Status {
 	before := len(s.Keys)
-	if s.Keys = slices.DeleteFunc(s.Keys, match); len(s.Keys) == before {
+	s.Keys = slices.DeleteFunc(s.Keys, match)
+	if len(s.Keys) == before {
 		return kmm.NoSuchItem
 	}
 	return kmm.Done
@@ -117,7 +141,9 @@ func (s *State) DeleteKeys(match func(Key) bool) kmm.Status {
 func (s *State) DeleteKeyset(keyset p25.Keyset) kmm.Status {
 	_, named := s.KeysetNames[keyset]
 	delete(s.KeysetNames, keyset)
-	if status := s.DeleteKeys(func(k Key) bool { return k.Keyset == keyset }); !named {
+	delete(s.KeysetAlgorithms, keyset)
+	status := s.DeleteKeys(func(k Key) bool { return k.Keyset == keyset })
+	if !named {
 		return status
 	}
 	return kmm.Done
@@ -136,7 +162,11 @@ func (s *State) Keysets() (list []kmm.KeysetInfo) {
 		present[keyset] = true
 	}
 	for _, keyset := range slices.Sorted(maps.Keys(present)) {
-		list = append(list, kmm.KeysetInfo{Keyset: keyset, KEK: keyset == p25.KEKKeyset, Name: string(s.KeysetNames[keyset])})
+		list = append(list, kmm.KeysetInfo{
+			Keyset: keyset,
+			KEK:    keyset == p25.KEKKeyset,
+			Name:   string(s.KeysetNames[keyset]),
+		})
 	}
 	return list
 }
@@ -160,7 +190,9 @@ func (s *State) NameKeyset(keyset p25.Keyset, name string) kmm.Status {
 
 // Changeover makes another keyset active.
 func (s *State) Changeover(change kmm.KeysetChange) kmm.Status {
-	if change.New == p25.ActiveKeyset || change.New == p25.KEKKeyset || change.Old != s.Active && change.New != s.Active {
+	holdsTraffic := change.New != p25.ActiveKeyset && change.New != p25.KEKKeyset
+	namesActive := change.Old == s.Active || change.New == s.Active
+	if !holdsTraffic || !namesActive {
 		return kmm.NotDone
 	} else if !s.HasRoomFor(change.New) {
 		return kmm.OutOfMemory
@@ -172,7 +204,9 @@ func (s *State) Changeover(change kmm.KeysetChange) kmm.Status {
 // Assign ties a talkgroup or an individual to an SLN, or with SLN 0 unties it.
 func (s *State) Assign(a kmm.Assignment) kmm.Status {
 	const maxAssignments = 512
-	s.Assignments = slices.DeleteFunc(s.Assignments, func(old kmm.Assignment) bool { return old.Individual == a.Individual && old.ID == a.ID })
+	s.Assignments = slices.DeleteFunc(s.Assignments, func(old kmm.Assignment) bool {
+		return old.Individual == a.Individual && old.ID == a.ID
+	})
 	if a.SLN == 0 {
 		return kmm.Done
 	} else if len(s.Assignments) >= maxAssignments {

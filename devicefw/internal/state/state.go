@@ -34,8 +34,46 @@ type State struct {
 	KMF    kmm.Config    `json:"kmf"`
 	KMFSet bool          `json:"kmf_set"`
 
+	// KeysetAlgorithms is what a host has declared its keysets to hold.
+	KeysetAlgorithms map[p25.Keyset]p25.Algorithm `json:"keyset_algorithms,omitempty"`
+	// Alarms are those that the owner has not acknowledged.
+	Alarms native.Alarms `json:"alarms,omitzero"`
+	// BeforeUpdate is what new firmware must match in its trial.
+	BeforeUpdate *Fitness `json:"before_update,omitempty"`
+
 	Passwords   map[native.Password]Password `json:"passwords"`
 	Personality Personality                  `json:"personality"`
+}
+
+// Fitness is what a radio's firmware can use.
+type Fitness struct {
+	// Package is the update that is to be held to it.
+	Package     firmware.Hash `json:"package"`
+	Keys        int           `json:"keys"`
+	Passwords   int           `json:"passwords"`
+	Owner       bool          `json:"owner"`
+	Seed        bool          `json:"seed"`
+	Personality bool          `json:"personality"`
+	Options     bool          `json:"options"`
+}
+
+// Lacks names the first thing that could be used before and cannot now, if any.
+func (f Fitness) Lacks(before Fitness) string {
+	switch {
+	case f.Keys < before.Keys:
+		return "keys"
+	case f.Passwords < before.Passwords:
+		return "passwords"
+	case before.Owner && !f.Owner:
+		return "identity and owner"
+	case before.Seed && !f.Seed:
+		return "firmware seed"
+	case before.Personality && !f.Personality:
+		return "personality"
+	case before.Options && !f.Options:
+		return "licensed options"
+	}
+	return ""
 }
 
 // Options is the licensed options, with checks that bind them to one radio.
@@ -64,24 +102,28 @@ type Personality struct {
 
 // Blank is the state of a new radio.
 func Blank(config native.Config) *State {
-	s := &State{Config: config, Active: 1, KeysetNames: map[p25.Keyset][]byte{}, Passwords: map[native.Password]Password{}}
+	s := &State{Config: config, Active: 1}
 	s.ResetRekeying()
-	return s
+	return s.Clone()
 }
 
 // ResetRekeying forgets RSIs, message numbers and the KMF.
 func (s *State) ResetRekeying() {
-	s.RSIs, s.KMF = []kmm.RSIItem{{RSI: p25.FirstIndividualRSI}}, kmm.Config{KMF: p25.DefaultKMFRSI, MNP: 1000}
+	s.RSIs = []kmm.RSIItem{{RSI: p25.FirstIndividualRSI}}
+	s.KMF = kmm.Config{KMF: p25.DefaultKMFRSI, MNP: 1000}
 	s.KMFSet = false
 }
 
 // Clone returns a draft that can be changed freely.
 func (s *State) Clone() *State {
 	c := *s
-	c.Keys, c.Assignments, c.RSIs = slices.Clone(s.Keys), slices.Clone(s.Assignments), slices.Clone(s.RSIs)
-	c.KeysetNames, c.Passwords = map[p25.Keyset][]byte{}, map[native.Password]Password{}
-	maps.Copy(c.KeysetNames, s.KeysetNames)
-	maps.Copy(c.Passwords, s.Passwords)
+	c.Keys = slices.Clone(s.Keys)
+	c.Assignments = slices.Clone(s.Assignments)
+	c.RSIs = slices.Clone(s.RSIs)
+	// Collect, unlike Clone, never returns a nil map.
+	c.KeysetNames = maps.Collect(maps.All(s.KeysetNames))
+	c.KeysetAlgorithms = maps.Collect(maps.All(s.KeysetAlgorithms))
+	c.Passwords = maps.Collect(maps.All(s.Passwords))
 	return &c
 }
 
@@ -94,10 +136,15 @@ func (s *State) Durable() *State {
 
 // WipeReplaced overwrites the secrets that next no longer shares.
 func (s *State) WipeReplaced(next *State) {
-	for _, pair := range [][2][]byte{{s.Identity, next.Identity}, {s.FirmwareSeed, next.FirmwareSeed}, {s.StorageSeed, next.StorageSeed}} {
-		if old, kept := pair[0], pair[1]; len(old) > 0 && (len(kept) == 0 || &old[0] != &kept[0]) {
-			clear(old)
-		}
+	wipeUnlessShared(s.Identity, next.Identity)
+	wipeUnlessShared(s.FirmwareSeed, next.FirmwareSeed)
+	wipeUnlessShared(s.StorageSeed, next.StorageSeed)
+}
+
+func wipeUnlessShared(old, kept []byte) {
+	shared := len(old) > 0 && len(kept) > 0 && &old[0] == &kept[0]
+	if !shared {
+		clear(old)
 	}
 }
 
@@ -126,7 +173,8 @@ func (s *State) ChangeRSI(change kmm.RSIChange) kmm.Status {
 		return kmm.OutOfMemory
 	}
 	s.RSIs = slices.DeleteFunc(s.RSIs, func(item kmm.RSIItem) bool {
-		return item.RSI == change.Old || item.RSI == change.New || item.RSI.IsIndividual() && change.New.IsIndividual()
+		bothIndividual := item.RSI.IsIndividual() && change.New.IsIndividual()
+		return item.RSI == change.Old || item.RSI == change.New || bothIndividual
 	})
 	if change.New != 0 {
 		s.RSIs = append(s.RSIs, kmm.RSIItem{RSI: change.New, Number: change.Number})
@@ -139,6 +187,7 @@ func (s *State) SetKMF(config kmm.Config) kmm.Status {
 	if config.KMF == 0 || config.KMF > p25.DefaultKMFRSI {
 		return kmm.NotDone
 	}
-	s.KMF, s.KMFSet = config, true
+	s.KMF = config
+	s.KMFSet = true
 	return kmm.Done
 }

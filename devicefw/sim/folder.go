@@ -1,0 +1,165 @@
+package sim
+
+import (
+	"cmp"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"keywright/devicefw"
+	"keywright/internal/files"
+	"keywright/personality/profile"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+// The ways in which a sealed radio does not open.
+var (
+	ErrSealed   = errors.New("its flash is sealed, and needs the vault that sealed it")
+	ErrWrongKey = errors.New("its flash is sealed under another vault")
+)
+
+// KeySize is the size of the key that seals a radio's flash.
+const KeySize = 32
+
+// The formats of a nameplate. A sealed radio's keeps out programs that could
+// not read its flash.
+const (
+	plainPlate  = 1
+	sealedPlate = 2
+)
+
+// nameplate is what a radio keeps even through a reset.
+type nameplate struct {
+	Format  int           `json:"format"`
+	Serial  native.Serial `json:"serial"`
+	Profile profile.Name  `json:"profile"`
+	// Seal tells the right key from a wrong one, and nothing of it.
+	Seal string `json:"seal,omitempty"`
+}
+
+func platePath(folder string) string { return filepath.Join(folder, "radio.json") }
+
+func (p nameplate) write(folder string) error {
+	text, _ := json.Marshal(p) // strings always encode
+	return files.Write(platePath(folder), text)
+}
+
+func readNameplate(folder string, wanted profile.Name) (nameplate, error) {
+	text, err := os.ReadFile(platePath(folder))
+	if errors.Is(err, fs.ErrNotExist) {
+		plate := nameplate{
+			Format:  plainPlate,
+			Serial:  native.Serial("SIM-" + rand.Text()[:10]),
+			Profile: cmp.Or(wanted, profile.Standard),
+		}
+		return plate, plate.write(folder)
+	}
+	var plate nameplate
+	if err == nil {
+		err = json.Unmarshal(text, &plate)
+	}
+	if err != nil || plate.Format != plainPlate && plate.Format != sealedPlate {
+		return plate, fmt.Errorf("%s is damaged, or from a newer release; use another folder", platePath(folder))
+	}
+	if wanted != "" && wanted != plate.Profile {
+		return plate, fmt.Errorf("the radio in %s has the %s profile, not %s; use another folder",
+			folder, plate.Profile, wanted)
+	}
+	return plate, nil
+}
+
+// sealer is the simulated radio's secure element. It holds the key in RAM only.
+type sealer struct {
+	mu     sync.Mutex
+	folder string
+	plate  nameplate
+	key    p25.Secret
+}
+
+// DeviceSecret implements devicefw.SecretSource.
+func (s *sealer) DeviceSecret() (p25.Secret, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.key.Clone(), nil
+}
+
+func (s *sealer) isSealed() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.plate.Format == sealedPlate
+}
+
+// take marks the nameplate before the flash is sealed. After a crash between
+// the two, the radio opens only with this key, which finishes the sealing.
+func (s *sealer) take(key p25.Secret) error {
+	if key.Len() != KeySize {
+		return fmt.Errorf("a key that seals a radio has %d bytes", KeySize)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	mac := hmac.New(sha256.New, key.Reveal())
+	mac.Write([]byte("keywright simulator seal 1\x00" + s.plate.Serial))
+	sealed := s.plate
+	sealed.Format = sealedPlate
+	sealed.Seal = hex.EncodeToString(mac.Sum(nil)[:16])
+
+	if s.plate.Format == plainPlate {
+		if err := sealed.write(s.folder); err != nil {
+			return err
+		}
+		s.plate = sealed
+	}
+	if s.plate != sealed {
+		return fmt.Errorf("the simulated radio in %s: %w", s.folder, ErrWrongKey)
+	}
+	s.key.Wipe()
+	s.key = key.Clone()
+	return nil
+}
+
+func (s *sealer) wipe() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.key.Wipe()
+	return nil
+}
+
+// sensors latch each alarm as a file in the radio's folder.
+type sensors string
+
+const (
+	tamperLatch = "tampered"
+	backupLatch = "backup-lost"
+)
+
+func (s sensors) path(latch string) string { return filepath.Join(string(s), latch) }
+
+func (s sensors) trip(latch string) error { return files.Write(s.path(latch), nil) }
+
+func (s sensors) tripped(latch string) bool {
+	_, err := os.Stat(s.path(latch))
+	return err == nil
+}
+
+func (s sensors) Alarms() devicefw.Alarms {
+	return devicefw.Alarms{Tamper: s.tripped(tamperLatch), BackupPowerLost: s.tripped(backupLatch)}
+}
+
+// Acknowledge fails safe: a latch that stays erases the keys again.
+func (s sensors) Acknowledge(alarms devicefw.Alarms) {
+	if alarms.Tamper {
+		_ = os.Remove(s.path(tamperLatch))
+	}
+	if alarms.BackupPowerLost {
+		_ = os.Remove(s.path(backupLatch))
+	}
+}
