@@ -14,7 +14,7 @@ BUILD := go build -trimpath -ldflags '-s -w -X keywright/internal/version.Number
 # Fyne's ci tag needs no OpenGL.
 TEST := go test -tags ci
 
-.PHONY: run build programs desktop install test test-race test-board lint fuzz bench board board-run dist docs screenshots clean
+.PHONY: run build programs desktop install test test-race test-board compat lint fuzz bench board board-run dist docs screenshots clean
 
 run:
 ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin,$(shell uname)),)
@@ -45,6 +45,11 @@ test: compiler
 test-race: compiler
 	$(TEST) -race -timeout 30m ./...
 
+# The test runs git and go, whose inputs its cache would not see. Its scenarios mostly wait, so many run at once.
+compat: compiler
+	@$(NEED) git
+	go test -tags ci,compat -count 1 -parallel 12 -timeout 30m -run TestReleases ./internal/compat
+
 BOARD_TOOLS := qemu-system-arm cpio fdisk mtools xz-utils
 
 test-board: compiler
@@ -54,10 +59,10 @@ test-board: compiler
 
 lint: compiler
 	@test -z "$$(gofmt -l .)" || { echo "Not formatted:"; gofmt -l .; exit 1; }
-	go vet -tags ci,board ./...
+	go vet -tags ci,board,compat ./...
 	@test -x build/lint-$(LINT_VERSION)/golangci-lint || \
 		GOBIN=$(CURDIR)/build/lint-$(LINT_VERSION) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
-	build/lint-$(LINT_VERSION)/golangci-lint run
+	build/lint-$(LINT_VERSION)/golangci-lint run --build-tags ci,board,compat
 
 fuzz: compiler
 	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
