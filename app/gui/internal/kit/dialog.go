@@ -1,0 +1,171 @@
+package kit
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/widget"
+)
+
+const (
+	messageWidth = 660
+	formWidth    = 620
+)
+
+// Popup is a modal dialog.
+type Popup struct {
+	window  *Window
+	overlay *widget.PopUp
+	width   float32
+	// dismiss is what Escape does.
+	dismiss func()
+}
+
+// Popup makes a dialog, and does not show it yet.
+func (w *Window) Popup(title string, width float32, body fyne.CanvasObject, buttons ...fyne.CanvasObject) *Popup {
+	heading := Subheading(Sentence(title))
+	heading.Wrapping = fyne.TextWrapWord
+	bar := Row(append([]fyne.CanvasObject{layout.NewSpacer()}, buttons...)...)
+	content := Inset(10, Sides{Top: heading, Bottom: Inset(6, bar)}.Around(body))
+	p := &Popup{window: w, width: width, overlay: widget.NewModalPopUp(content, w.Canvas())}
+	p.dismiss = p.Close
+	return p
+}
+
+// Show puts the dialog over any other.
+func (p *Popup) Show() {
+	p.window.dialogs = append(p.window.dialogs, p)
+	p.overlay.Show()
+	p.fit()
+}
+
+// fit sizes twice, since wrapped text knows its height only once it has its width.
+func (p *Popup) fit() {
+	for range 2 {
+		p.overlay.Resize(fyne.NewSize(p.width, p.overlay.MinSize().Height))
+	}
+}
+
+// Close hides the dialog, which can be shown again.
+func (p *Popup) Close() {
+	p.window.dialogs = slices.DeleteFunc(p.window.dialogs, func(other *Popup) bool { return other == p })
+	p.overlay.Hide()
+}
+
+// InDialog reports whether a dialog is open.
+func (w *Window) InDialog() bool { return len(w.dialogs) > 0 }
+
+// CloseOverlays closes every dialog, menu and file picker, and answers none.
+func (w *Window) CloseOverlays() {
+	for _, dialog := range slices.Clone(w.dialogs) {
+		dialog.Close()
+	}
+	overlays := w.Canvas().Overlays()
+	for _, overlay := range overlays.List() {
+		overlays.Remove(overlay)
+	}
+}
+
+func (w *Window) escape() {
+	if w.InDialog() {
+		topmost := w.dialogs[len(w.dialogs)-1]
+		topmost.dismiss()
+	}
+}
+
+// Tell shows something until it is closed.
+func (w *Window) Tell(title string, body fyne.CanvasObject) {
+	var p *Popup
+	p = w.Popup(title, messageWidth, body, Primary(w.Button("Close", nil, func() { p.Close() })))
+	p.Show()
+}
+
+// Fail shows an error.
+func (w *Window) Fail(title string, err error) { w.Tell(title, w.errorNotes(err)) }
+
+func (w *Window) errorNotes(err error) fyne.CanvasObject {
+	return Notes(Bad.Marks(strings.Split(w.explain(err), "\n")))
+}
+
+// Question asks leave to go on.
+type Question struct {
+	// Action starts with a verb, which goes on the button.
+	Action    string
+	Details   []Mark
+	Dangerous bool
+}
+
+// Confirm asks a question. Escape answers no.
+func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
+	var p *Popup
+	reply := func(yes bool) func() {
+		return func() {
+			p.Close()
+			answer(yes)
+		}
+	}
+	verb, _, _ := strings.Cut(q.Action, " ")
+	agree := Primary(w.Button(verb, nil, reply(true)))
+	if q.Dangerous {
+		agree.Importance = widget.DangerImportance
+	}
+	p = w.Popup(q.Action+"?", messageWidth, Notes(q.Details), w.Button("Cancel", nil, reply(false)), agree)
+	p.dismiss = reply(false)
+	p.Show()
+	return p
+}
+
+// Items are a form's rows.
+type Items = []*widget.FormItem
+
+// Item is one row of a form.
+func Item(label string, input fyne.CanvasObject) *widget.FormItem {
+	return widget.NewFormItem(label, input)
+}
+
+// Form is a dialog that asks for input.
+type Form struct {
+	*Popup
+	problem *fyne.Container
+}
+
+// Form shows a form. Its button and Enter call accept, which closes it or complains.
+func (w *Window) Form(title, verb string, items Items, accept func(*Form)) {
+	f := &Form{problem: container.NewStack()}
+	body := Column(widget.NewForm(items...), f.problem)
+	cancel := w.Button("Cancel", nil, func() { f.Close() })
+	submit := Primary(w.Button(verb, nil, func() { accept(f) }))
+	f.Popup = w.Popup(title, formWidth, body, cancel, submit)
+	f.Show()
+
+	var entries []*Entry
+	for _, item := range items {
+		if e := EntryIn(item.Widget); e != nil {
+			e.OnSubmitted = func(string) { accept(f) }
+			entries = append(entries, e)
+		}
+	}
+	if len(entries) > 0 {
+		w.Canvas().Focus(entries[0])
+	}
+}
+
+// Complain shows an error under the form's rows.
+func (f *Form) Complain(err error) {
+	Replace(f.problem, f.window.errorNotes(err))
+	f.fit()
+}
+
+// Ask shows a form that closes once submit succeeds.
+func (w *Window) Ask(title, verb string, items Items, submit func() error) {
+	w.Form(title, verb, items, func(f *Form) {
+		if err := submit(); err != nil {
+			f.Complain(err)
+			return
+		}
+		f.Close()
+	})
+}

@@ -1,0 +1,224 @@
+package kit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+// Field is a column of a list.
+type Field[T any] struct {
+	// Order defaults to that of the words, with numbers in their order.
+	Order func(a, b T) int
+
+	title string
+	share float32
+	mark  func(T) Mark
+}
+
+// Col makes a column with a share of the list's width. A value that is not a
+// [Mark] is printed in its usual way.
+func Col[T, V any](title string, share float32, value func(T) V) Field[T] {
+	mark, isMark := any(value).(func(T) Mark)
+	if !isMark {
+		mark = func(item T) Mark { return Plain.Mark(fmt.Sprint(value(item))) }
+	}
+	return Field[T]{title: title, share: share, mark: mark}
+}
+
+// List is a table that can be searched and sorted. It draws only the rows in view.
+type List[T any] struct {
+	widget.BaseWidget
+	OnSelected func(T)
+
+	window  *Window
+	fields  []Field[T]
+	content fyne.CanvasObject
+	rows    *widget.List
+	headers []*widget.Button
+	none    *widget.Label
+
+	all, shown []T
+	search     string
+	sortBy     int
+	descending bool
+}
+
+const unsorted = -1
+
+// NewList makes an empty list.
+func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
+	l := &List[T]{window: w, fields: fields, sortBy: unsorted, none: Quiet(whenEmpty)}
+	l.ExtendBaseWidget(l)
+
+	var shares Shares
+	var titles []fyne.CanvasObject
+	for i, field := range fields {
+		title := Leading(Flat(w.Button(field.title, nil, func() { l.Sort(i) })))
+		title.IconPlacement = widget.ButtonIconTrailingText
+		l.headers = append(l.headers, title)
+		titles = append(titles, title)
+		shares = append(shares, field.share)
+	}
+	header := OnSurface(theme.ColorNameHeaderBackground, 4, container.New(shares, titles...))
+
+	length := func() int { return len(l.shown) }
+	newRow := func() fyne.CanvasObject { return newListRow(shares) }
+	l.rows = widget.NewList(length, newRow, l.drawRow)
+	l.rows.OnSelected = func(id widget.ListItemID) {
+		w.Touch()
+		if l.OnSelected != nil {
+			l.OnSelected(l.shown[id])
+		}
+	}
+	l.content = Above(header, container.NewStack(l.rows, container.NewCenter(l.none)))
+	return l
+}
+
+// CreateRenderer is for Fyne.
+func (l *List[T]) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(l.content) }
+
+func (l *List[T]) drawRow(id widget.ListItemID, row fyne.CanvasObject) {
+	for i, cell := range row.(*listRow).cells {
+		cell.Set(l.fields[i].mark(l.shown[id]))
+	}
+}
+
+// Set replaces the items, and selects none.
+func (l *List[T]) Set(items []T) {
+	l.all = items
+	l.update()
+}
+
+// Shown returns the items that match the search, in their order.
+func (l *List[T]) Shown() []T { return l.shown }
+
+// Sort orders the items by a column, or reverses them if they are in that order.
+func (l *List[T]) Sort(column int) {
+	l.descending = l.sortBy == column && !l.descending
+	l.sortBy = column
+	arrow := theme.MenuDropUpIcon()
+	if l.descending {
+		arrow = theme.MenuDropDownIcon()
+	}
+	for i, header := range l.headers {
+		header.Icon = nil
+		if i == column {
+			header.Icon = arrow
+		}
+		header.Refresh()
+	}
+	l.update()
+}
+
+// Search shows only the items that have the words in some column.
+func (l *List[T]) Search(words string) {
+	l.search = strings.ToLower(words)
+	l.update()
+}
+
+// SearchBox makes a box that searches the list as it is typed in.
+func (l *List[T]) SearchBox(hint string) *Entry {
+	box := l.window.Entry("", hint)
+	box.ActionItem = widget.NewIcon(theme.NewDisabledResource(theme.SearchIcon()))
+	box.OnChanged = func(words string) {
+		l.window.Touch()
+		l.Search(words)
+	}
+	return box
+}
+
+// Select selects the first item that matches, or else the first of all.
+func (l *List[T]) Select(match func(T) bool) {
+	if len(l.shown) > 0 {
+		l.rows.Select(max(0, slices.IndexFunc(l.shown, match)))
+	}
+}
+
+// Unselect lets the selected item be clicked again.
+func (l *List[T]) Unselect() { l.rows.UnselectAll() }
+
+func (l *List[T]) update() {
+	l.shown = nil
+	for _, item := range l.all {
+		if l.matches(item) {
+			l.shown = append(l.shown, item)
+		}
+	}
+	if l.sortBy != unsorted {
+		l.shown = l.sorted(l.shown)
+	}
+	l.none.Hidden = len(l.shown) > 0
+	l.rows.UnselectAll()
+	l.content.Refresh()
+}
+
+func (l *List[T]) matches(item T) bool {
+	if l.search == "" {
+		return true
+	}
+	for _, field := range l.fields {
+		if strings.Contains(strings.ToLower(field.mark(item).Words), l.search) {
+			return true
+		}
+	}
+	return false
+}
+
+// sorted words each item once, and moves only their places, since items may be large.
+func (l *List[T]) sorted(items []T) []T {
+	field := l.fields[l.sortBy]
+	words := make([]string, len(items))
+	places := make([]int, len(items))
+	for i, item := range items {
+		words[i] = strings.ToLower(field.mark(item).Words)
+		places[i] = i
+	}
+	slices.SortStableFunc(places, func(a, b int) int {
+		if l.descending {
+			a, b = b, a
+		}
+		if field.Order != nil {
+			return field.Order(items[a], items[b])
+		}
+		return naturally(words[a], words[b])
+	})
+	sorted := make([]T, len(items))
+	for i, place := range places {
+		sorted[i] = items[place]
+	}
+	return sorted
+}
+
+// naturally puts "9" before "10", and "unit 9" before "unit 10".
+func naturally(a, b string) int {
+	stemA := strings.TrimRight(a, "0123456789")
+	stemB := strings.TrimRight(b, "0123456789")
+	return cmp.Or(strings.Compare(stemA, stemB), len(a)-len(b), strings.Compare(a, b))
+}
+
+// listRow is one row in view.
+type listRow struct {
+	widget.BaseWidget
+	cells   []*Badge
+	content *fyne.Container
+}
+
+func newListRow(shares Shares) *listRow {
+	r := &listRow{content: container.New(shares)}
+	for range shares {
+		cell := NewBadge(Mark{})
+		r.cells = append(r.cells, cell)
+		r.content.Objects = append(r.content.Objects, cell)
+	}
+	r.ExtendBaseWidget(r)
+	return r
+}
+
+func (r *listRow) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(r.content) }
