@@ -1,0 +1,76 @@
+package wording
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
+)
+
+// moods rates the words that station uses for results. Any other is bad.
+var moods = map[string]kit.Mood{
+	"": kit.Plain,
+
+	"as planned":   kit.Good,
+	"proven":       kit.Good,
+	"listed":       kit.Good,
+	"acknowledged": kit.Good,
+	"loaded":       kit.Good,
+	"unchanged":    kit.Good,
+	"active":       kit.Good,
+	"done":         kit.Good,
+	"passed":       kit.Good,
+
+	"unchecked": kit.Neutral,
+	"retired":   kit.Neutral,
+	"destroyed": kit.Neutral,
+	"gone":      kit.Neutral,
+	"started":   kit.Neutral,
+
+	"unknown":  kit.Doubtful,
+	"stale":    kit.Doubtful,
+	"not-sent": kit.Doubtful,
+}
+
+// Status gives one of the station's words for a result its mood.
+func Status[T ~string](word T) kit.Mark {
+	mood, known := moods[string(word)]
+	if !known {
+		mood = kit.Bad
+	}
+	return mood.Mark(kit.Sentence(strings.ReplaceAll(string(word), "-", " ")))
+}
+
+// Failure says an error, with its remedies in the window's words.
+func Failure(err error) kit.Mark {
+	return kit.Bad.Mark(kit.Sentence(Remedies.Explain(err)))
+}
+
+// Progress says how far an operation has got, and gives that as a fraction.
+func Progress(p station.Progress) (kit.Mark, float64) {
+	words := p.Step
+	if p.Left > time.Second {
+		words = fmt.Sprintf("%s, %v left", p.Step, p.Left.Round(time.Second))
+	}
+	return kit.Neutral.Mark(words), float64(p.Done) / float64(max(1, p.Total))
+}
+
+// Question puts a warning sign on each detail that erases or weakens something.
+func Question(q station.Question) kit.Question {
+	asked := kit.Question{Action: q.Action, Dangerous: !q.Routine}
+	for _, detail := range q.Details {
+		asked.Details = append(asked.Details, detailMood(detail).Mark(detail))
+	}
+	return asked
+}
+
+func detailMood(detail string) kit.Mood {
+	for _, warning := range []string{"WEAKENS", "ERASES", "erase"} {
+		if strings.HasPrefix(strings.TrimSpace(detail), warning) {
+			return kit.Doubtful
+		}
+	}
+	return kit.Neutral
+}

@@ -1,0 +1,52 @@
+// Package wording is how the window says what the station tells it: remedies,
+// results and progress.
+package wording
+
+import "keywright/internal/remedy"
+
+// Remedies says each remedy as a place in the window. One that is left out
+// reads well enough in its own words.
+var Remedies = remedy.Wording{
+	remedy.ListPorts:          "choose it at the top of the window",
+	remedy.ListKeys:           "see the Keys screen",
+	remedy.ListRadios:         "see the Fleet screen",
+	remedy.ListPersonalities:  "see the Personalities screen",
+	remedy.ShowPersonality:    "see its keybanks on the Personalities screen",
+	remedy.ShowUnnamedLoads:   "see the Audit screen",
+	remedy.GetRecipient:       "get it there from the Vault menu",
+	remedy.TransferToThisOne:  "have it made again for this one's address, which the Vault menu shows",
+	remedy.ChoosePersonality:  "give its plan one on the Fleet screen",
+	remedy.MoveKey:            "move it with Edit on the Keys screen",
+	remedy.AllowCompromised:   "override by ticking that box",
+	remedy.FixParity:          "tick Fix parity",
+	remedy.StoreRekeyMessages: "make one with Store in a file, under Rekeying on the Radio screen",
+
+	remedy.Enroll:      "enrol it first, on the Radio screen",
+	remedy.NameRadio:   "name it under Record on the Radio screen",
+	remedy.RenameRadio: "rename it on the Fleet screen",
+	remedy.SetUpRekey:  "choose Set up rekeying",
+	remedy.GiveRSI:     "give one in the form",
+	remedy.ShowConfig:  "see Settings on the Radio screen",
+	remedy.ReplaceSeed: "replace that on the Firmware screen",
+
+	remedy.GiveUserPassword:    "give it with Log in",
+	remedy.GiveZonePassword:    "give it with Log in",
+	remedy.GiveModulePassword:  "give it with Log in",
+	remedy.RetryModulePassword: "give the right one with Log in",
+	remedy.ChangeOverCable:     "with Change a password on the Radio screen",
+	remedy.ShowPassword:        "see it under Passwords, on the radio's page in Fleet",
+
+	remedy.ImportAsKeys:       "import it on the Keys screen",
+	remedy.ImportAsChannels:   "import it on the Personalities screen",
+	remedy.ImportAsRoster:     "import it on the Fleet screen",
+	remedy.OpenAsPersonality:  "open it on the Personalities screen",
+	remedy.PushAsFirmware:     "add it on the Firmware screen",
+	remedy.ForwardAsRekeyFile: "forward it under Rekeying on the Radio screen",
+	remedy.StartPersonality:   "start one on the Personalities screen",
+
+	remedy.ListFirmware:    "see the Firmware screen",
+	remedy.SignFirmware:    "make one from an image with Sign an image",
+	remedy.VerifyFirmware:  "check the package with Verify on the Firmware screen",
+	remedy.GiveSeed:        "give it the seed again under Module on the Radio screen",
+	remedy.ConfigureModule: "use Settings on the Radio screen for its settings",
+}
