@@ -1,0 +1,55 @@
+package task
+
+import (
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/personality"
+	"keywright/store"
+)
+
+// This file is the work on a radio that more than one screen starts.
+
+// Sync brings the job's radio to its plan, and returns its last audit.
+func Sync(j *Job) (station.Audit, error) {
+	synced, err := j.Sync(j.Ctx, j.Target, false)
+	last := LastAudit(synced)
+	j.SayAudit(last)
+	return last, err
+}
+
+// LastAudit is the one after a sync, or the one before it if it got no further.
+func LastAudit(synced station.Synced) station.Audit {
+	if synced.After != nil {
+		return *synced.After
+	}
+	return synced.Before
+}
+
+// SayAudit makes an audit the job's outcome.
+func (j *Job) SayAudit(a station.Audit) {
+	j.Say(wording.Status(a.Standing()).Mood, "Radio %s: %s (%s)", a.Radio, a.Standing(), a.Summary())
+}
+
+// WritePersonality writes one to the job's radio.
+func WritePersonality(j *Job, d *personality.Document) error {
+	written, err := j.WritePersonality(j.Ctx, j.Target, d)
+	j.Say(kit.Good, "Wrote %s, revision %d, to %s, and read it back equal",
+		written.Personality, written.Revision, written.Radio)
+	j.ThenIdentify()
+	return err
+}
+
+// Pushing is a task that installs a package of the library in the attached radio.
+func Pushing(info store.PackageInfo) Task {
+	return OnRadio("Pushing firmware "+string(info.Version), func(j *Job) error {
+		p, err := j.Firmware(string(info.Hash), "")
+		if err != nil {
+			return err
+		}
+		pushed, err := j.PushFirmware(j.Ctx, j.Target, p)
+		j.Say(kit.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
+		j.ThenIdentify()
+		return err
+	})
+}

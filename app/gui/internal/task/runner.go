@@ -1,0 +1,180 @@
+package task
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"sync"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+)
+
+// Needs is what a runner takes from the shell.
+type Needs struct {
+	Window  *kit.Window
+	Station *station.Station
+	// Target is the attached radio, without its officer.
+	Target *station.Target
+	// OnUIThread runs a function there, later.
+	OnUIThread func(func())
+	// Reload reads the records again.
+	Reload func()
+	// Identify reads the attached radio's status, and calls then if it answers.
+	Identify func(then func())
+}
+
+// Runner runs the work of one unlocked vault.
+type Runner struct {
+	Needs
+	Bar *Bar
+
+	ctx     context.Context
+	cancel  context.CancelFunc
+	workers sync.WaitGroup
+	// stopTask is nil while no task runs.
+	stopTask context.CancelFunc
+	// asking is set while a question waits for the officer, who may have left.
+	asking bool
+}
+
+// NewRunner makes a runner, with its bar.
+func NewRunner(needs Needs) *Runner {
+	r := &Runner{Needs: needs}
+	r.ctx, r.cancel = context.WithCancel(context.Background())
+	r.Bar = newBar(needs.Window, func() { r.stopTask() })
+	return r
+}
+
+// Stop cancels all work. Nothing that it posts is run any more.
+func (r *Runner) Stop() { r.cancel() }
+
+// Wait returns once all work has ended, and so has recorded its outcome.
+func (r *Runner) Wait() { r.workers.Wait() }
+
+// Running reports whether a task is under way.
+func (r *Runner) Running() bool { return r.stopTask != nil }
+
+// Working reports whether a task is under way, and not waiting for an answer.
+func (r *Runner) Working() bool { return r.Running() && !r.asking }
+
+// Post runs a function on the UI thread, unless the runner has been stopped by then.
+func (r *Runner) Post(f func()) {
+	r.OnUIThread(func() {
+		if r.ctx.Err() == nil {
+			f()
+		}
+	})
+}
+
+// Go runs work beside any task, until it ends or is stopped.
+func (r *Runner) Go(work func(context.Context, *station.Station)) (stop context.CancelFunc) {
+	ctx, stop := context.WithCancel(r.ctx)
+	r.workers.Go(func() {
+		defer stop()
+		work(ctx, r.Station)
+	})
+	return stop
+}
+
+// Fetch runs quick work off the UI thread, and then what it returns on it.
+func (r *Runner) Fetch(work func(*station.Station) func()) {
+	r.workers.Go(func() { r.Post(work(r.Station)) })
+}
+
+// Run starts a task, unless another is under way.
+func (r *Runner) Run(t Task) {
+	if t.failed == nil {
+		t.failed = func(err error) { r.Window.Fail(t.name+" did not succeed", err) }
+	}
+	if r.Running() {
+		t.failed(errors.New("other work is under way; wait for it, or stop it"))
+		return
+	}
+	j := &Job{Station: r.Station, Target: *r.Target, runner: r, outcome: kit.Good.Mark(t.name + ": done")}
+	j.Ctx, r.stopTask = context.WithCancel(r.ctx)
+	j.Officer = station.Officer{
+		Confirm:  r.Asker(j.Ctx),
+		Notice:   func(notice string) { r.Post(func() { r.Bar.addNote(notice) }) },
+		Progress: func(p station.Progress) { r.Post(func() { r.Bar.progress(p) }) },
+	}
+	j.Target.Officer = j.Officer
+	r.Bar.begin(t.name)
+	r.workers.Go(func() {
+		err := t.work(j)
+		r.Post(func() { r.finish(t, j, err) })
+	})
+}
+
+func (r *Runner) finish(t Task, j *Job, err error) {
+	r.stopTask()
+	r.stopTask = nil
+	r.Bar.end()
+	r.Reload()
+	if j.Always != nil {
+		j.Always()
+	}
+	switch {
+	case errors.Is(err, station.ErrDeclined):
+		r.Bar.Say(kit.Neutral.Mark(t.name + ": cancelled, and nothing was changed"))
+	case errors.Is(err, context.Canceled):
+		r.Bar.Say(kit.Doubtful.Mark(t.name + ": stopped"))
+	case err != nil:
+		firstLine, _, _ := strings.Cut(wording.Failure(err).Words, "\n")
+		r.Bar.Say(kit.Bad.Mark(firstLine))
+		t.failed(err)
+	default:
+		r.Bar.Say(j.outcome)
+		if j.Then != nil {
+			j.Then()
+		}
+	}
+}
+
+// Asker returns a function that puts questions to the officer from off the UI
+// thread, one at a time, and waits. Once ctx ends, the answer is no.
+func (r *Runner) Asker(ctx context.Context) func(station.Question) bool {
+	var turn sync.Mutex
+	return func(q station.Question) bool {
+		turn.Lock()
+		defer turn.Unlock()
+		answer := make(chan bool, 1)
+		var dialog *kit.Popup
+		r.Post(func() {
+			r.asking = true
+			dialog = r.Window.Confirm(wording.Question(q), func(yes bool) {
+				r.asking = false
+				answer <- yes
+			})
+		})
+		defer r.Post(func() {
+			r.asking = false
+			dialog.Close()
+		})
+		select {
+		case yes := <-answer:
+			return yes
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+// Form asks for input, and runs the task that submit makes of it. If either
+// fails, the form comes back as it was typed.
+func (r *Runner) Form(title, verb string, items kit.Items, submit func() (Task, error)) {
+	r.Window.Form(title, verb, items, func(form *kit.Form) {
+		t, err := submit()
+		if err != nil {
+			form.Complain(err)
+			return
+		}
+		form.Close()
+		t.failed = func(err error) {
+			form.Show()
+			form.Complain(err)
+		}
+		r.Run(t)
+	})
+}

@@ -1,0 +1,103 @@
+package views
+
+import (
+	"path/filepath"
+	"strings"
+
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/station"
+	"keywright/store"
+)
+
+// Report is a kind of report, as the window offers it.
+type Report struct {
+	Title, About string
+
+	kind station.ReportKind
+	// subject is nil for a report on the whole vault.
+	subject *subject
+}
+
+// subject is what a report can be about.
+type subject struct {
+	label string
+	names func(*records.Records) []string
+}
+
+var aRadio = &subject{
+	label: "Radio",
+	names: func(r *records.Records) []string { return r.RadioNames(func(records.Radio) bool { return true }) },
+}
+
+var aKey = &subject{
+	label: "Key",
+	names: func(r *records.Records) []string { return r.KeyNames(func(store.Key) bool { return true }) },
+}
+
+// The reports.
+var (
+	ComplianceReport = Report{
+		Title: "Fleet compliance",
+		About: "Every radio against its plan, with the time of its last check.",
+		kind:  station.ComplianceReport,
+	}
+	InventoryReport = Report{
+		Title:   "Radio inventory",
+		About:   "One radio's keys, each as proven, listed, missing or stale.",
+		kind:    station.InventoryReport,
+		subject: aRadio,
+	}
+	HandReceipt = Report{
+		Title:   "Hand receipt",
+		About:   "The keys in a radio, with lines for its holder and you to sign.",
+		kind:    station.HandReceipt,
+		subject: aRadio,
+	}
+	CustodyReport = Report{
+		Title:   "Key custody",
+		About:   "Each radio that ever held a key, from when and until when.",
+		kind:    station.CustodyReport,
+		subject: aKey,
+	}
+	LogReport = Report{
+		Title: "Audit log",
+		About: "All that was done with this vault, by whom, and with what outcome.",
+		kind:  station.LogReport,
+	}
+)
+
+// Reports lists them all.
+var Reports = []Report{ComplianceReport, InventoryReport, HandReceipt, CustodyReport, LogReport}
+
+// Ask shows the form that saves the report. name is the radio or key to offer first, if any.
+func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
+	path, pathItem := tasks.Window.SaveAs(strings.TrimSpace(string(r.kind)+" "+name) + ".pdf")
+	format := kit.Choose("", station.ReportFormats()...)
+	format.OnChanged = func(ending string) {
+		path.SetText(strings.TrimSuffix(path.Text, filepath.Ext(path.Text)) + "." + ending)
+	}
+
+	var items kit.Items
+	about := widget.NewSelectEntry(nil)
+	if r.subject != nil {
+		names := r.subject.names(known)
+		if name == "" && len(names) > 0 {
+			name = names[0]
+		}
+		about.SetOptions(kit.Suggestions(names))
+		about.Text = name
+		items = append(items, kit.Item(r.subject.label, about))
+	}
+	items = append(items, kit.Item("Format", format), pathItem)
+
+	tasks.Form(r.Title, "Save", items, func() (task.Task, error) {
+		chosenName := strings.TrimSpace(about.Text)
+		chosenFormat := station.ReportFormat(format.Selected)
+		contents := func(j *task.Job) ([]byte, error) { return j.Report(r.kind, chosenName, chosenFormat) }
+		return task.Saving("Making the report", path.Trimmed(), contents), nil
+	})
+}

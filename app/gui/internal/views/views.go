@@ -1,0 +1,103 @@
+// Package views has the lists and forms that more than one screen shows.
+package views
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Findings shows an audit's differences and warnings, over its keys.
+func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
+	type finding = station.KeyFinding
+	keys := kit.NewList(w, "No keys are planned or held.",
+		kit.Col("Key", 2, func(f finding) string { return cmp.Or(f.Name, "(not this vault's)") }),
+		kit.Col("Finding", 1.7, func(f finding) kit.Mark { return wording.Status(f.Verdict) }),
+		kit.Col("Keyset", 1, func(f finding) p25.Keyset { return f.Keyset }),
+		kit.Col("SLN", 0.9, func(f finding) p25.SLN { return f.SLN }),
+		kit.Col("Key ID", 1, func(f finding) p25.KeyID { return f.KeyID }),
+		kit.Col("Check", 1.1, func(f finding) keyloader.CheckValue { return f.CheckValue }),
+		kit.Col("Checked", 1.6, func(f finding) string { return text.Age(f.Checked) }),
+	)
+	keys.Set(a.Keys)
+
+	notes := kit.Column()
+	for _, difference := range a.Differences {
+		notes.Add(kit.Note(kit.Bad, difference))
+	}
+	for _, warning := range a.Warnings {
+		notes.Add(kit.Note(kit.Doubtful, warning))
+	}
+	if len(notes.Objects) > 4 {
+		return kit.Above(kit.AtLeast(0, 140, container.NewVScroll(notes)), keys)
+	}
+	return kit.Above(notes, keys)
+}
+
+// Log lists entries of the audit log, and shows one whole when it is clicked.
+// Any extra columns follow the time.
+func Log(w *kit.Window, extra ...kit.Field[store.Entry]) *kit.List[store.Entry] {
+	fields := []kit.Field[store.Entry]{kit.Col("Time", 1.55, func(e store.Entry) string { return kit.When(e.Time) })}
+	fields = append(fields, extra...)
+	fields = append(fields,
+		kit.Col("Action", 1.7, func(e store.Entry) string { return kit.Sentence(e.Action) }),
+		kit.Col("Outcome", 1.2, func(e store.Entry) kit.Mark { return wording.Status(e.Outcome) }),
+		kit.Col("Detail", 3.2, func(e store.Entry) string { return text.Shorten(e.Detail, 200) }),
+	)
+	log := kit.NewList(w, "No entry matches.", fields...)
+	log.OnSelected = func(e store.Entry) {
+		log.Unselect()
+		facts := kit.FactSheet(
+			kit.FactOf("Time", e.Time.Local().Format(time.DateTime)),
+			kit.FactOf("Operator", e.Operator),
+			kit.FactOf("Action", e.Action),
+			kit.FactOf("Radio", e.Radio),
+			kit.FactOf("Outcome", station.OutcomeWords(e)),
+			kit.FactOf("Detail", e.Detail),
+		)
+		w.Tell(fmt.Sprint("Entry ", e.Seq), kit.AtLeast(0, 300, container.NewVScroll(facts)))
+	}
+	return log
+}
+
+// KeyPicker offers all keys, any extra choices, each group, and each key. The
+// function gives the selection, which is empty for an extra choice.
+func KeyPicker(r *records.Records, extra ...string) (*widget.Select, func() station.Selection) {
+	const (
+		all         = "All active keys"
+		groupPrefix = "Group: "
+		keyPrefix   = "Key: "
+	)
+	options := append([]string{all}, extra...)
+	for _, name := range r.Groups() {
+		options = append(options, groupPrefix+name)
+	}
+	for _, name := range r.KeyNames(func(k store.Key) bool { return k.Status != store.Destroyed }) {
+		options = append(options, keyPrefix+name)
+	}
+	picker := kit.Choose("", options...)
+	picked := func() station.Selection {
+		if name, ok := strings.CutPrefix(picker.Selected, groupPrefix); ok {
+			return station.Selection{Groups: []string{name}}
+		}
+		if name, ok := strings.CutPrefix(picker.Selected, keyPrefix); ok {
+			return station.Selection{Names: []string{name}}
+		}
+		return station.Selection{All: picker.Selected == all}
+	}
+	return picker, picked
+}
