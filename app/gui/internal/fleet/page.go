@@ -1,0 +1,175 @@
+package fleet
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// dossier is all that a radio's page shows.
+type dossier struct {
+	radio   store.Radio
+	audit   station.Audit
+	history []station.Audit
+	log     []store.Entry
+}
+
+func readDossier(st *station.Station, name string) (d dossier, err error) {
+	d.radio, err = st.Radio(name)
+	if err != nil {
+		return d, err
+	}
+	d.audit, err = st.AuditRecord(name)
+	if err != nil {
+		return d, err
+	}
+	d.history, err = st.AuditHistory(name)
+	if err != nil {
+		return d, err
+	}
+	d.log, err = st.Log(station.LogFilter{Radio: name})
+	return d, err
+}
+
+// OpenRadio shows a radio's page.
+func (s *Screen) OpenRadio(name string) {
+	s.opened = name
+	s.Tasks.Fetch(func(st *station.Station) func() {
+		d, err := readDossier(st, name)
+		return func() {
+			if s.opened != name {
+				return
+			}
+			if err != nil {
+				s.showOverview() // it was renamed elsewhere, or the reload reports the fault
+				return
+			}
+			kit.Replace(s.body, s.radioPage(d))
+		}
+	})
+}
+
+func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
+	history := kit.NewList(s.Window, "It has not been audited yet.",
+		kit.Col("Checked", 1, func(a station.Audit) string { return kit.When(a.Checked) }),
+		kit.Col("Result", 1, func(a station.Audit) kit.Mark { return wording.Status(a.Standing()) }),
+		kit.Col("Found", 3, station.Audit.Summary),
+	)
+	history.Set(records.NewestFirst(d.history))
+	log := views.Log(s.Window)
+	log.Set(records.NewestFirst(d.log))
+	tabs := container.NewAppTabs(
+		container.NewTabItem("Plan against fact", views.Findings(s.Window, d.audit)),
+		container.NewTabItem("Audits", history),
+		container.NewTabItem("History", log),
+	)
+
+	standing := kit.NewBadge(wording.Status(d.audit.Standing()))
+	side := kit.Card(container.NewVScroll(kit.Column(standing, radioFacts(d.radio, d.audit))))
+	body := kit.Sides{Left: kit.AtLeast(330, 0, side)}.Around(kit.Card(tabs))
+	return kit.Page(text.Printable(d.radio.Name), body, s.radioActions(d.radio)...)
+}
+
+func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
+	against := func(plan, fact string) string {
+		return fmt.Sprintf("%s; has %s", cmp.Or(plan, "not planned"), cmp.Or(fact, "not been checked"))
+	}
+	return kit.FactSheet(
+		kit.FactOf("Holder", radio.Holder),
+		kit.FactOf("Status", wording.Status(radio.Status).Words),
+		kit.FactOf("Serial", radio.Serial),
+		kit.FactOf("Profile", radio.Profile),
+		kit.FactOf("Unit ID", text.NonZero(radio.ID)),
+		kit.FactOf("RSI", text.NonZero(radio.RSI)),
+		kit.FactOf("Key groups", cmp.Or(strings.Join(radio.Plan.Groups, ", "), "not planned")),
+		kit.FactOf("Personality", against(radio.Plan.Personality, a.Personality)),
+		kit.FactOf("Firmware", against(string(radio.Plan.Firmware), string(a.Firmware))),
+		kit.FactOf("Active keyset", text.NonZero(a.ActiveKeyset)),
+		kit.FactOf("Checked", text.Age(a.Checked)),
+	)
+}
+
+func (s *Screen) radioActions(radio store.Radio) []fyne.CanvasObject {
+	w := s.Window
+	more := w.MenuButton("More",
+		w.MenuItem("Passwords…", func() { views.AskPasswords(s.Tasks, radio.Name) }),
+		w.MenuItem("Hand receipt…", func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }),
+		w.MenuItem("Inventory report…", func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }),
+		fyne.NewMenuItemSeparator(),
+		w.MenuItem("Report it lost…", func() { s.reportLost(radio.Name) }),
+		w.MenuItem("Remove from the roster…", func() { s.remove(radio.Name) }),
+	)
+	return []fyne.CanvasObject{
+		kit.Flat(w.Button("All radios", theme.NavigateBackIcon(), s.showOverview)),
+		more,
+		w.Button("Edit", theme.DocumentCreateIcon(), func() { s.edit(radio) }),
+		kit.Primary(w.Button("Sync", theme.ViewRefreshIcon(), func() { s.sync(radio) })),
+	}
+}
+
+// onRecord is a task for one radio: the simulated one of its name, or else
+// whatever is attached, which must be that radio.
+func onRecord(name string, radio store.Radio, work func(*task.Job) error) task.Task {
+	return task.OnRadio(name, work).Before(func(j *task.Job) error {
+		j.Target.Radio = radio.Name
+		if !slices.Contains(j.Sims(), radio.Name) {
+			return nil
+		}
+		j.Target.Port = station.SimPrefix + radio.Name
+		j.Target.Link = station.Auto
+		if radio.Profile == "" {
+			j.Target.Link = station.KFDshield
+		}
+		return nil
+	})
+}
+
+func (s *Screen) sync(radio store.Radio) {
+	s.Tasks.Run(onRecord("Syncing "+radio.Name, radio, func(j *task.Job) error {
+		_, err := task.Sync(j)
+		return err
+	}))
+}
+
+func (s *Screen) remove(name string) {
+	s.Tasks.Run(task.New("Removing "+name, func(j *task.Job) error {
+		j.Then = s.showOverview
+		return j.RemoveRadio(j.Officer, name)
+	}))
+}
+
+func (s *Screen) reportLost(name string) {
+	s.Tasks.Run(task.New("Reporting "+name+" lost", func(j *task.Job) error {
+		loss, err := j.ReportLost(j.Officer, name, false)
+		j.Then = func() { s.Window.Tell(name+" is marked lost", lossSheet(loss)) }
+		return err
+	}))
+}
+
+func lossSheet(loss station.Loss) fyne.CanvasObject {
+	var replacements []string
+	for _, r := range loss.Replacements {
+		replacements = append(replacements, r.New.Name)
+	}
+	facts := kit.FactSheet(
+		kit.FactOf("Compromised", cmp.Or(text.Some(loss.Exposed), "no keys")),
+		kit.FactOf("Replacements", text.Some(replacements)),
+		kit.FactOf("Radios to visit", text.Some(loss.Visit)),
+	)
+	notes := append(loss.Notes, "Needs attention lists each radio until it is synced.")
+	return kit.Column(facts, kit.Notes(kit.Doubtful.Marks(notes)))
+}
