@@ -1,0 +1,95 @@
+package keys
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/table"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+const longestPeriod station.Days = 36500
+
+// showKey fills the panel beside the list.
+func (s *Screen) showKey(key store.Key) {
+	s.selected = key.Ref
+	kind := "Traffic key"
+	if key.KEK {
+		kind = "Key encryption key"
+	}
+	facts := kit.FactSheet(
+		kit.FactOf("Type", kind),
+		kit.FactOf("Check value", key.CheckValue),
+		kit.FactOf("Created", kit.When(key.Created)),
+		kit.FactOf("Period ends", cmp.Or(kit.When(key.Expires), "never")),
+	)
+	holders := kit.NewList(s.Window, "No radio has held it.",
+		kit.Col("Radio", 1, func(h station.Holder) string { return h.Radio }),
+		kit.Col("Holds it", 1.1, func(h station.Holder) kit.Mark { return wording.Status(cmp.Or(h.Now, "gone")) }),
+	)
+	head := kit.Column(kit.Clipped(kit.Subheading(key.Name)), facts)
+	kit.Replace(s.detail, kit.Sides{Top: head, Bottom: s.keyActions(key)}.Around(holders))
+
+	s.Tasks.Fetch(func(st *station.Station) func() {
+		all, _ := st.Holders(key.Name) // the reload reports a vault that cannot be read
+		return func() { holders.Set(all) }
+	})
+}
+
+func (s *Screen) keyActions(key store.Key) fyne.CanvasObject {
+	w := s.Window
+	more := w.MenuButton("More",
+		w.MenuItem("Custody report…", func() { views.CustodyReport.Ask(s.Tasks, s.Records, key.Name) }),
+		fyne.NewMenuItemSeparator(),
+		w.MenuItem("Retire…", func() { s.end(key, store.Retired) }),
+		w.MenuItem("Mark as compromised…", func() { s.end(key, store.Compromised) }),
+		w.MenuItem("Destroy…", func() { s.end(key, store.Destroyed) }),
+	)
+	return kit.Row(w.Button("Edit", theme.DocumentCreateIcon(), func() { s.edit(key) }), more)
+}
+
+func (s *Screen) end(key store.Key, status store.KeyStatus) {
+	s.Tasks.Run(task.New("Marking "+key.Name+" "+string(status), func(j *task.Job) error {
+		return j.EndKeys(j.Officer, []string{key.Name}, status)
+	}))
+}
+
+func (s *Screen) edit(key store.Key) {
+	name := s.Window.Entry(key.Name, "")
+	groups := s.Window.Entry(strings.Join(key.Groups, ", "), "separated by commas")
+	keyset := s.Window.Entry(text.NonZero(key.Keyset), "whichever is active")
+	days := s.Window.Entry("", "none")
+	if !key.Expires.IsZero() {
+		days.Text = fmt.Sprintf("%.0f", key.Expires.Sub(key.Created).Hours()/24)
+	}
+	items := kit.Items{
+		kit.Item("Name", name),
+		kit.Item("Groups", groups),
+		kit.Item("Keyset", keyset),
+		kit.Item("Period, in days", days),
+	}
+	s.Tasks.Form("Edit "+key.Name, "Save", items, func() (task.Task, error) {
+		var n kit.Numbers
+		edit := station.KeyEdit{
+			Name:   new(name.Trimmed()),
+			Groups: new(table.SplitList(groups.Text)),
+			Period: new(kit.Number(&n, "the period", days, 0, longestPeriod)),
+			Keyset: new(kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset)),
+		}
+		return task.New("Saving "+key.Name, func(j *task.Job) error {
+			_, err := j.EditKey(key.Name, edit)
+			return err
+		}), n.Err
+	})
+}
