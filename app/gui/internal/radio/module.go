@@ -1,0 +1,167 @@
+package radio
+
+import (
+	"context"
+	"slices"
+
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/personality/model"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+func (s *Screen) moduleActions() []*widget.Button {
+	w := s.Window
+	return []*widget.Button{
+		s.operation("Self-test", theme.ConfirmIcon(), s.selfTest),
+		s.operation("Error log", theme.WarningIcon(), s.errorLog),
+		s.operation("Clear the error log…", theme.ContentClearIcon(), changing((*station.Station).ClearErrorLog)),
+		w.Button("Log in…", theme.LoginIcon(), s.login),
+		w.Button("Change a password…", kit.Glyph("lock"), s.setPassword),
+		w.Button("Settings…", theme.SettingsIcon(), s.configure),
+		w.Button("Licensed options…", theme.DocumentIcon(), s.options),
+		s.operation("Give it the firmware seed", kit.Glyph("chip"), changing((*station.Station).GiveSeed)),
+		s.operation("Erase its firmware seed…", theme.ContentRemoveIcon(), changing((*station.Station).EraseSeed)),
+		s.operation("Full zeroize…", theme.DeleteIcon(), changing((*station.Station).ZeroizeFully)),
+		s.operation("Reset to blank…", theme.DeleteIcon(), changing((*station.Station).Reset)),
+		w.Button("Start its factory image…", theme.HistoryIcon(), s.startFactoryImage),
+	}
+}
+
+// changing is the work of an operation that changes the radio's status.
+func changing(operation func(*station.Station, context.Context, station.Target) error) func(*task.Job) error {
+	return func(j *task.Job) error {
+		j.ThenIdentify()
+		return operation(j.Station, j.Ctx, j.Target)
+	}
+}
+
+func (s *Screen) startFactoryImage() {
+	advice := kit.Paragraph("For a board whose firmware is broken, or not yours. " +
+		"Switch it off now, and on again once Keywright is waiting.")
+	s.Tasks.Form("Start the factory image", "Wait for it", kit.Items{kit.Item("", advice)}, func() (task.Task, error) {
+		return task.OnRadio("Recovering the radio", func(j *task.Job) error {
+			j.ThenIdentify()
+			j.Say(kit.Good, "The radio runs its factory image until it restarts. Reset it, or push firmware to it.")
+			_, err := j.Recover(j.Ctx, j.Target)
+			return err
+		}), nil
+	})
+}
+
+var selfTestFields = []kit.Field[native.TestResult]{
+	kit.Col("Test", 1, func(r native.TestResult) string { return kit.Sentence(r.Name) }),
+	kit.Col("Result", 2, testResult),
+}
+
+func testResult(r native.TestResult) kit.Mark {
+	if r.Passed {
+		return wording.Status("passed")
+	}
+	return wording.Status("failed")
+}
+
+func (s *Screen) selfTest(j *task.Job) error {
+	results, err := j.SelfTest(j.Ctx, j.Target)
+	showList(s, j, "Self-test", results, err, selfTestFields)
+	return err
+}
+
+var errorLogFields = []kit.Field[native.LoggedFault]{
+	kit.Col("No.", 0.5, func(f native.LoggedFault) int { return f.Number }),
+	kit.Col("Code", 1.3, native.LoggedFault.Display),
+	kit.Col("What happened", 3, func(f native.LoggedFault) string { return kit.Sentence(f.Detail) }),
+	kit.Col("What to do", 3, whatToDo),
+}
+
+func whatToDo(f native.LoggedFault) string {
+	return kit.Sentence(wording.Remedies.Reword(f.Remedy(), f.Fault))
+}
+
+func (s *Screen) errorLog(j *task.Job) error {
+	entries, err := j.ErrorLog(j.Ctx, j.Target)
+	showList(s, j, "Error log", entries, err, errorLogFields)
+	return err
+}
+
+func (s *Screen) login() {
+	kind := views.PasswordKind()
+	typed := s.Window.Masked("empty for the vault's")
+	items := kit.Items{kit.Item("Kind", kind), kit.Item("Password", typed)}
+	s.Tasks.Form("Log in", "Log in", items, func() (task.Task, error) {
+		which := native.Password(kind.Selected)
+		value := typed.Secret()
+		return task.OnRadio("Logging in", func(j *task.Job) error {
+			defer value.Wipe()
+			j.ThenIdentify()
+			return j.Login(j.Ctx, j.Target, which, value)
+		}), nil
+	})
+}
+
+func (s *Screen) setPassword() {
+	kind := views.PasswordKind()
+	typed := s.Window.Masked("empty to generate one")
+	remove := widget.NewCheck("Remove it instead", nil)
+	items := kit.Items{kit.Item("Kind", kind), kit.Item("New password", typed), kit.Item("", remove)}
+	s.Tasks.Form("Change a password", "Change", items, func() (task.Task, error) {
+		which := native.Password(kind.Selected)
+		var value p25.Secret
+		switch {
+		case remove.Checked: // an empty value removes it
+		case typed.Text == "":
+			value = station.GeneratePassword(which)
+		default:
+			value = typed.Secret()
+		}
+		return task.OnRadio("Changing the password", func(j *task.Job) error {
+			defer value.Wipe()
+			j.Say(kit.Good, "Changed the %s password. The radio's page in Fleet can show it.", which)
+			j.ThenIdentify()
+			return j.SetPassword(j.Ctx, j.Target, which, value)
+		}), nil
+	})
+}
+
+func (s *Screen) configure() {
+	fillPortBox, fillPort := kit.LeaveOr(native.FillOpen, native.FillWrappedOnly, native.FillOff)
+	tamperBox, tamper := kit.LeaveOr(model.On, model.Off)
+	singleKeyBox, singleKey := kit.LeaveOr(model.On, model.Off)
+	rekeyBox, rekey := kit.LeaveOr(model.On, model.Off)
+	items := kit.Items{
+		kit.Item("Fill port", fillPortBox),
+		kit.Item("Tamper", tamperBox),
+		kit.Item("Single key", singleKeyBox),
+		kit.Item("Rekeying", rekeyBox),
+	}
+	s.Tasks.Form("The module's settings", "Change", items, func() (task.Task, error) {
+		change := station.ConfigChange{FillPort: fillPort(), Tamper: tamper(), SingleKey: singleKey(), Rekey: rekey()}
+		return task.OnRadio("Changing the settings", func(j *task.Job) error {
+			j.ThenIdentify()
+			_, err := j.Configure(j.Ctx, j.Target, change)
+			return err
+		}), nil
+	})
+}
+
+func (s *Screen) options() {
+	boxes := widget.NewCheckGroup([]string{string(native.OptionAES), string(native.OptionDES)}, nil)
+	boxes.Selected = slices.Clone(boxes.Options)
+	s.Tasks.Form("Licensed options", "Set", kit.Items{kit.Item("It is to have", boxes)}, func() (task.Task, error) {
+		options := []native.Option{}
+		for _, name := range boxes.Selected {
+			options = append(options, native.Option(name))
+		}
+		return task.OnRadio("Setting the options", func(j *task.Job) error {
+			j.ThenIdentify()
+			return j.SetOptions(j.Ctx, j.Target, options)
+		}), nil
+	})
+}

@@ -1,0 +1,130 @@
+package radio
+
+import (
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/devicefw/otar"
+	"keywright/internal/files"
+	"keywright/keyloader/rekey"
+	"keywright/serialproto/p25"
+)
+
+// askRekey shows the form of what to tell a radio, with one more row, and runs the task that start makes.
+func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.Task) {
+	const cmac, cbcMAC = "CMAC", "CBC-MAC"
+	ready := s.Records.RadioNames(func(r records.Radio) bool { return r.Rekey.KMF != 0 })
+	if len(ready) == 0 {
+		advice := kit.Paragraph("Attach the radio by cable once, and choose Set up rekeying.")
+		s.Window.Tell("No radio is set up for rekeying", advice)
+		return
+	}
+	radio := kit.Choose("", ready...)
+	picker, picked := views.KeyPicker(s.Records, "No keys")
+	erase := s.Window.Entry("", "nothing")
+	eraseFrom := s.Window.Entry("", "the active one")
+	keyset := s.Window.Entry("", "no changeover")
+	mac := kit.Choose("", cmac, cbcMAC)
+	zeroize := widget.NewCheck("Zeroize the radio", nil)
+	items := kit.Items{
+		kit.Item("Radio", radio),
+		kit.Item("Keys", picker),
+		kit.Item("Erase SLN", erase),
+		kit.Item("From keyset", eraseFrom),
+		kit.Item("Then use keyset", keyset),
+		kit.Item("MAC", mac),
+		kit.Item("", zeroize),
+		last,
+	}
+	s.Tasks.Form("Rekey a radio", "Continue", items, func() (task.Task, error) {
+		var n kit.Numbers
+		r := station.Rekey{
+			Radio:      radio.Selected,
+			Load:       station.Load{Selection: picked()},
+			Changeover: kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1),
+			Zeroize:    zeroize.Checked,
+			Format:     otar.CMAC,
+		}
+		if mac.Selected == cbcMAC {
+			r.Format = otar.CBCMAC
+		}
+		sln := kit.Number[p25.SLN](&n, "the SLN", erase, 0, 0xFFFF)
+		if sln != 0 {
+			from := kit.Number(&n, "the keyset", eraseFrom, 0, p25.KEKKeyset)
+			r.Erase = []p25.Slot{{Keyset: from, SLN: sln}}
+		}
+		return start(r), n.Err
+	})
+}
+
+func (s *Screen) rekeyOverTheAir() {
+	warmStart := widget.NewCheck("Begin with a warm start", nil)
+	s.askRekey(kit.Item("", warmStart), func(r station.Rekey) task.Task {
+		r.WarmStart = warmStart.Checked
+		return task.OnRadio("Rekeying", func(j *task.Job) error {
+			results, err := j.SendRekey(j.Ctx, j.Target, r)
+			return s.showRekey(j, results, err)
+		})
+	})
+}
+
+func (s *Screen) rekeyToFile() {
+	path, pathItem := s.Window.SaveAs("radio.rekey")
+	s.askRekey(pathItem, func(r station.Rekey) task.Task {
+		return task.Saving("Storing rekey messages", path.Trimmed(), func(j *task.Job) ([]byte, error) {
+			bundle, err := j.StoreRekey(j.Officer, r)
+			if err != nil {
+				return nil, err
+			}
+			return bundle.Encode()
+		})
+	})
+}
+
+var rekeyFields = []kit.Field[station.RekeyResult]{
+	kit.Col("What", 2, func(r station.RekeyResult) string { return kit.Sentence(r.What) }),
+	kit.Col("Result", 1.3, func(r station.RekeyResult) kit.Mark { return wording.Status(r.Words()) }),
+	kit.Col("Detail", 4, func(r station.RekeyResult) string { return kit.Sentence(r.Reason) }),
+}
+
+func (s *Screen) showRekey(j *task.Job, results []station.RekeyResult, err error) error {
+	showList(s, j, "Result of the rekeying", results, err, rekeyFields)
+	return sayResults(j, len(results), "item", err)
+}
+
+func (s *Screen) forward(path string, data []byte) {
+	s.Tasks.Run(task.OnRadio("Forwarding", func(j *task.Job) error {
+		bundle, err := rekey.ParseBundle(data)
+		if err != nil {
+			return err
+		}
+		// The answers that did come are kept, even if the rest failed.
+		forwardErr := j.Forward(j.Ctx, j.Target, &bundle)
+		answered, err := bundle.Encode()
+		if err != nil {
+			return err
+		}
+		if err := files.Write(path, answered); err != nil {
+			return err
+		}
+		j.Say(kit.Good, "The radio's answers are in %s. Record them in the vault that made it.", path)
+		return forwardErr
+	}))
+}
+
+// RecordAnswers takes a file of rekey messages that has been to its radio.
+func (s *Screen) RecordAnswers(_ string, data []byte) {
+	s.Tasks.Run(task.New("Recording the answers", func(j *task.Job) error {
+		bundle, err := rekey.ParseBundle(data)
+		if err != nil {
+			return err
+		}
+		results, err := j.RecordRekey(bundle)
+		return s.showRekey(j, results, err)
+	}))
+}
