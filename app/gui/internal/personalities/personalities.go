@@ -1,0 +1,278 @@
+// Package personalities is the screen that edits a personality: the tree of
+// its sheets, the grid, and its faults.
+package personalities
+
+import (
+	"cmp"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/grid"
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/personality/model"
+)
+
+// Needs is what the screen takes from the shell.
+type Needs struct {
+	Window  *kit.Window
+	Tasks   *task.Runner
+	Records *records.Records
+	// Opened tells of each new draft. The shell brings the screen forward, and
+	// keeps the draft through a lock.
+	Opened func(*Draft)
+}
+
+// Screen is the Personalities screen.
+type Screen struct {
+	Needs
+	// draft is nil until a personality is opened.
+	draft   *Draft
+	outline outline
+	// node is the one that is selected in the tree.
+	node string
+
+	body   *fyne.Container
+	full   fyne.CanvasObject
+	which  *widget.Select
+	tree   *widget.Tree
+	title  *widget.Label
+	center *fyne.Container
+	grid   *grid.Grid[*model.Personality]
+	state  *kit.Badge
+	faults *kit.List[model.Finding]
+
+	rowButtons []*widget.Button
+	undo, redo *widget.Button
+}
+
+// New makes the screen. kept is the draft from before the vault was locked, or nil.
+func New(needs Needs, kept *Draft) *Screen {
+	s := &Screen{
+		Needs:  needs,
+		draft:  kept,
+		body:   container.NewStack(),
+		title:  kit.Clipped(kit.Bold("")),
+		center: container.NewStack(),
+		state:  kit.NewBadge(kit.Mark{}),
+	}
+	s.which = widget.NewSelect(nil, func(name string) { s.openRevision(name, 0) })
+	s.tree = s.newTree()
+	s.grid = grid.New[*model.Personality](s.Window, model.MaxEntries, s.changed)
+	if kept != nil {
+		s.grid.Open(kept)
+	}
+	s.faults = kit.NewList(s.Window, "No faults.", kit.Col("Faults and warnings (click one to go there)", 1, faultMark))
+	s.faults.OnSelected = s.goTo
+
+	head := kit.Sides{Right: s.newTools()}.Around(s.title)
+	editor := kit.Card(kit.Sides{Top: head, Bottom: s.state}.Around(s.center))
+	work := kit.Sides{Bottom: kit.Card(kit.AtLeast(0, 104, s.faults))}.Around(editor)
+	side := kit.AtLeast(235, 0, kit.Card(kit.Above(s.which, s.tree)))
+	s.full = kit.Page("Personalities", kit.Sides{Left: side}.Around(work), s.actions()...)
+	return s
+}
+
+func (s *Screen) newTree() *widget.Tree {
+	children := func(id string) []string { return s.outline.at(id).children }
+	isBranch := func(id string) bool { return len(children(id)) > 0 }
+	create := func(bool) fyne.CanvasObject { return kit.Clipped(widget.NewLabel("")) }
+	update := func(id string, _ bool, label fyne.CanvasObject) {
+		label.(*widget.Label).SetText(text.Printable(s.outline.at(id).label))
+	}
+	tree := widget.NewTree(children, isBranch, create, update)
+	tree.HideSeparators = true
+	tree.OnSelected = func(id string) {
+		if s.outline.at(id).sheet == nil && isBranch(id) {
+			tree.Select(children(id)[0])
+			return
+		}
+		s.node = id
+		s.changed(nil)
+	}
+	return tree
+}
+
+func (s *Screen) newTools() fyne.CanvasObject {
+	tools := kit.Row()
+	tool := func(label string, icon fyne.Resource, action func()) *widget.Button {
+		button := kit.Flat(s.Window.Button(label, icon, action))
+		tools.Add(button)
+		return button
+	}
+	s.rowButtons = []*widget.Button{
+		tool("Add a row", theme.ContentAddIcon(), s.grid.AddRow),
+		tool("Remove", theme.ContentRemoveIcon(), s.grid.RemoveRows),
+		tool("Up", theme.MoveUpIcon(), s.grid.MoveRowsUp),
+		tool("Down", theme.MoveDownIcon(), s.grid.MoveRowsDown),
+	}
+	s.undo = tool("Undo", theme.ContentUndoIcon(), s.grid.Undo)
+	s.redo = tool("Redo", theme.ContentRedoIcon(), s.grid.Redo)
+	return tools
+}
+
+func (s *Screen) actions() []fyne.CanvasObject {
+	w := s.Window
+	askTable := func() { s.Tasks.AskFile("Import channels, talkgroups or sites", "CSV or xlsx", s.ImportTable) }
+	return []fyne.CanvasObject{
+		w.MenuButton("File",
+			w.MenuItem("New…", s.create),
+			w.MenuItem("Open a YAML file…", s.askYAML),
+			w.MenuItem("Save as YAML…", s.saveYAML),
+			w.MenuItem("Export channels for CHIRP…", s.exportChannels),
+		),
+		w.Button("Import", theme.DownloadIcon(), askTable),
+		w.Button("Revisions", theme.HistoryIcon(), s.revisions),
+		w.Button("Write to the radio", theme.UploadIcon(), s.write),
+		kit.Primary(w.Button("Save", theme.DocumentSaveIcon(), s.Save)),
+	}
+}
+
+// View is the screen, for the shell to place.
+func (s *Screen) View() fyne.CanvasObject { return s.body }
+
+// Refresh shows the draft, or else opens the vault's first personality.
+func (s *Screen) Refresh() {
+	names := s.Records.Personalities()
+	s.which.Options = names
+	switch {
+	case s.draft != nil:
+		kit.Replace(s.body, s.full)
+		s.changed(nil)
+		if s.node == "" {
+			s.showFirstSheet()
+		}
+	case len(names) > 0:
+		s.openUnasked(names[0])
+	default:
+		s.showEmpty()
+	}
+}
+
+// openUnasked gives way to any personality that the officer opens meanwhile.
+func (s *Screen) openUnasked(name string) {
+	s.Tasks.Fetch(func(st *station.Station) func() {
+		d, err := st.Personality(name, 0)
+		return func() {
+			if err == nil && s.draft == nil {
+				s.adopt(d, true)
+			}
+		}
+	})
+}
+
+func (s *Screen) showEmpty() {
+	const advice = "A personality says what a radio can call, and which calls are private. One serves a whole fleet."
+	empty := kit.Empty(theme.ListIcon(), "No personalities yet", advice,
+		s.Window.Button("Open a YAML file", theme.FolderOpenIcon(), s.askYAML),
+		kit.Primary(s.Window.Button("New personality", theme.ContentAddIcon(), s.create)),
+	)
+	kit.Replace(s.body, kit.Page("Personalities", empty))
+}
+
+func (s *Screen) showFirstSheet() {
+	s.tree.OpenAllBranches()
+	s.tree.UnselectAll()
+	if len(s.draft.Systems) > 0 {
+		s.tree.Select(systemNode(0))
+	} else {
+		s.tree.Select(systemsNode)
+	}
+}
+
+// TypedShortcut takes the Edit menu's shortcuts while nothing has the focus.
+func (s *Screen) TypedShortcut(shortcut fyne.Shortcut) {
+	if s.draft == nil {
+		return
+	}
+	switch shortcut.(type) {
+	case *fyne.ShortcutUndo, *fyne.ShortcutRedo:
+		s.grid.TypedShortcut(shortcut)
+	default:
+		if s.node != passwordsNode { // which has no grid
+			s.grid.TypedShortcut(shortcut)
+		}
+	}
+}
+
+// changed redraws all that depends on the draft.
+func (s *Screen) changed(refusal error) {
+	nodesBefore := len(s.outline)
+	s.outline = newOutline(s.draft.Personality, s.Records.FleetKeys())
+	if len(s.outline) > nodesBefore {
+		s.tree.OpenAllBranches()
+	}
+	s.tree.Refresh()
+	s.which.Selected = s.draft.Name
+	s.which.Refresh()
+
+	findings := faultsFirst(s.draft.Check(station.TrafficKeys(s.Records.Keys)))
+	s.faults.Set(findings)
+	s.state.Set(s.standing(refusal))
+	kit.Enable(len(s.draft.undo) > 0, s.undo)
+	kit.Enable(len(s.draft.redo) > 0, s.redo)
+	if s.node == passwordsNode {
+		s.showPasswords()
+	} else {
+		s.showSheet(findings)
+	}
+}
+
+func (s *Screen) standing(refusal error) kit.Mark {
+	switch {
+	case refusal != nil:
+		return wording.Failure(refusal)
+	case s.draft.Unsaved():
+		return kit.Doubtful.Mark("There are unsaved changes")
+	}
+	return kit.Neutral.Mark("Saved. Type to edit, Shift selects rows, and cells paste from a spreadsheet.")
+}
+
+// sheet is the selected node's, or that of the systems once an edit has removed the node.
+func (s *Screen) sheet() *sheet {
+	return cmp.Or(s.outline.at(s.node).sheet, s.outline.at(systemsNode).sheet)
+}
+
+func (s *Screen) showSheet(findings []model.Finding) {
+	shown := s.sheet()
+	faulty := faultyPlaces(findings)
+	kit.Enable(shown.Insert != nil, s.rowButtons...)
+	s.title.SetText(text.Printable(shown.title))
+	s.grid.ShowSheet(&shown.Sheet, func(row, column int) bool { return faulty[shown.cell(row, column)] })
+	hint := container.NewCenter(kit.Quiet("Nothing here yet. Add a row, paste from a spreadsheet, or import a list."))
+	hint.Hidden = shown.Rows(s.draft.Personality) > 0
+	kit.Replace(s.center, s.grid, hint)
+}
+
+// showPasswords lists radios, since passwords are theirs and never in a personality.
+func (s *Screen) showPasswords() {
+	var planned []records.Radio
+	for _, radio := range s.Records.Radios {
+		if strings.EqualFold(radio.Plan.Personality, s.draft.Name) {
+			planned = append(planned, radio)
+		}
+	}
+	radios := kit.NewList(s.Window, "No radio has this personality in its plan yet.",
+		kit.Col("Radio", 1, func(r records.Radio) string { return r.Name }),
+		kit.Col("Holder", 2, func(r records.Radio) string { return r.Holder }),
+	)
+	radios.Set(planned)
+	radios.OnSelected = func(r records.Radio) {
+		radios.Unselect()
+		views.AskPasswords(s.Tasks, r.Name)
+	}
+	kit.Enable(false, s.rowButtons...)
+	s.title.SetText("Passwords")
+	const advice = "Each radio has its own, kept in the vault and filled in at a write. " +
+		"Click a radio to set or show one."
+	kit.Replace(s.center, kit.Above(kit.Aside(advice), radios))
+}
