@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
 	"keywright/app/station"
 	"keywright/serialproto/port"
 )
@@ -19,24 +19,50 @@ const otherPort = "Network address or other port…"
 
 // attachment is the top bar's choice of port, and what is known of the radio there.
 type attachment struct {
-	*ui
+	window *kit.Window
+	tasks  *task.Runner
+	target *station.Target
+	viewer radioViewer
+
 	content fyne.CanvasObject
 	choice  *widget.Select
-	state   *badge
+	state   *kit.Badge
 	ports   []port.Info
 	polling bool
 }
 
-func newAttachment(u *ui) *attachment {
-	a := &attachment{ui: u, state: newBadge().set(mark{"No radio attached", neutral})}
-	a.choice = widget.NewSelect([]string{otherPort}, a.chosen)
+// radioViewer shows more of the attached radio than the bar has room for.
+type radioViewer interface {
+	PortChanged()
+	ShowStatus(station.Info)
+	ShowKeyFillLink()
+}
+
+func newAttachment(w *kit.Window, tasks *task.Runner, target *station.Target, viewer radioViewer) *attachment {
+	a := &attachment{window: w, tasks: tasks, target: target, viewer: viewer}
+	a.state = kit.NewBadge(kit.Neutral.Mark("No radio attached"))
+	a.choice = widget.NewSelect(portChoices(nil), a.chosen)
 	a.choice.PlaceHolder = "Choose a port"
-	identify := flat(u.button("", theme.ViewRefreshIcon(), a.identify))
-	a.content = container.NewBorder(nil, nil, row(widget.NewIcon(glyph("radio")), atLeast(270, 0, a.choice), identify), nil, a.state.Container)
+	again := kit.Flat(w.Button("", theme.ViewRefreshIcon(), func() { a.identify(func() {}) }))
+	chooser := kit.Row(widget.NewIcon(kit.Glyph("radio")), kit.AtLeast(270, 0, a.choice), again)
+	a.content = kit.Sides{Left: chooser}.Around(a.state)
 	return a
 }
 
-func portLabel(p port.Info) string { return strings.TrimSuffix(p.Name+"  ·  "+p.Product, "  ·  ") }
+func portLabel(p port.Info) string {
+	if p.Product == "" {
+		return p.Name
+	}
+	return p.Name + "  ·  " + p.Product
+}
+
+func portChoices(ports []port.Info) []string {
+	var labels []string
+	for _, p := range ports {
+		labels = append(labels, portLabel(p))
+	}
+	return append(labels, otherPort)
+}
 
 // poll lists the ports, and opens none.
 func (a *attachment) poll() {
@@ -44,78 +70,96 @@ func (a *attachment) poll() {
 		return
 	}
 	a.polling = true
-	a.fetch(func(s *station.Station) func() {
+	a.tasks.Fetch(func(s *station.Station) func() {
 		ports, _ := s.Ports() // a port can still be typed
 		return func() {
-			if a.polling = false; slices.Equal(ports, a.ports) {
-				return
-			}
-			here := func(p port.Info) bool { return p.Name == a.target.Port }
-			if slices.ContainsFunc(a.ports, here) && !slices.ContainsFunc(ports, here) {
-				a.state.set(mark{"The cable was unplugged", doubtful})
-			}
-			var labels []string
-			for _, p := range ports {
-				labels = append(labels, portLabel(p))
-			}
-			a.ports = ports
-			a.choice.SetOptions(append(labels, otherPort))
+			a.polling = false
+			a.setPorts(ports)
 		}
 	})
 }
 
-func (a *attachment) chosen(label string) {
-	a.touch()
-	if i := slices.IndexFunc(a.ports, func(p port.Info) bool { return portLabel(p) == label }); i >= 0 {
-		a.use(a.ports[i].Name)
+func (a *attachment) setPorts(ports []port.Info) {
+	if slices.Equal(ports, a.ports) {
 		return
 	}
+	inUse := func(p port.Info) bool { return p.Name == a.target.Port }
+	if slices.ContainsFunc(a.ports, inUse) && !slices.ContainsFunc(ports, inUse) {
+		a.state.Set(kit.Doubtful.Mark("The cable was unplugged"))
+	}
+	a.ports = ports
+	a.choice.SetOptions(portChoices(ports))
+}
+
+func (a *attachment) chosen(label string) {
+	a.window.Touch()
+	for _, p := range a.ports {
+		if portLabel(p) == label {
+			a.use(p.Name)
+			return
+		}
+	}
+	a.askPort()
+}
+
+func (a *attachment) askPort() {
+	a.showPort()
+	name := a.window.Entry("", "such as 192.0.2.1:49644, or /dev/ttyUSB0")
+	a.window.Ask("Use another port", "Use", kit.Items{kit.Item("Port", name)}, func() error {
+		a.use(name.Trimmed())
+		return nil
+	})
+}
+
+func (a *attachment) showPort() {
 	a.choice.Selected = a.target.Port
 	a.choice.Refresh()
-	name := a.entry("", "such as 192.0.2.1:49644, or /dev/ttyUSB0")
-	a.form("Use another port", "Use", func() (task, error) {
-		a.use(name.trimmed())
-		return task{}, nil
-	}, item("Port", name))
 }
 
 // use forgets the last radio's link and record, which must not pass to another.
 func (a *attachment) use(name string) {
-	a.target = station.Target{Port: name}
-	a.choice.Selected = name
-	a.choice.Refresh()
-	a.shell.radio.portChanged()
-	a.identify()
+	*a.target = station.Target{Port: name}
+	a.showPort()
+	a.viewer.PortChanged()
+	a.identify(func() {})
 }
 
-func (a *attachment) identify() { a.identifyThen(func() {}) }
-
-func (a *attachment) identifyThen(then func()) {
-	a.state.set(mark{"Not identified", neutral})
-	a.run(onRadio("Identifying the radio", func(j *job) error {
-		info, err := j.Info(j.ctx, j.radio)
-		shown := mark{fmt.Sprintf("%s, %s, firmware %s", info.Name, info.State, info.Version), good}
-		switch {
-		case errors.Is(err, station.ErrKeyFillLink):
-			shown, err = mark{"A radio on a key fill link", good}, nil
-			info.Stranger = "This radio takes keys only. Name its record above, so that the vault knows which radio it is."
-		case err != nil:
-			shown = mark{"No answer", bad}
-		case !info.Owned:
-			shown = mark{fmt.Sprintf("%s, not enrolled in this vault", info.Serial), doubtful}
+// identify asks the radio who it is, and calls then if it answers.
+func (a *attachment) identify(then func()) {
+	a.state.Set(kit.Neutral.Mark("Not identified"))
+	a.tasks.Run(task.OnRadio("Identifying the radio", func(j *task.Job) error {
+		info, err := j.Info(j.Ctx, j.Target)
+		state := describe(info, err)
+		show := func() { a.viewer.ShowStatus(info) }
+		if errors.Is(err, station.ErrKeyFillLink) {
+			show = a.viewer.ShowKeyFillLink
+			err = nil
 		}
 		// Another port may have been chosen meanwhile.
-		j.always = func() {
-			if j.radio.Port == a.target.Port {
-				a.state.set(shown)
+		stillAttached := func() bool { return j.Target.Port == a.target.Port }
+		j.Always = func() {
+			if stillAttached() {
+				a.state.Set(state)
 			}
 		}
-		j.then = func() {
-			if j.radio.Port == a.target.Port {
-				a.shell.radio.showInfo(info)
+		j.Then = func() {
+			if stillAttached() {
+				show()
 				then()
 			}
 		}
 		return err
 	}))
+}
+
+func describe(info station.Info, err error) kit.Mark {
+	switch {
+	case errors.Is(err, station.ErrKeyFillLink):
+		return kit.Good.Mark("A radio on a key fill link")
+	case err != nil:
+		return kit.Bad.Mark("No answer")
+	case !info.Owned:
+		return kit.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
+	}
+	return kit.Good.Mark(fmt.Sprintf("%s, %s, firmware %s", info.Name, info.State, info.Version))
 }

@@ -15,6 +15,8 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
+	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
 	"keywright/internal/passcost"
 	. "keywright/internal/testkit"
 )
@@ -46,7 +48,7 @@ func newDriver(t testing.TB) *driver {
 	d.showWelcome("")
 	t.Cleanup(func() {
 		d.endSession()
-		d.closing.Wait()
+		d.background.Wait()
 	})
 	return d
 }
@@ -58,24 +60,41 @@ func demoDriver(t testing.TB) *driver {
 	return d
 }
 
+func vaultDriver(t testing.TB) *driver {
+	d := newDriver(t)
+	d.fill("Passphrase", "correct horse", "Again", "correct horse")
+	d.tap("Create")
+	d.see("No radios yet")
+	return d
+}
+
 func (d *driver) path(name string) string { return filepath.Join(d.folder, name) }
+
+func (d *driver) station() *station.Station { return d.session.vault.Station }
+
+func (d *driver) runPosted() {
+	d.mu.Lock()
+	posted := d.posted
+	d.posted = nil
+	d.mu.Unlock()
+	for _, f := range posted {
+		f()
+	}
+}
 
 // until runs what was posted until a condition holds.
 func (d *driver) until(what string, holds func() bool) {
 	d.t.Helper()
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
-		d.mu.Lock()
-		posted := d.posted
-		d.posted = nil
-		d.mu.Unlock()
-		for _, f := range posted {
-			f()
-		}
+	deadline := time.Now().Add(time.Minute)
+	for {
+		d.runPosted()
 		if holds() {
 			return
-		} else if time.Now().After(deadline) {
+		}
+		if time.Now().After(deadline) {
 			d.t.Fatalf("waited in vain for %s; the window shows:\n%s", what, d.words())
 		}
+		time.Sleep(10 * time.Millisecond)
 	}
 }
 
@@ -83,11 +102,15 @@ func (d *driver) until(what string, holds func() bool) {
 func (d *driver) settle() {
 	d.t.Helper()
 	d.until("the work to end", func() bool {
-		return d.session == nil || !d.shell.tasks.working() && d.records.read == d.records.reading
+		s := d.session
+		if s == nil {
+			return true
+		}
+		return !s.tasks.Working() && s.read == s.reading
 	})
 }
 
-func visible(o fyne.CanvasObject) (all []fyne.CanvasObject) {
+func visible(o fyne.CanvasObject) []fyne.CanvasObject {
 	if o == nil || !o.Visible() {
 		return nil
 	}
@@ -95,11 +118,11 @@ func visible(o fyne.CanvasObject) (all []fyne.CanvasObject) {
 	switch o := o.(type) {
 	case *fyne.Container:
 		children = o.Objects
-	case *widget.Label, *widget.Button, *widget.Select, *widget.Check, *entry:
+	case *widget.Label, *widget.Button, *widget.Select, *widget.Check, *kit.Entry:
 	case fyne.Widget:
 		children = test.WidgetRenderer(o).Objects()
 	}
-	all = []fyne.CanvasObject{o}
+	all := []fyne.CanvasObject{o}
 	for _, child := range children {
 		all = append(all, visible(child)...)
 	}
@@ -109,6 +132,25 @@ func visible(o fyne.CanvasObject) (all []fyne.CanvasObject) {
 // reachable is what the topmost dialog or menu shows, or else the window.
 func (d *driver) reachable() []fyne.CanvasObject {
 	return visible(cmp.Or(d.window.Canvas().Overlays().Top(), d.window.Content()))
+}
+
+// find returns the first widget of a type that an object shows.
+func find[T fyne.CanvasObject](d *driver, in fyne.CanvasObject) T {
+	d.t.Helper()
+	var found T
+	for _, o := range visible(in) {
+		if found, ok := o.(T); ok {
+			return found
+		}
+	}
+	d.t.Fatalf("no %T is shown; the window shows:\n%s", found, d.words())
+	return found
+}
+
+// onScreen returns the first widget of a type in the open screen.
+func onScreen[T fyne.CanvasObject](d *driver) T {
+	d.t.Helper()
+	return find[T](d, d.session.stage)
 }
 
 func wordsOf(o fyne.CanvasObject) string {
@@ -150,23 +192,41 @@ func (d *driver) see(phrases ...string) {
 func (d *driver) tap(labels ...string) {
 	d.t.Helper()
 	for _, label := range labels {
-		var target fyne.Tappable
 		d.settle()
-		d.until("something to tap that says "+label, func() bool {
-			for _, o := range d.reachable() {
-				off, _ := o.(fyne.Disableable)
-				_, isPopUp := o.(*widget.PopUp)
-				onRail := d.session != nil && slices.ContainsFunc(d.shell.destinations, func(to *destination) bool { return o == to.button })
-				if tappable, ok := o.(fyne.Tappable); ok && !isPopUp && !onRail && (off == nil || !off.Disabled()) &&
-					slices.ContainsFunc(visible(o), func(inner fyne.CanvasObject) bool { return wordsOf(inner) == label }) {
-					target = tappable
-				}
-			}
-			return target != nil
-		})
-		test.Tap(target)
+		test.Tap(d.tappable(label))
 	}
 	d.settle()
+}
+
+// tappable waits for something to tap. Of several, it takes the last, which is the innermost.
+func (d *driver) tappable(label string) fyne.Tappable {
+	d.t.Helper()
+	says := func(o fyne.CanvasObject) bool { return wordsOf(o) == label }
+	var target fyne.Tappable
+	d.until("something to tap that says "+label, func() bool {
+		for _, o := range d.reachable() {
+			tappable, ok := o.(fyne.Tappable)
+			if ok && d.mayTap(o) && slices.ContainsFunc(visible(o), says) {
+				target = tappable
+			}
+		}
+		return target != nil
+	})
+	return target
+}
+
+// mayTap leaves out what is disabled, a dialog's backdrop, and the rail, which is for goTo.
+func (d *driver) mayTap(o fyne.CanvasObject) bool {
+	if control, ok := o.(fyne.Disableable); ok && control.Disabled() {
+		return false
+	}
+	if _, isPopUp := o.(*widget.PopUp); isPopUp {
+		return false
+	}
+	if d.session == nil {
+		return true
+	}
+	return !slices.ContainsFunc(d.session.destinations, func(to *destination) bool { return o == to.button })
 }
 
 func (d *driver) drop(path string) {
@@ -175,7 +235,7 @@ func (d *driver) drop(path string) {
 }
 
 func (d *driver) goTo(name string) {
-	for _, destination := range d.shell.destinations {
+	for _, destination := range d.session.destinations {
 		if destination.name == name {
 			test.Tap(destination.button)
 		}
@@ -188,9 +248,13 @@ func (d *driver) input(label string) fyne.CanvasObject {
 	d.t.Helper()
 	d.see(label)
 	for _, o := range d.reachable() {
-		if form, ok := o.(*widget.Form); ok {
-			if i := slices.IndexFunc(form.Items, func(item *widget.FormItem) bool { return item.Text == label }); i >= 0 {
-				return form.Items[i].Widget
+		form, ok := o.(*widget.Form)
+		if !ok {
+			continue
+		}
+		for _, item := range form.Items {
+			if item.Text == label {
+				return item.Widget
 			}
 		}
 	}
@@ -198,41 +262,63 @@ func (d *driver) input(label string) fyne.CanvasObject {
 	return nil
 }
 
+func (d *driver) entry(label string) *kit.Entry {
+	d.t.Helper()
+	return kit.EntryIn(d.input(label))
+}
+
 // fill takes labels and values in turn.
 func (d *driver) fill(pairs ...string) {
 	d.t.Helper()
 	for pair := range slices.Chunk(pairs, 2) {
-		switch field := d.input(pair[0]).(type) {
+		label, value := pair[0], pair[1]
+		switch field := d.input(label).(type) {
 		case *widget.Select:
-			Equal(d.t, true, slices.Contains(field.Options, pair[1]))
-			field.SetSelected(pair[1])
+			Equal(d.t, true, slices.Contains(field.Options, value))
+			field.SetSelected(value)
 		case *widget.SelectEntry:
-			field.SetText(pair[1])
+			field.SetText(value)
 		default:
-			entryIn(field).SetText(pair[1])
+			kit.EntryIn(field).SetText(value)
 		}
 	}
 }
 
+// attach chooses a simulated radio's port.
 func (d *driver) attach(name string) {
 	d.t.Helper()
-	label := "sim:" + name + "  ·  Simulated radio"
+	d.choosePort("sim:" + name + "  ·  Simulated radio")
+}
+
+func (d *driver) choosePort(label string) {
+	d.t.Helper()
+	choice := d.session.attachment.choice
 	d.until("the port to appear", func() bool {
 		d.tick(time.Now())
-		return slices.Contains(d.shell.attach.choice.Options, label)
+		return slices.Contains(choice.Options, label)
 	})
-	d.shell.attach.choice.SetSelected(label)
+	choice.SetSelected(label)
 	d.settle()
 }
 
+// chooseLink works the Radio screen's first pick list.
+func (d *driver) chooseLink(link station.Link) {
+	d.t.Helper()
+	onScreen[*widget.Select](d).SetSelected(string(link))
+	Equal(d.t, link, d.session.target.Link)
+}
+
 func (d *driver) choose(menu, label string) {
+	d.t.Helper()
 	for _, m := range d.window.MainMenu().Items {
 		for _, item := range m.Items {
 			if m.Label == menu && item.Label == label {
 				item.Action()
+				return
 			}
 		}
 	}
+	d.t.Fatalf("the %s menu has no %q", menu, label)
 }
 
 func (d *driver) press(keys ...fyne.KeyName) {

@@ -1,11 +1,21 @@
 // Package gui is the desktop program: a thin front on package station.
 //
+// This package is the shell: the window, its menus, the port chooser, the way
+// from screen to screen, and locking. Under internal, each screen is a package
+// that lists what it takes from the shell in a struct named Needs. Screens do
+// not import each other. They share these:
+//
+//	kit, grid  widgets that know nothing of radios
+//	wording    the window's words for remedies, results and progress
+//	records    the screens' copy of what the vault holds
+//	task       work off the UI thread, with progress, questions and Stop
+//	views      the lists and forms that several screens show
+//
 // All widgets belong to the UI thread. Whatever touches the vault or a radio
 // runs on another goroutine, as a task or a fetch, and posts its result back.
 package gui
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"log"
@@ -17,11 +27,16 @@ import (
 	"fyne.io/fyne/v2/app"
 	"github.com/go-text/typesetting/fontscan"
 
-	"keywright/app/station"
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/personalities"
+	"keywright/app/gui/internal/wording"
 	"keywright/internal/version"
 )
 
-const appID = "org.keywright.desktop"
+const (
+	appID           = "org.keywright.desktop"
+	themePreference = "theme"
+)
 
 // Main runs the program until its window is closed.
 func Main() {
@@ -32,7 +47,13 @@ func Main() {
 	// Fyne's first text waits for the system's fonts, so they are listed while
 	// the window opens. Fyne reports any error.
 	go func() { _, _ = fontscan.SystemFonts(log.New(io.Discard, "", 0), "") }()
-	app.SetMetadata(fyne.AppMetadata{ID: appID, Name: "Keywright", Version: version.Number, Icon: appIcon, Migrations: map[string]bool{"fyneDo": true}})
+	app.SetMetadata(fyne.AppMetadata{
+		ID:         appID,
+		Name:       "Keywright",
+		Version:    version.Number,
+		Icon:       kit.AppIcon,
+		Migrations: map[string]bool{"fyneDo": true},
+	})
 	u := newUI(app.NewWithID(appID), fyne.Do)
 	go func() {
 		for range time.Tick(time.Second) {
@@ -43,44 +64,30 @@ func Main() {
 	u.showWelcome("")
 	u.app.Run()
 	u.endSession()
-	u.closing.Wait()
+	u.background.Wait()
 }
 
-// ui is the window.
+// ui is the window, locked or not.
 type ui struct {
 	app    fyne.App
-	window fyne.Window
+	window *kit.Window
 	// post runs a function on the UI thread.
-	post      func(func())
-	lastInput time.Time
-	dialogs   []*popup
-	closing   sync.WaitGroup
+	post func(func())
+	// background is the opening and closing of vaults, which the program waits for.
+	background sync.WaitGroup
 
 	// session is nil while the vault is locked.
-	*session
+	session *session
 	// draft outlives a lock, so that an idle lock loses no edit.
-	draft      *draft
+	draft      *personalities.Draft
 	draftVault string
 }
 
-// session is what lasts while a vault is unlocked.
-type session struct {
-	station *station.Station
-	demo    *station.Demo
-	ctx     context.Context
-	cancel  context.CancelFunc
-	workers sync.WaitGroup
-	records records
-	shell   *shell
-	// target is the attached radio, without its officer.
-	target station.Target
-}
-
 func newUI(a fyne.App, post func(func())) *ui {
-	u := &ui{app: a, post: post, lastInput: time.Now()}
-	a.SetIcon(appIcon)
-	u.setTheme(a.Preferences().String(themePreference))
-	u.window = a.NewWindow("Keywright")
+	u := &ui{app: a, post: post}
+	a.SetIcon(kit.AppIcon)
+	u.setTheme(kit.Variant(a.Preferences().String(themePreference)))
+	u.window = kit.NewWindow(a.NewWindow("Keywright"), wording.Remedies.Explain)
 	u.window.SetPadded(false)
 	u.window.Resize(fyne.NewSize(1280, 720))
 	u.window.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
@@ -92,94 +99,16 @@ func newUI(a fyne.App, post func(func())) *ui {
 	return u
 }
 
-func (u *ui) startSession(s *station.Station, demo *station.Demo) {
-	u.session = &session{station: s, demo: demo}
-	u.ctx, u.cancel = context.WithCancel(context.Background())
-	if u.draftVault != s.Path() {
-		u.draft, u.draftVault = nil, s.Path()
-	}
-	u.touch()
-	u.shell = newShell(u)
-	u.window.SetMainMenu(u.menu())
-	u.window.SetContent(u.shell.content)
-	u.shell.open(u.shell.fleet)
-	u.shell.attach.poll()
-}
+func (u *ui) setTheme(variant kit.Variant) { u.app.Settings().SetTheme(kit.Theme(variant)) }
 
-// endSession stops all work, lets it record its outcome, and locks the vault.
-func (u *ui) endSession() {
-	ending := u.session
-	if u.session = nil; ending == nil {
+// openFile takes a file that was dropped on the window. While that is locked, it is a vault.
+func (u *ui) openFile(path string) {
+	if u.window.InDialog() {
 		return
 	}
-	ending.cancel()
-	u.closing.Go(func() {
-		ending.workers.Wait()
-		closeVault := ending.station.Close
-		if ending.demo != nil {
-			closeVault = ending.demo.Close
-		}
-		if err := closeVault(); err != nil {
-			fyne.LogError("closing the vault", err)
-		}
-	})
-}
-
-func (u *ui) lock(message string) {
-	for len(u.dialogs) > 0 {
-		u.dialogs[0].close()
-	}
-	for _, overlay := range u.window.Canvas().Overlays().List() {
-		u.window.Canvas().Overlays().Remove(overlay)
-	}
-	u.endSession()
-	u.showWelcome(message)
-}
-
-// leave asks before work is stopped or an edit is lost.
-func (u *ui) leave(action string, losesDraft bool, then func()) {
-	var reasons []string
-	if u.session != nil && u.shell.busy() {
-		reasons = append(reasons, "the work on the radios will be stopped")
-	}
-	if losesDraft && u.draft.unsaved() {
-		reasons = append(reasons, fmt.Sprintf("your changes to personality %q will be lost", u.draft.Name))
-	}
-	if reasons == nil {
-		then()
-		return
-	}
-	u.confirm(station.Question{Action: action, Details: reasons}, func(yes bool) {
-		if yes {
-			then()
-		}
-	})
-}
-
-func (u *ui) quit() { u.leave("Quit Keywright", true, u.window.Close) }
-
-func (u *ui) askToLock() { u.leave("Lock the vault", u.demo != nil, func() { u.lock("") }) }
-
-const (
-	idlePreference     = "idle-minutes"
-	defaultIdleMinutes = 10
-)
-
-func (u *ui) touch() { u.lastInput = time.Now() }
-
-// tick comes once a second. The demo has no passphrase, so it never locks.
-func (u *ui) tick(now time.Time) {
 	if u.session == nil {
+		u.welcomeTo(path, "")
 		return
 	}
-	minutes := u.app.Preferences().IntWithFallback(idlePreference, defaultIdleMinutes)
-	// The monotonic clock stands still while the laptop sleeps.
-	idle := max(now.Sub(u.lastInput), now.Round(0).Sub(u.lastInput))
-	if u.shell.tasks.working() {
-		u.touch()
-	} else if u.demo == nil && idle > time.Duration(minutes)*time.Minute {
-		u.lock("The vault locked itself while idle.")
-		return
-	}
-	u.shell.attach.poll()
+	u.session.openFile(path)
 }

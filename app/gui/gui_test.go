@@ -13,6 +13,10 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
+	"keywright/app/gui/internal/grid"
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/devicefw/sim"
 	"keywright/internal/secret"
@@ -20,14 +24,6 @@ import (
 	"keywright/internal/testkit/fleet"
 	"keywright/personality/model"
 )
-
-func vaultDriver(t testing.TB) *driver {
-	d := newDriver(t)
-	d.fill("Passphrase", "correct horse", "Again", "correct horse")
-	d.tap("Create")
-	d.see("No radios yet")
-	return d
-}
 
 func TestFromAnEmptyVaultToAProvenRadio(t *testing.T) {
 	d := vaultDriver(t)
@@ -64,9 +60,10 @@ func TestFromAnEmptyVaultToAProvenRadio(t *testing.T) {
 
 	d.goTo("Audit")
 	d.see("The log verifies", "Push firmware")
-	d.report("receipt", "radio-1")
+	views.HandReceipt.Ask(d.session.tasks, &d.session.records, "radio-1")
 	d.tap("Save")
-	Equal(t, true, bytes.HasPrefix(Must(os.ReadFile(d.path("receipt radio-1.pdf")))(t), []byte("%PDF")))
+	receipt := Must(os.ReadFile(d.path("receipt radio-1.pdf")))(t)
+	Equal(t, true, bytes.HasPrefix(receipt, []byte("%PDF")))
 }
 
 func TestAnIdleLockKeepsTheDraft(t *testing.T) {
@@ -95,7 +92,7 @@ func TestFleet(t *testing.T) {
 	d.tap("Radios × keys")
 	d.see("Proven|Missing|Proven")
 	d.tap("All radios", "Unit ID", "Unit ID")
-	Equal(t, "spare-1", d.shell.fleet.radios.shown[0].Name)
+	Equal(t, "spare-1", onScreen[*kit.List[records.Radio]](d).Shown()[0].Name)
 	d.tap("patrol-4", "Sync")
 	d.see("Load key Tactical into keyset 1 SLN 2")
 	d.tap("Sync")
@@ -112,12 +109,13 @@ func TestFleet(t *testing.T) {
 	d.see(`Remove radio "slip" from the roster?`)
 	d.tap("Remove")
 	d.settle()
-	_, err := d.station.Radio("slip")
+	_, err := d.station().Radio("slip")
 	ErrorHas(t, err, "not found")
 
 	d.goTo("Radio")
 	d.tap("Bench", "Start")
-	d.see("patrol-1, on sim:patrol-1|As planned", "patrol-3, on sim:patrol-3|As planned", "patrol-4, on sim:patrol-4|Failed")
+	d.see("patrol-1, on sim:patrol-1|As planned", "patrol-3, on sim:patrol-3|As planned")
+	d.see("patrol-4, on sim:patrol-4|Failed")
 }
 
 func TestTypingAKey(t *testing.T) {
@@ -125,12 +123,12 @@ func TestTypingAKey(t *testing.T) {
 	d.goTo("Keys")
 	d.tap("Type in")
 	d.typeIn("Works")
-	Equal(t, "4 4100", entryIn(d.input("SLN")).Text+" "+entryIn(d.input("Key ID")).Text)
+	Equal(t, "4 4100", d.entry("SLN").Text+" "+d.entry("Key ID").Text)
 	d.fill("Algorithm", "DES-OFB", "SLN", "1", "Key", "B3DA A9")
 	d.see("6 of 16 digits; byte 3 has bad parity", `same slot as "Patrol"`)
 	d.fill("SLN", "9", "Key", "0123456789ABCDEF")
 	d.see("check value D5D44F")
-	d.window.Canvas().Focus(entryIn(d.input("Key")))
+	d.window.Canvas().Focus(d.entry("Key"))
 	for _, action := range []string{"Select all", "Copy", "Cut"} {
 		d.choose("Edit", action)
 	}
@@ -154,25 +152,25 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.press(fyne.KeyTab)
 	Equal(t, "Valley/Files", d.draft.Zones[0].Members[2])
 	d.typeIn("101")
-	Equal(t, `"Dispatch" has the same ID`, d.shell.personalities.faults.all[0].Problem)
+	Equal(t, `"Dispatch" has the same ID`, onScreen[*kit.List[model.Finding]](d).Shown()[0].Problem)
 	d.press(fyne.KeyEscape)
 	Equal(t, 103, groups()[2].ID)
 	d.typeIn("12o")
 	Equal(t, 103, groups()[2].ID)
 	d.press(fyne.KeyEscape)
 
-	grid := d.shell.personalities.grid
+	sheet := onScreen[*grid.Grid[*model.Personality]](d)
 	d.press(fyne.KeyRight)
-	grid.KeyDown(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
+	sheet.KeyDown(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
 	d.press(fyne.KeyDown)
-	grid.KeyUp(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
+	sheet.KeyUp(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
 	d.typeIn("cl")
 	Equal(t, model.Private, groups()[2].Voice)
 	d.press(fyne.KeyTab)
 	d.press(fyne.KeyLeft)
-	grid.KeyDown(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
+	sheet.KeyDown(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
 	d.press(fyne.KeyUp)
-	grid.KeyUp(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
+	sheet.KeyUp(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
 	d.tap("Up")
 	Equal(t, "[{Files 103 {clear  0}} {Events 210 {clear  0}}]", fmt.Sprint(groups()[1:3]))
 	d.tap("Undo", "Undo", "Undo", "Redo")
@@ -183,7 +181,7 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.choose("Edit", "Paste")
 	Equal(t, 3, d.draft.Keybanks[0].Keys[groups()[5].Key-1])
 	d.tap("Settings", "Valley/Air: it is private and has no key; choose a key from the system's keybank")
-	Equal(t, widget.TableCellID{Row: 6, Col: 4}, grid.cursor)
+	Equal(t, widget.TableCellID{Row: 6, Col: 4}, sheet.Cursor())
 	d.press(fyne.KeyReturn)
 	d.tap("Tactical", "Revisions")
 	d.see("Valley/Air: added (group 402, selectable)")
@@ -220,7 +218,7 @@ func TestRadioServices(t *testing.T) {
 	d.see(`Erase the key in keyset 1 SLN 2 of radio "patrol-1"?`)
 	d.tap("Erase")
 	d.see("The radio lists 4 keys")
-	d.shell.radio.link.SetSelected("kfdshield")
+	d.chooseLink(station.KFDshield)
 	d.tap("Adapter", "Test, radio detached")
 	d.see("KFDshield", "Self-test|passed")
 }
@@ -229,10 +227,10 @@ func TestAPushCanBeStopped(t *testing.T) {
 	d := demoDriver(t)
 	d.goTo("Firmware")
 	d.attach("patrol-1")
-	d.target.Cable = sim.Cable{Baud: 115200}
-	d.run(d.push(d.records.library[0]))
+	d.session.target.Cable = sim.Cable{Baud: 115200}
+	test.Tap(d.tappable("Push to the radio"))
 	d.see("Sending firmware, ")
-	test.Tap(d.shell.tasks.cancel)
+	test.Tap(d.tappable("Stop"))
 	d.see("Pushing firmware 1.1.0: stopped")
 }
 
@@ -256,21 +254,21 @@ func TestSimulator(t *testing.T) {
 // BenchmarkFleetList times what the UI thread does for 10,000 radios of 96 keys.
 func BenchmarkFleetList(b *testing.B) {
 	d := vaultDriver(b)
-	Must(d.station.ImportKeys(Read(b, "keys/full-96.csv"), station.KeyImport{}))(b)
-	OK(b, fleet.Add(d.station.Path(), secret.FromString("correct horse"), 10_000))
+	Must(d.station().ImportKeys(Read(b, "keys/full-96.csv"), station.KeyImport{}))(b)
+	OK(b, fleet.Add(d.station().Path(), secret.FromString("correct horse"), 10_000))
 	d.goTo("Fleet")
 	d.tap("All radios")
-	radios := d.shell.fleet.radios
-	for name, step := range map[string]func(int){
-		"scroll": func(i int) { radios.rows.ScrollToOffset(float32(i * 97 % 300_000)) },
-		"sort":   func(i int) { radios.sort(i % 2) },
-		"search": func(i int) { radios.search = fmt.Sprint(i % 10); radios.update(); radios.search = "" },
-	} {
+	radios := onScreen[*kit.List[records.Radio]](d)
+	rows := find[*widget.List](d, radios)
+	measure := func(name string, step func(i int)) {
 		b.Run(name, func(b *testing.B) {
-			radios.update()
+			radios.Search("")
 			for i := 0; b.Loop(); i++ {
 				step(i)
 			}
 		})
 	}
+	measure("scroll", func(i int) { rows.ScrollToOffset(float32(i * 97 % 300_000)) })
+	measure("search", func(i int) { radios.Search(fmt.Sprint(i % 10)) })
+	measure("sort", func(i int) { radios.Sort(i % 2) })
 }

@@ -1,188 +1,110 @@
 package gui
 
 import (
-	"errors"
-	"fmt"
-	"path/filepath"
-	"time"
+	"strconv"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
-	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/station"
+	"keywright/app/gui/internal/kit"
 	"keywright/internal/version"
 )
 
-func control(key fyne.KeyName) fyne.Shortcut {
-	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault}
-}
-
-// menuItem does nothing behind a dialog.
-func (u *ui) menuItem(label string, shortcut fyne.Shortcut, action func()) *fyne.MenuItem {
-	return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: func() {
-		if u.touch(); len(u.dialogs) == 0 {
-			action()
-		}
-	}}
-}
-
 func (u *ui) menu() *fyne.MainMenu {
-	u.window.Canvas().SetOnTypedKey(func(key *fyne.KeyEvent) {
-		if key.Name == fyne.KeyEscape {
-			u.escape()
-		}
-	})
-	quit := u.menuItem("Quit", control(fyne.KeyQ), u.quit)
-	quit.IsQuit = true
-	view, vault := fyne.NewMenu("View"), fyne.NewMenu("Vault", u.menuItem("Restore a backup…", nil, func() {
-		u.leave("Lock the vault, to restore a backup", true, func() {
-			u.draft = nil
-			u.lock("")
-			u.restore()
-		})
-	}), separator(), quit)
-	if u.session != nil {
-		vault.Items = append([]*fyne.MenuItem{
-			u.menuItem("Open a file…", control(fyne.KeyO), func() {
-				u.askFile("Open a file", "keys, a roster, a personality, channels or firmware", u.openData)
-			}),
-			u.menuItem("Save the personality", control(fyne.KeyS), u.shell.personalities.save),
-			u.menuItem("New key…", control(fyne.KeyN), func() { u.shell.open(u.shell.keys); u.shell.keys.newKey(false) }),
-			separator(),
-			u.menuItem("Lock", control(fyne.KeyL), u.askToLock),
-			u.menuItem("Lock when idle…", nil, u.idleSetting),
-			u.menuItem("Change the passphrase…", nil, u.changePassphrase),
-			u.menuItem("Show the transfer address", nil, u.showRecipient),
-			u.menuItem("Back up…", nil, u.backUp),
-		}, vault.Items...)
-		for i, d := range u.shell.destinations {
-			view.Items = append(view.Items, u.menuItem(d.name, control(fyne.KeyName(fmt.Sprint(i+1))), func() { u.shell.open(d.screen) }))
-		}
-		view.Items = append(view.Items, separator())
-	}
-	for _, choice := range [][2]string{{"Light theme", "light"}, {"Dark theme", "dark"}, {"The system's theme", ""}} {
-		view.Items = append(view.Items, u.menuItem(choice[0], nil, func() {
-			u.app.Preferences().SetString(themePreference, choice[1])
-			u.setTheme(choice[1])
-		}))
-	}
-	return fyne.NewMainMenu(vault, u.editMenu(), view, fyne.NewMenu("Help", u.menuItem("About Keywright", nil, u.about)))
+	help := fyne.NewMenu("Help", u.window.MenuItem("About Keywright", u.about))
+	return fyne.NewMainMenu(u.vaultMenu(), u.editMenu(), u.viewMenu(), help)
 }
 
-// editMenu passes each shortcut to whatever has the focus, or else to the grid.
-func (u *ui) editMenu() *fyne.Menu {
-	pass := func(label string, shortcut fyne.Shortcut) *fyne.MenuItem {
-		return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: func() {
-			u.touch()
-			if focused, ok := u.window.Canvas().Focused().(fyne.Shortcutable); ok {
-				focused.TypedShortcut(shortcut)
-			} else if u.session != nil && len(u.dialogs) == 0 && u.draft != nil && u.shell.current == u.shell.personalities {
-				// The passwords page has no grid.
-				if s := u.shell.personalities; s.node != passwordsNode || label == "Undo" || label == "Redo" {
-					s.grid.TypedShortcut(shortcut)
-				}
-			}
-		}}
+// withControl gives an item the shortcut of Ctrl and a key.
+func withControl(key fyne.KeyName, item *fyne.MenuItem) *fyne.MenuItem {
+	item.Shortcut = &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault}
+	return item
+}
+
+func (u *ui) vaultMenu() *fyne.Menu {
+	w := u.window
+	var items []*fyne.MenuItem
+	if s := u.session; s != nil {
+		newKey := func() {
+			s.open(s.keys)
+			s.keys.Generate()
+		}
+		items = []*fyne.MenuItem{
+			withControl(fyne.KeyO, w.MenuItem("Open a file…", s.askFile)),
+			withControl(fyne.KeyS, w.MenuItem("Save the personality", s.personalities.Save)),
+			withControl(fyne.KeyN, w.MenuItem("New key…", newKey)),
+			fyne.NewMenuItemSeparator(),
+			withControl(fyne.KeyL, w.MenuItem("Lock", u.askToLock)),
+			w.MenuItem("Lock when idle…", u.askIdleMinutes),
+			w.MenuItem("Change the passphrase…", s.changePassphrase),
+			w.MenuItem("Show the transfer address", s.showRecipient),
+			w.MenuItem("Back up…", s.backUp),
+		}
 	}
-	board := u.app.Clipboard()
-	return fyne.NewMenu("Edit", pass("Undo", &fyne.ShortcutUndo{}), pass("Redo", &fyne.ShortcutRedo{}), separator(),
-		pass("Cut", &fyne.ShortcutCut{Clipboard: board}), pass("Copy", &fyne.ShortcutCopy{Clipboard: board}),
-		pass("Paste", &fyne.ShortcutPaste{Clipboard: board}), pass("Select all", &fyne.ShortcutSelectAll{}))
+	quit := withControl(fyne.KeyQ, w.MenuItem("Quit", u.quit))
+	quit.IsQuit = true
+	items = append(items, w.MenuItem("Restore a backup…", u.askToRestore), fyne.NewMenuItemSeparator(), quit)
+	return fyne.NewMenu("Vault", items...)
+}
+
+func (u *ui) editMenu() *fyne.Menu {
+	item := func(label string, shortcut fyne.Shortcut) *fyne.MenuItem {
+		return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: func() { u.passShortcut(shortcut) }}
+	}
+	clipboard := u.app.Clipboard()
+	return fyne.NewMenu("Edit",
+		item("Undo", &fyne.ShortcutUndo{}),
+		item("Redo", &fyne.ShortcutRedo{}),
+		fyne.NewMenuItemSeparator(),
+		item("Cut", &fyne.ShortcutCut{Clipboard: clipboard}),
+		item("Copy", &fyne.ShortcutCopy{Clipboard: clipboard}),
+		item("Paste", &fyne.ShortcutPaste{Clipboard: clipboard}),
+		item("Select all", &fyne.ShortcutSelectAll{}),
+	)
+}
+
+// passShortcut gives it to whatever has the focus, or else to the open screen.
+func (u *ui) passShortcut(shortcut fyne.Shortcut) {
+	u.window.Touch()
+	if focused, ok := u.window.Canvas().Focused().(fyne.Shortcutable); ok {
+		focused.TypedShortcut(shortcut)
+		return
+	}
+	if u.session == nil || u.window.InDialog() {
+		return
+	}
+	if open, ok := u.session.current.(fyne.Shortcutable); ok {
+		open.TypedShortcut(shortcut)
+	}
+}
+
+func (u *ui) viewMenu() *fyne.Menu {
+	var items []*fyne.MenuItem
+	if s := u.session; s != nil {
+		for i, d := range s.destinations {
+			digit := fyne.KeyName(strconv.Itoa(i + 1))
+			items = append(items, withControl(digit, u.window.MenuItem(d.name, func() { s.open(d.screen) })))
+		}
+		items = append(items, fyne.NewMenuItemSeparator())
+	}
+	items = append(items,
+		u.themeItem("Light theme", kit.Light),
+		u.themeItem("Dark theme", kit.Dark),
+		u.themeItem("The system's theme", kit.AsTheSystem),
+	)
+	return fyne.NewMenu("View", items...)
+}
+
+func (u *ui) themeItem(label string, variant kit.Variant) *fyne.MenuItem {
+	return u.window.MenuItem(label, func() {
+		u.app.Preferences().SetString(themePreference, string(variant))
+		u.setTheme(variant)
+	})
 }
 
 func (u *ui) about() {
-	u.tell("Keywright "+version.Number, container.NewBorder(nil, nil, logo(72), nil, paragraph(
-		"Programs, keys, updates and audits two-way radios from one offline laptop. It is free software, under the MIT licence.\n\n"+
-			"It is not FIPS validated, and has not been tested with a physical radio.")))
-}
-
-// openFile takes a file that was dropped on the window.
-func (u *ui) openFile(path string) {
-	switch {
-	case len(u.dialogs) > 0:
-	case u.session == nil:
-		u.welcomeTo(path, "")
-	default:
-		u.run(u.readFile(path, u.openData))
-	}
-}
-
-// openData takes a file to the screen for its kind.
-func (u *ui) openData(path string, data []byte) {
-	s := u.shell
-	u.run(task{name: "Opening " + filepath.Base(path), work: func(j *job) error {
-		route, known := map[station.FileKind]struct {
-			screen screen
-			open   func(string, []byte)
-		}{
-			station.KeyTable: {s.keys, s.keys.importData}, station.KeyContainer: {s.keys, s.keys.importData},
-			station.Roster: {s.fleet, s.fleet.importData}, station.FirmwarePackage: {s.firmware, s.firmware.addData},
-			station.PersonalityFile: {s.personalities, s.personalities.openData}, station.ChannelTable: {s.personalities, s.personalities.importData},
-			station.RekeyBundle: {s.radio, s.radio.recordAnswers},
-		}[station.Recognize(data)]
-		if !known {
-			return errors.New("this kind of file is not known; Keywright opens keys, rosters, personalities, channel lists and firmware")
-		}
-		j.then = func() {
-			s.open(route.screen)
-			route.open(path, data)
-		}
-		return nil
-	}})
-}
-
-func (u *ui) idleSetting() {
-	minutes := u.entry(fmt.Sprint(u.app.Preferences().IntWithFallback(idlePreference, defaultIdleMinutes)), "")
-	u.form("Lock when idle", "Save", func() (task, error) {
-		var n numbers
-		if value := number(&n, "the time", minutes, 1, 240); n.err == nil {
-			u.app.Preferences().SetInt(idlePreference, value)
-		}
-		return task{}, n.err
-	}, item("After minutes", minutes))
-}
-
-var errPassphrasesDiffer = errors.New("the two passphrases differ")
-
-func (u *ui) changePassphrase() {
-	first, again := u.masked(""), u.masked("")
-	u.form("Change the passphrase", "Change", func() (task, error) {
-		if first.Text != again.Text {
-			return task{}, errPassphrasesDiffer
-		}
-		passphrase := first.secret()
-		return task{name: "Changing the passphrase", work: func(j *job) error {
-			defer passphrase.Wipe()
-			j.say(good, "Changed the passphrase. Older backups still open with the old one.")
-			return j.ChangePassphrase(passphrase)
-		}}, nil
-	}, item("New passphrase", first), item("Again", again))
-}
-
-func (u *ui) showRecipient() {
-	u.run(task{name: "Reading the address", work: func(j *job) error {
-		address, err := j.Recipient()
-		j.then = func() {
-			shown := widget.NewLabelWithStyle(address, fyne.TextAlignLeading, fyne.TextStyle{Monospace: true})
-			shown.Selectable = true
-			u.tell("This vault's transfer address", column(paragraph("Another vault can transfer keys to this address. It is not secret."), shown))
-		}
-		return err
-	}})
-}
-
-func (u *ui) backUp() {
-	path, pathItem := u.saveAs("keywright-" + time.Now().Format(time.DateOnly) + ".db")
-	u.form("Back up the vault", "Back up", func() (task, error) {
-		to := path.trimmed()
-		return task{name: "Backing up", work: func(j *job) error {
-			if err := j.mayWrite(to); err != nil {
-				return err
-			}
-			j.say(good, "Backed the vault up to %s", to)
-			return j.Backup(j.officer, to)
-		}}, nil
-	}, pathItem)
+	words := kit.Paragraph("Programs, keys, updates and audits two-way radios from one offline laptop. " +
+		"It is free software, under the MIT licence.\n\n" +
+		"It is not FIPS validated, and has not been tested with a physical radio.")
+	u.window.Tell("Keywright "+version.Number, kit.Sides{Left: kit.Logo(72)}.Around(words))
 }

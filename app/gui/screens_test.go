@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"keywright/app/gui/internal/kit"
 	. "keywright/internal/testkit"
 )
 
@@ -27,7 +28,7 @@ func TestScreens(t *testing.T) {
 			OK(t, os.WriteFile(filepath.Join(folder, name+".png"), picture.Bytes(), 0o644))
 		}
 	}
-	d.setTheme("light")
+	d.setTheme(kit.Light)
 	d.welcomeTo("/home/officer/.config/keywright/vault.db", "")
 	shoot("welcome")
 	d.tap("Open the demo fleet")
@@ -36,7 +37,7 @@ func TestScreens(t *testing.T) {
 	shoot("fleet")
 	d.tap("Radios × keys")
 	shoot("matrix")
-	d.shell.fleet.openRadio("patrol-4")
+	d.session.fleet.OpenRadio("patrol-4")
 	d.see("Plan against fact")
 	shoot("radio-page")
 	d.goTo("Personalities")
@@ -49,12 +50,12 @@ func TestScreens(t *testing.T) {
 	d.tap("Cancel")
 	d.see("patrol-1")
 	shoot("keys")
-	d.setTheme("dark")
+	d.setTheme(kit.Dark)
 	d.goTo("Radio")
 	d.tap("Load keys…", "Load")
 	shoot("radio")
 	d.tap("Bench", "Start")
-	d.until("the bench", func() bool { return !d.shell.busy() })
+	d.until("the bench", func() bool { return !d.session.busy() })
 	shoot("bench")
 	d.goTo("Firmware")
 	shoot("firmware")

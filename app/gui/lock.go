@@ -1,0 +1,159 @@
+package gui
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/personalities"
+	"keywright/app/gui/internal/welcome"
+)
+
+func (u *ui) showWelcome(message string) {
+	u.welcomeTo(welcome.UsualVault(u.app.Preferences()), message)
+}
+
+func (u *ui) welcomeTo(path, message string) {
+	if u.draft.Unsaved() {
+		message += " Your unsaved personality is kept until you unlock."
+	}
+	u.window.SetMainMenu(u.menu())
+	welcome.Show(u.welcomeNeeds(), path, message)
+}
+
+func (u *ui) welcomeNeeds() welcome.Needs {
+	return welcome.Needs{
+		Window:      u.window,
+		Preferences: u.app.Preferences(),
+		Background:  func(work func() func()) { u.background.Go(func() { u.post(work()) }) },
+		MayOpen:     u.mayOpen,
+		Unlocked:    u.startSession,
+	}
+}
+
+func (u *ui) mayOpen(path string, open func()) {
+	absolute, _ := filepath.Abs(path)
+	losesDraft := absolute != u.draftVault
+	u.leave("Open another vault", losesDraft, open)
+}
+
+func (u *ui) startSession(vault welcome.Vault) {
+	if u.draftVault != vault.Station.Path() {
+		u.draft = nil
+		u.draftVault = vault.Station.Path()
+	}
+	u.window.Touch()
+	s := newSession(u.window, u.post, vault)
+	s.addScreens(u.draft, func(d *personalities.Draft) { u.draft = d })
+	u.session = s
+	u.window.SetMainMenu(u.menu())
+	u.window.SetContent(s.view(u.askToLock))
+	s.open(s.fleet)
+	s.attachment.poll()
+}
+
+// endSession stops all work, lets it record its outcome, and locks the vault.
+func (u *ui) endSession() {
+	ending := u.session
+	if ending == nil {
+		return
+	}
+	u.session = nil
+	ending.tasks.Stop()
+	u.background.Go(func() {
+		ending.tasks.Wait()
+		if err := ending.vault.Close(); err != nil {
+			fyne.LogError("closing the vault", err)
+		}
+	})
+}
+
+func (u *ui) lock(message string) {
+	u.window.CloseOverlays()
+	u.endSession()
+	u.showWelcome(message)
+}
+
+// leave asks before work is stopped or an edit is lost.
+func (u *ui) leave(action string, losesDraft bool, then func()) {
+	var reasons []string
+	if u.session != nil && u.session.busy() {
+		reasons = append(reasons, "the work on the radios will be stopped")
+	}
+	if losesDraft && u.draft.Unsaved() {
+		reasons = append(reasons, fmt.Sprintf("your changes to personality %q will be lost", u.draft.Name))
+	}
+	if len(reasons) == 0 {
+		then()
+		return
+	}
+	q := kit.Question{Action: action, Details: kit.Neutral.Marks(reasons), Dangerous: true}
+	u.window.Confirm(q, func(yes bool) {
+		if yes {
+			then()
+		}
+	})
+}
+
+func (u *ui) quit() { u.leave("Quit Keywright", true, u.window.Close) }
+
+func (u *ui) askToLock() {
+	losesDraft := u.session.vault.IsDemo()
+	u.leave("Lock the vault", losesDraft, func() { u.lock("") })
+}
+
+func (u *ui) askToRestore() {
+	restored := func(path, message string) {
+		if u.session == nil {
+			u.welcomeTo(path, message)
+		}
+	}
+	u.leave("Lock the vault, to restore a backup", true, func() {
+		u.draft = nil
+		u.lock("")
+		welcome.AskToRestore(u.welcomeNeeds(), restored)
+	})
+}
+
+const (
+	idlePreference     = "idle-minutes"
+	defaultIdleMinutes = 10
+)
+
+func (u *ui) idleMinutes() int {
+	return u.app.Preferences().IntWithFallback(idlePreference, defaultIdleMinutes)
+}
+
+func (u *ui) askIdleMinutes() {
+	box := u.window.Entry(strconv.Itoa(u.idleMinutes()), "")
+	u.window.Ask("Lock when idle", "Save", kit.Items{kit.Item("After minutes", box)}, func() error {
+		var n kit.Numbers
+		minutes := kit.Number(&n, "the time", box, 1, 240)
+		if n.Err != nil {
+			return n.Err
+		}
+		u.app.Preferences().SetInt(idlePreference, minutes)
+		return nil
+	})
+}
+
+// tick comes once a second. The demo has no passphrase, so it never locks.
+func (u *ui) tick(now time.Time) {
+	s := u.session
+	if s == nil {
+		return
+	}
+	idleTooLong := u.window.Idle(now) > time.Duration(u.idleMinutes())*time.Minute
+	switch {
+	case s.tasks.Working():
+		u.window.Touch()
+	case idleTooLong && !s.vault.IsDemo():
+		u.lock("The vault locked itself while idle.")
+		return
+	}
+	s.attachment.poll()
+}

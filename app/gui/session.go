@@ -1,0 +1,178 @@
+package gui
+
+import (
+	"errors"
+	"path/filepath"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/audit"
+	"keywright/app/gui/internal/firmware"
+	"keywright/app/gui/internal/fleet"
+	"keywright/app/gui/internal/keys"
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/personalities"
+	"keywright/app/gui/internal/radio"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/simulator"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/welcome"
+	"keywright/app/station"
+)
+
+// session is what lasts while a vault is unlocked.
+type session struct {
+	window *kit.Window
+	vault  welcome.Vault
+	tasks  *task.Runner
+	// target is the attached radio, without its officer.
+	target     station.Target
+	attachment *attachment
+
+	records records.Records
+	// reading numbers the reloads, so that a slow one cannot overwrite a
+	// later. read is the last that has finished.
+	reading, read int
+
+	stage        *fyne.Container
+	destinations []*destination
+	current      screen
+
+	fleet         *fleet.Screen
+	personalities *personalities.Screen
+	keys          *keys.Screen
+	radio         *radio.Screen
+	firmware      *firmware.Screen
+}
+
+func newSession(window *kit.Window, post func(func()), vault welcome.Vault) *session {
+	s := &session{window: window, vault: vault, stage: container.NewStack()}
+	s.tasks = task.NewRunner(task.Needs{
+		Window:     window,
+		Station:    vault.Station,
+		Target:     &s.target,
+		OnUIThread: post,
+		Reload:     s.reload,
+		Identify:   func(then func()) { s.attachment.identify(then) },
+	})
+	return s
+}
+
+// addScreens gives each screen what it needs, and its place on the rail.
+// draft is the one from before a lock, and keep gets each that follows it.
+func (s *session) addScreens(draft *personalities.Draft, keep func(*personalities.Draft)) {
+	s.fleet = fleet.New(fleet.Needs{
+		Window:   s.window,
+		Tasks:    s.tasks,
+		Records:  &s.records,
+		GoToKeys: func() { s.open(s.keys) },
+	})
+	s.personalities = personalities.New(personalities.Needs{
+		Window:  s.window,
+		Tasks:   s.tasks,
+		Records: &s.records,
+		Opened: func(d *personalities.Draft) {
+			keep(d)
+			s.open(s.personalities)
+		},
+	}, draft)
+	s.keys = keys.New(keys.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
+	s.radio = radio.New(radio.Needs{
+		Window:          s.window,
+		Tasks:           s.tasks,
+		Records:         &s.records,
+		Target:          &s.target,
+		BenchPorts:      s.benchPorts(),
+		EditPersonality: s.personalities.Edit,
+	})
+	s.firmware = firmware.New(firmware.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
+	auditScreen := audit.New(audit.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
+	simulatorScreen := simulator.New(simulator.Needs{
+		Window:  s.window,
+		Tasks:   s.tasks,
+		Records: &s.records,
+		Desk:    s.vault.Station.Desk,
+	})
+
+	s.destinations = []*destination{
+		{name: "Fleet", icon: kit.Glyph("fleet"), screen: s.fleet},
+		{name: "Personalities", icon: theme.ListIcon(), screen: s.personalities},
+		{name: "Keys", icon: kit.Glyph("key"), screen: s.keys},
+		{name: "Radio", icon: kit.Glyph("radio"), screen: s.radio},
+		{name: "Firmware", icon: kit.Glyph("chip"), screen: s.firmware},
+		{name: "Audit", icon: kit.Glyph("shield"), screen: auditScreen},
+		{name: "Simulator", icon: kit.Glyph("waves"), screen: simulatorScreen},
+	}
+	s.attachment = newAttachment(s.window, s.tasks, &s.target, s.radio)
+}
+
+func (s *session) benchPorts() string {
+	if s.vault.IsDemo() {
+		return station.SimPrefix + "patrol-*"
+	}
+	return ""
+}
+
+func (s *session) busy() bool { return s.tasks.Running() || s.radio.BenchRunning() }
+
+// reload reads the records again, and has the open screen show them.
+func (s *session) reload() {
+	s.reading++
+	reading := s.reading
+	s.tasks.Fetch(func(st *station.Station) func() {
+		fresh, err := records.Read(st)
+		return func() {
+			if reading != s.reading {
+				return
+			}
+			s.records = fresh
+			s.read = reading
+			if err != nil {
+				s.window.Fail("The vault cannot be read", err)
+			}
+			s.current.Refresh()
+		}
+	})
+}
+
+func (s *session) askFile() {
+	s.tasks.AskFile("Open a file", "keys, a roster, a personality, channels or firmware", s.openData)
+}
+
+func (s *session) openFile(path string) { s.tasks.Run(task.Reading(path, s.openData)) }
+
+// openData takes a file to the screen for its kind.
+func (s *session) openData(path string, data []byte) {
+	s.tasks.Run(task.New("Opening "+filepath.Base(path), func(j *task.Job) error {
+		to, use := s.route(station.Recognize(data))
+		if to == nil {
+			return errors.New("this kind of file is not known; " +
+				"Keywright opens keys, rosters, personalities, channel lists and firmware")
+		}
+		j.Then = func() {
+			s.open(to)
+			use(path, data)
+		}
+		return nil
+	}))
+}
+
+func (s *session) route(kind station.FileKind) (screen, task.FileUser) {
+	switch kind {
+	case station.KeyTable, station.KeyContainer:
+		return s.keys, s.keys.Import
+	case station.Roster:
+		return s.fleet, s.fleet.ImportRoster
+	case station.FirmwarePackage:
+		return s.firmware, s.firmware.Add
+	case station.PersonalityFile:
+		return s.personalities, s.personalities.OpenYAML
+	case station.ChannelTable:
+		return s.personalities, s.personalities.ImportTable
+	case station.RekeyBundle:
+		return s.radio, s.radio.RecordAnswers
+	}
+	return nil, nil
+}
