@@ -55,7 +55,13 @@ func New(options Options) (a, b port.Port) {
 	c.pull = sync.OnceFunc(func() { close(c.pulled) })
 	var ends [2]end
 	for i := range ends {
-		ends[i] = end{cable: c, peer: &ends[1-i], baud: port.DefaultBaud, timeout: time.Hour, wake: make(chan struct{}, 1)}
+		ends[i] = end{
+			cable:   c,
+			peer:    &ends[1-i],
+			baud:    port.DefaultBaud,
+			timeout: time.Hour,
+			wake:    make(chan struct{}, 1),
+		}
 	}
 	return &ends[0], &ends[1]
 }
@@ -65,6 +71,14 @@ func (e *end) speed() port.Baud {
 		return e.Baud
 	}
 	return e.baud
+}
+
+func (e *end) timeOnLine(bytes int) time.Duration {
+	if !e.Paced && e.Baud == 0 {
+		return 0
+	}
+	const bitsPerByte = 10 // with start and stop
+	return time.Duration(bytes) * bitsPerByte * time.Second / time.Duration(e.speed())
 }
 
 func (e *end) Write(p []byte) (int, error) {
@@ -93,21 +107,20 @@ func (e *end) send(data []byte) (backlog time.Duration) {
 	default:
 	}
 	if e.Tap != nil {
-		var cut bool
-		if data, cut = e.Tap(data); cut {
+		sent, cut := e.Tap(data)
+		if cut {
 			e.pull()
 			return 0
 		}
+		data = sent
 	}
 	if now := time.Now(); e.lineFree.Before(now) {
 		e.lineFree = now
 	}
 	for chunk := range slices.Chunk(data, packetSize) {
-		if e.Paced || e.Baud != 0 {
-			const bitsPerByte = 10 // with start and stop
-			e.lineFree = e.lineFree.Add(time.Duration(len(chunk)) * bitsPerByte * time.Second / time.Duration(e.speed()))
-		}
-		e.peer.inbox = append(e.peer.inbox, packet{chunk, e.speed(), e.lineFree.Add(e.Delay)})
+		e.lineFree = e.lineFree.Add(e.timeOnLine(len(chunk)))
+		arrival := e.lineFree.Add(e.Delay)
+		e.peer.inbox = append(e.peer.inbox, packet{data: chunk, baud: e.speed(), arrival: arrival})
 	}
 	select {
 	case e.peer.wake <- struct{}{}:
@@ -141,15 +154,21 @@ func (e *end) Read(p []byte) (int, error) {
 func (e *end) take(p []byte, deadline time.Time) (n int, next time.Time) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	for now := time.Now(); len(e.inbox) > 0 && n < len(p) && !e.inbox[0].arrival.After(now); {
+	now := time.Now()
+	for len(e.inbox) > 0 && n < len(p) {
 		head := &e.inbox[0]
+		if head.arrival.After(now) {
+			break
+		}
 		taken := copy(p[n:], head.data)
 		if head.baud != e.speed() {
 			for i := range taken {
 				p[n+i] = ^p[n+i] << 1 // at the wrong speed a UART reads noise
 			}
 		}
-		if n, head.data = n+taken, head.data[taken:]; len(head.data) == 0 {
+		n += taken
+		head.data = head.data[taken:]
+		if len(head.data) == 0 {
 			e.inbox = e.inbox[1:]
 		}
 	}

@@ -2,7 +2,6 @@
 package files
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,7 +17,8 @@ func Read(path string, limit int) ([]byte, error) {
 		return nil, fmt.Errorf("%s cannot be read: %w; check its name and permissions", path, cause(err))
 	}
 	defer func() { _ = f.Close() }()
-	tooLarge := fmt.Errorf("%s is over the limit of %d MiB; check that it is the right file, or split it", path, limit>>20)
+	tooLarge := fmt.Errorf("%s is over the limit of %d MiB; check that it is the right file, or split it",
+		path, limit>>20)
 	if info, err := f.Stat(); err == nil && info.Size() > int64(limit) {
 		return nil, tooLarge
 	}
@@ -43,7 +43,8 @@ func cause(err error) error {
 // its owner alone, and an old one keeps its mode.
 func Write(path string, data []byte) error {
 	if err := replace(path, data); err != nil {
-		return fmt.Errorf("%s cannot be written: %w; check the folder, its permissions and its free space", path, cause(err))
+		return fmt.Errorf("%s cannot be written: %w; check the folder, its permissions and its free space",
+			path, cause(err))
 	}
 	return nil
 }
@@ -64,9 +65,20 @@ func replace(path string, data []byte) error {
 	if old != nil {
 		_ = f.Chmod(old.Mode().Perm()) // not every file system has modes
 	}
-	_, err = f.Write(data)
-	if err := cmp.Or(err, f.Sync(), f.Close()); err != nil {
+	if err := writeThrough(f, data); err != nil {
+		_ = f.Close() // the first error says more
+		return err
+	}
+	if err := f.Close(); err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), path)
+}
+
+// writeThrough returns once the data is on the disk.
+func writeThrough(f *os.File, data []byte) error {
+	if _, err := f.Write(data); err != nil {
+		return err
+	}
+	return f.Sync()
 }

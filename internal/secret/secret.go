@@ -24,7 +24,7 @@ type Bytes struct {
 }
 
 // New takes ownership of b.
-func New(b []byte) Bytes { return Bytes{func() []byte { return b }} }
+func New(b []byte) Bytes { return Bytes{reveal: func() []byte { return b }} }
 
 // Copy returns a secret with its own copy of b.
 func Copy(b []byte) Bytes { return New(slices.Clone(b)) }

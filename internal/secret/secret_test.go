@@ -16,7 +16,7 @@ func TestNeverPrinted(t *testing.T) {
 	holder := struct {
 		Shown  secret.Bytes
 		hidden secret.Bytes
-	}{s, s}
+	}{Shown: s, hidden: s}
 	var out bytes.Buffer
 	for _, verb := range []string{"%v", "%+v", "%#v", "%s", "%q", "%x", "%X", "%d"} {
 		if got := fmt.Sprintf(verb, s); got != "[secret]" {
@@ -37,7 +37,8 @@ func TestNeverPrinted(t *testing.T) {
 
 func TestWipeClearsCopiesButNotClones(t *testing.T) {
 	s := secret.FromString("abc")
-	copied, cloned := s, s.Clone()
+	copied := s
+	cloned := s.Clone()
 	s.Wipe()
 	if !bytes.Equal(copied.Reveal(), []byte{0, 0, 0}) || string(cloned.Reveal()) != "abc" {
 		t.Errorf("copy %q, clone %q", copied.Reveal(), cloned.Reveal())

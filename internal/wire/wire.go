@@ -25,7 +25,8 @@ func NewReader(b []byte) *Reader { return &Reader{rest: b} }
 // Bytes returns the next n bytes, or nil if there are fewer.
 func (r *Reader) Bytes(n int) []byte {
 	if n < 0 || n > len(r.rest) {
-		r.rest, r.short = nil, true
+		r.rest = nil
+		r.short = true
 		return nil
 	}
 	b := r.rest[:n:n]
