@@ -1,6 +1,10 @@
 // Package cli is kwctl: a thin front on package station. Results go to
 // standard output, as text or as one JSON value; progress, questions and
 // errors go to standard error.
+//
+// Each command is a method of app in three parts: the variables that its flags
+// set, a function that calls the station and shows the result, and the flags.
+// The constructors in command.go open the vault or name the radio for it.
 package cli
 
 import (
@@ -8,10 +12,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -29,12 +31,16 @@ const (
 	exitDifference
 )
 
+const exitStatuses = "Exit status: 0 done, 1 failed in whole or part, 2 wrong usage, 3 an audit found a difference."
+
 var errDifference = errors.New("the audit found a difference")
 
 // usageError is a mistake in the command line itself.
 type usageError struct{ error }
 
-func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func usage(format string, args ...any) error {
+	return usageError{error: fmt.Errorf(format, args...)}
+}
 
 // app is one run of kwctl.
 type app struct {
@@ -52,6 +58,7 @@ func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C does not wait
+
 	a := &app{ctx: ctx, console: console{interrupted: ctx.Done()}}
 	command, err := a.root().ExecuteC()
 	a.endProgress()
@@ -60,6 +67,11 @@ func Main() int {
 			err = errors.Join(err, cleanErr)
 		}
 	}
+	return a.finish(command, err)
+}
+
+// finish says why a command failed, if it did, and returns the exit status.
+func (a *app) finish(command *cobra.Command, err error) int {
 	_, misused := errors.AsType[usageError](err)
 	switch {
 	case err == nil && a.outputErr != nil:
@@ -83,93 +95,29 @@ func Main() int {
 
 func (a *app) root() *cobra.Command {
 	root := group("kwctl", "Program, key, update and audit two-way radios",
-		a.initCommand(), a.demoCommand(), a.portsCommand(), a.keyCommands(), a.radioCommands(), a.adapterCommands(),
-		a.personalityCommands(), a.firmwareCommands(), a.auditCommands(), a.fleetCommands(), a.syncCommand(),
-		a.rekeyCommands(), a.reportCommands(), a.vaultCommands(), a.simCommands(), a.manualCommand())
-	root.Long = root.Short + ".\n\nExit status: 0 done, 1 failed in whole or part, 2 wrong usage, 3 an audit found a difference."
-	root.Version, root.SilenceErrors, root.SilenceUsage, root.DisableAutoGenTag = version.Number, true, true, true
+		a.initCommand(), a.demoCommand(), a.vaultCommands(),
+		a.portsCommand(), a.doctorCommand(), a.adapterCommands(),
+		a.keyCommands(), a.radioCommands(), a.rekeyCommands(),
+		a.personalityCommands(), a.firmwareCommands(),
+		a.fleetCommands(), a.syncCommand(), a.auditCommands(), a.reportCommands(),
+		a.simCommands(), a.manualCommand(),
+	)
+	root.Long = root.Short + ".\n\n" + exitStatuses
+	root.Version = version.Number
+	root.SilenceErrors = true
+	root.SilenceUsage = true
+	root.DisableAutoGenTag = true
+
 	flags := root.PersistentFlags()
 	flags.StringVar(&a.vault, "vault", "", "the vault's `FILE` (default: $KEYWRIGHT_VAULT, or in your config folder)")
-	flags.StringVar(&a.passphraseFile, "passphrase-file", "", "read the passphrase from the first line of `FILE` (default: $KEYWRIGHT_PASSPHRASE_FILE, or ask)")
-	flags.StringVar(&a.operator, "operator", "", "the `NAME` for the audit log (default: $KEYWRIGHT_OPERATOR, or your login)")
+	flags.StringVar(&a.passphraseFile, "passphrase-file", "",
+		"read the passphrase from the first line of `FILE` (default: $KEYWRIGHT_PASSPHRASE_FILE, or ask)")
+	flags.StringVar(&a.operator, "operator", "",
+		"the `NAME` for the audit log (default: $KEYWRIGHT_OPERATOR, or your login)")
 	flags.BoolVarP(&a.yes, "yes", "y", false, "answer yes to every confirmation")
 	flags.BoolVar(&a.json, "json", false, "print one JSON value")
 	refuseRepeats(root)
 	return root
-}
-
-func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	c := &cobra.Command{Use: name, Short: short, SuggestionsMinimumDistance: 2, Args: cobra.ArbitraryArgs}
-	c.RunE = func(c *cobra.Command, args []string) error {
-		if len(args) == 0 {
-			_, _ = fmt.Fprint(os.Stderr, c.UsageString(), "\n")
-			return usage("a command is needed")
-		} else if near := c.SuggestionsFor(args[0]); len(near) > 0 {
-			return usage("there is no command %q; did you mean %s?", args[0], strings.Join(near, " or "))
-		}
-		return usage("there is no command %q", args[0])
-	}
-	c.AddCommand(commands...)
-	return c
-}
-
-// command takes its number of arguments from its usage line: NAME is
-// required, [NAME] optional, and ... repeats.
-func (a *app) command(use, short string, run func(args []string) error) *cobra.Command {
-	least, most := 0, 0
-	for _, word := range strings.Fields(use)[1:] {
-		if most++; !strings.HasPrefix(word, "[") {
-			least++
-		}
-		if strings.Contains(word, "...") {
-			most = math.MaxInt
-		}
-	}
-	return &cobra.Command{
-		Use: use, Short: short,
-		Args: func(c *cobra.Command, args []string) error {
-			if len(args) < least || len(args) > most {
-				return usage("the form is: %s %s", c.Parent().CommandPath(), use)
-			}
-			return nil
-		},
-		RunE: func(_ *cobra.Command, args []string) error {
-			a.started = true
-			return run(args)
-		},
-	}
-}
-
-// vaultCommand is a command that needs the vault unlocked.
-func (a *app) vaultCommand(use, short string, run func(s *station.Station, args []string) error) *cobra.Command {
-	return a.command(use, short, func(args []string) error {
-		s, err := a.unlock()
-		if err != nil {
-			return err
-		}
-		return run(s, args)
-	})
-}
-
-// radioCommand is a command that needs the vault and a radio.
-func (a *app) radioCommand(use, short string, run func(s *station.Station, t station.Target, args []string) error) *cobra.Command {
-	var flags targetFlags
-	c := a.vaultCommand(use, short, func(s *station.Station, args []string) error {
-		t, err := a.target(flags)
-		if err != nil {
-			return err
-		}
-		return run(s, t, args)
-	})
-	flags.add(c, true)
-	return require(c, "port")
-}
-
-func require(c *cobra.Command, flags ...string) *cobra.Command {
-	for _, flag := range flags {
-		_ = c.MarkFlagRequired(flag) // only a flag that does not exist fails
-	}
-	return c
 }
 
 func (a *app) vaultPath() string { return cmp.Or(a.vault, station.DefaultVault()) }
@@ -180,23 +128,31 @@ func (a *app) passphrasePath() string {
 	return cmp.Or(a.passphraseFile, os.Getenv("KEYWRIGHT_PASSPHRASE_FILE"))
 }
 
+// unlock opens the vault until the command ends.
 func (a *app) unlock() (*station.Station, error) {
-	var passphrase p25.Secret
-	// With no vault there is nothing to ask for, and Open says so.
-	if _, err := os.Stat(a.vaultPath()); err == nil {
-		if passphrase, err = a.passphrase(a.passphrasePath(), "--passphrase-file", "Vault passphrase", false); err != nil {
-			return nil, err
-		}
+	passphrase, err := a.vaultPassphrase()
+	if err != nil {
+		return nil, err
 	}
 	defer passphrase.Wipe()
 	s, err := station.Open(a.vaultPath(), passphrase, a.operatorName())
-	if err == nil {
-		s.Wording = wording
-		a.cleanup = append(a.cleanup, s.Close)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	s.Wording = wording
+	a.cleanup = append(a.cleanup, s.Close)
+	return s, nil
 }
 
+func (a *app) vaultPassphrase() (p25.Secret, error) {
+	if !exists(a.vaultPath()) {
+		// There is nothing to ask for, and Open says so.
+		return p25.Secret{}, nil
+	}
+	return a.passphrase(a.passphrasePath(), "--passphrase-file", "Vault passphrase", false)
+}
+
+// desk is the part of the station that needs no vault.
 func (a *app) desk() *station.Desk {
 	desk := station.NewDesk(a.vaultPath())
 	desk.Wording = wording

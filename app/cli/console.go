@@ -1,19 +1,14 @@
 package cli
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 	"strings"
-	"sync"
 	"text/tabwriter"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -24,10 +19,7 @@ type console struct {
 	yes, json   bool
 	interrupted <-chan struct{}
 	outputErr   error
-
-	mu   sync.Mutex // for the bench, whose ports talk at once
-	bar  *progressbar.ProgressBar
-	step string
+	progressLine
 }
 
 func printable(s string) string {
@@ -56,10 +48,29 @@ func (c *console) warn(format string, args ...any) {
 	_, _ = fmt.Fprintln(os.Stderr, printable(fmt.Sprintf(format, args...)))
 }
 
+// note tells the officer something beside the result, unless it is empty.
+func (c *console) note(message string) {
+	if message != "" {
+		c.warn("note: %s", message)
+	}
+}
+
 // show prints a result: as JSON if that was asked for, or else in words.
 func (c *console) show(result any, inWords func()) error {
 	if !c.json {
 		inWords()
+	}
+	return c.showJSON(result)
+}
+
+// showLine is show for a result that one sentence can tell.
+func (c *console) showLine(result any, format string, args ...any) error {
+	return c.show(result, func() { c.say(format, args...) })
+}
+
+// showJSON is show for a result whose words were printed as it came.
+func (c *console) showJSON(result any) error {
+	if !c.json {
 		return nil
 	}
 	encoder := json.NewEncoder(c)
@@ -68,15 +79,17 @@ func (c *console) show(result any, inWords func()) error {
 	return encoder.Encode(result)
 }
 
+type success struct {
+	Done string `json:"done"`
+}
+
 // done reports a command that has no result but its success.
 func (c *console) done(err error, format string, args ...any) error {
 	if err != nil {
 		return err
 	}
 	message := fmt.Sprintf(format, args...)
-	return c.show(struct {
-		Done string `json:"done"`
-	}{message}, func() { c.say("%s", message) })
+	return c.showLine(success{Done: message}, "%s", message)
 }
 
 // printTable prints a row for each item, under headers that are split at bars.
@@ -103,20 +116,32 @@ func printTable[T any](c *console, headers string, items []T, row func(T) []any)
 	_, _ = io.WriteString(c, trimmed.String())
 }
 
-// showTable prints the list that an operation returned.
-func showTable[T any](c *console, items []T, err error, headers string, row func(T) []any) error {
-	if err != nil && len(items) == 0 {
-		return err
+// showTable prints the list that an operation returned, even with a failure.
+func showTable[T any](c *console, items []T, failure error, headers string, row func(T) []any) error {
+	if failure != nil && len(items) == 0 {
+		return failure
 	}
-	return cmp.Or(err, c.show(append([]T{}, items...), func() { printTable(c, headers, items, row) }))
+	if items == nil {
+		items = []T{} // JSON's [], and not null
+	}
+	err := c.show(items, func() { printTable(c, headers, items, row) })
+	if failure != nil {
+		return failure
+	}
+	return err
 }
 
-// fields prints labels and values in turn, and drops the empty.
+// field prints a labelled value, unless it is empty.
+func (c *console) field(label string, value any) {
+	if shown := fmt.Sprint(value); shown != "" {
+		c.say("%-18s %s", label+":", text.Printable(shown))
+	}
+}
+
+// fields is field for labels and values in turn.
 func (c *console) fields(pairs ...any) {
 	for pair := range slices.Chunk(pairs, 2) {
-		if value := fmt.Sprint(pair[1]); value != "" {
-			c.say("%-18s %s", fmt.Sprint(pair[0], ":"), text.Printable(value))
-		}
+		c.field(fmt.Sprint(pair[0]), pair[1])
 	}
 }
 
@@ -134,35 +159,5 @@ func when(t time.Time) string {
 }
 
 func (c *console) officer() station.Officer {
-	return station.Officer{Progress: c.progress, Confirm: c.confirm, Notice: func(notice string) { c.warn("note: %s", notice) }}
-}
-
-// progress draws a bar on a terminal, and nothing in a log.
-func (c *console) progress(p station.Progress) {
-	if !term.IsTerminal(int(os.Stderr.Fd())) {
-		return
-	}
-	if p.Step != c.step || p.Total == 0 {
-		c.endProgress()
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.bar == nil {
-		c.bar = progressbar.NewOptions(cmp.Or(p.Total, -1), progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(30),
-			progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false), progressbar.OptionSetSpinnerChangeInterval(0))
-	}
-	if c.step = p.Step; p.Left > time.Second {
-		p.Step += fmt.Sprintf(", %v left", p.Left.Round(time.Second))
-	}
-	c.bar.Describe(p.Step)
-	_ = c.bar.Set(p.Done) // a bar that cannot be drawn is no failure
-}
-
-func (c *console) endProgress() {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.bar != nil {
-		_ = c.bar.Clear()
-		c.bar = nil
-	}
+	return station.Officer{Progress: c.progress, Confirm: c.confirm, Notice: c.note}
 }

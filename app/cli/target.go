@@ -17,7 +17,9 @@ type targetFlags struct {
 
 // add gives c all of them. With named, that includes the radio's record.
 func (f *targetFlags) add(c *cobra.Command, named bool) {
-	c.Flags().StringVar(&f.Port, "port", "", "a serial `DEVICE`, HOST:PORT for UDP, or sim:NAME")
+	c.Flags().StringVar(&f.Port, "port", "",
+		"a serial `DEVICE`, an IP address or HOST:PORT for UDP (an APX over USB is "+
+			station.APXAddress+"), or sim:NAME")
 	f.addLink(c, named)
 }
 

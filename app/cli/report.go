@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"keywright/app/station"
+)
+
+func (a *app) reportCommands() *cobra.Command {
+	return group("report", "Write reports for an auditor, as PDF, CSV, xlsx or JSON",
+		a.report(station.InventoryReport, "RADIO", "A radio's keys"),
+		a.report(station.HandReceipt, "RADIO", "A hand receipt to sign"),
+		a.report(station.ComplianceReport, "", "Every radio against its plan"),
+		a.report(station.CustodyReport, "KEY", "The radios that ever held a key"),
+		a.report(station.LogReport, "[RADIO]", "The audit log"),
+	)
+}
+
+func (a *app) report(kind station.ReportKind, argument, short string) *cobra.Command {
+	var flags reportFlags
+	run := func(s *station.Station, args []string) error {
+		subject := strings.Join(args, "") // there is one at most
+		contents, err := s.Report(kind, subject, flags.format)
+		if err != nil {
+			return err
+		}
+		if flags.out == "" {
+			_, err = a.Write(contents)
+			return err
+		}
+		return a.done(a.save(flags.out, contents), "Wrote %s.", flags.out)
+	}
+	c := a.vaultCommand(strings.TrimSpace(string(kind)+" "+argument), short, run)
+	c.PreRunE = func(*cobra.Command, []string) error { return flags.settleFormat(a.json) }
+	c.Flags().StringVar(&flags.out, "out", "", "the `FILE` to write, whose ending gives the format")
+	choice(station.ReportFormats()...).flag(c, &flags.format, "format",
+		"the format; csv and json can go to standard output")
+	return c
+}
+
+// reportFlags say where a report goes, and in what form.
+type reportFlags struct {
+	out    string
+	format station.ReportFormat
+}
+
+// settleFormat fills in a format that the other flags imply, and refuses one
+// that cannot go where it is sent.
+func (f *reportFlags) settleFormat(wantJSON bool) error {
+	formats := station.ReportFormats()
+	if f.out == "" {
+		formats = []station.ReportFormat{"json", "csv"}
+		if wantJSON {
+			f.format = "json"
+		}
+	}
+	if f.format == "" {
+		ending := strings.TrimPrefix(filepath.Ext(f.out), ".")
+		f.format = station.ReportFormat(strings.ToLower(ending))
+	}
+	if !slices.Contains(formats, f.format) {
+		return usage("give --out a file that ends in one of %v", station.ReportFormats())
+	}
+	return nil
+}
