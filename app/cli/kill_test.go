@@ -27,9 +27,10 @@ func vaultAndProgram(t testing.TB) (*station.Station, func(...string) *exec.Cmd)
 	folder := t.TempDir()
 	s := Must(station.Create(filepath.Join(folder, "vault.db"), passphrase, "tester"))(t)
 	t.Cleanup(func() { _ = s.Close() })
-	OK(t, os.WriteFile(filepath.Join(folder, "passphrase"), passphrase.Reveal(), 0o600))
+	passphraseFile := filepath.Join(folder, "passphrase")
+	OK(t, os.WriteFile(passphraseFile, passphrase.Reveal(), 0o600))
 	return s, func(args ...string) *exec.Cmd {
-		cmd := exec.Command("kwctl", append(args, "--vault", s.Path(), "--passphrase-file", filepath.Join(folder, "passphrase"))...)
+		cmd := exec.Command("kwctl", append(args, "--vault", s.Path(), "--passphrase-file", passphraseFile)...)
 		cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
 		return cmd
 	}
@@ -40,7 +41,8 @@ func TestKillingALoadNeverLeavesAFalseRecord(t *testing.T) {
 	s, kwctl := vaultAndProgram(t)
 	for i := range 80 { // two groups that want the same slots
 		info := p25.KeyInfo{SLN: p25.SLN(i%40 + 1), KeyID: p25.KeyID(i), Algorithm: p25.AES256}
-		Must(s.AddKey(station.Officer{}, keyloader.Key{Name: fmt.Sprint("K", i), KeyInfo: info, Groups: []string{fmt.Sprint(i / 40)}}, 0))(t)
+		key := keyloader.Key{Name: fmt.Sprint("K", i), KeyInfo: info, Groups: []string{fmt.Sprint(i / 40)}}
+		Must(s.AddKey(station.Officer{}, key, 0))(t)
 	}
 	radio := Must(sim.Open(t.TempDir(), ""))(t)
 	defer func() { _ = radio.Close() }()
@@ -48,16 +50,21 @@ func TestKillingALoadNeverLeavesAFalseRecord(t *testing.T) {
 	Must(s.Enroll(t.Context(), station.Target{Port: port}, "r"))(t)
 
 	// The window follows the machine's speed: it widens until some loads finish.
-	random, window, kills, inDoubt := rand.New(rand.NewPCG(25, 0)), 100*time.Millisecond, 0, 0
+	window := 100 * time.Millisecond
+	random := rand.New(rand.NewPCG(25, 0))
+	var kills, inDoubt int
 	for round := 0; kills < 200; round++ {
 		load := kwctl("key", "load", "--port", port, "--group", fmt.Sprint(round%2))
 		OK(t, load.Start())
 		timer := time.AfterFunc(time.Duration(random.Float64()*float64(window)), func() { _ = load.Process.Kill() })
-		if err := load.Wait(); timer.Stop() || err == nil {
+		err := load.Wait()
+		spared := timer.Stop()
+		if spared || err == nil {
 			OK(t, err)
 			window = window * 8 / 10
 		} else {
-			kills, window = kills+1, window*103/100
+			kills++
+			window = window * 103 / 100
 		}
 		held := map[p25.KeyInfo]bool{}
 		for _, key := range Must(radio.Module.Keys().List())(t).Keys {
@@ -73,7 +80,8 @@ func TestKillingALoadNeverLeavesAFalseRecord(t *testing.T) {
 		inDoubt += min(1, record.Counts[station.Unknown])
 	}
 	unfinished := Must(s.Log(station.LogFilter{Text: string(store.Unfinished)}))(t)
-	if t.Logf("%d loads were killed part way", len(unfinished)); len(unfinished) < 10 || inDoubt < len(unfinished) {
+	t.Logf("%d loads were killed part way", len(unfinished))
+	if len(unfinished) < 10 || inDoubt < len(unfinished) {
 		t.Errorf("%d loads were killed part way, and %d records were in doubt", len(unfinished), inDoubt)
 	}
 }
@@ -84,7 +92,8 @@ func BenchmarkAuditFleet(b *testing.B) {
 		s, kwctl := vaultAndProgram(b)
 		Must(s.ImportKeys(Read(b, "keys/full-96.csv"), station.KeyImport{}))(b)
 		OK(b, fleet.Add(s.Path(), passphrase, radios))
-		cmd, start := kwctl("audit", "fleet", "--json"), time.Now()
+		cmd := kwctl("audit", "fleet", "--json")
+		start := time.Now()
 		OK(b, cmd.Run())
 		return time.Since(start).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1000
 	}

@@ -37,10 +37,18 @@ func TestScripts(t *testing.T) {
 			env.Setenv("KEYWRIGHT_OPERATOR", "officer")
 			env.Setenv("DATA", Path(""))
 			env.Setenv("ROOT", Root())
+			env.Values[testKey{}] = env.T()
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return os.WriteFile(env.WorkDir+"/passphrase", []byte("correct horse\n"), 0o600)
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "simulator": simulator, "each": each, "keep": keep, "unzip": unzip},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"bench-radio": benchRadio,
+			"each":        each,
+			"exits":       exits,
+			"keep":        keep,
+			"simulator":   simulator,
+			"unzip":       unzip,
+		},
 	})
 }
 
@@ -60,7 +68,10 @@ func each(ts *testscript.TestScript, _ bool, args []string) {
 	first, _ := strconv.Atoi(args[0])
 	last, _ := strconv.Atoi(args[1])
 	for n := first; n <= last; n++ {
-		words := strings.Split(strings.ReplaceAll(strings.Join(args[3:], "\x00"), "@", strconv.Itoa(n)), "\x00")
+		var words []string
+		for _, word := range args[3:] {
+			words = append(words, strings.ReplaceAll(word, "@", strconv.Itoa(n)))
+		}
 		ts.Check(ts.Exec(args[2], words...))
 	}
 }
@@ -94,7 +105,10 @@ func simulator(ts *testscript.TestScript, _ bool, args []string) {
 	out, err := cmd.StdoutPipe()
 	ts.Check(err)
 	ts.Check(cmd.Start())
-	ts.Defer(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
+	ts.Defer(func() {
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+	})
 	var ports map[string]string
 	ts.Check(json.NewDecoder(bufio.NewReader(out)).Decode(&ports))
 	ports["pid"] = strconv.Itoa(cmd.Process.Pid)
@@ -103,8 +117,22 @@ func simulator(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
+// testKey is where a script's own test is kept.
+type testKey struct{}
+
+// bench-radio NAME ARG... starts a third-party radio and sets NAME to its port,
+// or skips the script where there is none.
+func benchRadio(ts *testscript.TestScript, _ bool, args []string) {
+	t := ts.Value(testKey{}).(testing.TB)
+	radio := StartBenchRadio(t, args[1:]...)
+	ts.Defer(func() { radio.State(t) }) // which fails on a violation
+	ts.Setenv(args[0], radio.Address)
+}
+
 func TestTheReferenceIsCurrent(t *testing.T) {
-	Equal(t, string(Must(exec.Command("kwctl", "manual").Output())(t)), string(Must(os.ReadFile(Root()+"/docs/command-line.md"))(t)))
+	made := Must(exec.Command("kwctl", "manual").Output())(t)
+	kept := Must(os.ReadFile(Root() + "/docs/command-line.md"))(t)
+	Equal(t, string(made), string(kept))
 	metadata := string(Must(os.ReadFile(Root() + "/FyneApp.toml"))(t))
 	for _, program := range []string{"kwctl", "kwradio"} {
 		shown := strings.Fields(string(Must(exec.Command(program, "--version").Output())(t)))
