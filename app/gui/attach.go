@@ -15,7 +15,11 @@ import (
 	"keywright/serialproto/port"
 )
 
-const otherPort = "Network address or other port…"
+// The choices that follow the ports.
+const (
+	apxOverUSB = "Motorola APX over USB"
+	otherPort  = "Network address or other port…"
+)
 
 // attachment is the top bar's choice of port, and what is known of the radio there.
 type attachment struct {
@@ -23,6 +27,8 @@ type attachment struct {
 	tasks  *task.Runner
 	target *station.Target
 	viewer radioViewer
+	// apxAddress is what apxOverUSB fills in.
+	apxAddress string
 
 	content fyne.CanvasObject
 	choice  *widget.Select
@@ -39,7 +45,7 @@ type radioViewer interface {
 }
 
 func newAttachment(w *kit.Window, tasks *task.Runner, target *station.Target, viewer radioViewer) *attachment {
-	a := &attachment{window: w, tasks: tasks, target: target, viewer: viewer}
+	a := &attachment{window: w, tasks: tasks, target: target, viewer: viewer, apxAddress: station.APXAddress}
 	a.state = kit.NewBadge(kit.Neutral.Mark("No radio attached"))
 	a.choice = widget.NewSelect(portChoices(nil), a.chosen)
 	a.choice.PlaceHolder = "Choose a port"
@@ -61,7 +67,7 @@ func portChoices(ports []port.Info) []string {
 	for _, p := range ports {
 		labels = append(labels, portLabel(p))
 	}
-	return append(labels, otherPort)
+	return append(labels, apxOverUSB, otherPort)
 }
 
 // poll lists the ports, and opens none.
@@ -93,6 +99,12 @@ func (a *attachment) setPorts(ports []port.Info) {
 
 func (a *attachment) chosen(label string) {
 	a.window.Touch()
+	if label == apxOverUSB {
+		// The officer has not seen the address yet, so nothing goes to it before an operation.
+		a.setPort(a.apxAddress)
+		a.state.Set(kit.Neutral.Mark(apxOverUSB + ", not contacted yet"))
+		return
+	}
 	for _, p := range a.ports {
 		if portLabel(p) == label {
 			a.use(p.Name)
@@ -104,7 +116,7 @@ func (a *attachment) chosen(label string) {
 
 func (a *attachment) askPort() {
 	a.showPort()
-	name := a.window.Entry("", "such as 192.0.2.1:49644, or /dev/ttyUSB0")
+	name := a.window.Entry("", "such as 192.0.2.1, 192.0.2.1:49644 or /dev/ttyUSB0")
 	a.window.Ask("Use another port", "Use", kit.Items{kit.Item("Port", name)}, func() error {
 		a.use(name.Trimmed())
 		return nil
@@ -116,11 +128,15 @@ func (a *attachment) showPort() {
 	a.choice.Refresh()
 }
 
-// use forgets the last radio's link and record, which must not pass to another.
-func (a *attachment) use(name string) {
+// setPort forgets the last radio's link and record, which must not pass to another.
+func (a *attachment) setPort(name string) {
 	*a.target = station.Target{Port: name}
 	a.showPort()
 	a.viewer.PortChanged()
+}
+
+func (a *attachment) use(name string) {
+	a.setPort(name)
 	a.identify(func() {})
 }
 

@@ -290,6 +290,14 @@ func (d *driver) attach(name string) {
 	d.choosePort("sim:" + name + "  ·  Simulated radio")
 }
 
+// attachAt types a port's name.
+func (d *driver) attachAt(port string) {
+	d.t.Helper()
+	d.choosePort(otherPort)
+	d.fill("Port", port)
+	d.tap("Use")
+}
+
 func (d *driver) choosePort(label string) {
 	d.t.Helper()
 	choice := d.session.attachment.choice

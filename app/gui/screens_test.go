@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
 	. "keywright/internal/testkit"
 )
 
@@ -44,6 +45,7 @@ func TestScreens(t *testing.T) {
 	d.tap("Tactical")
 	shoot("personalities")
 	d.goTo("Keys")
+	d.see("patrol-1")
 	d.tap("Type in")
 	d.fill("Name", "Works", "Algorithm", "DES-OFB", "Key", "B3DAA997D9")
 	shoot("key-entry")
@@ -54,6 +56,10 @@ func TestScreens(t *testing.T) {
 	d.goTo("Radio")
 	d.tap("Load keys…", "Load")
 	shoot("radio")
+	d.chooseLink(station.KFDshield)
+	d.tap("Check the connection")
+	d.see("The connection works")
+	shoot("check")
 	d.tap("Bench", "Start")
 	d.until("the bench", func() bool { return !d.session.busy() })
 	shoot("bench")

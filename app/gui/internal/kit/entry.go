@@ -97,9 +97,28 @@ func SamePassphrase(first, again *Entry) error {
 // Numbers keeps the first fault among a form's numbers.
 type Numbers struct{ Err error }
 
+type integer interface {
+	~uint8 | ~uint16 | ~uint32 | ~int
+}
+
 // Number reads a box. An empty one is 0, where that is in range.
-func Number[T ~uint8 | ~uint16 | ~uint32 | ~int](n *Numbers, label string, e *Entry, least, most T) T {
-	value, err := table.ParseInt(cmp.Or(e.Trimmed(), "0"), false)
+func Number[T integer](n *Numbers, label string, e *Entry, least, most T) T {
+	return parseNumber(n, label, cmp.Or(e.Trimmed(), "0"), least, most)
+}
+
+// NumberList reads a box of any count of numbers, with commas or spaces between them.
+func NumberList[T integer](n *Numbers, label string, e *Entry, least, most T) []T {
+	var values []T
+	for _, item := range table.SplitList(e.Text) {
+		for word := range strings.FieldsSeq(item) {
+			values = append(values, parseNumber(n, label, word, least, most))
+		}
+	}
+	return values
+}
+
+func parseNumber[T integer](n *Numbers, label, word string, least, most T) T {
+	value, err := table.ParseInt(word, false)
 	valid := err == nil && value >= int(least) && value <= int(most)
 	if !valid && n.Err == nil {
 		n.Err = fmt.Errorf("%s must be a number from %d to %d", label, max(1, int(least)), int(most))

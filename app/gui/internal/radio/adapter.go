@@ -14,6 +14,7 @@ func (s *Screen) adapterActions() []*widget.Button {
 	details := func(j *task.Job) error { return s.adapter(j, false) }
 	selfTest := func(j *task.Job) error { return s.adapter(j, true) }
 	return []*widget.Button{
+		s.checkButton(),
 		s.operation("Adapter details", theme.InfoIcon(), details),
 		s.operation("Test, radio detached", theme.ConfirmIcon(), selfTest),
 	}

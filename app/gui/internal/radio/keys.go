@@ -35,9 +35,13 @@ var inventoryFields = []kit.Field[p25.KeyInfo]{
 	kit.Col("Algorithm", 2, func(k p25.KeyInfo) p25.Algorithm { return k.Algorithm }),
 }
 
+func inventoryTitle(keys []p25.KeyInfo) string {
+	return "The radio lists " + text.Count(len(keys), "key")
+}
+
 func (s *Screen) inventory(j *task.Job) error {
 	keys, err := j.Inventory(j.Ctx, j.Target)
-	showList(s, j, "The radio lists "+text.Count(len(keys), "key"), keys, err, inventoryFields)
+	showList(s, j, inventoryTitle(keys), keys, err, inventoryFields)
 	return err
 }
 
@@ -96,9 +100,24 @@ func (s *Screen) loadKeys() {
 		return task.OnRadio("Loading keys", func(j *task.Job) error {
 			results, err := j.LoadKeys(j.Ctx, j.Target, load)
 			showList(s, j, "Result of the load", results, err, loadFields)
-			return sayResults(j, len(results), "key", err)
+			return sayLoaded(j, results, err)
 		}), nil
 	})
+}
+
+// sayLoaded claims no more than an acknowledgment for keys that the radio did not list.
+func sayLoaded(j *task.Job, results []station.KeyResult, err error) error {
+	unlisted := 0
+	for _, r := range results {
+		if r.Checked == station.Acknowledged {
+			unlisted++
+		}
+	}
+	if err != nil || unlisted == 0 {
+		return sayResults(j, len(results), "key", err)
+	}
+	j.Say(kit.Good, "The radio has acknowledged %s that it did not list", text.Count(unlisted, "key"))
+	return nil
 }
 
 var loadFields = []kit.Field[station.KeyResult]{
@@ -110,32 +129,10 @@ var loadFields = []kit.Field[station.KeyResult]{
 }
 
 func loadDetail(r station.KeyResult) string {
+	if r.Reason == "" && r.Checked == station.Acknowledged {
+		return "Acknowledged; the radio did not list it"
+	}
 	return kit.Sentence(cmp.Or(r.Reason, string(r.Checked)))
-}
-
-func (s *Screen) erase() {
-	sln := s.Window.Entry("", "")
-	keyset := s.Window.Entry("", "the active one")
-	items := kit.Items{kit.Item("SLN", sln), kit.Item("Keyset", keyset)}
-	s.Tasks.Form("Erase a key", "Continue", items, func() (task.Task, error) {
-		var n kit.Numbers
-		slot := p25.Slot{
-			SLN:    kit.Number[p25.SLN](&n, "the SLN", sln, 1, 0xFFFF),
-			Keyset: kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset),
-		}
-		return task.OnRadio("Erasing", func(j *task.Job) error {
-			erased, held, err := j.Erase(j.Ctx, j.Target, slot)
-			if err != nil {
-				return err
-			}
-			if held {
-				j.Say(kit.Good, "Erased %v", erased)
-			} else {
-				j.Say(kit.Good, "The radio had no key in %v", erased)
-			}
-			return s.inventory(j)
-		}), n.Err
-	})
 }
 
 func (s *Screen) changeover() {

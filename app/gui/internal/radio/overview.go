@@ -26,6 +26,7 @@ func (s *Screen) mainActions() []*widget.Button {
 		w.Button("Update its firmware…", kit.Glyph("chip"), s.updateFirmware),
 		w.Button("Enrol…", theme.ContentAddIcon(), s.enroll),
 		w.Button("Status", theme.InfoIcon(), func() { s.Tasks.Identify(func() {}) }),
+		s.checkButton(),
 	}
 }
 

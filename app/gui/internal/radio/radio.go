@@ -118,7 +118,9 @@ func (s *Screen) BenchRunning() bool { return s.bench.stop != nil }
 func (s *Screen) PortChanged() {
 	s.link.SetSelected(string(station.Auto))
 	s.record.SetText("")
-	s.showNothing()
+	const advice = "Choose what to do on the left. " +
+		"If the radio does not answer, a check finds where the connection fails, and says what to try."
+	kit.Replace(s.result, kit.Empty(kit.Glyph("radio"), "No result yet", advice, s.checkButton()))
 }
 
 func (s *Screen) showNothing() {

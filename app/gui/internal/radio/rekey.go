@@ -26,7 +26,7 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 	}
 	radio := kit.Choose("", ready...)
 	picker, picked := views.KeyPicker(s.Records, "No keys")
-	erase := s.Window.Entry("", "nothing")
+	erase := s.Window.Entry("", "none, or "+severalSLNs)
 	eraseFrom := s.Window.Entry("", "the active one")
 	keyset := s.Window.Entry("", "no changeover")
 	mac := kit.Choose("", cmac, cbcMAC)
@@ -45,6 +45,7 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 		var n kit.Numbers
 		r := station.Rekey{
 			Radio:      radio.Selected,
+			Erase:      readSlots(&n, erase, eraseFrom),
 			Load:       station.Load{Selection: picked()},
 			Changeover: kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1),
 			Zeroize:    zeroize.Checked,
@@ -52,11 +53,6 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 		}
 		if mac.Selected == cbcMAC {
 			r.Format = otar.CBCMAC
-		}
-		sln := kit.Number[p25.SLN](&n, "the SLN", erase, 0, 0xFFFF)
-		if sln != 0 {
-			from := kit.Number(&n, "the keyset", eraseFrom, 0, p25.KEKKeyset)
-			r.Erase = []p25.Slot{{Keyset: from, SLN: sln}}
 		}
 		return start(r), n.Err
 	})

@@ -18,6 +18,7 @@ var moods = map[string]kit.Mood{
 	"listed":       kit.Good,
 	"acknowledged": kit.Good,
 	"loaded":       kit.Good,
+	"erased":       kit.Good,
 	"unchanged":    kit.Good,
 	"active":       kit.Good,
 	"done":         kit.Good,
@@ -26,6 +27,7 @@ var moods = map[string]kit.Mood{
 	"unchecked": kit.Neutral,
 	"retired":   kit.Neutral,
 	"destroyed": kit.Neutral,
+	"empty":     kit.Neutral,
 	"gone":      kit.Neutral,
 	"started":   kit.Neutral,
 
