@@ -1,0 +1,111 @@
+package gui
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/grid"
+	. "keywright/internal/testkit"
+	"keywright/personality/model"
+)
+
+func TestRemediesNamePlacesInTheWindow(t *testing.T) {
+	d := demoDriver(t)
+	seeRemedy := func(words string) {
+		t.Helper()
+		d.see(words)
+		Equal(t, false, strings.Contains(d.words(), "kwctl"))
+	}
+
+	// An error, in a form.
+	keys := "name,sln,key_id,algorithm,key\nWorks,9,9,des,B3DAA997D9B3DAA9\n"
+	OK(t, os.WriteFile(d.path("keys.csv"), []byte(keys), 0o600))
+	d.drop(d.path("keys.csv"))
+	d.tap("Preview")
+	seeRemedy("retype it, or tick Fix parity")
+	d.tap("Cancel")
+
+	// A finding.
+	d.goTo("Personalities")
+	d.tap("Settings", "Profile")
+	d.press(fyne.KeyRight)
+	d.typeIn("console")
+	d.press(fyne.KeyReturn)
+	seeRemedy("use Settings on the Radio screen")
+
+	// Advice that the station words.
+	d.goTo("Radio")
+	d.session.attachment.setPort("sim:nobody")
+	d.tap("Check the connection")
+	seeRemedy("Try: choose it at the top of the window")
+}
+
+func TestBackUpChangeThePassphraseAndRestore(t *testing.T) {
+	d := vaultDriver(t)
+	d.choose("Vault", "New key…")
+	d.fill("Name", "Kept")
+	d.tap("Generate")
+	d.choose("Vault", "Back up…")
+	d.fill("Save as", d.path("vault.db"))
+	d.tap("Back up")
+	d.see("Choose a file other than the vault")
+	d.fill("Save as", d.path("backup.db"))
+	d.tap("Back up")
+
+	d.choose("Vault", "Change the passphrase…")
+	d.fill("New passphrase", "battery staple", "Again", "battery stable")
+	d.tap("Change")
+	d.see("The two passphrases differ")
+	d.fill("Again", "battery staple")
+	d.tap("Change")
+	d.see("Changed the passphrase")
+
+	d.choose("Vault", "Restore a backup…")
+	d.background.Wait()
+	d.fill("Backup", d.path("backup.db"), "Its passphrase", "correct horse")
+	d.tap("Restore")
+	d.see("Restored. The replaced vault is kept as")
+	d.fill("Passphrase", "correct horse")
+	d.tap("Unlock")
+	d.see("No radios yet")
+	d.goTo("Keys")
+	d.see("Kept|Active")
+}
+
+func TestMovingAKeyInItsBankKeepsEachEntrysKey(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Personalities")
+	d.see("Dispatch")
+	bank := func() model.Keybank { return d.draft.Keybanks[0] }
+	dispatch := func() model.Group { return d.draft.Systems[0].Groups[0] }
+	Equal(t, 1, bank().Keys[dispatch().Key-1])
+
+	d.tap(strings.TrimSpace("1 "+bank().Name), "Down")
+	Equal(t, 1, onScreen[*grid.Grid[*model.Personality]](d).Cursor().Row)
+	Equal(t, 2, dispatch().Key)
+	Equal(t, 1, bank().Keys[dispatch().Key-1])
+	d.tap("Add a row", "Remove", "Undo")
+	Equal(t, "[2 1 3]", fmt.Sprint(bank().Keys))
+}
+
+func TestRekeyingThroughAFile(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Radio")
+	d.attach("patrol-1")
+	d.tap("Rekeying", "Set up rekeying…", "Set up", "Store in a file…")
+	d.fill("Keys", "No keys", "Erase SLN", "1, 2")
+	d.tap("Continue", "Rekey")
+	d.see("Wrote " + d.path("radio.rekey"))
+	d.tap("Forward a file…")
+	d.fill("File", d.path("radio.rekey"))
+	d.tap("Open")
+	d.see("The radio's answers are in")
+	d.drop(d.path("radio.rekey"))
+	d.see("Result of the rekeying")
+	d.tap("Keys", "Inventory")
+	d.see("The radio lists 3 keys")
+}
