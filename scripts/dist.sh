@@ -44,7 +44,8 @@ mkdir "$work/$windows"
 for program in kwctl kwradio keywright; do
 	flags="-s -w -X keywright/internal/version.Number=$version"
 	[ "$program" != keywright ] || flags="$flags -H windowsgui"
-	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc go build -trimpath -ldflags "$flags" -o "$work/$windows/" "./cmd/$program"
+	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc \
+		go build -trimpath -ldflags "$flags" -o "$work/$windows/" "./cmd/$program"
 done
 cp -r README.md LICENSE docs examples "$work/$windows"
 (cd "$work" && zip -qr "../../dist/$windows.zip" "$windows")

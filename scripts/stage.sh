@@ -11,7 +11,8 @@ install -D -m 644 assets/icon.png "$share/icons/hicolor/256x256/apps/keywright.p
 install -D -m 644 -t "$share/man/man1" packaging/*.1
 bin/kwctl manual "$share/man/man1"
 
-mkdir -p "$share/bash-completion/completions" "$share/zsh/site-functions" "$share/fish/vendor_completions.d" "$share/doc/keywright"
+mkdir -p "$share/bash-completion/completions" "$share/zsh/site-functions" \
+	"$share/fish/vendor_completions.d" "$share/doc/keywright"
 bin/kwctl completion bash >"$share/bash-completion/completions/kwctl"
 bin/kwctl completion zsh >"$share/zsh/site-functions/_kwctl"
 bin/kwctl completion fish >"$share/fish/vendor_completions.d/kwctl.fish"

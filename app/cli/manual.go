@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -60,7 +59,7 @@ func markdownReference(root *cobra.Command) string {
 	return r.String()
 }
 
-func (r *reference) paragraph(text string) { fmt.Fprintf(r, "\n%s\n", text) }
+func (r *reference) paragraph(text string) { r.WriteString("\n" + text + "\n") }
 
 func (r *reference) block(parts ...string) {
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
