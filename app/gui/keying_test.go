@@ -18,7 +18,7 @@ import (
 // The APX's real address is never chosen here: a socket on loopback stands in for it.
 func TestChoosingAnAPXContactsNothingUntilAnOperation(t *testing.T) {
 	radio := Must(net.ListenPacket("udp", "127.0.0.1:0"))(t)
-	defer radio.Close()
+	t.Cleanup(func() { OK(t, radio.Close()) })
 	receive := func(wait time.Duration) error {
 		OK(t, radio.SetReadDeadline(time.Now().Add(wait)))
 		_, _, err := radio.ReadFrom(make([]byte, 512))

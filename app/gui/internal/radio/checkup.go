@@ -74,8 +74,9 @@ func (s *Screen) copyReport(report string) {
 
 func (s *Screen) saveReport(report string) {
 	path, pathItem := s.Window.SaveAs("keywright-check.txt")
-	contents := func(*task.Job) ([]byte, error) { return []byte(report), nil }
 	s.Tasks.Form("Save the report", "Save", kit.Items{pathItem}, func() (task.Task, error) {
-		return task.Saving("Saving the report", path.Trimmed(), contents), nil
+		return task.Saving("Saving the report", path.Trimmed(), func(*task.Job) ([]byte, error) {
+			return []byte(report), nil
+		}), nil
 	})
 }
