@@ -17,6 +17,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"keywright/internal/limit"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality/model"
@@ -44,31 +45,49 @@ func NewDocument(p *model.Personality) *Document { return &Document{Personality:
 // an unfinished personality can be opened; see Unread and Check.
 func Parse(data []byte) (*Document, error) {
 	if len(data) > MaxFileSize {
-		return nil, fmt.Errorf("it is over the limit of %d MiB for a personality; split it", MaxFileSize>>20)
+		return nil, limit.Errorf("it is over the limit of %d MiB for a personality; split it", MaxFileSize>>20)
 	}
 	data, err := text.Decode(data)
 	if err != nil {
 		return nil, err
 	}
-	var root yaml.Node
-	decoder := yaml.NewDecoder(bytes.NewReader(data))
-	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("it is empty; %w", remedy.StartPersonality)
-	} else if err != nil {
-		return nil, fmt.Errorf("%s; check the indents, brackets and quotes there", strings.TrimPrefix(err.Error(), "yaml: "))
+	root, err := parseYAML(data)
+	if err != nil {
+		return nil, err
 	}
-	var extra yaml.Node
-	if err := decoder.Decode(&extra); !errors.Is(err, io.EOF) && (err != nil || extra.Content[0].Tag != "!!null") {
+	r := reader{Document: &Document{Personality: new(model.Personality), source: data, lines: map[model.Path]int{}}}
+	r.read(root, reflect.ValueOf(r.Personality).Elem(), "")
+	if r.refusal != nil {
+		return nil, r.refusal
+	}
+	return r.Document, nil
+}
+
+// parseYAML returns the one mapping that a file must hold.
+func parseYAML(data []byte) (*yaml.Node, error) {
+	if countMarks(data) > maxMarks {
+		return nil, errTooManyValues
+	}
+	var root, extra yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(data))
+	err := decoder.Decode(&root)
+	if errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("it is empty; %w", remedy.StartPersonality)
+	}
+	if err != nil {
+		const longest = 200
+		cause := text.Excerpt(strings.TrimPrefix(err.Error(), "yaml: "), longest)
+		return nil, fmt.Errorf("%s; check the indents, brackets and quotes there", cause)
+	}
+	err = decoder.Decode(&extra)
+	endsThere := errors.Is(err, io.EOF) || err == nil && extra.Content[0].Tag == "!!null"
+	if !endsThere {
 		return nil, errors.New("it holds more than one YAML document; keep one personality to a file")
 	}
 	if root.Content[0].Kind != yaml.MappingNode {
 		return nil, errors.New("it is not a personality, which is YAML that starts with format: 1")
 	}
-	d := &Document{Personality: new(model.Personality), source: data, lines: map[model.Path]int{}}
-	if d.read(root.Content[0], reflect.ValueOf(d.Personality).Elem(), ""); len(d.lines) >= maxValues {
-		return nil, fmt.Errorf("it has more values than the limit of %d entries allows; split it", model.MaxEntries)
-	}
-	return d, nil
+	return root.Content[0], nil
 }
 
 // Check reports every fault and warning, with its line. With keys, it also
@@ -80,20 +99,21 @@ func (d *Document) Check(keys []VaultKey) model.Findings {
 		unread[f.Path] = true
 	}
 	for _, f := range append(d.Personality.Check(), keyWarnings(d.Personality, keys)...) {
-		if unread[f.Path] {
-			continue
+		if !unread[f.Path] {
+			f.Line = d.lineOf(f.Path)
+			findings = append(findings, f)
 		}
-		// A missing field is reported at whatever should hold it.
-		for path := f.Path; f.Line == 0 && path != ""; {
-			path, f.Line = path[:strings.LastIndex(string(path), "/")], d.lines[path]
-		}
-		if f.Line == 0 {
-			f.Line = d.lines[""]
-		}
-		findings = append(findings, f)
 	}
 	slices.SortStableFunc(findings, func(a, b model.Finding) int { return a.Line - b.Line })
 	return findings
+}
+
+// lineOf puts a missing field at whatever should hold it.
+func (d *Document) lineOf(path model.Path) int {
+	for d.lines[path] == 0 && path != "" {
+		path = path[:strings.LastIndex(string(path), "/")]
+	}
+	return d.lines[path]
 }
 
 // VaultKey is what a check needs to know of a traffic key.
@@ -114,8 +134,10 @@ func keyWarnings(p *model.Personality, keys []VaultKey) (findings model.Findings
 	if keys == nil {
 		if limits.AESKeys == 0 && len(p.KeyUse()) > 0 {
 			findings = append(findings, model.Finding{
-				Warning: true, Path: "/profile", Problem: fmt.Sprintf("the %s profile has only DES, which can be broken", p.Profile),
-				Remedy: "use radios with AES where privacy matters",
+				Warning: true,
+				Path:    "/profile",
+				Problem: fmt.Sprintf("the %s profile has only DES, which can be broken", p.Profile),
+				Remedy:  "use radios with AES where privacy matters",
 			})
 		}
 		return findings
@@ -145,10 +167,14 @@ func judgeKeys(sln p25.SLN, keys []VaultKey, limits profile.Profile) (problem, a
 		return fmt.Sprintf("key %q for SLN %d is retired or compromised", keys[0].Name, sln), "generate a new one"
 	}
 	for _, key := range keys {
-		if key.Usable && limits.Capacity(key.Algorithm) == 0 {
-			return fmt.Sprintf("key %q is %v, which a %s radio cannot use", key.Name, key.Algorithm, limits.Name), "use a key of another algorithm"
-		} else if key.Usable && key.Algorithm == p25.DES {
-			return fmt.Sprintf("key %q is DES, which can be broken", key.Name), "move to AES-256 where the radios allow"
+		switch {
+		case !key.Usable:
+		case limits.Capacity(key.Algorithm) == 0:
+			problem = fmt.Sprintf("key %q is %v, which a %s radio cannot use", key.Name, key.Algorithm, limits.Name)
+			return problem, "use a key of another algorithm"
+		case key.Algorithm == p25.DES:
+			problem = fmt.Sprintf("key %q is DES, which can be broken", key.Name)
+			return problem, "move to AES-256 where the radios allow"
 		}
 	}
 	return "", ""

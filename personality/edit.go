@@ -14,7 +14,8 @@ import (
 
 // Item is a part of a personality whose fields a grid can edit.
 type Item interface {
-	model.Personality | model.Keybank | model.System | model.Site | model.Group | model.Channel | model.Individual | model.Zone
+	model.Personality | model.Keybank | model.System | model.Site |
+		model.Group | model.Channel | model.Individual | model.Zone
 }
 
 func fieldOf[T Item](item *T, name string) (reflect.Value, field.Field) {
@@ -35,23 +36,34 @@ func Cell[T Item](item *T, name string) string {
 // SetCell undoes Cell. On an error the item is unchanged.
 func SetCell[T Item](item *T, name, text string) error {
 	v, _ := fieldOf(item, name)
-	next := reflect.New(v.Type()).Elem()
-	var err error
-	if text = strings.TrimSpace(text); v.Kind() == reflect.Slice {
-		for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == ';' || r == ' ' }) {
-			next = reflect.Append(next, reflect.Zero(v.Type().Elem()))
-			err = cmp.Or(err, setTyped(next.Index(next.Len()-1), part))
-		}
-	} else if text != "" {
-		err = setTyped(next, text)
-	}
+	text = strings.TrimSpace(text)
+	next, err := parseCell(v.Type(), text)
 	if err != nil {
 		return fmt.Errorf("%s %q: %w", name, text, err)
 	}
-	if v.Set(next); name == "voice" {
-		followVoice(reflect.ValueOf(item).Elem().FieldByName("Mode").Addr().Interface().(*model.Mode))
+	v.Set(next)
+	if name == "voice" {
+		mode := reflect.ValueOf(item).Elem().FieldByName("Mode")
+		followVoice(mode.Addr().Interface().(*model.Mode))
 	}
 	return nil
+}
+
+func parseCell(t reflect.Type, text string) (reflect.Value, error) {
+	v := reflect.New(t).Elem()
+	if text == "" {
+		return v, nil
+	}
+	if t.Kind() != reflect.Slice {
+		return v, setTyped(v, text)
+	}
+	for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == ';' || r == ' ' }) {
+		v = reflect.Append(v, reflect.Zero(t.Elem()))
+		if err := setTyped(v.Index(v.Len()-1), part); err != nil {
+			return v, err
+		}
+	}
+	return v, nil
 }
 
 // followVoice keeps an entry's privacy and key in step with its voice.
@@ -59,13 +71,14 @@ func followVoice(m *model.Mode) {
 	if m.Voice == model.Private {
 		m.Privacy = cmp.Or(m.Privacy, model.Forced)
 	} else {
-		m.Privacy, m.Key = "", 0
+		*m = model.Mode{Voice: m.Voice}
 	}
 }
 
 func setTyped(v reflect.Value, text string) error {
 	if choices := model.Choices(v.Type()); choices != nil {
-		if text = strings.ToLower(text); !slices.Contains(choices, text) {
+		text = strings.ToLower(text)
+		if !slices.Contains(choices, text) {
 			return fmt.Errorf("choose one of %s", strings.Join(choices, ", "))
 		}
 	}
@@ -84,9 +97,11 @@ func CellChoices[T Item](name string) []string {
 // FollowRenames mends next's zones after entries or systems were renamed in
 // place, so that members still name the same entries as in old.
 func FollowRenames(old, next *model.Personality) {
-	now, present := map[model.Path]model.Ref{}, map[model.Ref]bool{}
+	now := map[model.Path]model.Ref{}
+	present := map[model.Ref]bool{}
 	for e := range next.Entries() {
-		now[e.Path], present[e.Ref()] = e.Ref(), true
+		now[e.Path] = e.Ref()
+		present[e.Ref()] = true
 	}
 	moved := map[model.Ref]model.Ref{}
 	for e := range old.Entries() {
@@ -104,7 +119,8 @@ func FollowRenames(old, next *model.Personality) {
 // KeyIndexFor returns an SLN's place in a system's keybank. It adds the SLN,
 // and gives the system a keybank, if need be.
 func KeyIndexFor(p *model.Personality, s *model.System, sln p25.SLN) model.KeyIndex {
-	if s.Keybank = cmp.Or(s.Keybank, 1); p.Bank(s.Keybank) == nil {
+	s.Keybank = cmp.Or(s.Keybank, 1)
+	if p.Bank(s.Keybank) == nil {
 		p.Keybanks = append(p.Keybanks, model.Keybank{Bank: s.Keybank})
 	}
 	bank := p.Bank(s.Keybank)

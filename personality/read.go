@@ -1,6 +1,7 @@
 package personality
 
 import (
+	"bytes"
 	"fmt"
 	"reflect"
 	"slices"
@@ -10,73 +11,113 @@ import (
 	"github.com/agnivade/levenshtein"
 	"go.yaml.in/yaml/v3"
 
+	"keywright/internal/limit"
 	"keywright/internal/text"
 	"keywright/personality/internal/field"
 	"keywright/personality/model"
 )
 
-// maxValues also bounds what aliases can multiply a small file into.
-const maxValues = 30 * model.MaxEntries
+// The limits of a personality's text. Values are counted as often as aliases repeat them.
+const (
+	maxValues = 30 * model.MaxEntries
+	// maxValueSize is far more than any name, which messages may quote.
+	maxValueSize = 400
+	maxUnread    = model.MaxEntries
+	// maxMarks bounds what the YAML library builds before the values can be counted.
+	maxMarks = 2 * maxValues
+)
 
-// read walks the YAML itself, so as to go on past each fault and to note the
-// line of every value.
-func (d *Document) read(node *yaml.Node, v reflect.Value, path model.Path) {
-	if len(d.lines) >= maxValues {
-		return
+var errTooManyValues = limit.Errorf("it has more values than the limit of %d entries allows; split it", model.MaxEntries)
+
+// countMarks counts the punctuation that can start a node.
+func countMarks(data []byte) (count int) {
+	for _, mark := range []string{",", ":", "[", "{", "- ", "-\n", "-\t", "?"} {
+		count += bytes.Count(data, []byte(mark))
 	}
-	d.lines[path] = node.Line
+	return count
+}
+
+// reader walks the YAML itself, so as to go on past each fault and to note
+// the line of every value.
+type reader struct {
+	*Document
+	// refusal is the limit that ended the walk.
+	refusal error
+}
+
+func (r *reader) read(node *yaml.Node, v reflect.Value, path model.Path) {
+	r.lines[path] = node.Line
 	if node.Kind == yaml.AliasNode {
 		node = node.Alias
 	}
 	name := strings.TrimRight(string(path), "/0123456789")
 	name = name[strings.LastIndex(name, "/")+1:]
 	switch kind := v.Kind(); {
+	case len(r.lines) >= maxValues:
+		r.refusal = errTooManyValues
+	case len(node.Value) > maxValueSize:
+		r.refusal = limit.Errorf("line %d: a value is over the limit of %d bytes; shorten it", node.Line, maxValueSize)
 	case node.Tag == "!!null":
 	case kind == reflect.Struct && node.Kind == yaml.MappingNode:
-		d.readFields(node, v, path)
+		r.readFields(node, v, path)
 	case kind == reflect.Struct:
-		d.unread(node, path, "write it as {name: ..., ...}", "an item of %s must be a set of fields", name)
+		r.unread(node, path, "write it as {name: ..., ...}", "an item of %s must be a set of fields", name)
 	case kind == reflect.Slice && node.Kind == yaml.SequenceNode:
-		for i, item := range node.Content[:min(len(node.Content), maxValues-len(d.lines))] {
-			v.Set(reflect.Append(v, reflect.Zero(v.Type().Elem())))
-			d.read(item, v.Index(i), path.Field(strconv.Itoa(i)))
-		}
+		r.readItems(node, v, path)
 	case kind == reflect.Slice:
-		d.unread(node, path, "write it as [first, second]", "%s must be a list", name)
+		r.unread(node, path, "write it as [first, second]", "%s must be a list", name)
 	case node.Kind != yaml.ScalarNode:
-		d.unread(node, path, "remove the brackets, or put the text in quotes", "%s must be one value", name)
+		r.unread(node, path, "remove the brackets, or put the text in quotes", "%s must be one value", name)
 	default:
 		if err := field.Set(v, node.Value); err != nil {
-			d.unread(node, path, "correct it", "%s %q: %v", name, text.Shorten(node.Value, 12), err)
+			r.unread(node, path, "correct it", "%s %q: %v", name, text.Excerpt(node.Value, 12), err)
 		}
 	}
 }
 
-func (d *Document) readFields(node *yaml.Node, v reflect.Value, path model.Path) {
+func (r *reader) readItems(node *yaml.Node, v reflect.Value, path model.Path) {
+	for i, item := range node.Content {
+		if r.refusal != nil {
+			return
+		}
+		v.Set(reflect.Append(v, reflect.Zero(v.Type().Elem())))
+		r.read(item, v.Index(i), path.Field(strconv.Itoa(i)))
+	}
+}
+
+func (r *reader) readFields(node *yaml.Node, v reflect.Value, path model.Path) {
 	fields := field.Of(v.Type())
 	seen := make([]bool, len(fields))
 	for pair := range slices.Chunk(node.Content, 2) {
-		key, at := pair[0], path.Field(pair[0].Value)
+		key, value := pair[0], pair[1]
 		switch i := slices.IndexFunc(fields, func(f field.Field) bool { return f.Name == key.Value }); {
-		case len(d.Unread) >= model.MaxEntries:
+		case r.refusal != nil:
 			return
 		case i < 0:
-			d.unread(key, at, suggest(key.Value, fields), "unknown field %q", text.Shorten(key.Value, 24))
+			shown := text.Excerpt(key.Value, 24)
+			r.unread(key, path.Field(shown), suggest(shown, fields), "unknown field %q", shown)
 		case seen[i]:
-			d.unread(key, at, "remove one", "%s is given twice", key.Value)
+			r.unread(key, path.Field(key.Value), "remove one", "%s is given twice", key.Value)
 		default:
 			seen[i] = true
-			d.read(pair[1], v.FieldByIndex(fields[i].Index), at)
+			r.read(value, v.FieldByIndex(fields[i].Index), path.Field(key.Value))
 		}
 	}
 }
 
-func (d *Document) unread(node *yaml.Node, path model.Path, remedy, problem string, args ...any) {
-	d.Unread = append(d.Unread, model.Finding{Path: path, Line: node.Line, Problem: fmt.Sprintf(problem, args...), Remedy: remedy})
+// unread ends the walk after many faults, since aliases can repeat one without end.
+func (r *reader) unread(node *yaml.Node, path model.Path, remedy, problem string, args ...any) {
+	if len(r.Unread) == maxUnread {
+		first := r.Unread[:limit.MaxLines].Err()
+		r.refusal = limit.Errorf("%v\nit has more faults than the limit of %d; mend these first", first, maxUnread)
+		return
+	}
+	finding := model.Finding{Path: path, Line: node.Line, Problem: fmt.Sprintf(problem, args...), Remedy: remedy}
+	r.Unread = append(r.Unread, finding)
 }
 
 func suggest(unknown string, fields []field.Field) string {
-	unknown = strings.ToLower(text.Shorten(unknown, 24))
+	unknown = strings.ToLower(unknown)
 	if strings.Contains(unknown, "password") || unknown == "unit_id" || unknown == "alias" {
 		return "remove it: passwords, unit IDs and aliases belong to each radio's record in the vault"
 	}

@@ -26,7 +26,8 @@ type schema struct {
 // and their types; only Check knows the rules between them.
 func Schema() ([]byte, error) {
 	s := schemaOf(reflect.TypeFor[model.Personality]())
-	s.Dialect, s.Title = "http://json-schema.org/draft-07/schema#", "Keywright personality"
+	s.Dialect = "http://json-schema.org/draft-07/schema#"
+	s.Title = "Keywright personality"
 	text, err := json.MarshalIndent(s, "", "  ")
 	return append(text, '\n'), err
 }

@@ -33,7 +33,10 @@ func (d *Document) YAML() ([]byte, error) {
 	var out bytes.Buffer
 	encoder := yaml.NewEncoder(&out)
 	encoder.SetIndent(2)
-	if err := cmp.Or(encoder.Encode(root), encoder.Close()); err != nil {
+	if err := encoder.Encode(root); err != nil {
+		return nil, err
+	}
+	if err := encoder.Close(); err != nil {
 		return nil, err
 	}
 	return section.ReplaceAll(out.Bytes(), []byte("\n\n$1")), nil
@@ -49,7 +52,7 @@ func toNode(v reflect.Value) *yaml.Node {
 		}
 		for _, f := range field.Of(v.Type()) {
 			value := v.FieldByIndex(f.Index)
-			if empty := value.IsZero() || value.Kind() == reflect.Slice && value.Len() == 0; !empty || !f.Optional {
+			if !isEmpty(value) || !f.Optional {
 				node.Content = append(node.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: f.Name}, toNode(value))
 			}
 		}
@@ -69,10 +72,14 @@ func toNode(v reflect.Value) *yaml.Node {
 	return &yaml.Node{Kind: yaml.ScalarNode, Value: field.Text(v)}
 }
 
+func isEmpty(v reflect.Value) bool { return v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 }
+
 // adopt gives a new node the comments and layout of the old one in its place.
 // Both hold a value of type t.
 func adopt(node, old *yaml.Node, t reflect.Type) {
-	node.HeadComment, node.LineComment, node.FootComment = old.HeadComment, old.LineComment, old.FootComment
+	node.HeadComment = old.HeadComment
+	node.LineComment = old.LineComment
+	node.FootComment = old.FootComment
 	if node.Kind != old.Kind {
 		return
 	}
@@ -101,18 +108,25 @@ func adoptFields(node, old *yaml.Node, t reflect.Type) {
 		valueType, known := types[was[0].Value]
 		i := slices.IndexFunc(pairs, func(pair []*yaml.Node) bool { return pair[0].Value == was[0].Value })
 		if i >= 0 {
-			adopt(pairs[i][0], was[0], reflect.TypeFor[string]())
-			adopt(pairs[i][1], was[1], valueType)
+			key, value := pairs[i][0], pairs[i][1]
+			adopt(key, was[0], reflect.TypeFor[string]())
+			adopt(value, was[1], valueType)
 			// A list that has outgrown its [] has no line of its own.
-			if key, value := pairs[i][0], pairs[i][1]; value.Kind == yaml.SequenceNode && value.Style != yaml.FlowStyle && len(value.Content) > 0 {
-				key.LineComment, value.LineComment = cmp.Or(key.LineComment, value.LineComment), ""
+			if isBlockList(value) {
+				key.LineComment = cmp.Or(key.LineComment, value.LineComment)
+				value.LineComment = ""
 			}
-			ordered, pairs = append(ordered, pairs[i]...), slices.Delete(pairs, i, i+1)
+			ordered = append(ordered, key, value)
+			pairs = slices.Delete(pairs, i, i+1)
 		} else if known && saysNothing(was[1], valueType) {
 			ordered = append(ordered, was...)
 		}
 	}
 	node.Content = append(ordered, slices.Concat(pairs...)...)
+}
+
+func isBlockList(node *yaml.Node) bool {
+	return node.Kind == yaml.SequenceNode && node.Style != yaml.FlowStyle && len(node.Content) > 0
 }
 
 // saysNothing reports whether a field was written out as not set. That depends

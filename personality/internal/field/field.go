@@ -32,7 +32,9 @@ func Of(t reflect.Type) []Field {
 	for _, f := range reflect.VisibleFields(t) {
 		if !f.Anonymous {
 			name, optional := strings.CutSuffix(f.Tag.Get("json"), ",omitempty")
-			fields = append(fields, Field{name, f.Tag.Get("doc"), optional, f.Index, f.Type})
+			fields = append(fields, Field{
+				Name: name, Doc: f.Tag.Get("doc"), Optional: optional, Index: f.Index, Type: f.Type,
+			})
 		}
 	}
 	cache.Store(t, fields)
@@ -69,10 +71,11 @@ func Set(v reflect.Value, text string) (err error) {
 	case *model.Switch:
 		text = strings.NewReplacer("true", "on", "false", "off").Replace(text)
 	case *bool:
-		var known bool
-		if *target, known = truths[strings.ToLower(text)]; !known {
+		truth, known := truths[strings.ToLower(text)]
+		if !known {
 			return errors.New("it is not true or false")
 		}
+		*target = truth
 		return nil
 	}
 	switch v.Kind() {
@@ -90,7 +93,8 @@ var truths = map[string]bool{"true": true, "yes": true, "on": true, "false": fal
 
 // setNumber takes 0101 as decimal, where YAML would take it as octal.
 func setNumber(v reflect.Value, text string) error {
-	base, bits := 10, min(v.Type().Bits(), 31)
+	base := 10
+	bits := min(v.Type().Bits(), 31)
 	digits, hex := strings.CutPrefix(strings.ToLower(text), "0x")
 	if hex {
 		base = 16
