@@ -25,15 +25,19 @@ type page struct {
 	y      float64
 }
 
-// PDF repeats the header on each page, and never cuts a cell short.
-func (r Report) PDF() ([]byte, error) {
+func newPage(r Report) *page {
 	pdf := fpdf.New("L", "pt", "Letter", "")
 	pdf.AddUTF8FontFromBytes(family, "", goregular.TTF)
 	pdf.AddUTF8FontFromBytes(family, "B", gobold.TTF)
 	pdf.SetTitle(r.Title, true)
 	pdf.SetCreator("Keywright", true)
 	pdf.SetAutoPageBreak(false, 0)
-	p := &page{typesetter: newTypesetter(pdf), report: r}
+	return &page{typesetter: newTypesetter(pdf), report: r}
+}
+
+// PDF repeats the header on each page, and never cuts a cell short.
+func (r Report) PDF() ([]byte, error) {
+	p := newPage(r)
 	p.turn()
 	p.heading()
 	p.header()
@@ -45,9 +49,13 @@ func (r Report) PDF() ([]byte, error) {
 		p.y += lineHeight
 	}
 	p.signatures()
+	return p.finish()
+}
+
+func (p *page) finish() ([]byte, error) {
 	p.footers()
 	var out bytes.Buffer
-	err := pdf.Output(&out)
+	err := p.pdf.Output(&out)
 	return out.Bytes(), err
 }
 
@@ -67,7 +75,8 @@ func (p *page) heading() {
 		p.draw(margin, p.y+lineHeight, fact.Label)
 		p.font("", bodySize)
 		for _, line := range p.wrap(fact.Value, bodyWidth-labelWidth) {
-			if p.y += lineHeight; p.y > bottom-3*lineHeight {
+			p.y += lineHeight
+			if p.y > bottom-3*lineHeight {
 				p.turn()
 			}
 			p.draw(margin+labelWidth, p.y, line)
@@ -87,9 +96,13 @@ func (p *page) widths() (widths []float64) {
 	return widths
 }
 
-func (p *page) header() {
+func (p *page) shade(height float64) {
 	p.pdf.SetFillColor(226, 232, 240)
-	p.pdf.Rect(margin, p.y, bodyWidth, lineHeight+2*padding, "F")
+	p.pdf.Rect(margin, p.y, bodyWidth, height, "F")
+}
+
+func (p *page) header() {
+	p.shade(lineHeight + 2*padding)
 	p.font("B", bodySize)
 	x := margin
 	for i, width := range p.widths() {
@@ -100,12 +113,19 @@ func (p *page) header() {
 	p.y += lineHeight + 2*padding
 }
 
-func (p *page) row(cells []Cell) {
-	widths, lines, height := p.widths(), make([][]string, len(cells)), 0
+// wrapRow breaks each cell into the lines that fit its column.
+func (p *page) wrapRow(cells []string) (lines [][]string) {
+	widths := p.widths()
 	for i, cell := range cells {
-		lines[i] = p.wrap(cell.Text, widths[i]-2*padding)
-		height = max(height, len(lines[i]))
+		lines = append(lines, p.wrap(cell, widths[i]-2*padding))
 	}
+	return lines
+}
+
+func (p *page) row(cells []Cell) {
+	widths := p.widths()
+	lines := p.wrapRow(texts(cells))
+	height := tallest(lines)
 	const keptTogether = 6
 	for n := range height {
 		needed := 1
@@ -131,7 +151,8 @@ func (p *page) row(cells []Cell) {
 
 func (p *page) signatures() {
 	const height, split = 50, margin + 0.6*bodyWidth
-	if p.y+float64(len(p.report.Signatures))*height+lineHeight > bottom && len(p.report.Signatures) > 0 {
+	count := len(p.report.Signatures)
+	if count > 0 && p.y+float64(count)*height+lineHeight > bottom {
 		p.turn()
 	}
 	p.pdf.SetDrawColor(0, 0, 0)
@@ -145,7 +166,8 @@ func (p *page) signatures() {
 }
 
 func (p *page) footers() {
-	for n, last := 1, p.pdf.PageCount(); n <= last; n++ {
+	last := p.pdf.PageCount()
+	for n := 1; n <= last; n++ {
 		p.pdf.SetPage(n)
 		p.font("", 7.5)
 		number := fmt.Sprintf("Page %d of %d", n, last)

@@ -3,7 +3,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"strconv"
@@ -48,7 +47,22 @@ func Text[T ~string](s T) Cell { return Cell{Text: string(s)} }
 
 // Number makes a numeric cell.
 func Number[T ~uint8 | ~uint16 | ~int | ~int64](n T) Cell {
-	return Cell{strconv.FormatInt(int64(n), 10), true}
+	return Cell{Text: strconv.FormatInt(int64(n), 10), number: true}
+}
+
+// value is the cell for a workbook, where text is never a formula.
+func (c Cell) value() any {
+	if n, err := strconv.Atoi(c.Text); c.number && err == nil {
+		return n
+	}
+	return text.Printable(c.Text)
+}
+
+func texts(cells []Cell) (all []string) {
+	for _, cell := range cells {
+		all = append(all, cell.Text)
+	}
+	return all
 }
 
 // MarshalJSON keeps a number a number.
@@ -84,9 +98,7 @@ func (r Report) CSV() ([]byte, error) {
 	rows := make([][]string, len(grid))
 	for i, cells := range grid {
 		rows[i] = make([]string, max(len(cells), len(r.Columns)))
-		for j, cell := range cells {
-			rows[i][j] = cell.Text
-		}
+		copy(rows[i], texts(cells))
 	}
 	out := bytes.NewBufferString("\uFEFF")
 	err := table.WriteCSV(out, rows)
@@ -97,32 +109,48 @@ func (r Report) CSV() ([]byte, error) {
 func (r Report) XLSX() ([]byte, error) {
 	book := excelize.NewFile()
 	defer func() { _ = book.Close() }()
-	bold, styleErr := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err = cmp.Or(err, styleErr); err != nil {
+	if err := r.writeSheet(book); err != nil {
 		return nil, err
 	}
-	grid, header := r.grid()
-	for i, column := range r.Columns {
-		err = cmp.Or(err, sheet.SetColWidth(i+1, i+1, 8+6*column.Width))
+	var out bytes.Buffer
+	err := book.Write(&out)
+	return out.Bytes(), err
+}
+
+func (r Report) writeSheet(book *excelize.File) error {
+	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
+	if err != nil {
+		return err
 	}
-	err = cmp.Or(err, sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: header + 1, TopLeftCell: fmt.Sprint("A", header+2), ActivePane: "bottomLeft"}))
+	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
+	if err != nil {
+		return err
+	}
+	for i, column := range r.Columns {
+		if err := sheet.SetColWidth(i+1, i+1, 8+6*column.Width); err != nil {
+			return err
+		}
+	}
+	grid, header := r.grid()
+	firstRow := fmt.Sprint("A", header+2)
+	frozen := excelize.Panes{Freeze: true, YSplit: header + 1, TopLeftCell: firstRow, ActivePane: "bottomLeft"}
+	if err := sheet.SetPanes(&frozen); err != nil {
+		return err
+	}
 	for i, cells := range grid {
 		var values []any
 		for _, cell := range cells {
-			value := excelize.Cell{Value: text.Printable(cell.Text)}
-			if cell.number {
-				value.Value, _ = strconv.Atoi(cell.Text)
-			} else if i == 0 || i == header {
+			value := excelize.Cell{Value: cell.value()}
+			if i == 0 || i == header {
 				value.StyleID = bold
 			}
 			values = append(values, value)
 		}
-		err = cmp.Or(err, sheet.SetRow(fmt.Sprint("A", i+1), values))
+		if err := sheet.SetRow(fmt.Sprint("A", i+1), values); err != nil {
+			return err
+		}
 	}
-	var out bytes.Buffer
-	err = cmp.Or(err, sheet.Flush(), book.Write(&out))
-	return out.Bytes(), err
+	return sheet.Flush()
 }
 
 func fieldName(label string) string { return strings.ReplaceAll(strings.ToLower(label), " ", "_") }
@@ -133,7 +161,7 @@ func (r Report) JSON() ([]byte, error) {
 		Title string            `json:"title"`
 		Facts map[string]string `json:"facts"`
 		Rows  []map[string]Cell `json:"rows"`
-	}{r.Title, map[string]string{}, []map[string]Cell{}}
+	}{Title: r.Title, Facts: map[string]string{}, Rows: []map[string]Cell{}}
 	for _, fact := range r.Facts {
 		out.Facts[fieldName(fact.Label)] = fact.Value
 	}

@@ -127,11 +127,13 @@ func (t *typesetter) wrap(s string, width float64) (lines []string) {
 			continue
 		}
 		if line != "" {
-			lines, line = append(lines, line), ""
+			lines = append(lines, line)
+			line = ""
 		}
 		for _, r := range word {
 			if line != "" && !unicode.IsMark(r) && t.width(line+string(r)) > width {
-				lines, line = append(lines, line), ""
+				lines = append(lines, line)
+				line = ""
 			}
 			line += string(r)
 		}
@@ -142,18 +144,26 @@ func (t *typesetter) wrap(s string, width float64) (lines []string) {
 func (t *typesetter) draw(x, baseline float64, s string) {
 	// Text takes the fill colour unless its own is set apart.
 	t.pdf.SetFillColor(0, 0, 0)
-	if s = t.legible(s); t.isPlain(s) {
+	s = t.legible(s)
+	if t.isPlain(s) {
 		t.pdf.Text(x, baseline, s)
 		return
 	}
 	for _, run := range t.shape(s) {
 		for _, glyph := range run.Glyphs {
-			if outline, ok := run.Face.GlyphData(glyph.GlyphID).(font.GlyphOutline); ok && len(outline.Segments) > 0 {
-				t.outline(outline, x+t.points(glyph.XOffset), baseline-t.points(glyph.YOffset), t.size/float64(run.Face.Upem()))
+			outline, ok := run.Face.GlyphData(glyph.GlyphID).(font.GlyphOutline)
+			if ok && len(outline.Segments) > 0 {
+				scale := t.size / float64(run.Face.Upem())
+				t.outline(outline, x+t.points(glyph.XOffset), baseline-t.points(glyph.YOffset), scale)
 			}
 			x += t.points(glyph.XAdvance)
 		}
 	}
+}
+
+// twoThirds is that much of the way from one point to another.
+func twoThirds(from, to fpdf.PointType) fpdf.PointType {
+	return fpdf.PointType{X: (from.X + 2*to.X) / 3, Y: (from.Y + 2*to.Y) / 3}
 }
 
 func (t *typesetter) outline(glyph font.GlyphOutline, x, y, scale float64) {
@@ -169,7 +179,9 @@ func (t *typesetter) outline(glyph font.GlyphOutline, x, y, scale float64) {
 		case opentype.SegmentOpLineTo:
 			t.pdf.LineTo(p[0].X, p[0].Y)
 		case opentype.SegmentOpQuadTo: // PDF has only cubic curves
-			t.pdf.CurveBezierCubicTo((at.X+2*p[0].X)/3, (at.Y+2*p[0].Y)/3, (p[1].X+2*p[0].X)/3, (p[1].Y+2*p[0].Y)/3, p[1].X, p[1].Y)
+			first := twoThirds(at, p[0])
+			second := twoThirds(p[1], p[0])
+			t.pdf.CurveBezierCubicTo(first.X, first.Y, second.X, second.Y, p[1].X, p[1].Y)
 		case opentype.SegmentOpCubeTo:
 			t.pdf.CurveBezierCubicTo(p[0].X, p[0].Y, p[1].X, p[1].Y, p[2].X, p[2].Y)
 		}
