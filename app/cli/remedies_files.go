@@ -10,4 +10,11 @@ var fileWording = remedy.Wording{
 	remedy.PushAsFirmware:     "give it to `kwctl firmware push`",
 	remedy.ForwardAsRekeyFile: "give it to `kwctl rekey forward`",
 	remedy.StartPersonality:   "start one with `kwctl personality new`",
+
+	remedy.DecideColumn:      "decide with --column 'HEADER=MEANING', or give the column's number for HEADER",
+	remedy.ReadAsHex:         "if it is hex, add --column '%[1]s=%[2]s'",
+	remedy.GiveSLNs:          "give each with --sln KEY_ID=SLN, or number them with --first-sln",
+	remedy.GiveAlgorithm:     "give it with --algorithm",
+	remedy.ChooseKeyset:      "name another with --keyset if that is not the radios' active one",
+	remedy.ChooseOtherKeyset: "name another keyset with --keyset, for the keys that have none",
 }

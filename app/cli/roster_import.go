@@ -8,15 +8,17 @@ import (
 )
 
 func (a *app) importRoster() *cobra.Command {
-	var dryRun bool
-	c := a.vaultCommand("import FILE", "Add and update radios from CSV or xlsx", func(s *station.Station, args []string) error {
+	var options station.RosterImport
+	const short = "Add and update radios from CSV or xlsx"
+	c := a.vaultCommand("import FILE", short, func(s *station.Station, args []string) error {
 		data, err := files.Read(args[0], station.MaxFileSize)
 		if err != nil {
 			return err
 		}
-		result, err := s.ImportRoster(data, dryRun)
-		return a.showImport(args[0], "radio", dryRun, result, err)
+		result, err := s.ImportRadios(data, options)
+		return a.showImport(args[0], "radio", options.DryRun, result, err)
 	})
-	c.Flags().BoolVar(&dryRun, "dry-run", false, "say what would be imported, and change nothing")
+	c.Flags().BoolVar(&options.DryRun, "dry-run", false, "say what would be imported, and change nothing")
+	columnFlag(c, &options.Columns)
 	return c
 }

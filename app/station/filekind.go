@@ -5,6 +5,10 @@ import (
 	"fmt"
 
 	"keywright/firmware"
+	"keywright/internal/column"
+	"keywright/internal/limit"
+	"keywright/internal/markup"
+	"keywright/internal/remedy"
 	"keywright/internal/table"
 	"keywright/keyloader/keyfile"
 	"keywright/keyloader/rekey"
@@ -30,70 +34,111 @@ const (
 // MaxFileSize is the most that any kind of file may have.
 const MaxFileSize = table.MaxSize
 
-var commandFor = map[FileKind]string{
-	KeyTable: "key import", KeyContainer: "key import", ChannelTable: "personality import", Roster: "fleet import",
-	PersonalityFile: "personality check", FirmwarePackage: "firmware push", RekeyBundle: "rekey forward",
+var remedyFor = map[FileKind]remedy.Remedy{
+	KeyTable:        remedy.ImportAsKeys,
+	KeyContainer:    remedy.ImportAsKeys,
+	ChannelTable:    remedy.ImportAsChannels,
+	Roster:          remedy.ImportAsRoster,
+	PersonalityFile: remedy.OpenAsPersonality,
+	FirmwarePackage: remedy.PushAsFirmware,
+	RekeyBundle:     remedy.ForwardAsRekeyFile,
 }
 
-// inventoryLayout tells a report apart from the table of keys that it resembles.
-var inventoryLayout = table.Layout{Columns: []*table.Column{{Name: "Check value", Required: true}, {Name: "Finding", Required: true}}}
+var tableKinds = map[column.Kind]FileKind{
+	column.Keys:       KeyTable,
+	column.Channels:   ChannelTable,
+	column.Talkgroups: ChannelTable,
+	column.Sites:      ChannelTable,
+	column.Units:      Roster,
+	column.Radios:     Roster,
+}
+
+// usualHeaders are for the officer whose table was not understood at all.
+var usualHeaders = map[FileKind]string{
+	KeyTable: "Name, SLN, Key ID, Algorithm, Key",
+	Roster:   "Name, Serial, Unit ID, Key groups",
+}
 
 // Recognize tells a file's kind.
 func Recognize(data []byte) FileKind {
+	if kind := recognizeFormat(data); kind != UnknownFile {
+		return kind
+	}
+	mapping, _ := column.Map(data, column.Request{}) // what cannot be read has no kind
+	return tableKinds[mapping.Kind]
+}
+
+// recognizeFormat knows the files that are not tables.
+func recognizeFormat(data []byte) FileKind {
 	if keyfile.IsContainer(data) || isTransfer(data) {
 		return KeyContainer
-	} else if _, err := firmware.Parse(data); err == nil {
-		return FirmwarePackage
-	} else if _, err := rekey.ParseBundle(data); err == nil {
-		return RekeyBundle
-	} else if inventory, _ := table.Read(data, inventoryLayout); inventory != nil {
-		return UnknownFile
-	} else if keyfile.IsTable(data) {
+	}
+	if keyfile.IsOP25(data) {
 		return KeyTable
-	} else if isRoster(data) {
-		return Roster
-	} else if _, ok := importer.Recognize(data); ok {
-		return ChannelTable
-	} else if d, err := personality.Parse(data); err == nil && d.Format != 0 {
+	}
+	if _, err := firmware.Parse(data); err == nil {
+		return FirmwarePackage
+	}
+	if _, err := rekey.ParseBundle(data); err == nil {
+		return RekeyBundle
+	}
+	if markup.Root(data) != "" {
+		if _, ok := importer.Recognize(data); ok {
+			return ChannelTable
+		}
+	}
+	if d, err := personality.Parse(data); err == nil && d.Format != 0 {
 		return PersonalityFile
 	}
 	return UnknownFile
 }
 
+// misdirected is nil unless a file's kind is known, and goes elsewhere than the wanted one.
+func misdirected(kind, wanted FileKind) error {
+	if kind == UnknownFile || remedyFor[kind] == remedyFor[wanted] {
+		return nil
+	}
+	return fmt.Errorf("it looks like %s, not %s; %w", kind, wanted, remedyFor[kind])
+}
+
 // ExplainFile passes on the error of reading a file as the wanted kind,
 // unless the file is of another: then it says which, and what takes it.
 func ExplainFile(data []byte, wanted FileKind, err error) error {
-	if err == nil {
-		return nil
+	if err == nil || limit.Passed(err) {
+		return err
 	}
-	if kind := Recognize(data); kind != UnknownFile && commandFor[kind] != commandFor[wanted] {
-		return fmt.Errorf("it looks like %s, not %s; give it to `kwctl %s`", kind, wanted, commandFor[kind])
+	if other := misdirected(Recognize(data), wanted); other != nil {
+		return other
 	}
-	if errors.Is(err, table.ErrNoHeader) {
-		return fmt.Errorf("it is not %s: %w; add them as its first row", wanted, err)
+	switch {
+	case errors.Is(err, column.ErrKind):
+		return fmt.Errorf("it is not %s: no row has headers such as %s; add them as its first row, or %w",
+			wanted, usualHeaders[wanted], remedy.DecideColumn)
+	case errors.Is(err, importer.ErrUnknownKind):
+		return fmt.Errorf("%w; add such headers as its first row, or %w", err, remedy.DecideColumn)
 	}
 	return err
 }
 
-// ImportTable adds a list of channels, talkgroups or sites to a personality's system.
-func ImportTable(d *personality.Document, system string, data []byte) (importer.Report, error) {
-	if isRoster(data) || keyfile.IsTable(data) { // a number and a name would pass for talkgroups
-		return importer.Report{}, ExplainFile(data, ChannelTable, importer.ErrUnknownKind)
+// explainTable is ExplainFile for an importer, whose other errors show that the file was of its kind.
+func explainTable(data []byte, wanted FileKind, err error) error {
+	if errors.Is(err, column.ErrKind) || errors.Is(err, importer.ErrUnknownKind) {
+		return ExplainFile(data, wanted, err)
 	}
-	report, err := importer.Import(d.Personality, system, data)
-	return report, ExplainFile(data, ChannelTable, err)
+	return err
 }
 
 // ParsePersonality reads a personality's file, which may be unfinished.
 func ParsePersonality(data []byte) (*personality.Document, error) {
 	d, err := personality.Parse(data)
-	if err == nil && d.Format == 0 {
+	if err != nil {
+		return nil, ExplainFile(data, PersonalityFile, err)
+	}
+	if d.Format == 0 {
 		// A table can pass for YAML, and its cells may be keys.
-		if other := ExplainFile(data, PersonalityFile, errNotPersonality); !errors.Is(other, errNotPersonality) {
+		if other := misdirected(Recognize(data), PersonalityFile); other != nil {
 			return nil, other
 		}
 	}
-	return d, ExplainFile(data, PersonalityFile, err)
+	return d, nil
 }
-
-var errNotPersonality = errors.New("it is not a personality")

@@ -1,9 +1,14 @@
 package station
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
+	"keywright/app/station/internal/officer"
+	"keywright/internal/remedy"
+	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/keyloader/keyfile"
 	"keywright/serialproto/p25"
@@ -13,8 +18,14 @@ import (
 // KeyImport shapes an import.
 type KeyImport struct {
 	FixParity, DryRun bool
-	// Passphrase is called only for a KFDtool container.
+	// Passphrase is called only for a container.
 	Passphrase func() (p25.Secret, error)
+	// Columns are the officer's decisions about a table's columns.
+	Columns []ColumnChoice
+	// Completion gives the SLNs and algorithms that a list lacks.
+	Completion keyfile.Completion
+	// Issuer is the agency that issued the keys. Their successors are imported, never generated.
+	Issuer string
 }
 
 // Imported says what an import did, or in a dry run would do.
@@ -23,11 +34,14 @@ type Imported struct {
 	Updated []string `json:"updated"`
 	// Present names what the vault already had.
 	Present []string `json:"present"`
-	Notes   []string `json:"notes"`
+	// Notes include the words of Columns.
+	Notes []string `json:"notes"`
+	// Columns says how a table was read. It is also set where a column stops the import.
+	Columns ColumnMapping `json:"mapping,omitzero"`
 }
 
 func newImported(notes []string) Imported {
-	return Imported{[]string{}, []string{}, []string{}, append([]string{}, notes...)}
+	return Imported{Added: []string{}, Updated: []string{}, Present: []string{}, Notes: append([]string{}, notes...)}
 }
 
 // finish fills in the log entry, and undoes an import that must leave no trace.
@@ -39,40 +53,69 @@ func (i Imported) finish(entry *store.Entry, dryRun bool) error {
 	return nil
 }
 
-// ImportKeys takes a table, a KFDtool container, or a transfer from another
+// ImportKeys takes a list of keys, a container, or a transfer from another
 // vault. It is all or nothing, and importing a file again changes nothing.
 func (s *Station) ImportKeys(data []byte, options KeyImport) (result Imported, err error) {
-	keys, notes, err := s.readKeys(data, options)
+	if options.Issuer != "" {
+		if err := text.CheckName(options.Issuer, keyloader.MaxNameLength); err != nil {
+			return result, fmt.Errorf("the issuer: %w; correct it", err)
+		}
+	}
+	keys, result, err := s.readKeys(data, options)
 	if err != nil {
 		return result, err
 	}
 	defer keyloader.Wipe(bare(keys))
-	result = newImported(notes)
+	for i := range keys {
+		keys[i].Issuer = cmp.Or(options.Issuer, keys[i].Issuer)
+	}
 	err = s.addImported(keys, &result, options.DryRun)
 	return result, err
 }
 
-func (s *Station) readKeys(data []byte, options KeyImport) (keys []store.Key, notes []string, err error) {
-	var file keyfile.File
-	switch fix := (keyfile.Options{FixParity: options.FixParity}); {
-	case isTransfer(data):
+// readKeys starts the result, with what there is to say of the file.
+func (s *Station) readKeys(data []byte, options KeyImport) (keys []store.Key, result Imported, err error) {
+	kind := recognizeFormat(data)
+	if err := misdirected(kind, KeyTable); err != nil {
+		return nil, result, err
+	}
+	if kind == KeyContainer && (len(options.Columns) > 0 || !options.Completion.IsZero()) {
+		return nil, result, errors.New("it is a key container, which has no columns and lacks no SLN or algorithm")
+	}
+	if isTransfer(data) {
 		keys, err = s.readTransfer(data)
-		return keys, []string{"a transfer does not prove who sent it; compare the check values with the sender's"}, err
-	case !keyfile.IsContainer(data):
-		file, err = keyfile.ReadTable(data, fix)
-	case options.Passphrase == nil:
-		err = errors.New("it is a key container, and needs its passphrase")
-	default:
-		var passphrase p25.Secret
-		if passphrase, err = options.Passphrase(); err == nil {
-			file, err = keyfile.ReadContainer(data, passphrase, fix)
-			passphrase.Wipe()
-		}
+		const caution = "a transfer does not prove who sent it; compare the check values with the sender's"
+		return keys, newImported([]string{caution}), err
+	}
+	var file keyfile.File
+	if kind == KeyContainer {
+		file, err = openContainer(data, options)
+	} else {
+		file, err = keyfile.ReadList(data, keyfile.ListOptions{
+			Options:    keyfile.Options{FixParity: options.FixParity},
+			Completion: options.Completion,
+			Columns:    options.Columns,
+			Wording:    s.Wording,
+		})
 	}
 	for _, key := range file.Keys {
 		keys = append(keys, store.Key{Key: key})
 	}
-	return keys, file.Notes, ExplainFile(data, KeyTable, err)
+	result = newImported(file.Notes)
+	result.Columns = file.Columns
+	return keys, result, explainTable(data, KeyTable, err)
+}
+
+func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
+	if options.Passphrase == nil {
+		return keyfile.File{}, errors.New("it is a key container, and needs its passphrase")
+	}
+	passphrase, err := options.Passphrase()
+	if err != nil {
+		return keyfile.File{}, err
+	}
+	defer passphrase.Wipe()
+	return keyfile.ReadContainer(data, passphrase, keyfile.Options{FixParity: options.FixParity})
 }
 
 // ExportKeys makes a KFDtool container of keys and their groups.
@@ -80,4 +123,57 @@ func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (f
 	return s.exporting(o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
 		return keyfile.WriteContainer(bare(keys), passphrase)
 	})
+}
+
+// ExportHarrisKeys makes a .dkf file for Harris's Key Loader. That format has
+// no "whichever is active", so such keys are written in the given keyset. A key
+// that it cannot hold is left out with a notice or, if it was chosen by name,
+// stops the export.
+func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
+) (file []byte, names []string, err error) {
+	placed := func(key store.Key) keyloader.Key {
+		key.Keyset = cmp.Or(key.Keyset, active)
+		return key.Key
+	}
+	var refusals, unpinned []string
+	fits := func(key store.Key) bool {
+		err := keyfile.CheckDKF(placed(key))
+		if err != nil && !hasFold(sel.Names, key.Name) {
+			refusals = append(refusals, fmt.Sprintf("%v, so it is left out", err))
+			return false
+		}
+		return true
+	}
+	file, names, err = s.exportingSome(o, "export keys", "a Harris key file", sel, fits, func(keys []store.Key) ([]byte, error) {
+		var written []keyloader.Key
+		for _, key := range keys {
+			written = append(written, placed(key))
+			if key.Keyset == p25.ActiveKeyset {
+				unpinned = append(unpinned, fmt.Sprintf("%q", key.Name))
+			}
+		}
+		if err := checkSlotsDiffer(written); err != nil {
+			return nil, err
+		}
+		return keyfile.WriteDKF(written, passphrase)
+	})
+	officer.TellAll(o, refusals)
+	if err == nil && len(unpinned) > 0 {
+		officer.Tell(o, "a .dkf file needs a keyset for each key, so those for whichever is active are in keyset %d: %s; %s",
+			active, strings.Join(unpinned, ", "), s.Wording.Say(remedy.ChooseKeyset))
+	}
+	return file, names, err
+}
+
+// checkSlotsDiffer refuses keys of which a radio would keep only the last.
+func checkSlotsDiffer(keys []keyloader.Key) error {
+	owners := map[p25.Slot]string{}
+	for _, key := range keys {
+		if other, taken := owners[key.Slot()]; taken {
+			return fmt.Errorf("keys %q and %q would both be in %v; export one of them, or %w",
+				other, key.Name, key.Slot(), remedy.ChooseOtherKeyset)
+		}
+		owners[key.Slot()] = key.Name
+	}
+	return nil
 }

@@ -10,3 +10,15 @@ const (
 	ForwardAsRekeyFile Remedy = "forward it to its radio"
 	StartPersonality   Remedy = "start a new personality"
 )
+
+// Remedies for a table's columns, for what a key file lacks, and for what one needs.
+const (
+	DecideColumn Remedy = "choose what the column means, or rename or remove it"
+	// ReadAsHex has two subjects: the column, and its meaning in hex.
+	ReadAsHex     Remedy = "if it is hex, put (hex) in its header"
+	GiveSLNs      Remedy = "add an SLN column, or give each key its SLN"
+	GiveAlgorithm Remedy = "add an Algorithm column, or give the algorithm"
+
+	ChooseKeyset      Remedy = "choose another if that is not the radios' active one"
+	ChooseOtherKeyset Remedy = "choose another keyset for the keys that have none"
+)

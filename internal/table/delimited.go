@@ -6,112 +6,169 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"regexp"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/unicode/norm"
-
+	"keywright/internal/limit"
 	"keywright/internal/text"
 )
 
-// readDelimited takes the separator by which the headers appear.
-func readDelimited(data []byte, layout Layout) (*Table, error) {
+const maxLineSize = 1 << 20
+
+var (
+	newline = []byte("\n")
+	// Excel takes its separator from a first line such as sep=;
+	separatorHint = regexp.MustCompile(`^"?sep=([\t,;|])"?\n`)
+)
+
+func readDelimited(data []byte, score func([]Line) int) ([]Line, error) {
 	data, err := text.Decode(data)
 	if err != nil {
 		return nil, err
 	}
-	if bytes.Count(data, []byte("\n")) > MaxRows+1 {
-		return nil, errTooManyRows
+	if bytes.Count(bytes.TrimRight(data, "\n"), newline) > MaxRows {
+		return nil, ErrTooManyRows
 	}
-	for _, separator := range "\t,;|" {
-		head, _ := split(data[:min(len(data), 64<<10)], separator, maxTitleRows, true)
-		if places, _, _ := layout.findHeader(head); places == nil {
-			continue
-		}
-		lines, err := split(data, separator, MaxRows+1, false)
-		if errors.Is(err, csv.ErrBareQuote) || errors.Is(err, csv.ErrQuote) {
-			lines, err = split(data, separator, MaxRows+1, true)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return layout.build(lines)
-	}
-	return nil, layout.missing()
-}
-
-// split returns the rows that hold anything. With strayQuotes, a quote may
-// stand anywhere, so a cell may not span lines: an unclosed quote would
-// swallow the rows below it.
-func split(data []byte, separator rune, most int, strayQuotes bool) (lines []line, err error) {
 	for raw := range bytes.Lines(data) {
-		if len(raw) > 1<<20 {
-			return nil, errors.New("it has a line of over 1 MiB, and so is not a table")
+		if len(raw) > maxLineSize {
+			return nil, limit.Errorf("it has a line over the limit of %d MiB, and so is not a table", maxLineSize>>20)
 		}
 	}
-	r := csv.NewReader(bytes.NewReader(data))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, strayQuotes, separator != '\t'
-	for len(lines) < most {
-		cells, readErr := r.Read()
-		if errors.Is(readErr, io.EOF) {
-			break
-		} else if readErr != nil {
-			return lines, readErr
-		}
-		number, _ := r.FieldPos(0)
-		if len(cells) > maxColumns {
-			return lines, fmt.Errorf("row %d has more than the limit of %d columns", number, maxColumns)
-		}
-		if err == nil && strayQuotes && slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, "\n") }) {
-			err = fmt.Errorf("row %d has a quote that is never closed; close it or remove it", number)
-		}
-		lines = appendLine(lines, number, cells)
+	s := splitter{rest: data}
+	if hint := separatorHint.FindSubmatch(data); hint != nil {
+		s.separator = hint[1][0]
+		s.advance(len(hint[0]))
+	} else {
+		s.separator = chooseSeparator(data, score)
 	}
-	return lines, err
+	if bytes.Count(data, []byte{s.separator})+bytes.Count(data, newline) > MaxCells {
+		return nil, errTooManyCells
+	}
+	return s.split(MaxRows + 1)
 }
 
-func appendLine(lines []line, number int, cells []string) []line {
-	empty := true
-	for i, cell := range cells {
-		cells[i] = tidy(cell)
-		empty = empty && cells[i] == ""
-	}
-	if empty {
-		return lines
-	}
-	return append(lines, line{number, cells})
-}
-
-const formulaStarts = "=+-@"
-
-// tidy trims a cell, and undoes the two ways of marking it as text.
-func tidy(cell string) string {
-	cell = strings.TrimFunc(norm.NFC.String(cell), func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
-	if len(cell) >= 3 && strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell, `"`) {
-		return cell[2 : len(cell)-1]
-	}
-	if len(cell) > 1 && cell[0] == '\'' && strings.ContainsRune(formulaStarts, rune(cell[1])) {
-		return cell[1:]
-	}
-	return cell
-}
-
-// WriteCSV writes rows so that a spreadsheet runs no cell as a formula.
-func WriteCSV(w io.Writer, rows [][]string) error {
-	out := csv.NewWriter(w)
-	for _, row := range rows {
-		row = slices.Clone(row)
-		for i, cell := range row {
-			row[i] = text.Printable(cell)
-			if trimmed := strings.TrimSpace(row[i]); len(trimmed) > 1 && strings.ContainsRune(formulaStarts, rune(trimmed[0])) {
-				row[i] = "'" + row[i]
+// chooseSeparator goes by the score, then by how many rows a separator divides.
+func chooseSeparator(data []byte, score func([]Line) int) (best byte) {
+	bestRank := -1
+	// The comma is late, since it is also in decimals and in names.
+	for _, separator := range []byte("\t;,|") {
+		s := splitter{rest: data[:min(len(data), 64<<10)], separator: separator}
+		head, _ := s.split(HeadRows) // a fault shows when the whole is read
+		rank := score(head) * (HeadRows + 1)
+		for _, line := range head {
+			if line.Width > 1 {
+				rank++
 			}
 		}
-		if err := out.Write(row); err != nil {
+		if rank > bestRank {
+			best = separator
+			bestRank = rank
+		}
+	}
+	return best
+}
+
+// splitter reads standard CSV, and any single line whose quotes are not standard.
+type splitter struct {
+	rest      []byte
+	separator byte
+	// passed counts the lines before rest.
+	passed int
+	lines  []Line
+}
+
+func (s *splitter) advance(size int) {
+	s.passed += bytes.Count(s.rest[:size], newline)
+	s.rest = s.rest[size:]
+}
+
+func (s *splitter) split(most int) ([]Line, error) {
+	for {
+		err := s.splitStandard(most)
+		if errors.Is(err, csv.ErrBareQuote) || errors.Is(err, csv.ErrQuote) {
+			if err := s.splitLoose(); err != nil {
+				return s.lines, err
+			}
+			continue
+		}
+		return s.lines, err
+	}
+}
+
+// splitStandard leaves rest at the first row that it could not read.
+func (s *splitter) splitStandard(most int) error {
+	r := csv.NewReader(bytes.NewReader(s.rest))
+	r.Comma = rune(s.separator)
+	r.FieldsPerRecord = -1
+	r.TrimLeadingSpace = s.separator != '\t'
+	r.ReuseRecord = true
+	read := 0
+	defer func() { s.advance(read) }()
+	for len(s.lines) < most {
+		cells, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		read = int(r.InputOffset())
+		line, _ := r.FieldPos(0)
+		if err := s.add(s.passed+line, cells); err != nil {
 			return err
 		}
 	}
-	out.Flush()
-	return out.Error()
+	return nil
+}
+
+// splitLoose reads one line from a program that does not double the quotes in
+// a value. A quoted cell ends at a quote that a separator follows.
+func (s *splitter) splitLoose() error {
+	s.advance(len(s.rest) - len(bytes.TrimLeft(s.rest, "\n")))
+	raw, _, _ := bytes.Cut(s.rest, newline)
+	number := s.passed + 1
+	s.advance(len(raw))
+
+	var cells, quoted []string
+	for part := range strings.SplitSeq(string(raw), string(s.separator)) {
+		if quoted == nil {
+			inner, opens := strings.CutPrefix(strings.TrimSpace(part), `"`)
+			// In "A" shift, the quotes are part of the value.
+			isPlain := strings.Count(inner, `"`) == 1 && !strings.HasSuffix(inner, `"`)
+			if !opens || isPlain {
+				cells = append(cells, part)
+				continue
+			}
+			part = inner
+		}
+		inner, closes := strings.CutSuffix(strings.TrimRight(part, " "), `"`)
+		quoted = append(quoted, inner)
+		if closes {
+			cells = append(cells, undouble(strings.Join(quoted, string(s.separator))))
+			quoted = nil
+		}
+	}
+	if quoted != nil {
+		return fmt.Errorf("row %d has a quote that is never closed; close it or remove it", number)
+	}
+	return s.add(number, cells)
+}
+
+// undouble mends a cell in which all the quotes were doubled after all.
+func undouble(cell string) string {
+	if strings.Contains(strings.ReplaceAll(cell, `""`, ""), `"`) {
+		return cell
+	}
+	return strings.ReplaceAll(cell, `""`, `"`)
+}
+
+func (s *splitter) add(number int, cells []string) error {
+	if len(cells) > MaxColumns {
+		return fmt.Errorf("row %d: %w", number, errTooManyColumns)
+	}
+	for i, cell := range cells {
+		cells[i] = tidy(cell)
+	}
+	s.lines = appendLine(s.lines, Line{Number: number, Cells: cells, Width: len(cells)})
+	return nil
 }

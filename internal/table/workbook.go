@@ -4,94 +4,258 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
-	"fmt"
-	"regexp"
-	"strconv"
+	"io"
+	"path"
+	"strings"
 
-	"github.com/xuri/excelize/v2"
+	"keywright/internal/limit"
+	"keywright/internal/markup"
 )
 
-// readWorkbook takes the first sheet that has the layout.
-func readWorkbook(data []byte, layout Layout) (found *Table, err error) {
-	damaged := errors.New("it is not a readable xlsx workbook; save it again as xlsx or CSV")
-	defer func() {
-		if recover() != nil { // the library trusts some of a file's indexes
-			found, err = nil, damaged
-		}
-	}()
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, damaged
-	}
-	var unpacked uint64
-	for _, f := range archive.File {
-		if unpacked += min(f.UncompressedSize64, MaxUnpacked+1); unpacked > MaxUnpacked {
-			return nil, fmt.Errorf("it unpacks to over the limit of %d MiB; split it", MaxUnpacked>>20)
-		}
-	}
-	// Equal limits keep the library from spilling sheets, and so keys, to disk.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnpacked, UnzipXMLSizeLimit: MaxUnpacked})
-	if err != nil {
-		return nil, damaged
-	}
-	defer func() { _ = book.Close() }()
-	for _, sheet := range book.GetSheetList() {
-		lines, err := readSheet(book, sheet)
-		if err != nil {
-			return nil, err
-		}
-		switch t, err := layout.build(lines); {
-		case errors.Is(err, ErrNoHeader):
-		case found != nil:
-			found.Notes = append(found.Notes, fmt.Sprintf("sheet %q has such a table too, and was not read; save it as a file of its own", sheet))
-		case err != nil:
-			return nil, err
-		default:
-			found = t
-		}
-	}
-	if found == nil {
-		return nil, layout.missing()
-	}
-	return found, nil
-}
+// A workbook is read here and not by excelize, which we write with. That
+// library unpacks every part into memory, and builds each row out to its last
+// column, before its caller can apply a limit.
+
+const (
+	// maxIndexSize bounds the parts that only list other parts.
+	maxIndexSize = 4 << 20
+	// A cell has up to three elements, and its shared text two.
+	maxElements = 5 * MaxCells
+)
 
 var (
-	longFraction = regexp.MustCompile(`^-?\d+\.\d{10,}(E-\d+)?$`)
-	longInteger  = regexp.MustCompile(`^\d{16,}$`)
+	errDamaged  = errors.New("it is not a readable xlsx workbook; save it again as xlsx or CSV")
+	errUnpacked = limit.Errorf("it unpacks to over the limit of %d MiB; split it", MaxUnpacked>>20)
 )
 
-func readSheet(book *excelize.File, sheet string) (lines []line, err error) {
-	rows, err := book.Rows(sheet)
+// workbook is an open xlsx file, and how much of the limits it has used.
+type workbook struct {
+	parts  map[string]*zip.File
+	shared []string
+
+	// The survey counts the first two. Decoding counts what it keeps, merged cells too.
+	elements, cells, kept, text int
+}
+
+// sheetPart is where a sheet is.
+type sheetPart struct {
+	name string
+	file *zip.File
+}
+
+func readWorkbook(data []byte) ([]Sheet, error) {
+	sheets, err := readSheets(data)
+	if err != nil && !limit.Passed(err) {
+		return nil, errDamaged
+	}
+	return sheets, err
+}
+
+func readSheets(data []byte) ([]Sheet, error) {
+	book, err := openWorkbook(data)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = rows.Close() }()
-	for number := 1; rows.Next(); number++ {
-		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+	parts, sharedPart, err := book.index()
+	if err != nil {
+		return nil, err
+	}
+	for _, part := range parts {
+		if err := book.survey(part.file); err != nil {
+			return nil, err
+		}
+	}
+	if sharedPart != nil {
+		if err := book.survey(sharedPart); err != nil {
+			return nil, err
+		}
+		if err := book.readShared(sharedPart); err != nil {
+			return nil, err
+		}
+	}
+	var sheets []Sheet
+	for _, part := range parts {
+		lines, err := book.readSheet(part.file)
 		if err != nil {
 			return nil, err
 		}
-		cells = cells[:min(len(cells), maxColumns)]
-		for i, cell := range cells {
-			// A spreadsheet's number has 15 true digits. Show it as the
-			// spreadsheet would, so that a longer one is seen to be spoilt.
-			value, _ := strconv.ParseFloat(cell, 64)
-			if longFraction.MatchString(cell) {
-				cells[i] = strconv.FormatFloat(value, 'g', 15, 64)
-			} else if longInteger.MatchString(cell) && isNumber(book, sheet, i+1, number) {
-				cells[i] = strconv.FormatFloat(value, 'E', 5, 64)
-			}
-		}
-		if lines = appendLine(lines, number, cells); len(lines) > MaxRows+1 {
-			return nil, errTooManyRows
-		}
+		sheets = append(sheets, Sheet{Name: part.name, Lines: lines})
 	}
-	return lines, rows.Error()
+	return sheets, nil
 }
 
-func isNumber(book *excelize.File, sheet string, column, row int) bool {
-	name, _ := excelize.CoordinatesToCellName(column, row)
-	kind, _ := book.GetCellType(sheet, name)
-	return kind == excelize.CellTypeUnset || kind == excelize.CellTypeNumber
+func openWorkbook(data []byte) (*workbook, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
+	book := &workbook{parts: map[string]*zip.File{}}
+	// Package zip holds each part to the size that it declares.
+	var unpacked uint64
+	for _, file := range archive.File {
+		unpacked += min(file.UncompressedSize64, MaxUnpacked+1)
+		if unpacked > MaxUnpacked {
+			return nil, errUnpacked
+		}
+		book.parts[partName("", file.Name)] = file
+	}
+	return book, nil
+}
+
+// partName resolves a link from a folder. Case does not matter in these names.
+func partName(folder, target string) string {
+	target = strings.ToLower(strings.ReplaceAll(target, `\`, "/"))
+	if path.IsAbs(target) {
+		return path.Clean(target)
+	}
+	return path.Join("/", folder, target)
+}
+
+func (w *workbook) unmarshal(name string, into any) error {
+	file := w.parts[name]
+	if file == nil || file.UncompressedSize64 > maxIndexSize {
+		return errDamaged
+	}
+	r, err := file.Open()
+	if err != nil {
+		return err
+	}
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return err
+	}
+	return markup.Unmarshal(data, into)
+}
+
+type link struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+// links lists what a part refers to, with each target as a part's name.
+func (w *workbook) links(from string) ([]link, error) {
+	folder, base := path.Split(from)
+	var list struct {
+		Links []link `xml:"Relationship"`
+	}
+	err := w.unmarshal(path.Join(folder, "_rels", base+".rels"), &list)
+	for i, l := range list.Links {
+		list.Links[i].Target = partName(folder, l.Target)
+		list.Links[i].Type = path.Base(l.Type)
+	}
+	return list.Links, err
+}
+
+// mainPart names the part that lists the sheets.
+func (w *workbook) mainPart() string {
+	links, _ := w.links("/") // without them, it is in its usual place
+	for _, l := range links {
+		if l.Type == "officeDocument" {
+			return l.Target
+		}
+	}
+	return "/xl/workbook.xml"
+}
+
+// index finds the sheets of cells, with the hidden ones last, and the text that they share.
+func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
+	var book struct {
+		Sheets []struct {
+			Name  string `xml:"name,attr"`
+			State string `xml:"state,attr"`
+			Link  string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	main := w.mainPart()
+	if err := w.unmarshal(main, &book); err != nil {
+		return nil, nil, err
+	}
+	if len(book.Sheets) > maxSheets {
+		return nil, nil, limit.Errorf("it has more than the limit of %d sheets; save one as a file of its own", maxSheets)
+	}
+	links, err := w.links(main)
+	if err != nil {
+		return nil, nil, err
+	}
+	targets := map[string]string{}
+	for _, l := range links {
+		switch l.Type {
+		case "worksheet":
+			targets[l.ID] = l.Target
+		case "sharedStrings":
+			shared = w.parts[l.Target]
+		}
+	}
+	var hidden []sheetPart
+	for _, sheet := range book.Sheets {
+		target, hasCells := targets[sheet.Link]
+		if !hasCells {
+			continue
+		}
+		part := sheetPart{name: sheet.Name, file: w.parts[target]}
+		if part.file == nil {
+			return nil, nil, errDamaged
+		}
+		// Each part is read once, so that the limit on their sizes bounds the work.
+		delete(w.parts, target)
+		if strings.HasSuffix(strings.ToLower(sheet.State), "hidden") {
+			hidden = append(hidden, part)
+		} else {
+			sheets = append(sheets, part)
+		}
+	}
+	return append(sheets, hidden...), shared, nil
+}
+
+// survey holds a part to the limits, before any part is decoded.
+func (w *workbook) survey(file *zip.File) error {
+	r, err := file.Open()
+	if err != nil {
+		return err
+	}
+	var rows, texts, column, lastFilled int
+	return markup.Survey(r, func(tag []byte) error {
+		w.elements++
+		switch string(markup.Name(tag)) {
+		case "si":
+			texts++
+		case "row":
+			column = 0
+			lastFilled = 0
+		case "c":
+			_, reference, _ := bytes.Cut(tag, []byte(` r="`))
+			column = columnAfter(column, reference)
+		case "v", "is":
+			if lastFilled == 0 {
+				rows++
+			}
+			w.cells += max(1, column-lastFilled)
+			lastFilled = max(1, column)
+		}
+		switch {
+		case lastFilled > MaxColumns:
+			return errTooManyColumns
+		case rows > MaxRows+1:
+			return ErrTooManyRows
+		case w.cells > MaxCells, texts > MaxCells, w.elements > maxElements:
+			return errTooManyCells
+		}
+		return nil
+	})
+}
+
+// columnAfter numbers a cell's column from 1, by a reference such as AB12. A
+// cell without one follows the previous.
+func columnAfter[T string | []byte](previous int, reference T) (column int) {
+	for i := range min(len(reference), len("XFD")+1) {
+		if reference[i] < 'A' || reference[i] > 'Z' {
+			break
+		}
+		column = column*26 + int(reference[i]-'A') + 1
+	}
+	if column == 0 {
+		return previous + 1
+	}
+	return column
 }

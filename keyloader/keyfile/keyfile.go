@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/internal/column"
 	"keywright/internal/limit"
 	"keywright/internal/table"
 	"keywright/internal/text"
@@ -28,6 +29,8 @@ type Options struct {
 type File struct {
 	Keys  []keyloader.Key
 	Notes []string
+	// Columns says how a table was read. It is also set where a column stops the import.
+	Columns column.Mapping
 }
 
 // reader gathers checked keys, and every fault.
@@ -99,12 +102,12 @@ func (r *reader) fit(place, name string) string {
 func (r *reader) finish() (File, error) {
 	if err := r.faults.Err(); err != nil {
 		keyloader.Wipe(r.Keys)
-		return File{}, err
+		return File{Columns: r.Columns}, err
 	}
 	if len(r.Keys) == 0 {
 		return File{}, errors.New("it holds no keys")
 	}
-	r.Notes = limit.Lines(r.Notes)
+	r.Notes = append(limit.Lines(r.Notes), r.Columns.Lines()...)
 	return r.File, nil
 }
 

@@ -4,145 +4,120 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
-	"strings"
 
-	"keywright/internal/table"
+	"keywright/internal/column"
 	"keywright/personality/model"
 	"keywright/serialproto/p25"
 )
 
-var (
-	decimal     = &table.Column{Name: "Decimal", Aliases: []string{"Dec", "TGID"}, Required: true}
-	alphaTag    = &table.Column{Name: "Alpha Tag"}
-	groupMode   = &table.Column{Name: "Mode", Required: true}
-	description = &table.Column{Name: "Description"}
+var errGroupMode = errors.New("it must be A, D, T or M, with E after it for forced private or e for selectable")
 
-	talkgroupLayout = table.Layout{Columns: []*table.Column{decimal, alphaTag, groupMode, description}}
-
-	// An OP25 list is an ID and a name, and perhaps a priority. Anything
-	// wider may have a mode that must not be missed.
-	op25Layout = table.Layout{Columns: []*table.Column{decimal, alphaTag}, Headerless: func(cells []string) bool {
-		_, notID := table.ParseInt(cells[0], false)
-		return notID == nil && len(cells) >= 2 && regexp.MustCompile(`^\d*$`).MatchString(strings.Join(cells[2:], ""))
-	}}
-
-	modeLetters = regexp.MustCompile(`^([ADTMadtm]?)([Ee]?)$`)
-)
-
-func parseMode(letters string) (model.Mode, error) {
-	switch parts := modeLetters.FindStringSubmatch(letters); {
-	case parts == nil || letters == "":
-		return model.Mode{}, errors.New("it must be A, D, T or M, with E after it for forced private or e for selectable")
-	case parts[2] == "E":
-		return model.Mode{Voice: model.Private, Privacy: model.Forced}, nil
-	case parts[2] == "e":
-		return model.Mode{Voice: model.Private, Privacy: model.Selectable}, nil
-	case strings.EqualFold(parts[1], "A"):
-		return model.Mode{Voice: model.Clear}, nil
+// readAddressed reads the mode of a talkgroup or an individual. It is unsaid where the file has no column for it.
+func (j *job) readAddressed(row column.Row) (c call, isSaid bool, err error) {
+	s, known := parseSignal(row.Text(column.Mode))
+	// An empty mode could hide an E, unless another column gives the privacy.
+	isMissing := row.Has(column.Mode) && row.Text(column.Mode) == "" && row.Text(column.Privacy) == ""
+	if !known || isMissing {
+		return c, false, row.Fault(column.Mode, errGroupMode)
 	}
-	return model.Mode{Voice: model.Digital}, nil
+	s.voice = cmp.Or(s.voice, model.Digital)
+	c, err = j.readCall(row, s)
+	return c, row.Has(column.Mode, column.Privacy) || c.Voice == model.Private, err
 }
 
-func (j *job) talkgroup(row table.Row) error {
-	id, err := row.Int(decimal, 1, 0xFFFF)
+func (j *job) talkgroupRow(row column.Row) error {
+	id, err := row.Int(column.Talkgroup, 1, 0xFFFF)
 	if err != nil {
 		return err
 	}
-	group := model.Group{ID: p25.TalkgroupID(id), Mode: model.Mode{Voice: model.Digital}}
-	if row.Has(groupMode) {
-		if group.Mode, err = parseMode(row.Text(groupMode)); err != nil {
-			return row.Fault(groupMode, err)
-		}
+	c, isSaid, err := j.readAddressed(row)
+	if err != nil {
+		return err
 	}
-	name := cmp.Or(row.Text(alphaTag), row.Text(description), fmt.Sprint("Group ", id))
-	if i, repeated := j.groups[group.ID]; repeated {
+	return j.addGroup(addressed{
+		at:     placeOf(row),
+		name:   cmp.Or(row.Text(column.Name), row.Text(column.Description)),
+		id:     id,
+		call:   c,
+		isSaid: isSaid,
+		zone:   row.Text(column.Zone),
+	})
+}
+
+func (j *job) individualRow(row column.Row) error {
+	id, err := row.Int(column.UnitID, 1, int(model.MaxUnitID))
+	if err != nil {
+		return err
+	}
+	c, isSaid, err := j.readAddressed(row)
+	if err != nil {
+		return err
+	}
+	name := cmp.Or(row.Text(column.Name), row.Text(column.Description))
+	return j.addIndividual(addressed{at: placeOf(row), name: name, id: id, call: c, isSaid: isSaid})
+}
+
+// addressed is a talkgroup or an individual, as a file gives it.
+type addressed struct {
+	at         place
+	name, zone string
+	id         int
+	call
+	// isSaid is clear where the mode is only assumed.
+	isSaid bool
+}
+
+func (j *job) addGroup(a addressed) error {
+	a.name = cmp.Or(a.name, fmt.Sprint("Group ", a.id))
+	id := p25.TalkgroupID(a.id)
+	if i, repeated := j.groups[id]; repeated {
 		kept := j.system.Groups[i]
-		differs := row.Has(groupMode) && (kept.Voice != group.Voice || kept.Privacy != group.Privacy)
-		switch {
-		case i >= len(j.before.Groups) && differs:
-			return row.Fault(groupMode, fmt.Errorf("ID %d is also %q, in another mode; remove the wrong row", id, kept.Name))
-		case i >= len(j.before.Groups):
-			return j.skip(row, name, "ID %d is already %q", id, kept.Name)
-		case differs:
-			words := func(m model.Mode) string { return strings.TrimSpace(string(m.Voice) + " " + string(m.Privacy)) }
-			j.note(row, "ID %d is already %q, and stays %s, though this row says %s", id, kept.Name, words(kept.Mode), words(group.Mode))
-		}
-		j.Present++
-		return nil
+		return j.repeat(a, kept.Name, kept.Mode, i < len(j.before.Groups))
 	}
-	if group.Name = j.name(row, name); group.Voice == model.Private {
-		j.Private++
-	}
-	j.groups[group.ID] = len(j.system.Groups)
-	j.system.Groups = append(j.system.Groups, group)
-	return nil
-}
-
-var (
-	rfss        = &table.Column{Name: "RFSS"}
-	siteID      = &table.Column{Name: "Site Dec", Required: true}
-	siteNAC     = &table.Column{Name: "Site NAC", Aliases: []string{"NAC"}}
-	frequencies = &table.Column{Name: "Frequencies", Required: true, RunsOn: true}
-
-	siteLayout = table.Layout{Columns: []*table.Column{rfss, siteID, siteNAC, description, frequencies}}
-)
-
-func (j *job) site(row table.Row) error {
-	id, err := row.Int(siteID, 0, 0xFFFF)
+	mode, err := j.key(a.at, a.call)
 	if err != nil {
 		return err
 	}
-	site := model.Site{ID: uint16(id)}
-	if row.Text(rfss) != "" {
-		n, err := row.Int(rfss, 0, 0xFF)
-		if site.RFSS = uint8(n); err != nil {
-			return err
-		}
-	}
-	if row.Text(siteNAC) != "" {
-		n, err := table.ParseInt(row.Text(siteNAC), true)
-		if err != nil || n > int(model.MaxNAC) {
-			return row.Fault(siteNAC, errors.New("it must be three hex digits; a spreadsheet may have made a number of it"))
-		}
-		site.NAC = new(model.NAC(n))
-	}
-	name := cmp.Or(row.Text(description), fmt.Sprint("Site ", id))
-	if err := j.siteFrequencies(row, &site); err != nil {
-		return err
-	}
-	switch i := slices.IndexFunc(j.system.Sites, func(s model.Site) bool { return s.RFSS == site.RFSS && s.ID == site.ID }); {
-	case i >= len(j.before.Sites):
-		return j.skip(row, name, "RFSS %d site %d is listed twice", site.RFSS, site.ID)
-	case i >= 0:
-		j.Present++
-	case len(site.ControlChannels)+len(site.VoiceChannels) == 0:
-		return j.skip(row, name, "it has no frequency in the personality's bands")
-	default:
-		site.Name = j.name(row, name)
-		j.system.Sites = append(j.system.Sites, site)
-	}
+	group := model.Group{Name: j.name(a.at, a.name), ID: id, Mode: mode}
+	j.groups[id] = len(j.system.Groups)
+	j.system.Groups = append(j.system.Groups, group)
+	j.addToZone(a.at, a.zone, group.Name, false)
 	return nil
 }
 
-func (j *job) siteFrequencies(row table.Row, site *model.Site) error {
-	for _, cell := range row.Unclaimed(frequencies) {
-		if cell == "" {
-			continue
-		}
-		// RadioReference marks an alternate control channel with a.
-		number := strings.TrimRight(cell, "cCaA")
-		switch h, err := model.ParseMHz(number); {
-		case err != nil:
-			return row.Fault(frequencies, fmt.Errorf("%q: %w", cell, err))
-		case !j.p.Covers(h):
-			j.note(row, "%v MHz is outside the personality's bands, and was left out", h)
-		case number != cell:
-			site.ControlChannels = append(site.ControlChannels, h)
-		default:
-			site.VoiceChannels = append(site.VoiceChannels, h)
-		}
+func (j *job) addIndividual(a addressed) error {
+	a.name = cmp.Or(a.name, fmt.Sprint("Unit ", a.id))
+	id := p25.UnitID(a.id)
+	if i, repeated := j.units[id]; repeated {
+		kept := j.system.Individuals[i]
+		return j.repeat(a, kept.Name, kept.Mode, i < len(j.before.Individuals))
 	}
+	if !a.isSaid {
+		// A name for a unit must not take it out of the system's private default.
+		defaults := model.System{DefaultVoice: j.system.DefaultVoice, DefaultKey: j.system.DefaultKey}
+		a.Mode = defaults.Individual(id).Mode
+	}
+	mode, err := j.key(a.at, a.call)
+	if err != nil {
+		return err
+	}
+	j.units[id] = len(j.system.Individuals)
+	j.system.Individuals = append(j.system.Individuals, model.Individual{Name: j.name(a.at, a.name), ID: id, Mode: mode})
+	return nil
+}
+
+// repeat deals with an ID that the system had before, or that the file has twice.
+func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) error {
+	differs := a.isSaid && (mode.Voice != a.Voice || mode.Privacy != a.Privacy)
+	switch {
+	case !wasThere && differs:
+		return fmt.Errorf("%s: ID %d is also %q, in another mode; remove the wrong row", a.at, a.id, name)
+	case !wasThere:
+		j.addToZone(a.at, a.zone, name, false)
+		return j.settle(a.at, a.name, skipf("ID %d is already %q", a.id, name))
+	case differs:
+		j.note(a.at, "ID %d is already %q, and stays %s, though this row says %s", a.id, name, modeWords(mode), modeWords(a.Mode))
+	}
+	j.Present++
 	return nil
 }

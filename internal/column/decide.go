@@ -1,0 +1,182 @@
+package column
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/internal/text"
+)
+
+// apply puts the officer's choices in place of what the columns claim.
+func (l *layout) apply(choices []Choice) error {
+	for _, choice := range choices {
+		indexes := l.chosen(choice)
+		label := text.Excerpt(choice.Column, maxHeader)
+		if len(indexes) == 0 {
+			return fmt.Errorf("it has no column %q; check the header, or give the column's number", label)
+		}
+		if len(indexes) > 1 && choice.Meaning != Ignore {
+			return fmt.Errorf("%d of its columns are headed %q; give the number of one", len(indexes), label)
+		}
+		for _, i := range indexes {
+			chosen := []claim{{meaning: choice.Meaning, notation: choice.Notation, basis: ByChoice}}
+			if c := l.columns[i]; c.isChosen() && !slices.Equal(c.claims, chosen) {
+				return fmt.Errorf("column %d is given two meanings; choose one", i+1)
+			}
+			if choice.Notation == "" {
+				_, chosen[0].notation = withoutNotation(headerWords(text.Shorten(l.columns[i].header, maxHeader)))
+			}
+			if !slices.Contains(choice.Meaning.Notations(), chosen[0].notation) {
+				chosen[0].notation = ""
+			}
+			l.columns[i].claims = chosen
+		}
+	}
+	return nil
+}
+
+func (c candidate) isChosen() bool { return len(c.claims) > 0 && c.claims[0].basis == ByChoice }
+
+// where reports whether any column has a claim that passes a test.
+func (l *layout) where(test func(candidate, claim) bool) bool {
+	return slices.ContainsFunc(l.columns, func(c candidate) bool {
+		return slices.ContainsFunc(c.claims, func(found claim) bool { return test(c, found) })
+	})
+}
+
+// says reports whether any of the meanings has a column that leaves no doubt.
+func (l *layout) says(meanings ...Meaning) bool {
+	return l.where(func(_ candidate, found claim) bool {
+		return slices.Contains(meanings, found.meaning) && !found.loose && found.basis != ByValues
+	})
+}
+
+// shows reports whether a column that may have the meaning also has values of the shape.
+func (l *layout) shows(meaning Meaning, s shape) bool {
+	return l.where(func(c candidate, found claim) bool {
+		return found.meaning == meaning && len(c.sample) > 0 && s(c.sample)
+	})
+}
+
+func (l *layout) heads(header string) bool {
+	return slices.ContainsFunc(l.columns, func(c candidate) bool { return fold(c.header) == header })
+}
+
+// isBareID is a header that does not say what its numbers stand for.
+func isBareID(header string) bool {
+	bare, _ := withoutNotation(headerWords(text.Shorten(header, maxHeader)))
+	return slices.Equal(bare, []string{"id"})
+}
+
+// kind decides what the table lists. The rules go from the surest sign to the weakest.
+func (l *layout) kind() Kind {
+	aboutKeys := l.says(KeyID, SLN, Algorithm, Keyset)
+	aboutRadios := l.says(Serial, RSI, Profile, Personality, Firmware, Model, Holder)
+	aboutCalls := l.says(RX, TX, Input, Talkgroup)
+	keysByHeader := l.where(func(c candidate, found claim) bool {
+		return found.meaning == Key && found.basis != ByValues && some(mayBeKey)(c.sample)
+	})
+	groupsByHeader := l.where(func(c candidate, found claim) bool {
+		return found.meaning == Talkgroup && !isBareID(c.header) && len(c.sample) > 0
+	})
+	switch {
+	case l.heads("checkvalue") && l.heads("finding"):
+		return "" // one of our own reports
+	case keysByHeader:
+		return Keys
+	case l.shows(Key, most(isKey)) && (aboutKeys || !aboutRadios && !aboutCalls && !l.says(UnitID)):
+		return Keys
+	case l.says(Frequencies) && l.shows(Site, most(isInteger)):
+		return Sites
+	case l.shows(RX, some(isFrequency)) && (l.says(RX) || !aboutRadios && !l.says(UnitID, Talkgroup)):
+		return Channels
+	case l.says(Serial, RSI), l.says(UnitID) && (aboutRadios || l.says(Groups, Status)):
+		return Radios
+	case l.says(UnitID):
+		return Units
+	case l.says(RX, TX, Input):
+		return Channels
+	case l.says(Talkgroup), groupsByHeader && !aboutKeys && !aboutRadios:
+		return Talkgroups
+	case aboutRadios:
+		return Radios
+	case l.says(Mode, Privacy) && l.shows(Talkgroup, most(isInteger)):
+		return Talkgroups
+	case l.says(Tone, RXTone, TXTone, Duplex, Offset, NAC, Bandwidth, Mode, Privacy) && !l.says(Key):
+		return Channels
+	case aboutKeys:
+		return Keys
+	case l.says(Name) && l.shows(Talkgroup, most(isInteger)) && !l.says(Groups, Status):
+		return Units
+	case l.says(Name):
+		return Radios
+	}
+	return ""
+}
+
+// assign gives each meaning to the column with the strongest claim on it.
+func (l *layout) assign(kind Kind) ([]Column, error) {
+	type bid struct {
+		claim
+		column int
+	}
+	var bids []bid
+	columns := make([]Column, len(l.columns))
+	for i, c := range l.columns {
+		columns[i] = Column{Number: i + 1, Header: shownHeader(c.header)}
+		for _, found := range c.claims {
+			switch {
+			case slices.Contains(Meanings(kind), found.meaning):
+				bids = append(bids, bid{claim: found, column: i})
+			case found.basis == ByChoice:
+				return nil, fmt.Errorf("it lists %s, where no column can mean %s; the meanings are %s",
+					kind, found.meaning, list(Meanings(kind)))
+			}
+		}
+	}
+	slices.SortStableFunc(bids, func(a, b bid) int { return a.compare(b.claim) })
+	winners := map[Meaning]bid{}
+	for _, b := range bids {
+		column := &columns[b.column]
+		e := b.meaning.entry()
+		winner, taken := winners[b.meaning]
+		_, supported := winners[e.needs]
+		switch {
+		case column.Meaning != "":
+		case e.needs != "" && !supported && b.basis != ByChoice:
+		case !taken, e.several, b.meaning == Ignore:
+			winners[b.meaning] = b
+			*column = Column{Number: column.Number, Header: column.Header, Meaning: b.meaning, Notation: b.notation, Basis: b.basis}
+		case b.basis == ByChoice:
+			return nil, fmt.Errorf("columns %d and %d are both given as %s; choose one", winner.column+1, b.column+1, b.meaning)
+		case l.addsNothing(b.column, winner.column), b.notation == Hex && winner.notation != Hex:
+			l.columns[b.column].harmless = true
+		case winner.basis == ByChoice, b.loose, b.basis == ByValues, e.spare && b.rank != winner.rank:
+		default:
+			column.Concern = fmt.Sprintf("it could be the %s, as column %d could", b.meaning, winner.column+1)
+			column.Suggested = []Meaning{b.meaning}
+		}
+	}
+	return columns, nil
+}
+
+// addsNothing reports whether a column only repeats another, or is empty.
+func (l *layout) addsNothing(column, other int) bool {
+	for _, line := range l.data {
+		cell := line.Cell(column)
+		if cell != "" && cell != line.Cell(other) {
+			return false
+		}
+	}
+	return true
+}
+
+func shownHeader(header string) string {
+	const most = 60
+	shown := strings.Join(strings.Fields(text.Excerpt(header, most)), " ")
+	if mayBeKey(header) {
+		return ""
+	}
+	return text.Printable(shown)
+}

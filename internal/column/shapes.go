@@ -1,0 +1,148 @@
+package column
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"keywright/internal/text"
+)
+
+// shape tests a column's values, less the empty ones. A shape only tells
+// columns apart: whoever reads a cell judges it exactly.
+type shape func(values []string) bool
+
+// most forgives a few bad cells, so that each is reported in its row. It holds for an empty column.
+func most(test func(string) bool) shape {
+	return func(values []string) bool {
+		passed := 0
+		for _, value := range values {
+			if test(value) {
+				passed++
+			}
+		}
+		return 2*passed >= len(values)
+	}
+}
+
+func some(test func(string) bool) shape {
+	return func(values []string) bool { return slices.ContainsFunc(values, test) }
+}
+
+// like tests a whole cell, in any case.
+func like(pattern string) func(string) bool {
+	return regexp.MustCompile(`^(?i:` + pattern + `)$`).MatchString
+}
+
+var (
+	isNumber    = like(`[+-]?\d[\d.,' ]*`)
+	isInteger   = like(`\d{1,8}([.,]0+)?|\d{1,3}([., ]\d{3})+|0x[0-9a-f]+|\d[0-9a-f]{1,5}`)
+	isShortHex  = like(`(0x)?[0-9a-f]{1,4}|\d[.,]\d+E\+\d+`)
+	isAlgorithm = like(`(aes|des|adp|a?rc4|3des|tdes|triple des|dv[ip])([ _/-]?(128|256|ofb|xl|rc4))?`)
+	isKeyType   = like(`tek|kek|u?kek|auto|traffic`)
+	isDirection = like(`[+−–-]|(dup|rpt)?[+-](dup|rpt)?|plus|minus|simplex|split|off|none`)
+	isWidthWord = like(`n|w|nb|wb|narrow(band)?|wide(band)?`)
+	isWidth     = like(`n|w|narrow.*|wide.*|(12[.,]5|25|20)0* ?k?(hz)?`)
+	isToneMode  = like(`none|off|tone|t ?sql.*|ctcss|dt?cs.*|cross|d code|t dcs|d tone|rev ctcss|.*->.*`)
+	isStatus    = like(`active|inactive|in[ -]service|in[ -]repair|lost|stolen|retired|compromised|destroyed`)
+	// isGroupMode is RadioReference's letters.
+	isGroupMode = like(`[adtm] ?(e|enc)?|e|enc`)
+	isModeWord  = like(`n?fm[ -]?(n|w|narrow|wide)?|am|p25 ?e?|dmr|nxdn\d*|analog(ue)?|digital|mixed|tdma`)
+	// isMarkedTone could be nothing else.
+	isMarkedTone = like(`\d{2,3}[.,]\d ?(pl|hz)|\d{3} ?dpl|[0-9a-f]{3} nac|d\d{3}[ni]|ctcss_.*|csq`)
+	isGUID       = like(`\{?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\}?`)
+	// isKeyLong has the digits of an ADP key, or of eight bytes or more.
+	isKeyLong = like(`[0-9a-f]{10}|[0-9a-f]{15,}`)
+
+	keyPadding = strings.NewReplacer("0x", "", "0X", "", " ", "", ":", "", "-", "", "'", "")
+	frequency  = regexp.MustCompile(`^(?i)(\d{2,4}(?:[.,]\d+)?|\d{8,10})\s*(?:mhz|hz)?\s*[nw]?$`)
+)
+
+func isMode(cell string) bool { return isGroupMode(cell) || isModeWord(cell) }
+
+// isWord could be a name, and is no number.
+func isWord(cell string) bool { return !isNumber(cell) }
+
+// mayBeKey also takes digits alone, which are a key only where something else says so.
+func mayBeKey(cell string) bool { return isKeyLong(keyPadding.Replace(cell)) }
+
+func isKey(cell string) bool { return mayBeKey(cell) && text.HoldsKey(cell) && !isGUID(cell) }
+
+// megahertz reads anything like a frequency, roughly. It gives 0 for what is none.
+func megahertz(cell string) float64 {
+	parts := frequency.FindStringSubmatch(cell)
+	if parts == nil {
+		return 0
+	}
+	value, _ := strconv.ParseFloat(strings.Replace(parts[1], ",", ".", 1), 64) // the pattern has checked it
+	if value > 1e6 {
+		return value / 1e6
+	}
+	return value
+}
+
+func isFrequency(cell string) bool { return megahertz(cell) >= 25 }
+
+// isChannelFrequency is in a land mobile band, and is not just any whole number.
+func isChannelFrequency(cell string) bool {
+	mhz := megahertz(cell)
+	inBand := mhz >= 136 && mhz <= 174 || mhz >= 380 && mhz <= 512 || mhz >= 763 && mhz <= 870
+	isExact := strings.ContainsAny(cell, ".,") || len(cell) > len("1000") && strings.HasSuffix(cell, "0")
+	return inBand && isExact
+}
+
+func tellsFrequency(values []string) bool {
+	return most(isChannelFrequency)(values) && !most(IsStandardTone)(values)
+}
+
+// standardTones are the 50 of CTCSS, and the military's 150.0.
+var standardTones = []float64{
+	67.0, 69.3, 71.9, 74.4, 77.0, 79.7, 82.5, 85.4, 88.5, 91.5, 94.8, 97.4, 100.0, 103.5, 107.2, 110.9, 114.8,
+	118.8, 123.0, 127.3, 131.8, 136.5, 141.3, 146.2, 150.0, 151.4, 156.7, 159.8, 162.2, 165.5, 167.9, 171.3, 173.8,
+	177.3, 179.9, 183.5, 186.2, 189.9, 192.8, 196.6, 199.5, 203.5, 206.5, 210.7, 218.1, 225.7, 229.1, 233.6, 241.8,
+	250.3, 254.1,
+}
+
+// IsStandardTone reports whether a cell is the number of a CTCSS tone.
+func IsStandardTone(cell string) bool { return slices.Contains(standardTones, megahertz(cell)) }
+
+func isTone(cell string) bool {
+	return isMarkedTone(cell) || IsStandardTone(cell) && strings.ContainsAny(cell, ".,")
+}
+
+// areToneModes tells CHIRP's and Icom's Tone column from one that holds the tones themselves.
+func areToneModes(values []string) bool {
+	hasDigit := func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+	return most(isToneMode)(values) && !some(hasDigit)(values)
+}
+
+// MentionsEncryption reports whether free text says that something is encrypted.
+func MentionsEncryption(s string) bool {
+	previous := ""
+	for _, word := range wordsOf(s) {
+		denied := slices.Contains([]string{"no", "not", "non", "un", "without", "never"}, previous)
+		previous = word
+		switch word {
+		case "encrypted", "encryption", "encrypt", "enc", "secure", "strapped", "scrambled", "p25e",
+			"aes", "aes256", "adp", "sln", "ckr":
+		case "des":
+			denied = denied || !strings.Contains(s, "DES") // Des Moines
+		default:
+			continue
+		}
+		if !denied {
+			return true
+		}
+	}
+	return false
+}
+
+// MentionsReceiveOnly reports whether free text forbids transmitting.
+func MentionsReceiveOnly(s string) bool {
+	words := " " + strings.Join(wordsOf(s), " ") + " "
+	phrases := []string{" rx only ", " receive only ", " listen only ", " monitor only ", " not transmit "}
+	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(words, phrase) })
+}
+
+func restricts(remark string) bool { return MentionsEncryption(remark) || MentionsReceiveOnly(remark) }

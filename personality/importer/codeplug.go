@@ -1,0 +1,239 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/internal/limit"
+	"keywright/internal/text"
+	"keywright/personality/model"
+)
+
+// A codeplug is what Motorola's APX CPS exports as XML. We read its
+// conventional side, and never write it: nothing here could check the result.
+const (
+	codeplugRoot = "import_export_doc"
+	// maxFieldLength is far more than any name or value that CPS allows.
+	maxFieldLength = 200
+)
+
+type codeplugXML struct {
+	Sets []struct {
+		Name  string    `xml:"Name,attr"`
+		Nodes []nodeXML `xml:"Node"`
+	} `xml:"Root>Recset"`
+}
+
+type nodeXML struct {
+	Key    string     `xml:"ReferenceKey,attr"`
+	Fields []fieldXML `xml:"Section>Field"`
+	Items  []struct {
+		List   string     `xml:"Name,attr"`
+		Key    string     `xml:"ReferenceKey,attr"`
+		Fields []fieldXML `xml:"EmbeddedSection>Field"`
+	} `xml:"Section>EmbeddedRecset>EmbeddedNode"`
+}
+
+type fieldXML struct {
+	Name  string `xml:"Name,attr"`
+	Value string `xml:",chardata"`
+}
+
+// record is a node's fields. Their names have stray spaces, so they are kept without any.
+type record struct {
+	key    string
+	fields map[string]string
+}
+
+func fieldKey(name string) string { return strings.ToLower(strings.Join(strings.Fields(name), "")) }
+
+func clip(value string) string { return text.Shorten(text.Tidy(value), maxFieldLength) }
+
+func newRecord(key string, fields []fieldXML) record {
+	r := record{key: clip(key), fields: map[string]string{}}
+	for _, f := range fields {
+		r.fields[fieldKey(f.Name)] = clip(f.Value)
+	}
+	return r
+}
+
+func (r record) get(name string) string { return r.fields[fieldKey(name)] }
+
+func (r record) is(name string) bool { return strings.EqualFold(r.get(name), "true") }
+
+func (n nodeXML) list(name string) (items []record) {
+	for _, item := range n.Items {
+		if fieldKey(item.List) == fieldKey(name) {
+			items = append(items, newRecord(item.Key, item.Fields))
+		}
+	}
+	return items
+}
+
+// codeplug is a file's zones, and what their channels refer to.
+type codeplug struct {
+	personalities map[string]record
+	options       map[optionID]record
+	// order lists the options as the file does.
+	order  []optionID
+	zones  []zoneRecord
+	unread []string
+}
+
+// optionID names one of a conventional personality's frequency options.
+type optionID struct{ personality, option string }
+
+type zoneRecord struct {
+	record
+	channels []record
+}
+
+func openCodeplug(data []byte) (source, error) {
+	var doc codeplugXML
+	if err := unmarshal(data, &doc); err != nil {
+		return source{}, err
+	}
+	plug := &codeplug{personalities: map[string]record{}, options: map[optionID]record{}}
+	rows := 0
+	for _, set := range doc.Sets {
+		switch fieldKey(set.Name) {
+		case fieldKey("Conventional Personality"):
+			if err := plug.addPersonalities(set.Nodes); err != nil {
+				return source{}, err
+			}
+		case fieldKey("Zone Channel Assignment"):
+			for _, node := range set.Nodes {
+				zone := zoneRecord{record: newRecord(node.Key, node.Fields), channels: node.list("Channel Assignment List")}
+				plug.zones = append(plug.zones, zone)
+				rows += len(zone.channels)
+			}
+		default:
+			plug.unread = append(plug.unread, quoted(set.Name))
+		}
+	}
+	return source{kind: Channels, rows: max(rows, len(plug.order)), addTo: plug.addTo}, nil
+}
+
+func (c *codeplug) addPersonalities(nodes []nodeXML) error {
+	for _, node := range nodes {
+		p := newRecord(node.Key, node.Fields)
+		if _, repeated := c.personalities[p.key]; repeated {
+			return fmt.Errorf("two conventional personalities are named %s; rename one in CPS", quoted(p.key))
+		}
+		c.personalities[p.key] = p
+		for _, option := range node.list("Frequency Options") {
+			id := optionID{personality: p.key, option: option.key}
+			if _, repeated := c.options[id]; repeated {
+				return fmt.Errorf("personality %s has two frequency options named %s; rename one in CPS",
+					quoted(p.key), quoted(option.key))
+			}
+			c.options[id] = option
+			c.order = append(c.order, id)
+		}
+	}
+	return nil
+}
+
+// slot is a place on the selector, or an option that is in no zone.
+type slot struct {
+	at         place
+	name, zone string
+	protected  bool
+	option     optionID
+	// unusable is why the slot is no conventional channel.
+	unusable error
+}
+
+// slots lists the zones' channels. A file with no zones has only its options to give.
+func (c *codeplug) slots() (slots []slot) {
+	for _, zone := range c.zones {
+		zoneName := cmp.Or(zone.get("Zone Name"), zone.key)
+		for i, channel := range zone.channels {
+			s := slot{
+				at:        place(fmt.Sprintf("zone %s, channel %d", quoted(zoneName), i+1)),
+				name:      cmp.Or(channel.get("Channel Name"), channel.key),
+				zone:      zoneName,
+				protected: zone.is("Protected Zone"),
+				option:    optionID{personality: channel.get("Personality"), option: channel.get("Conventional Frequency Option")},
+			}
+			if kind := channel.get("Channel Type"); kind != "" && !isOneOf(kind, "cnv", "conventional") {
+				s.unusable = skipf("its type is %s, and only conventional channels can be read", quoted(kind))
+			} else if strings.EqualFold(channel.get("Active Channel"), "false") {
+				s.unusable = skipf("it is not active")
+			}
+			slots = append(slots, s)
+		}
+	}
+	if len(c.zones) == 0 {
+		for _, id := range c.order {
+			slots = append(slots, slot{at: place("personality " + quoted(id.personality)), name: id.option, option: id})
+		}
+	}
+	return slots
+}
+
+func (c *codeplug) addTo(j *job) error {
+	var faults limit.Faults
+	used := map[optionID]bool{}
+	for _, s := range c.slots() {
+		used[s.option] = true
+		faults.Add(j.settle(s.at, s.name, c.addSlot(j, s)))
+	}
+	var spare []string
+	for _, id := range slices.DeleteFunc(slices.Clone(c.order), func(id optionID) bool { return used[id] }) {
+		spare = append(spare, quoted(id.option))
+	}
+	if len(spare) > 0 {
+		j.Notes = append(j.Notes, "frequency options that no zone uses were not read: "+text.Some(spare))
+	}
+	if len(c.unread) > 0 {
+		j.Notes = append(j.Notes, "parts not read: "+text.Some(c.unread))
+	}
+	return faults.Err()
+}
+
+func (c *codeplug) addSlot(j *job, s slot) error {
+	if text.HoldsKey(s.name) || text.HoldsKey(s.zone) {
+		return fmt.Errorf("%s: %w", s.at, errNameIsKey)
+	}
+	if s.unusable != nil {
+		return s.unusable
+	}
+	option, found := c.options[s.option]
+	if !found {
+		return fmt.Errorf("%s: the file has no frequency option %s in personality %s; export the personalities too",
+			s.at, quoted(s.option.option), quoted(s.option.personality))
+	}
+	personality := c.personalities[s.option.personality]
+	channel, codes, err := readOption(personality, option)
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.at, err)
+	}
+	channel.Name = s.name
+	if err := j.checkBands(channel); err != nil {
+		return err
+	}
+	j.applySquelch(s.at, &channel, codes, channel.Voice)
+	j.noteStrapping(s, personality, channel)
+	name, isNew, err := j.addChannel(s.at, channel, call{Mode: channel.Mode})
+	if isNew {
+		j.addToZone(s.at, s.zone, name, s.protected)
+	}
+	return err
+}
+
+func (j *job) noteStrapping(s slot, personality record, channel model.Channel) {
+	if channel.Voice == model.Private {
+		j.note(s.at, "%s uses the key that the radio calls %s; the file does not give its SLN",
+			quoted(s.name), quoted(personality.get(`Voice\Key Select`)))
+	}
+	if channel.Voice == model.Private && hasAnalogSignal(personality) {
+		j.note(s.at, "%s is analog and strapped %s; it comes in as private, which is digital",
+			quoted(s.name), strapping(channel.Mode))
+	}
+	if personality.is("Talkgroup") {
+		j.note(s.at, "%s uses a list of talkgroups, whose own strapping is not read", quoted(s.name))
+	}
+}
