@@ -42,7 +42,7 @@ type Radio struct {
 	Profile  profile.Name       `json:"profile"`
 	native.Unit
 	// Model is what the roster calls another maker's radio.
-	Model string `json:"model,omitempty"`
+	Model  string      `json:"model,omitempty"`
 	Holder string      `json:"holder"`
 	Status RadioStatus `json:"status"`
 	RSI    p25.RSI     `json:"rsi,omitempty"`
@@ -78,6 +78,8 @@ type Loss struct {
 	Keys []KeyRef `json:"keys"`
 	// Found is set once the radio is no longer lost.
 	Found bool `json:"found,omitempty"`
+	// Closed is set once the stand-ins had reached every radio.
+	Closed bool `json:"closed,omitempty"`
 }
 
 func (r *Radio) setID(id int64) { r.Ref = RadioRef(id) }
@@ -111,6 +113,12 @@ type Sighting struct {
 	SingleKey   bool             `json:"single_key,omitempty"`
 	Faults      []native.Fault   `json:"faults,omitempty"`
 	Assignments int              `json:"key_assignments,omitempty"`
+	Package     firmware.Hash    `json:"package,omitempty"`
+	Config      native.Config    `json:"config,omitzero"`
+	// Security is nil for a radio that cannot report it.
+	Security *native.Security `json:"security,omitempty"`
+	// LacksModulePassword is set where the vault gave it one, and it has the default.
+	LacksModulePassword bool `json:"lacks_module_password,omitempty"`
 	// OtherIdentity is set once its serial number has come with another identity.
 	OtherIdentity bool `json:"other_identity,omitempty"`
 }

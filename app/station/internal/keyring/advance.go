@@ -1,0 +1,114 @@
+package keyring
+
+import (
+	"fmt"
+
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// Advance is a job's next step.
+type Advance struct {
+	Change
+	// Action and Details are for the question, which is needless if Harmless.
+	Action   string
+	Details  []string
+	Harmless bool
+	// Lost is set where the step closes a loss: the Loss-th of that radio.
+	Lost store.RadioRef
+	Loss int
+}
+
+// Next words what the officer should do now.
+func (j Job) Next() string {
+	switch {
+	case j.Stage == Done:
+		return "nothing"
+	case j.Stage == Waiting:
+		return "import the keys that it waits for"
+	case j.Stage == Destroying:
+		return "advance it, to destroy the old keys"
+	case len(j.Left) > 0:
+		return "sync the " + text.Count(len(j.Left), "radio") + " left"
+	case j.Stage == Loading:
+		return "advance it, so that syncs change radios over"
+	}
+	return "advance it, so that syncs erase the old keys"
+}
+
+// Advance takes one of the ring's jobs a stage on, for the whole fleet.
+func (j Job) Advance() (a Advance, err error) {
+	switch j.Stage {
+	case Loading:
+		j.orderChangeover(&a)
+	case ChangingOver:
+		j.retireOld(&a)
+	case Done:
+		return a, fmt.Errorf("%s is done", j.ID)
+	case Waiting:
+		return a, fmt.Errorf("%s is waiting: %s", j.ID, text.Some(j.Waiting))
+	default:
+		if len(j.undestroyed()) == 0 {
+			return a, fmt.Errorf("%s has no stage left; sync %s", j.ID, text.Some(j.Left))
+		}
+		j.destroyOld(&a)
+	}
+	return a, nil
+}
+
+func (j Job) orderChangeover(a *Advance) {
+	a.Action = fmt.Sprintf("Have each sync change its radio over to %s", text.Some(j.New))
+	a.Harmless = len(j.CutOff) == 0
+	if !a.Harmless {
+		a.Details = []string{DescribeCutOff(j.CutOff)}
+	}
+	for _, p := range j.pairs {
+		if p.stage != Loading {
+			continue
+		}
+		next := p.next.activeFrom().key()
+		next.Rotation.ChangedOver = true
+		a.edit(next)
+		if old := p.old[len(p.old)-1]; Strength(next.Algorithm) < Strength(old.Algorithm) {
+			a.Harmless = false
+			a.Details = append(a.Details, fmt.Sprintf("WEAKENS PRIVACY: %q is %v, and %q is %v",
+				old.Name, old.Algorithm, next.Name, next.Algorithm))
+		}
+	}
+}
+
+func (j Job) retireOld(a *Advance) {
+	a.Action = fmt.Sprintf("Retire %s, and have each sync erase them", text.Some(j.Old))
+	if len(j.CutOff) > 0 {
+		a.Details = []string{fmt.Sprintf("%s would be cut off, still talking with the old keys: %s",
+			text.Count(len(j.CutOff), "radio"), text.Some(j.CutOff))}
+	}
+	for _, p := range j.pairs {
+		if old := p.old[len(p.old)-1]; old.Status == store.Active {
+			old.Status = store.Retired
+			a.edit(old)
+		}
+	}
+}
+
+func (j Job) destroyOld(a *Advance) {
+	a.Action = fmt.Sprintf("Destroy %s for good", text.Some(j.Old))
+	for _, key := range j.undestroyed() {
+		key.Status = store.Destroyed
+		a.edit(key)
+	}
+	if len(j.Left) > 0 {
+		a.Details = []string{fmt.Sprintf("the job stays open for %s: %s",
+			text.Count(len(j.Left), "radio"), text.Some(j.Left))}
+		return
+	}
+	// A radio that joins the fleet later is no part of this job.
+	a.Lost = j.lost
+	a.Loss = j.loss
+	for _, p := range j.pairs {
+		if j.Kind == RotationJob {
+			p.next.key().Rotation.Closed = true
+			a.edit(p.next.key())
+		}
+	}
+}

@@ -1,0 +1,187 @@
+package keyring
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"keywright/internal/remedy"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// Where a key is handed out when it goes into a radio that has no record.
+const (
+	UnnamedRadio = "an unnamed radio"
+	// StrangeRadio showed an RSI that no record has.
+	StrangeRadio = "a radio whose RSI is not on the roster"
+)
+
+// Case is a lost radio.
+type Case struct {
+	Radio
+	Custody []store.Span
+	// Since is when it was last in safe hands. If it is zero, that is the last
+	// time that it was on the cable.
+	Since time.Time
+	// Reported is set if its loss is on record. Its plan has the stand-ins now,
+	// which it never got.
+	Reported bool
+}
+
+// Exposure is what a loss may have given away.
+type Exposure struct {
+	Keys  []store.KeyRef
+	Notes []string
+}
+
+// Exposure errs on the safe side: it is all that the radio held, may have
+// held, or was planned to hold, and every other key of the same bytes.
+func (r *Ring) Exposure(c Case, wording remedy.Wording) (e Exposure) {
+	refs := slices.Concat(r.suspected(c.Radio), r.everListed(c, &e), c.heldSince())
+	for _, key := range r.own[c.Ref] {
+		if key.Status == store.Active {
+			refs = append(refs, key.Ref)
+		}
+	}
+	if !c.Reported {
+		refs = slices.Concat(refs, r.planned(c, &e), r.handedOut(c, &e, wording))
+	}
+	for _, key := range r.withTwins(refs) {
+		e.Keys = append(e.Keys, key.Ref)
+	}
+	return e
+}
+
+// everListed includes keys that went missing, and any key of the vault whose
+// IDs the radio listed.
+func (r *Ring) everListed(c Case, e *Exposure) (refs []store.KeyRef) {
+	for _, h := range c.Holdings {
+		if IsOurs(h) {
+			refs = append(refs, h.Key)
+			continue
+		}
+		note := fmt.Sprintf("it also holds a key that is not this vault's: ID %d in %v", h.KeyID, h.Slot())
+		if owner := r.Owner(c.Ref, h.KeyInfo); owner != "" {
+			note += "; tell " + owner
+		}
+		e.Notes = append(e.Notes, note)
+		for _, key := range r.keys {
+			hasItsIDs := key.SLN == h.SLN && key.KeyID == h.KeyID && key.Algorithm == h.Algorithm
+			if hasItsIDs && h.MayBeThere() && key.Radio == 0 {
+				refs = append(refs, key.Ref)
+			}
+		}
+	}
+	return refs
+}
+
+func (c Case) heldSince() (refs []store.KeyRef) {
+	for _, span := range c.Custody {
+		if c.couldHaveBeenRead(span) {
+			refs = append(refs, span.Key)
+		}
+	}
+	return refs
+}
+
+// couldHaveBeenRead is false only for a key that left while the radio was in safe hands.
+func (c Case) couldHaveBeenRead(span store.Span) bool {
+	switch {
+	case span.Until.IsZero(), span.Ended == store.EndedUnexplained:
+		return true
+	case !c.Since.IsZero():
+		return !span.Until.Before(c.Since)
+	case span.Ended == "":
+		return !span.Until.Before(c.Seen.At)
+	}
+	return span.Ended == store.EndedOverTheAir
+}
+
+// planned covers what another loader may have given it.
+func (r *Ring) planned(c Case, e *Exposure) (refs []store.KeyRef) {
+	if c.Seen.At.IsZero() {
+		e.Notes = append(e.Notes,
+			"its keys were never checked, so those of its key groups count as exposed, and it may hold others")
+	}
+	groups := slices.Concat(c.Plan.Groups, c.FormerGroups)
+	for _, key := range r.keys {
+		wasPlanned := key.Status == store.Active || key.Created.After(c.Seen.At)
+		if key.Radio == 0 && wasPlanned && InGroups(*key, groups) {
+			refs = append(refs, key.Ref)
+		}
+	}
+	return refs
+}
+
+// handedOut covers loads into a radio with no record, which may have been this one.
+func (r *Ring) handedOut(c Case, e *Exposure, wording remedy.Wording) (refs []store.KeyRef) {
+	mayBeThisOne := func(h store.Handout) bool {
+		isUnknown := h.To == UnnamedRadio || h.To == StrangeRadio && c.RSI <= 1
+		return isUnknown && !h.At.Before(c.Seen.At)
+	}
+	for _, key := range r.keys {
+		if slices.ContainsFunc(key.Handouts, mayBeThisOne) {
+			refs = append(refs, key.Ref)
+		}
+	}
+	if len(refs) > 0 {
+		e.Notes = append(e.Notes, "keys have gone into an unnamed radio, which may be this one, so they count too; "+
+			wording.Say(remedy.ShowUnnamedLoads))
+	}
+	return refs
+}
+
+// Lose compromises exposed keys, and plans a stand-in for each that was shared.
+func (r *Ring) Lose(exposed []store.KeyRef, mint *Mint) (c Change) {
+	for _, ref := range exposed {
+		key := r.Key(ref)
+		if key.Exposed {
+			continue
+		}
+		wasShared := IsShared(*key)
+		c.expose(key)
+		if !wasShared {
+			continue
+		}
+		c.follow(key, store.Awaited{Keyset: key.Keyset}, mint)
+	}
+	return c
+}
+
+// ToVisit names the working radios that may hold one of the keys, or are planned to.
+func (r *Ring) ToVisit(exposed []store.KeyRef, fleet Fleet) []string {
+	job := r.exposureJob(exposed)
+	names := []string{}
+	for radio := range fleet {
+		if !IsGone(radio.Radio) && r.weigh(radio, job).left {
+			names = append(names, radio.Name)
+		}
+	}
+	return names
+}
+
+// Recalls words the stored rekey messages of a radio that carry a compromised key.
+func (r *Ring) Recalls(radio store.Radio) (notes []string) {
+	for _, message := range radio.Rekey.Pending {
+		var names []string
+		for _, placed := range message.Keys {
+			if key := r.Key(placed.Key); key != nil && key.Exposed {
+				names = append(names, fmt.Sprintf("%q", key.Name))
+			}
+		}
+		if len(names) > 0 {
+			notes = append(notes, fmt.Sprintf("recall %s, which would give radio %q compromised key %s",
+				DescribeMessage(message), radio.Name, text.Some(names)))
+		}
+	}
+	return notes
+}
+
+// DescribeMessage names a rekey message that has had no answer.
+func DescribeMessage(m store.PendingMessage) string {
+	if m.File == "" {
+		return fmt.Sprintf("rekey message %d", m.Number)
+	}
+	return fmt.Sprintf("rekey message %d in %s", m.Number, m.File)
+}

@@ -1,0 +1,175 @@
+// Package keyring holds the rules about keys: what follows what, where each
+// belongs in a radio, what may go to which radio, what a loss exposes, and
+// how far a rotation has got. They are functions of records alone.
+//
+// A rotation gives a key a next generation, in the same SLN and the other
+// keyset. A compromised key gets a stand-in, which takes its place in its
+// generation:
+//
+//	generation 1        generation 2
+//	Patrol ───────────► Patrol (2)
+//	  └ Patrol (3)        └ Patrol (4)     stand-ins, after a loss
+//
+// A [Ring] works that out once, and everything else asks it.
+package keyring
+
+import (
+	"slices"
+	"strings"
+
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Ring is a vault's keys, and the marks that say which are other owners'.
+type Ring struct {
+	keys        []*store.Key
+	byRef       map[store.KeyRef]*store.Key
+	generations map[store.KeyRef]*generation
+	own         map[store.RadioRef][]*store.Key
+	marks       []store.Mark
+	// grouped caches the keys of each list of groups.
+	grouped map[string][]*store.Key
+}
+
+// generation is a key and its stand-ins, oldest first.
+type generation struct {
+	keys          []*store.Key
+	before, after *generation
+	// line is the first generation, from which number counts.
+	line   *generation
+	number int
+}
+
+// New takes keys oldest first.
+func New(keys []store.Key, marks []store.Mark) *Ring {
+	r := &Ring{
+		byRef:       make(map[store.KeyRef]*store.Key, len(keys)),
+		generations: make(map[store.KeyRef]*generation, len(keys)),
+		own:         map[store.RadioRef][]*store.Key{},
+		marks:       marks,
+		grouped:     map[string][]*store.Key{},
+	}
+	for i := range keys {
+		r.add(&keys[i])
+	}
+	return r
+}
+
+func (r *Ring) add(key *store.Key) {
+	r.keys = append(r.keys, key)
+	r.byRef[key.Ref] = key
+	if key.Radio != 0 {
+		r.own[key.Radio] = append(r.own[key.Radio], key)
+	}
+	g := r.generations[key.Replaces]
+	switch {
+	case g == nil:
+		g = &generation{}
+		g.line = g
+	case !key.InPlace:
+		g.after = &generation{before: g, line: g.line, number: g.number + 1}
+		g = g.after
+	}
+	g.keys = append(g.keys, key)
+	r.generations[key.Ref] = g
+}
+
+// key is the one that stands for the generation now.
+func (g *generation) key() *store.Key { return g.keys[len(g.keys)-1] }
+
+func (g *generation) isActive() bool { return g.key().Status == store.Active }
+
+// activeFrom is the first generation from g on that is active, or nil.
+func (g *generation) activeFrom() *generation {
+	for g != nil && !g.isActive() {
+		g = g.after
+	}
+	return g
+}
+
+// next is the first later generation that is active, or nil.
+func (g *generation) next() *generation { return g.after.activeFrom() }
+
+// previous is the last earlier generation that is active, or nil.
+func (g *generation) previous() *generation {
+	before := g.before
+	for before != nil && !before.isActive() {
+		before = before.before
+	}
+	return before
+}
+
+// Keys lists all keys, oldest first.
+func (r *Ring) Keys() []*store.Key { return r.keys }
+
+// Key returns nil for a key that the vault does not know.
+func (r *Ring) Key(ref store.KeyRef) *store.Key { return r.byRef[ref] }
+
+// Own lists the keys that are, or were, one radio's alone.
+func (r *Ring) Own(radio store.RadioRef) []*store.Key { return r.own[radio] }
+
+// IsShared reports whether a key is active, and not one radio's own.
+func IsShared(key store.Key) bool { return key.Status == store.Active && key.Radio == 0 }
+
+// HasName reports whether a name is in a list, in any case.
+func HasName(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+}
+
+// InGroups reports whether a key is in any of the groups.
+func InGroups(key store.Key, groups []string) bool {
+	return slices.ContainsFunc(groups, func(group string) bool { return HasName(key.Groups, group) })
+}
+
+// Grouped lists the shared keys of some groups.
+func (r *Ring) Grouped(groups ...string) []*store.Key {
+	name := strings.Join(groups, "\n")
+	keys, cached := r.grouped[name]
+	if cached {
+		return keys
+	}
+	for _, key := range r.keys {
+		if IsShared(*key) && InGroups(*key, groups) {
+			keys = append(keys, key)
+		}
+	}
+	r.grouped[name] = keys
+	return keys
+}
+
+// IsSuperseded reports whether the officer has moved the fleet on from a key,
+// so that erasing it needs no further question.
+func (r *Ring) IsSuperseded(key *store.Key) bool {
+	next := r.generations[key.Ref].next()
+	return key.Status != store.Active && next != nil && next.key().Rotation.ChangedOver
+}
+
+// Owner names the other owner that a mark gives for a key in a radio, or is empty.
+func (r *Ring) Owner(radio store.RadioRef, key p25.KeyInfo) string {
+	for _, m := range r.marks {
+		isThisRadio := m.Radio == 0 || m.Radio == radio
+		isThisKeyset := m.Keyset == p25.ActiveKeyset || m.Keyset == key.Keyset
+		isThisSLN := m.FirstSLN <= key.SLN && key.SLN <= m.LastSLN
+		isThisID := m.KeyID == nil || *m.KeyID == key.KeyID
+		if isThisRadio && isThisKeyset && isThisSLN && isThisID {
+			return m.Owner
+		}
+	}
+	return ""
+}
+
+// Strength ranks algorithms. One that is unknown ranks lowest.
+func Strength(a p25.Algorithm) int {
+	switch a {
+	case p25.AES256:
+		return 4
+	case p25.AES128:
+		return 3
+	case p25.TripleDES:
+		return 2
+	case p25.DES, p25.DESXL:
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,182 @@
+package keyring
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"keywright/internal/remedy"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Usage counts, for each key, the radios in service that talk with it, by keyset.
+type Usage map[store.KeyRef]map[p25.Keyset]int
+
+// CountUsage goes through the fleet.
+func CountUsage(fleet Fleet) Usage {
+	usage := Usage{}
+	for radio := range fleet {
+		for _, h := range radio.Holdings {
+			isInUse := IsOurs(h) && h.MayBeThere() && h.Keyset == radio.Active()
+			if radio.Status != store.InService || !isInUse {
+				continue
+			}
+			if usage[h.Key] == nil {
+				usage[h.Key] = map[p25.Keyset]int{}
+			}
+			usage[h.Key][h.Keyset]++
+		}
+	}
+	return usage
+}
+
+// home is the keyset in which most radios use a key, or else its own, or 1.
+func (u Usage) home(key *store.Key) p25.Keyset {
+	counts := u[key.Ref]
+	best := cmp.Or(key.Keyset, 1)
+	for _, keyset := range slices.Sorted(maps.Keys(counts)) {
+		if counts[keyset] > counts[best] {
+			best = keyset
+		}
+	}
+	return best
+}
+
+// Rotation is what the officer asks for.
+type Rotation struct {
+	ID   store.RotationID
+	Keys []store.KeyRef
+	// To is the keyset of the next keys, or 0 for whichever of 1 and 2 each key is not in.
+	To    p25.Keyset
+	Usage Usage
+}
+
+// Rotate plans the next generation of each traffic key that has none, and a
+// stand-in for each compromised key that has none.
+func (r *Ring) Rotate(rotation Rotation, mint *Mint) (c Change, err error) {
+	for _, ref := range rotation.Keys {
+		key := r.Key(ref)
+		g := r.generations[ref]
+		switch {
+		case key.Radio != 0, key.Awaits != nil, g.key() != key:
+		case key.Status == store.Compromised && !r.IsSuperseded(key):
+			c.follow(key, store.Awaited{Keyset: key.Keyset}, mint)
+		case key.Status == store.Active && !key.KEK && g.next() == nil:
+			if err := r.rotateKey(&c, key, rotation, mint); err != nil {
+				return Change{}, err
+			}
+		}
+	}
+	if len(c.Successions)+len(c.Edited) == 0 {
+		return c, fmt.Errorf("there is no active traffic key among those to rotate; %w", remedy.ListKeys)
+	}
+	return c, nil
+}
+
+func (r *Ring) rotateKey(c *Change, key *store.Key, rotation Rotation, mint *Mint) error {
+	if before := r.generations[key.Ref].previous(); before != nil {
+		if err := c.retireUnused(before.key(), rotation.Usage); err != nil {
+			return err
+		}
+	}
+	// From now on it matters which keyset the present key is in.
+	key.Keyset = rotation.Usage.home(key)
+	c.edit(key)
+	target := cmp.Or(rotation.To, key.Keyset%2+1)
+	if target == key.Keyset {
+		return fmt.Errorf("key %q is in keyset %d already; choose the inactive one", key.Name, target)
+	}
+	slot := p25.Slot{Keyset: target, SLN: key.SLN}
+	for _, other := range r.keys {
+		sharesRadios := len(key.Groups) == 0 || InGroups(*other, key.Groups)
+		if other.Status == store.Active && other.Slot() == slot && sharesRadios {
+			return fmt.Errorf("key %q already has %v, where the successor of %q would go; retire one of them first",
+				other.Name, slot, key.Name)
+		}
+	}
+	c.follow(key, store.Awaited{Keyset: target, Rotation: rotation.ID}, mint)
+	return nil
+}
+
+// retireUnused ends the generation before, since a radio has room for two.
+func (c *Change) retireUnused(key *store.Key, usage Usage) error {
+	if len(usage[key.Ref]) > 0 {
+		return fmt.Errorf("radios still talk with key %q, whose slot the next key needs; "+
+			"finish the last changeover first", key.Name)
+	}
+	key.Status = store.Retired
+	c.edit(key)
+	c.note("key %q was retired, to free its slot", key.Name)
+	return nil
+}
+
+// Rollout is how far one key's successor has got.
+type Rollout struct {
+	Succession
+	// Have and Lack name the radios in service that hold either key or are
+	// planned to, by whether they hold the new one. Using names those that
+	// talk with it.
+	Have  []string `json:"have"`
+	Lack  []string `json:"lack"`
+	Using []string `json:"using"`
+}
+
+// Rollouts lists the successions whose old key is still active, or whose new
+// key has yet to reach a radio in service.
+func (r *Ring) Rollouts(fleet Fleet) []Rollout {
+	rollouts := r.successions()
+	for radio := range fleet {
+		if radio.Status != store.InService {
+			continue
+		}
+		suspected := r.suspected(radio)
+		for i := range rollouts {
+			rollouts[i].count(radio, suspected)
+		}
+	}
+	return slices.DeleteFunc(rollouts, func(r Rollout) bool { return r.Old.Status != store.Active && len(r.Lack) == 0 })
+}
+
+// successions pairs each active key with the key that it stands in for, and
+// with the generation before it.
+func (r *Ring) successions() []Rollout {
+	rollouts := []Rollout{}
+	add := func(old, next *store.Key) {
+		succession := Succession{Old: *old, New: *next}
+		rollouts = append(rollouts, Rollout{Succession: succession, Have: []string{}, Lack: []string{}, Using: []string{}})
+	}
+	for _, key := range r.keys {
+		if key.Status != store.Active || r.Key(key.Replaces) == nil {
+			continue
+		}
+		if key.InPlace {
+			add(r.Key(key.Replaces), key)
+		}
+		if before := r.generations[key.Ref].before; before != nil {
+			add(before.key(), key)
+		}
+	}
+	return rollouts
+}
+
+func (r *Rollout) count(radio Radio, suspected []store.KeyRef) {
+	has, uses := false, false
+	for _, h := range radio.Holdings {
+		if h.Key == r.New.Ref && IsHeld(h) {
+			has = true
+			uses = uses || h.Keyset == radio.Active()
+		}
+	}
+	isOver := r.Old.Status == store.Destroyed
+	isPlanned := InGroups(r.New, radio.Plan.Groups) && !isOver
+	if has {
+		r.Have = append(r.Have, radio.Name)
+	} else if isPlanned || slices.Contains(suspected, r.Old.Ref) {
+		r.Lack = append(r.Lack, radio.Name)
+	}
+	if uses {
+		r.Using = append(r.Using, radio.Name)
+	}
+}
