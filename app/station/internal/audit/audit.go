@@ -1,0 +1,172 @@
+// Package audit holds the rule that compares a radio's records with its plan.
+//
+// A [Judge] turns records into an [Audit], which is for people, and into the
+// gaps and needs from which package steps plans a sync.
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"keywright/firmware"
+	"keywright/keyloader"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Verdict is what an audit says of one key.
+type Verdict string
+
+// The verdicts. The first four are as planned.
+const (
+	// Proven is a proof of the key's bytes, Listed only its ID in an
+	// inventory, and Acknowledged only the radio's word that it took it.
+	Proven       Verdict = "proven"
+	Listed       Verdict = "listed"
+	Acknowledged Verdict = "acknowledged"
+	// OtherOwner is a key that the officer has marked as someone else's.
+	OtherOwner Verdict = "other-owner"
+
+	Missing    Verdict = "missing"
+	Unexpected Verdict = "unexpected"
+	// Stale is a key that has been replaced, retired, compromised or destroyed.
+	Stale      Verdict = "stale"
+	OtherBytes Verdict = "other-bytes"
+	// Unknown is a slot on which an operation has no outcome.
+	Unknown Verdict = "unknown"
+)
+
+var verdictOrder = []Verdict{Proven, Listed, Acknowledged, OtherOwner, Missing, Stale, OtherBytes, Unexpected, Unknown}
+
+// OK reports whether a key is as planned.
+func (v Verdict) OK() bool { return v == Proven || v == Listed || v == Acknowledged || v == OtherOwner }
+
+// VerdictOn says how well a radio is known to hold one of the vault's keys.
+func VerdictOn(h store.Holding) Verdict {
+	switch h.Evidence {
+	case store.Proven:
+		return Proven
+	case store.Missing:
+		return Missing
+	case store.OtherBytes:
+		return OtherBytes
+	}
+	switch {
+	case h.Evidence == store.Unknown, h.Foreign, h.Unanswered:
+		return Unknown // any key may be listed under those IDs
+	case h.Evidence == store.Listed:
+		return Listed
+	}
+	return Acknowledged
+}
+
+// KeyFinding is the verdict on one key.
+type KeyFinding struct {
+	// Name is empty for a key that is not known to be the vault's.
+	Name string `json:"name"`
+	store.PlacedKey
+	CheckValue keyloader.CheckValue `json:"check_value"`
+	Verdict    Verdict              `json:"status"`
+	// Checked is when the radio last showed this, and zero if it never did.
+	Checked time.Time `json:"checked,omitzero"`
+	// Owner is whose the officer has said that it is.
+	Owner string `json:"owner,omitempty"`
+	// Resembles names the vault's key of the same IDs, for one that this vault did not load.
+	Resembles string `json:"resembles,omitempty"`
+}
+
+// Describe words a finding in a few words, as: missing Patrol.
+func (f KeyFinding) Describe() string {
+	return fmt.Sprintf("%s %s", f.Verdict, cmp.Or(f.Name, fmt.Sprintf("key ID %d in %v", f.KeyID, f.Slot())))
+}
+
+// Label is the key's name, or else what is known of whose it is.
+func (f KeyFinding) Label() string {
+	switch {
+	case f.Name != "":
+		return f.Name
+	case f.Owner != "":
+		return "(of " + f.Owner + ")"
+	}
+	return "(not this vault's)"
+}
+
+// Audit compares a radio with its plan or, in whatever is not planned, with
+// what this vault last put in it.
+type Audit struct {
+	Radio  string            `json:"radio"`
+	Serial native.Serial     `json:"serial"`
+	Holder string            `json:"holder"`
+	Status store.RadioStatus `json:"radio_status"`
+	// OK says that there is no difference.
+	OK bool `json:"ok"`
+	// NoPlan says that there was nothing to compare it with.
+	NoPlan       bool       `json:"no_plan,omitempty"`
+	Checked      time.Time  `json:"checked,omitzero"`
+	ActiveKeyset p25.Keyset `json:"active_keyset"`
+	// These three are empty unless the radio has shown them to its owner.
+	State       native.State     `json:"state,omitempty"`
+	Personality string           `json:"personality,omitempty"`
+	Firmware    firmware.Version `json:"firmware_version,omitempty"`
+
+	Keys   []KeyFinding    `json:"keys"`
+	Counts map[Verdict]int `json:"counts"`
+	// Differences are those other than keys. Warnings do not count as any.
+	Differences []string `json:"differences"`
+	Warnings    []string `json:"warnings"`
+}
+
+func (a Audit) isGone() bool { return a.Status == store.Lost || a.Status == store.RetiredRadio }
+
+// Summary words an audit in one line.
+func (a Audit) Summary() string {
+	var counts []string
+	for _, v := range verdictOrder {
+		if a.Counts[v] > 0 {
+			counts = append(counts, fmt.Sprint(a.Counts[v], " ", v))
+		}
+	}
+	keys := cmp.Or(strings.Join(counts, ", "), "no keys")
+	return strings.Join(append([]string{keys}, a.Differences...), "; ")
+}
+
+// Gaps returns the audit without the keys that are as planned.
+func (a Audit) Gaps() Audit {
+	gaps := []KeyFinding{}
+	for _, finding := range a.Keys {
+		if !finding.Verdict.OK() {
+			gaps = append(gaps, finding)
+		}
+	}
+	a.Keys = gaps
+	return a
+}
+
+// Problems words each difference, keys first.
+func (a Audit) Problems() (problems []string) {
+	if !a.OK && !a.isGone() {
+		for _, f := range a.Gaps().Keys {
+			problems = append(problems, f.Describe())
+		}
+	}
+	return append(problems, a.Differences...)
+}
+
+// Standing words an audit in a word or two. It does not call a radio
+// compliant that was never checked, or has no plan.
+func (a Audit) Standing() string {
+	switch {
+	case !a.OK:
+		return "differs"
+	case a.isGone():
+		return string(a.Status)
+	case a.Checked.IsZero():
+		return "unchecked"
+	case a.NoPlan:
+		return "no plan"
+	}
+	return "as planned"
+}
