@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
@@ -43,7 +42,7 @@ func (a *app) auditRadio() *cobra.Command {
 const findingHeaders = "KEY|KEYSET|SLN|KEY ID|ALGORITHM|CHECK|FINDING|CHECKED"
 
 func findingRow(f station.KeyFinding) []any {
-	name := cmp.Or(f.Name, "(not this vault's)")
+	name := f.Label()
 	return []any{name, f.Keyset, f.SLN, f.KeyID, f.Algorithm, f.CheckValue, f.Verdict, text.Age(f.Checked)}
 }
 

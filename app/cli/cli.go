@@ -99,7 +99,7 @@ func (a *app) root() *cobra.Command {
 		a.portsCommand(), a.doctorCommand(), a.adapterCommands(),
 		a.keyCommands(), a.radioCommands(), a.rekeyCommands(),
 		a.personalityCommands(), a.firmwareCommands(),
-		a.fleetCommands(), a.syncCommand(), a.auditCommands(), a.reportCommands(),
+		a.fleetCommands(), a.syncCommand(), a.jobCommands(), a.auditCommands(), a.reportCommands(),
 		a.simCommands(), a.manualCommand(),
 	)
 	root.Long = root.Short + ".\n\n" + exitStatuses
@@ -141,6 +141,7 @@ func (a *app) unlock() (*station.Station, error) {
 	}
 	s.Wording = wording
 	a.cleanup = append(a.cleanup, s.Close)
+	a.note(s.ClockWarning())
 	return s, nil
 }
 
@@ -156,6 +157,7 @@ func (a *app) vaultPassphrase() (p25.Secret, error) {
 func (a *app) desk() *station.Desk {
 	desk := station.NewDesk(a.vaultPath())
 	desk.Wording = wording
+	desk.Unlock = a.unlock
 	a.cleanup = append(a.cleanup, desk.Close)
 	return desk
 }

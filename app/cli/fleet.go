@@ -18,6 +18,7 @@ func (a *app) fleetCommands() *cobra.Command {
 		a.importRoster(), a.listRadios(), a.showRadio(),
 		a.addRadio(), a.editRadio(), a.removeRadio(),
 		a.lost(), a.plannedPassword(),
+		a.mark(), a.listMarks(), a.unmark(),
 	)
 }
 
@@ -94,6 +95,7 @@ func addRecordFlags(c *cobra.Command, edit *station.RadioEdit) {
 	words[string]().optional(c, &edit.Alias, "alias", "what other radios show for it (default: its name)")
 	number(0, p25.LastIndividualRSI).optional(c, &edit.RSI, "rsi",
 		"its individual RSI, by which a third-party radio is recognised")
+	words[string]().optional(c, &edit.Model, "model", "its model, if it is another maker's")
 	words[string]().optional(c, &edit.Holder, "holder", "who has it")
 	choice(station.RadioStatuses()...).optional(c, &edit.Status, "status", "where it is")
 	listFlag(c, &edit.Groups, "groups", "the key groups that it should hold")
@@ -135,17 +137,19 @@ func (a *app) removeRadio() *cobra.Command {
 }
 
 func (a *app) lost() *cobra.Command {
-	var dryRun bool
+	var report station.LossReport
 	run := func(s *station.Station, args []string) error {
-		loss, err := s.ReportLost(a.officer(), args[0], dryRun)
+		report.Radio = args[0]
+		loss, err := s.ReportLoss(a.officer(), report)
 		if err != nil {
 			return err
 		}
-		return a.show(loss, func() { a.printLoss(loss, dryRun) })
+		return a.show(loss, func() { a.printLoss(loss, report.DryRun) })
 	}
 	const short = "Mark a radio lost, replace the keys that it exposes, and list the radios to visit"
 	c := a.vaultCommand("lost RADIO", short, run)
-	c.Flags().BoolVar(&dryRun, "dry-run", false, "say what it exposes, and change nothing")
+	c.Flags().BoolVar(&report.DryRun, "dry-run", false, "say what it exposes, and change nothing")
+	dateFlag.flag(c, &report.Since, "since", "the day that it was last in safe hands (default: its last visit to the cable)")
 	return c
 }
 

@@ -79,6 +79,7 @@ func (a *app) generateKey() *cobra.Command {
 func (a *app) addKey() *cobra.Command {
 	var flags newKeyFlags
 	var fixParity bool
+	var issuer string
 	run := func(s *station.Station, _ []string) error {
 		material, err := a.typedKey()
 		if err != nil {
@@ -89,11 +90,12 @@ func (a *app) addKey() *cobra.Command {
 			p25.FixParity(material)
 		}
 		flags.key.Material = material
-		return a.showKey(s.AddKey(a.officer(), flags.key, flags.period))
+		return a.showKey(s.AddIssuedKey(a.officer(), flags.key, flags.period, issuer))
 	}
 	c := a.vaultCommand("add", "Type in a key, at a hidden prompt or on standard input", run)
 	flags.add(c)
 	c.Flags().BoolVar(&fixParity, "fix-parity", false, "set a DES key's parity bits instead of refusing it")
+	c.Flags().StringVar(&issuer, "issuer", "", "the `AGENCY` that issued it; its successor is imported, never generated")
 	return c
 }
 
@@ -143,13 +145,14 @@ func (a *app) editKey() *cobra.Command {
 	run := func(s *station.Station, args []string) error {
 		return a.showKey(s.EditKey(args[0], edit))
 	}
-	c := a.vaultCommand("edit NAME", "Change a key's name, groups, keyset or crypto period", run)
+	c := a.vaultCommand("edit NAME", "Change a key's name, groups, keyset, crypto period or issuer", run)
 	words[string]().optional(c, &edit.Name, "name", "its new name")
 	listFlag(c, &edit.Groups, "groups", "all its groups")
 	daysFlag.optional(c, &edit.Period, "days", "its crypto period from its creation, or 0 for none")
 	number[p25.Keyset](0, p25.KEKKeyset-1).optional(c, &edit.Keyset, "keyset",
 		"the keyset that it goes into, or 0 for whichever is active")
-	c.MarkFlagsOneRequired("name", "groups", "keyset", "days")
+	words[string]().optional(c, &edit.Issuer, "issuer", "the agency that issued it, or '' for your own")
+	c.MarkFlagsOneRequired("name", "groups", "keyset", "days", "issuer")
 	return c
 }
 

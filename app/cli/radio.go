@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
+	"keywright/internal/text"
 	"keywright/serialproto/p25"
+	"keywright/store"
 )
 
 func (a *app) radioCommands() *cobra.Command {
@@ -23,12 +27,23 @@ func (a *app) enroll() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.showLine(radio, "Enrolled %q, serial number %s.", radio.Name, radio.Serial)
+		return a.show(radio, func() { a.printEnrolled(s, radio) })
 	}
-	c := a.radioCommand("enroll", "Make a blank Keywright radio this vault's", run)
+	c := a.radioCommand("enroll", "Make a blank Keywright radio this vault's, or know another maker's by its RSI", run)
 	c.Aliases = []string{"enrol"}
 	c.Flags().StringVar(&name, "name", "", "the radio's `NAME` in the vault")
 	return require(c, "name")
+}
+
+func (a *app) printEnrolled(s *station.Station, radio store.Radio) {
+	if radio.Identity != "" {
+		a.say("Enrolled %q, serial number %s.", radio.Name, radio.Serial)
+		return
+	}
+	a.say("Enrolled %q, RSI %s. Its keys were left as they are.", radio.Name, cmp.Or(text.NonZero(radio.RSI), "unknown"))
+	if audit, err := s.AuditRecord(radio.Name); err == nil {
+		a.printAudit(audit)
+	}
 }
 
 func (a *app) info() *cobra.Command {
@@ -43,7 +58,7 @@ func (a *app) info() *cobra.Command {
 			}
 		})
 	}
-	c := a.radioCommand("info", "Show a Keywright radio's status", run)
+	c := a.radioCommand("info", "Show which radio is attached, and its status", run)
 	c.Aliases = []string{"status"}
 	return c
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
@@ -64,6 +66,7 @@ func (a *app) storeRekey(s *station.Station, r station.Rekey, path string) error
 	if err := a.checkOutput(path, true); err != nil {
 		return err
 	}
+	r.File, _ = filepath.Abs(path) // without it, a recall names only the messages
 	bundle, err := s.StoreRekey(a.officer(), r)
 	if err != nil {
 		return err

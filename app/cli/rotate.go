@@ -21,9 +21,12 @@ func (a *app) rotateKeys() *cobra.Command {
 	var to p25.Keyset
 	run := func(s *station.Station, _ []string) error {
 		rotated, err := s.Rotate(a.officer(), sel, to)
+		if err == nil {
+			defer a.note("sync the radios; `kwctl job list` shows how far that has got, and what comes next")
+		}
 		return showTable(&a.console, rotated, err, successionHeaders, successionRow)
 	}
-	c := a.vaultCommand("rotate [NAME...]", "Generate the next keys into the inactive keyset", run)
+	c := a.vaultCommand("rotate [NAME...]", "Start a rotation: generate the next keys, for the inactive keyset", run)
 	addSelection(c, &sel)
 	needSelection(c, &sel)
 	keysetFlag.flag(c, &to, "to", "the keyset for the next keys (default: whichever of 1 and 2 each key is not in)")

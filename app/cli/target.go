@@ -29,7 +29,8 @@ func (f *targetFlags) addLink(c *cobra.Command, named bool) {
 	choice(station.Links()...).flag(c, &f.Link, "link", "how to reach the radio")
 	c.Flags().StringVar(&f.trace, "trace", "", "write the key management messages to `FILE`, with keys blanked")
 	if named {
-		c.Flags().StringVar(&f.Radio, "radio", "", "the `NAME` of a third-party radio's record, which is made if new")
+		c.Flags().StringVar(&f.Radio, "radio", "",
+			"the `NAME` or serial number of a radio that its RSI does not name; a new name makes a record")
 	}
 }
 
@@ -37,6 +38,7 @@ func (f *targetFlags) addLink(c *cobra.Command, named bool) {
 func (a *app) target(f targetFlags) (station.Target, error) {
 	t := f.Target
 	t.Officer = a.officer()
+	t.Scan = a.scan
 	if f.trace == "" {
 		return t, nil
 	}

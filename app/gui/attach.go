@@ -1,7 +1,7 @@
 package gui
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -147,9 +147,8 @@ func (a *attachment) identify(then func()) {
 		info, err := j.Info(j.Ctx, j.Target)
 		state := describe(info, err)
 		show := func() { a.viewer.ShowStatus(info) }
-		if errors.Is(err, station.ErrKeyFillLink) {
+		if info.KeyFill {
 			show = a.viewer.ShowKeyFillLink
-			err = nil
 		}
 		// Another port may have been chosen meanwhile.
 		stillAttached := func() bool { return j.Target.Port == a.target.Port }
@@ -170,10 +169,10 @@ func (a *attachment) identify(then func()) {
 
 func describe(info station.Info, err error) kit.Mark {
 	switch {
-	case errors.Is(err, station.ErrKeyFillLink):
-		return kit.Good.Mark("A radio on a key fill link")
 	case err != nil:
 		return kit.Bad.Mark("No answer")
+	case info.KeyFill:
+		return kit.Good.Mark(cmp.Or(info.Name, "A radio") + " on a key fill link")
 	case !info.Owned:
 		return kit.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
 	}

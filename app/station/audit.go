@@ -1,61 +1,154 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
-	"slices"
-	"time"
 
-	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/records"
 	"keywright/serialproto/native"
 	"keywright/store"
 )
 
-// AuditRadio checks an attached radio, and keeps the result.
-func (s *Station) AuditRadio(ctx context.Context, t Target) (Audit, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (Audit, error) { return v.audit(ctx) })
+type (
+	// Audit compares a radio with its plan or, in whatever is not planned, with
+	// what this vault last put in it.
+	Audit = audit.Audit
+	// KeyFinding is the verdict on one key.
+	KeyFinding = audit.KeyFinding
+	// Verdict is what an audit says of one key.
+	Verdict = audit.Verdict
+)
+
+// The verdicts. The first four are as planned.
+const (
+	// Proven is a proof of the key's bytes, Listed only its ID in an
+	// inventory, and Acknowledged only the radio's word that it took it.
+	Proven       = audit.Proven
+	Listed       = audit.Listed
+	Acknowledged = audit.Acknowledged
+	// OtherOwner is a key that the officer has marked as someone else's.
+	OtherOwner = audit.OtherOwner
+
+	Missing    = audit.Missing
+	Unexpected = audit.Unexpected
+	// Stale is a key that has been replaced, retired, compromised or destroyed.
+	Stale      = audit.Stale
+	OtherBytes = audit.OtherBytes
+	// Unknown is a slot on which an operation has no outcome.
+	Unknown = audit.Unknown
+)
+
+// readJudge reads all that an audit compares a radio with.
+func (s *Station) readJudge(tx *store.Tx) (*audit.Judge, error) {
+	judge, err := readJudge(tx)
+	if err == nil {
+		judge.Wording = s.Wording
+	}
+	return judge, err
 }
 
-func (v *attached) audit(ctx context.Context) (result Audit, err error) {
-	if v.radio.Ref == 0 {
-		return result, errors.New("a key fill link does not say which radio this is, so there is nothing to compare with; name it with --radio")
+func readJudge(tx *store.Tx) (*audit.Judge, error) {
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return nil, err
 	}
-	if err := v.trustRecord(); err != nil {
-		return result, err
+	revisions, err := tx.Revisions("")
+	if err != nil {
+		return nil, err
 	}
-	judge := func(r *record, entry *store.Entry) error {
-		a, err := newAuditor(r.tx)
+	library, err := tx.Packages()
+	if err != nil {
+		return nil, err
+	}
+	seed, err := records.SeedName(tx)
+	return &audit.Judge{Ring: ring, Catalog: audit.NewCatalog(revisions), Library: library, Seed: seed}, err
+}
+
+// AuditRadio checks an attached radio, and keeps the result.
+func (s *Station) AuditRadio(ctx context.Context, t Target) (Audit, error) {
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (Audit, error) {
+		if err := v.identify(ctx); err != nil {
+			return Audit{}, err
+		}
+		found, err := v.audit(ctx)
+		return found.Audit, err
+	})
+}
+
+// identify makes sure of the record that a radio is to be compared with.
+func (v *attached) identify(ctx context.Context) error {
+	if err := v.NeedRecord(); err != nil {
+		return err
+	}
+	return v.Trust(ctx)
+}
+
+// hearing is an attached radio's audit, and the keys that it refers to.
+type hearing struct {
+	audit.Result
+	ring *keyring.Ring
+}
+
+func (v *attached) hear(r *records.Record) (hearing, error) {
+	judge, err := v.s.readJudge(r.Tx)
+	if err != nil {
+		return hearing{}, err
+	}
+	return hearing{Result: judge.Hear(r.Value()), ring: judge.Ring}, nil
+}
+
+// usesNoKeys reports whether the radio has no good firmware, so that its keys cannot be checked.
+func (v *attached) usesNoKeys() bool { return v.Owned() && v.Status.State == native.UpdateOnly }
+
+// audit checks the radio, and records what it showed and the result.
+func (v *attached) audit(ctx context.Context) (found hearing, err error) {
+	keep := func(r *records.Record, entry *store.Entry) error {
+		found, err = v.hear(r)
 		if err != nil {
 			return err
 		}
-		result = a.judge(*r.Radio, r.Holdings)
-		entry.Detail = result.Summary()
-		kept, err := json.Marshal(result)
-		return cmp.Or(err, r.tx.AddAudit(r.Ref, kept))
+		entry.Detail = found.Audit.Summary()
+		kept, err := json.Marshal(found.Audit)
+		if err != nil {
+			return err
+		}
+		return r.Tx.AddAudit(r.Ref, kept)
 	}
-	if !v.owned() || v.status.State != native.UpdateOnly {
-		_, err = v.check(ctx, "audit", judge)
-		return result, err
+	if !v.usesNoKeys() {
+		_, err = v.Check(ctx, "audit", keep)
+		return found, err
 	}
-	// With no good firmware it uses no key, so its keys cannot be checked.
-	err = v.s.change("audit", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Radio = v.logName()
-		return editRecord(tx, &v.radio, true, func(r *record) error { return cmp.Or(v.noteStatus(r), judge(r, entry)) })
+	err = v.Change("audit", func(tx *store.Tx, entry *store.Entry) error {
+		entry.Radio = v.LogName()
+		return records.Settle(tx, &v.Record, func(r *records.Record) error {
+			if err := v.NoteStatus(r); err != nil {
+				return err
+			}
+			return keep(r, entry)
+		})
 	})
-	return result, err
+	return found, err
 }
 
-func eachRadio(tx *store.Tx, use func(store.Radio, []store.Holding)) error {
-	radios, err := tx.Radios()
-	for i := 0; i < len(radios) && err == nil; i++ {
-		var holdings []store.Holding
-		if holdings, err = tx.Holdings(radios[i].Ref); err == nil {
-			use(radios[i], holdings)
-		}
+// preview is audit, and records nothing.
+func (v *attached) preview(ctx context.Context) (hearing, error) {
+	survey, err := v.Survey(ctx)
+	if err != nil {
+		return hearing{}, err
 	}
-	return err
+	return view(v.s, func(tx *store.Tx) (hearing, error) {
+		radio := v.Record
+		r, err := records.Open(tx, &radio)
+		if err != nil {
+			return hearing{}, err
+		}
+		if err := v.Inspect(r, survey); err != nil {
+			return hearing{}, err
+		}
+		return v.hear(r)
+	})
 }
 
 // AuditFleet judges every radio from the records, and passes each result to
@@ -63,42 +156,36 @@ func eachRadio(tx *store.Tx, use func(store.Radio, []store.Holding)) error {
 func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
 	warnings = []string{}
 	err = s.vault.View(func(tx *store.Tx) error {
-		a, err := newAuditor(tx)
+		judge, err := s.readJudge(tx)
 		if err != nil {
 			return err
 		}
-		for _, key := range a.fleet {
-			if warning := ExpiryWarning(*key); warning != "" {
+		for _, key := range judge.Ring.Keys() {
+			if warning := ExpiryWarning(*key); warning != "" && key.Radio == 0 {
 				warnings = append(warnings, warning)
 			}
 		}
-		return eachRadio(tx, func(radio store.Radio, holdings []store.Holding) { use(a.judge(radio, holdings)) })
+		fleet := records.NewFleet(tx)
+		for radio := range fleet.All {
+			use(judge.Hear(radio).Audit)
+		}
+		return fleet.Err()
 	})
 	return warnings, err
-}
-
-// Gaps returns the audit without the keys that are as planned.
-func (a Audit) Gaps() Audit {
-	gaps := []KeyFinding{}
-	for _, finding := range a.Keys {
-		if !finding.Verdict.OK() {
-			gaps = append(gaps, finding)
-		}
-	}
-	a.Keys = gaps
-	return a
 }
 
 // AuditRecord judges one radio from the records.
 func (s *Station) AuditRecord(name string) (Audit, error) {
 	return view(s, func(tx *store.Tx) (Audit, error) {
-		radio, err := tx.Radio(name)
+		radio, err := records.Named(tx, name)
 		if err != nil {
 			return Audit{}, err
 		}
-		holdings, holdingsErr := tx.Holdings(radio.Ref)
-		a, err := newAuditor(tx)
-		return a.judge(radio, holdings), cmp.Or(err, holdingsErr)
+		judge, err := s.readJudge(tx)
+		if err != nil {
+			return Audit{}, err
+		}
+		return judge.Hear(radio).Audit, nil
 	})
 }
 
@@ -110,54 +197,29 @@ func (s *Station) AuditHistory(name string) ([]Audit, error) {
 			return nil, err
 		}
 		kept, err := tx.Audits(radio.Ref)
-		audits := make([]Audit, len(kept))
-		for i := range kept {
-			err = cmp.Or(err, json.Unmarshal(kept[i], &audits[i]))
-		}
-		return audits, err
-	})
-}
-
-// Holder is one time in which a radio held a key.
-type Holder struct {
-	Radio  string            `json:"radio"`
-	Holder string            `json:"holder"`
-	Status store.RadioStatus `json:"radio_status"`
-	From   time.Time         `json:"from"`
-	Until  time.Time         `json:"until,omitzero"`
-	// Now is the evidence that it still does, and empty once it does not.
-	Now Verdict `json:"now"`
-	// Uncertain is set where the key was sent, and never seen there.
-	Uncertain bool `json:"uncertain,omitempty"`
-}
-
-// Holders lists the radios that hold a key, and those that ever did.
-func (s *Station) Holders(name string) ([]Holder, error) {
-	return view(s, func(tx *store.Tx) ([]Holder, error) {
-		key, err := tx.Key(name)
 		if err != nil {
 			return nil, err
 		}
-		holders := []Holder{}
-		var custodyErr error
-		err = eachRadio(tx, func(radio store.Radio, holdings []store.Holding) {
-			spans, err := tx.Custody(radio.Ref)
-			custodyErr = cmp.Or(custodyErr, err)
-			var now Verdict
-			if i := slices.IndexFunc(holdings, func(h store.Holding) bool { return h.Key == key.Ref && h.MayBeThere() }); i >= 0 {
-				now = verdicts[holdings[i].Evidence]
-				// A load that was cut off has left no span yet.
-				spans = (&ledger.Ledger{Holdings: holdings, Now: holdings[i].At}).Custody(spans, radio.Holder)
+		audits := make([]Audit, len(kept))
+		for i := range kept {
+			if err := json.Unmarshal(kept[i], &audits[i]); err != nil {
+				return nil, err
 			}
-			for _, span := range spans {
-				if h := (Holder{radio.Name, span.Holder, radio.Status, span.From, span.Until, now, span.Uncertain}); span.Key == key.Ref {
-					if !span.Until.IsZero() {
-						h.Now = ""
-					}
-					holders = append(holders, h)
-				}
-			}
-		})
-		return holders, cmp.Or(err, custodyErr)
+		}
+		return audits, nil
 	})
+}
+
+// PlanWarnings names what the radios' plans call for and the vault lacks,
+// which is most often a slip in a name.
+func (s *Station) PlanWarnings(radios ...store.Radio) ([]string, error) {
+	return view(s, func(tx *store.Tx) ([]string, error) { return planWarnings(tx, radios) })
+}
+
+func planWarnings(tx *store.Tx, radios []store.Radio) ([]string, error) {
+	judge, err := readJudge(tx)
+	if err != nil {
+		return nil, err
+	}
+	return judge.PlanWarnings(radios), nil
 }

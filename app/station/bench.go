@@ -3,79 +3,152 @@ package station
 import (
 	"cmp"
 	"context"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
-	"keywright/serialproto/native"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/visit"
 )
 
 // Bench syncs the radios on many ports at once.
 type Bench struct {
 	// Ports are names, or patterns such as /dev/ttyUSB* and sim:*.
 	Ports []string
-	// Watch keeps going, and syncs each Keywright radio as it is plugged in.
+	// Watch makes it a keying line: it keeps going, and syncs each radio as it
+	// is plugged in. Its questions are then asked once, at the start, and a
+	// radio that needs another is set aside.
 	Watch  bool
 	DryRun bool
 	// Target gives each port its link and its officer.
 	Target func(port string) Target
-	// Finished gets each radio's result. Calls do not overlap.
+	// Finished gets each radio's result. Its calls, and those below, do not overlap.
 	Finished func(BenchResult)
+
+	// The rest are for Watch, and may be left out.
+
+	// Started gets the count before the first radio.
+	Started func(Tally)
+	// Detached says that a port's radio has been taken off.
+	Detached func(port string)
+	// Scans brings the serial numbers of radios that are not recognised.
+	Scans <-chan string
+	// Poll is the pause before a radio that stays attached is asked who it is
+	// again. It defaults to a second.
+	Poll time.Duration
 }
+
+// BenchOutcome is a radio's result in a word.
+type BenchOutcome string
+
+// The outcomes. Only Keyed means that the radio can go back into service.
+const (
+	// Keyed has all that it should, though it may hold other owners' keys too.
+	Keyed BenchOutcome = "keyed"
+	// Differs has had all that a sync can do, or is in a dry run, and is not as planned.
+	Differs BenchOutcome = "differs"
+	// SetAside needs a question, and has had only the steps that do not.
+	SetAside BenchOutcome = "set-aside"
+	// Unrecognised needs its serial number scanned, and got nothing.
+	Unrecognised BenchOutcome = "unknown"
+	// Barred is lost or retired, and got nothing.
+	Barred BenchOutcome = "refused"
+	Failed BenchOutcome = "failed"
+)
 
 // BenchResult is one radio's sync.
 type BenchResult struct {
 	Port string `json:"port"`
+	// Radio is empty for one that was not recognised.
+	Radio   string       `json:"radio,omitempty"`
+	Outcome BenchOutcome `json:"outcome"`
 	Synced
 	// Error is empty where the sync did not fail.
 	Error string `json:"error,omitempty"`
+	// Scanned says that the radio was named by a scan.
+	Scanned bool `json:"scanned,omitempty"`
+	// Tally is set on a keying line.
+	Tally Tally `json:"tally,omitzero"`
 }
 
 // OK reports whether the radio ended as planned.
 func (r BenchResult) OK() bool { return r.Error == "" && cmp.Or(r.After, &r.Before).OK }
 
-const benchPoll = 500 * time.Millisecond
-
 // RunBench returns when every port is done or, with Watch, when ctx ends. One
 // radio's failure stops no other.
 func (s *Station) RunBench(ctx context.Context, b Bench) {
-	var workers sync.WaitGroup
-	defer workers.Wait()
-	var reporting sync.Mutex
-	syncPort := func(name string) {
-		synced, err := s.Sync(ctx, b.Target(name), b.DryRun)
-		result := BenchResult{Port: name, Synced: synced}
-		if err != nil {
-			result.Error = err.Error()
-		}
-		reporting.Lock()
-		defer reporting.Unlock()
-		b.Finished(result)
+	run := &benchRun{s: s, Bench: b}
+	defer run.workers.Wait()
+	if b.Watch {
+		run.keepLine(ctx)
+		return
 	}
-	started := map[string]bool{}
-	for again := true; again; again = b.Watch && pause(ctx) {
-		for _, name := range s.MatchPorts(b.Ports) {
-			if started[name] {
-				continue
-			}
-			if started[name] = true; b.Watch {
-				workers.Go(func() { s.watch(ctx, name, syncPort) })
-			} else {
-				workers.Go(func() { syncPort(name) })
-			}
-		}
+	for _, port := range s.MatchPorts(b.Ports) {
+		run.workers.Go(func() { run.syncOnce(ctx, port) })
 	}
 }
 
-func pause(ctx context.Context) (goOn bool) {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(benchPoll):
-		return true
+// benchRun is a bench at work.
+type benchRun struct {
+	Bench
+	s       *Station
+	workers sync.WaitGroup
+	// reporting guards the calls to the front, and line.
+	reporting sync.Mutex
+	// line is set with Watch.
+	line *keyingLine
+}
+
+func (b *benchRun) syncOnce(ctx context.Context, port string) {
+	run := &syncRun{dryRun: b.DryRun}
+	err := b.s.visit(ctx, b.Target(port), asKeyLoader, func(v *attached) error {
+		run.attached = v
+		return run.sync(ctx)
+	})
+	b.report(b.result(port, run, err))
+}
+
+func (b *benchRun) result(port string, run *syncRun, err error) BenchResult {
+	r := BenchResult{Port: port, Synced: run.Synced}
+	isGone := false
+	if run.attached != nil {
+		r.Radio = run.Record.Name
+		isGone = keyring.IsGone(run.Record)
 	}
+	if err == nil && len(r.Withheld) > 0 {
+		err = withheldError(r.Withheld)
+	}
+	if err != nil {
+		r.Error = b.s.Wording.Explain(err)
+	}
+	switch {
+	case isGone:
+		r.Outcome = Barred
+	case errors.Is(err, ErrUnknownRadio):
+		r.Outcome = Unrecognised
+	case errors.Is(err, ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld):
+		r.Outcome = SetAside
+	case err != nil:
+		r.Outcome = Failed
+	case !run.last.Audit.NoPlan && steps.IsSettled(run.last.ring, run.last.Result):
+		r.Outcome = Keyed
+	default:
+		r.Outcome = Differs
+	}
+	return r
+}
+
+func (b *benchRun) report(r BenchResult) {
+	b.reporting.Lock()
+	defer b.reporting.Unlock()
+	if b.line != nil {
+		r.Tally = b.line.count(r)
+	}
+	b.Finished(r)
 }
 
 // MatchPorts expands patterns to the ports that are there now.
@@ -96,20 +169,4 @@ func (d *Desk) MatchPorts(patterns []string) (names []string) {
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
-}
-
-// watch syncs a port each time that a radio appears on it.
-func (s *Station) watch(ctx context.Context, name string, syncPort func(string)) {
-	var last native.Serial
-	for again := true; again; again = pause(ctx) {
-		var status native.Status
-		if l, err := s.dial(ctx, Target{Port: name, Link: Native}); err == nil {
-			status, _ = l.Client.Status(ctx) // no answer is no radio
-			l.Close(ctx)
-		}
-		if status.Serial != "" && status.Serial != last {
-			syncPort(name)
-		}
-		last = status.Serial
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 	"sync"
 
@@ -23,9 +22,13 @@ type Desk struct {
 	// Wording says the remedies in notices, findings and log entries as the
 	// front would. Errors carry theirs as values. Set it before any operation.
 	Wording remedy.Wording
+	// Unlock, if set, opens the vault. It is called only for a simulated radio
+	// that is sealed under that, and whoever sets it closes what it returns.
+	Unlock func() (*Station, error)
 
-	mu   sync.Mutex
-	sims map[string]*sim.Radio
+	mu       sync.Mutex
+	unlocked *Station
+	sims     map[string]*sim.Radio
 }
 
 // NewDesk does not open the vault, which need not exist.
@@ -39,14 +42,15 @@ var simName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,63}$`)
 // An empty profile takes it as it is, or makes a standard one.
 func (d *Desk) Sim(name string, kind profile.Name) (*sim.Radio, error) {
 	if !simName.MatchString(name) {
-		return nil, fmt.Errorf("a simulated radio cannot be named %q; use letters, digits and dashes, as in sim:unit-1", name)
+		return nil, fmt.Errorf("a simulated radio cannot be named %q; "+
+			"use letters, digits and dashes, as in sim:unit-1", name)
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if radio := d.sims[name]; radio != nil {
 		return radio, nil
 	}
-	radio, err := sim.Open(filepath.Join(d.folder, name), kind)
+	radio, err := d.openSim(name, kind)
 	if err != nil {
 		return nil, err
 	}

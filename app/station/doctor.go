@@ -92,7 +92,8 @@ func (d *Desk) existingSim(name string) (*sim.Radio, error) {
 // examination is a checkup under way. Its methods report whether to go on.
 type examination struct {
 	Checkup
-	wording remedy.Wording
+	wording  remedy.Wording
+	refusals int
 }
 
 func (e *examination) pass(name, format string, args ...any) {
@@ -204,14 +205,21 @@ func (e *examination) checkLists(ctx context.Context, l *visit.Line) bool {
 		return false
 	}
 	keys, err := l.Session.Inventory(ctx)
+	if visit.IsRefusal(err) && e.refusals == 2 {
+		return e.fail("keys", errRefusesAll, adviceForProgramming...)
+	}
 	return e.listed("keys", "it lists "+text.Count(len(keys), "key"), err, withoutKeys)
 }
+
+var errRefusesAll = errors.New("the radio refuses every request, so it will hardly take keys; " +
+	"unlock it, or log in on its keypad")
 
 func (e *examination) listed(name, found string, err error, consequence string) bool {
 	switch {
 	case visit.IsRefusal(err):
 		check := Check{Name: name, Result: CheckLimited, Found: "the radio refuses to say, so " + consequence}
 		check.Try = adviceForProgramming
+		e.refusals++
 		e.Checks = append(e.Checks, check)
 	case err != nil:
 		return e.fail(name, err)

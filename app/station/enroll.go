@@ -5,160 +5,193 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/visit"
+	"keywright/firmware"
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality/profile"
-	"keywright/serialproto/native"
+	"keywright/serialproto/kmm"
 	"keywright/store"
 )
 
-// Enroll zeroizes a blank radio, and makes it this vault's under a name. A
-// roster's record of that name or serial number is used.
+// Enroll makes a radio this vault's, under a name. A roster's record of that
+// name or serial number is used.
+//
+// A Keywright radio must be blank, and is zeroized. A radio on a key fill link
+// keeps its keys, which are listed, and any RSI of its own. Without one it is
+// given one, by which it is known from then on.
 func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radio, error) {
-	if err := text.CheckName(name, maxName); err != nil {
+	if err := text.CheckName(name, roster.MaxName); err != nil {
 		return store.Radio{}, fmt.Errorf("the radio: %w; choose another", err)
 	}
-	return visiting(ctx, s, t, asAnyone, func(v *attached) (store.Radio, error) {
-		if v.Client == nil {
-			return store.Radio{}, errNeedsNative(t.Port)
-		}
-		if v.owned() && strings.EqualFold(name, v.radio.Name) {
-			officer.Tell(t.Officer, "%s is already enrolled", v.name())
-			return v.radio, nil
-		}
-		err := v.enroll(ctx, name)
-		return v.radio, err
-	})
+	l, err := s.dial(ctx, t)
+	if err != nil {
+		return store.Radio{}, err
+	}
+	defer l.Close(ctx)
+	if l.Client == nil {
+		l.Radio = name
+	}
+	v, err := s.meet(ctx, l, visit.Terms{Role: visit.Anyone, Renumbers: true})
+	switch {
+	case err != nil:
+	case l.Client == nil:
+		err = v.enrollByRSI(ctx)
+	case v.Owned() && strings.EqualFold(name, v.Record.Name):
+		v.Tell("%s is already enrolled", v.Name())
+	default:
+		err = v.enrollOwn(ctx, name)
+	}
+	return v.Record, err
 }
 
-func (v *attached) enroll(ctx context.Context, name string) error {
-	self, err := v.s.identity()
+func (v *attached) enrollByRSI(ctx context.Context) error {
+	if v.Session.Peer().KeyLoader {
+		return errors.New("this is another key loader, which has no identity to enrol; attach a radio")
+	}
+	if err := keyring.MayHaveSecrets(v.Record); err != nil {
+		return err
+	}
+	if err := v.Trust(ctx); err != nil {
+		return err
+	}
+	switch shown := v.Shown(); {
+	case !shown.Listed:
+		v.Tell("it cannot be recognised, so its serial number must be scanned at each visit")
+	case shown.RSI() == 0:
+		if err := v.giveRSI(ctx); err != nil {
+			return err
+		}
+	}
+	_, err := v.Check(ctx, "enrol", func(r *records.Record, entry *store.Entry) error {
+		entry.Detail = fmt.Sprintf("RSI %s; %s", cmp.Or(text.NonZero(r.RSI), "unknown"), entry.Detail)
+		return nil
+	})
+	return err
+}
+
+// giveRSI is for a radio with none of its own, on which no KMF can rely.
+func (v *attached) giveRSI(ctx context.Context) error {
+	radios, err := v.s.Radios()
 	if err != nil {
 		return err
 	}
-	if v.status.Identity == "" || v.status.Owner != "" && v.status.Owner != self.Fingerprint() {
-		return v.stranger
+	items, err := v.Session.RSIs(ctx)
+	if err != nil {
+		return err
+	}
+	change := kmm.RSIChange{New: roster.ChooseRSI(radios, v.Record)}
+	for _, item := range items {
+		if item.RSI == roster.FactoryRSI {
+			change.Old = item.RSI
+			change.Number = item.Number
+		}
+	}
+	return v.changeRSI(ctx, change)
+}
+
+func (v *attached) enrollOwn(ctx context.Context, name string) error {
+	self, err := v.Identity()
+	if err != nil {
+		return err
+	}
+	claimed := v.Status
+	if claimed.Identity == "" || claimed.Owner != "" && claimed.Owner != self.Fingerprint() {
+		return v.Stranger
 	}
 	if err := v.chooseRecord(name); err != nil {
 		return err
 	}
-	detail := fmt.Sprintf("serial %s, identity %.16s", v.status.Serial, v.status.Identity)
-	if v.hasNewIdentity() {
-		detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.radio.Identity)
-		err = officer.Ask(v.Officer, Question{Action: fmt.Sprintf("Enrol %s again, trusting its new identity", v.name()), Details: []string{v.stranger.Error()}})
-	} else if v.status.Keys > 0 {
-		err = officer.Confirm(v.Officer, "Enrol %s, erasing the %s in it", v.name(), text.Count(v.status.Keys, "key"))
+	intent := doubting("enrol", fmt.Sprintf("serial %s, identity %.16s", claimed.Serial, claimed.Identity), ledger.Everywhere)
+	intent.Cargo = &visit.Cargo{Seed: true}
+	if v.HasNewIdentity() {
+		intent.Detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.Record.Identity)
 	}
+	if err := v.confirmEnrolment(ctx); err != nil {
+		return err
+	}
+	op, err := v.Begin(ctx, intent)
 	if err != nil {
 		return err
 	}
-	seed, err := v.s.secret(seedSecret)
-	if err != nil {
-		return err
+	seedName := firmware.SeedName(op.Seed)
+	if err := v.pair(ctx, op); err != nil {
+		return op.End(err, intent.Detail, nil)
 	}
-	defer seed.Wipe()
-	op, err := v.begin("enrol", detail, func(r *record) error {
-		r.Doubt(ledger.Everywhere)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	v.Step("Enrolling")
-	claimed := v.status
-	if err = v.Client.Secure(ctx, self, claimed.Identity); err == nil {
-		err = v.Client.Enroll(ctx, seed)
-	}
-	if v.radio.Serial = claimed.Serial; err == nil {
-		err = v.refresh(ctx)
-	}
-	if err != nil {
-		return op.end(err, detail, nil)
-	}
-	v.stranger = nil
-	if v.radio.Ref == 0 {
-		if err := v.s.vault.Update(func(tx *store.Tx) error { return tx.SaveRadio(&v.radio) }); err != nil {
-			return op.end(err, detail, nil)
-		}
-	}
-	return op.end(nil, detail, func(r *record) error {
+	return op.End(nil, intent.Detail, func(r *records.Record) error {
 		r.Erased(ledger.Everywhere)
-		forgetContents(r)
-		r.Serial, r.Identity, r.Profile, r.Seed = claimed.Serial, claimed.Identity, profile.Name(v.status.Profile), seedID(seed)
+		r.ForgetContents()
+		r.Serial = claimed.Serial
+		r.Identity = claimed.Identity
+		r.Profile = profile.Name(v.Status.Profile)
+		r.Seed = seedName
 		r.Seen.At = r.Now
-		return v.noteStatus(r)
+		if err := forgetOwnSecrets(r); err != nil {
+			return err
+		}
+		return v.NoteStatus(r)
 	})
+}
+
+func (v *attached) confirmEnrolment(ctx context.Context) error {
+	if v.HasNewIdentity() {
+		action := fmt.Sprintf("Enrol %s again, trusting its new identity", v.Name())
+		return v.Ask(ctx, Question{Action: action, Details: []string{v.Wording.Explain(v.Stranger)}})
+	}
+	if v.Status.Keys > 0 {
+		return v.Confirm(ctx, "Enrol %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))
+	}
+	return nil
+}
+
+// pair makes the radio this vault's, and gives it a record if it has none.
+func (v *attached) pair(ctx context.Context, op *visit.Operation) error {
+	v.Step("Enrolling")
+	self, err := v.Identity()
+	if err != nil {
+		return err
+	}
+	if err := v.Client.Secure(ctx, self, v.Status.Identity); err != nil {
+		return err
+	}
+	if err := v.Client.Enroll(ctx, op.Seed); err != nil {
+		return err
+	}
+	v.Record.Serial = v.Status.Serial
+	if err := v.Refresh(ctx); err != nil {
+		return err
+	}
+	v.Stranger = nil
+	if v.Record.Ref != 0 {
+		return nil
+	}
+	return v.Vault.Update(func(tx *store.Tx) error { return tx.SaveRadio(&v.Record) })
 }
 
 // chooseRecord finds the record for a name, and refuses one that is another radio's.
 func (v *attached) chooseRecord(name string) error {
-	if err := text.CheckName(string(v.status.Serial), maxName); err != nil {
+	serial := v.Status.Serial
+	if err := text.CheckName(string(serial), roster.MaxName); err != nil {
 		return fmt.Errorf("the radio's serial number cannot be used (%w); have the radio serviced", err)
 	}
-	named, err := view(v.s, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(name) })
+	named, err := v.s.Radio(name)
 	switch {
 	case err != nil && !errors.Is(err, store.ErrNotFound):
 		return err
-	case v.radio.Ref != 0 && v.radio.Ref != named.Ref:
-		return fmt.Errorf("the vault knows serial number %s as %q; enrol it under that name, or rename it with `kwctl fleet edit`", v.status.Serial, v.radio.Name)
-	case named.Serial != "" && named.Serial != v.status.Serial:
-		return fmt.Errorf("the name %q is that of the radio with serial number %s, and this is %s; choose another", name, named.Serial, v.status.Serial)
+	case v.Record.Ref != 0 && v.Record.Ref != named.Ref:
+		return fmt.Errorf("the vault knows serial number %s as %q; enrol it under that name, or %w",
+			serial, v.Record.Name, remedy.RenameRadio)
+	case named.Serial != "" && named.Serial != serial:
+		return fmt.Errorf("the name %q is that of the radio with serial number %s, and this is %s; choose another",
+			name, named.Serial, serial)
 	}
-	v.radio, v.radio.Name = named, cmp.Or(named.Name, name)
+	v.Record = named
+	v.Record.Name = cmp.Or(named.Name, name)
 	return nil
-}
-
-// Info is a Keywright radio's status, and what the vault knows it as.
-type Info struct {
-	native.Status
-	Name string `json:"name"`
-	// Owned says that the radio proved its identity, and knows this vault as
-	// its owner. Otherwise Stranger says why not, and the rest is only its claim.
-	Owned    bool   `json:"owned"`
-	Stranger string `json:"not_owned_because,omitempty"`
-	// Revision names its personality, where the vault has it.
-	Revision string `json:"personality,omitempty"`
-}
-
-// Info reads a radio's status.
-func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
-	return visiting(ctx, s, t, asAnyone, func(v *attached) (Info, error) {
-		if v.Client == nil {
-			return Info{}, errNeedsNative(t.Port)
-		}
-		info := Info{Status: v.status, Name: v.radio.Name, Owned: v.owned()}
-		if !info.Owned {
-			info.Stranger = v.stranger.Error()
-			return info, nil
-		}
-		revisions, err := view(s, func(tx *store.Tx) ([]store.Revision, error) { return tx.Revisions("") })
-		info.Revision = newCatalog(revisions).name(v.status.Personality)
-		return info, err
-	})
-}
-
-// Fact is a label and its value.
-type Fact struct{ Label, Value string }
-
-// Facts words the status for an officer.
-func (i Info) Facts() []Fact {
-	list := []Fact{
-		{"Name", i.Name}, {"Serial", string(i.Serial)}, {"Profile", i.Profile}, {"State", string(i.State)},
-		{"Firmware", i.Version}, {"Keys", fmt.Sprint(i.Keys)}, {"Not verified", i.Stranger},
-	}
-	if i.Owned {
-		words := func(list any) string { return cmp.Or(strings.Trim(fmt.Sprint(list), "[]"), "none") }
-		list = append(list, []Fact{
-			{"Active keyset", i.ActiveKeyset.String()}, {"Personality", i.Revision}, {"Unit ID", text.NonZero(i.ID)}, {"Alias", i.Alias},
-			{"Settings", i.Config.String()}, {"Options", words(i.Options)}, {"Passwords", words(i.Passwords)},
-		}...)
-	}
-	for _, fault := range i.Faults {
-		list = append(list, Fact{"Fault", fault.Error()})
-	}
-	return slices.DeleteFunc(list, func(f Fact) bool { return f.Value == "" })
 }

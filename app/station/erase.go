@@ -9,37 +9,13 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/visit"
 	"keywright/keyloader"
+	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
-	"keywright/store"
 )
-
-// erasing runs work that empties slots, and records only what it confirms.
-func (v *attached) erasing(action, detail string, slots func(p25.Slot) bool, work func() error, also edit) error {
-	op, err := v.begin(action, detail, func(r *record) error {
-		r.Doubt(slots)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	failure := work()
-	return op.end(failure, detail, func(r *record) error {
-		switch {
-		case declined(failure):
-			r.Unchanged(slots)
-		case failure != nil:
-		case v.Client != nil && !v.owned():
-			// Any device could have given that answer, so the keys stay in doubt.
-		default:
-			if r.Erased(slots); also != nil {
-				return also(r)
-			}
-		}
-		return nil
-	})
-}
 
 // Erase is EraseKeys for one slot. It reports the slot, and whether it held a key.
 func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slot, held bool, err error) {
@@ -58,7 +34,7 @@ func (s *Station) EraseKeys(ctx context.Context, t Target, slots ...p25.Slot) ([
 		return nil, errors.New("there is nothing to erase; choose an SLN")
 	}
 	return visiting(ctx, s, t, asKeyLoader, func(v *attached) ([]keyloader.Erasure, error) {
-		active, err := v.activeKeyset(ctx)
+		active, err := v.ActiveKeyset(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -67,10 +43,10 @@ func (s *Station) EraseKeys(ctx context.Context, t Target, slots ...p25.Slot) ([
 		if len(placed) > 1 {
 			what = "the keys"
 		}
-		if err := officer.Confirm(t.Officer, "Erase %s in %s of %s", what, describeSlots(placed), v.name()); err != nil {
+		if err := v.Confirm(ctx, "Erase %s in %s of %s", what, describeSlots(placed), v.Name()); err != nil {
 			return nil, err
 		}
-		return v.erase(ctx, placed...)
+		return v.erase(ctx, placed)
 	})
 }
 
@@ -96,84 +72,142 @@ func describeSlots(slots []p25.Slot) string {
 	return strings.Join(words, ", ")
 }
 
-func (v *attached) erase(ctx context.Context, slots ...p25.Slot) ([]keyloader.Erasure, error) {
-	detail := describeSlots(slots)
-	op, err := v.begin("erase key", detail, func(r *record) error {
-		r.Doubt(func(slot p25.Slot) bool { return slices.Contains(slots, slot) })
+// doubting is the intent of an operation that may empty slots.
+func doubting(action, detail string, slots func(p25.Slot) bool) visit.Intent {
+	return visit.Intent{Action: action, Detail: detail, Prepare: func(r *records.Record, _ *visit.Operation) error {
+		r.Doubt(slots)
 		return nil
-	})
+	}}
+}
+
+func (v *attached) erase(ctx context.Context, slots []p25.Slot) ([]keyloader.Erasure, error) {
+	intent := doubting("erase key", describeSlots(slots), ledger.At(slots...))
+	intent.Work = steps.Work{Slots: ledger.At(slots...)}
+	op, err := v.Begin(ctx, intent)
 	if err != nil {
 		return nil, err
 	}
-	v.Step("Erasing " + detail)
+	v.Step("Erasing " + intent.Detail)
 	erasures, failure := v.Session.EraseSlots(ctx, slots...)
 	if failure == nil {
 		for _, e := range erasures {
 			failure = errors.Join(failure, e.Err())
 		}
 	}
-	return erasures, op.end(failure, detail, func(r *record) error {
+	return erasures, op.End(failure, intent.Detail, func(r *records.Record) error {
 		for _, e := range erasures {
-			switch e.Result {
-			case keyloader.Erased, keyloader.Empty:
-				r.Erased(ledger.At(e.Slot))
-			case keyloader.Refused, keyloader.NotSent:
-				r.Unchanged(ledger.At(e.Slot))
-			}
+			r.Answered(ledger.Vacancy(e.Slot), e.Result)
 		}
 		return nil
+	})
+}
+
+// eraseAll is erase, for a list that may be empty.
+func (v *attached) eraseAll(ctx context.Context, slots []p25.Slot) error {
+	if len(slots) == 0 {
+		return nil
+	}
+	_, err := v.erase(ctx, slots)
+	return err
+}
+
+// erasing is work that empties slots all at once.
+type erasing struct {
+	action, detail string
+	slots          func(p25.Slot) bool
+	work           func() error
+	// also, if set, runs once the slots are known to be empty.
+	also records.Edit
+}
+
+// runErasing records only what the radio confirms.
+func (v *attached) runErasing(ctx context.Context, e erasing) error {
+	op, err := v.Begin(ctx, doubting(e.action, e.detail, e.slots))
+	if err != nil {
+		return err
+	}
+	failure := e.work()
+	// Any device could have given a stranger's answer.
+	isConfirmed := failure == nil && (v.Client == nil || v.Owned())
+	return op.End(failure, e.detail, func(r *records.Record) error {
+		if visit.Declined(failure) {
+			r.Unchanged(e.slots)
+		}
+		if !isConfirmed {
+			return nil
+		}
+		r.Erased(e.slots)
+		if e.also == nil {
+			return nil
+		}
+		return e.also(r)
 	})
 }
 
 // Zeroize erases all of a radio's keys. It works on any radio, ours or not.
 func (s *Station) Zeroize(ctx context.Context, t Target) error {
 	return s.visit(ctx, t, asAnyone, func(v *attached) error {
-		if err := officer.Confirm(t.Officer, "Erase all keys in %s", v.name()); err != nil {
+		if err := v.Confirm(ctx, "Erase all keys in %s", v.Name()); err != nil {
 			return err
 		}
-		return v.erasing("zeroize", "", ledger.Everywhere, func() error {
+		return v.runErasing(ctx, erasing{action: "zeroize", slots: ledger.Everywhere, work: func() error {
 			if v.Client != nil {
 				return v.Client.Zeroize(ctx)
 			}
 			return v.Session.Zeroize(ctx)
-		}, nil)
+		}})
 	})
 }
 
 // ZeroizeFully also erases the rekey settings and the module password.
 func (s *Station) ZeroizeFully(ctx context.Context, t Target) error {
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
-		if err := officer.Confirm(t.Officer, "Erase all keys, the rekey settings and the module password of %s", v.name()); err != nil {
+		err := v.Confirm(ctx, "Erase all keys, the rekey settings and the module password of %s", v.Name())
+		if err != nil {
 			return err
 		}
-		return v.erasing("zeroize fully", "", ledger.Everywhere, func() error { return v.Client.ZeroizeFully(ctx) }, func(r *record) error {
-			r.RSI, r.Rekey = 0, store.Rekeying{Number: r.Rekey.Number}
-			return nil
+		return v.runErasing(ctx, erasing{
+			action: "zeroize fully",
+			slots:  ledger.Everywhere,
+			work:   func() error { return v.Client.ZeroizeFully(ctx) },
+			also:   forgetOwnSecrets,
 		})
 	})
+}
+
+// forgetOwnSecrets ends what was one radio's alone: it gets new keys of its
+// own, and its module password is the default.
+func forgetOwnSecrets(r *records.Record) error {
+	r.ForgetRekeying()
+	if err := r.RetireOwn(); err != nil {
+		return err
+	}
+	return records.Password{Radio: r.Ref, Kind: native.ModulePassword}.Save(r.Tx)
 }
 
 // Reset makes a Keywright radio blank, whoever owns it.
 func (s *Station) Reset(ctx context.Context, t Target) error {
 	return s.visit(ctx, t, asAnyone, func(v *attached) error {
 		if v.Client == nil {
-			return errNeedsNative(t.Port)
+			return visit.NeedsNative(t.Port)
 		}
-		if t.Radio != "" && v.radio.Ref == 0 {
-			return fmt.Errorf("the radio on %s has serial number %s, and is not %q; attach the right one", t.Port, v.logName(), t.Radio)
+		if t.Radio != "" && v.Record.Ref == 0 {
+			return fmt.Errorf("the radio on %s has serial number %s, and is not %q; attach the right one",
+				t.Port, v.LogName(), t.Radio)
 		}
-		if err := officer.Confirm(t.Officer, "Reset %s to blank, erasing its keys, passwords, personality, owner and firmware updates", v.name()); err != nil {
+		const question = "Reset %s to blank, erasing its keys, passwords, personality, owner and firmware updates"
+		if err := v.Confirm(ctx, question, v.Name()); err != nil {
 			return err
 		}
-		return v.erasing("reset to blank", "", ledger.Everywhere, func() error { return v.Client.Reset(ctx) }, func(r *record) error {
-			r.Identity = ""
-			forgetContents(r)
-			return nil
+		return v.runErasing(ctx, erasing{
+			action: "reset to blank",
+			slots:  ledger.Everywhere,
+			work:   func() error { return v.Client.Reset(ctx) },
+			also: func(r *records.Record) error {
+				r.Identity = ""
+				r.ForgetContents()
+				return forgetOwnSecrets(r)
+			},
 		})
 	})
-}
-
-// forgetContents drops what the record says is in a radio that is now blank.
-func forgetContents(r *record) {
-	r.Written, r.Pushed, r.Seed, r.RSI, r.Seen, r.Rekey = "", "", "", 0, store.Sighting{}, store.Rekeying{Number: r.Rekey.Number}
 }

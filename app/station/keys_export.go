@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/records"
 	"keywright/keyloader"
 	"keywright/store"
 )
@@ -55,9 +56,7 @@ func handOut(tx *store.Tx, key *store.Key, to string) (err error) {
 	if key.Status != store.Active || key.Radio != 0 {
 		return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Name)
 	}
-	key.Handouts = slices.DeleteFunc(key.Handouts, func(h store.Handout) bool { return h.To == to })
-	key.Handouts = append(key.Handouts, store.Handout{To: to, At: now()})
-	if err := tx.SaveKey(key); err != nil {
+	if err := records.HandOut(tx, key, to); err != nil {
 		return err
 	}
 	key.Material, err = tx.Unseal(*key)

@@ -5,11 +5,65 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
+
+// intake is the one way in which a key from outside enters the vault.
+type intake struct {
+	tx      *store.Tx
+	keys    []store.Key
+	ring    *keyring.Ring
+	exposed []*store.Key
+	// awaiting is set if any key waits for its successor.
+	awaiting bool
+	notes    []string
+}
+
+func newIntake(tx *store.Tx) (*intake, error) {
+	keys, err := tx.Keys()
+	if err != nil {
+		return nil, err
+	}
+	in := &intake{tx: tx, keys: keys, ring: keyring.New(keys, nil)}
+	in.exposed = in.ring.Exposed()
+	in.awaiting = slices.ContainsFunc(keys, func(key store.Key) bool { return key.Awaits != nil })
+	return in, nil
+}
+
+func (in *intake) note(format string, args ...any) {
+	in.notes = append(in.notes, fmt.Sprintf(format, args...))
+}
+
+// store adds a key that has its tag, and notes how it clashes with some others.
+// A key that was generated here is never the one that an issuer was to send.
+func (in *intake) store(key *store.Key, others []store.Key, isFromOutside bool) error {
+	if err := checkIssuer(key.Issuer); err != nil {
+		return err
+	}
+	if err := keyring.Admit(*key, in.exposed); err != nil {
+		return err
+	}
+	if in.awaiting && isFromOutside {
+		if err := in.follow(key); err != nil {
+			return err
+		}
+	}
+	in.notes = append(in.notes, keyring.Clashes(key.Key, others)...)
+	return in.tx.AddKey(key)
+}
+
+func (in *intake) follow(key *store.Key) error {
+	old := in.ring.Receive(key)
+	if old == nil {
+		return nil
+	}
+	in.note("key %q follows %q, which was waiting for it", key.Name, old.Name)
+	return in.tx.SaveKey(old)
+}
 
 // addImported merges checked keys into the vault, all or none.
 func (s *Station) addImported(keys []store.Key, result *Imported, dryRun bool) error {
@@ -23,75 +77,91 @@ func (s *Station) addImported(keys []store.Key, result *Imported, dryRun bool) e
 				return err
 			}
 		}
+		result.Notes = append(result.Notes, im.notes...)
 		return result.finish(entry, dryRun)
 	})
 }
 
 // keyImporter indexes the vault's keys, so that a large import stays quick.
 type keyImporter struct {
-	tx          *store.Tx
-	result      *Imported
-	names       text.Names
-	bySLN       map[p25.SLN][]store.Key
-	compromised []store.Key
+	*intake
+	result *Imported
+	names  text.Names
+	bySLN  map[p25.SLN][]store.Key
 }
 
 func newKeyImporter(tx *store.Tx, result *Imported) (*keyImporter, error) {
-	im := &keyImporter{tx: tx, result: result, bySLN: map[p25.SLN][]store.Key{}}
-	existing, err := tx.Keys()
-	for _, key := range existing {
-		im.names.Take(key.Name)
-		if im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key); key.Status == store.Compromised {
-			im.compromised = append(im.compromised, key)
-		}
+	in, err := newIntake(tx)
+	if err != nil {
+		return nil, err
 	}
-	return im, err
+	im := &keyImporter{intake: in, result: result, bySLN: map[p25.SLN][]store.Key{}}
+	for _, key := range in.keys {
+		im.names.Take(key.Name)
+		im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)
+	}
+	return im, nil
 }
 
 func (im *keyImporter) add(key store.Key) error {
-	neighbours, check := im.bySLN[key.SLN], key.Key.CheckValue()
-	for i, other := range neighbours {
-		// A rotation may have pinned the keyset since.
-		if other.KeyID != key.KeyID || other.Keyset != key.Keyset && !strings.EqualFold(other.Name, key.Name) {
-			continue
-		}
-		if same, err := sameBytes(im.tx, key.Key, check, other); err != nil {
-			return err
-		} else if same {
-			return im.merge(&neighbours[i], key)
-		}
+	key.Tag = im.tx.Tag(key.Material)
+	neighbours := im.bySLN[key.SLN]
+	if i := slices.IndexFunc(neighbours, func(have store.Key) bool { return isImportOf(key, have) }); i >= 0 {
+		return im.merge(neighbours[i].Name, key)
 	}
-	if err := refuseSpent(im.tx, key.Key, im.compromised); err != nil {
+	if err := keyring.Admit(key, im.exposed); err != nil {
 		return err
 	}
 	if name := im.names.Distinct(key.Name, keyloader.MaxNameLength); name != key.Name {
 		im.note("the vault has another key named %q, so this one is %q", key.Name, name)
 		key.Name = name
 	}
-	if clashes := Clashes(key.Key, neighbours); len(clashes) > 0 {
-		im.note("%s", clashes[0])
+	if err := im.store(&key, neighbours, true); err != nil {
+		return err
 	}
-	err := im.tx.AddKey(&key)
-	im.bySLN[key.SLN], im.result.Added = append(neighbours, key), append(im.result.Added, key.Name)
-	return err
+	im.bySLN[key.SLN] = append(neighbours, key)
+	im.result.Added = append(im.result.Added, key.Name)
+	return nil
 }
 
-func (im *keyImporter) note(format string, args ...any) {
-	im.result.Notes = append(im.result.Notes, fmt.Sprintf(format, args...))
+// isImportOf reports whether a file's key is one that the vault has. Under a
+// new name, a compromised key is not: it is refused instead.
+func isImportOf(key, have store.Key) bool {
+	hasSameName := strings.EqualFold(have.Name, key.Name)
+	// A rotation may have tied the key to a keyset since.
+	hasSameKeyset := have.Keyset == key.Keyset || key.Keyset == p25.ActiveKeyset && have.Replaces != 0
+	hasSameIDs := have.KeyID == key.KeyID && have.Algorithm == key.Algorithm
+	return hasSameIDs && (hasSameName || hasSameKeyset && !have.Exposed) && keyring.HasBytesOf(key, have)
 }
 
-// merge adds the file's groups to a key that the vault has.
-func (im *keyImporter) merge(have *store.Key, key store.Key) error {
+// merge adds the file's groups, and its issuer, to a key that the vault has.
+func (im *keyImporter) merge(name string, key store.Key) error {
+	have, err := im.tx.Key(name)
+	if err != nil {
+		return err
+	}
 	if have.Status != store.Active {
 		im.note("key %q is %s in the vault, and stays so", have.Name, have.Status)
 	} else if !strings.EqualFold(have.Name, key.Name) {
 		im.note("key %q is already in the vault as %q", key.Name, have.Name)
 	}
-	fresh := slices.DeleteFunc(slices.Clone(key.Groups), func(group string) bool { return hasFold(have.Groups, group) })
-	if len(fresh) == 0 || have.Status != store.Active {
+	isKnown := func(group string) bool { return keyring.HasName(have.Groups, group) }
+	fresh := slices.DeleteFunc(slices.Clone(key.Groups), isKnown)
+	hasNewIssuer := key.Issuer != "" && key.Issuer != have.Issuer
+	if have.Status != store.Active || len(fresh) == 0 && !hasNewIssuer {
 		im.result.Present = append(im.result.Present, have.Name)
 		return nil
 	}
-	have.Groups, im.result.Updated = append(have.Groups, fresh...), append(im.result.Updated, have.Name)
-	return im.tx.SaveKey(have)
+	have.Groups = append(have.Groups, fresh...)
+	if hasNewIssuer {
+		have.Issuer = key.Issuer
+	}
+	if err := checkIssuer(have.Issuer); err != nil {
+		return err
+	}
+	if known := im.ring.Key(have.Ref); known != nil {
+		*known = have // a later row may follow it, and save it again
+	}
+	im.result.Updated = append(im.result.Updated, have.Name)
+	return im.tx.SaveKey(&have)
 }

@@ -1,13 +1,15 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
@@ -27,10 +29,10 @@ func (s *Station) Keysets(ctx context.Context, t Target) ([]Keyset, error) {
 		if err != nil {
 			return nil, err
 		}
-		active, err := v.activeKeyset(ctx)
+		active, err := v.ActiveKeyset(ctx)
 		keysets := []Keyset{}
 		for _, info := range listed {
-			keysets = append(keysets, Keyset{info, info.Keyset == active})
+			keysets = append(keysets, Keyset{KeysetInfo: info, Active: info.Keyset == active})
 		}
 		return keysets, err
 	})
@@ -43,134 +45,89 @@ func checkTrafficKeyset(keyset p25.Keyset) error {
 	return nil
 }
 
-// Changeover makes another keyset active. It asks first if that would cut
-// this radio off from others.
+// Changeover makes another keyset active, and brings along the planned keys
+// that were not rotated. It asks first if it would cut this radio off from others.
 func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error {
 	if err := checkTrafficKeyset(to); err != nil {
 		return err
 	}
 	return s.visit(ctx, t, asKeyLoader, func(v *attached) error {
-		q := Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.name(), to)}
-		found, err := v.check(ctx, "inventory", func(r *record, _ *store.Entry) (err error) {
-			q.Details, err = cutOffs(r, to)
+		if err := v.Trust(ctx); err != nil {
+			return err
+		}
+		var carried []store.PlacedKey
+		var warnings []string
+		found, err := v.Check(ctx, "inventory", func(r *records.Record, _ *store.Entry) (err error) {
+			carried, warnings, err = weighChangeover(r, to)
 			return err
 		})
-		if err != nil || found.active == to {
+		if err != nil || found.Active == to {
 			return err
 		}
-		q.Routine = len(q.Details) == 0
-		if err := officer.Ask(t.Officer, q); err != nil {
+		q := Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.Name(), to), Details: warnings}
+		q.Routine = len(warnings) == 0
+		if len(carried) > 0 {
+			q.Details = append(q.Details, text.Count(len(carried), "key")+" that did not rotate will move along")
+		}
+		if err := v.Ask(ctx, q); err != nil {
 			return err
 		}
-		return v.changeover(ctx, found.active, to)
+		return v.carryOver(ctx, carried, found.Active, to)
 	})
 }
 
-func (v *attached) changeover(ctx context.Context, from, to p25.Keyset) error {
-	return v.perform("changeover", fmt.Sprintf("keyset %d to %d", from, to),
-		func() error { return v.Session.Changeover(ctx, from, to) },
-		func(r *record) error {
-			r.Seen.ActiveKeyset = to
-			return nil
-		})
+func weighChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey, warnings []string, err error) {
+	ring, err := records.Ring(r.Tx)
+	if err != nil {
+		return nil, nil, err
+	}
+	carried = ring.Carried(r.Value(), to)
+	warnings, err = changeoverWarnings(r.Tx, ring, r.Value().With(carried), to)
+	if r.Seen.Unlisted {
+		warnings = append(warnings, "it does not list its keys, so some may be missing from that keyset")
+	}
+	return carried, warnings, err
 }
 
-func isThere(h store.Holding) bool { return h.MayBeThere() && h.Evidence != store.Unknown }
+func changeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, to p25.Keyset) ([]string, error) {
+	fleet := records.NewFleet(tx)
+	warnings := ring.ChangeoverWarnings(radio, to, fleet.All)
+	return warnings, fleet.Err()
+}
 
-// cutOffs words whom a changeover would silence: this radio, on SLNs that the
-// new keyset lacks, and others that hold its present key but not its next.
-func cutOffs(r *record, to p25.Keyset) (warnings []string, err error) {
-	next := map[p25.SLN]store.KeyRef{}
-	for _, h := range r.Holdings {
-		if h.Keyset == to && isThere(h) {
-			next[h.SLN] = h.Key
+// carryOver keeps each carried key in the active keyset throughout.
+func (v *attached) carryOver(ctx context.Context, carried []store.PlacedKey, from, to p25.Keyset) error {
+	if len(carried) > 0 {
+		if _, err := v.load(ctx, visit.Cargo{Keys: carried}); err != nil {
+			return err
 		}
 	}
-	successors := map[store.KeyRef]store.KeyRef{}
-	var bare []string
-	for _, h := range r.Holdings {
-		if key, has := next[h.SLN]; h.Keyset != cmp.Or(r.Seen.ActiveKeyset, 1) || !isThere(h) {
-			continue
-		} else if !has {
-			bare = append(bare, fmt.Sprint(h.SLN))
-		} else if key != 0 && h.Key != 0 {
-			successors[h.Key] = key
-		}
-	}
-	if len(bare) > 0 {
-		warnings = append(warnings, fmt.Sprintf("keyset %d has no key for SLN %s, so this radio could not transmit there", to, text.Some(bare)))
-	}
-	var deaf []string
-	err = eachRadio(r.tx, func(other store.Radio, holdings []store.Holding) {
-		has := func(key store.KeyRef) bool {
-			return slices.ContainsFunc(holdings, func(h store.Holding) bool { return h.Key == key && isThere(h) })
-		}
-		if other.Ref != r.Ref && other.Status == store.InService && slices.ContainsFunc(holdings, func(h store.Holding) bool {
-			return h.MayBeThere() && successors[h.Key] != 0 && !has(successors[h.Key])
-		}) {
-			deaf = append(deaf, other.Name)
-		}
-	})
-	if len(deaf) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s would be cut off, lacking the new keys: %s", text.Count(len(deaf), "radio"), text.Some(deaf)))
-	}
-	return warnings, err
-}
-
-// RekeySettings is who a radio is to its key management facility (KMF).
-type RekeySettings struct {
-	RSIs []kmm.RSIItem `json:"rsis"`
-	kmm.Config
-}
-
-// RekeyChange edits RekeySettings. What is nil stays as it is.
-type RekeyChange struct {
-	RSI *kmm.RSIChange
-	KMF *p25.RSI
-	MNP *p25.MNP
-}
-
-// RekeySettings applies any change, and returns the settings as they then are.
-func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChange) (RekeySettings, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (settings RekeySettings, err error) {
-		if change.RSI != nil {
-			if err := v.changeRSI(ctx, *change.RSI); err != nil {
-				return settings, err
-			}
-		}
-		if settings.Config, err = v.Session.Config(ctx); err != nil {
-			return settings, err
-		}
-		if change.KMF != nil || change.MNP != nil {
-			settings.Config = kmm.Config{KMF: *cmp.Or(change.KMF, &settings.KMF), MNP: *cmp.Or(change.MNP, &settings.MNP)}
-			if err := v.setKMF(ctx, settings.Config); err != nil {
-				return settings, err
-			}
-		}
-		settings.RSIs, err = v.Session.RSIs(ctx)
-		return settings, err
-	})
-}
-
-func (v *attached) changeRSI(ctx context.Context, change kmm.RSIChange) error {
-	if err := change.Check(); err != nil {
+	if err := v.changeover(ctx, from, to); err != nil {
 		return err
 	}
-	return v.perform("change RSI", fmt.Sprintf("%d to %d, message number %d", change.Old, change.New, change.Number),
-		func() error { return v.Session.ChangeRSI(ctx, change) },
-		func(r *record) error {
-			if change.New.IsIndividual() || change.Old == r.RSI && r.RSI != 0 {
-				r.RSI, r.Rekey.Number = change.New, change.Number
-			}
-			return nil
-		})
+	var left []p25.Slot
+	for _, key := range carried {
+		left = append(left, p25.Slot{Keyset: from, SLN: key.SLN})
+	}
+	return v.eraseAll(ctx, left)
 }
 
-func (v *attached) setKMF(ctx context.Context, config kmm.Config) error {
-	return v.perform("set KMF", fmt.Sprintf("RSI %d, message number period %d", config.KMF, config.MNP),
-		func() error { return v.Session.SetConfig(ctx, config) },
-		func(r *record) error {
-			r.Rekey.KMF = config.KMF
-			return nil
-		})
+// changeover doubts every key meanwhile, since it decides which are in use.
+func (v *attached) changeover(ctx context.Context, from, to p25.Keyset) error {
+	intent := doubting("changeover", fmt.Sprintf("keyset %d to %d", from, to), ledger.Everywhere)
+	intent.Work = steps.Work{Changeover: true}
+	op, err := v.Begin(ctx, intent)
+	if err != nil {
+		return err
+	}
+	failure := v.Visit.Changeover(ctx, from, to)
+	return op.End(failure, intent.Detail, func(r *records.Record) error {
+		if failure == nil {
+			r.Seen.ActiveKeyset = to
+		}
+		if failure == nil || visit.Declined(failure) {
+			r.Unchanged(ledger.Everywhere)
+		}
+		return nil
+	})
 }

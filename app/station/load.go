@@ -1,19 +1,21 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/visit"
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/keyloader"
-	"keywright/serialproto/kmm"
-	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -32,8 +34,6 @@ type Load struct {
 // Unchanged is the result of a key that Load.Changed skipped.
 const Unchanged keyloader.Result = "unchanged"
 
-const loadAction = "load keys"
-
 // KeyResult is what became of one key.
 type KeyResult struct {
 	keyloader.Outcome
@@ -45,241 +45,252 @@ type KeyResult struct {
 // LoadKeys loads keys in one exchange, and checks them. One refused key stops
 // no other. Once any key was sent there is a result for each, even with an error.
 func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResult, error) {
-	if load.Bank == "" {
-		// What the vault alone can refuse is refused before the radio is woken.
-		_, err := view(s, func(tx *store.Tx) (struct{}, error) {
-			keys, err := load.pick(tx, Officer{})
-			if err == nil {
-				_, err = keyloader.Place(bare(keys), p25.ActiveKeyset)
-			}
-			return struct{}{}, err
-		})
-		if err != nil {
-			return nil, err
-		}
+	if err := s.checkLoad(load); err != nil {
+		return nil, err
 	}
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (_ []KeyResult, err error) {
-		if load.Bank != "" && load.Personality == nil {
-			if load.Personality, err = v.knownPersonality(ctx); err != nil {
-				return nil, err
-			}
-		}
-		keys, err := view(s, func(tx *store.Tx) ([]store.Key, error) { return load.pick(tx, t.Officer) })
+	terms := visit.Terms{Role: visit.KeyLoader, Brief: true}
+	return visiting(ctx, s, t, terms, func(v *attached) (skipped []KeyResult, err error) {
+		cargo, err := v.pack(ctx, load)
 		if err != nil {
 			return nil, err
 		}
-		return v.load(ctx, keys, load)
+		if load.Changed {
+			skipped, err = v.dropUnchanged(ctx, &cargo)
+		}
+		if err != nil || len(cargo.Keys) == 0 {
+			return skipped, err
+		}
+		v.tellHowSure()
+		sent, err := v.load(ctx, cargo)
+		return append(skipped, sent...), err
 	})
 }
 
-func bare(records []store.Key) (keys []keyloader.Key) {
-	for _, record := range records {
-		keys = append(keys, record.Key)
+// checkLoad refuses what the vault alone can, before the radio is woken.
+func (s *Station) checkLoad(load Load) error {
+	if load.Bank != "" {
+		return nil
 	}
-	return keys
-}
-
-// vet refuses keys that must not go into a radio, and names the overrides.
-func vet(radio store.Radio, keys []store.Key, allowCompromised bool, o Officer) (overrides string, err error) {
-	if radio.Status == store.Lost || radio.Status == store.RetiredRadio {
-		return "", fmt.Errorf("radio %q is marked %s, and gets no keys; put it back in service first", radio.Name, radio.Status)
-	}
-	for _, key := range keys {
-		switch {
-		case key.Radio != 0 && key.Radio != radio.Ref:
-			return "", fmt.Errorf("key %q is another radio's own; leave it out", key.Name)
-		case key.Status == store.Compromised && !allowCompromised:
-			return "", fmt.Errorf("key %q is compromised; load its replacement, or override with --allow-compromised, which is logged", key.Name)
-		case key.Status == store.Compromised:
-			overrides += fmt.Sprintf("; override: compromised key %q", key.Name)
-		case key.Status == store.Retired:
-			officer.Tell(o, "key %q is retired", key.Name)
-		case key.Status == store.Active && expired(key):
-			officer.Tell(o, "the crypto period of key %q has ended; rotate it", key.Name)
+	return s.vault.View(func(tx *store.Tx) error {
+		keys, err := load.pick(tx, Officer{})
+		if err == nil {
+			_, err = keyloader.Place(bare(keys), p25.ActiveKeyset)
 		}
-	}
-	return overrides, nil
-}
-
-// cargo is keys on their way to one radio.
-type cargo struct {
-	keys      []keyloader.Key
-	placed    []store.PlacedKey
-	kek       *keyloader.Key
-	overrides string
-}
-
-func (c *cargo) wipe() {
-	if keyloader.Wipe(c.keys); c.kek != nil {
-		c.kek.Material.Wipe()
-	}
-}
-
-func (s *Station) pack(radio store.Radio, keys []store.Key, active p25.Keyset, load Load, o Officer) (c cargo, err error) {
-	err = s.vault.View(func(tx *store.Tx) error {
-		used := keys
-		if load.WrapWith != "" {
-			kek, err := tx.Key(load.WrapWith)
-			if err != nil {
-				return err
-			}
-			if !kek.KEK || kek.Algorithm != p25.AES256 {
-				return fmt.Errorf("key %q is not an AES-256 KEK, so it cannot wrap keys; choose one that is", kek.Name)
-			}
-			c.kek, used = &kek.Key, append(slices.Clone(keys), kek)
-			if c.kek.Material, err = tx.Unseal(kek); err != nil {
-				return err
-			}
-		}
-		if c.overrides, err = vet(radio, used, load.AllowCompromised, o); err != nil {
-			return err
-		}
-		if c.keys, err = unseal(tx, keys); err != nil {
-			return err
-		}
-		c.keys, err = keyloader.Place(c.keys, active)
 		return err
 	})
-	for i, key := range c.keys {
-		c.placed = append(c.placed, store.PlacedKey{KeyInfo: key.KeyInfo, Key: keys[i].Ref})
-	}
-	return c, err
 }
 
-func (v *attached) load(ctx context.Context, keys []store.Key, load Load) (results []KeyResult, err error) {
-	active, err := v.activeKeyset(ctx)
+// pack picks the keys, and gives each its slot in this radio.
+func (v *attached) pack(ctx context.Context, load Load) (cargo visit.Cargo, err error) {
+	if load.Bank != "" && load.Personality == nil {
+		load.Personality, err = v.knownPersonality(ctx)
+		if err != nil {
+			return cargo, err
+		}
+	}
+	radio := v.Record
+	radio.Seen.ActiveKeyset, err = v.ActiveKeyset(ctx)
 	if err != nil {
-		return nil, err
+		return cargo, err
 	}
-	c, err := v.s.pack(v.radio, keys, active, load, v.Officer)
-	defer c.wipe()
-	if err == nil && load.Changed {
-		results, err = v.dropUnchanged(ctx, &c)
-	}
-	if err != nil || len(c.keys) == 0 {
-		return results, err
-	}
-	if v.radio.Ref == 0 && !v.Session.Peer().KeyLoader {
-		v.Tell("the radio is not named, so no record will show that it holds these keys; name it with --radio")
-	}
-	op, err := v.begin(loadAction, describeKeys(c.keys)+c.overrides, func(r *record) error {
-		for _, key := range c.placed {
-			r.Sending(key)
-		}
-		return nil
-	})
+	return view(v.s, func(tx *store.Tx) (visit.Cargo, error) { return load.cargo(tx, v.Officer, radio) })
+}
+
+// cargo takes the radio to be on the keyset that its record has.
+func (load Load) cargo(tx *store.Tx, o Officer, radio store.Radio) (cargo visit.Cargo, err error) {
+	cargo.AllowCompromised = load.AllowCompromised
+	keys, err := load.pick(tx, o)
 	if err != nil {
-		return nil, err
+		return cargo, err
 	}
-	progress := func(done int) { v.Report(Progress{Step: "Loading keys", Done: done, Total: len(c.keys)}) }
-	progress(0)
-	outcomes, failure := v.Session.Load(ctx, c.keys, keyloader.LoadOptions{KEK: c.kek, Progress: progress})
-	var found *survey
-	if failure == nil && !v.Session.Peer().KeyLoader {
-		found, failure = v.surveyAfterLoad(ctx, active)
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return cargo, err
 	}
-	sent := make([]KeyResult, len(outcomes))
-	for i, outcome := range outcomes {
-		sent[i] = found.confirm(outcome, c.keys[i].Material)
-	}
-	err = op.end(cmp.Or(failure, shortfall(sent)), summarize(sent), func(r *record) error {
-		for i, outcome := range outcomes {
-			settleKey(&r.Ledger, c.placed[i], outcome.Result)
+	known := keyring.Radio{Radio: radio}
+	if radio.Ref != 0 {
+		known.Holdings, err = tx.Holdings(radio.Ref)
+		if err != nil {
+			return cargo, err
 		}
-		if found == nil {
-			return nil
-		}
-		return errors.Join(v.noteStatus(r), found.reconcile(r))
-	})
-	return append(results, sent...), err
-}
-
-func (v *attached) surveyAfterLoad(ctx context.Context, active p25.Keyset) (*survey, error) {
-	found, err := v.survey(ctx, active)
-	if refusal, ok := errors.AsType[kmm.Refusal](err); ok {
-		v.Tell("the radio gives no inventory, so the load rests on its acknowledgments (%v)", refusal.Status)
-		return nil, nil
-	} else if err != nil {
-		return nil, fmt.Errorf("the load could not be checked: %w", err)
 	}
-	if v.owned() && len(v.status.Faults) > 0 {
-		v.EndFill(ctx)
-		err = v.refresh(ctx) // new keys mend some faults
+	cargo.Keys, err = ring.Place(keys, known)
+	if err != nil || load.WrapWith == "" {
+		return cargo, err
 	}
-	return &found, err
-}
-
-// confirm checks an acknowledged key against the inventory, if there is one.
-func (s *survey) confirm(outcome keyloader.Outcome, material p25.Secret) KeyResult {
-	result := KeyResult{Outcome: outcome}
-	if outcome.Result != keyloader.Loaded {
-		return result
+	kek, err := tx.Key(load.WrapWith)
+	if err == nil && (!kek.KEK || kek.Algorithm != p25.AES256) {
+		err = fmt.Errorf("key %q is not an AES-256 KEK, so it cannot wrap keys; choose one that is", kek.Name)
 	}
-	if s == nil {
-		result.Checked = Acknowledged
-		return result
-	}
-	switch i := slices.IndexFunc(s.keys, func(k native.KeyProof) bool { return k.KeyInfo == outcome.KeyInfo }); {
-	case i < 0:
-		result.Result, result.Reason = keyloader.Unknown, "the radio acknowledged the key but does not list it; load it again"
-	case s.nonce == nil:
-		result.Checked = Listed
-	case native.Prove(material, *s.nonce, outcome.KeyInfo) == s.keys[i].Proof:
-		result.Checked = Proven
-	default:
-		result.Result, result.Reason = keyloader.Unknown, "the radio acknowledged the key but cannot prove it; load it again"
-	}
-	return result
-}
-
-func settleKey(l *ledger.Ledger, key store.PlacedKey, result keyloader.Result) {
-	switch result {
-	case keyloader.Loaded:
-		l.Loaded(key)
-	case keyloader.Refused, keyloader.NotSent:
-		l.Unchanged(ledger.At(key.Slot()))
-	}
+	cargo.KEK = kek.Ref
+	return cargo, err
 }
 
 // dropUnchanged takes out of the cargo what the radio already has from us.
-func (v *attached) dropUnchanged(ctx context.Context, c *cargo) (skipped []KeyResult, err error) {
-	if v.radio.Ref == 0 || v.Session.Peer().KeyLoader {
-		return nil, errors.New("only a named radio with an inventory can be given just the changed keys; name it with --radio, or load them all")
+func (v *attached) dropUnchanged(ctx context.Context, cargo *visit.Cargo) (skipped []KeyResult, err error) {
+	if v.Record.Ref == 0 || v.Session.Peer().KeyLoader {
+		return nil, fmt.Errorf("only a named radio with an inventory can be given just the changed keys; "+
+			"%w, or load them all", remedy.NameRadio)
 	}
-	if err := v.trustRecord(); err != nil {
+	if err := v.Trust(ctx); err != nil {
 		return nil, err
 	}
-	current := map[store.PlacedKey]Verdict{}
-	_, err = v.check(ctx, "inventory", func(r *record, _ *store.Entry) error {
-		for _, h := range r.Holdings {
-			if h.Evidence == store.Proven || h.Evidence == store.Listed && !h.Foreign && !h.Unanswered {
-				current[h.PlacedKey] = verdicts[h.Evidence]
-			}
+	_, err = v.Check(ctx, "inventory", func(r *records.Record, _ *store.Entry) error {
+		ring, err := records.Ring(r.Tx)
+		if err != nil || r.Seen.Unlisted {
+			return err
 		}
+		cargo.Keys = slices.DeleteFunc(cargo.Keys, func(key store.PlacedKey) bool {
+			verdict := verdictOn(r, key)
+			if verdict.OK() {
+				outcome := keyloader.Outcome{Name: ring.Key(key.Key).Name, KeyInfo: key.KeyInfo, Result: Unchanged}
+				skipped = append(skipped, KeyResult{Outcome: outcome, Checked: verdict})
+			}
+			return verdict.OK()
+		})
 		return nil
+	})
+	return skipped, err
+}
+
+func verdictOn(r *records.Record, key store.PlacedKey) Verdict {
+	if h := r.Find(key); h != nil {
+		return audit.VerdictOn(*h)
+	}
+	return Missing
+}
+
+// tellHowSure says so when nothing but the officer's word ties the keys to a record.
+func (v *attached) tellHowSure() {
+	switch {
+	case v.IsCertain(), v.Session.Peer().KeyLoader:
+	case v.Record.Ref == 0:
+		v.Tell("the radio is not named, so its identity was not checked, and no record will show "+
+			"that it holds these keys; %s", v.Wording.Say(remedy.NameRadio))
+	case v.Shown().RSI() == 0 && !v.IsAnonymous():
+		v.Tell("the radio is known only by the name that you gave, so its identity was not checked")
+	}
+}
+
+// sending is a load that awaits its outcome.
+type sending struct {
+	*visit.Operation
+	keys     []store.PlacedKey
+	outcomes []keyloader.Outcome
+	failure  error
+}
+
+func (v *attached) send(ctx context.Context, cargo visit.Cargo) (*sending, error) {
+	var slots []p25.Slot
+	for _, key := range cargo.Keys {
+		slots = append(slots, key.Slot())
+	}
+	cargo.Recipient = v.recipient()
+	op, err := v.Begin(ctx, visit.Intent{
+		Action: "load keys",
+		Cargo:  &cargo,
+		Work:   steps.Work{Slots: ledger.At(slots...)},
+		Prepare: func(r *records.Record, _ *visit.Operation) error {
+			for _, key := range cargo.Keys {
+				r.Sending(key)
+			}
+			return nil
+		},
 	})
 	if err != nil {
 		return nil, err
 	}
-	all := *c
-	c.keys, c.placed = nil, nil
-	for i, key := range all.keys {
-		if checked, has := current[all.placed[i]]; has {
-			skipped = append(skipped, KeyResult{keyloader.Outcome{Name: key.Name, KeyInfo: key.KeyInfo, Result: Unchanged}, checked})
-			key.Material.Wipe()
-		} else {
-			c.keys, c.placed = append(c.keys, key), append(c.placed, all.placed[i])
-		}
-	}
-	return skipped, nil
+	progress := func(done int) { v.Report(Progress{Step: "Loading keys", Done: done, Total: len(op.Keys)}) }
+	progress(0)
+	outcomes, failure := v.Session.Load(ctx, op.Keys, keyloader.LoadOptions{KEK: op.KEK, Progress: progress})
+	return &sending{Operation: op, keys: cargo.Keys, outcomes: outcomes, failure: failure}, nil
 }
 
-func describeKeys(keys []keyloader.Key) string {
-	var parts []string
-	for _, key := range keys {
-		parts = append(parts, fmt.Sprintf("%q (%v)", key.Name, key.Slot()))
+// recipient is where keys go, if the radio has no record.
+func (v *attached) recipient() string {
+	switch {
+	case v.Session.Peer().KeyLoader:
+		return "another key loader"
+	case v.Shown().RSI() != 0:
+		return keyring.StrangeRadio
 	}
-	return strings.Join(parts, ", ")
+	return keyring.UnnamedRadio
+}
+
+// end records the acknowledgments, and then what inspect adds, if it is set.
+func (s *sending) end(inspect records.Edit) ([]KeyResult, error) {
+	results := make([]KeyResult, len(s.outcomes))
+	for i, outcome := range s.outcomes {
+		results[i].Outcome = outcome
+	}
+	err := s.Conclude(visit.Outcome{Failure: s.failure}, func(r *records.Record, outcome *visit.Outcome) error {
+		for i, key := range s.keys {
+			r.Answered(key, s.outcomes[i].Result)
+		}
+		if inspect != nil {
+			if err := inspect(r); err != nil {
+				return err
+			}
+		}
+		for i, key := range s.keys {
+			results[i].confirm(verdictOn(r, key))
+		}
+		outcome.Detail = summarize(results)
+		if outcome.Failure == nil {
+			outcome.Failure = shortfall(results)
+		}
+		return nil
+	})
+	return results, err
+}
+
+// load sends keys, and checks them against the radio's list.
+func (v *attached) load(ctx context.Context, cargo visit.Cargo) ([]KeyResult, error) {
+	s, err := v.send(ctx, cargo)
+	if err != nil {
+		return nil, err
+	}
+	if s.failure != nil || v.Session.Peer().KeyLoader {
+		return s.end(nil)
+	}
+	survey, err := v.Survey(ctx)
+	if err == nil && v.Owned() && len(v.Status.Faults) > 0 {
+		err = v.Refresh(ctx) // new keys mend some faults
+	}
+	if err != nil {
+		s.failure = fmt.Errorf("the load could not be checked: %w", err)
+		return s.end(nil)
+	}
+	v.tellIfUnlisted(survey.Refused)
+	return s.end(func(r *records.Record) error { return v.Inspect(r, survey) })
+}
+
+func (v *attached) tellIfUnlisted(isUnlisted bool) {
+	const notice = "the radio refuses to list its keys, so they are only acknowledged"
+	if isUnlisted && v.IsCertain() {
+		v.Tell(notice)
+	} else if isUnlisted {
+		v.Tell(notice + ", and its identity was not checked")
+	}
+}
+
+// confirm weighs an acknowledgment against what the radio showed afterwards.
+func (r *KeyResult) confirm(verdict Verdict) {
+	switch {
+	case r.Result != keyloader.Loaded:
+	case verdict.OK():
+		r.Checked = verdict
+	case verdict == OtherBytes:
+		r.doubt("the radio acknowledged the key but cannot prove it; load it again")
+	default:
+		r.doubt("the radio acknowledged the key but does not list it; load it again")
+	}
+}
+
+func (r *KeyResult) doubt(reason string) {
+	r.Result = keyloader.Unknown
+	r.Reason = reason
+	r.Checked = ""
 }
 
 // summarize counts the keys that were loaded, and names the rest.
@@ -297,10 +308,14 @@ func summarize(results []KeyResult) string {
 	return summary
 }
 
+// errShortfall marks a load that the radio answered, and did not take whole.
+var errShortfall = errors.New("not loaded")
+
 func shortfall(results []KeyResult) error {
 	failed := slices.DeleteFunc(slices.Clone(results), func(r KeyResult) bool { return r.Result == keyloader.Loaded })
 	if len(failed) == 0 {
 		return nil
 	}
-	return fmt.Errorf("%d of %s not loaded; the first, %q: %s", len(failed), text.Count(len(results), "key"), failed[0].Name, failed[0].Reason)
+	return fmt.Errorf("%d of %s %w; the first, %q: %s",
+		len(failed), text.Count(len(results), "key"), errShortfall, failed[0].Name, failed[0].Reason)
 }

@@ -2,10 +2,17 @@ package station
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"time"
 
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -15,121 +22,132 @@ type Loss struct {
 	Radio        string       `json:"radio"`
 	Exposed      []string     `json:"exposed"`
 	Replacements []Succession `json:"replacements"`
-	// Visit names the other radios that hold an exposed key.
+	// Visit names the other radios that hold an exposed key, may, or are planned to.
 	Visit []string `json:"visit"`
 	Notes []string `json:"notes"`
 }
 
-// ReportLost marks a radio lost and every key that it may hold compromised,
-// and generates their replacements in the same slots and groups.
-func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) {
-	loss, err := s.recordLoss(name, true)
-	if err != nil || dryRun {
-		return loss, err
-	}
-	err = officer.Ask(o, Question{
-		Action: fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, text.Count(len(loss.Exposed), "key")),
-		Details: append([]string{
-			"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"), text.Count(len(loss.Visit), "other radio") + " will need new keys",
-		}, loss.Notes...),
-	})
-	if err != nil {
-		return Loss{}, err
-	}
-	return s.recordLoss(name, false)
+// LossReport says which radio is lost.
+type LossReport struct {
+	Radio string
+	// Since is when it was last in safe hands. If it is zero, that is the last
+	// time that it was on the cable.
+	Since  time.Time
+	DryRun bool
 }
 
-func (s *Station) recordLoss(name string, dryRun bool) (loss Loss, err error) {
-	err = s.change("report radio lost", func(tx *store.Tx, entry *store.Entry) error {
-		radio, err := tx.Radio(name)
-		if err != nil {
-			return err
-		}
-		loss = Loss{radio.Name, []string{}, []Succession{}, []string{}, []string{}}
-		exposed, err := loss.compromise(tx, radio)
-		if radio.Status = store.Lost; err != nil {
-			return err
-		}
-		err = eachRadio(tx, func(other store.Radio, holdings []store.Holding) {
-			holds := slices.ContainsFunc(holdings, func(h store.Holding) bool { return exposed[h.Key] && h.MayBeThere() })
-			if holds && other.Ref != radio.Ref && other.Status != store.Lost {
-				loss.Visit = append(loss.Visit, other.Name)
-			}
-		})
-		if radio.Identity != "" && radio.Seed != seedErased {
-			loss.Notes = append(loss.Notes, "it also holds the fleet's firmware seed; replace that with `kwctl firmware new-seed`")
-		}
-		if err := cmp.Or(err, tx.SaveRadio(&radio)); err != nil || dryRun {
-			return cmp.Or(err, errDryRun)
-		}
-		entry.Radio, entry.Detail = radio.Name, fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
-		return nil
-	})
+// ReportLost is ReportLoss, with no date.
+func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) {
+	return s.ReportLoss(o, LossReport{Radio: name, DryRun: dryRun})
+}
+
+// ReportLoss starts a job. It marks a radio lost and every key that it may hold
+// compromised, and generates their stand-ins, in the same slots and groups.
+// Reporting it again changes nothing, unless an earlier date exposes more.
+func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
+	if report.Since.After(now()) {
+		return Loss{}, errors.New("the date of the loss is in the future; correct it, or the clock")
+	}
+	loss, isNews, err := s.recordLoss(report, true)
+	if err != nil || report.DryRun || !isNews {
+		return loss, err
+	}
+	details := []string{
+		"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"),
+		text.Count(len(loss.Visit), "other radio") + " will need new keys",
+	}
+	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, text.Count(len(loss.Exposed), "key"))
+	if err := officer.Ask(o, Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
+		return Loss{}, err
+	}
+	loss, _, err = s.recordLoss(report, false)
 	return loss, err
 }
 
-// exposure errs on the safe side. It counts keys whose outcome is unknown,
-// those in stored rekey messages and, for a radio never checked, its plan's.
-func (loss *Loss) exposure(tx *store.Tx, radio store.Radio, all []store.Key) (exposed map[store.KeyRef]bool, err error) {
-	holdings, holdingsErr := tx.Holdings(radio.Ref)
-	entries, err := tx.Entries()
-	if err != nil || holdingsErr != nil {
-		return nil, cmp.Or(err, holdingsErr)
-	}
-	exposed = map[store.KeyRef]bool{}
-	for _, message := range radio.Rekey.Pending {
-		for _, key := range message.Keys {
-			exposed[key.Key] = key.Key != 0
+const lossAction = "report radio lost"
+
+// recordLoss undoes a dry run, which has then shown all that the real one will do.
+func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews bool, err error) {
+	err = s.change(lossAction, func(tx *store.Tx, entry *store.Entry) error {
+		c, err := readCase(tx, report)
+		if err != nil {
+			return err
 		}
-	}
-	if radio.Seen.At.IsZero() {
-		loss.Notes = append(loss.Notes, "its keys were never checked, so those of its key groups count as exposed, and it may hold others")
-		for _, key := range all {
-			exposed[key.Ref] = exposed[key.Ref] || key.Status == store.Active && InGroups(key, radio.Plan.Groups)
+		loss, isNews, err = s.lose(tx, c)
+		if err != nil {
+			return err
 		}
-	}
-	if slices.ContainsFunc(entries, func(e store.Entry) bool {
-		return e.Action == loadAction && e.Radio == unnamedRadio && !e.Time.Before(radio.Seen.At)
-	}) {
-		loss.Notes = append(loss.Notes, "keys have gone into an unnamed radio, which may be this one; see `kwctl audit log --radio '"+unnamedRadio+"'`")
-	}
-	for _, h := range holdings {
-		if h.Key != 0 && h.MayBeThere() {
-			exposed[h.Key] = true
-		} else if h.Evidence != store.Missing {
-			loss.Notes = append(loss.Notes, fmt.Sprintf("it also holds a key that is not this vault's: ID %d in %v", h.KeyID, h.Slot()))
+		if dryRun || !isNews {
+			return errDryRun
 		}
-	}
-	return exposed, nil
+		entry.Radio = c.Name
+		entry.Detail = fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
+		return nil
+	})
+	return loss, isNews, err
 }
 
-func (loss *Loss) compromise(tx *store.Tx, radio store.Radio) (exposed map[store.KeyRef]bool, err error) {
-	all, err := tx.Keys()
-	if err == nil {
-		exposed, err = loss.exposure(tx, radio, all)
+func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
+	c.Since = report.Since
+	c.Radio, err = records.Named(tx, report.Radio)
+	if err != nil {
+		return c, err
 	}
+	c.Custody, err = tx.Custody(c.Ref)
+	c.Reported = roster.OpenLoss(&c.Radio.Radio) != nil
+	if err != nil || c.Status != store.Lost || len(c.Losses) > 0 {
+		return c, err
+	}
+	// Format 1 kept a loss only in the log.
+	entries, err := tx.Entries()
+	filter := LogFilter{Radio: c.Name, formerly: c.Renamed}
+	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Action == lossAction && filter.matches(e) })
+	return c, err
+}
+
+func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, err error) {
+	d, err := readDesign(tx)
+	if err != nil {
+		return loss, false, err
+	}
+	exposure := d.ring.Exposure(c, s.Wording)
+	change := d.ring.Lose(exposure.Keys, d.mint)
+	if err := records.Apply(tx, &change); err != nil {
+		return loss, false, err
+	}
+	radio := c.Radio.Radio
+	isNews = !c.Reported || len(change.Edited) > 0 || radio.Status != store.Lost
+	exposed := roster.Lose(&radio, exposure.Keys, now())
+	if err := tx.SaveRadio(&radio); err != nil {
+		return loss, false, err
+	}
+	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]Succession{}, change.Successions...)}
+	for _, ref := range exposed {
+		loss.Exposed = append(loss.Exposed, d.ring.Key(ref).Name)
+	}
+	loss.Notes = slices.Concat(exposure.Notes, change.Notes, d.recalls(), s.otherSecretsLost(radio))
+	if !isNews {
+		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
+	}
+	loss.Notes = append([]string{}, loss.Notes...)
+	loss.Visit, err = toVisit(tx, exposed)
+	return loss, isNews, err
+}
+
+// otherSecretsLost words what a radio holds beside its keys.
+func (s *Station) otherSecretsLost(radio store.Radio) (notes []string) {
+	if radio.Identity != "" && radio.Seed != audit.SeedErased {
+		notes = append(notes, "it also holds the fleet's firmware seed; "+s.Wording.Say(remedy.ReplaceSeed))
+	}
+	return notes
+}
+
+// toVisit reads the records afresh, with the stand-ins and the loss in them.
+func toVisit(tx *store.Tx, exposed []store.KeyRef) ([]string, error) {
+	d, err := readDesign(tx)
 	if err != nil {
 		return nil, err
 	}
-	for _, key := range slices.Clone(all) {
-		if !exposed[key.Ref] {
-			continue
-		}
-		inUse := key.Status == store.Active && key.Radio == 0
-		if loss.Exposed, key.Exposed = append(loss.Exposed, key.Name), true; key.Status != store.Destroyed {
-			key.Status = store.Compromised
-		}
-		if err := tx.SaveKey(&key); err != nil {
-			return nil, err
-		}
-		if inUse && key.Algorithm.KeySize() == 0 {
-			loss.Notes = append(loss.Notes, fmt.Sprintf("a key for %v cannot be generated; type in a replacement for %q", key.Algorithm, key.Name))
-		} else if inUse {
-			next, err := succeed(tx, &all, key, key.Keyset)
-			if loss.Replacements = append(loss.Replacements, next); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return exposed, nil
+	names := d.ring.ToVisit(exposed, d.fleet.All)
+	return names, d.fleet.Err()
 }

@@ -3,13 +3,18 @@ package station
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/visit"
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality"
 	"keywright/personality/image"
@@ -27,13 +32,13 @@ func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Persona
 		if err != nil {
 			return nil, err
 		}
-		return p, s.note("read personality", v.logName(), p.Name)
+		return p, v.Note("read personality", v.LogName(), p.Name)
 	})
 }
 
 func (v *attached) readPersonality(ctx context.Context) (*model.Personality, error) {
 	v.Step("Reading the personality")
-	encoded, err := v.Client.ReadPersonality(ctx)
+	encoded, err := v.Module(ctx).ReadPersonality(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -42,12 +47,13 @@ func (v *attached) readPersonality(ctx context.Context) (*model.Personality, err
 
 // knownPersonality is the radio's own, or else its plan's, or nil.
 func (v *attached) knownPersonality(ctx context.Context) (*model.Personality, error) {
-	if v.owned() && v.status.Personality != "" {
+	if v.Owned() && v.Status.Personality != "" {
 		return v.readPersonality(ctx)
-	} else if v.radio.Plan.Personality == "" {
+	}
+	if v.Record.Plan.Personality == "" {
 		return nil, nil
 	}
-	d, err := v.s.Personality(v.radio.Plan.Personality, 0)
+	d, err := v.s.Personality(v.Record.Plan.Personality, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -69,17 +75,24 @@ func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality
 	findings, err := s.CheckPersonality(d)
 	if err != nil {
 		return Written{}, err
-	} else if err := findings.Err(); err != nil {
+	}
+	if err := findings.Err(); err != nil {
 		return Written{}, fmt.Errorf("the personality is not valid, so nothing was written:\n%w", err)
 	}
-	for _, warning := range findings {
-		officer.Tell(t.Officer, "%s; %s", strings.TrimPrefix(warning.Place+": "+warning.Problem, ": "), warning.Remedy)
-	}
+	s.tellFindings(t.Officer, findings)
 	return visiting(ctx, s, t, asOwner, func(v *attached) (Written, error) {
-		w, err := v.prepareWrite(ctx, d)
-		if err == nil {
-			err = officer.Ask(t.Officer, w.question)
+		if err := keyring.MayHaveSecrets(v.Record); err != nil {
+			return Written{}, err
 		}
+		w, err := v.prepareWrite(ctx, d)
+		if err != nil {
+			return Written{}, err
+		}
+		err = v.Ask(ctx, Question{
+			Action:  fmt.Sprintf("Write personality %q to %s", d.Name, v.Name()),
+			Details: slices.Concat(w.Warnings, w.Changes),
+			Routine: len(w.Warnings) == 0,
+		})
 		if err != nil {
 			return Written{}, err
 		}
@@ -87,130 +100,184 @@ func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality
 	})
 }
 
+func (s *Station) tellFindings(o Officer, findings model.Findings) {
+	for _, f := range findings {
+		problem := strings.TrimPrefix(f.Place+": "+f.Problem, ": ")
+		officer.Tell(o, "%s; %s", problem, s.Wording.Reword(f.Remedy, f))
+	}
+}
+
 // pendingWrite is a personality, and what writing it would do.
 type pendingWrite struct {
+	steps.Write
 	document *personality.Document
 	// old is nil where the radio has none that can be read.
-	old      *model.Personality
-	changes  []personality.Change
-	erases   bool
-	question Question
+	old     *model.Personality
+	changes []personality.Change
+	erases  bool
 }
 
 func (v *attached) prepareWrite(ctx context.Context, d *personality.Document) (w pendingWrite, err error) {
-	if string(d.Profile) != v.status.Profile {
-		return w, fmt.Errorf("personality %q is for the %s profile, and %s is %s; use one for that profile", d.Name, d.Profile, v.name(), v.status.Profile)
+	if string(d.Profile) != v.Status.Profile {
+		return w, fmt.Errorf("personality %q is for the %s profile, and %s is %s; use one for that profile",
+			d.Name, d.Profile, v.Name(), v.Status.Profile)
 	}
-	w = pendingWrite{document: d, changes: []personality.Change{}}
-	q := Question{Action: fmt.Sprintf("Write personality %q to %s", d.Name, v.name()), Routine: true}
-	if v.status.Personality == "" {
-		q.Details = []string{"the radio has no personality yet"}
-	} else if w.old, err = v.readPersonality(ctx); err != nil {
-		return w, err
-	} else if w.changes = personality.Diff(w.old, d.Personality); len(w.changes) == 0 {
-		q.Details = []string{"the radio already has this personality"}
+	w.document = d
+	if v.Status.Personality != "" {
+		w.old, err = v.readPersonality(ctx)
+		if err != nil {
+			return w, err
+		}
 	}
-	unseen, err := v.weakenings(w)
+	keys, err := v.s.Keys()
 	if err != nil {
 		return w, err
 	}
-	w.changes = append(w.changes, unseen...)
-	var warnings []string
-	if _, w.erases = (ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}).apply(v.status.Config); w.erases && v.status.Keys > 0 {
-		warnings = append(warnings, fmt.Sprintf("ERASES KEYS: the tamper or single-key mode changes, which erases its %s", text.Count(v.status.Keys, "key")))
-	}
-	for _, change := range w.changes {
-		if change.Weakens {
-			warnings = append(warnings, "WEAKENS PRIVACY: "+change.String())
-		} else {
-			q.Details = append(q.Details, change.String())
-		}
-	}
-	q.Details, q.Routine = append(warnings, q.Details...), len(warnings) == 0
-	w.question = q
+	w.changes = steps.Changes(w.old, d.Personality, v.Status.Config, keys)
+	_, w.erases = ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}.apply(v.Status.Details)
+	w.describe(v.Status.Keys)
 	return w, nil
 }
 
-// unitFor fills in what is one radio's alone. The alias defaults to its name.
-func unitFor(radio store.Radio) native.Unit {
-	limits, _ := profile.Lookup(radio.Profile) // an unknown profile gives no alias
-	return native.Unit{ID: radio.ID, Alias: text.Shorten(cmp.Or(radio.Alias, radio.Name), limits.NameLength)}
+func (w *pendingWrite) describe(keys int) {
+	if w.erases && keys > 0 {
+		w.Warnings = append(w.Warnings,
+			"ERASES KEYS: the tamper or single-key mode changes, which erases its "+text.Count(keys, "key"))
+	}
+	if w.old == nil {
+		w.Changes = []string{"the radio has no personality yet"}
+	} else if len(w.changes) == 0 {
+		w.Changes = []string{"the radio already has this personality"}
+	}
+	for _, change := range w.changes {
+		if change.Weakens {
+			w.Warnings = append(w.Warnings, "WEAKENS PRIVACY: "+change.String())
+		} else {
+			w.Changes = append(w.Changes, change.String())
+		}
+	}
 }
 
 // passwordToWrite makes a password that the write needs and the vault lacks.
 // It sends one only where the radio does not hold it.
-func (v *attached) passwordToWrite(kind native.Password, needed bool) (p password, send p25.Secret, err error) {
-	inRadio := slices.Contains(v.status.Passwords, kind)
-	if p, err = v.s.password(v.radio.Ref, kind); err != nil {
+func (v *attached) passwordToWrite(kind native.Password, needed bool) (p records.Password, send p25.Secret, err error) {
+	if !takesPassword(v.Record.Profile, kind) {
+		// Any was planned before the radio's profile was known.
+		return records.Password{Radio: v.Record.Ref, Kind: kind}, send, nil
+	}
+	p, err = v.Password(v.Record.Ref, kind)
+	if err != nil {
 		return p, send, err
 	}
-	if !takesPassword(v.radio.Profile, kind) {
-		p.wipe() // it was planned before the radio's profile was known
-		return password{radio: p.radio, kind: kind}, send, nil
+	isInRadio := slices.Contains(v.Status.Passwords, kind)
+	if needed && !isInRadio && p.Wanted.Len() == 0 {
+		p.Wanted = GeneratePassword(kind)
+		v.Tell("a %s password was generated for %s; %s",
+			kind, v.Name(), v.Wording.Say(remedy.ShowPassword, v.Record.Name, string(kind)))
 	}
-	if needed && !inRadio && p.wanted.Len() == 0 {
-		p.wanted = GeneratePassword(kind)
-		v.Tell("a %s password was generated for %s; see it with `kwctl fleet password %q --kind %[1]s --show`", kind, v.name(), v.radio.Name)
-	}
-	if !inRadio || !p.wanted.Equal(p.held) {
-		send = p.wanted
+	if !isInRadio || !p.Wanted.Equal(p.Held) {
+		send = p.Wanted
 	}
 	return p, send, nil
 }
 
-func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
-	d := w.document
+// programming is all that goes to the radio in one write.
+type programming struct {
+	native.Programming
+	user, zone records.Password
+}
+
+func (p *programming) wipe() {
+	p.user.Wipe()
+	p.zone.Wipe()
+}
+
+func (v *attached) assemble(d *personality.Document) (p programming, err error) {
 	limits, _ := profile.Lookup(d.Profile) // the personality is valid
-	programming := native.Programming{Unit: unitFor(v.radio)}
-	var user, zone password
-	var imageErr, userErr, zoneErr error
-	programming.Image, imageErr = image.Encode(d.Personality)
-	user, programming.User, userErr = v.passwordToWrite(native.UserPassword, limits.UserPassword == profile.Required)
-	zone, programming.Zone, zoneErr = v.passwordToWrite(native.ZonePassword, d.HasProtectedZone())
-	defer user.wipe()
-	defer zone.wipe()
-	if err := errors.Join(imageErr, userErr, zoneErr); err != nil {
-		return Written{}, err
+	p.Unit = audit.UnitFor(v.Record)
+	p.Image, err = image.Encode(d.Personality)
+	if err != nil {
+		return p, err
 	}
-	var revision store.Revision
-	op, err := v.begin("write personality", d.Name, func(r *record) (err error) {
-		r.Doubt(slotsIf(w.erases))
-		r.Seen.StatusAt = time.Time{}
-		if w.old != nil {
-			_, _, err = addRevision(r.tx, personality.NewDocument(w.old), store.Revision{Replaced: true, Note: "read from " + v.name()}, true)
-		}
-		if err == nil {
-			revision, _, err = addRevision(r.tx, d, store.Revision{Note: "for " + v.name()}, true)
-		}
-		return cmp.Or(err, user.save(r.tx), zone.save(r.tx))
-	})
+	p.user, p.User, err = v.passwordToWrite(native.UserPassword, limits.UserPassword == profile.Required)
+	if err != nil {
+		return p, err
+	}
+	p.zone, p.Zone, err = v.passwordToWrite(native.ZonePassword, d.HasProtectedZone())
+	return p, err
+}
+
+func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
+	p, err := v.assemble(w.document)
+	defer p.wipe()
 	if err != nil {
 		return Written{}, err
 	}
-	failure := v.program(ctx, programming, zone, revision.Digest)
-	err = op.end(failure, revisionName(revision), func(r *record) error {
-		if declined(failure) {
+	var revision store.Revision
+	intent := visit.Intent{Action: "write personality", Detail: w.document.Name, Cargo: &visit.Cargo{}}
+	intent.Prepare = func(r *records.Record, _ *visit.Operation) (err error) {
+		r.Doubt(slotsIf(w.erases))
+		r.Seen.StatusAt = time.Time{}
+		revision, err = v.keepRevisions(r.Tx, w)
+		if err != nil {
+			return err
+		}
+		if err := p.user.Save(r.Tx); err != nil {
+			return err
+		}
+		return p.zone.Save(r.Tx)
+	}
+	op, err := v.Begin(ctx, intent)
+	if err != nil {
+		return Written{}, err
+	}
+	failure := v.program(ctx, p, revision.Digest)
+	err = op.End(failure, audit.RevisionName(revision), func(r *records.Record) error {
+		if visit.Declined(failure) {
 			r.Unchanged(slotsIf(w.erases))
-			return v.noteStatus(r)
-		} else if failure != nil {
+			return v.NoteStatus(r)
+		}
+		if failure != nil {
 			return nil
 		}
 		r.Erased(slotsIf(w.erases))
 		r.Written = revision.Digest
-		return cmp.Or(v.noteStatus(r), user.arrived(r), zone.arrived(r))
+		return v.settleWrite(r, p)
 	})
-	return Written{v.radio.Name, revision.Name, revision.Number, w.changes}, err
+	return Written{Radio: v.Record.Name, Personality: revision.Name, Revision: revision.Number, Changes: w.changes}, err
+}
+
+// keepRevisions keeps what the radio had too, and returns what it gets.
+func (v *attached) keepRevisions(tx *store.Tx, w pendingWrite) (store.Revision, error) {
+	if w.old != nil {
+		replaced := store.Revision{Replaced: true, Note: "read from " + v.Name()}
+		if _, _, err := addRevision(tx, personality.NewDocument(w.old), replaced, true); err != nil {
+			return store.Revision{}, err
+		}
+	}
+	revision, _, err := addRevision(tx, w.document, store.Revision{Note: "for " + v.Name()}, true)
+	return revision, err
+}
+
+func (v *attached) settleWrite(r *records.Record, p programming) error {
+	if err := p.user.Arrived(r); err != nil {
+		return err
+	}
+	if err := p.zone.Arrived(r); err != nil {
+		return err
+	}
+	return v.NoteStatus(r)
 }
 
 // program writes, and verifies by reading back.
-func (v *attached) program(ctx context.Context, p native.Programming, zone password, digest string) (err error) {
+func (v *attached) program(ctx context.Context, p programming, digest string) (err error) {
 	v.Step("Writing the personality")
 	write := func(current p25.Secret) error {
 		p.CurrentZone = current
-		return v.Client.WritePersonality(ctx, p)
+		return v.Module(ctx).WritePersonality(ctx, p.Programming)
 	}
-	if v.status.ZoneProtected || p.Zone.Len() > 0 {
-		err = zone.present(v.status, write)
+	if v.Status.ZoneProtected || p.Zone.Len() > 0 {
+		err = v.Present(p.zone, write)
 	} else {
 		err = write(p25.Secret{})
 	}
@@ -219,7 +286,8 @@ func (v *attached) program(ctx context.Context, p native.Programming, zone passw
 	}
 	back, err := v.readPersonality(ctx)
 	if err != nil || image.Digest(back) != digest {
-		return fmt.Errorf("the personality did not read back as written; write it again (%v)", cmp.Or(err, image.ErrDamaged))
+		cause := cmp.Or(err, image.ErrDamaged)
+		return fmt.Errorf("the personality did not read back as written; write it again (%v)", cause)
 	}
-	return v.refresh(ctx)
+	return v.Refresh(ctx)
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"time"
 
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/visit"
 	"keywright/firmware"
 	"keywright/serialproto/native"
 	"keywright/serialproto/port"
@@ -36,36 +38,49 @@ func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Packag
 }
 
 func (v *attached) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
-	if err := v.giveSeed(ctx, false); err != nil {
+	if err := v.renewSeed(ctx); err != nil {
 		return Pushed{}, err
 	}
-	op, err := v.begin("push firmware", describePackage(p), func(r *record) error {
+	intent := visit.Intent{Action: "push firmware", Detail: describePackage(p), Cargo: &visit.Cargo{}}
+	intent.Prepare = func(r *records.Record, _ *visit.Operation) error {
 		r.Seen.StatusAt = time.Time{}
 		return nil
-	})
+	}
+	op, err := v.Begin(ctx, intent)
 	if err != nil {
 		return Pushed{}, err
 	}
-	resumed, err := v.sendPackage(ctx, p)
-	answered := declined(err)
-	if err == nil {
-		err = v.awaitTrial(ctx)
-		answered = err == nil
+	resumed, failure := v.sendPackage(ctx, p)
+	isAnswered := visit.Declined(failure)
+	if failure == nil {
+		failure = v.awaitTrial(ctx)
+		isAnswered = failure == nil
 	}
-	if err == nil && (v.status.RolledBack || v.status.Package != string(p.Signed.Hash())) {
-		err = fmt.Errorf("firmware %s %w, and the radio went back to %s; check the image", p.Manifest.Version, errRolledBack, v.status.Version)
-	} else if err == nil && v.status.Version != string(p.Manifest.Version) {
-		v.Tell("the package was signed as %s, but its code calls itself %s", p.Manifest.Version, v.status.Version)
+	if failure == nil {
+		failure = v.checkTrial(p)
 	}
-	return Pushed{v.radio.Name, v.status.Version, resumed}, op.end(err, describePackage(p), func(r *record) error {
-		if err == nil {
-			r.Pushed = firmware.Version(v.status.Version)
+	pushed := Pushed{Radio: v.Record.Name, Version: v.Status.Version, Resumed: resumed}
+	return pushed, op.End(failure, intent.Detail, func(r *records.Record) error {
+		if failure == nil {
+			r.Pushed = firmware.Version(v.Status.Version)
+			r.PushedPackage = p.Signed.Hash()
 		}
-		if !answered {
+		if !isAnswered {
 			return nil
 		}
-		return v.noteStatus(r)
+		return v.NoteStatus(r)
 	})
+}
+
+func (v *attached) checkTrial(p *firmware.Package) error {
+	if v.Status.RolledBack || v.Status.Package != string(p.Signed.Hash()) {
+		return fmt.Errorf("firmware %s %w, and the radio went back to %s; check the image",
+			p.Manifest.Version, errRolledBack, v.Status.Version)
+	}
+	if v.Status.Version != string(p.Manifest.Version) {
+		v.Tell("the package was signed as %s, but its code calls itself %s", p.Manifest.Version, v.Status.Version)
+	}
+	return nil
 }
 
 func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first int, err error) {
@@ -89,7 +104,7 @@ func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first 
 		progress.Left = time.Since(start) / time.Duration(progress.Done-first) * time.Duration(progress.Total-progress.Done)
 		v.Report(progress)
 	})
-	if err != nil && !declined(err) {
+	if err != nil && !visit.Declined(err) {
 		return first, fmt.Errorf("%w; pushing again resumes from block %d of %d", err, progress.Done, progress.Total)
 	} else if err != nil {
 		return first, err
@@ -100,18 +115,18 @@ func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first 
 // awaitTrial reconnects until the radio has given its verdict.
 func (v *attached) awaitTrial(ctx context.Context) error {
 	v.Step("Waiting for the trial boot")
-	radio := v.radio
-	defer func() { v.radio = radio }()
+	radio := v.Record
+	defer func() { v.Record = radio }()
 	for deadline := time.Now().Add(trialPatience); ; {
 		err := v.Client.Redial(ctx)
 		if err == nil {
-			err = v.authenticate(ctx)
+			err = v.Authenticate(ctx)
 		}
 		switch {
-		case err == nil && v.stranger == nil && v.radio.Ref == radio.Ref && !v.status.Trial && v.status.State != native.SelfTest:
+		case err == nil && v.Stranger == nil && v.Record.Ref == radio.Ref && !v.Status.Trial && v.Status.State != native.SelfTest:
 			return nil
 		case ctx.Err() != nil, errors.Is(err, port.ErrUnplugged), time.Now().After(deadline):
-			return fmt.Errorf("the radio has the new firmware, but its trial boot was not seen; audit it (%w)", cmp.Or(err, v.stranger, native.ErrLost))
+			return fmt.Errorf("the radio has the new firmware, but its trial boot was not seen; audit it (%w)", cmp.Or(err, v.Stranger, native.ErrLost))
 		}
 		time.Sleep(20 * time.Millisecond)
 	}

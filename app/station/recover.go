@@ -25,7 +25,7 @@ const (
 // say in a reset or an update. Nothing in the radio is changed.
 func (s *Station) Recover(ctx context.Context, t Target) (info Info, err error) {
 	if _, isUDP := visit.UDPAddress(t.Port); isUDP || t.Link != "" && t.Link != Auto && t.Link != Native {
-		return info, errNeedsNative(t.Port)
+		return info, visit.NeedsNative(t.Port)
 	} else if strings.HasPrefix(t.Port, SimPrefix) {
 		return info, errors.New("a simulated radio never runs the code in its slots, so it needs no recovery; reset it, or push to it")
 	}
@@ -44,7 +44,7 @@ func (s *Station) Recover(ctx context.Context, t Target) (info Info, err error) 
 	} else if info.State != native.UpdateOnly && info.State != native.Error {
 		return info, fmt.Errorf("the radio is %s, so its factory image is not what answers; switch it off, and start again", info.State)
 	}
-	return info, s.note("recover", logName(info.Name, info.Serial), "it runs its factory image until it restarts")
+	return info, s.book().Note("recover", visit.LogName(info.Name, info.Serial), "it runs its factory image until it restarts")
 }
 
 func recall(ctx context.Context, t Target) error {

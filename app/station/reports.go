@@ -89,7 +89,7 @@ func keyTable(title string, a Audit) report.Report {
 	}
 	for _, f := range a.Keys {
 		r.Rows = append(r.Rows, []report.Cell{
-			report.Text(cmp.Or(f.Name, "(not this vault's)")), report.Number(f.Keyset), report.Number(f.SLN), report.Number(f.KeyID),
+			report.Text(f.Label()), report.Number(f.Keyset), report.Number(f.SLN), report.Number(f.KeyID),
 			report.Text(f.Algorithm.String()), report.Text(f.CheckValue), report.Text(f.Verdict), report.Text(stamp(f.Checked)),
 		})
 	}
@@ -110,35 +110,6 @@ func (s *Station) handReceipt(radio string) (report.Report, error) {
 	r.Facts = append(r.Facts, facts("Statement", "I have received this radio with the keys below, and will report its loss at once.")...)
 	r.Signatures = []string{strings.TrimSpace("Received by " + a.Holder), "Issued by " + s.Operator()}
 	return r, err
-}
-
-// Describe words a finding in a few words, as: missing Patrol.
-func (f KeyFinding) Describe() string {
-	return fmt.Sprintf("%s %s", f.Verdict, cmp.Or(f.Name, fmt.Sprintf("key ID %d in %v", f.KeyID, f.Slot())))
-}
-
-// Problems words each difference, keys first.
-func (a Audit) Problems() (problems []string) {
-	if !a.OK && a.Status != store.Lost && a.Status != store.RetiredRadio {
-		for _, f := range a.Gaps().Keys {
-			problems = append(problems, f.Describe())
-		}
-	}
-	return append(problems, a.Differences...)
-}
-
-// Standing words an audit in a word or two. It does not call a radio
-// compliant that was never checked.
-func (a Audit) Standing() string {
-	switch {
-	case !a.OK:
-		return "differs"
-	case a.Status == store.Lost || a.Status == store.RetiredRadio:
-		return string(a.Status)
-	case a.Checked.IsZero():
-		return "unchecked"
-	}
-	return "as planned"
 }
 
 func (s *Station) complianceReport(string) (report.Report, error) {
@@ -177,14 +148,6 @@ func (s *Station) custodyReport(name string) (report.Report, error) {
 		})
 	}
 	return r, cmp.Or(keyErr, err)
-}
-
-// Standing words whether the radio still holds the key.
-func (h Holder) Standing() string {
-	if h.Now == "" && h.Uncertain {
-		return "gone, if it ever arrived"
-	}
-	return cmp.Or(string(h.Now), "gone")
 }
 
 func (s *Station) logReport(radio string) (report.Report, error) {

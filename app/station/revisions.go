@@ -1,56 +1,16 @@
 package station
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"keywright/app/station/internal/audit"
+	"keywright/internal/remedy"
 	"keywright/personality"
 	"keywright/personality/image"
 	"keywright/personality/model"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
-
-// catalog looks revisions up by name and by digest.
-type catalog struct {
-	latest, byDigest map[string]store.Revision
-	needs            map[string]map[p25.SLN][]model.Entry
-}
-
-func newCatalog(revisions []store.Revision) catalog {
-	c := catalog{map[string]store.Revision{}, map[string]store.Revision{}, map[string]map[p25.SLN][]model.Entry{}}
-	for _, r := range revisions {
-		if c.byDigest[r.Digest] = r; !r.Replaced {
-			c.latest[strings.ToLower(r.Name)] = r
-		}
-	}
-	return c
-}
-
-func revisionName(r store.Revision) string { return fmt.Sprintf("%s, revision %d", r.Name, r.Number) }
-
-func (c catalog) name(digest string) string {
-	if r, known := c.byDigest[digest]; known {
-		return revisionName(r)
-	} else if digest == "" {
-		return "none"
-	}
-	return "one that the vault does not know"
-}
-
-// keyUse is empty for a personality that the vault does not know.
-func (c catalog) keyUse(digest string) map[p25.SLN][]model.Entry {
-	use, cached := c.needs[digest]
-	if r, known := c.byDigest[digest]; known && !cached {
-		if d, err := personality.Parse([]byte(r.YAML)); err == nil {
-			use = d.KeyUse()
-		}
-		c.needs[digest] = use
-	}
-	return use
-}
 
 // Revisions lists a personality's revisions, or with "" those of all, oldest first.
 func (s *Station) Revisions(name string) ([]store.Revision, error) {
@@ -68,7 +28,8 @@ func (s *Station) Personality(name string, number int) (*personality.Document, e
 			return personality.Parse([]byte(r.YAML))
 		}
 	}
-	return nil, fmt.Errorf("personality %q, or that revision of it, was %w in the vault; see `kwctl personality list`", name, store.ErrNotFound)
+	return nil, fmt.Errorf("personality %q, or that revision of it, was %w in the vault; %w",
+		name, store.ErrNotFound, remedy.ListPersonalities)
 }
 
 // CheckPersonality reports every fault, and warns of keys that the vault
@@ -82,9 +43,15 @@ func (s *Station) CheckPersonality(d *personality.Document) (model.Findings, err
 func TrafficKeys(keys []store.Key) []personality.VaultKey {
 	known := []personality.VaultKey{}
 	for _, key := range keys {
-		if !key.KEK && key.Radio == 0 {
-			known = append(known, personality.VaultKey{Name: key.Name, SLN: key.SLN, Algorithm: key.Algorithm, Usable: key.Status == store.Active})
+		if key.KEK || key.Radio != 0 {
+			continue
 		}
+		known = append(known, personality.VaultKey{
+			Name:      key.Name,
+			SLN:       key.SLN,
+			Algorithm: key.Algorithm,
+			Usable:    key.Status == store.Active,
+		})
 	}
 	return known
 }
@@ -97,10 +64,11 @@ func (s *Station) SavePersonality(d *personality.Document, note string) (saved s
 	}
 	err = s.change("save personality", func(tx *store.Tx, entry *store.Entry) error {
 		var added bool
-		if saved, added, err = addRevision(tx, d, store.Revision{Note: note}, false); err == nil && !added {
+		saved, added, err = addRevision(tx, d, store.Revision{Note: note}, false)
+		if err == nil && !added {
 			return errDryRun
 		}
-		entry.Detail = revisionName(saved)
+		entry.Detail = audit.RevisionName(saved)
 		return err
 	})
 	return saved, err
@@ -108,18 +76,24 @@ func (s *Station) SavePersonality(d *personality.Document, note string) (saved s
 
 // addRevision, with reuse, takes an older revision of the same content as it
 // is: writing that to one radio must not make it the whole fleet's plan.
-func addRevision(tx *store.Tx, d *personality.Document, r store.Revision, reuse bool) (_ store.Revision, added bool, err error) {
+func addRevision(tx *store.Tx, d *personality.Document, r store.Revision, reuse bool,
+) (_ store.Revision, added bool, err error) {
 	revisions, err := tx.Revisions(d.Name)
-	text, textErr := d.YAML()
-	if err != nil || textErr != nil {
-		return r, false, errors.Join(err, textErr)
+	if err != nil {
+		return r, false, err
 	}
-	r.Name, r.Digest, r.YAML = d.Name, image.Digest(d.Personality), string(text)
-	known := newCatalog(revisions)
-	if latest := known.latest[strings.ToLower(d.Name)]; latest.YAML == r.YAML {
+	text, err := d.YAML()
+	if err != nil {
+		return r, false, err
+	}
+	r.Name = d.Name
+	r.Digest = image.Digest(d.Personality)
+	r.YAML = string(text)
+	known := audit.NewCatalog(revisions)
+	if latest, _ := known.Latest(d.Name); latest.YAML == r.YAML {
 		return latest, false, nil
 	}
-	if same, kept := known.byDigest[r.Digest]; kept && (r.Replaced || reuse && !same.Replaced) {
+	if same, isKept := known.ByDigest(r.Digest); isKept && (r.Replaced || reuse && !same.Replaced) {
 		return same, false, nil
 	}
 	err = tx.AddRevision(&r)

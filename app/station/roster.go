@@ -1,18 +1,14 @@
 package station
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
 	"keywright/firmware"
-	"keywright/internal/text"
-	"keywright/keyloader"
-	"keywright/personality/model"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -28,9 +24,7 @@ func (s *Station) Radio(name string) (store.Radio, error) {
 }
 
 // RadioStatuses lists where a radio can be.
-func RadioStatuses() []store.RadioStatus {
-	return []store.RadioStatus{store.InService, store.InRepair, store.Lost, store.RetiredRadio}
-}
+func RadioStatuses() []store.RadioStatus { return roster.Statuses() }
 
 // RadioEdit changes a radio's record. What is nil stays as it is.
 type RadioEdit struct {
@@ -48,7 +42,8 @@ type RadioEdit struct {
 
 func set[T any](field *T, value *T, label string, changes *[]string) {
 	if value != nil && fmt.Sprint(*field) != fmt.Sprint(*value) {
-		*field, *changes = *value, append(*changes, fmt.Sprintf("%s %q", label, fmt.Sprint(*value)))
+		*field = *value
+		*changes = append(*changes, fmt.Sprintf("%s %q", label, fmt.Sprint(*value)))
 	}
 }
 
@@ -70,53 +65,41 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 		r.Renamed = append(r.Renamed, store.FormerName{Name: was.Name, Until: now().Add(time.Second)})
 	}
 	if r.Identity != "" && (r.Serial != was.Serial || r.Profile != was.Profile) {
-		return nil, fmt.Errorf("radio %q is enrolled as %s with the %s profile, and those are the radio's own; leave them as they are", was.Name, was.Serial, was.Profile)
+		return nil, fmt.Errorf("radio %q is enrolled as %s with the %s profile, and those are the radio's own; "+
+			"leave them as they are", was.Name, was.Serial, was.Profile)
 	}
-	return changes, checkRadio(*r)
-}
-
-func checkRadio(r store.Radio) (err error) {
-	if err := text.CheckName(r.Name, maxName); err != nil {
-		return fmt.Errorf("%w; choose another for the radio", err)
-	}
-	for _, field := range [][2]string{{"serial", string(r.Serial)}, {"alias", r.Alias}, {"holder", r.Holder}, {"model", r.Model}, {"personality", r.Plan.Personality}} {
-		if err := text.CheckName(field[1], 2*maxName); field[1] != "" && err != nil {
-			return fmt.Errorf("the %s: %w; correct it", field[0], err)
-		}
-	}
-	switch {
-	case !slices.Contains(RadioStatuses(), r.Status):
-		return fmt.Errorf("there is no status %q; choose one of %v", string(r.Status), RadioStatuses())
-	case r.ID > model.MaxUnitID:
-		return fmt.Errorf("a unit ID is at most %d", model.MaxUnitID)
-	case r.RSI != 0 && !r.RSI.IsIndividual():
-		return fmt.Errorf("an individual RSI is from %d to %d", p25.FirstIndividualRSI, p25.LastIndividualRSI)
-	case r.Plan.Firmware != "":
-		_, err = r.Plan.Firmware.Counter()
-	}
-	if err == nil && r.Profile != "" {
-		_, err = profile.Lookup(r.Profile)
-	}
-	return cmp.Or(err, keyloader.CheckGroups(r.Plan.Groups))
+	roster.Remember(r, was)
+	return changes, roster.Check(*r)
 }
 
 // EditRadio changes a radio's record, or with create makes a new one.
 func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio store.Radio, err error) {
-	action := map[bool]string{true: "add radio", false: "edit radio"}[create]
+	action := "edit radio"
+	if create {
+		action = "add radio"
+	}
 	err = s.change(action, func(tx *store.Tx, entry *store.Entry) error {
-		if radio = (store.Radio{Name: name, Status: store.InService}); !create {
-			if radio, err = tx.Radio(name); err != nil {
+		radio = store.Radio{Name: name, Status: store.InService}
+		if !create {
+			radio, err = tx.Radio(name)
+			if err != nil {
 				return err
 			}
 		}
 		entry.Radio = radio.Name
 		changes, err := edit.apply(&radio)
-		if err != nil || len(changes) == 0 && !create {
-			return cmp.Or(err, errDryRun)
+		if err != nil {
+			return err
+		}
+		if len(changes) == 0 && !create {
+			return errDryRun
 		}
 		entry.Detail = strings.Join(changes, ", ")
-		if err := saveEdited(tx, &radio); err != nil || edit.UnitID == nil && edit.RSI == nil {
+		if err := saveEdited(tx, &radio); err != nil {
 			return err
+		}
+		if edit.UnitID == nil && edit.RSI == nil {
+			return nil
 		}
 		return checkAddresses(tx)
 	})
@@ -129,59 +112,67 @@ func saveEdited(tx *store.Tx, radio *store.Radio) error {
 	if err := tx.SaveRadio(radio); err != nil || isNew {
 		return err
 	}
-	return editRecord(tx, radio, true, func(*record) error { return nil })
+	return records.HandOver(tx, radio)
 }
 
-// checkAddresses refuses two working radios with one unit ID or RSI.
 func checkAddresses(tx *store.Tx) error {
 	radios, err := tx.Radios()
-	owners, faults := map[string]string{}, []error{err}
-	for _, r := range radios {
-		for _, address := range []string{fmt.Sprint("unit ID ", r.ID), fmt.Sprint("RSI ", r.RSI)} {
-			if strings.HasSuffix(address, " 0") || r.Status == store.Lost || r.Status == store.RetiredRadio {
-				continue
-			}
-			if other, taken := owners[address]; taken {
-				faults = append(faults, fmt.Errorf("radios %q and %q would both have %s; change one", other, r.Name, address))
-			}
-			owners[address] = r.Name
-		}
+	if err != nil {
+		return err
 	}
-	return errors.Join(faults...)
+	return roster.CheckAddresses(radios)
 }
 
 // RemoveRadio takes a record that was made by mistake off the roster. A radio
 // with a history stays, and can be retired.
 func (s *Station) RemoveRadio(o Officer, name string) error {
-	removable := func(tx *store.Tx) (store.Radio, error) {
-		radio, err := tx.Radio(name)
-		if err != nil {
-			return radio, err
-		}
-		holdings, holdingsErr := tx.Holdings(radio.Ref)
-		spans, custodyErr := tx.Custody(radio.Ref)
-		audits, auditsErr := tx.Audits(radio.Ref)
-		keys, keysErr := tx.Keys()
-		ownsKeys := slices.ContainsFunc(keys, func(key store.Key) bool { return key.Radio == radio.Ref })
-		if radio.Identity != "" || radio.Status == store.Lost || ownsKeys || len(holdings)+len(spans)+len(audits) > 0 {
-			err = fmt.Errorf("radio %q has a history that audits rest on, so its record stays; set its status to retired", radio.Name)
-		}
-		return radio, cmp.Or(holdingsErr, custodyErr, auditsErr, keysErr, err)
-	}
-	radio, err := view(s, removable)
+	radio, err := view(s, func(tx *store.Tx) (store.Radio, error) { return removable(tx, name) })
 	if err != nil {
 		return err
-	} else if err := officer.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
+	}
+	if err := officer.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
 		return err
 	}
 	return s.change("remove radio", func(tx *store.Tx, entry *store.Entry) error {
-		radio, err := removable(tx)
-		if entry.Radio = radio.Name; err != nil {
+		radio, err := removable(tx, name)
+		if err != nil {
 			return err
 		}
+		entry.Radio = radio.Name
 		for _, kind := range radio.PasswordsDue {
-			err = cmp.Or(err, password{radio: radio.Ref, kind: kind}.save(tx))
+			none := records.Password{Radio: radio.Ref, Kind: kind}
+			if err := none.Save(tx); err != nil {
+				return err
+			}
 		}
-		return cmp.Or(err, tx.RemoveRadio(radio.Ref))
+		if err := removeMarksOf(tx, radio.Ref); err != nil {
+			return err
+		}
+		return tx.RemoveRadio(radio.Ref)
 	})
+}
+
+func removable(tx *store.Tx, name string) (store.Radio, error) {
+	radio, err := records.Named(tx, name)
+	if err != nil {
+		return store.Radio{}, err
+	}
+	spans, err := tx.Custody(radio.Ref)
+	if err != nil {
+		return store.Radio{}, err
+	}
+	audits, err := tx.Audits(radio.Ref)
+	if err != nil {
+		return store.Radio{}, err
+	}
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return store.Radio{}, err
+	}
+	events := len(radio.Holdings) + len(spans) + len(audits) + len(radio.Losses) + len(ring.Own(radio.Ref))
+	if radio.Identity != "" || radio.Status == store.Lost || events > 0 {
+		return store.Radio{}, fmt.Errorf("radio %q has a history that audits rest on, so its record stays; "+
+			"set its status to retired", radio.Name)
+	}
+	return radio.Radio, nil
 }

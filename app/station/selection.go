@@ -1,13 +1,14 @@
 package station
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
+	"keywright/internal/remedy"
 	"keywright/keyloader"
 	"keywright/personality/model"
 	"keywright/store"
@@ -30,52 +31,42 @@ func (sel Selection) IsEmpty() bool {
 	return !sel.All && len(sel.Groups)+len(sel.Names) == 0 && sel.Bank == ""
 }
 
-func hasFold(names []string, name string) bool {
-	return slices.ContainsFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
-}
-
 // InGroups reports whether a key is in any of the groups.
-func InGroups(key store.Key, groups []string) bool {
-	return slices.ContainsFunc(groups, func(group string) bool { return hasFold(key.Groups, group) })
-}
+func InGroups(key store.Key, groups []string) bool { return keyring.InGroups(key, groups) }
 
 func (sel Selection) bank() (*model.Keybank, error) {
 	if sel.Bank == "" {
 		return &model.Keybank{}, nil
 	}
 	if sel.Personality == nil {
-		return nil, errors.New("keybanks are part of a personality, and this radio has none; name one with --personality")
+		return nil, fmt.Errorf("keybanks are part of a personality, and this radio has none; %w", remedy.ChoosePersonality)
 	}
 	for i, bank := range sel.Personality.Keybanks {
 		if strconv.Itoa(int(bank.Bank)) == sel.Bank || strings.EqualFold(bank.Name, sel.Bank) {
 			return &sel.Personality.Keybanks[i], nil
 		}
 	}
-	return nil, fmt.Errorf("personality %q has no keybank %q; see `kwctl personality show`", sel.Personality.Name, sel.Bank)
+	return nil, fmt.Errorf("personality %q has no keybank %q; %w", sel.Personality.Name, sel.Bank, remedy.ShowPersonality)
 }
 
 // pick returns records without material, in the vault's order.
 func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err error) {
 	all, err := tx.Keys()
-	bank, bankErr := sel.bank()
-	if err != nil || bankErr != nil {
-		return nil, errors.Join(err, bankErr)
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range sel.Names {
-		if _, err := tx.Key(name); err != nil {
-			return nil, err
-		}
+	bank, err := sel.bank()
+	if err != nil {
+		return nil, err
 	}
-	for _, group := range sel.Groups {
-		if !slices.ContainsFunc(all, func(key store.Key) bool { return hasFold(key.Groups, group) }) {
-			return nil, fmt.Errorf("no key is in group %q; see `kwctl key list`", group)
-		}
+	if err := sel.checkNames(tx, all); err != nil {
+		return nil, err
 	}
 	for _, key := range all {
-		swept := key.Radio == 0 && (sel.All || InGroups(key, sel.Groups) || slices.Contains(bank.Keys, key.SLN))
-		if hasFold(sel.Names, key.Name) || swept && key.Status == store.Active {
+		isSwept := key.Radio == 0 && (sel.All || InGroups(key, sel.Groups) || slices.Contains(bank.Keys, key.SLN))
+		if keyring.HasName(sel.Names, key.Name) || isSwept && key.Status == store.Active {
 			picked = append(picked, key)
-		} else if swept && key.Status == store.Compromised {
+		} else if isSwept && key.Status == store.Compromised {
 			officer.Tell(o, "key %q is compromised, and was left out", key.Name)
 		}
 	}
@@ -85,21 +76,30 @@ func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err erro
 		}
 	}
 	if len(picked) == 0 {
-		return nil, errors.New("no active key was chosen; see `kwctl key list`")
+		return nil, fmt.Errorf("no active key was chosen; %w", remedy.ListKeys)
 	}
 	return picked, nil
 }
 
-// unseal returns keys with their material, for the caller to wipe.
-func unseal(tx *store.Tx, records []store.Key) (keys []keyloader.Key, err error) {
-	for _, record := range records {
-		if record.Material, err = tx.Unseal(record); err != nil {
-			keyloader.Wipe(keys)
-			return nil, err
+func (sel Selection) checkNames(tx *store.Tx, all []store.Key) error {
+	for _, name := range sel.Names {
+		if _, err := tx.Key(name); err != nil {
+			return err
 		}
+	}
+	for _, group := range sel.Groups {
+		if !slices.ContainsFunc(all, func(key store.Key) bool { return keyring.HasName(key.Groups, group) }) {
+			return fmt.Errorf("no key is in group %q; %w", group, remedy.ListKeys)
+		}
+	}
+	return nil
+}
+
+func bare(records []store.Key) (keys []keyloader.Key) {
+	for _, record := range records {
 		keys = append(keys, record.Key)
 	}
-	return keys, nil
+	return keys
 }
 
 func keyNames(keys []store.Key) (names []string) {
@@ -108,3 +108,5 @@ func keyNames(keys []store.Key) (names []string) {
 	}
 	return names
 }
+
+func hasFold(names []string, name string) bool { return keyring.HasName(names, name) }

@@ -7,25 +7,57 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/visit"
 	"keywright/personality/model"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 )
 
+// performAndNote is Perform, for work that changes what a Keywright radio
+// reports. If the new status does not come, the record asks for an audit.
+func (v *attached) performAndNote(ctx context.Context, intent visit.Intent,
+	work func(*visit.Operation) error, settle records.Edit,
+) error {
+	isFresh := false
+	refreshing := func(op *visit.Operation) error {
+		if err := work(op); err != nil {
+			return err
+		}
+		isFresh = v.Owned() && v.Refresh(ctx) == nil
+		return nil
+	}
+	return v.Perform(ctx, intent, refreshing, func(r *records.Record) error {
+		if settle != nil {
+			if err := settle(r); err != nil {
+				return err
+			}
+		}
+		if !isFresh {
+			r.Seen.Security = nil
+			return nil
+		}
+		return v.NoteStatus(r)
+	})
+}
+
 // SelfTest has a radio run its power-up tests, and fails if any does.
 func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, error) {
 	return visiting(ctx, s, t, asOwner, func(v *attached) ([]native.TestResult, error) {
-		op, err := v.begin("self-test", "", nil)
+		op, err := v.Begin(ctx, visit.Intent{Action: "self-test"})
 		if err != nil {
 			return nil, err
 		}
 		v.Step("Testing")
 		results, err := v.Client.SelfTest(ctx)
-		if err = cmp.Or(err, v.refresh(ctx)); err == nil && slices.ContainsFunc(results, func(r native.TestResult) bool { return !r.Passed }) {
-			err = fmt.Errorf("%s failed its self-test%s", v.name(), faultList(v.status.Faults))
+		if err == nil {
+			err = v.Refresh(ctx)
 		}
-		return results, op.end(err, "", v.noteStatus)
+		if err == nil && slices.ContainsFunc(results, func(r native.TestResult) bool { return !r.Passed }) {
+			err = visit.WithFaults(v.Status.Faults, "%s failed its self-test", v.Name())
+		}
+		return results, op.End(err, "", v.NoteStatus)
 	})
 }
 
@@ -33,7 +65,7 @@ func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, 
 func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault, error) {
 	return visiting(ctx, s, t, asAnyone, func(v *attached) ([]native.LoggedFault, error) {
 		if v.Client == nil {
-			return nil, errNeedsNative(t.Port)
+			return nil, visit.NeedsNative(t.Port)
 		}
 		return v.Client.ErrorLog(ctx)
 	})
@@ -43,18 +75,26 @@ func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault,
 func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		entries, err := v.Client.ErrorLog(ctx)
-		if err == nil {
-			err = officer.Confirm(t.Officer, "Clear the error log of %s", v.name())
-		}
 		if err != nil {
+			return err
+		}
+		if err := v.Confirm(ctx, "Clear the error log of %s", v.Name()); err != nil {
 			return err
 		}
 		var kept []string
 		for _, entry := range entries {
 			kept = append(kept, entry.Display()+" "+entry.Detail)
 		}
-		return v.perform("clear error log", strings.Join(kept, "; "), func() error { return v.Client.ClearErrorLog(ctx) }, nil)
+		intent := visit.Intent{Action: "clear error log", Detail: strings.Join(kept, "; ")}
+		return v.Perform(ctx, intent, func(*visit.Operation) error { return v.Client.ClearErrorLog(ctx) }, nil)
 	})
+}
+
+func (v *attached) acknowledgeAlarms(ctx context.Context) error {
+	alarms := v.Status.Security.Alarms
+	detail := fmt.Sprintf("tampered with: %t; backup power lost: %t", alarms.Tampered, alarms.BackupPowerLost)
+	acknowledge := func(*visit.Operation) error { return v.Module(ctx).AcknowledgeAlarms(ctx) }
+	return v.Perform(ctx, visit.Intent{Action: "acknowledge alarms", Detail: detail}, acknowledge, nil)
 }
 
 // ConfigChange edits a module's settings. What is empty stays as it is.
@@ -63,44 +103,75 @@ type ConfigChange struct {
 	Tamper, SingleKey, Rekey model.Switch
 }
 
-func (c ConfigChange) apply(old native.Config) (next native.Config, erases bool) {
+func (c ConfigChange) apply(radio *native.Details) (next native.Config, erases bool) {
+	old := radio.Config
 	next = native.Config{
-		FillPort: cmp.Or(c.FillPort, old.FillPort),
-		Tamper:   c.Tamper.Or(old.Tamper), SingleKey: c.SingleKey.Or(old.SingleKey), Rekey: c.Rekey.Or(old.Rekey),
+		FillPort:  cmp.Or(c.FillPort, old.FillPort),
+		Tamper:    c.Tamper.Or(old.Tamper),
+		SingleKey: c.SingleKey.Or(old.SingleKey),
+		Rekey:     c.Rekey.Or(old.Rekey),
+	}
+	if radio.Security != nil && !radio.Security.TamperInput {
+		next.Tamper = old.Tamper
 	}
 	return next, next.Tamper != old.Tamper || next.SingleKey != old.SingleKey
 }
 
-func slotsIf(erases bool) func(p25.Slot) bool { return func(p25.Slot) bool { return erases } }
+func slotsIf(erases bool) func(p25.Slot) bool {
+	if erases {
+		return ledger.Everywhere
+	}
+	return ledger.Nowhere
+}
 
 // Configure applies any change, and returns the settings as they then are.
 func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) (native.Config, error) {
 	return visiting(ctx, s, t, asOwner, func(v *attached) (native.Config, error) {
-		next, erases := change.apply(v.status.Config)
-		if next == v.status.Config {
+		next, erases := change.apply(v.Status.Details)
+		if change.Tamper.Or(next.Tamper) != next.Tamper {
+			v.Tell("%s has no tamper input, so tamper stays off", v.Name())
+		}
+		if next == v.Status.Config {
 			return next, nil
 		}
 		if erases {
-			if err := officer.Confirm(t.Officer, "Change the tamper or single-key mode of %s, which erases all its keys", v.name()); err != nil {
+			err := v.Confirm(ctx, "Change the tamper or single-key mode of %s, which erases all its keys", v.Name())
+			if err != nil {
 				return native.Config{}, err
 			}
 		}
-		return next, v.erasing("configure", next.String(), slotsIf(erases), func() error { return v.Client.Configure(ctx, next) }, nil)
+		return next, v.runErasing(ctx, erasing{
+			action: "configure",
+			detail: next.String(),
+			slots:  slotsIf(erases),
+			work:   func() error { return v.Client.Configure(ctx, next) },
+			also: func(r *records.Record) error {
+				r.Seen.Config = next
+				r.Seen.SingleKey = next.SingleKey
+				return nil
+			},
+		})
 	})
 }
 
 // SetOptions replaces a radio's licensed options, in the maintenance role.
 func (s *Station) SetOptions(ctx context.Context, t Target, options []native.Option) error {
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
-		for _, option := range v.status.Options {
-			if !slices.Contains(options, option) {
-				if err := officer.Confirm(t.Officer, "Take the %s option from %s, so that it refuses those keys and channels", option, v.name()); err != nil {
-					return err
-				}
+		for _, option := range v.Status.Options {
+			if slices.Contains(options, option) {
+				continue
+			}
+			const question = "Take the %s option from %s, so that it refuses those keys and channels"
+			if err := v.Confirm(ctx, question, option, v.Name()); err != nil {
+				return err
 			}
 		}
-		return v.perform("set options", fmt.Sprint(options), func() error {
-			return cmp.Or(v.Client.EnterMaintenance(ctx), v.Client.SetOptions(ctx, options))
+		intent := visit.Intent{Action: "set options", Detail: fmt.Sprint(options)}
+		return v.Perform(ctx, intent, func(*visit.Operation) error {
+			if err := v.Client.EnterMaintenance(ctx); err != nil {
+				return err
+			}
+			return v.Client.SetOptions(ctx, options)
 		}, nil)
 	})
 }

@@ -2,10 +2,12 @@
 // and the upkeep of the fleet's records. The desktop and the command line
 // are both thin fronts on it.
 //
-// An operation on a radio takes a context and a [Target], which says where
-// the radio is and how to talk to the officer meanwhile. It logs its intent
-// before it changes the radio and its outcome after, and records only what
-// the radio confirmed.
+// An operation reads records, asks a rule, acts, and records. One on a radio
+// takes a context and a [Target], which says where the radio is and how to
+// talk to the officer meanwhile. It logs its intent before it changes the radio
+// and its outcome after, and records only what the radio confirmed.
+//
+// The rules are in the packages under internal, and touch no vault or port.
 package station
 
 import (
@@ -17,6 +19,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
 	"keywright/internal/secret"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
@@ -57,19 +61,30 @@ func Open(path string, passphrase p25.Secret, operator string) (*Station, error)
 	return open(store.Open, path, passphrase, operator)
 }
 
-func open(how func(string, p25.Secret, string) (*store.Vault, error), path string, passphrase p25.Secret, operator string) (*Station, error) {
-	if err := text.CheckName(operator, maxName); err != nil {
-		return nil, fmt.Errorf("the operator: %w; give another", err)
+type vaultOpener func(path string, passphrase p25.Secret, operator string) (*store.Vault, error)
+
+func open(how vaultOpener, path string, passphrase p25.Secret, operator string) (*Station, error) {
+	if err := checkOperator(operator); err != nil {
+		return nil, err
 	}
 	vault, err := how(path, passphrase, operator)
 	if err != nil {
 		return nil, err
 	}
-	s := &Station{NewDesk(path), vault}
+	s := &Station{Desk: NewDesk(path), vault: vault}
+	s.Unlock = func() (*Station, error) { return s, nil }
 	if err := s.ensureFleetSecrets(); err != nil {
 		return nil, errors.Join(err, vault.Close())
 	}
+	s.sealEarlierSims()
 	return s, nil
+}
+
+func checkOperator(operator string) error {
+	if err := text.CheckName(operator, roster.MaxName); err != nil {
+		return fmt.Errorf("the operator: %w; give another", err)
+	}
+	return nil
 }
 
 // Close locks the vault, and switches off the simulated radios.
@@ -81,20 +96,11 @@ func (s *Station) Path() string { return s.vault.Path() }
 // Operator is whose name goes on log entries.
 func (s *Station) Operator() string { return s.vault.Operator() }
 
-const maxName = 64
-
-// The fleet's own secrets.
-const (
-	identitySecret store.SecretName = "fleet identity"
-	seedSecret     store.SecretName = "firmware seed"
-	transferSecret store.SecretName = "transfer identity"
-)
-
 // ensureFleetSecrets makes them once, right after the vault itself.
 func (s *Station) ensureFleetSecrets() error {
 	isNew := func(tx *store.Tx) (bool, error) {
 		head, err := tx.Head()
-		existing, _ := tx.Secret(identitySecret) // whatever uses it reports damage
+		existing, _ := tx.Secret(records.IdentitySecret) // whatever uses it reports damage
 		defer existing.Wipe()
 		return err == nil && head.Entries == 1 && existing.Len() == 0, nil
 	}
@@ -105,60 +111,42 @@ func (s *Station) ensureFleetSecrets() error {
 		if needed, _ := isNew(tx); !needed {
 			return nil
 		}
-		identity := secret.Random(native.IdentitySize)
-		for _, err := native.NewIdentity(identity); err != nil; _, err = native.NewIdentity(identity) {
-			identity = secret.Random(native.IdentitySize)
-		}
-		defer identity.Wipe()
-		return cmp.Or(tx.SetSecret(identitySecret, identity), setNewSeed(tx), setTransferIdentity(tx))
-	})
-}
-
-func fleetSecret(tx *store.Tx, name store.SecretName) (p25.Secret, error) {
-	value, err := tx.Secret(name)
-	if err == nil && value.Len() == 0 {
-		err = fmt.Errorf("the vault has lost its %s: %w", name, store.ErrTampered)
-	}
-	return value, err
-}
-
-func (s *Station) secret(name store.SecretName) (p25.Secret, error) {
-	return view(s, func(tx *store.Tx) (p25.Secret, error) { return fleetSecret(tx, name) })
-}
-
-func view[T any](s *Station, read func(*store.Tx) (T, error)) (value T, err error) {
-	err = s.vault.View(func(tx *store.Tx) error {
-		value, err = read(tx)
-		return err
-	})
-	return value, err
-}
-
-var errDryRun = errors.New("dry run")
-
-// change edits the vault, and logs that in the same transaction. The edit
-// fills in the entry; with errDryRun it is undone, and not an error.
-func (s *Station) change(action string, edit func(*store.Tx, *store.Entry) error) error {
-	err := s.vault.Update(func(tx *store.Tx) error {
-		entry := store.Entry{Action: action}
-		if err := edit(tx, &entry); err != nil {
+		if err := setIdentity(tx); err != nil {
 			return err
 		}
-		_, err := tx.Log(entry)
-		return err
+		if err := setNewSeed(tx); err != nil {
+			return err
+		}
+		if err := setTransferIdentity(tx); err != nil {
+			return err
+		}
+		return markSimsSealed(tx)
 	})
-	if errors.Is(err, errDryRun) {
-		return nil
+}
+
+func setIdentity(tx *store.Tx) error {
+	for {
+		identity := secret.Random(native.IdentitySize)
+		// Not every number is a private key.
+		if _, err := native.NewIdentity(identity); err == nil {
+			defer identity.Wipe()
+			return tx.SetSecret(records.IdentitySecret, identity)
+		}
 	}
-	return err
 }
 
-// note logs something that changed no record.
-func (s *Station) note(action, radio, detail string) error {
-	return s.change(action, func(_ *store.Tx, entry *store.Entry) error {
-		entry.Radio, entry.Detail = radio, detail
-		return nil
-	})
+func (s *Station) book() records.Book { return records.Book{Vault: s.vault, Wording: s.Wording} }
+
+func view[T any](s *Station, read func(*store.Tx) (T, error)) (T, error) {
+	return records.View(s.book(), read)
 }
 
-func now() time.Time { return time.Now().UTC().Truncate(time.Second) }
+// errDryRun undoes a change, and is not passed on.
+var errDryRun = records.ErrNoChange
+
+// change edits the vault, and logs that in the same transaction.
+func (s *Station) change(action string, edit func(*store.Tx, *store.Entry) error) error {
+	return s.book().Change(action, edit)
+}
+
+func now() time.Time { return records.Now() }

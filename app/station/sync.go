@@ -1,17 +1,16 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/officer"
-	"keywright/firmware"
-	"keywright/personality"
-	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/visit"
+	"keywright/keyloader"
 	"keywright/store"
 )
 
@@ -19,8 +18,10 @@ import (
 type Synced struct {
 	Before Audit `json:"before"`
 	// Steps are what the sync set out to do.
-	Steps []string    `json:"steps"`
-	Keys  []KeyResult `json:"keys"`
+	Steps []string `json:"steps"`
+	// Withheld are those that a bench left undone, since they need a question.
+	Withheld []string    `json:"withheld,omitempty"`
+	Keys     []KeyResult `json:"keys"`
 	// After is nil after a dry run, or a failure that left no last audit.
 	After *Audit `json:"after"`
 }
@@ -29,187 +30,240 @@ type Synced struct {
 // audits the result. It does only what is still needed, so running it again
 // resumes it.
 func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (result Synced, err error) {
-		result = Synced{Steps: []string{}, Keys: []KeyResult{}}
-		if result.Before, err = v.audit(ctx); err != nil {
-			return result, err
-		}
-		if _, err := vet(v.radio, nil, false, t.Officer); err != nil {
-			return result, err
-		}
-		work, err := v.planSync(ctx, result.Before)
-		if result.Steps = append(result.Steps, work.question.Details...); err != nil || dryRun {
-			return result, err
-		}
-		if len(result.Steps) == 0 {
-			result.After = &result.Before
-			return result, nil
-		}
-		if err := officer.Ask(t.Officer, work.question); err != nil {
-			return result, err
-		}
-		err = v.sync(ctx, work, &result)
-		return result, err
+	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (Synced, error) {
+		run := &syncRun{attached: v, dryRun: dryRun}
+		err := run.sync(ctx)
+		return run.Synced, err
 	})
 }
 
-// syncWork is what lies between a radio and its plan.
-type syncWork struct {
-	seed     bool
-	firmware *firmware.Package
-	write    *pendingWrite
-	keyset   p25.Keyset
-	question Question
+// syncRun is one radio's sync.
+type syncRun struct {
+	*attached
+	Synced
+	dryRun bool
+	// consent is set at a bench, where it takes the place of questions.
+	consent steps.Consent
+	// agreed are the concerns that the officer has said yes to.
+	agreed []steps.Concern
+	// last is the latest audit.
+	last     hearing
+	failures []error
 }
 
-func (v *attached) planSync(ctx context.Context, a Audit) (work syncWork, err error) {
-	q := Question{Action: "Sync " + v.name(), Routine: true}
-	step := func(format string, args ...any) { q.Details = append(q.Details, fmt.Sprintf(format, args...)) }
-	if v.owned() {
-		if work.seed = a.needsSeed; work.seed {
-			step("give it the new firmware seed")
-		}
-		if a.needsFirmware {
-			version := cmp.Or(v.radio.Plan.Firmware, v.radio.Pushed)
-			// The keys matter more, so a package that is missing stops nothing.
-			if work.firmware, err = v.s.Firmware(string(version), v.radio.Profile); errors.Is(err, store.ErrNotFound) {
-				v.Tell("%v", err)
-			} else if err != nil {
-				return work, err
-			} else {
-				step("install firmware %s", version)
-			}
-		}
-		if a.wantedPersonality != nil && v.status.State != native.UpdateOnly {
-			d, err := personality.Parse([]byte(a.wantedPersonality.YAML))
-			if err != nil {
-				return work, err
-			}
-			write, err := v.prepareWrite(ctx, d)
-			if err != nil {
-				return work, err
-			}
-			step("write personality %s", revisionName(*a.wantedPersonality))
-			work.write, q.Routine = &write, write.question.Routine
-			for _, detail := range write.question.Details {
-				step("  %s", detail)
-			}
+func (run *syncRun) sync(ctx context.Context) error {
+	run.Steps = []string{}
+	run.Keys = []KeyResult{}
+	if err := run.identify(ctx); err != nil {
+		return err
+	}
+	// A name may be the wrong one, so nothing is kept under it until the officer says yes.
+	look := run.preview
+	if run.IsCertain() {
+		look = run.audit
+	}
+	if err := run.look(ctx, look); err != nil {
+		return err
+	}
+	run.Before = run.last.Audit
+	if err := keyring.MayHaveSecrets(run.Record); err != nil {
+		return err
+	}
+	plan, work, err := run.plan(ctx)
+	run.Steps = append(run.Steps, plan.Steps...)
+	if err != nil || run.dryRun {
+		return err
+	}
+	if err := run.agree(ctx, plan); err != nil {
+		return err
+	}
+	if !run.IsCertain() {
+		if err := run.look(ctx, run.audit); err != nil {
+			return err
 		}
 	}
-	load, erase := keyGaps(a)
-	for _, f := range erase {
-		step("erase %s key %s from %v", f.Verdict, cmp.Or(f.Name, fmt.Sprint("ID ", f.KeyID)), f.Slot())
-	}
-	for _, f := range load {
-		step("load key %s into %v", f.Name, f.Slot())
-	}
-	if work.keyset = a.wantedKeyset; work.keyset != 0 {
-		step("change over to keyset %d", work.keyset)
-	}
-	q.Routine = q.Routine && len(erase) == 0
-	work.question = q
-	return work, nil
+	return run.carryOut(ctx, plan, work)
 }
 
-// keyGaps returns the keys to load, and those to erase that no load replaces.
-// With no key plan, nothing says that someone else's keys should go.
-func keyGaps(a Audit) (load, erase []KeyFinding) {
-	settled := map[p25.Slot]bool{}
-	for _, f := range a.Keys {
-		if f.wanted && !settled[f.Slot()] {
-			if settled[f.Slot()] = true; !f.Verdict.OK() {
-				load = append(load, f)
-			}
-		}
-	}
-	for _, f := range a.Keys {
-		if !settled[f.Slot()] && (a.hasKeyPlan || f.Verdict != Unexpected) {
-			settled[f.Slot()], erase = true, append(erase, f)
-		}
-	}
-	return load, erase
-}
-
-// sync goes on past a step that the radio declines, and stops when the link fails.
-func (v *attached) sync(ctx context.Context, work syncWork, result *Synced) error {
-	var failures []error
-	failed := func(err error) bool {
-		failures = append(failures, err)
-		return err != nil && !declined(err)
-	}
-	if work.seed && failed(v.giveSeed(ctx, false)) {
-		return errors.Join(failures...)
-	}
-	if work.firmware != nil {
-		_, err := v.push(ctx, work.firmware)
-		if failed(err) && !errors.Is(err, errRolledBack) || failed(v.reconnect(ctx)) {
-			return errors.Join(failures...)
-		}
-	}
-	if work.write != nil {
-		if _, err := v.write(ctx, *work.write); failed(err) {
-			return errors.Join(failures...)
-		}
-	}
-	current := result.Before
-	if work.firmware != nil || work.write != nil && work.write.erases {
-		var err error
-		if current, err = v.audit(ctx); err != nil {
-			return errors.Join(append(failures, err)...)
-		}
-	}
-	load, erase := keyGaps(current)
-	for _, f := range erase {
-		if _, err := v.erase(ctx, f.Slot()); failed(err) {
-			return errors.Join(failures...)
-		}
-	}
-	if len(load) > 0 {
-		keys, err := v.keysFor(load)
-		if err == nil {
-			result.Keys, err = v.load(ctx, keys, Load{})
-		}
-		failed(err)
-	}
-	if work.keyset != 0 && errors.Join(failures...) == nil {
-		failed(v.changeover(ctx, current.ActiveKeyset, work.keyset))
-	}
-	if v.owned() {
-		v.EndFill(ctx)
-		if failed(v.refresh(ctx)) {
-			return errors.Join(failures...)
-		}
-	}
-	after, err := v.audit(ctx)
+func (run *syncRun) look(ctx context.Context, how func(context.Context) (hearing, error)) error {
+	found, err := how(ctx)
 	if err == nil {
-		result.After = &after
+		run.last = found
 	}
-	return errors.Join(append(failures, err)...)
+	return err
 }
 
-// reconnect starts afresh after an update that may have left replies unread.
-func (v *attached) reconnect(ctx context.Context) error {
-	if err := v.Client.Redial(ctx); err != nil {
-		return err
+func (run *syncRun) planner() *steps.Planner {
+	if run.consent == nil {
+		return steps.NewPlanner(run.last.ring, run.last.Result, steps.Ask)
 	}
-	if err := v.authenticate(ctx); err != nil {
-		return err
-	} else if v.stranger != nil {
-		return v.stranger
-	}
-	return v.moduleLogin(ctx)
+	return steps.NewPlanner(run.last.ring, run.last.Result, run.consent)
 }
 
-// keysFor puts the radio's own keys first, so that its own KEK is its first.
-func (v *attached) keysFor(findings []KeyFinding) (keys []store.Key, err error) {
-	all, err := v.s.Keys()
-	for _, f := range findings {
-		if i := slices.IndexFunc(all, func(key store.Key) bool { return key.Ref == f.Key }); i >= 0 {
-			key := all[i]
-			key.Keyset = f.Keyset
-			keys = append(keys, key)
+func (run *syncRun) plan(ctx context.Context) (_ steps.Plan, work moduleWork, err error) {
+	planner := run.planner()
+	if run.Owned() {
+		work, err = run.planModule(ctx, planner)
+		if err != nil {
+			return steps.Plan{}, work, err
 		}
 	}
-	slices.SortStableFunc(keys, func(a, b store.Key) int { return cmp.Compare(b.Radio, a.Radio) })
-	return keys, err
+	plan, err := run.planKeys(planner)
+	return plan, work, err
+}
+
+func (run *syncRun) planKeys(planner *steps.Planner) (steps.Plan, error) {
+	if run.usesNoKeys() {
+		return planner.Plan, nil
+	}
+	return view(run.s, func(tx *store.Tx) (steps.Plan, error) {
+		fleet := records.NewFleet(tx)
+		planner.PlanKeys(fleet.All)
+		return planner.Plan, fleet.Err()
+	})
+}
+
+// agree shows the officer a plan, and asks if it has a concern that is new.
+func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
+	for _, step := range plan.Withheld {
+		if !slices.Contains(run.Withheld, step) {
+			run.Withheld = append(run.Withheld, step)
+		}
+	}
+	if run.consent != nil || len(plan.Steps) == 0 {
+		return nil
+	}
+	isNew := func(c steps.Concern) bool { return !slices.Contains(run.agreed, c) }
+	q := Question{Action: "Sync " + run.Name(), Details: plan.Steps, Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
+	run.agreed = append(run.agreed, plan.Concerns...)
+	return run.Ask(ctx, q)
+}
+
+// goesOn keeps a failure. A sync goes on past a step that the radio declines,
+// and stops when the link fails.
+func (run *syncRun) goesOn(err error) bool {
+	if err != nil {
+		run.failures = append(run.failures, err)
+	}
+	return err == nil || visit.Declined(err) || errors.Is(err, errShortfall)
+}
+
+func (run *syncRun) carryOut(ctx context.Context, plan steps.Plan, work moduleWork) error {
+	touched := steps.Work{Changeover: plan.Changeover != 0}
+	if slots := plan.Touched(); len(slots) > 0 {
+		touched.Slots = ledger.At(slots...)
+	}
+	pending := len(run.Record.Rekey.Pending)
+	if err := run.Recall(ctx, touched); err != nil {
+		return err
+	}
+	if len(plan.Steps) == 0 && len(run.Record.Rekey.Pending) == pending {
+		run.After = &run.last.Audit
+		return nil
+	}
+	if run.mendModule(ctx, plan.Module, work) && run.mendKeys(ctx, plan, work.changesKeys(plan.Module)) {
+		run.finish(ctx, plan.Module)
+	}
+	return errors.Join(run.failures...)
+}
+
+// mendKeys reports whether the link still works.
+func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bool) bool {
+	if isOutdated && !run.replan(ctx, &plan) {
+		return false
+	}
+	before := len(run.failures)
+	if !run.moveKeys(ctx, plan) {
+		return false
+	}
+	if run.Record.KeepsKeyset || !run.refusedCopy(plan) {
+		return true
+	}
+	// Without a changeover, no key is ever in two slots.
+	run.failures = run.failures[:before]
+	run.Keys = run.Keys[:0]
+	return run.goesOn(run.keepKeyset()) && run.replan(ctx, &plan) && run.moveKeys(ctx, plan)
+}
+
+func (run *syncRun) replan(ctx context.Context, plan *steps.Plan) bool {
+	err := run.look(ctx, run.audit)
+	if err == nil {
+		*plan, err = run.planKeys(run.planner())
+	}
+	if err == nil {
+		err = run.agree(ctx, *plan)
+	}
+	run.goesOn(err)
+	return err == nil
+}
+
+func (run *syncRun) refusedCopy(plan steps.Plan) bool {
+	return slices.ContainsFunc(run.Keys, func(r KeyResult) bool {
+		return r.Result == keyloader.Refused && slices.Contains(plan.Copies, r.Slot())
+	})
+}
+
+func (run *syncRun) keepKeyset() error {
+	return run.Change("keep keyset", func(tx *store.Tx, entry *store.Entry) error {
+		entry.Radio = run.LogName()
+		entry.Detail = "it refused one key in two keysets, so its keys change places instead"
+		return records.Settle(tx, &run.Record, func(r *records.Record) error {
+			r.KeepsKeyset = true
+			return nil
+		})
+	})
+}
+
+// moveKeys takes the plan's steps in their order, and reports whether the link still works.
+func (run *syncRun) moveKeys(ctx context.Context, plan steps.Plan) bool {
+	if !run.goesOn(run.eraseAll(ctx, plan.EraseFirst)) {
+		return false
+	}
+	// What comes after would take away keys that the radio still needs.
+	if err := run.loadAll(ctx, plan.Load); err != nil {
+		return run.goesOn(err)
+	}
+	if plan.Changeover != 0 {
+		if err := run.changeover(ctx, run.last.Radio.Active(), plan.Changeover); err != nil {
+			return run.goesOn(err)
+		}
+	}
+	return run.goesOn(run.loadAll(ctx, plan.LoadAfter)) && run.goesOn(run.eraseAll(ctx, plan.EraseLast))
+}
+
+// loadAll leaves the check to the last audit, which saves the line a list.
+func (run *syncRun) loadAll(ctx context.Context, keys []store.PlacedKey) error {
+	if len(keys) == 0 {
+		return nil
+	}
+	s, err := run.send(ctx, visit.Cargo{Keys: keys})
+	if err != nil {
+		return err
+	}
+	results, err := s.end(nil)
+	run.Keys = append(run.Keys, results...)
+	return err
+}
+
+// finish audits the result.
+func (run *syncRun) finish(ctx context.Context, module steps.Module) {
+	if run.Owned() && !run.finishModule(ctx, module) {
+		return
+	}
+	if err := run.look(ctx, run.audit); err != nil {
+		run.goesOn(err)
+		return
+	}
+	run.After = &run.last.Audit
+	run.tellIfUnlisted(run.last.Radio.Seen.Unlisted)
+	for i := range run.Keys {
+		result := &run.Keys[i]
+		isThis := func(f KeyFinding) bool { return f.KeyInfo == result.KeyInfo && f.Name == result.Name }
+		if found := slices.IndexFunc(run.After.Keys, isThis); found >= 0 {
+			result.confirm(run.After.Keys[found].Verdict)
+		}
+	}
+	if len(run.failures) == 0 {
+		run.goesOn(shortfall(run.Keys))
+	}
 }

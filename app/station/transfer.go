@@ -2,7 +2,6 @@ package station
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +10,8 @@ import (
 
 	"filippo.io/age"
 
+	"keywright/app/station/internal/records"
+	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/keyloader"
 	"keywright/keyloader/keyfile"
@@ -28,6 +29,7 @@ type transfer struct {
 type transferKey struct {
 	keyloader.Key
 	Expires time.Time `json:"expires,omitzero"`
+	Issuer  string    `json:"issuer,omitempty"`
 	Bytes   []byte    `json:"key"`
 }
 
@@ -38,11 +40,11 @@ func setTransferIdentity(tx *store.Tx) error {
 	if err != nil {
 		return err
 	}
-	return tx.SetSecret(transferSecret, secret.FromString(identity.String()))
+	return tx.SetSecret(records.TransferSecret, secret.FromString(identity.String()))
 }
 
 func (s *Station) transferIdentity() (*age.X25519Identity, error) {
-	private, err := s.secret(transferSecret)
+	private, err := s.book().Secret(records.TransferSecret)
 	if err != nil {
 		return nil, err
 	}
@@ -63,21 +65,31 @@ func (s *Station) Recipient() (string, error) {
 func (s *Station) TransferKeys(o Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
 	to, err := age.ParseX25519Recipient(recipient)
 	if err != nil {
-		return nil, nil, errors.New("that is not a vault's address, which starts with age1; get it there with `kwctl vault recipient`")
+		return nil, nil, fmt.Errorf("that is not a vault's address, which starts with age1; %w", remedy.GetRecipient)
 	}
 	return s.exporting(o, "transfer keys", recipient, sel, func(keys []store.Key) ([]byte, error) {
-		contents := transfer{Format: transferFormat}
-		for _, key := range keys {
-			contents.Keys = append(contents.Keys, transferKey{key.Key, key.Expires, key.Material.Reveal()})
-		}
-		var out bytes.Buffer
-		w, err := age.Encrypt(&out, to)
-		if err != nil {
-			return nil, err
-		}
-		err = cmp.Or(json.NewEncoder(w).Encode(contents), w.Close())
-		return out.Bytes(), err
+		return writeTransfer(keys, to)
 	})
+}
+
+func writeTransfer(keys []store.Key, to age.Recipient) ([]byte, error) {
+	contents := transfer{Format: transferFormat}
+	for _, key := range keys {
+		sent := transferKey{Key: key.Key, Expires: key.Expires, Issuer: key.Issuer, Bytes: key.Material.Reveal()}
+		contents.Keys = append(contents.Keys, sent)
+	}
+	var out bytes.Buffer
+	w, err := age.Encrypt(&out, to)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.NewEncoder(w).Encode(contents); err != nil {
+		return nil, err
+	}
+	if err := w.Close(); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
 }
 
 func (s *Station) readTransfer(data []byte) (keys []store.Key, err error) {
@@ -87,20 +99,21 @@ func (s *Station) readTransfer(data []byte) (keys []store.Key, err error) {
 	}
 	r, err := age.Decrypt(bytes.NewReader(data), identity)
 	if err != nil {
-		return nil, errors.New("it was made for another vault, or is damaged; have it made again for this one's `kwctl vault recipient`")
+		return nil, fmt.Errorf("it was made for another vault, or is damaged; %w", remedy.TransferToThisOne)
 	}
 	plain, err := io.ReadAll(io.LimitReader(r, keyfile.MaxSize))
 	defer clear(plain)
 	var contents transfer
 	if err != nil || json.Unmarshal(plain, &contents) != nil || contents.Format != transferFormat {
-		return nil, errors.New("it is damaged, or not a transfer of keys that this release knows; copy it again, or update Keywright")
+		return nil, errors.New("it is damaged, or not a transfer of keys that this release knows; " +
+			"copy it again, or update Keywright")
 	}
 	for i, key := range contents.Keys {
 		key.Material = secret.New(key.Bytes)
 		if _, err := key.Check(); err != nil {
 			return nil, fmt.Errorf("key %d: %w", i+1, err)
 		}
-		keys = append(keys, store.Key{Key: key.Key, Expires: key.Expires})
+		keys = append(keys, store.Key{Key: key.Key, Expires: key.Expires, Issuer: key.Issuer})
 	}
 	return keys, nil
 }

@@ -1,9 +1,7 @@
 package station
 
 import (
-	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -25,9 +23,10 @@ type LogFilter struct {
 
 func (f LogFilter) matches(e store.Entry) bool {
 	fields := strings.Join([]string{e.Operator, e.Action, e.Radio, e.Detail, string(e.Outcome)}, "\n")
-	renamed := slices.ContainsFunc(f.formerly, func(n store.FormerName) bool { return n.Name == e.Radio && !e.Time.After(n.Until) })
-	return (f.Radio == "" || strings.EqualFold(f.Radio, e.Radio) || renamed) && !e.Time.Before(f.Since) &&
-		strings.Contains(strings.ToLower(fields), strings.ToLower(f.Text))
+	hasText := strings.Contains(strings.ToLower(fields), strings.ToLower(f.Text))
+	wasItsName := func(n store.FormerName) bool { return n.Name == e.Radio && !e.Time.After(n.Until) }
+	isOfRadio := f.Radio == "" || strings.EqualFold(f.Radio, e.Radio) || slices.ContainsFunc(f.formerly, wasItsName)
+	return isOfRadio && hasText && !e.Time.Before(f.Since)
 }
 
 // Log returns the audit log, oldest first.
@@ -55,7 +54,9 @@ func (s *Station) VerifyLog(earlierHead string) (store.Head, error) {
 
 // ChangePassphrase gives the vault a new passphrase.
 func (s *Station) ChangePassphrase(passphrase p25.Secret) error {
-	return s.change("change passphrase", func(tx *store.Tx, _ *store.Entry) error { return tx.ChangePassphrase(passphrase) })
+	return s.change("change passphrase", func(tx *store.Tx, _ *store.Entry) error {
+		return tx.ChangePassphrase(passphrase)
+	})
 }
 
 // Backup writes a consistent copy of the vault, even one that is read-only.
@@ -63,30 +64,20 @@ func (s *Station) Backup(o Officer, path string) error {
 	if err := s.vault.Backup(path); err != nil {
 		return err
 	}
-	if err := s.note("back up vault", "", path); err != nil {
+	if err := s.book().Note("back up vault", "", path); err != nil {
 		officer.Tell(o, "the backup was made, but could not be logged: %v", err)
 	}
 	return nil
 }
 
-// Restore puts a backup in place of a vault, which must not be open. It
-// returns where the old vault was kept, if there was one.
-func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
-	if _, err := os.Stat(vault); err == nil {
-		err := officer.Ask(o, Question{
-			Action:  fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
-			Details: []string{"the vault will not know what was done since the backup, so audit the radios", "the replaced vault is kept beside it"},
-		})
-		if err != nil {
-			return "", err
-		}
+// ClockWarning says so if the clock is behind the log, and is otherwise empty.
+// New keys' periods and the dates of losses would then be wrong.
+func (s *Station) ClockWarning() string {
+	const slack = 5 * time.Minute
+	latest, err := view(s, (*store.Tx).Latest)
+	if err != nil || now().Add(slack).After(latest) {
+		return ""
 	}
-	if kept, err = store.Restore(backup, vault, passphrase, operator); err != nil {
-		return "", err
-	}
-	s, err := Open(vault, passphrase, operator)
-	if err != nil {
-		return kept, err
-	}
-	return kept, errors.Join(s.note("restore vault", "", "from "+backup), s.Close())
+	return fmt.Sprintf("the clock says %s, which is behind the log's latest entry, of %s; "+
+		"set it, or crypto periods and records will have wrong dates", stamp(now()), stamp(latest))
 }

@@ -2,7 +2,6 @@
 package views
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -25,7 +24,7 @@ import (
 func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
 	type finding = station.KeyFinding
 	keys := kit.NewList(w, "No keys are planned or held.",
-		kit.Col("Key", 2, func(f finding) string { return cmp.Or(f.Name, "(not this vault's)") }),
+		kit.Col("Key", 2, finding.Label),
 		kit.Col("Finding", 1.7, func(f finding) kit.Mark { return wording.Status(f.Verdict) }),
 		kit.Col("Keyset", 1, func(f finding) p25.Keyset { return f.Keyset }),
 		kit.Col("SLN", 0.9, func(f finding) p25.SLN { return f.SLN }),

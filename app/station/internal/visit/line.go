@@ -8,8 +8,10 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/roster"
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
 	"keywright/internal/version"
@@ -38,6 +40,10 @@ type Line struct {
 	closers []io.Closer
 	// routes are tried in turn until one is answered.
 	routes []route
+	// shown is what the radio said of its RSIs, and nil if it was not asked.
+	shown *roster.Shown
+	// polled is set for a bench's line, and hurrying while it polls.
+	polled, hurrying bool
 }
 
 // route is a carrier, and the link that it is.
@@ -173,34 +179,50 @@ func (l *Line) connectAdapter(ctx context.Context) (err error) {
 		return err
 	}
 	l.closers = []io.Closer{l.serial}
-	l.routes = []route{{link: l.Link, carrier: threewire.NewCarrier(l.Adapter)}}
+	l.routes = []route{{link: l.Link, carrier: threewire.NewCarrier(hurried{Line: l.Adapter, line: l})}}
 	return nil
 }
 
+// firstTry is one answer's time. Where two UDP variants are possible, each has
+// that before either is asked again.
+const firstTry = 5500 * time.Millisecond
+
 // BeginFill opens a key fill session.
 func (l *Line) BeginFill(ctx context.Context) error {
-	var failure error
+	if len(l.routes) == 1 {
+		return l.beginOn(ctx, l.routes[0])
+	}
+	var refusal error
 	for _, r := range l.routes {
-		carrier := r.carrier
-		if l.Trace != nil {
-			carrier = kmm.Trace(carrier, l.Trace)
-		}
-		session, err := keyloader.Open(ctx, carrier)
-		if err == nil {
-			l.Session = session
-			l.Link = r.link
-			l.routes = []route{r}
-			return nil
-		}
-		// A refusal says more than the other variant's silence.
-		if !IsRefusal(failure) {
-			failure = err
-		}
-		if !errors.Is(err, dli.ErrNoRadio) && !IsRefusal(err) {
+		limited, cancel := context.WithTimeout(ctx, firstTry)
+		err := l.beginOn(limited, r)
+		cancel()
+		if err == nil || ctx.Err() != nil {
 			return err
 		}
+		if IsRefusal(err) {
+			refusal = err
+		}
 	}
-	return failure
+	if refusal != nil {
+		return refusal // it says more than the other variant's silence
+	}
+	return l.beginOn(ctx, l.routes[0])
+}
+
+func (l *Line) beginOn(ctx context.Context, r route) error {
+	carrier := r.carrier
+	if l.Trace != nil {
+		carrier = kmm.Trace(carrier, l.Trace)
+	}
+	session, err := keyloader.Open(ctx, &guard{Carrier: carrier, line: l})
+	if err != nil {
+		return err
+	}
+	l.Session = session
+	l.Link = r.link
+	l.routes = []route{r}
+	return nil
 }
 
 // IsRefusal reports whether a radio refused a key management message.

@@ -44,6 +44,9 @@ type Target struct {
 	Trace io.Writer
 	// Cable shapes the cable to a simulated radio.
 	Cable sim.Cable
+	// Scan, if set, asks for the serial number of a radio that is not
+	// recognised. It returns "" for none.
+	Scan func() string
 	officer.Officer
 }
 

@@ -1,0 +1,168 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/steps"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// Tally is how far a keying line has got with the radios in service that have a plan.
+type Tally struct {
+	// Done counts those that have all that they should, from this run or an earlier.
+	Done  int `json:"done"`
+	Total int `json:"total"`
+	// ToCome names the rest.
+	ToCome []string `json:"-"`
+}
+
+// keyingLine is what the ports of a watching bench share.
+type keyingLine struct {
+	// settled has each radio that is counted, and whether it is done.
+	settled map[string]bool
+	// topics are the concerns that the start's question names.
+	topics   []steps.Topic
+	isAgreed bool
+	scans    scanner
+}
+
+// byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
+const byUnitID steps.Topic = "take a radio whose RSI is a record's unit ID for that record's, and keep the RSI"
+
+var errWithheld = errors.New("it needs a question, so sync it by itself")
+
+func withheldError(withheld []string) error {
+	return fmt.Errorf("%w: %s", errWithheld, strings.Join(withheld, "; "))
+}
+
+// portSearch is the pause between looks for new ports, and before a port is tried again.
+const portSearch = 500 * time.Millisecond
+
+func pause(ctx context.Context, length time.Duration) (goOn bool) {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(length):
+		return true
+	}
+}
+
+// keepLine gives each port that appears a worker, until ctx ends.
+func (b *benchRun) keepLine(ctx context.Context) {
+	started := map[string]bool{}
+	for goOn := true; goOn; goOn = pause(ctx, portSearch) {
+		for _, port := range b.s.MatchPorts(b.Ports) {
+			if started[port] {
+				continue
+			}
+			started[port] = true
+			t := b.Target(port)
+			if b.line == nil && !b.start(ctx, t) {
+				return
+			}
+			w := &watcher{benchRun: b, target: t}
+			b.workers.Go(func() { w.watch(ctx) })
+		}
+	}
+}
+
+// start asks the line's one question. After a no it runs all the same, and
+// sets aside the radios that need a yes.
+func (b *benchRun) start(ctx context.Context, t Target) bool {
+	line, err := view(b.s, b.s.surveyLine)
+	if err != nil {
+		b.Finished(BenchResult{Port: t.Port, Outcome: Failed, Error: b.s.Wording.Explain(err)})
+		return false
+	}
+	q := Question{Action: "Let the bench do these for any radio, without asking again"}
+	for _, topic := range line.topics {
+		q.Details = append(q.Details, string(topic))
+	}
+	line.isAgreed = len(line.topics) > 0 && !b.DryRun && officer.Ask(t.Officer, q) == nil
+	b.line = line
+	if b.Started != nil {
+		b.Started(line.tally())
+	}
+	if b.Scans != nil {
+		b.workers.Go(func() { line.scans.listen(ctx, b.Scans) })
+	}
+	return true
+}
+
+// surveyLine plans each radio's sync from its record, to learn what is to come.
+func (s *Station) surveyLine(tx *store.Tx) (*keyingLine, error) {
+	judge, err := s.readJudge(tx)
+	if err != nil {
+		return nil, err
+	}
+	line := &keyingLine{settled: map[string]bool{}}
+	topics := map[steps.Topic]bool{}
+	fleet := records.NewFleet(tx)
+	all := slices.Collect(fleet.All)
+	for _, radio := range all {
+		result := judge.Hear(radio)
+		if radio.Status != store.InService || result.Audit.NoPlan {
+			continue
+		}
+		line.settled[radio.Name] = steps.IsSettled(judge.Ring, result)
+		planner := steps.NewPlanner(judge.Ring, result, steps.Ask)
+		planner.PlanKeys(slices.Values(all))
+		for _, concern := range planner.Concerns {
+			topics[concern.Topic] = true
+		}
+		if radio.Identity == "" && radio.Seen.At.IsZero() {
+			topics[steps.SameIDs] = true // another loader may have keyed it
+		}
+		if radio.Identity == "" && radio.ID != 0 && !roster.HasRSI(radio.Radio) {
+			topics[byUnitID] = true
+		}
+	}
+	delete(topics, steps.Unshareable)
+	line.topics = slices.Sorted(maps.Keys(topics))
+	return line, fleet.Err()
+}
+
+func (l *keyingLine) allows(topic steps.Topic) bool {
+	return l.isAgreed && slices.Contains(l.topics, topic)
+}
+
+func (l *keyingLine) consent(c steps.Concern) bool { return l.allows(c.Topic) }
+
+func (l *keyingLine) count(r BenchResult) Tally {
+	_, isCounted := l.settled[r.Radio]
+	switch {
+	case r.Outcome == Barred:
+		delete(l.settled, r.Radio)
+	case isCounted, r.Outcome == Keyed:
+		l.settled[r.Radio] = r.Outcome == Keyed
+	}
+	return l.tally()
+}
+
+func (l *keyingLine) tally() Tally {
+	t := Tally{Total: len(l.settled)}
+	for name, isDone := range l.settled {
+		if !isDone {
+			t.ToCome = append(t.ToCome, name)
+		}
+	}
+	slices.Sort(t.ToCome)
+	t.Done = t.Total - len(t.ToCome)
+	return t
+}
+
+// String is such as "143 of 200".
+func (t Tally) String() string { return fmt.Sprintf("%d of %d", t.Done, t.Total) }
+
+// StillToCome names the first few radios that are not done, and counts the rest.
+func (t Tally) StillToCome() string { return text.Some(t.ToCome) }

@@ -1,0 +1,232 @@
+package station
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/visit"
+	"keywright/serialproto/adapter"
+	"keywright/serialproto/detect"
+	"keywright/serialproto/dli"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/native"
+	"keywright/serialproto/port"
+	"keywright/serialproto/threewire"
+)
+
+// watcher serves one port of a keying line.
+type watcher struct {
+	*benchRun
+	target Target
+	// served is the radio that has had its turn, and is empty with none attached.
+	served visit.Glimpse
+	// needsScan is set while that radio is not recognised.
+	needsScan bool
+	// resumes counts the turns in a row that its link has cut short.
+	resumes int
+	// trouble is the last that the officer was told of the port.
+	trouble string
+}
+
+// mostResumes keeps a bad cable from holding the line for ever.
+const mostResumes = 2
+
+func (w *watcher) watch(ctx context.Context) {
+	quiet := w.target
+	quiet.Officer = Officer{}
+	quiet.Scan = nil
+	for goOn := true; goOn; goOn = pause(ctx, min(portSearch, w.interval())) {
+		l, err := w.s.dial(ctx, quiet)
+		if err != nil {
+			w.detach()
+			w.tell(ctx, err)
+			continue
+		}
+		w.trouble = ""
+		if l.Client != nil {
+			w.meetOwnRadio(ctx, l)
+		} else {
+			w.keepPolling(ctx, l)
+		}
+		l.Close(ctx)
+	}
+}
+
+func (w *watcher) interval() time.Duration { return cmp.Or(w.Poll, time.Second) }
+
+// tell says once why a port cannot be used. Silence is only an empty cable.
+func (w *watcher) tell(ctx context.Context, err error) {
+	isSilence := errors.Is(err, detect.ErrNothing) || errors.Is(err, native.ErrNoAnswer)
+	trouble := w.s.Wording.Explain(err)
+	if !isSilence && trouble != w.trouble && ctx.Err() == nil {
+		officer.Tell(w.target.Officer, "%s", trouble)
+	}
+	w.trouble = trouble
+}
+
+func (w *watcher) detach() {
+	if w.served == "" {
+		return
+	}
+	w.served = ""
+	w.resumes = 0
+	w.awaitScan(false)
+	if w.Detached != nil {
+		w.reporting.Lock()
+		defer w.reporting.Unlock()
+		w.Detached(w.target.Port)
+	}
+}
+
+func (w *watcher) awaitScan(needsScan bool) {
+	if needsScan != w.needsScan {
+		w.line.scans.wait(needsScan)
+	}
+	w.needsScan = needsScan
+}
+
+func (w *watcher) meetOwnRadio(ctx context.Context, l *visit.Line) {
+	status, err := l.Client.Status(ctx)
+	if err != nil {
+		w.detach()
+	} else if glimpse := visit.Glimpse("serial " + status.Serial); glimpse != w.served {
+		w.served = glimpse
+		w.serve(ctx, l, "")
+	}
+}
+
+// keepPolling holds the port open, since some adapters restart when it opens.
+// It returns when the adapter has gone, or ctx ends.
+func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
+	for ctx.Err() == nil {
+		glimpse, err := l.Poll(ctx)
+		if err == nil {
+			w.meet(ctx, l, glimpse)
+		} else {
+			w.detach()
+		}
+		l.EndPoll(ctx)
+		switch {
+		case errors.Is(err, port.ErrUnplugged), errors.Is(err, adapter.ErrDeaf):
+			w.tell(ctx, err)
+			return
+		case errors.Is(err, threewire.ErrNoRadio):
+			// The wait for an answer was the pause.
+		case visit.IsRefusal(err):
+			w.tell(ctx, err)
+			w.rest(ctx)
+		default:
+			w.rest(ctx)
+		}
+	}
+}
+
+// rest leaves the radio alone until the next poll, or until it is scanned.
+func (w *watcher) rest(ctx context.Context) {
+	const tick = 50 * time.Millisecond
+	end := time.Now().Add(w.interval())
+	for time.Now().Before(end) && pause(ctx, min(tick, w.interval())) {
+		if w.needsScan && w.line.scans.isReady() {
+			return
+		}
+	}
+}
+
+func (w *watcher) meet(ctx context.Context, l *visit.Line, glimpse visit.Glimpse) {
+	if glimpse != w.served {
+		w.detach()
+		w.served = glimpse
+		w.serve(ctx, l, "")
+	} else if w.needsScan && w.line.scans.isReady() {
+		w.serveScanned(ctx, l)
+	}
+}
+
+func (w *watcher) serveScanned(ctx context.Context, l *visit.Line) {
+	serial, isMine := w.line.scans.take()
+	if isMine {
+		w.serve(ctx, l, serial)
+	} else if serial != "" {
+		officer.Tell(w.target.Officer, "more than one radio is waiting for a scan, so %q was not used; "+
+			"leave one of them attached, and scan it again", serial)
+	}
+}
+
+// serve gives a radio its turn, under a scanned serial number if there is one.
+func (w *watcher) serve(ctx context.Context, l *visit.Line, serial string) {
+	l.Radio = serial
+	// Nobody is there to answer, so only a routine question passes.
+	l.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
+	run := &syncRun{dryRun: w.DryRun, consent: w.line.consent}
+	err := w.sync(ctx, l, run)
+	l.Officer = Officer{}
+
+	isUnknown := errors.Is(err, ErrUnknownRadio)
+	w.awaitScan(isUnknown)
+	if isUnknown && serial == "" && w.line.scans.isReady() {
+		w.serveScanned(ctx, l) // it was scanned as it was plugged in
+		return
+	}
+	if !isUnknown {
+		w.line.scans.dropSpare()
+	}
+	w.remember(ctx, l, err)
+	result := w.result(w.target.Port, run, err)
+	result.Scanned = serial != ""
+	w.report(result)
+}
+
+func (w *watcher) sync(ctx context.Context, l *visit.Line, run *syncRun) (err error) {
+	run.attached, err = w.s.meet(ctx, l, visit.Terms{Role: visit.KeyLoader, Unattended: true})
+	if err != nil {
+		return err
+	}
+	if run.Record.Ref != 0 {
+		if err := keyring.MayHaveSecrets(run.Record); err != nil && !run.IsCertain() {
+			return err
+		}
+	}
+	if run.Basis() == roster.ByUnitID && w.line.allows(byUnitID) {
+		if err := run.Accept(); err != nil {
+			return err
+		}
+	}
+	return run.sync(ctx)
+}
+
+// remember keeps the radio from being served twice, unless its link cut the
+// turn short: then it is resumed as soon as it answers.
+func (w *watcher) remember(ctx context.Context, l *visit.Line, failure error) {
+	if isCut(failure) {
+		w.resumes++
+		if w.resumes <= mostResumes {
+			w.served = ""
+		}
+		return
+	}
+	w.resumes = 0
+	if l.Client != nil {
+		return
+	}
+	// A radio with no RSI is told by its keys, which have just changed.
+	if glimpse, err := l.Glimpse(ctx); err == nil {
+		w.served = glimpse
+	}
+}
+
+func isCut(err error) bool {
+	for _, cut := range []error{
+		kmm.ErrReplyLost, threewire.ErrNoRadio, dli.ErrNoRadio, visit.ErrSwapped,
+		native.ErrLost, adapter.ErrDeaf, port.ErrUnplugged,
+	} {
+		if errors.Is(err, cut) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,80 @@
+package station
+
+import (
+	"cmp"
+	"time"
+
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/records"
+	"keywright/store"
+)
+
+// Holder is one time in which a radio held a key.
+type Holder struct {
+	Radio  string            `json:"radio"`
+	Holder string            `json:"holder"`
+	Status store.RadioStatus `json:"radio_status"`
+	From   time.Time         `json:"from"`
+	Until  time.Time         `json:"until,omitzero"`
+	// Now is the evidence that it still does, and empty once it does not.
+	Now Verdict `json:"now"`
+	// Uncertain is set where the key was never known to be there: it was sent
+	// with no answer, or only its IDs were listed.
+	Uncertain bool `json:"uncertain,omitempty"`
+}
+
+// Standing words whether the radio still holds the key.
+func (h Holder) Standing() string {
+	if h.Now == "" && h.Uncertain {
+		return "gone, if it ever arrived"
+	}
+	return cmp.Or(string(h.Now), "gone")
+}
+
+// Holders lists the radios that hold a key, and those that ever did.
+func (s *Station) Holders(name string) ([]Holder, error) {
+	return view(s, func(tx *store.Tx) ([]Holder, error) {
+		key, err := tx.Key(name)
+		if err != nil {
+			return nil, err
+		}
+		holders := []Holder{}
+		fleet := records.NewFleet(tx)
+		for radio := range fleet.All {
+			spans, err := tx.Custody(radio.Ref)
+			if err != nil {
+				return nil, err
+			}
+			holders = append(holders, stays(radio, spans, key.Ref)...)
+		}
+		return holders, fleet.Err()
+	})
+}
+
+func stays(radio keyring.Radio, spans []store.Span, key store.KeyRef) (holders []Holder) {
+	var now Verdict
+	for _, h := range radio.Holdings {
+		if h.Key == key && h.MayBeThere() {
+			now = audit.VerdictOn(h)
+			// A load that was cut off has left no span yet.
+			l := ledger.Ledger{Radio: &radio.Radio, Holdings: radio.Holdings, Now: h.At}
+			spans = l.Custody(spans)
+			break
+		}
+	}
+	for _, span := range spans {
+		if span.Key != key {
+			continue
+		}
+		h := Holder{Radio: radio.Name, Holder: span.Holder, Status: radio.Status, Uncertain: span.Uncertain}
+		h.From = span.From
+		h.Until = span.Until
+		if span.Until.IsZero() {
+			h.Now = now
+		}
+		holders = append(holders, h)
+	}
+	return holders
+}

@@ -1,0 +1,200 @@
+package merge
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/roster"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// pairRadios finds each of the other's radios in the base, the surest way
+// first, and adds those that have a history.
+func (m *merger) pairRadios() {
+	paired := map[store.RadioRef]bool{}
+	for _, isSame := range []func(a, b store.Radio) bool{hasSameSerial, hasSameNumberAndName, hasSameName} {
+		for _, theirs := range m.other.Radios {
+			if m.radios[theirs.Ref] != 0 {
+				continue
+			}
+			i := slices.IndexFunc(m.Radios, func(ours store.RadioHistory) bool {
+				return !paired[ours.Ref] && isSame(ours.Radio, theirs.Radio)
+			})
+			if i >= 0 {
+				m.radios[theirs.Ref] = m.Radios[i].Ref
+				paired[m.Radios[i].Ref] = true
+			}
+		}
+	}
+	var names text.Names
+	var last store.RadioRef
+	for _, ours := range m.Radios {
+		names.Take(ours.Name)
+		last = max(last, ours.Ref)
+	}
+	for _, theirs := range m.other.Radios {
+		if m.radios[theirs.Ref] != 0 || !hasHistory(theirs) {
+			continue
+		}
+		last++
+		m.radios[theirs.Ref] = last
+		added := store.Radio{Ref: last, Name: names.Distinct(theirs.Name, roster.MaxName), Status: store.InService}
+		added.Unit = theirs.Unit
+		added.Model = theirs.Model
+		added.Holder = theirs.Holder
+		added.Plan = theirs.Plan
+		m.Radios = append(m.Radios, store.RadioHistory{Radio: added})
+	}
+}
+
+func hasSameSerial(a, b store.Radio) bool { return a.Serial != "" && a.Serial == b.Serial }
+
+func hasSameNumberAndName(a, b store.Radio) bool {
+	return a.Ref == b.Ref && (wasCalled(a, b.Name) || wasCalled(b, a.Name))
+}
+
+func hasSameName(a, b store.Radio) bool {
+	return strings.EqualFold(a.Name, b.Name) && (a.Serial == "" || b.Serial == "")
+}
+
+func wasCalled(radio store.Radio, name string) bool {
+	isThat := func(former store.FormerName) bool { return strings.EqualFold(former.Name, name) }
+	return strings.EqualFold(radio.Name, name) || slices.ContainsFunc(radio.Renamed, isThat)
+}
+
+func hasHistory(r store.RadioHistory) bool {
+	wasMet := r.Identity != "" || !r.Contact.IsZero() || len(r.Holdings)+len(r.Custody) > 0
+	return wasMet || len(r.Losses) > 0 || keyring.IsGone(r.Radio)
+}
+
+func (m *merger) mergeRadios() {
+	byRef := map[store.RadioRef]*store.RadioHistory{}
+	for i := range m.Radios {
+		byRef[m.Radios[i].Ref] = &m.Radios[i]
+	}
+	for _, theirs := range m.other.Radios {
+		if ours := byRef[m.radios[theirs.Ref]]; ours != nil {
+			m.mergeRadio(ours, theirs.Ref, m.renumbered(theirs))
+		}
+	}
+}
+
+// renumbered gives a history the base's numbers for its keys.
+func (m *merger) renumbered(r store.RadioHistory) store.RadioHistory {
+	r.Holdings = slices.Clone(r.Holdings)
+	for i := range r.Holdings {
+		r.Holdings[i].Key = m.keys[r.Holdings[i].Key]
+	}
+	r.Custody = slices.Clone(r.Custody)
+	for i := range r.Custody {
+		r.Custody[i].Key = m.keys[r.Custody[i].Key]
+	}
+	r.Custody = slices.DeleteFunc(r.Custody, func(span store.Span) bool { return span.Key == 0 })
+	r.Losses = slices.Clone(r.Losses)
+	for i, loss := range r.Losses {
+		r.Losses[i].Keys = nil
+		for _, ref := range loss.Keys {
+			r.Losses[i].Keys = append(r.Losses[i].Keys, m.keys[ref])
+		}
+	}
+	r.Rekey.Pending = slices.Clone(r.Rekey.Pending)
+	for i := range r.Rekey.Pending {
+		keys := slices.Clone(r.Rekey.Pending[i].Keys)
+		for j := range keys {
+			keys[j].Key = m.keys[keys[j].Key]
+		}
+		r.Rekey.Pending[i].Keys = keys
+	}
+	return r
+}
+
+func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, theirs store.RadioHistory) {
+	m.mergeStatus(&ours.Radio, theirs.Radio)
+	ours.Serial = cmp.Or(ours.Serial, theirs.Serial)
+	ours.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
+	ours.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
+	otherGroups := slices.DeleteFunc(slices.Concat(theirs.Plan.Groups, theirs.FormerGroups), func(group string) bool {
+		return keyring.HasName(ours.Plan.Groups, group)
+	})
+	ours.FormerGroups = union(ours.FormerGroups, otherGroups, strings.EqualFold)
+
+	older := theirs
+	// Format 1 kept no time of contact.
+	isUndated := ours.Contact.IsZero() && theirs.Contact.IsZero() && hasHistory(theirs)
+	if theirs.Contact.After(ours.Contact) || isUndated && !theirs.Seen.At.Before(ours.Seen.At) {
+		older = *ours
+		takeSighting(ours, theirs)
+		m.Fresher[theirRef] = ours.Ref
+	} else if keyring.IsGone(theirs.Radio) {
+		ours.RSI = cmp.Or(ours.RSI, theirs.RSI)
+	}
+	keepUnexplained(ours, older)
+}
+
+// mergeStatus never brings a radio back, nor forgets what its loss exposed.
+func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
+	if theirs.Status == store.Lost && ours.Status != store.Lost {
+		m.Lost = append(m.Lost, ours.Name)
+	}
+	if keyring.IsGone(theirs) && ours.Status != store.Lost {
+		ours.Status = theirs.Status
+		ours.ID = cmp.Or(ours.ID, theirs.ID)
+	}
+	ours.Losses = slices.Clone(ours.Losses)
+	for i, loss := range theirs.Losses {
+		if i >= len(ours.Losses) {
+			ours.Losses = append(ours.Losses, loss)
+			continue
+		}
+		have := &ours.Losses[i]
+		have.Keys = union(have.Keys, loss.Keys, equal)
+		have.Closed = have.Closed || loss.Closed
+	}
+}
+
+// takeSighting takes all that the radio itself showed, or was given.
+func takeSighting(ours *store.RadioHistory, theirs store.RadioHistory) {
+	ours.Contact = theirs.Contact
+	ours.Identity = theirs.Identity
+	ours.Profile = theirs.Profile
+	ours.RSI = theirs.RSI
+	ours.Written = theirs.Written
+	ours.Pushed = theirs.Pushed
+	ours.PushedPackage = theirs.PushedPackage
+	ours.Seed = theirs.Seed
+	ours.PasswordsDue = theirs.PasswordsDue
+	ours.Seen = theirs.Seen
+	ours.Rekey = theirs.Rekey
+	ours.Holdings = theirs.Holdings
+	ours.Custody = theirs.Custody
+}
+
+// keepUnexplained adds what only the older record knows. A key whose stay the
+// newer one never heard of may still be there.
+func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
+	isSameStay := func(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
+	known := len(newer.Custody)
+	newer.Custody = union(newer.Custody, older.Custody, isSameStay)
+	for _, span := range newer.Custody[known:] {
+		for _, h := range older.Holdings {
+			isKnown := slices.ContainsFunc(newer.Holdings, func(have store.Holding) bool { return have.PlacedKey == h.PlacedKey })
+			if h.Key == span.Key && span.Until.IsZero() && !isKnown {
+				h.Evidence = store.Unknown
+				h.Before = store.Unknown
+				newer.Holdings = append(slices.Clip(newer.Holdings), h)
+			}
+		}
+	}
+	for _, message := range older.Rekey.Pending {
+		if ledger.IsAhead(message.Number, newer.Rekey.Number) {
+			newer.Rekey.Pending = append(slices.Clip(newer.Rekey.Pending), message)
+		}
+	}
+	if ledger.IsAhead(older.Rekey.Number, newer.Rekey.Number) {
+		newer.Rekey.Number = older.Rekey.Number
+	}
+}

@@ -1,0 +1,69 @@
+package records
+
+import (
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Ring reads the keys and the marks.
+func Ring(tx *store.Tx) (*keyring.Ring, error) {
+	keys, err := tx.Keys()
+	if err != nil {
+		return nil, err
+	}
+	marks, err := tx.Marks()
+	if err != nil {
+		return nil, err
+	}
+	return keyring.New(keys, marks), nil
+}
+
+// Apply stores a decision, and generates its new keys.
+func Apply(tx *store.Tx, change *keyring.Change) error {
+	for _, key := range change.Edited {
+		if err := tx.SaveKey(key); err != nil {
+			return err
+		}
+	}
+	for i := range change.Successions {
+		succession := &change.Successions[i]
+		if err := Generate(tx, &succession.New); err != nil {
+			return fmt.Errorf("key %q: %w", succession.Old.Name, err)
+		}
+	}
+	return nil
+}
+
+// Generate stores a key with random material, and keeps no copy of that.
+func Generate(tx *store.Tx, key *store.Key) (err error) {
+	key.Material, err = keyloader.Generate(key.Algorithm)
+	if err != nil {
+		return err
+	}
+	err = tx.AddKey(key)
+	key.Material.Wipe()
+	key.Material = p25.Secret{}
+	return err
+}
+
+// HandOut keeps where a key went that no radio's record shows.
+func HandOut(tx *store.Tx, key *store.Key, to string) error {
+	earlier := slices.DeleteFunc(slices.Clone(key.Handouts), func(h store.Handout) bool { return h.To == to })
+	key.Handouts = append(earlier, store.Handout{To: to, At: Now()})
+	return tx.SaveKey(key)
+}
+
+// RetireOwn retires a radio's own keys, which no reset radio may get again.
+func (r *Record) RetireOwn() error {
+	ring, err := Ring(r.Tx)
+	if err != nil {
+		return err
+	}
+	change := ring.RetireOwn(r.Ref)
+	return Apply(r.Tx, &change)
+}

@@ -1,0 +1,59 @@
+package visit
+
+import (
+	"context"
+	"slices"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/steps"
+	"keywright/serialproto/kmm"
+	"keywright/serialproto/p25"
+)
+
+// Recall moves the radio's message number past any stored rekey message that
+// this visit overtakes, so that the radio will refuse it. Its RSI stays.
+func (v *Visit) Recall(ctx context.Context, work steps.Work) error {
+	if len(v.Record.Rekey.Pending) == 0 || v.Session == nil {
+		return nil
+	}
+	ring, err := records.View(v.Book, records.Ring)
+	if err != nil {
+		return err
+	}
+	last, found := steps.Overtaken(ring, v.Record, work)
+	if !found {
+		return nil
+	}
+	message := keyring.DescribeMessage(last)
+	intent := Intent{Action: "recall rekey messages", Detail: "up to " + message}
+	pass := func(*Operation) error { return v.passNumber(ctx, last.Number) }
+	err = v.Perform(ctx, intent, pass, func(r *records.Record) error {
+		r.Passed(last.Number)
+		return nil
+	})
+	if IsRefusal(err) {
+		v.Tell("%s could undo this, and the radio would not move past it; destroy every copy of it", message)
+		return nil
+	}
+	if err == nil {
+		v.Tell("the radio will now refuse %s, and any before it", message)
+	}
+	return err
+}
+
+func (v *Visit) passNumber(ctx context.Context, number p25.MessageNumber) error {
+	items, err := v.Session.RSIs(ctx)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(items, func(item kmm.RSIItem) bool { return item.RSI == v.Record.RSI })
+	if i < 0 {
+		return kmm.Refusal{Refused: kmm.ChangeRSIID, Status: kmm.NoSuchItem}
+	}
+	if !ledger.IsAhead(number, items[i].Number) {
+		return nil
+	}
+	return v.ChangeRSI(ctx, kmm.RSIChange{Old: v.Record.RSI, New: v.Record.RSI, Number: number})
+}

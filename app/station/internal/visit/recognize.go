@@ -1,0 +1,184 @@
+package visit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/internal/remedy"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// ErrUnknown means that no record is known to be the attached radio's.
+var ErrUnknown = errors.New("this radio is not recognised")
+
+// recognize finds the record of a radio on a key fill link.
+func (v *Visit) recognize(ctx context.Context) error {
+	if v.Radio != "" {
+		if err := text.CheckName(v.Radio, 2*roster.MaxName); err != nil {
+			return fmt.Errorf("the radio: %w; choose another", err)
+		}
+	}
+	if v.Session == nil {
+		if err := v.BeginFill(ctx); err != nil {
+			return err
+		}
+	}
+	radios, err := records.View(v.Book, (*store.Tx).Radios)
+	if err != nil {
+		return err
+	}
+	if v.shown == nil && (!v.terms.Brief || roster.CanRecognize(radios)) {
+		if err := v.askRSIs(ctx); err != nil {
+			return err
+		}
+	}
+	if v.IsAnonymous() {
+		v.Tell("the radio refuses to list its RSIs, so its identity was not checked")
+	}
+	return v.adopt(radios, v.Radio, !v.terms.Unattended)
+}
+
+// Shown is what the radio said of its RSIs.
+func (v *Visit) Shown() roster.Shown {
+	if v.shown == nil {
+		return roster.Shown{}
+	}
+	return *v.shown
+}
+
+// IsAnonymous reports whether it refused to say.
+func (v *Visit) IsAnonymous() bool { return v.shown != nil && !v.shown.Listed }
+
+func (v *Visit) adopt(radios []store.Radio, name string, mayCreate bool) error {
+	if _, isKnown := roster.Find(radios, name); name != "" && !isKnown && !mayCreate {
+		return fmt.Errorf("%w: no record has the name or serial number %q; %w", ErrUnknown, name, remedy.ListRadios)
+	}
+	match, err := roster.Recognize(radios, name, v.Shown())
+	disagreement, disagrees := errors.AsType[roster.Disagreement](err)
+	switch {
+	case disagrees && v.terms.Renumbers:
+		match.Doubt = disagreement.Cause()
+	case err != nil && name == "" && v.terms.Role == Anyone && !v.terms.NeedsOneRecord:
+		v.Tell("%s", v.Wording.Explain(err)) // any radio can be zeroized
+	case err != nil:
+		return err
+	}
+	v.match = match
+	v.Record = match.Radio
+	if v.Record.Ref != 0 || v.Record.Name == "" {
+		return nil
+	}
+	if err := roster.Check(v.Record); err != nil {
+		return err
+	}
+	v.Tell("the roster had no radio %q, so it is added", v.Record.Name)
+	return v.Change("add radio", func(tx *store.Tx, entry *store.Entry) error {
+		entry.Radio = v.Record.Name
+		return tx.SaveRadio(&v.Record)
+	})
+}
+
+// NeedRecord has the officer scan a radio that was not recognised.
+func (v *Visit) NeedRecord() error {
+	if v.Record.Ref != 0 {
+		return nil
+	}
+	scanned := ""
+	if v.Scan != nil {
+		scanned = v.Scan()
+	}
+	if scanned == "" {
+		return fmt.Errorf("%w: %s; %w", ErrUnknown, v.whyUnknown(), remedy.NameRadio)
+	}
+	radios, err := records.View(v.Book, (*store.Tx).Radios)
+	if err != nil {
+		return err
+	}
+	return v.adopt(radios, scanned, false)
+}
+
+func (v *Visit) whyUnknown() string {
+	switch shown := v.Shown(); {
+	case !shown.Listed:
+		return "it does not list its RSIs"
+	case shown.RSI() == 0:
+		return "it has only RSI 1, which names nobody"
+	default:
+		return fmt.Sprintf("no record has its RSI, %d", shown.RSI())
+	}
+}
+
+// Basis is what ties a radio on a key fill link to its record.
+func (v *Visit) Basis() roster.Basis { return v.match.Basis }
+
+// IsCertain reports whether the radio's identity rests on more than the officer's word.
+func (v *Visit) IsCertain() bool { return v.Client != nil || v.match.Basis == roster.ByRSI }
+
+// Doubt says why the radio may be another than its record's, or is empty.
+func (v *Visit) Doubt(ctx context.Context) (string, error) {
+	if v.trusted || v.match.Doubt != "" || v.match.Basis != roster.ByName || v.Session.Peer().KeyLoader {
+		return v.match.Doubt, nil
+	}
+	holdings, err := records.View(v.Book, func(tx *store.Tx) ([]store.Holding, error) {
+		return tx.Holdings(v.Record.Ref)
+	})
+	if err != nil || !slices.ContainsFunc(holdings, keyring.IsHeld) {
+		return "", err
+	}
+	survey, err := v.Survey(ctx)
+	if err == nil && !survey.Refused && roster.LacksEveryKey(holdings, survey.Listed()) {
+		v.match.Doubt = fmt.Sprintf("the attached radio does not match the record of %q: it lacks every key on record",
+			v.Record.Name)
+	}
+	return v.match.Doubt, err
+}
+
+// ErrInDoubt wraps the officer's no to a radio that may be another.
+var ErrInDoubt = errors.New("its identity is in doubt")
+
+// Trust asks before anything is recorded against a radio that may be another.
+func (v *Visit) Trust(ctx context.Context) error {
+	doubt, err := v.Doubt(ctx)
+	if err != nil || doubt == "" {
+		v.trusted = err == nil
+		return err
+	}
+	action := fmt.Sprintf("Treat this radio as %q", v.Record.Name)
+	if v.match.Basis != roster.ByUnitID {
+		action += " all the same"
+	}
+	if err := v.Ask(ctx, officer.Question{Action: action, Details: []string{doubt}}); err != nil {
+		if v.terms.Unattended {
+			return fmt.Errorf("%w: %s", ErrInDoubt, doubt)
+		}
+		return err
+	}
+	return v.Accept()
+}
+
+// Accept logs the officer's yes to a doubt.
+func (v *Visit) Accept() error {
+	action := "accept mismatch"
+	if v.match.Basis == roster.ByUnitID {
+		action = "recognise radio"
+	}
+	doubt := v.match.Doubt
+	v.match.Doubt = ""
+	v.trusted = true
+	return v.Note(action, v.Record.Name, doubt)
+}
+
+// learn gives a trusted record the RSI that its radio showed.
+func (v *Visit) learn(r *records.Record) {
+	if v.match.Learn != 0 && r.Ref != 0 {
+		r.RSI = v.match.Learn
+		v.match.Learn = 0
+	}
+}

@@ -1,0 +1,197 @@
+package visit
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"strings"
+
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/records"
+	"keywright/internal/text"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Survey is all that a radio showed of its keys at one time.
+type Survey struct {
+	Active p25.Keyset
+	// Refused is set where it would not list them, and Refusal is its answer.
+	Refused bool
+	Refusal error
+
+	keys []native.KeyProof
+	// nonce is nil where the link gives no proofs.
+	nonce *native.Nonce
+}
+
+// Listed is the radio's list.
+func (s Survey) Listed() []p25.KeyInfo {
+	listed := []p25.KeyInfo{}
+	for _, key := range s.keys {
+		listed = append(listed, key.KeyInfo)
+	}
+	return listed
+}
+
+// forget drops what the radio said before it was changed.
+func (v *Visit) forget() {
+	v.listing = nil
+	v.active = p25.ActiveKeyset
+}
+
+// ActiveKeyset asks the radio once.
+func (v *Visit) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
+	if v.Owned() {
+		return v.Status.ActiveKeyset, nil
+	}
+	if v.active != p25.ActiveKeyset {
+		return v.active, nil
+	}
+	active, err := v.Session.ActiveKeyset(ctx)
+	if IsRefusal(err) {
+		active = cmp.Or(v.Record.Seen.ActiveKeyset, 1)
+		v.Tell("the radio refuses to say which keyset is active, so keyset %d is taken for it", active)
+	} else if err != nil {
+		return 0, err
+	}
+	v.active = active
+	return active, nil
+}
+
+// Changeover makes another keyset active, and keeps track of that.
+func (v *Visit) Changeover(ctx context.Context, from, to p25.Keyset) error {
+	v.forget()
+	if err := v.Session.Changeover(ctx, from, to); err != nil {
+		return err
+	}
+	v.active = to
+	if v.Owned() {
+		v.Status.ActiveKeyset = to
+	}
+	return nil
+}
+
+// Survey lists the radio's keys, unless nothing has changed since it last did.
+func (v *Visit) Survey(ctx context.Context) (s Survey, err error) {
+	if v.listing != nil {
+		return *v.listing, nil
+	}
+	v.Step("Checking the radio's keys")
+	s.Active, err = v.ActiveKeyset(ctx)
+	if err != nil {
+		return s, err
+	}
+	if v.Owned() {
+		s.nonce = new(native.Nonce)
+		_, _ = rand.Read(s.nonce[:]) // documented never to fail
+		s.keys, err = v.Client.Prove(ctx, *s.nonce)
+	} else {
+		err = v.list(ctx, &s)
+	}
+	if err == nil {
+		v.listing = &s
+	}
+	return s, err
+}
+
+func (v *Visit) list(ctx context.Context, s *Survey) error {
+	listed, err := v.Session.Inventory(ctx)
+	if IsRefusal(err) {
+		s.Refused = true
+		s.Refusal = err
+		return nil
+	}
+	for _, info := range listed {
+		s.keys = append(s.keys, native.KeyProof{KeyInfo: info})
+	}
+	return err
+}
+
+// Inspect brings a record in line with a survey, and with the radio's status.
+func (v *Visit) Inspect(r *records.Record, s Survey) error {
+	keys, err := r.Tx.Keys()
+	if err != nil {
+		return err
+	}
+	byID := map[p25.KeyInfo][]store.Key{}
+	for _, key := range keys {
+		// Radios' own keys share their IDs, so a list shows only its radio's.
+		if key.Radio == 0 || key.Radio == r.Ref || s.nonce != nil {
+			byID[anywhere(key.KeyInfo)] = append(byID[anywhere(key.KeyInfo)], key)
+		}
+	}
+	inventory := ledger.Inventory{Active: s.Active, Refused: s.Refused, Anonymous: v.IsAnonymous()}
+	for _, listed := range s.keys {
+		seen := ledger.Sighting{KeyInfo: listed.KeyInfo, Candidates: map[store.KeyRef]store.Evidence{}}
+		for _, key := range byID[anywhere(listed.KeyInfo)] {
+			seen.Candidates[key.Ref], err = s.weigh(r.Tx, key, listed)
+			if err != nil {
+				return err
+			}
+		}
+		inventory.Lines = append(inventory.Lines, seen)
+	}
+	r.Inspect(inventory)
+	return v.NoteStatus(r)
+}
+
+// anywhere is a key's identity without its keyset.
+func anywhere(info p25.KeyInfo) p25.KeyInfo {
+	info.Keyset = p25.ActiveKeyset
+	return info
+}
+
+func (s Survey) weigh(tx *store.Tx, key store.Key, listed native.KeyProof) (store.Evidence, error) {
+	if s.nonce == nil || key.Status == store.Destroyed {
+		return store.Listed, nil
+	}
+	material, err := tx.Unseal(key)
+	if err != nil {
+		return 0, err
+	}
+	defer material.Wipe()
+	want := native.Prove(material, *s.nonce, listed.KeyInfo)
+	if subtle.ConstantTimeCompare(want[:], listed.Proof[:]) == 1 {
+		return store.Proven, nil
+	}
+	return store.OtherBytes, nil
+}
+
+// Check surveys the radio, logs that, and records what it showed unless its
+// identity is in doubt. also, if set, runs on the record as it then is.
+func (v *Visit) Check(ctx context.Context, action string, also func(*records.Record, *store.Entry) error) (Survey, error) {
+	s, err := v.Survey(ctx)
+	if err != nil {
+		return s, err
+	}
+	doubt, err := v.Doubt(ctx)
+	if err != nil {
+		return s, err
+	}
+	radio := &v.Record
+	if doubt != "" {
+		v.Tell("%s; nothing was recorded", doubt)
+		radio = &store.Radio{}
+	}
+	return s, v.Change(action, func(tx *store.Tx, entry *store.Entry) error {
+		entry.Radio = LogName(radio.Name, v.Status.Serial)
+		entry.Detail = strings.TrimSuffix(s.summary()+"; "+doubt, "; ")
+		return records.Settle(tx, radio, func(r *records.Record) error {
+			v.learn(r)
+			if err := v.Inspect(r, s); err != nil || also == nil {
+				return err
+			}
+			return also(r, entry)
+		})
+	})
+}
+
+func (s Survey) summary() string {
+	if s.Refused {
+		return "it refused to list its keys"
+	}
+	return text.Count(len(s.keys), "key")
+}

@@ -1,0 +1,137 @@
+// Package visit is one meeting with a radio: it dials, finds the radio's
+// record, and runs logged operations on it.
+//
+// Every change to a radio starts at [Begin], which is the one door for secrets.
+// In one transaction it asks whether they may go to this radio now, unseals
+// them, marks what they will touch as unknown, and logs the intent.
+package visit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/devicefw/sim"
+	"keywright/internal/text"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// ErrKeyFillLink means that an operation needs the native link, and the port has another.
+var ErrKeyFillLink = errors.New("a key fill link, and this needs a Keywright radio's native link; " +
+	"other makers' radios take only keys")
+
+// NeedsNative is the error for such a port.
+func NeedsNative(port string) error { return fmt.Errorf("%s is %w", port, ErrKeyFillLink) }
+
+// Role is how far an operation must get with a radio.
+type Role int
+
+const (
+	// Anyone needs a link, and nothing more.
+	Anyone Role = iota
+	// KeyLoader needs a key fill exchange, which on the native link is the owner's.
+	KeyLoader
+	// Owner needs the native link, and the radio to be ours.
+	Owner
+)
+
+// Terms are what an operation asks of a visit.
+type Terms struct {
+	Role Role
+	// Renumbers lets the officer confirm a radio that lacks its record's RSI,
+	// for an operation that sets that.
+	Renumbers bool
+	// Brief asks for no RSI where no record could be found by one.
+	Brief bool
+	// NeedsOneRecord stops even a visit as Anyone where two records fit the radio.
+	NeedsOneRecord bool
+	// Unattended makes no record for a name that is new.
+	Unattended bool
+}
+
+// Host is the station's side of a visit.
+type Host struct {
+	records.Book
+	// Seal puts a built-in radio's flash under the vault, before it gets a secret.
+	Seal func(*sim.Radio) error
+}
+
+// Visit is a line to a radio that has been looked up in the vault.
+type Visit struct {
+	*Line
+	Host
+	// Record has no Ref where there is none.
+	Record store.Radio
+	// Status is set on the native link.
+	Status native.Status
+	// Stranger says why the radio does not know us as its owner, if so.
+	Stranger error
+
+	terms Terms
+	// match is how a radio on a key fill link was tied to its record, and
+	// trusted is set once nothing is left to ask about that.
+	match   roster.Match
+	trusted bool
+	// active and listing are what the radio has already said, until it is changed.
+	active  p25.Keyset
+	listing *Survey
+}
+
+// Start identifies the radio on a line. The visit is returned even with an error.
+func Start(ctx context.Context, l *Line, host Host, terms Terms) (*Visit, error) {
+	v := &Visit{Line: l, Host: host, terms: terms}
+	switch {
+	case l.Client != nil:
+		v.trusted = true
+		return v, v.meetOwnRadio(ctx)
+	case terms.Role == Owner:
+		return v, NeedsNative(l.Port)
+	}
+	return v, v.recognize(ctx)
+}
+
+// Owned reports whether the radio has proven its identity, and knows this vault as its owner.
+func (v *Visit) Owned() bool { return v.Client != nil && v.Stranger == nil }
+
+// UnnamedRadio is what the log calls one that has no record.
+const UnnamedRadio = "unnamed radio"
+
+// LogName is what the log calls a radio.
+func LogName(name string, serial native.Serial) string {
+	return cmp.Or(name, text.Shorten(string(serial), roster.MaxName), UnnamedRadio)
+}
+
+// LogName is what the log calls this one.
+func (v *Visit) LogName() string { return LogName(v.Record.Name, v.Status.Serial) }
+
+// Name is what a message calls it.
+func (v *Visit) Name() string {
+	if v.Record.Ref == 0 && v.Client == nil {
+		return "the radio on " + v.Port
+	}
+	return fmt.Sprintf("radio %q", v.LogName())
+}
+
+// Ask puts a question to the officer. Another radio may be on the cable by the
+// time of the answer. On the three-wire line that ends the exchange, and on
+// UDP only asking again shows it.
+func (v *Visit) Ask(ctx context.Context, q officer.Question) error {
+	if err := officer.Ask(v.Officer, q); err != nil {
+		return err
+	}
+	if v.Client != nil || v.Adapter != nil {
+		return nil
+	}
+	return v.recheck(ctx)
+}
+
+// Confirm asks a question that has no details, and is not routine.
+func (v *Visit) Confirm(ctx context.Context, format string, args ...any) error {
+	return v.Ask(ctx, officer.Question{Action: fmt.Sprintf(format, args...)})
+}

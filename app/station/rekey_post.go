@@ -1,0 +1,226 @@
+package station
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/visit"
+	"keywright/internal/remedy"
+	"keywright/keyloader/rekey"
+	"keywright/serialproto/kmm"
+	"keywright/store"
+)
+
+// order is a Rekey on its way to being letters.
+type order struct {
+	Rekey
+	// renewsTEK ends the keys with the radio's lasting TEK.
+	renewsTEK bool
+	// risks are more reasons to ask first.
+	risks []string
+
+	erasures []store.PlacedKey
+	cargo    visit.Cargo
+}
+
+// letter is one sealed message, and what its answer will settle.
+type letter struct {
+	message store.PendingMessage
+	packet  []byte
+}
+
+// posted is an order that has passed the door, and awaits its outcome.
+type posted struct {
+	*visit.Operation
+	letters []letter
+	detail  string
+}
+
+// post asks what it must, and makes the letters in the transaction that logs
+// the intent. So the rule on secrets has the last word, and the numbers are
+// stored before any packet leaves.
+func (s *Station) post(o Officer, c *correspondent, ord order) (*posted, error) {
+	q, err := view(s, func(tx *store.Tx) (Question, error) {
+		if err := ord.resolve(tx, o, c); err != nil {
+			return Question{}, err
+		}
+		return ord.question(tx, c)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := officer.Ask(o, q); err != nil {
+		return nil, err
+	}
+	p := &posted{detail: ord.describe(c)}
+	intent := visit.Intent{Action: "rekey", Detail: p.detail}
+	if len(ord.cargo.Keys) > 0 {
+		intent.Cargo = &ord.cargo
+	}
+	intent.Prepare = func(r *records.Record, op *visit.Operation) (err error) {
+		p.letters, err = ord.write(c, r, op)
+		return err
+	}
+	p.Operation, err = visit.Begin(s.book(), &c.record, c.record.Name, intent)
+	if err != nil {
+		return nil, err
+	}
+	officer.TellAll(o, p.Permit.Notices)
+	p.detail = strings.Join(append([]string{p.detail}, p.Permit.Overrides...), "; ")
+	return p, nil
+}
+
+// resolve finds the slots and the keys.
+func (ord *order) resolve(tx *store.Tx, o Officer, c *correspondent) (err error) {
+	for _, slot := range placeSlots(ord.Erase, keyring.Radio{Radio: c.record}.Active()) {
+		ord.erasures = append(ord.erasures, ledger.Vacancy(slot))
+	}
+	if !ord.IsEmpty() {
+		load := Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
+		ord.cargo, err = load.cargo(tx, o, c.record)
+		if err != nil {
+			return err
+		}
+	}
+	lasting := keyring.Placed(c.tek, c.tek.Keyset)
+	if ord.renewsTEK && !ord.Zeroize && !slices.Contains(ord.cargo.Keys, lasting) {
+		ord.cargo.Keys = append(ord.cargo.Keys, lasting)
+	}
+	ord.cargo.KEK = c.kek.Ref
+	return ord.check(c)
+}
+
+func (ord *order) check(c *correspondent) error {
+	hasKeys := len(ord.cargo.Keys) > 0
+	isOnlyZeroize := !hasKeys && len(ord.erasures) == 0 && ord.Changeover == 0
+	switch {
+	case isOnlyZeroize && !ord.Zeroize:
+		return errors.New("there is nothing to send; choose keys, or an erase, a changeover or a zeroize")
+	case hasKeys && keyring.IsGone(c.record):
+		return keyring.MayHaveSecrets(c.record)
+	case (hasKeys || ord.WarmStart) && c.kek.Status != store.Active:
+		return fmt.Errorf("the own KEK of radio %q is not active; attach the radio, and %w", c.record.Name, remedy.SetUpRekey)
+	case c.record.Rekey.Unsure && !isOnlyZeroize:
+		return fmt.Errorf("a restore may have forgotten message numbers that radio %q was sent, "+
+			"so it can only be zeroized over the air; attach it, and %w", c.record.Name, remedy.SetUpRekey)
+	case ord.Changeover != 0:
+		return checkTrafficKeyset(ord.Changeover)
+	}
+	return nil
+}
+
+// question is about what destroys keys or cuts radios off, and any other risks.
+func (ord *order) question(tx *store.Tx, c *correspondent) (Question, error) {
+	details := slices.Clone(ord.risks)
+	for _, slot := range ord.Erase {
+		details = append(details, fmt.Sprintf("erase the key in %v", slot))
+	}
+	if ord.Zeroize {
+		details = append(details, "erase all its keys; it will then need the cable")
+	}
+	if ord.Changeover != 0 {
+		radio, err := records.Named(tx, c.record.Name)
+		if err != nil {
+			return Question{}, err
+		}
+		after := radio.With(slices.Concat(ord.erasures, ord.cargo.Keys))
+		warnings, err := changeoverWarnings(tx, c.ring, after, ord.Changeover)
+		if err != nil {
+			return Question{}, err
+		}
+		details = append(details, warnings...)
+	}
+	action := fmt.Sprintf("Rekey radio %q over the air", c.record.Name)
+	return Question{Action: action, Details: details, Routine: len(details) == 0}, nil
+}
+
+func (ord *order) describe(c *correspondent) string {
+	var subjects []string
+	if ord.WarmStart {
+		subjects = append(subjects, kmm.WarmStartID.String())
+	}
+	if keys := slices.Concat(ord.erasures, ord.cargo.Keys); len(keys) > 0 {
+		subjects = append(subjects, c.subjects(store.PendingMessage{Keys: keys})...)
+	}
+	if ord.Changeover != 0 {
+		subjects = append(subjects, kmm.ChangeoverID.String())
+	}
+	if ord.Zeroize {
+		subjects = append(subjects, kmm.ZeroizeID.String())
+	}
+	return strings.Join(subjects, ", ")
+}
+
+// draft is a letter that has no number yet.
+type draft struct {
+	command rekey.Command
+	message store.PendingMessage
+}
+
+func (ord *order) drafts(c *correspondent, r *records.Record, op *visit.Operation) (drafts []draft, err error) {
+	if ord.WarmStart {
+		start, err := c.WarmStart()
+		if err != nil {
+			return nil, err
+		}
+		drafts = append(drafts, draft{command: start})
+	}
+	for _, erasure := range ord.erasures {
+		message := store.PendingMessage{Keys: []store.PlacedKey{erasure}}
+		drafts = append(drafts, draft{command: c.Erase(erasure.Slot()), message: message})
+	}
+	commands, err := c.Load(op.Keys)
+	if err != nil {
+		return nil, err
+	}
+	keys := ord.cargo.Keys
+	for _, command := range commands {
+		drafts = append(drafts, draft{command: command, message: store.PendingMessage{Keys: keys[:command.Keys]}})
+		keys = keys[command.Keys:]
+	}
+	if ord.Changeover != 0 {
+		command := rekey.Changeover(r.Value().Active(), ord.Changeover)
+		drafts = append(drafts, draft{command: command, message: store.PendingMessage{Keyset: ord.Changeover}})
+	}
+	if ord.Zeroize {
+		drafts = append(drafts, draft{command: rekey.Zeroize()})
+	}
+	return drafts, nil
+}
+
+// write numbers and seals the letters, and doubts what they touch.
+func (ord *order) write(c *correspondent, r *records.Record, op *visit.Operation) (letters []letter, err error) {
+	drafts, err := ord.drafts(c, r, op)
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range drafts {
+		m := d.message
+		m.ID = d.command.ID
+		m.Number = r.NextNumber()
+		m.Built = r.Now
+		m.File = ord.File
+		packet, err := c.Seal(d.command, m.Number)
+		if err != nil {
+			return nil, err
+		}
+		m.Digest = digestOf(packet)
+		r.Post(m)
+		letters = append(letters, letter{message: m, packet: packet})
+	}
+	return letters, nil
+}
+
+func digestOf(packet []byte) string {
+	const size = 8
+	sum := sha256.Sum256(packet)
+	return hex.EncodeToString(sum[:size])
+}

@@ -1,0 +1,193 @@
+package station
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/merge"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/firmware"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Restore puts a backup in place of a vault, which must not be open. What the
+// replaced vault knew of compromises, losses, newer keys, radios, the firmware
+// seed and message numbers is carried over. It returns where that vault was
+// kept, if there was one.
+func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
+	if err := checkOperator(operator); err != nil {
+		return "", err
+	}
+	if _, err := os.Stat(vault); err == nil {
+		err := officer.Ask(o, Question{
+			Action: fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
+			Details: []string{
+				"names, plans, personalities and the log go back to the backup's",
+				"compromises, losses, newer keys and what radios hold are carried over, as far as the vault can be read",
+				"the replaced vault is kept beside it",
+			},
+		})
+		if err != nil {
+			return "", err
+		}
+	}
+	var notes []string
+	kept, err = store.RestoreWith(backup, vault, passphrase, operator, func(restored, replaced *store.Tx) (err error) {
+		notes, err = carryOver(restored, replaced)
+		if err != nil {
+			return err
+		}
+		detail := strings.Join(append([]string{"from " + backup}, notes...), "; ")
+		_, err = restored.Log(store.Entry{Action: "restore vault", Detail: detail})
+		return err
+	})
+	if err == nil {
+		officer.TellAll(o, notes)
+	}
+	return kept, err
+}
+
+// carryOver returns what the officer should know. replaced may be nil.
+func carryOver(restored, replaced *store.Tx) (notes []string, err error) {
+	const advice = ", so any loss, compromise or key since the backup may be forgotten; " +
+		"report those again before any sync, and set up rekeying again"
+	if replaced == nil {
+		return []string{"there was no later copy of this vault to merge" + advice}, distrustNumbers(restored)
+	}
+	base := restored.Snapshot()
+	defer base.Wipe()
+	other := replaced.Snapshot()
+	defer other.Wipe()
+	result := merge.Merge(base, other)
+	if err := storeMerge(restored, replaced, result); err != nil {
+		return nil, err
+	}
+	notes = describeMerge(result)
+	hasNewSeed, err := carrySeed(restored, replaced)
+	if err != nil {
+		return nil, err
+	}
+	if hasNewSeed {
+		notes = append(notes, "the newer firmware seed was carried over")
+	}
+	if other.Whole {
+		return notes, nil
+	}
+	return append(notes, "the replaced vault could be read only in part"+advice), distrustNumbers(restored)
+}
+
+func describeMerge(result merge.Result) (notes []string) {
+	for _, gained := range []struct {
+		what  string
+		names []string
+	}{
+		{what: "newer keys", names: result.NewKeys},
+		{what: "compromises", names: result.Compromised},
+		{what: "lost radios", names: result.Lost},
+	} {
+		if len(gained.names) > 0 {
+			notes = append(notes, fmt.Sprintf("%s were carried over: %s", gained.what, text.Some(gained.names)))
+		}
+	}
+	return notes
+}
+
+func storeMerge(base, other *store.Tx, result merge.Result) error {
+	for i := range result.Keys {
+		if err := base.PutKey(&result.Keys[i]); err != nil {
+			return err
+		}
+	}
+	for i := range result.Radios {
+		if err := base.SaveHistory(&result.Radios[i]); err != nil {
+			return err
+		}
+	}
+	for i := range result.Marks {
+		if err := base.AddMark(&result.Marks[i]); err != nil {
+			return err
+		}
+	}
+	for theirs, ours := range result.Fresher {
+		if err := carryPasswords(base, other, theirs, ours); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func carryPasswords(base, other *store.Tx, theirs, ours store.RadioRef) error {
+	for _, kind := range records.PasswordKinds {
+		p, err := records.ReadPassword(other, theirs, kind)
+		if err != nil {
+			continue // the base's is better than one that is damaged
+		}
+		p.Radio = ours
+		err = p.Save(base)
+		p.Wipe()
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// carrySeed takes the other's seed, unless the base has since replaced that one.
+func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
+	theirs, err := records.FleetSecret(other, records.SeedSecret)
+	if errors.Is(err, store.ErrTampered) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer theirs.Wipe()
+	ours, err := records.SeedName(base)
+	if err != nil {
+		return false, err
+	}
+	entries, err := base.Entries()
+	if err != nil {
+		return false, err
+	}
+	name := firmware.SeedName(theirs)
+	isReplaced := func(e store.Entry) bool {
+		return e.Action == replaceSeedAction && strings.HasPrefix(e.Detail, "seed "+name+" to ")
+	}
+	if name == ours || slices.ContainsFunc(entries, isReplaced) {
+		return false, nil
+	}
+	if _, err := base.Log(store.Entry{Action: replaceSeedAction, Detail: "seed " + ours + " to " + name}); err != nil {
+		return false, err
+	}
+	return true, changeSeed(base, theirs)
+}
+
+// distrustNumbers stops rekeying until each radio has new keys of its own. It
+// also leaves a gap, so that a zeroize is still ahead of what the radio has had.
+func distrustNumbers(tx *store.Tx) error {
+	d, err := readDesign(tx)
+	if err != nil {
+		return err
+	}
+	for _, radio := range d.fleet.Radios() {
+		if len(d.ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 {
+			continue
+		}
+		if !radio.Rekey.Unsure {
+			radio.Rekey.Number += p25.MessageNumber(ledger.Window / 2)
+		}
+		radio.Rekey.Unsure = true
+		if err := tx.SaveRadio(&radio); err != nil {
+			return err
+		}
+	}
+	return nil
+}

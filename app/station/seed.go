@@ -1,0 +1,126 @@
+package station
+
+import (
+	"context"
+	"fmt"
+
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/visit"
+	"keywright/devicefw/drbg"
+	"keywright/firmware"
+	"keywright/internal/secret"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+func setNewSeed(tx *store.Tx) error {
+	seed := secret.Random(drbg.SeedSize)
+	defer seed.Wipe()
+	return tx.SetSecret(records.SeedSecret, seed)
+}
+
+// A restore reads these entries, to tell which of two seeds is the newer.
+const replaceSeedAction = "replace firmware seed"
+
+// ReplaceSeed gives the fleet a new firmware seed, and signs the library
+// again. Each radio gets the seed at its next sync or push.
+func (s *Station) ReplaceSeed(o Officer) error {
+	err := officer.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused")
+	if err != nil {
+		return err
+	}
+	return s.change(replaceSeedAction, func(tx *store.Tx, entry *store.Entry) error {
+		old, err := records.SeedName(tx)
+		if err != nil {
+			return err
+		}
+		seed := secret.Random(drbg.SeedSize)
+		defer seed.Wipe()
+		entry.Detail = fmt.Sprintf("seed %s to %s", old, firmware.SeedName(seed))
+		return changeSeed(tx, seed)
+	})
+}
+
+// changeSeed also signs the library with the new seed.
+func changeSeed(tx *store.Tx, seed p25.Secret) error {
+	old, err := records.FleetSecret(tx, records.SeedSecret)
+	if err != nil {
+		return err
+	}
+	defer old.Wipe()
+	library, err := tx.Packages()
+	if err != nil {
+		return err
+	}
+	for _, info := range library {
+		p, err := tx.Package(info.Hash)
+		if err != nil {
+			return err
+		}
+		if err := p.Resign(old, seed); err != nil {
+			return err
+		}
+		if err := tx.AddPackage(p); err != nil {
+			return err
+		}
+	}
+	return tx.SetSecret(records.SeedSecret, seed)
+}
+
+// GiveSeed gives a radio the fleet's present firmware seed.
+func (s *Station) GiveSeed(ctx context.Context, t Target) error {
+	return s.visit(ctx, t, asOwner, func(v *attached) error { return v.giveSeed(ctx) })
+}
+
+func (v *attached) giveSeed(ctx context.Context) error {
+	name, err := view(v.s, records.SeedName)
+	if err != nil {
+		return err
+	}
+	intent := visit.Intent{Action: "give firmware seed", Detail: "seed " + name, Cargo: &visit.Cargo{Seed: true}}
+	give := func(op *visit.Operation) error {
+		name = firmware.SeedName(op.Seed)
+		return v.Module(ctx).SetSeed(ctx, op.Seed)
+	}
+	return v.performAndNote(ctx, intent, give, func(r *records.Record) error {
+		r.Seed = name
+		return nil
+	})
+}
+
+// renewSeed replaces an old seed. It leaves alone a radio whose seed was erased.
+func (v *attached) renewSeed(ctx context.Context) error {
+	name, err := view(v.s, records.SeedName)
+	if err != nil {
+		return err
+	}
+	has := v.Record.Seed
+	if v.Status.Security != nil {
+		has = v.Status.Security.Seed
+	}
+	if has == name || !v.Status.HasSeed {
+		return nil
+	}
+	return v.giveSeed(ctx)
+}
+
+// EraseSeed makes a radio refuse all updates, in the maintenance role.
+func (s *Station) EraseSeed(ctx context.Context, t Target) error {
+	return s.visit(ctx, t, asOwner, func(v *attached) error {
+		if err := v.Confirm(ctx, "Erase the firmware seed of %s, so that it refuses updates", v.Name()); err != nil {
+			return err
+		}
+		erase := func(*visit.Operation) error {
+			if err := v.Client.EnterMaintenance(ctx); err != nil {
+				return err
+			}
+			return v.Client.EraseSeed(ctx)
+		}
+		return v.Perform(ctx, visit.Intent{Action: "erase firmware seed"}, erase, func(r *records.Record) error {
+			r.Seed = audit.SeedErased
+			return nil
+		})
+	})
+}
