@@ -97,7 +97,7 @@ func TestFleet(t *testing.T) {
 	d.see("Load key Tactical into keyset 1 SLN 2")
 	d.tap("Sync")
 	d.see("Radio patrol-4: as planned (3 proven)")
-	d.tap("More", "Report it lost…")
+	d.tap("More", "Report it lost…", "Continue")
 	d.see("3 keys compromised for good")
 	d.tap("Mark")
 	d.see("engine-7, patrol-1, patrol-2, patrol-3")

@@ -54,6 +54,7 @@ func (u *ui) startSession(vault welcome.Vault) {
 	u.window.SetContent(s.view(u.askToLock))
 	s.open(s.fleet)
 	s.attachment.poll()
+	s.checkClock()
 }
 
 // endSession stops all work, lets it record its outcome, and locks the vault.
@@ -107,9 +108,12 @@ func (u *ui) askToLock() {
 }
 
 func (u *ui) askToRestore() {
-	restored := func(path, message string) {
+	restored := func(path, message string, notices []string) {
 		if u.session == nil {
 			u.welcomeTo(path, message)
+		}
+		if len(notices) > 0 {
+			u.window.Tell("The backup was restored", kit.Notes(kit.Doubtful.Marks(notices)))
 		}
 	}
 	u.leave("Lock the vault, to restore a backup", true, func() {

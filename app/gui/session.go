@@ -68,6 +68,10 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		Tasks:    s.tasks,
 		Records:  &s.records,
 		GoToKeys: func() { s.open(s.keys) },
+		GoToJob: func(id string) {
+			s.open(s.keys)
+			s.keys.ShowJob(id)
+		},
 	})
 	s.personalities = personalities.New(personalities.Needs{
 		Window:  s.window,

@@ -8,9 +8,21 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/station"
 )
 
-// This file is the Vault menu's work on the unlocked vault itself.
+// This file is the work on the unlocked vault itself.
+
+func (s *session) checkClock() {
+	s.tasks.Fetch(func(st *station.Station) func() {
+		warning := st.ClockWarning()
+		return func() {
+			if warning != "" {
+				s.window.Tell("Check this computer's clock", kit.Note(kit.Doubtful, warning))
+			}
+		}
+	})
+}
 
 func (s *session) changePassphrase() {
 	first := s.window.Masked("")

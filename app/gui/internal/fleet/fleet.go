@@ -28,6 +28,8 @@ type Needs struct {
 	Records *records.Records
 	// GoToKeys opens the screen where a warning about a key is dealt with.
 	GoToKeys func()
+	// GoToJob shows an open job.
+	GoToJob func(id string)
 }
 
 // Screen is the Fleet screen.
@@ -39,14 +41,15 @@ type Screen struct {
 	concerns *kit.List[concern]
 	radios   *kit.List[records.Radio]
 	matrix   *matrix
+	marks    *kit.List[station.Mark]
 	// opened names the radio whose page is shown.
 	opened string
 }
 
-// concern is something that needs attention. One with no radio is about a key.
+// concern is something that needs attention. One with no radio and no job is about a key.
 type concern struct {
-	radio string
-	what  kit.Mark
+	radio, job string
+	what       kit.Mark
 }
 
 // New makes the screen.
@@ -55,10 +58,12 @@ func New(needs Needs) *Screen {
 	s.concerns = s.newConcernList()
 	s.radios = s.newRadioList()
 	s.matrix = newMatrix(s.OpenRadio)
+	s.marks = s.newMarkList()
 	tabs := container.NewAppTabs(
 		container.NewTabItem("Needs attention", kit.Card(s.concerns)),
 		container.NewTabItem("All radios", kit.Card(kit.Above(s.radios.SearchBox("Search the fleet"), s.radios))),
 		container.NewTabItem("Radios × keys", kit.Card(s.matrix.content)),
+		container.NewTabItem("Other owners' keys", s.marksTab()),
 	)
 	s.overview = kit.Page("Fleet", kit.Above(s.tiles, tabs), s.starters()...)
 	return s
@@ -70,10 +75,13 @@ func (s *Screen) newConcernList() *kit.List[concern] {
 		kit.Col("What needs attention", 6, func(c concern) kit.Mark { return c.what }),
 	)
 	list.OnSelected = func(c concern) {
-		if c.radio == "" {
-			s.GoToKeys()
-		} else {
+		switch {
+		case c.job != "":
+			s.GoToJob(c.job)
+		case c.radio != "":
 			s.OpenRadio(c.radio)
+		default:
+			s.GoToKeys()
 		}
 	}
 	return list
@@ -139,6 +147,7 @@ func (s *Screen) showOverview() {
 	s.concerns.Set(concernsIn(s.Records))
 	s.radios.Set(s.Records.Radios)
 	s.matrix.set(*s.Records)
+	s.marks.Set(s.Records.Marks)
 	kit.Replace(s.body, s.overview)
 }
 
@@ -156,6 +165,10 @@ func concernsIn(r *records.Records) []concern {
 	add := func(radio string, mood kit.Mood, parts ...string) {
 		words := kit.Sentence(strings.Join(parts, "; "))
 		concerns = append(concerns, concern{radio: radio, what: mood.Mark(words)})
+	}
+	for _, job := range r.Jobs {
+		words := wording.JobName(job) + ": " + job.Next()
+		concerns = append(concerns, concern{job: job.ID, what: kit.Doubtful.Mark(words)})
 	}
 	for _, radio := range r.Radios {
 		problems := radio.Audit.Problems()

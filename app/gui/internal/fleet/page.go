@@ -91,6 +91,7 @@ func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
 	return kit.FactSheet(
 		kit.FactOf("Holder", radio.Holder),
 		kit.FactOf("Status", wording.Status(radio.Status).Words),
+		kit.FactOf("Model", radio.Model),
 		kit.FactOf("Serial", radio.Serial),
 		kit.FactOf("Profile", radio.Profile),
 		kit.FactOf("Unit ID", text.NonZero(radio.ID)),
@@ -109,6 +110,7 @@ func (s *Screen) radioActions(radio store.Radio) []fyne.CanvasObject {
 		w.MenuItem("Passwords…", func() { views.AskPasswords(s.Tasks, radio.Name) }),
 		w.MenuItem("Hand receipt…", func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }),
 		w.MenuItem("Inventory report…", func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }),
+		w.MenuItem("Mark another owner's keys…", func() { s.askToMark(radio.Name) }),
 		fyne.NewMenuItemSeparator(),
 		w.MenuItem("Report it lost…", func() { s.reportLost(radio.Name) }),
 		w.MenuItem("Remove from the roster…", func() { s.remove(radio.Name) }),
@@ -150,26 +152,4 @@ func (s *Screen) remove(name string) {
 		j.Then = s.showOverview
 		return j.RemoveRadio(j.Officer, name)
 	}))
-}
-
-func (s *Screen) reportLost(name string) {
-	s.Tasks.Run(task.New("Reporting "+name+" lost", func(j *task.Job) error {
-		loss, err := j.ReportLost(j.Officer, name, false)
-		j.Then = func() { s.Window.Tell(name+" is marked lost", lossSheet(loss)) }
-		return err
-	}))
-}
-
-func lossSheet(loss station.Loss) fyne.CanvasObject {
-	var replacements []string
-	for _, r := range loss.Replacements {
-		replacements = append(replacements, r.New.Name)
-	}
-	facts := kit.FactSheet(
-		kit.FactOf("Compromised", cmp.Or(text.Some(loss.Exposed), "no keys")),
-		kit.FactOf("Replacements", text.Some(replacements)),
-		kit.FactOf("Radios to visit", text.Some(loss.Visit)),
-	)
-	notes := append(loss.Notes, "Needs attention lists each radio until it is synced.")
-	return kit.Column(facts, kit.Notes(kit.Doubtful.Marks(notes)))
 }

@@ -21,6 +21,8 @@ import (
 
 const longestPeriod station.Days = 36500
 
+const issuerHint = "us, or the agency whose next key you will import"
+
 // showKey fills the panel beside the list.
 func (s *Screen) showKey(key store.Key) {
 	s.selected = key.Ref
@@ -31,6 +33,7 @@ func (s *Screen) showKey(key store.Key) {
 	facts := kit.FactSheet(
 		kit.FactOf("Type", kind),
 		kit.FactOf("Check value", key.CheckValue),
+		kit.FactOf("Issued by", key.Issuer),
 		kit.FactOf("Created", kit.When(key.Created)),
 		kit.FactOf("Period ends", cmp.Or(kit.When(key.Expires), "never")),
 	)
@@ -69,6 +72,7 @@ func (s *Screen) edit(key store.Key) {
 	name := s.Window.Entry(key.Name, "")
 	groups := s.Window.Entry(strings.Join(key.Groups, ", "), "separated by commas")
 	keyset := s.Window.Entry(text.NonZero(key.Keyset), "whichever is active")
+	issuer := s.Window.Entry(key.Issuer, issuerHint)
 	days := s.Window.Entry("", "none")
 	if !key.Expires.IsZero() {
 		days.Text = fmt.Sprintf("%.0f", key.Expires.Sub(key.Created).Hours()/24)
@@ -78,6 +82,7 @@ func (s *Screen) edit(key store.Key) {
 		kit.Item("Groups", groups),
 		kit.Item("Keyset", keyset),
 		kit.Item("Period, in days", days),
+		kit.Item("Issued by", issuer),
 	}
 	s.Tasks.Form("Edit "+key.Name, "Save", items, func() (task.Task, error) {
 		var n kit.Numbers
@@ -86,6 +91,9 @@ func (s *Screen) edit(key store.Key) {
 			Groups: new(table.SplitList(groups.Text)),
 			Period: new(kit.Number(&n, "the period", days, 0, longestPeriod)),
 			Keyset: new(kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset)),
+		}
+		if issuer.Trimmed() != key.Issuer {
+			edit.Issuer = new(issuer.Trimmed())
 		}
 		return task.New("Saving "+key.Name, func(j *task.Job) error {
 			_, err := j.EditKey(key.Name, edit)

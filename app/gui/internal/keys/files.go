@@ -16,14 +16,17 @@ import (
 func (s *Screen) Import(path string, data []byte) {
 	fixParity := widget.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
 	passphrase := s.Window.Masked("")
+	issuer := s.Window.Entry("", issuerHint)
 	items := kit.Items{kit.Item("File", kit.Paragraph(path)), kit.Item("", fixParity)}
 	if keyfile.IsContainer(data) {
 		items = append(items, kit.Item("Its passphrase", passphrase))
 	}
+	items = append(items, kit.Item("Issued by", issuer))
 	s.Tasks.Form("Import keys", "Preview", items, func() (task.Task, error) {
 		typed := passphrase.Text
 		options := station.KeyImport{
 			FixParity:  fixParity.Checked,
+			Issuer:     issuer.Trimmed(),
 			Passphrase: func() (p25.Secret, error) { return secret.FromString(typed), nil },
 		}
 		return task.Importing("key", path, func(j *task.Job, dryRun bool) (station.Imported, error) {

@@ -24,7 +24,7 @@ type keyForm struct {
 	// typed is set where the officer gives the key's bytes.
 	typed bool
 
-	name, sln, id, keyset, groups, days, hex *kit.Entry
+	name, sln, id, keyset, groups, days, issuer, hex *kit.Entry
 
 	algorithm      *widget.SelectEntry
 	fixParity      *widget.Check
@@ -64,6 +64,7 @@ func (s *Screen) newKeyForm(typed bool) *keyForm {
 		keyset:    w.Entry("", "whichever is active"),
 		groups:    w.Entry(strings.TrimPrefix(s.group.Selected, allGroups), "separated by commas"),
 		days:      w.Entry(fmt.Sprint(station.DefaultPeriod), "none"),
+		issuer:    w.Entry("", issuerHint),
 		hex:       w.Masked("hex digits"),
 		bytes:     widget.NewRichText(),
 		verdict:   kit.NewBadge(kit.Mark{}),
@@ -91,7 +92,7 @@ func (f *keyForm) items() kit.Items {
 	}
 	if f.typed {
 		verdict := kit.Sides{Right: f.fixParity}.Around(f.verdict)
-		items = append(items, kit.Item("Key", kit.Column(f.hex, f.bytes, verdict)))
+		items = append(items, kit.Item("Issued by", f.issuer), kit.Item("Key", kit.Column(f.hex, f.bytes, verdict)))
 	}
 	return append(items, kit.Item("", f.clash))
 }
@@ -215,9 +216,10 @@ func (f *keyForm) submit() (task.Task, error) {
 			return task.Task{}, err
 		}
 	}
+	issuer := f.issuer.Trimmed()
 	return task.New("Adding key "+key.Name, func(j *task.Job) error {
 		defer key.Material.Wipe()
-		added, err := j.AddKey(j.Officer, key, period)
+		added, err := j.AddIssuedKey(j.Officer, key, period, issuer)
 		j.Say(kit.Good, "Added key %s, check value %s", added.Name, cmp.Or(added.CheckValue, "none"))
 		j.Then = func() {
 			f.hex.Text = ""

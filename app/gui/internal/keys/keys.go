@@ -38,6 +38,8 @@ type Screen struct {
 	group    *widget.Select
 	keys     *kit.List[store.Key]
 	rollouts *kit.List[station.Rollout]
+	jobs     *jobsTab
+	tabs     *container.AppTabs
 	detail   *fyne.Container
 	selected store.KeyRef
 	// algorithm is that of the last new key.
@@ -53,6 +55,7 @@ func New(needs Needs) *Screen {
 		group:     kit.Choose(allGroups, allGroups),
 		keys:      newKeyList(w),
 		rollouts:  newRolloutList(w),
+		jobs:      newJobsTab(w, needs.Tasks),
 		detail:    container.NewStack(),
 		algorithm: p25.AES256,
 	}
@@ -61,8 +64,9 @@ func New(needs Needs) *Screen {
 
 	filters := kit.Sides{Left: kit.AtLeast(190, 0, s.group)}.Around(s.keys.SearchBox("Search the keys"))
 	keys := kit.Sides{Right: kit.AtLeast(300, 0, kit.Card(s.detail))}.Around(kit.Card(kit.Above(filters, s.keys)))
-	tabs := container.NewAppTabs(
+	s.tabs = container.NewAppTabs(
 		container.NewTabItem("Keys", keys),
+		s.jobs.item,
 		container.NewTabItem("Rotation", kit.Card(s.rollouts)),
 	)
 	actions := []fyne.CanvasObject{
@@ -72,7 +76,7 @@ func New(needs Needs) *Screen {
 		),
 		w.Button("Rotate", theme.MediaReplayIcon(), s.rotate),
 	}
-	s.full = kit.Page("Keys", tabs, append(actions, s.starters()...)...)
+	s.full = kit.Page("Keys", s.tabs, append(actions, s.starters()...)...)
 	return s
 }
 
@@ -136,9 +140,17 @@ func (s *Screen) Refresh() {
 	s.group.SetOptions(append([]string{allGroups}, s.Records.Groups()...))
 	kit.Replace(s.detail)
 	kit.Replace(s.body, s.full)
+	s.jobs.set(s.Records.Jobs)
 	s.rollouts.Set(s.Records.Rollouts)
 	s.keys.Set(s.keysInGroup())
 	s.keys.Select(func(k store.Key) bool { return k.Ref == s.selected })
+}
+
+// ShowJob brings an open job forward.
+func (s *Screen) ShowJob(id string) {
+	s.jobs.selected = id
+	s.jobs.set(s.Records.Jobs)
+	s.tabs.Select(s.jobs.item)
 }
 
 func (s *Screen) keysInGroup() []store.Key {
@@ -165,7 +177,7 @@ func (s *Screen) rotate() {
 		return task.New("Rotating", func(j *task.Job) error {
 			rotated, err := j.Rotate(j.Officer, selection, to)
 			count := text.Count(len(rotated), "next key")
-			j.Say(kit.Good, "Generated %s. Sync the radios, then change each over.", count)
+			j.Say(kit.Good, "Generated %s. Sync the radios, and follow the rotation under Jobs.", count)
 			return err
 		}), n.Err
 	})

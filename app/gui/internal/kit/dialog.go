@@ -1,6 +1,7 @@
 package kit
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -92,10 +93,10 @@ func (w *Window) errorNotes(err error) fyne.CanvasObject {
 
 // Question asks leave to go on.
 type Question struct {
-	// Action starts with a verb, which goes on the button.
-	Action    string
-	Details   []Mark
-	Dangerous bool
+	// Action starts with a verb, which goes on the button unless Verb is set.
+	Action, Verb string
+	Details      []Mark
+	Dangerous    bool
 }
 
 // Confirm asks a question. Escape answers no.
@@ -108,7 +109,7 @@ func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
 		}
 	}
 	verb, _, _ := strings.Cut(q.Action, " ")
-	agree := Primary(w.Button(verb, nil, reply(true)))
+	agree := Primary(w.Button(cmp.Or(q.Verb, verb), nil, reply(true)))
 	if q.Dangerous {
 		agree.Importance = widget.DangerImportance
 	}

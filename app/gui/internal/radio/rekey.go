@@ -1,6 +1,8 @@
 package radio
 
 import (
+	"path/filepath"
+
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
@@ -72,6 +74,7 @@ func (s *Screen) rekeyOverTheAir() {
 func (s *Screen) rekeyToFile() {
 	path, pathItem := s.Window.SaveAs("radio.rekey")
 	s.askRekey(pathItem, func(r station.Rekey) task.Task {
+		r.File, _ = filepath.Abs(path.Trimmed()) // without it, a recall names only the messages
 		return task.Saving("Storing rekey messages", path.Trimmed(), func(j *task.Job) ([]byte, error) {
 			bundle, err := j.StoreRekey(j.Officer, r)
 			if err != nil {

@@ -21,6 +21,9 @@ type Records struct {
 	Library   []store.PackageInfo
 	Warnings  []string
 	Rollouts  []station.Rollout
+	// Jobs are those that are open.
+	Jobs  []station.Job
+	Marks []station.Mark
 }
 
 // Radio is a radio's record, and its audit less the keys that are as planned.
@@ -39,6 +42,7 @@ var verdicts = []station.Verdict{
 	station.Proven,
 	station.Listed,
 	station.Acknowledged,
+	station.OtherOwner,
 	station.Unknown,
 	station.Missing,
 	station.Stale,
@@ -55,7 +59,9 @@ func (r *Radio) Verdict(key int) station.Verdict { return verdicts[r.verdicts[ke
 // and returns the first fault.
 func Read(s *station.Station) (Records, error) {
 	r := Records{Read: true}
-	parts := []func(*station.Station) error{r.readKeys, r.readRevisions, r.readLibrary, r.readRollouts, r.readFleet}
+	parts := []func(*station.Station) error{
+		r.readKeys, r.readRevisions, r.readLibrary, r.readRollouts, r.readJobs, r.readMarks, r.readFleet,
+	}
 	var first error
 	for _, read := range parts {
 		err := read(s)
@@ -92,6 +98,17 @@ func (r *Records) readLibrary(s *station.Station) (err error) {
 
 func (r *Records) readRollouts(s *station.Station) (err error) {
 	r.Rollouts, err = s.Rollouts()
+	return err
+}
+
+func (r *Records) readJobs(s *station.Station) error {
+	jobs, err := s.Jobs()
+	r.Jobs = slices.DeleteFunc(jobs, func(job station.Job) bool { return job.Stage == station.JobDone })
+	return err
+}
+
+func (r *Records) readMarks(s *station.Station) (err error) {
+	r.Marks, err = s.Marks()
 	return err
 }
 

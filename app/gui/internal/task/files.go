@@ -68,6 +68,9 @@ func Importing(noun, path string, run func(j *Job, dryRun bool) (station.Importe
 		}
 		changes := len(preview.Added) + len(preview.Updated)
 		if changes == 0 {
+			for _, note := range preview.Notes {
+				j.Officer.Notice(note)
+			}
 			j.Say(kit.Neutral, "Nothing is new: the vault has all %s already", text.Count(len(preview.Present), noun))
 			return nil
 		}

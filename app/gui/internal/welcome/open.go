@@ -103,7 +103,7 @@ func (s *screen) opened(vault Vault, err error) {
 
 // AskToRestore shows the form that puts a backup in a vault's place, while no
 // vault is unlocked. restored gets that vault's path, and what to tell the officer.
-func AskToRestore(needs Needs, restored func(path, message string)) {
+func AskToRestore(needs Needs, restored func(path, message string, notices []string)) {
 	w := needs.Window
 	backup := w.Entry("", "")
 	typed := w.Masked("")
@@ -112,11 +112,10 @@ func AskToRestore(needs Needs, restored func(path, message string)) {
 		kit.Item("Backup", w.BrowseToOpen(backup)),
 		kit.Item("Its passphrase", typed),
 		kit.Item("Replaces", w.BrowseToSave(vault)),
-		kit.Item("", kit.Aside("The replaced vault is kept beside it. "+
-			"Audit the radios afterwards, since the backup does not know what was done since.")),
+		kit.Item("", kit.Aside("Names, plans, personalities and the log go back to the backup's. "+
+			"Compromises, losses, newer keys and what radios hold are carried over, as far as the vault can be read. "+
+			"The replaced vault is kept beside it.")),
 	}
-	// The form has named what is replaced, and that is kept.
-	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
 	w.Ask("Restore a backup", "Restore", items, func() error {
 		from := backup.Trimmed()
 		to := vault.Trimmed()
@@ -124,6 +123,11 @@ func AskToRestore(needs Needs, restored func(path, message string)) {
 		operator := lastOperator(needs.Preferences)
 		needs.Background(func() func() {
 			defer passphrase.Wipe()
+			var notices []string
+			agreeing := station.Officer{
+				Confirm: func(station.Question) bool { return true }, // the form has said all that it would
+				Notice:  func(notice string) { notices = append(notices, notice) },
+			}
 			kept, err := station.Restore(agreeing, from, to, passphrase, operator)
 			if err != nil {
 				return func() { w.Fail("The backup was not restored", err) }
@@ -132,7 +136,7 @@ func AskToRestore(needs Needs, restored func(path, message string)) {
 			if kept != "" {
 				message += " The replaced vault is kept as " + kept
 			}
-			return func() { restored(to, message) }
+			return func() { restored(to, message, notices) }
 		})
 		return nil
 	})

@@ -1,6 +1,7 @@
 package wording
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -31,10 +32,16 @@ var moods = map[string]kit.Mood{
 	"gone":      kit.Neutral,
 	"started":   kit.Neutral,
 
+	"other-owner": kit.Neutral,
+
 	"unknown":  kit.Doubtful,
 	"stale":    kit.Doubtful,
 	"not-sent": kit.Doubtful,
+	"no plan":  kit.Doubtful,
 }
+
+// plainer has the words that do not read well as the station spells them.
+var plainer = map[string]string{"other-owner": "another owner's"}
 
 // Status gives one of the station's words for a result its mood.
 func Status[T ~string](word T) kit.Mark {
@@ -42,7 +49,8 @@ func Status[T ~string](word T) kit.Mark {
 	if !known {
 		mood = kit.Bad
 	}
-	return mood.Mark(kit.Sentence(strings.ReplaceAll(string(word), "-", " ")))
+	words := cmp.Or(plainer[string(word)], strings.ReplaceAll(string(word), "-", " "))
+	return mood.Mark(kit.Sentence(words))
 }
 
 // Failure says an error, with its remedies in the window's words.
@@ -62,6 +70,9 @@ func Progress(p station.Progress) (kit.Mark, float64) {
 // Question puts a warning sign on each detail that erases or weakens something.
 func Question(q station.Question) kit.Question {
 	asked := kit.Question{Action: q.Action, Dangerous: !q.Routine}
+	if strings.HasPrefix(q.Action, "Have ") {
+		asked.Verb = "Go on"
+	}
 	for _, detail := range q.Details {
 		asked.Details = append(asked.Details, detailMood(detail).Mark(detail))
 	}

@@ -22,12 +22,20 @@ var Remedies = remedy.Wording{
 	remedy.StoreRekeyMessages: "make one with Store in a file, under Rekeying on the Radio screen",
 
 	remedy.Enroll:      "enrol it first, on the Radio screen",
-	remedy.NameRadio:   "name it under Record on the Radio screen",
+	remedy.NameRadio:   "scan its serial number, or name it under Record on the Radio screen",
 	remedy.RenameRadio: "rename it on the Fleet screen",
 	remedy.SetUpRekey:  "choose Set up rekeying",
 	remedy.GiveRSI:     "give one in the form",
 	remedy.ShowConfig:  "see Settings on the Radio screen",
 	remedy.ReplaceSeed: "replace that on the Firmware screen",
+	remedy.EnrollAgain: "enrol it again on the Radio screen",
+	remedy.CorrectRSI:  "correct the RSI or unit ID of one with Edit, on its page in Fleet",
+	remedy.ChangeRSI:   "change it under Rekeying on the Radio screen, or edit its record in Fleet",
+	remedy.PlanRadio:   "give it key groups with Edit, on its page in Fleet",
+	remedy.MarkOwner:   "mark it under Other owners' keys on the Fleet screen",
+	remedy.ListJobs:    "see Jobs on the Keys screen",
+	remedy.ListMarks:   "see Other owners' keys on the Fleet screen",
+	remedy.UnlockVault: "lock this vault, and unlock that one",
 
 	remedy.GiveUserPassword:    "give it with Log in",
 	remedy.GiveZonePassword:    "give it with Log in",
@@ -43,6 +51,11 @@ var Remedies = remedy.Wording{
 	remedy.PushAsFirmware:     "add it on the Firmware screen",
 	remedy.ForwardAsRekeyFile: "forward it under Rekeying on the Radio screen",
 	remedy.StartPersonality:   "start one on the Personalities screen",
+
+	remedy.DecideColumn:      "rename or remove the column in the file",
+	remedy.GiveSLNs:          "add an SLN column to the file",
+	remedy.GiveAlgorithm:     "add an Algorithm column to the file",
+	remedy.ChooseOtherKeyset: "give the keys that have none another keyset, with Edit on the Keys screen",
 
 	remedy.ListFirmware:    "see the Firmware screen",
 	remedy.SignFirmware:    "make one from an image with Sign an image",

@@ -1,0 +1,100 @@
+package fleet
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/station"
+	"keywright/serialproto/p25"
+)
+
+func (s *Screen) newMarkList() *kit.List[station.Mark] {
+	list := kit.NewList(s.Window, "Nothing is marked as another owner's.",
+		kit.Col("Owner", 1, func(m station.Mark) string { return m.Owner }),
+		kit.Col("Keys", 1.5, station.Mark.Covers),
+		kit.Col("In", 1, markedIn),
+	)
+	list.OnSelected = func(m station.Mark) {
+		list.Unselect()
+		s.askToUnmark(m)
+	}
+	return list
+}
+
+func markedIn(m station.Mark) string { return cmp.Or(m.RadioName, "every radio") }
+
+func (s *Screen) marksTab() fyne.CanvasObject {
+	advice := kit.Clipped(kit.Quiet("Audits expect these keys, and syncs leave them. Click a mark to remove it."))
+	add := s.Window.Button("Mark keys…", theme.ContentAddIcon(), func() { s.askToMark("") })
+	return kit.Card(kit.Above(kit.Sides{Right: add}.Around(advice), s.marks))
+}
+
+// askToMark offers a radio, or with "" the whole fleet.
+func (s *Screen) askToMark(radioName string) {
+	w := s.Window
+	owner := w.Entry("", "such as State KMF")
+	first := w.Entry("", "any")
+	last := w.Entry("", "only that one")
+	keyset := w.Entry("", "any")
+	keyID := w.Entry("", "any")
+	radio := widget.NewSelectEntry(kit.Suggestions(s.Records.RadioNames(func(records.Radio) bool { return true })))
+	radio.PlaceHolder = "every radio"
+	radio.Text = radioName
+	items := kit.Items{
+		kit.Item("Owner", owner),
+		kit.Item("SLN", first),
+		kit.Item("Up to SLN", last),
+		kit.Item("Keyset", keyset),
+		kit.Item("Key ID", keyID),
+		kit.Item("Radio", radio),
+	}
+	s.Tasks.Form("Mark keys as another owner's", "Mark", items, func() (task.Task, error) {
+		var n kit.Numbers
+		mark := station.Mark{RadioName: strings.TrimSpace(radio.Text)}
+		mark.Owner = owner.Trimmed()
+		mark.FirstSLN, mark.LastSLN = readSLNRange(&n, first, last)
+		mark.Keyset = kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset)
+		if keyID.Trimmed() != "" {
+			mark.KeyID = new(kit.Number[p25.KeyID](&n, "the key ID", keyID, 0, math.MaxUint16))
+		}
+		return task.New("Marking keys", func(j *task.Job) error {
+			_, err := j.AddMarks(mark)
+			j.Say(kit.Good, "Marked %s, in %s, as %s's", mark.Covers(), markedIn(mark), mark.Owner)
+			return err
+		}), n.Err
+	})
+}
+
+// readSLNRange takes two empty boxes for every SLN.
+func readSLNRange(n *kit.Numbers, firstBox, lastBox *kit.Entry) (first, last p25.SLN) {
+	first = kit.Number[p25.SLN](n, "the SLN", firstBox, 0, math.MaxUint16)
+	switch {
+	case lastBox.Trimmed() != "":
+		return first, kit.Number[p25.SLN](n, "the last SLN", lastBox, 0, math.MaxUint16)
+	case firstBox.Trimmed() != "":
+		return first, first
+	}
+	return 0, math.MaxUint16
+}
+
+func (s *Screen) askToUnmark(m station.Mark) {
+	q := kit.Question{
+		Action:  fmt.Sprintf("Remove %s's mark on %s, in %s", m.Owner, m.Covers(), markedIn(m)),
+		Details: []kit.Mark{kit.Neutral.Mark("audits will show those keys as unexpected, and syncs ask to erase them")},
+	}
+	remove := task.New("Removing the mark", func(j *task.Job) error { return j.RemoveMark(m.Ref) })
+	s.Window.Confirm(q, func(yes bool) {
+		if yes {
+			s.Tasks.Run(remove)
+		}
+	})
+}
