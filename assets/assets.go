@@ -19,7 +19,7 @@ var Glyphs embed.FS
 //go:embed demo.yaml
 var DemoPersonality []byte
 
-// DemoRoster is the demo fleet's radios, as CSV.
+// DemoRoster is the demo fleet's radios, as CSV. Those with no profile stand in for other makers'.
 //
 //go:embed demo-roster.csv
 var DemoRoster []byte

@@ -1,7 +1,6 @@
 package gui
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -41,7 +40,6 @@ type attachment struct {
 type radioViewer interface {
 	PortChanged()
 	ShowStatus(station.Info)
-	ShowKeyFillLink()
 }
 
 func newAttachment(w *kit.Window, tasks *task.Runner, target *station.Target, viewer radioViewer) *attachment {
@@ -146,10 +144,6 @@ func (a *attachment) identify(then func()) {
 	a.tasks.Run(task.OnRadio("Identifying the radio", func(j *task.Job) error {
 		info, err := j.Info(j.Ctx, j.Target)
 		state := describe(info, err)
-		show := func() { a.viewer.ShowStatus(info) }
-		if info.KeyFill {
-			show = a.viewer.ShowKeyFillLink
-		}
 		// Another port may have been chosen meanwhile.
 		stillAttached := func() bool { return j.Target.Port == a.target.Port }
 		j.Always = func() {
@@ -159,7 +153,7 @@ func (a *attachment) identify(then func()) {
 		}
 		j.Then = func() {
 			if stillAttached() {
-				show()
+				a.viewer.ShowStatus(info)
 				then()
 			}
 		}
@@ -171,8 +165,10 @@ func describe(info station.Info, err error) kit.Mark {
 	switch {
 	case err != nil:
 		return kit.Bad.Mark("No answer")
+	case info.KeyFill && info.Name == "":
+		return kit.Doubtful.Mark("A radio on a key fill link, not recognised")
 	case info.KeyFill:
-		return kit.Good.Mark(cmp.Or(info.Name, "A radio") + " on a key fill link")
+		return kit.Good.Mark(info.Name + " on a key fill link")
 	case !info.Owned:
 		return kit.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
 	}

@@ -2,6 +2,7 @@ package gui
 
 import (
 	"cmp"
+	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/sound"
 	"keywright/app/station"
 	"keywright/internal/passcost"
 	. "keywright/internal/testkit"
@@ -33,10 +35,13 @@ type driver struct {
 	folder string
 	mu     sync.Mutex
 	posted []func()
+	// sounds gets what would be played, and soundFault is the player's answer.
+	sounds     chan sound.Sound
+	soundFault error
 }
 
 func newDriver(t testing.TB) *driver {
-	d := &driver{t: t, folder: t.TempDir()}
+	d := &driver{t: t, folder: t.TempDir(), sounds: make(chan sound.Sound, 100)}
 	t.Setenv("KEYWRIGHT_VAULT", d.path("vault.db"))
 	t.Setenv("KEYWRIGHT_OPERATOR", "officer")
 	t.Setenv("HOME", d.folder)
@@ -45,6 +50,10 @@ func newDriver(t testing.TB) *driver {
 		defer d.mu.Unlock()
 		d.posted = append(d.posted, f)
 	})
+	d.play = func(_ context.Context, s sound.Sound) error {
+		d.sounds <- s
+		return d.soundFault
+	}
 	d.showWelcome("")
 	t.Cleanup(func() {
 		d.endSession()
@@ -335,8 +344,13 @@ func (d *driver) press(keys ...fyne.KeyName) {
 	}
 }
 
+// typeIn types where the desktop would: into what has the focus, or else into the window.
 func (d *driver) typeIn(words string) {
 	for _, r := range words {
-		d.window.Canvas().Focused().TypedRune(r)
+		if focused := d.window.Canvas().Focused(); focused != nil {
+			focused.TypedRune(r)
+		} else {
+			d.window.Canvas().OnTypedRune()(r)
+		}
 	}
 }

@@ -7,6 +7,7 @@
 //
 //	kit, grid  widgets that know nothing of radios
 //	wording    the window's words for remedies, results and progress
+//	sound      the sounds of success and failure
 //	records    the screens' copy of what the vault holds
 //	task       work off the UI thread, with progress, questions and Stop
 //	views      the lists and forms that several screens show
@@ -29,6 +30,7 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/personalities"
+	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/wording"
 	"keywright/internal/version"
 )
@@ -73,6 +75,7 @@ type ui struct {
 	window *kit.Window
 	// post runs a function on the UI thread.
 	post func(func())
+	play player
 	// background is the opening and closing of vaults, which the program waits for.
 	background sync.WaitGroup
 
@@ -84,7 +87,7 @@ type ui struct {
 }
 
 func newUI(a fyne.App, post func(func())) *ui {
-	u := &ui{app: a, post: post}
+	u := &ui{app: a, post: post, play: sound.Play}
 	a.SetIcon(kit.AppIcon)
 	u.setTheme(kit.Variant(a.Preferences().String(themePreference)))
 	u.window = kit.NewWindow(a.NewWindow("Keywright"), wording.Remedies.Explain)
@@ -93,6 +96,11 @@ func newUI(a fyne.App, post func(func())) *ui {
 	u.window.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
 		if len(files) > 0 {
 			u.openFile(files[0].Path())
+		}
+	})
+	u.window.Canvas().SetOnTypedRune(func(letter rune) {
+		if u.session != nil {
+			u.session.radio.TakeTyping(letter)
 		}
 	})
 	u.window.SetCloseIntercept(u.quit)

@@ -100,7 +100,7 @@ func TestFleet(t *testing.T) {
 	d.tap("More", "Report it lost…", "Continue")
 	d.see("3 keys compromised for good")
 	d.tap("Mark")
-	d.see("engine-7, patrol-1, patrol-2, patrol-3")
+	d.see("engine-7, engine-8, engine-9, patrol-1, patrol-2, patrol-3, spare-1, unit-1 and 5 more")
 	d.tap("Close")
 
 	d.tap("All radios", "Add a radio")
@@ -113,9 +113,12 @@ func TestFleet(t *testing.T) {
 	ErrorHas(t, err, "not found")
 
 	d.goTo("Radio")
-	d.tap("Bench", "Start")
-	d.see("patrol-1, on sim:patrol-1|As planned", "patrol-3, on sim:patrol-3|As planned")
-	d.see("patrol-4, on sim:patrol-4|Failed")
+	d.tap("Bench", "Keep going, as radios are plugged in")
+	d.benchPorts().SetText("sim:patrol-*")
+	onScreen[*widget.Select](d).SetSelected(string(station.Auto))
+	d.tap("Start")
+	d.see("patrol-1, on sim:patrol-1|Keyed", "patrol-3, on sim:patrol-3|Keyed")
+	d.see("patrol-4, on sim:patrol-4|Refused")
 }
 
 func TestTypingAKey(t *testing.T) {
@@ -140,7 +143,7 @@ func TestTypingAKey(t *testing.T) {
 	d.tap("Cancel", "Rotate")
 	d.fill("Keys", "Group: Police")
 	d.tap("Rotate", "Rotation")
-	d.see("Patrol (2)|0|0|patrol-1, patrol-2, patrol-3, patrol-4")
+	d.see("Patrol (2)|0|0|patrol-1, patrol-2, patrol-3, patrol-4, spare-1, unit-1")
 }
 
 func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
@@ -172,9 +175,12 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.press(fyne.KeyUp)
 	sheet.KeyUp(&fyne.KeyEvent{Name: desktop.KeyShiftLeft})
 	d.tap("Up")
-	Equal(t, "[{Files 103 {clear  0}} {Events 210 {clear  0}}]", fmt.Sprint(groups()[1:3]))
+	inClear := model.Mode{Voice: model.Clear}
+	moved := []model.Group{{Name: "Files", ID: 103, Mode: inClear}, {Name: "Events", ID: 210, Mode: inClear}}
+	Equal(t, moved, groups()[1:3])
 	d.tap("Undo", "Undo", "Undo", "Redo")
-	Equal(t, "{Files 103 {private forced 1}}", fmt.Sprint(groups()[2]))
+	forced := model.Mode{Voice: model.Private, Privacy: model.Forced, Key: 1}
+	Equal(t, model.Group{Name: "Files", ID: 103, Mode: forced}, groups()[2])
 
 	d.tap("Public works", "Add a row")
 	d.app.Clipboard().SetContent("Marine\t401\tprivate\tforced\tFireground\r\nAir\t402\tprivate\tselectable\t\r\n")

@@ -47,7 +47,7 @@ func (u *ui) startSession(vault welcome.Vault) {
 		u.draftVault = vault.Station.Path()
 	}
 	u.window.Touch()
-	s := newSession(u.window, u.post, vault)
+	s := newSession(u.window, u.post, u.play, vault)
 	s.addScreens(u.draft, func(d *personalities.Draft) { u.draft = d })
 	u.session = s
 	u.window.SetMainMenu(u.menu())

@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 
@@ -17,6 +18,7 @@ import (
 	"keywright/app/gui/internal/radio"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/simulator"
+	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/welcome"
 	"keywright/app/station"
@@ -27,6 +29,7 @@ type session struct {
 	window *kit.Window
 	vault  welcome.Vault
 	tasks  *task.Runner
+	play   player
 	// target is the attached radio, without its officer.
 	target     station.Target
 	attachment *attachment
@@ -47,8 +50,11 @@ type session struct {
 	firmware      *firmware.Screen
 }
 
-func newSession(window *kit.Window, post func(func()), vault welcome.Vault) *session {
-	s := &session{window: window, vault: vault, stage: container.NewStack()}
+// player makes a sound, and returns when it has ended.
+type player func(context.Context, sound.Sound) error
+
+func newSession(window *kit.Window, post func(func()), play player, vault welcome.Vault) *session {
+	s := &session{window: window, vault: vault, play: play, stage: container.NewStack()}
 	s.tasks = task.NewRunner(task.Needs{
 		Window:     window,
 		Station:    vault.Station,
@@ -88,7 +94,9 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		Tasks:           s.tasks,
 		Records:         &s.records,
 		Target:          &s.target,
-		BenchPorts:      s.benchPorts(),
+		Bench:           s.benchOffer(),
+		Play:            s.play,
+		IsOpen:          func() bool { return s.current == s.radio },
 		EditPersonality: s.personalities.Edit,
 	})
 	s.firmware = firmware.New(firmware.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
@@ -112,11 +120,15 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 	s.attachment = newAttachment(s.window, s.tasks, &s.target, s.radio)
 }
 
-func (s *session) benchPorts() string {
-	if s.vault.IsDemo() {
-		return station.SimPrefix + "patrol-*"
+func (s *session) benchOffer() radio.BenchOffer {
+	if !s.vault.IsDemo() {
+		return radio.BenchOffer{}
 	}
-	return ""
+	return radio.BenchOffer{
+		Ports:    station.SimPrefix + "unit-*",
+		Link:     station.KFDshield,
+		ScanHint: "type unit-6's, SIM-0106, and Enter",
+	}
 }
 
 func (s *session) busy() bool { return s.tasks.Running() || s.radio.BenchRunning() }

@@ -100,6 +100,8 @@ func TestRekeyingThroughAFile(t *testing.T) {
 	d.fill("Keys", "No keys", "Erase SLN", "1, 2")
 	d.tap("Continue", "Rekey")
 	d.see("Wrote " + d.path("radio.rekey"))
+	pending := Must(d.station().Radio("patrol-1"))(t).Rekey.Pending
+	Equal(t, d.path("radio.rekey"), pending[0].File)
 	d.tap("Forward a file…")
 	d.fill("File", d.path("radio.rekey"))
 	d.tap("Open")

@@ -1,56 +1,75 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 
+	"keywright/app/station/internal/roster"
 	"keywright/assets"
-	"keywright/devicefw"
-	"keywright/devicefw/sim"
 	"keywright/firmware"
 	"keywright/internal/secret"
 	"keywright/keyloader"
 	"keywright/personality"
+	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
+	"keywright/store"
 )
 
 // Demo is a scratch vault with simulated radios. Closing it removes it.
+//
+// Most of its radios stand in for other makers'. They are reached only through
+// the simulator's fill port, so they show no more than an RSI and a list of keys.
 type Demo struct {
 	*Station
 	folder string
 }
 
+const demoVersion = "1.1.0"
+
 // NewDemo makes the vault, with keys and a firmware package and no radio yet.
-func NewDemo() (d *Demo, err error) {
-	d = &Demo{}
-	if d.folder, err = os.MkdirTemp("", "keywright-demo-"); err != nil {
+func NewDemo() (*Demo, error) {
+	folder, err := os.MkdirTemp("", "keywright-demo-")
+	if err != nil {
 		return nil, err
 	}
-	if d.Station, err = Create(filepath.Join(d.folder, "demo.db"), secret.Random(32), "demo"); err != nil {
-		return nil, errors.Join(err, removeTree(d.folder))
+	s, err := Create(filepath.Join(folder, "demo.db"), secret.Random(32), "demo")
+	if err != nil {
+		return nil, errors.Join(err, removeTree(folder))
 	}
-	for i, key := range []struct {
-		name, group string
-		algorithm   p25.Algorithm
-		period      Days
-	}{{"Patrol", "Police", p25.AES256, DefaultPeriod}, {"Tactical", "Police", p25.AES256, 21}, {"Fireground", "Mutual aid", p25.DES, DefaultPeriod}} {
-		info := p25.KeyInfo{SLN: p25.SLN(i + 1), KeyID: p25.KeyID(i + 4097), Algorithm: key.algorithm}
-		_, addErr := d.AddKey(Officer{}, keyloader.Key{Name: key.name, KeyInfo: info, Groups: []string{key.group}}, key.period)
-		err = cmp.Or(err, addErr)
-	}
-	_, signErr := d.SignFirmware(firmware.Release{Version: demoVersion, Control: secret.Random(200 << 10).Reveal()})
-	if err = cmp.Or(err, signErr); err != nil {
+	d := &Demo{Station: s, folder: folder}
+	if err := d.stock(); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
 	return d, nil
 }
 
-const demoVersion = "1.1.0"
+var demoKeys = []struct {
+	name, group string
+	sln         p25.SLN
+	id          p25.KeyID
+	algorithm   p25.Algorithm
+	period      Days
+}{
+	{name: "Patrol", group: "Police", sln: 1, id: 4097, algorithm: p25.AES256, period: DefaultPeriod},
+	{name: "Tactical", group: "Police", sln: 2, id: 4098, algorithm: p25.AES256, period: 21},
+	{name: "Fireground", group: "Mutual aid", sln: 3, id: 4099, algorithm: p25.DES, period: DefaultPeriod},
+}
+
+func (d *Demo) stock() error {
+	for _, k := range demoKeys {
+		info := p25.KeyInfo{SLN: k.sln, KeyID: k.id, Algorithm: k.algorithm}
+		key := keyloader.Key{Name: k.name, KeyInfo: info, Groups: []string{k.group}}
+		if _, err := d.AddKey(Officer{}, key, k.period); err != nil {
+			return err
+		}
+	}
+	image := secret.Random(200 << 10).Reveal()
+	_, err := d.SignFirmware(firmware.Release{Version: demoVersion, Control: image})
+	return err
+}
 
 // Close removes the vault and its radios.
 func (d *Demo) Close() error { return errors.Join(d.Station.Close(), removeTree(d.folder)) }
@@ -69,117 +88,124 @@ func removeTree(path string) error {
 }
 
 func demoTarget(name string) Target {
-	return Target{Port: SimPrefix + name, Officer: Officer{Confirm: func(Question) bool { return true }}}
+	agreeing := Officer{Confirm: func(Question) bool { return true }}
+	return Target{Port: SimPrefix + name, Officer: agreeing}
 }
 
-// script runs steps until one fails.
-type script struct{ err error }
-
-func (s *script) do(step func() error) {
-	if s.err == nil {
-		s.err = step()
-	}
+func demoFillTarget(name string) Target {
+	t := demoTarget(name)
+	t.Link = KFDshield
+	return t
 }
-
-func only[T any](_ T, err error) error { return err }
 
 // Populate makes a small fleet: most radios as planned, and some with work to do.
 func (d *Demo) Populate(ctx context.Context) error {
 	document, err := personality.Parse(assets.DemoPersonality)
-	s := script{err}
-	s.do(func() error { return only(d.SavePersonality(document, "the demo's")) })
-	s.do(func() error { return only(d.ImportRoster(assets.DemoRoster, false)) })
+	if err != nil {
+		return err
+	}
+	if _, err := d.SavePersonality(document, "the demo's"); err != nil {
+		return err
+	}
+	if _, err := d.ImportRoster(assets.DemoRoster, false); err != nil {
+		return err
+	}
+	if err := d.populateOtherMakers(ctx); err != nil {
+		return err
+	}
+	return d.populateOwn(ctx)
+}
+
+// populateOtherMakers leaves unit-3 to unit-6 for the keying line. The last has no RSI.
+func (d *Demo) populateOtherMakers(ctx context.Context) error {
+	radios, err := d.Radios()
+	if err != nil {
+		return err
+	}
+	for _, radio := range radios {
+		if radio.Profile != "" {
+			continue
+		}
+		if err := d.deliver(ctx, radio); err != nil {
+			return err
+		}
+	}
+	if err := d.lendToState(ctx, "unit-2"); err != nil {
+		return err
+	}
+	for _, name := range []string{"engine-7", "engine-8", "engine-9", "unit-1", "unit-2"} {
+		if _, err := d.Sync(ctx, demoFillTarget(name), false); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// populateOwn leaves patrol-4 short of a key, and spare-1 blank.
+func (d *Demo) populateOwn(ctx context.Context) error {
 	for _, name := range []string{"patrol-1", "patrol-2", "patrol-3", "patrol-4"} {
-		s.do(func() error { return only(d.Enroll(ctx, demoTarget(name), name)) })
-		s.do(func() error { return only(d.Sync(ctx, demoTarget(name), false)) })
+		if _, err := d.Enroll(ctx, demoTarget(name), name); err != nil {
+			return err
+		}
+		if _, err := d.Sync(ctx, demoTarget(name), false); err != nil {
+			return err
+		}
 	}
-	s.do(func() error {
-		_, _, err := d.Erase(ctx, demoTarget("patrol-4"), p25.Slot{SLN: 2})
-		return err
-	})
-	s.do(func() error { return only(d.Sim("spare-1", "")) })
-	engine := demoTarget("engine-7")
-	engine.Link, engine.Radio = KFDshield, "engine-7"
-	s.do(func() error { return only(d.Sync(ctx, engine, false)) })
-	return s.err
-}
-
-// Run does the whole job on two radios, and tells each thing that it saw.
-func (d *Demo) Run(ctx context.Context, tell func(string)) error {
-	say := func(format string, args ...any) { tell(fmt.Sprintf(format, args...)) }
-	document, err := personality.Parse(assets.DemoPersonality)
-	s := script{err}
-	say("Made a scratch vault, generated its keys, and signed firmware %s.", demoVersion)
-	for _, name := range []string{"alpha", "bravo"} {
-		s.do(func() error { return d.prepare(ctx, name, document, say) })
-	}
-	s.do(func() error { return d.call(true, say) })
-	s.do(func() error { return d.Zeroize(ctx, demoTarget("bravo")) })
-	s.do(func() error {
-		a, err := d.AuditRadio(ctx, demoTarget("bravo"))
-		say("bravo: zeroized; the audit finds %s.", a.Summary())
-		return err
-	})
-	s.do(func() error { return d.call(false, say) })
-	return s.err
-}
-
-func (d *Demo) prepare(ctx context.Context, name string, document *personality.Document, say func(string, ...any)) error {
-	t := demoTarget(name)
-	radio, err := d.Enroll(ctx, t, name)
-	if err != nil {
+	if _, _, err := d.Erase(ctx, demoTarget("patrol-4"), p25.Slot{SLN: 2}); err != nil {
 		return err
 	}
-	say("%s: enrolled, serial number %s.", name, radio.Serial)
-	if _, err := d.WritePersonality(ctx, t, document); err != nil {
-		return err
-	}
-	say("%s: personality %q written, and read back equal.", name, document.Name)
-	results, err := d.LoadKeys(ctx, t, Load{Selection: Selection{All: true}})
-	if err != nil {
-		return err
-	}
-	say("%s: %s.", name, summarize(results))
-	p, err := d.Firmware(demoVersion, "")
-	if err != nil {
-		return err
-	}
-	pushed, err := d.PushFirmware(ctx, t, p)
-	if err != nil {
-		return err
-	}
-	say("%s: firmware %s installed and confirmed.", name, pushed.Version)
-	a, err := d.AuditRadio(ctx, t)
-	if err == nil && !a.OK {
-		err = fmt.Errorf("the audit of %s found a difference: %s", name, a.Summary())
-	}
-	say("%s: audit: %s.", name, a.Summary())
+	_, err := d.Sim("spare-1", "")
 	return err
 }
 
-// call fails unless bravo hears alpha exactly when it should.
-func (d *Demo) call(shouldHear bool, say func(string, ...any)) error {
-	const words = "Meet at the north gate"
-	alpha, alphaErr := d.Sim("alpha", "")
-	bravo, err := d.Sim("bravo", "")
-	if err = cmp.Or(alphaErr, err); err != nil {
+// asAnotherLoader works on a radio's fill port, and the vault learns nothing of it.
+func (d *Demo) asAnotherLoader(ctx context.Context, name string, work func(*keyloader.Session) error) error {
+	l, err := d.dial(ctx, demoFillTarget(name))
+	if err != nil {
 		return err
 	}
-	bravo.Panel.Events()
-	if err := alpha.Panel.Transmit(devicefw.Voice, words); err != nil {
+	defer l.Close(ctx)
+	if err := l.BeginFill(ctx); err != nil {
 		return err
 	}
-	bursts := d.Air.Overheard()
-	say("alpha says %q, privately, on %s. A scanner gets %X...", words, alpha.Panel.Display().Entry, bursts[len(bursts)-1].Data[:8])
-	events := bravo.Panel.Events()
-	heard := slices.IndexFunc(events, func(e sim.Event) bool { return e.Text == words })
-	if heard >= 0 {
-		say("bravo hears %q, with padlock %s.", events[heard].Text, events[heard].Padlock)
-	} else {
-		say("bravo hears nothing, and shows %s.", bravo.Panel.Display().Message)
+	return work(l.Session)
+}
+
+// deliver makes a record's radio as its dealer would: with no key, and with any RSI that the record has.
+func (d *Demo) deliver(ctx context.Context, radio store.Radio) error {
+	return d.asAnotherLoader(ctx, radio.Name, func(session *keyloader.Session) error {
+		if !roster.HasRSI(radio) {
+			return nil
+		}
+		return session.ChangeRSI(ctx, kmm.RSIChange{Old: roster.FactoryRSI, New: radio.RSI})
+	})
+}
+
+const (
+	demoAgency            = "State police"
+	demoAgencySLN p25.SLN = 20
+)
+
+// lendToState has another agency load a key of its own, which the officer then marks.
+func (d *Demo) lendToState(ctx context.Context, name string) error {
+	material, err := keyloader.Generate(p25.AES256)
+	if err != nil {
+		return err
 	}
-	if heard >= 0 != shouldHear {
-		return errors.New("bravo did not hear as it should")
+	defer material.Wipe()
+	info := p25.KeyInfo{Keyset: 1, SLN: demoAgencySLN, KeyID: 8212, Algorithm: p25.AES256}
+	theirs := []keyloader.Key{{Name: demoAgency, KeyInfo: info, Material: material}}
+	err = d.asAnotherLoader(ctx, name, func(session *keyloader.Session) error {
+		outcomes, err := session.Load(ctx, theirs, keyloader.LoadOptions{})
+		if err == nil && outcomes[0].Result != keyloader.Loaded {
+			return fmt.Errorf("%s did not take the other agency's key: %s", name, outcomes[0].Reason)
+		}
+		return err
+	})
+	if err != nil {
+		return err
 	}
-	return nil
+	mark := store.Mark{Owner: demoAgency, FirstSLN: demoAgencySLN, LastSLN: demoAgencySLN}
+	_, err = d.AddMarks(Mark{Mark: mark, RadioName: name})
+	return err
 }

@@ -21,7 +21,7 @@ import (
 
 const longestPeriod station.Days = 36500
 
-const issuerHint = "us, or the agency whose next key you will import"
+const issuerHint = "another agency, or empty for a key of your own"
 
 // showKey fills the panel beside the list.
 func (s *Screen) showKey(key store.Key) {

@@ -11,18 +11,19 @@ import (
 	"fyne.io/fyne/v2/widget"
 )
 
-const (
-	messageWidth = 660
-	formWidth    = 620
-)
+// MessageWidth is that of a dialog of sentences.
+const MessageWidth = 660
+
+const formWidth = 620
 
 // Popup is a modal dialog.
 type Popup struct {
+	// Dismiss is what Escape does. At first it closes the dialog.
+	Dismiss func()
+
 	window  *Window
 	overlay *widget.PopUp
 	width   float32
-	// dismiss is what Escape does.
-	dismiss func()
 }
 
 // Popup makes a dialog, and does not show it yet.
@@ -32,7 +33,7 @@ func (w *Window) Popup(title string, width float32, body fyne.CanvasObject, butt
 	bar := Row(append([]fyne.CanvasObject{layout.NewSpacer()}, buttons...)...)
 	content := Inset(10, Sides{Top: heading, Bottom: Inset(6, bar)}.Around(body))
 	p := &Popup{window: w, width: width, overlay: widget.NewModalPopUp(content, w.Canvas())}
-	p.dismiss = p.Close
+	p.Dismiss = p.Close
 	return p
 }
 
@@ -73,14 +74,14 @@ func (w *Window) CloseOverlays() {
 func (w *Window) escape() {
 	if w.InDialog() {
 		topmost := w.dialogs[len(w.dialogs)-1]
-		topmost.dismiss()
+		topmost.Dismiss()
 	}
 }
 
 // Tell shows something until it is closed.
 func (w *Window) Tell(title string, body fyne.CanvasObject) {
 	var p *Popup
-	p = w.Popup(title, messageWidth, body, Primary(w.Button("Close", nil, func() { p.Close() })))
+	p = w.Popup(title, MessageWidth, body, Primary(w.Button("Close", nil, func() { p.Close() })))
 	p.Show()
 }
 
@@ -113,9 +114,27 @@ func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
 	if q.Dangerous {
 		agree.Importance = widget.DangerImportance
 	}
-	p = w.Popup(q.Action+"?", messageWidth, Notes(q.Details), w.Button("Cancel", nil, reply(false)), agree)
-	p.dismiss = reply(false)
+	p = w.Popup(q.Action+"?", MessageWidth, Notes(q.Details), w.Button("Cancel", nil, reply(false)), agree)
+	p.Dismiss = reply(false)
 	p.Show()
+	return p
+}
+
+// Prompt asks for one line, which Enter ends. Escape answers "".
+func (w *Window) Prompt(title, advice string, answer func(line string)) *Popup {
+	var p *Popup
+	box := w.Entry("", "")
+	reply := func(line string) {
+		p.Close()
+		answer(strings.TrimSpace(line))
+	}
+	cancel := func() { reply("") }
+	accept := Primary(w.Button("Continue", nil, func() { reply(box.Text) }))
+	p = w.Popup(title, formWidth, Column(Paragraph(advice), box), w.Button("Cancel", nil, cancel), accept)
+	p.Dismiss = cancel
+	box.OnSubmitted = reply
+	p.Show()
+	w.Canvas().Focus(box)
 	return p
 }
 

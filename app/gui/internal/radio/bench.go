@@ -1,9 +1,7 @@
 package radio
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -11,136 +9,245 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
-	"keywright/internal/text"
 )
 
-// bench syncs many ports at once, with a tile for each.
+// BenchOffer is what the bench's boxes hold at first. Any may be empty.
+type BenchOffer struct {
+	Ports string
+	Link  station.Link
+	// ScanHint shows in the empty box for scans.
+	ScanHint string
+}
+
+// bench syncs the radios on many ports at once. While it keeps going, it is a keying line.
 type bench struct {
-	window *kit.Window
-	tasks  *task.Runner
+	Needs
+	// isShown reports whether its tab is the one in view.
+	isShown func() bool
 
 	content     fyne.CanvasObject
 	ports       *kit.Entry
+	link        *widget.Select
 	watch       *widget.Check
 	start, halt *widget.Button
-	wall, area  *fyne.Container
-	tiles       map[string]*benchTile
-	// stop is nil while the bench does not run.
-	stop context.CancelFunc
+	area        *fyne.Container
+	// board is that of the latest run.
+	board *board
+	// stop is nil while the bench does not run, and scans while it takes none.
+	stop  context.CancelFunc
+	scans chan<- string
+	// isMute is set once a sound has failed, so that the officer is told only once.
+	isMute bool
 }
 
-type benchTile struct {
-	radio, detail *widget.Label
-	state         *kit.Badge
-	bar           *widget.ProgressBar
-}
-
-func newBench(w *kit.Window, tasks *task.Runner, ports string) *bench {
-	const advice = "Name the bench's ports above, and start. " +
-		"Each radio is brought to its plan, and one that fails stops no other."
+func newBench(needs Needs, isShown func() bool) *bench {
+	const advice = "Name the adapters' ports above, start, and plug the radios in one after another. " +
+		"Each is recognised and brought to its plan, and one that fails stops no other."
+	w := needs.Window
 	b := &bench{
-		window: w,
-		tasks:  tasks,
-		ports:  w.Entry(ports, "Ports, or a pattern such as /dev/ttyUSB*"),
-		watch:  widget.NewCheck("Keep going, as radios are plugged in", nil),
-		wall:   container.NewGridWrap(fyne.NewSize(262, 184)),
-		area:   container.NewStack(kit.Empty(kit.Glyph("fleet"), "Sync many radios at once", advice)),
+		Needs:   needs,
+		isShown: isShown,
+		ports:   w.Entry(needs.Bench.Ports, "The chosen port, or several, or a pattern such as /dev/ttyUSB*"),
+		link:    kit.Choose(needs.Bench.Link, station.Links()...),
+		watch:   widget.NewCheck("Keep going, as radios are plugged in", nil),
+		area:    container.NewStack(kit.Empty(kit.Glyph("fleet"), "Key one radio after another", advice)),
 	}
+	b.watch.Checked = true
 	b.start = kit.Primary(w.Button("Start", theme.MediaPlayIcon(), b.begin))
 	b.halt = w.Button("Stop", theme.MediaStopIcon(), func() { b.stop() })
 	b.halt.Disable()
-	controls := kit.Sides{Right: kit.Row(b.watch, b.halt, b.start)}.Around(b.ports)
-	b.content = kit.Above(kit.Card(controls), b.area)
+	right := kit.Row(kit.Quiet("Link"), kit.AtLeast(140, 0, b.link), b.watch, b.halt, b.start)
+	b.content = kit.Above(kit.Card(kit.Sides{Right: right}.Around(b.ports)), b.area)
 	return b
 }
 
-// tile returns a port's tile, and makes it if need be.
-func (b *bench) tile(port string) *benchTile {
-	if t := b.tiles[port]; t != nil {
-		return t
+func (b *bench) setRunning(isRunning bool) {
+	for _, control := range []fyne.Disableable{b.ports, b.link, b.watch, b.start} {
+		if isRunning {
+			control.Disable()
+		} else {
+			control.Enable()
+		}
 	}
-	t := &benchTile{
-		radio:  kit.Clipped(kit.Bold(port)),
-		detail: kit.Aside(""),
-		state:  kit.NewBadge(kit.Neutral.Mark("Waiting for a radio")),
-		bar:    widget.NewProgressBar(),
+	kit.Enable(isRunning, b.halt)
+}
+
+// offerChosenPort fills an empty box in with the port from the top of the window.
+func (b *bench) offerChosenPort() {
+	if b.ports.Trimmed() != "" {
+		return
 	}
-	b.tiles[port] = t
-	sides := kit.Sides{Top: kit.Column(t.radio, t.state), Bottom: t.bar}
-	b.wall.Add(kit.Card(sides.Around(container.NewVScroll(t.detail))))
-	return t
+	b.ports.SetText(b.Target.Port)
+	if b.link.Selected == string(station.Auto) && b.Target.Link != "" {
+		b.link.SetSelected(string(b.Target.Link))
+	}
 }
 
 func (b *bench) begin() {
-	patterns := table.SplitList(b.ports.Text)
-	matched := b.tasks.Station.MatchPorts(patterns)
-	watch := b.watch.Checked
-	canWait := watch && len(patterns) > 0
+	b.offerChosenPort()
+	order := station.Bench{Ports: table.SplitList(b.ports.Text), Watch: b.watch.Checked}
+	matched := b.Tasks.Station.MatchPorts(order.Ports)
+	canWait := order.Watch && len(order.Ports) > 0
 	if len(matched) == 0 && !canWait {
 		const advice = "Name the ports with commas between them, or give a pattern such as /dev/ttyUSB* or COM*."
-		b.window.Tell("No port matches", kit.Paragraph(advice))
+		b.Window.Tell("No port matches", kit.Paragraph(advice))
 		return
 	}
-	b.tiles = map[string]*benchTile{}
-	kit.Replace(b.wall)
-	kit.Replace(b.area, container.NewVScroll(b.wall))
-	for _, port := range matched {
-		b.tile(port)
-	}
-	b.start.Disable()
-	b.halt.Enable()
-	b.stop = b.tasks.Go(func(ctx context.Context, st *station.Station) {
-		ask := b.tasks.Asker(ctx)
-		st.RunBench(ctx, station.Bench{
-			Ports:    patterns,
-			Watch:    watch,
-			Target:   func(port string) station.Target { return b.target(port, ask) },
-			Finished: func(r station.BenchResult) { b.tasks.Post(func() { b.finished(r) }) },
-		})
-		b.tasks.Post(b.ended)
+	b.board = newBoard(b.Window, matched, b.Bench.ScanHint)
+	b.board.scan.OnSubmitted = b.scanned
+	b.isMute = false
+	kit.Replace(b.area, b.board.content)
+	b.setRunning(true)
+
+	link := station.Link(b.link.Selected)
+	b.stop = b.Tasks.Go(func(ctx context.Context, st *station.Station) {
+		b.run(ctx, st, order, link)
+		b.Tasks.Post(b.ended)
 	})
 }
 
-// target asks the officer only what is not routine.
-func (b *bench) target(port string, ask func(station.Question) bool) station.Target {
-	officer := station.Officer{
-		Confirm:  func(q station.Question) bool { return q.Routine || ask(q) },
-		Progress: func(p station.Progress) { b.tasks.Post(func() { b.progress(port, p) }) },
+// run is off the UI thread.
+func (b *bench) run(ctx context.Context, st *station.Station, order station.Bench, link station.Link) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	post := b.Tasks.Post
+	ask := b.Tasks.Asker(ctx)
+	if order.Watch {
+		ask = func(q station.Question) bool { return b.askAtStart(ctx, q, cancel) }
 	}
-	return station.Target{Port: port, Officer: officer}
+	order.Target = func(port string) station.Target {
+		officer := station.Officer{
+			Confirm:  func(q station.Question) bool { return q.Routine || ask(q) },
+			Notice:   func(notice string) { post(func() { b.board.note(port + ": " + notice) }) },
+			Progress: func(p station.Progress) { post(func() { b.progress(port, p) }) },
+		}
+		return station.Target{Port: port, Link: link, Officer: officer}
+	}
+	const mostScans = 16
+	scans := make(chan string, mostScans)
+	order.Scans = scans
+	order.Started = func(tally station.Tally) { post(func() { b.started(tally, scans) }) }
+	order.Finished = func(r station.BenchResult) { post(func() { b.finished(r) }) }
+	order.Detached = func(port string) { post(func() { b.detached(port) }) }
+	st.RunBench(ctx, order)
+}
+
+// startAnswer is to a keying line's one question.
+type startAnswer int
+
+const (
+	doNotStart startAnswer = iota
+	setThoseAside
+	allowThose
+)
+
+// askAtStart has three answers, since the line runs after a no, which Cancel must not lead to.
+func (b *bench) askAtStart(ctx context.Context, q station.Question, cancel func()) bool {
+	given := task.Await(ctx, b.Tasks, func(answer func(startAnswer)) *kit.Popup {
+		w := b.Window
+		var dialog *kit.Popup
+		reply := func(with startAnswer) func() {
+			return func() {
+				dialog.Close()
+				answer(with)
+			}
+		}
+		dialog = w.Popup(q.Action+"?", kit.MessageWidth, kit.Notes(kit.Doubtful.Marks(q.Details)),
+			w.Button("Cancel", nil, reply(doNotStart)),
+			w.Button("No, set such radios aside", nil, reply(setThoseAside)),
+			kit.Primary(w.Button("Allow", nil, reply(allowThose))),
+		)
+		dialog.Dismiss = reply(doNotStart)
+		dialog.Show()
+		return dialog
+	})
+	if given == doNotStart {
+		cancel()
+	}
+	return given == allowThose
+}
+
+func (b *bench) started(tally station.Tally, scans chan<- string) {
+	b.scans = scans
+	b.board.startLine(tally)
+	b.focusScan()
+}
+
+// focusScan reports whether typing now goes to the box for scans.
+func (b *bench) focusScan() bool {
+	if b.scans == nil || !b.isShown() {
+		return false
+	}
+	b.Window.Canvas().Focus(b.board.scan)
+	return true
+}
+
+func (b *bench) scanned(string) {
+	serial := b.board.scan.Trimmed()
+	b.board.scan.SetText("")
+	if serial == "" {
+		return
+	}
+	select {
+	case b.scans <- serial:
+	default: // the line has ended, and the window must not wait for it
+	}
+}
+
+func (b *bench) progress(port string, p station.Progress) {
+	b.Window.Touch() // radios that are being worked on keep the vault unlocked
+	b.board.tile(port).progress(p)
+}
+
+func (b *bench) finished(r station.BenchResult) {
+	b.Window.Touch()
+	isLine := b.scans != nil
+	b.board.finished(r, isLine)
+	if !isLine {
+		return
+	}
+	// The bar shows on every screen.
+	outcome := wording.Outcome(r.Outcome)
+	b.Tasks.Bar.Say(outcome.Mood.Mark(radioOn(r) + ": " + outcome.Words))
+	if r.Outcome == station.Unrecognised {
+		b.focusScan()
+	}
+	if r.Outcome == station.Keyed {
+		b.sound(sound.Success)
+	} else {
+		b.sound(sound.Failure)
+	}
+}
+
+func (b *bench) detached(port string) {
+	b.board.tile(port).detached()
+	b.Tasks.Bar.Say(kit.Neutral.Mark(port + ": waiting for the next radio"))
+}
+
+func (b *bench) sound(s sound.Sound) {
+	b.Tasks.Go(func(ctx context.Context, _ *station.Station) {
+		if err := b.Play(ctx, s); err != nil {
+			b.Tasks.Post(func() { b.soundFailed(err) })
+		}
+	})
+}
+
+func (b *bench) soundFailed(err error) {
+	if !b.isMute {
+		b.board.note("Results make no sound: " + err.Error())
+	}
+	b.isMute = true
 }
 
 func (b *bench) ended() {
 	b.stop = nil
-	b.start.Enable()
-	b.halt.Disable()
-	b.tasks.Reload()
-}
-
-func (b *bench) progress(port string, p station.Progress) {
-	b.window.Touch() // radios that are being worked on keep the vault unlocked
-	words, fraction := wording.Progress(p)
-	t := b.tile(port)
-	t.radio.SetText(port)
-	t.state.Set(words)
-	t.detail.SetText("")
-	t.bar.SetValue(fraction)
-}
-
-func (b *bench) finished(r station.BenchResult) {
-	last := task.LastAudit(r.Synced)
-	t := b.tile(r.Port)
-	t.radio.SetText(text.Printable(fmt.Sprintf("%s, on %s", cmp.Or(last.Radio, "A radio"), r.Port)))
-	if r.Error != "" {
-		t.state.Set(wording.Status("failed"))
-		t.detail.SetText(kit.Sentence(r.Error))
-		return
-	}
-	t.state.Set(wording.Status(last.Standing()))
-	t.detail.SetText(kit.Sentence(last.Summary()))
-	t.bar.SetValue(1)
+	b.scans = nil
+	b.board.end()
+	b.setRunning(false)
+	b.Tasks.Reload()
 }

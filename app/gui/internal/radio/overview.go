@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/personality"
+	"keywright/store"
 )
 
 func (s *Screen) mainActions() []*widget.Button {
@@ -52,23 +54,35 @@ func (s *Screen) showAudit(j *task.Job, a station.Audit) {
 }
 
 func (s *Screen) enroll() {
-	name := s.Window.Entry("", "as on the roster, or a new one")
+	const advice = "A radio on a key fill link keeps its keys, and is known by its RSI from then on; " +
+		"one that has none is given one. A Keywright radio's keys are erased, and this vault becomes its owner."
+	offered := s.Target.Radio
 	if simName, simulated := strings.CutPrefix(s.Target.Port, station.SimPrefix); simulated {
-		name = s.Window.Entry(simName, "")
+		offered = cmp.Or(offered, simName)
 	}
-	items := kit.Items{
-		kit.Item("Name", name),
-		kit.Item("", kit.Aside("Enrolling erases the radio's keys, and makes this vault its owner.")),
-	}
+	name := s.Window.Entry(offered, "as on the roster, or a new one")
+	items := kit.Items{kit.Item("Name", name), kit.Item("", kit.Aside(advice))}
 	s.Tasks.Form("Enrol the radio", "Enrol", items, func() (task.Task, error) {
 		chosenName := name.Trimmed()
-		return task.OnRadio("Enrolling", func(j *task.Job) error {
+		enrolling := task.OnRadio("Enrolling", func(j *task.Job) error {
 			radio, err := j.Enroll(j.Ctx, j.Target, chosenName)
-			j.Say(kit.Good, "Enrolled %s, serial number %s", radio.Name, radio.Serial)
+			j.Say(kit.Good, "Enrolled %s, %s", radio.Name, knownBy(radio))
 			j.ThenIdentify()
 			return err
-		}), nil
+		})
+		// A name that stayed under Record would pass to the next radio on the cable.
+		return enrolling.OnSuccess(func() { s.record.SetText("") }), nil
 	})
+}
+
+func knownBy(radio store.Radio) string {
+	switch {
+	case radio.Identity != "":
+		return "serial number " + string(radio.Serial)
+	case radio.RSI != 0:
+		return fmt.Sprint("known by RSI ", radio.RSI)
+	}
+	return "which must be scanned at each visit"
 }
 
 func (s *Screen) readPersonality(j *task.Job) error {

@@ -3,6 +3,8 @@
 package radio
 
 import (
+	"context"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -11,6 +13,7 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -25,8 +28,11 @@ type Needs struct {
 	Records *records.Records
 	// Target is the attached radio. The screen chooses its link and its record.
 	Target *station.Target
-	// BenchPorts is what the bench offers at first.
-	BenchPorts string
+	Bench  BenchOffer
+	// Play makes a sound, off the UI thread.
+	Play func(context.Context, sound.Sound) error
+	// IsOpen reports whether this screen is the one in view.
+	IsOpen func() bool
 	// EditPersonality opens one that was read from a radio.
 	EditPersonality func(*personality.Document)
 }
@@ -51,28 +57,38 @@ func New(needs Needs) *Screen {
 		record: widget.NewSelectEntry(nil),
 		result: container.NewStack(),
 		places: map[*container.TabItem]*fyne.Container{},
-		bench:  newBench(needs.Window, needs.Tasks, needs.BenchPorts),
 	}
 	s.link.OnChanged = func(link string) { s.Target.Link = station.Link(link) }
-	s.record.PlaceHolder = "another maker's radio"
+	s.record.PlaceHolder = "if not recognised"
 	s.record.OnChanged = func(name string) { s.Target.Radio = strings.TrimSpace(name) }
 
+	var tabs *container.AppTabs
+	var benchTab *container.TabItem
+	s.bench = newBench(needs, func() bool { return s.IsOpen() && tabs.Selected() == benchTab })
+	benchTab = container.NewTabItem("Bench", s.bench.content)
 	overview := s.tab("Overview", s.mainActions())
-	tabs := container.NewAppTabs(
+	tabs = container.NewAppTabs(
 		overview,
 		s.tab("Keys", s.keyActions()),
 		s.tab("Rekeying", s.rekeyActions()),
 		s.tab("Module", s.moduleActions()),
 		s.tab("Adapter", s.adapterActions()),
-		container.NewTabItem("Bench", s.bench.content),
+		benchTab,
 	)
-	tabs.OnSelected = s.moveResultTo
-	s.moveResultTo(overview)
-	s.showNothing()
-	s.body = container.NewStack(kit.Page("Radio", tabs,
+	// These are about the attached radio, so the bench goes without them.
+	choices := kit.Row(
 		kit.Quiet("Link"), kit.AtLeast(140, 0, s.link),
 		kit.Quiet("Record"), kit.AtLeast(220, 0, s.record),
-	))
+	)
+	tabs.OnSelected = func(open *container.TabItem) {
+		s.moveResultTo(open)
+		choices.Hidden = open == benchTab
+		s.body.Refresh()
+		s.bench.focusScan()
+	}
+	s.moveResultTo(overview)
+	s.showNothing()
+	s.body = container.NewStack(kit.Page("Radio", tabs, choices))
 	return s
 }
 
@@ -114,13 +130,32 @@ func (s *Screen) Refresh() {
 // BenchRunning reports whether the bench is syncing, or waiting for radios.
 func (s *Screen) BenchRunning() bool { return s.bench.stop != nil }
 
+// TakeTyping gets what is typed while nothing has the focus, which on a keying line is a scan.
+func (s *Screen) TakeTyping(letter rune) {
+	if !s.Window.InDialog() && s.bench.focusScan() {
+		s.bench.board.scan.TypedRune(letter)
+	}
+}
+
 // PortChanged forgets all that was about the last radio.
 func (s *Screen) PortChanged() {
-	s.link.SetSelected(string(station.Auto))
+	s.link.SetSelected(string(s.likelyLink()))
 	s.record.SetText("")
 	const advice = "Choose what to do on the left. " +
 		"If the radio does not answer, a check finds where the connection fails, and says what to try."
 	kit.Replace(s.result, kit.Empty(kit.Glyph("radio"), "No result yet", advice, s.checkButton()))
+}
+
+// likelyLink is the fill port for a simulated radio that stands in for another maker's.
+func (s *Screen) likelyLink() station.Link {
+	standsIn := func(r records.Radio) bool {
+		isOtherMakers := r.Model != "" && r.Profile == ""
+		return isOtherMakers && station.SimPrefix+r.Name == s.Target.Port
+	}
+	if slices.ContainsFunc(s.Records.Radios, standsIn) {
+		return station.KFDshield
+	}
+	return station.Auto
 }
 
 func (s *Screen) showNothing() {
@@ -134,19 +169,19 @@ func (s *Screen) show(title string, body fyne.CanvasObject) {
 	kit.Replace(s.result, kit.Card(kit.Above(heading, body)))
 }
 
-// ShowStatus shows what a Keywright radio says of itself.
+// ShowStatus shows what a radio says of itself.
 func (s *Screen) ShowStatus(info station.Info) {
 	var facts []kit.Fact
 	for _, fact := range info.Facts() {
 		facts = append(facts, kit.Fact(fact))
 	}
-	s.show("Status", container.NewVScroll(kit.FactSheet(facts...)))
-}
-
-// ShowKeyFillLink takes the place of ShowStatus for a radio that has none to give.
-func (s *Screen) ShowKeyFillLink() {
-	const advice = "This radio takes keys only. Name its record above, so that the vault knows which radio it is."
-	s.show("A radio on a key fill link", kit.Column(kit.Note(kit.Neutral, advice)))
+	body := kit.Column(kit.FactSheet(facts...))
+	if info.KeyFill && info.Name == "" {
+		const advice = "Enrol it, so that it is known by its RSI. Until then a sync or an audit asks for its " +
+			"serial number, and any other work needs its name under Record."
+		body.Add(kit.Note(kit.Neutral, advice))
+	}
+	s.show("Status", container.NewVScroll(body))
 }
 
 // showList has a job end by showing what an operation returned, even where it failed in part.

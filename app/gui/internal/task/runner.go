@@ -100,6 +100,7 @@ func (r *Runner) Run(t Task) {
 		Progress: func(p station.Progress) { r.Post(func() { r.Bar.progress(p) }) },
 	}
 	j.Target.Officer = j.Officer
+	j.Target.Scan = func() string { return r.askForScan(j.Ctx) }
 	r.Bar.begin(t.name)
 	r.workers.Go(func() {
 		err := t.work(j)
@@ -128,35 +129,6 @@ func (r *Runner) finish(t Task, j *Job, err error) {
 		r.Bar.Say(j.outcome)
 		if j.Then != nil {
 			j.Then()
-		}
-	}
-}
-
-// Asker returns a function that puts questions to the officer from off the UI
-// thread, one at a time, and waits. Once ctx ends, the answer is no.
-func (r *Runner) Asker(ctx context.Context) func(station.Question) bool {
-	var turn sync.Mutex
-	return func(q station.Question) bool {
-		turn.Lock()
-		defer turn.Unlock()
-		answer := make(chan bool, 1)
-		var dialog *kit.Popup
-		r.Post(func() {
-			r.asking = true
-			dialog = r.Window.Confirm(wording.Question(q), func(yes bool) {
-				r.asking = false
-				answer <- yes
-			})
-		})
-		defer r.Post(func() {
-			r.asking = false
-			dialog.Close()
-		})
-		select {
-		case yes := <-answer:
-			return yes
-		case <-ctx.Done():
-			return false
 		}
 	}
 }

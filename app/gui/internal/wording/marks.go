@@ -53,6 +53,18 @@ func Status[T ~string](word T) kit.Mark {
 	return mood.Mark(kit.Sentence(words))
 }
 
+var outcomes = map[station.BenchOutcome]kit.Mark{
+	station.Keyed:        kit.Good.Mark("Keyed"),
+	station.Differs:      kit.Bad.Mark("Not as planned"),
+	station.SetAside:     kit.Doubtful.Mark("Set aside"),
+	station.Unrecognised: kit.Doubtful.Mark("Unknown"),
+	station.Barred:       kit.Bad.Mark("Refused"),
+	station.Failed:       kit.Bad.Mark("Failed"),
+}
+
+// Outcome says how a radio's turn on the bench ended.
+func Outcome(o station.BenchOutcome) kit.Mark { return cmp.Or(outcomes[o], Status(o)) }
+
 // Failure says an error, with its remedies in the window's words.
 func Failure(err error) kit.Mark {
 	return kit.Bad.Mark(kit.Sentence(Remedies.Explain(err)))

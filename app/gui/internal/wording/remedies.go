@@ -52,10 +52,9 @@ var Remedies = remedy.Wording{
 	remedy.ForwardAsRekeyFile: "forward it under Rekeying on the Radio screen",
 	remedy.StartPersonality:   "start one on the Personalities screen",
 
-	remedy.DecideColumn:      "rename or remove the column in the file",
-	remedy.GiveSLNs:          "add an SLN column to the file",
-	remedy.GiveAlgorithm:     "add an Algorithm column to the file",
-	remedy.ChooseOtherKeyset: "give the keys that have none another keyset, with Edit on the Keys screen",
+	remedy.DecideColumn:  "rename or remove the column in the file",
+	remedy.GiveSLNs:      "add an SLN column to the file",
+	remedy.GiveAlgorithm: "add an Algorithm column to the file",
 
 	remedy.ListFirmware:    "see the Firmware screen",
 	remedy.SignFirmware:    "make one from an image with Sign an image",

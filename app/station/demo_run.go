@@ -1,0 +1,204 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/assets"
+	"keywright/devicefw"
+	"keywright/devicefw/sim"
+	"keywright/personality"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+)
+
+// Run keys three radios that stand in for other makers', and then does the
+// whole job on two of our own. It tells each thing that it saw.
+func (d *Demo) Run(ctx context.Context, tell func(string)) error {
+	t := tour{Demo: d, tell: tell}
+	t.say("Made a scratch vault, generated its keys, and signed firmware %s.", demoVersion)
+	if err := t.keyingLine(ctx); err != nil {
+		return err
+	}
+	return t.ownRadios(ctx)
+}
+
+// tour is the demo as it runs in a terminal.
+type tour struct {
+	*Demo
+	tell func(string)
+}
+
+func (t tour) say(format string, args ...any) { t.tell(fmt.Sprintf(format, args...)) }
+
+// lineRadio is one of the keying line's.
+type lineRadio struct {
+	name   string
+	serial native.Serial
+	rsi    p25.RSI
+}
+
+var lineRadios = []lineRadio{
+	{name: "medic-1", serial: "SIM-0301", rsi: 6301},
+	{name: "medic-2", serial: "SIM-0302", rsi: 6302},
+	{name: "medic-3", serial: "SIM-0303"},
+}
+
+func (t tour) keyingLine(ctx context.Context) error {
+	for _, r := range lineRadios {
+		edit := RadioEdit{Serial: &r.serial, RSI: &r.rsi, Groups: &[]string{"Police", "Mutual aid"}}
+		record, err := t.EditRadio(r.name, true, edit)
+		if err != nil {
+			return err
+		}
+		if err := t.deliver(ctx, record); err != nil {
+			return err
+		}
+	}
+	if err := t.lendToState(ctx, "medic-2"); err != nil {
+		return err
+	}
+	t.say("A keying line: %d simulated radios stand in for other makers', on a key fill adapter.", len(lineRadios))
+	t.say("medic-2 already holds a key of the %s in SLN %d, which is marked as theirs.", demoAgency, demoAgencySLN)
+	for _, r := range lineRadios {
+		if err := t.plugIn(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// plugIn runs the line until one radio has had its turn, and scans it if the line asks.
+func (t tour) plugIn(ctx context.Context, radio lineRadio) error {
+	turn, takeOff := context.WithCancel(ctx)
+	defer takeOff()
+	scans := make(chan string, 1)
+	var results []BenchResult
+	t.RunBench(turn, Bench{
+		Ports:  []string{SimPrefix + radio.name},
+		Watch:  true,
+		Target: func(string) Target { return demoFillTarget(radio.name) },
+		Scans:  scans,
+		Finished: func(r BenchResult) {
+			results = append(results, r)
+			if r.Outcome == Unrecognised && len(results) == 1 {
+				scans <- string(radio.serial)
+			} else {
+				takeOff()
+			}
+		},
+	})
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	r := results[len(results)-1]
+	if r.Outcome != Keyed {
+		return fmt.Errorf("%s was not keyed (%s): %s", radio.name, r.Outcome, r.Error)
+	}
+	known := fmt.Sprint("known by RSI ", radio.rsi)
+	if r.Scanned {
+		known = fmt.Sprint("not recognised, so scanned as ", radio.serial)
+	}
+	t.say("%s: %s, and keyed: %s. %v done.", r.Radio, known, r.After.Summary(), r.Tally)
+	return nil
+}
+
+func (t tour) ownRadios(ctx context.Context) error {
+	document, err := personality.Parse(assets.DemoPersonality)
+	if err != nil {
+		return err
+	}
+	t.say("Two simulated Keywright radios, on their own link, which also takes personalities and firmware.")
+	for _, name := range []string{"alpha", "bravo"} {
+		if err := t.prepare(ctx, name, document); err != nil {
+			return err
+		}
+	}
+	if err := t.call(true); err != nil {
+		return err
+	}
+	if err := t.Zeroize(ctx, demoTarget("bravo")); err != nil {
+		return err
+	}
+	found, err := t.AuditRadio(ctx, demoTarget("bravo"))
+	if err != nil {
+		return err
+	}
+	t.say("bravo: zeroized; the audit finds %s.", found.Summary())
+	return t.call(false)
+}
+
+func (t tour) prepare(ctx context.Context, name string, document *personality.Document) error {
+	target := demoTarget(name)
+	radio, err := t.Enroll(ctx, target, name)
+	if err != nil {
+		return err
+	}
+	t.say("%s: enrolled, serial number %s.", name, radio.Serial)
+
+	if _, err := t.WritePersonality(ctx, target, document); err != nil {
+		return err
+	}
+	t.say("%s: personality %q written, and read back equal.", name, document.Name)
+
+	results, err := t.LoadKeys(ctx, target, Load{Selection: Selection{All: true}})
+	if err != nil {
+		return err
+	}
+	t.say("%s: %s.", name, summarize(results))
+
+	p, err := t.Firmware(demoVersion, "")
+	if err != nil {
+		return err
+	}
+	pushed, err := t.PushFirmware(ctx, target, p)
+	if err != nil {
+		return err
+	}
+	t.say("%s: firmware %s installed and confirmed.", name, pushed.Version)
+
+	found, err := t.AuditRadio(ctx, target)
+	if err != nil {
+		return err
+	}
+	t.say("%s: audit: %s.", name, found.Summary())
+	if !found.OK {
+		return fmt.Errorf("the audit of %s found a difference: %s", name, found.Summary())
+	}
+	return nil
+}
+
+// call fails unless bravo hears alpha exactly when it should.
+func (t tour) call(shouldHear bool) error {
+	const words = "Meet at the north gate"
+	alpha, err := t.Sim("alpha", "")
+	if err != nil {
+		return err
+	}
+	bravo, err := t.Sim("bravo", "")
+	if err != nil {
+		return err
+	}
+	bravo.Panel.Events() // what it heard before is no part of this call
+	if err := alpha.Panel.Transmit(devicefw.Voice, words); err != nil {
+		return err
+	}
+	bursts := t.Air.Overheard()
+	overheard := bursts[len(bursts)-1].Data[:8]
+	t.say("alpha says %q, privately, on %s. A scanner gets %X...", words, alpha.Panel.Display().Entry, overheard)
+
+	events := bravo.Panel.Events()
+	i := slices.IndexFunc(events, func(e sim.Event) bool { return e.Text == words })
+	hasHeard := i >= 0
+	if hasHeard {
+		t.say("bravo hears %q, with padlock %s.", events[i].Text, events[i].Padlock)
+	} else {
+		t.say("bravo hears nothing, and shows %s.", bravo.Panel.Display().Message)
+	}
+	if hasHeard != shouldHear {
+		return errors.New("bravo did not hear as it should")
+	}
+	return nil
+}
