@@ -90,7 +90,7 @@ func parseYAML(data []byte) (*yaml.Node, error) {
 	return root.Content[0], nil
 }
 
-// Check reports every fault and warning, with its line. With keys, it also
+// Check reports the faults and warnings, with their lines. With keys, it also
 // warns of what those lack.
 func (d *Document) Check(keys []VaultKey) model.Findings {
 	findings := slices.Clone(d.Unread)
@@ -105,7 +105,22 @@ func (d *Document) Check(keys []VaultKey) model.Findings {
 		}
 	}
 	slices.SortStableFunc(findings, func(a, b model.Finding) int { return a.Line - b.Line })
-	return findings
+	return firstFindings(findings)
+}
+
+// firstFindings counts those past a limit in one more, which is a fault if any of them is.
+func firstFindings(findings model.Findings) model.Findings {
+	const most = 1000
+	if len(findings) <= most {
+		return findings
+	}
+	rest := findings[most:]
+	return append(slices.Clone(findings[:most]), model.Finding{
+		Warning: !slices.ContainsFunc(rest, func(f model.Finding) bool { return !f.Warning }),
+		Line:    rest[0].Line,
+		Problem: fmt.Sprintf("from here on there are %d more findings", len(rest)),
+		Remedy:  "mend these first",
+	})
 }
 
 // lineOf puts a missing field at whatever should hold it.

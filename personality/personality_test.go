@@ -176,6 +176,31 @@ func TestLimits(t *testing.T) {
 	ErrorHas(t, err, "more values than the limit")
 }
 
+func TestAliasesAndFaultsAreBounded(t *testing.T) {
+	repeated := func(nameLength, times int) []byte {
+		name := strings.Repeat("x", nameLength)
+		return []byte("name: &n " + name + "\nzones: [{name: z, members: [" + strings.Repeat("*n,", times) + "]}]")
+	}
+	for want, text := range map[string][]byte{
+		"line 1: a value is over the limit": repeated(100_000, 9000),
+		"aliases repeat values":             repeated(400, 20_000),
+		"more values than the limit":        []byte("bands: [" + strings.Repeat("a,", 1_000_000) + "]"),
+		"more faults than the limit":        []byte("zones: [" + strings.Repeat("a,", 20_000) + "]"),
+	} {
+		_, err := personality.Parse(text)
+		ErrorHas(t, err, want)
+	}
+	findings := Must(personality.Parse(repeated(10, 5000)))(t).Check(nil)
+	Equal(t, 1001, len(findings))
+	ErrorHas(t, findings.Err(), "more findings")
+}
+
+func TestAKeyIsNotQuotedAsAField(t *testing.T) {
+	d := Must(personality.Parse([]byte("B3DAA897D934CEDA: 1\nhang_time: A1B2C3D4E5\n")))(t)
+	said := string(Must(json.Marshal(d.Check(nil)))(t))
+	Equal(t, false, strings.Contains(said, "B3DA") || strings.Contains(said, "A1B2"))
+}
+
 func BenchmarkCheck(b *testing.B) {
 	for _, entries := range []int{5000, 50_000} {
 		text := large(entries)

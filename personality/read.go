@@ -41,6 +41,8 @@ func countMarks(data []byte) (count int) {
 // the line of every value.
 type reader struct {
 	*Document
+	// size counts the bytes of the values so far.
+	size int
 	// refusal is the limit that ended the walk.
 	refusal error
 }
@@ -50,6 +52,7 @@ func (r *reader) read(node *yaml.Node, v reflect.Value, path model.Path) {
 	if node.Kind == yaml.AliasNode {
 		node = node.Alias
 	}
+	r.size += len(node.Value)
 	name := strings.TrimRight(string(path), "/0123456789")
 	name = name[strings.LastIndex(name, "/")+1:]
 	switch kind := v.Kind(); {
@@ -57,6 +60,8 @@ func (r *reader) read(node *yaml.Node, v reflect.Value, path model.Path) {
 		r.refusal = errTooManyValues
 	case len(node.Value) > maxValueSize:
 		r.refusal = limit.Errorf("line %d: a value is over the limit of %d bytes; shorten it", node.Line, maxValueSize)
+	case r.size > MaxFileSize:
+		r.refusal = limit.Errorf("its aliases repeat values beyond the limit of %d MiB; use fewer", MaxFileSize>>20)
 	case node.Tag == "!!null":
 	case kind == reflect.Struct && node.Kind == yaml.MappingNode:
 		r.readFields(node, v, path)

@@ -53,8 +53,8 @@ var concerns = []concern{
 		reason: "it may bear on the transmit frequency", kinds: ofChannels,
 		header: regexp.MustCompile(`offset|duplex|uplink| (shift|split|input|dup) |` +
 			` (tx|transmit|xmit|ptt) (.* )?(freq\w*|mhz|only|inhibit|\w*abled?|allowed|permit|ok) |^ (tx|transmit) $`),
-		shape:     tellsFrequency,
-		cell:      like(`[+-](0?[.,]6|3|5|30|45)([.,]?0*)( ?mhz)?|dup[+-]|plus|minus|(rx|receive)[ -]only`),
+		shape:     tellsTransmitSide,
+		cell:      like(`dup[+-]|plus|minus|(rx|receive)[ -]only`),
 		suggested: []Meaning{TX, Offset, Duplex, ReceiveOnly},
 	},
 	{
@@ -66,6 +66,12 @@ var concerns = []concern{
 }
 
 func holdsKey(cell string) bool { return text.HoldsKey(cell) && !isGUID(cell) }
+
+var isUsualOffset = like(`\+|[+-](0?[.,]60*|(3|5|30|45)([.,]0*)?)( ?mhz)?`)
+
+func tellsTransmitSide(values []string) bool {
+	return tellsFrequency(values) || some(isUsualOffset)(values)
+}
 
 // hasPrivateModes finds RadioReference's letters, with one for encryption among them.
 func hasPrivateModes(values []string) bool {
@@ -102,9 +108,7 @@ func (l *layout) raiseConcerns(kind Kind, columns []Column) {
 		}
 		values := l.distinctValues(i)
 		for _, c := range concerns {
-			// A list of units may go into the roster, and so has a roster's concerns too.
-			applies := slices.Contains(c.kinds, kind) || kind == Units && slices.Contains(c.kinds, Radios)
-			if applies && c.isRaised(l.columns[i], values, statesPrivacy) {
+			if slices.Contains(c.kinds, kind) && c.isRaised(l.columns[i], values, statesPrivacy) {
 				column.Concern = c.reason
 				column.Suggested = slices.DeleteFunc(slices.Clone(c.suggested), func(m Meaning) bool {
 					return !slices.Contains(Meanings(kind), m)

@@ -110,6 +110,9 @@ func spelled(header string) []claim {
 	words := headerWords(header)
 	bare, notation := withoutNotation(words)
 	tries := [][]string{words, bare}
+	if strings.Contains(header, "#") {
+		tries = slices.Insert(tries, 0, append(slices.Clone(bare), "number"))
+	}
 	if asides := strings.Join(aside.FindAllString(header, -1), " "); asides != "" && !changesMeaning(asides) {
 		short, _ := withoutNotation(headerWords(aside.ReplaceAllString(header, " ")))
 		tries = append(tries, short)

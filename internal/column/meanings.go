@@ -245,10 +245,10 @@ var entries = []entry{
 	{
 		meaning: Holder, kinds: ofRadios, spare: true,
 		spellings: "assigned to, holder, issued to, assignee, checked out to, assigned user, assigned, user, user name, " +
-			"officer, custodian, employee, owner",
+			"officer, officer name, custodian, employee, owner",
 	},
 	{
-		meaning: Groups, kinds: []Kind{Keys, Radios},
+		meaning: Groups, kinds: []Kind{Keys, Radios}, spare: true,
 		spellings: "key groups, key group, groups, group, group name, keys, key, encryption groups, encryption keys",
 	},
 	{
@@ -274,7 +274,7 @@ var entries = []entry{
 // harmless are headers that no import needs, though their words or their numbers look like those of one.
 const harmless = "step, tstep, ts, tuning step, fine step, clock shift, utc offset, auto mode, user ctcss, " +
 	"lat, latitude, lon, long, longitude, range, distance, altitude, elevation, location, index, channel, channel number, " +
-	"cost, price, purchase price, check value, key check value, kcv, key length, key size, keypad, state"
+	"cost, price, purchase price, check value, key check value, kcv, key length, key size, keypad, state, squelch"
 
 func (m Meaning) entry() entry {
 	for _, e := range entries {

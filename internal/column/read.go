@@ -1,6 +1,7 @@
 package column
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,8 @@ type Request struct {
 	// Kinds are those that the caller can use. With none, any will do.
 	Kinds   []Kind
 	Choices []Choice
+	// MaxRows, if set, is a limit below that of any table.
+	MaxRows int
 	// Wording says the remedies in notes.
 	Wording remedy.Wording
 }
@@ -40,7 +43,7 @@ func Map(data []byte, request Request) (Mapping, error) {
 	if err != nil {
 		return Mapping{}, err
 	}
-	return l.mapping()
+	return l.mapping(request.kindOf(l))
 }
 
 // Read returns a file's rows. Where only some rows are bad, the table comes
@@ -54,7 +57,7 @@ func Read(data []byte, request Request) (*Table, error) {
 	if !request.wants(l.kind()) {
 		return nil, ErrKind
 	}
-	mapping, err := l.mapping()
+	mapping, err := l.mapping(request.kindOf(l))
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +84,8 @@ func (r Request) wants(kind Kind) bool {
 
 // open takes the first sheet of a wanted kind, or else the first of any. The notes name the others.
 func open(data []byte, request Request) (*layout, []string, error) {
-	sheets, err := table.Read(data, func(head []table.Line) int {
+	maxRows := cmp.Or(request.MaxRows, table.MaxRows)
+	sheets, err := table.Read(data, maxRows, func(head []table.Line) int {
 		_, score := findHeader(head, request.Choices)
 		return score
 	})
@@ -101,8 +105,8 @@ func open(data []byte, request Request) (*layout, []string, error) {
 	switch {
 	case best == nil:
 		return nil, nil, ErrKind
-	case len(best.body) > table.MaxRows:
-		return nil, nil, table.ErrTooManyRows
+	case len(best.body) > maxRows:
+		return nil, nil, table.TooManyRows(maxRows)
 	}
 	var notes []string
 	for _, sheet := range sheets {
@@ -128,8 +132,16 @@ func (r Request) rank(l *layout, choicesErr error) (rank int) {
 	return rank
 }
 
-func (l *layout) mapping() (Mapping, error) {
+// kindOf takes a list of units for radios, where those are wanted.
+func (r Request) kindOf(l *layout) Kind {
 	kind := l.kind()
+	if kind == Units && l.says(UnitID) && slices.Contains(r.Kinds, Radios) {
+		return Radios
+	}
+	return kind
+}
+
+func (l *layout) mapping(kind Kind) (Mapping, error) {
 	columns, err := l.assign(kind)
 	if err != nil {
 		return Mapping{}, err

@@ -36,8 +36,8 @@ func like(pattern string) func(string) bool {
 }
 
 var (
-	isNumber    = like(`[+-]?\d[\d.,' ]*`)
-	isInteger   = like(`\d{1,8}([.,]0+)?|\d{1,3}([., ]\d{3})+|0x[0-9a-f]+|\d[0-9a-f]{1,5}`)
+	isNumber    = like(`[+-]?\d[\d.,' ]*(E[+-]\d+)?`)
+	isInteger   = like(`\d{1,8}([.,]0+)?|\d{1,3}([., ]\d{3})+|0x[0-9a-f]+|\d[0-9a-f]{1,5}|\d[.,]\d+E\+\d+`)
 	isShortHex  = like(`(0x)?[0-9a-f]{1,4}|\d[.,]\d+E\+\d+`)
 	isAlgorithm = like(`(aes|des|adp|a?rc4|3des|tdes|triple des|dv[ip])([ _/-]?(128|256|ofb|xl|rc4))?`)
 	isKeyType   = like(`tek|kek|u?kek|auto|traffic`)

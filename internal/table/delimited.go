@@ -16,22 +16,24 @@ import (
 const maxLineSize = 1 << 20
 
 var (
+	errLongLine = limit.Errorf("it has a row over the limit of %d MiB, or a quote that is never closed", maxLineSize>>20)
+
 	newline = []byte("\n")
 	// Excel takes its separator from a first line such as sep=;
 	separatorHint = regexp.MustCompile(`^"?sep=([\t,;|])"?\n`)
 )
 
-func readDelimited(data []byte, score func([]Line) int) ([]Line, error) {
+func readDelimited(data []byte, maxRows int, score func([]Line) int) ([]Line, error) {
 	data, err := text.Decode(data)
 	if err != nil {
 		return nil, err
 	}
 	if bytes.Count(bytes.TrimRight(data, "\n"), newline) > MaxRows {
-		return nil, ErrTooManyRows
+		return nil, TooManyRows(MaxRows)
 	}
 	for raw := range bytes.Lines(data) {
 		if len(raw) > maxLineSize {
-			return nil, limit.Errorf("it has a line over the limit of %d MiB, and so is not a table", maxLineSize>>20)
+			return nil, errLongLine
 		}
 	}
 	s := splitter{rest: data}
@@ -44,7 +46,12 @@ func readDelimited(data []byte, score func([]Line) int) ([]Line, error) {
 	if bytes.Count(data, []byte{s.separator})+bytes.Count(data, newline) > MaxCells {
 		return nil, errTooManyCells
 	}
-	return s.split(MaxRows + 1)
+	const header = 1
+	lines, err := s.split(header + maxRows + 1)
+	if len(lines) > header+maxRows {
+		return nil, TooManyRows(maxRows)
+	}
+	return lines, err
 }
 
 // chooseSeparator goes by the score, then by how many rows a separator divides.
@@ -97,7 +104,10 @@ func (s *splitter) split(most int) ([]Line, error) {
 
 // splitStandard leaves rest at the first row that it could not read.
 func (s *splitter) splitStandard(most int) error {
-	r := csv.NewReader(bytes.NewReader(s.rest))
+	// Quoted line breaks must not make one row of the whole file.
+	const longestRow = 2 * maxLineSize
+	window := &io.LimitedReader{R: bytes.NewReader(s.rest), N: longestRow}
+	r := csv.NewReader(window)
 	r.Comma = rune(s.separator)
 	r.FieldsPerRecord = -1
 	r.TrimLeadingSpace = s.separator != '\t'
@@ -106,12 +116,16 @@ func (s *splitter) splitStandard(most int) error {
 	defer func() { s.advance(read) }()
 	for len(s.lines) < most {
 		cells, err := r.Read()
+		if window.N == 0 {
+			return errLongLine
+		}
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err != nil {
 			return err
 		}
+		window.N = longestRow
 		read = int(r.InputOffset())
 		line, _ := r.FieldPos(0)
 		if err := s.add(s.passed+line, cells); err != nil {

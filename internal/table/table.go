@@ -8,6 +8,9 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
 
 	"keywright/internal/limit"
 	"keywright/internal/text"
@@ -29,10 +32,14 @@ const (
 
 // The errors of a file that is past a limit.
 var (
-	ErrTooManyRows    = limit.Errorf("it has more than the limit of %d rows; split it", MaxRows)
 	errTooManyCells   = limit.Errorf("it has more than the limit of %d cells; split it, or remove columns", MaxCells)
 	errTooManyColumns = limit.Errorf("it has more than the limit of %d columns; remove those that are not needed", MaxColumns)
 )
+
+// TooManyRows is the error of a file with more rows than that.
+func TooManyRows(most int) error {
+	return limit.Errorf("it has more than the limit of %d rows; split it", most)
+}
 
 // Sheet is a CSV file, or one sheet of a workbook.
 type Sheet struct {
@@ -72,16 +79,17 @@ func (l Line) Filled() (count int) {
 
 // Read returns a file's sheets, the hidden ones last. Of the separators that
 // CSV may have, it takes the one under which the first rows get the best score.
-func Read(data []byte, score func(head []Line) int) ([]Sheet, error) {
+// The caller's limit of rows is at most MaxRows.
+func Read(data []byte, maxRows int, score func(head []Line) int) ([]Sheet, error) {
 	switch {
 	case len(data) > MaxSize:
 		return nil, limit.Errorf("it is over the limit of %d MiB; split it", MaxSize>>20)
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return readWorkbook(data)
+		return readWorkbook(data, maxRows)
 	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
 		return nil, errors.New("it is an old or password-protected Excel file; save it as plain xlsx or CSV")
 	}
-	lines, err := readDelimited(data, score)
+	lines, err := readDelimited(data, maxRows, score)
 	if err != nil {
 		return nil, err
 	}
@@ -100,9 +108,24 @@ func appendLine(lines []Line, line Line) []Line {
 	return append(lines, line)
 }
 
+// narrowed reads the wide letters and digits of an East Asian keyboard, in a cell that has no other script.
+func narrowed(cell string) string {
+	if isASCII(cell) {
+		return cell
+	}
+	if narrow := width.Fold.String(cell); isASCII(narrow) {
+		return narrow
+	}
+	return cell
+}
+
+func isASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII })
+}
+
 // tidy trims a cell, and undoes the two ways of marking it as text.
 func tidy(cell string) string {
-	cell = text.Tidy(cell)
+	cell = narrowed(text.Tidy(cell))
 	if len(cell) >= 3 && strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell, `"`) {
 		return cell[2 : len(cell)-1]
 	}

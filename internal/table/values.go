@@ -30,9 +30,19 @@ var (
 	roundThousand = regexp.MustCompile(`^\d+[.,]000$`)
 )
 
-// ErrLooksHex is a decimal number with a letter of hex in it.
-var ErrLooksHex = errors.New("it looks like hex; start such numbers with 0x, " +
+var errLooksHex = errors.New("it looks like hex; start such numbers with 0x, " +
 	"or put (hex) in the header if the whole column is hex")
+
+var scientific = regexp.MustCompile(`^\d([.,]\d+)?[Ee][+-]\d+$`)
+
+// CheckNotRounded refuses a number such as 1.54E+08, which may have lost digits.
+func CheckNotRounded(cell string) error {
+	if scientific.MatchString(cell) {
+		return errors.New("a spreadsheet wrote it with an exponent, and may have rounded it; " +
+			"format the column as text, and enter it again")
+	}
+	return nil
+}
 
 // ParseInt reads a whole number as a spreadsheet may have formatted it. It is
 // decimal unless it starts with 0x or hex is set.
@@ -57,8 +67,11 @@ func ParseInt(text string, hex bool) (int, error) {
 	if err == nil {
 		return int(n), nil
 	}
+	if err := CheckNotRounded(text); err != nil {
+		return 0, err
+	}
 	if _, asHex := strconv.ParseUint(digits, 16, 31); asHex == nil && errors.Is(err, strconv.ErrSyntax) {
-		return 0, ErrLooksHex
+		return 0, errLooksHex
 	}
 	return 0, errors.New("it is not a whole number in range")
 }

@@ -43,15 +43,15 @@ type sheetPart struct {
 	file *zip.File
 }
 
-func readWorkbook(data []byte) ([]Sheet, error) {
-	sheets, err := readSheets(data)
+func readWorkbook(data []byte, maxRows int) ([]Sheet, error) {
+	sheets, err := readSheets(data, maxRows)
 	if err != nil && !limit.Passed(err) {
 		return nil, errDamaged
 	}
 	return sheets, err
 }
 
-func readSheets(data []byte) ([]Sheet, error) {
+func readSheets(data []byte, maxRows int) ([]Sheet, error) {
 	book, err := openWorkbook(data)
 	if err != nil {
 		return nil, err
@@ -61,12 +61,12 @@ func readSheets(data []byte) ([]Sheet, error) {
 		return nil, err
 	}
 	for _, part := range parts {
-		if err := book.survey(part.file); err != nil {
+		if err := book.survey(part.file, maxRows); err != nil {
 			return nil, err
 		}
 	}
 	if sharedPart != nil {
-		if err := book.survey(sharedPart); err != nil {
+		if err := book.survey(sharedPart, maxRows); err != nil {
 			return nil, err
 		}
 		if err := book.readShared(sharedPart); err != nil {
@@ -209,7 +209,7 @@ func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
 }
 
 // survey holds a part to the limits, before any part is decoded.
-func (w *workbook) survey(file *zip.File) error {
+func (w *workbook) survey(file *zip.File, maxRows int) error {
 	r, err := file.Open()
 	if err != nil {
 		return err
@@ -236,8 +236,8 @@ func (w *workbook) survey(file *zip.File) error {
 		switch {
 		case lastFilled > MaxColumns:
 			return errTooManyColumns
-		case rows > MaxRows+1:
-			return ErrTooManyRows
+		case rows > maxRows+1:
+			return TooManyRows(maxRows)
 		case w.cells > MaxCells, texts > MaxCells, w.elements > maxElements:
 			return errTooManyCells
 		}

@@ -52,12 +52,14 @@ func (j *job) channelRow(row column.Row) error {
 	return j.settle(placeOf(row), channel.Name, err)
 }
 
+var frequencyInside = regexp.MustCompile(`\d{3}[.,]\d|\d{9}`)
+
 // missingFrequency is nil for an empty slot, whose other cells may hold a program's defaults.
 func missingFrequency(row column.Row, name string) error {
 	cell := row.Text(column.RX)
 	switch {
-	case isSigned(cell):
-		return row.Fault(column.RX, errors.New("a frequency has no sign"))
+	case isSigned(cell), frequencyInside.MatchString(cell):
+		return row.Fault(column.RX, errNotFrequency)
 	case name == "" && (cell == "" || isZero(cell)) && !startsWithDigit(row.Text(column.TX)):
 		return nil
 	}

@@ -28,7 +28,7 @@ func TestMain(m *testing.M) {
 type sheet [][]string
 
 func sheetOf(t T, data []byte) (s sheet) {
-	lines := Must(table.Read(data, func([]table.Line) int { return 0 }))(t)[0].Lines
+	lines := Must(table.Read(data, table.MaxRows, func([]table.Line) int { return 0 }))(t)[0].Lines
 	if lines[0].Filled() == 1 {
 		lines = lines[1:] // a title
 	}

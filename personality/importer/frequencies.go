@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"keywright/internal/column"
+	"keywright/internal/table"
 	"keywright/personality/model"
 )
 
@@ -67,7 +69,7 @@ func parseFrequency(cell string, unit column.Notation) (model.Hertz, model.Bandw
 	}
 	parts := frequencyCell.FindStringSubmatch(cell)
 	if parts == nil {
-		return 0, "", errNotFrequency
+		return 0, "", cmp.Or(table.CheckNotRounded(cell), errNotFrequency)
 	}
 	number := parts[1]
 	width, _ := parseWidth(parts[3]) // the pattern has checked it

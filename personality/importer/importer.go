@@ -152,6 +152,7 @@ func openTable(data []byte, options Options) (source, column.Mapping, error) {
 	t, badRows := column.Read(data, column.Request{
 		Kinds:   []column.Kind{column.Channels, column.Talkgroups, column.Sites, column.Units},
 		Choices: options.Columns,
+		MaxRows: maxRows,
 		Wording: options.Wording,
 	})
 	switch {

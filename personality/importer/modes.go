@@ -10,6 +10,7 @@ import (
 
 	"keywright/internal/column"
 	"keywright/internal/remedy"
+	"keywright/internal/table"
 	"keywright/personality/model"
 	"keywright/serialproto/p25"
 )
@@ -27,10 +28,13 @@ func isNothing(cell string) bool { return isOneOf(cell, "", "–", "—", "none"
 
 // parseFlag reads yes or no.
 func parseFlag(cell string) (bool, error) {
+	if n, err := table.ParseInt(cell, false); err == nil && n <= 1 {
+		return n == 1, nil
+	}
 	switch {
-	case isOneOf(cell, "yes", "y", "true", "t", "1", "on", "x", "✓", "✔"):
+	case isOneOf(cell, "yes", "y", "true", "t", "on", "x", "✓", "✔"):
 		return true, nil
-	case isNothing(cell), isOneOf(cell, "no", "n", "false", "f", "0", "off"):
+	case isNothing(cell), isOneOf(cell, "no", "n", "false", "f", "off"):
 		return false, nil
 	}
 	return false, errors.New("it must be yes or no")

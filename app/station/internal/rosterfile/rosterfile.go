@@ -4,8 +4,6 @@ package rosterfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
 	"strings"
 
 	"keywright/firmware"
@@ -59,9 +57,6 @@ func Read(data []byte, choices []column.Choice, wording remedy.Wording) (File, e
 	if len(t.Rows) == 0 {
 		return file, errors.New("it lists no radios")
 	}
-	if err := checkColumns(t); err != nil {
-		return file, err
-	}
 	var faults limit.Faults
 	faults.Add(err)
 	seen := map[string]int{}
@@ -80,16 +75,6 @@ func Read(data []byte, choices []column.Choice, wording remedy.Wording) (File, e
 	return file, faults.Err()
 }
 
-// checkColumns refuses a list of units with a column that only a personality has a use for.
-func checkColumns(t *column.Table) error {
-	for _, c := range t.Columns {
-		if c.IsRead() && c.Meaning != column.Description && !slices.Contains(column.Meanings(column.Radios), c.Meaning) {
-			return fmt.Errorf("column %s gives the %s, which a roster does not hold; %w", c.Label(), c.Meaning, remedy.DecideColumn)
-		}
-	}
-	return t.Require(column.Name)
-}
-
 // noteBareNames points out the rows that could be headings.
 func noteBareNames(rows []column.Row) []string {
 	var bare []string
@@ -104,8 +89,6 @@ func noteBareNames(rows []column.Row) []string {
 	return []string{fmt.Sprintf("only a name is in %s (%s); each is taken for a radio, so remove any that is a heading",
 		text.Count(len(bare), "row"), text.Some(bare))}
 }
-
-var spoiltNumber = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 
 func readRow(cells column.Row) (Row, error) {
 	row := Row{
@@ -124,9 +107,8 @@ func readRow(cells column.Row) (Row, error) {
 	row.UnitID, unitErr = readNumber(cells, column.UnitID, model.MaxUnitID)
 	row.RSI, rsiErr = readNumber(cells, column.RSI, p25.LastIndividualRSI)
 	row.Status, statusErr = readStatus(cells)
-	if spoiltNumber.MatchString(string(row.Serial)) {
-		serialErr = cells.Fault(column.Serial,
-			errors.New("a spreadsheet turned it into a number; format the column as text, and enter it again"))
+	if err := table.CheckNotRounded(string(row.Serial)); err != nil {
+		serialErr = cells.Fault(column.Serial, err)
 	}
 	return row, limit.Join(unitErr, rsiErr, statusErr, serialErr)
 }
