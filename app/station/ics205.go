@@ -49,17 +49,17 @@ func ExportICS205(p *model.Personality, plan RadioPlan, format ReportFormat) ([]
 }
 
 var ics205Columns = []report.Column{
-	{Title: "Zone Grp.", Width: 1.3},
+	{Title: "Zone Grp.", Width: 1.2},
 	{Title: "Ch #", Width: 0.5},
 	{Title: "Function", Width: 1.1},
 	{Title: "Channel Name/Trunked Radio System Talkgroup", Width: 2.4},
-	{Title: "Assignment", Width: 1.25},
-	{Title: "RX Freq N or W", Width: 1.2},
+	{Title: "Assignment", Width: 1.3},
+	{Title: "RX Freq N or W", Width: 1.35},
 	{Title: "RX Tone/NAC", Width: 1.1},
-	{Title: "TX Freq N or W", Width: 1.2},
+	{Title: "TX Freq N or W", Width: 1.35},
 	{Title: "TX Tone/NAC", Width: 1.1},
 	{Title: "Mode (A, D, or M)", Width: 0.9},
-	{Title: "Remarks", Width: 2.7},
+	{Title: "Remarks", Width: 2.6},
 }
 
 func ics205Instructions(p *model.Personality) string {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/internal/table"
 	"keywright/internal/text"
 )
 
@@ -115,12 +116,14 @@ func (l *layout) kind() Kind {
 	return ""
 }
 
+// bid is a column's claim, with the column's index.
+type bid struct {
+	claim
+	column int
+}
+
 // assign gives each meaning to the column with the strongest claim on it.
 func (l *layout) assign(kind Kind) ([]Column, error) {
-	type bid struct {
-		claim
-		column int
-	}
 	var bids []bid
 	columns := make([]Column, len(l.columns))
 	for i, c := range l.columns {
@@ -147,10 +150,14 @@ func (l *layout) assign(kind Kind) ([]Column, error) {
 		case e.needs != "" && !supported && b.basis != ByChoice:
 		case !taken, e.several, b.meaning == Ignore:
 			winners[b.meaning] = b
-			*column = Column{Number: column.Number, Header: column.Header, Meaning: b.meaning, Notation: b.notation, Basis: b.basis}
+			*column = Column{Number: column.Number, Header: column.Header}
+			column.Meaning = b.meaning
+			column.Notation = b.notation
+			column.Basis = b.basis
 		case b.basis == ByChoice:
-			return nil, fmt.Errorf("columns %d and %d are both given as %s; choose one", winner.column+1, b.column+1, b.meaning)
-		case l.addsNothing(b.column, winner.column), b.notation == Hex && winner.notation != Hex:
+			return nil, fmt.Errorf("columns %d and %d are both given as %s; choose one",
+				winner.column+1, b.column+1, b.meaning)
+		case l.addsNothing(b, winner):
 			l.columns[b.column].harmless = true
 		case winner.basis == ByChoice, b.loose, b.basis == ByValues, e.spare && b.rank != winner.rank:
 		default:
@@ -161,15 +168,26 @@ func (l *layout) assign(kind Kind) ([]Column, error) {
 	return columns, nil
 }
 
-// addsNothing reports whether a column only repeats another, or is empty.
-func (l *layout) addsNothing(column, other int) bool {
+// addsNothing reports whether a column only repeats another, perhaps in hex, or is empty.
+func (l *layout) addsNothing(b, other bid) bool {
+	isInHex := b.notation == Hex && other.notation != Hex
+	if isInHex && (b.meaning == Talkgroup || b.meaning == Site) {
+		return true // spreadsheets spoil these lists' hex, such as 1e5, so it is not compared
+	}
 	for _, line := range l.data {
-		cell := line.Cell(column)
-		if cell != "" && cell != line.Cell(other) {
+		cell := line.Cell(b.column)
+		otherCell := line.Cell(other.column)
+		if cell != "" && cell != otherCell && (!isInHex || !sameNumber(cell, otherCell)) {
 			return false
 		}
 	}
 	return true
+}
+
+func sameNumber(hex, decimal string) bool {
+	a, hexErr := table.ParseInt(hex, true)
+	b, decimalErr := table.ParseInt(decimal, false)
+	return hexErr == nil && decimalErr == nil && a == b
 }
 
 func shownHeader(header string) string {

@@ -78,6 +78,9 @@ type claim struct {
 	loose       bool
 }
 
+// looseRank is where the ranks of loose spellings start.
+const looseRank = 1000
+
 // index has the claims that each form of each spelling makes. Harmless headers claim Ignore.
 var index = sync.OnceValue(func() map[string][]claim {
 	all := map[string][]claim{}
@@ -92,7 +95,6 @@ var index = sync.OnceValue(func() map[string][]claim {
 			}
 		}
 	}
-	const looseRank = 1000
 	for order, e := range entries {
 		add(e.spellings, claim{meaning: e.meaning, basis: ByHeader, order: order})
 		add(e.loose, claim{meaning: e.meaning, basis: ByHeader, order: order, rank: looseRank, loose: true})
@@ -160,7 +162,7 @@ func (c claim) compare(other claim) int {
 	strength := func(c claim) []int {
 		basis := slices.Index([]Basis{ByChoice, ByPosition, ByHeader, ByValues, ""}, c.basis)
 		inHex := slices.Index([]Notation{Hex}, c.notation)
-		return []int{basis, c.order, inHex, c.rank}
+		return []int{basis, c.order, c.rank / looseRank, inHex, c.rank}
 	}
 	return slices.Compare(strength(c), strength(other))
 }

@@ -245,7 +245,7 @@ var entries = []entry{
 	{
 		meaning: Holder, kinds: ofRadios, spare: true,
 		spellings: "assigned to, holder, issued to, assignee, checked out to, assigned user, assigned, user, user name, " +
-			"officer, officer name, custodian, employee, owner",
+			"radio user, officer, officer name, custodian, employee, owner",
 	},
 	{
 		meaning: Groups, kinds: []Kind{Keys, Radios}, spare: true,
@@ -261,7 +261,8 @@ var entries = []entry{
 		meaning: Name, kinds: ofAll, spare: true, shape: most(isWord),
 		spellings: "key name, radio name, unit name, talkgroup name, talk group name, site name, alpha tag, name, " +
 			"display name, channel name trunked radio system talkgroup, channel name, radio, alpha, short name, label, " +
-			"channel label, talkgroup alias, key alias, unit alias, radio alias, alias, channel repeater name",
+			"channel label, talkgroup alias, key alias, unit alias, radio alias, alias, channel repeater name, " +
+			"callsign, call sign",
 		loose: "talkgroup, talk group, tg, channel, unit, site, memory name",
 	},
 	{meaning: Alias, kinds: ofRadios, spare: true, spellings: "alias, unit alias, radio alias"},

@@ -66,7 +66,7 @@ func TestWhatIsTooLargeIsRefused(t *testing.T) {
 	longText := "<si><t>" + strings.Repeat("x", 500_000) + "</t></si>"
 	for _, c := range []struct{ want, text string }{
 		{want: "200000 rows", text: "Name,ID\n" + strings.Repeat("a,1\n", table.MaxRows) + "a,1"},
-		{want: "a row over", text: strings.Repeat(strings.Repeat(",", 150)+"\"\n\"", 20_000)},
+		{want: "a row over", text: "a,b\n" + strings.Repeat(strings.Repeat(",", 150)+"\"\n\"", 20_000)},
 		{want: "32 MiB", text: strings.Repeat("x", table.MaxSize+1)},
 		{want: "256 MiB", text: bomb.String()},
 		{want: "1000 columns", text: "Name,ID\n" + strings.Repeat(",", 5000)},

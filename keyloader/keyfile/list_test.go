@@ -95,6 +95,16 @@ func TestDoubtfulListsAreRefusedWithoutQuotingAKey(t *testing.T) {
 	}
 }
 
+func TestOfTwoColumnsForAnIDTheSurerDecides(t *testing.T) {
+	read := func(headers, cells string) (keyfile.File, error) {
+		return keyfile.ReadTable([]byte("SLN,Algorithm,Key,"+headers+"\n1,DES,"+des+","+cells), keyfile.Options{})
+	}
+	Equal(t, 26, Must(read("Key #,Key ID (hex)", "1,1A"))(t).Keys[0].KeyID)
+	Equal(t, 26, Must(read("KID (hex),KID", "1A,26"))(t).Keys[0].KeyID)
+	_, err := read("KID (hex),KID", "1A,27")
+	ErrorHas(t, err, "it could be the key-id")
+}
+
 func TestAKeysTypeOverridesItsSLN(t *testing.T) {
 	text := "CKR,KID,Type,Cipher,Key Data,Status\n7,1,KEK,DES," + des + ",Active"
 	Equal(t, true, Must(keyfile.ReadTable([]byte(text), keyfile.Options{}))(t).Keys[0].KEK)
