@@ -27,6 +27,16 @@ type Report struct {
 	Footer string
 }
 
+// AddFact leaves out a fact that has no value.
+func (r *Report) AddFact(label, value string) {
+	if value != "" {
+		r.Facts = append(r.Facts, Fact{Label: label, Value: value})
+	}
+}
+
+// AddRow takes a cell for each column.
+func (r *Report) AddRow(cells ...Cell) { r.Rows = append(r.Rows, cells) }
+
 // Fact is a label and its value.
 type Fact struct{ Label, Value string }
 
