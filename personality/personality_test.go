@@ -2,7 +2,6 @@ package personality_test
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
@@ -32,7 +31,8 @@ func TestMain(m *testing.M) {
 
 // county is the sample, with each old text replaced by the new that follows it.
 func county(t testing.TB, edits ...string) *personality.Document {
-	return Must(personality.Parse([]byte(strings.NewReplacer(edits...).Replace(string(Read(t, "personalities/county.yaml"))))))(t)
+	text := strings.NewReplacer(edits...).Replace(string(Read(t, "personalities/county.yaml")))
+	return Must(personality.Parse([]byte(text)))(t)
 }
 
 func lines[T fmt.Stringer](items []T) (all []string) {
@@ -76,7 +76,10 @@ func TestProfileLimitsAndWarnings(t *testing.T) {
 		`line 9: warning: keybank 1: key "Old" for SLN 1 is retired or compromised; generate a new one`,
 		`line 9: warning: keybank 1: the vault has no key for SLN 2; generate or import one`,
 		`line 12: warning: keybank 2: key "Fire" is DES, which can be broken; move to AES-256 where the radios allow`,
-	}, lines(county(t).Check([]personality.VaultKey{{Name: "Old", SLN: 1, Algorithm: p25.AES256}, {Name: "Fire", SLN: 3, Algorithm: p25.DES, Usable: true}})))
+	}, lines(county(t).Check([]personality.VaultKey{
+		{Name: "Old", SLN: 1, Algorithm: p25.AES256},
+		{Name: "Fire", SLN: 3, Algorithm: p25.DES, Usable: true},
+	})))
 }
 
 func TestEncodingsReadAlike(t *testing.T) {
@@ -91,11 +94,20 @@ func TestEncodingsReadAlike(t *testing.T) {
 }
 
 func TestSavingKeepsComments(t *testing.T) {
-	d := county(t, "format", "# Agreed in May\nformat", "voice: digital}", "voice: digital}  # the crews", "  - name: Direct", "  # no tower\n  - name: Direct")
+	d := county(t,
+		"format", "# Agreed in May\nformat",
+		"voice: digital}", "voice: digital}  # the crews",
+		"  - name: Direct", "  # no tower\n  - name: Direct")
 	slices.Reverse(d.Systems[0].Groups)
-	d.Systems[0].Groups[0].ID, d.Keybanks[0].Keys = 302, []p25.SLN{1, 2, 9}
+	d.Systems[0].Groups[0].ID = 302
+	d.Keybanks[0].Keys = []p25.SLN{1, 2, 9}
 	saved := string(Must(d.YAML())(t))
-	for _, want := range []string{"# Agreed in May\nformat", "id: 302, voice: digital} # the crews", "# no tower\n  - name: Direct", "[1, 2, 9] # SLNs: index 1"} {
+	for _, want := range []string{
+		"# Agreed in May\nformat",
+		"id: 302, voice: digital} # the crews",
+		"# no tower\n  - name: Direct",
+		"[1, 2, 9] # SLNs: index 1",
+	} {
 		if !strings.Contains(saved, want) {
 			t.Errorf("%q is not in:\n%s", want, saved)
 		}
@@ -104,7 +116,9 @@ func TestSavingKeepsComments(t *testing.T) {
 
 func TestSavingDropsAClearedFieldThatWasZero(t *testing.T) {
 	d := county(t, "profile:", "hang_time: 0\ntamper: false\nprofile:", "tx: 155.7525", "tx: 155.7525, nac: 0")
-	d.HangTime, d.Tamper, d.Systems[1].Channels[0].NAC = nil, "", nil
+	d.HangTime = nil
+	d.Tamper = ""
+	d.Systems[1].Channels[0].NAC = nil
 	Equal(t, county(t).Personality, Must(personality.Parse(Must(d.YAML())(t)))(t).Personality)
 }
 
@@ -113,22 +127,41 @@ func TestDiff(t *testing.T) {
 		edits []string
 		want  []personality.Change
 	}{
-		{nil, nil},
-		{[]string{"101, voice: private, privacy: forced", "101, voice: private, privacy: selectable"},
-			[]personality.Change{{Place: "County/Dispatch", What: "forced → selectable", Weakens: true}}},
-		{[]string{"selectable, key: 2", "forced, key: 2", "162.55", "162.4"},
-			[]personality.Change{{Place: "County/Narcotics", What: "selectable → forced"}, {Place: "Direct/Weather", What: "rx 162.55 → 162.4"}}},
-		{[]string{"Duty officer, id: 70001, voice: private, privacy: forced, key: 1", "Desk, id: 70001, voice: digital"}, []personality.Change{
-			{Place: "County/Desk", What: "renamed from County/Duty officer"},
-			{Place: "County/Desk", What: "private forced → digital", Weakens: true},
-		}},
-		{[]string{"Duty officer", "Desk"}, []personality.Change{{Place: "County/Desk", What: "renamed from County/Duty officer"}}},
-		{[]string{"profile:", "hang_time: 0\nprofile:"}, []personality.Change{{Place: "Radio", What: "hang time 3 (the default) → 0", Weakens: true}}},
+		{},
+		{
+			edits: []string{"101, voice: private, privacy: forced", "101, voice: private, privacy: selectable"},
+			want:  []personality.Change{{Place: "County/Dispatch", What: "forced → selectable", Weakens: true}},
+		},
+		{
+			edits: []string{"selectable, key: 2", "forced, key: 2", "162.55", "162.4"},
+			want: []personality.Change{
+				{Place: "County/Narcotics", What: "selectable → forced"},
+				{Place: "Direct/Weather", What: "rx 162.55 → 162.4"},
+			},
+		},
+		{
+			edits: []string{
+				"Duty officer, id: 70001, voice: private, privacy: forced, key: 1", "Desk, id: 70001, voice: digital",
+			},
+			want: []personality.Change{
+				{Place: "County/Desk", What: "renamed from County/Duty officer"},
+				{Place: "County/Desk", What: "private forced → digital", Weakens: true},
+			},
+		},
+		{
+			edits: []string{"Duty officer", "Desk"},
+			want:  []personality.Change{{Place: "County/Desk", What: "renamed from County/Duty officer"}},
+		},
+		{
+			edits: []string{"profile:", "hang_time: 0\nprofile:"},
+			want:  []personality.Change{{Place: "Radio", What: "hang time 3 (the default) → 0", Weakens: true}},
+		},
 	} {
 		Equal(t, c.want, personality.Diff(county(t).Personality, county(t, c.edits...).Personality))
 	}
 	for _, edits := range [][]string{
-		{"id: 70001", "id: 70009"}, {"tx: 155.7525", "tx: 158.7375"}, {"profile:", "hang_time: 1\nprofile:"}, {"profile:", "single_key: on\nprofile:"},
+		{"id: 70001", "id: 70009"}, {"tx: 155.7525", "tx: 158.7375"},
+		{"profile:", "hang_time: 1\nprofile:"}, {"profile:", "single_key: on\nprofile:"},
 	} {
 		changes := personality.Diff(county(t).Personality, county(t, edits...).Personality)
 		if !slices.ContainsFunc(changes, func(c personality.Change) bool { return c.Weakens }) {
@@ -136,7 +169,8 @@ func TestDiff(t *testing.T) {
 		}
 	}
 	closed := county(t, "profile:", "fill_port: off\nprofile:").Personality
-	Equal(t, []personality.Change{{Place: "Radio", What: "fill port off → open (the default)", Weakens: true}}, personality.Diff(closed, county(t).Personality))
+	opened := personality.Change{Place: "Radio", What: "fill port off → open (the default)", Weakens: true}
+	Equal(t, []personality.Change{opened}, personality.Diff(closed, county(t).Personality))
 }
 
 func TestExamplesAreValidAndMatchTheSchema(t *testing.T) {
@@ -152,7 +186,8 @@ func TestExamplesAreValidAndMatchTheSchema(t *testing.T) {
 		if Must(profile.Lookup(name))(t).Personality {
 			text := Must(os.ReadFile(filepath.Join(Root(), "examples", string(name)+".yaml")))(t)
 			d := Must(personality.Parse(text))(t)
-			OK(t, cmp.Or(d.Check(nil).Err(), validate(text)))
+			OK(t, d.Check(nil).Err())
+			OK(t, validate(text))
 			Equal(t, name, d.Profile)
 			ErrorHas(t, validate(append(text, "colour: red\n"...)), "colour")
 		}
@@ -160,7 +195,8 @@ func TestExamplesAreValidAndMatchTheSchema(t *testing.T) {
 }
 
 func large(entries int) []byte {
-	text := bytes.NewBufferString("format: 1\nname: Large\nprofile: standard\nbands: [vhf]\nsystems:\n- name: S\n  type: conventional\n  channels:\n")
+	text := bytes.NewBufferString("format: 1\nname: Large\nprofile: standard\nbands: [vhf]\n" +
+		"systems:\n- name: S\n  type: conventional\n  channels:\n")
 	for i := range entries {
 		fmt.Fprintf(text, "  - {name: C%d, rx: 15%d.%04d, voice: clear}\n", i, i%10, i/10)
 	}
@@ -172,7 +208,8 @@ func TestLimits(t *testing.T) {
 	OK(t, full.Check(nil).Err())
 	Must(image.Encode(full.Personality))(t)
 	ErrorHas(t, Must(personality.Parse(large(model.MaxEntries+1)))(t).Check(nil).Err(), "the limit is 10000")
-	_, err := personality.Parse([]byte("a: &a [" + strings.Repeat("1,", 2000) + "]\nb: &b {keys: *a}\nkeybanks: [" + strings.Repeat("*b,", 2000) + "]"))
+	anchors := "a: &a [" + strings.Repeat("1,", 2000) + "]\nb: &b {keys: *a}\n"
+	_, err := personality.Parse([]byte(anchors + "keybanks: [" + strings.Repeat("*b,", 2000) + "]"))
 	ErrorHas(t, err, "more values than the limit")
 }
 
@@ -226,7 +263,9 @@ func FuzzImage(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		// A stored DEFLATE block and a good CRC let the fuzzer reach the JSON.
 		data = data[:min(len(data), 0xFFFF)]
-		framed := append(wire.Append32([]byte("KWPI\x00\x01"), 5+len(data)), 1, byte(len(data)), byte(len(data)>>8), ^byte(len(data)), ^byte(len(data)>>8))
+		low, high := byte(len(data)), byte(len(data)>>8)
+		framed := wire.Append32([]byte("KWPI\x00\x01"), 5+len(data))
+		framed = append(framed, 1, low, high, ^low, ^high)
 		framed = append(framed, data...)
 		for _, encoded := range [][]byte{data, wire.Append32(framed, crc32.ChecksumIEEE(framed))} {
 			if p, err := image.Decode(encoded); err == nil && p.Check().Err() == nil {

@@ -27,7 +27,8 @@ const (
 	maxMarks = 2 * maxValues
 )
 
-var errTooManyValues = limit.Errorf("it has more values than the limit of %d entries allows; split it", model.MaxEntries)
+var errTooManyValues = limit.Errorf("it has more values than the limit of %d entries allows; split it",
+	model.MaxEntries)
 
 // countMarks counts the punctuation that can start a node.
 func countMarks(data []byte) (count int) {

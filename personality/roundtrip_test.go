@@ -1,7 +1,6 @@
 package personality_test
 
 import (
-	"fmt"
 	"slices"
 	"testing"
 
@@ -28,7 +27,9 @@ func some[V any](t *rapid.T, least int, item func(i int) V) (items []V) {
 // randomPersonality is valid, and its names are those that trip YAML up.
 func randomPersonality(t *rapid.T) *model.Personality {
 	taken := map[string]bool{}
-	awkward := rapid.OneOf(rapid.SampledFrom([]string{"null", "no", "1e3", "007", "~", "- a", "a: b", "#1", "[x]", "*y", "2026-01-02", "zones:"}),
+	awkward := rapid.OneOf(
+		rapid.SampledFrom([]string{"null", "no", "1e3", "007", "~", "- a", "a: b", "#1", "[x]", "*y", "2026-01-02"}),
+		rapid.Just("zones:"),
 		rapid.StringMatching(`[!-.0-~éñ警ж]([ -.0-~éñ警ж]{0,8}[!-.0-~])?`))
 	name := func() string {
 		n := awkward.Draw(t, "name")
@@ -47,31 +48,46 @@ func randomPersonality(t *rapid.T) *model.Personality {
 	tone := func() model.Tone { return pick[model.Tone](t, "", "100.0", "67.0", "D023N", "D754I") }
 	p := model.New(name(), profile.Standard)
 	p.Settings = model.Settings{
-		HangTime: pick(t, nil, new(model.Seconds(0)), new(model.Seconds(9))), TimeoutTimer: pick(t, nil, new(model.Seconds(90))), SelectKey: pick(t, true, false), EditChannels: pick(t, true, false),
-		SideButtons: some(t, 0, func(int) model.Button { return pick(t, model.PrivateButton, model.NoButton) }),
-		FillPort:    pick(t, "", native.FillOff), Tamper: pick(t, "", model.On, model.Off), Rekey: pick(t, "", model.On), SingleKey: pick(t, "", model.Off),
+		HangTime:     pick(t, nil, new(model.Seconds(0)), new(model.Seconds(9))),
+		TimeoutTimer: pick(t, nil, new(model.Seconds(90))),
+		SelectKey:    pick(t, true, false),
+		EditChannels: pick(t, true, false),
+		SideButtons:  some(t, 0, func(int) model.Button { return pick(t, model.PrivateButton, model.NoButton) }),
+		FillPort:     pick(t, "", native.FillOff),
+		Tamper:       pick(t, "", model.On, model.Off),
+		Rekey:        pick(t, "", model.On),
+		SingleKey:    pick(t, "", model.Off),
 	}
-	p.Keybanks = []model.Keybank{{Bank: 1, Name: name(), Keys: some(t, 1, func(i int) p25.SLN { return p25.SLN(i + 1) })}}
+	slns := some(t, 1, func(i int) p25.SLN { return p25.SLN(i + 1) })
+	p.Keybanks = []model.Keybank{{Bank: 1, Name: name(), Keys: slns}}
 	p.Systems = some(t, 1, func(int) model.System {
 		return model.System{
-			Name: name(), Type: model.Mixed, Keybank: 1, DefaultVoice: pick(t, "", model.Clear), ControlChannels: some(t, 1, hertz),
+			Name:            name(),
+			Type:            model.Mixed,
+			Keybank:         1,
+			DefaultVoice:    pick(t, "", model.Clear),
+			ControlChannels: some(t, 1, hertz),
 			Sites: some(t, 0, func(i int) model.Site {
 				return model.Site{Name: name(), ID: uint16(i), NAC: nac(), VoiceChannels: some(t, 0, hertz)}
 			}),
-			Groups: some(t, 1, func(i int) model.Group { return model.Group{Name: name(), ID: p25.TalkgroupID(i + 1), Mode: mode()} }),
+			Groups: some(t, 1, func(i int) model.Group {
+				return model.Group{Name: name(), ID: p25.TalkgroupID(i + 1), Mode: mode()}
+			}),
 			Individuals: some(t, 0, func(i int) model.Individual {
 				return model.Individual{Name: name(), ID: p25.UnitID(i + 1), Mode: mode()}
 			}),
 			Channels: some(t, 0, func(int) model.Channel {
 				return model.Channel{
-					Name: name(), RX: hertz(0), TX: pick(t, 0, hertz(0)), Mode: mode(), TXTone: tone(), RXTone: tone(), NAC: nac(),
+					Name: name(), RX: hertz(0), TX: pick(t, 0, hertz(0)), Mode: mode(),
+					TXTone: tone(), RXTone: tone(), NAC: nac(),
 					Bandwidth: pick(t, "", model.Wide), Power: pick(t, "", model.Low),
 				}
 			}),
 		}
 	})
 	p.Zones = some(t, 0, func(int) model.Zone {
-		return model.Zone{Name: name(), Protected: pick(t, true, false), Members: []model.Ref{pick(t, slices.Collect(p.Entries())...).Ref()}}
+		member := pick(t, slices.Collect(p.Entries())...)
+		return model.Zone{Name: name(), Protected: pick(t, true, false), Members: []model.Ref{member.Ref()}}
 	})
 	return p
 }
@@ -91,6 +107,7 @@ func TestPersonalitiesSurviveYAMLAndTheImage(t *testing.T) {
 		// Saved over the first one's text, another must come back as itself.
 		d.Personality = randomPersonality(t)
 		Equal(t, d.Personality, Must(personality.Parse(Must(d.YAML())(t)))(t).Personality)
-		Equal(t, fmt.Sprint(image.Digest(p) == image.Digest(d.Personality)), fmt.Sprint(len(personality.Diff(p, d.Personality)) == 0))
+		same := image.Digest(p) == image.Digest(d.Personality)
+		Equal(t, same, len(personality.Diff(p, d.Personality)) == 0)
 	})
 }

@@ -150,7 +150,8 @@ func (a *app) exportKeys() *cobra.Command {
 		if keyset != p25.ActiveKeyset && !forHarris {
 			return nil, nil, usage("--keyset is only for a .dkf file")
 		}
-		passphrase, err := a.passphrase(passphraseFile, "--file-passphrase-file", "A passphrase for the container", true)
+		const prompt = "A passphrase for the container"
+		passphrase, err := a.passphrase(passphraseFile, "--file-passphrase-file", prompt, true)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -163,7 +164,8 @@ func (a *app) exportKeys() *cobra.Command {
 	const short = "Write keys, by default all active ones, to a container for KFDtool or for Harris's loader"
 	c := a.exportCommand("export FILE.ekc|FILE.dkf [NAME...]", short, export)
 	c.Flags().StringVar(&passphraseFile, "file-passphrase-file", "", "read the container's passphrase from `FILE`")
-	tekKeysetFlag.flag(c, &keyset, "keyset", "in a .dkf file, the keyset of keys that have none of their own (default 1)")
+	tekKeysetFlag.flag(c, &keyset, "keyset", "in a .dkf file, "+
+		"the keyset of keys that have none of their own (default 1)")
 	return c
 }
 

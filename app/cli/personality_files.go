@@ -97,7 +97,8 @@ func (a *app) exportChannels() *cobra.Command {
 		}
 		return a.done(files.Write(out, contents), "Wrote %s.", out)
 	})
-	c.Flags().StringVar(&out, "out", "", "the `FILE` to write: an ICS-205 if it ends in .pdf or .xlsx, or else CHIRP CSV")
+	c.Flags().StringVar(&out, "out", "", "the `FILE` to write: an ICS-205 if it ends in .pdf or .xlsx, "+
+		"or else CHIRP CSV")
 	c.Flags().StringVar(&plan.System, "system", "", "only the system of this `NAME`")
 	c.Flags().StringVar(&plan.Incident, "incident", "", "the incident's `NAME`, for an ICS-205")
 	c.Flags().StringVar(&plan.Period, "period", "", "the operational period, as `TEXT`, for an ICS-205")

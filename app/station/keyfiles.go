@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -138,13 +139,13 @@ func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, 
 	var refusals, unpinned []string
 	fits := func(key store.Key) bool {
 		err := keyfile.CheckDKF(placed(key))
-		if err != nil && !hasFold(sel.Names, key.Name) {
+		if err != nil && !keyring.HasName(sel.Names, key.Name) {
 			refusals = append(refusals, fmt.Sprintf("%v, so it is left out", err))
 			return false
 		}
 		return true
 	}
-	file, names, err = s.exportingSome(o, "export keys", "a Harris key file", sel, fits, func(keys []store.Key) ([]byte, error) {
+	encode := func(keys []store.Key) ([]byte, error) {
 		var written []keyloader.Key
 		for _, key := range keys {
 			written = append(written, placed(key))
@@ -156,10 +157,12 @@ func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, 
 			return nil, err
 		}
 		return keyfile.WriteDKF(written, passphrase)
-	})
+	}
+	file, names, err = s.exportingSome(o, "export keys", "a Harris key file", sel, fits, encode)
 	officer.TellAll(o, refusals)
 	if err == nil && len(unpinned) > 0 {
-		officer.Tell(o, "a .dkf file needs a keyset for each key, so those for whichever is active are in keyset %d: %s; %s",
+		officer.Tell(o, "a .dkf file needs a keyset for each key, "+
+			"so those for whichever is active are in keyset %d: %s; %s",
 			active, strings.Join(unpinned, ", "), s.Wording.Say(remedy.ChooseKeyset))
 	}
 	return file, names, err

@@ -29,7 +29,8 @@ var concerns = []concern{
 		header: regexp.MustCompile(`crypt|secur|priva|strap|scrambl|cipher|key|algo| (en[ck]r?|sln|ckr|kid|alg|algid|` +
 			`aes|des|adp|clear|coded|protected|protection|mode|sec) `),
 		shape: hasPrivateModes,
-		cell:  like(`encrypted|enc|secure|private|strapped|forced|selectable|p25 ?e|[adtm] enc|(aes|des|adp)[ -]?(256|ofb|xl)?`),
+		cell: like(`encrypted|enc|secure|private|strapped|forced|selectable|` +
+			`p25 ?e|[adtm] enc|(aes|des|adp)[ -]?(256|ofb|xl)?`),
 		prose: MentionsEncryption, suggested: []Meaning{Privacy, Mode, SLN, Remarks},
 	},
 	{

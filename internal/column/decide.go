@@ -74,7 +74,8 @@ func isBareID(header string) bool {
 func (l *layout) kind() Kind {
 	aboutKeys := l.says(KeyID, SLN, Algorithm, Keyset)
 	aboutRadios := l.says(Serial, RSI, Profile, Personality, Firmware, Model, Holder)
-	aboutCalls := l.says(RX, TX, Input, Talkgroup)
+	aboutAddresses := aboutRadios || l.says(UnitID, Talkgroup)
+	aboutOthers := aboutAddresses || l.says(RX, TX, Input)
 	keysByHeader := l.where(func(c candidate, found claim) bool {
 		return found.meaning == Key && found.basis != ByValues && some(mayBeKey)(c.sample)
 	})
@@ -86,11 +87,11 @@ func (l *layout) kind() Kind {
 		return "" // one of our own reports
 	case keysByHeader:
 		return Keys
-	case l.shows(Key, most(isKey)) && (aboutKeys || !aboutRadios && !aboutCalls && !l.says(UnitID)):
+	case l.shows(Key, most(isKey)) && (aboutKeys || !aboutOthers):
 		return Keys
 	case l.says(Frequencies) && l.shows(Site, most(isInteger)):
 		return Sites
-	case l.shows(RX, some(isFrequency)) && (l.says(RX) || !aboutRadios && !l.says(UnitID, Talkgroup)):
+	case l.shows(RX, some(isFrequency)) && (l.says(RX) || !aboutAddresses):
 		return Channels
 	case l.says(Serial, RSI), l.says(UnitID) && (aboutRadios || l.says(Groups, Status)):
 		return Radios

@@ -43,14 +43,16 @@ func fold(s string) string { return strings.Join(wordsOf(s), "") }
 
 // wordsOf splits any text into its words, in lower case.
 func wordsOf(s string) []string {
-	return strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	isGap := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	return strings.FieldsFunc(strings.ToLower(s), isGap)
 }
 
 // headerWords also splits words that are run together, as in RxFreqMHz.
 func headerWords(header string) []string {
 	header = widthSuffix.ReplaceAllString(header, "$1")
 	header = strings.ReplaceAll(header, "_", " ")
-	header = joinedWords.ReplaceAllStringFunc(header, func(word string) string { return " " + strings.ToLower(word) + " " })
+	apart := func(word string) string { return " " + strings.ToLower(word) + " " }
+	header = joinedWords.ReplaceAllStringFunc(header, apart)
 	header = strings.ReplaceAll(header, "Hz", " hz")
 	return wordsOf(wordBreak.ReplaceAllString(header, "$1 $2"))
 }
@@ -131,7 +133,7 @@ func spelled(header string) []claim {
 }
 
 // changesMeaning finds the asides that are more than a hint at the values, as in Key (wrapped).
-var changesMeaning = regexp.MustCompile(`(?i)wrap|crypt|old|prev|next|new|\b(rx|tx|in|out)\b|input|base|repeater`).MatchString
+var changesMeaning = like(`(?s).*(wrap|crypt|old|prev|next|new|\b(rx|tx|in|out)\b|input|base|repeater).*`)
 
 func withoutNotation(words []string) (bare []string, notation Notation) {
 	for _, word := range words {

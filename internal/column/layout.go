@@ -200,8 +200,11 @@ var headerless = [][]position{
 	{{meaning: KeyID, shape: most(isInteger)}, {meaning: Key, shape: most(mayBeKey)}},
 	// A copy of RadioReference's talkgroups, and Trunk Recorder's older files.
 	{
-		{meaning: Talkgroup, shape: most(isInteger)}, {shape: most(isShortHex)}, {meaning: Mode, shape: most(isGroupMode)},
-		{meaning: Name}, {meaning: Description},
+		{meaning: Talkgroup, shape: most(isInteger)},
+		{shape: most(isShortHex)},
+		{meaning: Mode, shape: most(isGroupMode)},
+		{meaning: Name},
+		{meaning: Description},
 	},
 	// A copy of RadioReference's frequencies.
 	{

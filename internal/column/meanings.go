@@ -105,8 +105,8 @@ var (
 var entries = []entry{
 	{
 		meaning: Key, kinds: ofKeys, notations: bases, shape: most(mayBeKey), telling: most(isKey),
-		spellings: "key, key value, key material, key data, key bytes, key variable, key string, " +
-			"encryption key, traffic key, secret key",
+		spellings: "key, key value, key material, key data, key bytes, key variable, key string, encryption key, " +
+			"traffic key, secret key",
 		loose: "keys, value, tek, kek, secret, data, variable, hex, aes key, des key, adp key, key number or value",
 	},
 	{
@@ -121,7 +121,8 @@ var entries = []entry{
 	},
 	{
 		meaning: Keyset, kinds: ofKeys, notations: bases,
-		spellings: "keyset, key set, keyset id, key set id, keyset number, key set number, kset, kset id, ksid, ks, set",
+		spellings: "keyset, key set, keyset id, key set id, keyset number, key set number, kset, kset id, ksid, " +
+			"ks, set",
 	},
 	{
 		meaning: Algorithm, kinds: ofKeys, notations: bases, shape: most(isAlgorithm), telling: most(isAlgorithm),
@@ -129,16 +130,25 @@ var entries = []entry{
 			"encryption algorithm, algorithm type",
 		loose: "type, key type, encryption, encryption type",
 	},
-	{meaning: KeyType, kinds: ofKeys, spellings: "key type, tek kek", loose: "type, use, usage", shape: most(isKeyType)},
+	{
+		meaning: KeyType, kinds: ofKeys, shape: most(isKeyType),
+		spellings: "key type, tek kek",
+		loose:     "type, use, usage",
+	},
 
-	{meaning: Site, kinds: ofSites, notations: bases, spellings: "site id, site number", loose: "site", shape: most(isInteger)},
+	{
+		meaning: Site, kinds: ofSites, notations: bases, shape: most(isInteger),
+		spellings: "site id, site number",
+		loose:     "site",
+	},
 	{meaning: RFSS, kinds: ofSites, notations: bases, spellings: "rfss, rfss id"},
 	{meaning: Frequencies, kinds: ofSites, spellings: "frequencies, freqs"},
 
 	{
 		meaning: RX, kinds: ofChannels, notations: hertz, shape: most(isFrequency), telling: tellsFrequency,
 		spellings: "rx frequency, rx freq, frequency output, output frequency, output freq, downlink frequency, " +
-			"repeater output, mobile rx frequency, subscriber rx frequency, frequency, freq, channel frequency, frequencies",
+			"repeater output, mobile rx frequency, subscriber rx frequency, frequency, freq, channel frequency, " +
+			"frequencies",
 		loose: "rx, output, out, downlink, mobile rx, subscriber rx, rx channel, frequency out",
 	},
 	{
@@ -163,7 +173,8 @@ var entries = []entry{
 	},
 	{
 		meaning: ReceiveOnly, kinds: ofChannels,
-		spellings: "rx only, receive only, tx inhibit, tx prohibit, ptt prohibit, tx disabled, listen only, monitor only",
+		spellings: "rx only, receive only, tx inhibit, tx prohibit, ptt prohibit, tx disabled, listen only, " +
+			"monitor only",
 	},
 	{meaning: RecorderNumber, kinds: ofChannels, spellings: "tg number"},
 	{
@@ -185,14 +196,15 @@ var entries = []entry{
 	{meaning: Polarity, kinds: ofChannels, spellings: "dtcs polarity, dcs polarity, polarity"},
 	{
 		meaning: RXTone, kinds: ofChannels,
-		spellings: "rx tone, rx ctcss, rx pl, rx tone nac, rx tone dcs, rx tone dcs nac, rx tone frequency, output tone, " +
-			"pl output tone, downlink tone, tone out, decode, decode tone, decode tone dcs, rx tone cc ts tg, rx cg",
+		spellings: "rx tone, rx ctcss, rx pl, rx tone nac, rx tone dcs, rx tone dcs nac, rx tone frequency, " +
+			"output tone, pl output tone, downlink tone, tone out, decode, decode tone, decode tone dcs, " +
+			"rx tone cc ts tg, rx cg",
 	},
 	{
 		meaning: TXTone, kinds: ofChannels,
-		spellings: "tx tone, tx ctcss, tx pl, tx tone nac, tx tone dcs, tx tone dcs nac, tx tone frequency, input tone, " +
-			"pl input tone, uplink tone, tone in, encode, encode tone, encode tone dcs, tx tone cc ts tg, tx cg, " +
-			"repeater tone, access tone",
+		spellings: "tx tone, tx ctcss, tx pl, tx tone nac, tx tone dcs, tx tone dcs nac, tx tone frequency, " +
+			"input tone, pl input tone, uplink tone, tone in, encode, encode tone, encode tone dcs, " +
+			"tx tone cc ts tg, tx cg, repeater tone, access tone",
 	},
 	{
 		meaning: Tone, kinds: ofChannels, shape: most(isTone), telling: most(isMarkedTone),
@@ -202,7 +214,10 @@ var entries = []entry{
 	{meaning: DCS, kinds: ofChannels, spellings: "dcs, dtcs code, dcs code"},
 	{meaning: RXDCS, kinds: ofChannels, spellings: "rx dcs, rx dtcs code, rx dcs code"},
 	{meaning: TXDCS, kinds: ofChannels, spellings: "tx dcs, tx dcs code"},
-	{meaning: NAC, kinds: []Kind{Channels, Sites}, notations: bases, spellings: "nac, site nac, p25 nac, network access code"},
+	{
+		meaning: NAC, kinds: []Kind{Channels, Sites}, notations: bases,
+		spellings: "nac, site nac, p25 nac, network access code",
+	},
 	{meaning: RXNAC, kinds: ofChannels, notations: bases, spellings: "rx nac"},
 	{meaning: TXNAC, kinds: ofChannels, notations: bases, spellings: "tx nac"},
 
@@ -213,8 +228,8 @@ var entries = []entry{
 	},
 	{
 		meaning: Mode, kinds: ofCalls, shape: most(isMode),
-		spellings: "mode, operating mode, modulation, voice, voice mode, channel mode, tx mode, " +
-			"mode a d or m, mode a d m, mode a or d, analog digital",
+		spellings: "mode, operating mode, modulation, voice, voice mode, channel mode, tx mode, mode a d or m, " +
+			"mode a d m, mode a or d, analog digital",
 		loose: "type, channel type, signal type, emission",
 	},
 	{
@@ -226,15 +241,22 @@ var entries = []entry{
 		meaning: Remarks, kinds: ofCalls, several: true, shape: some(restricts),
 		loose: "remarks, remark, comment, comments, notes, note",
 	},
-	{meaning: Zone, kinds: []Kind{Channels, Talkgroups}, spare: true, spellings: "zone, zone name, zone grp, zone group"},
+	{
+		meaning: Zone, kinds: []Kind{Channels, Talkgroups}, spare: true,
+		spellings: "zone, zone name, zone grp, zone group",
+	},
 
 	{
 		meaning: UnitID, kinds: ofUnits, notations: bases, shape: most(isInteger),
-		spellings: "unit id, radio id, rid, uid, suid, subscriber id, p25 id, individual id, unit id number, radio id number",
-		loose:     "lid",
+		spellings: "unit id, radio id, rid, uid, suid, subscriber id, p25 id, individual id, unit id number, " +
+			"radio id number",
+		loose: "lid",
 	},
 	{meaning: RSI, kinds: ofRadios, notations: bases, spellings: "rsi, individual rsi, radio set identifier"},
-	{meaning: Serial, kinds: ofRadios, spellings: "serial, serial number, radio serial, radio serial number, sn, s n, ser number"},
+	{
+		meaning: Serial, kinds: ofRadios,
+		spellings: "serial, serial number, radio serial, radio serial number, sn, s n, ser number",
+	},
 	{meaning: Profile, kinds: ofRadios, spellings: "profile"},
 	{meaning: Personality, kinds: ofRadios, spellings: "personality"},
 	{meaning: Firmware, kinds: ofRadios, spellings: "firmware"},
@@ -244,8 +266,8 @@ var entries = []entry{
 	},
 	{
 		meaning: Holder, kinds: ofRadios, spare: true,
-		spellings: "assigned to, holder, issued to, assignee, checked out to, assigned user, assigned, user, user name, " +
-			"radio user, officer, officer name, custodian, employee, owner",
+		spellings: "assigned to, holder, issued to, assignee, checked out to, assigned user, assigned, user, " +
+			"user name, radio user, officer, officer name, custodian, employee, owner",
 	},
 	{
 		meaning: Groups, kinds: []Kind{Keys, Radios}, spare: true,
@@ -260,9 +282,9 @@ var entries = []entry{
 	{
 		meaning: Name, kinds: ofAll, spare: true, shape: most(isWord),
 		spellings: "key name, radio name, unit name, talkgroup name, talk group name, site name, alpha tag, name, " +
-			"display name, channel name trunked radio system talkgroup, channel name, radio, alpha, short name, label, " +
-			"channel label, talkgroup alias, key alias, unit alias, radio alias, alias, channel repeater name, " +
-			"callsign, call sign",
+			"display name, channel name trunked radio system talkgroup, channel name, radio, alpha, short name, " +
+			"label, channel label, talkgroup alias, key alias, unit alias, radio alias, alias, " +
+			"channel repeater name, callsign, call sign",
 		loose: "talkgroup, talk group, tg, channel, unit, site, memory name",
 	},
 	{meaning: Alias, kinds: ofRadios, spare: true, spellings: "alias, unit alias, radio alias"},
@@ -273,9 +295,10 @@ var entries = []entry{
 }
 
 // harmless are headers that no import needs, though their words or their numbers look like those of one.
-const harmless = "step, tstep, ts, tuning step, fine step, clock shift, utc offset, auto mode, user ctcss, " +
-	"lat, latitude, lon, long, longitude, range, distance, altitude, elevation, location, index, channel, channel number, " +
-	"cost, price, purchase price, check value, key check value, kcv, key length, key size, keypad, state, squelch"
+const harmless = "step, tstep, ts, tuning step, fine step, clock shift, utc offset, auto mode, user ctcss, lat, " +
+	"latitude, lon, long, longitude, range, distance, altitude, elevation, location, index, channel, " +
+	"channel number, cost, price, purchase price, check value, key check value, kcv, key length, key size, " +
+	"keypad, state, squelch"
 
 func (m Meaning) entry() entry {
 	for _, e := range entries {

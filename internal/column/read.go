@@ -216,7 +216,8 @@ func (t *Table) readRows(l *layout) error {
 		}
 	}
 	if len(passed) > 0 {
-		t.note("passed over as titles, headings or empty slots: %s (%s)", text.Count(len(passed), "row"), text.Some(passed))
+		t.note("passed over as titles, headings or empty slots: %s (%s)",
+			text.Count(len(passed), "row"), text.Some(passed))
 	}
 	return faults.Err()
 }

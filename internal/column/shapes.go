@@ -87,7 +87,8 @@ func isFrequency(cell string) bool { return megahertz(cell) >= 25 }
 // isChannelFrequency is in a land mobile band, and is not just any whole number.
 func isChannelFrequency(cell string) bool {
 	mhz := megahertz(cell)
-	inBand := mhz >= 136 && mhz <= 174 || mhz >= 380 && mhz <= 512 || mhz >= 763 && mhz <= 870
+	within := func(low, high float64) bool { return mhz >= low && mhz <= high }
+	inBand := within(136, 174) || within(380, 512) || within(763, 870)
 	isExact := strings.ContainsAny(cell, ".,") || len(cell) > len("1000") && strings.HasSuffix(cell, "0")
 	return inBand && isExact
 }

@@ -16,7 +16,8 @@ import (
 const maxLineSize = 1 << 20
 
 var (
-	errLongLine = limit.Errorf("it has a row over the limit of %d MiB, or a quote that is never closed", maxLineSize>>20)
+	errLongLine = limit.Errorf("it has a row over the limit of %d MiB, or a quote that is never closed",
+		maxLineSize>>20)
 
 	newline = []byte("\n")
 	// Excel takes its separator from a first line such as sep=;

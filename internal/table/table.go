@@ -33,7 +33,8 @@ const (
 // The errors of a file that is past a limit.
 var (
 	errTooManyCells   = limit.Errorf("it has more than the limit of %d cells; split it, or remove columns", MaxCells)
-	errTooManyColumns = limit.Errorf("it has more than the limit of %d columns; remove those that are not needed", MaxColumns)
+	errTooManyColumns = limit.Errorf("it has more than the limit of %d columns; remove those that are not needed",
+		MaxColumns)
 )
 
 // TooManyRows is the error of a file with more rows than that.

@@ -172,7 +172,8 @@ func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
 		return nil, nil, err
 	}
 	if len(book.Sheets) > maxSheets {
-		return nil, nil, limit.Errorf("it has more than the limit of %d sheets; save one as a file of its own", maxSheets)
+		return nil, nil, limit.Errorf("it has more than the limit of %d sheets; save one as a file of its own",
+			maxSheets)
 	}
 	links, err := w.links(main)
 	if err != nil {

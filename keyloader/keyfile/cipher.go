@@ -43,7 +43,8 @@ type derivation struct {
 
 func (d derivation) cipher(passphrase p25.Secret) (cipher.Block, error) {
 	if !within(d.iterations, 1, maxIterations) {
-		return nil, limit.Errorf("the container asks for %d iterations, and the limit is %d", d.iterations, maxIterations)
+		return nil, limit.Errorf("the container asks for %d iterations, and the limit is %d",
+			d.iterations, maxIterations)
 	}
 	key, err := pbkdf2.Key(d.hash, string(passphrase.Reveal()), d.salt, d.iterations, derivedKeySize)
 	if err != nil {

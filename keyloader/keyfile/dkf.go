@@ -153,7 +153,8 @@ func openDKF(data []byte, passphrase p25.Secret) (*dkfInner, error) {
 	}
 	salt, saltErr := fromBase64(param(outer.Params, "salt"))
 	count, countErr := strconv.Atoi(param(outer.Params, "iterations"))
-	known := param(outer.Params, "encryptMode") == dkfCipher && strings.EqualFold(param(outer.Params, "rfc2898"), "true")
+	usesPBKDF2 := strings.EqualFold(param(outer.Params, "rfc2898"), "true")
+	known := usesPBKDF2 && param(outer.Params, "encryptMode") == dkfCipher
 	if saltErr != nil || countErr != nil || !known {
 		return nil, errDerivation
 	}
@@ -217,7 +218,8 @@ func CheckDKF(key keyloader.Key) error {
 	case key.KEK, key.SLN.IsKEK():
 		return fmt.Errorf("key %q is a KEK, or has a KEK's SLN, and a .dkf file holds only traffic keys", key.Name)
 	case dkfAlgorithms[key.Algorithm] == "":
-		return fmt.Errorf("key %q is %v, and a .dkf file holds only %v and %v", key.Name, key.Algorithm, p25.AES256, p25.DES)
+		return fmt.Errorf("key %q is %v, and a .dkf file holds only %v and %v",
+			key.Name, key.Algorithm, p25.AES256, p25.DES)
 	case key.Keyset == p25.ActiveKeyset:
 		return fmt.Errorf("key %q has no keyset of its own, and a .dkf file needs one", key.Name)
 	}
@@ -261,7 +263,8 @@ func WriteDKF(keys []keyloader.Key, passphrase p25.Secret) ([]byte, error) {
 }
 
 func marshalDKFKeys(keys []keyloader.Key) ([]byte, error) {
-	inner := dkfInner{Definition: "1", Device: "1", Name: "Keywright", Family: dkfDevice, Params: slices.Clone(dkfSettings)}
+	inner := dkfInner{Definition: "1", Device: "1", Name: "Keywright", Family: dkfDevice}
+	inner.Params = slices.Clone(dkfSettings)
 	for i := range inner.Params {
 		inner.Params[i].Ref = fmt.Sprintf("%012d", i)
 	}

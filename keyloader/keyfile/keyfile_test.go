@@ -80,21 +80,38 @@ func TestContainerLimits(t *testing.T) {
 const des = "B3DAA897D934CEDA"
 
 func TestEveryBadRowIsListedAndNoKeyQuoted(t *testing.T) {
-	_, err := keyfile.ReadTable([]byte("Name,SLN,Key ID,Algorithm,Key\n"+
-		"Good,1,1,DES,"+des+"\nFire,2,2,DES,B3DAA997D934CEDA\nHex,3,1A2B,DES,"+des+"\nSheet,4,4,DES,1.23457E+15\n"+
-		"Zeros,5,5,DES,123456789012345\nShifted,6,6,"+des+",DES\nWhich,7,7,84,"+des+"\n"+des+",8,8,DES,"+des+"\n"), keyfile.Options{})
-	ErrorHas(t, err, `row 3: DES key "Fire" has even parity in byte 3`, "row 4, column Key ID: it looks like hex", "row 5, column Key: a spreadsheet",
-		"row 6, column Key", "leading zeros", "row 7, column Algorithm", "row 8, column Algorithm: algorithm 84 could be hex", "row 9: a key's name looks like a key")
+	rows := []string{
+		"Name,SLN,Key ID,Algorithm,Key",
+		"Good,1,1,DES," + des,
+		"Fire,2,2,DES,B3DAA997D934CEDA",
+		"Hex,3,1A2B,DES," + des,
+		"Sheet,4,4,DES,1.23457E+15",
+		"Zeros,5,5,DES,123456789012345",
+		"Shifted,6,6," + des + ",DES",
+		"Which,7,7,84," + des,
+		des + ",8,8,DES," + des,
+	}
+	_, err := keyfile.ReadTable([]byte(strings.Join(rows, "\n")), keyfile.Options{})
+	ErrorHas(t, err,
+		`row 3: DES key "Fire" has even parity in byte 3`,
+		"row 4, column Key ID: it looks like hex",
+		"row 5, column Key: a spreadsheet",
+		"row 6, column Key", "leading zeros",
+		"row 7, column Algorithm",
+		"row 8, column Algorithm: algorithm 84 could be hex",
+		"row 9: a key's name looks like a key")
 	if strings.Contains(strings.ToUpper(err.Error()), "D934") {
 		t.Errorf("a key is quoted: %v", err)
 	}
 }
 
 func TestOtherSpellings(t *testing.T) {
-	want := Must(keyfile.ReadTable([]byte("Name,SLN,Key ID,Algorithm,Key\nFiré,16,4097,DES-OFB,"+des), keyfile.Options{}))(t)
+	const plain = "Name,SLN,Key ID,Algorithm,Key\nFiré,16,4097,DES-OFB," + des
+	want := Must(keyfile.ReadTable([]byte(plain), keyfile.Options{}))(t)
 	for _, text := range []string{
 		"key;algid;KID (hex);ckr;name\r\nb3:da:a8:97:d9:34:ce:da;0x81;1001;16;Fir\xE9\r\n",
-		"\uFEFFOur keys\n\n# checked\n Name \tSLN\tKey ID\tAlgorithm\tNotes\tKey\nFiré\t0x10\t4,097\tdes\tx\t0xB3DA A897-D934 CEDB\n",
+		"\uFEFFOur keys\n\n# checked\n Name \tSLN\tKey ID\tAlgorithm\tNotes\tKey\n" +
+			"Firé\t0x10\t4,097\tdes\tx\t0xB3DA A897-D934 CEDB\n",
 	} {
 		Equal(t, want.Keys, Must(keyfile.ReadTable([]byte(text), keyfile.Options{FixParity: true}))(t).Keys)
 	}

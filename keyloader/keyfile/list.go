@@ -131,7 +131,8 @@ func (r *listReader) placeByID() {
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(unused)) {
-		r.faults.Add(fmt.Errorf("an SLN is given for key ID %d, and no good key with that ID lacks one; check the ID", id))
+		r.faults.Add(fmt.Errorf("an SLN is given for key ID %d, and no good key with that ID lacks one; check the ID",
+			id))
 	}
 }
 

@@ -117,7 +117,8 @@ func (d *draft) readMaterial(row column.Row) (err error) {
 	case row.Notation(column.Key) == column.Decimal:
 		err = errors.New("the header says that the key is decimal, and only hex is read; write it in hex")
 	case allDigits.MatchString(cell) && len(cell) < digits:
-		err = fmt.Errorf("the key has %d of its %d digits and no letters, so a spreadsheet may have made a number of it "+
+		err = fmt.Errorf("the key has %d of its %d digits and no letters, "+
+			"so a spreadsheet may have made a number of it "+
 			"and dropped leading zeros; format the column as text, and enter the key again", len(cell), digits)
 	default:
 		d.key.Material, err = keyloader.ParseHex([]byte(cell))

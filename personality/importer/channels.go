@@ -18,7 +18,8 @@ func channelAssumptions(t *column.Table) (notes []string) {
 	case isScannerList(t):
 		notes = append(notes, "it is a recorder's list, with no transmit side, so its channels are receive-only")
 	case !t.Has(transmitSide...):
-		notes = append(notes, "no column gives a transmit frequency or an offset, so each channel transmits on its own frequency")
+		notes = append(notes, "no column gives a transmit frequency or an offset, "+
+			"so each channel transmits on its own frequency")
 	}
 	if !t.Has(column.Mode, column.Bandwidth, column.Narrow) {
 		notes = append(notes, "no column gives a mode or a width, so its analog channels are wide FM")
@@ -26,7 +27,8 @@ func channelAssumptions(t *column.Table) (notes []string) {
 	hasSides := t.Has(column.ToneMode, column.TXTone, column.RXTone) || isScannerList(t)
 	if t.Has(column.Tone, column.DCS) && !hasSides {
 		if isRepeaterList(t) {
-			notes = append(notes, "as in a repeater directory, a tone with no side is sent, and is not needed to receive")
+			notes = append(notes, "as in a repeater directory, a tone with no side is sent, "+
+				"and is not needed to receive")
 		} else {
 			notes = append(notes, "a tone with no side is both sent and needed to receive")
 		}
@@ -57,10 +59,11 @@ var frequencyInside = regexp.MustCompile(`\d{3}[.,]\d|\d{9}`)
 // missingFrequency is nil for an empty slot, whose other cells may hold a program's defaults.
 func missingFrequency(row column.Row, name string) error {
 	cell := row.Text(column.RX)
+	isBlank := cell == "" || isZero(cell)
 	switch {
 	case isSigned(cell), frequencyInside.MatchString(cell):
 		return row.Fault(column.RX, errNotFrequency)
-	case name == "" && (cell == "" || isZero(cell)) && !startsWithDigit(row.Text(column.TX)):
+	case isBlank && name == "" && !startsWithDigit(row.Text(column.TX)):
 		return nil
 	}
 	return skipf("it has no receive frequency; if it is a trunked talkgroup, import that with its ID")
@@ -75,7 +78,8 @@ func (j *job) readChannel(row column.Row, channel *model.Channel) (call, error) 
 	channel.Name = cmp.Or(channel.Name, rx.String())
 	s, known := parseSignal(row.Text(column.Mode))
 	if !known {
-		return call{}, skipf("its mode is %s, and these radios have only FM and P25", text.Excerpt(row.Text(column.Mode), 24))
+		return call{}, skipf("its mode is %s, and these radios have only FM and P25",
+			text.Excerpt(row.Text(column.Mode), 24))
 	}
 	tx, txWidth, err := j.readTransmit(row, rx)
 	if err != nil {
@@ -185,7 +189,8 @@ func (j *job) readWidth(row column.Row, s signal, stated ...model.Bandwidth) (mo
 func readPower(cell string) model.Power {
 	cell = strings.ToLower(cell)
 	watts, err := model.ParseMHz(strings.TrimSuffix(cell, "w"))
-	if err == nil && watts <= 5*model.MHz || cell == "l" || strings.HasPrefix(cell, "lo") {
+	isPortable := err == nil && watts <= 5*model.MHz
+	if isPortable || cell == "l" || strings.HasPrefix(cell, "lo") {
 		return model.Low
 	}
 	return ""

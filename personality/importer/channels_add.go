@@ -79,7 +79,8 @@ func (j *job) addChannel(at place, channel model.Channel, c call) (name string, 
 	}
 	if old, found := j.had(channel); found {
 		if old.Voice != c.Voice || old.Privacy != c.Privacy {
-			j.note(at, "%q is already there, and stays %s, though this says %s", old.Name, modeWords(old.Mode), modeWords(c.Mode))
+			j.note(at, "%q is already there, and stays %s, though this says %s",
+				old.Name, modeWords(old.Mode), modeWords(c.Mode))
 		}
 		j.Present++
 		j.listed[said] = ""

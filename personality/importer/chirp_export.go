@@ -48,7 +48,8 @@ func chirpNotes(e model.Entry) (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s has a NAC, which CHIRP has no column for", e.Ref()))
 	}
 	if marked := table.AsText(e.Name); marked != e.Name {
-		notes = append(notes, fmt.Sprintf("%s is written as %s, so that a spreadsheet does not run it", e.Ref(), marked))
+		notes = append(notes, fmt.Sprintf("%s is written as %s, so that a spreadsheet does not run it",
+			e.Ref(), marked))
 	}
 	return notes
 }

@@ -105,7 +105,8 @@ func openCodeplug(data []byte) (source, error) {
 			}
 		case fieldKey("Zone Channel Assignment"):
 			for _, node := range set.Nodes {
-				zone := zoneRecord{record: newRecord(node.Key, node.Fields), channels: node.list("Channel Assignment List")}
+				zone := zoneRecord{record: newRecord(node.Key, node.Fields)}
+				zone.channels = node.list("Channel Assignment List")
 				plug.zones = append(plug.zones, zone)
 				rows += len(zone.channels)
 			}
@@ -156,7 +157,10 @@ func (c *codeplug) slots() (slots []slot) {
 				name:      cmp.Or(channel.get("Channel Name"), channel.key),
 				zone:      zoneName,
 				protected: zone.is("Protected Zone"),
-				option:    optionID{personality: channel.get("Personality"), option: channel.get("Conventional Frequency Option")},
+				option: optionID{
+					personality: channel.get("Personality"),
+					option:      channel.get("Conventional Frequency Option"),
+				},
 			}
 			if kind := channel.get("Channel Type"); kind != "" && !isOneOf(kind, "cnv", "conventional") {
 				s.unusable = skipf("its type is %s, and only conventional channels can be read", quoted(kind))

@@ -80,7 +80,10 @@ func parseFrequency(cell string, unit column.Notation) (model.Hertz, model.Bandw
 		number = strings.NewReplacer(".", "", ",", "", "'", "", " ", "").Replace(number)
 	}
 	whole := wholeHertz.FindStringSubmatch(number)
-	if whole != nil && (unit == column.Hz || unit == "" && len(whole[1]) >= len("1000000")) {
+	if whole != nil && unit == "" && len(whole[1]) >= len("1000000") {
+		unit = column.Hz
+	}
+	if whole != nil && unit == column.Hz {
 		hertz, err := strconv.ParseInt(whole[1], 10, 64)
 		return model.Hertz(hertz), width, err
 	}
@@ -117,6 +120,18 @@ const (
 	split   shift = "split"
 	silent  shift = "off"
 )
+
+func (s shift) allows(rx, tx model.Hertz) bool {
+	switch s {
+	case up:
+		return tx >= rx
+	case down:
+		return tx <= rx
+	case simplex:
+		return tx == rx
+	}
+	return true
+}
 
 var shiftWords = strings.NewReplacer("dup", "", "rpt", "", " ", "", "−", "-", "–", "-")
 
@@ -156,14 +171,14 @@ func (j *job) readTransmit(row column.Row, rx model.Hertz) (model.Hertz, model.B
 	if err != nil || forbidden || direction == silent || isScannerList(row) {
 		return 0, "", err
 	}
-	tx, width, err := j.readTransmitFrequency(row, rx, direction)
+	tx, width, err := j.transmitFrom(row, rx, direction)
 	if tx != 0 && slices.ContainsFunc(row.All(column.Remarks), column.MentionsReceiveOnly) {
 		j.note(placeOf(row), "its remark speaks of receiving only, but its columns have it transmit on %v MHz", tx)
 	}
 	return tx, width, err
 }
 
-func (j *job) readTransmitFrequency(row column.Row, rx model.Hertz, direction shift) (model.Hertz, model.Bandwidth, error) {
+func (j *job) transmitFrom(row column.Row, rx model.Hertz, direction shift) (model.Hertz, model.Bandwidth, error) {
 	from := column.TX
 	if row.Text(from) == "" && row.Has(column.Input) {
 		from = column.Input
@@ -182,8 +197,7 @@ func (j *job) readTransmitFrequency(row column.Row, rx model.Hertz, direction sh
 		return tx, "", err
 	}
 	tx, width, err := readFrequency(row, from)
-	contradicts := direction == up && tx < rx || direction == down && tx > rx || direction == simplex && tx != rx
-	if err == nil && contradicts {
+	if err == nil && !direction.allows(rx, tx) {
 		j.note(placeOf(row), "it transmits on %v MHz as written, though its offset's direction says %s", tx, direction)
 	}
 	return tx, width, err
@@ -191,9 +205,9 @@ func (j *job) readTransmitFrequency(row column.Row, rx model.Hertz, direction sh
 
 func readOffset(row column.Row, rx model.Hertz, direction shift) (model.Hertz, error) {
 	cell, sign := cutSign(row.Text(column.Offset))
-	hasDirections := row.Has(column.Duplex, column.Direction)
 	// Beside an empty direction, an offset with no sign is a program's default.
-	isUnused := direction == unsaid && (isNothing(cell) || isZero(cell) || hasDirections && sign == 0)
+	isDefault := row.Has(column.Duplex, column.Direction) && sign == 0
+	isUnused := direction == unsaid && (isNothing(cell) || isZero(cell) || isDefault)
 	if isUnused || direction == simplex {
 		return rx, nil
 	}

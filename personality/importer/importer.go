@@ -102,7 +102,8 @@ func ImportWith(p *model.Personality, data []byte, options Options) (Report, err
 		return failed, err
 	}
 	if s.rows > maxRows {
-		return failed, limit.Errorf("it has %d rows, and a personality holds %d entries; split it", s.rows, model.MaxEntries)
+		return failed, limit.Errorf("it has %d rows, and a personality holds %d entries; split it",
+			s.rows, model.MaxEntries)
 	}
 	j, err := newJob(p.Clone(), options.System, s.kind)
 	if err != nil {

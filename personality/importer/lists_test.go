@@ -168,7 +168,8 @@ func TestALongZoneGoesOnInAnother(t *testing.T) {
 }
 
 func TestErrorsAreBounded(t *testing.T) {
-	_, err := importer.Import(model.New("P", profile.Standard), "S", []byte("TGID,Mode\n"+strings.Repeat("1,X\n", 5000)))
+	text := "TGID,Mode\n" + strings.Repeat("1,X\n", 5000)
+	_, err := importer.Import(model.New("P", profile.Standard), "S", []byte(text))
 	ErrorHas(t, err, "row 2, column Mode", "and 4850 more")
 	Equal(t, 151, len(strings.Split(err.Error(), "\n")))
 }

@@ -15,11 +15,10 @@ import (
 	"keywright/serialproto/p25"
 )
 
+var wordGaps = strings.NewReplacer(" ", "", "-", "", "_", "", "\n", "", "(", "", ")", "", ".", "")
+
 // squash is a cell in lower case, without what people put between its words.
-var squash = func() func(string) string {
-	between := strings.NewReplacer(" ", "", "-", "", "_", "", "\n", "", "(", "", ")", "", ".", "")
-	return func(cell string) string { return between.Replace(strings.ToLower(cell)) }
-}()
+func squash(cell string) string { return wordGaps.Replace(strings.ToLower(cell)) }
 
 func isOneOf(cell string, words ...string) bool { return slices.Contains(words, squash(cell)) }
 
@@ -59,8 +58,9 @@ var signals = func() map[string]signal {
 	add(signal{voice: model.Clear}, "a", "analog", "analogue", "analogfm", "aanalog")
 	add(signal{voice: model.Clear, width: model.Wide}, "fm", "fmw", "fmwide", "widefm")
 	add(signal{voice: model.Clear, width: model.Narrow}, "nfm", "fmn", "nbfm", "fmnarrow", "narrowfm")
-	add(signal{voice: model.Digital}, "d", "t", "digital", "tdma", "fdma", "p25", "apco25", "project25", "astro", "astro25",
-		"p25digital", "digitalp25", "p25conventional", "p25p1", "p25p2", "p25phase1", "p25phase2", "p25phasei", "p25phaseii")
+	add(signal{voice: model.Digital}, "d", "t", "digital", "tdma", "fdma", "p25", "apco25", "project25",
+		"astro", "astro25", "p25digital", "digitalp25", "p25conventional",
+		"p25p1", "p25p2", "p25phase1", "p25phase2", "p25phasei", "p25phaseii")
 	add(signal{voice: model.Digital, mixed: true}, "m", "mixed", "mixedmode", "mp")
 	return all
 }()
@@ -133,7 +133,8 @@ func (j *job) readCall(row column.Row, s signal) (call, error) {
 		c.Privacy = model.Forced
 		j.note(placeOf(row), "it has an SLN, so it is private and forced")
 	case column.MentionsEncryption(row.Text(column.Name) + ", " + row.Text(column.Description)):
-		j.note(placeOf(row), "its name or description mentions encryption, but no column marks it so, and it is NOT private")
+		j.note(placeOf(row), "its name or description mentions encryption, but no column marks it so, "+
+			"and it is NOT private")
 	}
 	if c.Privacy != "" {
 		c.Voice = model.Private
@@ -165,7 +166,8 @@ func (c *call) readRemarks(row column.Row, saysNo bool) error {
 		}
 		parts := plainRemark.FindStringSubmatch(remark)
 		if parts == nil || saysNo {
-			return row.Fault(column.Remarks, fmt.Errorf("it mentions encryption, and nothing else makes the row private; "+
+			return row.Fault(column.Remarks, fmt.Errorf("it mentions encryption, "+
+				"and nothing else makes the row private; "+
 				"say which in a column headed Encrypted, and have this one ignored: %w", remedy.DecideColumn))
 		}
 		c.Privacy = model.Forced

@@ -90,10 +90,12 @@ func (p *playlist) notes() []string {
 	slices.Sort(lists)
 	lists = slices.Compact(lists)
 	if len(lists) > 1 {
-		notes = append(notes, "these alias lists, which may be of different systems, all came into one: "+text.Some(lists))
+		notes = append(notes, "these alias lists, which may be of different systems, "+
+			"all came into one: "+text.Some(lists))
 	}
 	if len(p.Channels) > 0 {
-		notes = append(notes, fmt.Sprintf("not read: the %s that SDRTrunk tunes to", text.Count(len(p.Channels), "channel")))
+		notes = append(notes, fmt.Sprintf("not read: the %s that SDRTrunk tunes to",
+			text.Count(len(p.Channels), "channel")))
 	}
 	return notes
 }
@@ -103,7 +105,8 @@ func (j *job) addAlias(at place, name string, id aliasID) error {
 		return skipf("it is a %s, and only single talkgroups and radios can be called", text.Excerpt(id.Type, 32))
 	}
 	if !strings.HasPrefix(id.Protocol, "APCO25") {
-		return skipf("its protocol is %s, and these radios have only P25", cmp.Or(text.Excerpt(id.Protocol, 24), "not given"))
+		return skipf("its protocol is %s, and these radios have only P25",
+			cmp.Or(text.Excerpt(id.Protocol, 24), "not given"))
 	}
 	number, err := strconv.Atoi(strings.TrimSpace(id.Value))
 	if err != nil {

@@ -49,17 +49,19 @@ func parseCode(cell string, isDigital bool) (code, error) {
 		return code{}, nil
 	}
 	if otherSystem.MatchString(cell) {
-		return code{}, skipf("it has a colour code or a RAN, so it is DMR or NXDN, and these radios have only FM and P25")
+		return code{}, skipf("it has a colour code or a RAN, so it is DMR or NXDN, " +
+			"and these radios have only FM and P25")
 	}
-	isBareNAC := isDigital && len(cell) == 3 || len(cell) == 3 && strings.ContainsAny(cell, "ABCEF")
+	isBareNAC := len(cell) == 3 && (isDigital || strings.ContainsAny(cell, "ABCEF"))
 	if parts := nacCell.FindStringSubmatch(cell); parts != nil && (parts[1]+parts[3] != "" || isBareNAC) {
 		n, err := strconv.ParseUint(parts[2], 16, 12)
 		return code{nac: new(model.NAC(n))}, err
 	}
 	if parts := ctcssCell.FindStringSubmatch(cell); parts != nil {
 		// A whole number may be a tone that lost its .0, or a DCS code.
-		isTone := parts[1]+parts[3] != "" || strings.ContainsAny(cell, ".,") || column.IsStandardTone(cell) && cell[0] != '0'
-		if isTone {
+		isMarked := parts[1]+parts[3] != "" || strings.ContainsAny(cell, ".,")
+		isStandard := column.IsStandardTone(cell) && cell[0] != '0'
+		if isMarked || isStandard {
 			tone, err := model.ParseTone(parts[2])
 			return code{tone: tone}, err
 		}
@@ -122,7 +124,8 @@ func readNAC(row column.Row, from column.Meaning) (*model.NAC, error) {
 	}
 	n, err := table.ParseInt(strings.NewReplacer("NAC", "", "$", "").Replace(cell), true)
 	if err != nil || n > int(model.MaxNAC) {
-		return nil, row.Fault(from, errors.New("it must be three hex digits; a spreadsheet may have made a number of it"))
+		return nil, row.Fault(from, errors.New("it must be three hex digits; "+
+			"a spreadsheet may have made a number of it"))
 	}
 	return new(model.NAC(n)), nil
 }
@@ -164,7 +167,8 @@ func readSide(row column.Row, tones, codes column.Meaning, side side, isDigital 
 		return c, err
 	}
 	if c.tone != "" {
-		return c, row.Fault(codes, errors.New("the row has both a tone and a code, and nothing says which is used; remove one"))
+		return c, row.Fault(codes, errors.New("the row has both a tone and a code, and nothing says which is used; "+
+			"remove one"))
 	}
 	c.tone, err = readDCS(row, codes, side)
 	return c, err
@@ -215,6 +219,7 @@ func (j *job) applySquelch(at place, channel *model.Channel, s sides, voice mode
 		j.note(at, "NAC %v is only for receiving, so it has the default, %v", *channel.NAC, model.DefaultNAC)
 		channel.NAC = nil
 	case s.rx.nac != nil && *s.rx.nac != *channel.NAC:
-		j.note(at, "it receives with NAC %v and sends %v; a channel has one NAC, which is now %[2]v", *s.rx.nac, *channel.NAC)
+		j.note(at, "it receives with NAC %v and sends %v; a channel has one NAC, which is now %[2]v",
+			*s.rx.nac, *channel.NAC)
 	}
 }

@@ -101,8 +101,9 @@ func (j *job) addIndividual(a addressed) error {
 	if err != nil {
 		return err
 	}
+	unit := model.Individual{Name: j.name(a.at, a.name), ID: id, Mode: mode}
 	j.units[id] = len(j.system.Individuals)
-	j.system.Individuals = append(j.system.Individuals, model.Individual{Name: j.name(a.at, a.name), ID: id, Mode: mode})
+	j.system.Individuals = append(j.system.Individuals, unit)
 	return nil
 }
 
@@ -116,7 +117,8 @@ func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) e
 		j.addToZone(a.at, a.zone, name, false)
 		return j.settle(a.at, a.name, skipf("ID %d is already %q", a.id, name))
 	case differs:
-		j.note(a.at, "ID %d is already %q, and stays %s, though this row says %s", a.id, name, modeWords(mode), modeWords(a.Mode))
+		j.note(a.at, "ID %d is already %q, and stays %s, though this row says %s",
+			a.id, name, modeWords(mode), modeWords(a.Mode))
 	}
 	j.Present++
 	return nil

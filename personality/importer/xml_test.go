@@ -86,7 +86,8 @@ func TestPlaylist(t *testing.T) {
 	p, report := imported(t, Read(t, "talkgroups/playlist.xml"))
 	Equal(t, []string{"Fire Disp: 201 digital", "Engine 1: unit 70001 digital"}, entries(p))
 	ErrorHas(t, fmt.Errorf("%v %v", report.Skipped, report.Notes),
-		`"Buses": its protocol is DMR`, `"Schools": it is a talkgroupRange`, "marks nothing as encrypted", `"City", "County"`)
+		`"Buses": its protocol is DMR`, `"Schools": it is a talkgroupRange`, "marks nothing as encrypted",
+		`"City", "County"`)
 }
 
 func TestXMLLimits(t *testing.T) {
