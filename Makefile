@@ -14,7 +14,7 @@ BUILD := go build -trimpath -ldflags '-s -w -X keywright/internal/version.Number
 # Fyne's ci tag needs no OpenGL.
 TEST := go test -tags ci
 
-.PHONY: run build programs desktop install test test-race test-board compat lint fuzz bench board board-run dist docs screenshots clean
+.PHONY: run build programs desktop install test test-race test-board histories compat lint fuzz bench board board-run dist docs screenshots clean
 
 run:
 ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin,$(shell uname)),)
@@ -44,6 +44,11 @@ test: compiler
 
 test-race: compiler
 	$(TEST) -race -timeout 30m ./...
+
+HISTORIES ?= 2000
+
+histories: compiler
+	go test -tags ci -count 1 -timeout 2h ./app/station/internal/history -histories $(HISTORIES)
 
 # The test runs git and go, whose inputs its cache would not see. Its scenarios mostly wait, so many run at once.
 compat: compiler

@@ -48,7 +48,7 @@ func connect(path, operator string) (*Vault, error) {
 	}
 	// A rollback journal and secure_delete, so that the vault is one file,
 	// and what is deleted from it is gone.
-	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=full"
+	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=full&_stmt_cache_size=32"
 	db, err := sql.Open("sqlite3", fileURI(filepath.ToSlash(path))+options)
 	if err != nil {
 		return nil, err

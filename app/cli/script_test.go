@@ -28,9 +28,14 @@ func TestMain(m *testing.M) {
 	})
 }
 
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata") }
+
+// Each mishap is an ordinary sequence that must leave the records true and the keys safe.
+func TestMishaps(t *testing.T) { runScripts(t, "testdata/mishaps") }
+
+func runScripts(t *testing.T, folder string) {
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir: folder,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("KEYWRIGHT_VAULT", env.WorkDir+"/vault.db")
 			env.Setenv("KEYWRIGHT_PASSPHRASE_FILE", env.WorkDir+"/passphrase")
@@ -46,6 +51,8 @@ func TestScripts(t *testing.T) {
 			"each":        each,
 			"exits":       exits,
 			"keep":        keep,
+			"keyed":       keyed,
+			"patrol":      patrol,
 			"simulator":   simulator,
 			"unzip":       unzip,
 		},
@@ -75,6 +82,23 @@ func each(ts *testscript.TestScript, _ bool, args []string) {
 		ts.Check(ts.Exec(args[2], words...))
 	}
 }
+
+// patrol makes a vault with one key: Patrol, in group Police.
+func patrol(ts *testscript.TestScript, _ bool, _ []string) {
+	kwctl(ts, "init")
+	kwctl(ts, "key generate --name Patrol --sln 1 --key-id 1 --group Police")
+}
+
+// keyed NAME... enrols built-in radios, plans them with Police, and syncs them.
+func keyed(ts *testscript.TestScript, _ bool, names []string) {
+	for _, name := range names {
+		kwctl(ts, "radio enroll --port sim:"+name+" --name "+name)
+		kwctl(ts, "fleet edit "+name+" --groups Police")
+		kwctl(ts, "sync --port sim:"+name)
+	}
+}
+
+func kwctl(ts *testscript.TestScript, line string) { ts.Check(ts.Exec("kwctl", strings.Fields(line)...)) }
 
 // unzip FILE unpacks an archive into the script's folder.
 func unzip(ts *testscript.TestScript, _ bool, args []string) {

@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"keywright/app/station/internal/audit"
 	"keywright/app/station/internal/keyring"
@@ -152,7 +153,8 @@ func (v *attached) preview(ctx context.Context) (hearing, error) {
 }
 
 // AuditFleet judges every radio from the records, and passes each result to
-// use, which must not call the Station. It returns the warnings about keys.
+// use, which must not call the Station. It returns the warnings about keys,
+// and about rekey messages that are still on their way.
 func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
 	warnings = []string{}
 	err = s.vault.View(func(tx *store.Tx) error {
@@ -168,6 +170,9 @@ func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
 		fleet := records.NewFleet(tx)
 		for radio := range fleet.All {
 			use(judge.Hear(radio).Audit)
+			if pending := keyring.DescribePending(radio.Radio); pending != "" {
+				warnings = append(warnings, fmt.Sprintf("pending, and may still reach radio %q: %s", radio.Name, pending))
+			}
 		}
 		return fleet.Err()
 	})

@@ -156,12 +156,8 @@ func (h *hearing) hasKeyInActiveKeyset() bool {
 
 // judgeMessages warns of rekey messages that may yet change the radio.
 func (h *hearing) judgeMessages() {
-	var pending []string
-	for _, message := range h.Radio.Rekey.Pending {
-		pending = append(pending, keyring.DescribeMessage(message))
-	}
-	if len(pending) > 0 {
-		h.warn("pending, and may still reach it: %s", text.Some(pending))
+	if pending := keyring.DescribePending(h.Radio.Radio); pending != "" {
+		h.warn("pending, and may still reach it: %s", pending)
 	}
 	if h.Radio.Rekey.Unsure {
 		h.warn("a restore may have forgotten its message numbers, so it cannot be rekeyed over the air; %s",

@@ -136,7 +136,7 @@ func (p *planner) berthPlanned() {
 // taking the radio from one generation to another.
 func (p *planner) berthKept() {
 	loaded := slices.DeleteFunc(slices.Clone(p.radio.Holdings), func(h store.Holding) bool {
-		return h.Foreign || p.generations[h.Key] == nil
+		return h.Foreign || p.generations[h.Key] == nil || p.wasLeftBehind(h)
 	})
 	rotating := map[*generation]bool{}
 	for _, h := range loaded {
@@ -156,6 +156,14 @@ func (p *planner) berthKept() {
 			p.berths = append(p.berths, berth{key: g.key(), keyset: g.key().Keyset, role: talk})
 		}
 	}
+}
+
+// wasLeftBehind reports whether a key that is missing from an idle keyset is in the active one.
+func (p *planner) wasLeftBehind(h store.Holding) bool {
+	return h.Evidence == store.Missing && slices.ContainsFunc(p.radio.Holdings, func(other store.Holding) bool {
+		isInUse := other.Keyset == p.radio.Active() && IsHeld(other)
+		return isInUse && p.generations[other.Key] == p.generations[h.Key]
+	})
 }
 
 func (p *planner) keep(g *generation, keyset p25.Keyset) {

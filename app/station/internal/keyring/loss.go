@@ -185,3 +185,15 @@ func DescribeMessage(m store.PendingMessage) string {
 	}
 	return fmt.Sprintf("rekey message %d in %s", m.Number, m.File)
 }
+
+// DescribePending names a radio's unanswered rekey messages, and is empty if it has none.
+func DescribePending(radio store.Radio) string {
+	var pending []string
+	for _, message := range radio.Rekey.Pending {
+		pending = append(pending, DescribeMessage(message))
+	}
+	if len(pending) == 0 {
+		return ""
+	}
+	return text.Some(pending)
+}

@@ -1,0 +1,206 @@
+package history
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"keywright/app/station"
+	"keywright/app/station/internal/keyring"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// check runs after every step.
+func (w *world) check() {
+	w.readOwn()
+	keys := w.keys()
+	for _, key := range keys {
+		if w.tainted[key.CheckValue] && (!key.Exposed || key.Status == store.Active) {
+			fail("key %q has bytes that were given away, and is %s and not marked", key.Name, key.Status)
+		}
+	}
+	audits := map[string]station.Audit{}
+	get(w.s.AuditFleet(func(a station.Audit) { audits[a.Radio] = a }))
+	for _, r := range w.radios {
+		w.checkArrivals(r)
+		checkRecord(r, audits[r.name])
+	}
+	for _, job := range get(w.s.Jobs()) {
+		w.checkJob(job, keys)
+	}
+}
+
+func (w *world) checkArrivals(r *radio) {
+	for _, key := range r.arrivals {
+		if r.isLost {
+			fail("lost radio %s got key ID %d", r.name, key.KeyID)
+		}
+		if w.tainted[key.bytes] {
+			fail("compromised key ID %d went into %s unasked", key.KeyID, r.name)
+		}
+	}
+	r.arrivals = nil
+	if r.isOwn && r.isLost && w.ownSeed() != w.seedAtLoss {
+		fail("the lost radio got another firmware seed")
+	}
+}
+
+// checkRecord passes over the slots that others have changed since the vault last looked.
+func checkRecord(r *radio, a station.Audit) {
+	if r.isLost != (a.Status == store.Lost) {
+		fail("the record of %s says %s", r.name, a.Status)
+	}
+	for _, f := range a.Keys {
+		isClaim := f.Verdict.OK() && f.Verdict != station.OtherOwner
+		truth := r.keys[f.Slot()]
+		if isClaim && !r.meddled[f.Slot()] && (truth.KeyInfo != f.KeyInfo || truth.bytes != f.CheckValue) {
+			fail("the record says that %s has %q %s in %v, and it has %+v", r.name, f.Name, f.Verdict, f.Slot(), truth)
+		}
+		if f.Verdict == station.Listed && r.hidesKeys || f.Verdict == station.Proven && !r.isOwn {
+			fail("the record says %s of %s, which cannot show that", f.Verdict, r.name)
+		}
+	}
+	for slot, key := range r.keys {
+		isKnown := slices.ContainsFunc(a.Keys, func(f station.KeyFinding) bool {
+			return f.KeyInfo == key.KeyInfo && f.Verdict != station.Missing
+		})
+		if key.isOurs && !isKnown && !r.meddled[slot] {
+			fail("the record of %s has lost track of key ID %d in %v", r.name, key.KeyID, slot)
+		}
+	}
+}
+
+func named(keys []store.Key, names []string) (found []store.Key) {
+	for _, key := range keys {
+		if slices.Contains(names, key.Name) {
+			found = append(found, key)
+		}
+	}
+	return found
+}
+
+func (r *radio) holds(key store.Key) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(r.keys)), func(have stored) bool {
+		return have.isOurs && have.KeyID == key.KeyID && have.SLN == key.SLN
+	})
+}
+
+// checkJob holds a job to what its stage says of each radio that it does not list as left.
+func (w *world) checkJob(job station.Job, keys []store.Key) {
+	isPastErasing := job.Stage != keyring.Loading && job.Stage != keyring.ChangingOver
+	for _, r := range w.radios {
+		if r.isLost || slices.Contains(job.Left, r.name) {
+			continue
+		}
+		for _, old := range named(keys, job.Old) {
+			if isPastErasing && old.Status != store.Active && r.holds(old) {
+				fail("%s is at %s without %s, which still holds %q", job.ID, job.Stage, r.name, old.Name)
+			}
+		}
+		if isPastErasing || len(r.meddled) > 0 {
+			continue
+		}
+		plan := get(w.s.Radio(r.name)).Plan.Groups
+		for _, next := range named(keys, job.New) {
+			isSlowest := next.Rotation.ChangedOver == (job.Stage == keyring.ChangingOver)
+			if next.Status != store.Active || !station.InGroups(next, plan) || !isSlowest || !hasActiveBefore(keys, next) {
+				continue
+			}
+			talks, _ := r.talksOn(next.SLN)
+			if !r.holds(next) || job.Stage == keyring.ChangingOver && talks.KeyID != next.KeyID {
+				fail("%s is at %s without %s, which is not ready with %q", job.ID, job.Stage, r.name, next.Name)
+			}
+		}
+	}
+}
+
+// hasActiveBefore reports whether another active key has a next key's SLN, and came from no later rotation.
+func hasActiveBefore(keys []store.Key, next store.Key) bool {
+	others := slices.DeleteFunc(slices.Clone(keys), func(key store.Key) bool {
+		return key.Status != store.Active || key.SLN != next.SLN || key.Ref == next.Ref
+	})
+	return len(others) == 1 && others[0].Replaces != next.Ref
+}
+
+// checkLoss wants all that the radio was planned to hold, and each file that is to be recalled.
+func (w *world) checkLoss(r *radio, before []store.Key, loss station.Loss) {
+	plan := get(w.s.Radio(r.name)).Plan.Groups
+	for _, key := range before {
+		if key.Status == store.Active && station.InGroups(key, plan) && !slices.Contains(loss.Exposed, key.Name) {
+			fail("the loss of %s does not expose planned key %q", r.name, key.Name)
+		}
+	}
+	for _, other := range w.radios {
+		for _, key := range named(before, loss.Exposed) {
+			if !other.isLost && key.Radio == 0 && other.holds(key) && !slices.Contains(loss.Visit, other.name) {
+				fail("the loss of %s does not send the officer to %s, which holds %q", r.name, other.name, key.Name)
+			}
+		}
+	}
+	for _, message := range get(w.s.Radio(w.own.name)).Rekey.Pending {
+		isTainted := slices.ContainsFunc(w.files, func(f *file) bool { return f.name == message.File && w.tainted[f.key.CheckValue] })
+		if isTainted && !strings.Contains(strings.Join(loss.Notes, "\n"), message.File) {
+			fail("the loss of %s does not name %s to be recalled", r.name, message.File)
+		}
+	}
+}
+
+func (w *world) checkSecondLoss(before []store.Key) {
+	isSame := func(a, b store.Key) bool { return a.Name == b.Name && a.Status == b.Status }
+	if !slices.EqualFunc(before, w.keys(), isSame) {
+		fail("reporting a loss again changed the keys")
+	}
+}
+
+// syncStart is a radio as a sync found it.
+type syncStart struct {
+	keys   map[p25.Slot]stored
+	talked map[p25.SLN]bool
+}
+
+func (w *world) beforeSync(r *radio) syncStart {
+	start := syncStart{keys: maps.Clone(r.keys), talked: map[p25.SLN]bool{}}
+	for slot := range r.keys {
+		start.talked[slot.SLN] = start.talked[slot.SLN] || slot.Keyset == r.active
+	}
+	return start
+}
+
+// checkSync holds even where the cable was pulled.
+func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isDone bool) {
+	plan := get(w.s.Radio(r.name)).Plan.Groups
+	planned := slices.DeleteFunc(w.keys(), func(key store.Key) bool {
+		return key.Status != store.Active || !station.InGroups(key, plan)
+	})
+	for _, key := range planned {
+		talks, hasKey := r.talksOn(key.SLN)
+		if !hasKey && (isDone || before.talked[key.SLN]) {
+			fail("the sync left %s with no key for planned SLN %d", r.name, key.SLN)
+		}
+		isPlanned := slices.ContainsFunc(planned, func(k store.Key) bool { return k.CheckValue == talks.bytes })
+		if isDone && !isPlanned && !r.meddled[talks.Slot()] {
+			fail("after its sync %s talks on SLN %d with %+v", r.name, key.SLN, talks)
+		}
+	}
+	if isDone && !r.hidesKeys && len(synced.After.Differences) == 0 && !synced.After.OK {
+		w.checkLeftovers(r, synced)
+	}
+	marks := get(w.s.Marks())
+	for slot, key := range before.keys {
+		isMarked := len(marks) > 0 && slot.SLN > lastSLN
+		if !key.isOurs && (slot.SLN.IsKEK() || isMarked) && r.keys[slot] != key {
+			fail("the sync removed another owner's key from %v of %s", slot, r.name)
+		}
+	}
+}
+
+// checkLeftovers wants a finished sync to have left only what it may not touch.
+func (w *world) checkLeftovers(r *radio, synced station.Synced) {
+	for _, f := range synced.After.Gaps().Keys {
+		mayAwaitSuccessor := w.tainted[f.CheckValue]
+		if f.Verdict == station.Missing || f.Verdict == station.Unknown && !mayAwaitSuccessor {
+			fail("after the steps %q, %s still has %s in %v", synced.Steps, r.name, f.Describe(), f.Slot())
+		}
+	}
+}

@@ -1,0 +1,176 @@
+package history
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"keywright/app/station"
+	"keywright/devicefw/sim"
+	"keywright/internal/secret"
+	"keywright/keyloader"
+	"keywright/keyloader/rekey"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+var (
+	ctx        = context.Background()
+	passphrase = secret.FromString("correct horse")
+	yes        = station.Officer{Confirm: func(station.Question) bool { return true }}
+	groups     = []string{"Police", "Fire"}
+)
+
+const ownRSI = 7001
+
+// world is a station, and the truth about its fleet.
+type world struct {
+	s      *station.Station
+	folder string
+	random *rand.Rand
+	// commands are what has been done, as an officer would type it.
+	commands []string
+
+	radios []*radio
+	own    *radio
+	// tainted has all bytes that were in a lost radio, or were declared compromised.
+	tainted map[keyloader.CheckValue]bool
+	// typed are the keys that came from outside, and may come again.
+	typed []p25.Secret
+	// files are stored rekey messages.
+	files     []*file
+	hasBackup bool
+	names     int
+	// seedAtLoss is the firmware seed that our own radio had when it was lost.
+	seedAtLoss string
+}
+
+// file is stored rekey messages.
+type file struct {
+	name   string
+	bundle rekey.Bundle
+	key    store.Key
+	// isOvertaken is set once a sync has followed the key's compromise.
+	isOvertaken bool
+}
+
+func fail(format string, args ...any) { panic(breach(fmt.Sprintf(format, args...))) }
+
+func must(err error) {
+	if err != nil {
+		fail("unexpected error: %v", err)
+	}
+}
+
+func get[T any](value T, err error) T {
+	must(err)
+	return value
+}
+
+func pick[T any](w *world, items []T) T { return items[w.random.IntN(len(items))] }
+
+func (w *world) oneIn(n int) bool { return w.random.IntN(n) == 0 }
+
+// say keeps a command, and what came of it.
+func (w *world) say(err error, format string, args ...any) {
+	command := fmt.Sprintf(format, args...)
+	if err != nil {
+		command += fmt.Sprintf("    # %.200q", err.Error())
+	}
+	w.commands = append(w.commands, command)
+}
+
+// scratch prefers memory, since a long run commits a million transactions.
+func scratch() string {
+	if folder, err := os.MkdirTemp("/dev/shm", "keywright-history-"); err == nil {
+		return folder
+	}
+	return get(os.MkdirTemp("", "keywright-history-"))
+}
+
+func (w *world) vault() string { return filepath.Join(w.folder, "vault.db") }
+
+func (w *world) setUp() {
+	w.folder = scratch()
+	w.s = get(station.Create(w.vault(), passphrase, "model"))
+	w.tainted = map[keyloader.CheckValue]bool{}
+	w.own = newRadio("own", ownRSI)
+	w.own.isOwn = true
+	w.radios = []*radio{
+		newRadio("a", 5001), newRadio("b", 5002), newRadio("picky", 5003), newRadio("shy", 5004), newRadio("plain", 1), w.own,
+	}
+	w.radios[1].active = 2
+	w.radios[2].hatesTwins = true
+	w.radios[3].hidesKeys = true
+	for i, plan := range [][]string{{"Police"}, groups, groups, {"Police"}, {"Fire"}, groups} {
+		r := w.radios[i]
+		edit := station.RadioEdit{Groups: &plan}
+		if !r.isOwn {
+			edit.RSI = &r.rsi
+		}
+		get(w.s.EditRadio(r.name, true, edit))
+	}
+	w.generate(1, "Police")
+	w.generate(2, "Police")
+	w.generate(3, "Fire")
+	w.enrolOwn()
+}
+
+func (w *world) close() {
+	if w.s != nil {
+		_ = w.s.Close()
+	}
+	_ = os.RemoveAll(w.folder)
+}
+
+func (w *world) keys() []store.Key { return get(w.s.Keys()) }
+
+// someKey picks a shared key, in any of the statuses.
+func (w *world) someKey(statuses ...store.KeyStatus) (store.Key, bool) {
+	keys := slices.DeleteFunc(w.keys(), func(key store.Key) bool {
+		return key.Radio != 0 || !slices.Contains(statuses, key.Status)
+	})
+	if len(keys) == 0 {
+		return store.Key{}, false
+	}
+	return pick(w, keys), true
+}
+
+func (w *world) sim() *sim.Radio { return get(w.s.Sim(w.own.name, "")) }
+
+// firstOthersID starts the key IDs that only other loaders use.
+const firstOthersID = 9000
+
+// readOwn brings the truth up to date with the module. This vault never gives
+// two keys one ID, so there the ID tells the bytes.
+func (w *world) readOwn() {
+	listing, err := w.sim().Module.Keys().List()
+	must(err)
+	w.own.active = listing.Active
+	vault := w.keys()
+	before := w.own.keys
+	w.own.keys = map[p25.Slot]stored{}
+	for _, key := range listing.Keys {
+		if old := before[key.Slot()]; old.KeyInfo == key.KeyInfo {
+			w.own.keys[key.Slot()] = old
+			continue
+		}
+		found := stored{KeyInfo: key.KeyInfo, bytes: "others"}
+		if i := slices.IndexFunc(vault, func(k store.Key) bool { return k.KeyID == key.KeyID }); i >= 0 {
+			found.bytes = vault[i].CheckValue
+			found.isOurs = true
+		}
+		w.own.put(found)
+	}
+}
+
+func (w *world) ownSeed() string {
+	status := w.sim().Module.Status()
+	if status.Details == nil {
+		return ""
+	}
+	return status.Security.Seed
+}
