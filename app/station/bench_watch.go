@@ -176,6 +176,7 @@ func (w *watcher) serve(ctx context.Context, l *visit.Line, serial string) {
 		w.line.scans.dropSpare()
 	}
 	w.remember(ctx, l, err)
+	l.EndPoll(ctx) // the result is the sign to take the radio off
 	result := w.result(w.target.Port, run, err)
 	result.Scanned = serial != ""
 	w.report(result)

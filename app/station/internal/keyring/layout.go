@@ -125,7 +125,7 @@ func (p *planner) berthPlanned() {
 		g := p.generations[key.Ref]
 		if b.keyset == p25.KEKKeyset || key.KEK {
 			b.role = fixed
-		} else if g.before != nil || g.next() != nil {
+		} else if g.isTouched() {
 			b.role = talk
 		}
 		p.berths = append(p.berths, b)
@@ -223,11 +223,11 @@ func (p *planner) talksWith(next *store.Key) bool {
 func (p *planner) lead() (lead *store.Key) {
 	var latest store.KeyRef
 	for _, b := range p.berths {
-		if b.role != talk {
-			continue
-		}
 		newest := p.generations[b.key.Ref]
 		newest = cmp.Or(newest.next(), newest)
+		if b.role != talk || newest.before == nil {
+			continue
+		}
 		if began := newest.keys[0].Ref; began > latest {
 			latest = began
 			lead = b.key
