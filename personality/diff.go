@@ -29,7 +29,8 @@ func (c Change) String() string { return c.Place + ": " + c.What }
 func Diff(old, next *model.Personality) []Change {
 	d := &differ{changes: []Change{}, old: old, next: next}
 	d.fields("Radio", *old, *next)
-	compare(d, old.Keybanks, next.Keybanks, func(b model.Keybank) string { return fmt.Sprint("Keybank ", b.Bank) }, nil)
+	bankPlace := func(b model.Keybank) string { return fmt.Sprint("Keybank ", b.Bank) }
+	compare(d, old.Keybanks, next.Keybanks, bankPlace, nil)
 	compare(d, old.Systems, next.Systems, func(s model.System) string { return s.Name }, func(was, is model.System) {
 		compare(d, was.Sites, is.Sites, func(site model.Site) string { return is.Name + " site " + site.Name }, nil)
 	})
@@ -47,7 +48,7 @@ type differ struct {
 }
 
 func (d *differ) add(place string, weakens bool, format string, args ...any) {
-	d.changes = append(d.changes, Change{place, fmt.Sprintf(format, args...), weakens})
+	d.changes = append(d.changes, Change{Place: place, What: fmt.Sprintf(format, args...), Weakens: weakens})
 }
 
 // compare pairs items by their place.
@@ -58,11 +59,13 @@ func compare[T any](d *differ, old, next []T, place func(T) string, nested func(
 	}
 	for _, is := range next {
 		was, found := remaining[place(is)]
-		if delete(remaining, place(is)); !found {
+		delete(remaining, place(is))
+		if !found {
 			d.add(place(is), false, "added")
 			continue
 		}
-		if d.fields(place(is), was, is); nested != nil {
+		d.fields(place(is), was, is)
+		if nested != nil {
 			nested(was, is)
 		}
 	}
@@ -87,19 +90,28 @@ var strength = map[string]map[string]int{
 
 // fields compares two structs of one type, but for their lists of structs.
 func (d *differ) fields(place string, old, next any, skip ...string) {
-	a, b := reflect.ValueOf(old), reflect.ValueOf(next)
-	for _, f := range field.Of(a.Type()) {
-		if f.Type.Kind() == reflect.Slice && f.Type.Elem().Kind() == reflect.Struct || slices.Contains(skip, f.Name) {
+	before := reflect.ValueOf(old)
+	after := reflect.ValueOf(next)
+	for _, f := range field.Of(before.Type()) {
+		listsStructs := f.Type.Kind() == reflect.Slice && f.Type.Elem().Kind() == reflect.Struct
+		if listsStructs || slices.Contains(skip, f.Name) {
 			continue
 		}
-		was, is := shown(a.FieldByIndex(f.Index)), shown(b.FieldByIndex(f.Index))
+		was := shown(before.FieldByIndex(f.Index))
+		is := shown(after.FieldByIndex(f.Index))
 		if was != is {
-			weakens := strength[f.Name][is] < strength[f.Name][was] ||
-				f.Name == "hang_time" && d.next.HangTime.Or(model.DefaultHangTime) < d.old.HangTime.Or(model.DefaultHangTime)
+			label := strings.ReplaceAll(f.Name, "_", " ")
 			unset := cmp.Or(defaults[f.Name], "none")
-			d.add(place, weakens, "%s %s → %s", strings.ReplaceAll(f.Name, "_", " "), cmp.Or(was, unset), cmp.Or(is, unset))
+			d.add(place, d.weakens(f.Name, was, is), "%s %s → %s", label, cmp.Or(was, unset), cmp.Or(is, unset))
 		}
 	}
+}
+
+func (d *differ) weakens(field, was, is string) bool {
+	if field == "hang_time" {
+		return d.next.HangTime.Or(model.DefaultHangTime) < d.old.HangTime.Or(model.DefaultHangTime)
+	}
+	return strength[field][is] < strength[field][was]
 }
 
 // defaults words the fields that mean something when they are not set.
@@ -180,7 +192,8 @@ func privacyRank(m model.Mode) int {
 }
 
 func (d *differ) entries(old, next []model.Entry) {
-	remaining, guarded := map[model.Ref]model.Entry{}, map[string]model.Entry{}
+	remaining := map[model.Ref]model.Entry{}
+	guarded := map[string]model.Entry{}
 	for _, was := range old {
 		remaining[was.Ref()] = was
 		for _, at := range addresses(was) {
@@ -209,7 +222,8 @@ func (d *differ) entries(old, next []model.Entry) {
 				continue
 			}
 			if best, ok := guarded[at]; ok && privacyRank(is.Mode) < privacyRank(best.Mode) {
-				d.add(place, true, "%s on %s, which %s had as %s", modeWord(is.Mode), at, best.Ref(), modeWord(best.Mode))
+				d.add(place, true, "%s on %s, which %s had as %s", modeWord(is.Mode), at, best.Ref(),
+					modeWord(best.Mode))
 			} else if before, ok := unitMode(d.old, is); ok && privacyRank(is.Mode) < privacyRank(before) {
 				d.add(place, true, "%s on %s, which was private by default", modeWord(is.Mode), at)
 			}
@@ -232,16 +246,21 @@ func renames(old, next []model.Entry) map[model.Ref]model.Ref {
 		}
 		return set
 	}
-	before, after := refs(old), refs(next)
-	gone, formerly := map[spot][]model.Ref{}, map[model.Ref]model.Ref{}
+	before := refs(old)
+	after := refs(next)
+	gone := map[spot][]model.Ref{}
+	formerly := map[model.Ref]model.Ref{}
 	for _, was := range old {
-		if at := (spot{was.System.Name, address(was)}); !after[was.Ref()] {
+		at := spot{system: was.System.Name, address: address(was)}
+		if !after[was.Ref()] {
 			gone[at] = append(gone[at], was.Ref())
 		}
 	}
 	for _, is := range next {
-		if at := (spot{is.System.Name, address(is)}); !before[is.Ref()] && len(gone[at]) > 0 {
-			formerly[is.Ref()], gone[at] = gone[at][0], gone[at][1:]
+		at := spot{system: is.System.Name, address: address(is)}
+		if !before[is.Ref()] && len(gone[at]) > 0 {
+			formerly[is.Ref()] = gone[at][0]
+			gone[at] = gone[at][1:]
 		}
 	}
 	return formerly
@@ -253,18 +272,24 @@ func (d *differ) unitLosesPrivacy(was model.Entry) bool {
 }
 
 func (d *differ) entry(place string, was, is model.Entry) {
-	from, to := modeWord(was.Mode), modeWord(is.Mode)
+	from := modeWord(was.Mode)
+	to := modeWord(is.Mode)
 	if from != to {
 		if was.Voice != is.Voice {
-			from, to = strings.TrimSpace(string(was.Voice)+" "+string(was.Privacy)), strings.TrimSpace(string(is.Voice)+" "+string(is.Privacy))
+			from = strings.TrimSpace(string(was.Voice) + " " + string(was.Privacy))
+			to = strings.TrimSpace(string(is.Voice) + " " + string(is.Privacy))
 		}
 		d.add(place, privacyRank(is.Mode) < privacyRank(was.Mode), "%s → %s", from, to)
 	}
 	if was.Voice == is.Voice && was.Key != is.Key {
 		d.add(place, false, "key %d → %d", was.Key, is.Key)
 	}
+	if was.Voice == is.Voice && was.Algorithm != is.Algorithm {
+		weakens := was.Algorithm == model.AES256 || is.Algorithm == model.DES
+		d.add(place, weakens, "algorithm %s → %s", cmp.Or(was.Algorithm, "any"), cmp.Or(is.Algorithm, "any"))
+	}
 	if was.Channel != nil && is.Channel != nil {
-		d.fields(place, *was.Channel, *is.Channel, "name", "voice", "privacy", "key")
+		d.fields(place, *was.Channel, *is.Channel, "name", "voice", "privacy", "key", "algorithm")
 	} else if address(was) != address(is) {
 		d.add(place, d.unitLosesPrivacy(was), "%s → %s", address(was), address(is))
 	}

@@ -42,10 +42,13 @@ func Encode(p *model.Personality) ([]byte, error) {
 	w, _ := flate.NewWriter(&packed, flate.BestCompression) // the level is valid, and a Buffer never fails
 	_, _ = w.Write(text)
 	_ = w.Close()
-	b := append(wire.Append32(wire.Append16([]byte(magic), format), packed.Len()), packed.Bytes()...)
+	b := wire.Append16([]byte(magic), format)
+	b = wire.Append32(b, packed.Len())
+	b = append(b, packed.Bytes()...)
 	b = binary.BigEndian.AppendUint32(b, crc32.ChecksumIEEE(b))
 	if len(b) > MaxSize || len(text) > maxUnpacked {
-		return nil, fmt.Errorf("the personality is over the %d KiB that a radio holds; remove some entries", MaxSize>>10)
+		return nil, fmt.Errorf("the personality is over the %d KiB that a radio holds; remove some entries",
+			MaxSize>>10)
 	}
 	return b, nil
 }
@@ -53,13 +56,19 @@ func Encode(p *model.Personality) ([]byte, error) {
 // Decode undoes Encode. It does not check the personality's rules.
 func Decode(image []byte) (*model.Personality, error) {
 	r := wire.NewReader(image)
-	mark, version := r.Bytes(len(magic)), r.U16()
-	packed, sum := r.Bytes(int(r.U32())), r.U32()
-	if r.End() != nil || len(image) > MaxSize || string(mark) != magic || sum != crc32.ChecksumIEEE(image[:len(image)-crc32.Size]) {
+	mark := r.Bytes(len(magic))
+	version := r.U16()
+	packed := r.Bytes(int(r.U32()))
+	sum := r.U32()
+	if r.End() != nil || len(image) > MaxSize || string(mark) != magic {
+		return nil, ErrDamaged
+	}
+	if sum != crc32.ChecksumIEEE(image[:len(image)-crc32.Size]) {
 		return nil, ErrDamaged
 	}
 	if version != format {
-		return nil, fmt.Errorf("the personality image has format %d, from a newer release; update Keywright and the firmware", version)
+		return nil, fmt.Errorf(
+			"the personality image has format %d, from a newer release; update Keywright and the firmware", version)
 	}
 	// A field that is not understood may be one that keeps calls private.
 	decoder := json.NewDecoder(io.LimitReader(flate.NewReader(bytes.NewReader(packed)), maxUnpacked))

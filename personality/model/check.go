@@ -10,6 +10,7 @@ import (
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality/profile"
+	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 )
 
@@ -30,12 +31,18 @@ type checker struct {
 }
 
 func (c checker) at(path Path, place string) checker {
-	c.path, c.place = path, text.Printable(place)
+	c.path = path
+	c.place = text.Printable(place)
 	return c
 }
 
 func (c checker) fault(field, advice, problem string, args ...any) {
-	*c.findings = append(*c.findings, Finding{Path: c.path.Field(field), Place: c.place, Problem: fmt.Sprintf(problem, args...), Remedy: advice})
+	*c.findings = append(*c.findings, Finding{
+		Path:    c.path.Field(field),
+		Place:   c.place,
+		Problem: fmt.Sprintf(problem, args...),
+		Remedy:  advice,
+	})
 }
 
 func (c checker) warn(field, advice, problem string, args ...any) {
@@ -74,14 +81,16 @@ func (c checker) atMost(field string, count, most int) {
 func (p *Personality) Check() (findings Findings) {
 	c := checker{p: p, findings: &findings}
 	if p.Format != Format {
-		c.fault("format", fmt.Sprintf("write format: %d, or update Keywright", Format), "format %d is not known", p.Format)
+		c.fault("format", fmt.Sprintf("write format: %d, or update Keywright", Format),
+			"format %d is not known", p.Format)
 	}
 	if err := text.CheckName(p.Name, maxPersonalityName); err != nil {
 		c.fault("name", "give the personality a name", "%v", err)
 	}
 	oneOf(c, "profile", p.Profile, true)
 	var err error
-	if c.limits, err = profile.Lookup(p.Profile); err != nil {
+	c.limits, err = profile.Lookup(p.Profile)
+	if err != nil {
 		c.limits, _ = profile.Lookup(profile.Standard)
 	}
 	if !c.limits.Personality {
@@ -125,18 +134,44 @@ func (c checker) settings() {
 		c.fault("timeout_timer", "use 10 to 600 seconds", "the time-out timer is out of range")
 	}
 	oneOf(c, "fill_port", p.FillPort, false)
-	for _, s := range []struct {
-		field string
-		value Switch
-		has   bool
-	}{{"tamper", p.Tamper, c.limits.Tamper}, {"single_key", p.SingleKey, c.limits.SingleKey}, {"rekey", p.Rekey, c.limits.Rekey}} {
-		if oneOf(c, s.field, s.value, false); s.value == On && !s.has {
-			c.fault(s.field, "remove it", "the %s profile has no %s", p.Profile, s.field)
-		}
-	}
+	c.setting("tamper", p.Tamper, c.limits.Tamper)
+	c.setting("single_key", p.SingleKey, c.limits.SingleKey)
+	c.setting("rekey", p.Rekey, c.limits.Rekey)
 	if p.Tamper == Off && c.limits.Tamper {
 		c.warn("tamper", "switch it on", "with tamper off, an opened radio keeps its keys")
 	}
+}
+
+func (c checker) setting(field string, value Switch, profileHasIt bool) {
+	oneOf(c, field, value, false)
+	if value == On && !profileHasIt {
+		c.fault(field, "remove it", "the %s profile has no %s", c.p.Profile, field)
+	}
+}
+
+// CheckLicence warns of what a radio with these licensed options cannot send.
+func (p *Personality) CheckLicence(options []native.Option) (findings Findings) {
+	c := checker{p: p, findings: &findings}
+	limits, _ := profile.Lookup(p.Profile) // Check reports an unknown one
+	lacks := func(cipher Cipher, option native.Option) bool {
+		return limits.Capacity(cipherAlgorithms[cipher]) > 0 && !slices.Contains(options, option)
+	}
+	unlicensed := map[Cipher]bool{AES256: lacks(AES256, native.OptionAES), DES: lacks(DES, native.OptionDES)}
+	undemanding := 0
+	for e := range p.Entries() {
+		if unlicensed[e.Algorithm] {
+			c.at(e.Path, string(e.Ref())).warn("algorithm", "license it, or change the entry",
+				"it demands %v, for which the radio has no licence", cipherAlgorithms[e.Algorithm])
+		} else if e.Voice == Private && e.Algorithm == "" {
+			undemanding++
+		}
+	}
+	// Going without DES is usual, and is no cause for a warning.
+	if unlicensed[AES256] && undemanding > 0 {
+		c.warn("systems", "license it, or use DES keys",
+			"the radio has no licence for %v, so private entries with such a key will show NO KEY", p25.AES256)
+	}
+	return findings
 }
 
 func (c checker) keybanks() {
@@ -144,7 +179,8 @@ func (c checker) keybanks() {
 	for i, bank := range c.p.Keybanks {
 		c := c.at(Path("").Item("keybanks", i), fmt.Sprint("keybank ", bank.Bank))
 		if bank.Bank < 1 || int(bank.Bank) > c.limits.Keybanks {
-			c.fault("bank", "renumber it", "the %s profile's keybanks go from 1 to %d", c.limits.Name, c.limits.Keybanks)
+			c.fault("bank", "renumber it",
+				"the %s profile's keybanks go from 1 to %d", c.limits.Name, c.limits.Keybanks)
 		} else if seen[bank.Bank] {
 			c.fault("bank", "renumber one of them", "the number is used twice")
 		}
@@ -189,7 +225,8 @@ func (c checker) zones(entries map[Ref]Entry) {
 			case seen[ref]:
 				c.fault(field, "remove one", "%s is listed twice", ref)
 			case zone.Protected && e.Privacy == Selectable:
-				c.warn(field, "make it forced", "%s is selectable, so a user can send it unencrypted from a protected zone", ref)
+				c.warn(field, "make it forced",
+					"%s is selectable, so a user can send it unencrypted from a protected zone", ref)
 			}
 			seen[ref] = true
 		}

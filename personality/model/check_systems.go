@@ -29,7 +29,8 @@ func (c checker) systems() {
 		if s.DefaultVoice == Private {
 			c.key("default_key", s, s.DefaultKey)
 		} else if s.DefaultKey != 0 {
-			c.fault("default_key", "remove it, or make default_voice private", "a default key is given, but the default voice is not private")
+			c.fault("default_key", "remove it, or make default_voice private",
+				"a default key is given, but the default voice is not private")
 		}
 		c.frequencies("control_channels", s.ControlChannels)
 		c.sites(s)
@@ -39,7 +40,8 @@ func (c checker) systems() {
 func (c checker) systemType(s *System) {
 	oneOf(c, "type", s.Type, true)
 	trunked := s.Type == Trunked || s.Type == Mixed
-	hasControl := len(s.ControlChannels) > 0 || slices.ContainsFunc(s.Sites, func(site Site) bool { return len(site.ControlChannels) > 0 })
+	hasControl := len(s.ControlChannels) > 0 ||
+		slices.ContainsFunc(s.Sites, func(site Site) bool { return len(site.ControlChannels) > 0 })
 	switch {
 	case trunked && !c.limits.Trunked:
 		c.fault("type", "make it conventional", "the %s profile has no trunking", c.limits.Name)
@@ -56,7 +58,8 @@ func (c checker) systemType(s *System) {
 
 func (c checker) sites(s *System) {
 	c.atMost("sites", len(s.Sites), maxList)
-	names, ids := map[string]bool{}, map[[2]uint16]bool{}
+	names := map[string]bool{}
+	ids := map[[2]uint16]bool{}
 	for i, site := range s.Sites {
 		c := c.at(c.path.Item("sites", i), s.Name+" site "+site.Name)
 		c.name(site.Name, names)
@@ -99,7 +102,8 @@ func (c checker) key(field string, s *System, index KeyIndex) {
 	case s.Keybank == 0:
 		c.fault(field, "give the system a keybank", "it is private and its system has no keybank")
 	case bank != nil && int(index) > len(bank.Keys):
-		c.fault(field, "add an SLN to the keybank, or choose another key", "keybank %d has no key %d", s.Keybank, index)
+		c.fault(field, "add an SLN to the keybank, or choose another key",
+			"keybank %d has no key %d", s.Keybank, index)
 	}
 }
 
@@ -114,18 +118,21 @@ func (c checker) entries() map[Ref]Entry {
 	var owners map[address]string
 	for e := range c.p.Entries() {
 		if e.System != system {
-			system, names, owners = e.System, map[string]bool{}, map[address]string{}
+			system = e.System
+			names = map[string]bool{}
+			owners = map[address]string{}
 		}
 		all[e.Ref()] = e
 		c := c.at(e.Path, string(e.Ref()))
 		c.name(e.Name, names)
 		c.mode(e)
-		id := address{e.Group, e.Unit}
+		id := address{group: e.Group, unit: e.Unit}
 		switch owner, repeated := owners[id]; {
 		case e.Channel != nil:
 			c.channel(e.Channel)
 		case id == address{} || e.Unit > MaxUnitID:
-			c.fault("id", fmt.Sprintf("use 1 to 65535 for a group, and 1 to %d for an individual", MaxUnitID), "the ID is missing or out of range")
+			c.fault("id", fmt.Sprintf("use 1 to 65535 for a group, and 1 to %d for an individual", MaxUnitID),
+				"the ID is missing or out of range")
 		case repeated:
 			c.fault("id", "change or remove one of them", "%q has the same ID", owner)
 		default:
@@ -137,11 +144,28 @@ func (c checker) entries() map[Ref]Entry {
 
 func (c checker) mode(e Entry) {
 	oneOf(c, "voice", e.Voice, true)
-	if e.Voice == Private {
+	switch e.Voice {
+	case Private:
 		oneOf(c, "privacy", e.Privacy, true)
 		c.key("key", e.System, e.Key)
-	} else if (e.Voice == Clear || e.Voice == Digital) && (e.Privacy != "" || e.Key != 0) {
-		c.fault("voice", "make it private, or remove its privacy and key", "it has a privacy or a key but is %s, so it would go out unencrypted", e.Voice)
+		oneOf(c, "algorithm", e.Algorithm, false)
+		if algorithm, known := cipherAlgorithms[e.Algorithm]; known && c.limits.Capacity(algorithm) == 0 {
+			c.fault("algorithm", "remove it", "the %s profile has no %v", c.limits.Name, algorithm)
+		}
+	case Clear, Digital:
+		if e.Privacy != "" || e.Key != 0 {
+			c.fault("voice", "make it private, or remove its privacy and key",
+				"it has a privacy or a key but is %s, so it would go out unencrypted", e.Voice)
+		} else if e.Algorithm != "" {
+			c.fault("algorithm", "make it private, or remove its algorithm",
+				"it has an algorithm but is %s, so it would go out unencrypted", e.Voice)
+		}
+	}
+}
+
+func (c checker) tone(field string, tone Tone) {
+	if !tone.valid() {
+		c.fault(field, "write a tone such as 156.7, or a code such as D071N", "%q is not a tone", string(tone))
 	}
 }
 
@@ -150,11 +174,8 @@ func (c checker) channel(ch *Channel) {
 	if ch.TX != 0 {
 		c.frequency("tx", ch.TX)
 	}
-	for i, tone := range []Tone{ch.TXTone, ch.RXTone} {
-		if !tone.valid() {
-			c.fault([]string{"tx_tone", "rx_tone"}[i], "write a tone such as 156.7, or a code such as D071N", "%q is not a tone", string(tone))
-		}
-	}
+	c.tone("tx_tone", ch.TXTone)
+	c.tone("rx_tone", ch.RXTone)
 	c.nac(ch.NAC)
 	oneOf(c, "bandwidth", ch.Bandwidth, false)
 	oneOf(c, "power", ch.Power, false)

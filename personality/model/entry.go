@@ -39,19 +39,23 @@ func (e Entry) Ref() Ref { return Ref(e.System.Name + "/" + e.Name) }
 func (p *Personality) Entries() iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
 		for i := range p.Systems {
-			s, at := &p.Systems[i], Path("").Item("systems", i)
+			s := &p.Systems[i]
+			at := Path("").Item("systems", i)
 			for j, g := range s.Groups {
-				if !yield(Entry{System: s, Name: g.Name, Mode: g.Mode, Group: g.ID, Path: at.Item("groups", j)}) {
+				e := Entry{System: s, Name: g.Name, Mode: g.Mode, Group: g.ID, Path: at.Item("groups", j)}
+				if !yield(e) {
 					return
 				}
 			}
 			for j, c := range s.Channels {
-				if !yield(Entry{System: s, Name: c.Name, Mode: c.Mode, Channel: &s.Channels[j], Path: at.Item("channels", j)}) {
+				e := Entry{System: s, Name: c.Name, Mode: c.Mode, Channel: &s.Channels[j], Path: at.Item("channels", j)}
+				if !yield(e) {
 					return
 				}
 			}
 			for j, u := range s.Individuals {
-				if !yield(Entry{System: s, Name: u.Name, Mode: u.Mode, Unit: u.ID, Path: at.Item("individuals", j)}) {
+				e := Entry{System: s, Name: u.Name, Mode: u.Mode, Unit: u.ID, Path: at.Item("individuals", j)}
+				if !yield(e) {
 					return
 				}
 			}
@@ -72,13 +76,35 @@ func (p *Personality) Entry(ref Ref) (Entry, bool) {
 
 // Individual returns a unit's entry, or one in the system's default mode.
 func (s *System) Individual(unit p25.UnitID) Entry {
-	e := Entry{System: s, Unit: unit, Name: fmt.Sprint("Unit ", unit), Mode: Mode{Voice: cmp.Or(s.DefaultVoice, Digital)}}
+	e := Entry{System: s, Unit: unit, Name: fmt.Sprint("Unit ", unit)}
+	e.Voice = cmp.Or(s.DefaultVoice, Digital)
 	if i := slices.IndexFunc(s.Individuals, func(u Individual) bool { return u.ID == unit }); i >= 0 {
-		e.Name, e.Mode = s.Individuals[i].Name, s.Individuals[i].Mode
+		e.Name = s.Individuals[i].Name
+		e.Mode = s.Individuals[i].Mode
 	} else if e.Voice == Private {
-		e.Privacy, e.Key = Forced, s.DefaultKey
+		e.Privacy = Forced
+		e.Key = s.DefaultKey
 	}
 	return e
+}
+
+// Dial returns the entry for a call between a radio that is on e and a unit.
+// The call shares a conventional channel's frequency, and so is at least as
+// private as that channel.
+func (e Entry) Dial(unit p25.UnitID) Entry {
+	call := e.System.Individual(unit)
+	if e.Channel == nil || e.Voice != Private {
+		return call
+	}
+	if call.Voice != Private {
+		call.Mode = e.Mode
+		return call
+	}
+	if e.Privacy == Forced {
+		call.Privacy = Forced
+	}
+	call.Algorithm = cmp.Or(e.Algorithm, call.Algorithm)
+	return call
 }
 
 // Bank returns a keybank, or nil.

@@ -13,6 +13,7 @@ import (
 
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
 )
 
 // Hertz is an exact frequency. It is written in MHz.
@@ -52,7 +53,12 @@ type Band string
 var bands = []struct {
 	name      Band
 	low, high Hertz
-}{{"vhf", 136, 174}, {"uhf-low", 380, 470}, {"uhf-high", 450, 512}, {"700-800", 763, 870}}
+}{
+	{name: "vhf", low: 136, high: 174},
+	{name: "uhf-low", low: 380, high: 470},
+	{name: "uhf-high", low: 450, high: 512},
+	{name: "700-800", low: 763, high: 870},
+}
 
 // Bands lists them all.
 func Bands() (all []Band) {
@@ -147,6 +153,23 @@ const (
 	Selectable Privacy = "selectable"
 )
 
+// Cipher is an algorithm that an entry can demand.
+type Cipher string
+
+// The ciphers.
+const (
+	AES256 Cipher = "aes-256"
+	DES    Cipher = "des"
+)
+
+var cipherAlgorithms = map[Cipher]p25.Algorithm{AES256: p25.AES256, DES: p25.DES}
+
+// Allows reports whether a key of an algorithm meets the demand. The empty
+// Cipher demands nothing.
+func (c Cipher) Allows(algorithm p25.Algorithm) bool {
+	return c == "" || cipherAlgorithms[c] == algorithm
+}
+
 // SystemType says whether a system holds groups, channels or both.
 type SystemType string
 
@@ -207,6 +230,7 @@ var choices = map[reflect.Type][]string{
 	reflect.TypeFor[Band]():              words(Bands()...),
 	reflect.TypeFor[Voice]():             words(Clear, Digital, Private),
 	reflect.TypeFor[Privacy]():           words(Forced, Selectable),
+	reflect.TypeFor[Cipher]():            words(AES256, DES),
 	reflect.TypeFor[SystemType]():        words(Trunked, Conventional, Mixed),
 	reflect.TypeFor[Bandwidth]():         words(Narrow, Wide),
 	reflect.TypeFor[Power]():             words(Low, High),

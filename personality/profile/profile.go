@@ -60,6 +60,13 @@ type Profile struct {
 	UpdateNeedsLogin bool
 	// StopsOnLowSupply wipes all RAM at a low main supply, and waits for a power-up.
 	StopsOnLowSupply bool
+	// ReceivesInBank decrypts only with keys of the selected system's keybank.
+	ReceivesInBank bool
+	// HearsDigitalWhenPrivate plays unencrypted digital calls on any private entry.
+	HearsDigitalWhenPrivate bool
+	// The panel's cues: the key's index after NO KEY, a tone before a zeroize,
+	// and a beep or a message after a good power-up.
+	NumbersNoKey, WarnsOfZeroize, BeepsAtPowerUp, ShowsTestPassed bool
 	// ZeroizeButton is held with Clear to erase the keys.
 	ZeroizeButton string
 }
@@ -75,14 +82,15 @@ var profiles = []Profile{
 		Name: Banked, Keys: 56, DESKeys: 56,
 		Keybanks: 8, KeybankSize: 7, NameLength: 8, Streams: 8,
 		Personality: true, Trunked: true, ZeroizeButton: "option",
-		ClearOnCipherFault: true, RetestsDES: true,
+		ClearOnCipherFault: true, RetestsDES: true, ReceivesInBank: true,
+		NumbersNoKey: true, WarnsOfZeroize: true, BeepsAtPowerUp: true,
 	},
 	{
 		Name: Zoned, Keys: 96, AESKeys: 48, DESKeys: 48,
 		Keybanks: 1, KeybankSize: 96, NameLength: 32, Streams: 8,
 		UserPassword: Required, ZonePassword: Optional,
 		Personality: true, ZeroizeButton: "emergency",
-		FillSuspendsAll: true,
+		FillSuspendsAll: true, HearsDigitalWhenPrivate: true, ShowsTestPassed: true,
 	},
 	{
 		Name: Subscriber, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
