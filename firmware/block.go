@@ -28,8 +28,12 @@ func (b Block) mac(seed p25.Secret, signed SignedManifest, m Manifest) []byte {
 // Verify checks that the block belongs at its position in the package that m
 // was parsed from.
 func (b Block) Verify(seed p25.Secret, signed SignedManifest, m Manifest) error {
-	if _, _, size := m.locate(b.Position); size == 0 || size != len(b.Data) || !hmac.Equal(b.MAC, b.mac(seed, signed, m)) {
-		return fmt.Errorf("block %d of the package is damaged, out of place or from another package; copy the package again", b.Position)
+	_, _, size := m.locate(b.Position)
+	fits := size > 0 && size == len(b.Data)
+	if !fits || !hmac.Equal(b.MAC, b.mac(seed, signed, m)) {
+		return fmt.Errorf(
+			"block %d of the package is damaged, out of place or from another package; copy the package again",
+			b.Position)
 	}
 	return nil
 }
@@ -56,8 +60,10 @@ func (b Block) Append(out []byte) []byte {
 func ParseBlock(encoded []byte) (Block, error) {
 	r := wire.NewReader(encoded)
 	b := Block{Position: int(r.U32()), MAC: r.Bytes(macSize)}
-	encoding, err := r.U8(), r.Err()
-	if b.Data = r.Rest(); encoding == deflated {
+	encoding := r.U8()
+	err := r.Err()
+	b.Data = r.Rest()
+	if encoding == deflated {
 		b.Data, err = io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(b.Data)), BlockSize+1))
 	}
 	if err != nil || encoding > deflated || len(b.Data) > BlockSize {

@@ -30,7 +30,8 @@ const (
 
 // ErrSignature means that a manifest was changed, or signed with another seed.
 var ErrSignature = errors.New(
-	"the package was not signed with this fleet's seed, or its manifest is damaged; sign the image again with this vault")
+	"the package was not signed with this fleet's seed, or its manifest is damaged; " +
+		"sign the image again with this vault")
 
 // Version is MAJOR.MINOR.PATCH.
 type Version string
@@ -50,7 +51,8 @@ var versionForm = regexp.MustCompile(`^(0|[1-9]\d{0,5})\.(0|[1-9]\d{0,2})\.(0|[1
 func (v Version) Counter() (counter Counter, err error) {
 	numbers := versionForm.FindStringSubmatch(string(v))
 	if numbers == nil {
-		return 0, fmt.Errorf("version %q is not MAJOR.MINOR.PATCH, such as 1.2.0, with the last two under 1000", string(v))
+		return 0, fmt.Errorf("version %q is not MAJOR.MINOR.PATCH, such as 1.2.0, with the last two under 1000",
+			string(v))
 	}
 	for _, text := range numbers[1:] {
 		n, _ := strconv.Atoi(text)

@@ -45,21 +45,43 @@ type Release struct {
 	Control, DSP []byte
 }
 
-// Sign makes a package.
-func Sign(seed p25.Secret, r Release) (*Package, error) {
+// Manifest describes the package that the release would make.
+func (r Release) Manifest() (Manifest, error) {
 	counter, err := r.Version.Counter()
 	if err != nil {
-		return nil, err
+		return Manifest{}, err
 	}
 	m := Manifest{
-		Product: cmp.Or(r.Product, Product), Profile: cmp.Or(r.Profile, profile.Standard),
-		Version: r.Version, Counter: cmp.Or(r.Counter, counter),
-		Elements: []Element{{Control, len(r.Control), HashOf(r.Control)}},
+		Product:  cmp.Or(r.Product, Product),
+		Profile:  cmp.Or(r.Profile, profile.Standard),
+		Version:  r.Version,
+		Counter:  cmp.Or(r.Counter, counter),
+		Elements: []Element{elementOf(Control, r.Control)},
 	}
 	if r.DSP != nil {
-		m.Elements = append(m.Elements, Element{DSP, len(r.DSP), HashOf(r.DSP)})
+		m.Elements = append(m.Elements, elementOf(DSP, r.DSP))
 	}
-	if err := m.check(); err != nil {
+	return m, m.check()
+}
+
+// Release returns what went into the package.
+func (p *Package) Release() Release {
+	m := p.Manifest
+	r := Release{Product: m.Product, Profile: m.Profile, Version: m.Version, Counter: m.Counter}
+	for position, block := range p.Blocks {
+		if kind, _, _ := m.locate(position); kind == Control {
+			r.Control = append(r.Control, block.Data...)
+		} else {
+			r.DSP = append(r.DSP, block.Data...)
+		}
+	}
+	return r
+}
+
+// Sign makes a package.
+func Sign(seed p25.Secret, r Release) (*Package, error) {
+	m, err := r.Manifest()
+	if err != nil {
 		return nil, err
 	}
 	text, err := json.Marshal(m)
@@ -75,6 +97,10 @@ func Sign(seed p25.Secret, r Release) (*Package, error) {
 		}
 	}
 	return p, nil
+}
+
+func elementOf(kind ElementKind, image []byte) Element {
+	return Element{Kind: kind, Size: len(image), Hash: HashOf(image)}
 }
 
 // Append encodes the package as a file.
@@ -94,16 +120,19 @@ func Parse(file []byte) (*Package, error) {
 		return nil, fmt.Errorf("this is not a firmware package; %w", remedy.SignFirmware)
 	}
 	if version := r.U16(); version != format {
-		return nil, fmt.Errorf("the package has format %d, which is damage or a newer Keywright's; copy it again, or update Keywright", version)
+		return nil, fmt.Errorf(
+			"the package has format %d, which is damage or a newer Keywright's; copy it again, or update Keywright",
+			version)
 	}
 	p := &Package{Signed: r.Bytes(int(r.U16()))}
 	var err error
-	if p.Manifest, err = p.Signed.Parse(); err != nil {
+	p.Manifest, err = p.Signed.Parse()
+	if err != nil {
 		return nil, err
 	}
 	for position := range p.Manifest.Blocks() {
 		_, _, size := p.Manifest.locate(position)
-		p.Blocks = append(p.Blocks, Block{position, r.Bytes(size), r.Bytes(macSize)})
+		p.Blocks = append(p.Blocks, Block{Position: position, Data: r.Bytes(size), MAC: r.Bytes(macSize)})
 	}
 	if err := r.End(); err != nil {
 		return nil, fmt.Errorf("the package is damaged: %w; copy it again", err)

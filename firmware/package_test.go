@@ -7,12 +7,15 @@ import (
 	"keywright/firmware"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
+	"keywright/personality/profile"
 )
 
 var seed = secret.New(bytes.Repeat([]byte{7}, 55))
 
 func small(t testing.TB) []byte {
-	return Must(firmware.Sign(seed, firmware.Release{Version: "1.2.3", Control: []byte("control"), DSP: []byte("dsp")}))(t).Append(nil)
+	return Must(firmware.Sign(seed, firmware.Release{
+		Version: "1.2.3", Control: []byte("control"), DSP: []byte("dsp"),
+	}))(t).Append(nil)
 }
 
 func verify(file []byte) error {
@@ -49,7 +52,9 @@ func TestWhatCannotBeSigned(t *testing.T) {
 }
 
 func TestBlocksAreCompressedInTransit(t *testing.T) {
-	block := Must(firmware.Sign(seed, firmware.Release{Version: "1.0.0", Control: make([]byte, firmware.BlockSize)}))(t).Blocks[0]
+	block := Must(firmware.Sign(seed, firmware.Release{
+		Version: "1.0.0", Control: make([]byte, firmware.BlockSize),
+	}))(t).Blocks[0]
 	encoded := block.Append(nil)
 	Equal(t, block, Must(firmware.ParseBlock(encoded))(t))
 	Equal(t, true, len(encoded) < 200)
@@ -67,4 +72,16 @@ func FuzzPackage(f *testing.F) {
 			t.Fatal("a forgery got through")
 		}
 	})
+}
+
+func TestAPackageGivesBackItsRelease(t *testing.T) {
+	release := firmware.Release{
+		Product: "other",
+		Profile: profile.Banked,
+		Version: "1.2.3",
+		Counter: 7,
+		Control: bytes.Repeat([]byte("control"), firmware.BlockSize),
+		DSP:     []byte("dsp"),
+	}
+	Equal(t, release, Must(firmware.Sign(seed, release))(t).Release())
 }

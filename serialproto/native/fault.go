@@ -50,6 +50,13 @@ var faults = map[FaultCode]struct{ word, remedy string }{
 	PasswordErasure:    {word: "PASSWORD", remedy: "set a new module password, then load the keys again"},
 }
 
+// The details of the FirmwareFault with which a factory image says why the
+// boot stage started it in place of firmware that is whole.
+const (
+	KeptStopping = "the firmware keeps stopping"
+	Recalled     = "a laptop asked for the factory image at power-up"
+)
+
 // TrialFailed begins the detail of the UpdateRefused that a failed trial boot logs.
 const TrialFailed = "the trial boot failed: "
 

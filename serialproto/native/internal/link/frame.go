@@ -59,7 +59,8 @@ func decode(encoded []byte) frame {
 		if code > len(encoded) {
 			return nil
 		}
-		plain, encoded = append(plain, encoded[1:code]...), encoded[code:]
+		plain = append(plain, encoded[1:code]...)
+		encoded = encoded[code:]
 		if code < 0xFF && len(encoded) > 0 {
 			plain = append(plain, 0)
 		}
@@ -110,12 +111,12 @@ func (f frame) greeting(want kind) (greeting, bool) {
 	k, body, ok := f.open(noSession)
 	r := wire.NewReader(body)
 	r.U8()
-	g := greeting{sessionID(r.U32()), port.Baud(r.U32())}
+	g := greeting{session: sessionID(r.U32()), baud: port.Baud(r.U32())}
 	return g, ok && k == want && r.Err() == nil
 }
 
 // Probe asks a radio to show itself, and opens no stream.
-func Probe() []byte { return greeting{noSession, port.DefaultBaud}.encode(hello) }
+func Probe() []byte { return greeting{session: noSession, baud: port.DefaultBaud}.encode(hello) }
 
 // Recognize looks for a radio's answer to Probe.
 func Recognize(received []byte) (found bool) {

@@ -98,7 +98,8 @@ func (l *Link) fail(err error) {
 // drop ends the current stream, and returns to the starting speed.
 func (l *Link) drop(err error) {
 	if l.stream != nil {
-		l.stream.err, l.stream = err, nil
+		l.stream.err = err
+		l.stream = nil
 	}
 	l.queue(nil, port.DefaultBaud)
 }
@@ -106,7 +107,8 @@ func (l *Link) drop(err error) {
 func (l *Link) queue(encoded []byte, baud port.Baud) (sent chan struct{}) {
 	c := control{encoded: encoded, sent: make(chan struct{})}
 	if baud != l.baud {
-		c.baud, l.baud = baud, baud
+		c.baud = baud
+		l.baud = baud
 	}
 	if c.baud != 0 || encoded != nil && len(l.controls) < maxControl {
 		l.controls = append(l.controls, c)
@@ -134,7 +136,7 @@ func (l *Link) Dial(ctx context.Context) (*Stream, error) {
 			l.drop(ErrClosed)
 			return nil, ErrNoAnswer
 		case !s.greeted && time.Since(greeted) > helloInterval:
-			l.queue(greeting{s.session, l.maxBaud}.encode(hello), l.baud)
+			l.queue(greeting{session: s.session, baud: l.maxBaud}.encode(hello), l.baud)
 			greeted = time.Now()
 		}
 	}
@@ -179,7 +181,8 @@ func (l *Link) receive(f frame) {
 	s := l.stream
 	if s != nil && s.greeted {
 		if k, body, ok := f.open(s.session); ok {
-			l.heard, l.noise = time.Now(), false
+			l.heard = time.Now()
+			l.noise = false
 			s.receive(k, body)
 			return
 		}
@@ -187,7 +190,8 @@ func (l *Link) receive(f frame) {
 	if g, ok := f.greeting(hello); ok && l.listening {
 		l.answerHello(g)
 	} else if g, ok := f.greeting(welcome); ok && !l.listening && s != nil && !s.greeted && g.session == s.session {
-		s.greeted, l.heard = true, time.Now()
+		s.greeted = true
+		l.heard = time.Now()
 		// A higher speed is on trial until a poll is answered at it.
 		s.open = g.baud != FastBaud
 		if !s.open {
@@ -198,7 +202,7 @@ func (l *Link) receive(f frame) {
 
 func (l *Link) answerHello(g greeting) {
 	if g.session == noSession {
-		l.queue(greeting{noSession, port.DefaultBaud}.encode(welcome), l.baud)
+		l.queue(greeting{session: noSession, baud: port.DefaultBaud}.encode(welcome), l.baud)
 		return
 	}
 	if l.stream == nil || l.stream.session != g.session {
@@ -213,12 +217,14 @@ func (l *Link) answerHello(g greeting) {
 	} else {
 		g.baud = FastBaud
 	}
-	l.heard, l.noise = time.Now(), false
+	l.heard = time.Now()
+	l.noise = false
 	l.queue(g.encode(welcome), g.baud)
 }
 
 func (l *Link) checkTimers() {
-	s, silence := l.stream, time.Since(l.heard)
+	s := l.stream
+	silence := time.Since(l.heard)
 	switch {
 	case s == nil || !s.greeted:
 	case !l.listening && !s.open && silence > speedTimeout:

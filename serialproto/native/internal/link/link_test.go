@@ -17,7 +17,8 @@ import (
 
 // echo joins a laptop to a radio that returns what it gets.
 func echo(t *testing.T, laptopEnd, radioEnd port.Port) *link.Link {
-	laptop, radio := link.Open(laptopEnd), link.Listen(radioEnd, link.FastBaud)
+	laptop := link.Open(laptopEnd)
+	radio := link.Listen(radioEnd, link.FastBaud)
 	go func() {
 		for stream, err := radio.Accept(); err == nil; stream, err = radio.Accept() {
 			_, _ = io.Copy(stream, stream)
@@ -44,17 +45,18 @@ func TestSurvivesABadCable(t *testing.T) {
 	for seed := range uint64(10) {
 		synctest.Test(t, func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 0))
-			a, b := cable.New(cable.Options{Paced: true, Delay: 16 * time.Millisecond, Tap: func(data []byte) ([]byte, bool) {
-				switch random.IntN(15) {
-				case 0:
-					return nil, false
-				case 1:
-					return append(data, data...), false
-				case 2:
-					data[random.IntN(len(data))] ^= 1 << random.IntN(8)
-				}
-				return data, false
-			}})
+			a, b := cable.New(cable.Options{Paced: true, Delay: 16 * time.Millisecond,
+				Tap: func(data []byte) ([]byte, bool) {
+					switch random.IntN(15) {
+					case 0:
+						return nil, false
+					case 1:
+						return append(data, data...), false
+					case 2:
+						data[random.IntN(len(data))] ^= 1 << random.IntN(8)
+					}
+					return data, false
+				}})
 			laptop := echo(t, a, b)
 			roundTrip(t, laptop, 100_000)
 			roundTrip(t, laptop, 10)
@@ -77,7 +79,8 @@ func (s *speedSpy) SetBaud(baud port.Baud) error {
 }
 
 func TestStepsUpOnlyWhereBothEndsCan(t *testing.T) {
-	for refuse, want := range map[bool]port.Baud{false: link.FastBaud, true: port.DefaultBaud} {
+	for _, want := range []port.Baud{link.FastBaud, port.DefaultBaud} {
+		refuse := want == port.DefaultBaud
 		synctest.Test(t, func(t *testing.T) {
 			a, b := cable.New(cable.Options{Paced: true})
 			spy := &speedSpy{Port: a, refuse: refuse}

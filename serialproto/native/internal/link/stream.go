@@ -61,9 +61,11 @@ func (s *Stream) receive(k kind, body []byte) {
 	r := wire.NewReader(body)
 	switch k {
 	case poll:
-		s.echo, s.ackDue = counter(r.U16()), true
+		s.echo = counter(r.U16())
+		s.ackDue = true
 	case data:
-		s.echo, s.ackDue = counter(r.U16()), true
+		s.echo = counter(r.U16())
+		s.ackDue = true
 		s.store(counter(r.U16()), r.Rest())
 	case ack:
 		if echo, expected, bitmap := counter(r.U16()), counter(r.U16()), r.U64(); r.Err() == nil {
@@ -86,12 +88,14 @@ func (s *Stream) store(sequence counter, payload []byte) {
 }
 
 func (s *Stream) acknowledge(echo, expected counter, bitmap uint64) {
-	s.lastActive, s.open = time.Now(), s.open || !s.link.listening
+	s.lastActive = time.Now()
+	s.open = s.open || !s.link.listening
 	done := int(expected - s.first)
 	if done > len(s.window) {
 		return // an old acknowledgment, repeated
 	}
-	s.window, s.first = s.window[done:], expected
+	s.window = s.window[done:]
+	s.first = expected
 	for i, seg := range s.window {
 		seg.received = seg.received || bitmap>>i&1 != 0
 		seg.lost = !seg.received && (seg.lost || !seg.stamp.after(echo))
@@ -106,19 +110,24 @@ func (s *Stream) nextFrame() []byte {
 		for sequence := range s.early {
 			bitmap |= 1 << (sequence - s.expected)
 		}
-		return encode(s.session, ack, binary.BigEndian.AppendUint64(wire.Append16(wire.Append16(nil, s.echo), s.expected), bitmap))
+		body := wire.Append16(nil, s.echo)
+		body = wire.Append16(body, s.expected)
+		return encode(s.session, ack, binary.BigEndian.AppendUint64(body, bitmap))
 	}
 	i := slices.IndexFunc(s.window, func(seg *segment) bool { return seg.lost })
 	if i < 0 && len(s.unsent) > 0 && len(s.window) < windowSize && s.inFlight() < maxInFlight {
 		size := min(len(s.unsent), maxSegment)
-		i, s.window, s.unsent = len(s.window), append(s.window, &segment{payload: s.unsent[:size]}), s.unsent[size:]
+		i = len(s.window)
+		s.window = append(s.window, &segment{payload: s.unsent[:size]})
+		s.unsent = s.unsent[size:]
 		s.link.changed.Broadcast()
 	}
 	if i < 0 && !s.pollDue {
 		return nil
 	}
 	s.stamp++
-	s.pollDue, s.lastActive = false, time.Now()
+	s.pollDue = false
+	s.lastActive = time.Now()
 	body := wire.Append16(nil, s.stamp)
 	if i < 0 {
 		return encode(s.session, poll, body)
