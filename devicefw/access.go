@@ -62,7 +62,9 @@ var (
 	zeroizeKeys = service{name: "zeroize", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
 	resetRadio  = service{name: "reset", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
 
-	secureLink = service{name: "the secure link", roles: stranger, states: mending, relies: linkCiphers, duringFill: true}
+	secureLink = service{
+		name: "the secure link", roles: stranger, states: mending, relies: linkCiphers, duringFill: true,
+	}
 	logIn      = service{name: "login", roles: user | owner, states: working, relies: linkCiphers, duringFill: true}
 	enrolRadio = service{name: "enrolment", roles: stranger | owner, states: mending, relies: linkCiphers}
 	testSelf   = service{name: "the self-test", roles: user | owner, states: mending, relies: linkCiphers}
@@ -81,8 +83,10 @@ var (
 	checkKeys    = service{name: "a key's status", roles: user, states: working, duringFill: true}
 	greet        = service{name: "hello", roles: keyLoader, states: working, duringFill: true}
 	useControls  = service{name: "the controls", roles: user, states: working, logins: userLogin, relies: noCiphers}
-	clearTraffic = service{name: "an unencrypted call", roles: user, states: onAir, logins: userLogin, relies: noCiphers}
-	useCiphers   = service{name: "encryption", roles: user, states: onAir, logins: bothLogins}
+	clearTraffic = service{
+		name: "an unencrypted call", roles: user, states: onAir, logins: userLogin, relies: noCiphers,
+	}
+	useCiphers = service{name: "encryption", roles: user, states: onAir, logins: bothLogins}
 )
 
 var stateRemedies = map[native.State]string{

@@ -65,12 +65,18 @@ var hostServices = map[string]func(*rig) error{
 // enter puts a radio in a state, and runs try while it is there.
 var enter = map[native.State]func(r *rig, try func()){
 	native.Operational: func(_ *rig, try func()) { try() },
-	native.Off:         func(r *rig, try func()) { r.Shutdown(); try() },
+	native.Off: func(r *rig, try func()) {
+		r.Shutdown()
+		try()
+	},
 	native.Locked: func(r *rig, try func()) {
 		OK(r.t, r.owner().SetPassword(ctx, native.UserPassword, pw(""), pw("12345678")))
 		try()
 	},
-	native.KeyLoading: func(r *rig, try func()) { Must(r.loader().Inventory(ctx))(r.t); try() },
+	native.KeyLoading: func(r *rig, try func()) {
+		Must(r.loader().Inventory(ctx))(r.t)
+		try()
+	},
 	native.Error: func(r *rig, try func()) {
 		r.damage(selftest.AESEncrypt)
 		Must(r.SelfTest())(r.t)
@@ -108,7 +114,8 @@ func checkCell(t *testing.T, r *rig, state native.State, allowed, service string
 			t.Fatalf("the radio is %s, not %s", got, state)
 		}
 		err := try()
-		if ran = true; (err == nil) != strings.Contains(","+allowed+",", ","+service+",") {
+		ran = true
+		if (err == nil) != strings.Contains(","+allowed+",", ","+service+",") {
 			t.Errorf("%s in the %s state: %v", service, state, err)
 		}
 	})
@@ -128,6 +135,7 @@ func TestLinkServicesByStateAndRole(t *testing.T) {
 		native.Locked: working, native.Operational: working, native.KeyLoading: working,
 	}
 	base := updatedRig(t)
+	identities := map[string]*native.Identity{"another fleet": outsider, "officer": fleet, "maintenance": fleet}
 	for state, allowed := range officer {
 		for _, role := range []string{"stranger", "another fleet", "officer", "maintenance"} {
 			t.Run(string(state)+"/"+role, func(t *testing.T) {
@@ -140,7 +148,7 @@ func TestLinkServicesByStateAndRole(t *testing.T) {
 				}
 				for service, try := range linkServices {
 					r := rigOn(t, base.kind, base.flash.Clone())
-					c := r.dial(map[string]*native.Identity{"another fleet": outsider, "officer": fleet, "maintenance": fleet}[role])
+					c := r.dial(identities[role])
 					if role == "maintenance" {
 						OK(t, c.EnterMaintenance(ctx))
 					}
@@ -154,7 +162,8 @@ func TestLinkServicesByStateAndRole(t *testing.T) {
 func TestHostServicesByState(t *testing.T) {
 	base := updatedRig(t)
 	for state, allowed := range map[native.State]string{
-		native.Off: "", native.SelfTest: "status,zeroize", native.Error: "status,zeroize", native.UpdateOnly: "status,zeroize,test",
+		native.Off: "", native.SelfTest: "status,zeroize", native.Error: "status,zeroize",
+		native.UpdateOnly:  "status,zeroize,test",
 		native.Locked:      "status,zeroize,test,keys,fill",
 		native.KeyLoading:  "status,zeroize,test,keys,fill,select",
 		native.Operational: "status,zeroize,test,keys,fill,select,clear,private,channel",
@@ -187,7 +196,8 @@ func TestOnlyTheOwnerGetsDetails(t *testing.T) {
 func TestEachSelfTestCatchesItsFault(t *testing.T) {
 	base := readyRig(t, profile.Standard)
 	c := base.owner()
-	OK(t, cmp.Or(c.EnterMaintenance(ctx), c.SetOptions(ctx, []native.Option{native.OptionAES})))
+	OK(t, c.EnterMaintenance(ctx))
+	OK(t, c.SetOptions(ctx, []native.Option{native.OptionAES}))
 	results := Must(base.SelfTest())(t)
 	if len(results) != 17 {
 		t.Errorf("there are %d tests: %v", len(results), results)
@@ -208,7 +218,8 @@ func TestEachSelfTestCatchesItsFault(t *testing.T) {
 			selftest.Personality: native.DamagedPersonality, selftest.Options: native.DamagedOptions,
 		}[point]
 		halts := point != selftest.Personality && point != selftest.Options
-		if !r.hasFault(cmp.Or(want, native.CipherFault)) || (r.Status().State == native.Error) != halts || only(r.talk()) == nil {
+		halted := r.Status().State == native.Error
+		if !r.hasFault(cmp.Or(want, native.CipherFault)) || halted != halts || only(r.talk()) == nil {
 			t.Errorf("a fault in %s: %+v", point, r.Status())
 		}
 		if clear := only(r.talkOn("S/clear")); (clear == nil) != (point == selftest.Options) {
@@ -218,10 +229,12 @@ func TestEachSelfTestCatchesItsFault(t *testing.T) {
 			t.Errorf("keying after a fault in %s: %v", point, keyed)
 		}
 		r.damage("")
-		if OK(t, r.restart()); !r.hasFault(cmp.Or(want, native.CipherFault)) {
+		OK(t, r.restart())
+		if !r.hasFault(cmp.Or(want, native.CipherFault)) {
 			t.Errorf("the log lost the fault in %s", point)
 		}
-		if OK(t, r.ClearErrorLog()); len(Must(r.twin().ErrorLog())(t)) > 0 {
+		OK(t, r.ClearErrorLog())
+		if len(Must(r.twin().ErrorLog())(t)) > 0 {
 			t.Error("the log was not cleared")
 		}
 	}
@@ -232,7 +245,8 @@ func TestBankedKeepsClearChannelsAfterACipherFault(t *testing.T) {
 	r.damage(selftest.DESDecrypt)
 	OK(t, r.restart())
 	ErrorHas(t, only(r.talkOn("S/forced")), "DSP ERR")
-	if Must(r.talkOn("S/clear"))(t); r.Status().Faults[0].Display() != "DSP ERR 860" {
+	Must(r.talkOn("S/clear"))(t)
+	if r.Status().Faults[0].Display() != "DSP ERR 860" {
 		t.Errorf("faults: %v", r.Status().Faults)
 	}
 }
@@ -240,7 +254,8 @@ func TestBankedKeepsClearChannelsAfterACipherFault(t *testing.T) {
 func TestChecksOnEachUse(t *testing.T) {
 	r := readyRig(t, profile.Standard)
 	r.damage(selftest.WrappedKey)
-	if is(t, only(r.talk()), devicefw.ErrNoKey); !r.hasFault(native.DamagedKeys) {
+	is(t, only(r.talk()), devicefw.ErrNoKey)
+	if !r.hasFault(native.DamagedKeys) {
 		t.Error("a damaged key was not logged")
 	}
 	r.set(func() {
@@ -251,9 +266,12 @@ func TestChecksOnEachUse(t *testing.T) {
 		}
 	})
 	Must(r.talk())(t)
-	if ErrorHas(t, only(r.talk()), "repeated itself"); r.Status().State != native.Error {
+	ErrorHas(t, only(r.talk()), "repeated itself")
+	if r.Status().State != native.Error {
 		t.Error("a stuck generator did not stop the module")
 	}
-	stuck := Must(devicefw.New(devicefw.Hardware{Serial: "X", Flash: flash.NewMemory(devicefw.FlashPages), Entropy: bytes.NewReader(make([]byte, 999))}))(t)
+	stuck := Must(devicefw.New(devicefw.Hardware{
+		Serial: "X", Flash: flash.NewMemory(devicefw.FlashPages), Entropy: bytes.NewReader(make([]byte, 999)),
+	}))(t)
 	ErrorHas(t, stuck.PowerUp(), "entropy source repeated")
 }

@@ -3,11 +3,12 @@ package devicefw
 import (
 	"cmp"
 	"errors"
-	"maps"
+	"fmt"
 	"slices"
 	"time"
 
 	"keywright/devicefw/internal/bypass"
+	"keywright/devicefw/internal/state"
 	"keywright/devicefw/selftest"
 	"keywright/personality/model"
 	"keywright/serialproto/native"
@@ -46,34 +47,57 @@ type Transmission struct {
 	deadline            time.Time
 }
 
-func (m *Module) mustEncrypt(privateOff bool) bool {
-	e := m.selected
+func (m *Module) isReplying() bool { return m.hw.Now().Before(m.reply.until) }
+
+// target is where push-to-talk goes now.
+func (m *Module) target() model.Entry {
+	if m.isReplying() {
+		return m.reply.to
+	}
+	return m.selected
+}
+
+func (m *Module) mustEncrypt(e model.Entry, privateOff bool) bool {
 	if e.Voice != model.Private {
 		return false
 	}
 	hanging := m.hw.Now().Before(m.privateUntil[e.Ref()])
-	return e.Privacy != model.Selectable || !privateOff || hanging
+	return e.Privacy != model.Selectable || !privateOff || hanging || m.adrift
 }
 
-// startHangTime keeps a time for each entry, so that a call on one does not
-// end another's.
-func (m *Module) startHangTime(ref model.Ref) {
-	now := m.hw.Now()
-	maps.DeleteFunc(m.privateUntil, func(_ model.Ref, until time.Time) bool { return !now.Before(until) })
-	m.privateUntil[ref] = now.Add(m.personality.HangTime.Or(model.DefaultHangTime))
-}
-
-// transmitKey is the user's choice, or else an assignment, or else the entry's.
-func (m *Module) transmitKey() (KeyChoice, bool) {
-	e := m.selected
+// transmitSLN is the user's choice, or else an assignment, or else the entry's.
+func (m *Module) transmitSLN(e model.Entry) (p25.SLN, bool) {
+	if m.userKey != 0 {
+		return m.personality.SLN(e.System, m.userKey)
+	}
 	for _, a := range m.state.Assignments {
-		assigned := a.Individual && a.ID == uint32(e.Unit) || !a.Individual && a.ID == uint32(e.Group)
-		if assigned && a.ID != 0 && m.userKey == 0 {
-			return KeyChoice{SLN: a.SLN}, true
+		id := uint32(e.Group)
+		if a.Individual {
+			id = uint32(e.Unit)
+		}
+		if id != 0 && id == a.ID {
+			return a.SLN, true
 		}
 	}
-	sln, ok := m.personality.SLN(e.System, cmp.Or(m.userKey, e.Key))
-	return KeyChoice{SLN: sln}, ok
+	return m.personality.SLN(e.System, e.Key)
+}
+
+// transmitKey finds no key of another algorithm than the entry demands.
+func (m *Module) transmitKey(e model.Entry) (state.Key, bool) {
+	sln, found := m.transmitSLN(e)
+	if !found {
+		return state.Key{}, false
+	}
+	key, found := m.trafficKey(KeyChoice{SLN: sln}, anyKey)
+	return key, found && e.Algorithm.Allows(key.Algorithm)
+}
+
+// noKey names the key's index where the profile does.
+func (m *Module) noKey(e model.Entry) error {
+	if !m.limits.NumbersNoKey {
+		return ErrNoKey
+	}
+	return fmt.Errorf("%w %d", ErrNoKey, cmp.Or(m.userKey, e.Key))
 }
 
 // testBypass guards every unencrypted burst.
@@ -86,74 +110,113 @@ func (m *Module) testBypass() error {
 	return nil
 }
 
-// Transmit starts a call on the selected entry. Close it when push-to-talk
-// is released.
+// Transmit starts a call on the selected entry or, in the hang time of a
+// private individual call, to its caller. Close it when push-to-talk is released.
 func (m *Module) Transmit(kind Kind) (t *Transmission, err error) {
 	err = m.withPersonality(clearTraffic, func() error {
+		m.hearing = hearing{}
 		t, err = m.transmit(kind)
+		if err == nil {
+			m.sending = t
+		}
 		return err
 	})
 	return t, err
 }
 
 func (m *Module) transmit(kind Kind) (*Transmission, error) {
-	e := m.selected
-	if e.Channel != nil && e.Channel.TX == 0 {
+	e := m.target()
+	if m.knob.Channel != nil && m.knob.Channel.TX == 0 {
 		return nil, ErrReceiveOnly
 	}
 	if e.Voice == model.Clear && kind != Voice {
 		return nil, ErrAnalog
 	}
 	t := &Transmission{
-		m: m, powerCycle: m.powerCycle, setting: m.setting,
-		deadline: m.hw.Now().Add(m.personality.TimeoutTimer.Or(model.DefaultTimeoutTimer)),
-		header:   Burst{Kind: kind, Voice: e.Voice, From: m.state.Personality.Unit.ID, Group: e.Group, To: e.Unit},
-	}
-	off := []byte{0}
-	if m.privateOff {
-		off[0] = 1
-	}
-	if !m.mustEncrypt(m.hw.Probe.Touch(selftest.PrivateSwitch, off)[0] != 0) {
-		if e.Voice == model.Private {
-			t.header.Voice = model.Digital
-		}
-		if err := m.testBypass(); err != nil {
-			return nil, err
-		}
-		return t, nil
-	}
-	if err := m.permit(useCiphers, user); err != nil {
-		return nil, err
-	}
-	choice, ok := m.transmitKey()
-	if !ok {
-		return nil, ErrNoKey
+		m:          m,
+		powerCycle: m.powerCycle,
+		setting:    m.setting,
+		deadline:   m.hw.Now().Add(m.personality.TimeoutTimer.Or(model.DefaultTimeoutTimer)),
+		header:     Burst{Kind: kind, Voice: e.Voice, From: m.state.Personality.Unit.ID, Group: e.Group, To: e.Unit},
 	}
 	var err error
-	if t.channel, err = m.openChannel(kind, choice); err != nil {
+	if m.mustEncrypt(e, m.readPrivateSwitch()) {
+		t.channel, err = m.transmitChannel(kind, e)
+	} else {
+		err = m.startUnencrypted(t)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return t, nil
 }
 
+func (m *Module) readPrivateSwitch() (off bool) {
+	value := []byte{0}
+	if m.privateOff {
+		value[0] = 1
+	}
+	return m.hw.Probe.Touch(selftest.PrivateSwitch, value)[0] != 0
+}
+
+func (m *Module) startUnencrypted(t *Transmission) error {
+	if m.adrift {
+		return ErrNotChosen
+	}
+	if t.header.Voice == model.Private {
+		t.header.Voice = model.Digital
+	}
+	return m.testBypass()
+}
+
+func (m *Module) transmitChannel(kind Kind, e model.Entry) (*Channel, error) {
+	if err := m.permit(useCiphers, user); err != nil {
+		return nil, err
+	}
+	key, found := m.transmitKey(e)
+	if !found {
+		return nil, m.noKey(e)
+	}
+	return m.openUnder(kind, key)
+}
+
+// check says why a call is over, if it is.
+func (t *Transmission) check() error {
+	m := t.m
+	if t.powerCycle != m.powerCycle || t.setting != m.setting {
+		return ErrEnded
+	}
+	if !m.hw.Now().Before(t.deadline) {
+		return ErrTimedOut
+	}
+	return nil
+}
+
+func (t *Transmission) padlock() string {
+	if t.channel == nil || !t.m.channels[t.channel] {
+		return ""
+	}
+	return padlock(t.channel.key.Algorithm)
+}
+
 // Send makes the burst for one superframe of voice, or one packet.
 func (t *Transmission) Send(data []byte) (Burst, error) {
-	m, burst, service := t.m, t.header, clearTraffic
+	burst := t.header
+	service := clearTraffic
 	if t.channel != nil {
 		service = useCiphers
 	}
-	err := m.serve(service, user, func() (err error) {
-		switch {
-		case t.powerCycle != m.powerCycle || t.setting != m.setting:
-			return ErrEnded
-		case !m.hw.Now().Before(t.deadline):
-			return ErrTimedOut
-		case t.channel != nil:
+	err := t.m.serve(service, user, func() (err error) {
+		if err := t.check(); err != nil {
+			return err
+		}
+		t.m.sending = t
+		if t.channel != nil {
 			burst.Sealed, err = t.channel.encrypt(data)
 			return err
 		}
 		burst.Data = slices.Clone(data)
-		return m.testBypass()
+		return t.m.testBypass()
 	})
 	if err != nil {
 		return Burst{}, err
@@ -165,53 +228,8 @@ func (t *Transmission) Send(data []byte) (Burst, error) {
 func (t *Transmission) Close() {
 	t.m.mu.Lock()
 	defer t.m.mu.Unlock()
-	if t.setting = -1; t.channel != nil {
+	t.setting = -1
+	if t.channel != nil {
 		t.channel.close()
 	}
-}
-
-// Heard is a burst as the user gets it.
-type Heard struct {
-	Data []byte
-	// Padlock is empty where the call was not private.
-	Padlock string
-	// Warning asks for a tone: a clear call came in on a forced entry.
-	Warning bool
-}
-
-// Receive takes a burst from the frequency or system that the host is tuned to.
-func (m *Module) Receive(burst Burst) (heard Heard, err error) {
-	err = m.withPersonality(clearTraffic, func() error {
-		heard, err = m.receive(burst)
-		return err
-	})
-	return heard, err
-}
-
-func (m *Module) receive(burst Burst) (Heard, error) {
-	e := m.selected
-	if burst.To != 0 && burst.To == m.state.Personality.Unit.ID {
-		e = e.System.Individual(burst.From)
-	} else if burst.To != 0 || burst.Group != e.Group || e.Unit != 0 {
-		return Heard{}, ErrNotHeard
-	}
-	switch {
-	case burst.Voice == model.Clear:
-		return Heard{Data: burst.Data, Warning: e.Privacy == model.Forced}, nil
-	case burst.Voice == model.Digital && (e.Voice == model.Digital || e.Privacy == model.Selectable && m.privateOff):
-		return Heard{Data: burst.Data}, nil
-	case burst.Voice != model.Private || e.Voice != model.Private:
-		return Heard{}, ErrNotHeard
-	}
-	// Even a call that cannot be read makes the reply private.
-	m.startHangTime(e.Ref())
-	if err := m.permit(useCiphers, user); err != nil {
-		return Heard{}, err
-	}
-	preferred, _ := m.personality.SLN(e.System, e.Key)
-	data, err := m.decrypt(burst.Kind, burst.Sealed, preferred)
-	if err != nil {
-		return Heard{}, err
-	}
-	return Heard{Data: data, Padlock: padlock(burst.Key.Algorithm)}, nil
 }

@@ -2,7 +2,6 @@ package devicefw_test
 
 import (
 	"bytes"
-	"cmp"
 	"sync"
 	"testing"
 	"time"
@@ -29,22 +28,27 @@ func TestWhoHearsWhat(t *testing.T) {
 		off                     bool
 		clear, digital, private string
 	}{
-		{"S/clear", false, "yes", "no", "no"},
-		{"S/digital", false, "yes", "yes", "no"},
-		{"S/forced", false, "warning", "no", "yes"},
-		{"S/forced", true, "warning", "no", "yes"},
-		{"S/select", false, "yes", "no", "yes"},
-		{"S/select", true, "yes", "yes", "yes"},
+		{entry: "S/clear", off: false, clear: "yes", digital: "no", private: "no"},
+		{entry: "S/digital", off: false, clear: "yes", digital: "yes", private: "no"},
+		{entry: "S/forced", off: false, clear: "warning", digital: "no", private: "yes"},
+		{entry: "S/forced", off: true, clear: "warning", digital: "no", private: "yes"},
+		{entry: "S/select", off: false, clear: "yes", digital: "no", private: "yes"},
+		{entry: "S/select", off: true, clear: "yes", digital: "yes", private: "yes"},
 	} {
 		r := sender.twin()
 		if c.off {
-			OK(t, cmp.Or(r.Select("S/select"), r.PressPrivate()))
+			OK(t, r.Select("S/select"))
+			OK(t, r.PressPrivate())
 		}
 		OK(t, r.Select(c.entry))
 		// The private call is under SLN 1, which is not the selectable entry's own key.
-		for sent, want := range map[model.Ref]string{"S/clear": c.clear, "S/digital": c.digital, "S/forced": c.private} {
+		wanted := map[model.Ref]string{"S/clear": c.clear, "S/digital": c.digital, "S/forced": c.private}
+		for sent, want := range wanted {
 			heard, err := r.Receive(Must(sender.talkOn(sent))(t))
-			got := map[bool]string{true: "yes", false: "no"}[err == nil && bytes.Equal(heard.Data, speech)]
+			got := "no"
+			if err == nil && bytes.Equal(heard.Data, speech) {
+				got = "yes"
+			}
 			if heard.Warning {
 				got = "warning"
 			}
@@ -61,11 +65,14 @@ func TestPrivateButton(t *testing.T) {
 	if got := r.Indicators().Padlock; got != "A" {
 		t.Errorf("padlock %q", got)
 	}
-	is(t, cmp.Or(r.Select("S/digital"), r.PressPrivate()), devicefw.ErrNotPrivate)
-	if OK(t, r.Select("S/select")); r.Indicators().Padlock != "D" || r.Indicators().KeyIndex != 2 {
+	OK(t, r.Select("S/digital"))
+	is(t, r.PressPrivate(), devicefw.ErrNotPrivate)
+	OK(t, r.Select("S/select"))
+	if r.Indicators().Padlock != "D" || r.Indicators().KeyIndex != 2 {
 		t.Errorf("indicators %+v", r.Indicators())
 	}
-	OK(t, cmp.Or(r.PressPrivate(), r.restart()))
+	OK(t, r.PressPrivate())
+	OK(t, r.restart())
 	if burst := Must(r.talkOn("S/select"))(t); burst.Voice != model.Digital {
 		t.Error("the switch did not survive power-off")
 	}
@@ -74,10 +81,12 @@ func TestPrivateButton(t *testing.T) {
 func TestRepliesInTheHangTimeArePrivate(t *testing.T) {
 	caller := readyRig(t, profile.Standard)
 	r := caller.twin()
-	OK(t, cmp.Or(r.Select("S/select"), r.PressPrivate()))
+	OK(t, r.Select("S/select"))
+	OK(t, r.PressPrivate())
 	Must(r.Receive(Must(caller.talkOn("S/select"))(t)))(t)
 	for _, want := range []model.Voice{model.Private, model.Digital} {
-		if r.wait(2 * time.Second); Must(r.talk())(t).Voice != want {
+		r.wait(2 * time.Second)
+		if Must(r.talk())(t).Voice != want {
 			t.Errorf("the reply was not %s", want)
 		}
 	}
@@ -92,9 +101,12 @@ func TestRepliesInTheHangTimeArePrivate(t *testing.T) {
 
 func TestLateEntryAndTheEndOfACall(t *testing.T) {
 	sender := readyRig(t, profile.Standard)
-	r, call := sender.twin(), Must(sender.Transmit(devicefw.Voice))(t)
-	first, second := Must(call.Send(speech))(t), Must(call.Send(speech))(t)
-	if second.MI != voice.NextMI(first.MI) || first.MI == (p25.MI{}) || !bytes.Equal(Must(r.Receive(second))(t).Data, speech) {
+	r := sender.twin()
+	call := Must(sender.Transmit(devicefw.Voice))(t)
+	first := Must(call.Send(speech))(t)
+	second := Must(call.Send(speech))(t)
+	if second.MI != voice.NextMI(first.MI) || first.MI == (p25.MI{}) ||
+		!bytes.Equal(Must(r.Receive(second))(t).Data, speech) {
 		t.Error("the second superframe does not stand alone")
 	}
 	sender.wait(time.Minute)
@@ -115,7 +127,10 @@ func TestIndividualsAssignmentsAndUserChoices(t *testing.T) {
 	is(t, r.SelectKey(2), devicefw.ErrNotAllowed)
 	is(t, r.Retune(156*model.MHz, 0), devicefw.ErrNotAllowed)
 	p := basic()
-	p.SelectKey, p.EditChannels, p.Systems[0].DefaultVoice, p.Systems[0].DefaultKey = true, true, model.Private, 2
+	p.SelectKey = true
+	p.EditChannels = true
+	p.Systems[0].DefaultVoice = model.Private
+	p.Systems[0].DefaultKey = 2
 	OK(t, r.program(p, 7))
 	desk := r.twin()
 	OK(t, desk.program(p, 9))
@@ -130,7 +145,9 @@ func TestIndividualsAssignmentsAndUserChoices(t *testing.T) {
 	if Must(r.talkOn("S/Desk"))(t).Key.KeyID != 102 {
 		t.Error("the assignment was not used")
 	}
-	if OK(t, cmp.Or(r.Select("S/forced"), r.SelectKey(2))); Must(r.talk())(t).Key.KeyID != 102 {
+	OK(t, r.Select("S/forced"))
+	OK(t, r.SelectKey(2))
+	if Must(r.talk())(t).Key.KeyID != 102 {
 		t.Error("the user's key was not used")
 	}
 	ErrorHas(t, r.Retune(90*model.MHz, 0), "outside the bands")
@@ -153,7 +170,8 @@ func TestConsoleRunsSixtyStreams(t *testing.T) {
 			defer c.Close()
 			for range 20 {
 				sealed, err := c.Encrypt(speech)
-				if plain, _ := c.Decrypt(sealed); err != nil || bytes.Equal(sealed.Data, speech) || !bytes.Equal(plain, speech) {
+				plain, _ := c.Decrypt(sealed)
+				if err != nil || bytes.Equal(sealed.Data, speech) || !bytes.Equal(plain, speech) {
 					t.Errorf("a stream failed: %v", err)
 				}
 			}
@@ -170,17 +188,23 @@ func TestConsoleRunsSixtyStreams(t *testing.T) {
 // calls are meant to be private.
 func TestNothingPrivateGoesOutClear(t *testing.T) {
 	base := readyRig(t, profile.Standard)
-	modes := rapid.SampledFrom([]model.Mode{forced, selectable, selectable, {Voice: model.Digital}, {Voice: model.Clear}})
-	points := []selftest.Point{"", "", selftest.BypassPermit, selftest.BypassChoice, selftest.PrivateSwitch, selftest.WrappedKey}
+	modes := rapid.SampledFrom([]model.Mode{
+		forced, selectable, selectable, {Voice: model.Digital}, {Voice: model.Clear},
+	})
+	points := []selftest.Point{
+		"", "", selftest.BypassPermit, selftest.BypassChoice, selftest.PrivateSwitch, selftest.WrappedKey,
+	}
 	sent := map[model.Voice]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		r, p := rigOn(t, base.kind, base.flash.Clone()), basic()
+		r := rigOn(t, base.kind, base.flash.Clone())
+		p := basic()
 		channels := p.Systems[0].Channels
 		for i := range channels {
 			channels[i].Mode = modes.Draw(t, "mode")
 		}
 		OK(t, r.program(p, 7))
-		selected, off := channels[0], false
+		selected := channels[0]
+		off := false
 		var call *devicefw.Transmission
 		send := func(t *rapid.T) {
 			if call == nil {
@@ -210,11 +234,16 @@ func TestNothingPrivateGoesOutClear(t *testing.T) {
 			"lose a key": func(t *rapid.T) {
 				_ = r.Keys().Delete(devicefw.KeyChoice{SLN: p25.SLN(rapid.IntRange(1, 2).Draw(t, "SLN"))})
 			},
-			"change over": func(t *rapid.T) { OK(t, r.Keys().Changeover(p25.Keyset(rapid.IntRange(1, 2).Draw(t, "keyset")))) },
-			"load keys":   func(t *rapid.T) { OK(t, cmp.Or(r.Keys().Set(key(1, p25.AES256)), r.Keys().Set(key(2, p25.DES)))) },
-			"zeroize":     func(t *rapid.T) { OK(t, r.Zeroize()) },
-			"corrupt":     func(t *rapid.T) { r.damage(rapid.SampledFrom(points).Draw(t, "point")) },
-			"restart":     func(t *rapid.T) { OK(t, r.restart()); selected = channels[0] },
+			"change over": func(t *rapid.T) {
+				OK(t, r.Keys().Changeover(p25.Keyset(rapid.IntRange(1, 2).Draw(t, "keyset"))))
+			},
+			"load keys": func(t *rapid.T) {
+				OK(t, r.Keys().Set(key(1, p25.AES256)))
+				OK(t, r.Keys().Set(key(2, p25.DES)))
+			},
+			"zeroize": func(t *rapid.T) { OK(t, r.Zeroize()) },
+			"corrupt": func(t *rapid.T) { r.damage(rapid.SampledFrom(points).Draw(t, "point")) },
+			"restart": func(t *rapid.T) { OK(t, r.restart()) },
 			"push to talk": func(*rapid.T) {
 				if call != nil {
 					call.Close()
@@ -242,7 +271,9 @@ func TestACallOnAnotherEntryDoesNotEndTheHangTime(t *testing.T) {
 	private := Must(r.talkOn("S/select"))(t)
 	OK(t, r.PressPrivate())
 	Must(r.Receive(private))(t)
-	is(t, only(r.Receive(devicefw.Burst{Kind: devicefw.Voice, Voice: model.Private, From: 9, To: 7})), devicefw.ErrNoKey)
+	is(t, only(r.Receive(devicefw.Burst{
+		Kind: devicefw.Voice, Voice: model.Private, From: 9, To: 7,
+	})), devicefw.ErrNoKey)
 	Equal(t, model.Private, Must(r.talk())(t).Voice)
 }
 

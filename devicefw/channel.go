@@ -41,27 +41,54 @@ type Channel struct {
 	kind   Kind
 	key    state.Key
 	cipher *voice.Cipher
-	mi     p25.MI
+	// mi is the next superframe's, or one that the host gave. It is zero where a fresh one is due.
+	mi p25.MI
 }
 
 // OpenChannel opens a channel under a traffic key.
 func (m *Module) OpenChannel(kind Kind, choice KeyChoice) (c *Channel, err error) {
 	err = m.serve(useCiphers, user, func() error {
-		c, err = m.openChannel(kind, choice)
+		c, err = m.openChannel(kind, choice, anyKey)
 		return err
 	})
 	return c, err
 }
 
+// OpenChannelAt is OpenChannel with the host's own message indicator, for the
+// first superframe or packet. The host must never use one twice under a key.
+func (m *Module) OpenChannelAt(kind Kind, choice KeyChoice, mi p25.MI) (*Channel, error) {
+	if [8]byte(mi[:]) == [8]byte{} {
+		return nil, errors.New("a message indicator cannot be all zero")
+	}
+	c, err := m.OpenChannel(kind, choice)
+	if err != nil {
+		return nil, err
+	}
+	c.mi = mi
+	return c, nil
+}
+
+// Algorithm is that of the channel's key. AES-256 is the approved mode.
+func (c *Channel) Algorithm() p25.Algorithm { return c.key.Algorithm }
+
+// keyFilter says which keys a channel may use.
+type keyFilter = func(state.Key) bool
+
+func anyKey(state.Key) bool { return true }
+
 // trafficKey settles twins of one name by the choice's SLN, then by the
 // active keyset. Other keysets count, so that a changeover cuts nobody off.
-func (m *Module) trafficKey(choice KeyChoice) (state.Key, bool) {
+func (m *Module) trafficKey(choice KeyChoice, usable keyFilter) (state.Key, bool) {
 	s := m.state
 	if s.Config.SingleKey && choice.Name == (kmm.KeyName{}) {
 		return s.Find(func(k state.Key) bool { return k.Keyset == s.Active })
 	}
-	best, bestRank := state.Key{}, 0
+	var best state.Key
+	bestRank := 0
 	for _, k := range s.Keys {
+		if k.Keyset == p25.KEKKeyset || !choice.matches(s, k) || !usable(k) {
+			continue
+		}
 		rank := 1
 		if k.SLN == choice.SLN {
 			rank += 2
@@ -69,20 +96,25 @@ func (m *Module) trafficKey(choice KeyChoice) (state.Key, bool) {
 		if k.Keyset == s.Active {
 			rank++
 		}
-		if k.Keyset != p25.KEKKeyset && choice.matches(s, k) && rank > bestRank {
-			best, bestRank = k, rank
+		if rank > bestRank {
+			best = k
+			bestRank = rank
 		}
 	}
 	return best, bestRank > 0
 }
 
-func (m *Module) openChannel(kind Kind, choice KeyChoice) (*Channel, error) {
-	if !slices.Contains([]Kind{Voice, PacketData, ShortMessage, Position, MAC}, kind) {
-		return nil, fmt.Errorf("there is no kind of traffic %q", string(kind))
-	}
-	key, found := m.trafficKey(choice)
+func (m *Module) openChannel(kind Kind, choice KeyChoice, usable keyFilter) (*Channel, error) {
+	key, found := m.trafficKey(choice, usable)
 	if !found {
 		return nil, ErrNoKey
+	}
+	return m.openUnder(kind, key)
+}
+
+func (m *Module) openUnder(kind Kind, key state.Key) (*Channel, error) {
+	if !slices.Contains([]Kind{Voice, PacketData, ShortMessage, Position, MAC}, kind) {
+		return nil, fmt.Errorf("there is no kind of traffic %q", string(kind))
 	}
 	if len(m.channels) >= m.limits.Streams {
 		return nil, ErrBusy
@@ -93,7 +125,8 @@ func (m *Module) openChannel(kind Kind, choice KeyChoice) (*Channel, error) {
 	}
 	defer material.Wipe()
 	c := &Channel{m: m, kind: kind, key: key}
-	if c.cipher, err = voice.New(key.Algorithm, material); err != nil {
+	c.cipher, err = voice.New(key.Algorithm, material)
+	if err != nil {
 		return nil, err
 	}
 	m.channels[c] = true
@@ -128,16 +161,21 @@ func (c *Channel) Encrypt(data []byte) (sealed Sealed, err error) {
 }
 
 func (c *Channel) encrypt(data []byte) (sealed Sealed, err error) {
-	if c.kind != Voice || c.mi == (p25.MI{}) {
-		if c.mi, err = c.m.freshMI(); err != nil {
+	if c.mi == (p25.MI{}) {
+		c.mi, err = c.m.freshMI()
+		if err != nil {
 			return Sealed{}, err
 		}
 	}
 	sealed = Sealed{Key: c.key.Called(), MI: c.mi}
-	if sealed.Data, err = c.crypt(data, c.mi); err != nil {
+	sealed.Data, err = c.crypt(data, c.mi)
+	if err != nil {
 		return Sealed{}, err
 	}
-	c.mi = voice.NextMI(c.mi)
+	c.mi = p25.MI{}
+	if c.kind == Voice {
+		c.mi = voice.NextMI(sealed.MI)
+	}
 	return sealed, nil
 }
 
@@ -200,20 +238,30 @@ func (m *Module) Encrypt(kind Kind, choice KeyChoice, data []byte) (Sealed, erro
 	return c.Encrypt(data)
 }
 
+// MAC opens a MAC channel, authenticates one message, and closes it.
+func (m *Module) MAC(choice KeyChoice, format otar.MACFormat, message []byte) (otar.MAC, error) {
+	c, err := m.OpenChannel(MAC, choice)
+	if err != nil {
+		return otar.MAC{}, err
+	}
+	defer c.Close()
+	return c.MAC(format, message)
+}
+
 // Decrypt opens one superframe or packet, with the key that it names.
 func (m *Module) Decrypt(kind Kind, sealed Sealed) (data []byte, err error) {
 	err = m.serve(useCiphers, user, func() error {
-		data, err = m.decrypt(kind, sealed, 0)
+		data, err = m.decrypt(kind, sealed, 0, anyKey)
 		return err
 	})
 	return data, err
 }
 
-func (m *Module) decrypt(kind Kind, sealed Sealed, preferred p25.SLN) ([]byte, error) {
+func (m *Module) decrypt(kind Kind, sealed Sealed, preferred p25.SLN, usable keyFilter) ([]byte, error) {
 	if sealed.Key == (kmm.KeyName{}) {
 		return nil, ErrNoKey
 	}
-	c, err := m.openChannel(kind, KeyChoice{SLN: preferred, Name: sealed.Key})
+	c, err := m.openChannel(kind, KeyChoice{SLN: preferred, Name: sealed.Key}, usable)
 	if err != nil {
 		return nil, err
 	}

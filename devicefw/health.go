@@ -80,7 +80,9 @@ func (m *Module) runSelfTests() (results []native.TestResult) {
 	for _, t := range tests {
 		report(t.Test, t.Passed && m.worksOnOwnData(t.Test))
 	}
-	firmwareErr = cmp.Or(firmwareErr, m.firmwareMisfit())
+	if firmwareErr == nil {
+		firmwareErr = m.firmwareMisfit()
+	}
 	if m.hw.Firmware != nil {
 		report(selftest.Firmware, firmwareErr == nil)
 	}

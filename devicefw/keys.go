@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"keywright/devicefw/internal/state"
 	"keywright/devicefw/otar"
@@ -31,7 +30,7 @@ type Key struct {
 type Keys struct{ m *Module }
 
 // Keys returns the key services.
-func (m *Module) Keys() Keys { return Keys{m} }
+func (m *Module) Keys() Keys { return Keys{m: m} }
 
 func (k Keys) change(id kmm.ID, edit func(*state.State) kmm.Status) error {
 	return k.m.serve(manageKeys, officer, func() error {
@@ -45,13 +44,27 @@ func (k Keys) change(id kmm.ID, edit func(*state.State) kmm.Status) error {
 
 // Set stores a key, in place of any other in its slot.
 func (k Keys) Set(key Key) error {
+	return k.change(kmm.ModifyKeyID, func(next *state.State) kmm.Status { return k.m.setKey(next, key.placedIn(next)) })
+}
+
+// SetWrapped is Set for a key whose Material is wrapped under a KEK that the module holds.
+func (k Keys) SetWrapped(key Key, kekName kmm.KeyName) error {
 	return k.change(kmm.ModifyKeyID, func(next *state.State) kmm.Status {
-		if key.KEK {
-			key.Keyset = cmp.Or(key.Keyset, p25.KEKKeyset)
+		kek, found := k.m.kek(kekName)
+		if !found {
+			return kmm.CannotDecrypt
 		}
-		key.Keyset = cmp.Or(key.Keyset, next.Active)
-		return k.m.setKey(next, key)
+		defer kek.Wipe()
+		return k.m.setWrappedKey(next, key.placedIn(next), kek)
 	})
+}
+
+func (k Key) placedIn(s *state.State) Key {
+	if k.KEK {
+		k.Keyset = cmp.Or(k.Keyset, p25.KEKKeyset)
+	}
+	k.Keyset = cmp.Or(k.Keyset, s.Active)
+	return k
 }
 
 // KeyChoice picks a key by its SLN in the active keyset or, where Name is
@@ -98,6 +111,17 @@ func (k Keys) NameKeyset(keyset p25.Keyset, name string) error {
 	return k.change(kmm.NameKeysetID, func(next *state.State) kmm.Status { return next.NameKeyset(keyset, name) })
 }
 
+// DescribeKeyset names a keyset, and notes the algorithm that it is meant for.
+func (k Keys) DescribeKeyset(keyset p25.Keyset, name string, algorithm p25.Algorithm) error {
+	return k.change(kmm.NameKeysetID, func(next *state.State) kmm.Status {
+		if !k.m.isLicensed(algorithm) {
+			return kmm.BadAlgorithm
+		}
+		next.KeysetAlgorithms[keyset] = algorithm
+		return next.NameKeyset(keyset, name)
+	})
+}
+
 // Changeover makes a keyset the active one.
 func (k Keys) Changeover(to p25.Keyset) error {
 	return k.change(kmm.ChangeoverID, func(next *state.State) kmm.Status {
@@ -129,6 +153,8 @@ type Listing struct {
 	Assignments []kmm.Assignment
 	RSIs        []kmm.RSIItem
 	KMF         kmm.Config
+	// KeysetAlgorithms has the keysets that were described with one.
+	KeysetAlgorithms map[p25.Keyset]p25.Algorithm
 }
 
 // ListedKey is a key without its material.
@@ -136,40 +162,112 @@ type ListedKey struct {
 	p25.KeyInfo
 	KEK, Temporary bool
 	Name           string
+	Status         KeyStatus
+}
+
+// KeyStatus says whether a stored key can be used.
+type KeyStatus uint8
+
+// The statuses.
+const (
+	KeyUsable KeyStatus = iota
+	KeyDamaged
+	KeyNotLicensed
+)
+
+func (m *Module) listed(key state.Key) ListedKey {
+	listed := ListedKey{KeyInfo: key.KeyInfo, KEK: key.KEK, Temporary: key.Temporary, Name: string(key.Name)}
+	if !m.isIntact(m.state, key) {
+		listed.Status = KeyDamaged
+	} else if !m.isLicensed(key.Algorithm) {
+		listed.Status = KeyNotLicensed
+	}
+	return listed
 }
 
 // List describes the keys and the rekey settings.
 func (k Keys) List() (l Listing, err error) {
 	err = k.m.serve(manageKeys, officer, func() error {
 		s := k.m.state.Clone()
-		l = Listing{k.m.algorithms(), nil, s.Keysets(), s.Active, s.Assignments, s.RSIs, s.KMF}
+		l = Listing{
+			Algorithms:       k.m.algorithms(),
+			Keysets:          s.Keysets(),
+			Active:           s.Active,
+			Assignments:      s.Assignments,
+			RSIs:             s.RSIs,
+			KMF:              s.KMF,
+			KeysetAlgorithms: s.KeysetAlgorithms,
+		}
 		for _, key := range s.Keys {
-			l.Keys = append(l.Keys, ListedKey{key.KeyInfo, key.KEK, key.Temporary, string(key.Name)})
+			l.Keys = append(l.Keys, k.m.listed(key))
 		}
 		return nil
 	})
 	return l, err
 }
 
-func (m *Module) setKey(next *state.State, key Key) kmm.Status {
-	others := func(match func(state.Key) bool) int {
-		return next.Count(func(k state.Key) bool { return k.Slot() != key.Slot() && match(k) })
+// CheckKey describes one key, or fails with ErrNoKey. It needs no login.
+func (m *Module) CheckKey(choice KeyChoice) (listed ListedKey, err error) {
+	err = m.serve(checkKeys, user, func() error {
+		key, found := m.state.Find(func(key state.Key) bool { return choice.matches(m.state, key) })
+		if !found {
+			return ErrNoKey
+		}
+		listed = m.listed(key)
+		return nil
+	})
+	return listed, err
+}
+
+// Algorithms lists those that the module can use now. It needs no login.
+func (m *Module) Algorithms() []p25.Algorithm {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.permit(checkKeys, user) != nil {
+		return nil
 	}
-	traffic := key.Slot() != otar.TEKSlot && !key.KEK
+	return m.algorithms()
+}
+
+// isTraffic is false for a KEK, and for the TEK of rekey messages.
+func (k Key) isTraffic() bool { return !k.KEK && k.Slot() != otar.TEKSlot }
+
+func (k Key) isWellFormed() bool {
 	switch {
-	case !slices.Contains(m.algorithms(), key.Algorithm), !traffic && key.Algorithm != p25.AES256:
+	case k.Keyset == p25.ActiveKeyset, k.isTraffic() == (k.Keyset == p25.KEKKeyset), k.KEK != k.SLN.IsKEK():
+		return false
+	case k.Material.Len() != k.Algorithm.KeySize(), len(k.Name) > kmm.MaxKeyName:
+		return false
+	}
+	return !k.Algorithm.HasParity() || p25.EvenParityByte(k.Material) < 0
+}
+
+func (m *Module) hasRoomFor(s *state.State, key Key) bool {
+	others := func(match keyFilter) int {
+		return s.Count(func(k state.Key) bool { return k.Slot() != key.Slot() && match(k) })
+	}
+	sameAlgorithm := others(func(k state.Key) bool { return k.Algorithm == key.Algorithm })
+	sameKeyset := others(func(k state.Key) bool { return k.Keyset == key.Keyset })
+	if s.Config.SingleKey && key.isTraffic() && sameKeyset > 0 {
+		return false
+	}
+	fits := others(anyKey) < m.limits.Keys && sameAlgorithm < m.limits.Capacity(key.Algorithm)
+	return fits && s.HasRoomFor(key.Keyset)
+}
+
+func (m *Module) setKey(next *state.State, key Key) kmm.Status {
+	switch {
+	case !m.isLicensed(key.Algorithm), !key.isTraffic() && key.Algorithm != p25.AES256:
 		return kmm.BadAlgorithm
-	case key.Keyset == p25.ActiveKeyset, key.KEK != key.SLN.IsKEK(), traffic == (key.Keyset == p25.KEKKeyset),
-		key.Material.Len() != key.Algorithm.KeySize(), len(key.Name) > kmm.MaxKeyName,
-		key.Algorithm.HasParity() && p25.EvenParityByte(key.Material) >= 0:
+	case !key.isWellFormed():
 		return kmm.NotDone
-	case !next.HasRoomFor(key.Keyset), others(func(state.Key) bool { return true }) >= m.limits.Keys,
-		others(func(k state.Key) bool { return k.Algorithm == key.Algorithm }) >= m.limits.Capacity(key.Algorithm),
-		next.Config.SingleKey && traffic && others(func(k state.Key) bool { return k.Keyset == key.Keyset }) > 0:
+	case !m.hasRoomFor(next, key):
 		return kmm.OutOfMemory
+	case next.StorageSeed == nil, !m.retestDES():
+		return kmm.ModuleFailure
 	}
 	stored := state.Key{KeyInfo: key.KeyInfo, KEK: key.KEK, Temporary: key.Temporary, Name: []byte(key.Name)}
-	if next.StorageSeed == nil || next.PutKey(stored, key.Material) != nil {
+	if next.PutKey(stored, key.Material) != nil {
 		return kmm.ModuleFailure
 	}
 	m.mended(native.Tampered, native.PasswordErasure, native.DamagedKeys)
@@ -181,8 +279,9 @@ var ErrNoKey = errors.New("NO KEY")
 
 // unwrap is the key integrity test, on each use.
 func (m *Module) unwrap(key state.Key) (p25.Secret, error) {
-	if !slices.Contains(m.algorithms(), key.Algorithm) {
-		return p25.Secret{}, fmt.Errorf("%w: %w", ErrNoKey, m.note(native.NotLicensed, key.Algorithm.String()+" is not licensed"))
+	if !m.isLicensed(key.Algorithm) {
+		fault := m.note(native.NotLicensed, key.Algorithm.String()+" is not licensed")
+		return p25.Secret{}, fmt.Errorf("%w: %w", ErrNoKey, fault)
 	}
 	material, err := m.state.Unwrap(m.probed(key))
 	if err != nil {

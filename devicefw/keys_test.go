@@ -1,7 +1,6 @@
 package devicefw_test
 
 import (
-	"cmp"
 	"slices"
 	"testing"
 
@@ -17,7 +16,8 @@ import (
 
 func TestEachProfilesCapacity(t *testing.T) {
 	for kind, want := range map[profile.Name][2]int{
-		profile.Standard: {1024, 0}, profile.Banked: {0, 56}, profile.Zoned: {48, 48}, profile.Subscriber: {1024, 0}, profile.Console: {1024, 0},
+		profile.Standard: {1024, 0}, profile.Banked: {0, 56}, profile.Zoned: {48, 48}, profile.Subscriber: {1024, 0},
+		profile.Console: {1024, 0},
 	} {
 		r := blankRig(t, kind)
 		r.logIn()
@@ -42,27 +42,39 @@ func TestEachProfilesCapacity(t *testing.T) {
 }
 
 func TestOneBadKeyRefusesNoOther(t *testing.T) {
-	r, bad := blankRig(t, profile.Standard), key(2, p25.DES)
+	r := blankRig(t, profile.Standard)
+	bad := key(2, p25.DES)
 	bad.Material.Reveal()[2] ^= 1
 	got := r.load(nil, key(1, p25.DES), bad, key(3, p25.DES), key(4, p25.ADP))
-	if !slices.Equal(got, []keyloader.Result{keyloader.Loaded, keyloader.Refused, keyloader.Loaded, keyloader.Refused}) {
+	if !slices.Equal(got, []keyloader.Result{
+		keyloader.Loaded, keyloader.Refused, keyloader.Loaded, keyloader.Refused,
+	}) {
 		t.Errorf("results %v", got)
 	}
 }
 
 func TestKeyServices(t *testing.T) {
 	r := readyRig(t, profile.Standard)
-	keys, next := r.Keys(), key(1, p25.AES256)
-	next.Keyset, next.KeyID, next.Name = 2, 500, "Next"
-	OK(t, cmp.Or(keys.Set(next), keys.NameKeyset(2, "Spring"), keys.Changeover(2), keys.Validate(devicefw.KeyChoice{SLN: 1}),
-		keys.ChangeRSI(kmm.RSIChange{Old: 1, New: 77, Number: 5}), keys.ChangeRSI(kmm.RSIChange{New: 10_000_001}), keys.SetKMF(kmm.Config{KMF: 42, MNP: 9})))
+	keys := r.Keys()
+	next := key(1, p25.AES256)
+	next.Keyset = 2
+	next.KeyID = 500
+	next.Name = "Next"
+	OK(t, keys.Set(next))
+	OK(t, keys.NameKeyset(2, "Spring"))
+	OK(t, keys.Changeover(2))
+	OK(t, keys.Validate(devicefw.KeyChoice{SLN: 1}))
+	OK(t, keys.ChangeRSI(kmm.RSIChange{Old: 1, New: 77, Number: 5}))
+	OK(t, keys.ChangeRSI(kmm.RSIChange{New: 10_000_001}))
+	OK(t, keys.SetKMF(kmm.Config{KMF: 42, MNP: 9}))
 	is(t, keys.Validate(devicefw.KeyChoice{SLN: 2}), devicefw.ErrNoKey)
 	ErrorHas(t, keys.ChangeRSI(kmm.RSIChange{Old: 77, New: 10_000_002}), "refused")
 	OK(t, keys.Delete(devicefw.KeyChoice{Name: kmm.KeyName{Algorithm: p25.DES, KeyID: 102}}))
 	OK(t, keys.DeleteKeyset(1))
 	Equal(t, devicefw.Listing{
-		Algorithms: []p25.Algorithm{p25.DES, p25.AES256}, Keys: []devicefw.ListedKey{{KeyInfo: next.KeyInfo, Name: "Next"}},
-		Keysets: []kmm.KeysetInfo{{Keyset: 2, Name: "Spring"}}, Active: 2,
+		Algorithms: []p25.Algorithm{p25.DES, p25.AES256},
+		Keys:       []devicefw.ListedKey{{KeyInfo: next.KeyInfo, Name: "Next"}},
+		Keysets:    []kmm.KeysetInfo{{Keyset: 2, Name: "Spring"}}, Active: 2,
 		RSIs: []kmm.RSIItem{{RSI: 77, Number: 5}, {RSI: 10_000_001}}, KMF: kmm.Config{KMF: 42, MNP: 9},
 	}, Must(r.twin().Keys().List())(t))
 }
@@ -70,9 +82,11 @@ func TestKeyServices(t *testing.T) {
 func TestSingleKeyMode(t *testing.T) {
 	r := readyRig(t, profile.Subscriber)
 	OK(t, r.owner().Configure(ctx, native.Config{FillPort: native.FillOpen, Tamper: true, SingleKey: true}))
-	Equal(t, []keyloader.Result{keyloader.Loaded, keyloader.Refused}, r.load(nil, key(9, p25.AES256), key(1, p25.AES256)))
+	Equal(t, []keyloader.Result{keyloader.Loaded, keyloader.Refused},
+		r.load(nil, key(9, p25.AES256), key(1, p25.AES256)))
 	Equal(t, 109, Must(r.talkOn("S/select"))(t).Key.KeyID)
-	refusedFor(t, readyRig(t, profile.Standard).owner().Configure(ctx, native.Config{FillPort: native.FillOpen, SingleKey: true}), native.Unsupported)
+	refusedFor(t, readyRig(t, profile.Standard).owner().Configure(ctx,
+		native.Config{FillPort: native.FillOpen, SingleKey: true}), native.Unsupported)
 }
 
 func TestFillPortPolicy(t *testing.T) {
@@ -82,9 +96,11 @@ func TestFillPortPolicy(t *testing.T) {
 		native.FillWrappedOnly: {false, true, true, false, true},
 		native.FillOff:         {false, false, false, false, true},
 	} {
-		r, p := readyRig(t, profile.Standard), basic()
+		r := readyRig(t, profile.Standard)
+		p := basic()
 		p.FillPort = policy
-		OK(t, cmp.Or(r.program(p, 7), r.Keys().Set(kek)))
+		OK(t, r.program(p, 7))
+		OK(t, r.Keys().Set(kek))
 		Equal(t, want, [5]bool{
 			r.load(nil, key(5, p25.AES256))[0] == keyloader.Loaded,
 			r.load(&placed(kek)[0], key(6, p25.DES))[0] == keyloader.Loaded,
@@ -98,7 +114,10 @@ func TestFillPortPolicy(t *testing.T) {
 func TestLicensedOptions(t *testing.T) {
 	r := readyRig(t, profile.Standard)
 	c := r.owner()
-	OK(t, cmp.Or(c.EnterMaintenance(ctx), c.SetOptions(ctx, []native.Option{native.OptionAES}), c.EraseSeed(ctx), r.restart()))
+	OK(t, c.EnterMaintenance(ctx))
+	OK(t, c.SetOptions(ctx, []native.Option{native.OptionAES}))
+	OK(t, c.EraseSeed(ctx))
+	OK(t, r.restart())
 	ErrorHas(t, only(r.talkOn("S/select")), "NO KEY", "FEAT ERR 870")
 	Must(r.talkOn("S/forced"))(t)
 	Equal(t, []keyloader.Result{keyloader.Refused, keyloader.Loaded}, r.load(nil, key(5, p25.DES), key(6, p25.AES256)))
@@ -120,7 +139,8 @@ func FuzzFill(f *testing.F) {
 	}
 	r := readyRig(f, profile.Standard)
 	f.Fuzz(func(t *testing.T, id byte, body []byte) {
-		if _, err := kmm.Parse(r.Fill(kmm.Command(kmm.ID(id), body).Append(nil))); err != nil || r.Status().State == native.Error {
+		_, err := kmm.Parse(r.Fill(kmm.Command(kmm.ID(id), body).Append(nil)))
+		if err != nil || r.Status().State == native.Error {
 			t.Fatalf("reply: %v; status: %+v", err, r.Status())
 		}
 	})

@@ -28,6 +28,10 @@ func (m *Module) algorithms() (usable []p25.Algorithm) {
 	return usable
 }
 
+func (m *Module) isLicensed(algorithm p25.Algorithm) bool {
+	return slices.Contains(m.algorithms(), algorithm)
+}
+
 func (m *Module) optionsMAC(seed, record []byte) []byte {
 	key := drbg.DeriveKey(p25.NewSecret(seed), "keywright licensed options 1")
 	defer key.Wipe()
@@ -38,7 +42,11 @@ func (m *Module) optionsMAC(seed, record []byte) []byte {
 
 func (m *Module) sealOptions(next *state.State, options []native.Option) {
 	record, _ := json.Marshal(options) // strings always encode
-	next.Options = &state.Options{Record: record, CRC: crc32.ChecksumIEEE(record), MAC: m.optionsMAC(next.FirmwareSeed, record)}
+	next.Options = &state.Options{
+		Record: record,
+		CRC:    crc32.ChecksumIEEE(record),
+		MAC:    m.optionsMAC(next.FirmwareSeed, record),
+	}
 }
 
 // resealOptions follows a new seed. Damaged options stay damaged.
@@ -48,28 +56,41 @@ func (m *Module) resealOptions(next *state.State) {
 	}
 }
 
-// loadOptions has only the CRC to go by once the seed is erased.
+// loadOptions is also the options' self-test.
 func (m *Module) loadOptions() (intact bool) {
 	m.mended(native.DamagedOptions)
-	stored, seed := m.state.Options, m.state.FirmwareSeed
-	if m.options = allOptions(); stored == nil {
-		return true
+	m.options, intact = m.readOptions()
+	if !intact {
+		m.closeChannels()
+		m.raise(native.DamagedOptions, "the licensed options are damaged, or another radio's")
 	}
-	m.options = nil
+	return intact
+}
+
+// readOptions has only the CRC to go by once the seed is erased.
+func (m *Module) readOptions() (options []native.Option, intact bool) {
+	stored := m.state.Options
+	if stored == nil {
+		return allOptions(), true
+	}
 	record := m.hw.Probe.Touch(selftest.Options, slices.Clone(stored.Record))
-	if crc32.ChecksumIEEE(record) == stored.CRC && (seed == nil || hmac.Equal(stored.MAC, m.optionsMAC(seed, record))) &&
-		json.Unmarshal(record, &m.options) == nil {
-		return true
+	if crc32.ChecksumIEEE(record) != stored.CRC {
+		return nil, false
 	}
-	m.closeChannels()
-	m.raise(native.DamagedOptions, "the licensed options are damaged, or another radio's")
-	return false
+	if seed := m.state.FirmwareSeed; seed != nil && !hmac.Equal(stored.MAC, m.optionsMAC(seed, record)) {
+		return nil, false
+	}
+	if json.Unmarshal(record, &options) != nil {
+		return nil, false
+	}
+	return options, true
 }
 
 func (m *Module) setOptions(options []native.Option) error {
 	for _, option := range options {
 		if !slices.Contains(allOptions(), option) {
-			return native.Refuse(native.Invalid, "there is no option %q; the options are %v", string(option), allOptions())
+			return native.Refuse(native.Invalid, "there is no option %q; the options are %v",
+				string(option), allOptions())
 		}
 	}
 	if m.state.FirmwareSeed == nil {

@@ -1,7 +1,6 @@
 package devicefw_test
 
 import (
-	"cmp"
 	"fmt"
 	"testing"
 	"time"
@@ -24,7 +23,8 @@ func guess(r *rig, kind native.Password, wrong string, times int) error {
 }
 
 func TestUserPassword(t *testing.T) {
-	r, user := readyRig(t, profile.Zoned), native.UserPassword
+	r := readyRig(t, profile.Zoned)
+	user := native.UserPassword
 	refusedFor(t, only(r.talk()), native.NeedsLogin)
 	OK(t, r.owner().SetPassword(ctx, user, pw(""), pw("12345678")))
 	OK(t, guess(r, user, "00000000", 5))
@@ -36,23 +36,32 @@ func TestUserPassword(t *testing.T) {
 		r.wait(Must(time.ParseDuration(wait))(t))
 		OK(t, guess(r, user, "00000000", 1))
 	}
-	OK(t, cmp.Or(r.owner().SetPassword(ctx, user, pw(""), pw("87654321")), r.Login(user, pw("87654321")), only(r.talk()), r.restart()))
+	OK(t, r.owner().SetPassword(ctx, user, pw(""), pw("87654321")))
+	OK(t, r.Login(user, pw("87654321")))
+	OK(t, only(r.talk()))
+	OK(t, r.restart())
 	refusedFor(t, only(r.talk()), native.NeedsLogin)
 }
 
 func TestATryIsCountedBeforeItIsAnswered(t *testing.T) {
 	r := readyRig(t, profile.Subscriber)
 	r.flash.CutPowerAt(1)
-	if err := r.Login(native.ModulePassword, pw("FFFFFFFFFF")); err == nil || native.Refused(err, native.WrongPassword) {
+	err := r.Login(native.ModulePassword, pw("FFFFFFFFFF"))
+	if err == nil || native.Refused(err, native.WrongPassword) {
 		t.Errorf("a try that was not counted was answered: %v", err)
 	}
 }
 
 func TestZonePassword(t *testing.T) {
-	r, zone, p := readyRig(t, profile.Standard), native.ZonePassword, basic()
-	p.EditChannels, p.Zones = true, []model.Zone{{Name: "Z", Protected: true, Members: []model.Ref{"S/forced"}}}
+	r := readyRig(t, profile.Standard)
+	zone := native.ZonePassword
+	p := basic()
+	p.EditChannels = true
+	p.Zones = []model.Zone{{Name: "Z", Protected: true, Members: []model.Ref{"S/forced"}}}
 	write := func(current, next string) error {
-		return r.owner().WritePersonality(ctx, native.Programming{Image: Must(image.Encode(p))(t), CurrentZone: pw(current), Zone: pw(next)})
+		return r.owner().WritePersonality(ctx, native.Programming{
+			Image: Must(image.Encode(p))(t), CurrentZone: pw(current), Zone: pw(next),
+		})
 	}
 	ErrorHas(t, write("", ""), "needs a zone password")
 	OK(t, write("", "11111"))
@@ -60,9 +69,14 @@ func TestZonePassword(t *testing.T) {
 	refusedFor(t, write("22222", "22222"), native.WrongPassword)
 	refusedFor(t, r.Retune(156*model.MHz, 0), native.NeedsLogin)
 
-	OK(t, cmp.Or(guess(r, zone, "00000", 2), r.restart(), guess(r, zone, "00000", 2), r.restart()))
+	OK(t, guess(r, zone, "00000", 2))
+	OK(t, r.restart())
+	OK(t, guess(r, zone, "00000", 2))
+	OK(t, r.restart())
 	ErrorHas(t, write("11111", ""), "try again in")
 	r.wait(time.Hour)
 	ErrorHas(t, r.Login(zone, pw("11111")), "owner must present it")
-	OK(t, cmp.Or(r.owner().Login(ctx, zone, pw("11111")), r.Login(zone, pw("11111")), r.Retune(156*model.MHz, 0)))
+	OK(t, r.owner().Login(ctx, zone, pw("11111")))
+	OK(t, r.Login(zone, pw("11111")))
+	OK(t, r.Retune(156*model.MHz, 0))
 }

@@ -71,36 +71,15 @@ func (m *Module) usePersonality(p *model.Personality) {
 	if digest == m.digest {
 		return
 	}
-	m.personality, m.digest = p, digest
-	var entry model.Entry
-	if p != nil {
-		entry = startingEntry(p, m.selected)
-	}
-	m.choose(entry)
-}
-
-func startingEntry(p *model.Personality, previous model.Entry) model.Entry {
-	var wanted []model.Ref
-	if previous.System != nil {
-		wanted = append(wanted, previous.Ref())
-	}
-	if len(p.Zones) > 0 {
-		wanted = append(wanted, p.Zones[0].Members...)
-	}
-	for _, ref := range wanted {
-		if entry, ok := p.Entry(ref); ok {
-			return entry
-		}
-	}
-	for entry := range p.Entries() {
-		return entry
-	}
-	return model.Entry{}
+	m.personality = p
+	m.digest = digest
+	m.restoreSelection()
 }
 
 func (m *Module) checkPersonality(p *model.Personality) error {
 	if p.Profile != m.limits.Name {
-		return native.Refuse(native.Invalid, "the personality is for the %s profile, and this radio is %s", p.Profile, m.limits.Name)
+		return native.Refuse(native.Invalid, "the personality is for the %s profile, and this radio is %s",
+			p.Profile, m.limits.Name)
 	}
 	if err := p.Check().Err(); err != nil {
 		return native.Refuse(native.Invalid, "the personality is not valid: %v", err)
@@ -116,8 +95,10 @@ func (m *Module) writePersonality(w native.Programming) error {
 	if err := m.checkPersonality(p); err != nil {
 		return err
 	}
-	if w.Unit.ID > model.MaxUnitID || w.Unit.Alias != "" && text.CheckName(w.Unit.Alias, m.limits.NameLength) != nil {
-		return native.Refuse(native.Invalid, "a unit ID is at most %d, and an alias has at most %d characters", model.MaxUnitID, m.limits.NameLength)
+	badAlias := w.Unit.Alias != "" && text.CheckName(w.Unit.Alias, m.limits.NameLength) != nil
+	if w.Unit.ID > model.MaxUnitID || badAlias {
+		return native.Refuse(native.Invalid, "a unit ID is at most %d, and an alias has at most %d characters",
+			model.MaxUnitID, m.limits.NameLength)
 	}
 	passwords, err := m.programmedPasswords(p, w)
 	if err != nil {
@@ -125,23 +106,30 @@ func (m *Module) writePersonality(w native.Programming) error {
 	}
 	old := m.state.Config
 	config := native.Config{
-		FillPort: cmp.Or(p.FillPort, native.FillOpen),
-		Tamper:   p.Tamper.Or(old.Tamper), SingleKey: p.SingleKey.Or(old.SingleKey), Rekey: p.Rekey.Or(old.Rekey),
+		FillPort:  cmp.Or(p.FillPort, native.FillOpen),
+		Tamper:    p.Tamper.Or(old.Tamper),
+		SingleKey: p.SingleKey.Or(old.SingleKey),
+		Rekey:     p.Rekey.Or(old.Rekey),
 	}
 	return m.storePersonality(w.Image, p, config, func(next *state.State) {
-		next.Personality.Unit, next.Assignments = w.Unit, nil
+		next.Personality.Unit = w.Unit
+		forgetAssignments(next)
 		for kind, hashed := range passwords {
-			next.Passwords[kind], *m.logins[kind] = hashed, login{}
+			next.Passwords[kind] = hashed
+			*m.logins[kind] = login{}
 		}
 	})
 }
 
+type hashedPasswords = map[native.Password]state.Password
+
 // programmedPasswords checks the zone password, and hashes the new ones.
-func (m *Module) programmedPasswords(p *model.Personality, w native.Programming) (map[native.Password]state.Password, error) {
+func (m *Module) programmedPasswords(p *model.Personality, w native.Programming) (hashedPasswords, error) {
 	hasZone := m.state.Passwords[native.ZonePassword].Hash != nil
 	if hasZone && (m.state.Personality.Protected || w.Zone.Len() > 0) {
 		if w.CurrentZone.Len() == 0 {
-			return nil, native.Refuse(native.NeedsLogin, "the radio takes no personality without its zone password; give it, or reset the radio")
+			return nil, native.Refuse(native.NeedsLogin,
+				"the radio takes no personality without its zone password; give it, or reset the radio")
 		}
 		if err := m.present(officer, native.ZonePassword, w.CurrentZone); err != nil {
 			return nil, err
@@ -150,8 +138,9 @@ func (m *Module) programmedPasswords(p *model.Personality, w native.Programming)
 	if p.HasProtectedZone() && !hasZone && w.Zone.Len() == 0 {
 		return nil, native.Refuse(native.Invalid, "a protected zone needs a zone password; set one")
 	}
-	hashes := map[native.Password]state.Password{}
-	for kind, value := range map[native.Password]p25.Secret{native.UserPassword: w.User, native.ZonePassword: w.Zone} {
+	hashes := hashedPasswords{}
+	given := map[native.Password]p25.Secret{native.UserPassword: w.User, native.ZonePassword: w.Zone}
+	for kind, value := range given {
 		if value.Len() > 0 {
 			hashed, err := m.hashPassword(kind, value)
 			if err != nil {
@@ -165,29 +154,47 @@ func (m *Module) programmedPasswords(p *model.Personality, w native.Programming)
 
 // storePersonality fills the idle area and reads it back. One write of the
 // state then switches to it.
-func (m *Module) storePersonality(encoded []byte, p *model.Personality, config native.Config, also func(*state.State)) error {
+func (m *Module) storePersonality(encoded []byte, p *model.Personality, config native.Config, also change) error {
+	// Even an entry that the user never turned to is where they think they are.
+	if err := m.keepSelection(); err != nil {
+		return err
+	}
 	idle := 1 - m.state.Personality.Area
-	area := m.imageArea(idle)
-	err := record.Erase(area, 0, personalityPages)
-	if err == nil {
-		err = record.WriteAll(area, 0, encoded)
+	if err := writeImage(m.imageArea(idle), encoded); err != nil {
+		return m.halt(native.FlashFault, err)
 	}
-	if back, readErr := record.ReadAll(area, len(encoded)); err != nil || readErr != nil || !slices.Equal(back, encoded) {
-		return m.halt(native.FlashFault, cmp.Or(err, readErr, image.ErrDamaged))
-	}
-	err = m.applyConfig(config, also, func(next *state.State) {
-		next.Personality.Area, next.Personality.Size, next.Personality.Protected = idle, len(encoded), p.HasProtectedZone()
+	err := m.applyConfig(config, also, func(next *state.State) {
+		next.Personality.Area = idle
+		next.Personality.Size = len(encoded)
+		next.Personality.Protected = p.HasProtectedZone()
 	})
-	if err == nil {
-		m.mended(native.NoPersonality, native.DamagedPersonality)
-		m.usePersonality(p)
+	if err != nil {
+		return err
+	}
+	m.mended(native.NoPersonality, native.DamagedPersonality)
+	m.usePersonality(p)
+	return nil
+}
+
+func writeImage(area flash.Device, encoded []byte) error {
+	if err := record.Erase(area, 0, personalityPages); err != nil {
+		return err
+	}
+	if err := record.WriteAll(area, 0, encoded); err != nil {
+		return err
+	}
+	back, err := record.ReadAll(area, len(encoded))
+	if err == nil && !slices.Equal(back, encoded) {
+		return image.ErrDamaged
 	}
 	return err
 }
 
 func (m *Module) configure(config native.Config) error {
-	switch l := m.limits; {
-	case !slices.Contains([]native.FillPolicy{native.FillOpen, native.FillWrappedOnly, native.FillOff}, config.FillPort):
+	l := m.limits
+	policies := []native.FillPolicy{native.FillOpen, native.FillWrappedOnly, native.FillOff}
+	switch {
+	case !slices.Contains(policies, config.FillPort):
 		return native.Refuse(native.Invalid, "the fill port is open, wrapped-only or off")
 	case m.personality != nil && config.FillPort != m.state.Config.FillPort:
 		return native.Refuse(native.Invalid, "this radio's personality sets its fill port; change fill_port there")

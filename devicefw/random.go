@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"keywright/devicefw/drbg"
 	"keywright/devicefw/selftest"
@@ -33,7 +34,8 @@ func repeats(last *[sha256.Size]byte, value []byte) bool {
 }
 
 func (m *Module) reseed() error {
-	g, entropy := &m.random, make([]byte, drbg.SeedSize)
+	g := &m.random
+	entropy := make([]byte, drbg.SeedSize)
 	defer clear(entropy)
 	if _, err := io.ReadFull(m.hw.Entropy, entropy); err != nil {
 		return fmt.Errorf("the entropy source failed: %w", err)
@@ -64,24 +66,29 @@ func (m *Module) randomBlock() ([]byte, error) {
 
 // generate reseeds for every request, which costs little at a radio's pace.
 func (m *Module) generate(size int) ([]byte, error) {
-	out, err := make([]byte, size), m.reseed()
-	for rest := out; len(rest) > 0 && err == nil; {
-		var block []byte
-		block, err = m.randomBlock()
-		rest = rest[copy(rest, block):]
-		clear(block)
-	}
-	if err != nil {
+	out := make([]byte, size)
+	if err := m.reseed(); err != nil {
 		return nil, m.halt(native.RandomFault, err)
+	}
+	for chunk := range slices.Chunk(out, sha256.Size) {
+		block, err := m.randomBlock()
+		if err != nil {
+			return nil, m.halt(native.RandomFault, err)
+		}
+		copy(chunk, block)
+		clear(block)
 	}
 	return out, nil
 }
 
-func (m *Module) freshMI() (mi p25.MI, err error) {
-	for mi == (p25.MI{}) && err == nil {
-		var b []byte
-		b, err = m.generate(8)
-		copy(mi[:], b)
+func (m *Module) freshMI() (p25.MI, error) {
+	var mi p25.MI
+	for mi == (p25.MI{}) {
+		random, err := m.generate(8)
+		if err != nil {
+			return p25.MI{}, err
+		}
+		copy(mi[:], random)
 	}
-	return mi, err
+	return mi, nil
 }

@@ -184,7 +184,9 @@ func (r *rig) owner() *native.Client { return r.dial(fleet) }
 
 func (r *rig) program(p *model.Personality, unit p25.UnitID) error {
 	p.Profile = r.kind
-	return r.owner().WritePersonality(ctx, native.Programming{Image: Must(image.Encode(p))(r.t), Unit: native.Unit{ID: unit}})
+	return r.owner().WritePersonality(ctx, native.Programming{
+		Image: Must(image.Encode(p))(r.t), Unit: native.Unit{ID: unit},
+	})
 }
 
 func (r *rig) logIn() {
@@ -270,9 +272,12 @@ func (fillPort) Begin(context.Context) (kmm.Peer, error) {
 func (f fillPort) Exchange(_ context.Context, message []byte) ([]byte, error) {
 	return f.Fill(message), nil
 }
-func (f fillPort) End(context.Context) error { f.EndFill(); return nil }
+func (f fillPort) End(context.Context) error {
+	f.EndFill()
+	return nil
+}
 
-func (r *rig) loader() *keyloader.Session { return Must(keyloader.Open(ctx, fillPort{r}))(r.t) }
+func (r *rig) loader() *keyloader.Session { return Must(keyloader.Open(ctx, fillPort{rig: r}))(r.t) }
 
 func placed(keys ...devicefw.Key) (all []keyloader.Key) {
 	for _, k := range keys {

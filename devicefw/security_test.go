@@ -158,7 +158,8 @@ func (f fuses) DeviceSecret() (p25.Secret, error) {
 func TestTheHardwaresSecretSealsExistingFlashThroughAnyPowerCut(t *testing.T) {
 	base := readyRig(t, profile.Standard)
 	plain := base.flash.Dump()
-	secrets := regexp.MustCompile(`"(?:identity|firmware_seed|storage_seed|wrapped)":"(.{16})`).FindAllSubmatch(plain, -1)
+	anySecret := regexp.MustCompile(`"(?:identity|firmware_seed|storage_seed|wrapped)":"(.{16})`)
+	secrets := anySecret.FindAllSubmatch(plain, -1)
 	Equal(t, 5, len(secrets))
 
 	eachPowerCut(t, base, func(r *rig) {

@@ -63,7 +63,7 @@ func (m *Module) load() error {
 	logErr := m.log.open(m.area(switchPages, logPages))
 	controlsErr := m.controls.open(m.area(0, switchPages))
 	stateErr := m.loadState()
-	return cmp.Or(logErr, controlsErr, stateErr)
+	return cmp.Or(stateErr, controlsErr, logErr)
 }
 
 func (m *Module) openState() (*state.Store, *state.State, error) {

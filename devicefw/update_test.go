@@ -2,7 +2,6 @@ package devicefw_test
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 	"testing"
 
@@ -51,22 +50,58 @@ func TestTheRadioChecksAPackageItself(t *testing.T) {
 		spoil func(*firmware.Package)
 		want  string
 	}{
-		"changed block": {func(p *firmware.Package) { p.Blocks[1].Data[9] ^= 1 }, "block 1 of the package is damaged"},
-		"reordered":     {func(p *firmware.Package) { p.Blocks[0], p.Blocks[1] = p.Blocks[1], p.Blocks[0] }, "block 1 came where block 0"},
-		"renumbered": {func(p *firmware.Package) {
-			p.Blocks[0].Data, p.Blocks[0].MAC = p.Blocks[1].Data, p.Blocks[1].MAC
-		}, "block 0 of the package"},
-		"missing block":    {func(p *firmware.Package) { p.Blocks = slices.Delete(p.Blocks, 1, 2) }, "where block 1 was due"},
-		"missing end":      {func(p *firmware.Package) { p.Blocks = p.Blocks[:3] }, "only 3 of"},
-		"spliced block":    {func(p *firmware.Package) { p.Blocks[3] = release(t, "3.0.0").Blocks[3] }, "block 3 of the package"},
-		"changed manifest": {func(p *firmware.Package) { p.Signed = bytes.Replace(p.Signed, []byte("2.0.0"), []byte("2.0.1"), 1) }, "not signed"},
-		"another fleet":    {resign(secret.Random(drbg.SeedSize), firmware.Release{Version: "2.0.0"}), "not signed"},
-		"older":            {resign(fleetSeed, firmware.Release{Version: "0.9.9"}), "older"},
-		"another profile":  {resign(fleetSeed, firmware.Release{Version: "2.0.0", Profile: profile.Banked}), "banked profile"},
-		"another product":  {resign(fleetSeed, firmware.Release{Version: "2.0.0", Product: "toaster"}), "toaster"},
+		"changed block": {
+			spoil: func(p *firmware.Package) { p.Blocks[1].Data[9] ^= 1 },
+			want:  "block 1 of the package is damaged",
+		},
+		"reordered": {
+			spoil: func(p *firmware.Package) { p.Blocks[0], p.Blocks[1] = p.Blocks[1], p.Blocks[0] },
+			want:  "block 1 came where block 0",
+		},
+		"renumbered": {
+			spoil: func(p *firmware.Package) {
+				p.Blocks[0].Data, p.Blocks[0].MAC = p.Blocks[1].Data, p.Blocks[1].MAC
+			},
+			want: "block 0 of the package",
+		},
+		"missing block": {
+			spoil: func(p *firmware.Package) { p.Blocks = slices.Delete(p.Blocks, 1, 2) },
+			want:  "where block 1 was due",
+		},
+		"missing end": {
+			spoil: func(p *firmware.Package) { p.Blocks = p.Blocks[:3] },
+			want:  "only 3 of",
+		},
+		"spliced block": {
+			spoil: func(p *firmware.Package) { p.Blocks[3] = release(t, "3.0.0").Blocks[3] },
+			want:  "block 3 of the package",
+		},
+		"changed manifest": {
+			spoil: func(p *firmware.Package) {
+				p.Signed = bytes.Replace(p.Signed, []byte("2.0.0"), []byte("2.0.1"), 1)
+			},
+			want: "not signed",
+		},
+		"another fleet": {
+			spoil: resign(secret.Random(drbg.SeedSize), firmware.Release{Version: "2.0.0"}),
+			want:  "not signed",
+		},
+		"older": {
+			spoil: resign(fleetSeed, firmware.Release{Version: "0.9.9"}),
+			want:  "older",
+		},
+		"another profile": {
+			spoil: resign(fleetSeed, firmware.Release{Version: "2.0.0", Profile: profile.Banked}),
+			want:  "banked profile",
+		},
+		"another product": {
+			spoil: resign(fleetSeed, firmware.Release{Version: "2.0.0", Product: "toaster"}),
+			want:  "toaster",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r, p := rigOn(t, base.kind, base.flash.Clone()), release(t, "2.0.0")
+			r := rigOn(t, base.kind, base.flash.Clone())
+			p := release(t, "2.0.0")
 			c.spoil(p)
 			ErrorHas(t, install(r, p), c.want)
 			OK(t, r.restart())
@@ -83,12 +118,16 @@ func TestAFailedTrialBringsTheOldCodeBack(t *testing.T) {
 	ErrorHas(t, r.restart(), "HMAC")
 	r.damage("")
 	OK(t, r.restart())
-	Equal(t, native.Firmware{Version: "1.0.0", Package: string(release(t, "1.0.0").Signed.Hash()), Counter: 1_000_000, RolledBack: true}, r.Status().Firmware)
+	Equal(t, native.Firmware{
+		Version: "1.0.0", Package: string(release(t, "1.0.0").Signed.Hash()), Counter: 1_000_000, RolledBack: true,
+	}, r.Status().Firmware)
 }
 
 func TestAPowerCutAtAnyWriteOfAnUpdateLeavesARadioThatBoots(t *testing.T) {
-	base, p := updatedRig(t), release(t, "2.0.0")
-	seen, resumed := map[string]int{}, false
+	base := updatedRig(t)
+	p := release(t, "2.0.0")
+	seen := map[string]int{}
+	resumed := false
 	for cut, finished := 1, false; !finished; cut++ {
 		r := base.twin()
 		r.flash.CutPowerAt(cut)
@@ -98,11 +137,13 @@ func TestAPowerCutAtAnyWriteOfAnUpdateLeavesARadioThatBoots(t *testing.T) {
 		finished = r.flash.Read(0, nil) == nil
 		after := r.twin()
 		status := after.Status()
-		if seen[status.Version]++; status.State != native.Operational || only(after.talk()) != nil {
+		seen[status.Version]++
+		if status.State != native.Operational || only(after.talk()) != nil {
 			t.Fatalf("cut %d: %+v", cut, status)
 		}
 		resumed = resumed || Must(after.owner().BeginUpdate(ctx, p.Signed))(t) == 2
-		OK(t, cmp.Or(install(after, p), after.restart()))
+		OK(t, install(after, p))
+		OK(t, after.restart())
 		Equal(t, "2.0.0", after.Status().Version)
 	}
 	if len(seen) != 2 || seen["1.0.0"] < 20 || !resumed {
@@ -115,11 +156,13 @@ func TestTheSecurityCounterOutlivesTheBootRecord(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := updatedRig(t)
 			for page := range flash.Page(boot.RecordPages) {
-				OK(t, cmp.Or(r.flash.Erase(bootPage+page), r.flash.Write(bootPage+page, spoil)))
+				OK(t, r.flash.Erase(bootPage+page))
+				OK(t, r.flash.Write(bootPage+page, spoil))
 			}
 			r = r.twin()
 			ErrorHas(t, install(r, release(t, "0.9.9")), "older")
-			OK(t, cmp.Or(install(r, release(t, "1.0.0")), r.restart()))
+			OK(t, install(r, release(t, "1.0.0")))
+			OK(t, r.restart())
 		})
 	}
 }
@@ -130,7 +173,11 @@ func TestDamagedFirmwareIsRecoveredOverTheCable(t *testing.T) {
 	ErrorHas(t, r.restart(), "HARDWARE 4")
 	Equal(t, native.UpdateOnly, r.Status().State)
 	c := r.owner()
-	OK(t, cmp.Or(c.EnterMaintenance(ctx), c.EraseSeed(ctx)))
+	OK(t, c.EnterMaintenance(ctx))
+	OK(t, c.EraseSeed(ctx))
 	ErrorHas(t, install(r, release(t, "1.0.0")), "seed was erased")
-	OK(t, cmp.Or(c.SetSeed(ctx, fleetSeed), install(r, release(t, "1.0.0")), r.restart(), only(r.talk())))
+	OK(t, c.SetSeed(ctx, fleetSeed))
+	OK(t, install(r, release(t, "1.0.0")))
+	OK(t, r.restart())
+	OK(t, only(r.talk()))
 }

@@ -2,7 +2,6 @@ package devicefw_test
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/base64"
 	"fmt"
 	"hash/crc32"
@@ -36,53 +35,131 @@ var storedSecrets = regexp.MustCompile(`"(?:storage_seed|wrapped)":"([^"]+)"`)
 
 func TestEachRowOfTheZeroizeTable(t *testing.T) {
 	base := readyRig(t, profile.Subscriber)
-	OK(t, cmp.Or(base.Keys().ChangeRSI(kmm.RSIChange{Old: 1, New: 77}), base.ChangeModulePassword(pw(native.DefaultModulePassword), pw(modulePassword))))
-	p := Must(firmware.Sign(fleetSeed, firmware.Release{Profile: profile.Subscriber, Version: "1.0.0", Control: []byte("a stranger's code")}))(t)
-	OK(t, cmp.Or(install(base, p), base.restart()))
+	OK(t, base.Keys().ChangeRSI(kmm.RSIChange{Old: 1, New: 77}))
+	OK(t, base.ChangeModulePassword(pw(native.DefaultModulePassword), pw(modulePassword)))
+	p := Must(firmware.Sign(fleetSeed, firmware.Release{
+		Profile: profile.Subscriber, Version: "1.0.0", Control: []byte("a stranger's code"),
+	}))(t)
+	OK(t, install(base, p))
+	OK(t, base.restart())
 	identity := base.Status().Identity
-	keep := func(keys int) remains { return remains{keys, true, true, true, true, true, true, true} }
-	noPassword := remains{0, false, true, true, true, true, true, true}
+	keep := func(keys int) remains {
+		return remains{
+			Keys: keys, Password: true, RSI: true, Personality: true,
+			Owner: true, Seed: true, Identity: true, Firmware: true,
+		}
+	}
+	noPassword := keep(0)
+	noPassword.Password = false
+	noRSI := noPassword
+	noRSI.RSI = false
+	noSeed := keep(3)
+	noSeed.Seed = false
 	tampered := noPassword
 	tampered.Seed = false
 	alarm := func(a devicefw.Alarms, then func(*rig) error) func(*rig) error {
-		return func(r *rig) error { r.set(func() { r.alarms = a }); return then(r) }
+		return func(r *rig) error {
+			r.set(func() { r.alarms = a })
+			return then(r)
+		}
 	}
 	for name, c := range map[string]struct {
 		trigger func(*rig) error
 		want    remains
 	}{
-		"selected keys":     {func(r *rig) error { return only(r.loader().Erase(ctx, 1, 2)) }, keep(2)},
-		"key loader":        {func(r *rig) error { return r.loader().Zeroize(ctx) }, keep(0)},
-		"keypad, no login":  {func(r *rig) error { return cmp.Or(r.restart(), r.Zeroize()) }, keep(0)},
-		"full":              {func(r *rig) error { return r.owner().ZeroizeFully(ctx) }, remains{0, false, false, true, true, true, true, true}},
-		"tamper":            {alarm(devicefw.Alarms{Tamper: true}, (*rig).CheckSensors), tampered},
-		"tamper while off":  {alarm(devicefw.Alarms{Tamper: true}, (*rig).restart), tampered},
-		"backup power lost": {alarm(devicefw.Alarms{BackupPowerLost: true}, (*rig).CheckSensors), tampered},
-		"low supply":        {func(r *rig) error { r.LowSupply(); return nil }, keep(2)},
-		"power cycle":       {(*rig).restart, keep(2)},
-		"tamper mode":       {func(r *rig) error { return r.owner().Configure(ctx, native.Config{FillPort: native.FillOpen}) }, keep(0)},
-		"single-key mode": {func(r *rig) error {
-			return r.owner().Configure(ctx, native.Config{FillPort: native.FillOpen, Tamper: true, SingleKey: true})
-		}, keep(0)},
-		"14 wrong passwords": {func(r *rig) error { return guess(r, native.ModulePassword, "FFFFFFFFFF", 14) }, keep(3)},
-		"15 wrong passwords": {func(r *rig) error { return guess(r, native.ModulePassword, "FFFFFFFFFF", 15) }, noPassword},
-		"erase the seed": {func(r *rig) error {
-			c := r.owner()
-			return cmp.Or(c.EnterMaintenance(ctx), c.EraseSeed(ctx))
-		}, remains{3, true, true, true, true, false, true, true}},
-		"reset to blank": {func(r *rig) error { return r.dial(nil).Reset(ctx) }, remains{}},
+		"selected keys": {
+			trigger: func(r *rig) error { return only(r.loader().Erase(ctx, 1, 2)) },
+			want:    keep(2),
+		},
+		"key loader": {
+			trigger: func(r *rig) error { return r.loader().Zeroize(ctx) },
+			want:    keep(0),
+		},
+		"keypad, no login": {
+			trigger: func(r *rig) error {
+				OK(r.t, r.restart())
+				return r.Zeroize()
+			},
+			want: keep(0),
+		},
+		"full": {
+			trigger: func(r *rig) error { return r.owner().ZeroizeFully(ctx) },
+			want:    noRSI,
+		},
+		"tamper": {
+			trigger: alarm(devicefw.Alarms{Tamper: true}, (*rig).CheckSensors),
+			want:    tampered,
+		},
+		"tamper while off": {
+			trigger: alarm(devicefw.Alarms{Tamper: true}, (*rig).restart),
+			want:    tampered,
+		},
+		"backup power lost": {
+			trigger: alarm(devicefw.Alarms{BackupPowerLost: true}, (*rig).CheckSensors),
+			want:    tampered,
+		},
+		"low supply": {
+			trigger: func(r *rig) error {
+				r.LowSupply()
+				return nil
+			},
+			want: keep(2),
+		},
+		"power cycle": {
+			trigger: (*rig).restart,
+			want:    keep(2),
+		},
+		"tamper mode": {
+			trigger: func(r *rig) error { return r.owner().Configure(ctx, native.Config{FillPort: native.FillOpen}) },
+			want:    keep(0),
+		},
+		"single-key mode": {
+			trigger: func(r *rig) error {
+				return r.owner().Configure(ctx, native.Config{FillPort: native.FillOpen, Tamper: true, SingleKey: true})
+			},
+			want: keep(0),
+		},
+		"14 wrong passwords": {
+			trigger: func(r *rig) error { return guess(r, native.ModulePassword, "FFFFFFFFFF", 14) },
+			want:    keep(3),
+		},
+		"15 wrong passwords": {
+			trigger: func(r *rig) error { return guess(r, native.ModulePassword, "FFFFFFFFFF", 15) },
+			want:    noPassword,
+		},
+		"erase the seed": {
+			trigger: func(r *rig) error {
+				c := r.owner()
+				OK(r.t, c.EnterMaintenance(ctx))
+				return c.EraseSeed(ctx)
+			},
+			want: noSeed,
+		},
+		"reset to blank": {
+			trigger: func(r *rig) error { return r.dial(nil).Reset(ctx) },
+			want:    remains{},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r, temporary := rigOn(t, base.kind, base.flash.Clone()), key(3, p25.AES256)
+			r := rigOn(t, base.kind, base.flash.Clone())
+			temporary := key(3, p25.AES256)
 			temporary.Temporary = true
-			OK(t, cmp.Or(r.Login(native.ModulePassword, pw(modulePassword)), r.Keys().Set(temporary)))
+			OK(t, r.Login(native.ModulePassword, pw(modulePassword)))
+			OK(t, r.Keys().Set(temporary))
 			secrets := storedSecrets.FindAllSubmatch(r.flash.Dump(), -1)
 			Equal(t, 3, len(secrets))
 			OK(t, c.trigger(r))
-			status, dump := r.Status(), r.flash.Dump()
+			status := r.Status()
+			dump := r.flash.Dump()
 			Equal(t, c.want, remains{
-				status.Keys, len(status.Passwords) > 0, bytes.Contains(dump, []byte(`"rsi":77`)), bytes.Contains(dump, []byte("KWPI")),
-				status.Owner != "", status.HasSeed, status.Identity == identity, bytes.Contains(dump, []byte("a stranger's code")),
+				Keys:        status.Keys,
+				Password:    len(status.Passwords) > 0,
+				RSI:         bytes.Contains(dump, []byte(`"rsi":77`)),
+				Personality: bytes.Contains(dump, []byte("KWPI")),
+				Owner:       status.Owner != "",
+				Seed:        status.HasSeed,
+				Identity:    status.Identity == identity,
+				Firmware:    bytes.Contains(dump, []byte("a stranger's code")),
 			})
 			for _, old := range secrets {
 				if c.want.Keys == 0 && bytes.Contains(dump, old[1][:16]) {
@@ -97,7 +174,8 @@ func TestKeysAreNeverInFlashUnwrapped(t *testing.T) {
 	r := readyRig(t, profile.Standard)
 	for _, stored := range storedSecrets.FindAllSubmatch(r.flash.Dump(), -1) {
 		raw := Must(base64.StdEncoding.DecodeString(string(stored[1])))(t)
-		if bytes.Contains(raw, key(1, p25.AES256).Material.Reveal()[:8]) || bytes.Contains(raw, key(2, p25.DES).Material.Reveal()) {
+		if bytes.Contains(raw, key(1, p25.AES256).Material.Reveal()[:8]) ||
+			bytes.Contains(raw, key(2, p25.DES).Material.Reveal()) {
 			t.Errorf("%.12s holds a plain key", stored[0])
 		}
 	}
@@ -106,14 +184,16 @@ func TestKeysAreNeverInFlashUnwrapped(t *testing.T) {
 // observe describes all that an operation may change.
 func observe(r *rig) string {
 	defer r.EndFill()
-	status, c := r.Status(), r.owner()
+	status := r.Status()
+	c := r.owner()
 	var password string
 	for _, candidate := range []string{native.DefaultModulePassword, modulePassword} {
 		if r.Login(native.ModulePassword, pw(candidate)) == nil {
 			password = candidate
 		}
 	}
-	return fmt.Sprint(password, status.Personality, status.Faults, status.Owner, Must(r.Keys().List())(r.t), Must(c.Prove(ctx, native.Nonce{}))(r.t))
+	return fmt.Sprint(password, status.Personality, status.Faults, status.Owner, Must(r.Keys().List())(r.t),
+		Must(c.Prove(ctx, native.Nonce{}))(r.t))
 }
 
 func TestAPowerCutLeavesTheOldStateOrTheNew(t *testing.T) {
@@ -130,7 +210,9 @@ func TestAPowerCutLeavesTheOldStateOrTheNew(t *testing.T) {
 		"changeover":  func(r *rig) { _ = r.Keys().Changeover(2) },
 		"rekey":       func(r *rig) { r.Rekey(packet) },
 		"air zeroize": func(r *rig) { r.Rekey(Must(kmf.Seal(rekey.Zeroize(), 1))(r.t)) },
-		"password":    func(r *rig) { _ = r.ChangeModulePassword(pw(native.DefaultModulePassword), pw(modulePassword)) },
+		"password": func(r *rig) {
+			_ = r.ChangeModulePassword(pw(native.DefaultModulePassword), pw(modulePassword))
+		},
 		"zeroize":     func(r *rig) { _ = r.Zeroize() },
 		"personality": func(r *rig) { _ = r.program(changed.Clone(), 8) },
 	} {
@@ -144,12 +226,14 @@ func TestAPowerCutLeavesTheOldStateOrTheNew(t *testing.T) {
 				operation(r)
 				finished = r.flash.Read(0, nil) == nil
 				after := r.twin()
-				if states = append(states, observe(after)); after.Status().Keys == 0 && len(storedSecrets.FindAll(after.flash.Dump(), -1)) != 1 {
+				states = append(states, observe(after))
+				if after.Status().Keys == 0 && len(storedSecrets.FindAll(after.flash.Dump(), -1)) != 1 {
 					t.Errorf("cut %d left wrapped keys in flash", cut)
 				}
 			}
 			cuts := len(states)
-			if states = slices.Compact(states); len(states) != 2 || states[0] != observe(rigOn(t, base.kind, base.flash.Clone())) || cuts < 5 {
+			states = slices.Compact(states)
+			if len(states) != 2 || states[0] != observe(rigOn(t, base.kind, base.flash.Clone())) || cuts < 5 {
 				t.Errorf("%d cuts gave %d states:\n%s", cuts, len(states), strings.Join(states, "\n"))
 			}
 		})
@@ -163,12 +247,14 @@ func FuzzFlash(f *testing.F) {
 	f.Add([]byte(`{"active":"a","trial":"b","tried":true}`), uint16(bootPage), true)
 	f.Add([]byte("KWFL\x00\x01\xff\xff\xff\xff\x7f\xff\xff\xff"), uint16(90), false)
 	f.Fuzz(func(t *testing.T, data []byte, page uint16, framed bool) {
-		memory, at := base.flash.Clone(), flash.Page(page%(slotAPage+4))
+		memory := base.flash.Clone()
+		at := flash.Page(page % (slotAPage + 4))
 		if framed { // a good CRC lets the fuzzer reach what is inside
 			data = append(wire.Append32([]byte("KWFL\x00\x01\x00\x00\x01\x00"), len(data)), data...)
 			data = wire.Append32(data, crc32.ChecksumIEEE(data))
 		}
-		OK(t, cmp.Or(memory.Erase(at), memory.Write(at, data[:min(len(data), flash.PageSize)])))
+		OK(t, memory.Erase(at))
+		OK(t, memory.Write(at, data[:min(len(data), flash.PageSize)]))
 		if _, err := boot.Open(flash.Region(memory.Clone(), bootPage, boot.RecordPages), memory, memory); err != nil {
 			return // a record from newer firmware
 		}
@@ -177,7 +263,8 @@ func FuzzFlash(f *testing.F) {
 			t.Fatal("a forced entry went out clear")
 		}
 		r.load(nil, key(5, p25.AES256))
-		if OK(t, r.Zeroize()); r.Status().Keys != 0 {
+		OK(t, r.Zeroize())
+		if r.Status().Keys != 0 {
 			t.Fatal("keys outlived a zeroize")
 		}
 	})

@@ -22,10 +22,11 @@ import (
 
 func (a *app) simCommands() *cobra.Command {
 	kind := profile.Standard
-	create := a.command("new NAME", "Make a simulated radio of some profile, as port sim:NAME", func(args []string) error {
+	run := func(args []string) error {
 		_, err := a.desk().Sim(args[0], kind)
 		return a.done(err, "The radio is on port %s%s.", station.SimPrefix, args[0])
-	})
+	}
+	create := a.command("new NAME", "Make a simulated radio of some profile, as port sim:NAME", run)
 	profileFlag.flag(create, &kind, "profile", "the kind of radio")
 
 	panel := a.command("panel STEP...", "Work the front panels of simulated radios that share the air", a.runPanels)
@@ -37,8 +38,11 @@ Each STEP is one argument: a radio's name, a control, and what that takes. The r
   talk WORDS              message TEXT              data TEXT              position TEXT
   private                 side NUMBER               key INDEX              hold BUTTON
   login user|zone|module  power on|off              tamper                 backup-loss
+  self-test               version                   retune RX [TX]         call-back
+  default-password        low-supply
 
-login reads the password from a hidden prompt or standard input. hold holds Clear and emergency or option for two seconds.`
+login reads the password from a hidden prompt or standard input. hold holds Clear and emergency or option for two
+seconds. retune takes MHz. default-password erases the keys, and restores the module's first password.`
 	panel.Example = `  kwctl sim panel 'a select County/Dispatch' 'b select County/Dispatch' 'a talk Radio check'`
 	return group("sim", "Work with the built-in simulated radios", create, panel)
 }
@@ -53,74 +57,107 @@ type panelReport struct {
 	Refused string `json:"refused,omitempty"`
 }
 
-func (a *app) runPanels(steps []string) error {
-	desk, panels := a.desk(), map[string]*sim.Panel{}
+const panelHeaders = "STEP|RADIO|ENTRY|PADLOCK|DISPLAY|SOUND"
+
+func panelRow(r panelReport) []any {
+	var sounds []string
+	for _, e := range r.Events {
+		sounds = append(sounds, e.String())
+	}
+	if r.State == native.Off {
+		r.Message = "(off)"
+	}
+	return []any{r.Step, r.Radio, r.Entry, r.Padlock, r.Message, strings.Join(sounds, "; ")}
+}
+
+// openPanels switches on each radio that a step names.
+func (a *app) openPanels(steps []string) (map[string]*sim.Panel, error) {
+	desk := a.desk()
+	panels := map[string]*sim.Panel{}
 	for _, step := range steps {
 		name, _, _ := strings.Cut(step, " ")
 		if !slices.Contains(desk.Sims(), name) {
-			return fmt.Errorf("there is no simulated radio %q; see `kwctl ports`", name)
+			return nil, fmt.Errorf("there is no simulated radio %q; see `kwctl ports`", name)
 		}
 		radio, err := desk.Sim(name, "")
 		if err != nil {
-			return err
+			return nil, err
 		}
 		panels[name] = radio.Panel
 	}
+	return panels, nil
+}
+
+func (a *app) runPanels(steps []string) error {
+	panels, err := a.openPanels(steps)
+	if err != nil {
+		return err
+	}
 	var reports []panelReport
-	var refused error
+	var firstRefusal error
 	for _, step := range steps {
 		name, rest, _ := strings.Cut(step, " ")
 		control, argument, _ := strings.Cut(rest, " ")
 		err := a.operate(panels[name], control, argument)
 		if _, misused := errors.AsType[usageError](err); misused {
 			return err
-		} else if err != nil {
-			refused = cmp.Or(refused, fmt.Errorf("%s: %w", step, err))
+		}
+		if err != nil && firstRefusal == nil {
+			firstRefusal = fmt.Errorf("%s: %w", step, err)
 		}
 		for _, other := range slices.Sorted(maps.Keys(panels)) {
-			r := panelReport{step, other, panels[other].Display(), append([]sim.Event{}, panels[other].Events()...), ""}
+			r := panelReport{Step: step, Radio: other, Display: panels[other].Display()}
+			r.Events = append([]sim.Event{}, panels[other].Events()...)
 			if other == name && err != nil {
 				r.Refused = err.Error()
 			}
-			if other == name || len(r.Events) > 0 || r.Light == sim.Receiving && transmitKinds[control] != "" {
+			received := r.Light == sim.Receiving && transmitKinds[control] != ""
+			if other == name || len(r.Events) > 0 || received {
 				reports = append(reports, r)
 			}
 		}
 	}
-	return showTable(&a.console, reports, refused, "STEP|RADIO|ENTRY|PADLOCK|DISPLAY|SOUND", func(r panelReport) []any {
-		var sounds []string
-		for _, e := range r.Events {
-			sounds = append(sounds, e.String())
-		}
-		return []any{r.Step, r.Radio, r.Entry, r.Padlock, cmp.Or(r.Message, map[bool]string{true: "(off)"}[r.State == native.Off]), strings.Join(sounds, "; ")}
-	})
+	return showTable(&a.console, reports, firstRefusal, panelHeaders, panelRow)
 }
 
 var transmitKinds = map[string]devicefw.Kind{
-	"talk": devicefw.Voice, "message": devicefw.ShortMessage, "data": devicefw.PacketData, "position": devicefw.Position,
+	"talk":     devicefw.Voice,
+	"message":  devicefw.ShortMessage,
+	"data":     devicefw.PacketData,
+	"position": devicefw.Position,
+}
+
+// buttons are the controls that take nothing.
+var buttons = map[string]func(*sim.Panel) error{
+	"show":             func(*sim.Panel) error { return nil },
+	"private":          (*sim.Panel).PressPrivate,
+	"tamper":           (*sim.Panel).Tamper,
+	"backup-loss":      (*sim.Panel).LoseBackupPower,
+	"low-supply":       (*sim.Panel).LowSupply,
+	"self-test":        (*sim.Panel).SelfTest,
+	"version":          (*sim.Panel).ShowVersion,
+	"call-back":        (*sim.Panel).CallBack,
+	"default-password": (*sim.Panel).RestoreDefaultPassword,
 }
 
 func (a *app) operate(p *sim.Panel, control, argument string) error {
 	if kind, ok := transmitKinds[control]; ok {
 		return p.Transmit(kind, argument)
 	}
+	if press, ok := buttons[control]; ok {
+		return press(p)
+	}
 	digits, rest, _ := strings.Cut(argument, " ")
 	n, notNumber := number(1, int(model.MaxUnitID)).parse(digits)
 	switch {
-	case control == "show":
-		return nil
 	case control == "select":
 		return p.Select(model.Ref(argument))
-	case control == "private":
-		return p.PressPrivate()
 	case control == "hold":
 		return p.HoldWithClear(argument, 2*time.Second)
-	case control == "tamper":
-		return p.Tamper()
-	case control == "backup-loss":
-		return p.LoseBackupPower()
 	case control == "power" && (argument == "on" || argument == "off"):
 		return p.Power(argument == "on")
+	case control == "retune":
+		return retune(p, argument)
 	case control == "login":
 		password, err := a.secretLine("The " + argument + " password")
 		defer password.Wipe()
@@ -139,4 +176,18 @@ func (a *app) operate(p *sim.Panel, control, argument string) error {
 		return p.SelectKey(model.KeyIndex(min(n, 0xFF)))
 	}
 	return usage("a panel has no control %q that takes %q", control, argument)
+}
+
+// retune makes a channel simplex when it is given one frequency.
+func retune(p *sim.Panel, frequencies string) error {
+	first, second, _ := strings.Cut(frequencies, " ")
+	rx, err := model.ParseMHz(first)
+	if err != nil {
+		return usage("retune cannot take %q: %v", first, err)
+	}
+	tx, err := model.ParseMHz(cmp.Or(second, first))
+	if err != nil {
+		return usage("retune cannot take %q: %v", second, err)
+	}
+	return p.Retune(rx, tx)
 }

@@ -37,8 +37,9 @@ func (s *Slots) Begin(
 		return nil, fmt.Errorf("the package is for product %q, and this radio is %q; push one for it",
 			m.Product, product)
 	case m.Profile != radio:
-		return nil, fmt.Errorf("the package is for the %s profile, and this radio is %s; sign the image for that profile",
-			m.Profile, radio)
+		return nil,
+			fmt.Errorf("the package is for the %s profile, and this radio is %s; sign the image for that profile",
+				m.Profile, radio)
 	case m.Counter < floor:
 		return nil, fmt.Errorf(
 			"firmware %s is older than the radio allows (security counter %d, the radio's %d); push a newer version",

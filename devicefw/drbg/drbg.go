@@ -18,7 +18,7 @@ type DRBG struct{ key, v []byte }
 
 // New instantiates a generator (section 10.1.2.3).
 func New(entropy, nonce, personalization []byte) *DRBG {
-	d := &DRBG{make([]byte, sha256.Size), bytes.Repeat([]byte{1}, sha256.Size)}
+	d := &DRBG{key: make([]byte, sha256.Size), v: bytes.Repeat([]byte{1}, sha256.Size)}
 	d.update(entropy, nonce, personalization)
 	return d
 }

@@ -29,7 +29,8 @@ func TestNISTVectors(t *testing.T) {
 		if !bytes.Equal(got, Hex(value)) {
 			t.Errorf("case %d gave %x", cases, got)
 		}
-		fields, cases = nil, cases+1
+		fields = nil
+		cases = cases + 1
 	}
 	if cases != 240 {
 		t.Errorf("ran %d cases, want 240", cases)

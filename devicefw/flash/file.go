@@ -24,7 +24,7 @@ type File struct {
 // OpenFile opens or creates flash of a given size.
 func OpenFile(path string, pages int) (*File, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
-	return &File{file, pages}, err
+	return &File{file: file, pages: pages}, err
 }
 
 // Close closes the file.
@@ -61,20 +61,28 @@ func (f *File) put(page Page, p []byte) error {
 
 // Write implements Device.
 func (f *File) Write(page Page, p []byte) error {
-	end, err := f.end()
-	for err = errors.Join(err, checkRange(f, page)); err == nil && end < page; end++ {
-		err = f.put(end, nil)
+	if err := checkRange(f, page); err != nil {
+		return err
 	}
+	end, err := f.end()
 	if err != nil {
 		return err
+	}
+	for gap := end; gap < page; gap++ {
+		if err := f.put(gap, nil); err != nil {
+			return err
+		}
 	}
 	return f.put(page, p)
 }
 
 // Erase implements Device.
 func (f *File) Erase(page Page) error {
+	if err := checkRange(f, page); err != nil {
+		return err
+	}
 	end, err := f.end()
-	if err = errors.Join(err, checkRange(f, page)); err != nil || page > end {
+	if err != nil || page > end {
 		return err
 	}
 	return f.put(page, nil)
@@ -84,7 +92,9 @@ func (f *File) Erase(page Page) error {
 func (f *File) Sync() error { return f.file.Sync() }
 
 // Region returns part of a device, numbered from 0.
-func Region(d Device, first Page, pages int) Device { return region{d, first, pages} }
+func Region(d Device, first Page, pages int) Device {
+	return region{Device: d, first: first, pages: pages}
+}
 
 type region struct {
 	Device

@@ -100,12 +100,16 @@ func (m *Memory) Erase(page Page) error {
 }
 
 func (m *Memory) change(page Page, contents, p []byte) (err error) {
-	if m.cutIn--; m.cutIn == 0 {
-		m.dead, p, err = true, p[:min(len(p)/2, 100)], ErrPowerCut
+	m.cutIn--
+	if m.cutIn == 0 {
+		m.dead = true
+		p = p[:min(len(p)/2, 100)]
+		err = ErrPowerCut
 	}
 	contents = slices.Clone(contents)
 	copy(contents, p)
-	if m.pages[page] = contents; bytes.Equal(contents, erasedPage) {
+	m.pages[page] = contents
+	if bytes.Equal(contents, erasedPage) {
 		delete(m.pages, page)
 	}
 	return err

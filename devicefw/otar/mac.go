@@ -81,7 +81,8 @@ func macKey(format MACFormat, tek p25.Secret, data []byte) (p25.Secret, error) {
 
 // double multiplies by x in GF(2^128), in constant time.
 func double(b []byte) {
-	high, low := binary.BigEndian.Uint64(b), binary.BigEndian.Uint64(b[8:])
+	high := binary.BigEndian.Uint64(b)
+	low := binary.BigEndian.Uint64(b[8:])
 	binary.BigEndian.PutUint64(b, high<<1|low>>63)
 	binary.BigEndian.PutUint64(b[8:], low<<1^(high>>63)*0x87)
 }

@@ -11,7 +11,9 @@ import (
 )
 
 func TestTheStandardsExamples(t *testing.T) {
-	tek := otar.TEK{ID: 0x2F62, Key: p25.NewSecret(Hex("168562453B3E7F618D68B387E0B997E1FB0F264FA83B74E43B172917BD39339F"))}
+	tek := otar.TEK{
+		ID: 0x2F62, Key: p25.NewSecret(Hex("168562453B3E7F618D68B387E0B997E1FB0F264FA83B74E43B172917BD39339F")),
+	}
 	const wrapped = "80289CF635FB68D345D34F62EF063BA4E05CAE4756E7D30446D1F07C6EB4E9E0840945372372FB80"
 	body := kmm.Rekey{KEK: kmm.KeyName{Algorithm: p25.AES256, KeyID: 0x50BC}, Keysets: []kmm.KeyBlock{{
 		Keyset: 1, Algorithm: p25.AES256, Items: []kmm.KeyItem{{KeyID: 0x4983, Key: p25.NewSecret(Hex(wrapped))}},

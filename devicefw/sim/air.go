@@ -41,7 +41,8 @@ func (a *Air) listeners() []*Radio {
 // Rekey sends a packet to every radio, and returns the first answer, or nil.
 func (a *Air) Rekey(packet []byte) (answer []byte) {
 	for _, r := range a.listeners() {
-		if reply := r.Module.Rekey(packet); answer == nil {
+		reply := r.Module.Rekey(packet)
+		if answer == nil {
 			answer = reply
 		}
 	}
@@ -69,7 +70,8 @@ func reaches(sent, tuned model.Entry, voice model.Voice) bool {
 	if tuned.System == nil {
 		return false
 	}
-	a, b := sent.Channel, tuned.Channel
+	a := sent.Channel
+	b := tuned.Channel
 	if a == nil || b == nil {
 		return sent.System.Name == tuned.System.Name && (a == b || sent.Unit != 0)
 	}

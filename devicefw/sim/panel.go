@@ -1,17 +1,15 @@
 package sim
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"keywright/devicefw"
-	"keywright/devicefw/voice"
 	"keywright/personality/model"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -28,7 +26,13 @@ type Panel struct {
 	message string
 	light   Light
 	events  []Event
+	// heardPadlock describes the last call heard, which stays on show until heardUntil.
+	heardPadlock string
+	heardUntil   time.Time
 }
+
+// playTime is how long the panel shows a call as playing. The air itself takes no time.
+const playTime = 5 * time.Second
 
 // Light is the lamp, as the last call left it.
 type Light string
@@ -49,6 +53,7 @@ const (
 	WarningTone Tone = "warning"
 	ErrorTone   Tone = "error"
 	ZeroizeTone Tone = "zeroize"
+	PowerUpTone Tone = "power-up"
 )
 
 // Event is something that the user hears. Either Tone or Kind is set.
@@ -65,7 +70,10 @@ func (e Event) String() string {
 	if e.Tone != "" {
 		return string(e.Tone) + " tone"
 	}
-	return fmt.Sprintf("%s %q, %s", e.Kind, e.Text, map[bool]string{true: "private", false: "not private"}[e.Padlock != ""])
+	if e.Padlock == "" {
+		return fmt.Sprintf("%s %q, not private", e.Kind, e.Text)
+	}
+	return fmt.Sprintf("%s %q, private", e.Kind, e.Text)
 }
 
 // Display is what the panel shows.
@@ -74,36 +82,61 @@ type Display struct {
 	Zone    string       `json:"zone"`
 	Entry   model.Ref    `json:"entry"`
 	Message string       `json:"message"`
-	// Private is the private light, and Padlock "A", "D" or empty.
+	// Private is the private light, and Padlock "A", "D" or empty. While a
+	// call plays they describe it, and otherwise the next transmission.
 	Private bool   `json:"private"`
 	Padlock string `json:"padlock"`
 	Light   Light  `json:"light"`
+	// LastCaller is the last individual who called.
+	LastCaller p25.UnitID `json:"last_caller,omitempty"`
 }
 
 // Display reads the panel.
 func (p *Panel) Display() Display {
-	status, shown := p.radio.Module.Status(), p.radio.Module.Indicators()
+	status := p.radio.Module.Status()
 	if status.State == native.Off {
 		return Display{State: native.Off}
 	}
+	shown := p.radio.Module.Indicators()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	d := Display{State: status.State, Zone: p.zone, Message: p.message, Private: shown.Private, Padlock: shown.Padlock, Light: p.light}
+	d := Display{
+		State:      status.State,
+		Zone:       p.zone,
+		Message:    cmp.Or(p.message, p.standingMessage(status, shown)),
+		Private:    shown.Private,
+		Padlock:    shown.Padlock,
+		Light:      p.light,
+		LastCaller: shown.LastCaller,
+	}
 	if shown.Entry.System != nil {
 		d.Entry = shown.Entry.Ref()
 	}
-	switch {
-	case status.State == native.KeyLoading:
+	if status.State == native.KeyLoading {
 		d.Message = "KEYLOAD"
-	case d.Message != "":
-	case len(status.Faults) > 0:
-		d.Message = status.Faults[0].Display()
-	case status.State == native.Locked:
-		d.Message = "LOCKED"
-	case shown.Private && shown.Padlock == "":
-		d.Message = devicefw.ErrNoKey.Error()
+	}
+	if p.light == Receiving && time.Now().Before(p.heardUntil) {
+		d.Padlock = p.heardPadlock
+		d.Private = p.heardPadlock != ""
 	}
 	return d
+}
+
+// standingMessage is what shows when no control has left a message.
+func (p *Panel) standingMessage(status native.Status, shown devicefw.Indicators) string {
+	switch {
+	case len(status.Faults) > 0:
+		return status.Faults[0].Display()
+	case status.State == native.Locked:
+		return "LOCKED"
+	case shown.NotChosen:
+		return devicefw.ErrNotChosen.Error()
+	case shown.NoKey && p.radio.Module.Profile().NumbersNoKey:
+		return fmt.Sprint(devicefw.ErrNoKey, " ", shown.KeyIndex)
+	case shown.NoKey:
+		return devicefw.ErrNoKey.Error()
+	}
+	return ""
 }
 
 // Events returns what was heard since the last call.
@@ -118,11 +151,16 @@ func (p *Panel) Events() []Event {
 func (p *Panel) show(message string, light Light, events ...Event) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.message, p.light, p.events = message, light, latest(append(p.events, events...))
+	p.message = message
+	p.light = light
+	p.events = latest(append(p.events, events...))
 }
 
 var refusalWords = map[native.Reason]string{
-	native.NeedsLogin: "LOCKED", native.WrongPassword: "WRONG PW", native.LockedOut: "LOCKOUT", native.WrongState: "NOT NOW",
+	native.NeedsLogin:    "LOCKED",
+	native.WrongPassword: "WRONG PW",
+	native.LockedOut:     "LOCKOUT",
+	native.WrongState:    "NOT NOW",
 }
 
 func displayWords(err error) string {
@@ -141,148 +179,9 @@ func displayWords(err error) string {
 // outcome shows a control's result.
 func (p *Panel) outcome(err error, message string, events ...Event) error {
 	if err != nil {
-		message, events = displayWords(err), []Event{{Tone: ErrorTone}}
+		message = displayWords(err)
+		events = []Event{{Tone: ErrorTone}}
 	}
 	p.show(message, Dark, events...)
 	return err
-}
-
-// Power switches the radio on or off.
-func (p *Panel) Power(on bool) error {
-	if p.radio.powerDown(); !on {
-		return nil
-	}
-	return p.outcome(p.radio.powerUp(), "")
-}
-
-// Select turns straight to an entry.
-func (p *Panel) Select(ref model.Ref) error { return p.turn("", ref) }
-
-// Turn sets the selector to a position in a zone, from 1.
-func (p *Panel) Turn(zone string, position int) error {
-	if personality := p.radio.Module.Personality(); personality != nil {
-		for _, z := range personality.Zones {
-			if z.Name == zone && position >= 1 && position <= len(z.Members) {
-				return p.turn(zone, z.Members[position-1])
-			}
-		}
-	}
-	return p.outcome(fmt.Errorf("the radio has no position %d in zone %q", position, zone), "")
-}
-
-func (p *Panel) turn(zone string, ref model.Ref) error {
-	err := p.radio.Module.Select(ref)
-	if err == nil {
-		p.mu.Lock()
-		p.zone = zone
-		p.mu.Unlock()
-	}
-	return p.outcome(err, "")
-}
-
-// Dial turns to an individual by number.
-func (p *Panel) Dial(unit p25.UnitID) error { return p.outcome(p.radio.Module.SelectUnit(unit), "") }
-
-// Enter types a password on the keypad.
-func (p *Panel) Enter(kind native.Password, digits p25.Secret) error {
-	return p.outcome(p.radio.Module.Login(kind, digits), "")
-}
-
-// PressPrivate presses the private button.
-func (p *Panel) PressPrivate() error { return p.outcome(p.radio.Module.PressPrivate(), "") }
-
-// SelectKey chooses the transmit key on the keypad.
-func (p *Panel) SelectKey(index model.KeyIndex) error {
-	return p.outcome(p.radio.Module.SelectKey(index), fmt.Sprint("KEY ", index))
-}
-
-// PressSide presses a side button, from 1.
-func (p *Panel) PressSide(number int) error {
-	if personality := p.radio.Module.Personality(); personality != nil && number >= 1 && number <= len(personality.SideButtons) {
-		switch personality.SideButtons[number-1] {
-		case model.PrivateButton:
-			return p.PressPrivate()
-		case model.KeyIndexButton:
-			return p.outcome(nil, fmt.Sprint("KEY ", p.radio.Module.Indicators().KeyIndex))
-		}
-	}
-	return p.outcome(nil, "")
-}
-
-// HoldWithClear holds Clear and another button together. The profile's
-// zeroize button, held for over a second, erases all keys.
-func (p *Panel) HoldWithClear(button string, held time.Duration) error {
-	if button != p.radio.Module.Profile().ZeroizeButton || held <= time.Second {
-		return p.outcome(nil, "")
-	}
-	return p.outcome(p.radio.Module.Zeroize(), "ZEROIZED", Event{Tone: ZeroizeTone})
-}
-
-// Tamper trips the tamper switch, whether the radio is on or off.
-func (p *Panel) Tamper() error { return p.alarm(tamperLatch) }
-
-// LoseBackupPower takes the backup battery out and puts it back.
-func (p *Panel) LoseBackupPower() error { return p.alarm(backupLatch) }
-
-func (p *Panel) alarm(latch string) error {
-	if err := p.radio.sensors.trip(latch); err != nil || p.radio.Module.Status().State == native.Off {
-		return err
-	}
-	return p.outcome(p.radio.Module.CheckSensors(), "")
-}
-
-// Transmit presses push-to-talk and says the text, or sends it as a packet.
-func (p *Panel) Transmit(kind devicefw.Kind, text string) error {
-	tuning := p.radio.Module.Indicators().Entry
-	bursts, err := p.bursts(kind, []byte(text))
-	if err != nil {
-		return p.outcome(err, "")
-	}
-	if p.show("", Transmitting); bursts[0].Voice == model.Private {
-		p.show("", Transmitting, Event{Tone: PrivateTone})
-	}
-	if air := p.air.Load(); air != nil {
-		air.send(p.radio, tuning, bursts)
-	}
-	return nil
-}
-
-func (p *Panel) bursts(kind devicefw.Kind, data []byte) (bursts []devicefw.Burst, err error) {
-	call, err := p.radio.Module.Transmit(kind)
-	if err != nil {
-		return nil, err
-	}
-	defer call.Close()
-	pieces := [][]byte{data}
-	if kind == devicefw.Voice {
-		silence := make([]byte, voice.SuperframeSize-len(data)%voice.SuperframeSize)
-		pieces = slices.Collect(slices.Chunk(append(data, silence...), voice.SuperframeSize))
-	}
-	for _, piece := range pieces {
-		burst, err := call.Send(piece)
-		if err != nil {
-			return nil, err
-		}
-		bursts = append(bursts, burst)
-	}
-	return bursts, nil
-}
-
-func (p *Panel) hear(bursts []devicefw.Burst) {
-	var data []byte
-	var heard devicefw.Heard
-	for _, burst := range bursts {
-		var err error
-		if heard, err = p.radio.Module.Receive(burst); errors.Is(err, devicefw.ErrNoKey) {
-			p.show(displayWords(err), Receiving)
-		}
-		if err != nil {
-			return
-		}
-		data = append(data, heard.Data...)
-	}
-	if heard.Warning {
-		p.show("", Receiving, Event{Tone: WarningTone})
-	}
-	p.show("", Receiving, Event{Kind: bursts[0].Kind, Text: string(bytes.TrimRight(data, "\x00")), From: bursts[0].From, Padlock: heard.Padlock})
 }

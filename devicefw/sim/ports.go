@@ -25,7 +25,8 @@ func (r *Radio) serve(p io.Closer, run func() error) {
 	}
 	r.ports[p] = true
 	r.serving.Go(func() {
-		_, _ = run(), p.Close()
+		_ = run()
+		_ = p.Close()
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		delete(r.ports, p)
@@ -39,7 +40,7 @@ func (r *Radio) Connect(c Cable) port.Port {
 	if c.Baud != 0 {
 		maxBaud = port.DefaultBaud // there is nothing to step up to
 	}
-	r.serve(radio, func() error { return r.Module.Serve(powered{radio, r}, maxBaud) })
+	r.serve(radio, func() error { return r.Module.Serve(powered{Port: radio, radio: r}, maxBaud) })
 	return laptop
 }
 

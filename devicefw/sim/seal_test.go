@@ -20,13 +20,19 @@ import (
 
 var ctx = context.Background()
 
-// enrol gives a radio a seed, a password and a key, on a link that it returns.
-func enrol(t *testing.T, radio *sim.Radio) *native.Client {
+// own enrols a radio, and returns the owner's link.
+func own(t *testing.T, radio *sim.Radio) *native.Client {
 	fleet := Must(native.NewIdentity(secret.New(bytes.Repeat([]byte{1}, 32))))(t)
 	c := Must(native.Dial(ctx, radio.Connect(sim.Cable{})))(t)
 	t.Cleanup(func() { _ = c.Close() })
 	OK(t, c.Secure(ctx, fleet, radio.Module.Status().Identity))
 	OK(t, c.Enroll(ctx, secret.Random(drbg.SeedSize)))
+	return c
+}
+
+// enrol gives a radio a seed, a password and a key, on a link that it returns.
+func enrol(t *testing.T, radio *sim.Radio) *native.Client {
+	c := own(t, radio)
 	OK(t, c.SetPassword(ctx, native.UserPassword, p25.Secret{}, secret.FromString("12345678")))
 	OK(t, radio.Module.Keys().Set(devicefw.Key{
 		KeyInfo:  p25.KeyInfo{SLN: 1, KeyID: 1, Algorithm: p25.AES256},

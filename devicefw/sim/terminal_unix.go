@@ -3,7 +3,6 @@
 package sim
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -24,10 +23,14 @@ func (r *Radio) Terminal(end port.Port) (string, error) {
 	}
 	// Only a file that is non-blocking from the start lets Close end a Read.
 	fd, err := unix.FcntlInt(opened.Fd(), unix.F_DUPFD_CLOEXEC, 0)
-	if err = cmp.Or(err, opened.Close(), unix.SetNonblock(fd, true)); err != nil {
+	err = errors.Join(err, opened.Close())
+	if err == nil {
+		err = unix.SetNonblock(fd, true)
+	}
+	if err != nil {
 		return "", errors.Join(err, device.Close())
 	}
-	t := terminal{os.NewFile(uintptr(fd), "pty"), device}
+	t := terminal{File: os.NewFile(uintptr(fd), "pty"), device: device}
 	if _, err := term.MakeRaw(int(device.Fd())); err != nil {
 		return "", errors.Join(err, t.Close())
 	}

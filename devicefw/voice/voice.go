@@ -77,12 +77,14 @@ func (c *Cipher) Superframe(frames *Superframe, mi p25.MI) p25.MI {
 		c.block.Encrypt(c.stream[at:], previous)
 		previous = c.stream[at:]
 	}
-	stream, out := c.stream[c.size+FrameSize:], frames[:]
+	stream := c.stream[c.size+FrameSize:]
+	out := frames[:]
 	for range 2 {
 		subtle.XORBytes(out, out[:eightFrames], stream)
 		ninth := out[eightFrames : eightFrames+FrameSize]
 		subtle.XORBytes(ninth, ninth, stream[eightFrames+lowSpeedData:])
-		stream, out = stream[halfStream:], out[9*FrameSize:]
+		stream = stream[halfStream:]
+		out = out[9*FrameSize:]
 	}
 	return next
 }

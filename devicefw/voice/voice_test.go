@@ -57,7 +57,8 @@ func BenchmarkSuperframe(b *testing.B) {
 	for b.Loop() {
 		mi = c.Superframe(&frames, mi)
 	}
-	block, state := Must(aes.NewCipher(key))(b), make([]byte, aes.BlockSize)
+	block := Must(aes.NewCipher(key))(b)
+	state := make([]byte, aes.BlockSize)
 	start := time.Now()
 	for range 15 * b.N {
 		block.Encrypt(state, state)

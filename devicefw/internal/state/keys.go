@@ -174,7 +174,9 @@ func (s *State) Keysets() (list []kmm.KeysetInfo) {
 // HasRoomFor reports whether a keyset exists, or another can.
 func (s *State) HasRoomFor(keyset p25.Keyset) bool {
 	list := s.Keysets()
-	return len(list) < maxKeysets || slices.ContainsFunc(list, func(k kmm.KeysetInfo) bool { return k.Keyset == keyset })
+	return len(list) < maxKeysets || slices.ContainsFunc(list, func(k kmm.KeysetInfo) bool {
+		return k.Keyset == keyset
+	})
 }
 
 // NameKeyset names a keyset, which need hold no key yet.
