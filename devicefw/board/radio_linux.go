@@ -1,7 +1,6 @@
 package board
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -35,7 +34,8 @@ type card struct {
 }
 
 func openCard() (c card, err error) {
-	if c.file, err = flash.OpenFile(flashPath, cardPages); err != nil {
+	c.file, err = flash.OpenFile(flashPath, cardPages)
+	if err != nil {
 		return c, err
 	}
 	c.slots, err = boot.Open(flash.Region(c.file, recordPage, boot.RecordPages),
@@ -50,7 +50,10 @@ func runRadio() error {
 		Profile profile.Name  `json:"profile"`
 	}
 	text, err := os.ReadFile(nameplatePath)
-	if err = cmp.Or(err, json.Unmarshal(text, &plate)); err != nil {
+	if err == nil {
+		err = json.Unmarshal(text, &plate)
+	}
+	if err != nil {
 		return fmt.Errorf("the nameplate: %w", err)
 	}
 	card, err := openCard()
@@ -67,14 +70,19 @@ func runRadio() error {
 	}
 	ended := make(chan error, 2)
 	module, err := devicefw.New(devicefw.Hardware{
-		Serial: plate.Serial, Profile: plate.Profile, Flash: flash.Region(card.file, modulePage, recordPage),
-		Firmware: card.slots, Version: firmware.Version(version.Number), Restart: func() { ended <- nil },
+		Serial:   plate.Serial,
+		Profile:  plate.Profile,
+		Flash:    flash.Region(card.file, modulePage, recordPage),
+		Firmware: card.slots,
+		Version:  firmware.Version(version.Number),
+		Restart:  func() { ended <- nil },
 	})
 	if err != nil {
 		return err
 	}
 	defer module.Shutdown()
-	if fault := module.PowerUp(); card.slots.Info().OnTrial && setAside == "" {
+	fault := module.PowerUp()
+	if card.slots.Info().OnTrial && setAside == "" {
 		return errors.Join(errors.New("the trial boot failed"), fault)
 	}
 	const confirmPipe = 3

@@ -43,12 +43,15 @@ func Run(firstArgument string) error {
 	if err := startDrivers(); err != nil {
 		return err
 	}
-	if err := errors.Join(os.Chown(uartPath, radioUser, radioUser), os.Chown(flashPath, radioUser, radioUser)); err != nil {
-		return err
+	for _, device := range []string{uartPath, flashPath} {
+		if err := os.Chown(device, radioUser, radioUser); err != nil {
+			return err
+		}
 	}
-	setAside, failures := "", 0
+	setAside := ""
+	failures := 0
 	if isRecalled() {
-		setAside = "a laptop asked for the factory image at power-up"
+		setAside = native.Recalled
 	}
 	for {
 		program, err := chooseProgram(setAside != "")
@@ -56,15 +59,18 @@ func Run(firstArgument string) error {
 			return err
 		}
 		started := time.Now()
-		if err = supervise(program, setAside); err == nil {
-			setAside, failures = "", 0
+		err = supervise(program, setAside)
+		if err == nil {
+			setAside = ""
+			failures = 0
 			continue
 		}
 		fmt.Fprintln(os.Stderr, "kwradio:", err)
-		if failures++; time.Since(started) > steadyTime {
+		failures++
+		if time.Since(started) > steadyTime {
 			failures = 1
 		} else if failures >= maxFailures {
-			setAside = cmp.Or(setAside, "the firmware keeps stopping")
+			setAside = cmp.Or(setAside, native.KeptStopping)
 		}
 		time.Sleep(time.Second)
 	}
@@ -83,7 +89,10 @@ func isRecalled() bool {
 
 func startDrivers() error {
 	for folder, kind := range map[string]string{"/dev": "devtmpfs", "/proc": "proc"} {
-		if err := cmp.Or(os.MkdirAll(folder, 0o755), unix.Mount(kind, folder, kind, 0, "")); err != nil {
+		if err := os.MkdirAll(folder, 0o755); err != nil {
+			return err
+		}
+		if err := unix.Mount(kind, folder, kind, 0, ""); err != nil {
 			return fmt.Errorf("mounting %s: %w", folder, err)
 		}
 	}
@@ -142,8 +151,13 @@ func supervise(program, setAside string) error {
 	radio := exec.Command(program, radioArgument)
 	radio.Env = []string{setAsideVariable + "=" + setAside}
 	radio.SysProcAttr = &unix.SysProcAttr{Credential: &syscall.Credential{Uid: radioUser, Gid: radioUser}}
-	radio.Stdin, radio.Stdout, radio.Stderr, radio.ExtraFiles = os.Stdin, os.Stdout, os.Stderr, []*os.File{signal}
-	if err := cmp.Or(radio.Start(), signal.Close()); err != nil {
+	radio.Stdin = os.Stdin
+	radio.Stdout = os.Stdout
+	radio.Stderr = os.Stderr
+	radio.ExtraFiles = []*os.File{signal}
+	err = radio.Start()
+	_ = signal.Close() // the radio has its own copy
+	if err != nil {
 		return err
 	}
 	_ = confirmed.SetReadDeadline(time.Now().Add(trialTime))

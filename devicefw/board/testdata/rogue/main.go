@@ -40,7 +40,8 @@ func main() {
 	left[0]--
 	check(card.Write(startsPage, left))
 	check(card.Sync())
-	if flash.Erased-left[0] <= 3 && !canWrite("/dev/mmcblk0") && !canWrite("/dev/mmcblk0p1") && os.Rename("/init", "/taken") != nil {
+	confined := !canWrite("/dev/mmcblk0") && !canWrite("/dev/mmcblk0p1") && os.Rename("/init", "/taken") != nil
+	if flash.Erased-left[0] <= 3 && confined {
 		panic("this firmware is broken on purpose")
 	}
 	time.Sleep(time.Hour)
