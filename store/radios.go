@@ -53,6 +53,7 @@ type Radio struct {
 	Pushed  firmware.Version `json:"pushed,omitempty"`
 	// PushedPackage is the package of that version.
 	PushedPackage firmware.Hash `json:"pushed_package,omitempty"`
+	Updates       Updates       `json:"updates,omitzero"`
 	// Seed names the firmware seed that it was last given.
 	Seed string `json:"seed,omitempty"`
 	// PasswordsDue are planned, and have not reached it yet.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/builds"
 	"keywright/app/station/internal/officer"
 	"keywright/app/station/internal/records"
 	"keywright/firmware"
@@ -16,7 +17,33 @@ import (
 
 func describePackage(p *firmware.Package) string {
 	m := p.Manifest
-	return fmt.Sprintf("%s for %s, security counter %d, package %.16s", m.Version, m.Profile, m.Counter, p.Signed.Hash())
+	return fmt.Sprintf("%s for %s, security counter %d, package %.16s", m.Version, m.Profile, m.Counter,
+		p.Signed.Hash())
+}
+
+func packageInfo(p *firmware.Package) store.PackageInfo {
+	return store.PackageInfo{Hash: p.Signed.Hash(), Manifest: p.Manifest}
+}
+
+// SignRelease is SignFirmware for an officer. It warns of an image that no
+// board could run, and asks about a version or a counter that looks like a slip.
+func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Package, error) {
+	manifest, err := release.Manifest()
+	if err != nil {
+		return nil, err
+	}
+	library, err := s.Library()
+	if err != nil {
+		return nil, err
+	}
+	officer.TellAll(o, builds.Warnings(release))
+	if doubts := builds.Library(library).Doubts(manifest); doubts != nil {
+		q := Question{Action: fmt.Sprint("Sign this image as firmware ", manifest.Version), Details: doubts}
+		if err := officer.Ask(o, q); err != nil {
+			return nil, err
+		}
+	}
+	return s.SignFirmware(release)
 }
 
 // SignFirmware makes a package with the fleet's seed, and keeps it in the library.

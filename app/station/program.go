@@ -123,6 +123,7 @@ func (v *attached) prepareWrite(ctx context.Context, d *personality.Document) (w
 			d.Name, d.Profile, v.Name(), v.Status.Profile)
 	}
 	w.document = d
+	v.s.tellFindings(v.Officer, d.CheckLicence(v.Status.Options))
 	if v.Status.Personality != "" {
 		w.old, err = v.readPersonality(ctx)
 		if err != nil {

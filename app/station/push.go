@@ -5,13 +5,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
+	"keywright/app/station/internal/builds"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/visit"
 	"keywright/firmware"
+	"keywright/internal/remedy"
+	"keywright/personality/profile"
 	"keywright/serialproto/native"
 	"keywright/serialproto/port"
+	"keywright/store"
 )
 
 // trialPatience allows a slow board a failed trial, and the restart after it.
@@ -30,19 +35,53 @@ type Pushed struct {
 
 // PushFirmware installs a package, and returns only when the new firmware
 // has confirmed its trial boot. An interrupted push resumes where it stopped.
+// It asks first if the radio's security counter would make a large jump.
 func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
 	if err := s.VerifyFirmware(p); err != nil {
 		return Pushed{}, err
 	}
-	return visiting(ctx, s, t, asOwner, func(v *attached) (Pushed, error) { return v.push(ctx, p) })
+	library, err := s.Library()
+	if err != nil {
+		return Pushed{}, err
+	}
+	return visiting(ctx, s, t, asOwner, func(v *attached) (Pushed, error) {
+		if jump := builds.Library(library).Jump(v.counter(), p.Manifest); jump != "" {
+			action := fmt.Sprintf("Install firmware %s in %s", p.Manifest.Version, v.Name())
+			if err := v.Ask(ctx, Question{Action: action, Details: []string{jump}}); err != nil {
+				return Pushed{}, err
+			}
+		}
+		return v.push(ctx, p)
+	})
+}
+
+func (v *attached) counter() firmware.Counter { return firmware.Counter(v.Status.Counter) }
+
+// sending describes the push of a package under its own name.
+func (v *attached) sending(p *firmware.Package) store.Sending {
+	return store.Sending{
+		Build:   store.Build{Version: p.Manifest.Version, Package: p.Signed.Hash()},
+		As:      p.Signed.Hash(),
+		Counter: p.Manifest.Counter,
+		Before:  v.counter(),
+	}
 }
 
 func (v *attached) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
-	if err := v.renewSeed(ctx); err != nil {
+	return v.install(ctx, "push firmware", p, v.sending(p))
+}
+
+// install records what is being sent before it sends it, so that the radio's
+// next status settles a push that was cut short.
+func (v *attached) install(ctx context.Context, action string, p *firmware.Package,
+	sent store.Sending) (Pushed, error) {
+	if err := v.readyForUpdate(ctx); err != nil {
 		return Pushed{}, err
 	}
-	intent := visit.Intent{Action: "push firmware", Detail: describePackage(p), Cargo: &visit.Cargo{}}
+	intent := visit.Intent{Action: action, Detail: describePackage(p), Cargo: &visit.Cargo{}}
 	intent.Prepare = func(r *records.Record, _ *visit.Operation) error {
+		builds.Settle(r.Radio, v.Status)
+		r.Updates.Sent = &sent
 		r.Seen.StatusAt = time.Time{}
 		return nil
 	}
@@ -51,65 +90,75 @@ func (v *attached) push(ctx context.Context, p *firmware.Package) (Pushed, error
 		return Pushed{}, err
 	}
 	resumed, failure := v.sendPackage(ctx, p)
-	isAnswered := visit.Declined(failure)
+	isDeclined := visit.Declined(failure)
+	isTried := false
 	if failure == nil {
 		failure = v.awaitTrial(ctx)
-		isAnswered = failure == nil
+		isTried = failure == nil
 	}
-	if failure == nil {
-		failure = v.checkTrial(p)
+	if isTried {
+		failure = v.checkTrial(ctx, p)
 	}
 	pushed := Pushed{Radio: v.Record.Name, Version: v.Status.Version, Resumed: resumed}
 	return pushed, op.End(failure, intent.Detail, func(r *records.Record) error {
-		if failure == nil {
-			r.Pushed = firmware.Version(v.Status.Version)
-			r.PushedPackage = p.Signed.Hash()
+		if isDeclined {
+			r.Updates.Sent = nil
 		}
-		if !isAnswered {
+		if !isDeclined && !isTried {
 			return nil
 		}
 		return v.NoteStatus(r)
 	})
 }
 
-func (v *attached) checkTrial(p *firmware.Package) error {
-	if v.Status.RolledBack || v.Status.Package != string(p.Signed.Hash()) {
-		return fmt.Errorf("firmware %s %w, and the radio went back to %s; check the image",
-			p.Manifest.Version, errRolledBack, v.Status.Version)
+func (v *attached) readyForUpdate(ctx context.Context) error {
+	limits, _ := profile.Lookup(v.Record.Profile) // an unknown profile needs no login
+	if limits.UpdateNeedsLogin {
+		if err := v.LogIn(ctx); err != nil {
+			return err
+		}
 	}
-	if v.Status.Version != string(p.Manifest.Version) {
-		v.Tell("the package was signed as %s, but its code calls itself %s", p.Manifest.Version, v.Status.Version)
-	}
-	return nil
+	return v.renewSeed(ctx)
 }
 
 func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first int, err error) {
-	v.EndFill(ctx)
-	if first, err = v.Client.BeginUpdate(ctx, p.Signed); err != nil {
+	first, err = v.Module(ctx).BeginUpdate(ctx, p.Signed)
+	if native.Refused(err, native.Invalid) && v.Status.HasSeed && p.Manifest.Counter < v.counter() {
+		return 0, fmt.Errorf("%w, or %w", err, remedy.RollBackTo)
+	}
+	if err != nil {
 		return 0, err
-	} else if first < 0 || first > len(p.Blocks) {
+	}
+	if first < 0 || first > len(p.Blocks) {
 		return 0, fmt.Errorf("the radio asked for block %d, which the package does not have", first)
 	}
-	blocks := func(yield func([]byte) bool) {
-		for _, block := range p.Blocks[first:] {
+	if err := v.sendBlocks(ctx, p.Blocks, first); err != nil {
+		return first, err
+	}
+	return first, v.Client.FinishUpdate(ctx)
+}
+
+func (v *attached) sendBlocks(ctx context.Context, blocks []firmware.Block, first int) error {
+	encoded := func(yield func([]byte) bool) {
+		for _, block := range blocks[first:] {
 			if !yield(block.Append(nil)) {
 				return
 			}
 		}
 	}
-	progress, start := Progress{Step: "Sending firmware", Done: first, Total: len(p.Blocks)}, time.Now()
+	progress := Progress{Step: "Sending firmware", Done: first, Total: len(blocks)}
 	v.Report(progress)
-	err = v.Client.SendBlocks(ctx, blocks, func() {
+	start := time.Now()
+	err := v.Client.SendBlocks(ctx, encoded, func() {
 		progress.Done++
-		progress.Left = time.Since(start) / time.Duration(progress.Done-first) * time.Duration(progress.Total-progress.Done)
+		perBlock := time.Since(start) / time.Duration(progress.Done-first)
+		progress.Left = perBlock * time.Duration(progress.Total-progress.Done)
 		v.Report(progress)
 	})
 	if err != nil && !visit.Declined(err) {
-		return first, fmt.Errorf("%w; pushing again resumes from block %d of %d", err, progress.Done, progress.Total)
-	} else if err != nil {
-		return first, err
+		return fmt.Errorf("%w; pushing again resumes from block %d of %d", err, progress.Done, progress.Total)
 	}
-	return first, v.Client.FinishUpdate(ctx)
+	return err
 }
 
 // awaitTrial reconnects until the radio has given its verdict.
@@ -117,17 +166,48 @@ func (v *attached) awaitTrial(ctx context.Context) error {
 	v.Step("Waiting for the trial boot")
 	radio := v.Record
 	defer func() { v.Record = radio }()
-	for deadline := time.Now().Add(trialPatience); ; {
+	deadline := time.Now().Add(trialPatience)
+	for {
 		err := v.Client.Redial(ctx)
 		if err == nil {
 			err = v.Authenticate(ctx)
 		}
-		switch {
-		case err == nil && v.Stranger == nil && v.Record.Ref == radio.Ref && !v.Status.Trial && v.Status.State != native.SelfTest:
+		isBack := err == nil && v.Stranger == nil && v.Record.Ref == radio.Ref
+		if isBack && !v.Status.Trial && v.Status.State != native.SelfTest {
 			return nil
-		case ctx.Err() != nil, errors.Is(err, port.ErrUnplugged), time.Now().After(deadline):
-			return fmt.Errorf("the radio has the new firmware, but its trial boot was not seen; audit it (%w)", cmp.Or(err, v.Stranger, native.ErrLost))
+		}
+		if ctx.Err() != nil || errors.Is(err, port.ErrUnplugged) || time.Now().After(deadline) {
+			cause := cmp.Or(err, v.Stranger, native.ErrLost)
+			return fmt.Errorf("the radio has the new firmware, but its trial boot was not seen; audit it (%w)", cause)
 		}
 		time.Sleep(20 * time.Millisecond)
 	}
+}
+
+func (v *attached) checkTrial(ctx context.Context, p *firmware.Package) error {
+	version := p.Manifest.Version
+	switch {
+	case builds.HasSetAside(v.Status) && !v.Status.RolledBack:
+		return fmt.Errorf("firmware %s started, and then kept stopping, so the radio runs its factory image; %w",
+			version, remedy.RollBack)
+	case v.Status.RolledBack, v.Status.Package != string(p.Signed.Hash()):
+		return fmt.Errorf("firmware %s %w%s, and the radio went back to %s; check the image",
+			version, errRolledBack, v.whyTrialFailed(ctx), v.Status.Version)
+	case v.Status.Version != string(version):
+		v.Tell("the package was signed as %s, but its code calls itself %s", version, v.Status.Version)
+	}
+	return nil
+}
+
+// whyTrialFailed is empty unless the radio's log says. Firmware that crashes logs nothing.
+func (v *attached) whyTrialFailed(ctx context.Context) string {
+	entries, _ := v.Client.ErrorLog(ctx) // the failure stands without its reason
+	if len(entries) == 0 {
+		return ""
+	}
+	reason, found := strings.CutPrefix(entries[len(entries)-1].Detail, native.TrialFailed)
+	if !found {
+		return ""
+	}
+	return fmt.Sprintf(" (the last reason in its log: %s)", reason)
 }

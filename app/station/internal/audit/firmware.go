@@ -2,9 +2,10 @@ package audit
 
 import (
 	"cmp"
-	"slices"
 
+	"keywright/app/station/internal/builds"
 	"keywright/firmware"
+	"keywright/internal/remedy"
 	"keywright/serialproto/native"
 	"keywright/store"
 )
@@ -16,7 +17,9 @@ const SeedErased = "erased"
 type FirmwareNeeds struct {
 	// Version is empty where it runs what it should.
 	Version firmware.Version
-	Seed    bool
+	// Concerns are the reasons to ask before it is installed.
+	Concerns []string
+	Seed     bool
 	// SeedLost is set where the radio has erased its seed by itself.
 	SeedLost bool
 }
@@ -27,31 +30,27 @@ func (h *hearing) judgeFirmware() {
 }
 
 func (h *hearing) judgeVersion() {
-	seen := h.Radio.Seen
-	version := cmp.Or(h.Radio.Plan.Firmware, h.Radio.Pushed)
+	radio := h.Radio.Radio
+	version := cmp.Or(radio.Plan.Firmware, radio.Pushed)
 	if version == "" {
 		return
 	}
-	newest := h.newestPackage(version)
-	switch {
-	case version != seen.Firmware || seen.State == native.UpdateOnly:
-		h.differs("its firmware is %s, and should be %s", seen.Firmware, version)
-	case newest != "" && seen.Package != "" && seen.Package != newest:
-		h.differs("it runs package %.16s of firmware %s, and should run package %.16s", seen.Package, version, newest)
-	default:
+	library := builds.Library(h.Library)
+	difference := library.Difference(radio, version)
+	if difference == "" {
 		return
 	}
+	h.differs("%s", difference)
 	h.Needs.Firmware.Version = version
-}
 
-// newestPackage is empty where the library has none of that version for the radio.
-func (h *hearing) newestPackage(version firmware.Version) firmware.Hash {
-	for _, p := range slices.Backward(h.Library) {
-		if p.Version == version && p.Profile == h.Radio.Profile {
-			return p.Hash
-		}
+	wanted, isAtHand := library.Newest(version, radio.Profile)
+	if !isAtHand {
+		return
 	}
-	return ""
+	h.Needs.Firmware.Concerns = library.Concerns(radio, wanted)
+	if radio.Seen.State == native.UpdateOnly && builds.IsSetAside(radio, wanted) {
+		h.warn("firmware %s was set aside; %s", version, h.Wording.Say(remedy.RollBack))
+	}
 }
 
 // SeedOf names a radio's seed: as it last reported it, or else as it was last given.

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"keywright/app/station/internal/builds"
 	"keywright/firmware"
 	"keywright/serialproto/native"
 	"keywright/store"
@@ -16,6 +17,7 @@ func (l *Ledger) NoteStatus(status native.Status) {
 	seen.Faults = status.Faults
 	seen.Package = firmware.Hash(status.Package)
 	seen.Security = status.Security
+	builds.Settle(l.Radio, status)
 	if status.Security != nil && status.Security.Partial {
 		return // it cannot read the rest of its state
 	}
@@ -39,6 +41,7 @@ func (l *Ledger) ForgetContents() {
 	l.Written = ""
 	l.Pushed = ""
 	l.PushedPackage = ""
+	l.Updates = store.Updates{SetAside: l.Updates.SetAside}
 	l.Seed = ""
 	l.Seen = store.Sighting{}
 }

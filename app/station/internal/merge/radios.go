@@ -165,6 +165,7 @@ func takeSighting(ours *store.RadioHistory, theirs store.RadioHistory) {
 	ours.Written = theirs.Written
 	ours.Pushed = theirs.Pushed
 	ours.PushedPackage = theirs.PushedPackage
+	ours.Updates = theirs.Updates
 	ours.Seed = theirs.Seed
 	ours.PasswordsDue = theirs.PasswordsDue
 	ours.Seen = theirs.Seen

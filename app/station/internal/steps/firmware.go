@@ -12,7 +12,13 @@ func (p *Planner) planFirmware(hasPackage bool) {
 		p.Module.Seed = p.take("give it the new firmware seed")
 	}
 	hasSeed := p.Module.Seed || !needs.Seed
-	if needs.Version != "" && hasPackage && hasSeed {
-		p.Module.Firmware = p.take(fmt.Sprintf("install firmware %s", needs.Version))
+	if needs.Version == "" || !hasPackage || !hasSeed {
+		return
 	}
+	var concerns []Concern
+	for _, text := range needs.Concerns {
+		topic := Topic(fmt.Sprintf("install firmware %s, although %s", needs.Version, text))
+		concerns = append(concerns, Concern{Topic: topic, Text: text})
+	}
+	p.Module.Firmware = p.take(fmt.Sprintf("install firmware %s", needs.Version), concerns...)
 }

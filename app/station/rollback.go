@@ -1,0 +1,89 @@
+package station
+
+import (
+	"context"
+	"fmt"
+
+	"keywright/app/station/internal/builds"
+	"keywright/app/station/internal/records"
+	"keywright/firmware"
+	"keywright/store"
+)
+
+// RollBackFirmware installs a package that the radio's security counter may
+// refuse, and keeps its keys. With a nil package that is the last good one
+// that the radio ran. The image is signed again under the radio's counter, for
+// this push alone, and what it replaces is set aside.
+func (s *Station) RollBackFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
+	return visiting(ctx, s, t, asOwner, func(v *attached) (pushed Pushed, err error) {
+		radio := v.Record
+		builds.Settle(&radio, v.Status)
+		if p == nil {
+			p, err = s.lastGood(radio)
+		} else {
+			err = s.VerifyFirmware(p)
+		}
+		if err != nil {
+			return Pushed{}, err
+		}
+		signed, err := s.signAtLeast(p, v.counter())
+		if err != nil {
+			return Pushed{}, err
+		}
+		sent := v.sending(signed)
+		sent.Package = p.Signed.Hash()
+		sent.Abandons = builds.IsBack(radio, packageInfo(p))
+		if err := v.Ask(ctx, rollBackQuestion(v.Name(), radio, sent)); err != nil {
+			return Pushed{}, err
+		}
+		pushed, err = v.install(ctx, "roll back firmware", signed, sent)
+		if planned := radio.Plan.Firmware; err == nil && planned != "" && planned != sent.Version {
+			v.Tell("its plan still says firmware %s; change that, or audits will report the difference", planned)
+		}
+		return pushed, err
+	})
+}
+
+func rollBackQuestion(name string, radio store.Radio, sent store.Sending) Question {
+	q := Question{Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s", sent.Version, sent.Package, name)}
+	if sent.As != sent.Package {
+		q.Details = append(q.Details, fmt.Sprintf(
+			"it is signed again under the radio's security counter, %d, which would otherwise refuse it", sent.Counter))
+	}
+	if sent.Abandons {
+		q.Details = append(q.Details,
+			fmt.Sprintf("firmware %s is set aside, and a sync will ask before it installs that again", radio.Pushed))
+	}
+	return q
+}
+
+func (s *Station) lastGood(radio store.Radio) (*firmware.Package, error) {
+	library, err := s.Library()
+	if err != nil {
+		return nil, err
+	}
+	info, found := builds.Library(library).LastGood(radio)
+	if !found {
+		return nil, fmt.Errorf("the library has no earlier firmware for radio %q that is not set aside; "+
+			"push a mended image under a later version", radio.Name)
+	}
+	return s.Firmware(string(info.Hash), radio.Profile)
+}
+
+// signAtLeast returns a package with the same images, and a counter no lower than floor.
+func (s *Station) signAtLeast(p *firmware.Package, floor firmware.Counter) (*firmware.Package, error) {
+	if p.Manifest.Counter >= floor {
+		return p, nil
+	}
+	seed, err := s.book().Secret(records.SeedSecret)
+	if err != nil {
+		return nil, err
+	}
+	defer seed.Wipe()
+	if err := p.Verify(seed); err != nil {
+		return nil, err
+	}
+	release := p.Release()
+	release.Counter = floor
+	return firmware.Sign(seed, release)
+}
