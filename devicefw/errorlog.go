@@ -8,10 +8,9 @@ import (
 	"keywright/serialproto/native"
 )
 
-const (
-	logFormat     record.Format = 1
-	maxLogEntries               = 40
-)
+const logFormat record.Format = 1
+
+const maxLogEntries = 40
 
 // errorLog keeps the latest faults across restarts.
 type errorLog struct {
