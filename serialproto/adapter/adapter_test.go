@@ -29,16 +29,14 @@ func babble(t *testing.T, noise []byte) error {
 	defer func() { _ = laptop.Close() }()
 	var broken atomic.Bool
 	go func() {
-		_ = adapter.Emulate(struct {
-			io.Reader
-			io.Writer
-		}{device, muted{device, &broken}}, echo{})
+		_ = adapter.Emulate(duplex{Reader: device, Writer: muted{Writer: device, off: &broken}}, echo{})
 	}()
 	carrier := threewire.NewCarrier(Must(adapter.Open(t.Context(), laptop, adapter.KFDshield))(t))
 	Must(carrier.Begin(t.Context()))(t)
 	broken.Store(true)
 	go func() {
-		for err := error(nil); err == nil && len(noise) > 0; {
+		var err error
+		for err == nil && len(noise) > 0 {
 			_, err = device.Write(bytes.Repeat(noise, 1+4096/len(noise)))
 		}
 	}()
@@ -48,6 +46,11 @@ func babble(t *testing.T, noise []byte) error {
 		t.Errorf("the exchange took %v", time.Since(start))
 	}
 	return err
+}
+
+type duplex struct {
+	io.Reader
+	io.Writer
 }
 
 type muted struct {
@@ -64,7 +67,10 @@ func (m muted) Write(p []byte) (int, error) {
 
 func TestNoiseAndSilenceEnd(t *testing.T) {
 	for noise, want := range map[string]error{
-		"": adapter.ErrDeaf, "61 FF": adapter.ErrDeaf, "612863 613100C263": kmm.ErrReplyLost, "612863": kmm.ErrReplyLost,
+		"":                  adapter.ErrDeaf,
+		"61 FF":             adapter.ErrDeaf,
+		"612863 613100C263": kmm.ErrReplyLost,
+		"612863":            kmm.ErrReplyLost,
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			if err := babble(t, Hex(noise)); !errors.Is(err, want) {
@@ -88,10 +94,7 @@ func FuzzAdapter(f *testing.F) {
 	f.Add(Hex("61190063 611800000AC2000700FFFFFF21000063 612863 6131 00C263"))
 	f.Fuzz(func(t *testing.T, input []byte) {
 		adapter.Recognize(input)
-		err := adapter.Emulate(struct {
-			io.Reader
-			io.Writer
-		}{bytes.NewReader(input), io.Discard}, echo{})
+		err := adapter.Emulate(duplex{Reader: bytes.NewReader(input), Writer: io.Discard}, echo{})
 		Equal(t, true, errors.Is(err, io.EOF))
 		synctest.Test(t, func(t *testing.T) { _ = babble(t, input[:min(len(input), 64)]) })
 	})

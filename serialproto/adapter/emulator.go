@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"bytes"
+	"encoding/binary"
 	"io"
 
 	"keywright/serialproto/kmm"
@@ -20,11 +21,14 @@ func Emulate(serial io.ReadWriter, radio kmm.Handler) error {
 			return err
 		}
 		for _, b := range buffer[:n] {
-			if command := d.add(b); len(command) > 0 {
-				if _, err := serial.Write(obey(command, line)); err != nil {
-					return err
-				}
-				clear(command)
+			command := d.add(b)
+			if len(command) == 0 {
+				continue
+			}
+			_, err := serial.Write(obey(command, line))
+			clear(command)
+			if err != nil {
+				return err
 			}
 		}
 		clear(buffer)
@@ -38,6 +42,12 @@ var emulatedItems = map[byte][]byte{
 	modelItem:    {2},
 	hardwareItem: {1, 0},
 	serialItem:   {0},
+}
+
+// hasRightCount reports whether a sendBytes command counts the bytes that it brings.
+func hasRightCount(command []byte) bool {
+	const head = 4
+	return len(command) >= head && int(binary.BigEndian.Uint16(command[2:])) == len(command)-head
 }
 
 func obey(c []byte, line *threewire.Responder) []byte {
@@ -56,7 +66,7 @@ func obey(c []byte, line *threewire.Responder) []byte {
 		sent = []byte{threewire.ReadyRequest}
 	case c[0] == sendByte && len(c) == 3:
 		sent = c[2:]
-	case c[0] == sendBytes && len(c) >= 4 && int(c[2])<<8|int(c[3]) == len(c)-4:
+	case c[0] == sendBytes && hasRightCount(c):
 		sent = c[4:]
 	default:
 		const badOpcode = 2

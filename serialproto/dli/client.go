@@ -37,7 +37,8 @@ type carrier struct {
 func dial(ctx context.Context, address string) (net.Conn, error) {
 	conn, err := new(net.Dialer).DialContext(ctx, "udp", address)
 	if err != nil {
-		return nil, fmt.Errorf("%w at %s (%w); check the address and the radio's network cable", ErrNoRadio, address, err)
+		return nil, fmt.Errorf("%w at %s (%w); check the address and the radio's network cable",
+			ErrNoRadio, address, err)
 	}
 	return conn, nil
 }

@@ -41,16 +41,25 @@ type Preamble struct {
 
 // Append encodes the preamble.
 func (p Preamble) Append(b []byte) []byte {
-	return append(wire.Append16(append(b, 0, byte(p.Variant), byte(p.Algorithm)), p.KeyID), p.MI[:]...)
+	b = append(b, 0, byte(p.Variant), byte(p.Algorithm))
+	b = wire.Append16(b, p.KeyID)
+	return append(b, p.MI[:]...)
 }
 
 // ParsePreamble splits a datagram.
 func ParsePreamble(datagram []byte) (Preamble, []byte, error) {
 	if len(datagram) < PreambleSize || len(datagram) > maxDatagram || datagram[0] != 0 {
-		return Preamble{}, nil, fmt.Errorf("%w: a datagram of %d bytes with no valid preamble", kmm.ErrMalformed, len(datagram))
+		err := fmt.Errorf("%w: a datagram of %d bytes with no valid preamble", kmm.ErrMalformed, len(datagram))
+		return Preamble{}, nil, err
 	}
 	r := wire.NewReader(datagram[1:])
-	return Preamble{Variant(r.U8()), p25.Algorithm(r.U8()), p25.KeyID(r.U16()), p25.MI(r.Bytes(len(p25.MI{})))}, r.Rest(), nil
+	preamble := Preamble{
+		Variant:   Variant(r.U8()),
+		Algorithm: p25.Algorithm(r.U8()),
+		KeyID:     p25.KeyID(r.U16()),
+		MI:        p25.MI(r.Bytes(len(p25.MI{}))),
+	}
+	return preamble, r.Rest(), nil
 }
 
 func (v Variant) datagram(message []byte) []byte {

@@ -35,7 +35,8 @@ func answer(datagram []byte, radio Radio) []byte {
 		return nil
 	}
 	m, err := kmm.Parse(message)
-	if preamble.Algorithm != p25.Clear || err == nil && m.Source != p25.AnyRSI {
+	isAddressed := err == nil && m.Source != p25.AnyRSI
+	if preamble.Algorithm != p25.Clear || isAddressed {
 		return radio.Rekey(datagram)
 	}
 	if err != nil || m.ID != kmm.SessionControlID {
@@ -51,5 +52,6 @@ func answer(datagram []byte, radio Radio) []byte {
 	if step == disconnect {
 		radio.EndFill()
 	}
-	return preamble.Variant.datagram(kmm.Reply(kmm.SessionControlID, preamble.Variant.control(step, fromRadio)).Append(nil))
+	reply := kmm.Reply(kmm.SessionControlID, preamble.Variant.control(step, fromRadio))
+	return preamble.Variant.datagram(reply.Append(nil))
 }

@@ -32,6 +32,10 @@ const (
 	ZeroizeID            ID = 0x21
 	ZeroizeReplyID       ID = 0x22
 	UnableToDecryptID    ID = 0x27
+	LoadAuthKeyID        ID = 0x28
+	AuthKeyLoadedID      ID = 0x29
+	DeleteAuthKeyID      ID = 0x2A
+	AuthKeyDeletedID     ID = 0x2B
 	SessionControlID     ID = 0x31
 	ForwardID            ID = 0xF0
 	LoadConfigReplyID    ID = 0xFC
@@ -42,25 +46,27 @@ var commands = map[ID]struct {
 	name  string
 	reply ID
 }{
-	CapabilitiesID:    {"capabilities", CapabilitiesReplyID},
-	ChangeRSIID:       {"change RSI", ChangeRSIReplyID},
-	ChangeoverID:      {"changeover", ChangeoverReplyID},
-	DeleteKeyID:       {"delete key", DeleteKeyReplyID},
-	DeleteKeysetID:    {"delete keyset", DeleteKeysetReplyID},
-	HelloID:           {"hello", HelloID},
-	InventoryID:       {"inventory", InventoryReplyID},
-	KeyAssignmentID:   {"key assignment", KeyAssignmentReplyID},
-	ModifyKeyID:       {"modify key", RekeyAckID},
-	NameKeysetID:      {"keyset attributes", NameKeysetReplyID},
+	CapabilitiesID:    {name: "capabilities", reply: CapabilitiesReplyID},
+	ChangeRSIID:       {name: "change RSI", reply: ChangeRSIReplyID},
+	ChangeoverID:      {name: "changeover", reply: ChangeoverReplyID},
+	DeleteKeyID:       {name: "delete key", reply: DeleteKeyReplyID},
+	DeleteKeysetID:    {name: "delete keyset", reply: DeleteKeysetReplyID},
+	HelloID:           {name: "hello", reply: HelloID},
+	InventoryID:       {name: "inventory", reply: InventoryReplyID},
+	KeyAssignmentID:   {name: "key assignment", reply: KeyAssignmentReplyID},
+	ModifyKeyID:       {name: "modify key", reply: RekeyAckID},
+	NameKeysetID:      {name: "keyset attributes", reply: NameKeysetReplyID},
 	RefusalID:         {name: "refusal"},
 	RekeyAckID:        {name: "key acknowledgment"},
-	RekeyID:           {"rekey", RekeyAckID},
-	WarmStartID:       {"warm start", RekeyAckID},
-	ZeroizeID:         {"zeroize", ZeroizeReplyID},
+	RekeyID:           {name: "rekey", reply: RekeyAckID},
+	WarmStartID:       {name: "warm start", reply: RekeyAckID},
+	ZeroizeID:         {name: "zeroize", reply: ZeroizeReplyID},
 	UnableToDecryptID: {name: "unable to decrypt"},
-	SessionControlID:  {"session control", SessionControlID},
-	ForwardID:         {"forwarded rekey", ForwardID},
-	LoadConfigID:      {"load config", LoadConfigReplyID},
+	LoadAuthKeyID:     {name: "load authentication key", reply: AuthKeyLoadedID},
+	DeleteAuthKeyID:   {name: "delete authentication key", reply: AuthKeyDeletedID},
+	SessionControlID:  {name: "session control", reply: SessionControlID},
+	ForwardID:         {name: "forwarded rekey", reply: ForwardID},
+	LoadConfigID:      {name: "load config", reply: LoadConfigReplyID},
 }
 
 // Reply is the ID that answers a command.
@@ -97,6 +103,8 @@ const (
 	ModuleFailure    Status = 0x0B
 	ZeroMI           Status = 0x0C
 	KeyErased        Status = 0x0D
+	BadSystem        Status = 0x0E
+	BadUnit          Status = 0x0F
 )
 
 var statuses = map[Status]string{
@@ -114,6 +122,8 @@ var statuses = map[Status]string{
 	ModuleFailure:    "the radio's crypto module failed; switch it off and on, and have it serviced if that recurs",
 	ZeroMI:           "the message indicator was all zero; build the message again",
 	KeyErased:        "the radio had already erased this key",
+	BadSystem:        "the radio has no SUID of this WACN and system; list its SUIDs",
+	BadUnit:          "the radio has another unit ID on this system; list its SUIDs",
 }
 
 // String gives the cause in plain words, and what to do about it.

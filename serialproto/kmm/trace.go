@@ -10,7 +10,9 @@ import (
 
 // Trace returns a carrier that writes each message to w, decoded and with
 // key bytes blanked.
-func Trace(carrier Carrier, w io.Writer) Carrier { return &tracer{carrier, w, time.Now()} }
+func Trace(carrier Carrier, w io.Writer) Carrier {
+	return &tracer{carrier: carrier, w: w, start: time.Now()}
+}
 
 type tracer struct {
 	carrier Carrier
@@ -45,6 +47,28 @@ func (t *tracer) End(ctx context.Context) error {
 	return err
 }
 
+// TraceHandler is Trace, for the radio's end.
+func TraceHandler(handler Handler, w io.Writer) Handler {
+	return tracedHandler{handler: handler, tracer: &tracer{w: w, start: time.Now()}}
+}
+
+type tracedHandler struct {
+	handler Handler
+	tracer  *tracer
+}
+
+func (t tracedHandler) Fill(message []byte) []byte {
+	t.tracer.note("< "+describe(message), nil)
+	reply := t.handler.Fill(message)
+	t.tracer.note("> "+describe(reply), nil)
+	return reply
+}
+
+func (t tracedHandler) EndFill() {
+	t.handler.EndFill()
+	t.tracer.note("exchange closed", nil)
+}
+
 // describe prints only fields that it has parsed: raw bytes might be a key
 // that a faulty radio echoed.
 func describe(message []byte) string {
@@ -61,9 +85,9 @@ func describe(message []byte) string {
 	case RefusalID:
 		fields = show(ParseRefusal(m.Body))
 	case InventoryID:
-		fields = show(ParseInventoryRequest(m.Body))
+		fields = describeInventoryRequest(m.Body)
 	case InventoryReplyID:
-		fields = show(ParseInventory(m.Body))
+		fields = describeInventory(m.Body)
 	case ChangeoverID, ChangeoverReplyID:
 		fields = show(ParseChangeover(m.Body))
 	case ChangeRSIID:
@@ -72,8 +96,34 @@ func describe(message []byte) string {
 		fields = show(ParseChangeRSIReply(m.Body))
 	case LoadConfigID:
 		fields = show(ParseConfig(m.Body))
+	case LoadAuthKeyID:
+		fields = show(ParseLoadAuthKey(m.Body)) // a secret prints as a mask
+	case AuthKeyLoadedID:
+		fields = show(ParseAuthKeyLoaded(m.Body))
+	case DeleteAuthKeyID:
+		fields = show(ParseDeleteAuthKey(m.Body))
+	case AuthKeyDeletedID:
+		fields = show(ParseAuthKeyDeleted(m.Body))
 	}
 	return strings.TrimSpace(fmt.Sprintf("%02X %v, %d bytes %s", uint8(m.ID), m.ID, len(message), fields))
+}
+
+func hasType(body []byte, kind InventoryType) bool {
+	return len(body) > 0 && InventoryType(body[0]) == kind
+}
+
+func describeInventoryRequest(body []byte) string {
+	if hasType(body, ListSUIDs) {
+		return show(parseSUIDRequest(body))
+	}
+	return show(ParseInventoryRequest(body))
+}
+
+func describeInventory(body []byte) string {
+	if hasType(body, ListActiveSUID) || hasType(body, ListSUIDs) {
+		return show(ParseSUIDInventory(body))
+	}
+	return show(ParseInventory(body))
 }
 
 func show[T any](body T, err error) string {

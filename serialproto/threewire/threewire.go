@@ -1,6 +1,6 @@
 // Package threewire is the P25 three-wire key fill line: 4 kbit/s, half
 // duplex, reached through a USB adapter. [NewCarrier] is the key loader's
-// end and [Responder] the radio's.
+// end and [Responder] the radio's, which [Answer] plays through an adapter.
 package threewire
 
 import (
@@ -44,7 +44,8 @@ const (
 var ErrSilent = errors.New("the line is silent")
 
 // ErrNoRadio means that the adapter works and nothing answers behind it.
-var ErrNoRadio = errors.New("the adapter answers but no radio does; check the key fill cable, and that the radio is on and ready for keys")
+var ErrNoRadio = errors.New("the adapter answers but no radio does; " +
+	"check the key fill cable, and that the radio is on and ready for keys")
 
 // Line is the wire, as an adapter offers it.
 type Line interface {
@@ -67,9 +68,13 @@ func crc16(data []byte) uint16 {
 }
 
 func frame(message []byte) []byte {
-	b := append(make([]byte, 0, len(message)+frameOverhead), frameStart)
-	b = append(wire.Append16(b, len(message)+frameOverhead-frameHead), 0)
-	b = append(wire.Append24(b, p25.AnyRSI), message...)
+	size := len(message) + frameOverhead
+	b := make([]byte, 0, size)
+	b = append(b, frameStart)
+	b = wire.Append16(b, size-frameHead)
+	b = append(b, 0)
+	b = wire.Append24(b, p25.AnyRSI)
+	b = append(b, message...)
 	return binary.LittleEndian.AppendUint16(b, crc16(b[frameHead:]))
 }
 
@@ -100,7 +105,7 @@ func (a *assembler) add(b byte) (message []byte, err error) {
 }
 
 // NewCarrier carries messages over a line.
-func NewCarrier(line Line) kmm.Carrier { return carrier{line} }
+func NewCarrier(line Line) kmm.Carrier { return carrier{line: line} }
 
 type carrier struct{ line Line }
 
@@ -108,7 +113,8 @@ func (c carrier) Begin(ctx context.Context) (kmm.Peer, error) {
 	if err := c.line.Wake(ctx); err != nil {
 		return kmm.Peer{}, err
 	}
-	switch ready, err := c.line.Receive(ctx, byteTimeout); {
+	ready, err := c.line.Receive(ctx, byteTimeout)
+	switch {
 	case errors.Is(err, ErrSilent):
 		return kmm.Peer{}, ErrNoRadio
 	case err != nil:
@@ -132,16 +138,18 @@ func (c carrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
 		return nil, err
 	}
 	var in assembler
-	for deadline := time.Now().Add(frameTimeout); ; {
+	deadline := time.Now().Add(frameTimeout)
+	for {
 		b, err := c.line.Receive(ctx, min(byteTimeout, time.Until(deadline)))
 		if errors.Is(err, ErrSilent) {
 			return nil, fmt.Errorf("%w: %w", kmm.ErrReplyLost, err)
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		reply, err := in.add(b)
 		if err != nil {
-			c.awaitQuiet(ctx)
+			awaitQuiet(ctx, c.line)
 			return nil, fmt.Errorf("%w: %w", kmm.ErrReplyLost, err)
 		}
 		if reply != nil {
@@ -152,26 +160,33 @@ func (c carrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
 
 // awaitQuiet lets the rest of a damaged frame pass, since only one end may
 // speak at a time.
-func (c carrier) awaitQuiet(ctx context.Context) {
-	for deadline := time.Now().Add(3 * time.Second); time.Now().Before(deadline); {
-		if _, err := c.line.Receive(ctx, 50*time.Millisecond); err != nil {
+func awaitQuiet(ctx context.Context, line Line) {
+	deadline := time.Now().Add(3 * time.Second)
+	for time.Now().Before(deadline) {
+		if _, err := line.Receive(ctx, 50*time.Millisecond); err != nil {
 			return
 		}
 	}
 }
 
 func (c carrier) End(ctx context.Context) error {
-	for _, step := range [][2]byte{{transferDone, transferDone}, {disconnect, disconnectAck}} {
-		if err := c.line.Send(ctx, step[:1]); err != nil {
-			return err
-		}
-		answer, err := c.line.Receive(ctx, byteTimeout)
-		if err != nil {
-			return err
-		}
-		if answer != step[1] {
-			return fmt.Errorf("%w: %02X was answered by %02X", kmm.ErrReplyLost, step[0], answer)
-		}
+	if err := c.signal(ctx, transferDone, transferDone); err != nil {
+		return err
+	}
+	return c.signal(ctx, disconnect, disconnectAck)
+}
+
+// signal sends one byte, which has a one-byte answer.
+func (c carrier) signal(ctx context.Context, request, expected byte) error {
+	if err := c.line.Send(ctx, []byte{request}); err != nil {
+		return err
+	}
+	answer, err := c.line.Receive(ctx, byteTimeout)
+	if err != nil {
+		return err
+	}
+	if answer != expected {
+		return fmt.Errorf("%w: %02X was answered by %02X", kmm.ErrReplyLost, request, answer)
 	}
 	return nil
 }
