@@ -7,6 +7,7 @@ import (
 
 const format2Schema = `
 CREATE TABLE marks (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, body BLOB, mac BLOB);
+CREATE TABLE auth_keys (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, body BLOB, mac BLOB);
 `
 
 // fillFormat2 works out what format 1 left unsaid.

@@ -26,6 +26,7 @@ const (
 	auditsTable        signedTable = "audits"
 	personalitiesTable signedTable = "personalities"
 	marksTable         signedTable = "marks"
+	authKeysTable      signedTable = "auth_keys"
 
 	// secretsTable differs: its rows' seals serve as their MACs.
 	secretsTable signedTable = "secrets"
@@ -42,7 +43,7 @@ func (t signedTable) macColumn() string {
 func signedTables(format int) []signedTable {
 	tables := []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
 	if format >= 2 {
-		tables = append(tables, marksTable)
+		tables = append(tables, marksTable, authKeysTable)
 	}
 	return tables
 }

@@ -13,6 +13,8 @@ type Snapshot struct {
 	Keys   []Key
 	Radios []RadioHistory
 	Marks  []Mark
+	// AuthKeys have their material too.
+	AuthKeys []AuthKey
 	// Whole is clear if damage hid some of it.
 	Whole bool
 }
@@ -35,6 +37,7 @@ func (tx *Tx) Snapshot() Snapshot {
 		s.Keys = tx.keysOfFormat1(rows)
 	} else {
 		s.Marks = salvage[Mark](tx, marksTable)
+		s.AuthKeys, s.Whole = tx.salvageAuthKeys()
 	}
 	for i, key := range s.Keys {
 		material, err := tx.Unseal(key)
@@ -59,6 +62,10 @@ func (s Snapshot) Wipe() {
 	for i := range s.Keys {
 		s.Keys[i].Material.Wipe()
 		s.Keys[i].Material = p25.Secret{}
+	}
+	for i := range s.AuthKeys {
+		s.AuthKeys[i].Material.Wipe()
+		s.AuthKeys[i].Material = p25.Secret{}
 	}
 }
 

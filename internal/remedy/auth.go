@@ -1,0 +1,11 @@
+package remedy
+
+// Remedies for authentication keys.
+const (
+	GiveSUID       Remedy = "choose a trunked channel on it, or give the SUID"
+	ListAuthKeys   Remedy = "see the list of authentication keys"
+	LoadAuthKey    Remedy = "load its authentication key"
+	ExportAuthKeys Remedy = "export it for the authentication centre"
+	ForgetSUID     Remedy = "have the vault forget that SUID"
+	CorrectUnitID  Remedy = "correct the unit ID on that record"
+)
