@@ -3,6 +3,7 @@ package cli
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -56,6 +57,9 @@ func (a *app) printAudit(audit station.Audit) {
 	a.field("Firmware", audit.Firmware)
 	if audit.ActiveKeyset != 0 {
 		a.field("Active keyset", audit.ActiveKeyset)
+	}
+	for _, key := range audit.AuthKeys {
+		a.field("Authentication", fmt.Sprintf("SUID %v, check value %s, %s", key.SUID, key.CheckValue, authState(key)))
 	}
 	if len(audit.Keys) > 0 {
 		printTable(&a.console, findingHeaders, audit.Keys, findingRow)

@@ -97,7 +97,7 @@ func (a *app) root() *cobra.Command {
 	root := group("kwctl", "Program, key, update and audit two-way radios",
 		a.initCommand(), a.demoCommand(), a.vaultCommands(),
 		a.portsCommand(), a.doctorCommand(), a.adapterCommands(),
-		a.keyCommands(), a.radioCommands(), a.rekeyCommands(),
+		a.keyCommands(), a.radioCommands(), a.rekeyCommands(), a.authCommands(),
 		a.personalityCommands(), a.firmwareCommands(),
 		a.fleetCommands(), a.syncCommand(), a.jobCommands(), a.auditCommands(), a.reportCommands(),
 		a.simCommands(), a.manualCommand(),

@@ -15,7 +15,7 @@ import (
 func (a *app) keyCommands() *cobra.Command {
 	return group("key", "Make, import, load and retire keys",
 		a.generateKey(), a.addKey(), a.listKeys(), a.editKey(),
-		a.importKeys(), a.exportKeys(), a.transferKeys(),
+		a.importKeys(), a.receiveKeys(), a.exportKeys(), a.transferKeys(),
 		a.loadKeys(), a.holders(), a.rotateKeys(), a.rollout(),
 		a.endKeys("retire", "Take keys out of use", store.Retired),
 		a.endKeys("compromise", "Mark keys as compromised, so that they are not loaded again", store.Compromised),
@@ -95,7 +95,8 @@ func (a *app) addKey() *cobra.Command {
 	c := a.vaultCommand("add", "Type in a key, at a hidden prompt or on standard input", run)
 	flags.add(c)
 	c.Flags().BoolVar(&fixParity, "fix-parity", false, "set a DES key's parity bits instead of refusing it")
-	c.Flags().StringVar(&issuer, "issuer", "", "the `AGENCY` that issued it; its successor is imported, never generated")
+	c.Flags().StringVar(&issuer, "issuer", "",
+		"the `AGENCY` that issued it; its successor is imported, never generated")
 	return c
 }
 

@@ -7,7 +7,7 @@ import (
 )
 
 // wording says each remedy as a command or a flag.
-var wording = joinWordings(fleetWording, fileWording, moduleWording)
+var wording = joinWordings(fleetWording, fileWording, moduleWording, authWording)
 
 func joinWordings(parts ...remedy.Wording) remedy.Wording {
 	all := remedy.Wording{}

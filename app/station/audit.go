@@ -63,8 +63,13 @@ func readJudge(tx *store.Tx) (*audit.Judge, error) {
 	if err != nil {
 		return nil, err
 	}
-	seed, err := records.SeedName(tx)
-	return &audit.Judge{Ring: ring, Catalog: audit.NewCatalog(revisions), Library: library, Seed: seed}, err
+	judge := &audit.Judge{Ring: ring, Catalog: audit.NewCatalog(revisions), Library: library}
+	judge.AuthKeys, err = tx.AuthKeys()
+	if err != nil {
+		return nil, err
+	}
+	judge.Seed, err = records.SeedName(tx)
+	return judge, err
 }
 
 // AuditRadio checks an attached radio, and keeps the result.

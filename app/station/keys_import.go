@@ -65,9 +65,11 @@ func (in *intake) follow(key *store.Key) error {
 	return in.tx.SaveKey(old)
 }
 
+const importAction = "import keys"
+
 // addImported merges checked keys into the vault, all or none.
 func (s *Station) addImported(keys []store.Key, result *Imported, dryRun bool) error {
-	return s.change("import keys", func(tx *store.Tx, entry *store.Entry) error {
+	return s.change(importAction, func(tx *store.Tx, entry *store.Entry) error {
 		im, err := newKeyImporter(tx, result)
 		if err != nil {
 			return err
@@ -104,41 +106,85 @@ func newKeyImporter(tx *store.Tx, result *Imported) (*keyImporter, error) {
 }
 
 func (im *keyImporter) add(key store.Key) error {
+	_, _, err := im.addAs(key, isImportOf)
+	return err
+}
+
+// likeness reports whether a key from outside, with its tag, is one that the vault has.
+type likeness func(key, have store.Key) bool
+
+// addAs returns the key's name in the vault.
+func (im *keyImporter) addAs(key store.Key, isSame likeness) (name string, _ Receipt, err error) {
 	key.Tag = im.tx.Tag(key.Material)
-	neighbours := im.bySLN[key.SLN]
-	if i := slices.IndexFunc(neighbours, func(have store.Key) bool { return isImportOf(key, have) }); i >= 0 {
-		return im.merge(neighbours[i].Name, key)
+	if have, isThere := im.find(key, isSame); isThere {
+		receipt, err := im.merge(have.Name, key)
+		return have.Name, receipt, err
 	}
 	if err := keyring.Admit(key, im.exposed); err != nil {
-		return err
+		return "", KeyRefused, err
 	}
-	if name := im.names.Distinct(key.Name, keyloader.MaxNameLength); name != key.Name {
+	name = im.names.Distinct(key.Name, keyloader.MaxNameLength)
+	if name != key.Name {
 		im.note("the vault has another key named %q, so this one is %q", key.Name, name)
 		key.Name = name
 	}
-	if err := im.store(&key, neighbours, true); err != nil {
+	if err := im.store(&key, im.bySLN[key.SLN], true); err != nil {
+		return "", KeyRefused, err
+	}
+	im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)
+	im.result.Added = append(im.result.Added, name)
+	return name, KeyAdded, nil
+}
+
+func (im *keyImporter) find(key store.Key, isSame likeness) (store.Key, bool) {
+	for _, have := range im.bySLN[key.SLN] {
+		if isSame(key, have) {
+			return have, true
+		}
+	}
+	return store.Key{}, false
+}
+
+// checkReceived refuses what an import would pass over with a note, since
+// another key loader is told only whether a key is stored.
+func (im *keyImporter) checkReceived(key store.Key) error {
+	key.Tag = im.tx.Tag(key.Material)
+	if err := keyring.Admit(key, im.exposed); err != nil {
 		return err
 	}
-	im.bySLN[key.SLN] = append(neighbours, key)
-	im.result.Added = append(im.result.Added, key.Name)
+	if have, _ := im.find(key, isInSamePlace); have.Status == store.Destroyed {
+		return fmt.Errorf("it is key %q, which was destroyed and stays so; use a new key", have.Name)
+	}
 	return nil
 }
 
-// isImportOf reports whether a file's key is one that the vault has. Under a
-// new name, a compromised key is not: it is refused instead.
+// isImportOf is the likeness of a file's key. Under a new name, a compromised
+// key is not the vault's: it is refused instead.
 func isImportOf(key, have store.Key) bool {
-	hasSameName := strings.EqualFold(have.Name, key.Name)
+	if strings.EqualFold(have.Name, key.Name) {
+		return hasSameContents(key, have)
+	}
+	return !have.Exposed && isInSamePlace(key, have)
+}
+
+// isInSamePlace is the likeness of a key that came with no name to go by.
+func isInSamePlace(key, have store.Key) bool {
+	// A key loader and a .dkf file have no "whichever is active", and give the first keyset.
+	hasSameKeyset := have.KeysetIn(1) == key.KeysetIn(1)
 	// A rotation may have tied the key to a keyset since.
-	hasSameKeyset := have.Keyset == key.Keyset || key.Keyset == p25.ActiveKeyset && have.Replaces != 0
-	hasSameIDs := have.KeyID == key.KeyID && have.Algorithm == key.Algorithm
-	return hasSameIDs && (hasSameName || hasSameKeyset && !have.Exposed) && keyring.HasBytesOf(key, have)
+	wasTied := key.Keyset == p25.ActiveKeyset && have.Replaces != 0
+	return (hasSameKeyset || wasTied) && hasSameContents(key, have)
+}
+
+func hasSameContents(key, have store.Key) bool {
+	return have.KeyID == key.KeyID && have.Algorithm == key.Algorithm && keyring.HasBytesOf(key, have)
 }
 
 // merge adds the file's groups, and its issuer, to a key that the vault has.
-func (im *keyImporter) merge(name string, key store.Key) error {
+func (im *keyImporter) merge(name string, key store.Key) (Receipt, error) {
 	have, err := im.tx.Key(name)
 	if err != nil {
-		return err
+		return KeyRefused, err
 	}
 	if have.Status != store.Active {
 		im.note("key %q is %s in the vault, and stays so", have.Name, have.Status)
@@ -150,18 +196,18 @@ func (im *keyImporter) merge(name string, key store.Key) error {
 	hasNewIssuer := key.Issuer != "" && key.Issuer != have.Issuer
 	if have.Status != store.Active || len(fresh) == 0 && !hasNewIssuer {
 		im.result.Present = append(im.result.Present, have.Name)
-		return nil
+		return KeyPresent, nil
 	}
 	have.Groups = append(have.Groups, fresh...)
 	if hasNewIssuer {
 		have.Issuer = key.Issuer
 	}
 	if err := checkIssuer(have.Issuer); err != nil {
-		return err
+		return KeyRefused, err
 	}
 	if known := im.ring.Key(have.Ref); known != nil {
 		*known = have // a later row may follow it, and save it again
 	}
 	im.result.Updated = append(im.result.Updated, have.Name)
-	return im.tx.SaveKey(&have)
+	return KeyUpdated, im.tx.SaveKey(&have)
 }

@@ -125,7 +125,11 @@ func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, er
 	for _, ref := range exposed {
 		loss.Exposed = append(loss.Exposed, d.ring.Key(ref).Name)
 	}
-	loss.Notes = slices.Concat(exposure.Notes, change.Notes, d.recalls(), s.otherSecretsLost(radio))
+	authNotes, err := loseAuthKeys(tx, radio)
+	if err != nil {
+		return loss, false, err
+	}
+	loss.Notes = slices.Concat(exposure.Notes, change.Notes, d.recalls(), s.otherSecretsLost(radio), authNotes)
 	if !isNews {
 		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/authkey"
 	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/merge"
 	"keywright/app/station/internal/officer"
@@ -30,7 +31,8 @@ func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator st
 			Action: fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
 			Details: []string{
 				"names, plans, personalities and the log go back to the backup's",
-				"compromises, losses, newer keys and what radios hold are carried over, as far as the vault can be read",
+				"compromises, losses, newer keys and what radios hold are carried over, " +
+					"as far as the vault can be read",
 				"the replaced vault is kept beside it",
 			},
 		})
@@ -70,6 +72,13 @@ func carryOver(restored, replaced *store.Tx) (notes []string, err error) {
 		return nil, err
 	}
 	notes = describeMerge(result)
+	suids, err := carryAuthKeys(restored, base.AuthKeys, other.AuthKeys, result.Paired)
+	if err != nil {
+		return nil, err
+	}
+	if len(suids) > 0 {
+		notes = append(notes, "newer authentication keys were carried over, for SUIDs "+text.Some(suids))
+	}
 	hasNewSeed, err := carrySeed(restored, replaced)
 	if err != nil {
 		return nil, err
@@ -121,6 +130,18 @@ func storeMerge(base, other *store.Tx, result merge.Result) error {
 		}
 	}
 	return nil
+}
+
+// carryAuthKeys names the SUIDs of the keys that the base lacked.
+func carryAuthKeys(base *store.Tx, ours, theirs []store.AuthKey, paired map[store.RadioRef]store.RadioRef,
+) (suids []string, err error) {
+	merged := authkey.Merge(ours, theirs, paired)
+	for _, key := range merged[len(ours):] {
+		if suid := key.SUID.String(); !slices.Contains(suids, suid) {
+			suids = append(suids, suid)
+		}
+	}
+	return suids, records.SaveAuthKeys(base, merged)
 }
 
 func carryPasswords(base, other *store.Tx, theirs, ours store.RadioRef) error {

@@ -169,8 +169,12 @@ func removable(tx *store.Tx, name string) (store.Radio, error) {
 	if err != nil {
 		return store.Radio{}, err
 	}
+	wasKeyed, err := hasAuthKeys(tx, radio.Ref)
+	if err != nil {
+		return store.Radio{}, err
+	}
 	events := len(radio.Holdings) + len(spans) + len(audits) + len(radio.Losses) + len(ring.Own(radio.Ref))
-	if radio.Identity != "" || radio.Status == store.Lost || events > 0 {
+	if radio.Identity != "" || radio.Status == store.Lost || events > 0 || wasKeyed {
 		return store.Radio{}, fmt.Errorf("radio %q has a history that audits rest on, so its record stays; "+
 			"set its status to retired", radio.Name)
 	}

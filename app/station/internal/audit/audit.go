@@ -114,6 +114,8 @@ type Audit struct {
 
 	Keys   []KeyFinding    `json:"keys"`
 	Counts map[Verdict]int `json:"counts"`
+	// AuthKeys are as the records have them. No audit checks them.
+	AuthKeys []store.AuthKey `json:"auth_keys,omitempty"`
 	// Differences are those other than keys. Warnings do not count as any.
 	Differences []string `json:"differences"`
 	Warnings    []string `json:"warnings"`

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"keywright/app/station/internal/authkey"
 	"keywright/app/station/internal/keyring"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -14,9 +15,10 @@ import (
 
 // Judge judges radios from the vault's records alone.
 type Judge struct {
-	Ring    *keyring.Ring
-	Catalog *Catalog
-	Library []store.PackageInfo
+	Ring     *keyring.Ring
+	Catalog  *Catalog
+	Library  []store.PackageInfo
+	AuthKeys []store.AuthKey
 	// Seed names the fleet's firmware seed.
 	Seed    string
 	Wording remedy.Wording
@@ -67,6 +69,7 @@ func (j *Judge) Hear(radio keyring.Radio) Result {
 		Status:       radio.Status,
 		Checked:      radio.Seen.At,
 		ActiveKeyset: radio.Seen.ActiveKeyset,
+		AuthKeys:     authkey.OnRecord(j.AuthKeys, radio.Radio),
 		Counts:       map[Verdict]int{},
 		Differences:  []string{},
 		Warnings:     []string{},

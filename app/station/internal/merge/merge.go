@@ -25,6 +25,8 @@ type Result struct {
 	Marks []store.Mark
 	// Fresher maps the other's radios to the base's, where the other saw them later.
 	Fresher map[store.RadioRef]store.RadioRef
+	// Paired maps all of the other's radios that the base now has to their numbers there.
+	Paired map[store.RadioRef]store.RadioRef
 	// These name what the base gained.
 	NewKeys, Compromised, Lost []string
 }
@@ -50,6 +52,7 @@ func Merge(base, other store.Snapshot) Result {
 	m.spreadCompromises()
 	m.mergeRadios()
 	m.mergeMarks(base.Marks)
+	m.Paired = m.radios
 	return m.Result
 }
 
