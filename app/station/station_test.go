@@ -34,8 +34,16 @@ var (
 	everything = station.Load{Selection: station.Selection{All: true}}
 )
 
+// folder is on the disk for a benchmark, whose figures are to include it.
+func folder(t testing.TB) string {
+	if _, isBenchmark := t.(*testing.B); isBenchmark {
+		return t.TempDir()
+	}
+	return MemoryDir(t)
+}
+
 func newStation(t testing.TB, keyFiles ...string) *station.Station {
-	s := Must(station.Create(filepath.Join(t.TempDir(), "vault.db"), passphrase, "tester"))(t)
+	s := Must(station.Create(filepath.Join(folder(t), "vault.db"), passphrase, "tester"))(t)
 	t.Cleanup(func() { OK(t, s.Close()) })
 	for _, name := range keyFiles {
 		Must(s.ImportKeys(Read(t, "keys/"+name), station.KeyImport{}))(t)

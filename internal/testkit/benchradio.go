@@ -3,6 +3,8 @@ package testkit
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -35,29 +37,78 @@ type BenchState struct {
 	Sessions     int
 	LineBytes    int `json:"line_bytes"`
 	Violations   []string
+	// Radios has each that has been on a BenchCable, by name.
+	Radios map[string]BenchState
+}
+
+// BenchCable is an adapter whose radio can be changed.
+type BenchCable struct {
+	BenchRadio
+	orders  io.Writer
+	answers *bufio.Reader
 }
 
 // StartBenchRadio runs one until the test ends.
 func StartBenchRadio(t testing.TB, args ...string) BenchRadio {
 	t.Helper()
-	radio := BenchRadio{state: filepath.Join(t.TempDir(), "state.json")}
-	cmd := exec.Command("python3", append([]string{Interop(t, "tools/bench-radio"), "--state", radio.state}, args...)...)
-	out := Must(cmd.StdoutPipe())(t)
+	return startBench(t, args).BenchRadio
+}
+
+// StartBenchCable runs an adapter with no radio on it.
+func StartBenchCable(t testing.TB, args ...string) BenchCable {
+	t.Helper()
+	return startBench(t, append(args, "--control"))
+}
+
+// compactState runs a Python program with its JSON unindented. It writes
+// every radio's state after each message, and indenting is most of that work.
+const compactState = `import json, runpy, sys
+json.dump = lambda value, out, **_: out.write(json.dumps(value))
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")`
+
+func startBench(t testing.TB, args []string) (c BenchCable) {
+	t.Helper()
+	c.state = filepath.Join(MemoryDir(t), "state.json")
+	program := []string{"-c", compactState, Interop(t, "tools/bench-radio"), "--state", c.state}
+	cmd := exec.Command("python3", append(program, args...)...)
+	c.orders = Must(cmd.StdinPipe())(t)
+	c.answers = bufio.NewReader(Must(cmd.StdoutPipe())(t))
 	OK(t, cmd.Start())
 	t.Cleanup(func() {
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
 	})
-	radio.Address = strings.TrimSpace(Must(bufio.NewReader(out).ReadString('\n'))(t))
-	return radio
+	c.Address = strings.TrimSpace(Must(c.answers.ReadString('\n'))(t))
+	return c
+}
+
+// Attach puts a radio on the cable: as it was left, or new with an RSI.
+func (c BenchCable) Attach(name string, rsi int) error {
+	return c.order(fmt.Sprint("attach ", name, " ", rsi))
+}
+
+// Detach takes the radio off.
+func (c BenchCable) Detach() error { return c.order("detach") }
+
+func (c BenchCable) order(line string) error {
+	if _, err := fmt.Fprintln(c.orders, line); err != nil {
+		return err
+	}
+	_, err := c.answers.ReadString('\n')
+	return err
 }
 
 // State reads the radio's state, and fails the test if it saw a violation.
 func (r BenchRadio) State(t testing.TB) (state BenchState) {
 	t.Helper()
 	OK(t, json.Unmarshal(Must(os.ReadFile(r.state))(t), &state))
-	if len(state.Violations) > 0 {
-		t.Errorf("the radio saw violations: %q", state.Violations)
+	violations := state.Violations
+	for _, radio := range state.Radios {
+		violations = append(violations, radio.Violations...)
+	}
+	if len(violations) > 0 {
+		t.Errorf("the radio saw violations: %q", violations)
 	}
 	return state
 }

@@ -103,3 +103,14 @@ func Equal[V any](t T, want, got V) {
 		t.Fatalf("-want +got:\n%s", difference)
 	}
 }
+
+// MemoryDir is a temporary folder, in memory where the system has such a place.
+// It is for tests that would spend most of their time waiting for the disk.
+func MemoryDir(t testing.TB) string {
+	folder, err := os.MkdirTemp("/dev/shm", "keywright-test-")
+	if err != nil {
+		return t.TempDir()
+	}
+	t.Cleanup(func() { OK(t, os.RemoveAll(folder)) })
+	return folder
+}

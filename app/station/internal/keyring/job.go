@@ -276,10 +276,10 @@ func (p pair) isUncheckedIn(radio Radio) bool {
 	return wasNeverSeen && InGroups(*p.old[0], radio.Plan.Groups)
 }
 
-// reached reports whether a radio has a sound key of a generation, or of a later one.
+// reached reports whether a radio has an active key of a generation, or of a later one.
 func (r *Ring) reached(g *generation, radio Radio, held []store.Holding) (has, talks bool) {
 	for _, h := range held {
-		if IsHeld(h) && !r.Key(h.Key).Exposed && r.generations[h.Key].number >= g.number {
+		if IsHeld(h) && r.Key(h.Key).Status == store.Active && r.generations[h.Key].number >= g.number {
 			has = true
 			talks = talks || h.Keyset == radio.Active()
 		}
