@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [ci, board]
+  build-tags: [ci, board, compat]
   timeout: 20m
 issues:
   max-issues-per-linter: 0
@@ -9,11 +9,20 @@ formatters:
   enable: [gofmt]
 linters:
   default: standard
-  enable: [depguard, errorlint, misspell, unconvert, unparam]
+  enable: [depguard, errorlint, forbidigo, lll, misspell, unconvert, unparam]
+  exclusions:
+    rules:
+      - linters: [forbidigo]
+        path-except: app/station/internal/(audit|builds|keyring|ledger|merge|roster|steps)/
   settings:
     errorlint:
       # A cause is sometimes given as text on purpose, so that it is not taken for the outcome.
       errorf: false
+    lll:
+      line-length: 120
+    forbidigo:
+      # Imports cannot say this, since the records' types come from the same packages.
+      forbid: [{pattern: '^(time\.(Now|Since|Until)|store\.(Tx|Vault))$', msg: a rule has no clock and no vault}]
     errcheck:
       # These return the fault that they have just logged, and cannot fail.
       exclude-functions: [(*keywright/devicefw.Module).note, (*keywright/devicefw.Module).raise]
@@ -59,3 +68,40 @@ linters:
           deny:
             - {pkg: keywright/devicefw$, desc: only app runs the module}
             - {pkg: keywright/devicefw/sim, desc: only app runs the simulator}
+        station-rules:
+          files:
+            - "**/app/station/internal/{audit,builds,keyring,ledger,merge,roster,steps}/**"
+            - "!$test"
+          deny:
+            - {pkg: context, desc: a rule waits for nothing}
+            - {pkg: net, desc: a rule has no port}
+            - {pkg: os, desc: a rule has no files}
+            - {pkg: keywright/app/station$, desc: operations ask rules}
+            - {pkg: keywright/app/station/internal/officer, desc: only operations ask the officer}
+            - {pkg: keywright/app/station/internal/records, desc: a rule is given its records}
+            - {pkg: keywright/app/station/internal/visit, desc: a rule has no radio}
+            - {pkg: keywright/devicefw/sim, desc: a rule has no radio}
+            - {pkg: keywright/serialproto/adapter, desc: a rule has no port}
+            - {pkg: keywright/serialproto/port, desc: a rule has no port}
+        station-records:
+          files: ["**/app/station/internal/{officer,records,report,rosterfile}/**"]
+          deny: [{pkg: keywright/app/station/internal/visit, desc: only operations visit radios}]
+        gui-widgets:
+          files: ["**/app/gui/internal/kit/**", "**/app/gui/internal/grid/**"]
+          list-mode: lax
+          allow: [keywright/app/gui/internal/kit, keywright/assets, keywright/internal]
+          deny: [{pkg: keywright, desc: the kit and the grid know nothing of radios}]
+        gui-screens:
+          files: ["**/app/gui/internal/**"]
+          list-mode: lax
+          allow:
+            - keywright/app/gui/internal/grid
+            - keywright/app/gui/internal/kit
+            - keywright/app/gui/internal/records
+            - keywright/app/gui/internal/task
+            - keywright/app/gui/internal/views
+            - keywright/app/gui/internal/wording
+          deny: [{pkg: keywright/app/gui, desc: only the shell imports a screen}]
+        gui-is-not-the-cli:
+          files: ["**/app/gui/**"]
+          deny: [{pkg: keywright/app/cli, desc: each front words things for itself}]

@@ -83,16 +83,18 @@ func (k Key) Check() (warnings []string, err error) {
 	if err := k.CheckNames(); err != nil {
 		return nil, err
 	}
-	size, want := k.Material.Len(), k.Algorithm.KeySize()
+	size := k.Material.Len()
+	want := k.Algorithm.KeySize()
 	switch {
 	case k.Algorithm == p25.Clear:
 		return nil, fmt.Errorf("key %q has algorithm 0x80, which means no encryption; choose a real one", k.Name)
 	case want != 0 && size != want:
-		return nil, fmt.Errorf("%v key %q has %d hex digits, and needs %d; retype it, or check its algorithm", k.Algorithm, k.Name, 2*size, 2*want)
+		return nil, fmt.Errorf("%v key %q has %d hex digits, and needs %d; retype it, or check its algorithm",
+			k.Algorithm, k.Name, 2*size, 2*want)
 	case size == 0 || size > maxKeySize:
 		return nil, fmt.Errorf("key %q has %d bytes, and needs 1 to %d", k.Name, size, maxKeySize)
 	case k.Algorithm.HasParity() && p25.EvenParityByte(k.Material) >= 0:
-		return nil, ParityError{k.Name, p25.EvenParityByte(k.Material) + 1}
+		return nil, ParityError{Name: k.Name, Byte: p25.EvenParityByte(k.Material) + 1}
 	}
 	for _, warning := range append(k.placeWarnings(), k.materialWarnings()...) {
 		warnings = append(warnings, fmt.Sprintf("key %q %s", k.Name, warning))
@@ -105,7 +107,8 @@ func CheckGroups(groups []string) error {
 	for _, group := range groups {
 		if err := text.CheckName(group, MaxNameLength); err != nil {
 			return fmt.Errorf("a group cannot be named so: %w", err)
-		} else if looksLikeKey.MatchString(group) {
+		}
+		if looksLikeKey.MatchString(group) {
 			return errors.New("a group's name looks like a key, and names are not secret; check the order of the fields")
 		}
 	}
@@ -113,10 +116,12 @@ func CheckGroups(groups []string) error {
 }
 
 func (k Key) placeWarnings() []string {
+	isKEKsPlace := k.SLN.IsKEK() && k.KeysetIn(p25.KEKKeyset) == p25.KEKKeyset
+	isTEKsPlace := p25.FirstTEKSLN <= k.SLN && k.SLN <= p25.LastTEKSLN && k.Keyset != p25.KEKKeyset
 	switch {
-	case k.KEK && (!k.SLN.IsKEK() || k.Keyset != p25.ActiveKeyset && k.Keyset != p25.KEKKeyset):
+	case k.KEK && !isKEKsPlace:
 		return []string{"is a KEK, and most radios take those only in keyset 255 from SLN 61440"}
-	case !k.KEK && (k.SLN < p25.FirstTEKSLN || k.SLN > p25.LastTEKSLN || k.Keyset == p25.KEKKeyset):
+	case !k.KEK && !isTEKsPlace:
 		return []string{"is in a place that troubles some radios: traffic keys use SLN 1 to 4095, outside keyset 255"}
 	}
 	return nil
@@ -128,7 +133,8 @@ func (k Key) materialWarnings() (warnings []string) {
 	case k.Algorithm == p25.ADP:
 		warnings = append(warnings, "is ADP, whose 40 bits protect nothing")
 	case k.Algorithm.KeySize() == 0:
-		warnings = append(warnings, fmt.Sprintf("is for %v, which Keywright cannot check; it is loaded as given", k.Algorithm))
+		warning := fmt.Sprintf("is for %v, which Keywright cannot check; it is loaded as given", k.Algorithm)
+		warnings = append(warnings, warning)
 	case k.Algorithm.HasParity() && slices.ContainsFunc(slices.Collect(slices.Chunk(b, des.BlockSize)), isWeakDES):
 		warnings = append(warnings, "is a weak or semi-weak DES key; replace it")
 	case k.Algorithm == p25.TripleDES && (bytes.Equal(b[:8], b[8:16]) || bytes.Equal(b[8:16], b[16:])):
@@ -154,9 +160,11 @@ func isPattern(key []byte) bool {
 			return true
 		}
 	}
-	steps, typed := map[byte]bool{}, len(key) >= 16
+	steps := map[byte]bool{}
+	typed := len(key) >= 16
 	for i, b := range key {
-		if typed = typed && b >= ' ' && b <= '~'; i > 0 {
+		typed = typed && b >= ' ' && b <= '~'
+		if i > 0 {
 			steps[b-key[i-1]] = true
 		}
 	}
@@ -207,14 +215,16 @@ var (
 // Its errors never quote the text.
 func ParseHex(typed []byte) (p25.Secret, error) {
 	if scientific.Match(bytes.TrimSpace(typed)) {
-		return p25.Secret{}, errors.New("a spreadsheet turned the key into a number, and digits were lost; format the column as text, and enter the key again")
+		return p25.Secret{}, errors.New("a spreadsheet turned the key into a number, and digits were lost; " +
+			"format the column as text, and enter the key again")
 	}
 	digits := hexPadding.ReplaceAll(typed, nil)
 	defer clear(digits)
 	if len(digits) == 0 {
 		return p25.Secret{}, errors.New("the key is empty")
 	}
-	if i := bytes.IndexFunc(digits, func(r rune) bool { return !strings.ContainsRune("0123456789abcdefABCDEF", r) }); i >= 0 {
+	isStray := func(r rune) bool { return !strings.ContainsRune("0123456789abcdefABCDEF", r) }
+	if i := bytes.IndexFunc(digits, isStray); i >= 0 {
 		return p25.Secret{}, fmt.Errorf("character %d of the key is not a hex digit; retype it", i+1)
 	}
 	material, err := hex.AppendDecode(make([]byte, 0, len(digits)/2), digits)

@@ -35,17 +35,24 @@ type Outcome struct {
 	Reason string `json:"reason,omitempty"`
 }
 
+func (o *Outcome) set(result Result, reason string) {
+	o.Result = result
+	o.Reason = reason
+}
+
 // Place gives each key the keyset that it takes in a radio with that active
 // keyset, and refuses two keys that want one slot. With p25.ActiveKeyset it
 // finds the clashes that need no radio to tell.
 func Place(keys []Key, active p25.Keyset) ([]Key, error) {
-	placed, taken := slices.Clone(keys), map[p25.Slot]string{}
+	placed := slices.Clone(keys)
+	taken := map[p25.Slot]string{}
 	var clashes []error
 	for i := range placed {
 		key := &placed[i]
 		key.Keyset = key.KeysetIn(active)
 		if other, clash := taken[key.Slot()]; clash {
-			clashes = append(clashes, fmt.Errorf("keys %q and %q both want %v; load only one of them, or move one", other, key.Name, key.Slot()))
+			clashes = append(clashes, fmt.Errorf("keys %q and %q both want %v; load only one of them, or move one",
+				other, key.Name, key.Slot()))
 		}
 		taken[key.Slot()] = key.Name
 	}
@@ -80,12 +87,14 @@ type batch struct {
 func (s *Session) Load(ctx context.Context, keys []Key, options LoadOptions) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(keys))
 	for i, key := range keys {
-		outcomes[i] = Outcome{key.Name, key.KeyInfo, NotSent, "the load stopped before this key; load it again"}
+		outcomes[i] = Outcome{Name: key.Name, KeyInfo: key.KeyInfo}
+		outcomes[i].set(NotSent, "the load stopped before this key; load it again")
 	}
 	kek := kmm.NoKEK
 	if options.KEK != nil {
 		if !options.KEK.KEK || options.KEK.Algorithm != p25.AES256 {
-			return outcomes, fmt.Errorf("key %q is not an AES-256 KEK, so it cannot wrap keys; choose one that is", options.KEK.Name)
+			return outcomes, fmt.Errorf("key %q is not an AES-256 KEK, so it cannot wrap keys; choose one that is",
+				options.KEK.Name)
 		}
 		kek = kmm.KeyName{Algorithm: p25.AES256, KeyID: options.KEK.KeyID}
 	}
@@ -96,19 +105,20 @@ func (s *Session) Load(ctx context.Context, keys []Key, options LoadOptions) ([]
 			switch o := &outcomes[i]; {
 			case attempts == 0:
 			case err != nil:
-				o.Result, o.Reason = Unknown, "no answer came; audit the radio, or load the key again"
+				o.set(Unknown, "no answer came; audit the radio, or load the key again")
 			case statuses[n] == kmm.Done:
-				o.Result, o.Reason = Loaded, ""
+				o.set(Loaded, "")
 			case attempts > 1 || statuses[n] == kmm.ModuleFailure:
-				o.Result, o.Reason = Unknown, "it may have been stored before this: "+statuses[n].String()
+				o.set(Unknown, "it may have been stored before this: "+statuses[n].String())
 			default:
-				o.Result, o.Reason = Refused, statuses[n].String()
+				o.set(Refused, statuses[n].String())
 			}
 		}
 		if err != nil {
 			return outcomes, err
 		}
-		if done += len(b.indexes); options.Progress != nil {
+		done += len(b.indexes)
+		if options.Progress != nil {
 			options.Progress(done)
 		}
 	}
@@ -123,21 +133,26 @@ func (s *Session) pack(keys []Key, kek *Key, outcomes []Outcome) (batches []*bat
 		size      int
 		kek       bool
 	}
-	filling, order := map[kind]*batch{}, map[p25.Algorithm]int{}
+	filling := map[kind]*batch{}
+	order := map[p25.Algorithm]int{}
 	for i, key := range keys {
 		item, err := s.item(key, kek)
 		if err != nil {
-			outcomes[i].Result, outcomes[i].Reason = Refused, err.Error()
+			outcomes[i].set(Refused, err.Error())
 			continue
 		}
-		k, size := kind{key.Keyset, key.Algorithm, item.Key.Len(), key.KEK}, kmm.ItemOverhead+item.Key.Len()+len(item.Name)
+		k := kind{keyset: key.Keyset, algorithm: key.Algorithm, size: item.Key.Len(), kek: key.KEK}
+		size := kmm.ItemOverhead + item.Key.Len() + len(item.Name)
 		b := filling[k]
 		if b == nil || b.size+size > s.peer.MaxMessage {
 			b = &batch{KeyBlock: kmm.KeyBlock{Keyset: key.Keyset, Algorithm: key.Algorithm}, size: kmm.ModifyKeyOverhead}
-			filling[k], batches = b, append(batches, b)
+			filling[k] = b
+			batches = append(batches, b)
 			order[key.Algorithm] = cmp.Or(order[key.Algorithm], len(batches))
 		}
-		b.Items, b.indexes, b.size = append(b.Items, item), append(b.indexes, i), b.size+size
+		b.Items = append(b.Items, item)
+		b.indexes = append(b.indexes, i)
+		b.size += size
 	}
 	rank := func(b *batch) int {
 		if kek != nil && b.Items[0].KEK {
@@ -159,7 +174,8 @@ func (s *Session) item(key Key, kek *Key) (kmm.KeyItem, error) {
 	}
 	wrapped, err := keywrap.Wrap(kek.Material, key.Material)
 	if err != nil || key.Material.Len() < 16 && !s.peer.Keywright {
-		return item, fmt.Errorf("a key of %d bytes cannot be wrapped for this radio; load it without a KEK", key.Material.Len())
+		return item, fmt.Errorf("a key of %d bytes cannot be wrapped for this radio; load it without a KEK",
+			key.Material.Len())
 	}
 	item.Key = p25.NewSecret(wrapped)
 	return item, nil
@@ -176,7 +192,8 @@ func (s *Session) modify(ctx context.Context, m kmm.ModifyKey) (statuses []kmm.S
 		if refusal, ok := errors.AsType[kmm.Refusal](err); ok {
 			statuses = slices.Repeat([]kmm.Status{cmp.Or(refusal.Status, kmm.NotDone)}, len(m.Items))
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		statuses, err = Statuses(reply, m.Items)
@@ -191,7 +208,8 @@ func Statuses(body []byte, items []kmm.KeyItem) (statuses []kmm.Status, err erro
 	if err != nil {
 		return nil, err
 	}
-	if !slices.EqualFunc(ack.Keys, items, func(s kmm.KeyStatus, item kmm.KeyItem) bool { return item.Erase || s.KeyID == item.KeyID }) {
+	answers := func(s kmm.KeyStatus, item kmm.KeyItem) bool { return item.Erase || s.KeyID == item.KeyID }
+	if !slices.EqualFunc(ack.Keys, items, answers) {
 		return nil, fmt.Errorf("%w: it acknowledged other keys than were sent", kmm.ErrReplyLost)
 	}
 	for _, key := range ack.Keys {

@@ -54,7 +54,9 @@ func (s *Session) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
 // Inventory lists the radio's keys, page by page.
 func (s *Session) Inventory(ctx context.Context) ([]p25.KeyInfo, error) {
 	const maxKeys = 16384
-	keys, asked, listed := []p25.KeyInfo{}, map[kmm.Marker]bool{}, map[p25.KeyInfo]bool{}
+	keys := []p25.KeyInfo{}
+	asked := map[kmm.Marker]bool{}
+	listed := map[p25.KeyInfo]bool{}
 	for marker := kmm.Marker(0); ; {
 		asked[marker] = true
 		page, err := s.list(ctx, kmm.InventoryRequest{Type: kmm.ListKeys, Marker: marker, Most: s.peer.PageSize})
@@ -63,10 +65,12 @@ func (s *Session) Inventory(ctx context.Context) ([]p25.KeyInfo, error) {
 		}
 		for _, key := range page.Keys {
 			if !listed[key] {
-				keys, listed[key] = append(keys, key), true
+				keys = append(keys, key)
+				listed[key] = true
 			}
 		}
-		if marker = page.Next; marker == 0 {
+		marker = page.Next
+		if marker == 0 {
 			return keys, nil
 		}
 		const emptyPages = 16
@@ -116,7 +120,10 @@ func (s *Session) SetConfig(ctx context.Context, config kmm.Config) error {
 			return err
 		}
 		_, status, err := kmm.ParseConfigReply(body)
-		return cmp.Or(err, refusal(kmm.LoadConfigID, status))
+		if err != nil {
+			return err
+		}
+		return refusal(kmm.LoadConfigID, status)
 	})
 }
 
@@ -130,7 +137,8 @@ func (s *Session) Zeroize(ctx context.Context) error {
 
 // once sends a command that is not safe to repeat blindly. After a lost
 // reply it first looks, in an inventory, for the command's effect.
-func (s *Session) once(ctx context.Context, look kmm.InventoryType, done func(kmm.Inventory) bool, send func() error) error {
+func (s *Session) once(ctx context.Context, look kmm.InventoryType, done func(kmm.Inventory) bool, send func() error,
+) error {
 	sent := false
 	return s.retry(ctx, func() error {
 		if sent {
@@ -146,7 +154,8 @@ func (s *Session) once(ctx context.Context, look kmm.InventoryType, done func(km
 // Changeover makes another keyset the active one.
 func (s *Session) Changeover(ctx context.Context, from, to p25.Keyset) error {
 	change := kmm.Changeover{{Old: from, New: to}}
-	return s.once(ctx, kmm.ListActiveKeysets, func(reply kmm.Inventory) bool { return slices.Contains(reply.Active, to) }, func() error {
+	done := func(reply kmm.Inventory) bool { return slices.Contains(reply.Active, to) }
+	return s.once(ctx, kmm.ListActiveKeysets, done, func() error {
 		body, err := s.exchange(ctx, kmm.ChangeoverID, change.Append(nil))
 		if err != nil {
 			return err

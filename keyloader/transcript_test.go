@@ -115,10 +115,12 @@ func replay(t *testing.T, transcript string, connect func(*script) kmm.Carrier) 
 	return read
 }
 
-const mixedInventory = "[{1 1 4097 AES-256} {1 2 24931 AES-256} {1 3 17 DES-OFB} {1 4 18 ADP} {2 1 4098 AES-256} {255 61440 62880 AES-256}]"
+const mixedInventory = "[{1 1 4097 AES-256} {1 2 24931 AES-256} {1 3 17 DES-OFB} {1 4 18 ADP} " +
+	"{2 1 4098 AES-256} {255 61440 62880 AES-256}]"
 
 func TestThreeWireTranscript(t *testing.T) {
-	Equal(t, []string{mixedInventory, "[1 false SET 001 2 false SET 002 255 true KEKS]", "[{1 0}]", "[{70001 5}]", "{1234567 500}", "[true true]", "[]"},
+	const keysets = "[1 false SET 001 2 false SET 002 255 true KEKS]"
+	Equal(t, []string{mixedInventory, keysets, "[{1 0}]", "[{70001 5}]", "{1234567 500}", "[true true]", "[]"},
 		replay(t, string(Read(t, "vectors/three-wire.txt")), func(s *script) kmm.Carrier { return threewire.NewCarrier(s) }))
 }
 
@@ -158,10 +160,12 @@ func (f *faulty) Exchange(_ context.Context, message []byte) ([]byte, error) {
 
 func TestLostRepliesAreRetriedOnlySoOften(t *testing.T) {
 	radio := &faulty{answer: func(kmm.Message, int) ([]byte, error) { return nil, kmm.ErrReplyLost }}
-	outcomes, err := Must(keyloader.Open(ctx, radio))(t).Load(ctx, Must(keyloader.Place(sampleKeys(t, "mixed.csv"), 1))(t), keyloader.LoadOptions{})
+	keys := Must(keyloader.Place(sampleKeys(t, "mixed.csv"), 1))(t)
+	outcomes, err := Must(keyloader.Open(ctx, radio))(t).Load(ctx, keys, keyloader.LoadOptions{})
 	ErrorHas(t, err, "again and again")
 	Equal(t, [3]int{3, 3, 3}, [3]int{len(radio.sent), radio.begun, radio.ended})
-	Equal(t, [2]keyloader.Result{keyloader.Unknown, keyloader.NotSent}, [2]keyloader.Result{outcomes[1].Result, outcomes[2].Result})
+	Equal(t, keyloader.Unknown, outcomes[1].Result)
+	Equal(t, keyloader.NotSent, outcomes[2].Result)
 }
 
 func TestAChangeoverThatGotThroughIsNotRepeated(t *testing.T) {
@@ -169,7 +173,8 @@ func TestAChangeoverThatGotThroughIsNotRepeated(t *testing.T) {
 		if n == 1 {
 			return nil, kmm.ErrReplyLost
 		}
-		return kmm.Reply(kmm.InventoryReplyID, kmm.Inventory{Type: kmm.ListActiveKeysets, Active: []p25.Keyset{2}}.Append(nil)).Append(nil), nil
+		list := kmm.Inventory{Type: kmm.ListActiveKeysets, Active: []p25.Keyset{2}}
+		return kmm.Reply(kmm.InventoryReplyID, list.Append(nil)).Append(nil), nil
 	}}
 	OK(t, Must(keyloader.Open(ctx, radio))(t).Changeover(ctx, 1, 2))
 	Equal(t, []kmm.ID{kmm.ChangeoverID, kmm.InventoryID}, radio.sent)
@@ -196,7 +201,9 @@ func FuzzReplies(f *testing.F) {
 	keys := Must(keyloader.Place(sampleKeys(f, "mixed.csv"), 1))(f)
 	f.Fuzz(func(t *testing.T, id byte, body []byte) {
 		var trace strings.Builder
-		radio := &faulty{answer: func(kmm.Message, int) ([]byte, error) { return kmm.Reply(kmm.ID(id), body).Append(nil), nil }}
+		radio := &faulty{answer: func(kmm.Message, int) ([]byte, error) {
+			return kmm.Reply(kmm.ID(id), body).Append(nil), nil
+		}}
 		s := Must(keyloader.Open(ctx, kmm.Trace(radio, &trace)))(t)
 		outcomes, _ := s.Load(ctx, keys, keyloader.LoadOptions{})
 		_, _ = s.Inventory(ctx)

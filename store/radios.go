@@ -132,6 +132,8 @@ type Rekeying struct {
 	Pending []PendingMessage  `json:"pending,omitempty"`
 	// Unsure is set after a restore that may have forgotten numbers that were used.
 	Unsure bool `json:"unsure,omitempty"`
+	// Skip is how many numbers the next message then passes over.
+	Skip p25.MessageNumber `json:"skip,omitempty"`
 }
 
 // PendingMessage is a rekey message that awaits its answer.

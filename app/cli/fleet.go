@@ -149,7 +149,8 @@ func (a *app) lost() *cobra.Command {
 	const short = "Mark a radio lost, replace the keys that it exposes, and list the radios to visit"
 	c := a.vaultCommand("lost RADIO", short, run)
 	c.Flags().BoolVar(&report.DryRun, "dry-run", false, "say what it exposes, and change nothing")
-	dateFlag.flag(c, &report.Since, "since", "the day that it was last in safe hands (default: its last visit to the cable)")
+	dateFlag.flag(c, &report.Since, "since",
+		"the day that it was last in safe hands (default: its last visit to the cable)")
 	return c
 }
 

@@ -54,7 +54,8 @@ func (a *app) mark() *cobra.Command {
 		marks, err := s.AddMarks(marks...)
 		return showTable(&a.console, marks, err, markHeaders, markRow)
 	}
-	c := a.vaultCommand("mark", "Mark slots or keys as another owner's, so that audits expect them and syncs leave them", run)
+	const summary = "Mark slots or keys as another owner's, so that audits expect them and syncs leave them"
+	c := a.vaultCommand("mark", summary, run)
 	c.Example = "  kwctl fleet mark --owner 'State KMF' --sln 61440-61443"
 	c.Flags().StringVar(&mark.Owner, "owner", "", "the `NAME` of whoever owns them")
 	c.Flags().StringVar(&mark.RadioName, "radio", "", "only in the radio of this `NAME` (default: the whole fleet)")

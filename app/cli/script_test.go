@@ -98,7 +98,9 @@ func keyed(ts *testscript.TestScript, _ bool, names []string) {
 	}
 }
 
-func kwctl(ts *testscript.TestScript, line string) { ts.Check(ts.Exec("kwctl", strings.Fields(line)...)) }
+func kwctl(ts *testscript.TestScript, line string) {
+	ts.Check(ts.Exec("kwctl", strings.Fields(line)...))
+}
 
 // unzip FILE unpacks an archive into the script's folder.
 func unzip(ts *testscript.TestScript, _ bool, args []string) {

@@ -48,12 +48,18 @@ func BenchmarkFirmware(b *testing.B) {
 		baud    port.Baud
 		size    int
 		damaged bool
-	}{{port.DefaultBaud, 256 << 10, false}, {port.DefaultBaud, 256 << 10, true}, {native.FastBaud, 2 << 20, false}, {native.FastBaud, 2 << 20, true}} {
+	}{
+		{baud: port.DefaultBaud, size: 256 << 10},
+		{baud: port.DefaultBaud, size: 256 << 10, damaged: true},
+		{baud: native.FastBaud, size: 2 << 20},
+		{baud: native.FastBaud, size: 2 << 20, damaged: true},
+	} {
 		b.Run(fmt.Sprintf("%d/damaged=%t", c.baud, c.damaged), func(b *testing.B) {
 			for b.Loop() {
 				s, random := newStation(b), rand.New(rand.NewPCG(1, 1))
 				target := enrolled(b, s, "r")
-				if target.Cable = (sim.Cable{Paced: true, Delay: usbDelay}); c.baud == port.DefaultBaud {
+				target.Cable = sim.Cable{Paced: true, Delay: usbDelay}
+				if c.baud == port.DefaultBaud {
 					target.Cable.Baud = c.baud
 				}
 				target.Cable.Tap = func(data []byte) ([]byte, bool) {

@@ -59,13 +59,18 @@ func TestAThousandOperationsOverABadCable(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s, random := newStation(t), rand.New(rand.NewPCG(25, 0))
 		for i := range 40 {
-			info := p25.KeyInfo{Keyset: 1, SLN: p25.SLN(i%20 + 1), KeyID: p25.KeyID(i), Algorithm: []p25.Algorithm{p25.AES256, p25.DES}[i%7/6]}
-			Must(s.AddKey(agreeable, keyloader.Key{Name: fmt.Sprint("K", i), KeyInfo: info, Groups: []string{fmt.Sprint(i / 20)}}, 0))(t)
+			info := p25.KeyInfo{Keyset: 1, SLN: p25.SLN(i%20 + 1), KeyID: p25.KeyID(i), Algorithm: p25.AES256}
+			if i%7 == 6 {
+				info.Algorithm = p25.DES
+			}
+			key := keyloader.Key{Name: fmt.Sprint("K", i), KeyInfo: info, Groups: []string{fmt.Sprint(i / 20)}}
+			Must(s.AddKey(agreeable, key, 0))(t)
 		}
 		enrolled(t, s, "r")
 		module, document, outcomes := Must(s.Sim("r", ""))(t).Module, county(t), map[string]int{}
 		load := func(target station.Target, _ int) error {
-			_, err := s.LoadKeys(ctx, target, station.Load{Selection: station.Selection{Groups: []string{fmt.Sprint(random.IntN(2))}}, Changed: random.IntN(3) == 0})
+			group := station.Selection{Groups: []string{fmt.Sprint(random.IntN(2))}}
+			_, err := s.LoadKeys(ctx, target, station.Load{Selection: group, Changed: random.IntN(3) == 0})
 			return err
 		}
 		operations := []func(station.Target, int) error{
@@ -86,13 +91,16 @@ func TestAThousandOperationsOverABadCable(t *testing.T) {
 			},
 			func(target station.Target, n int) error {
 				target.Link = station.Native
-				_, err := s.PushFirmware(ctx, target, Must(s.SignFirmware(firmware.Release{Version: firmware.Version(fmt.Sprint("1.0.", n)), Control: noise(3000)}))(t))
+				release := firmware.Release{Version: firmware.Version(fmt.Sprint("1.0.", n)), Control: noise(3000)}
+				_, err := s.PushFirmware(ctx, target, Must(s.SignFirmware(release))(t))
 				return err
 			},
 		}
 		for n := range 1000 {
 			target := at("sim:r")
-			target.Radio, target.Link, target.Cable.Tap = "r", []station.Link{station.Native, station.KFDshield}[random.IntN(2)], badCable(uint64(n))
+			target.Radio = "r"
+			target.Link = []station.Link{station.Native, station.KFDshield}[random.IntN(2)]
+			target.Cable.Tap = badCable(uint64(n))
 			err := operations[random.IntN(len(operations))](target, n)
 			// A clear error says what to do, after a semicolon.
 			if outcomes[fmt.Sprint(err == nil)]++; err != nil && !strings.Contains(err.Error(), "; ") {

@@ -108,7 +108,8 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 	if err := v.chooseRecord(name); err != nil {
 		return err
 	}
-	intent := doubting("enrol", fmt.Sprintf("serial %s, identity %.16s", claimed.Serial, claimed.Identity), ledger.Everywhere)
+	detail := fmt.Sprintf("serial %s, identity %.16s", claimed.Serial, claimed.Identity)
+	intent := doubting("enrol", detail, ledger.Everywhere)
 	intent.Cargo = &visit.Cargo{Seed: true}
 	if v.HasNewIdentity() {
 		intent.Detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.Record.Identity)

@@ -56,7 +56,8 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 		"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"),
 		text.Count(len(loss.Visit), "other radio") + " will need new keys",
 	}
-	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, text.Count(len(loss.Exposed), "key"))
+	keys := text.Count(len(loss.Exposed), "key")
+	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, keys)
 	if err := officer.Ask(o, Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
 		return Loss{}, err
 	}
@@ -101,7 +102,9 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	// Format 1 kept a loss only in the log.
 	entries, err := tx.Entries()
 	filter := LogFilter{Radio: c.Name, formerly: c.Renamed}
-	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Action == lossAction && filter.matches(e) })
+	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool {
+		return e.Action == lossAction && filter.matches(e)
+	})
 	return c, err
 }
 

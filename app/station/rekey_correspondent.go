@@ -82,7 +82,8 @@ func (c *correspondent) subjects(m store.PendingMessage) (subjects []string) {
 func (c *correspondent) results(m store.PendingMessage, outcomes []ledger.Outcome) (results []RekeyResult) {
 	for i, subject := range c.subjects(m) {
 		outcome := outcomes[i]
-		results = append(results, RekeyResult{Number: m.Number, What: subject, Result: outcome.Result, Reason: outcome.Reason})
+		result := RekeyResult{Number: m.Number, What: subject, Result: outcome.Result, Reason: outcome.Reason}
+		results = append(results, result)
 	}
 	return results
 }

@@ -130,5 +130,6 @@ func renewIfUnsure(r *records.Record) error {
 		return nil
 	}
 	r.Rekey.Unsure = false
+	r.Rekey.Skip = 0
 	return r.RetireOwn()
 }

@@ -203,7 +203,7 @@ func distrustNumbers(tx *store.Tx) error {
 			continue
 		}
 		if !radio.Rekey.Unsure {
-			radio.Rekey.Number += p25.MessageNumber(ledger.Window / 2)
+			radio.Rekey.Skip = p25.MessageNumber(ledger.Window / 2)
 		}
 		radio.Rekey.Unsure = true
 		if err := tx.SaveRadio(&radio); err != nil {

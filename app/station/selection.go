@@ -108,5 +108,3 @@ func keyNames(keys []store.Key) (names []string) {
 	}
 	return names
 }
-
-func hasFold(names []string, name string) bool { return keyring.HasName(names, name) }

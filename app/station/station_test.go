@@ -118,7 +118,10 @@ func TestAnInterruptedPushResumes(t *testing.T) {
 	target := enrolled(t, s, "r")
 	p := Must(s.SignFirmware(firmware.Release{Version: "1.0.0", Control: noise(20 * firmware.BlockSize)}))(t)
 	carried := 0
-	target.Cable = sim.Cable{Tap: func(data []byte) ([]byte, bool) { carried += len(data); return data, carried > 12*firmware.BlockSize }}
+	target.Cable = sim.Cable{Tap: func(data []byte) ([]byte, bool) {
+		carried += len(data)
+		return data, carried > 12*firmware.BlockSize
+	}}
 	_, err := s.PushFirmware(ctx, target, p)
 	ErrorHas(t, err, "cable was pulled", "resumes")
 	OK(t, s.Desk.Close())
@@ -140,7 +143,12 @@ func TestBenchSyncsEachRadioAsItAppears(t *testing.T) {
 	results, ended := make(chan station.BenchResult, 9), make(chan struct{})
 	go func() {
 		defer close(ended)
-		s.RunBench(watching, station.Bench{Ports: []string{socket[:len(socket)-1] + "*"}, Watch: true, Target: at, Finished: func(r station.BenchResult) { results <- r }})
+		s.RunBench(watching, station.Bench{
+			Ports:    []string{socket[:len(socket)-1] + "*"},
+			Watch:    true,
+			Target:   at,
+			Finished: func(r station.BenchResult) { results <- r },
+		})
 	}()
 	for _, name := range []string{"a", "b"} {
 		radio := Must(s.Sim(name, ""))(t)

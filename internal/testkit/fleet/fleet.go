@@ -17,21 +17,33 @@ func Add(path string, passphrase p25.Secret, radios int) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(vault.Update(func(tx *store.Tx) error {
-		keys, err := tx.Keys()
-		var holdings []store.Holding
-		var groups []string
-		for _, key := range keys {
-			key.Keyset, groups = key.KeysetIn(1), append(groups, key.Groups...)
-			holdings = append(holdings, store.Holding{PlacedKey: store.PlacedKey{KeyInfo: key.KeyInfo, Key: key.Ref}, Evidence: store.Listed, At: time.Now()})
-		}
-		groups = slices.Compact(groups)
-		for i := 0; i < radios && err == nil; i++ {
-			radio := store.Radio{Name: fmt.Sprintf("unit-%05d", i), Plan: store.Plan{Groups: groups}, Seen: store.Sighting{At: time.Now(), ActiveKeyset: 1}}
-			if err = tx.SaveRadio(&radio); err == nil {
-				err = tx.SaveHoldings(radio.Ref, holdings)
-			}
-		}
+	err = vault.Update(func(tx *store.Tx) error { return add(tx, radios) })
+	return errors.Join(err, vault.Close())
+}
+
+func add(tx *store.Tx, radios int) error {
+	keys, err := tx.Keys()
+	if err != nil {
 		return err
-	}), vault.Close())
+	}
+	var holdings []store.Holding
+	var groups []string
+	for _, key := range keys {
+		key.Keyset = key.KeysetIn(1)
+		groups = append(groups, key.Groups...)
+		placed := store.PlacedKey{KeyInfo: key.KeyInfo, Key: key.Ref}
+		holdings = append(holdings, store.Holding{PlacedKey: placed, Evidence: store.Listed, At: time.Now()})
+	}
+	plan := store.Plan{Groups: slices.Compact(groups)}
+	for i := range radios {
+		radio := store.Radio{Name: fmt.Sprintf("unit-%05d", i), Plan: plan}
+		radio.Seen = store.Sighting{At: time.Now(), ActiveKeyset: 1}
+		if err := tx.SaveRadio(&radio); err != nil {
+			return err
+		}
+		if err := tx.SaveHoldings(radio.Ref, holdings); err != nil {
+			return err
+		}
+	}
+	return nil
 }

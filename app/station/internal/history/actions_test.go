@@ -227,7 +227,9 @@ func (w *world) load() {
 func (w *world) changeover() {
 	r := pick(w, w.radios)
 	to := r.active%2 + 1
-	w.visit(r, fmt.Sprint("radio changeover --to ", to), func(t station.Target) error { return w.s.Changeover(ctx, t, to) })
+	w.visit(r, fmt.Sprint("radio changeover --to ", to), func(t station.Target) error {
+		return w.s.Changeover(ctx, t, to)
+	})
 }
 
 func (w *world) rotate() {
@@ -265,7 +267,11 @@ func (w *world) endKey() {
 	}
 	status := pick(w, []store.KeyStatus{store.Retired, store.Compromised, store.Destroyed})
 	err := w.s.EndKeys(yes, []string{key.Name}, status)
-	verbs := map[store.KeyStatus]string{store.Retired: "retire", store.Compromised: "compromise", store.Destroyed: "destroy"}
+	verbs := map[store.KeyStatus]string{
+		store.Retired:     "retire",
+		store.Compromised: "compromise",
+		store.Destroyed:   "destroy",
+	}
 	w.say(err, "kwctl key %s '%s' --yes", verbs[status], key.Name)
 	if err == nil && status == store.Compromised {
 		w.tainted[key.CheckValue] = true

@@ -139,7 +139,9 @@ func (w *world) checkLoss(r *radio, before []store.Key, loss station.Loss) {
 		}
 	}
 	for _, message := range get(w.s.Radio(w.own.name)).Rekey.Pending {
-		isTainted := slices.ContainsFunc(w.files, func(f *file) bool { return f.name == message.File && w.tainted[f.key.CheckValue] })
+		isTainted := slices.ContainsFunc(w.files, func(f *file) bool {
+			return f.name == message.File && w.tainted[f.key.CheckValue]
+		})
 		if isTainted && !strings.Contains(strings.Join(loss.Notes, "\n"), message.File) {
 			fail("the loss of %s does not name %s to be recalled", r.name, message.File)
 		}

@@ -63,6 +63,7 @@ func play(steps []step) (commands []string, found breach) {
 		}
 	}()
 	w.setUp()
+	w.check()
 	for _, s := range steps {
 		w.random = rand.New(rand.NewPCG(s.seed, 0))
 		s.action.run(w)

@@ -22,7 +22,8 @@ type Outcome struct {
 
 // NextNumber spends a message number.
 func (l *Ledger) NextNumber() p25.MessageNumber {
-	l.Rekey.Number++
+	l.Rekey.Number += 1 + l.Rekey.Skip
+	l.Rekey.Skip = 0
 	return l.Rekey.Number
 }
 

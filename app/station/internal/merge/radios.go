@@ -182,7 +182,9 @@ func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
 	newer.Custody = union(newer.Custody, older.Custody, isSameStay)
 	for _, span := range newer.Custody[known:] {
 		for _, h := range older.Holdings {
-			isKnown := slices.ContainsFunc(newer.Holdings, func(have store.Holding) bool { return have.PlacedKey == h.PlacedKey })
+			isKnown := slices.ContainsFunc(newer.Holdings, func(have store.Holding) bool {
+				return have.PlacedKey == h.PlacedKey
+			})
 			if h.Key == span.Key && span.Until.IsZero() && !isKnown {
 				h.Evidence = store.Unknown
 				h.Before = store.Unknown

@@ -162,7 +162,8 @@ func (s Survey) weigh(tx *store.Tx, key store.Key, listed native.KeyProof) (stor
 
 // Check surveys the radio, logs that, and records what it showed unless its
 // identity is in doubt. also, if set, runs on the record as it then is.
-func (v *Visit) Check(ctx context.Context, action string, also func(*records.Record, *store.Entry) error) (Survey, error) {
+func (v *Visit) Check(ctx context.Context, action string, also func(*records.Record, *store.Entry) error,
+) (Survey, error) {
 	s, err := v.Survey(ctx)
 	if err != nil {
 		return s, err
