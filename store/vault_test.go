@@ -2,7 +2,6 @@ package store
 
 import (
 	"bytes"
-	"cmp"
 	"database/sql"
 	"errors"
 	"os"
@@ -44,9 +43,16 @@ func filled(t *testing.T) string {
 	v := Must(Create(path, passphrase, "tester"))(t)
 	OK(t, v.Update(func(tx *Tx) error {
 		key := func(name string) *Key {
-			return &Key{Key: keyloader.Key{Name: name, KeyInfo: p25.KeyInfo{Algorithm: p25.AES256}, Material: secret.Random(32)}}
+			info := p25.KeyInfo{Algorithm: p25.AES256}
+			return &Key{Key: keyloader.Key{Name: name, KeyInfo: info, Material: secret.Random(32)}}
 		}
-		return errors.Join(tx.AddKey(key("a")), tx.AddKey(key("b")), tx.SaveRadio(&Radio{Name: "r", Serial: "S1"}), logLine(tx), logLine(tx), logLine(tx), logLine(tx))
+		OK(t, tx.AddKey(key("a")))
+		OK(t, tx.AddKey(key("b")))
+		OK(t, tx.SaveRadio(&Radio{Name: "r", Serial: "S1"}))
+		for range 4 {
+			OK(t, logLine(tx))
+		}
+		return nil
 	}))
 	OK(t, v.Close())
 	return path
@@ -75,14 +81,16 @@ func TestTamperingShows(t *testing.T) {
 	const unguard = `DROP TRIGGER audit_log_no_update; DROP TRIGGER audit_log_no_delete; `
 	OK(t, verify(reopen(t, filled(t))))
 	for query, want := range map[string]string{
-		`UPDATE audit_log SET operator = 'someone' WHERE seq = 2`:                         "entry 2 of the audit log does not verify",
-		`UPDATE audit_log SET time = '2020-01-01T00:00:00Z' WHERE seq = 5`:                "entry 5 of the audit log does not verify",
-		`DELETE FROM audit_log WHERE seq = 3`:                                             "entry 3 of the audit log is missing",
-		`DELETE FROM audit_log WHERE seq > 3`:                                             "entry 4 of the audit log is missing",
-		`DELETE FROM audit_log; DELETE FROM log_head`:                                     "log head does not verify",
-		`UPDATE keys SET body = replace(body, 'active', 'retired')`:                       "row 1 of the vault's keys",
-		`UPDATE radios SET name = 'other'`:                                                "row 1 of the vault's radios",
-		`DELETE FROM holdings`:                                                            "lost the holdings",
+		`UPDATE audit_log SET operator = 'someone' WHERE seq = 2`:          "entry 2 of the audit log does not verify",
+		`UPDATE audit_log SET time = '2020-01-01T00:00:00Z' WHERE seq = 5`: "entry 5 of the audit log does not verify",
+
+		`DELETE FROM audit_log WHERE seq = 3`:                       "entry 3 of the audit log is missing",
+		`DELETE FROM audit_log WHERE seq > 3`:                       "entry 4 of the audit log is missing",
+		`DELETE FROM audit_log; DELETE FROM log_head`:               "log head does not verify",
+		`UPDATE keys SET body = replace(body, 'active', 'retired')`: "row 1 of the vault's keys",
+		`UPDATE radios SET name = 'other'`:                          "row 1 of the vault's radios",
+		`DELETE FROM holdings`:                                      "lost the holdings",
+
 		`UPDATE key_material SET sealed = (SELECT sealed FROM key_material WHERE id = 1)`: "key 2 (SLN",
 	} {
 		path := filled(t)
@@ -117,8 +125,12 @@ func TestARowThatWasRemovedOrPutBackShows(t *testing.T) {
 		compromise := func(tx *Tx) error {
 			key := Must(tx.Key("a"))(t)
 			key.Status = Compromised
-			return errors.Join(tx.SaveKey(&key), tx.SaveRadio(&Radio{Ref: 1, Name: "r", Status: Lost}), tx.SaveHoldings(1, []Holding{{Evidence: Unknown}}),
-				tx.AddAudit(1, []byte(`{}`)), tx.AddRevision(&Revision{Name: "p"}), tx.SetSecret("seed", secret.Random(8)))
+			OK(t, tx.SaveKey(&key))
+			OK(t, tx.SaveRadio(&Radio{Ref: 1, Name: "r", Status: Lost}))
+			OK(t, tx.SaveHoldings(1, []Holding{{Evidence: Unknown}}))
+			OK(t, tx.AddAudit(1, []byte(`{}`)))
+			OK(t, tx.AddRevision(&Revision{Name: "p"}))
+			return tx.SetSecret("seed", secret.Random(8))
 		}
 		OK(t, v.Update(compromise))
 		OK(t, verify(v))
@@ -189,11 +201,20 @@ func TestMigrationsAndNewerVaults(t *testing.T) {
 }
 
 func TestAFullOrReadOnlyVaultLosesNothing(t *testing.T) {
-	for pragma, want := range map[string]string{`PRAGMA max_page_count = 1`: "disk is full", `PRAGMA query_only = on`: "is read-only"} {
+	for pragma, want := range map[string]string{
+		`PRAGMA max_page_count = 1`: "disk is full",
+		`PRAGMA query_only = on`:    "is read-only",
+	} {
 		path := filled(t)
 		before, v := Must(os.ReadFile(path))(t), reopen(t, path)
 		Must(v.db.Exec(pragma))(t)
-		ErrorHas(t, v.Update(func(tx *Tx) error { return cmp.Or(logLine(tx), tx.SetSecret("large", secret.Random(1<<20))) }), want)
+		err := v.Update(func(tx *Tx) error {
+			if err := logLine(tx); err != nil {
+				return err
+			}
+			return tx.SetSecret("large", secret.Random(1<<20))
+		})
+		ErrorHas(t, err, want)
 		OK(t, verify(v))
 		Equal(t, true, bytes.Equal(before, Must(os.ReadFile(path))(t)))
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -139,12 +138,6 @@ func (c *console) field(label string, value any) {
 }
 
 // fields is field for labels and values in turn.
-func (c *console) fields(pairs ...any) {
-	for pair := range slices.Chunk(pairs, 2) {
-		c.field(fmt.Sprint(pair[0]), pair[1])
-	}
-}
-
 func (c *console) bullets(label string, items []string) {
 	for _, item := range items {
 		c.say("%s: %s", label, item)

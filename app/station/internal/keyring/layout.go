@@ -57,14 +57,12 @@ func (l Layout) Idle() (idle []p25.Slot) {
 	return idle
 }
 
-// role is what a key does in a radio.
+// role is what a key does in a radio, and 0 for a traffic key that no rotation has touched.
 type role int
 
 const (
-	// plain is a traffic key that no rotation has touched.
-	plain role = iota
 	// fixed is a KEK, or a radio's own key.
-	fixed
+	fixed role = iota + 1
 	// talk is the generation that the radio transmits with, and standby another.
 	talk
 	standby
