@@ -183,9 +183,10 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	Equal(t, model.Group{Name: "Files", ID: 103, Mode: forced}, groups()[2])
 
 	d.tap("Public works", "Add a row")
-	d.app.Clipboard().SetContent("Marine\t401\tprivate\tforced\tFireground\r\nAir\t402\tprivate\tselectable\t\r\n")
+	d.app.Clipboard().SetContent("Marine\t401\tprivate\tforced\tFireground\tdes\r\nAir\t402\tprivate\tselectable\t\r\n")
 	d.choose("Edit", "Paste")
 	Equal(t, 3, d.draft.Keybanks[0].Keys[groups()[5].Key-1])
+	Equal(t, "des", string(groups()[5].Algorithm))
 	d.tap("Settings", "Valley/Air: it is private and has no key; choose a key from the system's keybank")
 	Equal(t, widget.TableCellID{Row: 6, Col: 4}, sheet.Cursor())
 	d.press(fyne.KeyReturn)
@@ -238,6 +239,23 @@ func TestAPushCanBeStopped(t *testing.T) {
 	d.see("Sending firmware, ")
 	test.Tap(d.tappable("Stop"))
 	d.see("Pushing firmware 1.1.0: stopped")
+}
+
+func TestRollingFirmwareBack(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Firmware")
+	d.attach("patrol-1")
+	d.tap("Push to the radio", "Sign an image")
+	d.fill("Control image", Path("keys/kek.csv"), "Version", "1.2.0")
+	d.tap("Sign")
+	d.tap("Push to the radio")
+	d.see("runs firmware 1.2.0")
+	d.goTo("Radio")
+	d.tap("Roll back firmware…", "Install")
+	d.see("Radio patrol-1 runs firmware 1.1.0")
+	d.goTo("Firmware")
+	d.tap("More", "Roll the radio back to this…")
+	d.see("Install firmware 1.2.0")
 }
 
 func TestSimulator(t *testing.T) {

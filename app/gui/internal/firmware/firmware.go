@@ -86,6 +86,7 @@ func (s *Screen) inspect(info store.PackageInfo) {
 	push := kit.Primary(w.Button("Push to the radio", theme.UploadIcon(), func() { s.Tasks.Run(task.Pushing(info)) }))
 	more := w.MenuButton("More",
 		w.MenuItem("Verify", func() { s.verify(info) }),
+		w.MenuItem("Roll the radio back to this…", func() { s.Tasks.Run(task.RollingBack(info.Hash)) }),
 		w.MenuItem("Save as a file…", func() { s.export(info) }),
 		w.MenuItem("Remove…", func() { s.remove(info) }),
 	)

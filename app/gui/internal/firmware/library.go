@@ -104,7 +104,7 @@ func (s *Screen) signing(release firmware.Release, controlPath, dspPath string) 
 				return err
 			}
 		}
-		p, err := j.SignFirmware(release)
+		p, err := j.SignRelease(j.Officer, release)
 		j.Then = func() { s.selected = p.Signed.Hash() }
 		return err
 	})

@@ -94,6 +94,7 @@ var (
 		{field: "voice", title: "Voice", width: 85},
 		{field: "privacy", title: "Privacy", width: 100},
 		{field: "key", title: "Key", width: 140},
+		{field: "algorithm", title: "Algorithm", width: 95},
 	}
 	idColumns      = slices.Concat([]column{nameColumn, {field: "id", title: "ID", width: 90}}, modeColumns)
 	channelColumns = slices.Concat(

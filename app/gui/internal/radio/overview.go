@@ -26,6 +26,7 @@ func (s *Screen) mainActions() []*widget.Button {
 		w.Button("Write a personality…", theme.UploadIcon(), s.writePersonality),
 		s.operation("Read its personality", theme.DownloadIcon(), s.readPersonality),
 		w.Button("Update its firmware…", kit.Glyph("chip"), s.updateFirmware),
+		w.Button("Roll back firmware…", theme.ContentUndoIcon(), func() { s.Tasks.Run(task.RollingBack("")) }),
 		w.Button("Enrol…", theme.ContentAddIcon(), s.enroll),
 		w.Button("Status", theme.InfoIcon(), func() { s.Tasks.Identify(func() {}) }),
 		s.checkButton(),

@@ -4,6 +4,7 @@ import (
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
+	"keywright/firmware"
 	"keywright/personality"
 	"keywright/store"
 )
@@ -48,6 +49,24 @@ func Pushing(info store.PackageInfo) Task {
 			return err
 		}
 		pushed, err := j.PushFirmware(j.Ctx, j.Target, p)
+		j.Say(kit.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
+		j.ThenIdentify()
+		return err
+	})
+}
+
+// RollingBack is a task that puts the attached radio back on a package of the
+// library, or with no hash on its last good firmware.
+func RollingBack(hash firmware.Hash) Task {
+	return OnRadio("Rolling the firmware back", func(j *Job) (err error) {
+		var p *firmware.Package
+		if hash != "" {
+			p, err = j.Firmware(string(hash), "")
+			if err != nil {
+				return err
+			}
+		}
+		pushed, err := j.RollBackFirmware(j.Ctx, j.Target, p)
 		j.Say(kit.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
 		j.ThenIdentify()
 		return err

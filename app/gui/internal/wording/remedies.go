@@ -60,5 +60,7 @@ var Remedies = remedy.Wording{
 	remedy.SignFirmware:    "make one from an image with Sign an image",
 	remedy.VerifyFirmware:  "check the package with Verify on the Firmware screen",
 	remedy.GiveSeed:        "give it the seed again under Module on the Radio screen",
+	remedy.RollBack:        "go back to its last good firmware, with the keys kept, with Roll back firmware",
+	remedy.RollBackTo:      "roll the radio back to this package, with the keys kept, under More on the Firmware screen",
 	remedy.ConfigureModule: "use Settings on the Radio screen for its settings",
 }
