@@ -196,12 +196,14 @@ func (t *Table) readRows(l *layout) error {
 			passed = append(passed, fmt.Sprint(line.Number))
 		}
 	}
-	for _, line := range l.body {
+	for i, line := range l.body {
 		row := Row{Number: line.Number, line: line, table: t}
 		switch {
 		case isComment(line) && line.Filled() == 1, l.repeatsHeader(line):
 		case isComment(line):
 			t.note("row %d starts with # and was passed over as a comment", line.Number)
+		case i == len(l.body)-1 && isTotal(line):
+			t.note("row %d was passed over as a total", line.Number)
 		case t.isHeading(row):
 			passed = append(passed, fmt.Sprint(line.Number))
 		default:
@@ -220,6 +222,14 @@ func (t *Table) readRows(l *layout) error {
 			text.Count(len(passed), "row"), text.Some(passed))
 	}
 	return faults.Err()
+}
+
+var saysTotal = like(`(grand |sub)?totals?( radios| keys)?:?( \d+)?`)
+
+// isTotal knows the row with which a spreadsheet ends a list: the word, and only numbers beside it.
+func isTotal(line table.Line) bool {
+	isOther := func(cell string) bool { return cell != "" && !isNumber(cell) && !saysTotal(cell) }
+	return slices.ContainsFunc(line.Cells, saysTotal) && !slices.ContainsFunc(line.Cells, isOther)
 }
 
 // isHeading knows a row that has one cell, which is not an entry by itself.
