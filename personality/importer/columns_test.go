@@ -92,7 +92,7 @@ func TestReorderingColumnsChangesNothing(t *testing.T) {
 		s := drawSheet(t, samples)
 		want, _, _, err := s.read()
 		OK(t, err)
-		got, _, _, err := sheet(rapid.Permutation(s).Draw(t, "order")).read()
+		got, _, _, err := rapid.Permutation(s).Draw(t, "order").read()
 		OK(t, err)
 		Equal(t, want, got)
 	})
