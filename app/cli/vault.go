@@ -47,7 +47,7 @@ func (a *app) demoCommand() *cobra.Command {
 		}
 		return failure
 	}
-	return a.command("demo", "Do the whole job in a scratch vault, with two simulated radios", run)
+	return a.command("demo", "Do the whole job in a scratch vault, with simulated radios", run)
 }
 
 func (a *app) vaultCommands() *cobra.Command {

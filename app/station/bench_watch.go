@@ -25,6 +25,8 @@ type watcher struct {
 	target Target
 	// served is the radio that has had its turn, and is empty with none attached.
 	served visit.Glimpse
+	// isCut is set where that turn was cut short, and is to be resumed.
+	isCut bool
 	// needsScan is set while that radio is not recognised.
 	needsScan bool
 	// resumes counts the turns in a row that its link has cut short.
@@ -74,6 +76,7 @@ func (w *watcher) detach() {
 		return
 	}
 	w.served = ""
+	w.isCut = false
 	w.resumes = 0
 	w.awaitScan(false)
 	if w.Detached != nil {
@@ -94,7 +97,7 @@ func (w *watcher) meetOwnRadio(ctx context.Context, l *visit.Line) {
 	status, err := l.Client.Status(ctx)
 	if err != nil {
 		w.detach()
-	} else if glimpse := visit.Glimpse("serial " + status.Serial); glimpse != w.served {
+	} else if glimpse := visit.Glimpse("serial " + status.Serial); glimpse != w.served || w.isCut {
 		w.served = glimpse
 		w.serve(ctx, l, "")
 	}
@@ -138,11 +141,15 @@ func (w *watcher) rest(ctx context.Context) {
 }
 
 func (w *watcher) meet(ctx context.Context, l *visit.Line, glimpse visit.Glimpse) {
-	if glimpse != w.served {
+	switch {
+	case w.isCut:
+		w.served = glimpse
+		w.serve(ctx, l, "")
+	case glimpse != w.served:
 		w.detach()
 		w.served = glimpse
 		w.serve(ctx, l, "")
-	} else if w.needsScan && w.line.scans.isReady() {
+	case w.needsScan && w.line.scans.isReady():
 		w.serveScanned(ctx, l)
 	}
 }
@@ -203,13 +210,12 @@ func (w *watcher) sync(ctx context.Context, l *visit.Line, run *syncRun) (err er
 // remember keeps the radio from being served twice, unless its link cut the
 // turn short: then it is resumed as soon as it answers.
 func (w *watcher) remember(ctx context.Context, l *visit.Line, failure error) {
-	if isCut(failure) {
+	if isLinkLost(failure) {
 		w.resumes++
-		if w.resumes <= mostResumes {
-			w.served = ""
-		}
+		w.isCut = w.resumes <= mostResumes
 		return
 	}
+	w.isCut = false
 	w.resumes = 0
 	if l.Client != nil {
 		return
@@ -220,7 +226,7 @@ func (w *watcher) remember(ctx context.Context, l *visit.Line, failure error) {
 	}
 }
 
-func isCut(err error) bool {
+func isLinkLost(err error) bool {
 	for _, cut := range []error{
 		kmm.ErrReplyLost, threewire.ErrNoRadio, dli.ErrNoRadio, visit.ErrSwapped,
 		native.ErrLost, adapter.ErrDeaf, port.ErrUnplugged,

@@ -78,18 +78,12 @@ func writeTransfer(keys []store.Key, to age.Recipient) ([]byte, error) {
 		sent := transferKey{Key: key.Key, Expires: key.Expires, Issuer: key.Issuer, Bytes: key.Material.Reveal()}
 		contents.Keys = append(contents.Keys, sent)
 	}
-	var out bytes.Buffer
-	w, err := age.Encrypt(&out, to)
+	plain, err := json.Marshal(contents)
 	if err != nil {
 		return nil, err
 	}
-	if err := json.NewEncoder(w).Encode(contents); err != nil {
-		return nil, err
-	}
-	if err := w.Close(); err != nil {
-		return nil, err
-	}
-	return out.Bytes(), nil
+	defer clear(plain)
+	return encryptTo(to, plain)
 }
 
 func (s *Station) readTransfer(data []byte) (keys []store.Key, err error) {

@@ -53,7 +53,7 @@ func (m Changeover) Append(b []byte) []byte {
 func ParseChangeover(body []byte) (Changeover, error) {
 	return parse(body, "changeover", func(r *wire.Reader) Changeover {
 		return wire.List(r, r.U8(), func(r *wire.Reader) KeysetChange {
-			return KeysetChange{p25.Keyset(r.U8()), p25.Keyset(r.U8())}
+			return KeysetChange{Old: p25.Keyset(r.U8()), New: p25.Keyset(r.U8())}
 		})
 	})
 }
@@ -97,7 +97,7 @@ func (m ChangeRSI) Append(b []byte) []byte {
 func ParseChangeRSI(body []byte) (ChangeRSI, error) {
 	return parse(body, "change RSI", func(r *wire.Reader) ChangeRSI {
 		return wire.List(r, r.U8(), func(r *wire.Reader) RSIChange {
-			return RSIChange{p25.RSI(r.U24()), p25.RSI(r.U24()), p25.MessageNumber(r.U16())}
+			return RSIChange{Old: p25.RSI(r.U24()), New: p25.RSI(r.U24()), Number: p25.MessageNumber(r.U16())}
 		})
 	})
 }
@@ -124,7 +124,7 @@ func (m ChangeRSIReply) Append(b []byte) []byte {
 func ParseChangeRSIReply(body []byte) (ChangeRSIReply, error) {
 	return parse(body, "change RSI reply", func(r *wire.Reader) ChangeRSIReply {
 		return wire.List(r, r.U8(), func(r *wire.Reader) RSIStatus {
-			return RSIStatus{p25.RSI(r.U24()), p25.RSI(r.U24()), Status(r.U8())}
+			return RSIStatus{Old: p25.RSI(r.U24()), New: p25.RSI(r.U24()), Status: Status(r.U8())}
 		})
 	})
 }
@@ -139,7 +139,7 @@ type Config struct {
 // Append encodes the body. The reply is the same, and a status.
 func (m Config) Append(b []byte) []byte { return wire.Append16(wire.Append24(b, m.KMF), m.MNP) }
 
-func readConfig(r *wire.Reader) Config { return Config{p25.RSI(r.U24()), p25.MNP(r.U16())} }
+func readConfig(r *wire.Reader) Config { return Config{KMF: p25.RSI(r.U24()), MNP: p25.MNP(r.U16())} }
 
 // ParseConfig reads the body.
 func ParseConfig(body []byte) (Config, error) { return parse(body, "load config", readConfig) }
@@ -204,6 +204,6 @@ func (m Assignment) Append(b []byte) []byte {
 // ParseAssignment reads the body.
 func ParseAssignment(body []byte) (Assignment, error) {
 	return parse(body, "key assignment", func(r *wire.Reader) Assignment {
-		return Assignment{r.U8() != 0, r.U24(), p25.SLN(r.U16())}
+		return Assignment{Individual: r.U8() != 0, ID: r.U24(), SLN: p25.SLN(r.U16())}
 	})
 }

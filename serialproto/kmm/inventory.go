@@ -145,7 +145,8 @@ const KeyInfoSize = 6
 
 // AppendKeyInfo encodes a key's identity as an inventory lists it.
 func AppendKeyInfo(b []byte, key p25.KeyInfo) []byte {
-	return KeyName{key.Algorithm, key.KeyID}.append(wire.Append16(append(b, byte(key.Keyset)), key.SLN))
+	name := KeyName{Algorithm: key.Algorithm, KeyID: key.KeyID}
+	return name.append(wire.Append16(append(b, byte(key.Keyset)), key.SLN))
 }
 
 // ParseKeyInfo undoes AppendKeyInfo.
@@ -165,7 +166,7 @@ func ParseInventory(body []byte) (Inventory, error) {
 		m.Active = wire.List(r, r.U16(), readByte[p25.Keyset])
 	case ListRSIs:
 		m.RSIs = wire.List(r, r.U16(), func(r *wire.Reader) RSIItem {
-			return RSIItem{p25.RSI(r.U24()), p25.MessageNumber(r.U16())}
+			return RSIItem{RSI: p25.RSI(r.U24()), Number: p25.MessageNumber(r.U16())}
 		})
 	case ListKeysets:
 		m.Keysets = wire.List(r, r.U16(), readKeysetInfo)

@@ -18,7 +18,9 @@ var NoKEK = KeyName{Algorithm: p25.Clear}
 
 func (k KeyName) append(b []byte) []byte { return wire.Append16(append(b, byte(k.Algorithm)), k.KeyID) }
 
-func readKeyName(r *wire.Reader) KeyName { return KeyName{p25.Algorithm(r.U8()), p25.KeyID(r.U16())} }
+func readKeyName(r *wire.Reader) KeyName {
+	return KeyName{Algorithm: p25.Algorithm(r.U8()), KeyID: p25.KeyID(r.U16())}
+}
 
 // KeyItem sets or erases one key.
 type KeyItem struct {
@@ -105,7 +107,7 @@ func ParseModifyKey(body []byte) (ModifyKey, error) {
 	if instruction := r.U16(); instruction != 0 {
 		return ModifyKey{}, fmt.Errorf("%w: decryption instruction %04X", ErrMalformed, instruction)
 	}
-	m := ModifyKey{readKeyName(r), readKeyBlock(r)}
+	m := ModifyKey{KEK: readKeyName(r), KeyBlock: readKeyBlock(r)}
 	return m, end(r, "modify key")
 }
 
@@ -167,8 +169,8 @@ func (m RekeyAck) Append(b []byte) []byte {
 // ParseRekeyAck reads the body.
 func ParseRekeyAck(body []byte) (RekeyAck, error) {
 	return parse(body, "key acknowledgment", func(r *wire.Reader) RekeyAck {
-		return RekeyAck{ID(r.U8()), wire.List(r, r.U8(), func(r *wire.Reader) KeyStatus {
-			return KeyStatus{readKeyName(r), Status(r.U8())}
+		return RekeyAck{Answers: ID(r.U8()), Keys: wire.List(r, r.U8(), func(r *wire.Reader) KeyStatus {
+			return KeyStatus{KeyName: readKeyName(r), Status: Status(r.U8())}
 		})}
 	})
 }

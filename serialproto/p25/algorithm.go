@@ -30,14 +30,14 @@ var algorithms = map[Algorithm]struct {
 	aliases []string
 }{
 	Clear:     {name: "clear"},
-	DES:       {"DES-OFB", 8, true, []string{"des"}},
-	TripleDES: {"Triple DES", 24, true, []string{"3des", "tdes", "tdea"}},
-	AES256:    {"AES-256", 32, false, []string{"aes"}},
-	AES128:    {"AES-128", 16, false, nil},
-	DESXL:     {"DES-XL", 8, true, nil},
+	DES:       {name: "DES-OFB", keySize: 8, parity: true, aliases: []string{"des"}},
+	TripleDES: {name: "Triple DES", keySize: 24, parity: true, aliases: []string{"3des", "tdes", "tdea"}},
+	AES256:    {name: "AES-256", keySize: 32, aliases: []string{"aes"}},
+	AES128:    {name: "AES-128", keySize: 16},
+	DESXL:     {name: "DES-XL", keySize: 8, parity: true},
 	DVIXL:     {name: "DVI-XL"},
 	DVPXL:     {name: "DVP-XL"},
-	ADP:       {"ADP", 5, false, []string{"rc4", "arc4", "adprc4"}},
+	ADP:       {name: "ADP", keySize: 5, aliases: []string{"rc4", "arc4", "adprc4"}},
 }
 
 func (a Algorithm) String() string {

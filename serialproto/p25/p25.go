@@ -90,7 +90,7 @@ type KeyInfo struct {
 }
 
 // Slot is where the key is.
-func (k KeyInfo) Slot() Slot { return Slot{k.Keyset, k.SLN} }
+func (k KeyInfo) Slot() Slot { return Slot{Keyset: k.Keyset, SLN: k.SLN} }
 
 // RSI is a radio set identifier: the 24-bit address of key management.
 type RSI uint32

@@ -377,7 +377,7 @@ func (w *world) othersLoad() {
 	case w.oneIn(4) && !r.isOwn:
 		info.Keyset = p25.KEKKeyset
 		info.SLN = p25.FirstKEKSLN
-	case w.oneIn(2) && found && !r.isOwn && !w.isClaimed(r, ours):
+	case w.oneIn(2) && found && !r.isOwn && !r.isLost && !w.isClaimed(r, ours):
 		info.SLN = ours.SLN
 		info.KeyID = ours.KeyID
 	}

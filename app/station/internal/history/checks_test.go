@@ -104,7 +104,8 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 		plan := get(w.s.Radio(r.name)).Plan.Groups
 		for _, next := range named(keys, job.New) {
 			isSlowest := next.Rotation.ChangedOver == (job.Stage == keyring.ChangingOver)
-			if next.Status != store.Active || !station.InGroups(next, plan) || !isSlowest || !hasActiveBefore(keys, next) {
+			isNeeded := next.Status == store.Active && station.InGroups(next, plan)
+			if !isNeeded || !isSlowest || !hasActiveBefore(named(keys, job.Old), next) {
 				continue
 			}
 			talks, _ := r.talksOn(next.SLN)
@@ -115,12 +116,9 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 	}
 }
 
-// hasActiveBefore reports whether another active key has a next key's SLN, and came from no later rotation.
-func hasActiveBefore(keys []store.Key, next store.Key) bool {
-	others := slices.DeleteFunc(slices.Clone(keys), func(key store.Key) bool {
-		return key.Status != store.Active || key.SLN != next.SLN || key.Ref == next.Ref
-	})
-	return len(others) == 1 && others[0].Replaces != next.Ref
+// hasActiveBefore reports whether the key that a next one follows is still active.
+func hasActiveBefore(old []store.Key, next store.Key) bool {
+	return slices.ContainsFunc(old, func(key store.Key) bool { return key.Status == store.Active && key.SLN == next.SLN })
 }
 
 // checkLoss wants all that the radio was planned to hold, and each file that is to be recalled.

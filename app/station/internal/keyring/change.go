@@ -1,6 +1,7 @@
 package keyring
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -94,11 +95,13 @@ func (r *Ring) FreeSLN() p25.SLN {
 
 var numberSuffix = regexp.MustCompile(` \(\d+\)$`)
 
-// follow plans the key after old, in a place. Only its issuer can make the
-// next of another agency's key, so that one is awaited.
+// canGenerateNext is false for another agency's key, whose next only its issuer can make.
+func canGenerateNext(key *store.Key) bool { return key.Issuer == "" && key.Algorithm.KeySize() != 0 }
+
+// follow plans the key after old, in a place, or else awaits it.
 func (c *Change) follow(old *store.Key, place store.Awaited, mint *Mint) {
 	place.Since = mint.now
-	if old.Issuer != "" || old.Algorithm.KeySize() == 0 {
+	if !canGenerateNext(old) {
 		old.Awaits = &place
 		c.edit(old)
 		c.note("%s", describeWait(old))
@@ -147,6 +150,9 @@ func (r *Ring) Receive(key *store.Key) *store.Key {
 			continue
 		}
 		link(key, old, *old.Awaits)
+		if !key.InPlace {
+			old.Keyset = cmp.Or(old.Keyset, key.Keyset%2+1)
+		}
 		key.Issuer = old.Issuer
 		for _, group := range old.Groups {
 			if !HasName(key.Groups, group) {

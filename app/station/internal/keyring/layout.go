@@ -123,7 +123,7 @@ func (p *planner) berthPlanned() {
 		g := p.generations[key.Ref]
 		if b.keyset == p25.KEKKeyset || key.KEK {
 			b.role = fixed
-		} else if g.isTouched() {
+		} else if g.before != nil || g.after != nil {
 			b.role = talk
 		}
 		p.berths = append(p.berths, b)

@@ -106,7 +106,8 @@ func (r *Ring) planned(c Case, e *Exposure) (refs []store.KeyRef) {
 	}
 	groups := slices.Concat(c.Plan.Groups, c.FormerGroups)
 	for _, key := range r.keys {
-		wasPlanned := key.Status == store.Active || key.Created.After(c.Seen.At)
+		isElsewhere := len(key.Handouts) > 0 && key.Status != store.Destroyed
+		wasPlanned := key.Status == store.Active || key.Created.After(c.Seen.At) || isElsewhere
 		if key.Radio == 0 && wasPlanned && InGroups(*key, groups) {
 			refs = append(refs, key.Ref)
 		}

@@ -80,12 +80,6 @@ func (g *generation) key() *store.Key { return g.keys[len(g.keys)-1] }
 
 func (g *generation) isActive() bool { return g.key().Status == store.Active }
 
-// isTouched reports whether a rotation has begun with this generation, or led to it.
-func (g *generation) isTouched() bool {
-	awaits := g.key().Awaits
-	return g.before != nil || g.after != nil || awaits != nil && awaits.Rotation != ""
-}
-
 // activeFrom is the first generation from g on that is active, or nil.
 func (g *generation) activeFrom() *generation {
 	for g != nil && !g.isActive() {

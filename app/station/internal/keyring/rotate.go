@@ -81,11 +81,9 @@ func (r *Ring) rotateKey(c *Change, key *store.Key, rotation Rotation, mint *Min
 			return err
 		}
 	}
-	// From now on it matters which keyset the present key is in.
-	key.Keyset = rotation.Usage.home(key)
-	c.edit(key)
-	target := cmp.Or(rotation.To, key.Keyset%2+1)
-	if target == key.Keyset {
+	home := rotation.Usage.home(key)
+	target := cmp.Or(rotation.To, home%2+1)
+	if target == home {
 		return fmt.Errorf("key %q is in keyset %d already; choose the inactive one", key.Name, target)
 	}
 	slot := p25.Slot{Keyset: target, SLN: key.SLN}
@@ -95,6 +93,11 @@ func (r *Ring) rotateKey(c *Change, key *store.Key, rotation Rotation, mint *Min
 			return fmt.Errorf("key %q already has %v, where the successor of %q would go; retire one of them first",
 				other.Name, slot, key.Name)
 		}
+	}
+	// Once it has a successor, it matters which keyset the present key is in.
+	if canGenerateNext(key) {
+		key.Keyset = home
+		c.edit(key)
 	}
 	c.follow(key, store.Awaited{Keyset: target, Rotation: rotation.ID}, mint)
 	return nil

@@ -103,7 +103,8 @@ func settle(claims []store.Holding, seen Sighting) []store.Holding {
 	var possible, disproved []store.Holding
 	for _, h := range claims {
 		shown := seen.Candidates[h.Key]
-		wasDisproved := h.Evidence == store.OtherBytes
+		wasOnlyDoubted := h.Evidence == store.Unknown && !h.Unanswered
+		wasDisproved := h.Evidence == store.OtherBytes || wasOnlyDoubted && h.Before == store.OtherBytes
 		switch {
 		case shown == store.Proven:
 			h.Evidence = store.Proven

@@ -72,17 +72,7 @@ func (v *Visit) adopt(radios []store.Radio, name string, mayCreate bool) error {
 	}
 	v.match = match
 	v.Record = match.Radio
-	if v.Record.Ref != 0 || v.Record.Name == "" {
-		return nil
-	}
-	if err := roster.Check(v.Record); err != nil {
-		return err
-	}
-	v.Tell("the roster had no radio %q, so it is added", v.Record.Name)
-	return v.Change("add radio", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Radio = v.Record.Name
-		return tx.SaveRadio(&v.Record)
-	})
+	return AddIfNew(v.Book, v.Officer, &v.Record)
 }
 
 // NeedRecord has the officer scan a radio that was not recognised.

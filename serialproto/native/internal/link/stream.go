@@ -68,7 +68,10 @@ func (s *Stream) receive(k kind, body []byte) {
 		s.ackDue = true
 		s.store(counter(r.U16()), r.Rest())
 	case ack:
-		if echo, expected, bitmap := counter(r.U16()), counter(r.U16()), r.U64(); r.Err() == nil {
+		echo := counter(r.U16())
+		expected := counter(r.U16())
+		bitmap := r.U64()
+		if r.Err() == nil {
 			s.acknowledge(echo, expected, bitmap)
 		}
 	case bye:
