@@ -63,6 +63,8 @@ type Radio struct {
 
 	// FormerGroups have left its plan since its keys were last listed.
 	FormerGroups []string `json:"former_groups,omitempty"`
+	// FormerRSIs were edited out of the record. The radio itself may still have one.
+	FormerRSIs []p25.RSI `json:"former_rsis,omitempty"`
 	// ForeignIDs are the IDs of all keys seen in it that this vault did not load.
 	ForeignIDs []p25.KeyID `json:"foreign_key_ids,omitempty"`
 	// KeepsKeyset is set once it has refused to hold one key in two keysets.

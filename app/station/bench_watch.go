@@ -120,7 +120,7 @@ func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
 			return
 		case errors.Is(err, threewire.ErrNoRadio):
 			// The wait for an answer was the pause.
-		case visit.IsRefusal(err):
+		case visit.RefusesSession(err):
 			w.tell(ctx, err)
 			w.rest(ctx)
 		default:

@@ -177,7 +177,7 @@ func (e *examination) checkAdapter(ctx context.Context, l *visit.Line) bool {
 func (e *examination) checkRadio(ctx context.Context, l *visit.Line) bool {
 	err := l.BeginFill(ctx)
 	switch {
-	case visit.IsRefusal(err):
+	case visit.RefusesSession(err):
 		return e.fail("radio", err, adviceForProgramming...)
 	case err != nil && l.Adapter != nil:
 		return e.fail("radio", err, slices.Concat(adviceForProgramming, adviceForThreeWire)...)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
@@ -40,6 +41,9 @@ type Info struct {
 func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
 	terms := visit.Terms{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
 	return visiting(ctx, s, t, terms, func(v *attached) (Info, error) {
+		if keyring.IsGone(v.Record) {
+			v.Tell("%s is marked %s", v.Name(), v.Record.Status)
+		}
 		if v.Client == nil {
 			return v.fillInfo(ctx)
 		}

@@ -116,6 +116,7 @@ func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, t
 	m.mergeStatus(&ours.Radio, theirs.Radio)
 	ours.Serial = cmp.Or(ours.Serial, theirs.Serial)
 	ours.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
+	ours.FormerRSIs = union(ours.FormerRSIs, theirs.FormerRSIs, equal)
 	ours.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
 	otherGroups := slices.DeleteFunc(slices.Concat(theirs.Plan.Groups, theirs.FormerGroups), func(group string) bool {
 		return keyring.HasName(ours.Plan.Groups, group)

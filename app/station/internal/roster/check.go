@@ -101,6 +101,9 @@ func Remember(r *store.Radio, was store.Radio) {
 			r.FormerGroups = append(r.FormerGroups, group)
 		}
 	}
+	if former := label(was); former != label(*r) && former > FactoryRSI && !slices.Contains(r.FormerRSIs, former) {
+		r.FormerRSIs = append(slices.Clone(r.FormerRSIs), former)
+	}
 	if r.Status == store.InService || r.Status == store.InRepair {
 		r.Losses = slices.Clone(r.Losses)
 		for i := range r.Losses {

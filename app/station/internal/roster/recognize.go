@@ -92,9 +92,17 @@ func (Disagreement) Unwrap() error { return remedy.EnrollAgain }
 // HasRSI reports whether a record has an RSI that names it.
 func HasRSI(radio store.Radio) bool { return radio.RSI > FactoryRSI }
 
+// label is the RSI by which a record would be recognised.
+func label(radio store.Radio) p25.RSI {
+	if HasRSI(radio) {
+		return radio.RSI
+	}
+	return p25.RSI(radio.ID)
+}
+
 // CanRecognize reports whether any RSI could name a record.
 func CanRecognize(radios []store.Radio) bool {
-	return slices.ContainsFunc(radios, func(r store.Radio) bool { return HasRSI(r) || r.ID != 0 })
+	return slices.ContainsFunc(radios, func(r store.Radio) bool { return label(r) != 0 || len(r.FormerRSIs) > 0 })
 }
 
 // Find looks for a record by its name, or else its serial number, in any case.
@@ -166,7 +174,18 @@ func byLabel(radios []store.Radio, shown Shown) (Match, error) {
 		doubt := fmt.Sprintf("its RSI, %d, is the unit ID of %q, whose record has no RSI yet", r.ID, r.Name)
 		return Match{Radio: r, Basis: ByUnitID, Doubt: doubt, Learn: p25.RSI(r.ID)}, nil
 	}
-	return Match{}, nil
+	return byFormerRSI(radios, shown), nil
+}
+
+// byFormerRSI keeps a lost radio from becoming a stranger through an edit of its record.
+func byFormerRSI(radios []store.Radio, shown Shown) Match {
+	isShown := func(rsi p25.RSI) bool { return slices.Contains(shown.RSIs, rsi) }
+	for _, r := range radios {
+		if keyring.IsGone(r) && slices.ContainsFunc(r.FormerRSIs, isShown) {
+			return Match{Radio: r, Basis: ByRSI}
+		}
+	}
+	return Match{}
 }
 
 func twins(radios []store.Radio, shown Shown) error {

@@ -200,7 +200,7 @@ func (l *Line) BeginFill(ctx context.Context) error {
 		if err == nil || ctx.Err() != nil {
 			return err
 		}
-		if IsRefusal(err) {
+		if RefusesSession(err) {
 			refusal = err
 		}
 	}
@@ -225,10 +225,16 @@ func (l *Line) beginOn(ctx context.Context, r route) error {
 	return nil
 }
 
-// IsRefusal reports whether a radio refused a key management message.
+// IsRefusal reports whether a radio refused the key management message that it was sent.
 func IsRefusal(err error) bool {
-	_, ok := errors.AsType[kmm.Refusal](err)
-	return ok
+	refusal, ok := errors.AsType[kmm.Refusal](err)
+	return ok && refusal.Refused != kmm.SessionControlID
+}
+
+// RefusesSession reports whether a radio would not open an exchange, and so was sent nothing.
+func RefusesSession(err error) bool {
+	refusal, ok := errors.AsType[kmm.Refusal](err)
+	return ok && refusal.Refused == kmm.SessionControlID
 }
 
 // EndFill ends the exchange; the session begins another if it is used again.

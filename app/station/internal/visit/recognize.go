@@ -64,7 +64,8 @@ func (v *Visit) adopt(radios []store.Radio, name string, mayCreate bool) error {
 	disagreement, disagrees := errors.AsType[roster.Disagreement](err)
 	switch {
 	case disagrees && v.terms.Renumbers:
-		match.Doubt = disagreement.Cause()
+		match.Doubt = disagreement.Cause() + "; if it is another radio, give it a record of its own, " +
+			"or the keys in the first will be on no record"
 	case err != nil && name == "" && v.terms.Role == Anyone && !v.terms.NeedsOneRecord:
 		v.Tell("%s", v.Wording.Explain(err)) // any radio can be zeroized
 	case err != nil:
