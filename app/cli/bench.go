@@ -178,7 +178,11 @@ func (a *app) printLineEnd(results, last []station.BenchResult) {
 func benchOutcome(results []station.BenchResult) error {
 	failed := 0
 	allOK := true
+	advice := "run the sync again to finish them"
 	for _, r := range results {
+		if r.Outcome == station.Barred || r.Outcome == station.Unrecognised || r.Outcome == station.SetAside {
+			advice = "each has its cause above"
+		}
 		if r.Error != "" {
 			failed++
 		}
@@ -187,8 +191,7 @@ func benchOutcome(results []station.BenchResult) error {
 		}
 	}
 	if failed > 0 {
-		return fmt.Errorf("%d of %s failed; run the sync again to finish them",
-			failed, text.Count(len(results), "radio"))
+		return fmt.Errorf("%d of %s failed; %s", failed, text.Count(len(results), "radio"), advice)
 	}
 	return difference(allOK)
 }

@@ -89,6 +89,9 @@ func (b *benchRun) start(ctx context.Context, t Target) bool {
 		q.Details = append(q.Details, string(topic))
 	}
 	line.isAgreed = len(line.topics) > 0 && !b.DryRun && officer.Ask(t.Officer, q) == nil
+	if len(line.topics) > 0 && !b.DryRun && !line.isAgreed {
+		officer.Tell(t.Officer, "that was not allowed, so a radio that needs it will be set aside")
+	}
 	b.line = line
 	if b.Started != nil {
 		b.Started(line.tally())

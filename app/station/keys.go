@@ -219,7 +219,8 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 		holders = slices.DeleteFunc(holders, func(h Holder) bool { return h.Now == "" })
 		if len(holders) > 0 {
 			radios := text.Count(len(holders), "radio")
-			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; sync them to erase it", name, radios))
+			const advice = "sync them to erase it, or zeroize any that is lost or retired"
+			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; %s", name, radios, advice))
 		}
 	}
 	if err := officer.Ask(o, q); err != nil {

@@ -60,6 +60,9 @@ func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResul
 		if err != nil || len(cargo.Keys) == 0 {
 			return skipped, err
 		}
+		if err := v.respectMarks(ctx, cargo); err != nil {
+			return skipped, err
+		}
 		v.tellHowSure()
 		sent, err := v.load(ctx, cargo)
 		return append(skipped, sent...), err
@@ -107,12 +110,9 @@ func (load Load) cargo(tx *store.Tx, o Officer, radio store.Radio) (cargo visit.
 	if err != nil {
 		return cargo, err
 	}
-	known := keyring.Radio{Radio: radio}
-	if radio.Ref != 0 {
-		known.Holdings, err = tx.Holdings(radio.Ref)
-		if err != nil {
-			return cargo, err
-		}
+	known, err := withHoldings(tx, radio)
+	if err != nil {
+		return cargo, err
 	}
 	cargo.Keys, err = ring.Place(keys, known)
 	if err != nil || load.WrapWith == "" {
@@ -158,6 +158,31 @@ func verdictOn(r *records.Record, key store.PlacedKey) Verdict {
 		return audit.VerdictOn(*h)
 	}
 	return Missing
+}
+
+// respectMarks asks before a load takes a slot that is marked as another owner's.
+func (v *attached) respectMarks(ctx context.Context, cargo visit.Cargo) error {
+	warnings, err := view(v.s, func(tx *store.Tx) ([]string, error) {
+		ring, err := records.Ring(tx)
+		if err != nil {
+			return nil, err
+		}
+		radio, err := withHoldings(tx, v.Record)
+		return ring.Trespasses(cargo.Keys, radio), err
+	})
+	if err != nil || len(warnings) == 0 {
+		return err
+	}
+	return v.Ask(ctx, Question{Action: "Load keys into another owner's slots of " + v.Name(), Details: warnings})
+}
+
+// withHoldings takes a radio that may have no record.
+func withHoldings(tx *store.Tx, radio store.Radio) (known keyring.Radio, err error) {
+	known.Radio = radio
+	if radio.Ref != 0 {
+		known.Holdings, err = tx.Holdings(radio.Ref)
+	}
+	return known, err
 }
 
 // tellHowSure says so when nothing but the officer's word ties the keys to a record.

@@ -14,6 +14,8 @@
 package keyring
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -136,6 +138,26 @@ func (r *Ring) Grouped(groups ...string) []*store.Key {
 	}
 	r.grouped[name] = keys
 	return keys
+}
+
+// WasRotated reports whether a key's generation has had a next.
+func (r *Ring) WasRotated(key store.KeyRef) bool { return r.generations[key].after != nil }
+
+// Trespasses words each key that would take a slot that is marked as another owner's.
+func (r *Ring) Trespasses(keys []store.PlacedKey, radio Radio) (warnings []string) {
+	for _, key := range keys {
+		owner := r.Owner(radio.Ref, key.KeyInfo)
+		for _, h := range radio.Holdings {
+			if h.Slot() == key.Slot() && h.MayBeThere() && !IsOurs(h) {
+				owner = cmp.Or(owner, r.Owner(radio.Ref, h.KeyInfo))
+			}
+		}
+		if owner != "" {
+			warnings = append(warnings, fmt.Sprintf("key %q OVERWRITES any key of %s in %v",
+				r.Key(key.Key).Name, owner, key.Slot()))
+		}
+	}
+	return warnings
 }
 
 // IsSuperseded reports whether the officer has moved the fleet on from a key,

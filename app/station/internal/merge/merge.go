@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"slices"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -73,11 +74,13 @@ func (m *merger) mergeKeys() {
 	for _, key := range m.other.Keys {
 		followed[key.Replaces] = true
 	}
+	ring := keyring.New(m.other.Keys, nil)
 	paired := map[store.KeyRef]bool{}
 	for _, theirs := range m.other.Keys {
 		i := slices.IndexFunc(m.Keys, func(ours store.Key) bool { return !paired[ours.Ref] && isSameKey(ours, theirs) })
 		if i >= 0 {
 			m.keys[theirs.Ref] = m.Keys[i].Ref
+			carryEnd(&m.Keys[i], theirs, followed[theirs.Ref] || ring.WasRotated(theirs.Ref))
 			m.mergeKey(&m.Keys[i], theirs, followed[theirs.Ref])
 		} else {
 			last++
@@ -102,13 +105,16 @@ func (m *merger) addKey(key store.Key, name string) {
 	m.NewKeys = append(m.NewKeys, key.Name)
 }
 
-// mergeKey lets a restore bring back a key that was retired or destroyed by
+// carryEnd lets a restore bring back a key that was retired or destroyed by
 // mistake, but not one that has been replaced.
-func (m *merger) mergeKey(ours *store.Key, theirs store.Key, isFollowed bool) {
-	hasEnded := theirs.Status != store.Active && (isFollowed || theirs.Radio != 0)
+func carryEnd(ours *store.Key, theirs store.Key, isReplaced bool) {
+	hasEnded := theirs.Status != store.Active && (isReplaced || theirs.Radio != 0)
 	if hasEnded && ours.Status == store.Active {
 		ours.Status = store.Retired
 	}
+}
+
+func (m *merger) mergeKey(ours *store.Key, theirs store.Key, isFollowed bool) {
 	if theirs.Exposed {
 		m.expose(ours)
 	}
