@@ -98,6 +98,7 @@ linters:
             - keywright/app/gui/internal/grid
             - keywright/app/gui/internal/kit
             - keywright/app/gui/internal/records
+            - keywright/app/gui/internal/sound
             - keywright/app/gui/internal/task
             - keywright/app/gui/internal/views
             - keywright/app/gui/internal/wording

@@ -131,7 +131,7 @@ func states(keys []store.AuthKey) string {
 }
 
 func TestAnswers(t *testing.T) {
-	now := time.Now()
+	now := time.Date(2026, 3, 1, 0, 0, 0, 0, time.UTC)
 	before := history("replaced acknowledged waiting")
 	next, _ := before.Current(ours)
 	sending := before.Sending(next, now)
