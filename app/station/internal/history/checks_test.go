@@ -195,11 +195,11 @@ func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isD
 	}
 }
 
-// checkLeftovers wants a finished sync to have left only what it may not touch.
+// checkLeftovers wants a finished sync to have settled every key but one that awaits its successor.
 func (w *world) checkLeftovers(r *radio, synced station.Synced) {
 	for _, f := range synced.After.Gaps().Keys {
-		mayAwaitSuccessor := w.tainted[f.CheckValue]
-		if f.Verdict == station.Missing || f.Verdict == station.Unknown && !mayAwaitSuccessor {
+		isKept := slices.ContainsFunc(w.keys(), func(key store.Key) bool { return key.Ref == f.Key && key.Awaits != nil })
+		if f.Verdict == station.Missing || f.Verdict == station.Unknown && !isKept {
 			fail("after the steps %q, %s still has %s in %v", synced.Steps, r.name, f.Describe(), f.Slot())
 		}
 	}

@@ -93,6 +93,9 @@ func (g *generation) activeFrom() *generation {
 // next is the first later generation that is active, or nil.
 func (g *generation) next() *generation { return g.after.activeFrom() }
 
+// isTwoBehind reports whether two later generations have a radio's two slots.
+func (g *generation) isTwoBehind() bool { return g.next() != nil && g.next().next() != nil }
+
 // previous is the last earlier generation that is active, or nil.
 func (g *generation) previous() *generation {
 	before := g.before

@@ -61,7 +61,7 @@ func (r *Ring) Rotate(rotation Rotation, mint *Mint) (c Change, err error) {
 		g := r.generations[ref]
 		switch {
 		case key.Radio != 0, key.Awaits != nil, g.key() != key:
-		case key.Status == store.Compromised && !r.IsSuperseded(key):
+		case key.Status == store.Compromised && !r.IsSuperseded(key) && !g.isTwoBehind():
 			c.follow(key, store.Awaited{Keyset: key.Keyset}, mint)
 		case key.Status == store.Active && !key.KEK && g.next() == nil:
 			if err := r.rotateKey(&c, key, rotation, mint); err != nil {
