@@ -111,7 +111,8 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 	detail := fmt.Sprintf("serial %s, identity %.16s", claimed.Serial, claimed.Identity)
 	intent := doubting("enrol", detail, ledger.Everywhere)
 	intent.Cargo = &visit.Cargo{Seed: true}
-	if v.HasNewIdentity() {
+	wasResetByOthers := v.HasNewIdentity()
+	if wasResetByOthers {
 		intent.Detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.Record.Identity)
 	}
 	if err := v.confirmEnrolment(ctx); err != nil {
@@ -126,6 +127,9 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 		return op.End(err, intent.Detail, nil)
 	}
 	return op.End(nil, intent.Detail, func(r *records.Record) error {
+		if wasResetByOthers {
+			r.Unaccounted()
+		}
 		r.Erased(ledger.Everywhere)
 		r.ForgetContents()
 		r.Serial = claimed.Serial

@@ -37,6 +37,13 @@ func (l *Ledger) Custody(spans []store.Span) []store.Span {
 	return spans
 }
 
+// Unaccounted notes that the radio's keys went while it was in other hands.
+func (l *Ledger) Unaccounted() {
+	for _, h := range l.Holdings {
+		l.vanished = append(l.vanished, h.Key)
+	}
+}
+
 // isCertain is false for a key that was only sent, or only listed under the same IDs.
 func isCertain(h store.Holding) bool {
 	return h.Evidence == store.Proven || h.Evidence != store.Unknown && !h.Foreign
