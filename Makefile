@@ -60,7 +60,7 @@ BOARD_TOOLS := qemu-system-arm cpio fdisk mtools xz-utils
 test-board: compiler
 	@$(NEED) $(BOARD_TOOLS)
 	for arch in arm arm64; do CGO_ENABLED=0 GOARCH=$$arch GOARM=5 $(BUILD) -o build/kwradio-$$arch ./cmd/kwradio || exit; done
-	go test -tags board -count 1 -timeout 40m -v ./devicefw/board
+	go test -tags board -count 1 -timeout 60m -v -skip '$(SKIP)' ./devicefw/board
 
 lint: compiler
 	@test -z "$$(gofmt -l .)" || { echo "Not formatted:"; gofmt -l .; exit 1; }

@@ -31,7 +31,12 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) { runScripts(t, "testdata") }
 
 // Each mishap is an ordinary sequence that must leave the records true and the keys safe.
-func TestMishaps(t *testing.T) { runScripts(t, "testdata/mishaps") }
+func TestMishaps(t *testing.T) {
+	if UnderRaceDetector {
+		t.Skip("each of its many programs starts slowly there, and TestScripts runs the same code")
+	}
+	runScripts(t, "testdata/mishaps")
+}
 
 func runScripts(t *testing.T, folder string) {
 	testscript.Run(t, testscript.Params{
