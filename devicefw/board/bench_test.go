@@ -170,7 +170,7 @@ func (b *bench) push(image, version string) error {
 	// An emulator that is starved of CPU falls silent for longer than the link allows.
 	for try := 0; try < 10 && err != nil && strings.Contains(err.Error(), "pushing again resumes"); try++ {
 		b.t.Log(err)
-		b.await("")
+		b.restart() // its UART may have stopped for good
 		_, err = b.onRadio("firmware", "push", b.path("update.kwfw"))
 	}
 	b.t.Logf("the push of %s took %v", version, time.Since(start))

@@ -21,7 +21,8 @@ type emulated struct {
 
 // newEmulated makes a card with the scripts and the factory image of a source tree.
 func newEmulated(t *testing.T, source string) *emulated {
-	e := &emulated{t: t, card: t.TempDir()}
+	// The whole emulator stands still while its card waits for a disk.
+	e := &emulated{t: t, card: MemoryDir(t)}
 	cache := []string{"KERNEL_CACHE=" + filepath.Join(Root(), "build", "board")}
 	Must(run(source, cache, "sh", "scripts/board-card.sh", e.build(source, kwradio, "0.1.0"), e.card))(t)
 	return e
