@@ -104,10 +104,15 @@ func Equal[V any](t T, want, got V) {
 	}
 }
 
+const memoryFolder = "/dev/shm"
+
 // MemoryDir is a temporary folder, in memory where the system has such a place.
 // It is for tests that would spend most of their time waiting for the disk.
 func MemoryDir(t testing.TB) string {
-	folder, err := os.MkdirTemp("/dev/shm", "keywright-test-")
+	if !hasRoomInMemory() {
+		return t.TempDir()
+	}
+	folder, err := os.MkdirTemp(memoryFolder, "keywright-test-")
 	if err != nil {
 		return t.TempDir()
 	}
