@@ -150,7 +150,10 @@ func TestQuirks(t *testing.T) {
 	links := []string{"--adapter shield", "--adapter pico", "--adapter kfd100", "--dli standard", "--dli motorola"}
 	// They mostly wait, so more run at once than t.Parallel would allow.
 	var running sync.WaitGroup
-	places := make(chan struct{}, 16)
+	places := make(chan struct{}, 8)
+	if UnderRaceDetector {
+		places = make(chan struct{}, 3) // more would starve an adapter past its time to answer
+	}
 	for _, want := range quirks() {
 		for _, link := range links {
 			if !strings.HasPrefix(link, want.only) {
