@@ -90,7 +90,7 @@ func TestAnIdleLockKeepsTheDraft(t *testing.T) {
 func TestFleet(t *testing.T) {
 	d := demoDriver(t)
 	d.tap("Radios × keys")
-	d.see("Proven|Missing|Proven")
+	d.see("Proven: key matches|Missing|Proven: key matches")
 	d.tap("All radios", "Unit ID", "Unit ID")
 	Equal(t, "spare-1", onScreen[*kit.List[records.Radio]](d).Shown()[0].Name)
 	d.tap("patrol-4", "Sync")

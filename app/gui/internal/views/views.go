@@ -25,12 +25,12 @@ func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
 	type finding = station.KeyFinding
 	keys := kit.NewList(w, "No keys are planned or held.",
 		kit.Col("Key", 2, finding.Label),
-		kit.Col("Finding", 1.7, func(f finding) kit.Mark { return wording.Status(f.Verdict) }),
+		kit.Col("Finding", 2.3, func(f finding) kit.Mark { return wording.Status(f.Verdict) }),
 		kit.Col("Keyset", 1, func(f finding) p25.Keyset { return f.Keyset }),
-		kit.Col("SLN", 0.9, func(f finding) p25.SLN { return f.SLN }),
-		kit.Col("Key ID", 1, func(f finding) p25.KeyID { return f.KeyID }),
+		kit.Col(wording.SLNLabel, 1.15, func(f finding) p25.SLN { return f.SLN }),
+		wording.KeyIDCol(1.7, func(f finding) p25.KeyID { return f.KeyID }),
 		kit.Col("Check", 1.1, func(f finding) keyloader.CheckValue { return f.CheckValue }),
-		kit.Col("Checked", 1.6, func(f finding) string { return text.Age(f.Checked) }),
+		kit.Col("Checked", 1.4, func(f finding) string { return text.Age(f.Checked) }),
 	)
 	keys.Set(a.Keys)
 

@@ -40,8 +40,17 @@ var moods = map[string]kit.Mood{
 	"no plan":  kit.Doubtful,
 }
 
-// plainer has the words that do not read well as the station spells them.
-var plainer = map[string]string{"other-owner": "another owner's"}
+// plainer has the words that do not explain themselves. Those that reports
+// also use are kept, with their meaning beside them.
+var plainer = map[string]string{
+	"other-owner": "another owner's",
+	"proven":      "proven: key matches",
+	"listed":      "listed: ID matches",
+	"stale":       "stale: an old key",
+	"other-bytes": "wrong key, same ID",
+	"differs":     "not as planned",
+	"unchecked":   "never checked",
+}
 
 // Status gives one of the station's words for a result its mood.
 func Status[T ~string](word T) kit.Mark {
