@@ -3,7 +3,6 @@ package station
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 
 	"keywright/app/station/internal/audit"
 	"keywright/app/station/internal/keyring"
@@ -155,33 +154,6 @@ func (v *attached) preview(ctx context.Context) (hearing, error) {
 		}
 		return v.hear(r)
 	})
-}
-
-// AuditFleet judges every radio from the records, and passes each result to
-// use, which must not call the Station. It returns the warnings about keys,
-// and about rekey messages that are still on their way.
-func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
-	warnings = []string{}
-	err = s.vault.View(func(tx *store.Tx) error {
-		judge, err := s.readJudge(tx)
-		if err != nil {
-			return err
-		}
-		for _, key := range judge.Ring.Keys() {
-			if warning := ExpiryWarning(*key); warning != "" && key.Radio == 0 {
-				warnings = append(warnings, warning)
-			}
-		}
-		fleet := records.NewFleet(tx)
-		for radio := range fleet.All {
-			use(judge.Hear(radio).Audit)
-			if pending := keyring.DescribePending(radio.Radio); pending != "" {
-				warnings = append(warnings, fmt.Sprintf("pending, and may still reach radio %q: %s", radio.Name, pending))
-			}
-		}
-		return fleet.Err()
-	})
-	return warnings, err
 }
 
 // AuditRecord judges one radio from the records.

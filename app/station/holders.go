@@ -7,7 +7,6 @@ import (
 	"keywright/app/station/internal/audit"
 	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/records"
 	"keywright/store"
 )
 
@@ -41,7 +40,7 @@ func (s *Station) Holders(name string) ([]Holder, error) {
 			return nil, err
 		}
 		holders := []Holder{}
-		fleet := records.NewFleet(tx)
+		fleet := s.watch.Fleet(tx)
 		for radio := range fleet.All {
 			spans, err := tx.Custody(radio.Ref)
 			if err != nil {

@@ -26,24 +26,24 @@ type (
 const JobDone = keyring.Done
 
 // Jobs lists every job, oldest first.
-func (s *Station) Jobs() ([]Job, error) { return view(s, readJobs) }
+func (s *Station) Jobs() ([]Job, error) { return view(s, s.readJobs) }
 
-func readJobs(tx *store.Tx) ([]Job, error) {
-	d, err := readDesign(tx)
+func (s *Station) readJobs(tx *store.Tx) ([]Job, error) {
+	d, err := readDesign(tx, s.watch)
 	if err != nil {
 		return nil, err
 	}
-	jobs := d.ring.Jobs(d.fleet.Radios(), d.fleet.All)
+	jobs := d.ring.Jobs(d.eventful, d.fleet.All)
 	return jobs, d.fleet.Err()
 }
 
 // Job finds one by its ID, or with "" the only one that is open.
 func (s *Station) Job(id string) (Job, error) {
-	return view(s, func(tx *store.Tx) (Job, error) { return findJob(tx, id) })
+	return view(s, func(tx *store.Tx) (Job, error) { return s.findJob(tx, id) })
 }
 
-func findJob(tx *store.Tx, id string) (Job, error) {
-	jobs, err := readJobs(tx)
+func (s *Station) findJob(tx *store.Tx, id string) (Job, error) {
+	jobs, err := s.readJobs(tx)
 	if err != nil {
 		return Job{}, err
 	}
@@ -80,7 +80,7 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 	}
 	err = s.change("advance job", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = strings.Join(append([]string{job.ID, asked.Action}, asked.Details...), "; ")
-		return advance(tx, job.ID, asked)
+		return s.advance(tx, job.ID, asked)
 	})
 	if err != nil {
 		return Job{}, err
@@ -89,8 +89,8 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 }
 
 // advance does only what the officer was asked about.
-func advance(tx *store.Tx, id string, asked keyring.Advance) error {
-	job, err := findJob(tx, id)
+func (s *Station) advance(tx *store.Tx, id string, asked keyring.Advance) error {
+	job, err := s.findJob(tx, id)
 	if err != nil {
 		return err
 	}

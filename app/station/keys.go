@@ -228,7 +228,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 	}
 	var notes []string
 	err := s.change("mark keys "+string(status), func(tx *store.Tx, entry *store.Entry) (err error) {
-		entry.Detail, notes, err = endKeys(tx, names, status)
+		entry.Detail, notes, err = s.endKeys(tx, names, status)
 		return err
 	})
 	if err == nil {
@@ -237,7 +237,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 	return err
 }
 
-func endKeys(tx *store.Tx, names []string, status store.KeyStatus) (detail string, notes []string, err error) {
+func (s *Station) endKeys(tx *store.Tx, names []string, status store.KeyStatus) (detail string, notes []string, err error) {
 	var refs []store.KeyRef
 	for _, name := range names {
 		key, err := tx.Key(name)
@@ -246,7 +246,7 @@ func endKeys(tx *store.Tx, names []string, status store.KeyStatus) (detail strin
 		}
 		refs = append(refs, key.Ref)
 	}
-	d, err := readDesign(tx)
+	d, err := readDesign(tx, s.watch)
 	if err != nil {
 		return "", nil, err
 	}

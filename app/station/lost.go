@@ -109,7 +109,7 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 }
 
 func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, err error) {
-	d, err := readDesign(tx)
+	d, err := readDesign(tx, s.watch)
 	if err != nil {
 		return loss, false, err
 	}
@@ -137,7 +137,7 @@ func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, er
 		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 	}
 	loss.Notes = append([]string{}, loss.Notes...)
-	loss.Visit, err = toVisit(tx, exposed)
+	loss.Visit, err = s.toVisit(tx, exposed)
 	return loss, isNews, err
 }
 
@@ -150,11 +150,12 @@ func (s *Station) otherSecretsLost(radio store.Radio) (notes []string) {
 }
 
 // toVisit reads the records afresh, with the stand-ins and the loss in them.
-func toVisit(tx *store.Tx, exposed []store.KeyRef) ([]string, error) {
-	d, err := readDesign(tx)
+func (s *Station) toVisit(tx *store.Tx, exposed []store.KeyRef) ([]string, error) {
+	ring, err := records.Ring(tx)
 	if err != nil {
 		return nil, err
 	}
-	names := d.ring.ToVisit(exposed, d.fleet.All)
-	return names, d.fleet.Err()
+	fleet := s.watch.Fleet(tx)
+	names := ring.ToVisit(exposed, fleet.All)
+	return names, fleet.Err()
 }

@@ -194,12 +194,16 @@ func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
 // distrustNumbers stops rekeying until each radio has new keys of its own. It
 // also leaves a gap, so that a zeroize is still ahead of what the radio has had.
 func distrustNumbers(tx *store.Tx) error {
-	d, err := readDesign(tx)
+	ring, err := records.Ring(tx)
 	if err != nil {
 		return err
 	}
-	for _, radio := range d.fleet.Radios() {
-		if len(d.ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 {
+	radios, err := tx.Radios()
+	if err != nil {
+		return err
+	}
+	for _, radio := range radios {
+		if len(ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 {
 			continue
 		}
 		if !radio.Rekey.Unsure {

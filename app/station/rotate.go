@@ -25,21 +25,29 @@ type design struct {
 	ring  *keyring.Ring
 	fleet *records.Fleet
 	mint  *keyring.Mint
+	// eventful are the radios that were ever lost, or have a rekey message on its way.
+	eventful []store.Radio
 }
 
-func readDesign(tx *store.Tx) (d design, err error) {
+func readDesign(tx *store.Tx, watch records.Watch) (d design, err error) {
 	d.ring, err = records.Ring(tx)
 	if err != nil {
 		return d, err
 	}
-	d.fleet = records.NewFleet(tx)
-	d.mint = d.ring.Mint(d.fleet.Radios(), now())
+	d.fleet = watch.Fleet(tx)
+	d.mint = d.ring.Mint(nil, now())
+	for radio := range d.fleet.Roster {
+		d.mint.Avoid(radio.ForeignIDs)
+		if len(radio.Losses) > 0 || len(radio.Rekey.Pending) > 0 {
+			d.eventful = append(d.eventful, radio)
+		}
+	}
 	return d, d.fleet.Err()
 }
 
 // recalls words every stored message that carries a compromised key.
 func (d design) recalls() (notes []string) {
-	for _, radio := range d.fleet.Radios() {
+	for _, radio := range d.eventful {
 		notes = append(notes, d.ring.Recalls(radio)...)
 	}
 	return notes
@@ -77,7 +85,7 @@ func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession,
 		if err != nil {
 			return err
 		}
-		change, err = rotate(tx, picked, to)
+		change, err = s.rotate(tx, picked, to)
 		entry.Detail = strings.Join(append(change.Notes, describeSuccessions(change.Successions)), "; ")
 		return err
 	})
@@ -88,8 +96,8 @@ func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession,
 	return change.Successions, nil
 }
 
-func rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Change, err error) {
-	d, err := readDesign(tx)
+func (s *Station) rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Change, err error) {
+	d, err := readDesign(tx, s.watch)
 	if err != nil {
 		return change, err
 	}
@@ -111,11 +119,12 @@ func rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Cha
 // key has yet to reach a radio in service.
 func (s *Station) Rollouts() ([]Rollout, error) {
 	return view(s, func(tx *store.Tx) ([]Rollout, error) {
-		d, err := readDesign(tx)
+		ring, err := records.Ring(tx)
 		if err != nil {
 			return nil, err
 		}
-		rollouts := d.ring.Rollouts(d.fleet.All)
-		return rollouts, d.fleet.Err()
+		fleet := s.watch.Fleet(tx)
+		rollouts := ring.Rollouts(fleet.All)
+		return rollouts, fleet.Err()
 	})
 }

@@ -33,6 +33,7 @@ import (
 type Station struct {
 	*Desk
 	vault *store.Vault
+	watch records.Watch
 }
 
 // DefaultVault is the vault in the user's config folder, or that which

@@ -76,11 +76,28 @@ type KeyFinding struct {
 	Owner string `json:"owner,omitempty"`
 	// Resembles names the vault's key of the same IDs, for one that this vault did not load.
 	Resembles string `json:"resembles,omitempty"`
+	// Compromised is set where the radio has a compromised key, or may have: a
+	// load had no answer, or a key is listed under its IDs.
+	Compromised bool `json:"compromised,omitempty"`
+}
+
+// Words is the verdict, unless the key is compromised, which says more.
+func (f KeyFinding) Words() string {
+	switch {
+	case !f.Compromised:
+		return string(f.Verdict)
+	case f.Verdict == Stale:
+		return "compromised"
+	}
+	return "possibly compromised"
 }
 
 // Describe words a finding in a few words, as: missing Patrol.
 func (f KeyFinding) Describe() string {
-	return fmt.Sprintf("%s %s", f.Verdict, cmp.Or(f.Name, fmt.Sprintf("key ID %d in %v", f.KeyID, f.Slot())))
+	if f.Name == "" {
+		return fmt.Sprintf("%s key ID %d in %v", f.Words(), f.KeyID, f.Slot())
+	}
+	return f.Words() + " " + f.Name
 }
 
 // Label is the key's name, or else what is known of whose it is.
@@ -119,6 +136,8 @@ type Audit struct {
 	// Differences are those other than keys. Warnings do not count as any.
 	Differences []string `json:"differences"`
 	Warnings    []string `json:"warnings"`
+	// Causes are why it needs attention, the most urgent first. A kept audit has none.
+	Causes []CauseKind `json:"-"`
 }
 
 func (a Audit) isGone() bool { return a.Status == store.Lost || a.Status == store.RetiredRadio }
@@ -137,10 +156,16 @@ func (a Audit) Summary() string {
 
 // Gaps returns the audit without the keys that are as planned.
 func (a Audit) Gaps() Audit {
-	gaps := []KeyFinding{}
-	for _, finding := range a.Keys {
-		if !finding.Verdict.OK() {
-			gaps = append(gaps, finding)
+	count := 0
+	for i := range a.Keys {
+		if !a.Keys[i].Verdict.OK() {
+			count++
+		}
+	}
+	gaps := make([]KeyFinding, 0, count)
+	for i := range a.Keys {
+		if !a.Keys[i].Verdict.OK() {
+			gaps = append(gaps, a.Keys[i])
 		}
 	}
 	a.Keys = gaps

@@ -1,6 +1,7 @@
 package audit_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -90,6 +91,65 @@ func TestVerdicts(t *testing.T) {
 		if a := hear(tc.radio); a.Summary() != tc.want || a.OK != tc.ok {
 			t.Errorf("%s: got %q, OK %v; want %q, OK %v", name, a.Summary(), a.OK, tc.want, tc.ok)
 		}
+	}
+}
+
+func TestCauses(t *testing.T) {
+	type kinds = []audit.CauseKind
+	sound := ours(patrol, store.Listed)
+	edited := func(radio keyring.Radio, edit func(*store.Radio)) keyring.Radio {
+		edit(&radio.Radio)
+		return radio
+	}
+	unseen := func(r *store.Radio) { r.Seen = store.Sighting{} }
+	lost := func(r *store.Radio) { r.Status = store.Lost }
+	for name, tc := range map[string]struct {
+		radio keyring.Radio
+		want  kinds
+	}{
+		"as planned":       {radio: police(sound)},
+		"lost, rekeyed":    {radio: edited(police(ours(stolen, store.Listed)), lost)},
+		"compromised gone": {radio: police(sound, ours(stolen, store.Missing))},
+
+		"lost with keys": {radio: edited(police(sound), lost), want: kinds{audit.ExposedByLoss}},
+		"new":            {radio: edited(police(), unseen), want: kinds{audit.NeverKeyed}},
+		"emptied":        {radio: police(), want: kinds{audit.LacksKeys}},
+		"only loaded":    {radio: edited(police(sound), unseen), want: kinds{audit.NeverChecked}},
+		"cut off":        {radio: police(ours(patrol, store.Unknown)), want: kinds{audit.Interrupted}},
+		"other bytes":    {radio: police(ours(patrol, store.OtherBytes)), want: kinds{audit.WrongBytes}},
+		"not planned":    {radio: police(sound, ours(fire, store.Listed)), want: kinds{audit.HoldsUnplanned}},
+		"a stranger's":   {radio: police(sound, foreign(9)), want: kinds{audit.HoldsForeign}},
+		"lookalike":      {radio: police(sound, lookalike(stolen)), want: kinds{audit.HoldsCompromise}},
+		"urgent first": {
+			radio: police(ours(stolen, store.Listed)),
+			want:  kinds{audit.HoldsCompromise, audit.LacksKeys},
+		},
+		"empty group": {
+			radio: edited(police(), func(r *store.Radio) { r.Plan.Groups = []string{"Polise"} }),
+			want:  kinds{audit.PlanFault},
+		},
+		"no plan": {
+			radio: edited(police(), func(r *store.Radio) { r.Plan = store.Plan{} }),
+			want:  kinds{audit.Unplanned},
+		},
+	} {
+		if got := hear(tc.radio).Causes; !slices.Equal(got, tc.want) {
+			t.Errorf("%s: got %v, want %v", name, got, tc.want)
+		}
+	}
+}
+
+func TestSummaryGroupsRadiosByCause(t *testing.T) {
+	sound := ours(patrol, store.Listed)
+	totals := audit.NewTotals()
+	for i, radio := range []keyring.Radio{police(sound), police(), police(lookalike(stolen))} {
+		radio.Name = string(rune('a' + i))
+		totals.Add(new(hear(radio)))
+	}
+	s := totals.Summary()
+	got := fmt.Sprint(s.Radios, s.AsPlanned, s.Differing, s.Causes)
+	if want := "3 1 2 [{compromised-keys [c] [Stolen]} {missing-keys [b c] [Patrol]}]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

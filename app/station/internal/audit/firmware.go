@@ -40,7 +40,7 @@ func (h *hearing) judgeVersion() {
 	if difference == "" {
 		return
 	}
-	h.differs("%s", difference)
+	h.differs(WrongFirmware, "%s", difference)
 	h.Needs.Firmware.Version = version
 
 	wanted, isAtHand := library.Newest(version, radio.Profile)
@@ -67,12 +67,12 @@ func (h *hearing) judgeSeed() {
 	case h.Radio.Seed == SeedErased, seed == h.Seed:
 		return
 	case seed == "":
-		h.differs("it has lost its firmware seed")
+		h.differs(WrongFirmware, "it has lost its firmware seed")
 		h.Needs.Firmware.SeedLost = true
 	case seed == h.Radio.Seed:
-		h.differs("it has an old firmware seed")
+		h.differs(WrongFirmware, "it has an old firmware seed")
 	default:
-		h.differs("it has another firmware seed than this vault gave it")
+		h.differs(WrongFirmware, "it has another firmware seed than this vault gave it")
 	}
 	h.Needs.Firmware.Seed = true
 }

@@ -22,6 +22,26 @@ type Judge struct {
 	// Seed names the fleet's firmware seed.
 	Seed    string
 	Wording remedy.Wording
+
+	// authPlaces has the places in AuthKeys of each radio's keys, and under 0 those that no record claims.
+	authPlaces map[store.RadioRef][]int
+}
+
+// authKeysOf does not go through all keys, of which a fleet has one for each radio.
+func (j *Judge) authKeysOf(radio store.Radio) []store.AuthKey {
+	if j.authPlaces == nil {
+		j.authPlaces = map[store.RadioRef][]int{}
+		for i, key := range j.AuthKeys {
+			j.authPlaces[key.Radio] = append(j.authPlaces[key.Radio], i)
+		}
+	}
+	places := slices.Concat(j.authPlaces[radio.Ref], j.authPlaces[0])
+	slices.Sort(places)
+	var keys []store.AuthKey
+	for _, i := range slices.Compact(places) {
+		keys = append(keys, j.AuthKeys[i])
+	}
+	return authkey.OnRecord(keys, radio)
 }
 
 // Result is an audit, and what a sync must know to mend it.
@@ -40,7 +60,8 @@ type hearing struct {
 	Result
 }
 
-func (h *hearing) differs(format string, args ...any) {
+func (h *hearing) differs(cause CauseKind, format string, args ...any) {
+	h.blame(cause)
 	h.Audit.Differences = append(h.Audit.Differences, fmt.Sprintf(format, args...))
 }
 
@@ -49,9 +70,9 @@ func (h *hearing) warn(format string, args ...any) {
 }
 
 // differsIf makes a finding a difference, and otherwise a warning.
-func (h *hearing) differsIf(matters bool, format string, args ...any) {
+func (h *hearing) differsIf(matters bool, cause CauseKind, format string, args ...any) {
 	if matters {
-		h.differs(format, args...)
+		h.differs(cause, format, args...)
 	} else {
 		h.warn(format, args...)
 	}
@@ -69,7 +90,7 @@ func (j *Judge) Hear(radio keyring.Radio) Result {
 		Status:       radio.Status,
 		Checked:      radio.Seen.At,
 		ActiveKeyset: radio.Seen.ActiveKeyset,
-		AuthKeys:     authkey.OnRecord(j.AuthKeys, radio.Radio),
+		AuthKeys:     j.authKeysOf(radio.Radio),
 		Counts:       map[Verdict]int{},
 		Differences:  []string{},
 		Warnings:     []string{},
@@ -78,14 +99,19 @@ func (j *Judge) Hear(radio keyring.Radio) Result {
 	h.judgeMessages()
 	if keyring.IsGone(radio.Radio) {
 		h.judgeGone()
-		return h.Result
+	} else {
+		h.judgeWorking()
 	}
+	h.settleCauses()
+	return h.Result
+}
+
+func (h *hearing) judgeWorking() {
 	h.judgePlan()
 	h.judgeKeyset()
 	h.judgeModule()
 	isAmiss := func(f KeyFinding) bool { return !f.Verdict.OK() }
 	h.Audit.OK = len(h.Audit.Differences) == 0 && !slices.ContainsFunc(h.Audit.Keys, isAmiss)
-	return h.Result
 }
 
 // judgeGone is content once nothing that the radio may hold is in use.
@@ -98,7 +124,7 @@ func (h *hearing) judgeGone() {
 		}
 	}
 	if inUse > 0 {
-		h.differs("it is %s, and holds %s still in use", h.Radio.Status, text.Count(inUse, "key"))
+		h.differs(ExposedByLoss, "it is %s, and holds %s still in use", h.Radio.Status, text.Count(inUse, "key"))
 	}
 	h.Audit.OK = inUse == 0
 }
@@ -112,11 +138,11 @@ func (h *hearing) judgePlan() {
 	}
 	for _, group := range radio.Plan.Groups {
 		if len(h.Ring.Grouped(group)) == 0 {
-			h.differs("its planned key group %q has no active keys", group)
+			h.differs(PlanFault, "its planned key group %q has no active keys", group)
 		}
 	}
 	for _, clash := range h.Layout.Clashes {
-		h.differsIf(h.Layout.Planned, "its plan has both %q and %q for %v; retire one, or %s",
+		h.differsIf(h.Layout.Planned, PlanFault, "its plan has both %q and %q for %v; retire one, or %s",
 			clash.Older.Name, clash.Newer.Name, clash.Slot, h.Wording.Say(remedy.MoveKey))
 	}
 	h.Audit.NoPlan = hasNoPlan(radio)
@@ -138,13 +164,14 @@ func (h *hearing) judgeKeyset() {
 	switch {
 	case h.Layout.Keyset == h.Radio.Active():
 		if idle := h.Layout.Idle(); len(idle) > 0 && h.Layout.Planned {
-			h.differsIf(!hasAny, idleFormat, idle[0].SLN, idle[0].Keyset)
+			h.differsIf(!hasAny, NeedsChangeover, idleFormat, idle[0].SLN, idle[0].Keyset)
 		}
 	case hasAny:
-		h.differs("it talks with the wrong generation of keys; it needs a changeover to keyset %d", h.Layout.Keyset)
+		h.differs(NeedsChangeover, "it talks with the wrong generation of keys; it needs a changeover to keyset %d",
+			h.Layout.Keyset)
 	default:
 		first := slices.MinFunc(slices.Collect(maps.Keys(h.Layout.Slots)), p25.Slot.Compare)
-		h.differs(idleFormat, first.SLN, h.Layout.Keyset)
+		h.differs(NeedsChangeover, idleFormat, first.SLN, h.Layout.Keyset)
 	}
 }
 

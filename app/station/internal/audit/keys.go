@@ -74,6 +74,7 @@ func (h *hearing) judgeHolding(holding store.Holding) (o Occupant, isWanted bool
 	o = Occupant{KeyFinding: named(holding.PlacedKey, key), Ours: key}
 	o.Checked = holding.At
 	o.Verdict = VerdictOn(holding)
+	o.Compromised = key.Exposed && holding.MayBeThere()
 	want := h.Layout.Slots[holding.Slot()]
 	switch {
 	case want == key:
@@ -94,6 +95,7 @@ func (h *hearing) judgeForeign(holding store.Holding, lookalike *store.Key) KeyF
 	f.KeyInfo = holding.KeyInfo
 	if lookalike != nil {
 		f.Resembles = lookalike.Name
+		f.Compromised = lookalike.Exposed && holding.MayBeThere() && f.Owner == ""
 	}
 	switch {
 	case holding.Evidence == store.Missing:
@@ -141,7 +143,7 @@ func (h *hearing) adviseOnOthers() {
 		for _, o := range gap.Found {
 			switch {
 			case o.Owner != "" && gap.Want != nil:
-				h.differs("%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
+				h.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
 			case o.MayBeKMFs() && o.Owner == "":
 				h.warn("the KEK in %v may be a KMF's, so no sync touches it; erase it by its SLN, or %s",
 					gap.Slot, h.Wording.Say(remedy.MarkOwner))

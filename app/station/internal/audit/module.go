@@ -35,24 +35,24 @@ func (h *hearing) judgeModule() {
 	seen := h.Radio.Seen
 	switch {
 	case h.Radio.Identity == "" && h.Radio.Profile != "":
-		h.differs("it is not enrolled")
+		h.differs(NotEnrolled, "it is not enrolled")
 		return
 	case h.Radio.Identity == "":
 		h.judgeOtherMakers()
 		return
 	case seen.StatusAt.IsZero():
-		h.differs("an operation on it has no outcome; audit it")
+		h.differs(Interrupted, "an operation on it has no outcome; audit it")
 		return
 	}
 	h.Audit.State = seen.State
 	h.Audit.Personality = h.Catalog.Name(seen.Personality)
 	h.Audit.Firmware = seen.Firmware
 	if seen.OtherIdentity {
-		h.differs("it was last seen with another identity, so it was reset or is being imitated")
+		h.differs(Alarmed, "it was last seen with another identity, so it was reset or is being imitated")
 	}
 	for _, fault := range seen.Faults {
 		if fault.Code != native.NoPersonality {
-			h.differs("%s", h.Wording.Explain(fault))
+			h.differs(Alarmed, "%s", h.Wording.Explain(fault))
 		}
 	}
 	h.judgePersonality()
@@ -84,7 +84,7 @@ func (h *hearing) plannedPersonality() (store.Revision, bool) {
 	}
 	revision, isKept := h.Catalog.Latest(name)
 	if !isKept {
-		h.differs("its planned personality %q is not in the vault", name)
+		h.differs(PlanFault, "its planned personality %q is not in the vault", name)
 	}
 	return revision, isKept
 }
@@ -98,16 +98,18 @@ func (h *hearing) judgePersonality() {
 	before := len(h.Audit.Differences)
 	switch {
 	case seen.Personality != revision.Digest:
-		h.differs("its personality is %s, and should be %s", h.Audit.Personality, RevisionName(revision))
+		h.differs(WrongProgram, "its personality is %s, and should be %s",
+			h.Audit.Personality, RevisionName(revision))
 	case seen.Unit != UnitFor(h.Radio.Radio):
-		h.differs("its unit ID or alias is not as on the roster")
+		h.differs(WrongProgram, "its unit ID or alias is not as on the roster")
 	case seen.Assignments > 0:
-		h.differs("its personality is overridden by %s", text.Count(seen.Assignments, "key assignment"))
+		h.differs(WrongProgram, "its personality is overridden by %s", text.Count(seen.Assignments, "key assignment"))
 	case seen.Config != h.settingsUnder(revision):
-		h.differs("its settings are %v, and its personality has %v", seen.Config, h.settingsUnder(revision))
+		h.differs(WrongProgram, "its settings are %v, and its personality has %v",
+			seen.Config, h.settingsUnder(revision))
 	}
 	for _, kind := range h.Radio.PasswordsDue {
-		h.differs("it has not been given its new %s password", kind)
+		h.differs(WrongProgram, "it has not been given its new %s password", kind)
 	}
 	if len(h.Audit.Differences) > before {
 		h.Needs.Personality = &revision
@@ -131,7 +133,7 @@ func (h *hearing) settingsUnder(revision store.Revision) native.Config {
 
 func (h *hearing) judgeSecurity() {
 	if h.Radio.Seen.LacksModulePassword {
-		h.differs("its module password is back at the default")
+		h.differs(WrongProgram, "its module password is back at the default")
 		h.Needs.ModulePassword = true
 	}
 	security := h.Radio.Seen.Security
@@ -146,10 +148,10 @@ func (h *hearing) judgeSecurity() {
 		h.warn("it has no tamper input, so opening it erases nothing")
 	}
 	if security.Tampered {
-		h.differs("it was tampered with; inspect it before it gets keys again")
+		h.differs(Alarmed, "it was tampered with; inspect it before it gets keys again")
 	}
 	if security.BackupPowerLost {
-		h.differs("it lost its backup power, so a tamper would not have been noticed")
+		h.differs(Alarmed, "it lost its backup power, so a tamper would not have been noticed")
 	}
 	h.Needs.Alarms = security.Tampered || security.BackupPowerLost
 	h.judgeRekeying(security)
@@ -160,11 +162,11 @@ func (h *hearing) judgeRekeying(security *native.Security) {
 	hasItsRSI := slices.ContainsFunc(security.RSIs, func(item kmm.RSIItem) bool { return item.RSI == radio.RSI })
 	if roster.HasRSI(radio) && !hasItsRSI {
 		shown := cmp.Or(roster.Show(security.RSIs).RSI(), roster.FactoryRSI)
-		h.differs("its RSI is %d, and should be %d; no sync changes that, so %s",
+		h.differs(WrongAddress, "its RSI is %d, and should be %d; no sync changes that, so %s",
 			shown, radio.RSI, h.Wording.Say(remedy.ChangeRSI))
 	}
 	if radio.Rekey.KMF != 0 && security.KMF != radio.Rekey.KMF {
-		h.differs("its KMF is RSI %d, and should be %d; %s",
+		h.differs(WrongAddress, "its KMF is RSI %d, and should be %d; %s",
 			security.KMF, radio.Rekey.KMF, h.Wording.Say(remedy.SetUpRekey))
 	}
 }
@@ -192,6 +194,16 @@ func (h *hearing) judgeEntries(digest string, matters bool) {
 		for _, e := range use[sln] {
 			names = append(names, string(e.Ref()))
 		}
-		h.differsIf(matters, "SLN %d has no key, so it cannot talk on %s", sln, text.Some(names))
+		h.differsIf(matters, h.causeOfAbsence(sln), "SLN %d has no key, so it cannot talk on %s",
+			sln, text.Some(names))
 	}
+}
+
+// causeOfAbsence blames the plan for an SLN that it leaves empty. One that it
+// fills has a missing key or a wrong keyset, which is blamed already.
+func (h *hearing) causeOfAbsence(sln p25.SLN) CauseKind {
+	if h.Layout.Slots[p25.Slot{Keyset: h.Layout.Keyset, SLN: sln}] != nil {
+		return ""
+	}
+	return PlanFault
 }

@@ -60,11 +60,16 @@ func (r *Ring) Mint(radios []store.Radio, now time.Time) *Mint {
 		}
 	}
 	for _, radio := range radios {
-		for _, id := range radio.ForeignIDs {
-			m.used[id] = true
-		}
+		m.Avoid(radio.ForeignIDs)
 	}
 	return m
+}
+
+// Avoid keeps new keys from more IDs.
+func (m *Mint) Avoid(ids []p25.KeyID) {
+	for _, id := range ids {
+		m.used[id] = true
+	}
 }
 
 // KeyID returns the next that is free, after that of the newest traffic key.

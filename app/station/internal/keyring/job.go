@@ -70,7 +70,7 @@ type pair struct {
 	stage Stage
 }
 
-// Jobs lists every job, oldest first. radios are the records that fleet yields.
+// Jobs lists every job, oldest first. radios has at least those that were ever lost.
 func (r *Ring) Jobs(radios []store.Radio, fleet Fleet) []Job {
 	jobs := slices.Concat(r.rotationJobs(), r.exposureJobs(radios))
 	if len(jobs) == 0 {

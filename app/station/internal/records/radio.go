@@ -91,38 +91,3 @@ func Named(tx *store.Tx, name string) (keyring.Radio, error) {
 	holdings, err := tx.Holdings(radio.Ref)
 	return keyring.Radio{Radio: radio, Holdings: holdings}, err
 }
-
-// Fleet reads the roster, and each radio's holdings, as they are wanted.
-type Fleet struct {
-	tx     *store.Tx
-	radios []store.Radio
-	err    error
-}
-
-// NewFleet reads nothing yet. Check Err after using it.
-func NewFleet(tx *store.Tx) *Fleet { return &Fleet{tx: tx} }
-
-// Radios lists the records by name.
-func (f *Fleet) Radios() []store.Radio {
-	if f.radios == nil && f.err == nil {
-		f.radios, f.err = f.tx.Radios()
-	}
-	return f.radios
-}
-
-// All is a keyring.Fleet. It ends early on an error.
-func (f *Fleet) All(yield func(keyring.Radio) bool) {
-	for _, radio := range f.Radios() {
-		if f.err != nil {
-			return
-		}
-		var holdings []store.Holding
-		holdings, f.err = f.tx.Holdings(radio.Ref)
-		if f.err != nil || !yield(keyring.Radio{Radio: radio, Holdings: holdings}) {
-			return
-		}
-	}
-}
-
-// Err is the first failure to read.
-func (f *Fleet) Err() error { return f.err }

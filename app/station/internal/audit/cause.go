@@ -1,0 +1,142 @@
+package audit
+
+import "slices"
+
+// CauseKind is a reason for which a radio needs attention.
+type CauseKind string
+
+// The kinds. All but the last two are differences.
+const (
+	ExposedByLoss   CauseKind = "gone-with-keys"
+	HoldsCompromise CauseKind = "compromised-keys"
+	Alarmed         CauseKind = "alarm"
+	Interrupted     CauseKind = "interrupted"
+	WrongBytes      CauseKind = "other-bytes"
+	PlanFault       CauseKind = "plan"
+	NeverKeyed      CauseKind = "never-keyed"
+	LacksKeys       CauseKind = "missing-keys"
+	NeedsChangeover CauseKind = "changeover"
+	HoldsOldKeys    CauseKind = "old-keys"
+	HoldsUnplanned  CauseKind = "unplanned-keys"
+	HoldsForeign    CauseKind = "foreign-keys"
+	NotEnrolled     CauseKind = "not-enrolled"
+	WrongProgram    CauseKind = "personality"
+	WrongFirmware   CauseKind = "firmware"
+	WrongAddress    CauseKind = "rekey-settings"
+	NeverChecked    CauseKind = "never-checked"
+	Unplanned       CauseKind = "no-plan"
+)
+
+// causeWords are a cause's title, and what to do about it, in words that suit any front.
+type causeWords struct {
+	kind        CauseKind
+	title, todo string
+	isUrgent    bool
+	// isSynced is set where a sync of the radio is the cure.
+	isSynced bool
+}
+
+// causes has the most urgent first.
+var causes = []causeWords{
+	{
+		kind: ExposedByLoss, isUrgent: true,
+		title: "Lost or retired, with keys that are still in use", todo: "Report the loss, or zeroize the radio",
+	},
+	{
+		kind: HoldsCompromise, isUrgent: true, isSynced: true,
+		title: "Compromised keys are, or may be, in the radio", todo: "Key these radios first",
+	},
+	{
+		kind: Alarmed, isUrgent: true,
+		title: "A fault, an alarm or another identity", todo: "Inspect the radio",
+	},
+	{kind: Interrupted, isSynced: true, title: "An operation was cut off", todo: "Key the radio again"},
+	{kind: WrongBytes, isSynced: true, title: "A different key under one of our key IDs", todo: "Key the radio"},
+	{kind: PlanFault, title: "The plan cannot be met", todo: "Correct the plan, or add its keys"},
+	{kind: NeverKeyed, isSynced: true, title: "Not keyed yet", todo: "Key the radio"},
+	{kind: LacksKeys, isSynced: true, title: "Planned keys are missing", todo: "Key the radio"},
+	{kind: NeedsChangeover, isSynced: true, title: "On the wrong keyset", todo: "Key the radio, to change it over"},
+	{kind: HoldsOldKeys, isSynced: true, title: "Old keys are still there", todo: "Key the radio, to erase them"},
+	{
+		kind: HoldsUnplanned, isSynced: true,
+		title: "Keys of ours that are not planned", todo: "Plan them, or key the radio to erase them",
+	},
+	{kind: HoldsForeign, title: "Keys that this vault did not load", todo: "Mark whose they are, or erase them"},
+	{kind: NotEnrolled, title: "Not enrolled", todo: "Enrol the radio"},
+	{kind: WrongProgram, isSynced: true, title: "Personality or passwords are not as planned", todo: "Key the radio"},
+	{kind: WrongFirmware, isSynced: true, title: "Firmware or its seed is not as planned", todo: "Key the radio"},
+	{kind: WrongAddress, title: "RSI or KMF is not as on record", todo: "Set the radio's rekey settings"},
+	{kind: NeverChecked, isSynced: true, title: "Never checked", todo: "Attach the radio, to check it"},
+	{kind: Unplanned, title: "No plan", todo: "Give the radio key groups"},
+}
+
+func (k CauseKind) words() causeWords {
+	i := slices.IndexFunc(causes, func(c causeWords) bool { return c.kind == k })
+	if i < 0 {
+		return causeWords{kind: k, title: string(k)}
+	}
+	return causes[i]
+}
+
+// Title words the cause.
+func (k CauseKind) Title() string { return k.words().title }
+
+// ToDo words what the officer should do about it.
+func (k CauseKind) ToDo() string { return k.words().todo }
+
+// IsUrgent reports whether others may be able to listen, or a radio cannot be trusted.
+func (k CauseKind) IsUrgent() bool { return k.words().isUrgent }
+
+// NeedsSync reports whether the cure is to put the radio on the cable, and sync it.
+func (k CauseKind) NeedsSync() bool { return k.words().isSynced }
+
+// causeOf is empty for a key that is as planned, and for any in a radio that is gone.
+func (a *Audit) causeOf(f *KeyFinding) CauseKind {
+	switch {
+	case f.Verdict.OK(), a.isGone():
+		return ""
+	case f.Compromised:
+		return HoldsCompromise
+	case f.Verdict == Missing && a.Checked.IsZero() && a.Counts[Missing] == len(a.Keys):
+		return NeverKeyed
+	case f.Verdict == Missing:
+		return LacksKeys
+	case f.Verdict == Unknown:
+		return Interrupted
+	case f.Verdict == OtherBytes:
+		return WrongBytes
+	case f.Verdict == Stale:
+		return HoldsOldKeys
+	case f.Name == "":
+		return HoldsForeign
+	}
+	return HoldsUnplanned
+}
+
+func (h *hearing) blame(kind CauseKind) {
+	if kind != "" && !slices.Contains(h.Audit.Causes, kind) {
+		h.Audit.Causes = append(h.Audit.Causes, kind)
+	}
+}
+
+// settleCauses adds those of the keys to those of the other differences, and orders them.
+func (h *hearing) settleCauses() {
+	a := &h.Audit
+	for i := range a.Keys {
+		h.blame(a.causeOf(&a.Keys[i]))
+	}
+	switch {
+	case a.isGone():
+	case a.NoPlan:
+		h.blame(Unplanned)
+	case a.OK && a.Checked.IsZero():
+		h.blame(NeverChecked)
+	}
+	found := a.Causes
+	a.Causes = nil
+	for i := range causes {
+		if slices.Contains(found, causes[i].kind) {
+			a.Causes = append(a.Causes, causes[i].kind)
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package audit
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"keywright/store"
+)
+
+// Summary is a fleet's audit in totals, and by cause.
+type Summary struct {
+	Radios int `json:"radios"`
+	// These four add up to Radios. Other counts those with no difference that
+	// were never checked or have no plan, and Gone those that are lost or
+	// retired, and hold no key that is in use.
+	AsPlanned int `json:"as_planned"`
+	Differing int `json:"differing"`
+	Other     int `json:"other"`
+	Gone      int `json:"gone"`
+
+	Statuses map[store.RadioStatus]int `json:"statuses"`
+	// Causes has the most urgent first. A radio is under each cause that it has.
+	Causes []Cause `json:"causes"`
+	// Warnings are about keys, and rekey messages that are still on their way.
+	Warnings []string `json:"warnings"`
+}
+
+// Cause is the radios that need attention for one reason.
+type Cause struct {
+	Kind CauseKind `json:"cause"`
+	// Radios are in the order of the roster.
+	Radios []string `json:"radios"`
+	// Keys names the vault's keys that it is about, those of the most radios first.
+	Keys []string `json:"keys"`
+}
+
+// Totals gathers a Summary, and keeps nothing of a radio but its name.
+type Totals struct {
+	summary Summary
+	radios  map[CauseKind][]string
+	// keys counts findings by the key's name.
+	keys map[CauseKind]map[string]int
+}
+
+// NewTotals starts with no radio.
+func NewTotals() *Totals {
+	return &Totals{
+		summary: Summary{Statuses: map[store.RadioStatus]int{}, Causes: []Cause{}, Warnings: []string{}},
+		radios:  map[CauseKind][]string{},
+		keys:    map[CauseKind]map[string]int{},
+	}
+}
+
+// Add counts a radio.
+func (t *Totals) Add(a *Audit) {
+	s := &t.summary
+	s.Radios++
+	s.Statuses[a.Status]++
+	switch {
+	case !a.OK:
+		s.Differing++
+	case a.isGone():
+		s.Gone++
+	case a.Checked.IsZero(), a.NoPlan:
+		s.Other++
+	default:
+		s.AsPlanned++
+	}
+	for _, kind := range a.Causes {
+		t.radios[kind] = append(t.radios[kind], a.Radio)
+		if t.keys[kind] == nil {
+			t.keys[kind] = map[string]int{}
+		}
+	}
+	for i := range a.Keys {
+		f := &a.Keys[i]
+		if kind := a.causeOf(f); kind != "" && (f.Name != "" || f.Compromised) {
+			t.keys[kind][cmp.Or(f.Name, f.Resembles)]++
+		}
+	}
+}
+
+// Warn adds a warning.
+func (t *Totals) Warn(warning string) { t.summary.Warnings = append(t.summary.Warnings, warning) }
+
+// Summary is that of the radios so far.
+func (t *Totals) Summary() Summary {
+	s := t.summary
+	for _, c := range causes {
+		if len(t.radios[c.kind]) == 0 {
+			continue
+		}
+		counts := t.keys[c.kind]
+		keys := slices.AppendSeq([]string{}, maps.Keys(counts))
+		slices.SortFunc(keys, func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+		s.Causes = append(s.Causes, Cause{Kind: c.kind, Radios: t.radios[c.kind], Keys: keys})
+	}
+	return s
+}

@@ -1,0 +1,88 @@
+package records
+
+import (
+	"context"
+	"errors"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/officer"
+	"keywright/store"
+)
+
+// Watch is who follows a pass over the fleet, and can end it. Its zero value is nobody.
+type Watch struct {
+	Context context.Context
+	Officer officer.Officer
+}
+
+// reportEvery is about a fiftieth of a second's work.
+const reportEvery = 250
+
+// Note tells how far a step has got, now and then, and returns an error once it is to stop.
+func (w Watch) Note(step string, done, total int) error {
+	if done%reportEvery != 0 {
+		return nil
+	}
+	if done > 0 {
+		officer.Report(w.Officer, officer.Progress{Step: step, Done: done, Total: total})
+	}
+	if w.Context == nil {
+		return nil
+	}
+	return w.Context.Err()
+}
+
+// Fleet reads radios by name, one at a time, so that a fleet of any size takes the same memory.
+type Fleet struct {
+	tx    *store.Tx
+	watch Watch
+	err   error
+}
+
+// NewFleet reads nothing yet. Check Err after using it.
+func NewFleet(tx *store.Tx) *Fleet { return &Fleet{tx: tx} }
+
+// Fleet is NewFleet, with its passes watched.
+func (w Watch) Fleet(tx *store.Tx) *Fleet { return &Fleet{tx: tx, watch: w} }
+
+// Roster yields the records alone. It ends early on an error.
+func (f *Fleet) Roster(yield func(store.Radio) bool) { f.pass("Reading the roster", yield) }
+
+// All is a keyring.Fleet. It ends early on an error.
+func (f *Fleet) All(yield func(keyring.Radio) bool) {
+	f.pass("Going through the radios", func(radio store.Radio) bool {
+		var holdings []store.Holding
+		holdings, f.err = f.tx.Holdings(radio.Ref)
+		return f.err == nil && yield(keyring.Radio{Radio: radio, Holdings: holdings})
+	})
+}
+
+var errEnough = errors.New("no more radios are wanted")
+
+func (f *Fleet) pass(step string, yield func(store.Radio) bool) {
+	if f.err != nil {
+		return
+	}
+	total, err := f.tx.CountRadios()
+	if err != nil {
+		f.err = err
+		return
+	}
+	done := 0
+	err = f.tx.EachRadio(func(radio store.Radio) error {
+		if err := f.watch.Note(step, done, total); err != nil {
+			return err
+		}
+		done++
+		if !yield(radio) {
+			return errEnough
+		}
+		return nil
+	})
+	if !errors.Is(err, errEnough) {
+		f.err = err
+	}
+}
+
+// Err is the first failure to read.
+func (f *Fleet) Err() error { return f.err }
