@@ -48,6 +48,7 @@ for program in kwctl kwradio keywright; do
 		go build -trimpath -ldflags "$flags" -o "$work/$windows/" "./cmd/$program"
 done
 cp -r README.md LICENSE docs examples "$work/$windows"
+rm "$work/$windows/docs/docs.go"
 (cd "$work" && zip -qr "../../dist/$windows.zip" "$windows")
 
 (cd dist && sha256sum -- * >SHA256SUMS)

@@ -30,7 +30,7 @@ type attachment struct {
 	apxAddress string
 
 	content fyne.CanvasObject
-	choice  *widget.Select
+	choice  *kit.Select
 	state   *kit.Badge
 	ports   []port.Info
 	polling bool
@@ -45,7 +45,7 @@ type radioViewer interface {
 func newAttachment(w *kit.Window, tasks *task.Runner, target *station.Target, viewer radioViewer) *attachment {
 	a := &attachment{window: w, tasks: tasks, target: target, viewer: viewer, apxAddress: station.APXAddress}
 	a.state = kit.NewBadge(kit.Neutral.Mark("No radio attached"))
-	a.choice = widget.NewSelect(portChoices(nil), a.chosen)
+	a.choice = kit.NewSelect(portChoices(nil), a.chosen)
 	a.choice.PlaceHolder = "Choose a port"
 	again := kit.Flat(w.Button("", theme.ViewRefreshIcon(), func() { a.identify(func() {}) }))
 	chooser := kit.Row(widget.NewIcon(kit.Glyph("radio")), kit.AtLeast(270, 0, a.choice), again)

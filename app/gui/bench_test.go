@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
@@ -164,7 +163,7 @@ func TestTheLineSaysWhatFails(t *testing.T) {
 	d.goTo("Radio")
 	d.tap("Bench")
 	d.benchPorts().SetText(radio.Address + ", " + d.path("no-such-port"))
-	onScreen[*widget.Select](d).SetSelected(string(station.KFDshield))
+	onScreen[*kit.Select](d).SetSelected(string(station.KFDshield))
 	d.tap("Start", "Allow")
 	d.see("a, on "+radio.Address+"|Failed", "0 of 1")
 	d.hear(sound.Failure)

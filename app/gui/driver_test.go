@@ -127,7 +127,7 @@ func visible(o fyne.CanvasObject) []fyne.CanvasObject {
 	switch o := o.(type) {
 	case *fyne.Container:
 		children = o.Objects
-	case *widget.Label, *widget.Button, *widget.Select, *widget.Check, *kit.Entry:
+	case *widget.Label, *kit.Button, *kit.Select, *kit.Check, *kit.Entry:
 	case fyne.Widget:
 		children = test.WidgetRenderer(o).Objects()
 	}
@@ -166,11 +166,11 @@ func wordsOf(o fyne.CanvasObject) string {
 	switch o := o.(type) {
 	case *widget.Label:
 		return o.Text
-	case *widget.Button:
+	case *kit.Button:
 		return o.Text
-	case *widget.Check:
+	case *kit.Check:
 		return o.Text
-	case *widget.Select:
+	case *kit.Select:
 		return o.Selected
 	case *widget.RichText:
 		return o.String()
@@ -282,7 +282,7 @@ func (d *driver) fill(pairs ...string) {
 	for pair := range slices.Chunk(pairs, 2) {
 		label, value := pair[0], pair[1]
 		switch field := d.input(label).(type) {
-		case *widget.Select:
+		case *kit.Select:
 			Equal(d.t, true, slices.Contains(field.Options, value))
 			field.SetSelected(value)
 		case *widget.SelectEntry:
@@ -321,7 +321,7 @@ func (d *driver) choosePort(label string) {
 // chooseLink works the Radio screen's first pick list.
 func (d *driver) chooseLink(link station.Link) {
 	d.t.Helper()
-	onScreen[*widget.Select](d).SetSelected(string(link))
+	onScreen[*kit.Select](d).SetSelected(string(link))
 	Equal(d.t, link, d.session.target.Link)
 }
 
@@ -340,7 +340,11 @@ func (d *driver) choose(menu, label string) {
 
 func (d *driver) press(keys ...fyne.KeyName) {
 	for _, key := range keys {
-		d.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key})
+		if focused := d.window.Canvas().Focused(); focused != nil {
+			focused.TypedKey(&fyne.KeyEvent{Name: key})
+		} else {
+			d.window.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: key})
+		}
 	}
 }
 

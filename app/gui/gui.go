@@ -28,6 +28,7 @@ import (
 	"fyne.io/fyne/v2/app"
 	"github.com/go-text/typesetting/fontscan"
 
+	"keywright/app/gui/internal/help"
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/sound"
@@ -38,6 +39,8 @@ import (
 const (
 	appID           = "org.keywright.desktop"
 	themePreference = "theme"
+	// firstPage is where the manual opens for a screen with no page of its own.
+	firstPage = "first-hour.md"
 )
 
 // Main runs the program until its window is closed.
@@ -73,6 +76,7 @@ func Main() {
 type ui struct {
 	app    fyne.App
 	window *kit.Window
+	manual *help.Manual
 	// post runs a function on the UI thread.
 	post func(func())
 	play player
@@ -103,11 +107,31 @@ func newUI(a fyne.App, post func(func())) *ui {
 			u.session.radio.TakeTyping(letter)
 		}
 	})
+	u.manual = help.New(u.window)
+	u.window.OnHelp = u.showHelp
+	u.window.OnEnter = u.passEnter
 	u.window.SetCloseIntercept(u.quit)
 	return u
 }
 
 func (u *ui) setTheme(variant kit.Variant) { u.app.Settings().SetTheme(kit.Theme(variant)) }
+
+func (u *ui) showHelp() {
+	if u.session == nil {
+		u.manual.Show(firstPage)
+		return
+	}
+	u.manual.Show(u.session.helpPlace())
+}
+
+func (u *ui) passEnter() {
+	if u.session == nil {
+		return
+	}
+	if open, ok := u.session.current.(enterTaker); ok {
+		open.TakeEnter()
+	}
+}
 
 // openFile takes a file that was dropped on the window. While that is locked, it is a vault.
 func (u *ui) openFile(path string) {

@@ -115,7 +115,7 @@ func TestFleet(t *testing.T) {
 	d.goTo("Radio")
 	d.tap("Bench", "Keep going, as radios are plugged in")
 	d.benchPorts().SetText("sim:patrol-*")
-	onScreen[*widget.Select](d).SetSelected(string(station.Auto))
+	onScreen[*kit.Select](d).SetSelected(string(station.Auto))
 	d.tap("Start")
 	d.see("patrol-1, on sim:patrol-1|Keyed", "patrol-3, on sim:patrol-3|Keyed")
 	d.see("patrol-4, on sim:patrol-4|Refused")
@@ -275,6 +275,11 @@ func TestSimulator(t *testing.T) {
 	d.see("(off)")
 }
 
+type scroller interface {
+	fyne.CanvasObject
+	ScrollToOffset(float32)
+}
+
 // BenchmarkFleetList times what the UI thread does for 10,000 radios of 96 keys.
 func BenchmarkFleetList(b *testing.B) {
 	d := vaultDriver(b)
@@ -283,7 +288,7 @@ func BenchmarkFleetList(b *testing.B) {
 	d.goTo("Fleet")
 	d.tap("All radios")
 	radios := onScreen[*kit.List[records.Radio]](d)
-	rows := find[*widget.List](d, radios)
+	rows := find[scroller](d, radios)
 	measure := func(name string, step func(i int)) {
 		b.Run(name, func(b *testing.B) {
 			radios.Search("")

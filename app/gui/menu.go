@@ -11,7 +11,8 @@ import (
 )
 
 func (u *ui) menu() *fyne.MainMenu {
-	help := fyne.NewMenu("Help", u.window.MenuItem("About Keywright", u.about))
+	manual := fyne.NewMenuItem("The manual (F1)", u.showHelp)
+	help := fyne.NewMenu("Help", manual, u.window.MenuItem("About Keywright", u.about))
 	return fyne.NewMainMenu(u.vaultMenu(), u.editMenu(), u.viewMenu(), help)
 }
 
@@ -52,7 +53,7 @@ func (u *ui) editMenu() *fyne.Menu {
 		return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: func() { u.passShortcut(shortcut) }}
 	}
 	clipboard := u.app.Clipboard()
-	return fyne.NewMenu("Edit",
+	edit := fyne.NewMenu("Edit",
 		item("Undo", &fyne.ShortcutUndo{}),
 		item("Redo", &fyne.ShortcutRedo{}),
 		fyne.NewMenuItemSeparator(),
@@ -61,6 +62,11 @@ func (u *ui) editMenu() *fyne.Menu {
 		item("Paste", &fyne.ShortcutPaste{Clipboard: clipboard}),
 		item("Select all", &fyne.ShortcutSelectAll{}),
 	)
+	if s := u.session; s != nil {
+		find := withControl(fyne.KeyF, u.window.MenuItem("Find", s.search))
+		edit.Items = append(edit.Items, fyne.NewMenuItemSeparator(), find)
+	}
+	return edit
 }
 
 // passShortcut gives it to whatever has the focus, or else to the open screen.
@@ -85,7 +91,9 @@ func (u *ui) viewMenu() *fyne.Menu {
 			digit := fyne.KeyName(strconv.Itoa(i + 1))
 			items = append(items, withControl(digit, u.window.MenuItem(d.name, func() { s.open(d.screen) })))
 		}
-		items = append(items, fyne.NewMenuItemSeparator())
+		next := u.tabItem("Next tab", 1, fyne.KeyModifierControl)
+		back := u.tabItem("Previous tab", -1, fyne.KeyModifierControl|fyne.KeyModifierShift)
+		items = append(items, fyne.NewMenuItemSeparator(), next, back, fyne.NewMenuItemSeparator())
 	}
 	items = append(items,
 		u.themeItem("Light theme", kit.Light),
@@ -93,6 +101,12 @@ func (u *ui) viewMenu() *fyne.Menu {
 		u.themeItem("The system's theme", kit.AsTheSystem),
 	)
 	return fyne.NewMenu("View", items...)
+}
+
+func (u *ui) tabItem(label string, step int, held fyne.KeyModifier) *fyne.MenuItem {
+	item := u.window.MenuItem(label, func() { u.window.TurnTab(step) })
+	item.Shortcut = &desktop.CustomShortcut{KeyName: fyne.KeyTab, Modifier: held}
+	return item
 }
 
 func (u *ui) themeItem(label string, variant kit.Variant) *fyne.MenuItem {

@@ -20,11 +20,23 @@ type screen interface {
 	Refresh()
 }
 
+// A screen may be any of these too.
+type (
+	// searcher has its own answer to Ctrl+F, which otherwise goes to the first search box in view.
+	searcher interface{ Search() }
+	// fileTaker sees a dropped file first, and reports whether it took it.
+	fileTaker interface{ TakeFile(path string) bool }
+	// enterTaker gets Enter while no control has a use for it.
+	enterTaker interface{ TakeEnter() }
+)
+
 type destination struct {
-	name   string
-	icon   fyne.Resource
+	name string
+	icon fyne.Resource
+	// help is the place in the manual that F1 opens, such as "keying.md#by-hand".
+	help   string
 	screen screen
-	button *widget.Button
+	button *kit.Button
 }
 
 // view is the window of an unlocked vault: the rail, the two bars, and the open screen.
@@ -55,6 +67,32 @@ func (s *session) topBar(lock func()) fyne.CanvasObject {
 	vault := kit.Row(kit.Bold(name), kit.Flat(s.window.Button(leave, kit.Glyph("lock"), lock)), widget.NewSeparator())
 	bar := kit.Sides{Left: vault}.Around(s.attachment.content)
 	return kit.OnSurface(kit.ColorCard, 0, kit.Inset(5, bar))
+}
+
+// helpPlace is the open screen's place in the manual.
+func (s *session) helpPlace() string {
+	for _, d := range s.destinations {
+		if d.screen == s.current && d.help != "" {
+			return d.help
+		}
+	}
+	return firstPage
+}
+
+// search goes to the fleet's where the open screen has none.
+func (s *session) search() {
+	if !s.searchHere() {
+		s.open(s.fleet)
+		s.searchHere()
+	}
+}
+
+func (s *session) searchHere() bool {
+	if open, ok := s.current.(searcher); ok {
+		open.Search()
+		return true
+	}
+	return s.window.FocusSearch(s.stage)
 }
 
 // open brings a screen forward.

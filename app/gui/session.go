@@ -109,13 +109,13 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 	})
 
 	s.destinations = []*destination{
-		{name: "Fleet", icon: kit.Glyph("fleet"), screen: s.fleet},
-		{name: "Personalities", icon: theme.ListIcon(), screen: s.personalities},
-		{name: "Keys", icon: kit.Glyph("key"), screen: s.keys},
-		{name: "Radio", icon: kit.Glyph("radio"), screen: s.radio},
-		{name: "Firmware", icon: kit.Glyph("chip"), screen: s.firmware},
-		{name: "Audit", icon: kit.Glyph("shield"), screen: auditScreen},
-		{name: "Simulator", icon: kit.Glyph("waves"), screen: simulatorScreen},
+		{name: "Fleet", icon: kit.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
+		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities},
+		{name: "Keys", icon: kit.Glyph("key"), help: "keying.md", screen: s.keys},
+		{name: "Radio", icon: kit.Glyph("radio"), help: "keying.md", screen: s.radio},
+		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware},
+		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md", screen: auditScreen},
+		{name: "Simulator", icon: kit.Glyph("waves"), help: "module.md", screen: simulatorScreen},
 	}
 	s.attachment = newAttachment(s.window, s.tasks, &s.target, s.radio)
 }
@@ -157,7 +157,13 @@ func (s *session) askFile() {
 	s.tasks.AskFile("Open a file", "keys, a roster, a personality, channels or firmware", s.openData)
 }
 
-func (s *session) openFile(path string) { s.tasks.Run(task.Reading(path, s.openData)) }
+// openFile takes a file that was dropped on the window.
+func (s *session) openFile(path string) {
+	if open, ok := s.current.(fileTaker); ok && open.TakeFile(path) {
+		return
+	}
+	s.tasks.Run(task.Reading(path, s.openData))
+}
 
 // openData takes a file to the screen for its kind.
 func (s *session) openData(path string, data []byte) {

@@ -10,7 +10,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
@@ -34,7 +33,7 @@ type Screen struct {
 	Needs
 	body            *fyne.Container
 	log             *kit.List[store.Entry]
-	period, outcome *widget.Select
+	period, outcome *kit.Select
 	verdict         *kit.Badge
 }
 

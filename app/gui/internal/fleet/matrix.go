@@ -14,7 +14,7 @@ import (
 type matrix struct {
 	content  fyne.CanvasObject
 	table    *widget.Table
-	gapsOnly *widget.Check
+	gapsOnly *kit.Check
 	records  records.Records
 	radios   []records.Radio
 	// columns are indexes of keys, as a radio's Verdict takes them.
@@ -34,7 +34,7 @@ func newMatrix(open func(radio string)) *matrix {
 			open(m.radios[id.Row].Name)
 		}
 	}
-	m.gapsOnly = widget.NewCheck("Only radios with gaps", func(bool) { m.set(m.records) })
+	m.gapsOnly = kit.NewCheck("Only radios with gaps", func(bool) { m.set(m.records) })
 	const legend = "Proven: the radio showed the key's bytes. Listed: only its ID. Blank: neither planned nor held."
 	m.content = kit.Above(kit.Sides{Left: m.gapsOnly}.Around(kit.Clipped(kit.Quiet(legend))), m.table)
 	return m

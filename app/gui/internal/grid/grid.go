@@ -201,6 +201,8 @@ func (g *Grid[T]) TypedKey(key *fyne.KeyEvent) {
 		g.AddRow()
 	case fyne.KeyEscape:
 		g.window.Canvas().Unfocus()
+	case fyne.KeyF1:
+		kit.PassKey(g, key)
 	}
 }
 

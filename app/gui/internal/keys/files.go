@@ -1,8 +1,6 @@
 package keys
 
 import (
-	"fyne.io/fyne/v2/widget"
-
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/views"
@@ -14,7 +12,7 @@ import (
 
 // Import previews a file of keys, and imports it once the officer agrees.
 func (s *Screen) Import(path string, data []byte) {
-	fixParity := widget.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
+	fixParity := kit.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
 	passphrase := s.Window.Masked("")
 	issuer := s.Window.Entry("", issuerHint)
 	items := kit.Items{kit.Item("File", kit.Paragraph(path)), kit.Item("", fixParity)}

@@ -27,7 +27,7 @@ type keyForm struct {
 	name, sln, id, keyset, groups, days, issuer, hex *kit.Entry
 
 	algorithm      *widget.SelectEntry
-	fixParity      *widget.Check
+	fixParity      *kit.Check
 	bytes          *widget.RichText
 	verdict, clash *kit.Badge
 }
@@ -70,7 +70,7 @@ func (s *Screen) newKeyForm(typed bool) *keyForm {
 		verdict:   kit.NewBadge(kit.Mark{}),
 		clash:     kit.NewBadge(kit.Mark{}),
 	}
-	f.fixParity = widget.NewCheck("Fix parity", func(bool) { f.review() })
+	f.fixParity = kit.NewCheck("Fix parity", func(bool) { f.review() })
 	f.algorithm.Text = s.algorithm.String()
 	f.algorithm.OnChanged = func(string) { f.review() }
 	for _, e := range []*kit.Entry{f.name, f.sln, f.id, f.keyset, f.hex} {

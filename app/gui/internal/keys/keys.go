@@ -7,7 +7,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
@@ -35,7 +34,7 @@ type Screen struct {
 	Needs
 	body     *fyne.Container
 	full     fyne.CanvasObject
-	group    *widget.Select
+	group    *kit.Select
 	keys     *kit.List[store.Key]
 	rollouts *kit.List[station.Rollout]
 	jobs     *jobsTab

@@ -3,13 +3,11 @@ package kit
 import (
 	"slices"
 	"strings"
-
-	"fyne.io/fyne/v2/widget"
 )
 
 // Choose makes a pick list. With nothing selected, it starts at its first option.
-func Choose[T ~string](selected T, options ...T) *widget.Select {
-	s := widget.NewSelect(nil, nil)
+func Choose[T ~string](selected T, options ...T) *Select {
+	s := NewSelect(nil, nil)
 	for _, option := range options {
 		s.Options = append(s.Options, string(option))
 	}
@@ -22,7 +20,7 @@ func Choose[T ~string](selected T, options ...T) *widget.Select {
 
 // Optional makes a pick list whose first option is none. The function gives
 // the choice, which is then empty.
-func Optional[T ~string](selected T, options ...T) (*widget.Select, func() T) {
+func Optional[T ~string](selected T, options ...T) (*Select, func() T) {
 	if selected != "" && !slices.Contains(options, selected) {
 		options = append(options, selected)
 	}
@@ -30,11 +28,11 @@ func Optional[T ~string](selected T, options ...T) (*widget.Select, func() T) {
 }
 
 // LeaveOr is Optional for a setting that can be left as it is.
-func LeaveOr[T ~string](options ...T) (*widget.Select, func() T) {
+func LeaveOr[T ~string](options ...T) (*Select, func() T) {
 	return withBlank("as it is", "", options)
 }
 
-func withBlank[T ~string](blank, selected T, options []T) (*widget.Select, func() T) {
+func withBlank[T ~string](blank, selected T, options []T) (*Select, func() T) {
 	s := Choose(selected, append([]T{blank}, options...)...)
 	chosen := func() T { return T(strings.TrimPrefix(s.Selected, string(blank))) }
 	return s, chosen

@@ -20,6 +20,10 @@ const formWidth = 620
 type Popup struct {
 	// Dismiss is what Escape does. At first it closes the dialog.
 	Dismiss func()
+	// Accept is what Enter does. It stays nil where going on is not safe.
+	Accept func()
+	// OnKey gets the other keys that no control takes.
+	OnKey func(fyne.KeyName)
 
 	window  *Window
 	overlay *widget.PopUp
@@ -57,6 +61,9 @@ func (p *Popup) Close() {
 	p.overlay.Hide()
 }
 
+// IsOpen reports whether the dialog is shown.
+func (p *Popup) IsOpen() bool { return slices.Contains(p.window.dialogs, p) }
+
 // InDialog reports whether a dialog is open.
 func (w *Window) InDialog() bool { return len(w.dialogs) > 0 }
 
@@ -71,17 +78,11 @@ func (w *Window) CloseOverlays() {
 	}
 }
 
-func (w *Window) escape() {
-	if w.InDialog() {
-		topmost := w.dialogs[len(w.dialogs)-1]
-		topmost.Dismiss()
-	}
-}
-
 // Tell shows something until it is closed.
 func (w *Window) Tell(title string, body fyne.CanvasObject) {
 	var p *Popup
 	p = w.Popup(title, MessageWidth, body, Primary(w.Button("Close", nil, func() { p.Close() })))
+	p.Accept = p.Close
 	p.Show()
 }
 
@@ -100,7 +101,7 @@ type Question struct {
 	Dangerous    bool
 }
 
-// Confirm asks a question. Escape answers no.
+// Confirm asks a question. Escape answers no, and Enter yes unless it is dangerous.
 func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
 	var p *Popup
 	reply := func(yes bool) func() {
@@ -116,6 +117,9 @@ func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
 	}
 	p = w.Popup(q.Action+"?", MessageWidth, Notes(q.Details), w.Button("Cancel", nil, reply(false)), agree)
 	p.Dismiss = reply(false)
+	if !q.Dangerous {
+		p.Accept = reply(true)
+	}
 	p.Show()
 	return p
 }
@@ -159,6 +163,7 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) {
 	cancel := w.Button("Cancel", nil, func() { f.Close() })
 	submit := Primary(w.Button(verb, nil, func() { accept(f) }))
 	f.Popup = w.Popup(title, formWidth, body, cancel, submit)
+	f.Accept = submit.OnTapped
 	f.Show()
 
 	var entries []*Entry

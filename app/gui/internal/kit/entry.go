@@ -15,13 +15,16 @@ import (
 	"keywright/internal/table"
 )
 
-// Entry is a text box that counts as input for the idle lock, and passes on Escape.
+// Entry is a text box that counts as input for the idle lock, and passes on Escape and F1.
 type Entry struct {
 	widget.Entry
 	// OnKey sees keys first, and reports whether it took one.
 	OnKey func(fyne.KeyName) bool
 
-	window *Window
+	window   *Window
+	isSearch bool
+	// onDown is what the down arrow does, which has no use on one line.
+	onDown func()
 }
 
 // Entry makes a text box, with a hint that shows while it is empty.
@@ -43,6 +46,14 @@ func (w *Window) Masked(hint string) *Entry {
 	return e
 }
 
+// SearchEntry makes a box that Ctrl+F reaches.
+func (w *Window) SearchEntry(hint string) *Entry {
+	e := w.Entry("", hint)
+	e.ActionItem = widget.NewIcon(theme.NewDisabledResource(theme.SearchIcon()))
+	e.isSearch = true
+	return e
+}
+
 // TypedRune is for Fyne.
 func (e *Entry) TypedRune(r rune) {
 	e.window.Touch()
@@ -55,11 +66,15 @@ func (e *Entry) TypedKey(key *fyne.KeyEvent) {
 	if e.OnKey != nil && e.OnKey(key.Name) {
 		return
 	}
-	if key.Name == fyne.KeyEscape {
-		e.window.escape()
-		return
+	takesEnter := e.OnSubmitted != nil || e.MultiLine
+	switch {
+	case key.Name == fyne.KeyDown && e.onDown != nil:
+		e.onDown()
+	case IsEnter(key.Name) && takesEnter, !isWindowKey(key.Name):
+		e.Entry.TypedKey(key)
+	default:
+		e.window.typedKey(key)
 	}
-	e.Entry.TypedKey(key)
 }
 
 // AcceptsTab lets OnKey see Tab, which otherwise moves the focus.

@@ -40,8 +40,8 @@ type List[T any] struct {
 	window  *Window
 	fields  []Field[T]
 	content fyne.CanvasObject
-	rows    *widget.List
-	headers []*widget.Button
+	rows    *keyedRows
+	headers []*Button
 	none    *widget.Label
 
 	all, shown []T
@@ -68,9 +68,11 @@ func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
 	}
 	header := OnSurface(theme.ColorNameHeaderBackground, 4, container.New(shares, titles...))
 
-	length := func() int { return len(l.shown) }
-	newRow := func() fyne.CanvasObject { return newListRow(shares) }
-	l.rows = widget.NewList(length, newRow, l.drawRow)
+	l.rows = &keyedRows{}
+	l.rows.Length = func() int { return len(l.shown) }
+	l.rows.CreateItem = func() fyne.CanvasObject { return newListRow(shares) }
+	l.rows.UpdateItem = l.drawRow
+	l.rows.ExtendBaseWidget(l.rows)
 	l.rows.OnSelected = func(id widget.ListItemID) {
 		w.Touch()
 		if l.OnSelected != nil {
@@ -123,10 +125,12 @@ func (l *List[T]) Search(words string) {
 	l.update()
 }
 
-// SearchBox makes a box that searches the list as it is typed in.
+// SearchBox makes a box that searches the list as it is typed in. Enter opens
+// the first match, and the down arrow goes to the rows.
 func (l *List[T]) SearchBox(hint string) *Entry {
-	box := l.window.Entry("", hint)
-	box.ActionItem = widget.NewIcon(theme.NewDisabledResource(theme.SearchIcon()))
+	box := l.window.SearchEntry(hint)
+	box.onDown = l.Focus
+	box.OnSubmitted = func(string) { l.rows.Select(0) }
 	box.OnChanged = func(words string) {
 		l.window.Touch()
 		l.Search(words)
@@ -140,6 +144,9 @@ func (l *List[T]) Select(match func(T) bool) {
 		l.rows.Select(max(0, slices.IndexFunc(l.shown, match)))
 	}
 }
+
+// Focus has the arrows and Enter work the rows.
+func (l *List[T]) Focus() { l.window.Canvas().Focus(l.rows) }
 
 // Unselect lets the selected item be clicked again.
 func (l *List[T]) Unselect() { l.rows.UnselectAll() }

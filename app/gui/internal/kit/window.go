@@ -19,6 +19,9 @@ import (
 // Window is a Fyne window that knows when it was last used, and which dialogs are open.
 type Window struct {
 	fyne.Window
+	// OnHelp is what F1 does, and OnEnter what Enter does where no control or dialog takes it.
+	OnHelp, OnEnter func()
+
 	explain   func(error) string
 	lastInput time.Time
 	dialogs   []*Popup
@@ -27,11 +30,7 @@ type Window struct {
 // NewWindow takes the function that words errors for its dialogs.
 func NewWindow(window fyne.Window, explain func(error) string) *Window {
 	w := &Window{Window: window, explain: explain, lastInput: time.Now()}
-	window.Canvas().SetOnTypedKey(func(key *fyne.KeyEvent) {
-		if key.Name == fyne.KeyEscape {
-			w.escape()
-		}
-	})
+	window.Canvas().SetOnTypedKey(w.typedKey)
 	return w
 }
 
@@ -46,16 +45,21 @@ func (w *Window) Idle(now time.Time) time.Duration {
 }
 
 // Button makes a button, whose icon may be nil.
-func (w *Window) Button(label string, icon fyne.Resource, action func()) *widget.Button {
-	return widget.NewButtonWithIcon(label, icon, func() {
+func (w *Window) Button(label string, icon fyne.Resource, action func()) *Button {
+	b := &Button{}
+	b.Text = label
+	b.Icon = icon
+	b.OnTapped = func() {
 		w.Touch()
 		action()
-	})
+	}
+	b.ExtendBaseWidget(b)
+	return b
 }
 
 // MenuButton makes a button that opens a menu.
-func (w *Window) MenuButton(label string, items ...*fyne.MenuItem) *widget.Button {
-	var button *widget.Button
+func (w *Window) MenuButton(label string, items ...*fyne.MenuItem) *Button {
+	var button *Button
 	button = w.Button(label, theme.MenuDropDownIcon(), func() {
 		below := fyne.NewPos(0, button.Size().Height)
 		widget.ShowPopUpMenuAtRelativePosition(fyne.NewMenu("", items...), w.Canvas(), below, button)
@@ -75,25 +79,25 @@ func (w *Window) MenuItem(label string, action func()) *fyne.MenuItem {
 }
 
 // Primary makes a button the one that stands out.
-func Primary(b *widget.Button) *widget.Button {
+func Primary(b *Button) *Button {
 	b.Importance = widget.HighImportance
 	return b
 }
 
 // Flat takes a button's background away.
-func Flat(b *widget.Button) *widget.Button {
+func Flat(b *Button) *Button {
 	b.Importance = widget.LowImportance
 	return b
 }
 
 // Leading puts a button's label at its start.
-func Leading(b *widget.Button) *widget.Button {
+func Leading(b *Button) *Button {
 	b.Alignment = widget.ButtonAlignLeading
 	return b
 }
 
 // Enable enables or disables buttons.
-func Enable(on bool, buttons ...*widget.Button) {
+func Enable(on bool, buttons ...*Button) {
 	for _, b := range buttons {
 		if on {
 			b.Enable()

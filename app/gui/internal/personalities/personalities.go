@@ -43,7 +43,7 @@ type Screen struct {
 
 	body   *fyne.Container
 	full   fyne.CanvasObject
-	which  *widget.Select
+	which  *kit.Select
 	tree   *widget.Tree
 	title  *widget.Label
 	center *fyne.Container
@@ -51,8 +51,8 @@ type Screen struct {
 	state  *kit.Badge
 	faults *kit.List[model.Finding]
 
-	rowButtons []*widget.Button
-	undo, redo *widget.Button
+	rowButtons []*kit.Button
+	undo, redo *kit.Button
 }
 
 // New makes the screen. kept is the draft from before the vault was locked, or nil.
@@ -65,7 +65,7 @@ func New(needs Needs, kept *Draft) *Screen {
 		center: container.NewStack(),
 		state:  kit.NewBadge(kit.Mark{}),
 	}
-	s.which = widget.NewSelect(nil, func(name string) { s.openRevision(name, 0) })
+	s.which = kit.NewSelect(nil, func(name string) { s.openRevision(name, 0) })
 	s.tree = s.newTree()
 	s.grid = grid.New[*model.Personality](s.Window, model.MaxEntries, s.changed)
 	if kept != nil {
@@ -104,12 +104,12 @@ func (s *Screen) newTree() *widget.Tree {
 
 func (s *Screen) newTools() fyne.CanvasObject {
 	tools := kit.Row()
-	tool := func(label string, icon fyne.Resource, action func()) *widget.Button {
+	tool := func(label string, icon fyne.Resource, action func()) *kit.Button {
 		button := kit.Flat(s.Window.Button(label, icon, action))
 		tools.Add(button)
 		return button
 	}
-	s.rowButtons = []*widget.Button{
+	s.rowButtons = []*kit.Button{
 		tool("Add a row", theme.ContentAddIcon(), s.grid.AddRow),
 		tool("Remove", theme.ContentRemoveIcon(), s.grid.RemoveRows),
 		tool("Up", theme.MoveUpIcon(), s.grid.MoveRowsUp),

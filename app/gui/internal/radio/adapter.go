@@ -4,16 +4,15 @@ import (
 	"cmp"
 
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
 )
 
-func (s *Screen) adapterActions() []*widget.Button {
+func (s *Screen) adapterActions() []*kit.Button {
 	details := func(j *task.Job) error { return s.adapter(j, false) }
 	selfTest := func(j *task.Job) error { return s.adapter(j, true) }
-	return []*widget.Button{
+	return []*kit.Button{
 		s.checkButton(),
 		s.operation("Adapter details", theme.InfoIcon(), details),
 		s.operation("Test, radio detached", theme.ConfirmIcon(), selfTest),

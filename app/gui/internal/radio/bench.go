@@ -6,7 +6,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
@@ -32,9 +31,9 @@ type bench struct {
 
 	content     fyne.CanvasObject
 	ports       *kit.Entry
-	link        *widget.Select
-	watch       *widget.Check
-	start, halt *widget.Button
+	link        *kit.Select
+	watch       *kit.Check
+	start, halt *kit.Button
 	area        *fyne.Container
 	// board is that of the latest run.
 	board *board
@@ -54,7 +53,7 @@ func newBench(needs Needs, isShown func() bool) *bench {
 		isShown: isShown,
 		ports:   w.Entry(needs.Bench.Ports, "The chosen port, or several, or a pattern such as /dev/ttyUSB*"),
 		link:    kit.Choose(needs.Bench.Link, station.Links()...),
-		watch:   widget.NewCheck("Keep going, as radios are plugged in", nil),
+		watch:   kit.NewCheck("Keep going, as radios are plugged in", nil),
 		area:    container.NewStack(kit.Empty(kit.Glyph("fleet"), "Key one radio after another", advice)),
 	}
 	b.watch.Checked = true

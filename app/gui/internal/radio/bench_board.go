@@ -42,7 +42,7 @@ type board struct {
 
 	noteBar   fyne.CanvasObject
 	lastNote  *kit.Badge
-	showNotes *widget.Button
+	showNotes *kit.Button
 	notes     []string
 }
 

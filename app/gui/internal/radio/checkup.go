@@ -7,7 +7,6 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
@@ -15,7 +14,7 @@ import (
 )
 
 // checkButton follows the chain from the port to the radio's keys, and changes nothing.
-func (s *Screen) checkButton() *widget.Button {
+func (s *Screen) checkButton() *kit.Button {
 	return s.operation("Check the connection", theme.SearchIcon(), s.check)
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
@@ -16,9 +15,9 @@ import (
 	"keywright/store"
 )
 
-func (s *Screen) keyActions() []*widget.Button {
+func (s *Screen) keyActions() []*kit.Button {
 	w := s.Window
-	return []*widget.Button{
+	return []*kit.Button{
 		w.Button("Load keys…", kit.Glyph("key"), s.loadKeys),
 		s.operation("Inventory", theme.ListIcon(), s.inventory),
 		s.operation("Keysets", theme.FolderIcon(), s.keysets),
@@ -78,8 +77,8 @@ func (s *Screen) loadKeys() {
 	}
 	isActiveKEK := func(k store.Key) bool { return k.KEK && k.Status == store.Active }
 	kek, chosenKEK := kit.Optional("", s.Records.KeyNames(isActiveKEK)...)
-	changed := widget.NewCheck("Only keys that the radio lacks", nil)
-	override := widget.NewCheck("Allow a compromised key (this is logged)", nil)
+	changed := kit.NewCheck("Only keys that the radio lacks", nil)
+	override := kit.NewCheck("Allow a compromised key (this is logged)", nil)
 	items := kit.Items{
 		kit.Item("Keys", picker),
 		kit.Item("Keybank", bank),

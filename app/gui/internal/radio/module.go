@@ -17,9 +17,9 @@ import (
 	"keywright/serialproto/p25"
 )
 
-func (s *Screen) moduleActions() []*widget.Button {
+func (s *Screen) moduleActions() []*kit.Button {
 	w := s.Window
-	return []*widget.Button{
+	return []*kit.Button{
 		s.operation("Self-test", theme.ConfirmIcon(), s.selfTest),
 		s.operation("Error log", theme.WarningIcon(), s.errorLog),
 		s.operation("Clear the error log…", theme.ContentClearIcon(), changing((*station.Station).ClearErrorLog)),
@@ -109,7 +109,7 @@ func (s *Screen) login() {
 func (s *Screen) setPassword() {
 	kind := views.PasswordKind()
 	typed := s.Window.Masked("empty to generate one")
-	remove := widget.NewCheck("Remove it instead", nil)
+	remove := kit.NewCheck("Remove it instead", nil)
 	items := kit.Items{kit.Item("Kind", kind), kit.Item("New password", typed), kit.Item("", remove)}
 	s.Tasks.Form("Change a password", "Change", items, func() (task.Task, error) {
 		which := native.Password(kind.Selected)

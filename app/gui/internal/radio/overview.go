@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
@@ -17,9 +16,9 @@ import (
 	"keywright/store"
 )
 
-func (s *Screen) mainActions() []*widget.Button {
+func (s *Screen) mainActions() []*kit.Button {
 	w := s.Window
-	return []*widget.Button{
+	return []*kit.Button{
 		kit.Primary(s.operation("Sync with its plan", theme.ViewRefreshIcon(), s.sync)),
 		s.operation("Audit", kit.Glyph("shield"), s.audit),
 		w.Button("Load keys…", kit.Glyph("key"), s.loadKeys),

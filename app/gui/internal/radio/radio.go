@@ -41,7 +41,7 @@ type Needs struct {
 type Screen struct {
 	Needs
 	body   *fyne.Container
-	link   *widget.Select
+	link   *kit.Select
 	record *widget.SelectEntry
 	result *fyne.Container
 	// places are where each tab shows the one result panel.
@@ -92,7 +92,7 @@ func New(needs Needs) *Screen {
 	return s
 }
 
-func (s *Screen) tab(name string, actions []*widget.Button) *container.TabItem {
+func (s *Screen) tab(name string, actions []*kit.Button) *container.TabItem {
 	buttons := kit.Column()
 	for _, button := range actions {
 		buttons.Add(kit.AtLeast(0, 34, kit.Leading(button)))
@@ -114,7 +114,7 @@ func (s *Screen) moveResultTo(open *container.TabItem) {
 }
 
 // operation is the button for work that needs no input.
-func (s *Screen) operation(label string, icon fyne.Resource, work func(*task.Job) error) *widget.Button {
+func (s *Screen) operation(label string, icon fyne.Resource, work func(*task.Job) error) *kit.Button {
 	return s.Window.Button(label, icon, func() { s.Tasks.Run(task.OnRadio(label, work)) })
 }
 

@@ -32,7 +32,7 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 	eraseFrom := s.Window.Entry("", "the active one")
 	keyset := s.Window.Entry("", "no changeover")
 	mac := kit.Choose("", cmac, cbcMAC)
-	zeroize := widget.NewCheck("Zeroize the radio", nil)
+	zeroize := kit.NewCheck("Zeroize the radio", nil)
 	items := kit.Items{
 		kit.Item("Radio", radio),
 		kit.Item("Keys", picker),
@@ -61,7 +61,7 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 }
 
 func (s *Screen) rekeyOverTheAir() {
-	warmStart := widget.NewCheck("Begin with a warm start", nil)
+	warmStart := kit.NewCheck("Begin with a warm start", nil)
 	s.askRekey(kit.Item("", warmStart), func(r station.Rekey) task.Task {
 		r.WarmStart = warmStart.Checked
 		return task.OnRadio("Rekeying", func(j *task.Job) error {

@@ -6,7 +6,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
@@ -15,11 +14,11 @@ import (
 	"keywright/serialproto/p25"
 )
 
-func (s *Screen) rekeyActions() []*widget.Button {
+func (s *Screen) rekeyActions() []*kit.Button {
 	w := s.Window
 	askToForward := func() { s.Tasks.AskFile("Forward rekey messages", "", s.forward) }
 	askForAnswers := func() { s.Tasks.AskFile("Record a radio's answers", "", s.RecordAnswers) }
-	return []*widget.Button{
+	return []*kit.Button{
 		s.operation("Show its settings", theme.InfoIcon(), s.showRekeySettings),
 		w.Button("Change an RSI…", theme.DocumentCreateIcon(), s.changeRSI),
 		w.Button("Change the KMF…", theme.DocumentCreateIcon(), s.changeKMF),

@@ -25,11 +25,11 @@ type frontPanel struct {
 	window  *kit.Window
 	operate func(control)
 
-	radio, entry           *widget.Select
+	radio, entry           *kit.Select
 	zone, channel, message *widget.Label
 	padlock, light         *kit.Badge
 	words                  *kit.Entry
-	power                  *widget.Button
+	power                  *kit.Button
 	heardList              *kit.List[kit.Mark]
 
 	heard []kit.Mark
@@ -48,8 +48,8 @@ func newFrontPanel(w *kit.Window, operate func(*frontPanel, control)) *frontPane
 		heardList: kit.NewList(w, "Nothing yet.", kit.Col("Its user hears", 1, func(m kit.Mark) kit.Mark { return m })),
 	}
 	p.operate = func(do control) { operate(p, do) }
-	p.radio = widget.NewSelect(nil, p.changeRadio)
-	p.entry = widget.NewSelect(nil, p.selectEntry)
+	p.radio = kit.NewSelect(nil, p.changeRadio)
+	p.entry = kit.NewSelect(nil, p.selectEntry)
 	p.entry.PlaceHolder = "No personality"
 	p.channel.TextStyle.Monospace = true
 	p.message.TextStyle.Monospace = true

@@ -17,8 +17,8 @@ type Bar struct {
 	message   *kit.Badge
 	gauge     *widget.ProgressBar
 	gaugeBox  fyne.CanvasObject
-	stop      *widget.Button
-	showNotes *widget.Button
+	stop      *kit.Button
+	showNotes *kit.Button
 	notes     []string
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // PasswordKind is a pick list of a radio's passwords.
-func PasswordKind() *widget.Select {
+func PasswordKind() *kit.Select {
 	return kit.Choose("", native.UserPassword, native.ZonePassword, native.ModulePassword)
 }
 

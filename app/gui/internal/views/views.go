@@ -8,7 +8,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
@@ -75,7 +74,7 @@ func Log(w *kit.Window, extra ...kit.Field[store.Entry]) *kit.List[store.Entry] 
 
 // KeyPicker offers all keys, any extra choices, each group, and each key. The
 // function gives the selection, which is empty for an extra choice.
-func KeyPicker(r *records.Records, extra ...string) (*widget.Select, func() station.Selection) {
+func KeyPicker(r *records.Records, extra ...string) (*kit.Select, func() station.Selection) {
 	const (
 		all         = "All active keys"
 		groupPrefix = "Group: "

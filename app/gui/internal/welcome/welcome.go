@@ -32,7 +32,7 @@ type screen struct {
 	path, operator, passphrase, again *kit.Entry
 
 	form, message *fyne.Container
-	demo, submit  *widget.Button
+	demo, submit  *kit.Button
 	opening       bool
 }
 
@@ -139,7 +139,7 @@ func (s *screen) showCreate() {
 }
 
 // showForm takes the button that leads to the other form.
-func (s *screen) showForm(title, advice string, other *widget.Button, items kit.Items) {
+func (s *screen) showForm(title, advice string, other *kit.Button, items kit.Items) {
 	buttons := kit.Row(kit.Flat(other), layout.NewSpacer(), kit.AtLeast(110, 0, kit.Primary(s.submit)))
 	kit.Replace(s.form, kit.Column(kit.Subheading(title), kit.Aside(advice), widget.NewForm(items...), buttons))
 	s.Window.Content().Refresh()

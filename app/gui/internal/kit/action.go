@@ -1,0 +1,42 @@
+package kit
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+)
+
+// Action is something that a screen offers. A screen lists its actions in one
+// place, and makes buttons or a menu of those that are offered.
+type Action struct {
+	Label string
+	Icon  fyne.Resource
+	Do    func()
+	// Hidden leaves it out, as for a radio that cannot do it or an officer who may not.
+	Hidden bool
+}
+
+// Offered leaves out the hidden actions.
+func Offered(actions []Action) []Action {
+	return slices.DeleteFunc(slices.Clone(actions), func(a Action) bool { return a.Hidden })
+}
+
+// Buttons makes a button of each action that is offered.
+func (w *Window) Buttons(actions ...Action) []fyne.CanvasObject {
+	var buttons []fyne.CanvasObject
+	for _, action := range Offered(actions) {
+		buttons = append(buttons, w.Button(action.Label, action.Icon, action.Do))
+	}
+	return buttons
+}
+
+// ActionMenu makes a button that opens a menu of the actions that are offered. With none, it is hidden.
+func (w *Window) ActionMenu(label string, actions ...Action) *Button {
+	var items []*fyne.MenuItem
+	for _, action := range Offered(actions) {
+		items = append(items, w.MenuItem(action.Label, action.Do))
+	}
+	button := w.MenuButton(label, items...)
+	button.Hidden = len(items) == 0
+	return button
+}

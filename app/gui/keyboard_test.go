@@ -1,0 +1,68 @@
+package gui
+
+import (
+	"io/fs"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/docs"
+	. "keywright/internal/testkit"
+)
+
+func TestEnterConfirmsOnlyWhatIsSafe(t *testing.T) {
+	d := newDriver(t)
+	var answers []bool
+	ask := func(isDangerous bool) {
+		d.window.Confirm(kit.Question{Action: "Do it", Dangerous: isDangerous}, func(yes bool) {
+			answers = append(answers, yes)
+		})
+	}
+	ask(false)
+	d.press(fyne.KeyReturn)
+	ask(true)
+	d.press(fyne.KeyReturn)
+	Equal(t, []bool{true}, answers)
+
+	d.window.Canvas().FocusNext()
+	d.press(fyne.KeyEscape)
+	ask(true)
+	d.window.Canvas().FocusNext()
+	d.window.Canvas().FocusNext()
+	d.press(fyne.KeyEnter)
+	Equal(t, []bool{true, false, true}, answers)
+}
+
+func TestTabsSearchAndRowsByKeyboard(t *testing.T) {
+	d := demoDriver(t)
+	d.goTo("Audit")
+	d.choose("View", "Next tab")
+	d.see("Hand receipt")
+	d.choose("View", "Previous tab")
+	d.choose("Edit", "Find")
+	d.typeIn("patrol-2")
+	d.press(fyne.KeyDown, fyne.KeyDown, fyne.KeyReturn)
+	d.see("Entry ", "Radio|patrol-2")
+	d.press(fyne.KeyReturn)
+	Equal(t, false, d.window.InDialog())
+}
+
+func TestF1OpensEachScreensPage(t *testing.T) {
+	d := vaultDriver(t)
+	for _, to := range d.session.destinations {
+		name, anchor, _ := strings.Cut(to.help, "#")
+		page := string(Must(fs.ReadFile(docs.Pages, name))(t))
+		hasSection := strings.Contains(strings.ToLower(page), "# "+strings.ReplaceAll(anchor, "-", " "))
+		Equal(t, true, hasSection)
+
+		d.goTo(to.name)
+		d.window.Canvas().Focus(to.button)
+		d.press(fyne.KeyF1)
+		title, _, _ := strings.Cut(strings.TrimPrefix(page, "# "), "\n")
+		d.see("The manual|", "|Page|", title)
+		d.press(fyne.KeyEscape)
+		Equal(t, false, d.window.InDialog())
+	}
+}
