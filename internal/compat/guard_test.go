@@ -41,8 +41,18 @@ func TestReleases(t *testing.T) {
 			t.Run("go", r.checkGoNames)
 			t.Run("commands", func(t *testing.T) { r.checkCommands(t, today) })
 			t.Run("scenarios", func(t *testing.T) { r.checkScenarios(t, today) })
+			if commit == compat.Releases[0] {
+				t.Run("approved-mode", func(t *testing.T) { r.checkApprovedMode(t, today) })
+			}
 		})
 	}
+}
+
+// checkApprovedMode needs the first release, whose radios have no key exchange that the mode allows.
+func (r release) checkApprovedMode(t *testing.T, today compat.Programs) {
+	t.Parallel()
+	p := performance{release: r, cast: today, file: filepath.Join("testdata", "approved-mode.txtar")}
+	p.play(t)
 }
 
 func (r release) checkGoNames(t *testing.T) {

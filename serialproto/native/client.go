@@ -2,11 +2,13 @@ package native
 
 import (
 	"context"
+	"crypto/fips140"
 	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"time"
 
 	"keywright/serialproto/native/internal/link"
@@ -71,11 +73,31 @@ func (c *Client) Secure(ctx context.Context, self *Identity, pinned Fingerprint)
 		return nil
 	}
 	secure := tls.Client(c.stream, config)
-	if err := c.guard(ctx, secure.Handshake); err != nil {
+	if err := c.guard(ctx, func() error { return handshake(secure) }); err != nil {
 		return err
 	}
 	c.conn = secure
 	return nil
+}
+
+var errNoApprovedExchange = errors.New("the radio refused P-256, which approved mode needs and firmware of " +
+	"release 0.1.0 lacks; update its firmware with approved mode off")
+
+func handshake(secure *tls.Conn) error {
+	err := secure.Handshake()
+	if fips140.Enabled() && isTurnedAway(err) {
+		return errNoApprovedExchange
+	}
+	return err
+}
+
+// isTurnedAway tells a radio's alert, or a hang-up that overtook it, from a pulled cable.
+func isTurnedAway(err error) bool {
+	if failure, ok := errors.AsType[*net.OpError](err); ok {
+		const handshakeFailure = tls.AlertError(40) // RFC 8446 section 6
+		return failure.Err.Error() == handshakeFailure.Error()
+	}
+	return errors.Is(err, io.EOF)
 }
 
 // guard runs I/O that ctx, or a radio's silence, can interrupt.

@@ -67,8 +67,9 @@ func (id *Identity) tlsConfig() *tls.Config {
 		// peer holds its key, and each end compares that with its pin.
 		InsecureSkipVerify: true,
 		ClientAuth:         tls.RequireAnyClientCert,
+		// Radios of release 0.1.0 have only X25519, and approved mode has only P-256.
 		// The default post-quantum share would add 2 KiB to each handshake.
-		CurvePreferences:            []tls.CurveID{tls.X25519},
+		CurvePreferences:            []tls.CurveID{tls.X25519, tls.CurveP256},
 		SessionTicketsDisabled:      true,
 		DynamicRecordSizingDisabled: true,
 	}
