@@ -12,6 +12,7 @@ import (
 	"keywright/firmware"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
+	"keywright/internal/version"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
 	"keywright/store"
@@ -197,4 +198,6 @@ func TestWarnings(t *testing.T) {
 		Equal(t, false, strings.Contains(warnings("11.3.0", image), "not built as"))
 		hasWords(t, "not built as version 1.3.0", warnings("1.3.0", image))
 	}
+	plain := warnings(firmware.Version(version.Number), program(t))
+	Equal(t, false, strings.Contains(plain, "not built as"))
 }

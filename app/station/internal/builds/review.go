@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"keywright/firmware"
+	"keywright/internal/version"
 	"keywright/store"
 )
 
@@ -115,21 +116,21 @@ func isForAnotherComputer(image []byte) bool {
 var linkedVersion = regexp.MustCompile(`keywright/internal/version\.Number=([^\s'"]+)`)
 
 // isBuiltAsAnother can tell only of Keywright's own programs.
-func isBuiltAsAnother(image []byte, version firmware.Version) bool {
+func isBuiltAsAnother(image []byte, claimed firmware.Version) bool {
 	build, err := buildinfo.Read(bytes.NewReader(image))
 	if err != nil || build.Main.Path != "keywright" {
 		return false
 	}
 	for _, setting := range build.Settings {
 		if linked := linkedVersion.FindStringSubmatch(setting.Value); linked != nil {
-			return linked[1] != string(version)
+			return linked[1] != string(claimed)
 		}
 	}
 	// With -trimpath the linker's flags are not recorded. It ends a string
-	// that it was given with a zero, and the source's own has none.
-	if version == firmware.FactoryVersion {
+	// that it was given with a zero, and a release's own number has none.
+	if claimed == firmware.FactoryVersion || string(claimed) == version.Number {
 		return false
 	}
-	given := regexp.MustCompile(`[^0-9.]` + regexp.QuoteMeta(string(version)) + `\x00`)
+	given := regexp.MustCompile(`[^0-9.]` + regexp.QuoteMeta(string(claimed)) + `\x00`)
 	return !given.Match(image)
 }
