@@ -2,6 +2,9 @@ module keywright
 
 go 1.26.0
 
+// Building with the certified module would otherwise switch its approved mode on.
+godebug fips140=off
+
 require (
 	codeberg.org/go-pdf/fpdf v0.12.0
 	filippo.io/age v1.3.2

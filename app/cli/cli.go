@@ -19,6 +19,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
+	"keywright/internal/fips"
 	"keywright/internal/version"
 	"keywright/serialproto/p25"
 )
@@ -60,6 +61,10 @@ func Main() int {
 	context.AfterFunc(ctx, stop) // a second Ctrl-C does not wait
 
 	a := &app{ctx: ctx, console: console{interrupted: ctx.Done()}}
+	if err := fips.Check(); err != nil {
+		a.warn("kwctl: %v", err)
+		return exitFailed
+	}
 	command, err := a.root().ExecuteC()
 	a.endProgress()
 	for _, clean := range a.cleanup {
@@ -103,7 +108,7 @@ func (a *app) root() *cobra.Command {
 		a.simCommands(), a.manualCommand(),
 	)
 	root.Long = root.Short + ".\n\n" + exitStatuses
-	root.Version = version.Number
+	root.Version = version.Number + "\n" + fips.Describe()
 	root.SilenceErrors = true
 	root.SilenceUsage = true
 	root.DisableAutoGenTag = true

@@ -3,6 +3,7 @@ package cli_test
 import (
 	"archive/zip"
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"os"
@@ -39,8 +40,13 @@ func TestMishaps(t *testing.T) {
 }
 
 func runScripts(t *testing.T, folder string) {
-	testscript.Run(t, testscript.Params{
-		Dir: folder,
+	params := scriptParams()
+	params.Dir = folder
+	testscript.Run(t, params)
+}
+
+func scriptParams() testscript.Params {
+	return testscript.Params{
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("KEYWRIGHT_VAULT", env.WorkDir+"/vault.db")
 			env.Setenv("KEYWRIGHT_PASSPHRASE_FILE", env.WorkDir+"/passphrase")
@@ -61,7 +67,7 @@ func runScripts(t *testing.T, folder string) {
 			"simulator":   simulator,
 			"unzip":       unzip,
 		},
-	})
+	}
 }
 
 // exits STATUS PROGRAM ARG... insists on an exit status.
@@ -132,7 +138,9 @@ func simulator(ts *testscript.TestScript, _ bool, args []string) {
 		ts.Check(old.Kill())
 		_, _ = old.Wait()
 	}
-	cmd := exec.Command("kwradio", append([]string{"sim", "--state", ts.MkAbs(name)}, args[1:]...)...)
+	program := cmp.Or(ts.Getenv("KWRADIO"), "kwradio")
+	cmd := exec.Command(program, append([]string{"sim", "--state", ts.MkAbs(name)}, args[1:]...)...)
+	cmd.Env = append(os.Environ(), "GODEBUG="+ts.Getenv("GODEBUG"))
 	out, err := cmd.StdoutPipe()
 	ts.Check(err)
 	ts.Check(cmd.Start())

@@ -33,6 +33,7 @@ import (
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/wording"
+	"keywright/internal/fips"
 	"keywright/internal/version"
 )
 
@@ -47,6 +48,7 @@ const (
 func Main() {
 	if len(os.Args) > 1 && os.Args[1] == "--version" {
 		fmt.Println("keywright version", version.Number)
+		fmt.Println(fips.Describe())
 		return
 	}
 	// Fyne's first text waits for the system's fonts, so they are listed while
@@ -59,6 +61,9 @@ func Main() {
 		Icon:       kit.AppIcon,
 		Migrations: map[string]bool{"fyneDo": true},
 	})
+	if err := fips.Check(); err != nil {
+		refuseToStart(err)
+	}
 	u := newUI(app.NewWithID(appID), fyne.Do)
 	go func() {
 		for range time.Tick(time.Second) {
@@ -70,6 +75,14 @@ func Main() {
 	u.app.Run()
 	u.endSession()
 	u.background.Wait()
+}
+
+// refuseToStart says why in a window, since a desktop may have no terminal, and exits.
+func refuseToStart(why error) {
+	window := app.NewWithID(appID).NewWindow("Keywright cannot start")
+	window.SetContent(kit.AtLeast(480, 96, kit.Paragraph(kit.Sentence(why.Error()))))
+	window.ShowAndRun()
+	os.Exit(1)
 }
 
 // ui is the window, locked or not.

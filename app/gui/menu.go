@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/internal/fips"
 	"keywright/internal/version"
 )
 
@@ -119,6 +120,7 @@ func (u *ui) themeItem(label string, variant kit.Variant) *fyne.MenuItem {
 func (u *ui) about() {
 	words := kit.Paragraph("Programs, keys, updates and audits two-way radios from one offline laptop. " +
 		"It is free software, under the MIT licence.\n\n" +
-		"It is not FIPS validated, and has not been tested with a physical radio.")
+		fips.Describe() + ".\n\n" +
+		"Keywright itself is not FIPS validated, and has not been tested with a physical radio.")
 	u.window.Tell("Keywright "+version.Number, kit.Sides{Left: kit.Logo(72)}.Around(words))
 }

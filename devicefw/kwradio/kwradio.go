@@ -13,6 +13,7 @@ import (
 
 	"keywright/devicefw/board"
 	"keywright/devicefw/sim"
+	"keywright/internal/fips"
 	"keywright/internal/flagonce"
 	"keywright/internal/version"
 	"keywright/personality/profile"
@@ -43,6 +44,9 @@ func Main() int {
 }
 
 func run(args []string) error {
+	if err := fips.Check(); err != nil {
+		return err
+	}
 	var command string
 	if len(args) > 0 {
 		command = args[0]
@@ -53,6 +57,7 @@ func run(args []string) error {
 	switch command {
 	case "--version", "version":
 		fmt.Println("kwradio version", version.Number)
+		fmt.Println(fips.Describe())
 		return nil
 	case "--help", "-h", "help":
 		fmt.Print(help)
