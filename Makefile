@@ -1,6 +1,7 @@
 VERSION := $(shell sed -n 's/^Version = "\(.*\)"/\1/p' FyneApp.toml)
 PREFIX ?= /usr/local
 LINT_VERSION := v2.15.0
+BOM_VERSION := v1.10.0
 FUZZ_TIME ?= 2m
 
 # Fyne builds three times as fast with clang.
@@ -10,11 +11,16 @@ endif
 export CC
 
 NEED := scripts/need.sh
-BUILD := go build -trimpath -ldflags '-s -w -X keywright/internal/version.Number=$(VERSION)'
+# The first toolchains of Go 1.26 know the certified module only by its number.
+FIPS_MODULE := $(if $(wildcard $(shell go env GOROOT)/lib/fips140/certified.txt),certified,v1.0.0)
+# No path, time or state of the checkout gets into a program.
+COMPILE := env GOFIPS140=$(FIPS_MODULE) go build -trimpath -buildvcs=false
+BUILD = $(COMPILE) -ldflags '-s -w -X keywright/internal/version.Number=$(VERSION) $(1)'
 # Fyne's ci tag needs no OpenGL.
 TEST := go test -tags ci
 
-.PHONY: run build programs desktop install test test-race test-board histories compat lint fuzz bench board board-run dist docs screenshots clean
+.PHONY: run build programs desktop install test test-race test-approved test-board histories compat lint fuzz bench \
+	board board-run windows dist docs screenshots clean
 
 run:
 ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin,$(shell uname)),)
@@ -44,6 +50,9 @@ test: compiler
 
 test-race: compiler
 	$(TEST) -race -timeout 30m ./...
+
+test-approved: programs
+	$(TEST) -count 1 -run TestApprovedMode ./app/cli -programs '$(CURDIR)/bin'
 
 HISTORIES ?= 2000
 
@@ -78,6 +87,8 @@ bench: desktop
 	$(TEST) -p 1 -run '^$$' -bench . ./devicefw/voice ./personality ./app/station ./app/cli ./app/gui
 	xvfb-run -a -s '-screen 0 1280x720x24 -noreset' scripts/bench-start.sh
 
+# A card's factory image has the version of every new radio, whatever the release.
+board: VERSION := $(shell sed -n 's/^const FactoryVersion Version = "\(.*\)"/\1/p' firmware/manifest.go)
 board:
 	@$(NEED) $(BOARD_TOOLS)
 	CGO_ENABLED=0 GOARCH=arm GOARM=7 $(BUILD) -o build/kwradio-armv7 ./cmd/kwradio
@@ -87,9 +98,25 @@ board-run:
 	@test -f build/board/card.img || $(MAKE) --no-print-directory board
 	scripts/board-run.sh build/board
 
-dist: build
-	@$(NEED) gcc-mingw-w64-x86-64 zip dpkg-dev
-	scripts/dist.sh $(VERSION)
+# clang compiles and MinGW links. clang must be told where Debian keeps libgcc.
+MINGW := x86_64-w64-mingw32
+FOR_WINDOWS := CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC='clang --target=$(MINGW)' \
+	CGO_LDFLAGS="-L$$(dirname $$($(MINGW)-gcc-win32 -print-libgcc-file-name))"
+
+windows: compiler
+	@$(NEED) gcc-mingw-w64-x86-64-win32
+	scripts/windows-resources.sh $(VERSION)
+	$(FOR_WINDOWS) $(call BUILD,-extld $(MINGW)-gcc-win32) -o build/windows/ ./cmd/kwctl ./cmd/kwradio
+	$(FOR_WINDOWS) $(call BUILD,-extld $(MINGW)-gcc-win32 -H windowsgui) -o build/windows/ ./cmd/keywright
+
+BOM_TOOL := build/bom-$(BOM_VERSION)/cyclonedx-gomod
+
+$(BOM_TOOL):
+	CGO_ENABLED=0 GOBIN=$(CURDIR)/$(@D) go install -trimpath github.com/CycloneDX/cyclonedx-gomod/cmd/cyclonedx-gomod@$(BOM_VERSION)
+
+dist: build windows $(BOM_TOOL)
+	@$(NEED) nsis zip dpkg-dev
+	BOM_TOOL=$(BOM_TOOL) scripts/dist.sh $(VERSION)
 
 docs: programs
 	bin/kwctl manual > docs/command-line.md
@@ -99,7 +126,7 @@ screenshots: compiler
 	KEYWRIGHT_SCREENSHOTS=$(CURDIR)/docs/images $(TEST) -count 1 -run TestScreens ./app/gui
 
 clean:
-	rm -rf bin build dist
+	rm -rf bin build dist cmd/*/*.syso
 
 # A target of its own, so that CC is chosen after clang is installed.
 .PHONY: compiler

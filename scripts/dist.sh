@@ -1,32 +1,46 @@
 #!/bin/sh
-# Packs the built programs for Debian and Linux, and builds them for Windows: dist.sh VERSION
+# Packs the programs of bin and build/windows into dist: dist.sh VERSION
 set -eu
 version=$1
 arch=$(dpkg --print-architecture)
 work=build/dist
-umask 022
-rm -rf dist "$work"
-mkdir -p dist "$work"
-
 linux=keywright-$version-linux-$arch
-scripts/stage.sh "$work/$linux"
-tar -C "$work" --owner 0 --group 0 -czf "dist/$linux.tar.gz" "$linux"
+windows=keywright-$version-windows-amd64
 
-deb=$work/debian/keywright
-mkdir -p "$deb/DEBIAN"
-cp -r "$work/$linux" "$deb/usr"
-mv "$deb/usr/share/zsh/site-functions" "$deb/usr/share/zsh/vendor-completions"
-cp LICENSE "$deb/usr/share/doc/keywright/copyright"
-gzip -9n "$deb"/usr/share/man/man1/*
-install packaging/postinst "$deb/DEBIAN"
-echo 'Source: keywright' >"$work/debian/control"
-libraries=$(cd "$work" && dpkg-shlibdeps -O debian/keywright/usr/bin/* 2>/dev/null | sed 's/^shlibs:Depends=//')
-cat >"$deb/DEBIAN/control" <<END
+# Every file gets the commit's time, and every list one order.
+: "${SOURCE_DATE_EPOCH:=$(git log -1 --format=%ct 2>/dev/null || date +%s)}"
+export SOURCE_DATE_EPOCH LC_ALL=C TZ=UTC
+umask 022
+
+settle() {
+	chmod -R u=rwX,go=rX "$1"
+	find "$1" -exec touch -d "@$SOURCE_DATE_EPOCH" {} +
+}
+
+pack_linux() {
+	scripts/stage.sh "$work/$linux"
+	scripts/notices.sh "$version" "$work/$linux/share/doc/keywright" "$work/$linux"/bin/*
+	settle "$work/$linux"
+	tar -C "$work" --sort name --owner 0 --group 0 -czf "dist/$linux.tar.gz" "$linux"
+}
+
+pack_debian() {
+	deb=$work/debian/keywright
+	mkdir -p "$deb/DEBIAN"
+	cp -r "$work/$linux" "$deb/usr"
+	mv "$deb/usr/share/zsh/site-functions" "$deb/usr/share/zsh/vendor-completions"
+	# A system that leaves out documents still installs this one.
+	cat LICENSE "$deb/usr/share/doc/keywright/THIRD-PARTY-LICENSES.txt" >"$deb/usr/share/doc/keywright/copyright"
+	gzip -9n "$deb"/usr/share/man/man1/*
+	install packaging/postinst "$deb/DEBIAN"
+	echo 'Source: keywright' >"$work/debian/control"
+	libraries=$(cd "$work" && dpkg-shlibdeps -O debian/keywright/usr/bin/* 2>/dev/null | sed 's/^shlibs:Depends=//')
+	cat >"$deb/DEBIAN/control" <<END
 Package: keywright
 Version: $version
 Architecture: $arch
 Maintainer: The Keywright authors
-Installed-Size: $(du -sk "$deb/usr" | cut -f 1)
+Installed-Size: $(du -sk --apparent-size "$deb/usr" | cut -f 1)
 Depends: $libraries
 Recommends: fonts-noto-core, fonts-noto-cjk
 Section: hamradio
@@ -37,18 +51,33 @@ Description: program, key, update and audit two-way radios
  .
  To open serial ports, a user must be in the dialout group.
 END
-dpkg-deb --root-owner-group --build "$deb" "dist/keywright_${version}_$arch.deb"
+	settle "$deb"
+	dpkg-deb --root-owner-group --build "$deb" "dist/keywright_${version}_$arch.deb"
+}
 
-windows=keywright-$version-windows-amd64
-mkdir "$work/$windows"
-for program in kwctl kwradio keywright; do
-	flags="-s -w -X keywright/internal/version.Number=$version"
-	[ "$program" != keywright ] || flags="$flags -H windowsgui"
-	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc \
-		go build -trimpath -ldflags "$flags" -o "$work/$windows/" "./cmd/$program"
-done
-cp -r README.md LICENSE docs examples "$work/$windows"
-rm "$work/$windows/docs/docs.go"
-(cd "$work" && zip -qr "../../dist/$windows.zip" "$windows")
+pack_windows() {
+	mkdir "$work/$windows"
+	cp -r build/windows/*.exe packaging/windows/prompt.cmd README.md CHANGELOG.md LICENSE docs examples "$work/$windows"
+	rm "$work/$windows/docs/docs.go"
+	DEBIAN_PARTS='mingw-w64-common nsis-common' scripts/notices.sh "$version" "$work/$windows" "$work/$windows"/*.exe
+	settle "$work/$windows"
+	(cd "$work" && find "$windows" | sort | zip -qX -@ "../../dist/$windows.zip")
+}
 
+pack_installer() {
+	# shellcheck disable=SC2016
+	{
+		find "$work/$windows" -type f -printf 'Delete "$INSTDIR/%P"\n' | sort
+		find "$work/$windows" -mindepth 1 -type d -printf 'RMDir "$INSTDIR/%P"\n' | sort -r
+	} | tr / '\\' >"$work/removals.nsh"
+	makensis -V2 -WX "-DVERSION=$version" "-DFILES=$PWD/$work/$windows" "-DREMOVALS=$PWD/$work/removals.nsh" \
+		"-DOUT=$PWD/dist/$windows-setup.exe" packaging/windows/installer.nsi
+}
+
+rm -rf dist "$work"
+mkdir -p dist "$work"
+pack_linux
+pack_debian
+pack_windows
+pack_installer
 (cd dist && sha256sum -- * >SHA256SUMS)

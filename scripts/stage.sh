@@ -16,5 +16,5 @@ mkdir -p "$share/bash-completion/completions" "$share/zsh/site-functions" \
 bin/kwctl completion bash >"$share/bash-completion/completions/kwctl"
 bin/kwctl completion zsh >"$share/zsh/site-functions/_kwctl"
 bin/kwctl completion fish >"$share/fish/vendor_completions.d/kwctl.fish"
-cp -r README.md LICENSE docs examples "$share/doc/keywright"
+cp -r README.md CHANGELOG.md LICENSE docs examples "$share/doc/keywright"
 rm "$share/doc/keywright/docs/docs.go"
