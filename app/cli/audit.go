@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +43,7 @@ const findingHeaders = "KEY|KEYSET|SLN|KEY ID|ALGORITHM|CHECK|FINDING|CHECKED"
 
 func findingRow(f station.KeyFinding) []any {
 	name := f.Label()
-	return []any{name, f.Keyset, f.SLN, f.KeyID, f.Algorithm, f.CheckValue, f.Verdict, text.Age(f.Checked)}
+	return []any{name, f.Keyset, f.SLN, f.KeyID, f.Algorithm, f.CheckValue, f.Words(), text.Age(f.Checked)}
 }
 
 func (a *app) printAudit(audit station.Audit) {
@@ -66,66 +65,6 @@ func (a *app) printAudit(audit station.Audit) {
 	}
 	a.bullets("warning", audit.Warnings)
 	a.say("Result: %s (%s).", audit.Standing(), audit.Summary())
-}
-
-type fleetAudit struct {
-	OK       bool            `json:"ok"`
-	Radios   []station.Audit `json:"radios"`
-	Warnings []string        `json:"warnings"`
-}
-
-// gapsInARow is how many of a radio's keys the fleet's table names.
-const gapsInARow = 3
-
-const fleetHeaders = "RADIO|HOLDER|RESULT|CHECKED|FOUND"
-
-func fleetRow(audit station.Audit) []any {
-	found := audit.Summary()
-	for _, f := range audit.Gaps().Keys {
-		found += "; " + f.Describe()
-	}
-	return []any{audit.Radio, audit.Holder, audit.Standing(), text.Age(audit.Checked), found}
-}
-
-func (a *app) auditFleet() *cobra.Command {
-	var allKeys bool
-	run := func(s *station.Station, _ []string) error {
-		fleet, err := a.gatherAudits(s, allKeys)
-		if err != nil {
-			return err
-		}
-		err = a.show(fleet, func() {
-			printTable(&a.console, fleetHeaders, fleet.Radios, fleetRow)
-			a.bullets("warning", fleet.Warnings)
-		})
-		if err != nil {
-			return err
-		}
-		return difference(fleet.OK)
-	}
-	c := a.vaultCommand("fleet", "Check every radio from the records, with the age of each finding", run)
-	c.Flags().BoolVar(&allKeys, "all-keys", false, "in JSON, also list the keys that are as planned")
-	return c
-}
-
-// gatherAudits keeps only what will be printed, since a fleet may be large.
-func (a *app) gatherAudits(s *station.Station, allKeys bool) (fleetAudit, error) {
-	fleet := fleetAudit{OK: true, Radios: []station.Audit{}}
-	warnings, err := s.AuditFleet(func(audit station.Audit) {
-		if !allKeys {
-			audit = audit.Gaps()
-		}
-		if !a.json {
-			shown := min(len(audit.Keys), gapsInARow)
-			audit.Keys = slices.Clone(audit.Keys[:shown])
-		}
-		if !audit.OK {
-			fleet.OK = false
-		}
-		fleet.Radios = append(fleet.Radios, audit)
-	})
-	fleet.Warnings = warnings
-	return fleet, err
 }
 
 const historyHeaders = "CHECKED|RESULT|FOUND"

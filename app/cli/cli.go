@@ -79,7 +79,7 @@ func Main() int {
 func (a *app) finish(command *cobra.Command, err error) int {
 	_, misused := errors.AsType[usageError](err)
 	switch {
-	case err == nil && a.outputErr != nil:
+	case a.outputErr != nil && (err == nil || errors.Is(err, errDifference)):
 		a.warn("kwctl: the output could not be written: %v", a.outputErr)
 	case err == nil:
 		return exitDone

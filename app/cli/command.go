@@ -94,7 +94,7 @@ func (a *app) vaultCommand(use, short string, run vaultAction) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return run(s, args)
+		return run(s.Watching(a.ctx, a.officer()), args)
 	})
 }
 

@@ -1,12 +1,12 @@
 package cli
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"os"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"keywright/app/station"
@@ -36,6 +36,22 @@ func (c *console) Write(p []byte) (int, error) {
 		c.outputErr = err
 	}
 	return len(p), nil
+}
+
+// outputBuffer is what a pipe takes at once.
+const outputBuffer = 64 << 10
+
+// whyStop is an error once a long result need not be printed to its end.
+func (c *console) whyStop() error {
+	select {
+	case <-c.interrupted:
+		return context.Canceled
+	default:
+	}
+	if c.outputErr != nil {
+		return fmt.Errorf("the output could not be written: %w", c.outputErr)
+	}
+	return nil
 }
 
 func (c *console) say(format string, args ...any) {
@@ -72,11 +88,27 @@ func (c *console) showJSON(result any) error {
 	if !c.json {
 		return nil
 	}
-	encoder := json.NewEncoder(c)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(result)
+	encoded, err := encodeJSON(result, 0)
+	if err == nil {
+		_, err = io.WriteString(c, encoded+"\n")
+	}
+	return err
 }
+
+const jsonIndent = "  "
+
+// encodeJSON indents a value that lies at some depth in another.
+func encodeJSON(value any, depth int) (string, error) {
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent(strings.Repeat(jsonIndent, depth), jsonIndent)
+	err := encoder.Encode(value)
+	return strings.TrimSuffix(out.String(), "\n"), err
+}
+
+// newLine starts a line of JSON at some depth.
+func newLine(depth int) string { return "\n" + strings.Repeat(jsonIndent, depth) }
 
 type success struct {
 	Done string `json:"done"`
@@ -91,45 +123,6 @@ func (c *console) done(err error, format string, args ...any) error {
 	return c.showLine(success{Done: message}, "%s", message)
 }
 
-// printTable prints a row for each item, under headers that are split at bars.
-func printTable[T any](c *console, headers string, items []T, row func(T) []any) {
-	if len(items) == 0 {
-		c.say("None.")
-		return
-	}
-	var out strings.Builder
-	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	_, _ = fmt.Fprintln(w, strings.ReplaceAll(headers, "|", "\t"))
-	for _, item := range items {
-		var cells []string
-		for _, cell := range row(item) {
-			cells = append(cells, text.Printable(fmt.Sprint(cell)))
-		}
-		_, _ = fmt.Fprintln(w, strings.Join(cells, "\t"))
-	}
-	_ = w.Flush() // a Builder never fails
-	var trimmed strings.Builder
-	for line := range strings.Lines(out.String()) {
-		trimmed.WriteString(strings.TrimRight(line, " \n") + "\n")
-	}
-	_, _ = io.WriteString(c, trimmed.String())
-}
-
-// showTable prints the list that an operation returned, even with a failure.
-func showTable[T any](c *console, items []T, failure error, headers string, row func(T) []any) error {
-	if failure != nil && len(items) == 0 {
-		return failure
-	}
-	if items == nil {
-		items = []T{} // JSON's [], and not null
-	}
-	err := c.show(items, func() { printTable(c, headers, items, row) })
-	if failure != nil {
-		return failure
-	}
-	return err
-}
-
 // field prints a labelled value, unless it is empty.
 func (c *console) field(label string, value any) {
 	if shown := fmt.Sprint(value); shown != "" {
@@ -137,7 +130,7 @@ func (c *console) field(label string, value any) {
 	}
 }
 
-// fields is field for labels and values in turn.
+// bullets prints each item after a label.
 func (c *console) bullets(label string, items []string) {
 	for _, item := range items {
 		c.say("%s: %s", label, item)

@@ -2,9 +2,11 @@ package audit
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
+	"keywright/internal/text"
 	"keywright/store"
 )
 
@@ -24,6 +26,19 @@ type Summary struct {
 	Causes []Cause `json:"causes"`
 	// Warnings are about keys, and rekey messages that are still on their way.
 	Warnings []string `json:"warnings"`
+}
+
+// Totals words the counts, as: 200 radios: 1 as planned, 199 with differences.
+func (s Summary) Totals() string {
+	totals := fmt.Sprintf("%s: %d as planned, %d with differences",
+		text.Count(s.Radios, "radio"), s.AsPlanned, s.Differing)
+	if s.Other > 0 {
+		totals += fmt.Sprintf(", %d never checked or with no plan", s.Other)
+	}
+	if s.Gone > 0 {
+		totals += fmt.Sprintf(", %d lost or retired", s.Gone)
+	}
+	return totals
 }
 
 // Cause is the radios that need attention for one reason.
