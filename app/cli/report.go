@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
+	"keywright/internal/files"
 )
 
 func (a *app) reportCommands() *cobra.Command {
@@ -24,15 +26,14 @@ func (a *app) report(kind station.ReportKind, argument, short string) *cobra.Com
 	var flags reportFlags
 	run := func(s *station.Station, args []string) error {
 		subject := strings.Join(args, "") // there is one at most
-		contents, err := s.Report(kind, subject, flags.format)
-		if err != nil {
-			return err
-		}
+		write := func(w io.Writer) error { return s.WriteReport(w, kind, subject, flags.format) }
 		if flags.out == "" {
-			_, err = a.Write(contents)
+			return write(a)
+		}
+		if err := a.checkOutput(flags.out, false); err != nil {
 			return err
 		}
-		return a.done(a.save(flags.out, contents), "Wrote %s.", flags.out)
+		return a.done(files.WriteFrom(flags.out, write), "Wrote %s.", flags.out)
 	}
 	c := a.vaultCommand(strings.TrimSpace(string(kind)+" "+argument), short, run)
 	c.PreRunE = func(*cobra.Command, []string) error { return flags.settleFormat(a.json) }

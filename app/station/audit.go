@@ -159,16 +159,21 @@ func (v *attached) preview(ctx context.Context) (hearing, error) {
 // AuditRecord judges one radio from the records.
 func (s *Station) AuditRecord(name string) (Audit, error) {
 	return view(s, func(tx *store.Tx) (Audit, error) {
-		radio, err := records.Named(tx, name)
-		if err != nil {
-			return Audit{}, err
-		}
-		judge, err := s.readJudge(tx)
-		if err != nil {
-			return Audit{}, err
-		}
-		return judge.Hear(radio).Audit, nil
+		result, err := s.hearRecord(tx, name)
+		return result.Audit, err
 	})
+}
+
+func (s *Station) hearRecord(tx *store.Tx, name string) (audit.Result, error) {
+	radio, err := records.Named(tx, name)
+	if err != nil {
+		return audit.Result{}, err
+	}
+	judge, err := s.readJudge(tx)
+	if err != nil {
+		return audit.Result{}, err
+	}
+	return judge.Hear(radio), nil
 }
 
 // AuditHistory returns a radio's kept audits, oldest first.

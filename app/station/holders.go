@@ -40,16 +40,23 @@ func (s *Station) Holders(name string) ([]Holder, error) {
 			return nil, err
 		}
 		holders := []Holder{}
-		fleet := s.watch.Fleet(tx)
-		for radio := range fleet.All {
-			spans, err := tx.Custody(radio.Ref)
-			if err != nil {
-				return nil, err
-			}
-			holders = append(holders, stays(radio, spans, key.Ref)...)
-		}
-		return holders, fleet.Err()
+		err = s.eachHolder(tx, key.Ref, func(h Holder) { holders = append(holders, h) })
+		return holders, err
 	})
+}
+
+func (s *Station) eachHolder(tx *store.Tx, key store.KeyRef, use func(Holder)) error {
+	fleet := s.watch.Fleet(tx)
+	for radio := range fleet.All {
+		spans, err := tx.Custody(radio.Ref)
+		if err != nil {
+			return err
+		}
+		for _, holder := range stays(radio, spans, key) {
+			use(holder)
+		}
+	}
+	return fleet.Err()
 }
 
 func stays(radio keyring.Radio, spans []store.Span, key store.KeyRef) (holders []Holder) {

@@ -1,12 +1,17 @@
 package station
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
-	"slices"
+	"io"
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/officer"
 	"keywright/app/station/internal/report"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -28,43 +33,63 @@ type ReportFormat string
 // ReportFormats lists them.
 func ReportFormats() []ReportFormat { return []ReportFormat{"pdf", "csv", "xlsx", "json"} }
 
-// Report makes a report from the records, once the log verifies. It carries
-// check values and never keys, and the log's head hash.
+// Report is WriteReport, into memory.
 func (s *Station) Report(kind ReportKind, subject string, format ReportFormat) ([]byte, error) {
-	builders := map[ReportKind]func(subject string) (report.Report, error){
+	var out bytes.Buffer
+	if err := s.WriteReport(&out, kind, subject, format); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
+}
+
+// reportOrder is what a report is to be about, and its format.
+type reportOrder struct {
+	subject string
+	format  ReportFormat
+}
+
+// WriteReport makes a report from the records, once the log verifies. It
+// carries check values and never keys, and the log's head hash. Nothing is
+// written until all the records have been read, as they were at that head.
+func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, format ReportFormat) error {
+	builders := map[ReportKind]func(*store.Tx, *report.Report, reportOrder) error{
 		InventoryReport:  s.inventoryReport,
 		HandReceipt:      s.handReceipt,
 		ComplianceReport: s.complianceReport,
 		CustodyReport:    s.custodyReport,
-		LogReport:        s.logReport,
+		LogReport:        logReport,
 	}
 	build := builders[kind]
 	render := renderers[format]
 	if build == nil || render == nil {
-		return nil, fmt.Errorf("there is no %q report as %q; the formats are %v",
-			string(kind), string(format), ReportFormats())
+		return fmt.Errorf("there is no %q report as %q; the formats are %v", string(kind), string(format), ReportFormats())
 	}
-	head, err := s.VerifyLog("")
+	r := &report.Report{Watch: func(done, total int) error { return s.watch.Note("Writing the report", done, total) }}
+	defer r.Close()
+	officer.Step(s.watch.Officer, "Verifying the log and the records")
+	head, err := view(s, func(tx *store.Tx) (store.Head, error) {
+		head, err := tx.Verify("")
+		if err != nil {
+			return head, err
+		}
+		return head, build(tx, r, reportOrder{subject: subject, format: format})
+	})
 	if err != nil {
-		return nil, err
-	}
-	r, err := build(subject)
-	if err != nil {
-		return nil, err
+		return err
 	}
 	r.AddFact("Made", stamp(now()))
 	r.AddFact("Operator", s.Operator())
 	r.AddFact("Log entries", fmt.Sprint(head.Entries))
 	r.AddFact("Log head", head.Hash)
 	r.Footer = fmt.Sprintf("Keywright. Check values only; no key is in this report. Log head %s", head.Hash)
-	return render(r)
+	return render(r, w)
 }
 
-var renderers = map[ReportFormat]func(report.Report) ([]byte, error){
-	"pdf":  report.Report.PDF,
-	"csv":  report.Report.CSV,
-	"xlsx": report.Report.XLSX,
-	"json": report.Report.JSON,
+var renderers = map[ReportFormat]func(*report.Report, io.Writer) error{
+	"pdf":  (*report.Report).PDF,
+	"csv":  (*report.Report).CSV,
+	"xlsx": (*report.Report).XLSX,
+	"json": (*report.Report).JSON,
 }
 
 func stamp(t time.Time) string {
@@ -74,97 +99,85 @@ func stamp(t time.Time) string {
 	return t.UTC().Format("2006-01-02 15:04:05Z")
 }
 
+// slnTitle has the standard's name for a key's place in a radio, and Motorola's.
+const slnTitle = "SLN/CKR"
+
+func keyIDInHex(id p25.KeyID) string { return fmt.Sprintf("0x%04X", uint16(id)) }
+
+func keyIDWords(id p25.KeyID) string { return fmt.Sprintf("%d (%s)", id, keyIDInHex(id)) }
+
 var keyColumns = []report.Column{
-	{Title: "Key", Width: 4.29},
-	{Title: "Keyset", Width: 1.14},
-	{Title: "SLN", Width: 1},
-	{Title: "Key ID", Width: 1.14},
-	{Title: "Algorithm", Width: 1.71},
-	{Title: "Check value", Width: 1.86},
-	{Title: "Finding", Width: 2},
-	{Title: "Checked", Width: 2.86},
+	{Title: "Key", Width: 3.8},
+	{Title: "Keyset", Width: 1},
+	{Title: slnTitle, Width: 1.25, Field: "sln"},
+	{Title: "Key ID", Width: 1},
+	{Title: "In hex", Width: 1.1, Field: "key_id_hex"},
+	{Title: "Algorithm", Width: 1.5},
+	{Title: "Check value", Width: 1.6},
+	{Title: "Finding", Width: 2.6},
+	{Title: "Checked", Width: 2.6},
 }
 
-func keyTable(title string, a Audit) report.Report {
-	r := report.Report{Title: title, Columns: keyColumns}
+// keyTable lists those of a radio's keys that match.
+func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, match func(KeyFinding) bool,
+) (Audit, error) {
+	result, err := s.hearRecord(tx, order.subject)
+	if err != nil {
+		return Audit{}, err
+	}
+	a := result.Audit
+	r.Columns = keyColumns
 	r.AddFact("Radio", a.Radio)
+	r.AddFact("Radio ID", text.NonZero(result.Radio.ID))
 	r.AddFact("Serial", string(a.Serial))
 	r.AddFact("Holder", a.Holder)
 	r.AddFact("Status", string(a.Status))
 	r.AddFact("Personality", a.Personality)
 	r.AddFact("Firmware", string(a.Firmware))
 	r.AddFact("Last checked", stamp(a.Checked))
+	var compromised []string
 	for _, f := range a.Keys {
+		if !match(f) {
+			continue
+		}
+		finding := report.Text(f.Verdict)
+		if f.Compromised {
+			compromised = append(compromised, cmp.Or(f.Name, "possibly "+f.Resembles))
+		}
+		// Scripts read the verdict.
+		if f.Compromised && order.format != "json" {
+			finding = report.Alarm(f.Words())
+		}
 		r.AddRow(
 			report.Text(f.Label()),
 			report.Number(f.Keyset),
 			report.Number(f.SLN),
 			report.Number(f.KeyID),
+			report.Text(keyIDInHex(f.KeyID)),
 			report.Text(f.Algorithm.String()),
 			report.Text(f.CheckValue),
-			report.Text(f.Verdict),
+			finding,
 			report.Text(stamp(f.Checked)),
 		)
 	}
-	return r
+	r.AddFact("Compromised", strings.Join(compromised, ", "))
+	return a, nil
 }
 
-func (s *Station) inventoryReport(radio string) (report.Report, error) {
-	a, err := s.AuditRecord(radio)
-	if err != nil {
-		return report.Report{}, err
-	}
-	r := keyTable("Radio inventory", a)
+func (s *Station) inventoryReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+	r.Title = "Radio inventory"
+	a, err := s.keyTable(tx, r, order, func(KeyFinding) bool { return true })
 	r.AddFact("Differences", strings.Join(a.Differences, "; "))
 	r.AddFact("Warnings", strings.Join(a.Warnings, "; "))
-	return r, nil
+	return err
 }
 
-func (s *Station) handReceipt(radio string) (report.Report, error) {
-	a, err := s.AuditRecord(radio)
-	if err != nil {
-		return report.Report{}, err
-	}
-	a.Keys = slices.DeleteFunc(a.Keys, func(f KeyFinding) bool { return f.Verdict == Missing })
-	r := keyTable("Hand receipt", a)
+func (s *Station) handReceipt(tx *store.Tx, r *report.Report, order reportOrder) error {
+	r.Title = "Hand receipt"
+	a, err := s.keyTable(tx, r, order, func(f KeyFinding) bool { return f.Verdict != Missing })
 	r.AddFact("Statement", "I have received this radio with the keys below, and will report its loss at once.")
 	r.Signatures = []string{strings.TrimSpace("Received by " + a.Holder), "Issued by " + s.Operator()}
-	return r, nil
-}
-
-var complianceColumns = []report.Column{
-	{Title: "Radio", Width: 2.57},
-	{Title: "Holder", Width: 2.57},
-	{Title: "Status", Width: 1.57},
-	{Title: "Result", Width: 1.71},
-	{Title: "Proven", Width: 1.14},
-	{Title: "Listed", Width: 1.14},
-	{Title: "Checked", Width: 3.14},
-	{Title: "Differences", Width: 6.14},
-}
-
-func (s *Station) complianceReport(string) (report.Report, error) {
-	r := report.Report{Title: "Fleet compliance", Columns: complianceColumns}
-	differing := 0
-	warnings, err := s.AuditFleet(func(a Audit) {
-		if !a.OK {
-			differing++
-		}
-		r.AddRow(
-			report.Text(a.Radio),
-			report.Text(a.Holder),
-			report.Text(a.Status),
-			report.Text(a.Standing()),
-			report.Number(a.Counts[Proven]),
-			report.Number(a.Counts[Listed]),
-			report.Text(stamp(a.Checked)),
-			report.Text(strings.Join(a.Problems(), "; ")),
-		)
-	})
-	r.AddFact("Radios", fmt.Sprint(len(r.Rows)))
-	r.AddFact("Differing", fmt.Sprint(differing))
-	r.AddFact("Warnings", strings.Join(warnings, "; "))
-	return r, err
+	return err
 }
 
 var custodyColumns = []report.Column{
@@ -176,25 +189,27 @@ var custodyColumns = []report.Column{
 	{Title: "Now", Width: 2.86},
 }
 
-func (s *Station) custodyReport(name string) (report.Report, error) {
-	key, err := view(s, func(tx *store.Tx) (store.Key, error) { return tx.Key(name) })
+func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+	key, err := tx.Key(order.subject)
 	if err != nil {
-		return report.Report{}, err
+		return err
 	}
-	holders, err := s.Holders(name)
-	if err != nil {
-		return report.Report{}, err
-	}
-	r := report.Report{Title: "Key custody history", Columns: custodyColumns}
+	r.Title = "Key custody history"
+	r.Columns = custodyColumns
 	r.AddFact("Key", key.Name)
 	r.AddFact("Place", key.Slot().String())
+	r.AddFact("CKR", fmt.Sprint(key.SLN))
 	r.AddFact("Algorithm", key.Algorithm.String())
 	r.AddFact("Key ID", fmt.Sprint(key.KeyID))
+	r.AddFact("Key ID in hex", keyIDInHex(key.KeyID))
 	r.AddFact("Check value", string(key.CheckValue))
 	r.AddFact("Status", string(key.Status))
+	if key.Exposed && key.Status != store.Compromised {
+		r.AddFact("Compromised", "yes")
+	}
 	r.AddFact("Created", stamp(key.Created))
 	r.AddFact("Period ends", dateOrNever(key.Expires))
-	for _, h := range holders {
+	return s.eachHolder(tx, key.Ref, func(h Holder) {
 		until := ""
 		if !h.Until.IsZero() {
 			until = stamp(h.Until)
@@ -207,8 +222,7 @@ func (s *Station) custodyReport(name string) (report.Report, error) {
 			report.Text(until),
 			report.Text(h.Standing()),
 		)
-	}
-	return r, nil
+	})
 }
 
 var logColumns = []report.Column{
@@ -221,13 +235,14 @@ var logColumns = []report.Column{
 	{Title: "Detail", Width: 7.43},
 }
 
-func (s *Station) logReport(radio string) (report.Report, error) {
-	entries, err := s.Log(LogFilter{Radio: radio})
+func logReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+	entries, err := readLog(tx, LogFilter{Radio: order.subject})
 	if err != nil {
-		return report.Report{}, err
+		return err
 	}
-	r := report.Report{Title: "Audit log", Columns: logColumns}
-	r.AddFact("Radio", radio)
+	r.Title = "Audit log"
+	r.Columns = logColumns
+	r.AddFact("Radio", order.subject)
 	for _, e := range entries {
 		r.AddRow(
 			report.Number(e.Seq),
@@ -239,5 +254,5 @@ func (s *Station) logReport(radio string) (report.Report, error) {
 			report.Text(e.Detail),
 		)
 	}
-	return r, nil
+	return nil
 }

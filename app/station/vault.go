@@ -31,10 +31,14 @@ func (f LogFilter) matches(e store.Entry) bool {
 
 // Log returns the audit log, oldest first.
 func (s *Station) Log(filter LogFilter) ([]store.Entry, error) {
-	if radio, err := s.Radio(filter.Radio); err == nil { // the log also names radios that have no record
+	return view(s, func(tx *store.Tx) ([]store.Entry, error) { return readLog(tx, filter) })
+}
+
+func readLog(tx *store.Tx, filter LogFilter) ([]store.Entry, error) {
+	if radio, err := tx.Radio(filter.Radio); err == nil { // the log also names radios that have no record
 		filter.formerly = radio.Renamed
 	}
-	entries, err := view(s, (*store.Tx).Entries)
+	entries, err := tx.Entries()
 	return slices.DeleteFunc(entries, func(e store.Entry) bool { return !filter.matches(e) }), err
 }
 

@@ -2,6 +2,7 @@
 package files
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -42,20 +43,48 @@ func cause(err error) error {
 // Write leaves the old file or the new, whatever happens. A new file is for
 // its owner alone, and an old one keeps its mode.
 func Write(path string, data []byte) error {
-	if err := replace(path, data); err != nil {
-		return fmt.Errorf("%s cannot be written: %w; check the folder, its permissions and its free space",
-			path, cause(err))
-	}
-	return nil
+	return WriteFrom(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
 }
 
-func replace(path string, data []byte) error {
+// WriteFrom is Write, for contents that are made as they are written. If making
+// them fails, that is its error.
+func WriteFrom(path string, produce func(io.Writer) error) error {
+	var own error
+	err := replace(path, func(f *os.File) error {
+		out := &watchedWriter{Writer: f}
+		if err := produce(out); err != nil && out.err == nil {
+			own = err
+		}
+		return cmp.Or(own, out.err)
+	})
+	if err == nil || own != nil {
+		return own
+	}
+	return fmt.Errorf("%s cannot be written: %w; check the folder, its permissions and its free space", path, cause(err))
+}
+
+// watchedWriter keeps its first failure.
+type watchedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(data []byte) (int, error) {
+	n, err := w.Writer.Write(data)
+	w.err = cmp.Or(w.err, err)
+	return n, err
+}
+
+func replace(path string, fill func(*os.File) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
 	old, err := os.Stat(path)
 	if err == nil && !old.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o600)
+		return fillInPlace(path, fill)
 	}
 	f, err := os.CreateTemp(filepath.Dir(path), ".keywright-*")
 	if err != nil {
@@ -65,20 +94,24 @@ func replace(path string, data []byte) error {
 	if old != nil {
 		_ = f.Chmod(old.Mode().Perm()) // not every file system has modes
 	}
-	if err := writeThrough(f, data); err != nil {
-		_ = f.Close() // the first error says more
-		return err
+	err = fill(f)
+	if err == nil {
+		err = f.Sync()
 	}
-	if err := f.Close(); err != nil {
+	if err := closeAfter(f, err); err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), path)
 }
 
-// writeThrough returns once the data is on the disk.
-func writeThrough(f *os.File, data []byte) error {
-	if _, err := f.Write(data); err != nil {
+// fillInPlace is for a device or a pipe.
+func fillInPlace(path string, fill func(*os.File) error) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_TRUNC, 0)
+	if err != nil {
 		return err
 	}
-	return f.Sync()
+	return closeAfter(f, fill(f))
 }
+
+// closeAfter returns the earlier error if there is one, which says more.
+func closeAfter(f *os.File, earlier error) error { return cmp.Or(earlier, f.Close()) }

@@ -7,6 +7,8 @@ package audit
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -142,16 +144,47 @@ type Audit struct {
 
 func (a Audit) isGone() bool { return a.Status == store.Lost || a.Status == store.RetiredRadio }
 
-// Summary words an audit in one line.
-func (a Audit) Summary() string {
-	var counts []string
+func describeCounts(counts map[Verdict]int) (words []string) {
 	for _, v := range verdictOrder {
-		if a.Counts[v] > 0 {
-			counts = append(counts, fmt.Sprint(a.Counts[v], " ", v))
+		if counts[v] > 0 {
+			words = append(words, fmt.Sprint(counts[v], " ", v))
 		}
 	}
-	keys := cmp.Or(strings.Join(counts, ", "), "no keys")
+	return words
+}
+
+// Summary words an audit in one line.
+func (a Audit) Summary() string {
+	keys := cmp.Or(strings.Join(describeCounts(a.Counts), ", "), "no keys")
 	return strings.Join(append([]string{keys}, a.Differences...), "; ")
+}
+
+// Brief words an audit in a few words, whatever is wrong: the keys' counts, with
+// those that are compromised first and apart, and then any other cause.
+func (a Audit) Brief() string {
+	counts := maps.Clone(a.Counts)
+	compromised := map[string]int{}
+	for i := range a.Keys {
+		if f := &a.Keys[i]; f.Compromised {
+			counts[f.Verdict]--
+			compromised[f.Words()]++
+		}
+	}
+	var keys []string
+	for _, words := range slices.Sorted(maps.Keys(compromised)) {
+		keys = append(keys, fmt.Sprint(compromised[words], " ", words))
+	}
+	keys = append(keys, describeCounts(counts)...)
+	parts := []string{cmp.Or(strings.Join(keys, ", "), "no keys")}
+	for _, kind := range a.Causes {
+		if brief := kind.words().brief; brief != "" {
+			parts = append(parts, brief)
+		}
+	}
+	if a.Status == store.InRepair {
+		parts = append(parts, "in repair")
+	}
+	return strings.Join(parts, "; ")
 }
 
 // Gaps returns the audit without the keys that are as planned.
@@ -175,8 +208,10 @@ func (a Audit) Gaps() Audit {
 // Problems words each difference, keys first.
 func (a Audit) Problems() (problems []string) {
 	if !a.OK && !a.isGone() {
-		for _, f := range a.Gaps().Keys {
-			problems = append(problems, f.Describe())
+		for i := range a.Keys {
+			if f := &a.Keys[i]; !f.Verdict.OK() {
+				problems = append(problems, f.Describe())
+			}
 		}
 	}
 	return append(problems, a.Differences...)

@@ -31,7 +31,9 @@ const (
 type causeWords struct {
 	kind        CauseKind
 	title, todo string
-	isUrgent    bool
+	// brief is for one radio's line, and empty where the counts of its keys say it.
+	brief    string
+	isUrgent bool
 	// isSynced is set where a sync of the radio is the cure.
 	isSynced bool
 }
@@ -41,6 +43,7 @@ var causes = []causeWords{
 	{
 		kind: ExposedByLoss, isUrgent: true,
 		title: "Lost or retired, with keys that are still in use", todo: "Report the loss, or zeroize the radio",
+		brief: "its keys are still in use",
 	},
 	{
 		kind: HoldsCompromise, isUrgent: true, isSynced: true,
@@ -48,24 +51,45 @@ var causes = []causeWords{
 	},
 	{
 		kind: Alarmed, isUrgent: true,
-		title: "A fault, an alarm or another identity", todo: "Inspect the radio",
+		title: "A fault, an alarm or another identity", todo: "Inspect the radio", brief: "fault or alarm",
 	},
-	{kind: Interrupted, isSynced: true, title: "An operation was cut off", todo: "Key the radio again"},
+	{
+		kind: Interrupted, isSynced: true, brief: "cut off",
+		title: "An operation was cut off", todo: "Key the radio again",
+	},
 	{kind: WrongBytes, isSynced: true, title: "A different key under one of our key IDs", todo: "Key the radio"},
-	{kind: PlanFault, title: "The plan cannot be met", todo: "Correct the plan, or add its keys"},
+	{
+		kind: PlanFault, brief: "plan cannot be met",
+		title: "The plan cannot be met", todo: "Correct the plan, or add its keys",
+	},
 	{kind: NeverKeyed, isSynced: true, title: "Not keyed yet", todo: "Key the radio"},
 	{kind: LacksKeys, isSynced: true, title: "Planned keys are missing", todo: "Key the radio"},
-	{kind: NeedsChangeover, isSynced: true, title: "On the wrong keyset", todo: "Key the radio, to change it over"},
+	{
+		kind: NeedsChangeover, isSynced: true, brief: "wrong keyset",
+		title: "On the wrong keyset", todo: "Key the radio, to change it over",
+	},
 	{kind: HoldsOldKeys, isSynced: true, title: "Old keys are still there", todo: "Key the radio, to erase them"},
 	{
 		kind: HoldsUnplanned, isSynced: true,
 		title: "Keys of ours that are not planned", todo: "Plan them, or key the radio to erase them",
 	},
 	{kind: HoldsForeign, title: "Keys that this vault did not load", todo: "Mark whose they are, or erase them"},
-	{kind: NotEnrolled, title: "Not enrolled", todo: "Enrol the radio"},
-	{kind: WrongProgram, isSynced: true, title: "Personality or passwords are not as planned", todo: "Key the radio"},
-	{kind: WrongFirmware, isSynced: true, title: "Firmware or its seed is not as planned", todo: "Key the radio"},
-	{kind: WrongAddress, title: "RSI or KMF is not as on record", todo: "Set the radio's rekey settings"},
+	{
+		kind: NotEnrolled, brief: "not enrolled",
+		title: "Not enrolled", todo: "Enrol the radio",
+	},
+	{
+		kind: WrongProgram, isSynced: true, brief: "wrong personality",
+		title: "Personality or passwords are not as planned", todo: "Key the radio",
+	},
+	{
+		kind: WrongFirmware, isSynced: true, brief: "wrong firmware",
+		title: "Firmware or its seed is not as planned", todo: "Key the radio",
+	},
+	{
+		kind: WrongAddress, brief: "wrong RSI or KMF",
+		title: "RSI or KMF is not as on record", todo: "Set the radio's rekey settings",
+	},
 	{kind: NeverChecked, isSynced: true, title: "Never checked", todo: "Attach the radio, to check it"},
 	{kind: Unplanned, title: "No plan", todo: "Give the radio key groups"},
 }

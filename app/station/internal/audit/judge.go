@@ -52,6 +52,8 @@ type Result struct {
 	// Gaps are in the order of their slots.
 	Gaps  []Gap
 	Needs Needs
+	// Compromised are those keys that the radio has, or may have.
+	Compromised []store.KeyRef
 }
 
 // hearing is one radio's audit under way.

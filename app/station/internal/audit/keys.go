@@ -30,19 +30,22 @@ func (h *hearing) judgeKeys() {
 	wanted := h.Layout.Slots
 	h.Audit.Keys = make([]KeyFinding, 0, max(len(h.Radio.Holdings), len(wanted)))
 	// claimed has each slot that has a holding of its wanted key, and whether that is sound.
-	claimed := make(map[p25.Slot]bool, len(wanted))
+	claimed := make(map[p25.Slot]bool, len(h.Radio.Holdings))
 	found := map[p25.Slot][]Occupant{}
 	for _, holding := range h.Radio.Holdings {
 		o, isWanted := h.judgeHolding(holding)
 		if isWanted {
-			claimed[o.Slot()] = o.Verdict.OK()
+			claimed[holding.Slot()] = o.Verdict.OK()
 		}
 		if isWanted || o.Verdict != Missing {
-			h.add(o.KeyFinding)
+			h.add(&o.KeyFinding)
 		}
 		isSound := isWanted && o.Verdict.OK()
 		if !isSound && o.Verdict != Missing {
-			found[o.Slot()] = append(found[o.Slot()], o)
+			found[holding.Slot()] = append(found[holding.Slot()], o)
+		}
+		if o.Compromised {
+			h.Compromised = append(h.Compromised, holding.Key)
 		}
 	}
 	h.judgeWanted(claimed, found)
@@ -51,13 +54,15 @@ func (h *hearing) judgeKeys() {
 			h.Gaps = append(h.Gaps, Gap{Slot: slot, Found: occupants})
 		}
 	}
+	slices.Sort(h.Compromised)
+	h.Compromised = slices.Compact(h.Compromised)
 	slices.SortStableFunc(h.Audit.Keys, func(a, b KeyFinding) int { return a.Slot().Compare(b.Slot()) })
 	slices.SortFunc(h.Gaps, func(a, b Gap) int { return a.Slot.Compare(b.Slot) })
 	h.adviseOnOthers()
 }
 
-func (h *hearing) add(f KeyFinding) {
-	h.Audit.Keys = append(h.Audit.Keys, f)
+func (h *hearing) add(f *KeyFinding) {
+	h.Audit.Keys = append(h.Audit.Keys, *f)
 	h.Audit.Counts[f.Verdict]++
 }
 
@@ -114,7 +119,9 @@ func (h *hearing) judgeForeign(holding store.Holding, lookalike *store.Key) KeyF
 
 func (h *hearing) judgeWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Occupant) {
 	var early []string
-	for slot, key := range h.Layout.Slots {
+	// In their order, the findings and the gaps are all but sorted already.
+	for _, slot := range h.Layout.Order() {
+		key := h.Layout.Slots[slot]
 		isSound, isClaimed := claimed[slot]
 		// A radio that lists nothing may have lost any key since it was acknowledged.
 		if !isSound || h.Radio.Seen.Unlisted {
@@ -128,7 +135,7 @@ func (h *hearing) judgeWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Oc
 			f := named(keyring.Placed(key, slot.Keyset), key)
 			f.Verdict = Missing
 			f.Checked = h.Radio.Seen.At
-			h.add(f)
+			h.add(&f)
 		}
 	}
 	if len(early) > 0 {

@@ -45,6 +45,21 @@ func (l Layout) Has(key *store.Key) bool {
 	return false
 }
 
+// Order lists the slots by keyset, then SLN.
+func (l Layout) Order() []p25.Slot {
+	// Plain numbers sort several times faster, and this is done for each radio of a fleet.
+	codes := make([]uint32, 0, len(l.Slots))
+	for slot := range l.Slots {
+		codes = append(codes, uint32(slot.Keyset)<<16|uint32(slot.SLN))
+	}
+	slices.Sort(codes)
+	slots := make([]p25.Slot, len(codes))
+	for i, code := range codes {
+		slots[i] = p25.Slot{Keyset: p25.Keyset(code >> 16), SLN: p25.SLN(code)}
+	}
+	return slots
+}
+
 // Idle lists the slots whose SLN has no key in the keyset that is to be active.
 func (l Layout) Idle() (idle []p25.Slot) {
 	for slot := range l.Slots {

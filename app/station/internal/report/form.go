@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 
@@ -20,14 +21,15 @@ type Form struct {
 
 // PDF repeats the boxes and the header on each page, since pages of a plan get handed out alone.
 func (f Form) PDF() ([]byte, error) {
-	p := newPage(Report{Title: f.Title, Columns: f.Columns, Footer: f.Footer})
-	var titles []string
-	for _, column := range f.Columns {
-		titles = append(titles, column.Title)
-	}
+	var out bytes.Buffer
+	err := writePDF(&out, f.Title, f.Footer, f.layOut)
+	return out.Bytes(), err
+}
+
+func (f Form) layOut(p *page) error {
+	g := newGrid(f.Columns)
 	start := func() {
 		p.turn()
-		p.pdf.SetDrawColor(0, 0, 0)
 		p.font("B", 14)
 		p.draw((pageWidth-p.width(f.Title))/2, p.y+10, f.Title)
 		p.y += 20
@@ -36,18 +38,18 @@ func (f Form) PDF() ([]byte, error) {
 	header := func() {
 		p.boxes([]Fact{{Label: f.Caption}}, 0)
 		p.font("B", bodySize)
-		p.ruled(p.wrapRow(titles), true)
+		p.ruled(g, p.wrapRow(g, titles(f.Columns)), true)
 		p.font("", bodySize)
 	}
 	start()
 	header()
 	for _, cells := range f.Rows {
-		lines := p.wrapRow(texts(cells))
+		lines := p.wrapRow(g, cells)
 		if p.y+heightOf(lines) > bottom {
 			start()
 			header()
 		}
-		p.ruled(lines, false)
+		p.ruled(g, lines, false)
 	}
 	const roomToWrite = 2
 	if p.y+float64(len(f.Foot))*((1+roomToWrite)*lineHeight+2*padding) > bottom {
@@ -56,7 +58,7 @@ func (f Form) PDF() ([]byte, error) {
 	for _, fact := range f.Foot {
 		p.boxes([]Fact{fact}, roomToWrite)
 	}
-	return p.finish()
+	return nil
 }
 
 func tallest(lines [][]string) (count int) {
@@ -69,14 +71,14 @@ func tallest(lines [][]string) (count int) {
 func heightOf(lines [][]string) float64 { return float64(tallest(lines))*lineHeight + 2*padding }
 
 // ruled draws a row with a line round each cell.
-func (p *page) ruled(lines [][]string, shaded bool) {
+func (p *page) ruled(g grid, lines [][]string, shaded bool) {
 	height := heightOf(lines)
 	if shaded {
 		p.shade(height)
 	}
 	x := margin
-	for i, width := range p.widths() {
-		p.pdf.Rect(x, p.y, width, height, "D")
+	for i, width := range g.widths {
+		p.box(x, p.y, width, height)
 		p.drawLines(x, p.y, lines[i])
 		x += width
 	}
@@ -102,7 +104,7 @@ func (p *page) boxes(facts []Fact, leastLines int) {
 	height := float64(1+max(leastLines, tallest(values)))*lineHeight + 2*padding
 	for i, fact := range facts {
 		x := margin + float64(i)*width
-		p.pdf.Rect(x, p.y, width, height, "D")
+		p.box(x, p.y, width, height)
 		p.font("B", bodySize)
 		p.drawLines(x, p.y, []string{fact.Label})
 		p.font("", bodySize)
@@ -120,14 +122,10 @@ func (f Form) XLSX() ([]byte, error) {
 	if err := sheet.setUp(f.Columns); err != nil {
 		return nil, err
 	}
-	var titles []Cell
-	for _, column := range f.Columns {
-		titles = append(titles, Text(column.Title))
-	}
 	rows := slices.Concat(
 		[]formRow{{cells: []Cell{Text(f.Title)}, bold: true}},
 		boxRows(f.Head, 0),
-		[]formRow{{cells: []Cell{Text(f.Caption)}, bold: true}, {cells: titles, bold: true, height: 32}},
+		[]formRow{{cells: []Cell{Text(f.Caption)}, bold: true}, {cells: titles(f.Columns), bold: true, height: 32}},
 	)
 	for _, cells := range f.Rows {
 		rows = append(rows, formRow{cells: cells})

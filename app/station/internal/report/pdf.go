@@ -1,130 +1,143 @@
 package report
 
 import (
-	"bytes"
-	"fmt"
-
-	"codeberg.org/go-pdf/fpdf"
-	"golang.org/x/image/font/gofont/gobold"
-	"golang.org/x/image/font/gofont/goregular"
+	"io"
+	"slices"
 )
-
-// Lengths are in points, on landscape US Letter.
-const (
-	pageWidth, pageHeight = 792.0, 612.0
-	margin                = 40.0
-	bodyWidth             = pageWidth - 2*margin
-	bottom                = pageHeight - 50
-	bodySize, lineHeight  = 9.0, 12.5
-	padding               = 4.0
-)
-
-type page struct {
-	*typesetter
-	report Report
-	y      float64
-}
-
-func newPage(r Report) *page {
-	pdf := fpdf.New("L", "pt", "Letter", "")
-	pdf.AddUTF8FontFromBytes(family, "", goregular.TTF)
-	pdf.AddUTF8FontFromBytes(family, "B", gobold.TTF)
-	pdf.SetTitle(r.Title, true)
-	pdf.SetCreator("Keywright", true)
-	pdf.SetAutoPageBreak(false, 0)
-	return &page{typesetter: newTypesetter(pdf), report: r}
-}
 
 // PDF repeats the header on each page, and never cuts a cell short.
-func (r Report) PDF() ([]byte, error) {
-	p := newPage(r)
+func (r *Report) PDF(w io.Writer) error { return writePDF(w, r.Title, r.Footer, r.layOut) }
+
+func (r *Report) layOut(p *page) error {
 	p.turn()
-	p.heading()
-	p.header()
-	for _, cells := range r.Rows {
-		p.row(cells)
+	p.heading(r.Title, r.Facts)
+	var cut []Section
+	if r.Cover != nil {
+		cut = p.cover(r.Cover)
+		p.turn()
+		p.caption(r.Caption)
 	}
-	if len(r.Rows) == 0 {
-		p.draw(margin+padding, p.y+lineHeight, "None.")
-		p.y += lineHeight
+	pass := 1
+	if p.isDry {
+		pass = 0
 	}
-	p.signatures()
-	return p.finish()
+	g := newGrid(r.Columns)
+	p.header(g)
+	err := r.eachRowOfPass(pass, 2, func(cells []Cell) error {
+		p.row(g, cells)
+		return p.binder.err
+	})
+	if err != nil {
+		return err
+	}
+	if r.rows.Len() == 0 {
+		p.note("None.")
+	}
+	for _, annex := range slices.Concat(cut, r.Annexes) {
+		p.section(annex)
+	}
+	p.signatures(r.Signatures)
+	return nil
 }
 
-func (p *page) finish() ([]byte, error) {
-	p.footers()
-	var out bytes.Buffer
-	err := p.pdf.Output(&out)
-	return out.Bytes(), err
-}
-
-func (p *page) turn() {
-	p.pdf.AddPage()
-	p.pdf.SetDrawColor(200, 205, 212)
-	p.y = margin
-}
-
-func (p *page) heading() {
+func (p *page) heading(title string, facts []Fact) {
 	p.font("B", 18)
-	p.draw(margin, p.y+14, p.report.Title)
+	p.draw(margin, p.y+14, title)
 	p.y += 26
 	const labelWidth = 110
-	for _, fact := range p.report.Facts {
+	for _, fact := range facts {
 		p.font("B", bodySize)
 		p.draw(margin, p.y+lineHeight, fact.Label)
 		p.font("", bodySize)
 		for _, line := range p.wrap(fact.Value, bodyWidth-labelWidth) {
+			p.need(4 * lineHeight)
 			p.y += lineHeight
-			if p.y > bottom-3*lineHeight {
-				p.turn()
-			}
 			p.draw(margin+labelWidth, p.y, line)
 		}
 	}
 	p.y += lineHeight
 }
 
-func (p *page) widths() (widths []float64) {
+// The heights of a table's parts.
+const (
+	captionHeight = 28.0
+	headerHeight  = lineHeight + 2*padding
+	// rowGap is what a row takes beside its lines.
+	rowGap     = padding + 1
+	noteHeight = lineHeight + rowGap
+)
+
+func (p *page) caption(title string) {
+	p.font("B", 12)
+	p.draw(margin, p.y+captionHeight-6, title)
+	p.font("", bodySize)
+	p.y += captionHeight
+}
+
+func (p *page) note(words string) {
+	p.draw(margin+padding, p.y+lineHeight, words)
+	p.y += noteHeight
+}
+
+// grid is a table's columns, across the page.
+type grid struct {
+	titles []string
+	widths []float64
+}
+
+func newGrid(columns []Column) (g grid) {
 	total := 0.0
-	for _, column := range p.report.Columns {
+	for _, column := range columns {
 		total += column.Width
 	}
-	for _, column := range p.report.Columns {
-		widths = append(widths, bodyWidth*column.Width/total)
+	for _, column := range columns {
+		g.widths = append(g.widths, bodyWidth*column.Width/total)
+		if column.Title != "" {
+			g.titles = append(g.titles, column.Title)
+		}
 	}
-	return widths
+	return g
 }
 
-func (p *page) shade(height float64) {
-	p.pdf.SetFillColor(226, 232, 240)
-	p.pdf.Rect(margin, p.y, bodyWidth, height, "F")
-}
-
-func (p *page) header() {
-	p.shade(lineHeight + 2*padding)
+func (p *page) header(g grid) {
+	if g.titles == nil {
+		return
+	}
+	p.shade(headerHeight)
 	p.font("B", bodySize)
 	x := margin
-	for i, width := range p.widths() {
-		p.draw(x+padding, p.y+lineHeight+1, p.report.Columns[i].Title)
+	for i, width := range g.widths {
+		p.draw(x+padding, p.y+lineHeight+1, g.titles[i])
 		x += width
 	}
 	p.font("", bodySize)
-	p.y += lineHeight + 2*padding
+	p.y += headerHeight
+}
+
+// inStyle does some work in a cell's font and colour.
+func (p *page) inStyle(cell Cell, work func()) {
+	if cell.style != alarming {
+		work()
+		return
+	}
+	p.font("B", bodySize)
+	p.ink(alarmInk)
+	work()
+	p.ink(black)
+	p.font("", bodySize)
 }
 
 // wrapRow breaks each cell into the lines that fit its column.
-func (p *page) wrapRow(cells []string) (lines [][]string) {
-	widths := p.widths()
+func (p *page) wrapRow(g grid, cells []Cell) [][]string {
+	lines := make([][]string, len(cells))
 	for i, cell := range cells {
-		lines = append(lines, p.wrap(cell, widths[i]-2*padding))
+		p.inStyle(cell, func() { lines[i] = p.wrap(cell.Text, g.widths[i]-2*padding) })
 	}
 	return lines
 }
 
-func (p *page) row(cells []Cell) {
-	widths := p.widths()
-	lines := p.wrapRow(texts(cells))
+func (p *page) row(g grid, cells []Cell) {
+	lines := p.wrapRow(g, cells)
 	height := tallest(lines)
 	const keptTogether = 6
 	for n := range height {
@@ -132,46 +145,51 @@ func (p *page) row(cells []Cell) {
 		if n == 0 {
 			needed = min(height, keptTogether)
 		}
-		if p.y+float64(needed)*lineHeight > bottom {
-			p.turn()
-			p.header()
+		if p.need(float64(needed) * lineHeight) {
+			p.header(g)
 		}
 		p.y += lineHeight
 		x := margin
-		for i := range cells {
+		for i, cell := range cells {
 			if n < len(lines[i]) {
-				p.draw(x+padding, p.y, lines[i][n])
+				p.inStyle(cell, func() { p.draw(x+padding, p.y, lines[i][n]) })
 			}
-			x += widths[i]
+			x += g.widths[i]
 		}
 	}
-	p.y += padding + 1
-	p.pdf.Line(margin, p.y, margin+bodyWidth, p.y)
+	p.y += rowGap
+	p.rule(margin, margin+bodyWidth, ruleInk)
 }
 
-func (p *page) signatures() {
-	const height, split = 50, margin + 0.6*bodyWidth
-	count := len(p.report.Signatures)
-	if count > 0 && p.y+float64(count)*height+lineHeight > bottom {
-		p.turn()
+// section keeps a title with the first of its rows.
+func (p *page) section(s Section) {
+	p.need(captionHeight + headerHeight + 3*noteHeight)
+	p.sectionInPlace(s)
+}
+
+func (p *page) sectionInPlace(s Section) {
+	p.caption(s.Title)
+	if len(s.Rows) == 0 {
+		p.note("None.")
+		return
 	}
-	p.pdf.SetDrawColor(0, 0, 0)
-	for _, label := range p.report.Signatures {
+	g := newGrid(s.Columns)
+	p.header(g)
+	for _, cells := range s.Rows {
+		p.row(g, cells)
+	}
+}
+
+func (p *page) signatures(labels []string) {
+	const height, split = 50, margin + 0.6*bodyWidth
+	if len(labels) > 0 {
+		p.need(float64(len(labels))*height + lineHeight)
+	}
+	for _, label := range labels {
 		p.y += height
-		p.pdf.Line(margin, p.y, split-20, p.y)
-		p.pdf.Line(split, p.y, margin+bodyWidth, p.y)
+		p.rule(margin, split-20, black)
+		p.rule(split, margin+bodyWidth, black)
 		p.draw(margin, p.y+lineHeight, label)
 		p.draw(split, p.y+lineHeight, "Date")
-	}
-}
-
-func (p *page) footers() {
-	last := p.pdf.PageCount()
-	for n := 1; n <= last; n++ {
-		p.pdf.SetPage(n)
-		p.font("", 7.5)
-		number := fmt.Sprintf("Page %d of %d", n, last)
-		p.draw(margin, pageHeight-28, p.report.Footer)
-		p.draw(margin+bodyWidth-p.width(number), pageHeight-28, number)
 	}
 }

@@ -1,31 +1,65 @@
 // Package report lays out a table for an auditor as PDF, CSV, xlsx or JSON.
+//
+// A table's rows are spooled, and each format is written as they are read
+// back, so a report on any fleet takes about the same memory.
 package report
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"keywright/internal/table"
+	"keywright/internal/spool"
 	"keywright/internal/text"
 )
 
-// Report is a titled table.
+// Report is a titled table. Close it after use.
 type Report struct {
 	Title string
 	// Facts stand above the table.
 	Facts   []Fact
 	Columns []Column
-	Rows    [][]Cell
 	// Signatures label lines to sign on.
 	Signatures []string
 	// Footer is on every page.
 	Footer string
+
+	// Only a PDF has these. With a Cover the table starts on the second page,
+	// under its Caption. Annexes follow it.
+	Cover   *Cover
+	Caption string
+	Annexes []Section
+
+	// Watch, if set, is told of each row that is gone through, and can end the writing.
+	Watch func(done, total int) error
+
+	rows spool.Rows
 }
+
+// Cover is a first page, which is never more than one.
+type Cover struct {
+	Totals []Total
+	// Sections that do not fit are cut short, and given whole after the table.
+	Sections []Section
+}
+
+// Total is a large number, and what it counts.
+type Total struct {
+	Label string
+	Count int
+	// IsAlarm makes it stand out, unless it is 0.
+	IsAlarm bool
+}
+
+// Section is a short table under a title.
+type Section struct {
+	Title string
+	// Columns with no titles have no header.
+	Columns []Column
+	Rows    [][]Cell
+}
+
+// AddRow takes a cell for each column.
+func (s *Section) AddRow(cells ...Cell) { s.Rows = append(s.Rows, cells) }
 
 // AddFact leaves out a fact that has no value.
 func (r *Report) AddFact(label, value string) {
@@ -35,7 +69,37 @@ func (r *Report) AddFact(label, value string) {
 }
 
 // AddRow takes a cell for each column.
-func (r *Report) AddRow(cells ...Cell) { r.Rows = append(r.Rows, cells) }
+func (r *Report) AddRow(cells ...Cell) {
+	styles := make([]byte, len(cells))
+	for i, cell := range cells {
+		styles[i] = byte(cell.style)
+	}
+	r.rows.Add(append(texts(cells), string(styles))...)
+}
+
+func (r *Report) eachRow(use func([]Cell) error) error { return r.eachRowOfPass(0, 1, use) }
+
+// eachRowOfPass is eachRow, for a format that goes through the rows several times.
+func (r *Report) eachRowOfPass(pass, passes int, use func([]Cell) error) error {
+	done := pass * r.rows.Len()
+	return r.rows.Each(func(fields []string) error {
+		if r.Watch != nil {
+			if err := r.Watch(done, passes*r.rows.Len()); err != nil {
+				return err
+			}
+		}
+		done++
+		styles := fields[len(fields)-1]
+		cells := make([]Cell, len(styles))
+		for i := range cells {
+			cells[i] = Cell{Text: fields[i], style: style(styles[i])}
+		}
+		return use(cells)
+	})
+}
+
+// Close frees the rows.
+func (r *Report) Close() { r.rows.Close() }
 
 // Fact is a label and its value.
 type Fact struct{ Label, Value string }
@@ -44,144 +108,58 @@ type Fact struct{ Label, Value string }
 type Column struct {
 	Title string
 	Width float64
+	// Field is its name in JSON, where that is not its title's.
+	Field string
+}
+
+func titles(columns []Column) (cells []Cell) {
+	for _, column := range columns {
+		cells = append(cells, Text(column.Title))
+	}
+	return cells
 }
 
 // Cell is text, or a number.
 type Cell struct {
-	Text   string
-	number bool
+	Text  string
+	style style
 }
+
+type style byte
+
+const (
+	plain style = iota
+	numeric
+	alarming
+)
 
 // Text makes a cell that stays text in a spreadsheet.
 func Text[T ~string](s T) Cell { return Cell{Text: string(s)} }
 
+// Alarm is Text that stands out on a page.
+func Alarm[T ~string](s T) Cell { return Cell{Text: string(s), style: alarming} }
+
 // Number makes a numeric cell.
 func Number[T ~uint8 | ~uint16 | ~int | ~int64](n T) Cell {
-	return Cell{Text: strconv.FormatInt(int64(n), 10), number: true}
+	return Cell{Text: strconv.FormatInt(int64(n), 10), style: numeric}
 }
 
 // value is the cell for a workbook, where text is never a formula.
 func (c Cell) value() any {
-	if n, err := strconv.Atoi(c.Text); c.number && err == nil {
-		return n
+	if c.style == numeric {
+		if n, err := strconv.Atoi(c.Text); err == nil {
+			return n
+		}
 	}
 	return text.Printable(c.Text)
 }
 
-func texts(cells []Cell) (all []string) {
-	for _, cell := range cells {
-		all = append(all, cell.Text)
+func texts(cells []Cell) []string {
+	all := make([]string, len(cells), len(cells)+1)
+	for i, cell := range cells {
+		all[i] = cell.Text
 	}
 	return all
 }
 
-// MarshalJSON keeps a number a number.
-func (c Cell) MarshalJSON() ([]byte, error) {
-	if c.number {
-		return []byte(c.Text), nil
-	}
-	return json.Marshal(c.Text)
-}
-
-// grid is the facts, an empty row, and the table. It returns the header's index.
-func (r Report) grid() (rows [][]Cell, header int) {
-	rows = [][]Cell{{Text(r.Title)}}
-	for _, fact := range r.Facts {
-		rows = append(rows, []Cell{Text(fact.Label), Text(fact.Value)})
-	}
-	var titles []Cell
-	for _, column := range r.Columns {
-		titles = append(titles, Text(column.Title))
-	}
-	rows = append(rows, nil, titles)
-	header = len(rows) - 1
-	rows = append(rows, r.Rows...)
-	for _, label := range r.Signatures {
-		rows = append(rows, nil, []Cell{Text(label), {}, Text("Date")})
-	}
-	return rows, header
-}
-
-// CSV has a byte-order mark, without which Excel misreads other scripts.
-func (r Report) CSV() ([]byte, error) {
-	grid, _ := r.grid()
-	rows := make([][]string, len(grid))
-	for i, cells := range grid {
-		rows[i] = make([]string, max(len(cells), len(r.Columns)))
-		copy(rows[i], texts(cells))
-	}
-	out := bytes.NewBufferString("\uFEFF")
-	err := table.WriteCSV(out, rows)
-	return out.Bytes(), err
-}
-
-// XLSX is one sheet, with the header frozen.
-func (r Report) XLSX() ([]byte, error) {
-	book := excelize.NewFile()
-	defer func() { _ = book.Close() }()
-	if err := r.writeSheet(book); err != nil {
-		return nil, err
-	}
-	var out bytes.Buffer
-	err := book.Write(&out)
-	return out.Bytes(), err
-}
-
-func (r Report) writeSheet(book *excelize.File) error {
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err != nil {
-		return err
-	}
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err != nil {
-		return err
-	}
-	for i, column := range r.Columns {
-		if err := sheet.SetColWidth(i+1, i+1, 8+6*column.Width); err != nil {
-			return err
-		}
-	}
-	grid, header := r.grid()
-	firstRow := fmt.Sprint("A", header+2)
-	frozen := excelize.Panes{Freeze: true, YSplit: header + 1, TopLeftCell: firstRow, ActivePane: "bottomLeft"}
-	if err := sheet.SetPanes(&frozen); err != nil {
-		return err
-	}
-	for i, cells := range grid {
-		var values []any
-		for _, cell := range cells {
-			value := excelize.Cell{Value: cell.value()}
-			if i == 0 || i == header {
-				value.StyleID = bold
-			}
-			values = append(values, value)
-		}
-		if err := sheet.SetRow(fmt.Sprint("A", i+1), values); err != nil {
-			return err
-		}
-	}
-	return sheet.Flush()
-}
-
 func fieldName(label string) string { return strings.ReplaceAll(strings.ToLower(label), " ", "_") }
-
-// JSON has the facts as an object, and each row as one.
-func (r Report) JSON() ([]byte, error) {
-	out := struct {
-		Title string            `json:"title"`
-		Facts map[string]string `json:"facts"`
-		Rows  []map[string]Cell `json:"rows"`
-	}{Title: r.Title, Facts: map[string]string{}, Rows: []map[string]Cell{}}
-	for _, fact := range r.Facts {
-		out.Facts[fieldName(fact.Label)] = fact.Value
-	}
-	for _, cells := range r.Rows {
-		row := map[string]Cell{}
-		for i, cell := range cells {
-			row[fieldName(r.Columns[i].Title)] = cell
-		}
-		out.Rows = append(out.Rows, row)
-	}
-	encoded, err := json.MarshalIndent(out, "", "  ")
-	return append(encoded, '\n'), err
-}

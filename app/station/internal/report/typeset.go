@@ -15,6 +15,7 @@ import (
 	"github.com/go-text/typesetting/font/opentype"
 	"github.com/go-text/typesetting/fontscan"
 	"github.com/go-text/typesetting/shaping"
+	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/math/fixed"
 
@@ -27,16 +28,34 @@ const family = "Go"
 // cannot join, reorder or find fonts for other scripts, so those are shaped
 // with the system's fonts and drawn as outlines.
 type typesetter struct {
-	pdf     *fpdf.Fpdf
+	pdf *fpdf.Fpdf
+	// isDry is set while text is only measured.
+	isDry   bool
+	colour  colour
 	size    float64
 	builtIn *font.Face
 	system  *fontscan.FontMap
 	shaper  shaping.HarfbuzzShaper
 }
 
-func newTypesetter(pdf *fpdf.Fpdf) *typesetter {
+func newDocument(title string) *fpdf.Fpdf {
+	pdf := fpdf.New("L", "pt", "Letter", "")
+	pdf.AddUTF8FontFromBytes(family, "", goregular.TTF)
+	pdf.AddUTF8FontFromBytes(family, "B", gobold.TTF)
+	pdf.SetTitle(title, true)
+	pdf.SetCreator("Keywright", true)
+	pdf.SetAutoPageBreak(false, 0)
+	return pdf
+}
+
+func newTypesetter(title string) *typesetter {
 	face, _ := font.ParseTTF(bytes.NewReader(goregular.TTF)) // it is compiled in
-	return &typesetter{pdf: pdf, builtIn: face}
+	return &typesetter{pdf: newDocument(title), builtIn: face}
+}
+
+func (t *typesetter) ink(c colour) {
+	t.colour = c
+	t.pdf.SetTextColor(c.r, c.g, c.b)
 }
 
 func (t *typesetter) font(style string, size float64) {
@@ -75,8 +94,12 @@ func (t *typesetter) ResolveFace(r rune) *font.Face {
 
 // legible spells out what no font can draw, so that nothing is lost.
 func (t *typesetter) legible(s string) string {
+	s = text.Printable(s)
+	if t.isPlain(s) {
+		return s
+	}
 	var out strings.Builder
-	for _, r := range text.Printable(s) {
+	for _, r := range s {
 		if covers(t.ResolveFace(r), r) || unicode.In(r, unicode.Cf, unicode.Variation_Selector) {
 			out.WriteRune(r)
 		} else {
@@ -120,8 +143,12 @@ func (t *typesetter) width(s string) (width float64) {
 
 // wrap breaks at spaces, and inside a word only where it is too wide alone.
 func (t *typesetter) wrap(s string, width float64) (lines []string) {
+	s = t.legible(s)
+	if t.width(s) <= width {
+		return []string{s}
+	}
 	line := ""
-	for word := range strings.FieldsSeq(t.legible(s)) {
+	for word := range strings.FieldsSeq(s) {
 		if longer := strings.TrimPrefix(line+" "+word, " "); t.width(longer) <= width {
 			line = longer
 			continue
@@ -142,13 +169,16 @@ func (t *typesetter) wrap(s string, width float64) (lines []string) {
 }
 
 func (t *typesetter) draw(x, baseline float64, s string) {
-	// Text takes the fill colour unless its own is set apart.
-	t.pdf.SetFillColor(0, 0, 0)
+	if t.isDry || s == "" {
+		return
+	}
 	s = t.legible(s)
 	if t.isPlain(s) {
 		t.pdf.Text(x, baseline, s)
 		return
 	}
+	t.pdf.SetFillColor(t.colour.r, t.colour.g, t.colour.b)
+	defer t.pdf.SetFillColor(black.r, black.g, black.b)
 	for _, run := range t.shape(s) {
 		for _, glyph := range run.Glyphs {
 			outline, ok := run.Face.GlyphData(glyph.GlyphID).(font.GlyphOutline)

@@ -1,0 +1,170 @@
+package station
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/report"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// The compliance report's columns: in full for a spreadsheet or a script, and a line a radio on paper.
+var (
+	complianceColumns = []report.Column{
+		{Title: "Radio", Width: 2.57},
+		{Title: "Holder", Width: 2.57},
+		{Title: "Status", Width: 1.57},
+		{Title: "Result", Width: 1.71},
+		{Title: "Proven", Width: 1.14},
+		{Title: "Listed", Width: 1.14},
+		{Title: "Checked", Width: 3.14},
+		{Title: "Differences", Width: 6.14},
+		{Title: "Radio ID", Width: 1.14},
+		{Title: "Serial", Width: 2},
+		{Title: "Compromised", Width: 1.14},
+	}
+	printedComplianceColumns = []report.Column{
+		{Title: "Radio", Width: 100},
+		{Title: "Radio ID", Width: 50},
+		{Title: "Serial", Width: 74},
+		{Title: "Holder", Width: 98},
+		{Title: "Result", Width: 80},
+		{Title: "Checked", Width: 56},
+		{Title: "Findings", Width: 254},
+	}
+)
+
+// compliance is the fleet's report, as it is gathered.
+type compliance struct {
+	*report.Report
+	isPrinted bool
+	summary   FleetSummary
+	// lost are the radios that are lost, or once were.
+	lost []store.Radio
+	jobs []Job
+	// holders counts, for each compromised key, the radios in hand that have it or may.
+	holders map[store.KeyRef]int
+}
+
+func (s *Station) complianceReport(tx *store.Tx, r *report.Report, order reportOrder) (err error) {
+	r.Title = "Fleet compliance"
+	c := compliance{Report: r, isPrinted: order.format == "pdf", holders: map[store.KeyRef]int{}}
+	c.summary, err = s.summarizeFleet(tx, c.addRadio)
+	if err != nil {
+		return err
+	}
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return err
+	}
+	fleet := s.watch.Fleet(tx)
+	c.jobs = ring.Jobs(c.lost, fleet.All)
+	if err := fleet.Err(); err != nil {
+		return err
+	}
+	if !c.isPrinted {
+		r.Columns = complianceColumns
+		c.addFacts()
+		return nil
+	}
+	r.Columns = printedComplianceColumns
+	r.Cover = c.cover(ring)
+	r.Caption = "Radios"
+	if keys := c.compromisedKeys(ring); len(keys.Rows) > 0 {
+		r.Annexes = append(r.Annexes, keys)
+	}
+	r.Annexes = append(r.Annexes, complianceLegend())
+	r.Signatures = []string{"Prepared by " + s.Operator(), "Reviewed by"}
+	return nil
+}
+
+func (c *compliance) addRadio(result *audit.Result) {
+	radio := result.Radio.Radio
+	a := &result.Audit
+	if radio.Status == store.Lost || len(radio.Losses) > 0 {
+		c.lost = append(c.lost, radio)
+	}
+	if !keyring.IsGone(radio) {
+		for _, key := range result.Compromised {
+			c.holders[key]++
+		}
+	}
+	if c.isPrinted {
+		c.AddRow(
+			report.Text(a.Radio),
+			report.Text(text.NonZero(radio.ID)),
+			report.Text(a.Serial),
+			report.Text(a.Holder),
+			resultCell(a),
+			report.Text(day(a.Checked)),
+			report.Text(a.Brief()),
+		)
+		return
+	}
+	c.AddRow(
+		report.Text(a.Radio),
+		report.Text(a.Holder),
+		report.Text(a.Status),
+		report.Text(a.Standing()),
+		report.Number(a.Counts[Proven]),
+		report.Number(a.Counts[Listed]),
+		report.Text(stamp(a.Checked)),
+		report.Text(strings.Join(a.Problems(), "; ")),
+		report.Text(text.NonZero(radio.ID)),
+		report.Text(a.Serial),
+		report.Number(len(result.Compromised)),
+	)
+}
+
+func resultCell(a *Audit) report.Cell {
+	switch {
+	case a.Status == store.Lost:
+		return report.Alarm("lost")
+	case slices.Contains(a.Causes, audit.HoldsCompromise):
+		return report.Alarm("compromised")
+	case slices.ContainsFunc(a.Causes, CauseKind.IsUrgent):
+		return report.Alarm(a.Standing())
+	}
+	return report.Text(a.Standing())
+}
+
+func day(t time.Time) string {
+	if t.IsZero() {
+		return "never"
+	}
+	return t.UTC().Format(time.DateOnly)
+}
+
+func (c *compliance) openJobs() []Job {
+	return slices.DeleteFunc(slices.Clone(c.jobs), func(j Job) bool { return j.Stage == JobDone })
+}
+
+// addFacts is the cover, for a format that has none.
+func (c *compliance) addFacts() {
+	var causes, lost, jobs []string
+	for _, cause := range c.summary.Causes {
+		causes = append(causes, fmt.Sprintf("%s: %d", cause.Kind.Title(), len(cause.Radios)))
+	}
+	for _, radio := range c.lost {
+		if radio.Status == store.Lost {
+			lost = append(lost, radio.Name)
+		}
+	}
+	for _, job := range c.openJobs() {
+		jobs = append(jobs, fmt.Sprintf("%s, %s done", job.ID, radiosDone(job)))
+	}
+	c.AddFact("Radios", fmt.Sprint(c.summary.Radios))
+	c.AddFact("Differing", fmt.Sprint(c.summary.Differing))
+	c.AddFact("Causes", strings.Join(causes, "; "))
+	c.AddFact("Lost", text.Some(lost))
+	c.AddFact("Open jobs", strings.Join(jobs, "; "))
+	c.AddFact("Warnings", strings.Join(c.summary.Warnings, "; "))
+}
+
+func radiosDone(j Job) string { return fmt.Sprintf("%d of %d", j.Radios-len(j.Left), j.Radios) }

@@ -1,0 +1,203 @@
+package station
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/report"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// cover is the compliance report's first page.
+func (c *compliance) cover(ring *keyring.Ring) *report.Cover {
+	s := c.summary
+	compromised := 0
+	for _, cause := range s.Causes {
+		if cause.Kind == audit.HoldsCompromise {
+			compromised = len(cause.Radios)
+		}
+	}
+	cover := &report.Cover{
+		Totals: []report.Total{
+			{Label: "radios", Count: s.Radios},
+			{Label: "as planned", Count: s.AsPlanned},
+			{Label: "differ from their plan", Count: s.Differing},
+			{Label: "unchecked or no plan", Count: s.Other},
+			{Label: "lost", Count: s.Statuses[store.Lost], IsAlarm: true},
+			{Label: "compromised", Count: compromised, IsAlarm: true},
+		},
+		Sections: []report.Section{c.causes(), c.losses(ring), c.jobsSection()},
+	}
+	if len(s.Warnings) > 0 {
+		warnings := report.Section{Title: "Warnings", Columns: []report.Column{{Width: 1}}}
+		for _, warning := range s.Warnings {
+			warnings.AddRow(report.Text(warning))
+		}
+		cover.Sections = append(cover.Sections, warnings)
+	}
+	return cover
+}
+
+// few names the first two, for a cell of one line.
+func few(names []string) string {
+	const most = 2
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}
+
+func (c *compliance) causes() report.Section {
+	s := report.Section{Title: "What needs doing", Columns: []report.Column{
+		{Title: "Cause", Width: 245}, {Title: "Radios", Width: 44}, {Title: "Keys", Width: 233},
+		{Title: "What to do", Width: 190},
+	}}
+	for _, cause := range c.summary.Causes {
+		title := report.Text(cause.Kind.Title())
+		if cause.Kind.IsUrgent() {
+			title = report.Alarm(cause.Kind.Title())
+		}
+		s.AddRow(title, report.Number(len(cause.Radios)), report.Text(few(cause.Keys)), report.Text(cause.Kind.ToDo()))
+	}
+	return s
+}
+
+// losses has those that are still open first, and then the latest.
+func (c *compliance) losses(ring *keyring.Ring) report.Section {
+	s := report.Section{Title: "Losses", Columns: []report.Column{
+		{Title: "Radio", Width: 100}, {Title: "Radio ID", Width: 50}, {Title: "Serial", Width: 74},
+		{Title: "Holder", Width: 98}, {Title: "Reported", Width: 56},
+		{Title: "Standing", Width: 334},
+	}}
+	type line struct {
+		cells []report.Cell
+		// rank is 0 for a loss that is dealt with.
+		rank int
+		at   int64
+	}
+	var lines []line
+	for _, radio := range c.lost {
+		losses := radio.Losses
+		if radio.Status == store.Lost && (len(losses) == 0 || losses[len(losses)-1].Found) {
+			losses = append(slices.Clone(losses), store.Loss{})
+		}
+		for _, loss := range losses {
+			standing, isOpen := c.standingOf(radio, loss, ring)
+			l := line{at: loss.At.Unix()}
+			cell := report.Text(standing)
+			if isOpen {
+				l.rank = 1
+				cell = report.Alarm(standing)
+			}
+			reported := ""
+			if !loss.At.IsZero() {
+				reported = day(loss.At)
+			}
+			l.cells = []report.Cell{
+				report.Text(radio.Name), report.Text(text.NonZero(radio.ID)), report.Text(radio.Serial),
+				report.Text(radio.Holder), report.Text(reported), cell,
+			}
+			lines = append(lines, l)
+		}
+	}
+	slices.SortStableFunc(lines, func(a, b line) int { return cmp.Or(b.rank-a.rank, cmp.Compare(b.at, a.at)) })
+	for _, l := range lines {
+		s.AddRow(l.cells...)
+	}
+	return s
+}
+
+// standingOf takes an empty loss for a radio that is only marked lost.
+func (c *compliance) standingOf(radio store.Radio, loss store.Loss, ring *keyring.Ring) (words string, isOpen bool) {
+	if loss.At.IsZero() {
+		isExposed := func(cause Cause) bool {
+			return cause.Kind == audit.ExposedByLoss && slices.Contains(cause.Radios, radio.Name)
+		}
+		if slices.ContainsFunc(c.summary.Causes, isExposed) {
+			return "not reported, and its keys are still in use", true
+		}
+		return "marked lost; it holds no key in use", false
+	}
+	words = text.Count(len(loss.Keys), "key") + " compromised"
+	if loss.Found {
+		words = "found again; " + words
+	}
+	i := slices.IndexFunc(c.jobs, func(j Job) bool { return j.Radio == radio.Name && j.Started.Equal(loss.At) })
+	if i < 0 || c.jobs[i].Stage == JobDone {
+		return words + "; closed", false
+	}
+	return fmt.Sprintf("%s; %s is open", words, c.jobs[i].ID), true
+}
+
+func (c *compliance) jobsSection() report.Section {
+	s := report.Section{Title: "Open jobs", Columns: []report.Column{
+		{Title: "Job", Width: 84}, {Title: "Started", Width: 56}, {Title: "Replaces", Width: 210},
+		{Title: "Stage", Width: 62}, {Title: "Radios done", Width: 90}, {Title: "Next", Width: 210},
+	}}
+	for _, job := range c.openJobs() {
+		started := day(job.Started)
+		if job.Kind == keyring.CompromiseJob {
+			started = "" // the records have the key's date, and not that of its compromise
+		}
+		s.AddRow(
+			report.Text(job.ID), report.Text(started), report.Text(few(job.Old)),
+			report.Text(job.Stage), report.Text(radiosDone(job)), report.Text(job.Next()),
+		)
+	}
+	return s
+}
+
+// compromisedKeys leaves out those that are destroyed, and in no radio in hand.
+func (c *compliance) compromisedKeys(ring *keyring.Ring) report.Section {
+	s := report.Section{Title: "Compromised keys", Columns: []report.Column{
+		{Title: "Key", Width: 220}, {Title: slnTitle, Width: 60}, {Title: "Key ID", Width: 90},
+		{Title: "Algorithm", Width: 70}, {Title: "Check value", Width: 70}, {Title: "Status", Width: 80},
+		{Title: "Radios that may hold it", Width: 122},
+	}}
+	for _, key := range ring.Keys() {
+		if !key.Exposed || key.Status == store.Destroyed && c.holders[key.Ref] == 0 {
+			continue
+		}
+		s.AddRow(
+			report.Text(key.Name), report.Number(key.SLN), report.Text(keyIDWords(key.KeyID)),
+			report.Text(key.Algorithm.String()), report.Text(key.CheckValue), report.Text(key.Status),
+			report.Number(c.holders[key.Ref]),
+		)
+	}
+	return s
+}
+
+func complianceLegend() report.Section {
+	s := report.Section{Title: "Legend", Columns: []report.Column{{Width: 1}, {Width: 4.6}}}
+	for _, entry := range []report.Fact{
+		{Label: "as planned, differs", Value: "Whether the radio matched its plan when it was last on the cable. " +
+			"This report is from the records: Checked is that day, in UTC."},
+		{Label: "unchecked, no plan", Value: "No difference is known, but its keys were never listed, " +
+			"or there is nothing to compare it with."},
+		{Label: "compromised", Value: "It holds, or may hold, a key that a loss or a compromise has exposed."},
+		{Label: "possibly compromised", Value: "It lists a key under the IDs of a compromised one, " +
+			"or was sent one and did not answer."},
+		{Label: "proven", Value: "The radio showed that it has the very key. Only a Keywright radio can."},
+		{Label: "listed", Value: "This vault loaded the key, and the radio lists its ID. " +
+			"That does not rule out another key under that ID."},
+		{Label: "acknowledged", Value: "The radio said that it took the key, and has not listed it since."},
+		{Label: "missing", Value: "The key is planned, and the radio is not known to have it."},
+		{Label: "stale", Value: "The key is there, and has been replaced, retired or destroyed."},
+		{Label: "unexpected, other-owner", Value: "The key is there, and is not planned or not from this vault; " +
+			"or it is marked as another owner's."},
+		{Label: "other-bytes, unknown", Value: "The key's ID is right and its proof failed; " +
+			"or an operation on it was cut off."},
+		{Label: slnTitle + ", Radio ID", Value: "A key's place in a radio, and the radio's address in calls. " +
+			"Key IDs are in decimal, then hex."},
+		{Label: "More detail", Value: "As xlsx, CSV or JSON this report names each key that differs. " +
+			"A radio's inventory report lists all its keys."},
+	} {
+		s.AddRow(report.Text(entry.Label), report.Text(entry.Value))
+	}
+	return s
+}
