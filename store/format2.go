@@ -12,6 +12,9 @@ CREATE TABLE auth_keys (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL
 
 // fillFormat2 works out what format 1 left unsaid.
 func fillFormat2(tx *Tx) error {
+	if err := createIndex(tx); err != nil {
+		return err
+	}
 	// A damaged row stays as it is, for whatever reads it to report.
 	keys := salvage[keyRow](tx, keysTable)
 	for _, key := range tx.keysOfFormat1(keys) {

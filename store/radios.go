@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -167,18 +168,19 @@ func (tx *Tx) RadioByRef(ref RadioRef) (Radio, error) {
 
 // RadioBySerial finds a radio by its serial number.
 func (tx *Tx) RadioBySerial(serial native.Serial) (Radio, error) {
-	radio, err := first(tallied[Radio](tx, radiosTable, `WHERE serial = ?`, serial))
-	if err == nil && radio.Serial != serial {
-		return Radio{}, fmt.Errorf("the serial number of radio %q does not verify: %w", radio.Name, ErrTampered)
-	}
-	return radio, err
+	radios, err := tx.RadiosLike(Clues{Text: string(serial)})
+	return first(slices.DeleteFunc(radios, func(r Radio) bool { return r.Serial != serial || serial == "" }), err)
 }
 
 // SaveRadio stores a radio, and numbers a new one.
 func (tx *Tx) SaveRadio(radio *Radio) error {
 	isNew := radio.Ref == 0
 	radio.Status = cmp.Or(radio.Status, InService)
-	id, err := putJSON(tx, radiosTable, int64(radio.Ref), radio.Name, radio)
+	var id int64
+	err := tx.changeRadio(radio.Ref, func() (_ RadioRef, err error) {
+		id, err = putJSON(tx, radiosTable, int64(radio.Ref), radio.Name, radio)
+		return RadioRef(id), err
+	})
 	if err != nil {
 		return fmt.Errorf("radio %q: %w", radio.Name, err)
 	}
@@ -199,12 +201,12 @@ func (tx *Tx) SaveRadio(radio *Radio) error {
 // RemoveRadio removes a radio with its holdings and custody. Its number is
 // never used again.
 func (tx *Tx) RemoveRadio(radio RadioRef) error {
-	for _, table := range []signedTable{radiosTable, holdingsTable, custodyTable} {
+	for _, table := range []signedTable{holdingsTable, custodyTable} {
 		if err := tx.remove(table, int64(radio)); err != nil {
 			return err
 		}
 	}
-	return nil
+	return tx.changeRadio(radio, func() (RadioRef, error) { return radio, tx.remove(radiosTable, int64(radio)) })
 }
 
 // AddAudit keeps the result of a radio's audit.

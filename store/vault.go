@@ -169,6 +169,7 @@ type Tx struct {
 
 	head        *sealedHead
 	headChanged bool
+	index       *radioIndex
 }
 
 // View reads a consistent snapshot.
@@ -188,6 +189,9 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 		return v.explain(err)
 	}
 	err = work(tx)
+	if err == nil {
+		err = tx.saveIndex()
+	}
 	if err == nil {
 		err = tx.saveHead()
 	}

@@ -100,11 +100,6 @@ func label(radio store.Radio) p25.RSI {
 	return p25.RSI(radio.ID)
 }
 
-// CanRecognize reports whether any RSI could name a record.
-func CanRecognize(radios []store.Radio) bool {
-	return slices.ContainsFunc(radios, func(r store.Radio) bool { return label(r) != 0 || len(r.FormerRSIs) > 0 })
-}
-
 // Find looks for a record by its name, or else its serial number, in any case.
 func Find(radios []store.Radio, nameOrSerial string) (store.Radio, bool) {
 	i := slices.IndexFunc(radios, func(r store.Radio) bool { return strings.EqualFold(r.Name, nameOrSerial) })

@@ -30,11 +30,11 @@ func (v *Visit) recognize(ctx context.Context) error {
 			return err
 		}
 	}
-	radios, err := records.View(v.Book, (*store.Tx).Radios)
+	canRecognize, err := records.View(v.Book, (*store.Tx).HasNumberedRadio)
 	if err != nil {
 		return err
 	}
-	if v.shown == nil && (!v.terms.Brief || roster.CanRecognize(radios)) {
+	if v.shown == nil && (!v.terms.Brief || canRecognize) {
 		if err := v.askRSIs(ctx); err != nil {
 			return err
 		}
@@ -42,7 +42,7 @@ func (v *Visit) recognize(ctx context.Context) error {
 	if v.IsAnonymous() {
 		v.Tell("the radio refuses to list its RSIs, so its identity was not checked")
 	}
-	return v.adopt(radios, v.Radio, !v.terms.Unattended)
+	return v.adopt(v.Radio, !v.terms.Unattended)
 }
 
 // Shown is what the radio said of its RSIs.
@@ -56,7 +56,13 @@ func (v *Visit) Shown() roster.Shown {
 // IsAnonymous reports whether it refused to say.
 func (v *Visit) IsAnonymous() bool { return v.shown != nil && !v.shown.Listed }
 
-func (v *Visit) adopt(radios []store.Radio, name string, mayCreate bool) error {
+func (v *Visit) adopt(name string, mayCreate bool) error {
+	radios, err := records.View(v.Book, func(tx *store.Tx) ([]store.Radio, error) {
+		return tx.RadiosLike(store.Clues{Text: name, RSIs: v.Shown().RSIs})
+	})
+	if err != nil {
+		return err
+	}
 	if _, isKnown := roster.Find(radios, name); name != "" && !isKnown && !mayCreate {
 		return fmt.Errorf("%w: no record has the name or serial number %q; %w", ErrUnknown, name, remedy.ListRadios)
 	}
@@ -88,11 +94,7 @@ func (v *Visit) NeedRecord() error {
 	if scanned == "" {
 		return fmt.Errorf("%w: %s; %w", ErrUnknown, v.whyUnknown(), remedy.NameRadio)
 	}
-	radios, err := records.View(v.Book, (*store.Tx).Radios)
-	if err != nil {
-		return err
-	}
-	return v.adopt(radios, scanned, false)
+	return v.adopt(scanned, false)
 }
 
 func (v *Visit) whyUnknown() string {
