@@ -178,7 +178,7 @@ func withMishaps(fleet []turn) (turns []turn) {
 	return append(turns, again...)
 }
 
-func generate(t *testing.T, s *station.Station, name string, sln p25.SLN, group string) {
+func generate(t testing.TB, s *station.Station, name string, sln p25.SLN, group string) {
 	key := keyloader.Key{Name: name, Groups: []string{group}}
 	key.KeyInfo = p25.KeyInfo{SLN: sln, KeyID: p25.KeyID(sln), Algorithm: p25.AES256}
 	Must(s.AddKey(agreeable, key, 0))(t)

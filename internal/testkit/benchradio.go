@@ -36,7 +36,9 @@ type BenchState struct {
 	MNP          int
 	Sessions     int
 	LineBytes    int `json:"line_bytes"`
-	Violations   []string
+	// LineSeconds is what those bytes take on the line, with the key signatures.
+	LineSeconds float64 `json:"line_seconds"`
+	Violations  []string
 	// Radios has each that has been on a BenchCable, by name.
 	Radios map[string]BenchState
 }

@@ -230,7 +230,7 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 		}
 		return prepare(r, op)
 	}
-	v.listing = nil
+	v.forgetKeys()
 	op, err := Begin(v.Book, &v.Record, v.LogName(), intent)
 	if err == nil {
 		officer.TellAll(v.Officer, op.Permit.Notices)

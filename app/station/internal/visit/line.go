@@ -42,6 +42,8 @@ type Line struct {
 	routes []route
 	// shown is what the radio said of its RSIs, and nil if it was not asked.
 	shown *roster.Shown
+	// listed is the radio's list of keys, from when it gave that in this exchange until it is changed.
+	listed *keyList
 	// polled is set for a bench's line, and hurrying while it polls.
 	polled, hurrying bool
 }
@@ -243,6 +245,7 @@ func (l *Line) EndFill(ctx context.Context) {
 	if l.Session == nil {
 		return
 	}
+	l.listed = nil
 	err := l.Session.Close(ctx)
 	if err != nil && l.Client == nil && !errors.Is(err, port.ErrUnplugged) {
 		l.Tell("the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")

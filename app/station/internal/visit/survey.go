@@ -38,8 +38,13 @@ func (s Survey) Listed() []p25.KeyInfo {
 
 // forget drops what the radio said before it was changed.
 func (v *Visit) forget() {
-	v.listing = nil
+	v.forgetKeys()
 	v.active = p25.ActiveKeyset
+}
+
+func (v *Visit) forgetKeys() {
+	v.listing = nil
+	v.listed = nil
 }
 
 // ActiveKeyset asks the radio once.
@@ -98,16 +103,32 @@ func (v *Visit) Survey(ctx context.Context) (s Survey, err error) {
 }
 
 func (v *Visit) list(ctx context.Context, s *Survey) error {
-	listed, err := v.Session.Inventory(ctx)
-	if IsRefusal(err) {
-		s.Refused = true
-		s.Refusal = err
-		return nil
-	}
-	for _, info := range listed {
+	list, err := v.listKeys(ctx)
+	s.Refused = list.refusal != nil
+	s.Refusal = list.refusal
+	for _, info := range list.keys {
 		s.keys = append(s.keys, native.KeyProof{KeyInfo: info})
 	}
 	return err
+}
+
+// keyList is a radio's inventory, or its refusal to give one.
+type keyList struct {
+	keys    []p25.KeyInfo
+	refusal error
+}
+
+// listKeys lets a poll and the visit that it leads to share one list, which takes the line seconds.
+func (l *Line) listKeys(ctx context.Context) (keyList, error) {
+	if l.listed != nil {
+		return *l.listed, nil
+	}
+	keys, err := l.Session.Inventory(ctx)
+	if err != nil && !IsRefusal(err) {
+		return keyList{}, err
+	}
+	l.listed = &keyList{keys: keys, refusal: err}
+	return *l.listed, nil
 }
 
 // Inspect brings a record in line with a survey, and with the radio's status.

@@ -132,6 +132,7 @@ func (l *Line) Poll(ctx context.Context) (Glimpse, error) {
 	l.hurrying = true
 	defer func() { l.hurrying = false }()
 	l.shown = nil
+	l.listed = nil
 	l.Session = nil
 	if err := l.BeginFill(ctx); err != nil {
 		return "", err
@@ -150,11 +151,11 @@ func (l *Line) Glimpse(ctx context.Context) (Glimpse, error) {
 	case l.shown.RSI() != 0:
 		return Glimpse(fmt.Sprint("RSIs ", l.shown.RSIs)), nil
 	}
-	keys, err := l.Session.Inventory(ctx)
-	if err != nil && !IsRefusal(err) {
+	list, err := l.listKeys(ctx)
+	if err != nil {
 		return "", err
 	}
-	return Glimpse(fmt.Sprint("keys ", keys)), nil
+	return Glimpse(fmt.Sprint("keys ", list.keys)), nil
 }
 
 // EndPoll closes the exchange, if the radio is still there.
@@ -165,5 +166,6 @@ func (l *Line) EndPoll(ctx context.Context) {
 	l.hurrying = true
 	_ = l.Session.Close(ctx)
 	l.hurrying = false
+	l.listed = nil
 	l.Session = nil
 }
