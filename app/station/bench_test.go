@@ -27,11 +27,11 @@ func BenchmarkLoad96(b *testing.B) {
 		s := newStation(b, "full-96.csv")
 		radio, other := benchTarget(b, "--paced")
 		threeWire := timed(func() { Must(s.LoadKeys(ctx, other, everything))(b) })
-		// bench-radio's own figures: 15 bit times a byte, and 105 for the key signature.
-		lineBytes := float64(radio.State(b).LineBytes)
-		b.ReportMetric(lineBytes, "three-wire-bytes")
+		line := radio.State(b)
+		b.ReportMetric(float64(line.LineBytes), "three-wire-bytes")
 		b.ReportMetric(threeWire, "three-wire-s")
-		b.ReportMetric(threeWire/((lineBytes*15+105)/4000), "x-line-time")
+		b.ReportMetric(line.LineSeconds, "line-s")
+		b.ReportMetric(threeWire/line.LineSeconds, "x-line-time")
 
 		enrolled(b, s, "r")
 		ours := Must(s.Sim("r", ""))(b)

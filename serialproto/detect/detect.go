@@ -4,6 +4,7 @@ package detect
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"keywright/serialproto/adapter"
@@ -37,19 +38,20 @@ func Probe(ctx context.Context, p port.Port) (Device, error) {
 		return Device{}, err
 	}
 	// The shield's frame is last, since its firmware acts only on what ends in one.
-	round := []struct {
-		probe []byte
-		pause time.Duration
-	}{
+	round := []step{
 		{probe: native.Probe(), pause: betweenProbes},
 		{probe: adapter.KFD100.Probe(), pause: betweenProbes},
 		{probe: adapter.KFDshield.Probe(), pause: betweenRounds},
 	}
+	// The first greeting has that frame behind it, which a radio ignores. That
+	// spares the commonest adapter two pauses, and one that misses it is asked again.
+	steps := slices.Clone(round)
+	steps[0].probe = slices.Concat(native.Probe(), adapter.KFDshield.Probe())
 	l := listener{port: p}
 	deadline := time.Now().Add(patience)
 	for {
 		isLastRound := time.Now().After(deadline)
-		for _, step := range round {
+		for _, step := range steps {
 			if _, err := p.Write(step.probe); err != nil {
 				return Device{}, err
 			}
@@ -61,7 +63,13 @@ func Probe(ctx context.Context, p port.Port) (Device, error) {
 		if isLastRound {
 			return Device{}, ErrNothing
 		}
+		steps = round
 	}
+}
+
+type step struct {
+	probe []byte
+	pause time.Duration
 }
 
 // listener gathers answers, which may come after a later probe.
