@@ -1,6 +1,7 @@
 package station
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -85,7 +86,7 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 	if err != nil {
 		return Job{}, err
 	}
-	return s.Job(job.ID)
+	return s.Watching(context.Background(), s.watch.Officer).Job(job.ID) // it is too late to stop
 }
 
 // advance does only what the officer was asked about.

@@ -99,6 +99,9 @@ func (r *Runner) Run(t Task) {
 		Notice:   func(notice string) { r.Post(func() { r.Bar.addNote(notice) }) },
 		Progress: func(p station.Progress) { r.Post(func() { r.Bar.progress(p) }) },
 	}
+	if r.Station != nil {
+		j.Station = r.Station.Watching(j.Ctx, j.Officer)
+	}
 	j.Target.Officer = j.Officer
 	j.Target.Scan = func() string { return r.askForScan(j.Ctx) }
 	r.Bar.begin(t.name)
