@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"syscall"
 	"testing"
 	"time"
 
@@ -14,7 +13,6 @@ import (
 	"keywright/devicefw/sim"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
-	"keywright/internal/testkit/fleet"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -83,25 +81,5 @@ func TestKillingALoadNeverLeavesAFalseRecord(t *testing.T) {
 	t.Logf("%d loads were killed part way", len(unfinished))
 	if len(unfinished) < 10 || inDoubt < len(unfinished) {
 		t.Errorf("%d loads were killed part way, and %d records were in doubt", len(unfinished), inDoubt)
-	}
-}
-
-// BenchmarkAuditFleet runs the real program. Its vault unlocks at no cost.
-func BenchmarkAuditFleet(b *testing.B) {
-	audit := func(radios int) (seconds, megabytes float64) {
-		s, kwctl := vaultAndProgram(b)
-		Must(s.ImportKeys(Read(b, "keys/full-96.csv"), station.KeyImport{}))(b)
-		OK(b, fleet.Add(s.Path(), passphrase, radios))
-		cmd := kwctl("audit", "fleet", "--json")
-		start := time.Now()
-		OK(b, cmd.Run())
-		return time.Since(start).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1000
-	}
-	for b.Loop() {
-		small, _ := audit(1000)
-		large, memory := audit(10_000)
-		b.ReportMetric(large, "s")
-		b.ReportMetric(memory, "MB")
-		b.ReportMetric(large/small, "x-1000-radios")
 	}
 }

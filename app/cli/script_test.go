@@ -24,7 +24,7 @@ import (
 func TestMain(m *testing.M) {
 	passcost.Current = passcost.Trivial
 	testscript.Main(m, map[string]func(){
-		"kwctl":   func() { os.Exit(cli.Main()) },
+		"kwctl":   func() { os.Exit(leavePeak(cli.Main())) },
 		"kwradio": func() { os.Exit(kwradio.Main()) },
 	})
 }
