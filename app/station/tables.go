@@ -1,6 +1,8 @@
 package station
 
 import (
+	"slices"
+
 	"keywright/internal/column"
 	"keywright/personality"
 	"keywright/personality/importer"
@@ -15,12 +17,41 @@ type (
 	ColumnChoice = column.Choice
 	// ColumnMeaning is what a column holds.
 	ColumnMeaning = column.Meaning
+	// TablePreview is a table's first rows and those with trouble. It hides whatever may be a key.
+	TablePreview = column.Preview
+	// ImportRemarks are the faults and the notes of an import's dry run.
+	ImportRemarks = column.Remarks
 )
 
 // MapColumns finds how a table would be read with the choices so far, for a
 // preview. It reads no rows, and holds nothing of a cell but the headers.
 func MapColumns(data []byte, choices []ColumnChoice) (ColumnMapping, error) {
 	return column.Map(data, column.Request{Choices: choices})
+}
+
+// listed has the kinds of table that each import takes.
+var listed = map[FileKind][]column.Kind{
+	KeyTable:     {column.Keys},
+	Roster:       {column.Radios, column.Units},
+	ChannelTable: {column.Channels, column.Talkgroups, column.Sites, column.Units},
+}
+
+// PreviewTable shows a table as the import of that kind of file would read it,
+// with each remark on its row. A file that is not a table has no columns.
+func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks ImportRemarks) (TablePreview, error) {
+	if recognizeFormat(data) != UnknownFile {
+		return TablePreview{}, nil
+	}
+	return column.Show(data, column.Request{Kinds: listed[as], Choices: choices}, remarks)
+}
+
+// MeaningsFor lists what a column may mean in any table that the import of that kind of file takes.
+func MeaningsFor(as FileKind) []ColumnMeaning {
+	var offered []ColumnMeaning
+	for _, kind := range listed[as] {
+		offered = append(offered, column.Meanings(kind)...)
+	}
+	return slices.DeleteFunc(column.Meanings(""), func(m ColumnMeaning) bool { return !slices.Contains(offered, m) })
 }
 
 // ColumnMeanings lists what the officer may choose for a column of that table.
