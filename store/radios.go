@@ -78,6 +78,9 @@ type Radio struct {
 // Loss is one time that a radio was reported lost.
 type Loss struct {
 	At time.Time `json:"at"`
+	// Since is when it was last in safe hands, and Case the agency's number for the loss. Either may be empty.
+	Since time.Time `json:"since,omitzero"`
+	Case  string    `json:"case,omitempty"`
 	// Keys are those that it exposed.
 	Keys []KeyRef `json:"keys"`
 	// Found is set once the radio is no longer lost.

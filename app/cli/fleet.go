@@ -149,6 +149,7 @@ func (a *app) lost() *cobra.Command {
 	const short = "Mark a radio lost, replace the keys that it exposes, and list the radios to visit"
 	c := a.vaultCommand("lost RADIO", short, run)
 	c.Flags().BoolVar(&report.DryRun, "dry-run", false, "say what it exposes, and change nothing")
+	c.Flags().StringVar(&report.Case, "case", "", "your agency's case `NUMBER` for the loss")
 	dateFlag.flag(c, &report.Since, "since",
 		"the day that it was last in safe hands (default: its last visit to the cable)")
 	return c
@@ -160,6 +161,9 @@ func (a *app) printLoss(loss station.Loss, dryRun bool) {
 		printTable(&a.console, successionHeaders, loss.Replacements, successionRow)
 	}
 	a.field("Radios to visit", listOrNone(loss.Visit))
+	if len(loss.Urgent) > 0 && len(loss.Urgent) < len(loss.Visit) {
+		a.field("Urgent", listOrNone(loss.Urgent))
+	}
 	a.bullets("note", loss.Notes)
 }
 

@@ -19,6 +19,7 @@ func (a *app) reportCommands() *cobra.Command {
 		a.report(station.ComplianceReport, "", "Every radio against its plan"),
 		a.report(station.CustodyReport, "KEY", "The radios that ever held a key"),
 		a.report(station.LogReport, "[RADIO]", "The audit log"),
+		a.report(station.VisitReport, "[JOB]", "The radios that a rotation or a loss has yet to reach"),
 	)
 }
 

@@ -24,7 +24,9 @@ type Loss struct {
 	Replacements []Succession `json:"replacements"`
 	// Visit names the other radios that hold an exposed key, may, or are planned to.
 	Visit []string `json:"visit"`
-	Notes []string `json:"notes"`
+	// Urgent names those of Visit that hold one, or may.
+	Urgent []string `json:"urgent,omitempty"`
+	Notes  []string `json:"notes"`
 }
 
 // LossReport says which radio is lost.
@@ -32,9 +34,13 @@ type LossReport struct {
 	Radio string
 	// Since is when it was last in safe hands. If it is zero, that is the last
 	// time that it was on the cable.
-	Since  time.Time
+	Since time.Time
+	// Case is the agency's own number for the loss, if it has one.
+	Case   string
 	DryRun bool
 }
+
+const longestCase = 64
 
 // ReportLost is ReportLoss, with no date.
 func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) {
@@ -43,10 +49,15 @@ func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) 
 
 // ReportLoss starts a job. It marks a radio lost and every key that it may hold
 // compromised, and generates their stand-ins, in the same slots and groups.
-// Reporting it again changes nothing, unless an earlier date exposes more.
+// Reporting it again changes nothing, unless it gives an earlier date or another case number.
 func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 	if report.Since.After(now()) {
 		return Loss{}, errors.New("the date of the loss is in the future; correct it, or the clock")
+	}
+	if report.Case != "" {
+		if err := text.CheckName(report.Case, longestCase); err != nil {
+			return Loss{}, fmt.Errorf("the case number: %w; correct it", err)
+		}
 	}
 	loss, isNews, err := s.recordLoss(report, true)
 	if err != nil || report.DryRun || !isNews {
@@ -74,7 +85,7 @@ func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews 
 		if err != nil {
 			return err
 		}
-		loss, isNews, err = s.lose(tx, c)
+		loss, isNews, err = s.lose(tx, c, report.Case)
 		if err != nil {
 			return err
 		}
@@ -83,6 +94,12 @@ func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews 
 		}
 		entry.Radio = c.Name
 		entry.Detail = fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
+		if !report.Since.IsZero() {
+			entry.Detail += "; last in safe hands " + stamp(report.Since)
+		}
+		if report.Case != "" {
+			entry.Detail += fmt.Sprintf("; case %q", report.Case)
+		}
 		return nil
 	})
 	return loss, isNews, err
@@ -108,7 +125,7 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	return c, err
 }
 
-func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, err error) {
+func (s *Station) lose(tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
 	d, err := readDesign(tx, s.watch)
 	if err != nil {
 		return loss, false, err
@@ -121,6 +138,9 @@ func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, er
 	radio := c.Radio.Radio
 	isNews = !c.Reported || len(change.Edited) > 0 || radio.Status != store.Lost
 	exposed := roster.Lose(&radio, exposure.Keys, now())
+	if roster.DescribeLoss(roster.OpenLoss(&radio), c.Since, number) {
+		isNews = true
+	}
 	if err := tx.SaveRadio(&radio); err != nil {
 		return loss, false, err
 	}
@@ -137,7 +157,7 @@ func (s *Station) lose(tx *store.Tx, c keyring.Case) (loss Loss, isNews bool, er
 		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 	}
 	loss.Notes = append([]string{}, loss.Notes...)
-	loss.Visit, err = s.toVisit(tx, exposed)
+	loss.Visit, loss.Urgent, err = s.toVisit(tx, exposed)
 	return loss, isNews, err
 }
 
@@ -150,12 +170,12 @@ func (s *Station) otherSecretsLost(radio store.Radio) (notes []string) {
 }
 
 // toVisit reads the records afresh, with the stand-ins and the loss in them.
-func (s *Station) toVisit(tx *store.Tx, exposed []store.KeyRef) ([]string, error) {
+func (s *Station) toVisit(tx *store.Tx, exposed []store.KeyRef) (all, urgent []string, err error) {
 	ring, err := records.Ring(tx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	fleet := s.watch.Fleet(tx)
-	names := ring.ToVisit(exposed, fleet.All)
-	return names, fleet.Err()
+	all, urgent = ring.ToVisit(exposed, fleet.All)
+	return all, urgent, fleet.Err()
 }

@@ -58,6 +58,7 @@ func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, form
 		ComplianceReport: s.complianceReport,
 		CustodyReport:    s.custodyReport,
 		LogReport:        logReport,
+		VisitReport:      s.visitReport,
 	}
 	build := builders[kind]
 	render := renderers[format]

@@ -76,6 +76,20 @@ func describeSuccessions(list []Succession) string {
 // compromised key is replaced in its own slot. The next of another agency's
 // key is awaited, and not generated.
 func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	return s.rotating(o, sel, to, false)
+}
+
+// PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
+// The new keys have no bytes yet, and so no check values.
+func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	successions, err := s.rotating(o, sel, to, true)
+	for i := range successions {
+		successions[i].New.CheckValue = ""
+	}
+	return successions, err
+}
+
+func (s *Station) rotating(o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
 	if err := checkTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}
@@ -87,6 +101,9 @@ func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession,
 		}
 		change, err = s.rotate(tx, picked, to)
 		entry.Detail = strings.Join(append(change.Notes, describeSuccessions(change.Successions)), "; ")
+		if err == nil && dryRun {
+			return errDryRun
+		}
 		return err
 	})
 	if err != nil {

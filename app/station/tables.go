@@ -20,7 +20,7 @@ type (
 	// TablePreview is a table's first rows and those with trouble. It hides whatever may be a key.
 	TablePreview = column.Preview
 	// ImportRemarks are the faults and the notes of an import's dry run.
-	ImportRemarks = column.Remarks
+	ImportRemarks = column.Trouble
 )
 
 // MapColumns finds how a table would be read with the choices so far, for a
@@ -45,8 +45,12 @@ func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks Impo
 	return column.Show(data, column.Request{Kinds: listed[as], Choices: choices}, remarks)
 }
 
-// MeaningsFor lists what a column may mean in any table that the import of that kind of file takes.
-func MeaningsFor(as FileKind) []ColumnMeaning {
+// MeaningsFor is [ColumnMeanings] for the import of a kind of file. Where it is
+// in doubt what the table lists, it has all that the import could use.
+func MeaningsFor(as FileKind, m ColumnMapping) []ColumnMeaning {
+	if m.Kind != column.Units && slices.Contains(listed[as], m.Kind) {
+		return ColumnMeanings(m)
+	}
 	var offered []ColumnMeaning
 	for _, kind := range listed[as] {
 		offered = append(offered, column.Meanings(kind)...)

@@ -35,11 +35,11 @@ type PreviewRow struct {
 	Faulty []int
 }
 
-// Remarks are the lines of an import's error, and its notes. Those about a row start with its number.
-type Remarks struct{ Faults, Notes []string }
+// Trouble is the lines of an import's error, and its notes. Those about a row start with its number.
+type Trouble struct{ Faults, Notes []string }
 
 // Show reads a file for a preview.
-func Show(data []byte, request Request, remarks Remarks) (Preview, error) {
+func Show(data []byte, request Request, remarks Trouble) (Preview, error) {
 	l, _, err := open(data, request)
 	if err != nil {
 		return Preview{}, err

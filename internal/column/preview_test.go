@@ -27,9 +27,9 @@ func TestAPreviewShowsNoKeyWhateverIsChosen(t *testing.T) {
 				requests = append(requests, column.Request{Choices: []column.Choice{choice}})
 			}
 		}
-		Equal(t, true, strings.Contains(fmt.Sprint(show(t, c.file, column.Remarks{})), column.Hidden))
+		Equal(t, true, strings.Contains(fmt.Sprint(show(t, c.file, column.Trouble{})), column.Hidden))
 		for _, request := range requests {
-			p, err := column.Show([]byte(c.file), request, column.Remarks{})
+			p, err := column.Show([]byte(c.file), request, column.Trouble{})
 			if shown := fmt.Sprint(p, err); strings.Contains(shown, c.secret) {
 				t.Errorf("with %v, %q shows %s", request.Choices, c.file, shown)
 			}
@@ -37,7 +37,7 @@ func TestAPreviewShowsNoKeyWhateverIsChosen(t *testing.T) {
 	}
 }
 
-func show(t *testing.T, file string, remarks column.Remarks) column.Preview {
+func show(t *testing.T, file string, remarks column.Trouble) column.Preview {
 	return Must(column.Show([]byte(file), column.Request{}, remarks))(t)
 }
 
@@ -47,7 +47,7 @@ func TestAPreviewPutsTroubleFirst(t *testing.T) {
 		file += fmt.Sprintf("unit-%d,481CAB%04d,%d\n", i, i, 1000+i)
 	}
 	const fault = "row 400, column Radio ID: it is odd"
-	p := show(t, file, column.Remarks{Faults: []string{fault, "it is long"}, Notes: []string{"row 30 was passed over"}})
+	p := show(t, file, column.Trouble{Faults: []string{fault, "it is long"}, Notes: []string{"row 30 was passed over"}})
 	Equal(t, 500, p.Total)
 	Equal(t, 201, len(p.Rows))
 	cells := []string{"unit-398", "481CAB0398", "1398"}

@@ -41,8 +41,10 @@ type Job struct {
 	// ID never changes.
 	ID   string  `json:"id"`
 	Kind JobKind `json:"kind"`
-	// Radio is the one that was lost.
+	// Radio is the one that was lost, and Since and Case are as its loss was reported.
 	Radio   string    `json:"radio,omitempty"`
+	Since   time.Time `json:"since,omitzero"`
+	Case    string    `json:"case,omitempty"`
 	Started time.Time `json:"started"`
 	Old     []string  `json:"old_keys"`
 	New     []string  `json:"new_keys"`
@@ -53,6 +55,8 @@ type Job struct {
 	// would not be understood if the job went on without them.
 	Left   []string `json:"left"`
 	CutOff []string `json:"cut_off"`
+	// Urgent names those of Left that hold a compromised key, or may.
+	Urgent []string `json:"urgent,omitempty"`
 	// Waiting says whom to tell, and which keys to import.
 	Waiting []string `json:"waiting"`
 
@@ -162,6 +166,8 @@ func (r *Ring) exposureJobs(radios []store.Radio) (jobs []Job) {
 				job.ID += fmt.Sprint("-", i+1)
 			}
 			job.Radio = radio.Name
+			job.Since = loss.Since
+			job.Case = loss.Case
 			job.Started = loss.At
 			job.lost = radio.Ref
 			job.loss = i
@@ -207,7 +213,7 @@ func (r *Ring) exposureJob(exposed []store.KeyRef) *Job {
 }
 
 // standing is how one radio stands in a job.
-type standing struct{ involved, left bool }
+type standing struct{ involved, left, urgent bool }
 
 func (j *Job) count(radio string, s standing) {
 	if s.involved {
@@ -217,9 +223,26 @@ func (j *Job) count(radio string, s standing) {
 		return
 	}
 	j.Left = append(j.Left, radio)
+	if s.urgent {
+		j.Urgent = append(j.Urgent, radio)
+	}
 	if j.Stage == Loading || j.Stage == ChangingOver {
 		j.CutOff = append(j.CutOff, radio)
 	}
+}
+
+// Later names the radios that are left, and not urgent.
+func (j Job) Later() (names []string) {
+	urgent := map[string]bool{}
+	for _, name := range j.Urgent {
+		urgent[name] = true
+	}
+	for _, name := range j.Left {
+		if !urgent[name] {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func (r *Ring) weigh(radio Radio, job *Job) (s standing) {
@@ -247,6 +270,7 @@ func (r *Ring) weigh(radio Radio, job *Job) (s standing) {
 			s.left = s.left || needsNext && !talksWithNext
 		case mayHoldOld:
 			s.left = true
+			s.urgent = s.urgent || p.stage == Replacing
 		case job.closed:
 		case p.stage == Erasing:
 			s.left = s.left || needsNext && !talksWithNext

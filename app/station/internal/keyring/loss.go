@@ -150,16 +150,16 @@ func (r *Ring) Lose(exposed []store.KeyRef, mint *Mint) (c Change) {
 	return c
 }
 
-// ToVisit names the working radios that may hold one of the keys, or are planned to.
-func (r *Ring) ToVisit(exposed []store.KeyRef, fleet Fleet) []string {
+// ToVisit names the working radios that may hold one of the keys, or are
+// planned to. The urgent ones are those of the first sort.
+func (r *Ring) ToVisit(exposed []store.KeyRef, fleet Fleet) (all, urgent []string) {
 	job := r.exposureJob(exposed)
-	names := []string{}
 	for radio := range fleet {
-		if !IsGone(radio.Radio) && r.weigh(radio, job).left {
-			names = append(names, radio.Name)
+		if !IsGone(radio.Radio) {
+			job.count(radio.Name, r.weigh(radio, job))
 		}
 	}
-	return names
+	return job.Left, job.Urgent
 }
 
 // Recalls words the stored rekey messages of a radio that carry a compromised key.

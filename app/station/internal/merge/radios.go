@@ -154,6 +154,7 @@ func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
 		have := &ours.Losses[i]
 		have.Keys = union(have.Keys, loss.Keys, equal)
 		have.Closed = have.Closed || loss.Closed
+		roster.DescribeLoss(have, loss.Since, loss.Case)
 	}
 }
 

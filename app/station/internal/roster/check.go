@@ -143,3 +143,16 @@ func Lose(r *store.Radio, exposed []store.KeyRef, now time.Time) []store.KeyRef 
 	loss.Keys = all
 	return all
 }
+
+// DescribeLoss keeps the earliest date and the latest case number, and reports whether either is news.
+func DescribeLoss(loss *store.Loss, since time.Time, number string) (isNews bool) {
+	if !since.IsZero() && (loss.Since.IsZero() || since.Before(loss.Since)) {
+		loss.Since = since
+		isNews = true
+	}
+	if number != "" && number != loss.Case {
+		loss.Case = number
+		isNews = true
+	}
+	return isNews
+}

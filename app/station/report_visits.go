@@ -1,0 +1,79 @@
+package station
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"keywright/app/station/internal/report"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// VisitReport lists the radios that a job has yet to reach, to tick off by hand. Its subject is the job's ID.
+const VisitReport ReportKind = "visits"
+
+var visitColumns = []report.Column{
+	{Title: "Radio", Width: 3},
+	{Title: "Radio ID", Width: 1.5},
+	{Title: "Serial", Width: 2.2},
+	{Title: "Holder", Width: 3},
+	{Title: "Why", Width: 4},
+	{Title: "Done, by and when", Width: 3},
+}
+
+var visitReasons = map[Stage]string{
+	"load":       "needs the new keys",
+	"changeover": "needs to change over",
+	"erase":      "needs the old keys erased",
+}
+
+func (s *Station) visitReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+	job, err := s.findJob(tx, order.subject)
+	if err != nil {
+		return err
+	}
+	radios, err := tx.Radios()
+	if err != nil {
+		return err
+	}
+	r.Title = "Radios to visit"
+	r.Columns = visitColumns
+	r.AddFact("Job", job.ID)
+	r.AddFact("Lost radio", job.Radio)
+	r.AddFact("Case number", job.Case)
+	if !job.Since.IsZero() {
+		r.AddFact("Last in safe hands", job.Since.Local().Format(time.DateOnly))
+	}
+	r.AddFact("Old keys", text.Some(job.Old))
+	r.AddFact("New keys", text.Some(job.New))
+	r.AddFact("To visit", fmt.Sprintf("%d of %d", len(job.Left), job.Radios))
+	r.AddFact("Urgent", text.NonZero(len(job.Urgent)))
+
+	// One holder's radios are likely to be in one place.
+	slices.SortStableFunc(radios, func(a, b store.Radio) int { return strings.Compare(a.Holder, b.Holder) })
+	addVisits(r, radios, job.Urgent, report.Alarm("URGENT: may hold a compromised key"))
+	addVisits(r, radios, job.Later(), report.Text(cmp.Or(visitReasons[job.Stage], "needs the new keys")))
+	return nil
+}
+
+func addVisits(r *report.Report, radios []store.Radio, names []string, why report.Cell) {
+	named := map[string]bool{}
+	for _, name := range names {
+		named[name] = true
+	}
+	for _, radio := range radios {
+		if named[radio.Name] {
+			r.AddRow(
+				report.Text(radio.Name),
+				report.Text(text.NonZero(radio.ID)),
+				report.Text(radio.Serial),
+				report.Text(radio.Holder),
+				why,
+				report.Text(""),
+			)
+		}
+	}
+}
