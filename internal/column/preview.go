@@ -104,20 +104,21 @@ type veil struct {
 	strict bool
 	// whole has the numbers of the columns that show nothing.
 	whole map[int]bool
-	// known has those whose header, and not a choice, says that they hold something else.
+	// known has what each column means before any choice.
 	known map[int]Meaning
 }
 
 func newVeil(l *layout, mapping Mapping, request Request) veil {
 	unchosen := newLayout(l.sheet, nil)
-	kinds := append([]Kind{mapping.Kind, unchosen.kind()}, request.Kinds...)
+	usual, _ := unchosen.mapping(request.kindOf(unchosen)) // only a choice can make that fail
+	kinds := append([]Kind{mapping.Kind, usual.Kind}, request.Kinds...)
 	v := veil{columns: mapping.Columns, whole: map[int]bool{}, known: map[int]Meaning{}}
 	v.strict = slices.Contains(kinds, Keys) || slices.Contains(kinds, "")
+	for _, c := range usual.Columns {
+		v.known[c.Number] = c.Meaning
+	}
 	for _, c := range mapping.Columns {
-		if c.IsRead() && c.Basis != ByChoice {
-			v.known[c.Number] = c.Meaning
-		}
-		v.whole[c.Number] = c.Meaning == Key
+		v.whole[c.Number] = c.Meaning == Key || v.known[c.Number] == Key
 	}
 	for i, c := range unchosen.columns {
 		if v.strict && v.known[i+1] == "" && c.mayMean(Key) {
