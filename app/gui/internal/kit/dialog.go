@@ -99,6 +99,8 @@ type Question struct {
 	Action, Verb string
 	Details      []Mark
 	Dangerous    bool
+	// Table, if set, stands above the details.
+	Table fyne.CanvasObject
 }
 
 // Confirm asks a question. Escape answers no, and Enter yes unless it is dangerous.
@@ -115,7 +117,7 @@ func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
 	if q.Dangerous {
 		agree.Importance = widget.DangerImportance
 	}
-	p = w.Popup(q.Action+"?", MessageWidth, Notes(q.Details), w.Button("Cancel", nil, reply(false)), agree)
+	p = w.Popup(q.Action+"?", MessageWidth, q.body(), w.Button("Cancel", nil, reply(false)), agree)
 	p.Dismiss = reply(false)
 	if !q.Dangerous {
 		p.Accept = reply(true)

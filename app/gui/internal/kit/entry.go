@@ -54,6 +54,9 @@ func (w *Window) SearchEntry(hint string) *Entry {
 	return e
 }
 
+// OnDown sets what the down arrow does.
+func (e *Entry) OnDown(do func()) { e.onDown = do }
+
 // TypedRune is for Fyne.
 func (e *Entry) TypedRune(r rune) {
 	e.window.Touch()

@@ -71,7 +71,10 @@ func (b *Button) TypedKey(key *fyne.KeyEvent) {
 func (b *Button) TypedRune(letter rune) { passRune(b, letter) }
 
 // Select is a pick list.
-type Select struct{ widget.Select }
+type Select struct {
+	widget.Select
+	onFocus func()
+}
 
 // NewSelect makes a pick list with nothing chosen. changed may be nil.
 func NewSelect(options []string, changed func(string)) *Select {
@@ -116,7 +119,11 @@ func (c *Check) TypedRune(letter rune) {
 }
 
 // keyedRows are a list's rows, of which Enter opens the one that the arrows have reached.
-type keyedRows struct{ widget.List }
+type keyedRows struct {
+	widget.List
+	// onSpace, if set, is what the space bar does instead.
+	onSpace func()
+}
 
 func (r *keyedRows) TypedKey(key *fyne.KeyEvent) {
 	switch {
@@ -124,6 +131,8 @@ func (r *keyedRows) TypedKey(key *fyne.KeyEvent) {
 		r.List.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
 	case isWindowKey(key.Name):
 		PassKey(r, key)
+	case key.Name == fyne.KeySpace && r.onSpace != nil:
+		r.onSpace()
 	default:
 		r.List.TypedKey(key)
 	}

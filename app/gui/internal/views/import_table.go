@@ -1,0 +1,120 @@
+package views
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/column"
+)
+
+// mostColumns keeps a very wide table quick. Beyond it, only the columns that are read or in doubt are shown.
+const mostColumns = 60
+
+// importTable is an import's rows, and the officer's choices about its columns.
+type importTable struct {
+	kind    station.FileKind
+	changed func()
+	view    *fyne.Container
+
+	// rows is nil until there is a preview.
+	rows    *kit.Preview
+	choices []station.ColumnChoice
+}
+
+func (t *importTable) show(p station.TablePreview) {
+	var places []int
+	for i, c := range p.Columns {
+		if i < mostColumns || c.Meaning != "" || c.Concern != "" && len(places) < 2*mostColumns {
+			places = append(places, i)
+		}
+	}
+	// The pick lists are kept where they can be, since one has the focus.
+	if t.rows == nil || len(t.rows.Choices) != len(places) {
+		t.rows = kit.NewPreview(len(places))
+		kit.Replace(t.view, t.rows.View())
+	}
+	meanings := station.MeaningsFor(t.kind, p.Mapping)
+	for at, place := range places {
+		t.showColumn(at, p.Columns[place], meanings)
+	}
+	var rows [][]kit.Mark
+	for _, row := range p.Rows {
+		rows = append(rows, rowMarks(row, p.Columns, places))
+	}
+	t.rows.SetRows(rows)
+	if at := slices.IndexFunc(places, func(place int) bool { return p.Columns[place].Concern != "" }); at >= 0 {
+		t.rows.Reveal(at)
+	}
+}
+
+func (t *importTable) showColumn(at int, c station.MappedColumn, meanings []station.ColumnMeaning) {
+	offered := offers(c, meanings)
+	pick := t.rows.Choices[at]
+	pick.Options = nil
+	for _, choice := range offered {
+		pick.Options = append(pick.Options, wording.Column(choice))
+	}
+	pick.PlaceHolder = "Choose…"
+	pick.Selected = wording.Column(station.ColumnChoice{Meaning: c.Meaning, Notation: c.Notation})
+	title := kit.Plain.Mark(cmp.Or(c.Header, fmt.Sprint("Column ", c.Number)))
+	if c.Concern != "" {
+		pick.Selected = ""
+		title.Mood = kit.Bad
+	}
+	pick.OnChanged = func(string) { t.choose(offered[pick.SelectedIndex()]) }
+	pick.Refresh()
+	t.rows.Titles[at].Set(title)
+}
+
+// offers puts the likeliest meanings first.
+func offers(c station.MappedColumn, meanings []station.ColumnMeaning) (choices []station.ColumnChoice) {
+	seen := map[station.ColumnMeaning]bool{"": true}
+	for _, meaning := range slices.Concat([]column.Meaning{c.Meaning}, c.Suggested, []column.Meaning{column.Ignore}, meanings) {
+		if seen[meaning] {
+			continue
+		}
+		seen[meaning] = true
+		for _, notation := range append([]column.Notation{""}, meaning.Notations()...) {
+			// A number is decimal unless it is said to be hex, so only its own column offers that.
+			if notation != column.Decimal || meaning == c.Meaning {
+				choices = append(choices, column.Choice{Column: strconv.Itoa(c.Number), Meaning: meaning, Notation: notation})
+			}
+		}
+	}
+	return choices
+}
+
+// choose also takes the meaning from any column that was given it before.
+func (t *importTable) choose(choice station.ColumnChoice) {
+	isShared := choice.Meaning == column.Ignore || choice.Meaning == column.Frequencies
+	t.choices = slices.DeleteFunc(t.choices, func(earlier station.ColumnChoice) bool {
+		return earlier.Column == choice.Column || earlier.Meaning == choice.Meaning && !isShared
+	})
+	t.choices = append(t.choices, choice)
+	t.changed()
+}
+
+func rowMarks(row column.PreviewRow, columns []station.MappedColumn, places []int) []kit.Mark {
+	margin := kit.Plain.Mark(strconv.Itoa(row.Number))
+	if len(row.Faults) > 0 {
+		margin.Mood = kit.Bad
+	} else if len(row.Notes) > 0 {
+		margin.Mood = kit.Doubtful
+	}
+	marks := []kit.Mark{margin}
+	for _, place := range places {
+		cell := kit.Plain.Mark(row.Cells[place])
+		if slices.Contains(row.Faulty, columns[place].Number) {
+			cell.Mood = kit.Bad
+		}
+		marks = append(marks, cell)
+	}
+	return marks
+}
