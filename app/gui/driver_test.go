@@ -65,7 +65,7 @@ func newDriver(t testing.TB) *driver {
 func demoDriver(t testing.TB) *driver {
 	d := newDriver(t)
 	d.tap("Open the demo fleet")
-	d.see("Missing Tactical")
+	d.see("Planned keys are missing")
 	return d
 }
 

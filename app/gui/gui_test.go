@@ -2,7 +2,6 @@ package gui
 
 import (
 	"bytes"
-	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -19,9 +18,7 @@ import (
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/devicefw/sim"
-	"keywright/internal/secret"
 	. "keywright/internal/testkit"
-	"keywright/internal/testkit/fleet"
 	"keywright/personality/model"
 )
 
@@ -35,7 +32,7 @@ func TestFromAnEmptyVaultToAProvenRadio(t *testing.T) {
 	d.see("passphrase is wrong")
 	d.fill("Its passphrase", "correct horse")
 	d.tap("Preview")
-	d.see("Import 6 keys?")
+	d.see("Ready to import 6 keys")
 	d.tap("Import")
 	d.drop(Path("personalities/county.yaml"))
 	d.see("There are unsaved changes")
@@ -89,21 +86,19 @@ func TestAnIdleLockKeepsTheDraft(t *testing.T) {
 
 func TestFleet(t *testing.T) {
 	d := demoDriver(t)
-	d.tap("Radios × keys")
-	d.see("Proven: key matches|Missing|Proven: key matches")
-	d.tap("All radios", "Unit ID", "Unit ID")
-	Equal(t, "spare-1", onScreen[*kit.List[records.Radio]](d).Shown()[0].Name)
-	d.tap("patrol-4", "Sync")
+	d.tap("All radios", "Radio ID", "Radio ID")
+	Equal(t, "spare-1", onScreen[*kit.TickList[*records.Radio]](d).Shown()[0].Name)
+	d.tap("patrol-4", "Key it now")
 	d.see("Load key Tactical into keyset 1 SLN 2")
 	d.tap("Sync")
 	d.see("Radio patrol-4: as planned (3 proven)")
-	d.tap("More", "Report it lost…", "Continue")
+	d.tap("Report it lost…", "Continue")
 	d.see("3 keys compromised for good")
-	d.tap("Mark")
-	d.see("engine-7, engine-8, engine-9, patrol-1, patrol-2, patrol-3, spare-1, unit-1 and 5 more")
-	d.tap("Close")
+	d.tap("Mark it lost")
+	d.see("Urgent: 12 radios")
 
-	d.tap("All radios", "Add a radio")
+	d.goTo("Fleet")
+	d.tap("Back", "Add a radio")
 	d.fill("Name", "slip")
 	d.tap("Save", "More", "Remove from the roster…")
 	d.see(`Remove radio "slip" from the roster?`)
@@ -126,10 +121,12 @@ func TestTypingAKey(t *testing.T) {
 	d.goTo("Keys")
 	d.tap("Type in")
 	d.typeIn("Works")
-	Equal(t, "4 4100", d.entry("SLN").Text+" "+d.entry("Key ID").Text)
-	d.fill("Algorithm", "DES-OFB", "SLN", "1", "Key", "B3DA A9")
+	Equal(t, "4 4100", d.entry("SLN/CKR").Text+" "+d.entry("Key ID").Text)
+	d.fill("Algorithm", "DES-OFB", "SLN/CKR", "1", "Key", "B3DA A9")
 	d.see("6 of 16 digits; byte 3 has bad parity", `same slot as "Patrol"`)
-	d.fill("SLN", "9", "Key", "0123456789ABCDEF")
+	d.fill("Key ID", "0010")
+	d.see("Decimal 10. For hex, type 0x0010")
+	d.fill("SLN/CKR", "9", "Key", "0123456789ABCDEF")
 	d.see("check value D5D44F")
 	d.window.Canvas().Focus(d.entry("Key"))
 	for _, action := range []string{"Select all", "Copy", "Cut"} {
@@ -140,9 +137,9 @@ func TestTypingAKey(t *testing.T) {
 	d.see("Destroy for good 1 key: Works?")
 	d.tap("Cancel", "Generate")
 	Equal(t, "DES-OFB", d.input("Algorithm").(*widget.SelectEntry).Text)
-	d.tap("Cancel", "Rotate")
+	d.tap("Cancel", "Rotate…")
 	d.fill("Keys", "Group: Police")
-	d.tap("Rotate", "Rotation")
+	d.tap("Continue", "Start", "Key by key")
 	d.see("Patrol (2)|0|0|patrol-1, patrol-2, patrol-3, patrol-4, spare-1, unit-1")
 }
 
@@ -196,8 +193,7 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.fill("File", Path("channels/tones.csv"))
 	d.tap("Open")
 	d.fill("Into system", "Direct")
-	d.tap("Preview")
-	d.see("Import 4 channels into Direct?")
+	d.see("Ready to import 4 channels into Direct")
 	d.tap("Import")
 
 	d.attach("patrol-1")
@@ -278,26 +274,4 @@ func TestSimulator(t *testing.T) {
 type scroller interface {
 	fyne.CanvasObject
 	ScrollToOffset(float32)
-}
-
-// BenchmarkFleetList times what the UI thread does for 10,000 radios of 96 keys.
-func BenchmarkFleetList(b *testing.B) {
-	d := vaultDriver(b)
-	Must(d.station().ImportKeys(Read(b, "keys/full-96.csv"), station.KeyImport{}))(b)
-	OK(b, fleet.Add(d.station().Path(), secret.FromString("correct horse"), 10_000))
-	d.goTo("Fleet")
-	d.tap("All radios")
-	radios := onScreen[*kit.List[records.Radio]](d)
-	rows := find[scroller](d, radios)
-	measure := func(name string, step func(i int)) {
-		b.Run(name, func(b *testing.B) {
-			radios.Search("")
-			for i := 0; b.Loop(); i++ {
-				step(i)
-			}
-		})
-	}
-	measure("scroll", func(i int) { rows.ScrollToOffset(float32(i * 97 % 300_000)) })
-	measure("search", func(i int) { radios.Search(fmt.Sprint(i % 10)) })
-	measure("sort", func(i int) { radios.Sort(i % 2) })
 }

@@ -1,20 +1,101 @@
 package gui
 
 import (
+	"bytes"
 	"os"
+	"strings"
 	"testing"
 
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/internal/secret"
 	. "keywright/internal/testkit"
+	"keywright/keyloader/keyfile"
+	"keywright/personality/model"
 )
 
-func TestAnImportSaysHowItReadEachColumn(t *testing.T) {
-	d := vaultDriver(t)
-	d.drop(Path("field/roster-own-headers.csv"))
-	d.see("Import 2 radios?", `"RID" as unit-id`)
-	d.tap("Import")
+func (d *driver) dropText(name, contents string) {
+	OK(d.t, os.WriteFile(d.path(name), []byte(contents), 0o600))
+	d.drop(d.path(name))
+}
 
-	OK(t, os.WriteFile(d.path("assets.csv"), []byte("Name,Serial,Lost?\nSpare,100TST0009,Y\n"), 0o600))
-	d.drop(d.path("assets.csv"))
-	d.see(`"Lost?", was not read, and it may bear on a status`)
-	Equal(t, 2, len(Must(d.station().Radios())(t)))
+// readColumnAs works the pick list above a column of an import's preview. They count from 1.
+func (d *driver) readColumnAs(number int, meaning string) {
+	d.t.Helper()
+	d.see("Read as")
+	var lists []*kit.Select
+	for _, o := range d.reachable() {
+		if list, ok := o.(*kit.Select); ok {
+			lists = append(lists, list)
+		}
+	}
+	lists[number-1].SetSelected(meaning)
+	Equal(d.t, meaning, lists[number-1].Selected)
+}
+
+func TestARostersColumnsAreChosenAboveItsRows(t *testing.T) {
+	d := vaultDriver(t)
+	d.dropText("assets.csv", "Name,Serial,RID,Lost?\nEngine 1,100TST0001,0010,N\nEngine 2,100TST0002,1A2B,N\n")
+	d.see("Name|Serial|Radio ID|Row|", "Engine 1|100TST0001|0010|N", `"Lost?", was not read, and it may bear on a status`)
+	d.press(fyne.KeyReturn)
+	Equal(t, true, d.window.InDialog())
+
+	d.readColumnAs(4, "Do not read")
+	d.see("Row 3, column RID:", "3|Engine 2|100TST0002|1A2B|N|2|Engine 1")
+	d.readColumnAs(3, "Radio ID, hex")
+	d.see("Ready to import 2 radios")
+	Equal(t, 0, len(Must(d.station().Radios())(t)))
+	d.press(fyne.KeyReturn)
+	d.see("Imported 2 radios")
+	Equal(t, 0x10, Must(d.station().Radio("Engine 1"))(t).ID)
+}
+
+func TestATableWithStrangeHeadersIsImported(t *testing.T) {
+	d := vaultDriver(t)
+	d.dropText("geraete.csv", "Bezeichnung;Nummer;Werk\nFlorian 1;7001;X1\nFlorian 2;7002;X2\n")
+	d.tap("Preview")
+	d.readColumnAs(1, "Name")
+	d.readColumnAs(3, "Serial")
+	d.see("Ready to import 2 radios")
+	d.tap("Import")
+	Equal(t, "X2", Must(d.station().Radio("Florian 2"))(t).Serial)
+}
+
+func TestAKeyFileIsCompletedAndItsKeysNeverShown(t *testing.T) {
+	const aes = "8F3A1C77D2E9B4056A1F90C3E7B2D8415C6E0A93F1B7D24E8A05C9361F7BE2D4"
+	d := vaultDriver(t)
+	d.dropText("scanner.csv", "Key ID,Key\n6673,"+aes+"\n6674,1C587F1C13924FEF\n")
+	d.see("6673|••••••••", "gives no SLN for key ID 6673", "gives no algorithm")
+	d.fill("First SLN/CKR", "17", "Or key by key", "0x1A12=40")
+	d.fill("Algorithm", "AES-256, DES-OFB or ADP, by each key's length")
+	d.see("Ready to import 2 keys")
+	Equal(t, false, strings.Contains(d.words(), aes[:6]) || strings.Contains(d.words(), "1C587F"))
+	d.tap("Import")
+	d.see("17|6673 (0x1A11)|AES-256", "40|6674 (0x1A12)|DES-OFB")
+
+	d.tap("Export", "For Harris's Key Loader (.dkf)…")
+	d.fill("Passphrase", "a long one indeed", "Again", "a long one indeed", "Keyset", "2")
+	d.tap("Export")
+	written := Must(os.ReadFile(d.path("keys.dkf")))(t)
+	keys := Must(keyfile.ReadContainer(written, secret.FromString("a long one indeed"), keyfile.Options{}))(t).Keys
+	Equal(t, 2, len(keys))
+	Equal(t, "keyset 2 SLN 17", keys[0].Slot().String())
+}
+
+func TestTalkgroupsGoIntoANewPersonalityAndOntoAnICS205(t *testing.T) {
+	d := vaultDriver(t)
+	d.dropText("groups.csv", "Decimal,Alpha Tag,Covert key\n101,Dispatch,\n102,Vice,4\n")
+	d.fill("Name", "County")
+	d.tap("Create")
+	d.see("102|Vice|4", "may bear on privacy")
+	d.readColumnAs(3, "SLN/CKR")
+	d.see("Ready to import 2 talkgroups into Imported")
+	d.tap("Import")
+	Equal(t, model.Private, d.draft.Systems[0].Groups[1].Voice)
+
+	d.tap("File", "Export an ICS-205…")
+	d.fill("Incident", "Harbour fire")
+	d.tap("Export")
+	Equal(t, true, bytes.HasPrefix(Must(os.ReadFile(d.path("ICS-205 County.pdf")))(t), []byte("%PDF")))
 }

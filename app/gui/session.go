@@ -2,8 +2,6 @@ package gui
 
 import (
 	"context"
-	"errors"
-	"path/filepath"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -12,6 +10,7 @@ import (
 	"keywright/app/gui/internal/audit"
 	"keywright/app/gui/internal/firmware"
 	"keywright/app/gui/internal/fleet"
+	"keywright/app/gui/internal/jobs"
 	"keywright/app/gui/internal/keys"
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/personalities"
@@ -44,6 +43,7 @@ type session struct {
 	current      screen
 
 	fleet         *fleet.Screen
+	jobs          *jobs.Screen
 	personalities *personalities.Screen
 	keys          *keys.Screen
 	radio         *radio.Screen
@@ -69,15 +69,22 @@ func newSession(window *kit.Window, post func(func()), play player, vault welcom
 // addScreens gives each screen what it needs, and its place on the rail.
 // draft is the one from before a lock, and keep gets each that follows it.
 func (s *session) addScreens(draft *personalities.Draft, keep func(*personalities.Draft)) {
+	goToKeying := func() { s.open(s.radio) }
 	s.fleet = fleet.New(fleet.Needs{
-		Window:   s.window,
-		Tasks:    s.tasks,
-		Records:  &s.records,
-		GoToKeys: func() { s.open(s.keys) },
-		GoToJob: func(id string) {
-			s.open(s.keys)
-			s.keys.ShowJob(id)
-		},
+		Window:     s.window,
+		Tasks:      s.tasks,
+		Records:    &s.records,
+		GoToKey:    s.goToKey,
+		GoToJob:    s.goToJob,
+		GoToKeying: goToKeying,
+	})
+	s.jobs = jobs.New(jobs.Needs{
+		Window:     s.window,
+		Tasks:      s.tasks,
+		Records:    &s.records,
+		GoToKeying: goToKeying,
+		GoToRadio:  s.goToRadio,
+		ImportKeys: func() { s.keys.AskImport() },
 	})
 	s.personalities = personalities.New(personalities.Needs{
 		Window:  s.window,
@@ -88,7 +95,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 			s.open(s.personalities)
 		},
 	}, draft)
-	s.keys = keys.New(keys.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
+	s.keys = keys.New(keys.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records, GoToJob: s.goToJob})
 	s.radio = radio.New(radio.Needs{
 		Window:          s.window,
 		Tasks:           s.tasks,
@@ -111,7 +118,8 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 	s.destinations = []*destination{
 		{name: "Fleet", icon: kit.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
 		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities},
-		{name: "Keys", icon: kit.Glyph("key"), help: "keying.md", screen: s.keys},
+		{name: "Keys", icon: kit.Glyph("key"), help: "fleet.md#keys", screen: s.keys},
+		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "fleet.md#rotation", screen: s.jobs},
 		{name: "Radio", icon: kit.Glyph("radio"), help: "keying.md", screen: s.radio},
 		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware},
 		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md", screen: auditScreen},
@@ -163,38 +171,4 @@ func (s *session) openFile(path string) {
 		return
 	}
 	s.tasks.Run(task.Reading(path, s.openData))
-}
-
-// openData takes a file to the screen for its kind.
-func (s *session) openData(path string, data []byte) {
-	s.tasks.Run(task.New("Opening "+filepath.Base(path), func(j *task.Job) error {
-		to, use := s.route(station.Recognize(data))
-		if to == nil {
-			return errors.New("this kind of file is not known; " +
-				"Keywright opens keys, rosters, personalities, channel lists and firmware")
-		}
-		j.Then = func() {
-			s.open(to)
-			use(path, data)
-		}
-		return nil
-	}))
-}
-
-func (s *session) route(kind station.FileKind) (screen, task.FileUser) {
-	switch kind {
-	case station.KeyTable, station.KeyContainer:
-		return s.keys, s.keys.Import
-	case station.Roster:
-		return s.fleet, s.fleet.ImportRoster
-	case station.FirmwarePackage:
-		return s.firmware, s.firmware.Add
-	case station.PersonalityFile:
-		return s.personalities, s.personalities.OpenYAML
-	case station.ChannelTable:
-		return s.personalities, s.personalities.ImportTable
-	case station.RekeyBundle:
-		return s.radio, s.radio.RecordAnswers
-	}
-	return nil, nil
 }

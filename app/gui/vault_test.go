@@ -25,7 +25,6 @@ func TestRemediesNamePlacesInTheWindow(t *testing.T) {
 	keys := "name,sln,key_id,algorithm,key\nWorks,9,9,des,B3DAA997D9B3DAA9\n"
 	OK(t, os.WriteFile(d.path("keys.csv"), []byte(keys), 0o600))
 	d.drop(d.path("keys.csv"))
-	d.tap("Preview")
 	seeRemedy("retype it, or tick Fix parity")
 	d.tap("Cancel")
 

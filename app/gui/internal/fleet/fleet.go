@@ -1,23 +1,19 @@
-// Package fleet is the screen of all radios: what needs attention, the roster,
+// Package fleet is the screen of all radios: what needs doing, the roster,
 // radios against keys, and each radio's own page.
 package fleet
 
 import (
 	"strconv"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
-	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
-	"keywright/app/gui/internal/wording"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
-	"keywright/internal/text"
-	"keywright/serialproto/native"
 	"keywright/store"
 )
 
@@ -26,10 +22,12 @@ type Needs struct {
 	Window  *kit.Window
 	Tasks   *task.Runner
 	Records *records.Records
-	// GoToKeys opens the screen where a warning about a key is dealt with.
-	GoToKeys func()
-	// GoToJob shows an open job.
+	// GoToKey shows a key on its own screen.
+	GoToKey func(store.KeyRef)
+	// GoToJob shows an open job, or with "" the newest.
 	GoToJob func(id string)
+	// GoToKeying opens the screen where radios are keyed.
+	GoToKeying func()
 }
 
 // Screen is the Fleet screen.
@@ -38,79 +36,43 @@ type Screen struct {
 	body     *fyne.Container
 	overview fyne.CanvasObject
 	tiles    *fyne.Container
-	concerns *kit.List[concern]
-	radios   *kit.List[records.Radio]
-	matrix   *matrix
-	marks    *kit.List[station.Mark]
+	search   *kit.Entry
+
+	tabs                 *container.AppTabs
+	rosterTab, matrixTab *container.TabItem
+
+	todo   *todo
+	roster *roster
+	matrix *matrix
+	marks  *kit.List[station.Mark]
 	// opened names the radio whose page is shown.
 	opened string
-}
-
-// concern is something that needs attention. One with no radio and no job is about a key.
-type concern struct {
-	radio, job string
-	what       kit.Mark
 }
 
 // New makes the screen.
 func New(needs Needs) *Screen {
 	s := &Screen{Needs: needs, body: container.NewStack(), tiles: container.NewGridWithColumns(4)}
-	s.concerns = s.newConcernList()
-	s.radios = s.newRadioList()
-	s.matrix = newMatrix(s.OpenRadio)
+	s.todo = newTodo(s)
+	s.roster = newRoster(s)
+	s.matrix = newMatrix(s)
 	s.marks = s.newMarkList()
-	tabs := container.NewAppTabs(
-		container.NewTabItem("Needs attention", kit.Card(s.concerns)),
-		container.NewTabItem("All radios", kit.Card(kit.Above(s.radios.SearchBox("Search the fleet"), s.radios))),
-		container.NewTabItem("Radios × keys", kit.Card(s.matrix.content)),
+	s.rosterTab = container.NewTabItem("All radios", s.roster.view)
+	s.matrixTab = container.NewTabItem("Radios × keys", kit.Card(s.matrix.view))
+	s.tabs = container.NewAppTabs(
+		container.NewTabItem("To do", s.todo.view),
+		s.rosterTab,
+		s.matrixTab,
 		container.NewTabItem("Other owners' keys", s.marksTab()),
 	)
-	s.overview = kit.Page("Fleet", kit.Above(s.tiles, tabs), s.starters()...)
+	s.tabs.OnSelected = func(*container.TabItem) { s.showMatches() }
+
+	s.search = s.Window.SearchEntry("Find a radio or a key: name, ID, serial, CKR 17, 1A11")
+	s.search.OnChanged = func(string) { s.searched() }
+	s.search.OnSubmitted = func(string) { s.roster.openBest() }
+	s.search.OnDown(s.focusMatches)
+	head := append([]fyne.CanvasObject{kit.AtLeast(400, 0, s.search)}, s.Window.Buttons(s.actions()...)...)
+	s.overview = kit.Page("Fleet", kit.Above(s.tiles, s.tabs), head...)
 	return s
-}
-
-func (s *Screen) newConcernList() *kit.List[concern] {
-	list := kit.NewList(s.Window, "Nothing needs attention.",
-		kit.Col("Radio", 1, func(c concern) string { return c.radio }),
-		kit.Col("What needs attention", 6, func(c concern) kit.Mark { return c.what }),
-	)
-	list.OnSelected = func(c concern) {
-		switch {
-		case c.job != "":
-			s.GoToJob(c.job)
-		case c.radio != "":
-			s.OpenRadio(c.radio)
-		default:
-			s.GoToKeys()
-		}
-	}
-	return list
-}
-
-func (s *Screen) newRadioList() *kit.List[records.Radio] {
-	type radio = records.Radio
-	checked := kit.Col("Checked", 1.1, func(r radio) string { return text.Age(r.Audit.Checked) })
-	checked.Order = func(a, b radio) int { return b.Audit.Checked.Compare(a.Audit.Checked) }
-	list := kit.NewList(s.Window, "No radio matches.",
-		kit.Col("Radio", 1.3, func(r radio) string { return r.Name }),
-		kit.Col("Result", 1.2, func(r radio) kit.Mark { return wording.Status(r.Audit.Standing()) }),
-		kit.Col("Holder", 1.4, func(r radio) string { return r.Holder }),
-		kit.Col("Status", 1, func(r radio) string { return wording.Status(r.Status).Words }),
-		kit.Col("Unit ID", 0.8, func(r radio) string { return text.NonZero(r.ID) }),
-		kit.Col("Serial", 1.5, func(r radio) native.Serial { return r.Serial }),
-		kit.Col("Key groups", 1.6, func(r radio) string { return strings.Join(r.Plan.Groups, ", ") }),
-		checked,
-	)
-	list.OnSelected = func(r radio) { s.OpenRadio(r.Name) }
-	return list
-}
-
-func (s *Screen) starters() []fyne.CanvasObject {
-	askRoster := func() { s.Tasks.AskFile("Import a roster", "CSV or xlsx", s.ImportRoster) }
-	return []fyne.CanvasObject{
-		s.Window.Button("Import a roster", theme.DownloadIcon(), askRoster),
-		kit.Primary(s.Window.Button("Add a radio", theme.ContentAddIcon(), func() { s.edit(store.Radio{}) })),
-	}
 }
 
 // View is the screen, for the shell to place.
@@ -122,9 +84,9 @@ func (s *Screen) Refresh() {
 	case !s.Records.Read:
 		kit.Replace(s.body, kit.Page("Fleet", container.NewCenter(kit.Quiet("Reading the vault…"))))
 	case len(s.Records.Radios) == 0:
-		const advice = "Import your roster, or add a radio by hand. " +
-			"To enrol a Keywright radio, plug it in and choose its port above."
-		kit.Replace(s.body, kit.Page("Fleet", kit.Empty(kit.Glyph("fleet"), "No radios yet", advice, s.starters()...)))
+		const advice = "Import your roster, or add a radio by hand. A file can be dropped on this window."
+		starters := kit.Emphasize(s.Window.Buttons(s.actions()...))
+		kit.Replace(s.body, kit.Page("Fleet", kit.Empty(kit.Glyph("fleet"), "No radios yet", advice, starters...)))
 	case s.opened != "":
 		s.OpenRadio(s.opened)
 	default:
@@ -132,21 +94,25 @@ func (s *Screen) Refresh() {
 	}
 }
 
-func (s *Screen) showOverview() {
-	standings := map[string]int{}
-	for _, radio := range s.Records.Radios {
-		standings[radio.Audit.Standing()]++
+// Search puts the cursor in the search box, from a radio's page too.
+func (s *Screen) Search() {
+	if s.opened != "" {
+		s.showOverview()
 	}
+	s.Window.FocusSearch(s.body)
+}
+
+func (s *Screen) showOverview() {
+	sum := s.Records.Summary
 	kit.Replace(s.tiles,
-		tile(len(s.Records.Radios), kit.Plain.Mark("in the fleet")),
-		tile(standings["as planned"], kit.Good.Mark("as planned")),
-		tile(standings["differs"], kit.Bad.Mark("not as planned")),
-		tile(len(s.Records.Warnings), kit.Doubtful.Mark("due for key rotation")),
+		tile(sum.Radios, kit.Plain.Mark("in the fleet")),
+		tile(sum.AsPlanned, kit.Good.Mark("as planned")),
+		tile(sum.Differing+sum.Other, kit.Doubtful.Mark("with something to do")),
+		tile(sum.Statuses[store.Lost]+sum.Statuses[store.RetiredRadio], kit.Neutral.Mark("lost or retired")),
 	)
 	s.opened = ""
-	s.concerns.Set(concernsIn(s.Records))
-	s.radios.Set(s.Records.Radios)
-	s.matrix.set(*s.Records)
+	s.todo.refresh()
+	s.showMatches()
 	s.marks.Set(s.Records.Marks)
 	kit.Replace(s.body, s.overview)
 }
@@ -159,35 +125,46 @@ func tile(count int, what kit.Mark) fyne.CanvasObject {
 	return kit.Card(kit.Sides{Left: kit.Heading(strconv.Itoa(count))}.Around(words))
 }
 
-func concernsIn(r *records.Records) []concern {
-	const mostProblems = 8
-	var concerns []concern
-	add := func(radio string, mood kit.Mood, parts ...string) {
-		words := kit.Sentence(strings.Join(parts, "; "))
-		concerns = append(concerns, concern{radio: radio, what: mood.Mark(words)})
+// searched narrows the matrix if that is open, and otherwise opens the list of radios.
+func (s *Screen) searched() {
+	isOnMatches := s.tabs.Selected() == s.rosterTab || s.tabs.Selected() == s.matrixTab
+	if isOnMatches || s.search.Trimmed() == "" {
+		s.showMatches()
+		return
 	}
-	for _, job := range r.Jobs {
-		words := wording.JobName(job) + ": " + job.Next()
-		concerns = append(concerns, concern{job: job.ID, what: kit.Doubtful.Mark(words)})
-	}
-	for _, radio := range r.Radios {
-		problems := radio.Audit.Problems()
-		switch {
-		case len(problems) > 0:
-			add(radio.Name, kit.Bad, problems[:min(len(problems), mostProblems)]...)
-		case len(radio.Audit.Warnings) > 0:
-			add(radio.Name, kit.Doubtful, radio.Audit.Warnings...)
-		}
-	}
-	for _, warning := range r.Warnings {
-		add("", kit.Doubtful, warning)
-	}
-	return concerns
+	s.tabs.Select(s.rosterTab)
 }
+
+func (s *Screen) showMatches() {
+	query := records.ParseQuery(s.search.Text)
+	s.roster.show(query)
+	if s.tabs.Selected() == s.matrixTab {
+		s.matrix.show(query)
+	}
+}
+
+func (s *Screen) focusMatches() {
+	switch s.tabs.Selected() {
+	case s.rosterTab:
+		s.roster.focus()
+	case s.matrixTab:
+		s.Window.Canvas().Focus(s.matrix.table)
+	case s.tabs.Items[0]:
+		s.todo.list.Focus()
+	}
+}
+
+// AskRoster asks for a roster's file.
+func (s *Screen) AskRoster() { s.Tasks.AskFile("Import a roster", "CSV or xlsx", s.ImportRoster) }
 
 // ImportRoster previews a roster's file, and imports it once the officer agrees.
 func (s *Screen) ImportRoster(path string, data []byte) {
-	s.Tasks.Run(task.Importing("radio", path, func(j *task.Job, dryRun bool) (station.Imported, error) {
-		return j.ImportRoster(data, dryRun)
-	}))
+	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.Roster}
+	dialog.Prepare = func(columns []station.ColumnChoice) (views.Attempt, error) {
+		return func(st *station.Station, dryRun bool) (views.Outcome, error) {
+			result, err := st.ImportRadios(data, station.RosterImport{DryRun: dryRun, Columns: columns})
+			return views.VaultOutcome("radio", result), err
+		}, nil
+	}
+	dialog.Show()
 }

@@ -7,6 +7,7 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/firmware"
 	"keywright/internal/table"
@@ -28,7 +29,7 @@ func (s *Screen) edit(radio store.Radio) {
 	kind, chosenKind := kit.Optional(radio.Profile, profile.Names()...)
 	unit := w.Entry(text.NonZero(radio.ID), "")
 	alias := w.Entry(radio.Alias, "its name")
-	rsi := w.Entry(text.NonZero(radio.RSI), "recognises another maker's radio")
+	rsi := w.Entry(text.NonZero(radio.RSI), "its key management ID")
 	knownGroups := cmp.Or(text.Some(s.Records.Groups()), "no groups yet")
 	groups := w.Entry(strings.Join(radio.Plan.Groups, ", "), "of: "+knownGroups)
 	personality, chosenPersonality := kit.Optional(radio.Plan.Personality, s.Records.Personalities()...)
@@ -39,9 +40,9 @@ func (s *Screen) edit(radio store.Radio) {
 		kit.Item("Status", status),
 		kit.Item("Serial", serial),
 		kit.Item("Keywright profile", kind),
-		kit.Item("Unit ID", unit),
+		kit.NumberItem(wording.RadioIDLabel, unit),
 		kit.Item("Alias", alias),
-		kit.Item("RSI", rsi),
+		kit.NumberItem("RSI", rsi),
 		kit.Item("Key groups", groups),
 		kit.Item("Personality", personality),
 		kit.Item("Firmware", version),
@@ -59,7 +60,7 @@ func (s *Screen) edit(radio store.Radio) {
 			Status:      new(store.RadioStatus(status.Selected)),
 			Serial:      new(native.Serial(serial.Trimmed())),
 			Profile:     new(chosenKind()),
-			UnitID:      new(kit.Number(&n, "the unit ID", unit, 0, model.MaxUnitID)),
+			UnitID:      new(kit.Number(&n, "the Radio ID", unit, 0, model.MaxUnitID)),
 			Alias:       new(alias.Trimmed()),
 			RSI:         new(kit.Number(&n, "the RSI", rsi, 0, p25.LastIndividualRSI)),
 			Groups:      new(table.SplitList(groups.Text)),

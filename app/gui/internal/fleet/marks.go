@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/serialproto/p25"
 )
@@ -20,7 +20,7 @@ import (
 func (s *Screen) newMarkList() *kit.List[station.Mark] {
 	list := kit.NewList(s.Window, "Nothing is marked as another owner's.",
 		kit.Col("Owner", 1, func(m station.Mark) string { return m.Owner }),
-		kit.Col("Keys", 1.5, station.Mark.Covers),
+		kit.Col("Keys", 1.5, covers),
 		kit.Col("In", 1, markedIn),
 	)
 	list.OnSelected = func(m station.Mark) {
@@ -30,11 +30,19 @@ func (s *Screen) newMarkList() *kit.List[station.Mark] {
 	return list
 }
 
+func covers(m station.Mark) string {
+	words := strings.Replace(m.Covers(), "SLN", wording.SLNLabel, 1)
+	if m.KeyID == nil {
+		return words
+	}
+	return strings.Replace(words, fmt.Sprint("key ID ", *m.KeyID), "key ID "+wording.KeyID(*m.KeyID), 1)
+}
+
 func markedIn(m station.Mark) string { return cmp.Or(m.RadioName, "every radio") }
 
 func (s *Screen) marksTab() fyne.CanvasObject {
-	advice := kit.Clipped(kit.Quiet("Audits expect these keys, and syncs leave them. Click a mark to remove it."))
-	add := s.Window.Button("Mark keys…", theme.ContentAddIcon(), func() { s.askToMark("") })
+	advice := kit.Clipped(kit.Quiet("Audits expect these keys, and keying a radio leaves them. Choose a mark to remove it."))
+	add := kit.Row(s.Window.Buttons(s.markActions()...)...)
 	return kit.Card(kit.Above(kit.Sides{Right: add}.Around(advice), s.marks))
 }
 
@@ -51,10 +59,10 @@ func (s *Screen) askToMark(radioName string) {
 	radio.Text = radioName
 	items := kit.Items{
 		kit.Item("Owner", owner),
-		kit.Item("SLN", first),
-		kit.Item("Up to SLN", last),
+		kit.NumberItem(wording.SLNLabel, first),
+		kit.NumberItem("Up to "+wording.SLNLabel, last),
 		kit.Item("Keyset", keyset),
-		kit.Item("Key ID", keyID),
+		kit.NumberItem("Key ID", keyID),
 		kit.Item("Radio", radio),
 	}
 	s.Tasks.Form("Mark keys as another owner's", "Mark", items, func() (task.Task, error) {
@@ -68,7 +76,7 @@ func (s *Screen) askToMark(radioName string) {
 		}
 		return task.New("Marking keys", func(j *task.Job) error {
 			_, err := j.AddMarks(mark)
-			j.Say(kit.Good, "Marked %s, in %s, as %s's", mark.Covers(), markedIn(mark), mark.Owner)
+			j.Say(kit.Good, "Marked %s, in %s, as %s's", covers(mark), markedIn(mark), mark.Owner)
 			return err
 		}), n.Err
 	})
@@ -88,7 +96,7 @@ func readSLNRange(n *kit.Numbers, firstBox, lastBox *kit.Entry) (first, last p25
 
 func (s *Screen) askToUnmark(m station.Mark) {
 	q := kit.Question{
-		Action:  fmt.Sprintf("Remove %s's mark on %s, in %s", m.Owner, m.Covers(), markedIn(m)),
+		Action:  fmt.Sprintf("Remove %s's mark on %s, in %s", m.Owner, covers(m), markedIn(m)),
 		Details: []kit.Mark{kit.Neutral.Mark("audits will show those keys as unexpected, and syncs ask to erase them")},
 	}
 	remove := task.New("Removing the mark", func(j *task.Job) error { return j.RemoveMark(m.Ref) })

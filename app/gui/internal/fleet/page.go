@@ -80,8 +80,11 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 
 	standing := kit.NewBadge(wording.Status(d.audit.Standing()))
 	side := kit.Card(container.NewVScroll(kit.Column(standing, radioFacts(d.radio, d.audit))))
-	body := kit.Sides{Left: kit.AtLeast(330, 0, side)}.Around(kit.Card(tabs))
-	return kit.Page(text.Printable(d.radio.Name), body, s.radioActions(d.radio)...)
+	body := kit.Sides{Left: kit.AtLeast(310, 0, side)}.Around(kit.Card(tabs))
+	usual, more := s.radioActions(d.radio)
+	back := kit.Flat(s.Window.Button("Back", theme.NavigateBackIcon(), s.showOverview))
+	buttons := append([]fyne.CanvasObject{back}, kit.Emphasize(s.Window.Buttons(usual...))...)
+	return kit.Page(text.Printable(d.radio.Name), body, append(buttons, s.Window.ActionMenu("More", more...))...)
 }
 
 func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
@@ -94,7 +97,7 @@ func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
 		kit.FactOf("Model", radio.Model),
 		kit.FactOf("Serial", radio.Serial),
 		kit.FactOf("Profile", radio.Profile),
-		kit.FactOf("Unit ID", text.NonZero(radio.ID)),
+		kit.FactOf(wording.RadioIDLabel, text.NonZero(radio.ID)),
 		kit.FactOf("RSI", text.NonZero(radio.RSI)),
 		kit.FactOf("Key groups", cmp.Or(strings.Join(radio.Plan.Groups, ", "), "not planned")),
 		kit.FactOf("Personality", against(radio.Plan.Personality, a.Personality)),
@@ -102,25 +105,6 @@ func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
 		kit.FactOf("Active keyset", text.NonZero(a.ActiveKeyset)),
 		kit.FactOf("Checked", text.Age(a.Checked)),
 	)
-}
-
-func (s *Screen) radioActions(radio store.Radio) []fyne.CanvasObject {
-	w := s.Window
-	more := w.MenuButton("More",
-		w.MenuItem("Passwords…", func() { views.AskPasswords(s.Tasks, radio.Name) }),
-		w.MenuItem("Hand receipt…", func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }),
-		w.MenuItem("Inventory report…", func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }),
-		w.MenuItem("Mark another owner's keys…", func() { s.askToMark(radio.Name) }),
-		fyne.NewMenuItemSeparator(),
-		w.MenuItem("Report it lost…", func() { s.reportLost(radio.Name) }),
-		w.MenuItem("Remove from the roster…", func() { s.remove(radio.Name) }),
-	)
-	return []fyne.CanvasObject{
-		kit.Flat(w.Button("All radios", theme.NavigateBackIcon(), s.showOverview)),
-		more,
-		w.Button("Edit", theme.DocumentCreateIcon(), func() { s.edit(radio) }),
-		kit.Primary(w.Button("Sync", theme.ViewRefreshIcon(), func() { s.sync(radio) })),
-	}
 }
 
 // onRecord is a task for one radio: the simulated one of its name, or else
@@ -141,7 +125,7 @@ func onRecord(name string, radio store.Radio, work func(*task.Job) error) task.T
 }
 
 func (s *Screen) sync(radio store.Radio) {
-	s.Tasks.Run(onRecord("Syncing "+radio.Name, radio, func(j *task.Job) error {
+	s.Tasks.Run(onRecord("Keying "+radio.Name, radio, func(j *task.Job) error {
 		_, err := task.Sync(j)
 		return err
 	}))

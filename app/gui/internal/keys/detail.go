@@ -2,15 +2,12 @@ package keys
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"strings"
 
-	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/theme"
-
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
-	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -37,29 +34,26 @@ func (s *Screen) showKey(key store.Key) {
 		kit.FactOf("Created", kit.When(key.Created)),
 		kit.FactOf("Period ends", cmp.Or(kit.When(key.Expires), "never")),
 	)
-	holders := kit.NewList(s.Window, "No radio has held it.",
+	holders := kit.NewList(s.Window, "Looking…",
 		kit.Col("Radio", 1, func(h station.Holder) string { return h.Radio }),
-		kit.Col("Holds it", 1.1, func(h station.Holder) kit.Mark { return wording.Status(cmp.Or(h.Now, "gone")) }),
+		kit.Col("Holds it", 1.7, func(h station.Holder) kit.Mark { return wording.Status(cmp.Or(h.Now, "gone")) }),
 	)
-	head := kit.Column(kit.Clipped(kit.Subheading(key.Name)), facts)
-	kit.Replace(s.detail, kit.Sides{Top: head, Bottom: s.keyActions(key)}.Around(holders))
+	head := kit.Column(kit.Clipped(kit.Subheading(text.Printable(key.Name))), facts)
+	edit, more := s.keyActions(key)
+	buttons := kit.Row(append(s.Window.Buttons(edit), s.Window.ActionMenu("More", more...))...)
+	kit.Replace(s.detail, kit.Sides{Top: head, Bottom: buttons}.Around(holders))
 
-	s.Tasks.Fetch(func(st *station.Station) func() {
-		all, _ := st.Holders(key.Name) // the reload reports a vault that cannot be read
-		return func() { holders.Set(all) }
+	s.stopHolders()
+	s.stopHolders = s.Tasks.Go(func(ctx context.Context, st *station.Station) {
+		// The reload reports a vault that cannot be read.
+		all, err := st.Watching(ctx, station.Officer{}).Holders(key.Name)
+		s.Tasks.Post(func() {
+			if err == nil {
+				holders.SetWhenEmpty("No radio has held it.")
+				holders.Set(all)
+			}
+		})
 	})
-}
-
-func (s *Screen) keyActions(key store.Key) fyne.CanvasObject {
-	w := s.Window
-	more := w.MenuButton("More",
-		w.MenuItem("Custody report…", func() { views.CustodyReport.Ask(s.Tasks, s.Records, key.Name) }),
-		fyne.NewMenuItemSeparator(),
-		w.MenuItem("Retire…", func() { s.end(key, store.Retired) }),
-		w.MenuItem("Mark as compromised…", func() { s.end(key, store.Compromised) }),
-		w.MenuItem("Destroy…", func() { s.end(key, store.Destroyed) }),
-	)
-	return kit.Row(w.Button("Edit", theme.DocumentCreateIcon(), func() { s.edit(key) }), more)
 }
 
 func (s *Screen) end(key store.Key, status store.KeyStatus) {

@@ -1,61 +1,67 @@
 package keys
 
 import (
+	"cmp"
+
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
-	"keywright/internal/secret"
-	"keywright/keyloader/keyfile"
 	"keywright/serialproto/p25"
 )
 
-// Import previews a file of keys, and imports it once the officer agrees.
-func (s *Screen) Import(path string, data []byte) {
-	fixParity := kit.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
-	passphrase := s.Window.Masked("")
-	issuer := s.Window.Entry("", issuerHint)
-	items := kit.Items{kit.Item("File", kit.Paragraph(path)), kit.Item("", fixParity)}
-	if keyfile.IsContainer(data) {
-		items = append(items, kit.Item("Its passphrase", passphrase))
-	}
-	items = append(items, kit.Item("Issued by", issuer))
-	s.Tasks.Form("Import keys", "Preview", items, func() (task.Task, error) {
-		typed := passphrase.Text
-		options := station.KeyImport{
-			FixParity:  fixParity.Checked,
-			Issuer:     issuer.Trimmed(),
-			Passphrase: func() (p25.Secret, error) { return secret.FromString(typed), nil },
-		}
-		return task.Importing("key", path, func(j *task.Job, dryRun bool) (station.Imported, error) {
-			options.DryRun = dryRun
-			return j.ImportKeys(data, options)
-		}), nil
+// exporter makes a container of keys.
+type exporter func(*task.Job, station.Selection, p25.Secret) (file []byte, names []string, err error)
+
+func (s *Screen) exportContainer() {
+	s.askToExport("Export for KFDtool", "keys.ekc", nil, func() (exporter, error) {
+		return func(j *task.Job, keys station.Selection, passphrase p25.Secret) ([]byte, []string, error) {
+			return j.ExportKeys(j.Officer, keys, passphrase)
+		}, nil
 	})
 }
 
-func (s *Screen) export() {
-	picker, picked := views.KeyPicker(s.Records)
+func (s *Screen) exportForHarris() {
+	const advice = "A .dkf holds AES-256 and DES traffic keys, each in a keyset, with no names. " +
+		"Its protection is weak, so choose a long passphrase."
+	keyset := s.Window.Entry("", "1; for keys that have none of their own")
+	items := kit.Items{kit.Item("Keyset", keyset), kit.Item("", kit.Aside(advice))}
+	s.askToExport("Export for Harris's Key Loader", "keys.dkf", items, func() (exporter, error) {
+		var n kit.Numbers
+		active := cmp.Or(kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1), 1)
+		return func(j *task.Job, keys station.Selection, passphrase p25.Secret) ([]byte, []string, error) {
+			return j.ExportHarrisKeys(j.Officer, keys, active, passphrase)
+		}, n.Err
+	})
+}
+
+// askToExport takes the rows that a format adds to the form, and the function that reads them.
+func (s *Screen) askToExport(title, name string, extra kit.Items, prepare func() (exporter, error)) {
+	picker, picked := views.TickedKeyPicker(s.Records, s.keys.Ticked())
 	first := s.Window.Masked("")
 	again := s.Window.Masked("")
-	path, pathItem := s.Window.SaveAs("keys.ekc")
+	path, pathItem := s.Window.SaveAs(name)
 	items := kit.Items{kit.Item("Keys", picker), kit.Item("Passphrase", first), kit.Item("Again", again), pathItem}
-	s.Tasks.Form("Export to a KFDtool container", "Export", items, func() (task.Task, error) {
+	s.Tasks.Form(title, "Export", append(items, extra...), func() (task.Task, error) {
 		if err := kit.SamePassphrase(first, again); err != nil {
+			return task.Task{}, err
+		}
+		export, err := prepare()
+		if err != nil {
 			return task.Task{}, err
 		}
 		selection := picked()
 		passphrase := first.Secret()
 		return task.Saving("Exporting keys", path.Trimmed(), func(j *task.Job) ([]byte, error) {
 			defer passphrase.Wipe()
-			file, _, err := j.ExportKeys(j.Officer, selection, passphrase)
+			file, _, err := export(j, selection, passphrase)
 			return file, err
 		}), nil
 	})
 }
 
 func (s *Screen) transfer() {
-	picker, picked := views.KeyPicker(s.Records)
+	picker, picked := views.TickedKeyPicker(s.Records, s.keys.Ticked())
 	address := s.Window.Entry("", "age1…, from the other vault's Vault menu")
 	path, pathItem := s.Window.SaveAs("keys.age")
 	items := kit.Items{kit.Item("Keys", picker), kit.Item("Its address", address), pathItem}

@@ -36,6 +36,13 @@ var offeredAlgorithms = []p25.Algorithm{
 	p25.AES256, p25.DES, p25.AES128, p25.TripleDES, p25.DESXL, p25.ADP, p25.DVIXL, p25.DVPXL,
 }
 
+func algorithmNames() (names []string) {
+	for _, a := range offeredAlgorithms {
+		names = append(names, a.String())
+	}
+	return names
+}
+
 // Generate shows the form for a new random key.
 func (s *Screen) Generate() {
 	f := s.newKeyForm(false)
@@ -50,15 +57,11 @@ func (s *Screen) typeIn() {
 func (s *Screen) newKeyForm(typed bool) *keyForm {
 	w := s.Window
 	sln, id := station.NextFree(s.Records.Keys)
-	var algorithms []string
-	for _, a := range offeredAlgorithms {
-		algorithms = append(algorithms, a.String())
-	}
 	f := &keyForm{
 		screen:    s,
 		typed:     typed,
 		name:      w.Entry("", ""),
-		algorithm: widget.NewSelectEntry(algorithms),
+		algorithm: widget.NewSelectEntry(algorithmNames()),
 		sln:       w.Entry(fmt.Sprint(sln), ""),
 		id:        w.Entry(fmt.Sprint(id), ""),
 		keyset:    w.Entry("", "whichever is active"),
@@ -84,8 +87,8 @@ func (f *keyForm) items() kit.Items {
 	items := kit.Items{
 		kit.Item("Name", f.name),
 		kit.Item("Algorithm", f.algorithm),
-		kit.Item("SLN", f.sln),
-		kit.Item("Key ID", f.id),
+		kit.NumberItem(wording.SLNLabel, f.sln),
+		kit.NumberItem("Key ID", f.id),
 		kit.Item("Keyset", f.keyset),
 		kit.Item("Groups", f.groups),
 		kit.Item("Period, in days", f.days),

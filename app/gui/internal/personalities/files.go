@@ -1,17 +1,12 @@
 package personalities
 
 import (
-	"fmt"
 	"path/filepath"
-	"slices"
-	"strings"
-
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
-	"keywright/personality"
 	"keywright/personality/importer"
 	"keywright/personality/model"
 )
@@ -53,61 +48,37 @@ func (s *Screen) exportChannels() {
 	})
 }
 
-// ImportTable previews a list of channels, talkgroups or sites, and adds it to
-// the draft once the officer agrees.
-func (s *Screen) ImportTable(path string, data []byte) {
-	if s.draft == nil {
-		const advice = "Channels, talkgroups and sites go into a personality. " +
-			"Open or make one, then import the file again."
-		s.Window.Tell("Open a personality first", kit.Paragraph(advice))
-		return
-	}
-	var names []string
+func (s *Screen) exportICS205() {
+	const everySystem = "All systems"
+	w := s.Window
+	incident := w.Entry("", "or leave it to be written in")
+	period := w.Entry("", "")
+	preparer := w.Entry("", "")
+	systems := []string{everySystem}
 	for _, system := range s.draft.Systems {
-		names = append(names, system.Name)
+		systems = append(systems, system.Name)
 	}
-	system := widget.NewSelectEntry(names)
-	system.Text = "Imported"
-	if len(names) > 0 {
-		system.Text = names[0]
+	system := kit.Choose("", systems...)
+	path, pathItem := w.SaveAs("ICS-205 " + s.draft.Name + ".pdf")
+	format := views.FormatPicker(path, "pdf", "xlsx")
+	items := kit.Items{
+		kit.Item("Incident", incident),
+		kit.Item("Operational period", period),
+		kit.Item("Prepared by", preparer),
+		kit.Item("System", system),
+		kit.Item("Format", format),
+		pathItem,
 	}
-	items := kit.Items{kit.Item("Into system", system)}
-	s.Tasks.Form("Import "+filepath.Base(path), "Preview", items, func() (task.Task, error) {
-		return s.importing(strings.TrimSpace(system.Text), data), nil
+	s.Tasks.Form("Export an ICS-205", "Export", items, func() (task.Task, error) {
+		p := s.draft.Clone()
+		plan := station.RadioPlan{Incident: incident.Trimmed(), Period: period.Trimmed(), PreparedBy: preparer.Trimmed()}
+		if system.SelectedIndex() > 0 {
+			plan.System = system.Selected
+		}
+		chosen := station.ReportFormat(format.Selected)
+		contents := func(*task.Job) ([]byte, error) { return station.ExportICS205(p, plan, chosen) }
+		return task.Saving("Exporting", path.Trimmed(), contents), nil
 	})
-}
-
-func (s *Screen) importing(system string, data []byte) task.Task {
-	before := s.draft.Personality
-	d := s.draft.snapshot()
-	return task.New("Importing", func(j *task.Job) error {
-		report, err := station.ImportTable(d, system, data)
-		if err != nil {
-			return err
-		}
-		q := station.Question{
-			Action:  fmt.Sprintf("Import %d %s into %s", report.Added, report.Kind, system),
-			Details: importDetails(report, personality.Diff(before, d.Personality)),
-			Routine: true,
-		}
-		if !j.Officer.Confirm(q) {
-			return station.ErrDeclined
-		}
-		j.Then = func() { s.replaceContents(d.Personality) }
-		return nil
-	})
-}
-
-func importDetails(report importer.Report, changes []personality.Change) []string {
-	var details []string
-	for _, skipped := range slices.Backward(report.Skipped) {
-		details = append(details, "skipped: "+skipped)
-	}
-	details = append(details, report.Notes...)
-	for _, change := range changes {
-		details = append(details, changeMark(change).Words)
-	}
-	return details
 }
 
 // replaceContents changes the whole draft, as one step to undo.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/wording"
 	"keywright/personality"
 	"keywright/personality/model"
 	"keywright/serialproto/p25"
@@ -87,7 +88,7 @@ func (keys keyNamer) bankSheet(i int, number model.BankNumber) *sheet {
 	const keyColumn = 0
 	s := newSheet(fmt.Sprint("Keybank ", number), root.Item("keybanks", i).Field("keys"),
 		column{title: "Key", width: 280},
-		column{title: "SLN", width: 100},
+		column{title: wording.SLNLabel, width: 100},
 	)
 	slns := rows[p25.SLN]{
 		list:  func(p *model.Personality) *[]p25.SLN { return &p.Keybanks[i].Keys },

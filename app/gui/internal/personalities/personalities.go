@@ -121,20 +121,20 @@ func (s *Screen) newTools() fyne.CanvasObject {
 }
 
 func (s *Screen) actions() []fyne.CanvasObject {
-	w := s.Window
-	askTable := func() { s.Tasks.AskFile("Import channels, talkgroups or sites", "CSV or xlsx", s.ImportTable) }
-	return []fyne.CanvasObject{
-		w.MenuButton("File",
-			w.MenuItem("New…", s.create),
-			w.MenuItem("Open a YAML file…", s.askYAML),
-			w.MenuItem("Save as YAML…", s.saveYAML),
-			w.MenuItem("Export channels for CHIRP…", s.exportChannels),
-		),
-		w.Button("Import", theme.DownloadIcon(), askTable),
-		w.Button("Revisions", theme.HistoryIcon(), s.revisions),
-		w.Button("Write to the radio", theme.UploadIcon(), s.write),
-		kit.Primary(w.Button("Save", theme.DocumentSaveIcon(), s.Save)),
+	usual := []kit.Action{
+		{Label: "Save", Icon: theme.DocumentSaveIcon(), Do: s.Save},
+		{Label: "Write to the radio", Icon: theme.UploadIcon(), Do: s.write},
+		{Label: "Import", Icon: theme.DownloadIcon(), Do: s.askTable},
+		{Label: "Revisions", Icon: theme.HistoryIcon(), Do: s.revisions},
 	}
+	files := []kit.Action{
+		{Label: "New…", Do: s.create},
+		{Label: "Open a YAML file…", Do: s.askYAML},
+		{Label: "Save as YAML…", Do: s.saveYAML},
+		{Label: "Export an ICS-205…", Do: s.exportICS205},
+		{Label: "Export channels for CHIRP…", Do: s.exportChannels},
+	}
+	return append(kit.Emphasize(s.Window.Buttons(usual...)), s.Window.ActionMenu("File", files...))
 }
 
 // View is the screen, for the shell to place.

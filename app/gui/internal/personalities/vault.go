@@ -51,20 +51,30 @@ func (s *Screen) adopt(d *personality.Document, saved bool) {
 }
 
 // openRevision opens the latest for number 0.
-func (s *Screen) openRevision(name string, number int) {
+func (s *Screen) openRevision(name string, number int) { s.openRevisionThen(name, number, func() {}) }
+
+// openRevisionThen calls then, unless a draft with changes is in the way.
+func (s *Screen) openRevisionThen(name string, number int, then func()) {
 	s.Tasks.Run(task.New("Opening "+name, func(j *task.Job) error {
 		d, err := j.Personality(name, number)
-		j.Then = func() { s.open(d, true) }
+		j.Then = func() {
+			s.open(d, true)
+			if s.draft.Document == d {
+				then()
+			}
+		}
 		return err
 	}))
 }
 
-func (s *Screen) create() {
+func (s *Screen) create() { s.createThen("A new personality", func() {}) }
+
+func (s *Screen) createThen(title string, then func()) {
 	name := s.Window.Entry("", "such as County patrol")
 	takesNone := func(n profile.Name) bool { return n == profile.Console }
 	kind := kit.Choose("", slices.DeleteFunc(profile.Names(), takesNone)...)
 	items := kit.Items{kit.Item("Name", name), kit.Item("Profile", kind)}
-	s.Tasks.Form("A new personality", "Create", items, func() (task.Task, error) {
+	s.Tasks.Form(title, "Create", items, func() (task.Task, error) {
 		p := model.New(name.Trimmed(), profile.Name(kind.Selected))
 		if s.Records.HasPersonality(p.Name) {
 			return task.Task{}, errors.New("the vault has a personality of that name; choose another")
@@ -73,7 +83,10 @@ func (s *Screen) create() {
 			return task.Task{}, err
 		}
 		return task.New("Starting "+p.Name, func(j *task.Job) error {
-			j.Then = func() { s.Edit(personality.NewDocument(p)) }
+			j.Then = func() {
+				s.Edit(personality.NewDocument(p))
+				then()
+			}
 			return nil
 		}), nil
 	})

@@ -19,19 +19,28 @@ type Records struct {
 	Keys      []store.Key
 	Revisions []store.Revision
 	Library   []store.PackageInfo
-	Warnings  []string
+	Summary   station.FleetSummary
 	Rollouts  []station.Rollout
 	// Jobs are those that are open.
 	Jobs  []station.Job
 	Marks []station.Mark
 }
 
-// Radio is a radio's record, and its audit less the keys that are as planned.
+// Radio is a radio's record, and its audit. Of its keys the audit has only
+// the first few that are not as planned, and counts all.
 type Radio struct {
 	store.Radio
 	Audit    station.Audit
 	verdicts []verdictCode
+	// words is what a search looks in.
+	words string
 }
+
+// keptGaps keeps small a large fleet that is yet to be keyed.
+const keptGaps = 8
+
+// Compromised is a radio's verdict on a compromised key that it holds, or may.
+const Compromised station.Verdict = "compromised"
 
 // verdictCode is an index into verdicts. A byte a key keeps a large fleet small.
 type verdictCode uint8
@@ -48,6 +57,7 @@ var verdicts = []station.Verdict{
 	station.Stale,
 	station.Unexpected,
 	station.OtherBytes,
+	Compromised,
 }
 
 // Verdict is that on one of FleetKeys, by its index. The index after the last
@@ -123,8 +133,12 @@ func (r *Records) readFleet(s *station.Station) (err error) {
 	for i, key := range r.FleetKeys() {
 		places[key.Ref] = i
 	}
-	r.Warnings, err = s.AuditFleet(func(a station.Audit) {
+	r.Summary, err = s.SummarizeFleet(func(a station.Audit) {
 		radio := Radio{Radio: byName[a.Radio], Audit: a.Gaps(), verdicts: codeVerdicts(a, places)}
+		if gaps := radio.Audit.Keys; len(gaps) > keptGaps {
+			radio.Audit.Keys = slices.Clone(gaps[:keptGaps])
+		}
+		radio.words = radioWords(&radio.Radio)
 		r.Radios = append(r.Radios, radio)
 	})
 	if rosterErr != nil {
@@ -139,6 +153,9 @@ func codeVerdicts(a station.Audit, places map[store.KeyRef]int) []verdictCode {
 		place, known := places[finding.Key]
 		if !known {
 			place = len(places)
+		}
+		if finding.Compromised {
+			finding.Verdict = Compromised
 		}
 		code := verdictCode(slices.Index(verdicts, finding.Verdict))
 		codes[place] = max(codes[place], code)
@@ -216,4 +233,13 @@ func NewestFirst[T any](items []T) []T {
 	items = slices.Clone(items)
 	slices.Reverse(items)
 	return items
+}
+
+// All points at each item, for a list that should not copy them.
+func All[T any](items []T) []*T {
+	all := make([]*T, len(items))
+	for i := range items {
+		all[i] = &items[i]
+	}
+	return all
 }

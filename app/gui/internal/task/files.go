@@ -8,7 +8,6 @@ import (
 	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
 	"keywright/internal/files"
-	"keywright/internal/text"
 	"keywright/store"
 )
 
@@ -57,42 +56,4 @@ func Saving(name, path string, contents func(*Job) ([]byte, error)) Task {
 		j.Say(kit.Good, "Wrote %s", path)
 		return files.Write(path, data)
 	})
-}
-
-// Importing is a task that previews an import, and makes it once the officer agrees.
-func Importing(noun, path string, run func(j *Job, dryRun bool) (station.Imported, error)) Task {
-	return New("Importing "+filepath.Base(path), func(j *Job) error {
-		preview, err := run(j, true)
-		if err != nil {
-			return err
-		}
-		changes := len(preview.Added) + len(preview.Updated)
-		if changes == 0 {
-			for _, note := range preview.Notes {
-				j.Officer.Notice(note)
-			}
-			j.Say(kit.Neutral, "Nothing is new: the vault has all %s already", text.Count(len(preview.Present), noun))
-			return nil
-		}
-		q := station.Question{Action: "Import " + text.Count(changes, noun), Details: describe(preview), Routine: true}
-		if !j.Officer.Confirm(q) {
-			return station.ErrDeclined
-		}
-		done, err := run(j, false)
-		j.Say(kit.Good, "Added %s, and updated %d", text.Count(len(done.Added), noun), len(done.Updated))
-		return err
-	})
-}
-
-func describe(preview station.Imported) []string {
-	var details []string
-	add := func(label string, names []string) {
-		if len(names) > 0 {
-			details = append(details, label+": "+text.Some(names))
-		}
-	}
-	add("new", preview.Added)
-	add("updated", preview.Updated)
-	add("already there", preview.Present)
-	return append(details, preview.Notes...)
 }

@@ -47,7 +47,7 @@ var (
 	}
 	InventoryReport = Report{
 		Title:   "Radio inventory",
-		About:   "One radio's keys, each as proven, listed, missing or stale.",
+		About:   "One radio's keys, and how well each is known to be there.",
 		kind:    station.InventoryReport,
 		subject: aRadio,
 	}
@@ -63,7 +63,9 @@ var (
 		kind:    station.CustodyReport,
 		subject: aKey,
 	}
-	LogReport = Report{
+	// VisitReport is asked for from its job, and so is not among Reports.
+	VisitReport = Report{Title: "The list of radios to visit", kind: station.VisitReport}
+	LogReport   = Report{
 		Title: "Audit log",
 		About: "All that was done with this vault, by whom, and with what outcome.",
 		kind:  station.LogReport,
@@ -76,13 +78,11 @@ var Reports = []Report{ComplianceReport, InventoryReport, HandReceipt, CustodyRe
 // Ask shows the form that saves the report. name is the radio or key to offer first, if any.
 func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
 	path, pathItem := tasks.Window.SaveAs(strings.TrimSpace(string(r.kind)+" "+name) + ".pdf")
-	format := kit.Choose("", station.ReportFormats()...)
-	format.OnChanged = func(ending string) {
-		path.SetText(strings.TrimSuffix(path.Text, filepath.Ext(path.Text)) + "." + ending)
-	}
+	format := FormatPicker(path, station.ReportFormats()...)
 
 	var items kit.Items
 	about := widget.NewSelectEntry(nil)
+	about.Text = name
 	if r.subject != nil {
 		names := r.subject.names(known)
 		if name == "" && len(names) > 0 {
@@ -100,4 +100,13 @@ func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
 		contents := func(j *task.Job) ([]byte, error) { return j.Report(r.kind, chosenName, chosenFormat) }
 		return task.Saving("Making the report", path.Trimmed(), contents), nil
 	})
+}
+
+// FormatPicker is a pick list that keeps a path's ending equal to its choice.
+func FormatPicker(path *kit.Entry, formats ...station.ReportFormat) *kit.Select {
+	format := kit.Choose("", formats...)
+	format.OnChanged = func(ending string) {
+		path.SetText(strings.TrimSuffix(path.Text, filepath.Ext(path.Text)) + "." + ending)
+	}
+	return format
 }

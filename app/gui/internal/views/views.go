@@ -24,7 +24,7 @@ func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
 	type finding = station.KeyFinding
 	keys := kit.NewList(w, "No keys are planned or held.",
 		kit.Col("Key", 2, finding.Label),
-		kit.Col("Finding", 2.3, func(f finding) kit.Mark { return wording.Status(f.Verdict) }),
+		kit.Col("Finding", 2.3, func(f finding) kit.Mark { return wording.Status(f.Words()) }),
 		kit.Col("Keyset", 1, func(f finding) p25.Keyset { return f.Keyset }),
 		kit.Col(wording.SLNLabel, 1.15, func(f finding) p25.SLN { return f.SLN }),
 		wording.KeyIDCol(1.7, func(f finding) p25.KeyID { return f.KeyID }),

@@ -2,15 +2,21 @@ package wording
 
 import (
 	"cmp"
+	"fmt"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
 	"keywright/internal/text"
 )
 
-// JobName is such as "Loss of unit-7" or "Rotation of Patrol, Tactical".
+// JobName is such as "Loss of unit-7", "Rotation of Patrol, Tactical" or "Rotation of 40 keys".
 func JobName(job station.Job) string {
-	return kit.Sentence(string(job.Kind)) + " of " + cmp.Or(job.Radio, text.Some(job.Old))
+	const mostNamed = 2
+	keys := text.Some(job.Old)
+	if len(job.Old) > mostNamed {
+		keys = text.Count(len(job.Old), "key")
+	}
+	return kit.Sentence(string(job.Kind)) + " of " + cmp.Or(job.Radio, keys)
 }
 
 var stages = map[station.Stage]string{
@@ -24,3 +30,8 @@ var stages = map[station.Stage]string{
 
 // JobStage says what an open job is doing.
 func JobStage(job station.Job) string { return cmp.Or(stages[job.Stage], string(job.Stage)) }
+
+// JobCount is such as "1 of 55": the radios that the job's stage has reached.
+func JobCount(job station.Job) string {
+	return fmt.Sprintf("%d of %d", job.Radios-len(job.Left), job.Radios)
+}

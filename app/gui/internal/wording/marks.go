@@ -8,6 +8,7 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
+	"keywright/internal/text"
 )
 
 // moods rates the words that station uses for results. Any other is bad.
@@ -107,4 +108,26 @@ func detailMood(detail string) kit.Mood {
 		}
 	}
 	return kit.Neutral
+}
+
+var gapWords = []struct {
+	verdict station.Verdict
+	words   string
+}{
+	{verdict: station.Missing, words: "missing"},
+	{verdict: station.Stale, words: "old"},
+	{verdict: station.OtherBytes, words: "wrong"},
+	{verdict: station.Unexpected, words: "unexpected"},
+	{verdict: station.Unknown, words: "unknown"},
+}
+
+// Gaps counts an audit's keys that are not as planned, as in "3 missing keys, 1 old key".
+func Gaps(a station.Audit) string {
+	var parts []string
+	for _, gap := range gapWords {
+		if count := a.Counts[gap.verdict]; count > 0 {
+			parts = append(parts, text.Count(count, gap.words+" key"))
+		}
+	}
+	return strings.Join(parts, ", ")
 }

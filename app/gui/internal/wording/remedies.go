@@ -29,11 +29,11 @@ var Remedies = remedy.Wording{
 	remedy.ShowConfig:  "see Settings on the Radio screen",
 	remedy.ReplaceSeed: "replace that on the Firmware screen",
 	remedy.EnrollAgain: "enrol it again on the Radio screen",
-	remedy.CorrectRSI:  "correct the RSI or unit ID of one with Edit, on its page in Fleet",
+	remedy.CorrectRSI:  "correct the RSI or Radio ID of one with Edit, on its page in Fleet",
 	remedy.ChangeRSI:   "change it under Rekeying on the Radio screen, or edit its record in Fleet",
 	remedy.PlanRadio:   "give it key groups with Edit, on its page in Fleet",
 	remedy.MarkOwner:   "mark it under Other owners' keys on the Fleet screen",
-	remedy.ListJobs:    "see Jobs on the Keys screen",
+	remedy.ListJobs:    "see the Rotation and loss screen",
 	remedy.ListMarks:   "see Other owners' keys on the Fleet screen",
 	remedy.UnlockVault: "lock this vault, and unlock that one",
 
@@ -52,9 +52,10 @@ var Remedies = remedy.Wording{
 	remedy.ForwardAsRekeyFile: "forward it under Rekeying on the Radio screen",
 	remedy.StartPersonality:   "start one on the Personalities screen",
 
-	remedy.DecideColumn:  "rename or remove the column in the file",
-	remedy.GiveSLNs:      "add an SLN column to the file",
-	remedy.GiveAlgorithm: "add an Algorithm column to the file",
+	remedy.DecideColumn:  "choose what it means in the list above the column",
+	remedy.GiveSLNs:      "give the first SLN/CKR below, or each key's",
+	remedy.ReadAsHex:     "if it is hex, choose that in the list above the column",
+	remedy.GiveAlgorithm: "choose the algorithm below",
 
 	remedy.ListFirmware:    "see the Firmware screen",
 	remedy.SignFirmware:    "make one from an image with Sign an image",

@@ -1,0 +1,75 @@
+package fleet
+
+import (
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/views"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// This file is all that the screen offers to do.
+
+func (s *Screen) actions() []kit.Action {
+	report := func() { views.ComplianceReport.Ask(s.Tasks, s.Records, "") }
+	return []kit.Action{
+		{Label: "Import a roster", Icon: theme.DownloadIcon(), Do: s.AskRoster},
+		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: func() { s.edit(store.Radio{}) }},
+		{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report, Hidden: len(s.Records.Radios) == 0},
+	}
+}
+
+// editAction is for the ticked radios, or with none ticked for all that are shown.
+func (s *Screen) editAction(list *kit.TickList[*records.Radio]) kit.Action {
+	names := list.Ticked()
+	label := "Edit " + text.Count(len(names), "ticked radio") + "…"
+	if len(names) == 0 {
+		for _, radio := range list.Shown() {
+			names = append(names, radio.Name)
+		}
+		label = "Edit " + text.Count(len(names), "radio") + "…"
+	}
+	edit := func() { s.editMany(names, list.Clear) }
+	return kit.Action{Label: label, Icon: theme.DocumentCreateIcon(), Do: edit, Hidden: len(names) == 0}
+}
+
+// choreActions are the remedies for one row of the To do tab, the likeliest first.
+func (s *Screen) choreActions(c chore) []kit.Action {
+	openJob := func() { s.GoToJob(c.job) }
+	rotate := func() { views.AskRotation(s.Tasks, s.Records, c.due, s.showNewestJob) }
+	mark := func() { s.askToMark("") }
+	reportLoss := func() { s.reportLost(c.radios[0]) }
+	return []kit.Action{
+		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
+		{Label: "Rotate these keys…", Icon: theme.MediaReplayIcon(), Do: rotate, Hidden: len(c.due) == 0},
+		{Label: "Key the radios", Icon: kit.Glyph("radio"), Do: s.GoToKeying, Hidden: !c.cause.NeedsSync()},
+		{Label: "Mark whose they are…", Icon: kit.Glyph("key"), Do: mark, Hidden: c.cause != "foreign-keys"},
+		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss, Hidden: c.cause != "gone-with-keys"},
+	}
+}
+
+func (s *Screen) markActions() []kit.Action {
+	return []kit.Action{{Label: "Mark keys…", Icon: theme.ContentAddIcon(), Do: func() { s.askToMark("") }}}
+}
+
+func (s *Screen) radioActions(radio store.Radio) (usual, more []kit.Action) {
+	usual = []kit.Action{
+		{Label: "Key it now", Icon: theme.ViewRefreshIcon(), Do: func() { s.sync(radio) }},
+		{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(radio) }},
+		{Label: "Report it lost…", Icon: theme.WarningIcon(), Do: func() { s.reportLost(radio.Name) }},
+	}
+	more = []kit.Action{
+		{Label: "Passwords…", Do: func() { views.AskPasswords(s.Tasks, radio.Name) }},
+		{Label: "Hand receipt…", Do: func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }},
+		{Label: "Inventory report…", Do: func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }},
+		{Label: "Mark another owner's keys…", Do: func() { s.askToMark(radio.Name) }},
+		{Label: "Remove from the roster…", Do: func() { s.remove(radio.Name) }},
+	}
+	return usual, more
+}
+
+func (s *Screen) reportLost(name string) { views.AskLoss(s.Tasks, s.Records, name, s.showNewestJob) }
+
+func (s *Screen) showNewestJob() { s.GoToJob("") }

@@ -1,0 +1,183 @@
+package fleet
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// chore is one thing that needs doing, for any number of radios.
+type chore struct {
+	what kit.Mark
+	// extent is such as "199 radios", and advice says what to do.
+	extent, advice string
+	radios         []string
+
+	// At most one of these is set. due names the keys whose period is ending.
+	job   string
+	cause station.CauseKind
+	due   []string
+}
+
+// todo is the tab that lists the chores, beside the radios of the one that is selected.
+type todo struct {
+	screen   *Screen
+	view     fyne.CanvasObject
+	list     *kit.List[chore]
+	radios   *kit.TickList[*records.Radio]
+	detail   *fyne.Container
+	buttons  *fyne.Container
+	selected chore
+}
+
+func newTodo(s *Screen) *todo {
+	t := &todo{screen: s, detail: container.NewStack(), buttons: kit.Row()}
+	t.list = kit.NewList(s.Window, "Nothing needs doing.",
+		kit.Col("What needs doing", 3.6, func(c chore) kit.Mark { return c.what }),
+		kit.Col("For", 1.1, func(c chore) string { return c.extent }),
+	)
+	t.list.OnSelected = t.show
+	t.radios = kit.NewTickList(s.Window, "No radio is left.", radioName,
+		kit.Col("Radio", 1.1, radioName),
+		kit.Col("Holder", 1.1, func(r *records.Radio) string { return r.Holder }),
+		kit.Col("Found", 2.6, found),
+	)
+	t.radios.OnSelected = func(r *records.Radio) { s.OpenRadio(r.Name) }
+	t.radios.OnTicked = func() { kit.Replace(t.buttons, s.Window.Buttons(s.editAction(t.radios))...) }
+	t.view = container.New(kit.Shares{4.4, 0.04, 5.6}, kit.Card(t.list), kit.Row(), kit.Card(t.detail))
+	return t
+}
+
+func radioName(r *records.Radio) string { return r.Name }
+
+// found words a radio's problems, or else its warnings.
+func found(r *records.Radio) string {
+	const mostNamed = 2
+	problems := r.Audit.Problems()
+	if len(r.Audit.Keys) > mostNamed && len(problems) > len(r.Audit.Differences) {
+		problems = append([]string{wording.Gaps(r.Audit)}, r.Audit.Differences...)
+	}
+	if len(problems) == 0 {
+		problems = r.Audit.Warnings
+	}
+	return kit.Sentence(strings.Join(problems, "; "))
+}
+
+func (t *todo) refresh() {
+	kit.Replace(t.detail)
+	t.list.Set(chores(t.screen.Records))
+	t.list.Select(t.selected.isLike)
+}
+
+func (c chore) isLike(other chore) bool { return c.what.Words == other.what.Words }
+
+func (t *todo) show(c chore) {
+	if !c.isLike(t.selected) {
+		t.radios.Clear()
+	}
+	t.selected = c
+	s := t.screen
+	remedies := kit.Row(kit.Emphasize(s.Window.Buttons(s.choreActions(c)...))...)
+	head := kit.Sides{Right: container.NewCenter(remedies)}.Around(kit.Paragraph(text.Printable(c.advice)))
+	if len(c.due) > 0 {
+		kit.Replace(t.detail, kit.Above(head, container.NewVScroll(kit.Notes(expiries(s.Records)))))
+		return
+	}
+	t.radios.Set(s.Records.Named(c.radios))
+	foot := kit.Sides{Left: t.radios.Controls(), Right: t.buttons}.Around(kit.Row())
+	kit.Replace(t.detail, kit.Sides{Top: head, Bottom: foot}.Around(t.radios))
+}
+
+// chores puts what is urgent first, then the open jobs.
+func chores(r *records.Records) []chore {
+	var urgent, jobs, others []chore
+	for _, job := range r.Jobs {
+		jobs = append(jobs, jobChore(job))
+	}
+	for _, cause := range r.Summary.Causes {
+		if cause.Kind.IsUrgent() {
+			urgent = append(urgent, causeChore(cause, kit.Bad))
+		} else {
+			others = append(others, causeChore(cause, kit.Doubtful))
+		}
+	}
+	return slices.Concat(urgent, jobs, others, expiryChores(r), warningChores(r))
+}
+
+func jobChore(job station.Job) chore {
+	return chore{
+		what:   kit.Doubtful.Mark(wording.JobName(job)),
+		extent: text.Count(len(job.Left), "radio"),
+		advice: fmt.Sprintf("%s: %s radios are done.", wording.JobStage(job), wording.JobCount(job)),
+		radios: job.Left,
+		job:    job.ID,
+	}
+}
+
+func causeChore(cause station.Cause, mood kit.Mood) chore {
+	const mostNamed = 3
+	advice := cause.Kind.ToDo() + "."
+	if count := len(cause.Keys); count > mostNamed {
+		advice += fmt.Sprintf(" It concerns %s and %d more keys.", cause.Keys[0], count-1)
+	} else if count > 0 {
+		advice += " It concerns " + text.Some(cause.Keys) + "."
+	}
+	return chore{
+		what:   mood.Mark(cause.Kind.Title()),
+		extent: text.Count(len(cause.Radios), "radio"),
+		advice: advice,
+		radios: cause.Radios,
+		cause:  cause.Kind,
+	}
+}
+
+func expiryChores(r *records.Records) []chore {
+	due := r.KeyNames(func(key store.Key) bool { return station.ExpiryWarning(key) != "" })
+	if len(due) == 0 {
+		return nil
+	}
+	return []chore{{
+		what:   kit.Doubtful.Mark("Keys are due for rotation"),
+		extent: text.Count(len(due), "key"),
+		advice: "The period of these keys is ending, or has ended.",
+		due:    due,
+	}}
+}
+
+func expiries(r *records.Records) (marks []kit.Mark) {
+	for _, key := range r.FleetKeys() {
+		if warning := station.ExpiryWarning(key); warning != "" {
+			marks = append(marks, kit.Doubtful.Mark(warning))
+		}
+	}
+	return marks
+}
+
+// warningChores is for the radios that no cause lists.
+func warningChores(r *records.Records) []chore {
+	var names []string
+	for i := range r.Radios {
+		if a := &r.Radios[i].Audit; len(a.Causes) == 0 && len(a.Warnings) > 0 {
+			names = append(names, a.Radio)
+		}
+	}
+	if len(names) == 0 {
+		return nil
+	}
+	return []chore{{
+		what:   kit.Neutral.Mark("Other warnings"),
+		extent: text.Count(len(names), "radio"),
+		advice: "Nothing is known to be wrong with these radios. Open one to read its warnings.",
+		radios: names,
+	}}
+}

@@ -1,0 +1,131 @@
+// Package jobs is the screen that guides rotations and losses to their end.
+package jobs
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+)
+
+const title = "Rotation and loss"
+
+// Needs is what the screen takes from the shell.
+type Needs struct {
+	Window  *kit.Window
+	Tasks   *task.Runner
+	Records *records.Records
+	// GoToKeying opens the screen where radios are keyed, and GoToRadio a radio's page.
+	GoToKeying func()
+	GoToRadio  func(name string)
+	// ImportKeys asks for a file of keys.
+	ImportKeys func()
+}
+
+// Screen is the screen of rotations and losses.
+type Screen struct {
+	Needs
+	body *fyne.Container
+	// selected is the job that the officer chose. While it is empty, the newest is shown.
+	selected string
+}
+
+// rolloutsTab is what selected is while that tab is open.
+const rolloutsTab = "rollouts"
+
+// New makes the screen.
+func New(needs Needs) *Screen { return &Screen{Needs: needs, body: container.NewStack()} }
+
+// View is the screen, for the shell to place.
+func (s *Screen) View() fyne.CanvasObject { return s.body }
+
+// ShowJob brings an open job forward, or with "" the newest.
+func (s *Screen) ShowJob(id string) {
+	s.selected = id
+	s.Refresh()
+}
+
+func (s *Screen) showNewest() { s.ShowJob("") }
+
+// actions are those that start a job.
+func (s *Screen) actions() []kit.Action {
+	rotate := func() { views.AskRotation(s.Tasks, s.Records, nil, s.showNewest) }
+	reportLoss := func() { views.AskLoss(s.Tasks, s.Records, "", s.showNewest) }
+	return []kit.Action{
+		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss},
+		{Label: "Rotate keys…", Icon: theme.MediaReplayIcon(), Do: rotate},
+	}
+}
+
+// Refresh shows the present records.
+func (s *Screen) Refresh() {
+	starters := s.Window.Buttons(s.actions()...)
+	if len(s.Records.Jobs)+len(s.Records.Rollouts) == 0 {
+		const advice = "A rotation replaces keys in stages, so that no radio is cut off. " +
+			"A loss replaces at once every key that a missing radio may hold."
+		kit.Replace(s.body, kit.Page(title, kit.Empty(theme.MediaReplayIcon(), "No job is open", advice, starters...)))
+		return
+	}
+	kit.Replace(s.body, kit.Page(title, s.tabs(), starters...))
+}
+
+// tabs has one for each job, and fills only the one that is open.
+func (s *Screen) tabs() fyne.CanvasObject {
+	const longestName = 40
+	jobs := records.NewestFirst(s.Records.Jobs)
+	var items []*container.TabItem
+	var ids []string
+	for _, job := range jobs {
+		name := text.Printable(text.Shorten(wording.JobName(job), longestName))
+		items = append(items, container.NewTabItem(name, container.NewStack()))
+		ids = append(ids, job.ID)
+	}
+	items = append(items, container.NewTabItem("Key by key", container.NewStack()))
+	ids = append(ids, rolloutsTab)
+
+	fill := func(i int) {
+		holder := items[i].Content.(*fyne.Container)
+		if i < len(jobs) {
+			kit.Replace(holder, s.page(jobs[i]))
+		} else {
+			kit.Replace(holder, s.rollouts())
+		}
+	}
+	open := max(0, slices.Index(ids, s.selected))
+	fill(open)
+	tabs := container.NewAppTabs(items...)
+	tabs.SelectIndex(open)
+	tabs.OnSelected = func(*container.TabItem) {
+		s.selected = ids[tabs.SelectedIndex()]
+		fill(tabs.SelectedIndex())
+	}
+	return tabs
+}
+
+func (s *Screen) rollouts() fyne.CanvasObject {
+	list := kit.NewList(s.Window, "No key has a successor yet.",
+		kit.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Name }),
+		kit.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Name }),
+		kit.Col("Have it", 1, func(r station.Rollout) int { return len(r.Have) }),
+		kit.Col("Talk with it", 1.2, func(r station.Rollout) int { return len(r.Using) }),
+		kit.Col("Still to visit", 3.5, stillToVisit),
+	)
+	list.Set(s.Records.Rollouts)
+	return kit.Card(list)
+}
+
+func stillToVisit(r station.Rollout) kit.Mark {
+	if len(r.Lack) == 0 {
+		return kit.Good.Mark("None")
+	}
+	return kit.Doubtful.Mark(text.Some(r.Lack))
+}

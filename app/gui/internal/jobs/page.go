@@ -1,0 +1,146 @@
+package jobs
+
+import (
+	"fmt"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/serialproto/native"
+)
+
+// page is one job: its steps, what to do now and next, and who is left.
+func (s *Screen) page(job station.Job) fyne.CanvasObject {
+	g, steps := guideOf(job)
+	advice := kit.AtLeast(470, 0, kit.Card(container.NewVScroll(s.advice(job, g))))
+	return kit.Sides{Top: stepper(steps, g.step), Left: advice}.Around(s.radiosLeft(job))
+}
+
+func stepper(steps []string, current int) fyne.CanvasObject {
+	row := container.NewGridWithColumns(len(steps))
+	for i, step := range steps {
+		words := fmt.Sprintf("%d. %s", i+1, step)
+		switch {
+		case i < current:
+			row.Add(kit.Card(kit.NewBadge(kit.Good.Mark(words))))
+		case i == current:
+			now := kit.Sides{Left: widget.NewIcon(theme.NavigateNextIcon())}.Around(kit.Clipped(kit.Bold(words)))
+			row.Add(kit.OnSurface(theme.ColorNameSelection, 8, kit.Inset(6, now)))
+		default:
+			row.Add(kit.Card(kit.Clipped(kit.Quiet(words))))
+		}
+	}
+	return row
+}
+
+// jobActions are those that do the present stage, and the one that ends it.
+func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance kit.Action) {
+	replace := func() { views.AskRotation(s.Tasks, s.Records, job.Old, s.Refresh) }
+	printList := func() { views.VisitReport.Ask(s.Tasks, s.Records, job.ID) }
+	isDone := len(job.Left) == 0
+	now = []kit.Action{
+		{Label: "Generate a replacement…", Icon: theme.ContentAddIcon(), Do: replace, Hidden: !lacksReplacement(job)},
+		{Label: "Key the radios", Icon: kit.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone},
+		{Label: "Import keys…", Icon: theme.DownloadIcon(), Do: s.ImportKeys, Hidden: len(job.Waiting) == 0},
+		{Label: "List to print…", Icon: theme.DocumentPrintIcon(), Do: printList, Hidden: isDone},
+	}
+	goOn := func() { s.advance(job.ID) }
+	return now, kit.Action{Label: g.advance, Icon: theme.MediaSkipNextIcon(), Do: goOn, Hidden: g.advance == ""}
+}
+
+func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
+	gauge := widget.NewProgressBar()
+	gauge.TextFormatter = func() string { return "" }
+	gauge.Value = float64(job.Radios-len(job.Left)) / float64(max(1, job.Radios))
+	count := kit.Heading(wording.JobCount(job))
+	stage := container.NewCenter(kit.Bold(wording.JobStage(job)))
+	advice := kit.Column(kit.Row(count, stage), kit.Inset(4, container.NewGridWrap(fyne.NewSize(440, 8), gauge)))
+
+	now, advance := s.jobActions(job, g)
+	buttons := s.Window.Buttons(now...)
+	if len(job.Left) > 0 || job.Stage == "waiting" {
+		advice.Add(kit.Paragraph(g.now))
+	}
+	for _, wait := range job.Waiting {
+		advice.Add(kit.Note(kit.Doubtful, wait))
+	}
+	advice.Add(container.NewPadded(kit.Row(buttons...)))
+	if next := s.Window.Buttons(advance); len(next) > 0 {
+		caution := g.caution(job)
+		advice.Add(widget.NewSeparator())
+		advice.Add(kit.Paragraph("Next: " + g.next))
+		advice.Add(kit.Note(caution.Mood, caution.Words))
+		advice.Add(container.NewPadded(kit.Row(next...)))
+		buttons = append(buttons, next...)
+	}
+	kit.Emphasize(buttons)
+	advice.Add(widget.NewSeparator())
+	advice.Add(jobFacts(job))
+	return advice
+}
+
+func jobFacts(job station.Job) fyne.CanvasObject {
+	var since string
+	if !job.Since.IsZero() {
+		since = job.Since.Local().Format(time.DateOnly)
+	}
+	return kit.FactSheet(
+		kit.FactOf("Case number", job.Case),
+		kit.FactOf("Last in safe hands", since),
+		kit.FactOf("Old keys", text.Some(job.Old)),
+		kit.FactOf("New keys", text.Some(job.New)),
+	)
+}
+
+// radiosLeft puts the urgent radios apart.
+func (s *Screen) radiosLeft(job station.Job) fyne.CanvasObject {
+	later := job.Later()
+	if len(job.Urgent) == 0 {
+		return s.radioCard(kit.Plain.Mark(text.Count(len(later), "radio")+" still to visit"), later)
+	}
+	heading := fmt.Sprintf("Urgent: %s with a compromised key, or that may have one", text.Count(len(job.Urgent), "radio"))
+	urgent := s.radioCard(kit.Bad.Mark(heading), job.Urgent)
+	if len(later) == 0 {
+		return urgent
+	}
+	heading = fmt.Sprintf("After those: %s not known to have one", text.Count(len(later), "radio"))
+	return container.NewGridWithRows(2, urgent, s.radioCard(kit.Neutral.Mark(heading), later))
+}
+
+func (s *Screen) radioCard(heading kit.Mark, names []string) fyne.CanvasObject {
+	type radio = *records.Radio
+	list := kit.NewList(s.Window, "No radio is left at this stage.",
+		kit.Col("Radio", 1.3, func(r radio) string { return r.Name }),
+		kit.Col(wording.RadioIDLabel, 0.9, func(r radio) string { return text.NonZero(r.ID) }),
+		kit.Col("Serial", 1.2, func(r radio) native.Serial { return r.Serial }),
+		kit.Col("Holder", 1.5, func(r radio) string { return r.Holder }),
+	)
+	list.OnSelected = func(r radio) { s.GoToRadio(r.Name) }
+	list.Set(s.Records.Named(names))
+	return kit.Card(kit.Above(kit.NewBadge(heading), list))
+}
+
+func (s *Screen) advance(id string) {
+	s.Tasks.Run(task.New("Taking the job a stage on", func(j *task.Job) error {
+		job, err := j.AdvanceJob(j.Officer, id)
+		if err != nil {
+			return err
+		}
+		if job.Stage == station.JobDone {
+			j.Say(kit.Good, "%s is done", wording.JobName(job))
+		} else {
+			j.Say(kit.Good, "%s is at its next stage: %s", wording.JobName(job), wording.JobStage(job))
+		}
+		return nil
+	}))
+}

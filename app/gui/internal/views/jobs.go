@@ -1,0 +1,170 @@
+package views
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
+)
+
+// This file is the two ways in which a job starts.
+
+// AskRotation offers the named keys first, says what will be generated, and calls started once the job is open.
+func AskRotation(tasks *task.Runner, known *records.Records, names []string, started func()) {
+	picker, picked := TickedKeyPicker(known, names)
+	keyset := tasks.Window.Entry("", "the other of 1 and 2")
+	const advice = "Nothing changes until you have seen what will be generated."
+	items := kit.Items{kit.Item("Keys", picker), kit.Item("Into keyset", keyset), kit.Item("", kit.Aside(advice))}
+	tasks.Form("Rotate keys", "Continue", items, func() (task.Task, error) {
+		var n kit.Numbers
+		to := kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1)
+		selection := picked()
+		return task.New("Rotating", func(j *task.Job) error {
+			j.Then = started
+			return rotate(j, tasks, selection, to)
+		}), n.Err
+	})
+}
+
+func rotate(j *task.Job, tasks *task.Runner, selection station.Selection, to p25.Keyset) error {
+	var notes []kit.Mark
+	listener := station.Officer{Notice: func(note string) { notes = append(notes, kit.Doubtful.Mark(note)) }}
+	planned, err := j.PreviewRotation(listener, selection, to)
+	if err != nil {
+		return err
+	}
+	notes = append(notes, kit.Neutral.Mark("No radio changes until you key it."))
+	q := kit.Question{Action: "Generate " + text.Count(len(planned), "new key") + ", and start the job", Verb: "Start"}
+	if !confirmSuccessions(j, tasks, q, planned, notes) {
+		return station.ErrDeclined
+	}
+	rotated, err := j.Rotate(station.Officer{}, selection, to)
+	j.Say(kit.Good, "Generated %s", text.Count(len(rotated), "new key"))
+	return err
+}
+
+// confirmSuccessions asks a question over the keys that will be generated, and waits.
+func confirmSuccessions(j *task.Job, tasks *task.Runner, q kit.Question, planned []station.Succession,
+	notes []kit.Mark,
+) bool {
+	return task.Await(j.Ctx, tasks, func(answer func(bool)) *kit.Popup {
+		q.Details = notes
+		if len(planned) > 0 {
+			q.Table = successionList(tasks.Window, planned)
+		}
+		return tasks.Window.Confirm(q, answer)
+	})
+}
+
+func successionList(w *kit.Window, planned []station.Succession) fyne.CanvasObject {
+	type pair = station.Succession
+	list := kit.NewList(w, "",
+		kit.Col("Old key", 2, func(p pair) string { return p.Old.Name }),
+		kit.Col("Will be generated", 2.2, func(p pair) string { return p.New.Name }),
+		kit.Col("Keyset", 1, func(p pair) p25.Keyset { return p.New.Keyset }),
+		kit.Col(wording.SLNLabel, 1.2, func(p pair) p25.SLN { return p.New.SLN }),
+		wording.KeyIDCol(1.8, func(p pair) p25.KeyID { return p.New.KeyID }),
+	)
+	list.Set(planned)
+	return kit.ForRows(min(len(planned), 4), list)
+}
+
+// AskLoss offers the named radio, says what the loss exposes, and calls started once the job is open.
+func AskLoss(tasks *task.Runner, known *records.Records, name string, started func()) {
+	w := tasks.Window
+	radio := w.Entry(name, "its name, Radio ID or serial")
+	found := kit.NewBadge(kit.Mark{})
+	radio.OnChanged = func(typed string) { found.Set(describeMatch(known.Identify(typed), typed)) }
+	radio.OnChanged(name)
+	day := w.Entry("", "a day, such as "+time.Now().Format(time.DateOnly))
+	number := w.Entry("", "your agency's, if it has one")
+	const advice = "Every key that it may have held since that day counts as exposed. " +
+		"With no date, that is since it was last on the cable. Nothing changes until you have seen the consequences."
+	items := kit.Items{
+		kit.Item("Radio", kit.Column(radio, found)),
+		kit.Item("Last in safe hands", day),
+		kit.Item("Case number", number),
+		kit.Item("", kit.Aside(advice)),
+	}
+	tasks.Form("Report a lost radio", "Continue", items, func() (task.Task, error) {
+		matches := known.Identify(radio.Text)
+		if len(matches) != 1 {
+			return task.Task{}, errors.New("give the name of one radio on the roster, or its Radio ID or serial")
+		}
+		since, err := parseDay(day.Trimmed())
+		report := station.LossReport{Radio: matches[0].Name, Since: since, Case: number.Trimmed()}
+		return task.New("Reporting "+report.Radio+" lost", func(j *task.Job) error {
+			j.Then = started
+			return reportLoss(j, tasks, report)
+		}), err
+	})
+}
+
+func describeMatch(matches []*records.Radio, typed string) kit.Mark {
+	switch {
+	case strings.TrimSpace(typed) == "":
+		return kit.Mark{}
+	case len(matches) == 0:
+		return kit.Doubtful.Mark("No radio has that name, Radio ID or serial")
+	case len(matches) > 1:
+		return kit.Doubtful.Mark(fmt.Sprint(len(matches), " radios match; give its name"))
+	}
+	return kit.Good.Mark(matches[0].Describe())
+}
+
+// parseDay gives the day's first moment, and the zero time for no day.
+func parseDay(typed string) (time.Time, error) {
+	if typed == "" {
+		return time.Time{}, nil
+	}
+	day, err := time.ParseInLocation(time.DateOnly, typed, time.Local)
+	if err != nil {
+		return time.Time{}, fmt.Errorf("%q is not a date; write it as YYYY-MM-DD", typed)
+	}
+	return day, nil
+}
+
+func reportLoss(j *task.Job, tasks *task.Runner, report station.LossReport) error {
+	trial := report
+	trial.DryRun = true
+	planned, err := j.ReportLoss(j.Officer, trial)
+	if err != nil {
+		return err
+	}
+	j.Say(kit.Neutral, "The loss of %s was reported already", planned.Radio)
+	officer := j.Officer
+	officer.Confirm = func(q station.Question) bool {
+		j.Say(kit.Good, "Marked %s lost, and generated %s", planned.Radio, text.Count(len(planned.Replacements), "key"))
+		asked := kit.Question{Action: q.Action, Verb: "Mark it lost", Dangerous: true}
+		return confirmSuccessions(j, tasks, asked, planned.Replacements, consequences(planned))
+	}
+	loss, err := j.ReportLoss(officer, report)
+	for _, note := range loss.Notes {
+		j.Officer.Notice(note)
+	}
+	return err
+}
+
+func consequences(loss station.Loss) (notes []kit.Mark) {
+	if len(loss.Exposed) > 0 {
+		notes = append(notes, kit.Bad.Mark("Compromised: "+text.Some(loss.Exposed)))
+	}
+	if len(loss.Urgent) > 0 {
+		urgent := text.Count(len(loss.Urgent), "radio")
+		notes = append(notes, kit.Bad.Mark("Urgent, since they may hold one: "+urgent+", "+text.Some(loss.Urgent)))
+	}
+	if later := len(loss.Visit) - len(loss.Urgent); later > 0 {
+		notes = append(notes, kit.Neutral.Mark("Not known to hold one, and to be keyed too: "+text.Count(later, "radio")))
+	}
+	return append(notes, kit.Doubtful.Marks(loss.Notes)...)
+}

@@ -1,0 +1,53 @@
+package views
+
+import (
+	"strings"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// KeyColumns are those of a list of the vault's keys.
+func KeyColumns() []kit.Field[*store.Key] {
+	type key = *store.Key
+	return []kit.Field[key]{
+		kit.Col("Name", 2, func(k key) string { return k.Name }),
+		kit.Col("Status", 1.75, keyStatus),
+		kit.Col("Keyset", 1, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
+		kit.Col(wording.SLNLabel, 1.15, func(k key) p25.SLN { return k.SLN }),
+		wording.KeyIDCol(1.7, func(k key) p25.KeyID { return k.KeyID }),
+		kit.Col("Algorithm", 1.25, func(k key) p25.Algorithm { return k.Algorithm }),
+		kit.Col("Check", 1.05, func(k key) keyloader.CheckValue { return k.CheckValue }),
+		kit.Col("Groups", 1.5, func(k key) string { return strings.Join(k.Groups, ", ") }),
+	}
+}
+
+func keyStatus(k *store.Key) kit.Mark {
+	if station.ExpiryWarning(*k) != "" {
+		return kit.Doubtful.Mark("Rotate soon")
+	}
+	return wording.Status(k.Status)
+}
+
+// TickedKeyPicker is a KeyPicker that starts at some named keys, if there are any.
+func TickedKeyPicker(known *records.Records, names []string) (*kit.Select, func() station.Selection) {
+	if len(names) == 0 {
+		return KeyPicker(known)
+	}
+	const longest = 50
+	label := text.Count(len(names), "key") + ": " + text.Printable(text.Shorten(text.Some(names), longest))
+	picker, picked := KeyPicker(known, label)
+	picker.Selected = label
+	return picker, func() station.Selection {
+		if picker.Selected == label {
+			return station.Selection{Names: names}
+		}
+		return picked()
+	}
+}

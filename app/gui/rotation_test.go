@@ -1,0 +1,131 @@
+package gui
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/station"
+	. "keywright/internal/testkit"
+	"keywright/store"
+)
+
+// keyOn puts each radio on the cable, and keys it from its page. A radio is its name, then its RSI.
+func (d *driver) keyOn(c *cable, radios ...string) {
+	d.t.Helper()
+	d.session.target = station.Target{Port: c.port, Link: station.KFDshield}
+	for _, radio := range radios {
+		c.order("attach " + radio)
+		name, _, _ := strings.Cut(radio, " ")
+		d.session.goToRadio(name)
+		d.see(name + "|Back")
+		d.tap("Key it now", "Sync")
+	}
+	d.goTo("Rotation and loss")
+}
+
+func (d *driver) visitList() string {
+	d.tap("List to print…")
+	d.fill("Format", "csv", "Save as", d.path("visits.csv"))
+	d.tap("Save")
+	return string(Must(os.ReadFile(d.path("visits.csv")))(d.t))
+}
+
+func TestARotationIsTakenToItsEnd(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
+	d.choose("Vault", "New key…")
+	d.fill("Name", "Spare")
+	d.tap("Generate")
+	c := d.newCable(t)
+	d.keyOn(c, "a 101", "b 102")
+
+	d.goTo("Keys")
+	d.choose("Edit", "Find")
+	d.typeIn("CKR 1")
+	d.press(fyne.KeyDown, fyne.KeySpace)
+	d.tap("Rotate 1 key…")
+	d.press(fyne.KeyReturn)
+	d.see("Generate 1 new key, and start the job?", "Patrol|Patrol (2)|2|1|")
+	Equal(t, 2, len(Must(d.station().Keys())(t)))
+	d.press(fyne.KeyReturn)
+	d.see("0 of 2|Loading the new keys", "1. Load the new keys")
+
+	d.keyOn(c, "a 101")
+	d.see("1 of 2|Loading the new keys", "1 radio still to visit", "Going on now would cut off 1 radio")
+	list := d.visitList()
+	Equal(t, true, strings.Contains(list, "b,,S2,,needs the new keys") && !strings.Contains(list, "S1"))
+	d.tap("Start the changeover…")
+	d.see("Have each sync change its radio over to Patrol (2)?", "cut off")
+	d.tap("Go on")
+	d.see("0 of 2|Changing over")
+
+	d.keyOn(c, "a 101", "b 102")
+	d.see("2 of 2|Changing over", "No radio is left at this stage")
+	d.tap("Retire the old keys…", "Retire")
+	d.see("0 of 2|Erasing the old keys")
+	d.keyOn(c, "a 101", "b 102")
+	d.see("Old keys to destroy")
+	d.tap("Destroy the old keys…", "Destroy")
+	d.see("Rotation of Patrol is done", "No job is open")
+	Equal(t, 2, c.radio("b").ActiveKeyset)
+	Equal(t, 1, len(c.radio("b").Keys))
+}
+
+func TestALossPutsTheUrgentRadiosApart(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,", "new,S3,103,")
+	c := d.newCable(t)
+	d.keyOn(c, "a 101", "b 102")
+	exposed := c.radio("b").Keys[0]
+
+	d.tap("Report a loss…")
+	d.typeIn("S9")
+	d.press(fyne.KeyReturn)
+	d.see("Give the name of one radio")
+	d.fill("Radio", "s1", "Last in safe hands", "last week", "Case number", "26-0412")
+	d.tap("Continue")
+	d.see(`"last week" is not a date`)
+	d.fill("Last in safe hands", time.Now().AddDate(0, 0, 3).Format(time.DateOnly))
+	d.tap("Continue")
+	d.see("The date of the loss is in the future")
+	day := time.Now().AddDate(0, 0, -3).Format(time.DateOnly)
+	d.fill("Last in safe hands", day)
+	d.tap("Continue")
+	d.see(`Mark radio "a" lost, and 1 key compromised for good?`, "Patrol|Patrol (2)|", "may hold one: 1 radio, b")
+	d.press(fyne.KeyReturn)
+	Equal(t, true, d.window.InDialog())
+	Equal(t, store.InService, Must(d.station().Radio("a"))(t).Status)
+	d.tap("Mark it lost")
+
+	d.see("0 of 2|Replacing exposed keys", "Urgent: 1 radio", "After those: 1 radio")
+	d.see("Case number|26-0412|Last in safe hands|" + day)
+	list := d.visitList()
+	Equal(t, true, strings.Index(list, "b,,S2,,URGENT") < strings.Index(list, "new,,S3") && strings.Contains(list, "URGENT"))
+	d.keyOn(c, "b 102", "new 103")
+	Equal(t, false, c.radio("b").Keys[0] == exposed)
+	d.tap("Destroy the old keys…", "Destroy")
+	d.see("Loss of a is done")
+}
+
+func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
+	d.goTo("Keys")
+	d.tap("More", "Mark as compromised…", "Mark")
+	d.goTo("Rotation and loss")
+	d.tap("Generate a replacement…", "Continue", "Start")
+	d.see("New keys|Patrol (2)")
+
+	d.goTo("Keys")
+	d.tap("Patrol (2)", "Edit")
+	d.fill("Issued by", "County fire")
+	d.tap("Save")
+	d.goTo("Rotation and loss")
+	d.tap("Report a loss…")
+	d.fill("Radio", "a")
+	d.tap("Continue", "Mark it lost")
+	d.see("Waiting for an import", "Tell County fire that key")
+	d.tap("Import keys…")
+	d.see("Import keys")
+}

@@ -1,0 +1,79 @@
+package gui
+
+import (
+	"errors"
+	"path/filepath"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/station"
+	"keywright/store"
+)
+
+// This file takes a file, a job, a key or a radio to its screen.
+
+// openData takes a file to the screen for its kind.
+func (s *session) openData(path string, data []byte) {
+	s.tasks.Run(task.New("Opening "+filepath.Base(path), func(j *task.Job) error {
+		if kind := station.Recognize(data); kind != station.UnknownFile {
+			j.Then = func() { s.openAs(kind, path, data) }
+			return nil
+		}
+		if mapping, err := station.MapColumns(data, nil); err != nil || len(mapping.Columns) < 2 {
+			return errors.New("this kind of file is not known; " +
+				"Keywright opens keys, rosters, personalities, channel lists and firmware")
+		}
+		j.Then = func() { s.askKind(path, data) }
+		return nil
+	}))
+}
+
+func (s *session) openAs(kind station.FileKind, path string, data []byte) {
+	to, use := s.route(kind)
+	s.open(to)
+	use(path, data)
+}
+
+// askKind is for a table whose headers are not known.
+func (s *session) askKind(path string, data []byte) {
+	kind := kit.Choose("", station.Roster, station.KeyTable, station.ChannelTable)
+	advice := kit.Aside("Its headers do not say. You will choose what each column means.")
+	items := kit.Items{kit.Item("It is", kind), kit.Item("", advice)}
+	s.window.Form("What is in "+filepath.Base(path)+"?", "Preview", items, func(form *kit.Form) {
+		form.Close()
+		s.openAs(station.FileKind(kind.Selected), path, data)
+	})
+}
+
+func (s *session) route(kind station.FileKind) (screen, task.FileUser) {
+	switch kind {
+	case station.KeyTable, station.KeyContainer:
+		return s.keys, s.keys.Import
+	case station.Roster:
+		return s.fleet, s.fleet.ImportRoster
+	case station.FirmwarePackage:
+		return s.firmware, s.firmware.Add
+	case station.PersonalityFile:
+		return s.personalities, s.personalities.OpenYAML
+	case station.ChannelTable:
+		return s.personalities, s.personalities.ImportTable
+	case station.RekeyBundle:
+		return s.radio, s.radio.RecordAnswers
+	}
+	return nil, nil
+}
+
+func (s *session) goToJob(id string) {
+	s.jobs.ShowJob(id)
+	s.open(s.jobs)
+}
+
+func (s *session) goToKey(ref store.KeyRef) {
+	s.keys.ShowKey(ref)
+	s.open(s.keys)
+}
+
+func (s *session) goToRadio(name string) {
+	s.fleet.OpenRadio(name)
+	s.open(s.fleet)
+}
