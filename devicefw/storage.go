@@ -96,7 +96,11 @@ func (m *Module) loadState() (err error) {
 
 // SealFlash is for hardware that has come by its secret since power-up, which
 // otherwise does the same. It works while the module is off, too.
-func (m *Module) SealFlash() error {
+func (m *Module) SealFlash() error { return m.ResealFlash(p25.Secret{}) }
+
+// ResealFlash is for hardware whose secret is about to change. Until it
+// returns, the hardware still supplies the old one.
+func (m *Module) ResealFlash(next p25.Secret) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.hw.Firmware != nil && m.hw.Firmware.Info().OnTrial {
@@ -107,7 +111,10 @@ func (m *Module) SealFlash() error {
 	if err != nil {
 		return err
 	}
-	if stored.NeedsSealing() {
+	if err := stored.UseSecret(next); err != nil {
+		return err
+	}
+	if stored.NeedsSealing() || next.Len() > 0 {
 		err = stored.Save(current)
 	} else {
 		err = stored.Tidy()

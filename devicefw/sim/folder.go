@@ -44,6 +44,8 @@ type nameplate struct {
 	Profile profile.Name  `json:"profile"`
 	// Seal tells the right key from a wrong one, and nothing of it.
 	Seal string `json:"seal,omitempty"`
+	// NextSeal is set while the flash may be under either of two keys.
+	NextSeal string `json:"next_seal,omitempty"`
 }
 
 func platePath(folder string) string { return filepath.Join(folder, "radio.json") }
@@ -98,32 +100,77 @@ func (s *sealer) isSealed() bool {
 	return s.plate.Format == sealedPlate
 }
 
-// take marks the nameplate before the flash is sealed. After a crash between
-// the two, the radio opens only with this key, which finishes the sealing.
-func (s *sealer) take(key p25.Secret) error {
+func (p nameplate) sealOf(key p25.Secret) string {
+	mac := hmac.New(sha256.New, key.Reveal())
+	mac.Write([]byte("keywright simulator seal 1\x00" + p.Serial))
+	return hex.EncodeToString(mac.Sum(nil)[:16])
+}
+
+func checkKey(key p25.Secret) error {
 	if key.Len() != KeySize {
 		return fmt.Errorf("a key that seals a radio has %d bytes", KeySize)
 	}
+	return nil
+}
+
+func (s *sealer) wrongKey() error {
+	return fmt.Errorf("the simulated radio in %s: %w", s.folder, ErrWrongKey)
+}
+
+// take marks the nameplate before the flash is sealed. After a crash between
+// the two, the radio opens only with this key, which finishes the sealing.
+func (s *sealer) take(key p25.Secret) error {
+	if err := checkKey(key); err != nil {
+		return err
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	mac := hmac.New(sha256.New, key.Reveal())
-	mac.Write([]byte("keywright simulator seal 1\x00" + s.plate.Serial))
-	sealed := s.plate
-	sealed.Format = sealedPlate
-	sealed.Seal = hex.EncodeToString(mac.Sum(nil)[:16])
-
+	seal := s.plate.sealOf(key)
 	if s.plate.Format == plainPlate {
-		if err := sealed.write(s.folder); err != nil {
+		if err := s.mark(seal, ""); err != nil {
 			return err
 		}
-		s.plate = sealed
 	}
-	if s.plate != sealed {
-		return fmt.Errorf("the simulated radio in %s: %w", s.folder, ErrWrongKey)
+	if seal != s.plate.Seal && seal != s.plate.NextSeal {
+		return s.wrongKey()
 	}
 	s.key.Wipe()
 	s.key = key.Clone()
 	return nil
+}
+
+func (s *sealer) mark(seal, next string) error {
+	plate := s.plate
+	plate.Format = sealedPlate
+	plate.Seal = seal
+	plate.NextSeal = next
+	if err := plate.write(s.folder); err != nil {
+		return err
+	}
+	s.plate = plate
+	return nil
+}
+
+// expect names another key on the nameplate, and reports whether it is another.
+func (s *sealer) expect(next p25.Secret) (isOther bool, err error) {
+	if err := checkKey(next); err != nil {
+		return false, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.key.Equal(next) {
+		return false, nil
+	}
+	return true, s.mark(s.plate.sealOf(s.key), s.plate.sealOf(next))
+}
+
+// settle leaves only the key that the flash is now known to be under.
+func (s *sealer) settle(key p25.Secret) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.key.Wipe()
+	s.key = key.Clone()
+	return s.mark(s.plate.sealOf(key), "")
 }
 
 func (s *sealer) wipe() error {

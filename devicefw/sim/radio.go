@@ -18,6 +18,7 @@ import (
 	"keywright/devicefw"
 	"keywright/devicefw/boot"
 	"keywright/devicefw/flash"
+	"keywright/devicefw/internal/state"
 	"keywright/personality/profile"
 	"keywright/serialproto/p25"
 )
@@ -112,6 +113,11 @@ func (r *Radio) start(folder string, kind profile.Name, key p25.Secret) error {
 		return err
 	}
 	r.Panel = &Panel{radio: r}
+	if plate.NextSeal != "" {
+		if err := r.finishResealing(key); err != nil {
+			return err
+		}
+	}
 	if err := r.powerUp(); err != nil {
 		return err
 	}
@@ -145,14 +151,40 @@ func (r *Radio) openFlash(folder string) (module flash.Device, err error) {
 
 // Seal seals the flash of a radio that is open, on or off, as OpenSealed
 // would, and overwrites the plain copy. Its links stay up. With the key that
-// it already has it does nothing.
+// it already has it does nothing, and with another it moves the flash under that.
 func (r *Radio) Seal(key p25.Secret) error {
 	r.power.Lock()
 	defer r.power.Unlock()
+	if r.Sealed() {
+		return r.reseal(key)
+	}
 	if err := r.sealer.take(key); err != nil {
 		return err
 	}
 	return r.Module.SealFlash()
+}
+
+func (r *Radio) reseal(key p25.Secret) error {
+	isOther, err := r.sealer.expect(key)
+	if err != nil || !isOther {
+		return err
+	}
+	if err := r.Module.ResealFlash(key); err != nil {
+		return err
+	}
+	return r.sealer.settle(key)
+}
+
+// finishResealing finds out whether a crash left the flash under this key, of the two.
+func (r *Radio) finishResealing(key p25.Secret) error {
+	err := r.Module.SealFlash()
+	if errors.Is(err, state.ErrSealed) {
+		return r.sealer.wrongKey()
+	}
+	if err != nil {
+		return err
+	}
+	return r.sealer.settle(key)
 }
 
 // Sealed reports whether the radio needs a key to be opened.

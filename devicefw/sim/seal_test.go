@@ -90,3 +90,34 @@ func TestASealedRadiosFolderGivesUpNothing(t *testing.T) {
 		})
 	}
 }
+
+func TestARadioMovesUnderAnotherKeyEvenAcrossACrash(t *testing.T) {
+	old, next := secret.Random(sim.KeySize), secret.Random(sim.KeySize)
+	for _, crash := range []string{"none", "before the flash", "after the flash"} {
+		t.Run(crash, func(t *testing.T) {
+			folder := t.TempDir()
+			plate, flash := filepath.Join(folder, "radio.json"), filepath.Join(folder, "module.flash")
+			radio := Must(sim.OpenSealed(folder, "", old))(t)
+			enrol(t, radio)
+			oldPlate, oldFlash := Must(os.ReadFile(plate))(t), Must(os.ReadFile(flash))(t)
+			OK(t, radio.Seal(next))
+			OK(t, radio.Close())
+
+			right, wrong := next, old
+			if crash != "none" {
+				seal := regexp.MustCompile(`"seal":"\w+"`).Find(Must(os.ReadFile(plate))(t))
+				both := bytes.Replace(oldPlate, []byte("}"), []byte(`,"next_`+string(seal[1:])+"}"), 1)
+				OK(t, os.WriteFile(plate, both, 0o600))
+			}
+			if crash == "before the flash" {
+				OK(t, os.WriteFile(flash, oldFlash, 0o600))
+				right, wrong = old, next
+			}
+			_, err := sim.OpenSealed(folder, "", wrong)
+			Equal(t, true, errors.Is(err, sim.ErrWrongKey))
+			radio = Must(sim.OpenSealed(folder, "", right))(t)
+			OK(t, radio.Module.Keys().Validate(devicefw.KeyChoice{SLN: 1}))
+			OK(t, radio.Close())
+		})
+	}
+}
