@@ -13,7 +13,7 @@ linters:
   exclusions:
     rules:
       - linters: [forbidigo]
-        path-except: app/station/internal/(audit|authkey|builds|keyring|ledger|merge|roster|steps)/
+        path-except: app/station/internal/(audit|authkey|builds|keyring|ledger|lending|merge|roles|roster|steps)/
   settings:
     errorlint:
       # A cause is sometimes given as text on purpose, so that it is not taken for the outcome.
@@ -70,7 +70,7 @@ linters:
             - {pkg: keywright/devicefw/sim, desc: only app runs the simulator}
         station-rules:
           files:
-            - "**/app/station/internal/{audit,authkey,builds,keyring,ledger,merge,roster,steps}/**"
+            - "**/app/station/internal/{audit,authkey,builds,keyring,ledger,lending,merge,roles,roster,steps}/**"
             - "!$test"
           deny:
             - {pkg: context, desc: a rule waits for nothing}

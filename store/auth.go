@@ -52,10 +52,7 @@ type authKeyRow struct {
 	StoredTag Tag `json:"tag"`
 }
 
-func (k *authKeyRow) setID(id int64) {
-	k.Ref = AuthKeyRef(id)
-	k.Tag = k.StoredTag
-}
+func (k *authKeyRow) setID(id int64) { k.Ref = AuthKeyRef(id) }
 
 // secretName binds the sealed material to its SUID and its record.
 func (k AuthKey) secretName() SecretName {
@@ -68,6 +65,7 @@ func (tx *Tx) AuthKeys() ([]AuthKey, error) {
 	keys := make([]AuthKey, len(rows))
 	for i, row := range rows {
 		keys[i] = row.AuthKey
+		keys[i].Tag = tx.unmask(row.StoredTag)
 	}
 	return keys, err
 }
@@ -75,7 +73,7 @@ func (tx *Tx) AuthKeys() ([]AuthKey, error) {
 // SaveAuthKey stores a record, numbers a new one, and seals its material if it
 // has any. Saving it as AuthForgotten overwrites its material in the file.
 func (tx *Tx) SaveAuthKey(key *AuthKey) error {
-	row := authKeyRow{AuthKey: *key, StoredTag: key.Tag}
+	row := authKeyRow{AuthKey: *key, StoredTag: tx.mask(key.Tag)}
 	id, err := putJSON(tx, authKeysTable, int64(key.Ref), key.SUID.String(), row)
 	if err != nil {
 		return err
@@ -113,6 +111,7 @@ func (tx *Tx) salvageAuthKeys() (keys []AuthKey, isWhole bool) {
 		material, err := tx.UnsealAuthKey(row.AuthKey)
 		if err == nil || row.State == AuthForgotten {
 			row.Material = material
+			row.Tag = tx.unmask(row.StoredTag)
 			keys = append(keys, row.AuthKey)
 		}
 	}

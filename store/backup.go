@@ -12,7 +12,7 @@ import (
 func stamp(t time.Time) string { return t.UTC().Format("20060102T150405.000") }
 
 // Backup writes a consistent copy, even while others use the vault. It opens
-// with the vault's present passphrase.
+// with the officers' present passphrases.
 func (v *Vault) Backup(path string) error {
 	if SameFile(path, v.path) {
 		return errors.New("a backup cannot replace the vault itself; choose another file")

@@ -38,7 +38,7 @@ func fillFormat2(tx *Tx) error {
 // keysOfFormat1 gives keys their tags, tells a stand-in from a next
 // generation, and lets each compromise reach all keys of the same bytes.
 func (tx *Tx) keysOfFormat1(rows []keyRow) []Key {
-	keys, _ := keysOf(rows, nil)
+	keys, _ := tx.keysOf(rows, nil)
 	byRef := map[KeyRef]*Key{}
 	exposed := map[Tag]bool{}
 	for i := range keys {

@@ -21,6 +21,8 @@ type sealedHead struct {
 	Tallies map[signedTable]tally `json:"tallies"`
 	// Latest is the latest time of any entry.
 	Latest time.Time `json:"latest,omitzero"`
+	// Seed names the firmware seed, for an auditor, who cannot open it.
+	Seed string `json:"seed,omitempty"`
 }
 
 func newHead() *sealedHead { return &sealedHead{Tallies: map[signedTable]tally{}} }
@@ -45,6 +47,26 @@ func (tx *Tx) Latest() (time.Time, error) {
 	return head.Latest, nil
 }
 
+// SeedName returns what SetSeedName was last given.
+func (tx *Tx) SeedName() (string, error) {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return "", err
+	}
+	return head.Seed, nil
+}
+
+// SetSeedName keeps the firmware seed's name where an auditor can read it.
+func (tx *Tx) SetSeedName(name string) error {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return err
+	}
+	head.Seed = name
+	tx.headChanged = true
+	return nil
+}
+
 // sealedHead is read once in a transaction. Whoever changes it sets headChanged.
 func (tx *Tx) sealedHead() (*sealedHead, error) {
 	if tx.head != nil {
@@ -55,7 +77,7 @@ func (tx *Tx) sealedHead() (*sealedHead, error) {
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return nil, err
 	}
-	plain, err := tx.unseal(sealed, headBinding)
+	plain, err := unsealUnder(tx.keys.heading, sealed, headBinding)
 	if err != nil {
 		return nil, err
 	}
@@ -72,5 +94,5 @@ func (tx *Tx) saveHead() error {
 		return nil
 	}
 	plain, _ := json.Marshal(tx.head) // numbers and strings always encode
-	return tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, tx.seal(secret.New(plain), headBinding))
+	return tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, sealUnder(tx.keys.heading, secret.New(plain), headBinding))
 }

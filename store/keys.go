@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"time"
@@ -53,6 +52,8 @@ type Key struct {
 	Awaits *Awaited `json:"awaits,omitempty"`
 	// Handouts are where the key went that no radio's record shows.
 	Handouts []Handout `json:"handouts,omitempty"`
+	// Loan is set for a key that another vault's kit brought.
+	Loan *Loan `json:"loan,omitempty"`
 }
 
 // RotationID is shared by the keys that one rotation brings.
@@ -81,37 +82,19 @@ type Handout struct {
 	At time.Time `json:"at"`
 }
 
-// Tag is the same for keys of the same bytes, and outlives them. It tells
-// nothing of them without the vault's data key.
-type Tag string
-
-// Tag names a key's bytes. DES ignores each byte's lowest bit, so the tag
-// does for any key of its sizes.
-func (tx *Tx) Tag(material p25.Secret) Tag {
-	const desSize, tripleDESSize, tagSize = 8, 24, 16
-	plain := material.Clone()
-	defer plain.Wipe()
-	if plain.Len() == desSize || plain.Len() == tripleDESSize {
-		p25.FixParity(plain)
-	}
-	return Tag(hex.EncodeToString(tx.mac([]byte("key tag"), plain.Reveal())[:tagSize]))
-}
-
 // keyRow is a key as it is stored, with the tag that no listing shows.
 type keyRow struct {
 	Key
 	StoredTag Tag `json:"tag,omitempty"`
 }
 
-func (k *keyRow) setID(id int64) {
-	k.Ref = KeyRef(id)
-	k.Tag = k.StoredTag
-}
+func (k *keyRow) setID(id int64) { k.Ref = KeyRef(id) }
 
-func keysOf(rows []keyRow, err error) ([]Key, error) {
+func (tx *Tx) keysOf(rows []keyRow, err error) ([]Key, error) {
 	keys := make([]Key, len(rows))
 	for i, row := range rows {
 		keys[i] = row.Key
+		keys[i].Tag = tx.unmask(row.StoredTag)
 	}
 	return keys, err
 }
@@ -123,12 +106,12 @@ func (k *Key) binding() string {
 }
 
 // Keys lists all keys, oldest first.
-func (tx *Tx) Keys() ([]Key, error) { return keysOf(tallied[keyRow](tx, keysTable, `ORDER BY id`)) }
+func (tx *Tx) Keys() ([]Key, error) { return tx.keysOf(tallied[keyRow](tx, keysTable, `ORDER BY id`)) }
 
 // Key finds a key by name, in any case.
 func (tx *Tx) Key(name string) (Key, error) {
-	row, err := first(list[keyRow](tx, keysTable, `WHERE name = ?`, lookupName(name)))
-	return row.Key, missing(err, "key", name, remedy.ListKeys)
+	key, err := first(tx.keysOf(list[keyRow](tx, keysTable, `WHERE name = ?`, lookupName(name))))
+	return key, missing(err, "key", name, remedy.ListKeys)
 }
 
 // AddKey stores a new, active key with its material.
@@ -149,14 +132,22 @@ func (tx *Tx) PutKey(key *Key) error {
 	if key.Material.Len() == 0 || key.Status == Destroyed {
 		return nil
 	}
-	return tx.exec(`REPLACE INTO key_material VALUES (?, ?)`, key.Ref, tx.seal(key.Material, key.binding()))
+	return tx.saveMaterial(key)
+}
+
+func (tx *Tx) saveMaterial(key *Key) error {
+	sealed, err := tx.seal(key.Material, key.binding())
+	if err != nil {
+		return err
+	}
+	return tx.exec(`REPLACE INTO key_material VALUES (?, ?)`, key.Ref, sealed)
 }
 
 // SaveKey stores a key's changed name, keyset, groups, period or status.
 // Saving it as Destroyed overwrites its material in the file.
 func (tx *Tx) SaveKey(key *Key) error {
 	key.Groups = append([]string{}, key.Groups...)
-	id, err := putJSON(tx, keysTable, int64(key.Ref), key.Name, keyRow{Key: *key, StoredTag: key.Tag})
+	id, err := putJSON(tx, keysTable, int64(key.Ref), key.Name, keyRow{Key: *key, StoredTag: tx.mask(key.Tag)})
 	if err != nil {
 		return fmt.Errorf("key %q: %w", key.Name, err)
 	}
@@ -167,10 +158,22 @@ func (tx *Tx) SaveKey(key *Key) error {
 	return nil
 }
 
+// RemoveKey removes a lent key's record and material. Its number is never used again.
+func (tx *Tx) RemoveKey(key KeyRef) error {
+	if err := tx.exec(`DELETE FROM key_material WHERE id = ?`, key); err != nil {
+		return err
+	}
+	return tx.remove(keysTable, int64(key))
+}
+
 // Unseal returns a key's material, for the caller to wipe.
 func (tx *Tx) Unseal(key Key) (p25.Secret, error) {
 	if key.Status == Destroyed {
 		return p25.Secret{}, fmt.Errorf("key %q was destroyed; use another", key.Name)
+	}
+	if key.IsWithheld() {
+		return p25.Secret{}, fmt.Errorf("key %q stayed with the vault that issued kit %s; load it there",
+			key.Name, key.Loan.Kit)
 	}
 	var sealed []byte
 	err := tx.queryRow(`SELECT sealed FROM key_material WHERE id = ?`, key.Ref).Scan(&sealed)

@@ -37,7 +37,7 @@ func (tx *Tx) AddRevision(r *Revision) error {
 		return err
 	}
 	r.Saved = now()
-	r.Operator = tx.vault.operator
+	r.Operator = tx.Officer().Name
 	_, err := putJSON(tx, personalitiesTable, 0, r.Name, r)
 	return err
 }

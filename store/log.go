@@ -39,7 +39,7 @@ type Entry struct {
 }
 
 func (tx *Tx) entryMAC(previous string, e Entry, when string) []byte {
-	return tx.mac(
+	return macUnder(tx.keys.signingOf(e.Seq),
 		[]byte("audit_log"), []byte(previous), strconv.AppendInt(nil, e.Seq, 10), []byte(when), []byte(e.Operator),
 		[]byte(e.Action), []byte(e.Radio), []byte(e.Detail), []byte(e.Outcome), strconv.AppendInt(nil, e.Intent, 10),
 	)
@@ -54,7 +54,7 @@ func (tx *Tx) Log(e Entry) (int64, error) {
 	}
 	e.Seq = head.Entries + 1
 	e.Time = now()
-	e.Operator = tx.vault.operator
+	e.Operator = tx.Officer().Name
 	e.Outcome = cmp.Or(e.Outcome, Done)
 	when := e.Time.Format(time.RFC3339)
 	mac := tx.entryMAC(head.Hash, e, when)

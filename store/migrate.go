@@ -18,6 +18,7 @@ type migration struct {
 var migrations = []migration{
 	{schema: format1Schema},
 	{schema: format2Schema, fill: fillFormat2},
+	{schema: format3Schema, fill: fillFormat3},
 }
 
 const format1Schema = `

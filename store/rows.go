@@ -27,6 +27,7 @@ const (
 	personalitiesTable signedTable = "personalities"
 	marksTable         signedTable = "marks"
 	authKeysTable      signedTable = "auth_keys"
+	kitsTable          signedTable = "kits"
 
 	// secretsTable differs: its rows' seals serve as their MACs.
 	secretsTable signedTable = "secrets"
@@ -44,6 +45,9 @@ func signedTables(format int) []signedTable {
 	tables := []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
 	if format >= 2 {
 		tables = append(tables, marksTable, authKeysTable)
+	}
+	if format >= 3 {
+		tables = append(tables, kitsTable)
 	}
 	return tables
 }

@@ -10,9 +10,6 @@ import (
 	"errors"
 	"fmt"
 
-	"golang.org/x/crypto/argon2"
-
-	"keywright/internal/passcost"
 	"keywright/internal/secret"
 	"keywright/internal/wire"
 	"keywright/serialproto/p25"
@@ -20,25 +17,55 @@ import (
 
 const dataKeySize = 32
 
-// vaultKeys are the data key, and those derived from it.
-type vaultKeys struct{ data, sealing, signing p25.Secret }
+// ErrNoSecrets means that the officer holds nothing that opens a secret.
+var ErrNoSecrets = errors.New("an auditor holds nothing that opens a key; have another officer do it")
 
-func newVaultKeys(data p25.Secret) *vaultKeys {
-	derive := func(purpose string) p25.Secret {
-		key, _ := hkdf.Expand(sha256.New, data.Reveal(), purpose, dataKeySize) // only a huge length fails
-		return secret.New(key)
+// recordKeys are what every officer has. They open no secret.
+type recordKeys struct {
+	signing, heading p25.Secret
+	// formerLogs verify the entries from before this signing key, oldest first.
+	formerLogs []formerLog
+}
+
+// formerLog is the key that signed the log's entries up to a number.
+type formerLog struct {
+	through int64
+	signing p25.Secret
+}
+
+// secretKeys are empty for an auditor.
+type secretKeys struct {
+	sealing, masking p25.Secret
+	// tagging alone is never replaced, since a destroyed key's tag could not be made again.
+	tagging p25.Secret
+}
+
+func derive(data p25.Secret, purpose string) p25.Secret {
+	key, _ := hkdf.Expand(sha256.New, data.Reveal(), purpose, dataKeySize) // only a huge length fails
+	return secret.New(key)
+}
+
+func (k recordKeys) signingOf(entry int64) p25.Secret {
+	for _, former := range k.formerLogs {
+		if entry <= former.through {
+			return former.signing
+		}
 	}
-	return &vaultKeys{
-		data:    data,
-		sealing: derive("keywright vault sealing 1"),
-		signing: derive("keywright vault signing 1"),
+	return k.signing
+}
+
+func (k recordKeys) wipe() {
+	k.signing.Wipe()
+	k.heading.Wipe()
+	for _, former := range k.formerLogs {
+		former.signing.Wipe()
 	}
 }
 
-func (k *vaultKeys) wipe() {
-	k.data.Wipe()
+func (k secretKeys) wipe() {
 	k.sealing.Wipe()
-	k.signing.Wipe()
+	k.masking.Wipe()
+	k.tagging.Wipe()
 }
 
 func gcm(key p25.Secret) cipher.AEAD {
@@ -47,21 +74,38 @@ func gcm(key p25.Secret) cipher.AEAD {
 	return aead
 }
 
-func (tx *Tx) seal(plain p25.Secret, binding string) []byte {
-	return gcm(tx.vault.keys.sealing).Seal(nil, nil, plain.Reveal(), []byte(binding))
+func sealUnder(key, plain p25.Secret, binding string) []byte {
+	return gcm(key).Seal(nil, nil, plain.Reveal(), []byte(binding))
 }
 
-func (tx *Tx) unseal(sealed []byte, binding string) (p25.Secret, error) {
-	plain, err := gcm(tx.vault.keys.sealing).Open(nil, nil, sealed, []byte(binding))
+func unsealUnder(key p25.Secret, sealed []byte, binding string) (p25.Secret, error) {
+	plain, err := gcm(key).Open(nil, nil, sealed, []byte(binding))
 	if err != nil {
 		return p25.Secret{}, fmt.Errorf("the vault's %s does not verify: %w", binding, ErrTampered)
 	}
 	return secret.New(plain), nil
 }
 
-// mac puts each field's length before it, so that no text can move between fields.
-func (tx *Tx) mac(fields ...[]byte) []byte {
-	h := hmac.New(sha256.New, tx.vault.keys.signing.Reveal())
+// OpensSecrets is false for an auditor.
+func (tx *Tx) OpensSecrets() bool { return tx.keys.sealing.Len() > 0 }
+
+func (tx *Tx) seal(plain p25.Secret, binding string) ([]byte, error) {
+	if !tx.OpensSecrets() {
+		return nil, ErrNoSecrets
+	}
+	return sealUnder(tx.keys.sealing, plain, binding), nil
+}
+
+func (tx *Tx) unseal(sealed []byte, binding string) (p25.Secret, error) {
+	if !tx.OpensSecrets() {
+		return p25.Secret{}, ErrNoSecrets
+	}
+	return unsealUnder(tx.keys.sealing, sealed, binding)
+}
+
+// macUnder puts each field's length before it, so that no text can move between fields.
+func macUnder(key p25.Secret, fields ...[]byte) []byte {
+	h := hmac.New(sha256.New, key.Reveal())
 	for _, field := range fields {
 		h.Write(wire.Append32(nil, len(field)))
 		h.Write(field)
@@ -69,64 +113,12 @@ func (tx *Tx) mac(fields ...[]byte) []byte {
 	return h.Sum(nil)
 }
 
-type sealedDataKey struct {
-	cost         passcost.Cost
-	salt, sealed []byte
-}
-
-func (s *sealedDataKey) read(tx *Tx) error {
-	err := tx.queryRow(`SELECT passes, memory_kib, lanes, salt, sealed FROM data_key`).
-		Scan(&s.cost.Passes, &s.cost.MemoryKiB, &s.cost.Lanes, &s.salt, &s.sealed)
-	if err != nil || !isBearable(s.cost) {
-		return fmt.Errorf("the vault's data key cannot be read: %w", ErrTampered)
-	}
-	return nil
-}
-
-// isBearable keeps an edited vault from asking for hours, or for all memory.
-func isBearable(c passcost.Cost) bool {
-	return c.Passes >= 1 && c.Passes <= 64 && c.MemoryKiB <= 4<<20 && c.Lanes >= 1
-}
-
-func (s *sealedDataKey) aead(passphrase p25.Secret) cipher.AEAD {
-	c := s.cost
-	key := secret.New(argon2.IDKey(passphrase.Reveal(), s.salt, c.Passes, c.MemoryKiB, c.Lanes, dataKeySize))
-	defer key.Wipe()
-	return gcm(key)
-}
-
-func (s *sealedDataKey) open(passphrase p25.Secret) (*vaultKeys, error) {
-	data, err := s.aead(passphrase).Open(nil, nil, s.sealed, nil)
-	if err != nil {
-		return nil, ErrPassphrase
-	}
-	return newVaultKeys(secret.New(data)), nil
-}
-
-func checkPassphrase(passphrase p25.Secret) error {
-	if passphrase.Len() == 0 {
-		return errors.New("the passphrase is empty; choose one of several words")
-	}
-	return nil
-}
-
-func (tx *Tx) sealDataKey(passphrase p25.Secret) error {
-	s := sealedDataKey{cost: passcost.Current, salt: secret.Random(16).Reveal()}
-	return tx.exec(`REPLACE INTO data_key VALUES (1, ?, ?, ?, ?, ?)`, s.cost.Passes, s.cost.MemoryKiB, s.cost.Lanes,
-		s.salt, s.aead(passphrase).Seal(nil, nil, tx.vault.keys.data.Reveal(), nil))
-}
-
-// ChangePassphrase seals the same data key anew, so older backups still open
-// with their old passphrase.
-func (tx *Tx) ChangePassphrase(passphrase p25.Secret) error {
-	if err := checkPassphrase(passphrase); err != nil {
-		return err
-	}
-	return tx.sealDataKey(passphrase)
-}
+func (tx *Tx) mac(fields ...[]byte) []byte { return macUnder(tx.keys.signing, fields...) }
 
 // SecretName names a secret that is not a P25 key.
 type SecretName string
+
+func (n SecretName) binding() string { return "secret " + string(n) }
 
 // Secret returns a secret, which is empty if it was never set.
 func (tx *Tx) Secret(name SecretName) (p25.Secret, error) {
@@ -138,7 +130,7 @@ func (tx *Tx) Secret(name SecretName) (p25.Secret, error) {
 	if err != nil {
 		return p25.Secret{}, err
 	}
-	return tx.unseal(sealed, "secret "+string(name))
+	return tx.unseal(sealed, name.binding())
 }
 
 // SetSecret stores a secret, or with an empty one removes it.
@@ -146,6 +138,9 @@ func (tx *Tx) SetSecret(name SecretName, value p25.Secret) error {
 	if value.Len() == 0 {
 		return tx.write(secretsTable, nil, `name = ?`, `DELETE FROM secrets WHERE name = ?`, name)
 	}
-	sealed := tx.seal(value, "secret "+string(name))
+	sealed, err := tx.seal(value, name.binding())
+	if err != nil {
+		return err
+	}
 	return tx.write(secretsTable, sealed, `name = ?`, `REPLACE INTO secrets VALUES (?, ?)`, name, sealed)
 }

@@ -15,6 +15,7 @@ type Snapshot struct {
 	Marks  []Mark
 	// AuthKeys have their material too.
 	AuthKeys []AuthKey
+	Kits     []Kit
 	// Whole is clear if damage hid some of it.
 	Whole bool
 }
@@ -32,16 +33,19 @@ func (tx *Tx) Snapshot() Snapshot {
 	version, _ := tx.version() // without one, no row will verify either
 	rows := salvage[keyRow](tx, keysTable)
 	s := Snapshot{Whole: true}
-	s.Keys, _ = keysOf(rows, nil)
+	s.Keys, _ = tx.keysOf(rows, nil)
 	if version == 1 {
 		s.Keys = tx.keysOfFormat1(rows)
 	} else {
 		s.Marks = salvage[Mark](tx, marksTable)
 		s.AuthKeys, s.Whole = tx.salvageAuthKeys()
 	}
+	if version >= firstFormatWithOfficers {
+		s.Kits = salvage[Kit](tx, kitsTable)
+	}
 	for i, key := range s.Keys {
 		material, err := tx.Unseal(key)
-		if err != nil && key.Status != Destroyed {
+		if err != nil && key.Status != Destroyed && !key.IsWithheld() {
 			s.Keys[i].Status = Destroyed
 			s.Whole = false
 		}

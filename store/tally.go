@@ -50,18 +50,22 @@ func (tx *Tx) write(table signedTable, mac []byte, where, statement string, args
 	return nil
 }
 
-func (tx *Tx) checkTally(table signedTable) error {
-	head, err := tx.sealedHead()
-	if err != nil {
-		return err
-	}
-	var found tally
+func (tx *Tx) sumUp(table signedTable) (found tally, err error) {
 	err = tx.each(func(rows *sql.Rows) error {
 		var mac sql.RawBytes
 		err := rows.Scan(&mac)
 		tx.count(&found, mac, +1)
 		return err
 	}, `SELECT `+table.macColumn()+` FROM `+string(table))
+	return found, err
+}
+
+func (tx *Tx) checkTally(table signedTable) error {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return err
+	}
+	found, err := tx.sumUp(table)
 	if err == nil && found != head.Tallies[table] {
 		err = fmt.Errorf("a row of the vault's %s was removed, added or put back to an older state: %w", table, ErrTampered)
 	}

@@ -1,10 +1,13 @@
 // Package store is the vault: one SQLite file that holds a fleet's keys,
 // radios, personalities, firmware and audit log.
 //
-// A random data key is sealed under the passphrase. Secrets are sealed under
-// that key and bound to their rows, other rows carry a MAC, and the log is a
-// chain of MACs whose sealed head also sums up each table. Several programs
-// may have a vault open at once; each [Vault.Update] is atomic.
+// There are two data keys. Secrets are sealed under one, and bound to their
+// rows. Under the other, rows carry a MAC, and the log is a chain of MACs whose
+// sealed head also sums up each table. Each officer's passphrase guards key
+// pairs to which the data keys are wrapped, and any change of officers or
+// passphrases replaces the data keys.
+//
+// Several programs may have a vault open at once; each [Vault.Update] is atomic.
 package store
 
 import (
@@ -17,7 +20,9 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/mattn/go-sqlite3"
 
@@ -35,10 +40,12 @@ var (
 
 // Vault is an unlocked vault. It is safe for concurrent use.
 type Vault struct {
-	db       *sql.DB
-	path     string
+	db   *sql.DB
+	path string
+	// operator is the name that was given at sign-in.
 	operator string
-	keys     *vaultKeys
+	// keys is nil until then. Only whoever has the one connection changes or uses its secrets.
+	keys atomic.Pointer[access]
 }
 
 func connect(path, operator string) (*Vault, error) {
@@ -66,12 +73,14 @@ func fileURI(path string) string {
 	return "file://" + (&url.URL{Path: path}).EscapedPath()
 }
 
-// Create makes a new vault. The operator's name goes on each log entry.
+// Create makes a new vault, with one custodian. Until there is a second
+// officer, the log takes the operator's name as it is given.
 func Create(path string, passphrase p25.Secret, operator string) (*Vault, error) {
-	if err := checkPassphrase(passphrase); err != nil {
+	keys, err := firstAccess(secret.Random(dataKeySize), passphrase)
+	if err != nil {
 		return nil, err
 	}
-	err := os.MkdirAll(filepath.Dir(path), 0o700)
+	err = os.MkdirAll(filepath.Dir(path), 0o700)
 	var file *os.File
 	if err == nil {
 		file, err = os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
@@ -86,20 +95,17 @@ func Create(path string, passphrase p25.Secret, operator string) (*Vault, error)
 	if err != nil {
 		return nil, errors.Join(err, os.Remove(path))
 	}
-	v.keys = newVaultKeys(secret.Random(dataKeySize))
-	if err := v.Update(func(tx *Tx) error { return tx.initialize(passphrase) }); err != nil {
+	v.keys.Store(keys)
+	if err := v.Update((*Tx).initialize); err != nil {
 		_ = v.Close()
 		return nil, errors.Join(err, os.Remove(path))
 	}
 	return v, nil
 }
 
-func (tx *Tx) initialize(passphrase p25.Secret) error {
+func (tx *Tx) initialize() error {
 	tx.head = newHead()
 	if err := tx.migrate(0); err != nil {
-		return err
-	}
-	if err := tx.sealDataKey(passphrase); err != nil {
 		return err
 	}
 	_, err := tx.Log(Entry{Action: "create vault"})
@@ -116,28 +122,36 @@ func Open(path string, passphrase p25.Secret, operator string) (*Vault, error) {
 		_ = v.Close()
 		return nil, err
 	}
-	return v, nil
+	if v.keys.Load().envelope == nil {
+		// Another program upgraded it first, and chose the key pairs.
+		_ = v.Close()
+		v, _, err = unlock(path, passphrase, operator)
+	}
+	return v, err
+}
+
+func connectExisting(path, operator string) (*Vault, error) {
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("there is no vault at %s; %w", path, remedy.CreateVault)
+	}
+	return connect(path, operator)
 }
 
 func unlock(path string, passphrase p25.Secret, operator string) (v *Vault, version int, err error) {
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, 0, fmt.Errorf("there is no vault at %s; %w", path, remedy.CreateVault)
-	}
-	v, err = connect(path, operator)
+	v, err = connectExisting(path, operator)
 	if err != nil {
 		return nil, 0, err
 	}
-	var sealed sealedDataKey
 	err = v.View(func(tx *Tx) error {
 		version, err = tx.version()
 		if err != nil {
 			return err
 		}
-		return sealed.read(tx)
+		if version < firstFormatWithOfficers {
+			return tx.signInBeforeOfficers(passphrase)
+		}
+		return tx.signIn(passphrase)
 	})
-	if err == nil {
-		v.keys, err = sealed.open(passphrase)
-	}
 	if err != nil {
 		_ = v.db.Close()
 		return nil, 0, err
@@ -149,7 +163,10 @@ func unlock(path string, passphrase p25.Secret, operator string) (v *Vault, vers
 func (v *Vault) Path() string { return v.path }
 
 // Operator is whose name goes on log entries.
-func (v *Vault) Operator() string { return v.operator }
+func (v *Vault) Operator() string { return v.Officer().Name }
+
+// Officer is who has signed in.
+func (v *Vault) Officer() Officer { return v.officer(v.keys.Load().self) }
 
 // Close locks the vault, once any transaction has ended.
 func (v *Vault) Close() error {
@@ -157,7 +174,9 @@ func (v *Vault) Close() error {
 	if err != nil {
 		return nil // it is closed already
 	}
-	v.keys.wipe()
+	if keys := v.keys.Load(); keys != nil {
+		keys.wipe()
+	}
 	return errors.Join(v.db.Close(), conn.Close())
 }
 
@@ -166,6 +185,9 @@ func (v *Vault) Close() error {
 type Tx struct {
 	vault *Vault
 	conn  *sql.Conn
+	keys  *access
+	// made are the keys that it has put in place of others.
+	made []*access
 
 	head        *sealedHead
 	headChanged bool
@@ -184,11 +206,14 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 		return v.explain(err)
 	}
 	defer func() { _ = conn.Close() }()
-	tx := &Tx{vault: v, conn: conn}
+	tx := &Tx{vault: v, conn: conn, keys: v.keys.Load()}
 	if err := tx.exec(begin); err != nil {
 		return v.explain(err)
 	}
-	err = work(tx)
+	err = tx.follow()
+	if err == nil {
+		err = work(tx)
+	}
 	if err == nil {
 		err = tx.saveIndex()
 	}
@@ -201,7 +226,21 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 	if err != nil {
 		_ = tx.exec("ROLLBACK") // SQLite may have done so already
 	}
+	tx.settleKeys(err == nil)
 	return v.explain(err)
+}
+
+// settleKeys leaves the vault the keys that now open it, and wipes all others.
+func (tx *Tx) settleKeys(isCommitted bool) {
+	all := slices.Concat(tx.made, []*access{tx.keys, tx.vault.keys.Load()})
+	if isCommitted {
+		tx.vault.keys.Store(tx.keys)
+	}
+	for _, keys := range all {
+		if keys != nil && keys != tx.vault.keys.Load() {
+			keys.wipe()
+		}
+	}
 }
 
 func (v *Vault) explain(err error) error {

@@ -34,6 +34,9 @@ func (s *Station) meet(ctx context.Context, l *visit.Line, terms visit.Terms) (*
 func visiting[T any](ctx context.Context, s *Station, t Target, terms visit.Terms,
 	work func(*attached) (T, error),
 ) (result T, err error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return result, err
+	}
 	l, err := s.dial(ctx, t)
 	if err != nil {
 		return result, err

@@ -25,6 +25,9 @@ type authVisit struct {
 
 func visitingAuth[T any](ctx context.Context, s *Station, t Target, work func(authVisit) (T, error)) (T, error) {
 	var none T
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return none, err
+	}
 	v, err := visit.DialAuth(ctx, t, s.book())
 	if err != nil {
 		return none, err

@@ -55,6 +55,10 @@ func (e AuthExport) recipient() (to age.Recipient, how string, err error) {
 // ExportAuthKeys makes a CSV table of keys for the authentication centre, one
 // for each SUID, and logs that. The caller wipes the file, if it is plain.
 func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, keys []AuthKey, err error) {
+	s, err = s.seconded(MayExportKeys)
+	if err != nil {
+		return nil, nil, err
+	}
 	to, how, err := export.recipient()
 	if err != nil {
 		return nil, nil, err

@@ -42,7 +42,7 @@ func (s *Station) LoadAuthKey(ctx context.Context, t Target, load AuthLoad) (Aut
 		if err := v.confirmOverwrite(ctx, item); err != nil {
 			return AuthKey{}, err
 		}
-		loading := &authLoading{authVisit: v, AuthLoad: load, suid: item.SUID}
+		loading := &authLoading{authVisit: v, AuthLoad: load, suid: item.SUID, mayGenerate: s.Allow(MayManageKeys)}
 		if err := loading.run(ctx); err != nil {
 			return AuthKey{}, err
 		}
@@ -73,6 +73,8 @@ type authLoading struct {
 	key      store.AuthKey
 	material p25.Secret
 	isNew    bool
+	// mayGenerate is the refusal, for an officer who may only load a key that is there.
+	mayGenerate error
 	// before is the history to go back to, if the radio refuses.
 	before authkey.History
 }
@@ -128,6 +130,9 @@ func (l *authLoading) prepare(r *records.Record, _ *visit.Operation) error {
 }
 
 func (l *authLoading) generate(r *records.Record) error {
+	if l.mayGenerate != nil {
+		return fmt.Errorf("SUID %v needs a new key, and %w", l.suid, l.mayGenerate)
+	}
 	material, err := keyloader.Generate(p25.AES128)
 	if err != nil {
 		return err

@@ -74,6 +74,9 @@ func describeAuthKey(key store.AuthKey) string {
 // AddAuthKey stores a given key, which the SUID gets at its next load. radio is
 // a record's name or serial number, or empty to go by the SUID.
 func (s *Station) AddAuthKey(o Officer, radio string, suid p25.SUID, material p25.Secret) (AuthKey, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return AuthKey{}, err
+	}
 	if _, err := p25.ParseSUID(suid.String()); err != nil {
 		return AuthKey{}, err
 	}
@@ -155,6 +158,10 @@ func enterAuthKey(tx *store.Tx, radio store.Radio, key *store.AuthKey) error {
 
 // ForgetSUID destroys the vault's keys for a SUID, and frees it for another radio.
 func (s *Station) ForgetSUID(o Officer, suid p25.SUID) error {
+	s, err := s.seconded(MayDestroyKeys)
+	if err != nil {
+		return err
+	}
 	asked, err := view(s, func(tx *store.Tx) ([]AuthKey, error) { return keysOfSUID(tx, suid) })
 	if err != nil {
 		return err

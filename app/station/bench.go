@@ -81,6 +81,10 @@ func (r BenchResult) OK() bool { return r.Error == "" && cmp.Or(r.After, &r.Befo
 // RunBench returns when every port is done or, with Watch, when ctx ends. One
 // radio's failure stops no other.
 func (s *Station) RunBench(ctx context.Context, b Bench) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		b.Finished(BenchResult{Port: strings.Join(b.Ports, ", "), Outcome: Failed, Error: s.Wording.Explain(err)})
+		return
+	}
 	run := &benchRun{s: s, Bench: b}
 	defer run.workers.Wait()
 	if b.Watch {

@@ -60,6 +60,9 @@ func (d *Desk) broadcast(packet []byte) ([]byte, error) {
 // StoreRekey builds a radio's messages for someone else to forward. Its keys
 // count as unknown until RecordRekey gets the answers.
 func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return rekey.Bundle{}, err
+	}
 	if r.WarmStart {
 		return bundle, errors.New("a warm start's key is not kept, so its answers could not be checked later; " +
 			"send it directly")
@@ -110,6 +113,9 @@ func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) erro
 
 // RecordRekey verifies the answers in a forwarded bundle, and records them.
 func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return nil, err
+	}
 	c, err := s.addressee(bundle)
 	if err != nil {
 		return nil, err

@@ -25,6 +25,8 @@ type Desk struct {
 	// Unlock, if set, opens the vault. It is called only for a simulated radio
 	// that is sealed under that, and whoever sets it closes what it returns.
 	Unlock func() (*Station, error)
+	// AskSecond, if set, gets the second officer where the two-person rule needs one.
+	AskSecond func(Right) (Second, error)
 
 	mu       sync.Mutex
 	unlocked *Station

@@ -27,6 +27,9 @@ import (
 // keeps its keys, which are listed, and any RSI of its own. Without one it is
 // given one, by which it is known from then on.
 func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radio, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return store.Radio{}, err
+	}
 	if err := text.CheckName(name, roster.MaxName); err != nil {
 		return store.Radio{}, fmt.Errorf("the radio: %w; choose another", err)
 	}

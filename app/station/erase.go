@@ -161,6 +161,9 @@ func (s *Station) Zeroize(ctx context.Context, t Target) error {
 
 // ZeroizeFully also erases the rekey settings and the module password.
 func (s *Station) ZeroizeFully(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		err := v.Confirm(ctx, "Erase all keys, the rekey settings and the module password of %s", v.Name())
 		if err != nil {
@@ -187,6 +190,9 @@ func forgetOwnSecrets(r *records.Record) error {
 
 // Reset makes a Keywright radio blank, whoever owns it.
 func (s *Station) Reset(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asAnyone, func(v *attached) error {
 		if v.Client == nil {
 			return visit.NeedsNative(t.Port)

@@ -28,6 +28,9 @@ func packageInfo(p *firmware.Package) store.PackageInfo {
 // SignRelease is SignFirmware for an officer. It warns of an image that no
 // board could run, and asks about a version or a counter that looks like a slip.
 func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Package, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return nil, err
+	}
 	manifest, err := release.Manifest()
 	if err != nil {
 		return nil, err
@@ -48,6 +51,9 @@ func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Pa
 
 // SignFirmware makes a package with the fleet's seed, and keeps it in the library.
 func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, err error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return nil, err
+	}
 	err = s.change("sign firmware", func(tx *store.Tx, entry *store.Entry) error {
 		seed, err := records.FleetSecret(tx, records.SeedSecret)
 		if err != nil {
@@ -66,6 +72,9 @@ func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, e
 
 // VerifyFirmware checks a package against the fleet's seed.
 func (s *Station) VerifyFirmware(p *firmware.Package) error {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return err
+	}
 	seed, err := s.book().Secret(records.SeedSecret)
 	if err != nil {
 		return err
@@ -76,6 +85,9 @@ func (s *Station) VerifyFirmware(p *firmware.Package) error {
 
 // AddFirmware verifies a package, and keeps it in the library.
 func (s *Station) AddFirmware(p *firmware.Package) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
 	if err := s.VerifyFirmware(p); err != nil {
 		return err
 	}
@@ -112,6 +124,9 @@ func (s *Station) Firmware(versionOrHash string, kind profile.Name) (*firmware.P
 
 // RemoveFirmware takes a package out of the library.
 func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
 	if err := officer.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
 		return err
 	}

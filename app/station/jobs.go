@@ -68,11 +68,20 @@ func (s *Station) findJob(tx *store.Tx, id string) (Job, error) {
 // AdvanceJob takes a job a stage on, and returns it as it then is. It asks
 // first, and says who would be cut off.
 func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return Job{}, err
+	}
 	job, err := s.Job(id)
 	if err != nil {
 		return Job{}, err
 	}
 	asked, err := job.Advance()
+	if err != nil {
+		return Job{}, err
+	}
+	if asked.Destroys {
+		s, err = s.seconded(MayDestroyKeys)
+	}
 	if err != nil {
 		return Job{}, err
 	}

@@ -57,6 +57,9 @@ func (i Imported) finish(entry *store.Entry, dryRun bool) error {
 // ImportKeys takes a list of keys, a container, or a transfer from another
 // vault. It is all or nothing, and importing a file again changes nothing.
 func (s *Station) ImportKeys(data []byte, options KeyImport) (result Imported, err error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return Imported{}, err
+	}
 	if options.Issuer != "" {
 		if err := text.CheckName(options.Issuer, keyloader.MaxNameLength); err != nil {
 			return result, fmt.Errorf("the issuer: %w; correct it", err)
@@ -121,6 +124,10 @@ func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
 
 // ExportKeys makes a KFDtool container of keys and their groups.
 func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
+	s, err = s.seconded(MayExportKeys)
+	if err != nil {
+		return nil, nil, err
+	}
 	return s.exporting(o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
 		return keyfile.WriteContainer(bare(keys), passphrase)
 	})
@@ -132,6 +139,10 @@ func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (f
 // stops the export.
 func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
 ) (file []byte, names []string, err error) {
+	s, err = s.seconded(MayExportKeys)
+	if err != nil {
+		return nil, nil, err
+	}
 	placed := func(key store.Key) keyloader.Key {
 		key.Keyset = cmp.Or(key.Keyset, active)
 		return key.Key

@@ -59,6 +59,9 @@ func (s *Station) AddKey(o Officer, key keyloader.Key, period Days) (store.Key, 
 
 // AddIssuedKey is AddKey, for a key that another agency may have issued.
 func (s *Station) AddIssuedKey(o Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return store.Key{}, err
+	}
 	action := "add key"
 	isTyped := key.Material.Len() > 0
 	if !isTyped {
@@ -133,9 +136,15 @@ type KeyEdit struct {
 
 // EditKey changes a key's name, groups, keyset, crypto period or issuer.
 func (s *Station) EditKey(name string, edit KeyEdit) (key store.Key, err error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return store.Key{}, err
+	}
 	err = s.change("edit key", func(tx *store.Tx, entry *store.Entry) error {
 		key, err = tx.Key(name)
 		if err != nil {
+			return err
+		}
+		if err := keyring.MayChange(key); err != nil {
 			return err
 		}
 		was := key.Name
@@ -209,6 +218,14 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 	if endings[status] == "" {
 		return errors.New("a key can be retired, compromised or destroyed")
 	}
+	right := MayManageKeys
+	if status == store.Destroyed {
+		right = MayDestroyKeys
+	}
+	s, err := s.seconded(right)
+	if err != nil {
+		return err
+	}
 	q := Question{Action: fmt.Sprintf("%s %s: %s", endings[status], text.Count(len(names), "key"), text.Some(names))}
 	q.Routine = status != store.Destroyed
 	for _, name := range names {
@@ -227,7 +244,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 		return err
 	}
 	var notes []string
-	err := s.change("mark keys "+string(status), func(tx *store.Tx, entry *store.Entry) (err error) {
+	err = s.change("mark keys "+string(status), func(tx *store.Tx, entry *store.Entry) (err error) {
 		entry.Detail, notes, err = s.endKeys(tx, names, status)
 		return err
 	})

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
 	"keywright/keyloader"
 	"keywright/store"
@@ -55,6 +56,9 @@ func (s *Station) exportingSome(o Officer, action, to string, sel Selection,
 func handOut(tx *store.Tx, key *store.Key, to string) (err error) {
 	if key.Status != store.Active || key.Radio != 0 {
 		return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Name)
+	}
+	if err := keyring.MayChange(*key); err != nil {
+		return err
 	}
 	if err := records.HandOut(tx, key, to); err != nil {
 		return err

@@ -71,6 +71,13 @@ func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResul
 
 // checkLoad refuses what the vault alone can, before the radio is woken.
 func (s *Station) checkLoad(load Load) error {
+	right := MayKeyRadios
+	if load.AllowCompromised {
+		right = MayManageKeys
+	}
+	if err := s.Allow(right); err != nil {
+		return err
+	}
 	if load.Bank != "" {
 		return nil
 	}

@@ -19,7 +19,9 @@ import (
 
 // Loss is what a lost radio exposes, and what to do about it.
 type Loss struct {
-	Radio        string       `json:"radio"`
+	Radio string `json:"radio"`
+	// Kit is set in its place where a kit's laptop was lost.
+	Kit          store.KitID  `json:"kit,omitempty"`
 	Exposed      []string     `json:"exposed"`
 	Replacements []Succession `json:"replacements"`
 	// Visit names the other radios that hold an exposed key, may, or are planned to.
@@ -51,6 +53,9 @@ func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) 
 // compromised, and generates their stand-ins, in the same slots and groups.
 // Reporting it again changes nothing, unless it gives an earlier date or another case number.
 func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
+	if err := s.Allow(MayReportLoss); err != nil {
+		return Loss{}, err
+	}
 	if report.Since.After(now()) {
 		return Loss{}, errors.New("the date of the loss is in the future; correct it, or the clock")
 	}
@@ -93,7 +98,7 @@ func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews 
 			return errDryRun
 		}
 		entry.Radio = c.Name
-		entry.Detail = fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
+		entry.Detail = describeLoss(loss)
 		if !report.Since.IsZero() {
 			entry.Detail += "; last in safe hands " + stamp(report.Since)
 		}
@@ -103,6 +108,10 @@ func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews 
 		return nil
 	})
 	return loss, isNews, err
+}
+
+func describeLoss(loss Loss) string {
+	return fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
 }
 
 func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {

@@ -83,6 +83,9 @@ func readMarks(tx *store.Tx) ([]Mark, error) {
 
 // AddMarks numbers and keeps marks, all or none.
 func (s *Station) AddMarks(marks ...Mark) ([]Mark, error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return nil, err
+	}
 	marks = slices.Clone(marks)
 	err := s.change("mark other owner's keys", func(tx *store.Tx, entry *store.Entry) error {
 		var details []string
@@ -120,6 +123,9 @@ func addMark(tx *store.Tx, m *Mark) error {
 
 // RemoveMark makes those keys unknown ones again.
 func (s *Station) RemoveMark(number store.MarkRef) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
 	return s.change("remove mark", func(tx *store.Tx, entry *store.Entry) error {
 		marks, err := readMarks(tx)
 		if err != nil {

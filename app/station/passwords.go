@@ -52,6 +52,9 @@ func (s *Station) Login(ctx context.Context, t Target, kind native.Password, val
 // SetPassword changes a radio's password now, and keeps it in the vault. An
 // empty value removes it.
 func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		p, err := v.Password(v.Record.Ref, kind)
 		if err != nil {
@@ -120,6 +123,9 @@ func takesPassword(name profile.Name, kind native.Password) bool {
 // PlanPassword keeps a user or zone password for the radio's next personality
 // write, which a sync then makes.
 func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secret) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	if kind == native.ModulePassword {
 		return fmt.Errorf("the module password is changed over the cable, %w", remedy.ChangeOverCable)
 	}
@@ -151,6 +157,10 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 // RevealPassword returns the password that a radio has, and any other that it
 // will get, to hand to its user. It logs that. Either may be empty.
 func (s *Station) RevealPassword(name string, kind native.Password) (held, pending p25.Secret, err error) {
+	s, err = s.seconded(MayShowSecrets)
+	if err != nil {
+		return p25.Secret{}, p25.Secret{}, err
+	}
 	radio, err := s.Radio(name)
 	if err != nil {
 		return held, pending, err

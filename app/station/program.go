@@ -72,6 +72,9 @@ type Written struct {
 // personality with the radio's own unit ID, alias and passwords, and reads it
 // back. The vault keeps it, and what it replaced.
 func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality.Document) (Written, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Written{}, err
+	}
 	findings, err := s.CheckPersonality(d)
 	if err != nil {
 		return Written{}, err

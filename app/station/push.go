@@ -37,6 +37,9 @@ type Pushed struct {
 // has confirmed its trial boot. An interrupted push resumes where it stopped.
 // It asks first if the radio's security counter would make a large jump.
 func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Pushed{}, err
+	}
 	if err := s.VerifyFirmware(p); err != nil {
 		return Pushed{}, err
 	}

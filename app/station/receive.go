@@ -55,6 +55,9 @@ type ReceivedKey struct {
 // ended its exchange. Each key has an import's checks, and is acknowledged only
 // once it is stored. The results are returned even with an error.
 func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception) ([]ReceivedKey, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return nil, err
+	}
 	if err := keyloader.CheckGroups(reception.Groups); err != nil {
 		return nil, err
 	}

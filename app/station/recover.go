@@ -26,6 +26,9 @@ const (
 // update-only, when it is switched on. Code that was pushed to it then has no
 // say in a reset or an update. Nothing in the radio is changed.
 func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Info{}, err
+	}
 	_, isUDP := visit.UDPAddress(t.Port)
 	if isUDP || !slices.Contains([]Link{"", Auto, Native}, t.Link) {
 		return Info{}, visit.NeedsNative(t.Port)

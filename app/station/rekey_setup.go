@@ -22,6 +22,9 @@ import (
 // a KEK and a TEK that are its alone, an RSI, and its KMF's. An RSI of 0 takes
 // the record's, or the one that the radio has, or else the unit ID.
 func (s *Station) SetUpRekeying(ctx context.Context, t Target, rsi, kmf p25.RSI) (store.Radio, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return store.Radio{}, err
+	}
 	return visiting(ctx, s, t, renumbering, func(v *attached) (store.Radio, error) {
 		rsi := cmp.Or(rsi, v.Record.RSI, v.Shown().RSI(), p25.RSI(v.Record.ID))
 		kmf := cmp.Or(kmf, v.Record.Rekey.KMF, p25.DefaultKMFRSI)

@@ -4,44 +4,41 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/merge"
 	"keywright/app/station/internal/officer"
-	"keywright/app/station/internal/records"
-	"keywright/firmware"
-	"keywright/internal/text"
+	"keywright/app/station/internal/roles"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
 // Restore puts a backup in place of a vault, which must not be open. What the
-// replaced vault knew of compromises, losses, newer keys, radios, the firmware
-// seed and message numbers is carried over. It returns where that vault was
-// kept, if there was one.
+// replaced vault knew of officers, compromises, losses, newer keys, radios,
+// kits, the firmware seed and message numbers is carried over. It returns where
+// that vault was kept, if there was one.
 func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
+	return RestoreAcross(o, backup, vault, passphrase, operator, nil)
+}
+
+// RestoreAcross is Restore for a backup whose passphrase may have been changed
+// since. current is then asked for the present one, and may give an empty one.
+func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,
+	current func() (p25.Secret, error),
+) (kept string, err error) {
 	if err := checkOperator(operator); err != nil {
 		return "", err
 	}
-	if _, err := os.Stat(vault); err == nil {
-		err := officer.Ask(o, Question{
-			Action: fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
-			Details: []string{
-				"names, plans, personalities and the log go back to the backup's",
-				"compromises, losses, newer keys and what radios hold are carried over, " +
-					"as far as the vault can be read",
-				"the replaced vault is kept beside it",
-			},
-		})
-		if err != nil {
-			return "", err
-		}
-	}
 	var notes []string
-	kept, err = store.RestoreWith(backup, vault, passphrase, operator, func(restored, replaced *store.Tx) (err error) {
+	r := store.Restoration{Backup: backup, Path: vault, Passphrase: passphrase, Operator: operator, Current: current}
+	r.Amend = func(restored *store.Tx, replaced store.Replaced) (err error) {
+		if err := roles.Check(restored.Officer(), MayKeepVault); err != nil {
+			return err
+		}
+		if _, err := os.Stat(vault); err == nil {
+			if err := officer.Ask(o, restoreQuestion(backup, vault, replaced)); err != nil {
+				return err
+			}
+		}
 		notes, err = carryOver(restored, replaced)
 		if err != nil {
 			return err
@@ -49,170 +46,30 @@ func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator st
 		detail := strings.Join(append([]string{"from " + backup}, notes...), "; ")
 		_, err = restored.Log(store.Entry{Action: "restore vault", Detail: detail})
 		return err
-	})
+	}
+	kept, err = r.Run()
+	if errors.Is(err, store.ErrNoSecrets) {
+		return "", roles.Check(store.Officer{Name: operator, Role: store.Auditor}, MayKeepVault)
+	}
 	if err == nil {
 		officer.TellAll(o, notes)
 	}
 	return kept, err
 }
 
-// carryOver returns what the officer should know. replaced may be nil.
-func carryOver(restored, replaced *store.Tx) (notes []string, err error) {
-	const advice = ", so any loss, compromise or key since the backup may be forgotten; " +
-		"report those again before any sync, and set up rekeying again"
-	if replaced == nil {
-		return []string{"there was no later copy of this vault to merge" + advice}, distrustNumbers(restored)
+func restoreQuestion(backup, vault string, replaced store.Replaced) Question {
+	carried := "officers, compromises, losses, newer keys and what radios hold are carried over, " +
+		"as far as the vault can be read"
+	if replaced.Locked != nil {
+		carried = "the vault does not open with the backup's passphrase, so newer keys are NOT carried over, " +
+			"and the backup's officers and passphrases come back; to avoid that, give the present passphrase too"
 	}
-	base := restored.Snapshot()
-	defer base.Wipe()
-	other := replaced.Snapshot()
-	defer other.Wipe()
-	result := merge.Merge(base, other)
-	if err := storeMerge(restored, replaced, result); err != nil {
-		return nil, err
+	return Question{
+		Action: fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
+		Details: []string{
+			"names, plans, personalities and the log go back to the backup's",
+			carried,
+			"the replaced vault is kept beside it",
+		},
 	}
-	notes = describeMerge(result)
-	suids, err := carryAuthKeys(restored, base.AuthKeys, other.AuthKeys, result.Paired)
-	if err != nil {
-		return nil, err
-	}
-	if len(suids) > 0 {
-		notes = append(notes, "newer authentication keys were carried over, for SUIDs "+text.Some(suids))
-	}
-	hasNewSeed, err := carrySeed(restored, replaced)
-	if err != nil {
-		return nil, err
-	}
-	if hasNewSeed {
-		notes = append(notes, "the newer firmware seed was carried over")
-	}
-	if other.Whole {
-		return notes, nil
-	}
-	return append(notes, "the replaced vault could be read only in part"+advice), distrustNumbers(restored)
-}
-
-func describeMerge(result merge.Result) (notes []string) {
-	for _, gained := range []struct {
-		what  string
-		names []string
-	}{
-		{what: "newer keys", names: result.NewKeys},
-		{what: "compromises", names: result.Compromised},
-		{what: "lost radios", names: result.Lost},
-	} {
-		if len(gained.names) > 0 {
-			notes = append(notes, fmt.Sprintf("%s were carried over: %s", gained.what, text.Some(gained.names)))
-		}
-	}
-	return notes
-}
-
-func storeMerge(base, other *store.Tx, result merge.Result) error {
-	for i := range result.Keys {
-		if err := base.PutKey(&result.Keys[i]); err != nil {
-			return err
-		}
-	}
-	for i := range result.Radios {
-		if err := base.SaveHistory(&result.Radios[i]); err != nil {
-			return err
-		}
-	}
-	for i := range result.Marks {
-		if err := base.AddMark(&result.Marks[i]); err != nil {
-			return err
-		}
-	}
-	for theirs, ours := range result.Fresher {
-		if err := carryPasswords(base, other, theirs, ours); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// carryAuthKeys names the SUIDs of the keys that the base lacked.
-func carryAuthKeys(base *store.Tx, ours, theirs []store.AuthKey, paired map[store.RadioRef]store.RadioRef,
-) (suids []string, err error) {
-	merged := authkey.Merge(ours, theirs, paired)
-	for _, key := range merged[len(ours):] {
-		if suid := key.SUID.String(); !slices.Contains(suids, suid) {
-			suids = append(suids, suid)
-		}
-	}
-	return suids, records.SaveAuthKeys(base, merged)
-}
-
-func carryPasswords(base, other *store.Tx, theirs, ours store.RadioRef) error {
-	for _, kind := range records.PasswordKinds {
-		p, err := records.ReadPassword(other, theirs, kind)
-		if err != nil {
-			continue // the base's is better than one that is damaged
-		}
-		p.Radio = ours
-		err = p.Save(base)
-		p.Wipe()
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// carrySeed takes the other's seed, unless the base has since replaced that one.
-func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
-	theirs, err := records.FleetSecret(other, records.SeedSecret)
-	if errors.Is(err, store.ErrTampered) {
-		return false, nil
-	}
-	if err != nil {
-		return false, err
-	}
-	defer theirs.Wipe()
-	ours, err := records.SeedName(base)
-	if err != nil {
-		return false, err
-	}
-	entries, err := base.Entries()
-	if err != nil {
-		return false, err
-	}
-	name := firmware.SeedName(theirs)
-	isReplaced := func(e store.Entry) bool {
-		return e.Action == replaceSeedAction && strings.HasPrefix(e.Detail, "seed "+name+" to ")
-	}
-	if name == ours || slices.ContainsFunc(entries, isReplaced) {
-		return false, nil
-	}
-	if _, err := base.Log(store.Entry{Action: replaceSeedAction, Detail: "seed " + ours + " to " + name}); err != nil {
-		return false, err
-	}
-	return true, changeSeed(base, theirs)
-}
-
-// distrustNumbers stops rekeying until each radio has new keys of its own. It
-// also leaves a gap, so that a zeroize is still ahead of what the radio has had.
-func distrustNumbers(tx *store.Tx) error {
-	ring, err := records.Ring(tx)
-	if err != nil {
-		return err
-	}
-	radios, err := tx.Radios()
-	if err != nil {
-		return err
-	}
-	for _, radio := range radios {
-		if len(ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 {
-			continue
-		}
-		if !radio.Rekey.Unsure {
-			radio.Rekey.Skip = p25.MessageNumber(ledger.Window / 2)
-		}
-		radio.Rekey.Unsure = true
-		if err := tx.SaveRadio(&radio); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -59,6 +59,9 @@ func TrafficKeys(keys []store.Key) []personality.VaultKey {
 // SavePersonality keeps a valid personality as its latest revision, unless
 // it is that already.
 func (s *Station) SavePersonality(d *personality.Document, note string) (saved store.Revision, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return store.Revision{}, err
+	}
 	if err := d.Check(nil).Err(); err != nil {
 		return saved, fmt.Errorf("the personality is not valid:\n%w", err)
 	}

@@ -15,6 +15,9 @@ import (
 // that the radio ran. The image is signed again under the radio's counter, for
 // this push alone, and what it replaces is set aside.
 func (s *Station) RollBackFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Pushed{}, err
+	}
 	return visiting(ctx, s, t, asOwner, func(v *attached) (pushed Pushed, err error) {
 		radio := v.Record
 		builds.Settle(&radio, v.Status)

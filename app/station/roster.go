@@ -74,6 +74,9 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 
 // EditRadio changes a radio's record, or with create makes a new one.
 func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio store.Radio, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return store.Radio{}, err
+	}
 	action := "edit radio"
 	if create {
 		action = "add radio"
@@ -126,6 +129,9 @@ func checkAddresses(tx *store.Tx) error {
 // RemoveRadio takes a record that was made by mistake off the roster. A radio
 // with a history stays, and can be retired.
 func (s *Station) RemoveRadio(o Officer, name string) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
 	radio, err := view(s, func(tx *store.Tx) (store.Radio, error) { return removable(tx, name) })
 	if err != nil {
 		return err
@@ -168,6 +174,9 @@ func removable(tx *store.Tx, name string) (store.Radio, error) {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return store.Radio{}, err
+	}
+	if kit := ring.KitOf(radio.Ref); kit != "" {
+		return store.Radio{}, fmt.Errorf("radio %q is in kit %s, so its record stays until that is back", radio.Name, kit)
 	}
 	wasKeyed, err := hasAuthKeys(tx, radio.Ref)
 	if err != nil {

@@ -26,6 +26,9 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 // ImportRadios adds and updates radios by name. An empty cell leaves its
 // field alone. It is all or nothing, and lists every bad row.
 func (s *Station) ImportRadios(data []byte, options RosterImport) (result Imported, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return Imported{}, err
+	}
 	if err := misdirected(recognizeFormat(data), Roster); err != nil {
 		return result, err
 	}

@@ -45,8 +45,9 @@ func readDesign(tx *store.Tx, watch records.Watch) (d design, err error) {
 	return d, d.fleet.Err()
 }
 
-// recalls words every stored message that carries a compromised key.
+// recalls words every kit and stored message that carries a compromised key.
 func (d design) recalls() (notes []string) {
+	notes = d.ring.KitRecalls()
 	for _, radio := range d.eventful {
 		notes = append(notes, d.ring.Recalls(radio)...)
 	}
@@ -90,6 +91,9 @@ func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Su
 }
 
 func (s *Station) rotating(o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return nil, err
+	}
 	if err := checkTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}
@@ -123,6 +127,9 @@ func (s *Station) rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (chang
 		return change, err
 	}
 	for _, key := range picked {
+		if err := keyring.MayChange(key); err != nil {
+			return change, err
+		}
 		rotation.Keys = append(rotation.Keys, key.Ref)
 	}
 	change, err = d.ring.Rotate(rotation, d.mint)

@@ -1,8 +1,6 @@
 package station
 
 import (
-	"crypto/hkdf"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -19,27 +17,39 @@ import (
 // A built-in radio's flash lies beside the vault, and would give up all that
 // the vault gave it. So it is sealed just before it gets its first secret.
 
-// simKey comes from the fleet's identity, which every backup of the vault shares.
-func (s *Station) simKey() (p25.Secret, error) {
-	identity, err := s.book().Secret(records.IdentitySecret)
+// simKeys has the key that seals radios now, and then those that did. The
+// oldest comes from the fleet's identity.
+func (s *Station) simKeys() (keys []p25.Secret, err error) {
+	sources, err := s.book().Addresses()
 	if err != nil {
-		return p25.Secret{}, err
+		return nil, err
 	}
-	defer identity.Wipe()
-	key, err := hkdf.Key(sha256.New, identity.Reveal(), nil, "keywright built-in radios 1", sim.KeySize)
-	return secret.New(key), err
+	identity, err := s.book().Secret(records.IdentitySecret)
+	sources = append(sources, identity)
+	defer sources.Wipe()
+	if err != nil {
+		return nil, err
+	}
+	for _, source := range sources {
+		keys = append(keys, records.Derive(source, "keywright built-in radios 1"))
+	}
+	return keys, nil
 }
 
-func (s *Station) sealSim(radio *sim.Radio) error {
-	if radio.Sealed() {
-		return nil
+func wipeAll(secrets []p25.Secret) {
+	for _, value := range secrets {
+		value.Wipe()
 	}
-	key, err := s.simKey()
+}
+
+// sealSim also moves a radio from under a key that a former passphrase reached.
+func (s *Station) sealSim(radio *sim.Radio) error {
+	keys, err := s.simKeys()
 	if err != nil {
 		return err
 	}
-	defer key.Wipe()
-	return radio.Seal(key)
+	defer wipeAll(keys)
+	return radio.Seal(keys[0])
 }
 
 // openSim asks for the vault only if the radio is sealed.
@@ -60,16 +70,18 @@ func (d *Desk) openSim(name string, kind profile.Name) (*sim.Radio, error) {
 			return nil, fmt.Errorf("simulated radio %q is sealed under its vault: %w", name, err)
 		}
 	}
-	key, err := d.unlocked.simKey()
+	keys, err := d.unlocked.simKeys()
 	if err != nil {
 		return nil, err
 	}
-	defer key.Wipe()
-	radio, err = sim.OpenSealed(folder, kind, key)
-	if errors.Is(err, sim.ErrWrongKey) {
-		return nil, sealed
+	defer wipeAll(keys)
+	for _, key := range keys {
+		radio, err = sim.OpenSealed(folder, kind, key)
+		if !errors.Is(err, sim.ErrWrongKey) {
+			return radio, err
+		}
 	}
-	return radio, err
+	return nil, sealed
 }
 
 // simsSealed is set once no built-in radio is left from a release that did not seal them.
@@ -81,7 +93,7 @@ func markSimsSealed(tx *store.Tx) error { return tx.SetSecret(simsSealed, secret
 // cannot do now, as with a radio that is running, it tries again next time.
 func (s *Station) sealEarlierSims() {
 	mark, err := view(s, func(tx *store.Tx) (p25.Secret, error) { return tx.Secret(simsSealed) })
-	if err != nil || mark.Len() > 0 {
+	if err != nil || mark.Len() > 0 || s.Role() == store.Auditor {
 		return
 	}
 	for _, name := range s.Sims() {

@@ -27,6 +27,9 @@ const replaceSeedAction = "replace firmware seed"
 // ReplaceSeed gives the fleet a new firmware seed, and signs the library
 // again. Each radio gets the seed at its next sync or push.
 func (s *Station) ReplaceSeed(o Officer) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	err := officer.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused")
 	if err != nil {
 		return err
@@ -66,11 +69,17 @@ func changeSeed(tx *store.Tx, seed p25.Secret) error {
 			return err
 		}
 	}
-	return tx.SetSecret(records.SeedSecret, seed)
+	if err := tx.SetSecret(records.SeedSecret, seed); err != nil {
+		return err
+	}
+	return records.PublishSeedName(tx)
 }
 
 // GiveSeed gives a radio the fleet's present firmware seed.
 func (s *Station) GiveSeed(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error { return v.giveSeed(ctx) })
 }
 
@@ -108,6 +117,9 @@ func (v *attached) renewSeed(ctx context.Context) error {
 
 // EraseSeed makes a radio refuse all updates, in the maintenance role.
 func (s *Station) EraseSeed(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		if err := v.Confirm(ctx, "Erase the firmware seed of %s, so that it refuses updates", v.Name()); err != nil {
 			return err

@@ -63,7 +63,8 @@ func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err erro
 		return nil, err
 	}
 	for _, key := range all {
-		isSwept := key.Radio == 0 && (sel.All || InGroups(key, sel.Groups) || slices.Contains(bank.Keys, key.SLN))
+		isNamed := sel.All || InGroups(key, sel.Groups) || slices.Contains(bank.Keys, key.SLN)
+		isSwept := isNamed && key.Radio == 0 && !key.IsWithheld()
 		if keyring.HasName(sel.Names, key.Name) || isSwept && key.Status == store.Active {
 			picked = append(picked, key)
 		} else if isSwept && key.Status == store.Compromised {

@@ -73,6 +73,9 @@ func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault,
 
 // ClearErrorLog empties a radio's error log, and keeps a copy in the audit log.
 func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		entries, err := v.Client.ErrorLog(ctx)
 		if err != nil {
@@ -126,6 +129,9 @@ func slotsIf(erases bool) func(p25.Slot) bool {
 
 // Configure applies any change, and returns the settings as they then are.
 func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) (native.Config, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return native.Config{}, err
+	}
 	return visiting(ctx, s, t, asOwner, func(v *attached) (native.Config, error) {
 		next, erases := change.apply(v.Status.Details)
 		if change.Tamper.Or(next.Tamper) != next.Tamper {
@@ -156,6 +162,9 @@ func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) 
 
 // SetOptions replaces a radio's licensed options, in the maintenance role.
 func (s *Station) SetOptions(ctx context.Context, t Target, options []native.Option) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
 		for _, option := range v.Status.Options {
 			if slices.Contains(options, option) {

@@ -2,10 +2,11 @@
 // and the upkeep of the fleet's records. The desktop and the command line
 // are both thin fronts on it.
 //
-// An operation reads records, asks a rule, acts, and records. One on a radio
-// takes a context and a [Target], which says where the radio is and how to
-// talk to the officer meanwhile. It logs its intent before it changes the radio
-// and its outcome after, and records only what the radio confirmed.
+// An operation checks the officer's role, reads records, asks a rule, acts, and
+// records. One on a radio takes a context and a [Target], which says where the
+// radio is and how to talk to the officer meanwhile. It logs its intent before
+// it changes the radio and its outcome after, and records only what the radio
+// confirmed.
 //
 // The rules are in the packages under internal, and touch no vault or port.
 package station
@@ -34,6 +35,8 @@ type Station struct {
 	*Desk
 	vault *store.Vault
 	watch records.Watch
+	// second is set for one operation under the two-person rule.
+	second string
 }
 
 // DefaultVault is the vault in the user's config folder, or that which
@@ -57,7 +60,7 @@ func Create(path string, passphrase p25.Secret, operator string) (*Station, erro
 	return open(store.Create, path, passphrase, operator)
 }
 
-// Open unlocks a vault.
+// Open unlocks a vault. Where it has several officers, the operator says which signs in.
 func Open(path string, passphrase p25.Secret, operator string) (*Station, error) {
 	return open(store.Open, path, passphrase, operator)
 }
@@ -118,7 +121,7 @@ func (s *Station) ensureFleetSecrets() error {
 		if err := setNewSeed(tx); err != nil {
 			return err
 		}
-		if err := setTransferIdentity(tx); err != nil {
+		if err := records.NewAddress(tx, nil); err != nil {
 			return err
 		}
 		return markSimsSealed(tx)
@@ -136,7 +139,9 @@ func setIdentity(tx *store.Tx) error {
 	}
 }
 
-func (s *Station) book() records.Book { return records.Book{Vault: s.vault, Wording: s.Wording} }
+func (s *Station) book() records.Book {
+	return records.Book{Vault: s.vault, Wording: s.Wording, Second: s.second}
+}
 
 func view[T any](s *Station, read func(*store.Tx) (T, error)) (T, error) {
 	return records.View(s.book(), read)

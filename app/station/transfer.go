@@ -10,11 +10,10 @@ import (
 
 	"filippo.io/age"
 
-	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/kitfile"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/keyloader"
-	"keywright/keyloader/keyfile"
 	"keywright/store"
 )
 
@@ -35,37 +34,64 @@ type transferKey struct {
 
 func isTransfer(data []byte) bool { return bytes.HasPrefix(data, []byte("age-encryption.org/")) }
 
-func setTransferIdentity(tx *store.Tx) error {
-	identity, err := age.GenerateX25519Identity()
-	if err != nil {
-		return err
-	}
-	return tx.SetSecret(records.TransferSecret, secret.FromString(identity.String()))
-}
-
-func (s *Station) transferIdentity() (*age.X25519Identity, error) {
-	private, err := s.book().Secret(records.TransferSecret)
-	if err != nil {
-		return nil, err
-	}
-	defer private.Wipe()
-	return age.ParseX25519Identity(string(private.Reveal()))
-}
-
-// Recipient is this vault's public address, to which another can transfer keys.
+// Recipient is this vault's public address, to which another can send keys or
+// a kit. It changes with a passphrase, and what was sent to an earlier one still opens.
 func (s *Station) Recipient() (string, error) {
-	identity, err := s.transferIdentity()
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return "", err
+	}
+	addresses, err := s.book().Addresses()
 	if err != nil {
 		return "", err
 	}
-	return identity.Recipient().String(), nil
+	defer addresses.Wipe()
+	public, err := addresses.Public()
+	if err != nil {
+		return "", err
+	}
+	return public[0], nil
+}
+
+func parseRecipient(recipient string) (age.Recipient, error) {
+	to, err := age.ParseX25519Recipient(recipient)
+	if err != nil {
+		return nil, fmt.Errorf("that is not a vault's address, which starts with age1; %w", remedy.GetRecipient)
+	}
+	return to, nil
+}
+
+// decrypt opens a file that was sent to this vault, for the caller to clear.
+func (s *Station) decrypt(file []byte) ([]byte, error) {
+	addresses, err := s.book().Addresses()
+	if err != nil {
+		return nil, err
+	}
+	defer addresses.Wipe()
+	identities, err := addresses.Identities()
+	if err != nil {
+		return nil, err
+	}
+	r, err := age.Decrypt(bytes.NewReader(file), identities...)
+	if err != nil {
+		return nil, fmt.Errorf("it was made for another vault, or is damaged; %w", remedy.TransferToThisOne)
+	}
+	plain, err := io.ReadAll(r)
+	if err != nil {
+		clear(plain)
+		return nil, errors.New("it is damaged; copy it again")
+	}
+	return plain, nil
 }
 
 // TransferKeys makes a file that only the recipient's vault can import.
 func (s *Station) TransferKeys(o Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
-	to, err := age.ParseX25519Recipient(recipient)
+	s, err = s.seconded(MayExportKeys)
 	if err != nil {
-		return nil, nil, fmt.Errorf("that is not a vault's address, which starts with age1; %w", remedy.GetRecipient)
+		return nil, nil, err
+	}
+	to, err := parseRecipient(recipient)
+	if err != nil {
+		return nil, nil, err
 	}
 	return s.exporting(o, "transfer keys", recipient, sel, func(keys []store.Key) ([]byte, error) {
 		return writeTransfer(keys, to)
@@ -87,18 +113,16 @@ func writeTransfer(keys []store.Key, to age.Recipient) ([]byte, error) {
 }
 
 func (s *Station) readTransfer(data []byte) (keys []store.Key, err error) {
-	identity, err := s.transferIdentity()
+	plain, err := s.decrypt(data)
 	if err != nil {
 		return nil, err
 	}
-	r, err := age.Decrypt(bytes.NewReader(data), identity)
-	if err != nil {
-		return nil, fmt.Errorf("it was made for another vault, or is damaged; %w", remedy.TransferToThisOne)
-	}
-	plain, err := io.ReadAll(io.LimitReader(r, keyfile.MaxSize))
 	defer clear(plain)
+	if err := kitfile.Misdirected(plain); err != nil {
+		return nil, err
+	}
 	var contents transfer
-	if err != nil || json.Unmarshal(plain, &contents) != nil || contents.Format != transferFormat {
+	if json.Unmarshal(plain, &contents) != nil || contents.Format != transferFormat {
 		return nil, errors.New("it is damaged, or not a transfer of keys that this release knows; " +
 			"copy it again, or update Keywright")
 	}

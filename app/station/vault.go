@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"keywright/app/station/internal/officer"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -56,15 +55,11 @@ func (s *Station) VerifyLog(earlierHead string) (store.Head, error) {
 	return view(s, func(tx *store.Tx) (store.Head, error) { return tx.Verify(earlierHead) })
 }
 
-// ChangePassphrase gives the vault a new passphrase.
-func (s *Station) ChangePassphrase(passphrase p25.Secret) error {
-	return s.change("change passphrase", func(tx *store.Tx, _ *store.Entry) error {
-		return tx.ChangePassphrase(passphrase)
-	})
-}
-
 // Backup writes a consistent copy of the vault, even one that is read-only.
 func (s *Station) Backup(o Officer, path string) error {
+	if err := s.Allow(MayKeepVault); err != nil {
+		return err
+	}
 	if err := s.vault.Backup(path); err != nil {
 		return err
 	}

@@ -11,6 +11,9 @@ import (
 
 // JobName is such as "Loss of unit-7", "Rotation of Patrol, Tactical" or "Rotation of 40 keys".
 func JobName(job station.Job) string {
+	if job.Kit != "" {
+		return "Loss of kit " + string(job.Kit)
+	}
 	const mostNamed = 2
 	keys := text.Some(job.Old)
 	if len(job.Old) > mostNamed {

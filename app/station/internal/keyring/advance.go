@@ -14,6 +14,7 @@ type Advance struct {
 	Action   string
 	Details  []string
 	Harmless bool
+	Destroys bool
 	// Lost is set where the step closes a loss: the Loss-th of that radio.
 	Lost store.RadioRef
 	Loss int
@@ -24,6 +25,8 @@ func (j Job) Next() string {
 	switch {
 	case j.Stage == Done:
 		return "nothing"
+	case j.Stage == Waiting && j.awaitsKit:
+		return "merge the kits that it waits for, or report them lost"
 	case j.Stage == Waiting:
 		return "import the keys that it waits for"
 	case j.Stage == Destroying:
@@ -93,6 +96,7 @@ func (j Job) retireOld(a *Advance) {
 
 func (j Job) destroyOld(a *Advance) {
 	a.Action = fmt.Sprintf("Destroy %s for good", text.Some(j.Old))
+	a.Destroys = true
 	for _, key := range j.undestroyed() {
 		key.Status = store.Destroyed
 		a.edit(key)

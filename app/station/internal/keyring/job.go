@@ -42,13 +42,15 @@ type Job struct {
 	ID   string  `json:"id"`
 	Kind JobKind `json:"kind"`
 	// Radio is the one that was lost, and Since and Case are as its loss was reported.
-	Radio   string    `json:"radio,omitempty"`
-	Since   time.Time `json:"since,omitzero"`
-	Case    string    `json:"case,omitempty"`
-	Started time.Time `json:"started"`
-	Old     []string  `json:"old_keys"`
-	New     []string  `json:"new_keys"`
-	Stage   Stage     `json:"stage"`
+	Radio string    `json:"radio,omitempty"`
+	Since time.Time `json:"since,omitzero"`
+	Case  string    `json:"case,omitempty"`
+	// Kit is set in their place where a kit's laptop was lost.
+	Kit     store.KitID `json:"kit,omitempty"`
+	Started time.Time   `json:"started"`
+	Old     []string    `json:"old_keys"`
+	New     []string    `json:"new_keys"`
+	Stage   Stage       `json:"stage"`
 	// Radios counts those in service that hold its keys, may, or are planned to.
 	Radios int `json:"radios"`
 	// Left names those that this stage has yet to reach, and CutOff those that
@@ -65,6 +67,8 @@ type Job struct {
 	lost   store.RadioRef
 	loss   int
 	closed bool
+	// awaitsKit is set where a kit that is out could still load its old keys.
+	awaitsKit bool
 }
 
 // pair is keys that must leave the radios, and the generation that they need instead.
@@ -89,6 +93,7 @@ func (r *Ring) Jobs(radios []store.Radio, fleet Fleet) []Job {
 		}
 	}
 	for i := range jobs {
+		r.awaitKits(&jobs[i])
 		jobs[i].settle()
 	}
 	slices.SortStableFunc(jobs, func(a, b Job) int { return a.Started.Compare(b.Started) })
@@ -176,6 +181,12 @@ func (r *Ring) exposureJobs(radios []store.Radio) (jobs []Job) {
 			for _, ref := range loss.Keys {
 				explained[ref] = true
 			}
+		}
+	}
+	for _, job := range r.lostKitJobs() {
+		jobs = append(jobs, job)
+		for _, p := range job.pairs {
+			explained[p.old[0].Ref] = true
 		}
 	}
 	for _, key := range r.Exposed() {

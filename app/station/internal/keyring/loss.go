@@ -27,6 +27,8 @@ type Case struct {
 	// Reported is set if its loss is on record. Its plan has the stand-ins now,
 	// which it never got.
 	Reported bool
+	// Elsewhere are the keys that a kit's laptop found its loss to expose.
+	Elsewhere []store.KeyRef
 }
 
 // Exposure is what a loss may have given away.
@@ -38,7 +40,7 @@ type Exposure struct {
 // Exposure errs on the safe side: it is all that the radio held, may have
 // held, or was planned to hold, and every other key of the same bytes.
 func (r *Ring) Exposure(c Case, wording remedy.Wording) (e Exposure) {
-	refs := slices.Concat(r.suspected(c.Radio), r.everListed(c, &e), c.heldSince())
+	refs := slices.Concat(r.suspected(c.Radio), r.everListed(c, &e), c.heldSince(), r.lentTo(c, &e), c.Elsewhere)
 	for _, key := range r.own[c.Ref] {
 		if key.Status == store.Active {
 			refs = append(refs, key.Ref)

@@ -17,6 +17,8 @@ type Request struct {
 	// AllowCompromised is the officer's override, for keys that were named.
 	AllowCompromised bool
 	Now              time.Time
+	// Latest is the latest that the time is known to have been.
+	Latest time.Time
 }
 
 // Permit is leave to send them.
@@ -43,6 +45,9 @@ func (r *Ring) Permit(request Request) (permit Permit, err error) {
 	for _, ref := range request.Keys {
 		key := r.Key(ref)
 		if err := mayGoTo(key, request.Radio); err != nil {
+			return Permit{}, err
+		}
+		if err := checkLoan(key, request); err != nil {
 			return Permit{}, err
 		}
 		isCompromised := key.Exposed || key.Status == store.Compromised || exposed[key.Tag]

@@ -30,6 +30,7 @@ type Ring struct {
 	generations map[store.KeyRef]*generation
 	own         map[store.RadioRef][]*store.Key
 	marks       []store.Mark
+	kits        []store.Kit
 	// grouped caches the keys of each list of groups.
 	grouped map[string][]*store.Key
 }

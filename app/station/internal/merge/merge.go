@@ -24,6 +24,8 @@ type Result struct {
 	Radios []store.RadioHistory
 	// Marks are those to add.
 	Marks []store.Mark
+	// Kits are those to save.
+	Kits []store.Kit
 	// Fresher maps the other's radios to the base's, where the other saw them later.
 	Fresher map[store.RadioRef]store.RadioRef
 	// Paired maps all of the other's radios that the base now has to their numbers there.
@@ -34,33 +36,63 @@ type Result struct {
 
 type merger struct {
 	Result
-	other  store.Snapshot
-	keys   map[store.KeyRef]store.KeyRef
-	radios map[store.RadioRef]store.RadioRef
+	other store.Snapshot
+	Numbers
 }
 
 // Merge changes neither snapshot. Merging the same one again gains nothing.
 func Merge(base, other store.Snapshot) Result {
-	m := merger{other: other, keys: map[store.KeyRef]store.KeyRef{}, radios: map[store.RadioRef]store.RadioRef{}}
+	m := newMerger(base, other)
+	m.pairRadios()
+	m.mergeKeys()
+	m.spreadCompromises()
+	m.mergeRadios()
+	m.mergeMarks(base.Marks)
+	m.mergeKits(base.Kits)
+	m.Paired = m.radios
+	return m.Result
+}
+
+func newMerger(base, other store.Snapshot) *merger {
+	m := &merger{other: other, Numbers: NewNumbers()}
 	m.Fresher = map[store.RadioRef]store.RadioRef{}
 	m.Radios = slices.Clone(base.Radios)
 	for _, key := range base.Keys {
 		key.Material = p25.Secret{}
 		m.Keys = append(m.Keys, key)
 	}
-	m.pairRadios()
-	m.mergeKeys()
+	return m
+}
+
+// Alarms takes only compromises and losses, from a copy that could not be
+// verified. A forged one can then make the base no less careful.
+func Alarms(base store.Snapshot, heard store.Hearsay) Result {
+	m := newMerger(base, store.Snapshot{})
+	for _, theirs := range heard.Keys {
+		for i := range m.Keys {
+			if theirs.Exposed && isSameKey(m.Keys[i], theirs) {
+				m.expose(&m.Keys[i])
+			}
+		}
+	}
 	m.spreadCompromises()
-	m.mergeRadios()
-	m.mergeMarks(base.Marks)
-	m.Paired = m.radios
+	for _, theirs := range heard.Radios {
+		if theirs.Status != store.Lost {
+			continue
+		}
+		for i := range m.Radios {
+			if ours := &m.Radios[i].Radio; hasSameSerial(*ours, theirs) || hasSameNumberAndName(*ours, theirs) {
+				m.mergeStatus(ours, store.Radio{Status: store.Lost})
+			}
+		}
+	}
 	return m.Result
 }
 
 func isSameKey(a, b store.Key) bool {
 	hasSameIDs := a.SLN == b.SLN && a.KeyID == b.KeyID && a.Algorithm == b.Algorithm
 	hasSameBytes := a.CheckValue == b.CheckValue && (a.Tag == b.Tag || a.Tag == "" || b.Tag == "")
-	return hasSameIDs && hasSameBytes
+	return hasSameIDs && hasSameBytes && kitOf(a) == kitOf(b)
 }
 
 func (m *merger) mergeKeys() {
@@ -93,14 +125,7 @@ func (m *merger) mergeKeys() {
 
 func (m *merger) addKey(key store.Key, name string) {
 	key.Name = name
-	key.Ref = m.keys[key.Ref]
-	key.Replaces = m.keys[key.Replaces]
-	if key.Radio != 0 {
-		key.Radio = m.radios[key.Radio]
-		if key.Radio == 0 {
-			key.Status = store.Destroyed // its radio's record is gone, and it must not pass for a shared key
-		}
-	}
+	key = m.Key(key)
 	m.Keys = append(m.Keys, key)
 	m.NewKeys = append(m.NewKeys, key.Name)
 }
@@ -164,15 +189,12 @@ func (m *merger) spreadCompromises() {
 }
 
 func (m *merger) mergeMarks(ours []store.Mark) {
-	for _, mark := range m.other.Marks {
-		if mark.Radio != 0 && m.radios[mark.Radio] == 0 {
-			continue
-		}
-		mark.Radio = m.radios[mark.Radio]
-		if !slices.ContainsFunc(ours, func(other store.Mark) bool { return isSameMark(mark, other) }) {
-			m.Marks = append(m.Marks, mark)
-		}
-	}
+	m.Result.Marks = NewMarks(ours, m.Numbers.Marks(m.other.Marks))
+}
+
+// NewMarks lists those of theirs that are not among ours.
+func NewMarks(ours, theirs []store.Mark) []store.Mark {
+	return union(ours, theirs, isSameMark)[len(ours):]
 }
 
 func isSameMark(a, b store.Mark) bool {

@@ -16,7 +16,7 @@ import (
 // first, and adds those that have a history.
 func (m *merger) pairRadios() {
 	paired := map[store.RadioRef]bool{}
-	for _, isSame := range []func(a, b store.Radio) bool{hasSameSerial, hasSameNumberAndName, hasSameName} {
+	for _, isSame := range []func(a, b store.Radio) bool{hasSameSerial, hasSameNumberAndName, hasSameName, wasAddedApart} {
 		for _, theirs := range m.other.Radios {
 			if m.radios[theirs.Ref] != 0 {
 				continue
@@ -37,12 +37,16 @@ func (m *merger) pairRadios() {
 		last = max(last, ours.Ref)
 	}
 	for _, theirs := range m.other.Radios {
-		if m.radios[theirs.Ref] != 0 || !hasHistory(theirs) {
+		if m.radios[theirs.Ref] != 0 || !hasHistory(theirs) && !m.isInKit(theirs.Ref) {
 			continue
 		}
 		last++
 		m.radios[theirs.Ref] = last
 		added := store.Radio{Ref: last, Name: names.Distinct(theirs.Name, roster.MaxName), Status: store.InService}
+		if added.Name != theirs.Name {
+			added.Renamed = []store.FormerName{{Name: theirs.Name}}
+		}
+		added.RSI = theirs.RSI
 		added.Unit = theirs.Unit
 		added.Model = theirs.Model
 		added.Holder = theirs.Holder
@@ -59,6 +63,12 @@ func hasSameNumberAndName(a, b store.Radio) bool {
 
 func hasSameName(a, b store.Radio) bool {
 	return strings.EqualFold(a.Name, b.Name) && (a.Serial == "" || b.Serial == "")
+}
+
+// wasAddedApart finds the record that an earlier merge added, under another
+// name because its own was taken.
+func wasAddedApart(ours, theirs store.Radio) bool {
+	return ours.Serial == theirs.Serial && wasCalled(ours, theirs.Name)
 }
 
 func wasCalled(radio store.Radio, name string) bool {
@@ -78,38 +88,9 @@ func (m *merger) mergeRadios() {
 	}
 	for _, theirs := range m.other.Radios {
 		if ours := byRef[m.radios[theirs.Ref]]; ours != nil {
-			m.mergeRadio(ours, theirs.Ref, m.renumbered(theirs))
+			m.mergeRadio(ours, theirs.Ref, m.History(theirs))
 		}
 	}
-}
-
-// renumbered gives a history the base's numbers for its keys.
-func (m *merger) renumbered(r store.RadioHistory) store.RadioHistory {
-	r.Holdings = slices.Clone(r.Holdings)
-	for i := range r.Holdings {
-		r.Holdings[i].Key = m.keys[r.Holdings[i].Key]
-	}
-	r.Custody = slices.Clone(r.Custody)
-	for i := range r.Custody {
-		r.Custody[i].Key = m.keys[r.Custody[i].Key]
-	}
-	r.Custody = slices.DeleteFunc(r.Custody, func(span store.Span) bool { return span.Key == 0 })
-	r.Losses = slices.Clone(r.Losses)
-	for i, loss := range r.Losses {
-		r.Losses[i].Keys = nil
-		for _, ref := range loss.Keys {
-			r.Losses[i].Keys = append(r.Losses[i].Keys, m.keys[ref])
-		}
-	}
-	r.Rekey.Pending = slices.Clone(r.Rekey.Pending)
-	for i := range r.Rekey.Pending {
-		keys := slices.Clone(r.Rekey.Pending[i].Keys)
-		for j := range keys {
-			keys[j].Key = m.keys[keys[j].Key]
-		}
-		r.Rekey.Pending[i].Keys = keys
-	}
-	return r
 }
 
 func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, theirs store.RadioHistory) {
@@ -179,7 +160,6 @@ func takeSighting(ours *store.RadioHistory, theirs store.RadioHistory) {
 // keepUnexplained adds what only the older record knows. A key whose stay the
 // newer one never heard of may still be there.
 func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
-	isSameStay := func(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
 	known := len(newer.Custody)
 	newer.Custody = union(newer.Custody, older.Custody, isSameStay)
 	for _, span := range newer.Custody[known:] {
@@ -194,12 +174,19 @@ func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
 			}
 		}
 	}
-	for _, message := range older.Rekey.Pending {
-		if ledger.IsAhead(message.Number, newer.Rekey.Number) {
-			newer.Rekey.Pending = append(slices.Clip(newer.Rekey.Pending), message)
+	keepNumbers(&newer.Rekey, older.Rekey)
+}
+
+func isSameStay(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
+
+// keepNumbers lets no message number be used twice.
+func keepNumbers(kept *store.Rekeying, other store.Rekeying) {
+	for _, message := range other.Pending {
+		if ledger.IsAhead(message.Number, kept.Number) {
+			kept.Pending = append(slices.Clip(kept.Pending), message)
 		}
 	}
-	if ledger.IsAhead(older.Rekey.Number, newer.Rekey.Number) {
-		newer.Rekey.Number = older.Rekey.Number
+	if ledger.IsAhead(other.Number, kept.Number) {
+		kept.Number = other.Number
 	}
 }

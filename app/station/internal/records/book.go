@@ -4,6 +4,8 @@ package records
 
 import (
 	"errors"
+	"fmt"
+	"strings"
 	"time"
 
 	"keywright/internal/remedy"
@@ -14,10 +16,21 @@ import (
 type Book struct {
 	Vault   *store.Vault
 	Wording remedy.Wording
+	// Second is the second officer, for the log.
+	Second string
 }
 
 // Now is the time, as records keep it.
 func Now() time.Time { return time.Now().UTC().Truncate(time.Second) }
+
+// Latest is Now or, if that is later, the log's latest time. Setting the clock back then revives no kit.
+func Latest(tx *store.Tx) (time.Time, error) {
+	logged, err := tx.Latest()
+	if now := Now(); now.After(logged) {
+		return now, err
+	}
+	return logged, err
+}
 
 // View reads one value from a consistent snapshot.
 func View[T any](b Book, read func(*store.Tx) (T, error)) (value T, err error) {
@@ -38,6 +51,9 @@ func (b Book) Change(action string, edit func(*store.Tx, *store.Entry) error) er
 		entry := store.Entry{Action: action}
 		if err := edit(tx, &entry); err != nil {
 			return err
+		}
+		if b.Second != "" {
+			entry.Detail = strings.TrimPrefix(fmt.Sprintf("%s; second officer %q", entry.Detail, b.Second), "; ")
 		}
 		_, err := tx.Log(entry)
 		return err

@@ -10,7 +10,7 @@ import (
 	"keywright/store"
 )
 
-// Ring reads the keys and the marks.
+// Ring reads the keys, the marks and the kits.
 func Ring(tx *store.Tx) (*keyring.Ring, error) {
 	keys, err := tx.Keys()
 	if err != nil {
@@ -20,7 +20,11 @@ func Ring(tx *store.Tx) (*keyring.Ring, error) {
 	if err != nil {
 		return nil, err
 	}
-	return keyring.New(keys, marks), nil
+	kits, err := tx.Kits()
+	if err != nil {
+		return nil, err
+	}
+	return keyring.New(keys, marks).WithKits(kits), nil
 }
 
 // Apply stores a decision, and generates its new keys.

@@ -91,3 +91,17 @@ func Named(tx *store.Tx, name string) (keyring.Radio, error) {
 	holdings, err := tx.Holdings(radio.Ref)
 	return keyring.Radio{Radio: radio, Holdings: holdings}, err
 }
+
+// History reads all of one radio's records.
+func History(tx *store.Tx, radio store.RadioRef) (h store.RadioHistory, err error) {
+	h.Radio, err = tx.RadioByRef(radio)
+	if err != nil {
+		return h, err
+	}
+	h.Holdings, err = tx.Holdings(radio)
+	if err != nil {
+		return h, err
+	}
+	h.Custody, err = tx.Custody(radio)
+	return h, err
+}

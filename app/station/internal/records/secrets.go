@@ -14,7 +14,6 @@ import (
 const (
 	IdentitySecret store.SecretName = "fleet identity"
 	SeedSecret     store.SecretName = "firmware seed"
-	TransferSecret store.SecretName = "transfer identity"
 )
 
 // FleetSecret reads one that every vault has, for the caller to wipe.
@@ -43,12 +42,24 @@ func (b Book) Identity() (*native.Identity, error) {
 
 // SeedName names the fleet's present firmware seed.
 func SeedName(tx *store.Tx) (string, error) {
+	if !tx.OpensSecrets() {
+		return tx.SeedName()
+	}
 	seed, err := FleetSecret(tx, SeedSecret)
 	if err != nil {
 		return "", err
 	}
 	defer seed.Wipe()
 	return firmware.SeedName(seed), nil
+}
+
+// PublishSeedName keeps that name where an auditor can read it.
+func PublishSeedName(tx *store.Tx) error {
+	name, err := SeedName(tx)
+	if err != nil {
+		return err
+	}
+	return tx.SetSeedName(name)
 }
 
 // Password is the vault's two memories of one of a radio's passwords. The

@@ -1,0 +1,65 @@
+// Package roles holds the rule of who may do what.
+package roles
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/store"
+)
+
+// Right is a kind of work, in words that follow "may".
+type Right string
+
+// The rights. Reading records, verifying the log and changing one's own passphrase need none.
+const (
+	KeyRadios      Right = "key, sync or audit radios"
+	ReportLoss     Right = "report a loss"
+	ProgramRadios  Right = "enrol, program or reset radios"
+	PlanFleet      Right = "change the fleet's records and plans"
+	ManageKeys     Right = "generate, import or change keys"
+	KeepVault      Right = "back up or restore the vault"
+	ExportKeys     Right = "export keys"
+	DestroyKeys    Right = "destroy keys"
+	ShowSecrets    Right = "show a secret"
+	ManageOfficers Right = "manage officers"
+)
+
+type grant struct {
+	to []store.Role
+	// isGrave is set where the two-person rule applies.
+	isGrave bool
+}
+
+var (
+	custodians = []store.Role{store.Custodian}
+	andLoaders = []store.Role{store.Custodian, store.Loader}
+)
+
+var table = map[Right]grant{
+	KeyRadios:      {to: andLoaders},
+	ReportLoss:     {to: andLoaders},
+	ProgramRadios:  {to: custodians},
+	PlanFleet:      {to: custodians},
+	ManageKeys:     {to: custodians},
+	KeepVault:      {to: custodians},
+	ExportKeys:     {to: custodians, isGrave: true},
+	DestroyKeys:    {to: custodians, isGrave: true},
+	ShowSecrets:    {to: custodians, isGrave: true},
+	ManageOfficers: {to: custodians, isGrave: true},
+}
+
+// ErrForbidden means that an officer's role lacks a right.
+var ErrForbidden = errors.New("may not")
+
+// Check refuses an officer who lacks a right.
+func Check(who store.Officer, right Right) error {
+	if slices.Contains(table[right].to, who.Role) {
+		return nil
+	}
+	return fmt.Errorf("%s %q %w %s; ask a custodian", who.Role, who.Name, ErrForbidden, right)
+}
+
+// IsGrave reports whether the two-person rule applies to a right.
+func IsGrave(right Right) bool { return table[right].isGrave }

@@ -1,0 +1,88 @@
+package station
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// ReportKitLost starts a job, as for a lost radio: a kit's laptop is in other
+// hands, so all its keys are compromised. That holds after its return too,
+// since the kit's file may still be there. A second report changes nothing.
+func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, error) {
+	if err := s.Allow(MayReportLoss); err != nil {
+		return Loss{}, err
+	}
+	loss, isNews, err := s.recordKitLoss(id, true)
+	if err != nil || dryRun || !isNews {
+		return loss, err
+	}
+	q := Question{
+		Action: fmt.Sprintf("Mark kit %s lost, and %s compromised for good", loss.Kit, text.Count(len(loss.Exposed), "key")),
+		Details: append([]string{
+			"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"),
+			text.Count(len(loss.Visit), "radio") + " will need new keys",
+		}, loss.Notes...),
+	}
+	if err := officer.Ask(o, q); err != nil {
+		return Loss{}, err
+	}
+	loss, _, err = s.recordKitLoss(id, false)
+	return loss, err
+}
+
+func (s *Station) recordKitLoss(id store.KitID, dryRun bool) (loss Loss, isNews bool, err error) {
+	err = s.change("report kit lost", func(tx *store.Tx, entry *store.Entry) error {
+		kit, err := findKit(tx, id)
+		if err != nil {
+			return err
+		}
+		if keyring.IsBorrowed(kit) {
+			return fmt.Errorf("kit %s is another vault's; report it lost there", kit.ID)
+		}
+		isNews = kit.State != store.KitLost
+		loss, err = s.loseKit(tx, kit)
+		if err != nil {
+			return err
+		}
+		if !isNews {
+			loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
+		}
+		if dryRun || !isNews {
+			return errDryRun
+		}
+		entry.Detail = fmt.Sprintf("kit %s; %s", kit.ID, describeLoss(loss))
+		return nil
+	})
+	return loss, isNews, err
+}
+
+func (s *Station) loseKit(tx *store.Tx, kit store.Kit) (loss Loss, err error) {
+	kit.State = store.KitLost
+	kit.Lost = now()
+	if err := tx.SaveKit(&kit); err != nil {
+		return loss, err
+	}
+	d, err := readDesign(tx, s.watch)
+	if err != nil {
+		return loss, err
+	}
+	exposed := d.ring.KitExposure(kit)
+	change := d.ring.Lose(exposed, d.mint)
+	if err := records.Apply(tx, &change); err != nil {
+		return loss, err
+	}
+	loss = Loss{Kit: kit.ID, Exposed: []string{}, Replacements: append([]Succession{}, change.Successions...)}
+	for _, ref := range exposed {
+		loss.Exposed = append(loss.Exposed, d.ring.Key(ref).Name)
+	}
+	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.recalls(), d.ring.OtherKitsOf(kit))...)
+	loss.Visit, err = s.toVisit(tx, exposed)
+	return loss, err
+}

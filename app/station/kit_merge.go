@@ -1,0 +1,266 @@
+package station
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/kitfile"
+	"keywright/app/station/internal/lending"
+	"keywright/app/station/internal/merge"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// KitMerge is what a kit's return brought home.
+type KitMerge struct {
+	Kit store.KitID `json:"kit"`
+	// Again is set where this return was merged before, so nothing was changed.
+	Again bool `json:"already_merged"`
+	// Seen names the radios that only the kit's laptop saw, and NotSeen those that it did not.
+	Seen      []string   `json:"seen"`
+	NotSeen   []string   `json:"not_seen"`
+	Conflicts []Conflict `json:"conflicts"`
+	Losses    []Loss     `json:"losses"`
+	// Entries counts the other laptop's log entries, which are now in this one's.
+	Entries int      `json:"log_entries"`
+	Notes   []string `json:"notes"`
+}
+
+// Conflict is a radio that two laptops saw.
+type Conflict struct {
+	Radio string `json:"radio"`
+	// Doubted words the keys on which they differ. Those are unknown until the radio's next visit.
+	Doubted []string `json:"doubted"`
+}
+
+// Describe says what came of the conflict.
+func (c Conflict) Describe() string {
+	if len(c.Doubted) == 0 {
+		return fmt.Sprintf("two laptops saw radio %q, and agree on its keys", c.Radio)
+	}
+	return fmt.Sprintf("two laptops saw radio %q and differ, so it is unknown whether it has %s; sync it",
+		c.Radio, text.Some(c.Doubted))
+}
+
+// MergeKit checks that a return is from the laptop that its kit was issued
+// to, and brings its records and log home. A second time it changes nothing.
+func (s *Station) MergeKit(file []byte) (KitMerge, error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return KitMerge{}, err
+	}
+	back, signer, err := readSigned[lending.Return](s, kitfile.Return, file)
+	if err != nil {
+		return KitMerge{}, err
+	}
+	h := &homecoming{s: s, back: back}
+	h.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
+	h.Losses = []Loss{}
+	h.Notes = []string{}
+	err = s.change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
+		h.tx = tx
+		if err := h.check(signer); err != nil {
+			return err
+		}
+		err := h.run()
+		entry.Detail = fmt.Sprintf("kit %s: seen %q", back.ID, h.Seen)
+		for _, conflict := range h.Conflicts {
+			entry.Detail += "; " + conflict.Describe()
+		}
+		return err
+	})
+	return h.KitMerge, err
+}
+
+// homecoming is one return's merge.
+type homecoming struct {
+	KitMerge
+	s      *Station
+	tx     *store.Tx
+	back   lending.Return
+	record store.Kit
+	// names are the radios' here, by their names there.
+	names map[string]string
+}
+
+func (h *homecoming) check(signer []byte) (err error) {
+	h.record, err = findKit(h.tx, h.back.ID)
+	if err != nil {
+		return err
+	}
+	if keyring.IsBorrowed(h.record) || !slices.Equal(signer, h.record.Signer) {
+		return fmt.Errorf("it was not made by the laptop that kit %s was issued to; get its return from there", h.Kit)
+	}
+	if err := h.back.Check(h.record); err != nil {
+		return err
+	}
+	body, _ := json.Marshal(h.back) // it was JSON
+	digest := hex.EncodeToString(new(sha256.Sum256(body))[:])
+	if slices.Contains(h.record.Merged, digest) {
+		h.Again = true
+		return errDryRun
+	}
+	h.record.Merged = append(h.record.Merged, digest)
+	return nil
+}
+
+func (h *homecoming) run() error {
+	if h.back.Fault != "" {
+		h.Notes = append(h.Notes, "the other laptop's vault did not verify, so its records are doubted: "+h.back.Fault)
+	}
+	if h.record.State == store.KitLost {
+		h.Notes = append(h.Notes, "the kit was reported lost, so its records are doubted")
+	}
+	numbers := lending.FromPlaces(h.record)
+	h.names = map[string]string{}
+	for i, theirs := range h.back.Radios {
+		if err := h.bringRadio(numbers.History(theirs), h.record.Radios[i]); err != nil {
+			return err
+		}
+	}
+	if h.record.State == store.KitOut {
+		h.record.State = store.KitMerged
+	}
+	if err := h.tx.SaveKit(&h.record); err != nil {
+		return err
+	}
+	if err := h.bringMarks(numbers); err != nil {
+		return err
+	}
+	if err := h.bringLog(); err != nil {
+		return err
+	}
+	for _, theirs := range h.back.Radios {
+		if err := h.bringLoss(numbers.History(theirs)); err != nil {
+			return err
+		}
+	}
+	return h.bringCompromises(numbers.KeyRefs(h.back.Exposed))
+}
+
+func (h *homecoming) bringRadio(theirs store.RadioHistory, issued store.KitRadio) error {
+	ours, err := records.History(h.tx, issued.Ref)
+	if err != nil {
+		return fmt.Errorf("radio %q: %w", theirs.Name, err)
+	}
+	h.names[theirs.Name] = ours.Name
+	isTrusted := h.back.Fault == "" && h.record.State != store.KitLost
+	visit := merge.BringHome(ours, theirs, issued, isTrusted)
+	if err := h.tx.SaveHistory(&visit.RadioHistory); err != nil {
+		return err
+	}
+	switch visit.Meeting {
+	case merge.NotSeen:
+		h.NotSeen = append(h.NotSeen, ours.Name)
+		return nil
+	case merge.SeenThere:
+		h.Seen = append(h.Seen, ours.Name)
+	case merge.SeenByBoth:
+		if err := h.noteConflict(visit); err != nil {
+			return err
+		}
+	}
+	if keyring.IsGone(ours.Radio) {
+		h.Notes = append(h.Notes, fmt.Sprintf("radio %q is marked %s here, and was on the other laptop's cable; "+
+			"find out when", ours.Name, ours.Status))
+	}
+	// Its holder may have changed here meanwhile.
+	return records.HandOver(h.tx, &visit.Radio)
+}
+
+func (h *homecoming) noteConflict(visit merge.Visit) error {
+	ring, err := records.Ring(h.tx)
+	if err != nil {
+		return err
+	}
+	conflict := Conflict{Radio: visit.Name, Doubted: []string{}}
+	for _, doubted := range visit.Doubted {
+		name := fmt.Sprint("key ID ", doubted.KeyID)
+		if keyring.IsOurs(doubted) {
+			name = fmt.Sprintf("%q", ring.Key(doubted.Key).Name)
+		}
+		conflict.Doubted = append(conflict.Doubted, fmt.Sprintf("%s in %v", name, doubted.Slot()))
+	}
+	h.Conflicts = append(h.Conflicts, conflict)
+	return nil
+}
+
+func (h *homecoming) bringMarks(numbers merge.Numbers) error {
+	ours, err := h.tx.Marks()
+	if err != nil {
+		return err
+	}
+	for _, mark := range merge.NewMarks(ours, numbers.Marks(h.back.Marks)) {
+		if err := h.tx.AddMark(&mark); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// bringLog enters the other's entries under the name of whoever merges them,
+// since nobody else has signed in here.
+func (h *homecoming) bringLog() error {
+	numbers := map[int64]int64{}
+	for _, theirs := range h.back.Log {
+		entry := store.Entry{Action: theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
+		entry.Radio = cmp.Or(h.names[theirs.Radio], theirs.Radio)
+		entry.Detail = fmt.Sprintf("kit %s, entry %d, by %q at %s: %s",
+			h.Kit, theirs.Seq, theirs.Operator, stamp(theirs.Time), theirs.Detail)
+		if entry.Outcome == store.Unfinished {
+			entry.Outcome = store.Started
+		}
+		seq, err := h.tx.Log(entry)
+		if err != nil {
+			return err
+		}
+		numbers[theirs.Seq] = seq
+		h.Entries++
+	}
+	return nil
+}
+
+// bringLoss also weighs again a radio that was reported lost here, with what it is now known to have got.
+func (h *homecoming) bringLoss(theirs store.RadioHistory) error {
+	ours, err := h.tx.RadioByRef(theirs.Ref)
+	if err != nil || theirs.Status != store.Lost && ours.Status != store.Lost {
+		return err
+	}
+	c, err := readCase(h.tx, LossReport{Radio: ours.Name})
+	if err != nil {
+		return err
+	}
+	if reported := roster.OpenLoss(&theirs.Radio); reported != nil {
+		c.Elsewhere = reported.Keys
+	}
+	loss, isNews, err := h.s.lose(h.tx, c)
+	if err != nil || !isNews {
+		return err
+	}
+	h.Losses = append(h.Losses, loss)
+	_, err = h.tx.Log(store.Entry{Action: lossAction, Radio: ours.Name, Detail: describeLoss(loss)})
+	return err
+}
+
+func (h *homecoming) bringCompromises(exposed []store.KeyRef) error {
+	d, err := readDesign(h.tx, h.s.watch)
+	if err != nil {
+		return err
+	}
+	exposed = slices.DeleteFunc(exposed, func(ref store.KeyRef) bool { return d.ring.Key(ref).Exposed })
+	change, err := d.ring.End(exposed, store.Compromised, d.mint)
+	if err != nil {
+		return err
+	}
+	for _, key := range change.Edited {
+		h.Notes = append(h.Notes, fmt.Sprintf("key %q was found compromised there, and is now here too", key.Name))
+	}
+	h.Notes = append(h.Notes, change.Notes...)
+	return records.Apply(h.tx, &change)
+}

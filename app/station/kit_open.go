@@ -1,0 +1,187 @@
+package station
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/kitfile"
+	"keywright/app/station/internal/lending"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/records"
+	"keywright/internal/secret"
+	"keywright/internal/text"
+	"keywright/keyloader"
+	"keywright/store"
+)
+
+func returnSeedOf(id store.KitID) store.SecretName {
+	return store.SecretName("return seed of kit " + id)
+}
+
+// returnOf is kept in case its file goes astray.
+func returnOf(id store.KitID) store.SecretName { return store.SecretName("return of kit " + id) }
+
+func readSigned[Body any](s *Station, kind kitfile.Kind, file []byte) (body Body, signer []byte, err error) {
+	if !isTransfer(file) {
+		return body, nil, errors.New("it is neither a kit nor a kit's return; check the file's name")
+	}
+	plain, err := s.decrypt(file)
+	if err != nil {
+		return body, nil, err
+	}
+	defer clear(plain)
+	return kitfile.Read[Body](kind, plain)
+}
+
+// OpenKit takes in a kit's radios and keys, until they are returned. signer is
+// the fingerprint that its issuer gave. If that is empty the officer is asked,
+// unless the last kit had the same.
+func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return Kit{}, err
+	}
+	contents, public, err := readSigned[lending.Kit](s, kitfile.Kit, file)
+	defer contents.Wipe()
+	if err != nil {
+		return Kit{}, err
+	}
+	fingerprint := kitfile.Fingerprint(public)
+	if signer != "" && !kitfile.IsFingerprint(public, signer) {
+		return Kit{}, fmt.Errorf("it was signed by %s, not %s; ask its issuer for another", fingerprint, signer)
+	}
+	kits, err := view(s, func(tx *store.Tx) ([]store.Kit, error) { return admit(tx, contents) })
+	if err != nil {
+		return Kit{}, err
+	}
+	if signer == "" && !lending.IsTrusted(public, kits) {
+		if err := officer.Ask(o, trustQuestion(contents, fingerprint)); err != nil {
+			return Kit{}, err
+		}
+	}
+	var kit Kit
+	err = s.change("open kit", func(tx *store.Tx, entry *store.Entry) error {
+		record, err := unpack(tx, contents, public)
+		if err != nil {
+			return err
+		}
+		kit, err = describeKit(tx, record)
+		entry.Detail = fmt.Sprintf("kit %s, signed by %s: radios %q, keys %q", kit.ID, fingerprint, kit.Radios, kit.Keys)
+		return err
+	})
+	kit.Signer = fingerprint
+	return kit, err
+}
+
+func trustQuestion(contents lending.Kit, fingerprint string) Question {
+	return Question{
+		Action: fmt.Sprintf("Trust kit %s, from a signer that is new here", contents.ID),
+		Details: []string{
+			fmt.Sprintf("it says that %q issued it, with %s", contents.Issuer, text.Count(len(contents.Radios), "radio")),
+			"ask them whether their fingerprint is " + fingerprint,
+		},
+	}
+}
+
+// admit returns the kits that the vault has had.
+func admit(tx *store.Tx, contents lending.Kit) (_ []store.Kit, err error) {
+	var host lending.Host
+	addresses, err := records.ReadAddresses(tx)
+	if err != nil {
+		return nil, err
+	}
+	defer addresses.Wipe()
+	host.Addresses, err = addresses.Public()
+	if err != nil {
+		return nil, err
+	}
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return nil, err
+	}
+	host.Keys = ring.Keys()
+	host.Kits = ring.Kits()
+	host.Radios, err = tx.Radios()
+	if err != nil {
+		return nil, err
+	}
+	host.Now, err = records.Latest(tx)
+	if err != nil {
+		return nil, err
+	}
+	return host.Kits, lending.Admit(contents, host)
+}
+
+func unpack(tx *store.Tx, contents lending.Kit, signer []byte) (record store.Kit, err error) {
+	if _, err := admit(tx, contents); err != nil {
+		return record, err
+	}
+	head, err := tx.Head()
+	if err != nil {
+		return record, err
+	}
+	record = store.Kit{ID: contents.ID, State: store.KitOpen, Peer: contents.From, Signer: signer}
+	record.Issued = contents.Issued
+	record.Expires = contents.Expires
+	record.LogFrom = head.Entries + 1
+	if err := reserveNumbers(tx, contents, &record); err != nil {
+		return record, err
+	}
+	if err := storeLent(tx, contents, &record); err != nil {
+		return record, err
+	}
+	if err := tx.SetSecret(returnSeedOf(record.ID), secret.New(contents.ReturnSeed)); err != nil {
+		return record, err
+	}
+	return record, tx.SaveKit(&record)
+}
+
+// reserveNumbers comes first, since keys and radios name each other.
+func reserveNumbers(tx *store.Tx, contents lending.Kit, record *store.Kit) error {
+	for _, lent := range contents.Radios {
+		radio := store.Radio{Name: lent.Name}
+		if err := tx.SaveRadio(&radio); err != nil {
+			return err
+		}
+		record.Radios = append(record.Radios, store.KitRadio{Ref: radio.Ref, Contact: lent.Contact})
+	}
+	for _, lent := range contents.Keys {
+		key := store.Key{Key: keyloader.Key{Name: lent.Name}}
+		if err := tx.SaveKey(&key); err != nil {
+			return err
+		}
+		record.Keys = append(record.Keys, key.Ref)
+	}
+	return nil
+}
+
+func storeLent(tx *store.Tx, contents lending.Kit, record *store.Kit) error {
+	numbers := lending.FromPlaces(*record)
+	for _, lent := range contents.Keys {
+		key := numbers.Key(lent.Key)
+		if !key.IsWithheld() {
+			key.Material = secret.New(lent.Bytes)
+			key.Tag = tx.Tag(key.Material)
+		}
+		if err := tx.PutKey(&key); err != nil {
+			return err
+		}
+		for i, radio := range record.Radios {
+			if slices.Contains(key.Loan.Radios, radio.Ref) {
+				record.Radios[i].Keys = append(radio.Keys, key.Ref)
+			}
+		}
+	}
+	for _, lent := range contents.Radios {
+		if err := tx.SaveHistory(new(numbers.History(lent))); err != nil {
+			return err
+		}
+	}
+	for _, mark := range numbers.Marks(contents.Marks) {
+		if err := tx.AddMark(&mark); err != nil {
+			return err
+		}
+		record.Marks = append(record.Marks, mark.Ref)
+	}
+	return nil
+}

@@ -1,0 +1,208 @@
+package station
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/authkey"
+	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/merge"
+	"keywright/app/station/internal/records"
+	"keywright/firmware"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// This file is what a restore carries over from the vault that it replaces.
+
+const forgottenAdvice = ", so any loss, compromise or key since the backup may be forgotten; " +
+	"report those again before any sync, and set up rekeying again"
+
+// carryOver returns what the officer should know.
+func carryOver(restored *store.Tx, replaced store.Replaced) (notes []string, err error) {
+	const officers = "the officers and their passphrases are the backup's; remove or change any that you had since"
+	switch {
+	case replaced.Tx != nil:
+		return carryAll(restored, replaced.Tx)
+	case replaced.Locked != nil:
+		notes, err = carryAlarms(restored, *replaced.Locked)
+		notes = append(notes, "the replaced vault was not opened"+forgottenAdvice, officers)
+	default:
+		notes = []string{"there was no later copy of this vault to merge" + forgottenAdvice, officers}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return notes, distrustNumbers(restored)
+}
+
+func carryAlarms(restored *store.Tx, heard store.Hearsay) (notes []string, err error) {
+	base := restored.Snapshot()
+	defer base.Wipe()
+	result := merge.Alarms(base, heard)
+	return describeMerge(result), storeMerge(restored, nil, result)
+}
+
+func carryAll(restored, replaced *store.Tx) (notes []string, err error) {
+	base := restored.Snapshot()
+	defer base.Wipe()
+	other := replaced.Snapshot()
+	defer other.Wipe()
+	result := merge.Merge(base, other)
+	if err := storeMerge(restored, replaced, result); err != nil {
+		return nil, err
+	}
+	if err := carryKits(restored, replaced, result.Kits); err != nil {
+		return nil, err
+	}
+	if err := records.CarryAddresses(restored, replaced); err != nil {
+		return nil, err
+	}
+	notes = describeMerge(result)
+	suids, err := carryAuthKeys(restored, base.AuthKeys, other.AuthKeys, result.Paired)
+	if err != nil {
+		return nil, err
+	}
+	if len(suids) > 0 {
+		notes = append(notes, "newer authentication keys were carried over, for SUIDs "+text.Some(suids))
+	}
+	hasNewSeed, err := carrySeed(restored, replaced)
+	if err != nil {
+		return nil, err
+	}
+	if hasNewSeed {
+		notes = append(notes, "the newer firmware seed was carried over")
+	}
+	if err := records.PublishSeedName(restored); err != nil || other.Whole {
+		return notes, err
+	}
+	return append(notes, "the replaced vault could be read only in part"+forgottenAdvice), distrustNumbers(restored)
+}
+
+func describeMerge(result merge.Result) (notes []string) {
+	for _, gained := range []struct {
+		what  string
+		names []string
+	}{
+		{what: "newer keys", names: result.NewKeys},
+		{what: "compromises", names: result.Compromised},
+		{what: "lost radios", names: result.Lost},
+	} {
+		if len(gained.names) > 0 {
+			notes = append(notes, fmt.Sprintf("%s were carried over: %s", gained.what, text.Some(gained.names)))
+		}
+	}
+	return notes
+}
+
+func storeMerge(base, other *store.Tx, result merge.Result) error {
+	for i := range result.Keys {
+		if err := base.PutKey(&result.Keys[i]); err != nil {
+			return err
+		}
+	}
+	for i := range result.Radios {
+		if err := base.SaveHistory(&result.Radios[i]); err != nil {
+			return err
+		}
+	}
+	for i := range result.Marks {
+		if err := base.AddMark(&result.Marks[i]); err != nil {
+			return err
+		}
+	}
+	for theirs, ours := range result.Fresher {
+		if err := carryPasswords(base, other, theirs, ours); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// carryAuthKeys names the SUIDs of the keys that the base lacked.
+func carryAuthKeys(base *store.Tx, ours, theirs []store.AuthKey, paired map[store.RadioRef]store.RadioRef,
+) (suids []string, err error) {
+	merged := authkey.Merge(ours, theirs, paired)
+	for _, key := range merged[len(ours):] {
+		if suid := key.SUID.String(); !slices.Contains(suids, suid) {
+			suids = append(suids, suid)
+		}
+	}
+	return suids, records.SaveAuthKeys(base, merged)
+}
+
+func carryPasswords(base, other *store.Tx, theirs, ours store.RadioRef) error {
+	for _, kind := range records.PasswordKinds {
+		p, err := records.ReadPassword(other, theirs, kind)
+		if err != nil {
+			continue // the base's is better than one that is damaged
+		}
+		p.Radio = ours
+		err = p.Save(base)
+		p.Wipe()
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// carrySeed takes the other's seed, unless the base has since replaced that one.
+func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
+	theirs, err := records.FleetSecret(other, records.SeedSecret)
+	if errors.Is(err, store.ErrTampered) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer theirs.Wipe()
+	ours, err := records.SeedName(base)
+	if err != nil {
+		return false, err
+	}
+	entries, err := base.Entries()
+	if err != nil {
+		return false, err
+	}
+	name := firmware.SeedName(theirs)
+	isReplaced := func(e store.Entry) bool {
+		return e.Action == replaceSeedAction && strings.HasPrefix(e.Detail, "seed "+name+" to ")
+	}
+	if name == ours || slices.ContainsFunc(entries, isReplaced) {
+		return false, nil
+	}
+	if _, err := base.Log(store.Entry{Action: replaceSeedAction, Detail: "seed " + ours + " to " + name}); err != nil {
+		return false, err
+	}
+	return true, changeSeed(base, theirs)
+}
+
+// distrustNumbers stops rekeying until each radio has new keys of its own. It
+// also leaves a gap, so that a zeroize is still ahead of what the radio has had.
+func distrustNumbers(tx *store.Tx) error {
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return err
+	}
+	radios, err := tx.Radios()
+	if err != nil {
+		return err
+	}
+	for _, radio := range radios {
+		if len(ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 {
+			continue
+		}
+		if !radio.Rekey.Unsure {
+			radio.Rekey.Skip = p25.MessageNumber(ledger.Window / 2)
+		}
+		radio.Rekey.Unsure = true
+		if err := tx.SaveRadio(&radio); err != nil {
+			return err
+		}
+	}
+	return nil
+}

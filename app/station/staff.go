@@ -1,0 +1,166 @@
+package station
+
+import (
+	"fmt"
+
+	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/passphrase"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
+	"keywright/internal/remedy"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// OfficerNames lists those who must give their name to open a vault. It is empty for a lone officer.
+func OfficerNames(vault string) []string { return store.OfficerNames(vault) }
+
+// PassphraseWarning says so if a new passphrase is weak, and is otherwise empty.
+func PassphraseWarning(chosen p25.Secret, officer string) string {
+	if !passphrase.IsWeak(chosen, officer) {
+		return ""
+	}
+	return "the passphrase is weak: whoever copies the vault could guess it; four or more unrelated words are safer"
+}
+
+// Staff lists who can open the vault.
+func (s *Station) Staff() (store.Staff, error) {
+	return view(s, func(tx *store.Tx) (store.Staff, error) { return tx.Staff(), nil })
+}
+
+// AddOfficer gives someone a role, and a passphrase of their own. From the
+// second officer on, each signs in by name, the first by the one now in use.
+func (s *Station) AddOfficer(name string, role store.Role, chosen p25.Secret) error {
+	s, err := s.seconded(MayManageOfficers)
+	if err != nil {
+		return err
+	}
+	if err := text.CheckName(name, roster.MaxName); err != nil {
+		return fmt.Errorf("the officer: %w; give another", err)
+	}
+	return s.change("add officer", func(tx *store.Tx, entry *store.Entry) error {
+		entry.Detail = fmt.Sprintf("%s %q", role, name)
+		if err := tx.AddOfficer(name, role, chosen); err != nil {
+			return err
+		}
+		return records.PublishSeedName(tx)
+	})
+}
+
+// Removal is an officer who has gone, and what they may have taken along.
+type Removal struct {
+	store.Officer
+	// Seen names the keys that they could open, and Active those that a rotation would replace.
+	Seen   []string `json:"keys_seen"`
+	Active []string `json:"keys_to_rotate"`
+	Notes  []string `json:"notes"`
+}
+
+// RemoveOfficer revokes a passphrase, and replaces every vault key that it
+// reached. The radios' keys stay as they are, until the officer rotates them.
+func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
+	s, err := s.seconded(MayManageOfficers)
+	if err != nil {
+		return Removal{}, err
+	}
+	removal, err := s.removeOfficer(name, true)
+	if err != nil {
+		return Removal{}, err
+	}
+	q := Question{Action: fmt.Sprintf("Remove %s %q", removal.Role, removal.Name)}
+	q.Details = []string{"their passphrase will open older backups, and nothing newer"}
+	if len(removal.Seen) > 0 {
+		q.Details = append(q.Details, "they could have seen "+text.Count(len(removal.Seen), "key"))
+	}
+	if err := officer.Ask(o, q); err != nil {
+		return Removal{}, err
+	}
+	return s.removeOfficer(name, false)
+}
+
+// removeOfficer undoes a dry run, which has then met every refusal that the real one would.
+func (s *Station) removeOfficer(name string, dryRun bool) (removal Removal, err error) {
+	err = s.change("remove officer", func(tx *store.Tx, entry *store.Entry) error {
+		removed, err := tx.RemoveOfficer(name)
+		if err != nil {
+			return err
+		}
+		removal, err = s.describeRemoval(tx, removed)
+		if err != nil {
+			return err
+		}
+		if dryRun {
+			return errDryRun
+		}
+		entry.Detail = fmt.Sprintf("%s %q, who could have seen %q", removed.Role, removed.Name, removal.Seen)
+		if removed.Role == store.Auditor {
+			return nil
+		}
+		return records.RenewAddress(tx)
+	})
+	return removal, err
+}
+
+func (s *Station) describeRemoval(tx *store.Tx, removed store.Officer) (Removal, error) {
+	r := Removal{Officer: removed, Seen: []string{}, Active: []string{}, Notes: []string{}}
+	if removed.Role == store.Auditor {
+		return r, nil
+	}
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return r, err
+	}
+	seen, active := ring.SeenBy(removed)
+	r.Seen = append(r.Seen, seen...)
+	r.Active = append(r.Active, active...)
+	r.Notes = append(r.Notes, newAddressNote)
+	fleet := s.watch.Fleet(tx)
+	hasEnrolled := keyring.HasEnrolled(fleet.Roster)
+	if err := fleet.Err(); err != nil {
+		return r, err
+	}
+	if hasEnrolled {
+		r.Notes = append(r.Notes,
+			"they could also have copied the firmware seed; "+s.Wording.Say(remedy.ReplaceSeed),
+			"and the radios' passwords, and the fleet's identity, which the enrolled radios keep as their owner")
+	}
+	auth, err := tx.AuthKeys()
+	if len(auth) > 0 {
+		r.Notes = append(r.Notes, "they could also have copied the authentication keys; load new ones")
+	}
+	return r, err
+}
+
+const newAddressNote = "this vault has a new address for transfers and kits; give it to the other laptops"
+
+// ChangePassphrase gives the officer a new passphrase, and replaces every vault
+// key that the old one reached. That still opens older backups, and nothing newer.
+func (s *Station) ChangePassphrase(chosen p25.Secret) error {
+	return s.change("change passphrase", func(tx *store.Tx, _ *store.Entry) error {
+		if err := tx.ChangePassphrase(chosen); err != nil || !tx.OpensSecrets() {
+			return err
+		}
+		return records.RenewAddress(tx)
+	})
+}
+
+// SetTwoPersonRule turns on or off the need for a second officer's passphrase
+// to export or destroy keys, show a secret, or manage officers.
+func (s *Station) SetTwoPersonRule(on bool) error {
+	s, err := s.seconded(MayManageOfficers)
+	if err != nil {
+		return err
+	}
+	action := "turn two-person rule off"
+	if on {
+		action = "turn two-person rule on"
+	}
+	return s.change(action, func(tx *store.Tx, _ *store.Entry) error {
+		if tx.Staff().TwoPersonRule == on {
+			return errDryRun
+		}
+		return tx.SetTwoPersonRule(on)
+	})
+}
