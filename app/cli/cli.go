@@ -49,6 +49,8 @@ type app struct {
 	ctx context.Context
 
 	vault, passphraseFile, operator string
+	// These are the second officer's, under the two-person rule.
+	secondOperator, secondPassphraseFile string
 	// started is set once the command line has been accepted.
 	started bool
 	cleanup []func() error
@@ -100,12 +102,12 @@ func (a *app) finish(command *cobra.Command, err error) int {
 
 func (a *app) root() *cobra.Command {
 	root := group("kwctl", "Program, key, update and audit two-way radios",
-		a.initCommand(), a.demoCommand(), a.vaultCommands(),
+		a.initCommand(), a.demoCommand(), a.vaultCommands(), a.officerCommands(), a.sheetCommands(),
 		a.portsCommand(), a.doctorCommand(), a.adapterCommands(),
 		a.keyCommands(), a.radioCommands(), a.rekeyCommands(), a.authCommands(),
 		a.personalityCommands(), a.firmwareCommands(),
 		a.fleetCommands(), a.syncCommand(), a.jobCommands(), a.auditCommands(), a.reportCommands(),
-		a.simCommands(), a.manualCommand(),
+		a.kitCommands(), a.simCommands(), a.manualCommand(),
 	)
 	root.Long = root.Short + ".\n\n" + exitStatuses
 	root.Version = version.Number + "\n" + fips.Describe()
@@ -118,7 +120,9 @@ func (a *app) root() *cobra.Command {
 	flags.StringVar(&a.passphraseFile, "passphrase-file", "",
 		"read the passphrase from the first line of `FILE` (default: $KEYWRIGHT_PASSPHRASE_FILE, or ask)")
 	flags.StringVar(&a.operator, "operator", "",
-		"the `NAME` for the audit log (default: $KEYWRIGHT_OPERATOR, or your login)")
+		"the `NAME` to sign in with, and for the audit log (default: $KEYWRIGHT_OPERATOR, or your login)")
+	flags.StringVar(&a.secondOperator, "second-operator", "", "the second officer's `NAME`, under the two-person rule")
+	flags.StringVar(&a.secondPassphraseFile, "second-passphrase-file", "", "read their passphrase from `FILE`")
 	flags.BoolVarP(&a.yes, "yes", "y", false, "answer yes to every confirmation")
 	flags.BoolVar(&a.json, "json", false, "print one JSON value")
 	refuseRepeats(root)
@@ -145,6 +149,7 @@ func (a *app) unlock() (*station.Station, error) {
 		return nil, err
 	}
 	s.Wording = wording
+	s.AskSecond = a.askSecond
 	a.cleanup = append(a.cleanup, s.Close)
 	a.note(s.ClockWarning())
 	return s, nil

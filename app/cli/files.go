@@ -66,9 +66,13 @@ func (a *app) save(path string, data []byte) error {
 	return files.Write(path, data)
 }
 
+func isAboutTheOfficer(err error) bool {
+	return errors.Is(err, station.ErrDeclined) || errors.Is(err, station.ErrForbidden)
+}
+
 // inFile puts a file's name before each line of an error about its contents.
 func inFile(path string, err error) error {
-	if err == nil || errors.Is(err, context.Canceled) {
+	if err == nil || errors.Is(err, context.Canceled) || isAboutTheOfficer(err) {
 		return err
 	}
 	lines := strings.Split(wording.Explain(err), "\n")

@@ -60,6 +60,7 @@ func (a *app) printJob(j station.Job, err error) error {
 	return a.show(j, func() {
 		a.field("Job", j.ID)
 		a.field("Lost radio", j.Radio)
+		a.field("Lost kit", j.Kit)
 		a.field("Old keys", strings.Join(j.Old, ", "))
 		a.field("New keys", strings.Join(j.New, ", "))
 		a.field("Stage", j.Stage)

@@ -7,7 +7,7 @@ import (
 )
 
 // wording says each remedy as a command or a flag.
-var wording = joinWordings(fleetWording, fileWording, moduleWording, authWording)
+var wording = joinWordings(fleetWording, fileWording, moduleWording, authWording, officerWording)
 
 func joinWordings(parts ...remedy.Wording) remedy.Wording {
 	all := remedy.Wording{}

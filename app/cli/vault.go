@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
+	"keywright/serialproto/p25"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -14,7 +15,7 @@ func (a *app) initCommand() *cobra.Command {
 		if exists(path) {
 			return fmt.Errorf("%s already exists, and was left alone; use it, or name another with --vault", path)
 		}
-		passphrase, err := a.passphrase(a.passphrasePath(), "--passphrase-file", "New vault passphrase", true)
+		passphrase, err := a.newPassphrase(a.passphrasePath(), "--passphrase-file", "New vault passphrase", a.operatorName())
 		if err != nil {
 			return err
 		}
@@ -23,7 +24,8 @@ func (a *app) initCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.done(s.Close(), "Made the vault %s. Its passphrase cannot be recovered, so keep it safe.", path)
+		return a.done(s.Close(), "Made the vault %s. "+
+			"A forgotten passphrase loses it, unless you print a sheet with `kwctl recovery sheet`.", path)
 	}
 	return a.command("init", "Make a new vault", run)
 }
@@ -57,15 +59,16 @@ func (a *app) vaultCommands() *cobra.Command {
 func (a *app) changePassphrase() *cobra.Command {
 	var file string
 	run := func(s *station.Station, _ []string) error {
-		next, err := a.passphrase(file, "--new-passphrase-file", "New vault passphrase", true)
+		next, err := a.newPassphrase(file, "--new-passphrase-file", "New vault passphrase", s.Operator())
 		if err != nil {
 			return err
 		}
 		defer next.Wipe()
-		return a.done(s.ChangePassphrase(next), "Changed the passphrase. Older backups still open with the old one.")
+		return a.done(s.ChangePassphrase(next),
+			"Changed the passphrase. The old one still opens older backups, and nothing newer.")
 	}
-	c := a.vaultCommand("passphrase", "Change the vault's passphrase", run)
-	c.Flags().StringVar(&file, "new-passphrase-file", "", "read the new passphrase from `FILE`")
+	c := a.vaultCommand("passphrase", "Change your passphrase, and replace the vault's keys", run)
+	addNewPassphraseFlag(c, &file)
 	return c
 }
 
@@ -81,19 +84,30 @@ func (a *app) backup() *cobra.Command {
 }
 
 func (a *app) restore() *cobra.Command {
+	var currentFile string
+	current := func() (p25.Secret, error) {
+		if currentFile == "" && !a.interactive() {
+			return p25.Secret{}, nil
+		}
+		const prompt = "The passphrase has changed since. The present one (or Enter, to go without)"
+		return a.passphrase(currentFile, "--current-passphrase-file", prompt, false)
+	}
 	run := func(args []string) error {
 		passphrase, err := a.passphrase(a.passphrasePath(), "--passphrase-file", "The backup's passphrase", false)
 		if err != nil {
 			return err
 		}
 		defer passphrase.Wipe()
-		kept, err := station.Restore(a.officer(), args[0], a.vaultPath(), passphrase, a.operatorName())
+		kept, err := station.RestoreAcross(a.officer(), args[0], a.vaultPath(), passphrase, a.operatorName(), current)
 		if kept != "" {
 			a.note("the replaced vault is kept as " + kept)
 		}
 		return a.done(err, "Restored %s.", a.vaultPath())
 	}
-	return a.command("restore FILE", "Put a backup in place of the vault", run)
+	c := a.command("restore FILE", "Put a backup in place of the vault", run)
+	c.Flags().StringVar(&currentFile, "current-passphrase-file", "",
+		"read the vault's present passphrase from `FILE`, if that is not the backup's")
+	return c
 }
 
 func (a *app) recipient() *cobra.Command {
@@ -104,5 +118,5 @@ func (a *app) recipient() *cobra.Command {
 		}
 		return a.showLine(address, "%s", address)
 	}
-	return a.vaultCommand("recipient", "Print the address to which another vault can transfer keys", run)
+	return a.vaultCommand("recipient", "Print the address to which another vault can send keys or a kit", run)
 }
