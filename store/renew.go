@@ -41,6 +41,9 @@ func (tx *Tx) renew(to staff, as credential) (err error) {
 	}
 	tx.keys = next
 	tx.headChanged = true
+	// The index is signed too, so it is built again.
+	tx.index = newRadioIndex()
+	tx.index.isBehind = true
 	return nil
 }
 

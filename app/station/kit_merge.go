@@ -236,10 +236,11 @@ func (h *homecoming) bringLoss(theirs store.RadioHistory) error {
 	if err != nil {
 		return err
 	}
-	if reported := roster.OpenLoss(&theirs.Radio); reported != nil {
-		c.Elsewhere = reported.Keys
-	}
-	loss, isNews, err := h.s.lose(h.tx, c)
+	reported := cmp.Or(roster.OpenLoss(&theirs.Radio), &store.Loss{})
+	known := cmp.Or(roster.OpenLoss(&ours), reported)
+	c.Elsewhere = reported.Keys
+	c.Since = known.Since
+	loss, isNews, err := h.s.lose(h.tx, c, cmp.Or(known.Case, reported.Case))
 	if err != nil || !isNews {
 		return err
 	}
