@@ -1,5 +1,7 @@
 package report
 
+import "bytes"
+
 // Notice is one page with something to copy from, and no table.
 type Notice struct {
 	Title string
@@ -11,13 +13,18 @@ type Notice struct {
 
 // PDF lays it out.
 func (n Notice) PDF() ([]byte, error) {
+	var out bytes.Buffer
+	err := writePDF(&out, n.Title, "", n.layOut)
+	return out.Bytes(), err
+}
+
+func (n Notice) layOut(p *page) error {
 	const boxHeight, largeSize, textSize, textWidth = 70.0, 24.0, 12.0, 560.0
-	p := newPage(Report{Title: n.Title, Facts: n.Facts})
 	p.turn()
-	p.heading()
-	p.pdf.Rect(margin, p.y, bodyWidth, boxHeight, "D")
-	p.pdf.SetFont("Courier", "B", largeSize)
-	p.pdf.Text((pageWidth-p.pdf.GetStringWidth(n.Large))/2, p.y+(boxHeight+largeSize/2)/2, n.Large)
+	p.heading(n.Title, n.Facts)
+	p.box(margin, p.y, bodyWidth, boxHeight)
+	p.font("B", largeSize)
+	p.draw((pageWidth-p.width(n.Large))/2, p.y+boxHeight/2+largeSize/3, n.Large)
 	p.y += boxHeight + lineHeight
 	p.font("", textSize)
 	for _, paragraph := range n.Paragraphs {
@@ -27,5 +34,5 @@ func (n Notice) PDF() ([]byte, error) {
 		}
 		p.y += textSize
 	}
-	return p.finish()
+	return nil
 }
