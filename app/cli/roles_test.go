@@ -1,0 +1,142 @@
+package cli_test
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"keywright/app/station"
+	"keywright/firmware"
+	"keywright/internal/secret"
+	. "keywright/internal/testkit"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// leastRoles has every command under the least role that may run it. PORT is one that does not exist.
+var leastRoles = map[store.Role][]string{
+	store.Custodian: {
+		"auth add --suid 1.2.3", "auth export out.age --to ADDRESS", "auth forget --suid 1.2.3",
+		"firmware add fw.kwfw", "firmware new-seed", "firmware push fw.kwfw --port PORT", "firmware remove 1.0.0",
+		"firmware rollback --port PORT", "firmware sign pass --version 2.0.0 --out out.kwfw",
+		"fleet add new", "fleet edit r --holder x", "fleet import roster.csv", "fleet mark --owner x --sln 5",
+		"fleet password r --kind user --show", "fleet password r --kind user --generate", "fleet remove r", "fleet unmark 1",
+		"job advance",
+		"key add --name n --sln 9 --key-id 9", "key compromise k", "key destroy k", "key edit k --name n",
+		"key export out.ekc --file-passphrase-file pass", "key export out.dkf --file-passphrase-file pass",
+		"key generate --name n --sln 9 --key-id 9", "key import keys.csv", "key receive --port PORT", "key retire k",
+		"key rotate k", "key transfer out.age --to ADDRESS", "key load k --allow-compromised --port PORT",
+		"kit issue out.kit r --to ADDRESS", "kit merge pass",
+		"officer add x --role custodian --new-passphrase-file pass", "officer remove auditor", "officer two-person on",
+		"personality save county.yaml", "personality write county.yaml --port PORT",
+		"radio config --rekey off --port PORT", "radio enroll --name n --port PORT", "radio error-log --clear --port PORT",
+		"radio options --set aes --port PORT", "radio password --kind user --generate --port PORT",
+		"radio recover --port PORT", "radio reset --port PORT", "radio seed --port PORT", "radio seed --erase --port PORT",
+		"radio zeroize --full --port PORT", "rekey setup --port PORT",
+		"recovery revoke", "recovery sheet out.pdf", "vault backup out.db", "vault restore backup.db",
+	},
+	store.Loader: {
+		"audit radio --port PORT", "auth erase --port PORT", "auth list --port PORT", "auth load --port PORT",
+		"firmware verify fw.kwfw", "fleet lost r --dry-run", "key load k --port PORT",
+		"kit lost none", "kit open pass", "kit return out.back", "personality read --port PORT",
+		"radio changeover --to 2 --port PORT", "radio erase --sln 1 --port PORT", "radio error-log --port PORT",
+		"radio info --port PORT", "radio inventory --port PORT", "radio keysets --port PORT", "radio kmf --port PORT",
+		"radio login --kind user --from-vault --port PORT", "radio rsi --port PORT", "radio self-test --port PORT",
+		"radio zeroize --port PORT", "rekey record empty.rekey", "rekey send r k --port PORT",
+		"rekey send r k --out out.rekey", "sync --port PORT", "sync --port PORT --port other", "vault recipient",
+	},
+	store.Auditor: {
+		"audit fleet", "audit history r", "audit log --verify", "auth keys", "firmware list",
+		"fleet list", "fleet marks", "fleet show r", "job list", "job show", "key holders k", "key list", "key rollout",
+		"kit list", "officer list", "officer two-person", "personality list", "personality check county.yaml",
+		"report compliance --out out.csv", "report custody k --out out.csv", "report inventory r --out out.csv",
+		"report log --out out.csv", "report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
+	},
+}
+
+var needNoOfficer = []string{
+	"adapter info", "adapter test", "demo", "doctor", "firmware inspect", "init", "personality diff",
+	"personality export", "personality import", "personality new", "personality schema", "personality show", "ports",
+	"recovery use", "rekey forward", "sim new", "sim panel", "version",
+}
+
+func TestEveryCommandHasARole(t *testing.T) {
+	known := slices.Clone(needNoOfficer)
+	for _, lines := range leastRoles {
+		known = append(known, lines...)
+	}
+	manual := string(Must(exec.Command("kwctl", "manual").Output())(t))
+	headings := regexp.MustCompile(`(?m)^###? kwctl ([a-z][a-z-]*(?: [a-z][a-z-]*)?)`).FindAllStringSubmatch(manual, -1)
+	Equal(t, true, len(headings) > 100)
+	for _, heading := range headings {
+		if !slices.ContainsFunc(known, func(line string) bool { return strings.HasPrefix(line+" ", heading[1]+" ") }) {
+			t.Errorf("%s has no role in this test", heading[1])
+		}
+	}
+}
+
+// staffedFolder has a vault in which each officer is named for their role, and the files that commands read.
+func staffedFolder(t *testing.T) (folder, address string) {
+	s, _ := vaultAndProgram(t)
+	folder = filepath.Dir(s.Path())
+	OK(t, s.AddOfficer("loader", store.Loader, passphrase))
+	OK(t, s.AddOfficer("auditor", store.Auditor, passphrase))
+	key := keyloader.Key{Name: "k", KeyInfo: p25.KeyInfo{SLN: 1, KeyID: 1, Algorithm: p25.AES256}}
+	Must(s.AddKey(station.Officer{}, key, 0))(t)
+	Must(s.Rotate(station.Officer{}, station.Selection{All: true}, 0))(t)
+	Must(s.EditRadio("r", true, station.RadioEdit{}))(t)
+	release := firmware.Release{Version: "1.0.0", Profile: "standard", Control: secret.Random(64).Reveal()}
+	signed := Must(s.SignFirmware(release))(t)
+	OK(t, s.AddFirmware(signed))
+	OK(t, s.Backup(station.Officer{}, filepath.Join(folder, "backup.db")))
+	for name, contents := range map[string][]byte{
+		"pass":        passphrase.Reveal(),
+		"fw.kwfw":     signed.Append(nil),
+		"roster.csv":  []byte("Name,Serial\nnew,123ABC4567\n"),
+		"keys.csv":    Read(t, "keys/full-96.csv"),
+		"county.yaml": Read(t, "personalities/county.yaml"),
+		"empty.rekey": []byte(`{"keywright_rekey": 1}`),
+	} {
+		OK(t, os.WriteFile(filepath.Join(folder, name), contents, 0o600))
+	}
+	return folder, Must(s.Recipient())(t)
+}
+
+func TestEachRoleIsRefusedWhatItMayNotDo(t *testing.T) {
+	if UnderRaceDetector {
+		t.Skip("each of its many programs starts slowly there")
+	}
+	t.Parallel()
+	folder, address := staffedFolder(t)
+	vault := filepath.Join(folder, "vault.db")
+	fill := strings.NewReplacer("PORT", filepath.Join(folder, "no-port"), "ADDRESS", address)
+	run := func(role store.Role, line string) (output string, isUnchanged bool) {
+		before := Must(os.ReadFile(vault))(t)
+		signIn := []string{"--yes", "--vault", vault, "--passphrase-file", "pass", "--operator", string(role)}
+		cmd := exec.Command("kwctl", append(strings.Fields(fill.Replace(line)), signIn...)...)
+		cmd.Dir = folder
+		cmd.Stdin = strings.NewReader(strings.Repeat("12", 16) + "\n")
+		out, _ := cmd.CombinedOutput() // the output says
+		return string(out), bytes.Equal(before, Must(os.ReadFile(vault))(t))
+	}
+	for _, role := range []store.Role{store.Loader, store.Auditor} {
+		for least, lines := range leastRoles {
+			isAllowed := slices.Index(store.Roles(), role) <= slices.Index(store.Roles(), least)
+			for _, line := range lines {
+				output, isUnchanged := run(role, line)
+				isRefused := strings.Contains(output, `" may not `) || strings.Contains(output, "holds nothing")
+				if isRefused == isAllowed || isRefused && !isUnchanged || strings.Contains(output, "--help") {
+					t.Errorf("%s, as %s: %s", line, role, output)
+				}
+			}
+		}
+	}
+	made := Must(filepath.Glob(filepath.Join(folder, "out.*")))(t)
+	Equal(t, []string{filepath.Join(folder, "out.csv")}, made)
+}
