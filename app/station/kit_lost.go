@@ -83,6 +83,6 @@ func (s *Station) loseKit(tx *store.Tx, kit store.Kit) (loss Loss, err error) {
 		loss.Exposed = append(loss.Exposed, d.ring.Key(ref).Name)
 	}
 	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.recalls(), d.ring.OtherKitsOf(kit))...)
-	loss.Visit, err = s.toVisit(tx, exposed)
+	loss.Visit, loss.Urgent, err = s.toVisit(tx, exposed)
 	return loss, err
 }
