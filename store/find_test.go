@@ -102,6 +102,21 @@ func TestALostRadioCannotBeHiddenFromTheIndex(t *testing.T) {
 	ErrorHas(t, err, "row 1 of the vault's radios does not verify")
 }
 
+func TestAPassOverTheFleetChecksEachRow(t *testing.T) {
+	for query, want := range map[string]string{
+		`REPLACE INTO radios SELECT * FROM old.radios`:                 "put back to an older state",
+		`UPDATE radios SET body = replace(body, 'lost', 'in-service')`: "row 1 of the vault's radios",
+		`UPDATE holdings SET body = zeroblob(21) WHERE id = 2`:         "row 2 of the vault's holdings",
+		`DELETE FROM holdings WHERE id = 2`:                            "lost the holdings of radio 2",
+	} {
+		v, edit := lostRadio(t)
+		edit(query)
+		ErrorHas(t, v.View(func(tx *Tx) error {
+			return tx.EachRadioWithHoldings(func(Radio, []Holding) error { return nil })
+		}), want)
+	}
+}
+
 func TestADamagedIndexLosesNothingAndIsRebuilt(t *testing.T) {
 	for _, query := range []string{
 		`DROP TABLE radio_index`,

@@ -93,14 +93,22 @@ func (tx *Tx) radioRow(table signedTable, radio RadioRef) (body []byte, err erro
 		return nil
 	}, `WHERE id = ?`, radio)
 	if err == nil && !found {
-		err = fmt.Errorf("the vault has lost the %s of radio %d: %w", table, radio, ErrTampered)
+		err = lostRow(table, radio)
 	}
 	return body, err
+}
+
+func lostRow(table signedTable, radio RadioRef) error {
+	return fmt.Errorf("the vault has lost the %s of radio %d: %w", table, radio, ErrTampered)
 }
 
 // Holdings returns what is known of a radio's keys.
 func (tx *Tx) Holdings(radio RadioRef) ([]Holding, error) {
 	body, err := tx.radioRow(holdingsTable, radio)
+	return unpackHoldings(body), err
+}
+
+func unpackHoldings(body []byte) []Holding {
 	holdings := make([]Holding, 0, len(body)/holdingSize)
 	for packed := range slices.Chunk(body, holdingSize) {
 		r := wire.NewReader(packed[kmm.KeyInfoSize:])
@@ -115,7 +123,7 @@ func (tx *Tx) Holdings(radio RadioRef) ([]Holding, error) {
 		h.At = time.Unix(int64(r.U64()), 0).UTC()
 		holdings = append(holdings, h)
 	}
-	return holdings, err
+	return holdings
 }
 
 // Span is a time in which a radio held a key.

@@ -117,10 +117,17 @@ func (tx *Tx) readRow(table signedTable, rows *sql.Rows) (r row, err error) {
 	if err := rows.Scan(&r.id, &r.name, &r.body, &mac); err != nil {
 		return row{}, err
 	}
-	if !hmac.Equal(mac, tx.rowMAC(table, r)) {
-		return row{}, fmt.Errorf("row %d of the vault's %s does not verify: %w", r.id, table, ErrTampered)
+	if err := tx.checkRow(table, r, mac); err != nil {
+		return row{}, err
 	}
 	return r, nil
+}
+
+func (tx *Tx) checkRow(table signedTable, r row, mac []byte) error {
+	if !hmac.Equal(mac, tx.rowMAC(table, r)) {
+		return fmt.Errorf("row %d of the vault's %s does not verify: %w", r.id, table, ErrTampered)
+	}
+	return nil
 }
 
 // numbered is a record that learns its row's ID.

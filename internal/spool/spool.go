@@ -28,8 +28,10 @@ var seed = maphash.MakeSeed()
 
 // Rows is a spool. Its zero value is empty, and ready.
 type Rows struct {
-	count   int
-	recent  []string
+	count  int
+	recent []string
+	// above has the places of the last row's fields.
+	above   []uint64
 	pending []byte
 	file    *os.File
 	size    int64
@@ -46,16 +48,11 @@ func (r *Rows) Add(fields ...string) {
 	}
 	r.count++
 	r.pending = binary.AppendUvarint(r.pending, uint64(len(fields)))
-	for _, field := range fields {
-		place := maphash.String(seed, field) % recentFields
-		if r.recent[place] == field {
-			r.pending = binary.AppendUvarint(r.pending, place)
-			continue
-		}
-		r.recent[place] = field
-		r.pending = binary.AppendUvarint(r.pending, recentFields+place)
-		r.pending = binary.AppendUvarint(r.pending, uint64(len(field)))
-		r.pending = append(r.pending, field...)
+	for len(r.above) < len(fields) {
+		r.above = append(r.above, 0)
+	}
+	for i, field := range fields {
+		r.above[i] = r.addField(field, r.above[i])
 	}
 	if len(r.pending) < mostInMemory {
 		return
@@ -64,6 +61,22 @@ func (r *Rows) Add(fields ...string) {
 		r.err = r.spill()
 	}
 	r.pending = r.pending[:0]
+}
+
+// addField returns the field's place, and tries a likely one before hashing.
+func (r *Rows) addField(field string, place uint64) uint64 {
+	if r.recent[place] != field {
+		place = maphash.String(seed, field) % recentFields
+	}
+	if r.recent[place] == field {
+		r.pending = binary.AppendUvarint(r.pending, place)
+		return place
+	}
+	r.recent[place] = field
+	r.pending = binary.AppendUvarint(r.pending, recentFields+place)
+	r.pending = binary.AppendUvarint(r.pending, uint64(len(field)))
+	r.pending = append(r.pending, field...)
+	return place
 }
 
 func (r *Rows) spill() (err error) {

@@ -23,6 +23,7 @@ type Judge struct {
 	Seed    string
 	Wording remedy.Wording
 
+	layouts keyring.Layouts
 	// authPlaces has the places in AuthKeys of each radio's keys, and under 0 those that no record claims.
 	authPlaces map[store.RadioRef][]int
 }
@@ -84,7 +85,7 @@ func (h *hearing) differsIf(matters bool, cause CauseKind, format string, args .
 func (j *Judge) Hear(radio keyring.Radio) Result {
 	h := &hearing{Judge: j}
 	h.Radio = radio
-	h.Layout = j.Ring.Layout(radio)
+	h.Layout = j.layouts.Of(j.Ring, radio)
 	h.Audit = Audit{
 		Radio:        radio.Name,
 		Serial:       radio.Serial,

@@ -56,9 +56,19 @@ func (h *hearing) judgeKeys() {
 	}
 	slices.Sort(h.Compromised)
 	h.Compromised = slices.Compact(h.Compromised)
-	slices.SortStableFunc(h.Audit.Keys, func(a, b KeyFinding) int { return a.Slot().Compare(b.Slot()) })
+	sortBySlot(h.Audit.Keys)
 	slices.SortFunc(h.Gaps, func(a, b Gap) int { return a.Slot.Compare(b.Slot) })
 	h.adviseOnOthers()
+}
+
+// sortBySlot first looks whether it need, since a comparison copies two findings.
+func sortBySlot(findings []KeyFinding) {
+	for i := 1; i < len(findings); i++ {
+		if findings[i].Slot().Compare(findings[i-1].Slot()) < 0 {
+			slices.SortStableFunc(findings, func(a, b KeyFinding) int { return a.Slot().Compare(b.Slot()) })
+			return
+		}
+	}
 }
 
 func (h *hearing) add(f *KeyFinding) {
@@ -120,11 +130,13 @@ func (h *hearing) judgeForeign(holding store.Holding, lookalike *store.Key) KeyF
 func (h *hearing) judgeWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Occupant) {
 	var early []string
 	// In their order, the findings and the gaps are all but sorted already.
-	for _, slot := range h.Layout.Order() {
-		key := h.Layout.Slots[slot]
+	assignments := h.Layout.Assignments()
+	for i, assigned := range assignments {
+		slot, key := assigned.Slot, assigned.Key
 		isSound, isClaimed := claimed[slot]
 		// A radio that lists nothing may have lost any key since it was acknowledged.
 		if !isSound || h.Radio.Seen.Unlisted {
+			h.Gaps = slices.Grow(h.Gaps, len(assignments)-i)
 			h.Gaps = append(h.Gaps, Gap{Slot: slot, Want: key, Found: found[slot]})
 		}
 		switch {

@@ -2,7 +2,6 @@ package keyring
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"keywright/keyloader"
@@ -27,6 +26,10 @@ type Layout struct {
 	// officer has already told the fleet to change over.
 	Rotated, Ordered bool
 	Clashes          []Clash
+
+	// isCommon is set where it is the same for each radio of those groups on that keyset.
+	isCommon bool
+	order    []Assignment
 }
 
 // Clash is two keys that want one slot. The newer gets it.
@@ -43,21 +46,6 @@ func (l Layout) Has(key *store.Key) bool {
 		}
 	}
 	return false
-}
-
-// Order lists the slots by keyset, then SLN.
-func (l Layout) Order() []p25.Slot {
-	// Plain numbers sort several times faster, and this is done for each radio of a fleet.
-	codes := make([]uint32, 0, len(l.Slots))
-	for slot := range l.Slots {
-		codes = append(codes, uint32(slot.Keyset)<<16|uint32(slot.SLN))
-	}
-	slices.Sort(codes)
-	slots := make([]p25.Slot, len(codes))
-	for i, code := range codes {
-		slots[i] = p25.Slot{Keyset: p25.Keyset(code >> 16), SLN: p25.SLN(code)}
-	}
-	return slots
 }
 
 // Idle lists the slots whose SLN has no key in the keyset that is to be active.
@@ -98,7 +86,8 @@ type planner struct {
 	*Ring
 	radio  Radio
 	berths []berth
-	// held has the keysets in which the radio may have each generation.
+	// held has the keysets in which the radio may have each generation. It is
+	// nil unless a rotation has touched the radio's keys.
 	held map[*generation][]p25.Keyset
 }
 
@@ -124,6 +113,7 @@ func (r *Ring) Layout(radio Radio) Layout {
 		l.Keyset = p.onlyKeyset()
 	}
 	p.place(&l)
+	l.isCommon = l.Planned && len(p.own[radio.Ref]) == 0 && p.held == nil
 	return l
 }
 
@@ -217,7 +207,7 @@ func (p *planner) castRoles() {
 }
 
 func (p *planner) findHeld() {
-	p.held = map[*generation][]p25.Keyset{}
+	p.held = make(map[*generation][]p25.Keyset, len(p.radio.Holdings))
 	for _, h := range p.radio.Holdings {
 		if IsOurs(h) && h.MayBeThere() {
 			g := p.generations[h.Key]
@@ -279,34 +269,38 @@ func (p *planner) mustKeepKeyset() bool {
 
 // onlyKeyset is the active one, unless all traffic keys are in one other.
 func (p *planner) onlyKeyset() p25.Keyset {
-	keysets := map[p25.Keyset]bool{}
+	active := p.radio.Active()
+	var only p25.Keyset
 	for _, b := range p.berths {
-		if b.role != fixed {
-			keysets[cmp.Or(b.keyset, p.radio.Active())] = true
+		if b.role == fixed {
+			continue
 		}
+		keyset := cmp.Or(b.keyset, active)
+		if only != 0 && keyset != only {
+			return active
+		}
+		only = keyset
 	}
-	if len(keysets) != 1 {
-		return p.radio.Active()
-	}
-	return slices.Collect(maps.Keys(keysets))[0]
+	return cmp.Or(only, active)
 }
 
 func (p *planner) place(l *Layout) {
 	l.Slots = make(map[p25.Slot]*store.Key, len(p.berths))
-	var floating []berth
+	isFloating := func(b berth) bool { return b.role != talk && b.role != standby && b.keyset == p25.ActiveKeyset }
 	for _, b := range p.berths {
 		switch {
 		case b.role == talk:
 			l.put(l.Keyset, b.key)
 		case b.role == standby:
 			p.putOnStandby(l, b)
-		case b.keyset == p25.ActiveKeyset:
-			floating = append(floating, b)
-		default:
+		case !isFloating(b):
 			l.put(b.keyset, b.key)
 		}
 	}
-	for _, b := range floating {
+	for _, b := range p.berths {
+		if !isFloating(b) {
+			continue
+		}
 		tied := l.Slots[p25.Slot{Keyset: l.Keyset, SLN: b.key.SLN}]
 		if tied != nil && tied.Keyset != p25.ActiveKeyset && l.Keyset != 1 {
 			l.put(1, b.key) // after a changeover, the key with no keyset stays behind

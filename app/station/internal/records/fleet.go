@@ -46,20 +46,23 @@ func NewFleet(tx *store.Tx) *Fleet { return &Fleet{tx: tx} }
 func (w Watch) Fleet(tx *store.Tx) *Fleet { return &Fleet{tx: tx, watch: w} }
 
 // Roster yields the records alone. It ends early on an error.
-func (f *Fleet) Roster(yield func(store.Radio) bool) { f.pass("Reading the roster", yield) }
+func (f *Fleet) Roster(yield func(store.Radio) bool) {
+	pass(f, "Reading the roster", f.tx.EachRadio, yield)
+}
 
 // All is a keyring.Fleet. It ends early on an error.
 func (f *Fleet) All(yield func(keyring.Radio) bool) {
-	f.pass("Going through the radios", func(radio store.Radio) bool {
-		var holdings []store.Holding
-		holdings, f.err = f.tx.Holdings(radio.Ref)
-		return f.err == nil && yield(keyring.Radio{Radio: radio, Holdings: holdings})
-	})
+	each := func(use func(keyring.Radio) error) error {
+		return f.tx.EachRadioWithHoldings(func(radio store.Radio, holdings []store.Holding) error {
+			return use(keyring.Radio{Radio: radio, Holdings: holdings})
+		})
+	}
+	pass(f, "Going through the radios", each, yield)
 }
 
 var errEnough = errors.New("no more radios are wanted")
 
-func (f *Fleet) pass(step string, yield func(store.Radio) bool) {
+func pass[R any](f *Fleet, step string, each func(use func(R) error) error, yield func(R) bool) {
 	if f.err != nil {
 		return
 	}
@@ -69,7 +72,7 @@ func (f *Fleet) pass(step string, yield func(store.Radio) bool) {
 		return
 	}
 	done := 0
-	err = f.tx.EachRadio(func(radio store.Radio) error {
+	err = each(func(radio R) error {
 		if err := f.watch.Note(step, done, total); err != nil {
 			return err
 		}
