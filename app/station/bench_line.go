@@ -7,8 +7,10 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/roster"
@@ -111,15 +113,17 @@ func (s *Station) surveyLine(tx *store.Tx) (*keyingLine, error) {
 	line := &keyingLine{settled: map[string]bool{}}
 	topics := map[steps.Topic]bool{}
 	fleet := records.NewFleet(tx)
-	all := slices.Collect(fleet.All)
-	for _, radio := range all {
+	// Only a changeover that no job has ordered needs the whole fleet at hand.
+	gather := sync.OnceValue(func() []keyring.Radio { return slices.Collect(fleet.All) })
+	all := func(yield func(keyring.Radio) bool) { slices.Values(gather())(yield) }
+	for radio := range fleet.All {
 		result := judge.Hear(radio)
 		if radio.Status != store.InService || result.Audit.NoPlan {
 			continue
 		}
 		line.settled[radio.Name] = steps.IsSettled(judge.Ring, result)
 		planner := steps.NewPlanner(judge.Ring, result, steps.Ask)
-		planner.PlanKeys(slices.Values(all))
+		planner.PlanKeys(all)
 		for _, concern := range planner.Concerns {
 			topics[concern.Topic] = true
 		}

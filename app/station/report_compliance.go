@@ -30,13 +30,13 @@ var (
 		{Title: "Compromised", Width: 1.14},
 	}
 	printedComplianceColumns = []report.Column{
-		{Title: "Radio", Width: 100},
-		{Title: "Radio ID", Width: 50},
+		{Title: "Radio", Width: 110},
+		{Title: "Radio ID", Width: 52},
 		{Title: "Serial", Width: 74},
-		{Title: "Holder", Width: 98},
-		{Title: "Result", Width: 80},
-		{Title: "Checked", Width: 56},
-		{Title: "Findings", Width: 254},
+		{Title: "Holder", Width: 112},
+		{Title: "Result", Width: 76},
+		{Title: "Checked", Width: 62},
+		{Title: "Findings", Width: 226},
 	}
 )
 

@@ -29,7 +29,7 @@ func (c *compliance) cover(ring *keyring.Ring) *report.Cover {
 			{Label: "differ from their plan", Count: s.Differing},
 			{Label: "unchecked or no plan", Count: s.Other},
 			{Label: "lost", Count: s.Statuses[store.Lost], IsAlarm: true},
-			{Label: "compromised", Count: compromised, IsAlarm: true},
+			{Label: "with compromised keys", Count: compromised, IsAlarm: true},
 		},
 		Sections: []report.Section{c.causes(), c.losses(ring), c.jobsSection()},
 	}
@@ -70,9 +70,9 @@ func (c *compliance) causes() report.Section {
 // losses has those that are still open first, and then the latest.
 func (c *compliance) losses(ring *keyring.Ring) report.Section {
 	s := report.Section{Title: "Losses", Columns: []report.Column{
-		{Title: "Radio", Width: 100}, {Title: "Radio ID", Width: 50}, {Title: "Serial", Width: 74},
-		{Title: "Holder", Width: 98}, {Title: "Reported", Width: 56},
-		{Title: "Standing", Width: 334},
+		{Title: "Radio", Width: 100}, {Title: "Radio ID", Width: 52}, {Title: "Serial", Width: 74},
+		{Title: "Holder", Width: 98}, {Title: "Reported", Width: 62}, {Title: "Case", Width: 84},
+		{Title: "Standing", Width: 242},
 	}}
 	type line struct {
 		cells []report.Cell
@@ -100,7 +100,7 @@ func (c *compliance) losses(ring *keyring.Ring) report.Section {
 			}
 			l.cells = []report.Cell{
 				report.Text(radio.Name), report.Text(text.NonZero(radio.ID)), report.Text(radio.Serial),
-				report.Text(radio.Holder), report.Text(reported), cell,
+				report.Text(radio.Holder), report.Text(reported), report.Text(loss.Case), cell,
 			}
 			lines = append(lines, l)
 		}
@@ -136,7 +136,7 @@ func (c *compliance) standingOf(radio store.Radio, loss store.Loss, ring *keyrin
 
 func (c *compliance) jobsSection() report.Section {
 	s := report.Section{Title: "Open jobs", Columns: []report.Column{
-		{Title: "Job", Width: 84}, {Title: "Started", Width: 56}, {Title: "Replaces", Width: 210},
+		{Title: "Job", Width: 84}, {Title: "Started", Width: 62}, {Title: "Replaces", Width: 204},
 		{Title: "Stage", Width: 62}, {Title: "Radios done", Width: 90}, {Title: "Next", Width: 210},
 	}}
 	for _, job := range c.openJobs() {
@@ -175,8 +175,8 @@ func (c *compliance) compromisedKeys(ring *keyring.Ring) report.Section {
 func complianceLegend() report.Section {
 	s := report.Section{Title: "Legend", Columns: []report.Column{{Width: 1}, {Width: 4.6}}}
 	for _, entry := range []report.Fact{
-		{Label: "as planned, differs", Value: "Whether the radio matched its plan when it was last on the cable. " +
-			"This report is from the records: Checked is that day, in UTC."},
+		{Label: "as planned, differs", Value: "Whether what the radio last showed matches its plan as that is now. " +
+			"Checked is the day that it listed its keys, in UTC."},
 		{Label: "unchecked, no plan", Value: "No difference is known, but its keys were never listed, " +
 			"or there is nothing to compare it with."},
 		{Label: "compromised", Value: "It holds, or may hold, a key that a loss or a compromise has exposed."},

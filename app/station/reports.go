@@ -2,9 +2,10 @@ package station
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -136,14 +137,14 @@ func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, ma
 	r.AddFact("Personality", a.Personality)
 	r.AddFact("Firmware", string(a.Firmware))
 	r.AddFact("Last checked", stamp(a.Checked))
-	var compromised []string
+	compromised := map[string]int{}
 	for _, f := range a.Keys {
 		if !match(f) {
 			continue
 		}
 		finding := report.Text(f.Verdict)
 		if f.Compromised {
-			compromised = append(compromised, cmp.Or(f.Name, "possibly "+f.Resembles))
+			compromised[f.Words()]++
 		}
 		// Scripts read the verdict.
 		if f.Compromised && order.format != "json" {
@@ -161,7 +162,11 @@ func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, ma
 			report.Text(stamp(f.Checked)),
 		)
 	}
-	r.AddFact("Compromised", strings.Join(compromised, ", "))
+	var counts []string
+	for _, words := range slices.Sorted(maps.Keys(compromised)) {
+		counts = append(counts, text.Count(compromised[words], "key")+" "+words)
+	}
+	r.AddFact("Compromise", strings.Join(counts, ", "))
 	return a, nil
 }
 

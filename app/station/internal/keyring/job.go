@@ -84,12 +84,14 @@ func (r *Ring) Jobs(radios []store.Radio, fleet Fleet) []Job {
 	if len(jobs) == 0 {
 		return []Job{}
 	}
+	t := newTraces()
 	for radio := range fleet {
 		if radio.Status != store.InService {
 			continue
 		}
+		r.trace(t, radio)
 		for i := range jobs {
-			jobs[i].count(radio.Name, r.weigh(radio, &jobs[i]))
+			jobs[i].count(radio.Name, t.weigh(&jobs[i]))
 		}
 	}
 	for i := range jobs {
@@ -254,72 +256,6 @@ func (j Job) Later() (names []string) {
 		}
 	}
 	return names
-}
-
-func (r *Ring) weigh(radio Radio, job *Job) (s standing) {
-	suspected := map[store.KeyRef]bool{}
-	for _, ref := range r.suspected(radio) {
-		suspected[ref] = true
-	}
-	lines := map[*generation][]store.Holding{}
-	for _, h := range radio.Holdings {
-		if g := r.generations[h.Key]; g != nil && IsOurs(h) {
-			lines[g.line] = append(lines[g.line], h)
-		}
-	}
-	for _, p := range job.pairs {
-		mayHoldOld := slices.ContainsFunc(p.old, func(key *store.Key) bool { return suspected[key.Ref] })
-		held := lines[p.next.line]
-		needsNext := p.isNeededBy(radio, held)
-		hasNext, talksWithNext := r.reached(p.next, radio, held)
-		s.involved = s.involved || mayHoldOld || needsNext
-		switch {
-		case p.stage != job.Stage:
-		case p.stage == Loading:
-			s.left = s.left || needsNext && !hasNext
-		case p.stage == ChangingOver:
-			s.left = s.left || needsNext && !talksWithNext
-		case mayHoldOld:
-			s.left = true
-			s.urgent = s.urgent || p.stage == Replacing
-		case job.closed:
-		case p.stage == Erasing:
-			s.left = s.left || needsNext && !talksWithNext
-		case needsNext && !hasNext, p.isUncheckedIn(radio):
-			s.involved = true
-			s.left = true
-		}
-	}
-	return s
-}
-
-// isNeededBy reports whether a sync would give the radio the new keys.
-func (p pair) isNeededBy(radio Radio, held []store.Holding) bool {
-	next := p.next.activeFrom()
-	if next == nil {
-		return false
-	}
-	if len(radio.Plan.Groups) > 0 {
-		return InGroups(*next.key(), radio.Plan.Groups)
-	}
-	return slices.ContainsFunc(held, func(h store.Holding) bool { return !h.Foreign })
-}
-
-// isUncheckedIn reports whether another loader may have given the radio the old key.
-func (p pair) isUncheckedIn(radio Radio) bool {
-	wasNeverSeen := radio.Seen.At.IsZero() && !radio.Seen.Unlisted
-	return wasNeverSeen && InGroups(*p.old[0], radio.Plan.Groups)
-}
-
-// reached reports whether a radio has an active key of a generation, or of a later one.
-func (r *Ring) reached(g *generation, radio Radio, held []store.Holding) (has, talks bool) {
-	for _, h := range held {
-		if IsHeld(h) && r.Key(h.Key).Status == store.Active && r.generations[h.Key].number >= g.number {
-			has = true
-			talks = talks || h.Keyset == radio.Active()
-		}
-	}
-	return has, talks
 }
 
 // settle moves a job on from the last stage that syncs can finish.

@@ -156,9 +156,11 @@ func (r *Ring) Lose(exposed []store.KeyRef, mint *Mint) (c Change) {
 // planned to. The urgent ones are those of the first sort.
 func (r *Ring) ToVisit(exposed []store.KeyRef, fleet Fleet) (all, urgent []string) {
 	job := r.exposureJob(exposed)
+	t := newTraces()
 	for radio := range fleet {
 		if !IsGone(radio.Radio) {
-			job.count(radio.Name, r.weigh(radio, job))
+			r.trace(t, radio)
+			job.count(radio.Name, t.weigh(job))
 		}
 	}
 	return job.Left, job.Urgent

@@ -82,7 +82,7 @@ func pass[R any](f *Fleet, step string, each func(use func(R) error) error, yiel
 		}
 		return nil
 	})
-	if !errors.Is(err, errEnough) {
+	if err != nil && !errors.Is(err, errEnough) {
 		f.err = err
 	}
 }
