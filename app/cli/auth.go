@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -174,7 +173,7 @@ func (a *app) exportAuthKeys() *cobra.Command {
 			return err
 		}
 		defer clear(file)
-		err = writePrivate(path, file)
+		err = files.WritePrivate(path, file)
 		return a.done(err, "Wrote %s to %s.", text.Count(len(keys), "authentication key"), path)
 	}
 	const short = "Write authentication keys for the system's centre, as a CSV table that is encrypted with age"
@@ -184,14 +183,6 @@ func (a *app) exportAuthKeys() *cobra.Command {
 	c.Flags().BoolVar(&export.Plain, "plain", false, "do not encrypt it; this is confirmed and logged")
 	c.MarkFlagsMutuallyExclusive("file-passphrase-file", "to", "plain")
 	return c
-}
-
-// writePrivate does not let a file of keys take on the mode of the one that it replaces.
-func writePrivate(path string, data []byte) error {
-	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() {
-		_ = os.Chmod(path, 0o600) // not every file system has modes
-	}
-	return files.Write(path, data)
 }
 
 func (a *app) forgetSUID() *cobra.Command {

@@ -31,8 +31,14 @@ type Bench struct {
 
 	// The rest are for Watch, and may be left out.
 
-	// Started gets the count before the first radio.
+	// Started gets the count before the first radio, and after each of Changes.
 	Started func(Tally)
+	// Changes says that plans, keys or jobs may have changed, so that the radios are counted again.
+	Changes <-chan struct{}
+	// Began says that a radio's turn has begun. The name is empty for one that is not recognised.
+	Began func(port, radio string)
+	// Trouble says why a port cannot be used, in place of a notice. It gets nil once the port works again.
+	Trouble func(port string, err error)
 	// Detached says that a port's radio has been taken off.
 	Detached func(port string)
 	// Scans brings the serial numbers of radios that are not recognised.
@@ -69,6 +75,10 @@ type BenchResult struct {
 	Synced
 	// Error is empty where the sync did not fail.
 	Error string `json:"error,omitempty"`
+	// Cause is the error that Error words.
+	Cause error `json:"-"`
+	// Again, on a keying line, asks for another turn. It does nothing once the radio has been taken off.
+	Again func(Turn) `json:"-"`
 	// Scanned says that the radio was named by a scan.
 	Scanned bool `json:"scanned,omitempty"`
 	// Tally is set on a keying line.
@@ -128,6 +138,7 @@ func (b *benchRun) result(port string, run *syncRun, err error) BenchResult {
 	}
 	if err != nil {
 		r.Error = b.s.Wording.Explain(err)
+		r.Cause = err
 	}
 	switch {
 	case isGone:

@@ -39,7 +39,7 @@ type keyingLine struct {
 }
 
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
-const byUnitID steps.Topic = "take a radio whose RSI is a record's unit ID for that record's, and keep the RSI"
+const byUnitID steps.Topic = "recognise a radio by its unit ID where the roster has no RSI for it, and keep that RSI"
 
 var errWithheld = errors.New("it needs a question, so sync it by itself")
 
@@ -100,6 +100,9 @@ func (b *benchRun) start(ctx context.Context, t Target) bool {
 	}
 	if b.Scans != nil {
 		b.workers.Go(func() { line.scans.listen(ctx, b.Scans) })
+	}
+	if b.Changes != nil {
+		b.workers.Go(func() { b.keepCount(ctx) })
 	}
 	return true
 }

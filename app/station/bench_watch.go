@@ -33,6 +33,8 @@ type watcher struct {
 	resumes int
 	// trouble is the last that the officer was told of the port.
 	trouble string
+	// turns brings the officer's request for another turn for the radio that was served.
+	turns chan Turn
 }
 
 // mostResumes keeps a bad cable from holding the line for ever.
@@ -49,7 +51,7 @@ func (w *watcher) watch(ctx context.Context) {
 			w.tell(ctx, err)
 			continue
 		}
-		w.trouble = ""
+		w.tell(ctx, nil)
 		if l.Client != nil {
 			w.meetOwnRadio(ctx, l)
 		} else {
@@ -61,14 +63,29 @@ func (w *watcher) watch(ctx context.Context) {
 
 func (w *watcher) interval() time.Duration { return cmp.Or(w.Poll, time.Second) }
 
-// tell says once why a port cannot be used. Silence is only an empty cable.
+// tell says once why a port cannot be used, or with nil that it can. Silence is only an empty cable.
 func (w *watcher) tell(ctx context.Context, err error) {
-	isSilence := errors.Is(err, detect.ErrNothing) || errors.Is(err, native.ErrNoAnswer)
-	trouble := w.s.Wording.Explain(err)
-	if !isSilence && trouble != w.trouble && ctx.Err() == nil {
+	if errors.Is(err, detect.ErrNothing) || errors.Is(err, native.ErrNoAnswer) {
+		err = nil
+	}
+	trouble := ""
+	if err != nil {
+		trouble = w.s.Wording.Explain(err)
+	}
+	switch {
+	case trouble == w.trouble, ctx.Err() != nil:
+	case w.Trouble != nil:
+		w.toFront(func() { w.Trouble(w.target.Port, err) })
+	case err != nil:
 		officer.Tell(w.target.Officer, "%s", trouble)
 	}
 	w.trouble = trouble
+}
+
+func (w *watcher) toFront(call func()) {
+	w.reporting.Lock()
+	defer w.reporting.Unlock()
+	call()
 }
 
 func (w *watcher) detach() {
@@ -78,11 +95,10 @@ func (w *watcher) detach() {
 	w.served = ""
 	w.isCut = false
 	w.resumes = 0
+	w.turns = nil
 	w.awaitScan(false)
 	if w.Detached != nil {
-		w.reporting.Lock()
-		defer w.reporting.Unlock()
-		w.Detached(w.target.Port)
+		w.toFront(func() { w.Detached(w.target.Port) })
 	}
 }
 
@@ -99,7 +115,9 @@ func (w *watcher) meetOwnRadio(ctx context.Context, l *visit.Line) {
 		w.detach()
 	} else if glimpse := visit.Glimpse("serial " + status.Serial); glimpse != w.served || w.isCut {
 		w.served = glimpse
-		w.serve(ctx, l, "")
+		w.serve(ctx, l, Turn{})
+	} else if len(w.turns) > 0 {
+		w.serve(ctx, l, <-w.turns)
 	}
 }
 
@@ -109,6 +127,7 @@ func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
 	for ctx.Err() == nil {
 		glimpse, err := l.Poll(ctx)
 		if err == nil {
+			w.tell(ctx, nil)
 			w.meet(ctx, l, glimpse)
 		} else {
 			w.detach()
@@ -119,7 +138,7 @@ func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
 			w.tell(ctx, err)
 			return
 		case errors.Is(err, threewire.ErrNoRadio):
-			// The wait for an answer was the pause.
+			w.tell(ctx, nil) // and the wait for an answer was the pause
 		case visit.RefusesSession(err):
 			w.tell(ctx, err)
 			w.rest(ctx)
@@ -129,12 +148,12 @@ func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
 	}
 }
 
-// rest leaves the radio alone until the next poll, or until it is scanned.
+// rest leaves the radio alone until the next poll, or until it is scanned or asked for.
 func (w *watcher) rest(ctx context.Context) {
 	const tick = 50 * time.Millisecond
 	end := time.Now().Add(w.interval())
 	for time.Now().Before(end) && pause(ctx, min(tick, w.interval())) {
-		if w.needsScan && w.line.scans.isReady() {
+		if w.needsScan && w.line.scans.isReady() || len(w.turns) > 0 {
 			return
 		}
 	}
@@ -144,11 +163,13 @@ func (w *watcher) meet(ctx context.Context, l *visit.Line, glimpse visit.Glimpse
 	switch {
 	case w.isCut:
 		w.served = glimpse
-		w.serve(ctx, l, "")
+		w.serve(ctx, l, Turn{})
 	case glimpse != w.served:
 		w.detach()
 		w.served = glimpse
-		w.serve(ctx, l, "")
+		w.serve(ctx, l, Turn{})
+	case len(w.turns) > 0:
+		w.serve(ctx, l, <-w.turns)
 	case w.needsScan && w.line.scans.isReady():
 		w.serveScanned(ctx, l)
 	}
@@ -157,24 +178,30 @@ func (w *watcher) meet(ctx context.Context, l *visit.Line, glimpse visit.Glimpse
 func (w *watcher) serveScanned(ctx context.Context, l *visit.Line) {
 	serial, isMine := w.line.scans.take()
 	if isMine {
-		w.serve(ctx, l, serial)
+		w.serve(ctx, l, Turn{Radio: serial})
 	} else if serial != "" {
 		officer.Tell(w.target.Officer, "more than one radio is waiting for a scan, so %q was not used; "+
 			"leave one of them attached, and scan it again", serial)
 	}
 }
 
-// serve gives a radio its turn, under a scanned serial number if there is one.
-func (w *watcher) serve(ctx context.Context, l *visit.Line, serial string) {
+// serve gives a radio its turn.
+func (w *watcher) serve(ctx context.Context, l *visit.Line, turn Turn) {
+	serial := turn.Radio
 	l.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
 	l.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
 	run := &syncRun{dryRun: w.DryRun, consent: w.line.consent}
+	if turn.Attended {
+		l.Officer = w.target.Officer
+		run.consent = nil
+	}
 	err := w.sync(ctx, l, run)
 	l.Officer = Officer{}
 
 	isUnknown := errors.Is(err, ErrUnknownRadio)
-	w.awaitScan(isUnknown)
+	isMisnamed := serial != "" && err != nil && run.Record.Ref == 0
+	w.awaitScan(isUnknown || isMisnamed)
 	if isUnknown && serial == "" && w.line.scans.isReady() {
 		w.serveScanned(ctx, l) // it was scanned as it was plugged in
 		return
@@ -186,11 +213,15 @@ func (w *watcher) serve(ctx context.Context, l *visit.Line, serial string) {
 	l.EndPoll(ctx) // the result is the sign to take the radio off
 	result := w.result(w.target.Port, run, err)
 	result.Scanned = serial != ""
+	result.Again = w.offerTurn()
 	w.report(result)
 }
 
 func (w *watcher) sync(ctx context.Context, l *visit.Line, run *syncRun) (err error) {
 	run.attached, err = w.s.meet(ctx, l, visit.Terms{Role: visit.KeyLoader, Unattended: true})
+	if w.Began != nil {
+		w.toFront(func() { w.Began(w.target.Port, run.Record.Name) })
+	}
 	if err != nil {
 		return err
 	}

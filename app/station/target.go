@@ -37,6 +37,12 @@ const SimPrefix = visit.SimPrefix
 // front to offer, and is never contacted unless it is given as a port.
 const APXAddress = "192.168.128.1"
 
+// IsNetworkPort reports whether a port is an address, which is the only kind that carries authentication keys.
+func IsNetworkPort(port string) bool {
+	_, isUDP := visit.UDPAddress(port)
+	return isUDP
+}
+
 func (d *Desk) anySim(name string) (*sim.Radio, error) { return d.Sim(name, "") }
 
 func (d *Desk) dial(ctx context.Context, t Target) (*visit.Line, error) {

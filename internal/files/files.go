@@ -78,6 +78,14 @@ func (w *watchedWriter) Write(data []byte) (int, error) {
 	return n, err
 }
 
+// WritePrivate does not let a file of keys take on the mode of the one that it replaces.
+func WritePrivate(path string, data []byte) error {
+	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() {
+		_ = os.Chmod(path, 0o600) // not every file system has modes
+	}
+	return Write(path, data)
+}
+
 func replace(path string, fill func(*os.File) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target

@@ -1,0 +1,67 @@
+package station
+
+import (
+	"context"
+
+	"keywright/store"
+)
+
+// Turn asks a keying line for another turn for a radio that is still attached.
+type Turn struct {
+	// Radio is the name or serial number of one that is not recognised. It makes no record.
+	Radio string
+	// Attended puts the radio's own questions to the officer, and does not set it aside.
+	Attended bool
+}
+
+// offerTurn gives a result the means to ask for another. Only the latest
+// result's is heard, so a late request cannot reach the next radio.
+func (w *watcher) offerTurn() func(Turn) {
+	turns := make(chan Turn, 1)
+	w.turns = turns
+	return func(turn Turn) {
+		select {
+		case turns <- turn:
+		default: // one is waiting already
+		}
+	}
+}
+
+// Tally counts the radios as a keying line would at its start.
+func (s *Station) Tally() (Tally, error) {
+	return view(s, func(tx *store.Tx) (Tally, error) {
+		line, err := s.surveyLine(tx)
+		if err != nil {
+			return Tally{}, err
+		}
+		return line.tally(), nil
+	})
+}
+
+// keepCount counts again at each change. What was agreed at the start stays as it was.
+func (b *benchRun) keepCount(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case _, isOpen := <-b.Changes:
+			if !isOpen {
+				return
+			}
+			b.recount()
+		}
+	}
+}
+
+func (b *benchRun) recount() {
+	b.reporting.Lock()
+	defer b.reporting.Unlock()
+	fresh, err := view(b.s, b.s.surveyLine)
+	if err != nil {
+		return // the next radio's result will say what is wrong
+	}
+	b.line.settled = fresh.settled
+	if b.Started != nil {
+		b.Started(b.line.tally())
+	}
+}

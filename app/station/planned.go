@@ -1,0 +1,31 @@
+package station
+
+import (
+	"slices"
+
+	"keywright/app/station/internal/records"
+	"keywright/store"
+)
+
+// PlannedKeys names the keys that a radio's plan and the open jobs call for, and
+// none for a radio with no plan. It leaves out any that is compromised.
+func (s *Station) PlannedKeys(radio string) ([]string, error) {
+	return view(s, func(tx *store.Tx) (names []string, err error) {
+		record, err := records.Named(tx, radio)
+		if err != nil {
+			return nil, err
+		}
+		judge, err := s.readJudge(tx)
+		if err != nil {
+			return nil, err
+		}
+		layout := judge.Hear(record).Layout
+		for _, key := range layout.Slots {
+			if layout.Planned && key.Status != store.Compromised {
+				names = append(names, key.Name)
+			}
+		}
+		slices.Sort(names)
+		return slices.Compact(names), nil
+	})
+}
