@@ -72,6 +72,7 @@ func (p *frontPanel) view() fyne.CanvasObject {
 	buttons := kit.Row(
 		w.Button("Private", kit.Glyph("lock"), func() { p.operate(pressPrivate) }),
 		w.Button("Keypad", nil, p.keypad),
+		w.ActionMenu("More", p.rarerControls()...),
 		layout.NewSpacer(),
 		w.Button("Zeroize", nil, func() { p.destroy("Zeroize", zeroize) }),
 		w.Button("Tamper", nil, func() { p.destroy("Tamper with", tamper) }),

@@ -86,7 +86,7 @@ func (s *Screen) newRadio() {
 		chosenKind := profile.Name(kind.Selected)
 		return task.New("Making "+chosenName, func(j *task.Job) error {
 			port := station.SimPrefix + chosenName
-			j.Say(kit.Good, "Choose the port %s at the top of the window, then enrol it on the Radio screen", port)
+			j.Say(kit.Good, "Choose the port %s at the top of the window, then enrol it on One radio", port)
 			_, err := j.Sim(chosenName, chosenKind)
 			return err
 		}), nil
