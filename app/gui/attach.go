@@ -1,15 +1,17 @@
 package gui
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/serialproto/port"
 )
@@ -20,12 +22,16 @@ const (
 	otherPort  = "Network address or other port…"
 )
 
-// attachment is the top bar's choice of port, and what is known of the radio there.
+// attachment is the top bar's choice of cable, and what is known of the radio on it.
 type attachment struct {
 	window *kit.Window
 	tasks  *task.Runner
 	target *station.Target
 	viewer radioViewer
+	// changed is called with each new cable.
+	changed func()
+	// mayIdentify reports whether the open screen wants the radio asked who it is, as a cable is chosen.
+	mayIdentify func() bool
 	// apxAddress is what apxOverUSB fills in.
 	apxAddress string
 
@@ -38,18 +44,28 @@ type attachment struct {
 
 // radioViewer shows more of the attached radio than the bar has room for.
 type radioViewer interface {
-	PortChanged()
+	Forget(scanned string)
+	SetInfo(station.Info)
 	ShowStatus(station.Info)
+	ShowSilence(error)
 }
 
-func newAttachment(w *kit.Window, tasks *task.Runner, target *station.Target, viewer radioViewer) *attachment {
-	a := &attachment{window: w, tasks: tasks, target: target, viewer: viewer, apxAddress: station.APXAddress}
-	a.state = kit.NewBadge(kit.Neutral.Mark("No radio attached"))
+func newAttachment(s *session) *attachment {
+	w := s.window
+	a := &attachment{
+		window:      w,
+		tasks:       s.tasks,
+		target:      &s.target,
+		viewer:      s.radio,
+		changed:     s.cableChanged,
+		mayIdentify: s.worksOnOneRadio,
+		apxAddress:  station.APXAddress,
+		state:       kit.NewBadge(kit.Mark{}),
+	}
 	a.choice = kit.NewSelect(portChoices(nil), a.chosen)
-	a.choice.PlaceHolder = "Choose a port"
-	again := kit.Flat(w.Button("", theme.ViewRefreshIcon(), func() { a.identify(func() {}) }))
-	chooser := kit.Row(widget.NewIcon(kit.Glyph("radio")), kit.AtLeast(270, 0, a.choice), again)
-	a.content = kit.Sides{Left: chooser}.Around(a.state)
+	a.choice.PlaceHolder = "Choose the cable"
+	settings := kit.Flat(w.Button("", theme.SettingsIcon(), a.askToUse))
+	a.content = kit.Sides{Left: kit.Row(kit.Quiet("Cable"), kit.AtLeast(270, 0, a.choice), settings)}.Around(a.state)
 	return a
 }
 
@@ -66,6 +82,17 @@ func portChoices(ports []port.Info) []string {
 		labels = append(labels, portLabel(p))
 	}
 	return append(labels, apxOverUSB, otherPort)
+}
+
+// portOf is empty for otherPort.
+func (a *attachment) portOf(label string) string {
+	if label == apxOverUSB {
+		return a.apxAddress
+	}
+	if i := slices.IndexFunc(a.ports, func(p port.Info) bool { return portLabel(p) == label }); i >= 0 {
+		return a.ports[i].Name
+	}
+	return ""
 }
 
 // poll lists the ports, and opens none.
@@ -88,8 +115,12 @@ func (a *attachment) setPorts(ports []port.Info) {
 		return
 	}
 	inUse := func(p port.Info) bool { return p.Name == a.target.Port }
-	if slices.ContainsFunc(a.ports, inUse) && !slices.ContainsFunc(ports, inUse) {
+	wasThere := slices.ContainsFunc(a.ports, inUse)
+	isThere := slices.ContainsFunc(ports, inUse)
+	if wasThere && !isThere {
 		a.state.Set(kit.Doubtful.Mark("The cable was unplugged"))
+	} else if isThere && !wasThere {
+		a.state.Set(kit.Mark{})
 	}
 	a.ports = ports
 	a.choice.SetOptions(portChoices(ports))
@@ -97,27 +128,49 @@ func (a *attachment) setPorts(ports []port.Info) {
 
 func (a *attachment) chosen(label string) {
 	a.window.Touch()
+	name := a.portOf(label)
+	if name == "" {
+		a.showPort()
+		a.askToUse()
+		return
+	}
+	a.setCable(name, station.Auto)
 	if label == apxOverUSB {
 		// The officer has not seen the address yet, so nothing goes to it before an operation.
-		a.setPort(a.apxAddress)
 		a.state.Set(kit.Neutral.Mark(apxOverUSB + ", not contacted yet"))
 		return
 	}
-	for _, p := range a.ports {
-		if portLabel(p) == label {
-			a.use(p.Name)
-			return
-		}
-	}
-	a.askPort()
+	a.meetRadio()
 }
 
-func (a *attachment) askPort() {
-	a.showPort()
-	name := a.window.Entry("", "such as 192.0.2.1, 192.0.2.1:49644 or /dev/ttyUSB0")
-	a.window.Ask("Use another port", "Use", kit.Items{kit.Item("Port", name)}, func() error {
-		a.use(name.Trimmed())
-		return nil
+func (a *attachment) meetRadio() {
+	if a.mayIdentify() {
+		a.identify(func() {})
+	}
+}
+
+func (a *attachment) askToUse() { a.askCable(a.meetRadio) }
+
+// askCable calls then once one is chosen.
+func (a *attachment) askCable(then func()) {
+	name := a.window.Entry(a.target.Port, "such as COM3, /dev/ttyUSB0, 192.0.2.1 or 192.0.2.1:49644")
+	labels := slices.DeleteFunc(portChoices(a.ports), func(label string) bool { return label == otherPort })
+	found := kit.NewSelect(labels, func(label string) { name.SetText(a.portOf(label)) })
+	found.PlaceHolder = "Choose one, or type its port below"
+	isOnUSB := func(p port.Info) bool { return p.USBID != "" }
+	if i := slices.IndexFunc(a.ports, isOnUSB); i >= 0 && a.target.Port == "" {
+		found.SetSelectedIndex(i)
+	}
+	kind, link := views.LinkChoice(a.target.Link)
+	items := kit.Items{kit.Item("Cable", found), kit.Item("Port", name), kit.Item("Kind of cable", kind)}
+	a.window.Form("Choose the cable", "Use", items, func(form *kit.Form) {
+		if name.Trimmed() == "" {
+			form.Complain(errors.New("choose a cable, or type its port"))
+			return
+		}
+		form.Close()
+		a.setCable(name.Trimmed(), link())
+		then()
 	})
 }
 
@@ -126,49 +179,65 @@ func (a *attachment) showPort() {
 	a.choice.Refresh()
 }
 
-// setPort forgets the last radio's link and record, which must not pass to another.
-func (a *attachment) setPort(name string) {
-	*a.target = station.Target{Port: name}
+func (a *attachment) setCable(name string, link station.Link) {
+	if link == station.Auto && a.standsInForOtherMakers(name) {
+		link = station.KFDshield
+	}
+	*a.target = station.Target{Port: name, Link: link}
 	a.showPort()
-	a.viewer.PortChanged()
+	a.forget("")
+	a.changed()
 }
 
-func (a *attachment) use(name string) {
-	a.setPort(name)
-	a.identify(func() {})
+// standsInForOtherMakers spots a simulated radio that is to be reached by its fill port.
+func (a *attachment) standsInForOtherMakers(port string) bool {
+	name, isSimulated := strings.CutPrefix(port, station.SimPrefix)
+	radio, _ := a.tasks.Records.RadioCalled(name)
+	return isSimulated && radio.Model != "" && radio.Profile == ""
+}
+
+// forget drops what was known of the last radio, which must not pass for the next.
+func (a *attachment) forget(scanned string) {
+	a.state.Set(kit.Mark{})
+	a.viewer.Forget(scanned)
 }
 
 // identify asks the radio who it is, and calls then if it answers.
 func (a *attachment) identify(then func()) {
-	a.state.Set(kit.Neutral.Mark("Not identified"))
-	a.tasks.Run(task.OnRadio("Identifying the radio", func(j *task.Job) error {
+	a.state.Set(kit.Mark{})
+	port := a.target.Port
+	// Another cable may have been chosen meanwhile.
+	isStillChosen := func() bool { return port == a.target.Port }
+	identifying := task.OnRadio("Identifying the radio", func(j *task.Job) error {
 		info, err := j.Info(j.Ctx, j.Target)
-		state := describe(info, err)
-		// Another port may have been chosen meanwhile.
-		stillAttached := func() bool { return j.Target.Port == a.target.Port }
-		j.Always = func() {
-			if stillAttached() {
-				a.state.Set(state)
-			}
-		}
 		j.Then = func() {
-			if stillAttached() {
+			if isStillChosen() {
+				a.state.Set(describe(info))
 				a.viewer.ShowStatus(info)
 				then()
 			}
 		}
 		return err
+	})
+	a.tasks.Run(identifying.OnFailure(func(err error) {
+		if isStillChosen() {
+			a.state.Set(kit.Bad.Mark("No radio was identified"))
+			a.viewer.ShowSilence(err)
+		}
 	}))
 }
 
-func describe(info station.Info, err error) kit.Mark {
+func (a *attachment) recognised(info station.Info) {
+	a.state.Set(describe(info))
+	a.viewer.SetInfo(info)
+}
+
+func describe(info station.Info) kit.Mark {
 	switch {
-	case err != nil:
-		return kit.Bad.Mark("No answer")
 	case info.KeyFill && info.Name == "":
-		return kit.Doubtful.Mark("A radio on a key fill link, not recognised")
+		return kit.Doubtful.Mark("A radio that is not recognised")
 	case info.KeyFill:
-		return kit.Good.Mark(info.Name + " on a key fill link")
+		return kit.Good.Mark(info.Name + " is on the cable")
 	case !info.Owned:
 		return kit.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
 	}

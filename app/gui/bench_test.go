@@ -1,74 +1,83 @@
 package gui
 
 import (
-	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"os/exec"
 	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
+	"keywright/keyloader"
 	"keywright/serialproto/p25"
 )
 
 // cable is an adapter on which other makers' radios are swapped.
 type cable struct {
-	t           *testing.T
-	port, state string
-	orders      io.Writer
-	answers     *bufio.Reader
+	BenchCable
+	t    *testing.T
+	port string
 }
 
 func (d *driver) newCable(t *testing.T, args ...string) *cable {
-	c := &cable{t: t, state: d.path("cable.json")}
-	args = append([]string{Interop(t, "tools/bench-radio"), "--control", "--state", c.state}, args...)
-	cmd := exec.Command("python3", args...)
-	c.orders = Must(cmd.StdinPipe())(t)
-	c.answers = bufio.NewReader(Must(cmd.StdoutPipe())(t))
-	OK(t, cmd.Start())
-	t.Cleanup(func() {
-		_ = cmd.Process.Kill()
-		_ = cmd.Wait()
-	})
-	c.port = c.answer()
-	return c
+	c := StartBenchCable(t, args...)
+	return &cable{BenchCable: c, t: t, port: c.Address}
 }
 
-func (c *cable) answer() string { return strings.TrimSpace(Must(c.answers.ReadString('\n'))(c.t)) }
-
+// order takes "attach NAME", "attach NAME RSI" or "detach".
 func (c *cable) order(line string) {
-	Must(fmt.Fprintln(c.orders, line))(c.t)
-	Equal(c.t, "ok", c.answer())
+	name := ""
+	rsi := 1
+	if count, _ := fmt.Sscanf(line, "attach %s %d", &name, &rsi); count == 0 {
+		OK(c.t, c.Detach())
+		return
+	}
+	OK(c.t, c.Attach(name, rsi))
 }
 
 func (c *cable) radio(name string) BenchState {
-	var state struct{ Radios map[string]BenchState }
-	OK(c.t, json.Unmarshal(Must(os.ReadFile(c.state))(c.t), &state))
-	radio, isKnown := state.Radios[name]
+	radio, isKnown := c.State(c.t).Radios[name]
 	Equal(c.t, true, isKnown)
 	return radio
+}
+
+// addKeys generates keys named after their group, from an SLN on.
+func (d *driver) addKeys(group string, first p25.SLN, count int) {
+	for sln := first; sln < first+p25.SLN(count); sln++ {
+		info := p25.KeyInfo{SLN: sln, KeyID: p25.KeyID(0x1A00 + sln), Algorithm: p25.AES256}
+		key := keyloader.Key{Name: fmt.Sprint(group, " ", sln), KeyInfo: info, Groups: []string{group}}
+		key.Material = Must(keyloader.Generate(p25.AES256))(d.t)
+		Must(d.station().AddKey(station.Officer{}, key, 0))(d.t)
+	}
 }
 
 // rosterDriver has one key, and radios that are planned to hold it.
 func rosterDriver(t *testing.T, rows ...string) *driver {
 	d := vaultDriver(t)
-	d.goTo("Keys")
-	d.tap("Generate")
+	d.choose("Vault", "New key…")
 	d.fill("Name", "Patrol", "Groups", "Police")
 	d.tap("Generate")
 	roster := "Name,Serial number,RSI,Status,Key groups\n" + strings.Join(rows, ",Police\n") + ",Police\n"
 	Must(d.station().ImportRoster([]byte(roster), false))(t)
-	d.goTo("Radio")
+	d.goTo("One radio")
 	return d
+}
+
+// startKeying starts the line on an adapter, and allows what it asks.
+func (d *driver) startKeying(port string) {
+	d.t.Helper()
+	d.goTo("Key radios")
+	d.useCable(port, station.KFDshield)
+	d.tap("Start keying", "Allow")
+}
+
+func (d *driver) stopKeying() {
+	d.t.Helper()
+	d.tap("Stop keying")
+	d.see("Not started")
 }
 
 // scan types as a barcode reader does, into whatever has the focus.
@@ -87,46 +96,84 @@ func (d *driver) hear(want sound.Sound) {
 func TestAKeyingLineOnOneCable(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "b,S2,,", "c,S3,103,", "old,S4,104,retired")
 	c := d.newCable(t)
-	d.session.attachment.setPort(c.port)
-	d.chooseLink(station.KFDshield)
-	d.tap("Bench", "Start")
-	d.see("Let the bench do these for any radio, without asking again?", "which it did not load")
+	d.goTo("Key radios")
+	d.see("Not started", "0 of 3")
+	d.press(fyne.KeyReturn)
+	d.fill("Port", c.port)
+	d.press(fyne.KeyReturn)
+	d.see("May Keywright do this for any radio?", "which it did not load")
 	d.tap("Allow")
-	d.see("0 of 3", "Still to come: a, b, c", "Waiting for a radio")
+	d.see("Plug in a radio", "Still to come (3)")
 
 	c.order("attach a 101")
-	d.see("a, on "+c.port+"|Keyed", "1 listed", "1 of 3", "Still to come: b, c")
+	d.see("a|Keyed", "It lists the IDs of its 1 key", "1 of 3", "Still to come (2)")
 	d.hear(sound.Success)
 	c.order("detach")
-	d.see("Waiting for the next radio", "Taken off: a, keyed")
-	Equal(t, false, strings.Contains(d.words(), "Keyed"))
+	d.see("Next radio", "Taken off: a, keyed")
+	d.miss("Keyed")
 
 	c.order("attach old 104")
-	d.see("old, on "+c.port+"|Refused", "Not keyed (1)")
+	d.see("old|Refused", "Erase all its keys…", "Not keyed (1)")
 	d.hear(sound.Failure)
 
 	c.order("attach b")
-	d.see("|Unknown", "Scan its serial number, or take it off. It has only RSI 1", "Not keyed (2)")
+	d.see("This radio|Unknown", "It has only RSI 1", "Not keyed (2)")
 	d.hear(sound.Failure)
 	d.scan("S9")
 	d.see(`No record has the name or serial number "S9"`, "Not keyed (2)")
 	d.hear(sound.Failure)
+	d.scan("S3")
+	d.see("This radio|Failed", `does not match the record of "c"`, "Not keyed (2)")
+	d.hear(sound.Failure)
 	d.goTo("Fleet")
-	d.goTo("Radio") // which leaves nothing with the focus
+	d.goTo("Key radios") // which leaves nothing with the focus
 	d.scan("S2")
-	d.see("b, on "+c.port+"|Keyed", "2 of 3", "Not keyed (1)")
+	d.see("b|Keyed", "2 of 3", "Not keyed (1)")
 	d.hear(sound.Success)
 
-	d.tap("Stop")
-	d.until("the line to stop", func() bool { return !d.session.busy() })
-	d.tap("old")
-	d.see("old, on "+c.port, "retired")
+	d.addKeys("Police", 2, 1)
+	d.goTo("Key radios")
+	d.see("0 of 3")
+	d.stopKeying()
+	d.tap("Why?")
+	d.see("Old: Refused", "retired")
 	Equal(t, 1, len(c.radio("a").Keys))
 	Equal(t, c.radio("a").Keys, c.radio("b").Keys)
 	Equal(t, 0, len(c.radio("old").Keys))
+	Equal(t, 4, len(Must(d.station().Radios())(t)))
 }
 
-func TestTheLineSetsAsideWhatNeedsAQuestion(t *testing.T) {
+func TestAnUnknownRadioIsChosenOrAdded(t *testing.T) {
+	d := rosterDriver(t, "b,S2,,", "b2,S20,,")
+	c := d.newCable(t)
+	c.order("attach b 777")
+	d.startKeying(c.port)
+	d.see("This radio|Unknown", "No record has its RSI, 777")
+	d.tap("Choose from the roster…")
+	d.scan("S")
+	d.see(`No radio on the roster has the name or serial number "S"`)
+	d.press(fyne.KeyDown, fyne.KeyReturn)
+	d.see("b|Keyed", "1 of 2")
+	d.miss("Not keyed")
+	Equal(t, p25.RSI(777), Must(d.station().Radio("b"))(t).RSI)
+
+	// A choice that is made after a swap must not reach the next radio.
+	c.order("attach x 778")
+	d.see("No record has its RSI, 778")
+	d.tap("Choose from the roster…")
+	c.order("attach y 779")
+	d.until("the swap", func() bool { return len(d.sounds) == 4 })
+	d.scan("S20")
+	d.tap("Add as a new radio…")
+	d.fill("Name", "loaner")
+	d.tap("Add and key it")
+	d.see("loaner|Keyed", "2 of 3", "Not keyed (1)")
+	Equal(t, p25.RSI(779), Must(d.station().Radio("loaner"))(t).RSI)
+	Equal(t, p25.RSI(0), Must(d.station().Radio("b2"))(t).RSI)
+	Equal(t, 0, len(c.radio("x").Keys))
+}
+
+func TestARadioThatIsSetAsideIsFinishedOnTheLine(t *testing.T) {
 	d := demoDriver(t)
 	// Another loader's key, under the IDs of ours, is what the start's question is about.
 	other := Must(station.NewDemo())(t)
@@ -136,80 +183,74 @@ func TestTheLineSetsAsideWhatNeedsAQuestion(t *testing.T) {
 	Must(other.LoadKeys(t.Context(), station.Target{Port: radio.Address, Link: station.KFDshield}, everything))(t)
 	theirs := radio.State(t).Keys
 
-	d.goTo("Radio")
-	d.tap("Bench")
-	d.benchPorts().SetText(radio.Address)
-	d.tap("Start", "No, set such radios aside")
-	d.see("unit-3, on "+radio.Address+"|Set aside", "It needs a question", "Not keyed (1)", "unit-3|Set aside")
+	d.goTo("Key radios")
+	d.useCable(radio.Address, station.KFDshield)
+	d.tap("Start keying", "No, set such radios aside")
+	d.see("unit-3|Set aside", "These steps need your yes", "Not keyed (1)")
 	d.hear(sound.Failure)
-	d.tap("Stop")
+	d.tap("Review and finish…", "Cancel")
+	d.hear(sound.Failure)
 	Equal(t, theirs, radio.State(t).Keys)
 
-	d.tap("Start", "Allow")
-	d.see("unit-3, on "+radio.Address+"|Keyed", "Not keyed (0)")
+	d.tap("Review and finish…", "Sync")
+	d.see("unit-3|Keyed")
+	d.miss("Not keyed")
 	Equal(t, false, theirs[0] == radio.State(t).Keys[0])
 }
 
-func (d *driver) benchPorts() *kit.Entry { return onScreen[*kit.Entry](d) }
-
-func TestTheLineSaysWhatFails(t *testing.T) {
+func TestRefusedKeysComeFirst(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,")
-	d.goTo("Keys")
-	d.tap("Generate")
-	d.fill("Name", "Legacy", "Algorithm", "DES-OFB", "Groups", "Police")
-	d.tap("Generate")
-	radio := StartBenchRadio(t, "--rsi", "101", "--quirk", "aes-only")
+	d.addKeys("Police", 2, 39)
+	radio := StartBenchRadio(t, "--rsi", "101", "--quirk", "capacity-20")
 	d.soundFault = errors.New("no player is installed")
-	d.goTo("Radio")
-	d.tap("Bench")
-	d.benchPorts().SetText(radio.Address + ", " + d.path("no-such-port"))
-	onScreen[*kit.Select](d).SetSelected(string(station.KFDshield))
-	d.tap("Start", "Allow")
-	d.see("a, on "+radio.Address+"|Failed", "0 of 1")
+	d.startKeying(radio.Address)
+	const verdict = "20 of 40 keys did not load: 20 refused by the radio"
+	d.see("a|Failed", verdict, "Police 21|Refused|1|21|6677 (0x1A15)", "0 of 1", "Try again")
+	d.miss("Loaded")
 	d.hear(sound.Failure)
-	d.tap("2 notes")
-	d.see("Results make no sound: no player is installed", "there is no port")
+	d.see("Results make no sound: no player is installed")
+
+	d.tap("Work on it by hand")
+	d.see("One radio: a")
+	d.tap("Load keys…", "Load")
+	d.see(verdict, "Police 21|Refused")
+	d.miss("Loaded")
+}
+
+func TestTheLineSaysThatItsCableIsGone(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	d.startKeying(d.path("no-such-port"))
+	d.see("No cable", "There is no port")
+	d.goTo("One radio")
+	d.tap("Audit")
+	d.see("Stop keying radios?")
+	d.tap("Cancel")
+	d.goTo("Key radios")
+	d.tap("Check the cable")
+	d.see("The connection does not work")
+	Equal(t, false, d.session.busy())
+
+	d.tap("Close", "Lock")
+	d.background.Wait()
+	d.fill("Passphrase", "correct horse")
+	d.tap("Unlock")
+	d.see("First start")
+	d.goTo("Key radios")
+	d.see("Start on " + d.path("no-such-port"))
 }
 
 func TestTheDemosKeyingLine(t *testing.T) {
 	d := demoDriver(t)
-	d.goTo("Radio")
-	d.tap("Bench", "Start", "Cancel")
-	d.see("sim:unit-3|Stopped")
+	d.goTo("Key radios")
+	d.tap("Start keying", "Cancel")
+	d.see("Not started")
 	Equal(t, true, Must(d.station().AuditRecord("unit-3"))(t).Checked.IsZero())
 
-	d.tap("Start", "Allow")
-	d.see("unit-2, on sim:unit-2|Keyed", "A radio, on sim:unit-6|Unknown", "11 of 14")
+	d.tap("Start keying", "Allow")
+	d.see("unit-2: Keyed", "This radio|Unknown", "11 of 14")
 	d.scan("SIM-0106")
-	d.see("unit-6, on sim:unit-6|Keyed", "12 of 14", "Still to come: patrol-4, spare-1", "Not keyed (0)")
+	d.see("unit-6: Keyed", "12 of 14", "patrol-4|spare-1")
+	d.miss("Not keyed")
 	counts := Must(d.station().AuditRecord("unit-2"))(t).Counts
 	Equal(t, map[station.Verdict]int{station.Listed: 3, station.OtherOwner: 1}, counts)
-}
-
-func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
-	d := rosterDriver(t, "a,S1,101,", "b,S2,,")
-	c := d.newCable(t)
-	d.session.attachment.setPort(c.port)
-	d.chooseLink(station.KFDshield)
-	c.order("attach a 101")
-	d.tap("Status")
-	d.see("a on a key fill link", "Name|a|Known by|RSI")
-
-	c.order("attach b")
-	d.tap("Status")
-	d.see("A radio on a key fill link, not recognised")
-	d.tap("Audit", "Cancel")
-	d.see("scan its serial number, or name it under Record")
-	d.tap("Close", "Sync with its plan")
-	d.see("This radio is not recognised")
-	d.scan("S2")
-	d.tap("Sync")
-	d.see("Radio b: as planned (1 listed)")
-
-	d.tap("Enrol…")
-	d.fill("Name", "b")
-	d.tap("Enrol")
-	d.see("Enrolled b, known by RSI 9000001", "b on a key fill link")
-	Equal(t, p25.RSI(9000001), Must(d.station().Radio("b"))(t).RSI)
-	Equal(t, 1, len(c.radio("b").Keys))
 }

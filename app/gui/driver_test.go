@@ -18,6 +18,7 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/passcost"
 	. "keywright/internal/testkit"
@@ -65,6 +66,8 @@ func newDriver(t testing.TB) *driver {
 func demoDriver(t testing.TB) *driver {
 	d := newDriver(t)
 	d.tap("Open the demo fleet")
+	d.see("Key radios")
+	d.goTo("Fleet")
 	d.see("Planned keys are missing")
 	return d
 }
@@ -73,6 +76,8 @@ func vaultDriver(t testing.TB) *driver {
 	d := newDriver(t)
 	d.fill("Passphrase", "correct horse", "Again", "correct horse")
 	d.tap("Create")
+	d.see("1.  Keys")
+	d.goTo("Fleet")
 	d.see("No radios yet")
 	return d
 }
@@ -197,6 +202,14 @@ func (d *driver) see(phrases ...string) {
 	}
 }
 
+// miss checks that the window does not show a phrase.
+func (d *driver) miss(phrase string) {
+	d.t.Helper()
+	if words := d.words(); strings.Contains(words, phrase) {
+		d.t.Fatalf("the window shows %q:\n%s", phrase, words)
+	}
+}
+
 // tap presses whatever holds these very words: a button, a tab, a row or a menu's item.
 func (d *driver) tap(labels ...string) {
 	d.t.Helper()
@@ -244,17 +257,19 @@ func (d *driver) drop(path string) {
 }
 
 func (d *driver) goTo(name string) {
-	for _, destination := range d.session.destinations {
-		if destination.name == name {
-			test.Tap(destination.button)
-		}
+	d.t.Helper()
+	i := slices.IndexFunc(d.session.destinations, func(to *destination) bool { return to.name == name })
+	if i < 0 {
+		d.t.Fatalf("no screen is named %q", name)
 	}
+	test.Tap(d.session.destinations[i].button)
 	d.settle()
 }
 
 // input is the widget that follows a form's label.
 func (d *driver) input(label string) fyne.CanvasObject {
 	d.t.Helper()
+	d.settle()
 	d.see(label)
 	for _, o := range d.reachable() {
 		form, ok := o.(*widget.Form)
@@ -299,11 +314,11 @@ func (d *driver) attach(name string) {
 	d.choosePort("sim:" + name + "  ·  Simulated radio")
 }
 
-// attachAt types a port's name.
-func (d *driver) attachAt(port string) {
+// useCable types a port's name.
+func (d *driver) useCable(port string, link station.Link) {
 	d.t.Helper()
 	d.choosePort(otherPort)
-	d.fill("Port", port)
+	d.fill("Port", port, "Kind of cable", views.LinkNames[link])
 	d.tap("Use")
 }
 
@@ -316,13 +331,6 @@ func (d *driver) choosePort(label string) {
 	})
 	choice.SetSelected(label)
 	d.settle()
-}
-
-// chooseLink works the Radio screen's first pick list.
-func (d *driver) chooseLink(link station.Link) {
-	d.t.Helper()
-	onScreen[*kit.Select](d).SetSelected(string(link))
-	Equal(d.t, link, d.session.target.Link)
 }
 
 func (d *driver) choose(menu, label string) {

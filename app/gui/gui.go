@@ -117,7 +117,7 @@ func newUI(a fyne.App, post func(func())) *ui {
 	})
 	u.window.Canvas().SetOnTypedRune(func(letter rune) {
 		if u.session != nil {
-			u.session.radio.TakeTyping(letter)
+			u.session.line.TakeTyping(letter)
 		}
 	})
 	u.manual = help.New(u.window)

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"fyne.io/fyne/v2/test"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/station"
 	. "keywright/internal/testkit"
@@ -30,14 +29,14 @@ func TestChoosingAnAPXContactsNothingUntilAnOperation(t *testing.T) {
 	d.session.attachment.apxAddress = radio.LocalAddr().String()
 	d.choosePort("Motorola APX over USB")
 	d.see(radio.LocalAddr().String(), "Motorola APX over USB, not contacted yet")
-	for _, screen := range []string{"Keys", "Fleet", "Radio"} {
+	for _, screen := range []string{"Key radios", "First start", "Authentication", "Fleet", "One radio"} {
 		d.goTo(screen)
 		d.tick(time.Now())
 	}
-	d.see("No result yet")
+	d.see("Work on one radio by hand")
 	Equal(t, true, errors.Is(receive(200*time.Millisecond), os.ErrDeadlineExceeded))
 
-	test.Tap(d.tappable("Status"))
+	test.Tap(d.tappable("Identify the radio"))
 	OK(t, receive(time.Minute))
 	test.Tap(d.tappable("Stop"))
 	d.see("Identifying the radio: stopped")
@@ -45,10 +44,9 @@ func TestChoosingAnAPXContactsNothingUntilAnOperation(t *testing.T) {
 
 func TestCheckingAConnectionThatWorks(t *testing.T) {
 	d := demoDriver(t)
-	d.goTo("Radio")
-	d.attach("patrol-1")
-	d.chooseLink(station.KFDshield)
-	d.tap("Check the connection")
+	d.goTo("One radio")
+	d.useCable("sim:patrol-1", station.KFDshield)
+	d.tap("If it does not work", "Check the cable")
 	d.see("The connection works|", "Port|It is there", "Adapter|KFDshield", "Radio|A radio answers")
 	d.see("Keys|It lists 3 keys")
 
@@ -62,12 +60,11 @@ func TestCheckingAConnectionThatWorks(t *testing.T) {
 
 func TestCheckingAPortThatIsNotThere(t *testing.T) {
 	d := vaultDriver(t)
-	d.goTo("Radio")
-	d.tap("Check the connection")
-	d.see("No radio is attached")
-	d.tap("Close")
-	d.attachAt(d.path("no-such-port"))
-	d.tap("Close", "Check the connection")
+	d.goTo("One radio")
+	d.miss("Sync with its plan")
+	d.useCable(d.path("no-such-port"), station.Auto)
+	d.see("The radio was not identified")
+	d.tap("Check the cable")
 	d.see("The connection does not work", "Port|There is no port", "choose it at the top of the window")
 	Equal(t, false, strings.Contains(d.words(), "Permission"))
 }
@@ -75,49 +72,47 @@ func TestCheckingAPortThatIsNotThere(t *testing.T) {
 func TestCheckingAnAdapterWithNoRadio(t *testing.T) {
 	radio := StartBenchRadio(t, "--quirk", "absent")
 	d := vaultDriver(t)
-	d.goTo("Radio")
-	d.session.attachment.setPort(radio.Address)
-	d.chooseLink(station.KFDshield)
-	d.tap("Check the connection")
+	d.goTo("One radio")
+	d.session.attachment.setCable(radio.Address, station.KFDshield)
+	d.tap("If it does not work", "Check the cable")
 	d.see("The connection does not work", "Adapter|KFDshield", "Try: in the radio's programming")
 }
 
 func TestErasingSeveralKeys(t *testing.T) {
 	d := demoDriver(t)
-	d.goTo("Radio")
+	d.goTo("One radio")
 	d.attach("patrol-1")
-	d.tap("Keys", "Erase a key…", "Continue")
+	d.tap("List and erase", "Erase a key…", "Continue")
 	d.see("There is nothing to erase")
-	d.fill("SLN", "1, three")
+	d.fill("SLN/CKR", "1, three")
 	d.tap("Continue")
 	d.see("Each SLN must be a number from 1 to 65535")
-	d.fill("SLN", "1, 3 9")
+	d.fill("SLN/CKR", "1, 3 9")
 	d.tap("Continue")
 	d.see(`Erase the keys in keyset 1 SLN 1, keyset 1 SLN 3, keyset 1 SLN 9 of radio "patrol-1"?`)
 	d.tap("Erase")
 	d.see("1|1|Erased", "1|3|Erased", "1|9|Empty|The radio had no key there")
-	d.see("Erased 2 keys; the radio had none in 1 slot", "The radio lists 1 key|", "1|2|4098|AES-256")
+	d.see("Erased 2 keys; the radio had none in 1 slot", "The radio lists 1 key|", "1|2|4098 (0x1002)|AES-256")
 }
 
 func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 	radio := StartBenchRadio(t, "--dli", "motorola", "--quirk", "no-key-list")
 	d := demoDriver(t)
-	d.goTo("Radio")
-	d.session.attachment.setPort(radio.Address)
-	d.chooseLink(station.DLIMotorola)
-	d.tap("Status")
-	d.see("on a key fill link")
-	onScreen[*widget.SelectEntry](d).SetText("apx-1")
-	d.tap("Check the connection")
+	d.goTo("One radio")
+	d.session.attachment.setCable(radio.Address, station.DLIMotorola)
+	d.tap("Enrol…")
+	d.fill("Name", "apx-1")
+	d.tap("Enrol", "Add")
+	d.tap("If it does not work", "Check the cable")
 	d.see("The connection works, with limits", "Keys|The radio refuses to say")
 
-	d.tap("Load keys…", "Load")
-	d.see("Patrol|Loaded|1|1|Acknowledged", "The radio has acknowledged 3 keys that it did not list")
+	d.tap("Close", "Load keys…", "Load")
+	d.see("Patrol|Loaded|1|1|4097 (0x1001)|Acknowledged", "The radio has acknowledged 3 keys that it did not list")
 	Equal(t, false, strings.Contains(d.words(), "Listed"))
 	Equal(t, 3, len(radio.State(t).Keys))
 
-	d.tap("Keys", "Erase a key…")
-	d.fill("SLN", "1,3")
+	d.tap("List and erase", "Erase a key…")
+	d.fill("SLN/CKR", "1,3")
 	d.tap("Continue", "Erase")
 	d.see("1|1|Erased", "1|3|Erased", "The keys that are left were not listed")
 	left := radio.State(t).Keys

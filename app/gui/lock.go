@@ -47,12 +47,13 @@ func (u *ui) startSession(vault welcome.Vault) {
 		u.draftVault = vault.Station.Path()
 	}
 	u.window.Touch()
-	s := newSession(u.window, u.post, u.play, vault)
+	s := newSession(u, vault)
 	s.addScreens(u.draft, func(d *personalities.Draft) { u.draft = d })
 	u.session = s
 	u.window.SetMainMenu(u.menu())
 	u.window.SetContent(s.view(u.askToLock))
-	s.open(s.fleet)
+	s.open(s.line)
+	s.recallCable()
 	s.attachment.poll()
 	s.checkClock()
 }

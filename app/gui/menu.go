@@ -35,6 +35,7 @@ func (u *ui) vaultMenu() *fyne.Menu {
 			withControl(fyne.KeyO, w.MenuItem("Open a file…", s.askFile)),
 			withControl(fyne.KeyS, w.MenuItem("Save the personality", s.personalities.Save)),
 			withControl(fyne.KeyN, w.MenuItem("New key…", newKey)),
+			w.MenuItem("Receive keys from a key loader…", s.receiveKeys),
 			fyne.NewMenuItemSeparator(),
 			withControl(fyne.KeyL, w.MenuItem("Lock", u.askToLock)),
 			w.MenuItem("Lock when idle…", u.askIdleMinutes),
@@ -89,8 +90,11 @@ func (u *ui) viewMenu() *fyne.Menu {
 	var items []*fyne.MenuItem
 	if s := u.session; s != nil {
 		for i, d := range s.destinations {
-			digit := fyne.KeyName(strconv.Itoa(i + 1))
-			items = append(items, withControl(digit, u.window.MenuItem(d.name, func() { s.open(d.screen) })))
+			item := u.window.MenuItem(d.name, func() { s.open(d.screen) })
+			if digit := strconv.Itoa(i); len(digit) == 1 {
+				withControl(fyne.KeyName(digit), item)
+			}
+			items = append(items, item)
 		}
 		next := u.tabItem("Next tab", 1, fyne.KeyModifierControl)
 		back := u.tabItem("Previous tab", -1, fyne.KeyModifierControl|fyne.KeyModifierShift)

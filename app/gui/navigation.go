@@ -36,7 +36,12 @@ type destination struct {
 	// help is the place in the manual that F1 opens, such as "keying.md#by-hand".
 	help   string
 	screen screen
+	// isRare puts it under the daily jobs. isHidden may be nil, and takes it off the rail while it holds.
+	isRare   bool
+	isHidden func() bool
+
 	button *kit.Button
+	row    fyne.CanvasObject
 }
 
 // view is the window of an unlocked vault: the rail, the two bars, and the open screen.
@@ -47,12 +52,17 @@ func (s *session) view(lock func()) fyne.CanvasObject {
 
 func (s *session) rail() fyne.CanvasObject {
 	items := kit.Column(kit.Inset(4, kit.Row(kit.Logo(32), kit.Subheading("Keywright"))))
-	for _, d := range s.destinations {
+	for i, d := range s.destinations {
+		if d.isRare && !s.destinations[i-1].isRare {
+			items.Add(kit.Inset(6, widget.NewSeparator()))
+		}
 		d.button = kit.Leading(kit.Flat(s.window.Button(d.name, d.icon, func() { s.open(d.screen) })))
-		items.Add(kit.AtLeast(0, 38, d.button))
+		d.row = kit.AtLeast(0, 38, d.button)
+		items.Add(d.row)
 	}
 	items.Add(layout.NewSpacer())
 	items.Add(kit.Quiet("Version " + version.Number))
+	s.railItems = items
 	return kit.OnRail(kit.AtLeast(164, 0, kit.Inset(8, items)))
 }
 
@@ -95,6 +105,16 @@ func (s *session) searchHere() bool {
 	return s.window.FocusSearch(s.stage)
 }
 
+func (s *session) showDestinations() {
+	for _, d := range s.destinations {
+		isShown := d.isHidden == nil || !d.isHidden()
+		if isShown != d.row.Visible() {
+			kit.ShowIf(isShown, d.row)
+			s.railItems.Refresh()
+		}
+	}
+}
+
 // open brings a screen forward.
 func (s *session) open(to screen) {
 	for _, d := range s.destinations {
@@ -106,6 +126,7 @@ func (s *session) open(to screen) {
 		d.button.Refresh()
 	}
 	s.current = to
+	s.showDestinations()
 	s.window.Canvas().Unfocus()
 	to.Refresh()
 	kit.Replace(s.stage, to.View())

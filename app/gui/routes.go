@@ -30,7 +30,10 @@ func (s *session) openData(path string, data []byte) {
 
 func (s *session) openAs(kind station.FileKind, path string, data []byte) {
 	to, use := s.route(kind)
-	s.open(to)
+	isFirstStep := s.current == s.start && (to == s.keys || to == s.fleet)
+	if !isFirstStep {
+		s.open(to)
+	}
 	use(path, data)
 }
 

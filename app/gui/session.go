@@ -8,16 +8,19 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/audit"
+	"keywright/app/gui/internal/auth"
 	"keywright/app/gui/internal/firmware"
 	"keywright/app/gui/internal/fleet"
 	"keywright/app/gui/internal/jobs"
 	"keywright/app/gui/internal/keys"
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/line"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/radio"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/simulator"
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/start"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/welcome"
 	"keywright/app/station"
@@ -25,10 +28,11 @@ import (
 
 // session is what lasts while a vault is unlocked.
 type session struct {
-	window *kit.Window
-	vault  welcome.Vault
-	tasks  *task.Runner
-	play   player
+	window      *kit.Window
+	vault       welcome.Vault
+	tasks       *task.Runner
+	play        player
+	preferences fyne.Preferences
 	// target is the attached radio, without its officer.
 	target     station.Target
 	attachment *attachment
@@ -38,9 +42,9 @@ type session struct {
 	// later. read is the last that has finished.
 	reading, read int
 
-	stage        *fyne.Container
-	destinations []*destination
-	current      screen
+	stage, railItems *fyne.Container
+	destinations     []*destination
+	current          screen
 
 	fleet         *fleet.Screen
 	jobs          *jobs.Screen
@@ -48,20 +52,31 @@ type session struct {
 	keys          *keys.Screen
 	radio         *radio.Screen
 	firmware      *firmware.Screen
+	line          *line.Screen
+	start         *start.Screen
+	auth          *auth.Screen
 }
 
 // player makes a sound, and returns when it has ended.
 type player func(context.Context, sound.Sound) error
 
-func newSession(window *kit.Window, post func(func()), play player, vault welcome.Vault) *session {
-	s := &session{window: window, vault: vault, play: play, stage: container.NewStack()}
+func newSession(u *ui, vault welcome.Vault) *session {
+	s := &session{
+		window:      u.window,
+		vault:       vault,
+		play:        u.play,
+		preferences: u.app.Preferences(),
+		stage:       container.NewStack(),
+	}
 	s.tasks = task.NewRunner(task.Needs{
-		Window:     window,
+		Window:     s.window,
+		Records:    &s.records,
 		Station:    vault.Station,
 		Target:     &s.target,
-		OnUIThread: post,
+		OnUIThread: u.post,
 		Reload:     s.reload,
 		Identify:   func(then func()) { s.attachment.identify(then) },
+		FreeCable:  func(then func()) { s.line.FreeCable(then) },
 	})
 	return s
 }
@@ -69,7 +84,7 @@ func newSession(window *kit.Window, post func(func()), play player, vault welcom
 // addScreens gives each screen what it needs, and its place on the rail.
 // draft is the one from before a lock, and keep gets each that follows it.
 func (s *session) addScreens(draft *personalities.Draft, keep func(*personalities.Draft)) {
-	goToKeying := func() { s.open(s.radio) }
+	goToKeying := func() { s.open(s.line) }
 	s.fleet = fleet.New(fleet.Needs{
 		Window:     s.window,
 		Tasks:      s.tasks,
@@ -95,16 +110,12 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 			s.open(s.personalities)
 		},
 	}, draft)
-	s.keys = keys.New(keys.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records, GoToJob: s.goToJob})
-	s.radio = radio.New(radio.Needs{
-		Window:          s.window,
-		Tasks:           s.tasks,
-		Records:         &s.records,
-		Target:          &s.target,
-		Bench:           s.benchOffer(),
-		Play:            s.play,
-		IsOpen:          func() bool { return s.current == s.radio },
-		EditPersonality: s.personalities.Edit,
+	s.keys = keys.New(keys.Needs{
+		Window:  s.window,
+		Tasks:   s.tasks,
+		Records: &s.records,
+		Receive: s.receiveKeys,
+		GoToJob: s.goToJob,
 	})
 	s.firmware = firmware.New(firmware.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
 	auditScreen := audit.New(audit.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
@@ -115,31 +126,27 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		Desk:    s.vault.Station.Desk,
 	})
 
+	s.addKeyingScreens()
+
 	s.destinations = []*destination{
+		{name: "First start", icon: theme.HomeIcon(), help: firstPage, screen: s.start, isHidden: s.hasStarted},
+		{name: "Key radios", icon: theme.MediaPlayIcon(), help: "keying.md#the-keying-line", screen: s.line},
 		{name: "Fleet", icon: kit.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
-		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities},
 		{name: "Keys", icon: kit.Glyph("key"), help: "fleet.md#keys", screen: s.keys},
 		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "fleet.md#rotation", screen: s.jobs},
-		{name: "Radio", icon: kit.Glyph("radio"), help: "keying.md", screen: s.radio},
-		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware},
+		{name: "One radio", icon: kit.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
 		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md", screen: auditScreen},
-		{name: "Simulator", icon: kit.Glyph("waves"), help: "module.md", screen: simulatorScreen},
-	}
-	s.attachment = newAttachment(s.window, s.tasks, &s.target, s.radio)
-}
-
-func (s *session) benchOffer() radio.BenchOffer {
-	if !s.vault.IsDemo() {
-		return radio.BenchOffer{}
-	}
-	return radio.BenchOffer{
-		Ports:    station.SimPrefix + "unit-*",
-		Link:     station.KFDshield,
-		ScanHint: "type unit-6's, SIM-0106, and Enter",
+		{name: "Authentication", icon: kit.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
+		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
+		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
+		{name: "Simulator", icon: kit.Glyph("waves"), help: "module.md", screen: simulatorScreen, isRare: true},
 	}
 }
 
-func (s *session) busy() bool { return s.tasks.Running() || s.radio.BenchRunning() }
+// hasStarted keeps First start on the rail for as long as it is open.
+func (s *session) hasStarted() bool { return !start.IsNeeded(&s.records) && s.current != s.start }
+
+func (s *session) busy() bool { return s.tasks.Running() || s.line.Running() }
 
 // reload reads the records again, and has the open screen show them.
 func (s *session) reload() {
@@ -151,10 +158,16 @@ func (s *session) reload() {
 			if reading != s.reading {
 				return
 			}
+			isFirst := !s.records.Read
 			s.records = fresh
 			s.read = reading
 			if err != nil {
 				s.window.Fail("The vault cannot be read", err)
+			}
+			s.showDestinations()
+			if isFirst && s.current == s.line && !s.line.Running() && start.IsNeeded(&s.records) {
+				s.open(s.start)
+				return
 			}
 			s.current.Refresh()
 		}

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"keywright/app/gui/internal/grid"
+	"keywright/app/station"
 	. "keywright/internal/testkit"
 	"keywright/personality/model"
 )
@@ -34,12 +35,12 @@ func TestRemediesNamePlacesInTheWindow(t *testing.T) {
 	d.press(fyne.KeyRight)
 	d.typeIn("console")
 	d.press(fyne.KeyReturn)
-	seeRemedy("use Settings on the Radio screen")
+	seeRemedy("use Settings on One radio")
 
 	// Advice that the station words.
-	d.goTo("Radio")
-	d.session.attachment.setPort("sim:nobody")
-	d.tap("Check the connection")
+	d.goTo("One radio")
+	d.session.attachment.setCable("sim:nobody", station.Auto)
+	d.tap("If it does not work", "Check the cable")
 	seeRemedy("Try: choose it at the top of the window")
 }
 
@@ -70,7 +71,7 @@ func TestBackUpChangeThePassphraseAndRestore(t *testing.T) {
 	d.see("Restored. The replaced vault is kept as")
 	d.fill("Passphrase", "correct horse")
 	d.tap("Unlock")
-	d.see("No radios yet")
+	d.see("1.  Keys")
 	d.goTo("Keys")
 	d.see("Kept|Active")
 }
@@ -93,20 +94,20 @@ func TestMovingAKeyInItsBankKeepsEachEntrysKey(t *testing.T) {
 
 func TestRekeyingThroughAFile(t *testing.T) {
 	d := demoDriver(t)
-	d.goTo("Radio")
+	d.goTo("One radio")
 	d.attach("patrol-1")
-	d.tap("Rekeying", "Set up rekeying…", "Set up", "Store in a file…")
-	d.fill("Keys", "No keys", "Erase SLN", "1, 2")
+	d.tap("Rekeying", "Set up rekeying…", "Set up", "Rekeying", "Store in a file…")
+	d.fill("Keys", "No keys", "Erase SLN/CKR", "1, 2")
 	d.tap("Continue", "Rekey")
 	d.see("Wrote " + d.path("radio.rekey"))
 	pending := Must(d.station().Radio("patrol-1"))(t).Rekey.Pending
 	Equal(t, d.path("radio.rekey"), pending[0].File)
-	d.tap("Forward a file…")
+	d.tap("Rekeying", "Forward a file…")
 	d.fill("File", d.path("radio.rekey"))
 	d.tap("Open")
 	d.see("The radio's answers are in")
 	d.drop(d.path("radio.rekey"))
 	d.see("Result of the rekeying")
-	d.tap("Keys", "Inventory")
+	d.tap("List and erase", "List its keys")
 	d.see("The radio lists 3 keys")
 }

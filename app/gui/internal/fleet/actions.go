@@ -16,7 +16,7 @@ func (s *Screen) actions() []kit.Action {
 	report := func() { views.ComplianceReport.Ask(s.Tasks, s.Records, "") }
 	return []kit.Action{
 		{Label: "Import a roster", Icon: theme.DownloadIcon(), Do: s.AskRoster},
-		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: func() { s.edit(store.Radio{}) }},
+		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: s.AddRadio},
 		{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report, Hidden: len(s.Records.Radios) == 0},
 	}
 }

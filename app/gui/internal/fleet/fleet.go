@@ -157,6 +157,9 @@ func (s *Screen) focusMatches() {
 // AskRoster asks for a roster's file.
 func (s *Screen) AskRoster() { s.Tasks.AskFile("Import a roster", "CSV or xlsx", s.ImportRoster) }
 
+// AddRadio shows the form for a new one.
+func (s *Screen) AddRadio() { s.edit(store.Radio{}) }
+
 // ImportRoster previews a roster's file, and imports it once the officer agrees.
 func (s *Screen) ImportRoster(path string, data []byte) {
 	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.Roster}

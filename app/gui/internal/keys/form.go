@@ -49,7 +49,8 @@ func (s *Screen) Generate() {
 	s.Tasks.Form("Generate a key", "Generate", f.items(), f.submit)
 }
 
-func (s *Screen) typeIn() {
+// TypeIn shows the form for a key that is typed.
+func (s *Screen) TypeIn() {
 	f := s.newKeyForm(true)
 	s.Tasks.Form("Type in a key", "Add", f.items(), f.submit)
 }

@@ -25,6 +25,8 @@ type Needs struct {
 	Window  *kit.Window
 	Tasks   *task.Runner
 	Records *records.Records
+	// Receive takes keys from another key loader.
+	Receive func()
 	// GoToJob shows an open job, or with "" the newest.
 	GoToJob func(id string)
 }
@@ -78,8 +80,9 @@ func keyName(key *store.Key) string { return key.Name }
 func (s *Screen) starters() []fyne.CanvasObject {
 	return kit.Emphasize(s.Window.Buttons(
 		kit.Action{Label: "Generate", Icon: theme.ContentAddIcon(), Do: s.Generate},
-		kit.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.typeIn},
+		kit.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.TypeIn},
 		kit.Action{Label: "Import", Icon: theme.DownloadIcon(), Do: s.AskImport},
+		kit.Action{Label: "Receive", Icon: kit.Glyph("radio"), Do: s.Receive},
 	))
 }
 

@@ -21,6 +21,18 @@ func Offered(actions []Action) []Action {
 	return slices.DeleteFunc(slices.Clone(actions), func(a Action) bool { return a.Hidden })
 }
 
+// Closing has each action close its dialog first.
+func Closing(closeDialog func(), actions []Action) []Action {
+	actions = slices.Clone(actions)
+	for i, action := range actions {
+		actions[i].Do = func() {
+			closeDialog()
+			action.Do()
+		}
+	}
+	return actions
+}
+
 // Buttons makes a button of each action that is offered.
 func (w *Window) Buttons(actions ...Action) []fyne.CanvasObject {
 	var buttons []fyne.CanvasObject

@@ -79,9 +79,13 @@ func (w *Window) CloseOverlays() {
 }
 
 // Tell shows something until it is closed.
-func (w *Window) Tell(title string, body fyne.CanvasObject) {
+func (w *Window) Tell(title string, body fyne.CanvasObject) { w.Present(title, MessageWidth, body) }
+
+// Present is Tell at any width, with actions that close the dialog too.
+func (w *Window) Present(title string, width float32, body fyne.CanvasObject, actions ...Action) {
 	var p *Popup
-	p = w.Popup(title, MessageWidth, body, Primary(w.Button("Close", nil, func() { p.Close() })))
+	buttons := w.Buttons(Closing(func() { p.Close() }, actions)...)
+	p = w.Popup(title, width, body, append(buttons, Primary(w.Button("Close", nil, func() { p.Close() })))...)
 	p.Accept = p.Close
 	p.Show()
 }
@@ -123,24 +127,6 @@ func (w *Window) Confirm(q Question, answer func(yes bool)) *Popup {
 		p.Accept = reply(true)
 	}
 	p.Show()
-	return p
-}
-
-// Prompt asks for one line, which Enter ends. Escape answers "".
-func (w *Window) Prompt(title, advice string, answer func(line string)) *Popup {
-	var p *Popup
-	box := w.Entry("", "")
-	reply := func(line string) {
-		p.Close()
-		answer(strings.TrimSpace(line))
-	}
-	cancel := func() { reply("") }
-	accept := Primary(w.Button("Continue", nil, func() { reply(box.Text) }))
-	p = w.Popup(title, formWidth, Column(Paragraph(advice), box), w.Button("Cancel", nil, cancel), accept)
-	p.Dismiss = cancel
-	box.OnSubmitted = reply
-	p.Show()
-	w.Canvas().Focus(box)
 	return p
 }
 

@@ -89,6 +89,20 @@ func (e *Entry) Secret() secret.Bytes { return secret.FromString(e.Text) }
 // Trimmed is the text without the spaces round it.
 func (e *Entry) Trimmed() string { return strings.TrimSpace(e.Text) }
 
+// SelectAll lets the next typing replace the text.
+func (e *Entry) SelectAll() { e.TypedShortcut(&fyne.ShortcutSelectAll{}) }
+
+// EnableBoxes enables or disables text boxes.
+func EnableBoxes(on bool, boxes ...*Entry) {
+	for _, box := range boxes {
+		if on {
+			box.Enable()
+		} else {
+			box.Disable()
+		}
+	}
+}
+
 // EntryIn returns the first text box in an object, or nil.
 func EntryIn(o fyne.CanvasObject) *Entry {
 	switch o := o.(type) {

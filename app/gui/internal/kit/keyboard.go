@@ -186,7 +186,7 @@ func (w *Window) FocusSearch(in fyne.CanvasObject) bool {
 	box, ok := firstInView(in, func(e *Entry) bool { return e.isSearch })
 	if ok {
 		w.Canvas().Focus(box)
-		box.TypedShortcut(&fyne.ShortcutSelectAll{})
+		box.SelectAll()
 	}
 	return ok
 }

@@ -194,7 +194,7 @@ func (l *List[T]) sorted(items []T) []T {
 		if field.Order != nil {
 			return field.Order(items[a], items[b])
 		}
-		return naturally(words[a], words[b])
+		return Naturally(words[a], words[b])
 	})
 	sorted := make([]T, len(items))
 	for i, place := range places {
@@ -203,8 +203,8 @@ func (l *List[T]) sorted(items []T) []T {
 	return sorted
 }
 
-// naturally puts "9" before "10", and "unit 9" before "unit 10".
-func naturally(a, b string) int {
+// Naturally puts "9" before "10", and "unit 9" before "unit 10".
+func Naturally(a, b string) int {
 	stemA := strings.TrimRight(a, "0123456789")
 	stemB := strings.TrimRight(b, "0123456789")
 	return cmp.Or(strings.Compare(stemA, stemB), len(a)-len(b), strings.Compare(a, b))

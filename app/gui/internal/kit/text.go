@@ -21,7 +21,10 @@ func boldAt(size fyne.ThemeSizeName, words string) *widget.Label {
 	return label
 }
 
-// Heading is the largest label.
+// Figure is a count that can be read from afar.
+func Figure(words string) *widget.Label { return boldAt(sizeFigure, words) }
+
+// Heading is the title of a screen.
 func Heading(words string) *widget.Label { return boldAt(theme.SizeNameHeadingText, words) }
 
 // Subheading is the title of a card or a dialog.

@@ -24,6 +24,15 @@ const (
 	ColorCard      fyne.ThemeColorName = "card"
 	ColorScreen    fyne.ThemeColorName = "screen"
 	ColorFaultCell fyne.ThemeColorName = "fault-cell"
+
+	colorGoodTint       fyne.ThemeColorName = "good-tint"
+	colorDoubtfulTint   fyne.ThemeColorName = "doubtful-tint"
+	colorGoodSign       fyne.ThemeColorName = "good-sign"
+	colorDoubtfulSign   fyne.ThemeColorName = "doubtful-sign"
+	colorOnDoubtfulSign fyne.ThemeColorName = "on-doubtful-sign"
+	colorBadSign        fyne.ThemeColorName = "bad-sign"
+
+	sizeFigure fyne.ThemeSizeName = "figure"
 )
 
 // shades is one colour in both themes, as 0xRRGGBBAA.
@@ -34,6 +43,12 @@ var palette = map[fyne.ThemeColorName]shades{
 	ColorCard:                          {light: 0xFFFFFFFF, dark: 0x1C2733FF},
 	ColorScreen:                        {light: 0xDCE8DAFF, dark: 0x10241BFF},
 	ColorFaultCell:                     {light: 0xC6282833, dark: 0xF2726F40},
+	colorGoodTint:                      {light: 0x1B7F4526, dark: 0x4CC38A30},
+	colorDoubtfulTint:                  {light: 0xF5B83D40, dark: 0xF0B44C30},
+	colorGoodSign:                      {light: 0x1B7F45FF, dark: 0x1B7F45FF},
+	colorDoubtfulSign:                  {light: 0xF5B83DFF, dark: 0xF0B44CFF},
+	colorOnDoubtfulSign:                {light: 0x231A05FF, dark: 0x231A05FF},
+	colorBadSign:                       {light: 0xC62828FF, dark: 0xC62828FF},
 	theme.ColorNameBackground:          {light: 0xF1F4F8FF, dark: 0x131C26FF},
 	theme.ColorNameForeground:          {light: 0x1B2733FF, dark: 0xE6ECF2FF},
 	theme.ColorNameForegroundOnPrimary: {light: 0xFFFFFFFF, dark: 0xFFFFFFFF},
@@ -121,6 +136,7 @@ type arrow struct {
 }
 
 var sizes = map[fyne.ThemeSizeName]float32{
+	sizeFigure:                   40,
 	theme.SizeNameText:           13,
 	theme.SizeNameInnerPadding:   7,
 	theme.SizeNameInlineIcon:     18,

@@ -27,17 +27,17 @@ func readSlots(n *kit.Numbers, slns, keyset *kit.Entry) []p25.Slot {
 func (s *Screen) erase() {
 	slns := s.Window.Entry("", severalSLNs)
 	keyset := s.Window.Entry("", "the active one")
-	items := kit.Items{kit.Item("SLN", slns), kit.Item("Keyset", keyset)}
+	items := kit.Items{kit.Item(wording.SLNLabel, slns), kit.Item("Keyset", keyset)}
 	s.Tasks.Form("Erase keys", "Continue", items, func() (task.Task, error) {
 		var n kit.Numbers
 		slots := readSlots(&n, slns, keyset)
-		return task.OnRadio("Erasing", func(j *task.Job) error { return s.eraseSlots(j, slots) }), n.Err
+		return s.changing("Erasing", func(j *task.Job) error { return s.eraseSlots(j, slots) }), n.Err
 	})
 }
 
 var erasureFields = []kit.Field[keyloader.Erasure]{
 	kit.Col("Keyset", 0.8, func(e keyloader.Erasure) p25.Keyset { return e.Keyset }),
-	kit.Col("SLN", 0.7, func(e keyloader.Erasure) p25.SLN { return e.SLN }),
+	kit.Col(wording.SLNLabel, 0.9, func(e keyloader.Erasure) p25.SLN { return e.SLN }),
 	kit.Col("Result", 1.2, func(e keyloader.Erasure) kit.Mark { return wording.Status(e.Result) }),
 	kit.Col("Detail", 4, erasureDetail),
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
@@ -17,30 +16,12 @@ import (
 	"keywright/serialproto/p25"
 )
 
-func (s *Screen) moduleActions() []*kit.Button {
-	w := s.Window
-	return []*kit.Button{
-		s.operation("Self-test", theme.ConfirmIcon(), s.selfTest),
-		s.operation("Error log", theme.WarningIcon(), s.errorLog),
-		s.operation("Clear the error log…", theme.ContentClearIcon(), changing((*station.Station).ClearErrorLog)),
-		w.Button("Log in…", theme.LoginIcon(), s.login),
-		w.Button("Change a password…", kit.Glyph("lock"), s.setPassword),
-		w.Button("Settings…", theme.SettingsIcon(), s.configure),
-		w.Button("Licensed options…", theme.DocumentIcon(), s.options),
-		s.operation("Give it the firmware seed", kit.Glyph("chip"), changing((*station.Station).GiveSeed)),
-		s.operation("Erase its firmware seed…", theme.ContentRemoveIcon(), changing((*station.Station).EraseSeed)),
-		s.operation("Full zeroize…", theme.DeleteIcon(), changing((*station.Station).ZeroizeFully)),
-		s.operation("Reset to blank…", theme.DeleteIcon(), changing((*station.Station).Reset)),
-		w.Button("Start its factory image…", theme.HistoryIcon(), s.startFactoryImage),
-	}
-}
-
-// changing is the work of an operation that changes the radio's status.
-func changing(operation func(*station.Station, context.Context, station.Target) error) func(*task.Job) error {
-	return func(j *task.Job) error {
+// service is the action of an operation that changes the radio's status.
+func (s *Screen) service(name string, operation func(*station.Station, context.Context, station.Target) error) func() {
+	return s.run(name, func(j *task.Job) error {
 		j.ThenIdentify()
 		return operation(j.Station, j.Ctx, j.Target)
-	}
+	})
 }
 
 func (s *Screen) startFactoryImage() {
@@ -91,7 +72,8 @@ func (s *Screen) errorLog(j *task.Job) error {
 	return err
 }
 
-func (s *Screen) login() {
+// LogIn asks for one of a Keywright radio's passwords.
+func (s *Screen) LogIn() {
 	kind := views.PasswordKind()
 	typed := s.Window.Masked("empty for the vault's")
 	items := kit.Items{kit.Item("Kind", kind), kit.Item("Password", typed)}
@@ -141,7 +123,7 @@ func (s *Screen) configure() {
 		kit.Item("Single key", singleKeyBox),
 		kit.Item("Rekeying", rekeyBox),
 	}
-	s.Tasks.Form("The module's settings", "Change", items, func() (task.Task, error) {
+	s.Tasks.Form("The radio's security settings", "Change", items, func() (task.Task, error) {
 		change := station.ConfigChange{FillPort: fillPort(), Tamper: tamper(), SingleKey: singleKey(), Rekey: rekey()}
 		return task.OnRadio("Changing the settings", func(j *task.Job) error {
 			j.ThenIdentify()

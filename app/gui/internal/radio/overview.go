@@ -3,76 +3,100 @@ package radio
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
-
-	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/personality"
 	"keywright/store"
 )
 
-func (s *Screen) mainActions() []*kit.Button {
-	w := s.Window
-	return []*kit.Button{
-		kit.Primary(s.operation("Sync with its plan", theme.ViewRefreshIcon(), s.sync)),
-		s.operation("Audit", kit.Glyph("shield"), s.audit),
-		w.Button("Load keys…", kit.Glyph("key"), s.loadKeys),
-		w.Button("Write a personality…", theme.UploadIcon(), s.writePersonality),
-		s.operation("Read its personality", theme.DownloadIcon(), s.readPersonality),
-		w.Button("Update its firmware…", kit.Glyph("chip"), s.updateFirmware),
-		w.Button("Roll back firmware…", theme.ContentUndoIcon(), func() { s.Tasks.Run(task.RollingBack("")) }),
-		w.Button("Enrol…", theme.ContentAddIcon(), s.enroll),
-		w.Button("Status", theme.InfoIcon(), func() { s.Tasks.Identify(func() {}) }),
-		s.checkButton(),
-	}
-}
-
 func (s *Screen) sync(j *task.Job) error {
 	a, err := task.Sync(j)
-	s.showAudit(j, a)
+	s.showAudit(j, a, err)
 	return err
 }
 
 func (s *Screen) audit(j *task.Job) error {
 	a, err := j.AuditRadio(j.Ctx, j.Target)
 	j.SayAudit(a)
-	s.showAudit(j, a)
+	s.showAudit(j, a, err)
 	return err
 }
 
 // showAudit has a job end by showing its audit, if it got as far as one.
-func (s *Screen) showAudit(j *task.Job, a station.Audit) {
+func (s *Screen) showAudit(j *task.Job, a station.Audit, err error) {
 	if a.Radio == "" {
 		return
 	}
-	j.Always = func() { s.show("Audit of "+a.Radio+": "+a.Standing(), views.Findings(s.Window, a)) }
+	verdict := wording.Status(a.Standing())
+	verdict.Words = "Radio " + a.Radio + ": " + strings.ToLower(verdict.Words)
+	if err != nil {
+		verdict = kit.Bad.Mark("Radio " + a.Radio + ": " + wording.Explain(err))
+	}
+	// What is wrong comes first, or it could be out of view under rows that are right.
+	isWrong := func(f station.KeyFinding) bool { return !f.Verdict.OK() }
+	a.Keys = slices.Concat(a.Gaps().Keys, slices.DeleteFunc(slices.Clone(a.Keys), isWrong))
+	j.Always = func() { s.showVerdict(verdict, views.Findings(s.Window, a)) }
 }
 
-func (s *Screen) enroll() {
-	const advice = "A radio on a key fill link keeps its keys, and is known by its RSI from then on; " +
-		"one that has none is given one. A Keywright radio's keys are erased, and this vault becomes its owner."
-	offered := s.Target.Radio
-	if simName, simulated := strings.CutPrefix(s.Target.Port, station.SimPrefix); simulated {
-		offered = cmp.Or(offered, simName)
+// Enrol ties the radio to its record, and asks before it makes a new one.
+func (s *Screen) Enrol() {
+	advice := "It keeps its keys, and is recognised by its RSI from then on. One that has no RSI is given one."
+	if s.isKeywrights() {
+		advice = "Its keys are erased, and this vault becomes its owner."
+	} else if s.info == nil {
+		advice += " A Keywright radio's keys are erased instead, and this vault becomes its owner."
 	}
-	name := s.Window.Entry(offered, "as on the roster, or a new one")
-	items := kit.Items{kit.Item("Name", name), kit.Item("", kit.Aside(advice))}
+	name := s.Window.Entry(s.likelyName(), "its name or serial number on the roster, or a new name")
+	found := kit.NewBadge(kit.Mark{})
+	name.OnChanged = func(string) { found.Set(s.describeName(name.Trimmed())) }
+	name.OnChanged("")
+	items := kit.Items{kit.Item("Name", kit.Column(name, found)), kit.Item("", kit.Aside(advice))}
 	s.Tasks.Form("Enrol the radio", "Enrol", items, func() (task.Task, error) {
-		chosenName := name.Trimmed()
-		enrolling := task.OnRadio("Enrolling", func(j *task.Job) error {
+		record, isKnown := s.Records.RadioCalled(name.Trimmed())
+		chosenName := cmp.Or(record.Name, name.Trimmed())
+		return task.OnRadio("Enrolling", func(j *task.Job) error {
+			q := station.Question{
+				Action:  fmt.Sprintf("Add a new radio, %q, to the roster", chosenName),
+				Details: []string{"no radio on the roster has that name or serial number"},
+			}
+			if !isKnown && chosenName != "" && !j.Officer.Confirm(q) {
+				return station.ErrDeclined
+			}
 			radio, err := j.Enroll(j.Ctx, j.Target, chosenName)
 			j.Say(kit.Good, "Enrolled %s, %s", radio.Name, knownBy(radio))
 			j.ThenIdentify()
 			return err
-		})
-		// A name that stayed under Record would pass to the next radio on the cable.
-		return enrolling.OnSuccess(func() { s.record.SetText("") }), nil
+		}), nil
 	})
+}
+
+func (s *Screen) likelyName() string {
+	name := s.chosen
+	if s.info != nil {
+		name = cmp.Or(s.info.Name, name)
+	}
+	if simName, simulated := strings.CutPrefix(s.Target.Port, station.SimPrefix); simulated {
+		return cmp.Or(name, simName)
+	}
+	return name
+}
+
+func (s *Screen) describeName(typed string) kit.Mark {
+	record, isKnown := s.Records.RadioCalled(typed)
+	switch {
+	case typed == "":
+		return kit.Mark{}
+	case isKnown:
+		return kit.Good.Mark(record.Name + " is on the roster")
+	}
+	return kit.Doubtful.Mark("Not on the roster, so it would be added")
 }
 
 func knownBy(radio store.Radio) string {

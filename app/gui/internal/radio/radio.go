@@ -1,22 +1,23 @@
-// Package radio is the screen of the operations on the attached radio, beside
-// their last result, and of the bench.
+// Package radio is the screen for work by hand on one radio. It offers only
+// what that radio can do, and shows the last result.
 package radio
 
 import (
-	"context"
-	"slices"
+	"cmp"
+	"errors"
+	"fmt"
 	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
+	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
-	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality"
 )
@@ -26,142 +27,113 @@ type Needs struct {
 	Window  *kit.Window
 	Tasks   *task.Runner
 	Records *records.Records
-	// Target is the attached radio. The screen chooses its link and its record.
+	// Target is the chosen cable.
 	Target *station.Target
-	Bench  BenchOffer
-	// Play makes a sound, off the UI thread.
-	Play func(context.Context, sound.Sound) error
-	// IsOpen reports whether this screen is the one in view.
-	IsOpen func() bool
+	// ChooseCable asks for one, and calls then once it is chosen.
+	ChooseCable func(then func())
+	// Recognised tells the shell what a radio has said of itself in the course of other work.
+	Recognised func(station.Info)
 	// EditPersonality opens one that was read from a radio.
-	EditPersonality func(*personality.Document)
+	EditPersonality    func(*personality.Document)
+	GoToAuthentication func()
 }
 
-// Screen is the Radio screen.
+// Screen is the One radio screen.
 type Screen struct {
 	Needs
-	body   *fyne.Container
-	link   *kit.Select
-	record *widget.SelectEntry
-	result *fyne.Container
-	// places are where each tab shows the one result panel.
-	places map[*container.TabItem]*fyne.Container
-	bench  *bench
+	body, buttons, result *fyne.Container
+	// info is what the radio last said of itself, and nil until it has answered.
+	info *station.Info
+	// chosen is the record that the officer last gave a radio that is not
+	// recognised. It is only offered again, since the next may be another radio.
+	chosen string
 }
 
 // New makes the screen.
 func New(needs Needs) *Screen {
-	s := &Screen{
-		Needs:  needs,
-		link:   kit.Choose(station.Auto, station.Links()...),
-		record: widget.NewSelectEntry(nil),
-		result: container.NewStack(),
-		places: map[*container.TabItem]*fyne.Container{},
-	}
-	s.link.OnChanged = func(link string) { s.Target.Link = station.Link(link) }
-	s.record.PlaceHolder = "if not recognised"
-	s.record.OnChanged = func(name string) { s.Target.Radio = strings.TrimSpace(name) }
-
-	var tabs *container.AppTabs
-	var benchTab *container.TabItem
-	s.bench = newBench(needs, func() bool { return s.IsOpen() && tabs.Selected() == benchTab })
-	benchTab = container.NewTabItem("Bench", s.bench.content)
-	overview := s.tab("Overview", s.mainActions())
-	tabs = container.NewAppTabs(
-		overview,
-		s.tab("Keys", s.keyActions()),
-		s.tab("Rekeying", s.rekeyActions()),
-		s.tab("Module", s.moduleActions()),
-		s.tab("Adapter", s.adapterActions()),
-		benchTab,
-	)
-	// These are about the attached radio, so the bench goes without them.
-	choices := kit.Row(
-		kit.Quiet("Link"), kit.AtLeast(140, 0, s.link),
-		kit.Quiet("Record"), kit.AtLeast(220, 0, s.record),
-	)
-	tabs.OnSelected = func(open *container.TabItem) {
-		s.moveResultTo(open)
-		choices.Hidden = open == benchTab
-		s.body.Refresh()
-		s.bench.focusScan()
-	}
-	s.moveResultTo(overview)
-	s.showNothing()
-	s.body = container.NewStack(kit.Page("Radio", tabs, choices))
+	s := &Screen{Needs: needs, body: container.NewStack(), buttons: kit.Column(), result: container.NewStack()}
+	s.Forget("")
 	return s
-}
-
-func (s *Screen) tab(name string, actions []*kit.Button) *container.TabItem {
-	buttons := kit.Column()
-	for _, button := range actions {
-		buttons.Add(kit.AtLeast(0, 34, kit.Leading(button)))
-	}
-	place := container.NewStack()
-	side := kit.AtLeast(230, 0, kit.Card(container.NewVScroll(buttons)))
-	tab := container.NewTabItem(name, kit.Sides{Left: side}.Around(place))
-	s.places[tab] = place
-	return tab
-}
-
-func (s *Screen) moveResultTo(open *container.TabItem) {
-	for _, place := range s.places {
-		kit.Replace(place)
-	}
-	if place := s.places[open]; place != nil {
-		kit.Replace(place, s.result)
-	}
-}
-
-// operation is the button for work that needs no input.
-func (s *Screen) operation(label string, icon fyne.Resource, work func(*task.Job) error) *kit.Button {
-	return s.Window.Button(label, icon, func() { s.Tasks.Run(task.OnRadio(label, work)) })
 }
 
 // View is the screen, for the shell to place.
 func (s *Screen) View() fyne.CanvasObject { return s.body }
 
-// Refresh offers the records of radios that cannot say who they are.
-func (s *Screen) Refresh() {
-	names := s.Records.RadioNames(func(r records.Radio) bool { return r.Identity == "" })
-	s.record.SetOptions(kit.Suggestions(names))
-}
+// Refresh has nothing to do, since the screen shows the radio and not the records.
+func (s *Screen) Refresh() {}
 
-// BenchRunning reports whether the bench is syncing, or waiting for radios.
-func (s *Screen) BenchRunning() bool { return s.bench.stop != nil }
+// TakeEnter asks the radio who it is.
+func (s *Screen) TakeEnter() { s.Identify() }
 
-// TakeTyping gets what is typed while nothing has the focus, which on a keying line is a scan.
-func (s *Screen) TakeTyping(letter rune) {
-	if !s.Window.InDialog() && s.bench.focusScan() {
-		s.bench.board.scan.TypedRune(letter)
+// Identify reads the radio's status, and asks for the cable if none is chosen.
+func (s *Screen) Identify() {
+	if s.Target.Port == "" {
+		s.ChooseCable(s.Identify)
+		return
 	}
+	s.Tasks.Identify(func() {})
 }
 
-// PortChanged forgets all that was about the last radio.
-func (s *Screen) PortChanged() {
-	s.link.SetSelected(string(s.likelyLink()))
-	s.record.SetText("")
-	const advice = "Choose what to do on the left. " +
-		"If the radio does not answer, a check finds where the connection fails, and says what to try."
-	kit.Replace(s.result, kit.Empty(kit.Glyph("radio"), "No result yet", advice, s.checkButton()))
+// Forget drops all that was about the last radio. scanned is the next one's record, if that is known.
+func (s *Screen) Forget(scanned string) {
+	s.info = nil
+	s.chosen = scanned
+	advice := "For what Key radios does not do by itself: loading chosen keys, erasing, and the rarer work. " +
+		"Plug the radio in, and identify it to see all that it can do."
+	identify := kit.Primary(s.Window.Button("Identify the radio", theme.InfoIcon(), s.Identify))
+	kit.Replace(s.result, kit.Empty(kit.Glyph("radio"), "Work on one radio by hand", advice, identify))
+	s.redraw()
 }
 
-// likelyLink is the fill port for a simulated radio that stands in for another maker's.
-func (s *Screen) likelyLink() station.Link {
-	standsIn := func(r records.Radio) bool {
-		isOtherMakers := r.Model != "" && r.Profile == ""
-		return isOtherMakers && station.SimPrefix+r.Name == s.Target.Port
+func (s *Screen) redraw() {
+	s.drawActions()
+	title := "One radio"
+	if s.info != nil {
+		title += ": " + cmp.Or(s.info.Name, string(s.info.Serial), "not recognised")
 	}
-	if slices.ContainsFunc(s.Records.Radios, standsIn) {
-		return station.KFDshield
-	}
-	return station.Auto
+	side := kit.AtLeast(230, 0, kit.Card(container.NewVScroll(s.buttons)))
+	kit.Replace(s.body, kit.Page(text.Printable(title), kit.Sides{Left: side}.Around(s.result)))
 }
 
-func (s *Screen) showNothing() {
-	const advice = "Plug in a radio or a key fill adapter, and choose its port at the top of the window. " +
-		"Ports appear there as they are plugged in."
-	kit.Replace(s.result, kit.Empty(kit.Glyph("radio"), "Attach a radio", advice))
+// SetInfo takes what a radio says of itself, which decides what is offered.
+func (s *Screen) SetInfo(info station.Info) {
+	s.info = &info
+	s.redraw()
+}
+
+// ShowStatus shows it too.
+func (s *Screen) ShowStatus(info station.Info) {
+	s.SetInfo(info)
+	var facts []kit.Fact
+	for _, fact := range info.Facts() {
+		facts = append(facts, kit.Fact{Label: cmp.Or(plainerFacts[fact.Label], fact.Label), Value: fact.Value})
+	}
+	if radio, ok := s.Records.RadioCalled(info.Name); ok && info.KeyFill {
+		plan := cmp.Or(strings.Join(radio.Plan.Groups, ", "), "none")
+		facts = append(facts, kit.FactOf(wording.RadioIDLabel, text.NonZero(radio.ID)), kit.FactOf("Key groups", plan))
+	}
+	body := kit.Column(kit.FactSheet(facts...))
+	if info.KeyFill {
+		body.Add(kit.Aside("The RSI is the number by which a radio names itself to a key loader."))
+	}
+	if info.KeyFill && info.Name == "" {
+		body.Add(kit.Note(kit.Neutral, "Enrol it, and it is recognised from then on. "+
+			"Until then you are asked which radio it is."))
+	}
+	s.show("Status", container.NewVScroll(body))
+}
+
+var plainerFacts = map[string]string{"Unit ID": wording.RadioIDLabel, "Known by": "Recognised by"}
+
+// ShowSilence says why a radio could not be identified.
+func (s *Screen) ShowSilence(err error) {
+	s.info = nil
+	s.redraw()
+	buttons := kit.Row(
+		kit.Primary(s.Window.Button("Check the cable", theme.SearchIcon(), s.checkCable)),
+		s.Window.Button("Try again", theme.ViewRefreshIcon(), s.Identify),
+	)
+	s.show("The radio was not identified", kit.Column(kit.Note(kit.Bad, wording.Explain(err)), buttons))
 }
 
 func (s *Screen) show(title string, body fyne.CanvasObject) {
@@ -169,19 +141,57 @@ func (s *Screen) show(title string, body fyne.CanvasObject) {
 	kit.Replace(s.result, kit.Card(kit.Above(heading, body)))
 }
 
-// ShowStatus shows what a radio says of itself.
-func (s *Screen) ShowStatus(info station.Info) {
-	var facts []kit.Fact
-	for _, fact := range info.Facts() {
-		facts = append(facts, kit.Fact(fact))
+// showVerdict puts how it went over the details, so that no failure is out of view.
+func (s *Screen) showVerdict(verdict kit.Mark, body fyne.CanvasObject) {
+	kit.Replace(s.result, kit.Card(kit.Above(kit.Banner(verdict), body)))
+}
+
+// changing is a task that changes a radio's keys or settings, so the radio is first tied to its record.
+func (s *Screen) changing(name string, work func(*task.Job) error) task.Task {
+	offered := s.chosen
+	isOwn := s.isKeywrights()
+	return task.OnRadio(name, func(j *task.Job) error {
+		if !isOwn {
+			if _, err := s.recognise(j, offered); err != nil {
+				return err
+			}
+		}
+		return work(j)
+	})
+}
+
+// recognise returns the name of the radio's record, and asks if the radio
+// cannot tell. It is empty where the officer goes on without one.
+func (s *Screen) recognise(j *task.Job, offered string) (string, error) {
+	quiet := j.Target
+	quiet.Notice = nil // the work itself gives the same notices
+	info, err := j.Info(j.Ctx, quiet)
+	if errors.Is(err, remedy.CorrectRSI) {
+		return "", nil // even so it can be zeroized, and other work says the same
 	}
-	body := kit.Column(kit.FactSheet(facts...))
-	if info.KeyFill && info.Name == "" {
-		const advice = "Enrol it, so that it is known by its RSI. Until then a sync or an audit asks for its " +
-			"serial number, and any other work needs its name under Record."
-		body.Add(kit.Note(kit.Neutral, advice))
+	if err != nil {
+		return "", err
 	}
-	s.show("Status", container.NewVScroll(body))
+	s.Tasks.Post(func() { s.Recognised(info) })
+	if !info.KeyFill || info.Name != "" {
+		return info.Name, nil
+	}
+	type choice struct {
+		name string
+		goOn bool
+	}
+	given := task.Await(j.Ctx, s.Tasks, func(answer func(choice)) *kit.Popup {
+		without := kit.Action{Label: "Go on without a record", Do: func() { answer(choice{goOn: true}) }}
+		return s.Tasks.AskWhichRadio(offered, func(name string) {
+			s.chosen = name
+			answer(choice{name: name, goOn: name != ""})
+		}, without)
+	})
+	if !given.goOn {
+		return "", station.ErrDeclined
+	}
+	j.Target.Radio = given.name
+	return given.name, nil
 }
 
 // showList has a job end by showing what an operation returned, even where it failed in part.
@@ -192,6 +202,10 @@ func showList[T any](s *Screen, j *task.Job, title string, items []T, err error,
 	j.Always = func() {
 		list := kit.NewList(s.Window, "None.", fields...)
 		list.Set(items)
+		if err != nil {
+			s.showVerdict(kit.Bad.Mark(fmt.Sprint(title, ": ", wording.Explain(err))), list)
+			return
+		}
 		s.show(title, list)
 	}
 }
@@ -206,7 +220,7 @@ func sayResults(j *task.Job, results int, noun string, err error) error {
 	if results == 0 {
 		return err
 	}
-	words := wording.Remedies.Explain(err)
+	words := wording.Explain(err)
 	j.Say(kit.Bad, "%s", words)
 	j.Officer.Notice(words)
 	return nil

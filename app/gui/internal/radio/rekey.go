@@ -36,7 +36,7 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 	items := kit.Items{
 		kit.Item("Radio", radio),
 		kit.Item("Keys", picker),
-		kit.Item("Erase SLN", erase),
+		kit.Item("Erase "+wording.SLNLabel, erase),
 		kit.Item("From keyset", eraseFrom),
 		kit.Item("Then use keyset", keyset),
 		kit.Item("MAC", mac),

@@ -5,7 +5,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
@@ -13,22 +12,6 @@ import (
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
 )
-
-func (s *Screen) rekeyActions() []*kit.Button {
-	w := s.Window
-	askToForward := func() { s.Tasks.AskFile("Forward rekey messages", "", s.forward) }
-	askForAnswers := func() { s.Tasks.AskFile("Record a radio's answers", "", s.RecordAnswers) }
-	return []*kit.Button{
-		s.operation("Show its settings", theme.InfoIcon(), s.showRekeySettings),
-		w.Button("Change an RSI…", theme.DocumentCreateIcon(), s.changeRSI),
-		w.Button("Change the KMF…", theme.DocumentCreateIcon(), s.changeKMF),
-		w.Button("Set up rekeying…", theme.SettingsIcon(), s.setUpRekeying),
-		w.Button("Rekey over the air…", kit.Glyph("waves"), s.rekeyOverTheAir),
-		w.Button("Store in a file…", theme.DocumentSaveIcon(), s.rekeyToFile),
-		w.Button("Forward a file…", theme.MailForwardIcon(), askToForward),
-		w.Button("Record a file's answers…", theme.MailReplyIcon(), askForAnswers),
-	}
-}
 
 func (s *Screen) showRekeySettings(j *task.Job) error {
 	return s.changeRekeySettings(j, station.RekeyChange{})
@@ -56,7 +39,11 @@ func (s *Screen) changeRSI() {
 	old := s.Window.Entry("", "empty to add one")
 	next := s.Window.Entry("", "empty to delete the old")
 	number := s.Window.Entry("", "0")
-	items := kit.Items{kit.Item("Old RSI", old), kit.Item("New RSI", next), kit.Item("Message number", number)}
+	items := kit.Items{
+		kit.NumberItem("Old RSI", old),
+		kit.NumberItem("New RSI", next),
+		kit.Item("Message number", number),
+	}
 	s.Tasks.Form("Change an RSI", "Change", items, func() (task.Task, error) {
 		var n kit.Numbers
 		change := kmm.RSIChange{
@@ -64,7 +51,7 @@ func (s *Screen) changeRSI() {
 			New:    kit.Number(&n, "the new RSI", next, 0, p25.LastGroupRSI),
 			Number: kit.Number[p25.MessageNumber](&n, "the message number", number, 0, 0xFFFF),
 		}
-		return task.OnRadio("Changing the RSI", func(j *task.Job) error {
+		return s.changing("Changing the RSI", func(j *task.Job) error {
 			return s.changeRekeySettings(j, station.RekeyChange{RSI: &change})
 		}), n.Err
 	})
@@ -73,7 +60,7 @@ func (s *Screen) changeRSI() {
 func (s *Screen) changeKMF() {
 	rsi := s.Window.Entry("", "as it is")
 	period := s.Window.Entry("", "as it is")
-	items := kit.Items{kit.Item("KMF RSI", rsi), kit.Item("Message number period", period)}
+	items := kit.Items{kit.NumberItem("KMF RSI", rsi), kit.Item("Message number period", period)}
 	s.Tasks.Form("Change the KMF", "Change", items, func() (task.Task, error) {
 		var n kit.Numbers
 		var change station.RekeyChange
@@ -83,14 +70,14 @@ func (s *Screen) changeKMF() {
 		if period.Trimmed() != "" {
 			change.MNP = new(kit.Number[p25.MNP](&n, "the period", period, 0, 0xFFFF))
 		}
-		return task.OnRadio("Changing the KMF", func(j *task.Job) error {
+		return s.changing("Changing the KMF", func(j *task.Job) error {
 			return s.changeRekeySettings(j, change)
 		}), n.Err
 	})
 }
 
 func (s *Screen) setUpRekeying() {
-	rsi := s.Window.Entry("", "its record's, or its unit ID")
+	rsi := s.Window.Entry("", "its record's, or its Radio ID")
 	items := kit.Items{
 		kit.Item("RSI", rsi),
 		kit.Item("", kit.Aside("The radio gets a KEK and a TEK that are its alone.")),
@@ -98,7 +85,7 @@ func (s *Screen) setUpRekeying() {
 	s.Tasks.Form("Set up rekeying", "Set up", items, func() (task.Task, error) {
 		var n kit.Numbers
 		own := kit.Number(&n, "the RSI", rsi, 0, p25.LastIndividualRSI)
-		return task.OnRadio("Setting up rekeying", func(j *task.Job) error {
+		return s.changing("Setting up rekeying", func(j *task.Job) error {
 			if _, err := j.SetUpRekeying(j.Ctx, j.Target, own, 0); err != nil {
 				return err
 			}

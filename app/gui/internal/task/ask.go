@@ -44,11 +44,3 @@ func (r *Runner) Asker(ctx context.Context) func(station.Question) bool {
 		})
 	}
 }
-
-// askForScan gives "" for no serial number.
-func (r *Runner) askForScan(ctx context.Context) string {
-	return Await(ctx, r, func(answer func(serial string)) *kit.Popup {
-		const advice = "Scan its serial number, or type that or its name on the roster."
-		return r.Window.Prompt("This radio is not recognised", advice, answer)
-	})
-}

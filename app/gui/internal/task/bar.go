@@ -54,7 +54,7 @@ func (b *Bar) progress(p station.Progress) {
 	words, fraction := wording.Progress(p)
 	b.Say(words)
 	b.gauge.SetValue(fraction)
-	showIf(p.Total > 0, b.gaugeBox)
+	kit.ShowIf(p.Total > 0, b.gaugeBox)
 	b.redraw()
 }
 
@@ -72,15 +72,7 @@ func (b *Bar) restore(outcome kit.Mark, notes []string) {
 }
 
 func (b *Bar) redraw() {
-	showIf(len(b.notes) > 0, b.showNotes)
+	kit.ShowIf(len(b.notes) > 0, b.showNotes)
 	b.showNotes.SetText(text.Count(len(b.notes), "note"))
 	b.content.Refresh()
-}
-
-func showIf(visible bool, o fyne.CanvasObject) {
-	if visible {
-		o.Show()
-	} else {
-		o.Hide()
-	}
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 )
@@ -15,6 +16,7 @@ import (
 type Needs struct {
 	Window  *kit.Window
 	Station *station.Station
+	Records *records.Records
 	// Target is the attached radio, without its officer.
 	Target *station.Target
 	// OnUIThread runs a function there, later.
@@ -23,6 +25,8 @@ type Needs struct {
 	Reload func()
 	// Identify reads the attached radio's status, and calls then if it answers.
 	Identify func(then func())
+	// FreeCable calls then once no keying line has the cable.
+	FreeCable func(then func())
 }
 
 // Runner runs the work of one unlocked vault.
@@ -85,6 +89,14 @@ func (r *Runner) Fetch(work func(*station.Station) func()) {
 
 // Run starts a task, unless another is under way.
 func (r *Runner) Run(t Task) {
+	if t.usesCable {
+		r.FreeCable(func() { r.start(t) })
+		return
+	}
+	r.start(t)
+}
+
+func (r *Runner) start(t Task) {
 	if t.failed == nil {
 		t.failed = func(err error) { r.Window.Fail(t.name+" did not succeed", err) }
 	}

@@ -22,6 +22,8 @@ type Task struct {
 	work func(*Job) error
 	// failed defaults to a dialog.
 	failed func(error)
+	// usesCable is set for one that cannot share the cable with a keying line.
+	usesCable bool
 }
 
 // New makes a task.
@@ -31,10 +33,22 @@ func New(name string, work func(*Job) error) Task { return Task{name: name, work
 func OnRadio(name string, work func(*Job) error) Task {
 	return New(name, work).Before(func(j *Job) error {
 		if j.Target.Port == "" {
-			return errors.New("no radio is attached; choose its port at the top of the window")
+			return errors.New("no cable is chosen; choose it at the top of the window")
 		}
 		return nil
-	})
+	}).UsingCable()
+}
+
+// UsingCable has a keying line let go of the cable first.
+func (t Task) UsingCable() Task {
+	t.usesCable = true
+	return t
+}
+
+// OnFailure shows an error in place of the dialog.
+func (t Task) OnFailure(show func(error)) Task {
+	t.failed = show
+	return t
 }
 
 // Before adds a first step, whose failure ends the task.

@@ -95,6 +95,10 @@ func Question(q station.Question) kit.Question {
 	if strings.HasPrefix(q.Action, "Have ") {
 		asked.Verb = "Go on"
 	}
+	if radio, isDoubt := strings.CutPrefix(q.Action, "Treat this radio as "); isDoubt {
+		asked.Action = "Is this radio really " + strings.TrimSuffix(radio, " all the same")
+		asked.Verb = "Yes, it is"
+	}
 	for _, detail := range q.Details {
 		asked.Details = append(asked.Details, detailMood(detail).Mark(detail))
 	}

@@ -1,0 +1,76 @@
+package gui
+
+import (
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/station"
+	. "keywright/internal/testkit"
+	"keywright/serialproto/p25"
+)
+
+func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,,")
+	c := d.newCable(t)
+	c.order("attach a 101")
+	d.useCable(c.port, station.KFDshield)
+	d.see("a is on the cable", "Name|a|Recognised by|RSI")
+	for _, needless := range []string{"Enrol", "Personality and firmware", "Passwords and service"} {
+		d.miss(needless)
+	}
+
+	c.order("attach b")
+	d.tap("Identify the radio")
+	d.see("A radio that is not recognised")
+	d.tap("Audit", "Cancel")
+	d.see("This radio is not recognised")
+	d.tap("Close", "Sync with its plan")
+	d.see("Which radio is this?")
+	d.scan("bb")
+	d.see(`No radio on the roster has the name or serial number "bb"`)
+	d.window.Canvas().Focused().(fyne.Shortcutable).TypedShortcut(&fyne.ShortcutSelectAll{})
+	d.scan("S2")
+	d.tap("Sync")
+	d.see("Radio b: as planned (1 listed)")
+
+	d.tap("Enrol…")
+	d.fill("Name", "bb")
+	d.see("Not on the roster")
+	d.tap("Enrol")
+	d.see(`Add a new radio, "bb", to the roster?`)
+	d.tap("Cancel", "Enrol…")
+	d.fill("Name", "S2")
+	d.tap("Enrol")
+	d.see("Enrolled b, known by RSI 9000001", "b is on the cable")
+	Equal(t, p25.RSI(9000001), Must(d.station().Radio("b"))(t).RSI)
+	Equal(t, 1, len(c.radio("b").Keys))
+	Equal(t, 2, len(Must(d.station().Radios())(t)))
+}
+
+func TestLoadingByHandStartsFromThePlan(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
+	d.addKeys("Fire", 17, 1)
+	c := d.newCable(t)
+	c.order("attach a 101")
+	d.useCable(c.port, station.KFDshield)
+	d.tap("Load keys…")
+	d.see("Load keys into a", "Its plan", "1 key, and none outside its plan")
+	c.order("attach b 102")
+	d.press(fyne.KeyReturn)
+	d.see(`so it is not "a"`)
+	Equal(t, 0, len(c.radio("b").Keys))
+	c.order("attach a")
+	d.tap("Load")
+	d.see("The radio has confirmed 1 key")
+
+	d.tap("Load keys…", "Fire 17  ·  SLN/CKR 17  ·  key ID 6673 (0x1A11)")
+	d.see("Outside its plan: Fire 17")
+	d.tap("Load")
+	d.see("Load 1 key outside the plan of a?")
+	d.press(fyne.KeyReturn)
+	Equal(t, 1, len(c.radio("a").Keys))
+	d.tap("Load")
+	d.see("The radio has confirmed 2 keys")
+	Equal(t, 2, len(c.radio("a").Keys))
+}

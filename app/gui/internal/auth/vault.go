@@ -1,0 +1,128 @@
+package auth
+
+import (
+	"errors"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/station"
+	"keywright/internal/files"
+	"keywright/internal/table"
+	"keywright/internal/text"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+)
+
+func (s *Screen) typeIn() {
+	subject := s.newSubject(suidExample)
+	digits := s.Window.Masked("32 hex digits")
+	verdict := kit.NewBadge(kit.Mark{})
+	digits.OnChanged = func(typed string) { verdict.Set(review(typed)) }
+	items := append(subject.items(), kit.Item("Key", kit.Column(digits, verdict)))
+	s.Tasks.Form("Type in an authentication key", "Add", items, func() (task.Task, error) {
+		suid, radio, err := subject.read()
+		if err != nil {
+			return task.Task{}, err
+		}
+		if suid == 0 {
+			return task.Task{}, errors.New("give the SUID that the key is for")
+		}
+		material, err := keyloader.ParseHex([]byte(digits.Text))
+		adding := task.New("Adding the key", func(j *task.Job) error {
+			defer material.Wipe()
+			key, err := j.AddAuthKey(j.Officer, radio, suid, material)
+			j.Say(kit.Good, "SUID %v gets the key with check value %s at its next load", suid, key.CheckValue)
+			return err
+		})
+		return adding.OnSuccess(func() { digits.Text = "" }), err
+	})
+}
+
+// review shows how far the key has got, and never the key.
+func review(typed string) kit.Mark {
+	digits := keyloader.HexDigits(typed)
+	if len(digits) != 2*p25.AES128.KeySize() {
+		return kit.Neutral.Mark(text.Count(len(digits), "digit") + " of 32")
+	}
+	material, err := keyloader.ParseHex([]byte(digits))
+	if err != nil {
+		return kit.Bad.Mark(kit.Sentence(err.Error()))
+	}
+	defer material.Wipe()
+	key := keyloader.Key{KeyInfo: p25.KeyInfo{Algorithm: p25.AES128}, Material: material}
+	return kit.Good.Mark("Check value " + string(key.CheckValue()))
+}
+
+func (s *Screen) export() {
+	const (
+		byPassphrase = "A passphrase"
+		byAddress    = "The centre's age address"
+		plain        = "Nothing: the file is not encrypted"
+	)
+	w := s.Window
+	path, pathItem := w.SaveAs("authentication-keys.csv.age")
+	radios := w.Entry("", "all, or names with commas between them")
+	first := w.Masked("")
+	again := w.Masked("")
+	address := w.Entry("", "age1…")
+	how := kit.Choose("", byPassphrase, byAddress, plain)
+	how.OnChanged = func(chosen string) {
+		kit.EnableBoxes(chosen == byPassphrase, first, again)
+		kit.EnableBoxes(chosen == byAddress, address)
+	}
+	how.OnChanged(how.Selected)
+	items := kit.Items{
+		kit.Item("Protected by", how),
+		kit.Item("Passphrase", first),
+		kit.Item("Again", again),
+		kit.Item("Address", address),
+		kit.Item("Radios", radios),
+		pathItem,
+	}
+	s.Tasks.Form("Export for the authentication centre", "Export", items, func() (task.Task, error) {
+		export := station.AuthExport{Radios: table.SplitList(radios.Text), Plain: how.Selected == plain}
+		switch how.Selected {
+		case byAddress:
+			export.Recipient = address.Trimmed()
+		case byPassphrase:
+			if err := kit.SamePassphrase(first, again); err != nil {
+				return task.Task{}, err
+			}
+			export.Passphrase = first.Secret()
+		}
+		return exporting(path.Trimmed(), export), nil
+	})
+}
+
+func exporting(path string, export station.AuthExport) task.Task {
+	return task.New("Exporting authentication keys", func(j *task.Job) error {
+		defer export.Passphrase.Wipe()
+		if err := j.MayWrite(path); err != nil {
+			return err
+		}
+		file, keys, err := j.ExportAuthKeys(j.Officer, export)
+		if err != nil {
+			return err
+		}
+		defer clear(file)
+		j.Say(kit.Good, "Wrote %s to %s", text.Count(len(keys), "authentication key"), path)
+		return files.WritePrivate(path, file)
+	})
+}
+
+func (s *Screen) askToForget() {
+	typed := s.Window.Entry("", suidExample)
+	advice := kit.Aside("For a SUID that the system has given to another radio.")
+	items := kit.Items{kit.Item("SUID", typed), kit.Item("", advice)}
+	s.Tasks.Form("Forget a SUID", "Continue", items, func() (task.Task, error) {
+		suid, err := p25.ParseSUID(typed.Trimmed())
+		return forgetting(suid), err
+	})
+}
+
+func forgetting(suid p25.SUID) task.Task {
+	return task.New("Forgetting the SUID", func(j *task.Job) error {
+		j.Say(kit.Good, "The vault has forgotten SUID %v", suid)
+		return j.ForgetSUID(j.Officer, suid)
+	})
+}

@@ -1,0 +1,280 @@
+package line
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/keyloader"
+)
+
+// panel is the large result, with its reason and its remedies under it.
+type panel struct {
+	screen  *Screen
+	content *fyne.Container
+
+	sign   *kit.Sign
+	detail *fyne.Container
+	gauge  *widget.ProgressBar
+	step   *widget.Label
+	// drawn is what detail shows. It is left alone until that changes, so that no button goes from under the focus.
+	drawn scene
+
+	scan    *kit.Entry
+	scanBar fyne.CanvasObject
+	// others has a button for each cable, where there are several.
+	others  *fyne.Container
+	chips   map[string]*kit.Button
+	noteBar fyne.CanvasObject
+	note    *kit.Badge
+	notes   *kit.Button
+}
+
+// scene is all that the panel's detail depends on.
+type scene struct {
+	cables       Cables
+	run          *run
+	isRunning    bool
+	isWorking    bool
+	trouble      error
+	result, last *station.BenchResult
+}
+
+func newPanel(s *Screen) *panel {
+	w := s.Window
+	p := &panel{
+		screen: s,
+		sign:   kit.NewSign(),
+		detail: container.NewStack(),
+		gauge:  widget.NewProgressBar(),
+		step:   widget.NewLabel(""),
+		scan:   w.Entry("", cmp.Or(s.ScanHint, "the serial number or name of a radio that is not recognised")),
+		others: container.NewGridWithColumns(4),
+		chips:  map[string]*kit.Button{},
+		note:   kit.NewBadge(kit.Mark{}),
+	}
+	p.scan.OnSubmitted = p.scanned
+	p.scanBar = kit.Sides{Left: kit.Quiet("Scan or type")}.Around(p.scan)
+	p.notes = kit.Flat(w.Button("", nil, func() { w.Tell("Notes", kit.Notes(kit.Doubtful.Marks(s.run.notes))) }))
+	p.noteBar = kit.Sides{Right: p.notes}.Around(p.note)
+	lower := kit.Card(kit.Sides{Bottom: kit.Column(p.noteBar, p.scanBar)}.Around(p.detail))
+	p.content = kit.Sides{Bottom: kit.Column(lower, p.others)}.Around(p.sign)
+	return p
+}
+
+func (p *panel) scanned(string) {
+	serial := p.scan.Trimmed()
+	p.scan.SetText("")
+	if serial != "" && p.screen.takesScans() {
+		p.screen.run.scanned(serial)
+	}
+}
+
+// cableShown is nil while nothing is known of any cable. A line that has stopped no longer knows.
+func (p *panel) cableShown() *cable {
+	r := p.screen.run
+	if r == nil || r.hasEnded && r.isLine {
+		return nil
+	}
+	return r.shown
+}
+
+func (p *panel) draw() {
+	s := p.screen
+	now := scene{cables: s.cables(), run: s.run, isRunning: s.Running()}
+	c := p.cableShown()
+	if c != nil {
+		now.isWorking = c.isWorking
+		now.trouble = c.trouble
+		now.result = c.result
+		now.last = c.last
+		words, fraction := wording.Progress(c.progress)
+		p.step.SetText(words.Words)
+		p.gauge.SetValue(fraction)
+	}
+	p.drawSign(c)
+	wasLaidOut := p.isLaidOutFor(now)
+	p.drawOthers()
+	p.drawNotes()
+	kit.ShowIf(s.takesScans(), p.scanBar)
+	if !wasLaidOut {
+		p.drawn = now
+		kit.Replace(p.detail, kit.AtLeast(0, 120, p.details(c)))
+		p.content.Refresh()
+	}
+}
+
+func (p *panel) isLaidOutFor(now scene) bool {
+	before := p.drawn
+	// Errors cannot all be compared.
+	isSameTrouble := wording.Explain(before.trouble) == wording.Explain(now.trouble)
+	before.trouble = nil
+	now.trouble = nil
+	return len(p.detail.Objects) > 0 && isSameTrouble && before == now
+}
+
+func (p *panel) drawSign(c *cable) {
+	s := p.screen
+	switch {
+	case c == nil && s.Running():
+		p.sign.Set(kit.Plain.Mark("Plug in the cable"), "", kit.Glyph("radio"))
+	case c == nil:
+		p.sign.Set(kit.Plain.Mark("Not started"), "", theme.MediaPauseIcon())
+	case c.result != nil:
+		p.sign.Set(c.mark(), nameOf(c.result), nil)
+	case c.isWorking:
+		p.sign.Set(c.mark(), c.radio, kit.Glyph("key"))
+	default:
+		p.sign.Set(c.mark(), "", kit.Glyph("radio"))
+	}
+}
+
+func (c *cable) mark() kit.Mark {
+	switch {
+	case c.result != nil:
+		return wording.Outcome(c.result.Outcome)
+	case c.isWorking:
+		return kit.Neutral.Mark("Keep it plugged in")
+	case c.trouble != nil:
+		return kit.Bad.Mark("No cable")
+	case c.last != nil:
+		return kit.Plain.Mark("Next radio")
+	}
+	return kit.Plain.Mark("Plug in a radio")
+}
+
+func (p *panel) details(c *cable) fyne.CanvasObject {
+	s := p.screen
+	check := kit.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable}
+	switch {
+	case c == nil && s.Running():
+		return p.advice("No port matches " + s.cables().Ports + " yet.")
+	case c == nil:
+		return p.invitation()
+	case c.result != nil:
+		return p.resultDetails(c.result)
+	case c.isWorking:
+		return kit.Column(p.step, p.gauge)
+	case c.trouble != nil:
+		choose := kit.Action{Label: "Choose another cable…", Do: func() { s.ChooseCable(func() { s.stopThen(s.Start) }) }}
+		return p.advice(wording.Failure(c.trouble).Words+". It is tried again until it works.", check, choose)
+	case c.last != nil:
+		outcome := strings.ToLower(wording.Outcome(c.last.Outcome).Words)
+		return kit.Column(kit.Aside(text.Printable("Taken off: " + cmp.Or(c.last.Radio, "a radio") + ", " + outcome + ".")))
+	}
+	const waiting = "Switch the radio on, and plug it in. If nothing happens within a few seconds, check the cable."
+	return kit.Column(kit.Paragraph(waiting), kit.Row(s.Window.Buttons(check)...))
+}
+
+// advice is a sentence over its actions, of which the first stands out.
+func (p *panel) advice(words string, actions ...kit.Action) fyne.CanvasObject {
+	buttons := kit.Emphasize(p.screen.Window.Buttons(actions...))
+	return kit.Column(kit.Paragraph(text.Shorten(kit.Sentence(words), 420)), kit.AtLeast(0, 40, kit.Row(buttons...)))
+}
+
+func (p *panel) invitation() fyne.CanvasObject {
+	s := p.screen
+	where := "Choose the cable once"
+	if ports := s.cables().Ports; ports != "" {
+		where = "Start on " + ports
+	}
+	return p.advice(where+", and plug radios in one after another. Each is recognised, and gets the keys that its "+
+		"plan and the open jobs call for. A radio that is known takes no click.",
+		kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start},
+		kit.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable},
+	)
+}
+
+func (p *panel) resultDetails(result *station.BenchResult) fyne.CanvasObject {
+	s := p.screen
+	actions := s.remedies(result)
+	if !s.Running() {
+		actions = append(actions, kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start})
+	}
+	advice := p.advice(explain(result), actions...)
+	if faults := faultsOf(s.Window, result); faults != nil {
+		rows := 6
+		if len(s.run.ports) > 1 {
+			rows = 3 // the other cables need room too
+		}
+		return kit.Above(advice, kit.ForRows(rows, faults))
+	}
+	return advice
+}
+
+func isFault(key station.KeyResult) bool { return key.Result != keyloader.Loaded }
+
+// faultsOf lists what is wrong with a radio, and is nil where a sentence has said all.
+func faultsOf(w *kit.Window, result *station.BenchResult) fyne.CanvasObject {
+	last := task.LastAudit(result.Synced)
+	switch {
+	case slices.ContainsFunc(result.Keys, isFault):
+		return views.LoadResults(w, result.Keys)
+	case len(result.Withheld) > 0:
+		return container.NewVScroll(kit.Notes(kit.Doubtful.Marks(result.Withheld)))
+	case result.Outcome == station.Differs && !last.NoPlan:
+		return views.Findings(w, last.Gaps())
+	}
+	return nil
+}
+
+func (p *panel) drawOthers() {
+	r := p.screen.run
+	var chips []fyne.CanvasObject
+	if p.cableShown() != nil && len(r.ports) > 1 {
+		for _, c := range r.ports {
+			chips = append(chips, p.chip(c))
+		}
+	}
+	if !slices.Equal(chips, p.others.Objects) {
+		p.others.Objects = chips
+		p.content.Refresh()
+	}
+}
+
+// chip shows a cable small, and a click shows it large.
+func (p *panel) chip(c *cable) *kit.Button {
+	if p.chips[c.port] == nil {
+		p.chips[c.port] = kit.Leading(p.screen.Window.Button("", nil, func() {
+			r := p.screen.run
+			r.shown = r.cableAt(c.port)
+			p.draw()
+		}))
+	}
+	chip := p.chips[c.port]
+	name := c.port
+	if c.result != nil {
+		name = cmp.Or(c.result.Radio, c.port)
+	}
+	mark := c.mark()
+	words := text.Printable(text.Shorten(name, 16)) + ": " + mark.Words
+	if words != chip.Text {
+		chip.Icon = mark.Mood.Icon()
+		chip.SetText(words)
+	}
+	return chip
+}
+
+func (p *panel) drawNotes() {
+	r := p.screen.run
+	hasNotes := r != nil && len(r.notes) > 0
+	if hasNotes {
+		p.note.Set(kit.Neutral.Mark(r.notes[0]))
+		p.notes.SetText(text.Count(len(r.notes), "note"))
+	}
+	if hasNotes != p.noteBar.Visible() {
+		kit.ShowIf(hasNotes, p.noteBar)
+		p.content.Refresh()
+	}
+}

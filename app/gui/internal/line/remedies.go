@@ -1,0 +1,123 @@
+package line
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/remedy"
+	"keywright/serialproto/native"
+)
+
+// explain says what a radio holds, or why it was not keyed.
+func explain(r *station.BenchResult) string {
+	last := task.LastAudit(r.Synced)
+	switch {
+	case r.Outcome == station.Unrecognised:
+		// Its remedy is for a radio on its own, and not for a line.
+		cause, _, _ := strings.Cut(r.Error, "; ")
+		cause = strings.TrimPrefix(cause, station.ErrUnknownRadio.Error()+": ")
+		return cause + ", so it got no key. Scan its serial number, or say which radio it is."
+	case errors.Is(r.Cause, context.Canceled):
+		return "Keying was stopped during its turn. It gets the rest at its next."
+	case errors.Is(r.Cause, station.ErrDeclined):
+		return "It needs your yes before it can be finished."
+	case slices.ContainsFunc(r.Keys, isFault):
+		return wording.Load(r.Keys).Words + "."
+	case len(r.Withheld) > 0:
+		return "These steps need your yes, and were left undone. It has had the others."
+	case r.Error != "":
+		return r.Error + "."
+	case last.NoPlan:
+		return "It has no plan, so it got no key. Give it key groups, on its page in Fleet."
+	case r.Outcome == station.Keyed:
+		return wording.Assurance(last) + " Unplug it."
+	}
+	return "It has had all that keying can do, and these remain."
+}
+
+// remedies lists what can be done about a result, the likeliest first.
+func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
+	isAttached := s.run.isAttached(r)
+	canTurn := isAttached && r.Again != nil
+	calls := func(remedies ...remedy.Remedy) bool {
+		return slices.ContainsFunc(remedies, func(one remedy.Remedy) bool { return errors.Is(r.Cause, one) })
+	}
+	needsName := r.Outcome == station.Unrecognised || r.Scanned && r.Radio == ""
+	needsPlan := r.Outcome == station.Differs && task.LastAudit(r.Synced).NoPlan
+	needsEnrolling := calls(remedy.Enroll, remedy.EnrollAgain)
+	needsPassword := calls(remedy.GiveUserPassword, remedy.GiveZonePassword, remedy.GiveModulePassword,
+		remedy.RetryModulePassword)
+	isKeyed := r.Outcome == station.Keyed
+	mayImprove := r.Outcome == station.Failed || r.Outcome == station.Differs
+
+	again := func(turn station.Turn) func() {
+		if r.Scanned {
+			turn.Radio = r.Radio
+		}
+		return func() { r.Again(turn) }
+	}
+	openPage := func() { s.GoToRadio(r.Radio) }
+	return []kit.Action{
+		{Label: "Choose from the roster…", Do: func() { s.chooseRadio(r) }, Hidden: !canTurn || !needsName},
+		{Label: "Add as a new radio…", Do: func() { s.addRadio(r) }, Hidden: !canTurn || !needsName},
+		{
+			Label:  "Review and finish…",
+			Do:     again(station.Turn{Attended: true}),
+			Hidden: !canTurn || r.Outcome != station.SetAside,
+		},
+		{Label: "Enrol it…", Do: s.byHand(r, s.Enrol), Hidden: !isAttached || !needsEnrolling},
+		{Label: "Log in…", Do: s.byHand(r, s.LogIn), Hidden: !isAttached || !needsPassword},
+		{Label: "Give it a plan", Do: openPage, Hidden: !needsPlan},
+		{Label: "Try again", Do: again(station.Turn{}), Hidden: !canTurn || !mayImprove || needsName},
+		{Label: "Erase all its keys…", Do: s.byHand(r, s.Zeroize), Hidden: !isAttached || r.Outcome != station.Barred},
+		{Label: "See its plan", Do: openPage, Hidden: r.Radio == "" || needsPlan || isKeyed},
+		{Label: "Work on it by hand", Do: s.byHand(r, s.Inspect), Hidden: !isAttached || isKeyed},
+	}
+}
+
+// byHand stops the line, which has the cable.
+func (s *Screen) byHand(r *station.BenchResult, work func(station.Target)) func() {
+	return func() {
+		at := station.Target{Port: r.Port, Link: s.run.link}
+		if r.Scanned {
+			at.Radio = r.Radio
+		}
+		s.stopThen(func() { work(at) })
+	}
+}
+
+func (s *Screen) chooseRadio(r *station.BenchResult) {
+	s.Tasks.AskWhichRadio("", func(name string) {
+		if name != "" {
+			r.Again(station.Turn{Radio: name})
+		}
+	})
+}
+
+func (s *Screen) addRadio(r *station.BenchResult) {
+	name := s.Window.Entry("", "")
+	serial := s.Window.Entry("", "scan or type it; it may be left empty")
+	ticks, ticked := views.GroupTicks(s.Records)
+	items := kit.Items{
+		kit.Item("Name", name),
+		kit.Item("Serial number", serial),
+		kit.Item("Key groups", ticks),
+	}
+	s.Tasks.Form("Add this radio to the roster", "Add and key it", items, func() (task.Task, error) {
+		groups, err := ticked()
+		newName := name.Trimmed()
+		edit := station.RadioEdit{Serial: new(native.Serial(serial.Trimmed())), Groups: &groups}
+		return task.New("Adding "+newName, func(j *task.Job) error {
+			added, err := j.EditRadio(newName, true, edit)
+			j.Then = func() { r.Again(station.Turn{Radio: added.Name}) }
+			return err
+		}), err
+	})
+}

@@ -1,0 +1,145 @@
+package line
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+)
+
+// side has the count, the radios that were not keyed, and those still to come.
+type side struct {
+	screen  *Screen
+	content *fyne.Container
+
+	count *widget.Label
+	about *widget.Label
+	gauge *widget.ProgressBar
+	jobs  *fyne.Container
+	tally station.Tally
+
+	// setbacks are the results that still stand, of radios that were not keyed. The newest is first.
+	setbacks     []*station.BenchResult
+	setbackTitle *widget.Label
+	setbackRows  *fyne.Container
+	setbackCard  fyne.CanvasObject
+
+	toComeTitle *widget.Label
+	toCome      *kit.List[string]
+}
+
+func newSide(s *Screen) *side {
+	d := &side{
+		screen:       s,
+		count:        kit.Figure(""),
+		about:        kit.Aside(""),
+		gauge:        widget.NewProgressBar(),
+		jobs:         kit.Column(),
+		setbackTitle: kit.Bold(""),
+		setbackRows:  kit.Column(),
+		toComeTitle:  kit.Bold("Still to come"),
+		toCome:       kit.NewList(s.Window, "None.", kit.Col("Radio", 1, func(name string) string { return name })),
+	}
+	d.gauge.TextFormatter = func() string { return "" }
+	d.toCome.OnSelected = func(name string) {
+		d.toCome.Unselect()
+		s.GoToRadio(name)
+	}
+	counter := kit.Card(kit.Column(d.count, d.gauge, d.about, d.jobs))
+	d.setbackCard = kit.Card(kit.Above(d.setbackTitle, container.NewVScroll(d.setbackRows)))
+	toComeCard := kit.Card(kit.Above(d.toComeTitle, d.toCome))
+	d.content = kit.Above(counter, container.NewGridWithColumns(1, d.setbackCard, toComeCard))
+	return d
+}
+
+func (d *side) setTally(tally station.Tally) {
+	d.count.SetText(tally.String())
+	d.gauge.SetValue(float64(tally.Done) / float64(max(1, tally.Total)))
+	if tally.Total == 0 {
+		d.about.SetText("No radio has a plan yet. Give each its key groups, in Fleet.")
+	} else {
+		d.about.SetText("have all that their plans call for")
+	}
+	d.toComeTitle.SetText(fmt.Sprintf("Still to come (%d)", len(tally.ToCome)))
+	if !slices.Equal(tally.ToCome, d.tally.ToCome) {
+		d.toCome.Set(slices.SortedFunc(slices.Values(tally.ToCome), kit.Naturally))
+	}
+	d.tally = tally
+	d.content.Refresh()
+}
+
+// drawJobs names the open jobs, since each of their stages brings the radios back.
+func (d *side) drawJobs() {
+	const most = 2
+	s := d.screen
+	var buttons []fyne.CanvasObject
+	for _, job := range s.Records.Jobs[:min(most, len(s.Records.Jobs))] {
+		name := text.Shorten(text.Printable(wording.JobName(job)), 28) + ": " + wording.JobCount(job)
+		buttons = append(buttons, kit.Leading(s.Window.Button(name, kit.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
+	}
+	d.jobs.Objects = buttons
+	d.content.Refresh()
+}
+
+// add takes a result, which ends any earlier one of its radio.
+func (d *side) add(result *station.BenchResult) {
+	d.setbacks = slices.DeleteFunc(d.setbacks, func(earlier *station.BenchResult) bool {
+		return result.Radio != "" && earlier.Radio == result.Radio
+	})
+	if result.Outcome != station.Keyed {
+		d.setbacks = slices.Insert(d.setbacks, 0, result)
+	}
+	d.drawSetbacks()
+}
+
+// supersede forgets a result whose radio is having another turn, or that the officer has dealt with.
+func (d *side) supersede(result *station.BenchResult) {
+	d.setbacks = slices.DeleteFunc(d.setbacks, func(other *station.BenchResult) bool { return other == result })
+	d.drawSetbacks()
+}
+
+func (d *side) drawSetbacks() {
+	const most = 20
+	var rows []fyne.CanvasObject
+	for _, result := range d.setbacks[:min(most, len(d.setbacks))] {
+		rows = append(rows, d.setbackRow(result))
+	}
+	if rest := len(d.setbacks) - most; rest > 0 {
+		rows = append(rows, kit.Quiet(fmt.Sprintf("and %d more, which show as these are dealt with", rest)))
+	}
+	d.setbackRows.Objects = rows
+	d.setbackTitle.SetText(fmt.Sprintf("Not keyed (%d)", len(d.setbacks)))
+	kit.ShowIf(len(d.setbacks) > 0, d.setbackCard)
+	d.content.Refresh()
+}
+
+func (d *side) setbackRow(result *station.BenchResult) fyne.CanvasObject {
+	s := d.screen
+	outcome := wording.Outcome(result.Outcome)
+	title := cmp.Or(result.Radio, "A radio") + ": " + outcome.Words
+	why := kit.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
+	forget := kit.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
+	first := append(kit.Offered(s.remedies(result)), forget)[0]
+	first.Icon = nil
+	return kit.Column(kit.NewBadge(outcome.Mood.Mark(title)), kit.Row(s.Window.Buttons(first, why)...))
+}
+
+func (d *side) tellWhy(title string, result *station.BenchResult) {
+	w := d.screen.Window
+	body := kit.Column(kit.Paragraph(kit.Sentence(explain(result))))
+	if faults := faultsOf(w, result); faults != nil {
+		body.Add(kit.AtLeast(0, 260, faults))
+	}
+	if !d.screen.run.isAttached(result) {
+		body.Add(kit.Aside("Plug it in again while keying, and it gets another turn."))
+	}
+	w.Present(title, kit.TableWidth, body, kit.Action{Label: "Dismiss it", Do: func() { d.supersede(result) }})
+}

@@ -1,0 +1,155 @@
+package radio
+
+import (
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/station"
+)
+
+// Until a radio has answered, it is offered what every radio can do.
+
+func (s *Screen) isKeywrights() bool { return s.info != nil && !s.info.KeyFill }
+
+func (s *Screen) isOwned() bool { return s.isKeywrights() && s.info.Owned }
+
+// takesKeys is false for a Keywright radio that is blank, or another vault's.
+func (s *Screen) takesKeys() bool { return s.Target.Port != "" && (!s.isKeywrights() || s.isOwned()) }
+
+// takesRekeyMessages is false on a real Keywright radio's own cable, which does not carry them.
+func (s *Screen) takesRekeyMessages() bool {
+	return s.Target.Port != "" && (!s.isKeywrights() || strings.HasPrefix(s.Target.Port, station.SimPrefix))
+}
+
+// run is the action of work that needs no input.
+func (s *Screen) run(name string, work func(*task.Job) error) func() {
+	return func() { s.Tasks.Run(task.OnRadio(name, work)) }
+}
+
+func (s *Screen) mainActions() []kit.Action {
+	noCable := s.Target.Port == ""
+	isEnrolled := s.isOwned() || s.info != nil && s.info.KnownBy == "RSI"
+	return []kit.Action{
+		{
+			Label:  "Sync with its plan",
+			Icon:   theme.ViewRefreshIcon(),
+			Do:     s.run("Syncing", s.sync),
+			Hidden: !s.takesKeys(),
+		},
+		{Label: "Load keys…", Icon: kit.Glyph("key"), Do: s.loadKeys, Hidden: !s.takesKeys()},
+		{Label: "Audit", Icon: kit.Glyph("shield"), Do: s.run("Auditing", s.audit), Hidden: !s.takesKeys()},
+		{Label: "Enrol…", Icon: theme.ContentAddIcon(), Do: s.Enrol, Hidden: noCable || isEnrolled},
+		{Label: "Identify the radio", Icon: theme.InfoIcon(), Do: s.Identify, Hidden: noCable},
+	}
+}
+
+func (s *Screen) keyActions() []kit.Action {
+	return []kit.Action{
+		{Label: "List its keys", Do: s.run("Listing its keys", s.inventory), Hidden: !s.takesKeys()},
+		{Label: "List its keysets", Do: s.run("Listing its keysets", s.keysets), Hidden: !s.takesKeys()},
+		{Label: "Change over to a keyset…", Do: s.changeover, Hidden: !s.takesKeys()},
+		{Label: "Its authentication key…", Do: s.GoToAuthentication, Hidden: !station.IsNetworkPort(s.Target.Port)},
+		{Label: "Erase a key…", Do: s.erase, Hidden: !s.takesKeys()},
+		{Label: "Erase all keys (zeroize)…", Do: s.Zeroize, Hidden: s.Target.Port == ""},
+	}
+}
+
+func (s *Screen) programmingActions() []kit.Action {
+	if !s.isOwned() {
+		return nil
+	}
+	return []kit.Action{
+		{Label: "Write a personality…", Do: s.writePersonality},
+		{Label: "Read its personality", Do: s.run("Reading its personality", s.readPersonality)},
+		{Label: "Update its firmware…", Do: s.updateFirmware},
+		{Label: "Roll back firmware…", Do: func() { s.Tasks.Run(task.RollingBack("")) }},
+	}
+}
+
+func (s *Screen) rekeyActions() []kit.Action {
+	askToForward := func() { s.Tasks.AskFile("Forward rekey messages", "", s.forward) }
+	askForAnswers := func() { s.Tasks.AskFile("Record a radio's answers", "", s.RecordAnswers) }
+	return []kit.Action{
+		{Label: "Show its settings", Do: s.run("Reading its settings", s.showRekeySettings), Hidden: !s.takesKeys()},
+		{Label: "Change an RSI…", Do: s.changeRSI, Hidden: !s.takesKeys()},
+		{Label: "Change the KMF…", Do: s.changeKMF, Hidden: !s.takesKeys()},
+		{Label: "Set up rekeying…", Do: s.setUpRekeying, Hidden: !s.takesKeys()},
+		{Label: "Rekey over the air…", Do: s.rekeyOverTheAir, Hidden: !s.takesRekeyMessages()},
+		{Label: "Store in a file…", Do: s.rekeyToFile},
+		{Label: "Forward a file…", Do: askToForward, Hidden: !s.takesRekeyMessages()},
+		{Label: "Record a file's answers…", Do: askForAnswers},
+	}
+}
+
+// serviceActions are for the security module of a Keywright radio.
+func (s *Screen) serviceActions() []kit.Action {
+	if !s.isKeywrights() {
+		return nil
+	}
+	type st = station.Station
+	notOurs := !s.isOwned()
+	return []kit.Action{
+		{Label: "Self-test", Do: s.run("Self-test", s.selfTest), Hidden: notOurs},
+		{Label: "Error log", Do: s.run("Reading the error log", s.errorLog)},
+		{Label: "Clear the error log…", Do: s.service("Clearing the error log", (*st).ClearErrorLog), Hidden: notOurs},
+		{Label: "Log in…", Do: s.LogIn, Hidden: notOurs},
+		{Label: "Change a password…", Do: s.setPassword, Hidden: notOurs},
+		{Label: "Settings…", Do: s.configure, Hidden: notOurs},
+		{Label: "Licensed options…", Do: s.options, Hidden: notOurs},
+		{Label: "Give it the firmware seed", Do: s.service("Giving the seed", (*st).GiveSeed), Hidden: notOurs},
+		{Label: "Erase its firmware seed…", Do: s.service("Erasing the seed", (*st).EraseSeed), Hidden: notOurs},
+		{Label: "Full zeroize…", Do: s.service("Zeroizing fully", (*st).ZeroizeFully), Hidden: notOurs},
+		{Label: "Reset to blank…", Do: s.service("Resetting", (*st).Reset)},
+	}
+}
+
+// troubleActions are for a radio that may not answer at all.
+func (s *Screen) troubleActions() []kit.Action {
+	if s.Target.Port == "" {
+		return nil
+	}
+	isNetwork := station.IsNetworkPort(s.Target.Port)
+	noAdapter := isNetwork || s.isKeywrights()
+	isOtherMakers := isNetwork || s.info != nil && s.info.KeyFill
+	details := func(j *task.Job) error { return s.adapter(j, false) }
+	selfTest := func(j *task.Job) error { return s.adapter(j, true) }
+	return []kit.Action{
+		{Label: "Check the cable", Do: s.checkCable},
+		{Label: "Adapter details", Do: s.run("Reading the adapter", details), Hidden: noAdapter},
+		{Label: "Test the adapter, with no radio on it", Do: s.run("Testing the adapter", selfTest), Hidden: noAdapter},
+		{Label: "Enrol it again…", Do: s.Enrol, Hidden: s.info == nil || s.info.Name == ""},
+		{Label: "Start a Keywright radio's factory image…", Do: s.startFactoryImage, Hidden: isOtherMakers},
+	}
+}
+
+func (s *Screen) drawActions() {
+	w := s.Window
+	var rows []fyne.CanvasObject
+	for i, action := range kit.Offered(s.mainActions()) {
+		button := kit.Leading(w.Button(action.Label, action.Icon, action.Do))
+		if i == 0 {
+			kit.Primary(button)
+		}
+		rows = append(rows, kit.AtLeast(0, 36, button))
+	}
+	rows = append(rows, kit.Quiet("Less often"))
+	for _, menu := range []*kit.Button{
+		w.ActionMenu("List and erase", s.keyActions()...),
+		w.ActionMenu("Personality and firmware", s.programmingActions()...),
+		w.ActionMenu("Rekeying", s.rekeyActions()...),
+		w.ActionMenu("Passwords and service", s.serviceActions()...),
+		w.ActionMenu("If it does not work", s.troubleActions()...),
+	} {
+		rows = append(rows, kit.Leading(kit.Flat(menu)))
+	}
+	kit.Replace(s.buttons, rows...)
+}
+
+func (s *Screen) checkCable() {
+	s.Tasks.Run(views.CheckingCable(s.Tasks, *s.Target, func(station.Checkup) {}))
+}

@@ -1,0 +1,221 @@
+package radio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// loadKeys first learns which radio it is, since the form starts from its plan.
+func (s *Screen) loadKeys() {
+	offered := s.chosen
+	s.Tasks.Run(task.OnRadio("Identifying the radio", func(j *task.Job) error {
+		name, err := s.recognise(j, offered)
+		if err != nil {
+			return err
+		}
+		var planned []string
+		if name != "" {
+			planned, err = j.PlannedKeys(name)
+		}
+		j.Say(kit.Plain, "Ready")
+		j.Then = func() { newLoadForm(s, name, planned).show() }
+		return err
+	}))
+}
+
+// The choices that stand before the groups and the keys.
+const (
+	itsPlan  = "Its plan"
+	noKeys   = "None; I will tick them"
+	fromBank = "A keybank of the radio's personality"
+)
+
+// loadForm is the choice of keys to load by hand.
+type loadForm struct {
+	*Screen
+	// radio is empty for one that has no record, and planned for one that has no plan.
+	radio   string
+	planned []string
+
+	// keys and ticks are in the same order.
+	keys    []store.Key
+	ticks   []*kit.Check
+	picker  *kit.Select
+	picked  func() station.Selection
+	bank    *kit.Entry
+	warning *kit.Badge
+}
+
+func newLoadForm(s *Screen, radio string, planned []string) *loadForm {
+	f := &loadForm{
+		Screen:  s,
+		radio:   radio,
+		planned: planned,
+		bank:    s.Window.Entry("", "its number or name"),
+		warning: kit.NewBadge(kit.Mark{}),
+	}
+	for _, key := range s.Records.FleetKeys() {
+		if key.Status != store.Destroyed {
+			f.keys = append(f.keys, key)
+			f.ticks = append(f.ticks, kit.NewCheck(keyLabel(key), func(bool) { f.review() }))
+		}
+	}
+	starts := []string{noKeys}
+	if len(planned) > 0 {
+		starts = []string{itsPlan, noKeys}
+	}
+	if f.hasKeybanks() {
+		starts = append(starts, fromBank)
+	}
+	f.picker, f.picked = views.KeyPicker(s.Records, starts...)
+	f.picker.OnChanged = func(string) { f.tickChoice() }
+	if len(planned) > 0 {
+		f.picker.Selected = itsPlan
+	}
+	f.tickChoice()
+	return f
+}
+
+func (f *loadForm) hasKeybanks() bool {
+	record, _ := f.Records.RadioCalled(f.radio)
+	return f.isKeywrights() || record.Plan.Personality != ""
+}
+
+func keyLabel(key store.Key) string {
+	label := fmt.Sprintf("%s  ·  %s  ·  key ID %s",
+		text.Shorten(text.Printable(key.Name), 22), wording.SLN(key.SLN), wording.KeyID(key.KeyID))
+	if key.Status != store.Active {
+		label += "  ·  " + string(key.Status)
+	}
+	return label
+}
+
+func (f *loadForm) tickChoice() {
+	chosen := f.picked()
+	if f.picker.Selected == itsPlan {
+		chosen.Names = f.planned
+	}
+	for i, key := range f.keys {
+		isSwept := key.Status == store.Active && (chosen.All || station.InGroups(key, chosen.Groups))
+		f.ticks[i].Checked = isSwept || slices.Contains(chosen.Names, key.Name)
+		f.ticks[i].Refresh()
+	}
+	kit.EnableBoxes(f.picker.Selected == fromBank, f.bank)
+	f.review()
+}
+
+func (f *loadForm) ticked() (names []string) {
+	for i, key := range f.keys {
+		if f.ticks[i].Checked {
+			names = append(names, key.Name)
+		}
+	}
+	return names
+}
+
+// outside names the ticked keys that a radio with a plan is not to have.
+func (f *loadForm) outside() []string {
+	if len(f.planned) == 0 {
+		return nil
+	}
+	return slices.DeleteFunc(f.ticked(), func(name string) bool { return slices.Contains(f.planned, name) })
+}
+
+func (f *loadForm) review() {
+	count := text.Count(len(f.ticked()), "key")
+	switch outside := f.outside(); {
+	case len(outside) > 0:
+		f.warning.Set(kit.Doubtful.Mark("Outside its plan: " + text.Some(outside)))
+	case f.radio == "":
+		f.warning.Set(kit.Doubtful.Mark(count + ". No record will show that this radio holds them."))
+	case len(f.planned) == 0:
+		f.warning.Set(kit.Neutral.Mark(count + ". It has no plan to compare them with."))
+	case f.picker.Selected == fromBank:
+		f.warning.Set(kit.Doubtful.Mark("A keybank may have keys outside its plan."))
+	default:
+		f.warning.Set(kit.Plain.Mark(count + ", and none outside its plan."))
+	}
+}
+
+func (f *loadForm) show() {
+	ticks := kit.Column()
+	for _, tick := range f.ticks {
+		ticks.Objects = append(ticks.Objects, tick)
+	}
+	items := kit.Items{
+		kit.Item("Start from", f.picker),
+		kit.Item("Keys", kit.Column(kit.Scrolling(ticks, 230), f.warning)),
+	}
+	if f.hasKeybanks() {
+		items = append(items, kit.Item("Keybank", f.bank))
+	}
+	keks := f.Records.KeyNames(func(k store.Key) bool { return k.KEK && k.Status == store.Active })
+	kek, chosenKEK := kit.Optional("", keks...)
+	if len(keks) > 0 {
+		items = append(items, kit.Item("Wrap under", kek))
+	}
+	changed := kit.NewCheck("Only keys that the radio lacks", nil)
+	if f.radio != "" {
+		items = append(items, kit.Item("", changed))
+	}
+	override := kit.NewCheck("Allow a compromised key (this is logged)", nil)
+	if slices.ContainsFunc(f.keys, func(k store.Key) bool { return k.Status == store.Compromised }) {
+		items = append(items, kit.Item("", override))
+	}
+	f.Tasks.Form("Load keys into "+cmp.Or(f.radio, "this radio"), "Load", items, func() (task.Task, error) {
+		load := station.Load{
+			Selection:        station.Selection{Names: f.ticked()},
+			WrapWith:         chosenKEK(),
+			Changed:          changed.Checked,
+			AllowCompromised: override.Checked,
+		}
+		if f.picker.Selected == fromBank {
+			load.Bank = cmp.Or(f.bank.Trimmed(), "1")
+		}
+		if load.IsEmpty() {
+			return task.Task{}, errors.New("tick at least one key")
+		}
+		return f.loading(load), nil
+	})
+}
+
+func (f *loadForm) loading(load station.Load) task.Task {
+	outside := f.outside()
+	return task.OnRadio("Loading keys", func(j *task.Job) error {
+		q := station.Question{
+			Action: fmt.Sprintf("Load %s outside the plan of %s", text.Count(len(outside), "key"), f.radio),
+			Details: []string{
+				"not in its plan: " + text.Some(outside),
+				"until its plan has them, an audit will find fault with the radio",
+			},
+		}
+		if len(outside) > 0 && !j.Officer.Confirm(q) {
+			return station.ErrDeclined
+		}
+		j.Target.Radio = f.radio // so that a radio that was swapped in meanwhile is refused
+		results, err := j.LoadKeys(j.Ctx, j.Target, load)
+		if len(results) == 0 {
+			return err
+		}
+		verdict := wording.Load(results)
+		if err != nil && verdict.Mood == kit.Good {
+			verdict = wording.Failure(err)
+		}
+		if err != nil {
+			j.Officer.Notice(wording.Explain(err))
+		}
+		j.Say(verdict.Mood, "%s", verdict.Words)
+		j.Then = func() { f.showVerdict(verdict, views.LoadResults(f.Window, results)) }
+		return nil
+	})
+}

@@ -1,0 +1,120 @@
+// Package receive takes keys from another key loader into the vault.
+package receive
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
+	"keywright/internal/table"
+	"keywright/internal/text"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+)
+
+// Ask shows the form, for the cable that is chosen.
+func Ask(tasks *task.Runner) {
+	w := tasks.Window
+	groups := w.Entry("", "such as Mutual aid; commas between several")
+	issuer := w.Entry("", "another agency; their successors are then never generated here")
+	fixParity := kit.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
+	advice := kit.Paragraph(text.Printable("Keywright plays a radio, so that a KVL or KFDtool can send its keys " +
+		"into the vault. Join that loader's key fill cable to your adapter on " + tasks.Target.Port + "."))
+	items := kit.Items{
+		kit.Item("", advice),
+		kit.Item("Groups", groups),
+		kit.Item("Issued by", issuer),
+		kit.Item("", fixParity),
+	}
+	tasks.Form("Receive keys from a key loader", "Wait for it", items, func() (task.Task, error) {
+		reception := station.Reception{
+			Groups:    table.SplitList(groups.Text),
+			Issuer:    issuer.Trimmed(),
+			FixParity: fixParity.Checked,
+		}
+		return task.OnRadio("Receiving keys", func(j *task.Job) error { return receive(tasks, j, reception) }), nil
+	})
+}
+
+func receive(tasks *task.Runner, j *task.Job, reception station.Reception) error {
+	ctx, stop := context.WithCancel(j.Ctx)
+	// The wait is a question, so the vault still locks if the officer leaves it.
+	var waiting sync.WaitGroup
+	waiting.Go(func() {
+		task.Await(ctx, tasks, func(answer func(bool)) *kit.Popup { return showWait(tasks.Window, answer) })
+		stop()
+	})
+	keys, err := j.ReceiveKeys(ctx, j.Target, reception)
+	stop()
+	waiting.Wait()
+	if len(keys) == 0 && err != nil {
+		return err
+	}
+	verdict := verdictOn(keys, err)
+	j.Say(verdict.Mood, "%s", verdict.Words)
+	j.Then = func() { showResults(tasks.Window, verdict, keys) }
+	return nil
+}
+
+func showWait(w *kit.Window, stop func(bool)) *kit.Popup {
+	advice := kit.Paragraph("Now have it load keys, as it would into a radio. " +
+		"Each key is acknowledged only once it is stored, so stopping loses none.")
+	var dialog *kit.Popup
+	end := func() {
+		dialog.Close()
+		stop(true)
+	}
+	dialog = w.Popup("Waiting for the other key loader", kit.MessageWidth, advice, w.Button("Stop", nil, end))
+	dialog.Dismiss = end
+	dialog.Show()
+	return dialog
+}
+
+func isRefused(key station.ReceivedKey) bool { return key.Result == station.KeyRefused }
+
+func verdictOn(keys []station.ReceivedKey, err error) kit.Mark {
+	stored := len(slices.DeleteFunc(slices.Clone(keys), isRefused))
+	words := fmt.Sprintf("The vault has %d of the %s that were sent", stored, text.Count(len(keys), "key"))
+	switch {
+	case stored < len(keys):
+		return kit.Bad.Mark(words)
+	case err != nil:
+		return kit.Doubtful.Mark(words + ", but the exchange did not end: " + wording.Explain(err))
+	case len(keys) == 0:
+		return kit.Doubtful.Mark("The other key loader sent no key")
+	}
+	return kit.Good.Mark("Received " + text.Count(len(keys), "key"))
+}
+
+var receipts = map[station.Receipt]kit.Mark{
+	station.KeyAdded:   kit.Good.Mark("Added"),
+	station.KeyUpdated: kit.Good.Mark("Updated"),
+	station.KeyPresent: kit.Neutral.Mark("Had it"),
+	station.KeyRefused: kit.Bad.Mark("Refused"),
+}
+
+func showResults(w *kit.Window, verdict kit.Mark, keys []station.ReceivedKey) {
+	type key = station.ReceivedKey
+	list := kit.NewList(w, "None.",
+		kit.Col("Key", 1.3, func(k key) string { return k.Name }),
+		kit.Col("Result", 1.1, func(k key) kit.Mark { return receipts[k.Result] }),
+		kit.Col(wording.SLNLabel, 0.9, func(k key) p25.SLN { return k.SLN }),
+		wording.KeyIDCol(1.4, func(k key) p25.KeyID { return k.KeyID }),
+		kit.Col("Check", 0.9, func(k key) keyloader.CheckValue { return k.CheckValue }),
+		kit.Col("Why", 3, func(k key) string { return kit.Sentence(k.Reason) }),
+	)
+	list.OnSelected = func(k key) {
+		list.Unselect()
+		if isRefused(k) {
+			w.Tell("Key "+k.Name, kit.Note(kit.Bad, k.Reason))
+		}
+	}
+	refused := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return !isRefused(k) })
+	list.Set(append(refused, slices.DeleteFunc(slices.Clone(keys), isRefused)...))
+	w.Present("Keys from the other key loader", kit.TableWidth, kit.Column(kit.Banner(verdict), kit.AtLeast(0, 300, list)))
+}

@@ -1,0 +1,212 @@
+// Package start is the short path from a new vault to its first keyed radio.
+package start
+
+import (
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// Needs is what the screen takes from the shell.
+type Needs struct {
+	Window  *kit.Window
+	Tasks   *task.Runner
+	Records *records.Records
+	// Target is the chosen cable.
+	Target *station.Target
+	// ChooseCable asks for one, and calls then once it is chosen.
+	ChooseCable func(then func())
+
+	ImportKeys, ImportRoster                    func()
+	GenerateKey, TypeKey, ReceiveKeys, AddRadio func()
+	GoToKeys, GoToFleet, StartKeying            func()
+}
+
+// Screen is the First start screen.
+type Screen struct {
+	Needs
+	body *fyne.Container
+	// checkup is the latest of any cable.
+	checkup station.Checkup
+	// drawn is what the steps said when they were drawn, so that no button goes from under the focus.
+	drawn string
+}
+
+// New makes the screen.
+func New(needs Needs) *Screen { return &Screen{Needs: needs, body: container.NewStack()} }
+
+// IsNeeded reports whether no radio of the vault has been checked yet, and no job is under way.
+func IsNeeded(r *records.Records) bool {
+	wasSeen := func(radio records.Radio) bool { return !radio.Seen.At.IsZero() }
+	return r.Read && len(r.Jobs) == 0 && !slices.ContainsFunc(r.Radios, wasSeen)
+}
+
+// step is done once its state is good. Its first action is the likeliest.
+type step struct {
+	title   string
+	state   kit.Mark
+	actions []kit.Action
+}
+
+func (s *Screen) steps() []step {
+	return []step{s.keysStep(), s.rosterStep(), s.cableStep(), s.radioStep()}
+}
+
+func (s *Screen) keysStep() step {
+	active := s.Records.KeyNames(func(k store.Key) bool { return k.Status == store.Active })
+	groups := s.Records.Groups()
+	lacksGroups := len(active) > 0 && len(groups) == 0
+	state := kit.Good.Mark(text.Count(len(active), "key") + ", in these groups: " + text.Some(groups) + ".")
+	if len(active) == 0 {
+		state = kit.Neutral.Mark("Bring the keys that you have, from a spreadsheet, a KFDtool or Harris file, or " +
+			"another key loader. Or make new ones. Put each in a group, such as Police.")
+	} else if lacksGroups {
+		state = kit.Doubtful.Mark(text.Count(len(active), "key") + ", and none is in a group. " +
+			"A radio's plan names groups of keys, so give them one.")
+	}
+	return step{title: "Keys", state: state, actions: []kit.Action{
+		{Label: "Put them in groups", Do: s.GoToKeys, Hidden: !lacksGroups},
+		{Label: "Import a key file…", Icon: theme.FolderOpenIcon(), Do: s.ImportKeys},
+		{Label: "Generate a key…", Do: s.GenerateKey},
+		{Label: "Type one in…", Do: s.TypeKey},
+		{Label: "Receive from a key loader…", Do: s.ReceiveKeys},
+	}}
+}
+
+func (s *Screen) rosterStep() step {
+	groups := s.Records.Groups()
+	unplanned := s.Records.RadioNames(func(r records.Radio) bool {
+		isPlanned := func(key store.Key) bool { return station.InGroups(key, r.Plan.Groups) }
+		return r.Status == store.InService && !slices.ContainsFunc(s.Records.FleetKeys(), isPlanned)
+	})
+	all := len(s.Records.Radios)
+	count := text.Count(all, "radio")
+	var state kit.Mark
+	switch {
+	case all == 0:
+		state = kit.Neutral.Mark("Import the list of your radios. Give each a name, its serial number, its Radio ID, " +
+			"and the groups of keys that it is to have, which are its plan.")
+	case len(unplanned) == all:
+		state = kit.Doubtful.Mark(count + ", and none has a group of keys that the vault has, so none would get a key.")
+	case len(unplanned) > 0:
+		state = kit.Good.Mark(fmt.Sprintf("%s, of which %d would get no key yet: %s.",
+			count, len(unplanned), text.Some(unplanned)))
+	default:
+		state = kit.Good.Mark(count + ", each with a plan.")
+	}
+	plan := func() { s.askGroups(unplanned) }
+	return step{title: "Roster", state: state, actions: []kit.Action{
+		{Label: "Give them key groups…", Do: plan, Hidden: len(unplanned) == 0 || len(groups) == 0},
+		{Label: "Import a roster…", Icon: theme.FolderOpenIcon(), Do: s.ImportRoster},
+		{Label: "Add a radio…", Do: s.AddRadio},
+		{Label: "See the fleet", Do: s.GoToFleet, Hidden: all == 0},
+	}}
+}
+
+func (s *Screen) cableStep() step {
+	port := s.Target.Port
+	var state kit.Mark
+	switch {
+	case port == "":
+		state = kit.Neutral.Mark("Plug in your key fill adapter, or an APX's USB cable, with one radio on it and " +
+			"switched on. Then choose the cable, and it is checked. That changes nothing in the radio.")
+	case s.checkup.Port != port:
+		state = kit.Neutral.Mark("The cable on " + port + " has not been checked. Put one radio on it first.")
+	case !s.checkup.OK:
+		failed := s.checkup.Checks[len(s.checkup.Checks)-1]
+		state = kit.Bad.Mark("The connection on " + port + " does not work: " + failed.Found + ".")
+	default:
+		state = kit.Good.Mark(views.VerdictOn(s.checkup).Words + ", on " + port + ".")
+	}
+	return step{title: "Cable", state: state, actions: []kit.Action{
+		{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable, Hidden: port == ""},
+		{Label: "Choose the cable…", Do: func() { s.ChooseCable(s.checkCable) }},
+	}}
+}
+
+func (s *Screen) checkCable() {
+	s.Tasks.Run(views.CheckingCable(s.Tasks, *s.Target, func(checkup station.Checkup) {
+		s.checkup = checkup
+		s.Refresh()
+	}))
+}
+
+func (s *Screen) radioStep() step {
+	state := kit.Neutral.Mark("Start keying, and the radio on the cable gets its keys. Then plug in the next.")
+	if s.Records.Read && !IsNeeded(s.Records) {
+		state = kit.Good.Mark("A radio has been on the cable. Key radios is where the rest are done.")
+	}
+	keying := kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.StartKeying}
+	return step{title: "First radio", state: state, actions: []kit.Action{keying}}
+}
+
+// next is the index of the first step that is not done, or else of the last.
+func next(steps []step) int {
+	for i, step := range steps {
+		if step.state.Mood != kit.Good {
+			return i
+		}
+	}
+	return len(steps) - 1
+}
+
+// TakeEnter takes the next step.
+func (s *Screen) TakeEnter() {
+	steps := s.steps()
+	if actions := kit.Offered(steps[next(steps)].actions); len(actions) > 0 {
+		actions[0].Do()
+	}
+}
+
+// View is the screen, for the shell to place.
+func (s *Screen) View() fyne.CanvasObject { return s.body }
+
+// Refresh shows how far the path has been followed.
+func (s *Screen) Refresh() {
+	steps := s.steps()
+	var said string
+	for _, step := range steps {
+		said += step.state.Words
+	}
+	if said == s.drawn {
+		return
+	}
+	s.drawn = said
+
+	cards := kit.Column()
+	for i, step := range steps {
+		buttons := s.Window.Buttons(step.actions...)
+		if i == next(steps) {
+			kit.Emphasize(buttons)
+		}
+		title := kit.AtLeast(160, 0, kit.Subheading(fmt.Sprintf("%d.  %s", i+1, step.title)))
+		work := kit.Column(kit.Note(step.state.Mood, step.state.Words), kit.Row(buttons...))
+		cards.Add(kit.Card(kit.Inset(6, kit.Sides{Left: title}.Around(work))))
+	}
+	cards.Add(kit.Aside("Enter takes the next step. A file can also be dropped on the window, and F1 opens the manual."))
+	kit.Replace(s.body, kit.Page("First start", container.NewVScroll(cards)))
+}
+
+func (s *Screen) askGroups(radios []string) {
+	ticks, ticked := views.GroupTicks(s.Records)
+	advice := kit.Aside("Each is to have every key of these groups. Fleet can give radios different plans.")
+	items := kit.Items{kit.Item("Key groups", ticks), kit.Item("", advice)}
+	s.Tasks.Form("Give "+text.Count(len(radios), "radio")+" a plan", "Save", items, func() (task.Task, error) {
+		groups, err := ticked()
+		return task.New("Saving the plans", func(j *task.Job) error {
+			_, err := j.EditRadios(j.Officer, radios, station.SharedEdit{AddGroups: groups})
+			return err
+		}), err
+	})
+}

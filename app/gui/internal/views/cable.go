@@ -1,0 +1,105 @@
+package views
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/task"
+	"keywright/app/station"
+)
+
+// LinkNames says each link as the kind of cable that it is.
+var LinkNames = map[station.Link]string{
+	station.Auto:        "Find out by itself",
+	station.Native:      "A Keywright radio's own cable",
+	station.KFDshield:   "KFDshield, KFDmicro, KFDnano or KFDpico adapter",
+	station.KFD100:      "KFD100 adapter",
+	station.DLI:         "Network, standard",
+	station.DLIMotorola: "Network, Motorola",
+}
+
+// LinkChoice is a pick list of the kinds of cable. The function gives the choice.
+func LinkChoice(selected station.Link) (*kit.Select, func() station.Link) {
+	links := station.Links()
+	var names []string
+	for _, link := range links {
+		names = append(names, LinkNames[link])
+	}
+	choice := kit.Choose(LinkNames[selected], names...)
+	return choice, func() station.Link { return links[choice.SelectedIndex()] }
+}
+
+// CheckingCable is a task that follows the chain from a port to its radio's
+// keys, changes nothing, and shows what it found.
+func CheckingCable(tasks *task.Runner, at station.Target, checked func(station.Checkup)) task.Task {
+	return task.New("Checking the cable", func(j *task.Job) error {
+		at.Officer = j.Officer
+		checkup, err := j.Doctor(j.Ctx, at)
+		verdict := VerdictOn(checkup)
+		j.Say(verdict.Mood, "%s", verdict.Words)
+		j.Then = func() {
+			checked(checkup)
+			showCheckup(tasks, checkup, func() { tasks.Run(CheckingCable(tasks, at, checked)) })
+		}
+		return err
+	}).UsingCable()
+}
+
+// VerdictOn sums a check up.
+func VerdictOn(checkup station.Checkup) kit.Mark {
+	isLimit := func(c station.Check) bool { return c.Result == station.CheckLimited }
+	switch {
+	case !checkup.OK:
+		return kit.Bad.Mark("The connection does not work")
+	case slices.ContainsFunc(checkup.Checks, isLimit):
+		return kit.Doubtful.Mark("The connection works, with limits")
+	}
+	return kit.Good.Mark("The connection works")
+}
+
+var checkMoods = map[station.CheckResult]kit.Mood{
+	station.CheckPassed:  kit.Good,
+	station.CheckLimited: kit.Doubtful,
+	station.CheckFailed:  kit.Bad,
+}
+
+func showCheckup(tasks *task.Runner, checkup station.Checkup, again func()) {
+	chain := container.New(layout.NewFormLayout())
+	for _, check := range checkup.Checks {
+		found := kit.Column(kit.Note(checkMoods[check.Result], check.Found))
+		for _, advice := range check.Try {
+			found.Add(kit.Note(kit.Neutral, "Try: "+advice))
+		}
+		chain.Add(kit.Quiet(kit.Sentence(check.Name)))
+		chain.Add(found)
+	}
+
+	w := tasks.Window
+	report := checkup.String() + "\n"
+	buttons := kit.Row(
+		kit.Flat(w.Button("Copy the report", theme.ContentCopyIcon(), func() { copyReport(tasks, report) })),
+		kit.Flat(w.Button("Save the report…", theme.DocumentSaveIcon(), func() { saveReport(tasks, report) })),
+		kit.Quiet("It holds no key, and is fit for a bug report."),
+	)
+	body := kit.Column(kit.AtLeast(0, 340, container.NewVScroll(chain)), buttons)
+	w.Present(VerdictOn(checkup).Words, kit.TableWidth, body, kit.Action{Label: "Check again", Do: again})
+}
+
+func copyReport(tasks *task.Runner, report string) {
+	fyne.CurrentApp().Clipboard().SetContent(report)
+	tasks.Bar.Say(kit.Good.Mark("Copied the report"))
+}
+
+func saveReport(tasks *task.Runner, report string) {
+	path, pathItem := tasks.Window.SaveAs("keywright-check.txt")
+	tasks.Form("Save the report", "Save", kit.Items{pathItem}, func() (task.Task, error) {
+		return task.Saving("Saving the report", path.Trimmed(), func(*task.Job) ([]byte, error) {
+			return []byte(report), nil
+		}), nil
+	})
+}

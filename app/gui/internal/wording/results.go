@@ -1,0 +1,68 @@
+package wording
+
+import (
+	"fmt"
+	"strings"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/keyloader"
+)
+
+// Explain is an error in the window's words, and empty for none.
+func Explain(err error) string {
+	if err == nil {
+		return ""
+	}
+	return Remedies.Explain(err)
+}
+
+// Load sums a load up. It is good only if every key went in, and claims no more than the radio showed.
+func Load(results []station.KeyResult) kit.Mark {
+	counts := map[keyloader.Result]int{}
+	unlisted := 0
+	for _, r := range results {
+		counts[r.Result]++
+		if r.Checked == station.Acknowledged {
+			unlisted++
+		}
+	}
+	var faults []string
+	add := func(result keyloader.Result, words string) {
+		if counts[result] > 0 {
+			faults = append(faults, fmt.Sprint(counts[result], " ", words))
+		}
+	}
+	add(keyloader.Refused, "refused by the radio")
+	add(keyloader.Unknown, "not confirmed")
+	add(keyloader.NotSent, "not sent")
+
+	all := text.Count(len(results), "key")
+	loaded := counts[keyloader.Loaded] + counts[station.Unchanged]
+	switch {
+	case loaded < len(results):
+		return kit.Bad.Mark(fmt.Sprintf("%d of %s did not load: %s", len(results)-loaded, all, strings.Join(faults, ", ")))
+	case unlisted > 0:
+		return kit.Good.Mark("The radio has acknowledged " + text.Count(unlisted, "key") + " that it did not list")
+	}
+	return kit.Good.Mark("The radio has confirmed " + all)
+}
+
+// Assurance says in sentences how far a radio has shown that it holds its keys.
+func Assurance(a station.Audit) string {
+	var sentences []string
+	add := func(count int, format string) {
+		if count > 0 {
+			sentences = append(sentences, fmt.Sprintf(format, text.Count(count, "key")))
+		}
+	}
+	add(a.Counts[station.Proven], "It has proved that it holds the right %s.")
+	add(a.Counts[station.Listed], "It lists the IDs of its %s, which is all that key loading can show.")
+	add(a.Counts[station.Acknowledged], "It says that it took %s, and will not list them.")
+	add(a.Counts[station.OtherOwner]+a.Counts[station.Unexpected], "It keeps %s that this vault did not load.")
+	if len(sentences) == 0 {
+		return "Its plan calls for no key."
+	}
+	return strings.Join(sentences, " ")
+}
