@@ -40,7 +40,7 @@ func (d *driver) searchFor(words string) {
 
 func TestTheFleetOpensOnCausesAndEditsManyRadios(t *testing.T) {
 	d := fleetDriver(t, 200)
-	d.see("Not keyed yet|200 radios", "It concerns Patrol, Tactical", "Edit 200 radios…")
+	d.see("Not keyed yet|200 radios", "Keys: Patrol, Tactical", "Edit 200 radios…")
 
 	d.searchFor("station 2")
 	d.tap("Edit 50 radios…")
@@ -49,6 +49,10 @@ func TestTheFleetOpensOnCausesAndEditsManyRadios(t *testing.T) {
 	d.see("Changed 50 of 50 radios")
 	Equal(t, []string{"Police", "Fire"}, Must(d.station().Radio("unit-002"))(t).Plan.Groups)
 	Equal(t, []string{"Police"}, Must(d.station().Radio("unit-003"))(t).Plan.Groups)
+
+	// The arrows start at the top of each search's results.
+	d.searchFor("unit")
+	d.press(fyne.KeyDown, fyne.KeyDown, fyne.KeyDown)
 
 	// Ticks add up over searches.
 	for _, id := range []string{"7005", "481CAB0009"} {

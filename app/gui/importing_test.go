@@ -36,13 +36,17 @@ func (d *driver) readColumnAs(number int, meaning string) {
 
 func TestARostersColumnsAreChosenAboveItsRows(t *testing.T) {
 	d := vaultDriver(t)
-	d.dropText("assets.csv", "Name,Serial,RID,Lost?\nEngine 1,100TST0001,0010,N\nEngine 2,100TST0002,1A2B,N\n")
+	const assets = "Name,Serial,RID,Lost?\nEngine 1,100TST0001,0010,N\nEngine 2,100TST0002,1A2B,N\n"
+	d.dropText("assets.csv", assets)
 	d.see("Name|Serial|Radio ID|Row|", "Engine 1|100TST0001|0010|N", `"Lost?", was not read, and it may bear on a status`)
 	d.press(fyne.KeyReturn)
 	Equal(t, true, d.window.InDialog())
 
 	d.readColumnAs(4, "Do not read")
 	d.see("Row 3, column RID:", "3|Engine 2|100TST0002|1A2B|N|2|Engine 1")
+	OK(t, os.WriteFile(d.path("assets.csv"), []byte(strings.Replace(assets, "1A2B", "0011", 1)), 0o600))
+	d.tap("Read the file again")
+	d.see("was read as decimal: 0010 is 10, not 16; if it is hex, choose that")
 	d.readColumnAs(3, "Radio ID, hex")
 	d.see("Ready to import 2 radios")
 	Equal(t, 0, len(Must(d.station().Radios())(t)))

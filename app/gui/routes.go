@@ -67,13 +67,13 @@ func (s *session) route(kind station.FileKind) (screen, task.FileUser) {
 }
 
 func (s *session) goToJob(id string) {
-	s.jobs.ShowJob(id)
 	s.open(s.jobs)
+	s.jobs.ShowJob(id)
 }
 
 func (s *session) goToKey(ref store.KeyRef) {
-	s.keys.ShowKey(ref)
 	s.open(s.keys)
+	s.keys.ShowKey(ref)
 }
 
 func (s *session) goToRadio(name string) {

@@ -41,6 +41,7 @@ type session struct {
 	// reading numbers the reloads, so that a slow one cannot overwrite a
 	// later. read is the last that has finished.
 	reading, read int
+	stopReading   context.CancelFunc
 
 	stage, railItems *fyne.Container
 	destinations     []*destination
@@ -152,8 +153,15 @@ func (s *session) busy() bool { return s.tasks.Running() || s.line.Running() }
 func (s *session) reload() {
 	s.reading++
 	reading := s.reading
+	s.records.Outdated = true
+	if s.stopReading != nil {
+		s.stopReading()
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	s.stopReading = stop
 	s.tasks.Fetch(func(st *station.Station) func() {
-		fresh, err := records.Read(st)
+		defer stop()
+		fresh, err := records.Read(st.Watching(ctx, station.Officer{}))
 		return func() {
 			if reading != s.reading {
 				return

@@ -16,11 +16,11 @@ import (
 const VisitReport ReportKind = "visits"
 
 var visitColumns = []report.Column{
-	{Title: "Radio", Width: 3},
+	{Title: "Radio", Width: 2.6},
 	{Title: "Radio ID", Width: 1.5},
 	{Title: "Serial", Width: 2.2},
 	{Title: "Holder", Width: 3},
-	{Title: "Why", Width: 4},
+	{Title: "Why", Width: 4.8},
 	{Title: "Done, by and when", Width: 3},
 }
 

@@ -13,12 +13,15 @@ import (
 // This file is all that the screen offers to do.
 
 func (s *Screen) actions() []kit.Action {
-	report := func() { views.ComplianceReport.Ask(s.Tasks, s.Records, "") }
 	return []kit.Action{
 		{Label: "Import a roster", Icon: theme.DownloadIcon(), Do: s.AskRoster},
 		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: s.AddRadio},
-		{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report, Hidden: len(s.Records.Radios) == 0},
 	}
+}
+
+func (s *Screen) reportAction() kit.Action {
+	report := func() { views.ComplianceReport.Ask(s.Tasks, s.Records, "") }
+	return kit.Action{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report}
 }
 
 // editAction is for the ticked radios, or with none ticked for all that are shown.

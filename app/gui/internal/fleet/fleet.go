@@ -70,7 +70,8 @@ func New(needs Needs) *Screen {
 	s.search.OnChanged = func(string) { s.searched() }
 	s.search.OnSubmitted = func(string) { s.roster.openBest() }
 	s.search.OnDown(s.focusMatches)
-	head := append([]fyne.CanvasObject{kit.AtLeast(400, 0, s.search)}, s.Window.Buttons(s.actions()...)...)
+	buttons := s.Window.Buttons(append(s.actions(), s.reportAction())...)
+	head := append([]fyne.CanvasObject{kit.AtLeast(400, 0, s.search)}, buttons...)
 	s.overview = kit.Page("Fleet", kit.Above(s.tiles, s.tabs), head...)
 	return s
 }
@@ -163,7 +164,7 @@ func (s *Screen) AddRadio() { s.edit(store.Radio{}) }
 // ImportRoster previews a roster's file, and imports it once the officer agrees.
 func (s *Screen) ImportRoster(path string, data []byte) {
 	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.Roster}
-	dialog.Prepare = func(columns []station.ColumnChoice) (views.Attempt, error) {
+	dialog.Prepare = func(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {
 		return func(st *station.Station, dryRun bool) (views.Outcome, error) {
 			result, err := st.ImportRadios(data, station.RosterImport{DryRun: dryRun, Columns: columns})
 			return views.VaultOutcome("radio", result), err

@@ -164,7 +164,7 @@ func newLetterTable(width float32, extent func() (int, int), verdict func(widget
 	t.Length = extent
 	t.CreateCell = func() fyne.CanvasObject { return newLetterCell(width) }
 	t.UpdateCell = func(id widget.TableCellID, cell fyne.CanvasObject) { cell.(*letterCell).setVerdict(verdict(id)) }
-	t.CreateHeader = func() fyne.CanvasObject { return newLetterCell(nameWidth) }
+	t.CreateHeader = func() fyne.CanvasObject { return newLetterCell(width) }
 	t.UpdateHeader = func(id widget.TableCellID, o fyne.CanvasObject) {
 		header := o.(*letterCell)
 		header.isPlain = id.Col < 0
@@ -175,6 +175,7 @@ func newLetterTable(width float32, extent func() (int, int), verdict func(widget
 		}
 	}
 	t.ExtendBaseWidget(t)
+	t.SetColumnWidth(-1, nameWidth)
 	return t
 }
 

@@ -23,7 +23,7 @@ const allGroups = "All key groups"
 const (
 	mostNamed  = 10
 	wideCell   = 92
-	narrowCell = 22
+	narrowCell = 20
 )
 
 // matrix shows each radio against each key that any radio has or should have.

@@ -89,6 +89,9 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 
 func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
 	against := func(plan, fact string) string {
+		if plan == "" && fact == "" {
+			return ""
+		}
 		return fmt.Sprintf("%s; has %s", cmp.Or(plan, "not planned"), cmp.Or(fact, "not been checked"))
 	}
 	return kit.FactSheet(

@@ -38,6 +38,8 @@ type todo struct {
 	detail   *fyne.Container
 	buttons  *fyne.Container
 	selected chore
+	// isChosen is set once the officer has picked a chore. Until then the first is shown.
+	isChosen bool
 }
 
 func newTodo(s *Screen) *todo {
@@ -65,7 +67,11 @@ func found(r *records.Radio) string {
 	const mostNamed = 2
 	problems := r.Audit.Problems()
 	if len(r.Audit.Keys) > mostNamed && len(problems) > len(r.Audit.Differences) {
-		problems = append([]string{wording.Gaps(r.Audit)}, r.Audit.Differences...)
+		gaps := wording.Gaps(r.Audit)
+		if r.Compromised > 0 {
+			gaps = fmt.Sprintf("%d may be compromised, of %s", r.Compromised, gaps)
+		}
+		problems = append([]string{gaps}, r.Audit.Differences...)
 	}
 	if len(problems) == 0 {
 		problems = r.Audit.Warnings
@@ -74,9 +80,11 @@ func found(r *records.Radio) string {
 }
 
 func (t *todo) refresh() {
-	kit.Replace(t.detail)
+	kit.Replace(t.detail, container.NewCenter(kit.Quiet("Each radio in service was as planned when it was last checked.")))
 	t.list.Set(chores(t.screen.Records))
-	t.list.Select(t.selected.isLike)
+	wasChosen := t.isChosen
+	t.list.Select(func(c chore) bool { return wasChosen && c.isLike(t.selected) })
+	t.isChosen = wasChosen
 }
 
 func (c chore) isLike(other chore) bool { return c.what.Words == other.what.Words }
@@ -86,6 +94,7 @@ func (t *todo) show(c chore) {
 		t.radios.Clear()
 	}
 	t.selected = c
+	t.isChosen = true
 	s := t.screen
 	remedies := kit.Row(kit.Emphasize(s.Window.Buttons(s.choreActions(c)...))...)
 	head := kit.Sides{Right: container.NewCenter(remedies)}.Around(kit.Paragraph(text.Printable(c.advice)))
@@ -102,7 +111,11 @@ func (t *todo) show(c chore) {
 func chores(r *records.Records) []chore {
 	var urgent, jobs, others []chore
 	for _, job := range r.Jobs {
-		jobs = append(jobs, jobChore(job))
+		if len(job.Urgent) > 0 {
+			urgent = append(urgent, jobChore(job, kit.Bad))
+		} else {
+			jobs = append(jobs, jobChore(job, kit.Doubtful))
+		}
 	}
 	for _, cause := range r.Summary.Causes {
 		if cause.Kind.IsUrgent() {
@@ -114,9 +127,9 @@ func chores(r *records.Records) []chore {
 	return slices.Concat(urgent, jobs, others, expiryChores(r), warningChores(r))
 }
 
-func jobChore(job station.Job) chore {
+func jobChore(job station.Job, mood kit.Mood) chore {
 	return chore{
-		what:   kit.Doubtful.Mark(wording.JobName(job)),
+		what:   mood.Mark(wording.JobName(job)),
 		extent: text.Count(len(job.Left), "radio"),
 		advice: fmt.Sprintf("%s: %s radios are done.", wording.JobStage(job), wording.JobCount(job)),
 		radios: job.Left,
@@ -125,12 +138,9 @@ func jobChore(job station.Job) chore {
 }
 
 func causeChore(cause station.Cause, mood kit.Mood) chore {
-	const mostNamed = 3
 	advice := cause.Kind.ToDo() + "."
-	if count := len(cause.Keys); count > mostNamed {
-		advice += fmt.Sprintf(" It concerns %s and %d more keys.", cause.Keys[0], count-1)
-	} else if count > 0 {
-		advice += " It concerns " + text.Some(cause.Keys) + "."
+	if len(cause.Keys) > 0 {
+		advice += " Keys: " + wording.Keys(cause.Keys) + "."
 	}
 	return chore{
 		what:   mood.Mark(cause.Kind.Title()),

@@ -25,20 +25,20 @@ var (
 
 const (
 	destroy    = "Destroy the old keys…"
-	destroying = "The vault destroys its copy of the old keys, for good. Their names and history stay."
+	destroying = "the vault destroys its copy of the old keys, for good. Their names and history stay."
 )
 
 var guides = map[station.Stage]guide{
 	"load": {
 		now:     "Key each radio. It gets the new keys beside the old ones, and goes on talking with the old.",
 		advance: "Start the changeover…",
-		next:    "From then on, keying a radio has it talk with the new keys. It still understands the old.",
+		next:    "keying a radio has it talk with the new keys. It still understands the old.",
 	},
 	"changeover": {
 		step:    1,
 		now:     "Key each radio again. It starts to talk with the new keys.",
 		advance: "Retire the old keys…",
-		next:    "The old keys can never be made active again, and keying a radio erases them from it.",
+		next:    "the old keys are retired for good, and keying a radio erases them from it.",
 	},
 	"erase": {
 		step:    2,

@@ -37,6 +37,8 @@ type Screen struct {
 	body *fyne.Container
 	// selected is the job that the officer chose. While it is empty, the newest is shown.
 	selected string
+	// changed is set from the start or advance of a job until the records show it.
+	changed bool
 }
 
 // rolloutsTab is what selected is while that tab is open.
@@ -51,10 +53,16 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 // ShowJob brings an open job forward, or with "" the newest.
 func (s *Screen) ShowJob(id string) {
 	s.selected = id
+	s.changed = id == ""
 	s.Refresh()
 }
 
 func (s *Screen) showNewest() { s.ShowJob("") }
+
+func (s *Screen) showChange() {
+	s.changed = true
+	s.Refresh()
+}
 
 // actions are those that start a job.
 func (s *Screen) actions() []kit.Action {
@@ -69,7 +77,12 @@ func (s *Screen) actions() []kit.Action {
 // Refresh shows the present records.
 func (s *Screen) Refresh() {
 	starters := s.Window.Buttons(s.actions()...)
-	if len(s.Records.Jobs)+len(s.Records.Rollouts) == 0 {
+	if !s.Records.Read || s.changed && s.Records.Outdated {
+		kit.Replace(s.body, kit.Page(title, container.NewCenter(kit.Quiet("Going through the radios…"))))
+		return
+	}
+	s.changed = false
+	if len(s.Records.Jobs) == 0 {
 		const advice = "A rotation replaces keys in stages, so that no radio is cut off. " +
 			"A loss replaces at once every key that a missing radio may hold."
 		kit.Replace(s.body, kit.Page(title, kit.Empty(theme.MediaReplayIcon(), "No job is open", advice, starters...)))
@@ -112,14 +125,23 @@ func (s *Screen) tabs() fyne.CanvasObject {
 }
 
 func (s *Screen) rollouts() fyne.CanvasObject {
-	list := kit.NewList(s.Window, "No key has a successor yet.",
+	list := kit.NewList(s.Window, "Going through the radios…",
 		kit.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Name }),
 		kit.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Name }),
 		kit.Col("Have it", 1, func(r station.Rollout) int { return len(r.Have) }),
 		kit.Col("Talk with it", 1.2, func(r station.Rollout) int { return len(r.Using) }),
 		kit.Col("Still to visit", 3.5, stillToVisit),
 	)
-	list.Set(s.Records.Rollouts)
+	s.Tasks.Fetch(func(st *station.Station) func() {
+		rollouts, err := st.Rollouts()
+		return func() {
+			list.SetWhenEmpty("No key has a successor on its way.")
+			if err != nil {
+				list.SetWhenEmpty(wording.Failure(err).Words)
+			}
+			list.Set(rollouts)
+		}
+	})
 	return kit.Card(list)
 }
 

@@ -45,7 +45,7 @@ func stepper(steps []string, current int) fyne.CanvasObject {
 
 // jobActions are those that do the present stage, and the one that ends it.
 func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance kit.Action) {
-	replace := func() { views.AskRotation(s.Tasks, s.Records, job.Old, s.Refresh) }
+	replace := func() { views.AskRotation(s.Tasks, s.Records, job.Old, s.showChange) }
 	printList := func() { views.VisitReport.Ask(s.Tasks, s.Records, job.ID) }
 	isDone := len(job.Left) == 0
 	now = []kit.Action{
@@ -59,12 +59,10 @@ func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance
 }
 
 func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
-	gauge := widget.NewProgressBar()
-	gauge.TextFormatter = func() string { return "" }
-	gauge.Value = float64(job.Radios-len(job.Left)) / float64(max(1, job.Radios))
+	gauge := kit.Gauge(job.Radios-len(job.Left), job.Radios)
 	count := kit.Heading(wording.JobCount(job))
 	stage := container.NewCenter(kit.Bold(wording.JobStage(job)))
-	advice := kit.Column(kit.Row(count, stage), kit.Inset(4, container.NewGridWrap(fyne.NewSize(440, 8), gauge)))
+	advice := kit.Column(kit.Row(count, stage), kit.Inset(6, gauge))
 
 	now, advance := s.jobActions(job, g)
 	buttons := s.Window.Buttons(now...)
@@ -78,7 +76,7 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 	if next := s.Window.Buttons(advance); len(next) > 0 {
 		caution := g.caution(job)
 		advice.Add(widget.NewSeparator())
-		advice.Add(kit.Paragraph("Next: " + g.next))
+		advice.Add(kit.Paragraph("At the next step, " + g.next))
 		advice.Add(kit.Note(caution.Mood, caution.Words))
 		advice.Add(container.NewPadded(kit.Row(next...)))
 		buttons = append(buttons, next...)
@@ -97,8 +95,8 @@ func jobFacts(job station.Job) fyne.CanvasObject {
 	return kit.FactSheet(
 		kit.FactOf("Case number", job.Case),
 		kit.FactOf("Last in safe hands", since),
-		kit.FactOf("Old keys", text.Some(job.Old)),
-		kit.FactOf("New keys", text.Some(job.New)),
+		kit.FactOf("Old keys", wording.Keys(job.Old)),
+		kit.FactOf("New keys", wording.Keys(job.New)),
 	)
 }
 
@@ -108,12 +106,12 @@ func (s *Screen) radiosLeft(job station.Job) fyne.CanvasObject {
 	if len(job.Urgent) == 0 {
 		return s.radioCard(kit.Plain.Mark(text.Count(len(later), "radio")+" still to visit"), later)
 	}
-	heading := fmt.Sprintf("Urgent: %s with a compromised key, or that may have one", text.Count(len(job.Urgent), "radio"))
+	heading := fmt.Sprintf("Urgent: %s that may hold a compromised key", text.Count(len(job.Urgent), "radio"))
 	urgent := s.radioCard(kit.Bad.Mark(heading), job.Urgent)
 	if len(later) == 0 {
 		return urgent
 	}
-	heading = fmt.Sprintf("After those: %s not known to have one", text.Count(len(later), "radio"))
+	heading = fmt.Sprintf("After those: %s not known to hold one", text.Count(len(later), "radio"))
 	return container.NewGridWithRows(2, urgent, s.radioCard(kit.Neutral.Mark(heading), later))
 }
 
@@ -136,6 +134,7 @@ func (s *Screen) advance(id string) {
 		if err != nil {
 			return err
 		}
+		j.Then = s.showChange
 		if job.Stage == station.JobDone {
 			j.Say(kit.Good, "%s is done", wording.JobName(job))
 		} else {

@@ -108,7 +108,7 @@ func (im *keyImport) offerCompletion(err error) {
 	}
 }
 
-func (im *keyImport) prepare(columns []station.ColumnChoice) (views.Attempt, error) {
+func (im *keyImport) prepare(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {
 	completion, err := im.completion()
 	options := station.KeyImport{
 		FixParity:  im.fixParity.Checked,
@@ -119,7 +119,7 @@ func (im *keyImport) prepare(columns []station.ColumnChoice) (views.Attempt, err
 	}
 	return func(s *station.Station, dryRun bool) (views.Outcome, error) {
 		options.DryRun = dryRun
-		result, err := s.ImportKeys(im.Data, options)
+		result, err := s.ImportKeys(data, options)
 		return views.VaultOutcome("key", result), err
 	}, err
 }

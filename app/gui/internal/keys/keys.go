@@ -132,10 +132,12 @@ func (s *Screen) Refresh() {
 
 // ShowKey brings a key into view, and selects it.
 func (s *Screen) ShowKey(ref store.KeyRef) {
-	s.selected = ref
 	s.group.Selected = allGroups
 	s.search.SetText("")
 	s.Refresh()
+	s.selected = ref
+	s.keys.Unselect()
+	s.keys.Select(s.isSelected)
 }
 
 func (s *Screen) list() {
@@ -149,8 +151,10 @@ func (s *Screen) list() {
 	})
 	kit.Replace(s.detail)
 	s.keys.SetAmong(records.All(s.Records.Keys), found)
-	s.keys.Select(func(key *store.Key) bool { return key.Ref == s.selected })
+	s.keys.Reselect(s.isSelected)
 }
+
+func (s *Screen) isSelected(key *store.Key) bool { return key.Ref == s.selected }
 
 func (s *Screen) rotate(names ...string) {
 	views.AskRotation(s.Tasks, s.Records, names, func() {

@@ -17,12 +17,6 @@ func Emphasize(buttons []fyne.CanvasObject) []fyne.CanvasObject {
 	return buttons
 }
 
-// ForRows gives a list the height of its header and so many rows.
-func ForRows(rows int, list fyne.CanvasObject) fyne.CanvasObject {
-	line := NewBadge(Mark{}).MinSize().Height + theme.Padding()
-	return AtLeast(0, float32(rows+1)*line, list)
-}
-
 // body keeps a question with a table within a small screen.
 func (q Question) body() fyne.CanvasObject {
 	const withoutScrolling = 3
@@ -39,5 +33,11 @@ func (q Question) body() fyne.CanvasObject {
 	return Column(q.Table, AtLeast(0, 240, container.NewVScroll(details)))
 }
 
-// SetWhenEmpty changes what a list says while it has no items.
-func (l *List[T]) SetWhenEmpty(words string) { l.none.SetText(words) }
+// Gauge is a thin bar, of which a part is filled.
+func Gauge(done, total int) fyne.CanvasObject {
+	const height = 8
+	filled := OnSurface(theme.ColorNamePrimary, height/2, Row())
+	filled.Hidden = done == 0
+	parts := container.New(Shares{float32(done), float32(max(total, 1) - done)}, filled, Row())
+	return AtLeast(0, height, OnSurface(theme.ColorNameButton, height/2, parts))
+}

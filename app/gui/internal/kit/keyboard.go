@@ -122,7 +122,8 @@ func (c *Check) TypedRune(letter rune) {
 type keyedRows struct {
 	widget.List
 	// onSpace, if set, is what the space bar does instead.
-	onSpace func()
+	onSpace  func()
+	hadFocus bool
 }
 
 func (r *keyedRows) TypedKey(key *fyne.KeyEvent) {

@@ -41,8 +41,10 @@ type List[T any] struct {
 	fields  []Field[T]
 	content fyne.CanvasObject
 	rows    *keyedRows
-	headers []*Button
-	none    *widget.Label
+	// rowHolder has the rows.
+	rowHolder *fyne.Container
+	headers   []*Button
+	none      *widget.Label
 
 	all, shown []T
 	search     string
@@ -79,7 +81,8 @@ func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
 			l.OnSelected(l.shown[id])
 		}
 	}
-	l.content = Above(header, container.NewStack(l.rows, container.NewCenter(l.none)))
+	l.rowHolder = container.NewStack(l.rows)
+	l.content = Above(header, container.NewStack(l.rowHolder, container.NewCenter(l.none)))
 	return l
 }
 
@@ -152,6 +155,7 @@ func (l *List[T]) Focus() { l.window.Canvas().Focus(l.rows) }
 func (l *List[T]) Unselect() { l.rows.UnselectAll() }
 
 func (l *List[T]) update() {
+	before := len(l.shown)
 	l.shown = nil
 	for _, item := range l.all {
 		if l.matches(item) {
@@ -160,6 +164,9 @@ func (l *List[T]) update() {
 	}
 	if l.sortBy != unsorted {
 		l.shown = l.sorted(l.shown)
+	}
+	if len(l.shown) != before {
+		l.rewind()
 	}
 	l.none.Hidden = len(l.shown) > 0
 	l.rows.UnselectAll()

@@ -55,8 +55,9 @@ func (s *Screen) preview(path string, data []byte) {
 		kit.Clipped(kit.Quiet("of the personality "+text.Printable(s.draft.Name))),
 	)
 	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.ChannelTable, Options: options}
-	dialog.Prepare = func(columns []station.ColumnChoice) (views.Attempt, error) {
-		return s.importing(data, importer.Options{System: system.Trimmed(), Columns: columns, Wording: wording.Remedies}), nil
+	dialog.Prepare = func(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {
+		chosen := importer.Options{System: system.Trimmed(), Columns: columns, Wording: wording.Remedies}
+		return s.importing(data, chosen), nil
 	}
 	system.OnChanged = func(string) { dialog.Check() }
 	dialog.Show()

@@ -13,14 +13,15 @@ import (
 // Records is the vault as it was last read.
 type Records struct {
 	// Read is false until the first reading has ended.
-	Read   bool
-	Radios []Radio
+	Read bool
+	// Outdated is set while a newer reading is under way.
+	Outdated bool
+	Radios   []Radio
 	// Keys has the fleet's keys first, and then those that are one radio's own.
 	Keys      []store.Key
 	Revisions []store.Revision
 	Library   []store.PackageInfo
 	Summary   station.FleetSummary
-	Rollouts  []station.Rollout
 	// Jobs are those that are open.
 	Jobs  []station.Job
 	Marks []station.Mark
@@ -30,8 +31,10 @@ type Records struct {
 // the first few that are not as planned, and counts all.
 type Radio struct {
 	store.Radio
-	Audit    station.Audit
-	verdicts []verdictCode
+	Audit station.Audit
+	// Compromised counts the compromised keys that it holds, or may.
+	Compromised int
+	verdicts    []verdictCode
 	// words is what a search looks in.
 	words string
 }
@@ -70,7 +73,7 @@ func (r *Radio) Verdict(key int) station.Verdict { return verdicts[r.verdicts[ke
 func Read(s *station.Station) (Records, error) {
 	r := Records{Read: true}
 	parts := []func(*station.Station) error{
-		r.readKeys, r.readRevisions, r.readLibrary, r.readRollouts, r.readJobs, r.readMarks, r.readFleet,
+		r.readKeys, r.readRevisions, r.readLibrary, r.readJobs, r.readMarks, r.readFleet,
 	}
 	var first error
 	for _, read := range parts {
@@ -106,11 +109,6 @@ func (r *Records) readLibrary(s *station.Station) (err error) {
 	return err
 }
 
-func (r *Records) readRollouts(s *station.Station) (err error) {
-	r.Rollouts, err = s.Rollouts()
-	return err
-}
-
 func (r *Records) readJobs(s *station.Station) error {
 	jobs, err := s.Jobs()
 	r.Jobs = slices.DeleteFunc(jobs, func(job station.Job) bool { return job.Stage == station.JobDone })
@@ -135,6 +133,11 @@ func (r *Records) readFleet(s *station.Station) (err error) {
 	}
 	r.Summary, err = s.SummarizeFleet(func(a station.Audit) {
 		radio := Radio{Radio: byName[a.Radio], Audit: a.Gaps(), verdicts: codeVerdicts(a, places)}
+		for i := range radio.Audit.Keys {
+			if radio.Audit.Keys[i].Compromised {
+				radio.Compromised++
+			}
+		}
 		if gaps := radio.Audit.Keys; len(gaps) > keptGaps {
 			radio.Audit.Keys = slices.Clone(gaps[:keptGaps])
 		}

@@ -10,11 +10,13 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
+	"keywright/internal/files"
 	"keywright/internal/text"
 )
 
@@ -28,7 +30,7 @@ type Import struct {
 	// Options, if any, stand under the rows. Each calls Check when it changes.
 	Options fyne.CanvasObject
 	// Prepare reads the options.
-	Prepare func(columns []station.ColumnChoice) (Attempt, error)
+	Prepare func(data []byte, columns []station.ColumnChoice) (Attempt, error)
 	// OnFault, if set, sees why a dry run failed.
 	OnFault func(error)
 
@@ -83,7 +85,7 @@ func WithoutMapping(notes []string, mapping station.ColumnMapping) []string {
 // Show opens the dialog.
 func (im *Import) Show() {
 	w := im.Tasks.Window
-	im.table = &importTable{kind: im.Kind, changed: im.Check, view: container.NewStack()}
+	im.table = &importTable{window: w, kind: im.Kind, changed: im.Check, view: container.NewStack()}
 	im.remarks = container.NewStack()
 	im.body = container.NewStack(im.remarks)
 	im.state = kit.NewBadge(kit.Mark{})
@@ -93,10 +95,39 @@ func (im *Import) Show() {
 	room := w.Canvas().Size()
 	sheet := kit.Sides{Top: im.state, Bottom: im.Options}.Around(im.body)
 	title := "Import from " + filepath.Base(im.Path)
-	im.dialog = w.Popup(title, min(1240, room.Width-40), kit.AtLeast(0, room.Height-180, sheet), cancel, im.accept)
+	again := w.Button("Read the file again", theme.ViewRefreshIcon(), im.readAgain)
+	im.dialog = w.Popup(title, min(1240, room.Width-40), kit.AtLeast(0, room.Height-180, sheet), again, cancel, im.accept)
 	im.dialog.Accept = im.run
 	im.dialog.Show()
 	im.Check()
+}
+
+// readAgain is for a file that has been mended meanwhile. The choices stay, unless its columns have changed.
+func (im *Import) readAgain() {
+	old := im.Data
+	im.Tasks.Fetch(func(*station.Station) func() {
+		data, err := files.Read(im.Path, station.MaxFileSize)
+		hasMoved := !slices.Equal(headers(old), headers(data))
+		return func() {
+			if err != nil {
+				im.Tasks.Window.Fail("The file cannot be read", err)
+				return
+			}
+			if hasMoved {
+				im.table.choices = nil
+			}
+			im.Data = data
+			im.Check()
+		}
+	})
+}
+
+func headers(data []byte) (labels []string) {
+	mapping, _ := station.MapColumns(data, nil) // what is no table has none
+	for _, c := range mapping.Columns {
+		labels = append(labels, fmt.Sprint(c.Number, c.Header))
+	}
+	return labels
 }
 
 // trial is a dry run's result.
@@ -116,14 +147,15 @@ func (im *Import) Check() {
 		im.outdated = true
 		return
 	}
+	data := im.Data
 	columns := slices.Clone(im.table.choices)
-	attempt, err := im.Prepare(columns)
+	attempt, err := im.Prepare(data, columns)
 	if err != nil {
 		attempt = func(*station.Station, bool) (Outcome, error) { return Outcome{}, err }
 	}
 	im.checking = true
 	im.Tasks.Fetch(func(s *station.Station) func() {
-		t := im.try(s, attempt, columns)
+		t := im.try(s, attempt, data, columns)
 		return func() {
 			im.checking = false
 			if im.outdated {
@@ -136,14 +168,14 @@ func (im *Import) Check() {
 	})
 }
 
-func (im *Import) try(s *station.Station, attempt Attempt, columns []station.ColumnChoice) (t trial) {
+func (im *Import) try(s *station.Station, attempt Attempt, data []byte, columns []station.ColumnChoice) (t trial) {
 	t.outcome, t.err = attempt(s, true)
 	if t.err != nil {
 		t.outcome = Outcome{}
 		t.faults = strings.Split(wording.Remedies.Explain(t.err), "\n")
 	}
 	remarks := station.ImportRemarks{Faults: t.faults, Notes: t.outcome.Notes}
-	t.preview, _ = station.PreviewTable(im.Data, im.Kind, columns, remarks) // the dry run has met the same fault
+	t.preview, _ = station.PreviewTable(data, im.Kind, columns, remarks) // the dry run has met the same fault
 	return t
 }
 

@@ -19,6 +19,7 @@ const mostColumns = 60
 
 // importTable is an import's rows, and the officer's choices about its columns.
 type importTable struct {
+	window  *kit.Window
 	kind    station.FileKind
 	changed func()
 	view    *fyne.Container
@@ -50,7 +51,15 @@ func (t *importTable) show(p station.TablePreview) {
 	}
 	t.rows.SetRows(rows)
 	if at := slices.IndexFunc(places, func(place int) bool { return p.Columns[place].Concern != "" }); at >= 0 {
-		t.rows.Reveal(at)
+		t.point(at)
+	}
+}
+
+// point brings a column in doubt into view, and gives it the focus unless something else has that.
+func (t *importTable) point(at int) {
+	t.rows.Reveal(at)
+	if t.window.Canvas().Focused() == nil {
+		t.window.Canvas().Focus(t.rows.Choices[at])
 	}
 }
 
@@ -76,7 +85,9 @@ func (t *importTable) showColumn(at int, c station.MappedColumn, meanings []stat
 // offers puts the likeliest meanings first.
 func offers(c station.MappedColumn, meanings []station.ColumnMeaning) (choices []station.ColumnChoice) {
 	seen := map[station.ColumnMeaning]bool{"": true}
-	for _, meaning := range slices.Concat([]column.Meaning{c.Meaning}, c.Suggested, []column.Meaning{column.Ignore}, meanings) {
+	likeliest := append([]column.Meaning{c.Meaning}, c.Suggested...)
+	number := strconv.Itoa(c.Number)
+	for _, meaning := range slices.Concat(likeliest, []column.Meaning{column.Ignore}, meanings) {
 		if seen[meaning] {
 			continue
 		}
@@ -84,7 +95,7 @@ func offers(c station.MappedColumn, meanings []station.ColumnMeaning) (choices [
 		for _, notation := range append([]column.Notation{""}, meaning.Notations()...) {
 			// A number is decimal unless it is said to be hex, so only its own column offers that.
 			if notation != column.Decimal || meaning == c.Meaning {
-				choices = append(choices, column.Choice{Column: strconv.Itoa(c.Number), Meaning: meaning, Notation: notation})
+				choices = append(choices, column.Choice{Column: number, Meaning: meaning, Notation: notation})
 			}
 		}
 	}

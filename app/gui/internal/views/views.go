@@ -3,6 +3,7 @@ package views
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,7 +20,7 @@ import (
 	"keywright/store"
 )
 
-// Findings shows an audit's differences and warnings, over its keys.
+// Findings shows an audit's differences and warnings, over its keys. Those that are amiss come first.
 func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
 	type finding = station.KeyFinding
 	keys := kit.NewList(w, "No keys are planned or held.",
@@ -31,7 +32,8 @@ func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
 		kit.Col("Check", 1.1, func(f finding) keyloader.CheckValue { return f.CheckValue }),
 		kit.Col("Checked", 1.4, func(f finding) string { return text.Age(f.Checked) }),
 	)
-	keys.Set(a.Keys)
+	asPlanned := slices.DeleteFunc(slices.Clone(a.Keys), func(f finding) bool { return !f.Verdict.OK() })
+	keys.Set(append(a.Gaps().Keys, asPlanned...))
 
 	notes := kit.Column()
 	for _, difference := range a.Differences {

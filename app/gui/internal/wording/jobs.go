@@ -38,3 +38,12 @@ func JobStage(job station.Job) string { return cmp.Or(stages[job.Stage], string(
 func JobCount(job station.Job) string {
 	return fmt.Sprintf("%d of %d", job.Radios-len(job.Left), job.Radios)
 }
+
+// Keys names a few keys, and counts more: "Patrol, Tactical", or "Patrol and 39 more".
+func Keys(names []string) string {
+	const mostNamed = 4
+	if len(names) > mostNamed {
+		return fmt.Sprintf("%s, %s and %d more", names[0], names[1], len(names)-2)
+	}
+	return text.Some(names)
+}
