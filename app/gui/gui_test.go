@@ -95,7 +95,7 @@ func TestFleet(t *testing.T) {
 	d.tap("Report it lost…", "Continue")
 	d.see("3 keys compromised for good")
 	d.tap("Mark it lost")
-	d.see("Urgent: 12 radios")
+	d.see("Urgent: 8 radios", "After those: 5 radios")
 
 	d.goTo("Fleet")
 	d.tap("Back", "Add a radio")

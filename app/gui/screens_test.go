@@ -106,4 +106,16 @@ func TestScreens(t *testing.T) {
 	d.goTo("Rotation and loss")
 	d.see("1 of 11")
 	shoot("jobs")
+	d.setTheme(kit.Light)
+	d.tap("Report a loss…")
+	d.fill("Radio", "unit-2", "Case number", "26-0412")
+	d.tap("Continue", "Mark it lost")
+	d.see("Urgent: ")
+	shoot("loss")
+	d.dropText("assets.csv", "Unit Name,Serial #,RID,Model,Assigned to,Key groups,Asset tag\n"+
+		"Engine 1,481CZT0001,710001,APX 8000,Station 1,Mutual aid,A-1041\n"+
+		"Engine 2,481CZT0002,71O002,APX 8000,Station 2,Mutual aid,A-1042\n"+
+		"Car 12,481CZT0003,710003,APX 6000,North precinct,Police,A-1043\n")
+	d.see("Row 3, column RID")
+	shoot("import")
 }

@@ -136,7 +136,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		{name: "Keys", icon: kit.Glyph("key"), help: "fleet.md#keys", screen: s.keys},
 		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "fleet.md#rotation", screen: s.jobs},
 		{name: "One radio", icon: kit.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
-		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md", screen: auditScreen},
+		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md#reports", screen: auditScreen},
 		{name: "Authentication", icon: kit.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
 		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
 		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},

@@ -56,10 +56,20 @@ func (s *Screen) radiosRunning(p store.PackageInfo) int {
 
 func (s *Screen) starters() []fyne.CanvasObject {
 	askPackage := func() { s.Tasks.AskFile("Add a package", "", s.Add) }
-	return []fyne.CanvasObject{
-		s.Window.Button("Replace the seed", theme.MediaReplayIcon(), s.replaceSeed),
-		s.Window.Button("Add a package", theme.DownloadIcon(), askPackage),
-		kit.Primary(s.Window.Button("Sign an image", theme.ContentAddIcon(), s.sign)),
+	return kit.Emphasize(s.Window.Buttons(
+		kit.Action{Label: "Sign an image", Icon: theme.ContentAddIcon(), Do: s.sign},
+		kit.Action{Label: "Add a package", Icon: theme.DownloadIcon(), Do: askPackage},
+		kit.Action{Label: "Replace the seed", Icon: theme.MediaReplayIcon(), Do: s.replaceSeed},
+	))
+}
+
+func (s *Screen) packageActions(info store.PackageInfo) (push kit.Action, more []kit.Action) {
+	push = kit.Action{Label: "Push to the radio", Icon: theme.UploadIcon(), Do: func() { s.Tasks.Run(task.Pushing(info)) }}
+	return push, []kit.Action{
+		{Label: "Verify", Do: func() { s.verify(info) }},
+		{Label: "Roll the radio back to this…", Do: func() { s.Tasks.Run(task.RollingBack(info.Hash)) }},
+		{Label: "Save as a file…", Do: func() { s.export(info) }},
+		{Label: "Remove…", Do: func() { s.remove(info) }},
 	}
 }
 
@@ -82,15 +92,9 @@ func (s *Screen) Refresh() {
 // inspect fills the panel beside the list.
 func (s *Screen) inspect(info store.PackageInfo) {
 	s.selected = info.Hash
-	w := s.Window
-	push := kit.Primary(w.Button("Push to the radio", theme.UploadIcon(), func() { s.Tasks.Run(task.Pushing(info)) }))
-	more := w.MenuButton("More",
-		w.MenuItem("Verify", func() { s.verify(info) }),
-		w.MenuItem("Roll the radio back to this…", func() { s.Tasks.Run(task.RollingBack(info.Hash)) }),
-		w.MenuItem("Save as a file…", func() { s.export(info) }),
-		w.MenuItem("Remove…", func() { s.remove(info) }),
-	)
-	sides := kit.Sides{Top: kit.Subheading("Firmware " + string(info.Version)), Bottom: kit.Row(push, more)}
+	push, more := s.packageActions(info)
+	buttons := append(kit.Emphasize(s.Window.Buttons(push)), s.Window.ActionMenu("More", more...))
+	sides := kit.Sides{Top: kit.Subheading("Firmware " + string(info.Version)), Bottom: kit.Row(buttons...)}
 	kit.Replace(s.detail, sides.Around(container.NewVScroll(packageFacts(info))))
 }
 

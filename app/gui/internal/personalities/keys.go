@@ -32,7 +32,7 @@ func (keys keyNamer) sln(text string) (p25.SLN, error) {
 			return key.SLN, nil
 		}
 	}
-	n, err := strconv.ParseUint(strings.TrimPrefix(text, "SLN "), 10, 16)
+	n, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimPrefix(text, "SLN "), "CKR "), 10, 16)
 	if err != nil {
 		return 0, fmt.Errorf("the vault has no key %q; choose one, or type an SLN", text)
 	}
