@@ -133,12 +133,15 @@ func TestAKeyingLineOnOneCable(t *testing.T) {
 
 	d.addKeys("Police", 2, 1)
 	d.goTo("Key radios")
-	d.see("0 of 3")
+	d.see("0 of 3", "b|Needs more")
+	d.tap("Key it again")
+	d.see("b|Keyed", "1 of 3")
 	d.stopKeying()
 	d.tap("Why?")
 	d.see("Old: Refused", "retired")
 	Equal(t, 1, len(c.radio("a").Keys))
-	Equal(t, c.radio("a").Keys, c.radio("b").Keys)
+	Equal(t, c.radio("a").Keys, c.radio("b").Keys[:1])
+	Equal(t, 2, len(c.radio("b").Keys))
 	Equal(t, 0, len(c.radio("old").Keys))
 	Equal(t, 4, len(Must(d.station().Radios())(t)))
 }
@@ -205,7 +208,7 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.soundFault = errors.New("no player is installed")
 	d.startKeying(radio.Address)
 	const verdict = "20 of 40 keys did not load: 20 refused by the radio"
-	d.see("a|Failed", verdict, "Police 21|Refused|1|21|6677 (0x1A15)", "0 of 1", "Try again")
+	d.see("a|Failed", verdict, "Police 21|Refused|1|21|6677 (0x1A15)", "has no room", "0 of 1", "Try again")
 	d.miss("Loaded")
 	d.hear(sound.Failure)
 	d.see("Results make no sound: no player is installed")

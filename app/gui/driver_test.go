@@ -300,7 +300,7 @@ func (d *driver) fill(pairs ...string) {
 		case *kit.Select:
 			Equal(d.t, true, slices.Contains(field.Options, value))
 			field.SetSelected(value)
-		case *widget.SelectEntry:
+		case *kit.SelectEntry:
 			field.SetText(value)
 		default:
 			kit.EntryIn(field).SetText(value)

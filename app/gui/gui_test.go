@@ -134,7 +134,7 @@ func TestTypingAKey(t *testing.T) {
 	d.tap("Add", "More", "Destroy…")
 	d.see("Destroy for good 1 key: Works?")
 	d.tap("Cancel", "Generate")
-	Equal(t, "DES-OFB", d.input("Algorithm").(*widget.SelectEntry).Text)
+	Equal(t, "DES-OFB", d.input("Algorithm").(*kit.SelectEntry).Text)
 	d.tap("Cancel", "Rotate…")
 	d.fill("Keys", "Group: Police")
 	d.tap("Continue", "Start", "Key by key")

@@ -65,4 +65,8 @@ func TestF1OpensEachScreensPage(t *testing.T) {
 		d.press(fyne.KeyEscape)
 		Equal(t, false, d.window.InDialog())
 	}
+	d.goTo("Key radios")
+	d.press(fyne.KeyF1)
+	d.tap("Plan and the open jobs")
+	d.see("|Page|", "Fleet and audit")
 }

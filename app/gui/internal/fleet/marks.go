@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
@@ -54,7 +53,7 @@ func (s *Screen) askToMark(radioName string) {
 	last := w.Entry("", "only that one")
 	keyset := w.Entry("", "any")
 	keyID := w.Entry("", "any")
-	radio := widget.NewSelectEntry(kit.Suggestions(s.Records.RadioNames(func(records.Radio) bool { return true })))
+	radio := kit.NewSelectEntry(kit.Suggestions(s.Records.RadioNames(func(records.Radio) bool { return true })))
 	radio.PlaceHolder = "every radio"
 	radio.Text = radioName
 	items := kit.Items{

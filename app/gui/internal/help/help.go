@@ -8,6 +8,8 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
@@ -72,12 +74,15 @@ func (m *Manual) turnTo(place string) {
 
 	page := kit.Column()
 	var wanted fyne.CanvasObject
-	for _, s := range parse(source, m.turnTo) {
+	for _, s := range parse(source) {
 		words := widget.NewRichText(s.segments...)
 		words.Wrapping = fyne.TextWrapWord
 		// Wrapped text knows its height only once it has its width.
 		words.Resize(fyne.NewSize(m.scroll.Size().Width, 0))
 		page.Objects = append(page.Objects, words)
+		if len(s.links) > 0 {
+			page.Objects = append(page.Objects, m.linkButtons(s.links))
+		}
 		if anchor != "" && s.anchor == anchor {
 			wanted = words
 		}
@@ -89,6 +94,14 @@ func (m *Manual) turnTo(place string) {
 		m.scroll.ScrollToOffset(wanted.Position())
 	}
 	m.window.Canvas().Unfocus() // so that the arrows scroll
+}
+
+func (m *Manual) linkButtons(links []link) fyne.CanvasObject {
+	row := container.New(layout.NewRowWrapLayout())
+	for _, to := range links {
+		row.Add(kit.Flat(m.window.Button(kit.Sentence(to.words), theme.NavigateNextIcon(), func() { m.turnTo(to.place) })))
+	}
+	return row
 }
 
 func (m *Manual) scrollBy(key fyne.KeyName) {

@@ -22,21 +22,25 @@ type block struct {
 	// anchor is set for a heading.
 	anchor   string
 	segments []widget.RichTextSegment
+	// links stand under the words, since Fyne cannot wrap a line at one.
+	links []link
 }
+
+// link leads to a place in the manual.
+type link struct{ words, place string }
 
 // page turns Markdown into blocks. Fyne's own reader knows no tables, and its links open a browser.
 type page struct {
 	source []byte
-	follow func(place string)
 	blocks []*block
 }
 
-func parse(source []byte, follow func(place string)) []*block {
+func parse(source []byte) []*block {
 	markdown := goldmark.New(
 		goldmark.WithExtensions(extension.Table),
 		goldmark.WithParserOptions(parser.WithAutoHeadingID()),
 	)
-	p := &page{source: source, follow: follow}
+	p := &page{source: source}
 	p.addBlocks(markdown.Parser().Parse(text.NewReader(source)), "")
 	return p.blocks
 }
@@ -145,15 +149,14 @@ func (p *page) addWords(b *block, parent ast.Node, style widget.RichTextStyle) {
 	}
 }
 
-// addLink makes plain words of one that leads out of the manual.
-func (p *page) addLink(b *block, link *ast.Link, style widget.RichTextStyle) {
-	place := string(link.Destination)
+// addLink keeps only the words of one that leads out of the manual.
+func (p *page) addLink(b *block, node *ast.Link, style widget.RichTextStyle) {
+	p.addWords(b, node, style)
+	place := string(node.Destination)
 	name, _, _ := strings.Cut(place, "#")
-	if _, err := fs.Stat(docs.Pages, name); name != "" && err != nil {
-		p.addWords(b, link, style)
-		return
+	if _, err := fs.Stat(docs.Pages, name); name == "" || err == nil {
+		b.links = append(b.links, link{words: p.plain(node), place: place})
 	}
-	b.segments = append(b.segments, &widget.HyperlinkSegment{Text: p.plain(link), OnTapped: func() { p.follow(place) }})
 }
 
 // plain is a node's words, on one line.

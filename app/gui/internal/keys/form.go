@@ -26,7 +26,7 @@ type keyForm struct {
 
 	name, sln, id, keyset, groups, days, issuer, hex *kit.Entry
 
-	algorithm      *widget.SelectEntry
+	algorithm      *kit.SelectEntry
 	fixParity      *kit.Check
 	bytes          *widget.RichText
 	verdict, clash *kit.Badge
@@ -62,7 +62,7 @@ func (s *Screen) newKeyForm(typed bool) *keyForm {
 		screen:    s,
 		typed:     typed,
 		name:      w.Entry("", ""),
-		algorithm: widget.NewSelectEntry(algorithmNames()),
+		algorithm: kit.NewSelectEntry(algorithmNames()),
 		sln:       w.Entry(fmt.Sprint(sln), ""),
 		id:        w.Entry(fmt.Sprint(id), ""),
 		keyset:    w.Entry("", "whichever is active"),

@@ -21,9 +21,19 @@ func Banner(m Mark) fyne.CanvasObject {
 	return OnSurface(tint, 6, Inset(4, newBadge(m, words)))
 }
 
-// Scrolling gives content its own height up to a limit, past which it scrolls.
-func Scrolling(content fyne.CanvasObject, limit float32) fyne.CanvasObject {
-	return AtLeast(0, min(limit, content.MinSize().Height), container.NewVScroll(content))
+// CheckColumn puts boxes one under another. Past a height it scrolls, and follows the focus.
+func CheckColumn(boxes []*Check, height float32) fyne.CanvasObject {
+	column := Column()
+	scroll := container.NewVScroll(column)
+	for _, box := range boxes {
+		column.Objects = append(column.Objects, box)
+		box.onFocus = func() {
+			top := box.Position().Y
+			lowest := top + box.Size().Height - scroll.Size().Height
+			scroll.ScrollToOffset(fyne.NewPos(0, min(top, max(lowest, scroll.Offset.Y))))
+		}
+	}
+	return AtLeast(0, min(height, column.MinSize().Height), scroll)
 }
 
 // ShowIf shows or hides an object.

@@ -3,6 +3,9 @@ package kit
 import (
 	"slices"
 	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
 )
 
 // Choose makes a pick list. With nothing selected, it starts at its first option.
@@ -42,4 +45,47 @@ func withBlank[T ~string](blank, selected T, options []T) (*Select, func() T) {
 func Suggestions(names []string) []string {
 	const most = 200
 	return names[:min(len(names), most)]
+}
+
+// SelectEntry is a text box with a list of suggestions.
+type SelectEntry struct{ widget.SelectEntry }
+
+// NewSelectEntry makes an empty one.
+func NewSelectEntry(options []string) *SelectEntry {
+	e := &SelectEntry{}
+	e.ExtendBaseWidget(e)
+	e.Wrapping = fyne.TextWrap(fyne.TextTruncateClip)
+	e.SetOptions(options)
+	return e
+}
+
+// TypedKey is for Fyne.
+func (e *SelectEntry) TypedKey(key *fyne.KeyEvent) {
+	if isWindowKey(key.Name) {
+		PassKey(e, key)
+		return
+	}
+	e.SelectEntry.TypedKey(key)
+}
+
+// Tree is an outline, of which Enter opens the line that the arrows have reached.
+type Tree struct{ widget.Tree }
+
+// NewTree makes one, whose functions are still to be set.
+func NewTree() *Tree {
+	t := &Tree{}
+	t.ExtendBaseWidget(t)
+	return t
+}
+
+// TypedKey is for Fyne.
+func (t *Tree) TypedKey(key *fyne.KeyEvent) {
+	switch {
+	case IsEnter(key.Name):
+		t.Tree.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
+	case isWindowKey(key.Name):
+		PassKey(t, key)
+	default:
+		t.Tree.TypedKey(key)
+	}
 }

@@ -1,8 +1,12 @@
 package kit
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
 
@@ -56,7 +60,53 @@ func (w *Window) typedKey(key *fyne.KeyEvent) {
 }
 
 // Button is pressed by Enter, as well as by the space bar.
-type Button struct{ widget.Button }
+type Button struct {
+	widget.Button
+	hasFocus bool
+}
+
+// FocusGained is for Fyne.
+func (b *Button) FocusGained() {
+	b.hasFocus = true
+	b.Button.FocusGained()
+}
+
+// FocusLost is for Fyne.
+func (b *Button) FocusLost() {
+	b.hasFocus = false
+	b.Button.FocusLost()
+}
+
+// CreateRenderer rings the button that has the focus, since Fyne's tint does not show on a coloured one.
+func (b *Button) CreateRenderer() fyne.WidgetRenderer {
+	r := &ringed{WidgetRenderer: b.Button.CreateRenderer(), button: b}
+	r.ring.StrokeWidth = 2
+	r.ring.CornerRadius = theme.InputRadiusSize()
+	r.ring.Hidden = true
+	return r
+}
+
+type ringed struct {
+	fyne.WidgetRenderer
+	button *Button
+	ring   canvas.Rectangle
+}
+
+func (r *ringed) Objects() []fyne.CanvasObject {
+	return append(slices.Clip(r.WidgetRenderer.Objects()), &r.ring)
+}
+
+func (r *ringed) Layout(size fyne.Size) {
+	r.WidgetRenderer.Layout(size)
+	r.ring.Resize(size)
+}
+
+func (r *ringed) Refresh() {
+	r.WidgetRenderer.Refresh()
+	r.ring.Hidden = !r.button.hasFocus
+	r.ring.StrokeColor = theme.ColorForWidget(theme.ColorNameForeground, r.button)
+	r.ring.Refresh()
+}
 
 // TypedKey is for Fyne.
 func (b *Button) TypedKey(key *fyne.KeyEvent) {
@@ -98,7 +148,19 @@ func (s *Select) TypedKey(key *fyne.KeyEvent) {
 func (s *Select) TypedRune(letter rune) { passRune(s, letter) }
 
 // Check is a box to tick.
-type Check struct{ widget.Check }
+type Check struct {
+	widget.Check
+	// onFocus may be nil.
+	onFocus func()
+}
+
+// FocusGained is for Fyne.
+func (c *Check) FocusGained() {
+	c.Check.FocusGained()
+	if c.onFocus != nil {
+		c.onFocus()
+	}
+}
 
 // NewCheck makes one that is not ticked. changed may be nil.
 func NewCheck(label string, changed func(bool)) *Check {

@@ -106,12 +106,14 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 func (s *Screen) Refresh() {
 	s.panel.draw()
 	s.side.drawJobs()
-	if s.Running() && s.run.isLine {
+	if s.isLineCounting() {
 		s.run.recount()
 	} else {
 		s.count()
 	}
 }
+
+func (s *Screen) isLineCounting() bool { return s.Running() && s.run.isCounting }
 
 func (s *Screen) count() {
 	if s.counting {
@@ -127,8 +129,7 @@ func (s *Screen) count() {
 				s.isCountOld = false
 				s.Refresh()
 			}
-			isLineCounting := s.Running() && s.run.isLine
-			if err == nil && !isLineCounting { // the shell reports a vault that cannot be read
+			if err == nil && !s.isLineCounting() { // the shell reports a vault that cannot be read
 				s.side.setTally(tally)
 			}
 		}

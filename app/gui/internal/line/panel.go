@@ -47,6 +47,7 @@ type scene struct {
 	run          *run
 	isRunning    bool
 	isWorking    bool
+	isOutdated   bool
 	trouble      error
 	result, last *station.BenchResult
 }
@@ -96,6 +97,7 @@ func (p *panel) draw() {
 	c := p.cableShown()
 	if c != nil {
 		now.isWorking = c.isWorking
+		now.isOutdated = c.isOutdated
 		now.trouble = c.trouble
 		now.result = c.result
 		now.last = c.last
@@ -142,6 +144,8 @@ func (p *panel) drawSign(c *cable) {
 
 func (c *cable) mark() kit.Mark {
 	switch {
+	case c.isOutdated:
+		return kit.Doubtful.Mark("Needs more")
 	case c.result != nil:
 		return wording.Outcome(c.result.Outcome)
 	case c.isWorking:
@@ -162,6 +166,9 @@ func (p *panel) details(c *cable) fyne.CanvasObject {
 		return p.advice("No port matches " + s.cables().Ports + " yet.")
 	case c == nil:
 		return p.invitation()
+	case c.isOutdated:
+		again := kit.Action{Label: "Key it again", Do: another(c.result, station.Turn{})}
+		return p.advice("Its plan, its keys or a job has changed since it was keyed.", again)
 	case c.result != nil:
 		return p.resultDetails(c.result)
 	case c.isWorking:
@@ -199,10 +206,12 @@ func (p *panel) invitation() fyne.CanvasObject {
 func (p *panel) resultDetails(result *station.BenchResult) fyne.CanvasObject {
 	s := p.screen
 	actions := s.remedies(result)
+	words := explain(result)
 	if !s.Running() {
+		words += " Keying has stopped, so this result stays when the radio is unplugged."
 		actions = append(actions, kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start})
 	}
-	advice := p.advice(explain(result), actions...)
+	advice := p.advice(words, actions...)
 	if faults := faultsOf(s.Window, result); faults != nil {
 		rows := 6
 		if len(s.run.ports) > 1 {

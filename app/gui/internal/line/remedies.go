@@ -12,6 +12,7 @@ import (
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/remedy"
+	"keywright/keyloader"
 	"keywright/serialproto/native"
 )
 
@@ -29,7 +30,7 @@ func explain(r *station.BenchResult) string {
 	case errors.Is(r.Cause, station.ErrDeclined):
 		return "It needs your yes before it can be finished."
 	case slices.ContainsFunc(r.Keys, isFault):
-		return wording.Load(r.Keys).Words + "."
+		return wording.Load(r.Keys).Words
 	case len(r.Withheld) > 0:
 		return "These steps need your yes, and were left undone. It has had the others."
 	case r.Error != "":
@@ -57,29 +58,36 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 	isKeyed := r.Outcome == station.Keyed
 	mayImprove := r.Outcome == station.Failed || r.Outcome == station.Differs
 
-	again := func(turn station.Turn) func() {
-		if r.Scanned {
-			turn.Radio = r.Radio
-		}
-		return func() { r.Again(turn) }
-	}
+	// A radio that refused a key will refuse it again.
+	wasRefused := slices.ContainsFunc(r.Keys, func(key station.KeyResult) bool { return key.Result == keyloader.Refused })
+	retry := another(r, station.Turn{})
+	canRetry := canTurn && mayImprove && !needsName
 	openPage := func() { s.GoToRadio(r.Radio) }
 	return []kit.Action{
 		{Label: "Choose from the roster…", Do: func() { s.chooseRadio(r) }, Hidden: !canTurn || !needsName},
 		{Label: "Add as a new radio…", Do: func() { s.addRadio(r) }, Hidden: !canTurn || !needsName},
 		{
 			Label:  "Review and finish…",
-			Do:     again(station.Turn{Attended: true}),
+			Do:     another(r, station.Turn{Attended: true}),
 			Hidden: !canTurn || r.Outcome != station.SetAside,
 		},
 		{Label: "Enrol it…", Do: s.byHand(r, s.Enrol), Hidden: !isAttached || !needsEnrolling},
 		{Label: "Log in…", Do: s.byHand(r, s.LogIn), Hidden: !isAttached || !needsPassword},
 		{Label: "Give it a plan", Do: openPage, Hidden: !needsPlan},
-		{Label: "Try again", Do: again(station.Turn{}), Hidden: !canTurn || !mayImprove || needsName},
+		{Label: "Try again", Do: retry, Hidden: !canRetry || wasRefused},
 		{Label: "Erase all its keys…", Do: s.byHand(r, s.Zeroize), Hidden: !isAttached || r.Outcome != station.Barred},
 		{Label: "See its plan", Do: openPage, Hidden: r.Radio == "" || needsPlan || isKeyed},
 		{Label: "Work on it by hand", Do: s.byHand(r, s.Inspect), Hidden: !isAttached || isKeyed},
+		{Label: "Try again", Do: retry, Hidden: !canRetry || !wasRefused},
 	}
+}
+
+// another asks for another turn, under the name that the radio was given.
+func another(r *station.BenchResult, turn station.Turn) func() {
+	if r.Scanned {
+		turn.Radio = r.Radio
+	}
+	return func() { r.Again(turn) }
 }
 
 // byHand stops the line, which has the cable.

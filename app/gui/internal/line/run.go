@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -21,6 +22,8 @@ type run struct {
 	link station.Link
 	// isLine is clear where only the radios that were attached at the start are keyed.
 	isLine bool
+	// isCounting is set once the line has given its first count.
+	isCounting bool
 
 	stop                 context.CancelFunc
 	isStopping, hasEnded bool
@@ -48,6 +51,8 @@ type cable struct {
 	progress  station.Progress
 	// result stands until its radio is taken off, and is then the last.
 	result, last *station.BenchResult
+	// isOutdated is set where a radio was keyed, and its plan has changed while it stayed attached.
+	isOutdated bool
 }
 
 func (c *cable) needsOfficer() bool { return c.result != nil && c.result.Outcome != station.Keyed }
@@ -101,7 +106,7 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 		},
 		Started: func(tally station.Tally) {
 			hasStarted.Store(true)
-			post(func() { r.side.setTally(tally) })
+			post(func() { r.counted(tally) })
 		},
 		Began:    func(port, radio string) { onCable(port, func(c *cable) { r.began(c, radio) }) },
 		Finished: func(result station.BenchResult) { post(func() { r.finished(result) }) },
@@ -130,9 +135,13 @@ func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func())
 				answer(with)
 			}
 		}
+		var topics []kit.Mark
+		for _, topic := range q.Details {
+			topics = append(topics, kit.Doubtful.Mark(strings.ReplaceAll(topic, "unit ID", wording.RadioIDLabel)))
+		}
 		body := kit.Column(
 			kit.Paragraph("Some radios may need what follows. You are asked once, so that no radio takes a click."),
-			kit.Notes(kit.Doubtful.Marks(q.Details)),
+			kit.Notes(topics),
 		)
 		dialog = w.Popup("May Keywright do this for any radio?", kit.MessageWidth, body,
 			w.Button("Cancel", nil, reply(doNotStart)),
@@ -174,6 +183,16 @@ func (r *run) bringForward(c *cable) {
 	if i := slices.IndexFunc(r.ports, (*cable).needsOfficer); i >= 0 && !c.needsOfficer() {
 		r.shown = r.ports[i]
 	}
+}
+
+func (r *run) counted(tally station.Tally) {
+	r.isCounting = true
+	r.side.setTally(tally)
+	for _, c := range r.ports {
+		isKeyed := c.result != nil && c.result.Outcome == station.Keyed
+		c.isOutdated = isKeyed && slices.Contains(tally.ToCome, c.result.Radio)
+	}
+	r.panel.draw()
 }
 
 func (r *run) began(c *cable, radio string) {

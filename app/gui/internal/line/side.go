@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -22,7 +23,7 @@ type side struct {
 
 	count *widget.Label
 	about *widget.Label
-	gauge *widget.ProgressBar
+	gauge *fyne.Container
 	jobs  *fyne.Container
 	tally station.Tally
 
@@ -41,14 +42,13 @@ func newSide(s *Screen) *side {
 		screen:       s,
 		count:        kit.Figure(""),
 		about:        kit.Aside(""),
-		gauge:        widget.NewProgressBar(),
+		gauge:        container.NewStack(),
 		jobs:         kit.Column(),
 		setbackTitle: kit.Bold(""),
 		setbackRows:  kit.Column(),
 		toComeTitle:  kit.Bold("Still to come"),
 		toCome:       kit.NewList(s.Window, "None.", kit.Col("Radio", 1, func(name string) string { return name })),
 	}
-	d.gauge.TextFormatter = func() string { return "" }
 	d.toCome.OnSelected = func(name string) {
 		d.toCome.Unselect()
 		s.GoToRadio(name)
@@ -62,7 +62,7 @@ func newSide(s *Screen) *side {
 
 func (d *side) setTally(tally station.Tally) {
 	d.count.SetText(tally.String())
-	d.gauge.SetValue(float64(tally.Done) / float64(max(1, tally.Total)))
+	kit.Replace(d.gauge, kit.Inset(7, kit.Gauge(tally.Done, tally.Total)))
 	if tally.Total == 0 {
 		d.about.SetText("No radio has a plan yet. Give each its key groups, in Fleet.")
 	} else {
@@ -76,14 +76,15 @@ func (d *side) setTally(tally station.Tally) {
 	d.content.Refresh()
 }
 
-// drawJobs names the open jobs, since each of their stages brings the radios back.
+// drawJobs names an open job, since each of its stages brings the radios back.
 func (d *side) drawJobs() {
-	const most = 2
+	const most = 1 // the rest are a click away
 	s := d.screen
 	var buttons []fyne.CanvasObject
 	for _, job := range s.Records.Jobs[:min(most, len(s.Records.Jobs))] {
-		name := text.Shorten(text.Printable(wording.JobName(job)), 28) + ": " + wording.JobCount(job)
+		name := text.Shorten(text.Printable(wording.JobName(job)), 38)
 		buttons = append(buttons, kit.Leading(s.Window.Button(name, kit.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
+		buttons = append(buttons, kit.Clipped(kit.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
 	}
 	d.jobs.Objects = buttons
 	d.content.Refresh()

@@ -44,7 +44,7 @@ type Screen struct {
 	body   *fyne.Container
 	full   fyne.CanvasObject
 	which  *kit.Select
-	tree   *widget.Tree
+	tree   *kit.Tree
 	title  *widget.Label
 	center *fyne.Container
 	grid   *grid.Grid[*model.Personality]
@@ -82,14 +82,18 @@ func New(needs Needs, kept *Draft) *Screen {
 	return s
 }
 
-func (s *Screen) newTree() *widget.Tree {
+func (s *Screen) newTree() *kit.Tree {
 	children := func(id string) []string { return s.outline.at(id).children }
 	isBranch := func(id string) bool { return len(children(id)) > 0 }
 	create := func(bool) fyne.CanvasObject { return kit.Clipped(widget.NewLabel("")) }
 	update := func(id string, _ bool, label fyne.CanvasObject) {
 		label.(*widget.Label).SetText(text.Printable(s.outline.at(id).label))
 	}
-	tree := widget.NewTree(children, isBranch, create, update)
+	tree := kit.NewTree()
+	tree.ChildUIDs = children
+	tree.IsBranch = isBranch
+	tree.CreateNode = create
+	tree.UpdateNode = update
 	tree.HideSeparators = true
 	tree.OnSelected = func(id string) {
 		if s.outline.at(id).sheet == nil && isBranch(id) {

@@ -148,13 +148,9 @@ func (f *loadForm) review() {
 }
 
 func (f *loadForm) show() {
-	ticks := kit.Column()
-	for _, tick := range f.ticks {
-		ticks.Objects = append(ticks.Objects, tick)
-	}
 	items := kit.Items{
 		kit.Item("Start from", f.picker),
-		kit.Item("Keys", kit.Column(kit.Scrolling(ticks, 230), f.warning)),
+		kit.Item("Keys", kit.Column(kit.CheckColumn(f.ticks, 230), f.warning)),
 	}
 	if f.hasKeybanks() {
 		items = append(items, kit.Item("Keybank", f.bank))

@@ -2,9 +2,6 @@ package radio
 
 import (
 	"context"
-	"slices"
-
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
@@ -134,12 +131,17 @@ func (s *Screen) configure() {
 }
 
 func (s *Screen) options() {
-	boxes := widget.NewCheckGroup([]string{string(native.OptionAES), string(native.OptionDES)}, nil)
-	boxes.Selected = slices.Clone(boxes.Options)
-	s.Tasks.Form("Licensed options", "Set", kit.Items{kit.Item("It is to have", boxes)}, func() (task.Task, error) {
+	boxes := []*kit.Check{kit.NewCheck(string(native.OptionAES), nil), kit.NewCheck(string(native.OptionDES), nil)}
+	for _, box := range boxes {
+		box.Checked = true
+	}
+	items := kit.Items{kit.Item("It is to have", kit.CheckColumn(boxes, 100))}
+	s.Tasks.Form("Licensed options", "Set", items, func() (task.Task, error) {
 		options := []native.Option{}
-		for _, name := range boxes.Selected {
-			options = append(options, native.Option(name))
+		for _, box := range boxes {
+			if box.Checked {
+				options = append(options, native.Option(box.Text))
+			}
 		}
 		return task.OnRadio("Setting the options", func(j *task.Job) error {
 			j.ThenIdentify()

@@ -102,6 +102,9 @@ func (s *Screen) rosterStep() step {
 	case len(unplanned) > 0:
 		state = kit.Good.Mark(fmt.Sprintf("%s, of which %d would get no key yet: %s.",
 			count, len(unplanned), text.Some(unplanned)))
+		if isMost := len(unplanned) > all/2; isMost {
+			state.Mood = kit.Doubtful
+		}
 	default:
 		state = kit.Good.Mark(count + ", each with a plan.")
 	}

@@ -14,12 +14,10 @@ import (
 func GroupTicks(known *records.Records) (fyne.CanvasObject, func() ([]string, error)) {
 	groups := known.Groups()
 	var boxes []*kit.Check
-	column := kit.Column()
 	for _, group := range groups {
 		box := kit.NewCheck(text.Printable(group), nil)
 		box.Checked = len(groups) == 1
 		boxes = append(boxes, box)
-		column.Add(box)
 	}
 	ticked := func() (names []string, err error) {
 		for i, box := range boxes {
@@ -32,5 +30,5 @@ func GroupTicks(known *records.Records) (fyne.CanvasObject, func() ([]string, er
 		}
 		return names, nil
 	}
-	return kit.Scrolling(column, 180), ticked
+	return kit.CheckColumn(boxes, 180), ticked
 }

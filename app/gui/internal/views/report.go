@@ -4,8 +4,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"fyne.io/fyne/v2/widget"
-
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
@@ -81,7 +79,7 @@ func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
 	format := FormatPicker(path, station.ReportFormats()...)
 
 	var items kit.Items
-	about := widget.NewSelectEntry(nil)
+	about := kit.NewSelectEntry(nil)
 	about.Text = name
 	if r.subject != nil {
 		names := r.subject.names(known)

@@ -1,6 +1,7 @@
 package wording
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -22,8 +23,10 @@ func Explain(err error) string {
 func Load(results []station.KeyResult) kit.Mark {
 	counts := map[keyloader.Result]int{}
 	unlisted := 0
+	firstReason := ""
 	for _, r := range results {
 		counts[r.Result]++
+		firstReason = cmp.Or(firstReason, r.Reason)
 		if r.Checked == station.Acknowledged {
 			unlisted++
 		}
@@ -42,7 +45,11 @@ func Load(results []station.KeyResult) kit.Mark {
 	loaded := counts[keyloader.Loaded] + counts[station.Unchanged]
 	switch {
 	case loaded < len(results):
-		return kit.Bad.Mark(fmt.Sprintf("%d of %s did not load: %s", len(results)-loaded, all, strings.Join(faults, ", ")))
+		words := fmt.Sprintf("%d of %s did not load: %s.", len(results)-loaded, all, strings.Join(faults, ", "))
+		if firstReason != "" {
+			words += " " + kit.Sentence(firstReason) + "."
+		}
+		return kit.Bad.Mark(words)
 	case unlisted > 0:
 		return kit.Good.Mark("The radio has acknowledged " + text.Count(unlisted, "key") + " that it did not list")
 	}
