@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"keywright/devicefw/sim"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
+	"keywright/internal/testkit/fleet"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -82,4 +84,56 @@ func TestKillingALoadNeverLeavesAFalseRecord(t *testing.T) {
 	if len(unfinished) < 10 || inDoubt < len(unfinished) {
 		t.Errorf("%d loads were killed part way, and %d records were in doubt", len(unfinished), inDoubt)
 	}
+}
+
+func TestKillingAPassphraseChangeLeavesOneThatWorks(t *testing.T) {
+	t.Parallel()
+	s, _ := vaultAndProgram(t)
+	Must(s.ImportKeys(Read(t, "keys/full-96.csv"), station.KeyImport{}))(t)
+	OK(t, s.Close())
+	OK(t, fleet.Add(s.Path(), passphrase, 300))
+	passphrases := []p25.Secret{passphrase, secret.FromString("battery staple")}
+	file := func(i int) string { return fmt.Sprint(s.Path(), i) }
+	for i, p := range passphrases {
+		OK(t, os.WriteFile(file(i), p.Reveal(), 0o600))
+	}
+	random := rand.New(rand.NewPCG(26, 0))
+	current := 0
+	for cut := 0; cut < 8; {
+		change := exec.Command("kwctl", "vault", "passphrase", "--vault", s.Path(),
+			"--passphrase-file", file(current), "--new-passphrase-file", file(1-current))
+		if killInTransaction(t, change, s.Path()+"-journal", time.Duration(random.IntN(30))*time.Millisecond) {
+			cut++
+		}
+		opened, err := station.Open(s.Path(), passphrases[current], "tester")
+		if errors.Is(err, store.ErrPassphrase) {
+			current = 1 - current
+			opened, err = station.Open(s.Path(), passphrases[current], "tester")
+		}
+		OK(t, err)
+		Must(opened.VerifyLog(""))(t)
+		_, names, err := opened.TransferKeys(station.Officer{}, station.Selection{}, Must(opened.Recipient())(t))
+		OK(t, errors.Join(err, opened.Close()))
+		Equal(t, 96, len(names))
+	}
+}
+
+// killInTransaction kills a program a while after its journal appears, and reports whether that was left.
+func killInTransaction(t *testing.T, cmd *exec.Cmd, journal string, delay time.Duration) bool {
+	hasJournal := func() bool {
+		_, err := os.Stat(journal)
+		return err == nil
+	}
+	OK(t, cmd.Start())
+	ended := make(chan error, 1)
+	go func() { ended <- cmd.Wait() }()
+	for len(ended) == 0 && !hasJournal() {
+		time.Sleep(time.Millisecond)
+	}
+	time.Sleep(delay)
+	_ = cmd.Process.Kill() // it may have ended
+	if err := <-ended; cmd.ProcessState.Exited() {
+		OK(t, err)
+	}
+	return hasJournal()
 }

@@ -23,7 +23,7 @@ import (
 var leastRoles = map[store.Role][]string{
 	store.Custodian: {
 		"auth add --suid 1.2.3", "auth export out.age --to ADDRESS", "auth forget --suid 1.2.3",
-		"firmware add fw.kwfw", "firmware new-seed", "firmware push fw.kwfw --port PORT", "firmware remove 1.0.0",
+		"firmware add fw.kwfw", "firmware new-seed", "firmware push fw.kwfw --port PORT", "firmware remove fw.kwfw",
 		"firmware rollback --port PORT", "firmware sign pass --version 2.0.0 --out out.kwfw",
 		"fleet add new", "fleet edit r --holder x", "fleet import roster.csv", "fleet mark --owner x --sln 5",
 		"fleet password r --kind user --show", "fleet password r --kind user --generate", "fleet remove r", "fleet unmark 1",
@@ -56,7 +56,8 @@ var leastRoles = map[store.Role][]string{
 		"fleet list", "fleet marks", "fleet show r", "job list", "job show", "key holders k", "key list", "key rollout",
 		"kit list", "officer list", "officer two-person", "personality list", "personality check county.yaml",
 		"report compliance --out out.csv", "report custody k --out out.csv", "report inventory r --out out.csv",
-		"report log --out out.csv", "report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
+		"report log --out out.csv", "report visits --out out.csv",
+		"report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
 	},
 }
 

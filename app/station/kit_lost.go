@@ -64,6 +64,11 @@ func (s *Station) recordKitLoss(id store.KitID, dryRun bool) (loss Loss, isNews 
 }
 
 func (s *Station) loseKit(tx *store.Tx, kit store.Kit) (loss Loss, err error) {
+	if kit.State == store.KitOut {
+		if err := doubtLent(tx, kit); err != nil {
+			return loss, err
+		}
+	}
 	kit.State = store.KitLost
 	kit.Lost = now()
 	if err := tx.SaveKit(&kit); err != nil {
@@ -85,4 +90,26 @@ func (s *Station) loseKit(tx *store.Tx, kit store.Kit) (loss Loss, err error) {
 	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.recalls(), d.ring.OtherKitsOf(kit))...)
 	loss.Visit, loss.Urgent, err = s.toVisit(tx, exposed)
 	return loss, err
+}
+
+// doubtLent stands in for a return that will never come: any of a kit's keys may have been loaded.
+func doubtLent(tx *store.Tx, kit store.Kit) error {
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return err
+	}
+	for _, lent := range kit.Radios {
+		err := records.Doubt(tx, &store.Radio{Ref: lent.Ref}, func(r *records.Record) error {
+			for _, ref := range lent.Keys {
+				if key := ring.Key(ref); !r.Value().Holds(ref) {
+					r.Sending(keyring.Placed(key, key.KeysetIn(r.Value().Active())))
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -58,6 +58,9 @@ func rekeyShortfall(results []RekeyResult) error {
 // SendRekey delivers a radio's messages over UDP, a cable, or for sim:NAME
 // the simulator's air, and records its acknowledgments.
 func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []RekeyResult, err error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return nil, err
+	}
 	c, err := s.correspondent(r.Radio, r.Format)
 	if err != nil {
 		return nil, err

@@ -48,6 +48,10 @@ var actions = []action{
 	{weight: 1, run: (*world).othersReset},
 	{weight: 1, run: (*world).enrolOwn},
 	{weight: 1, run: (*world).mark},
+	{weight: 2, run: (*world).hire},
+	{weight: 2, run: (*world).fire},
+	{weight: 2, run: (*world).changePassphrase},
+	{weight: 12, run: (*world).useKit},
 }
 
 const lastSLN = 6
@@ -302,19 +306,23 @@ func (w *world) newSeed() { w.say(w.s.ReplaceSeed(yes), "kwctl firmware new-seed
 
 func (w *world) backUp() {
 	must(w.s.Backup(yes, filepath.Join(w.folder, "backup.db")))
-	w.hasBackup = true
+	w.backedUpUnder = w.chief.passphrase
 	w.say(nil, "kwctl vault backup backup.db --yes")
 }
 
 func (w *world) restore() {
-	if !w.hasBackup {
+	if w.backedUpUnder.Len() == 0 {
 		return
 	}
 	must(w.s.Close())
-	_, err := station.Restore(yes, filepath.Join(w.folder, "backup.db"), w.vault(), passphrase, "model")
+	current := func() (p25.Secret, error) { return w.chief.passphrase.Clone(), nil }
+	backup := filepath.Join(w.folder, "backup.db")
+	_, err := station.RestoreAcross(yes, backup, w.vault(), w.backedUpUnder, w.chief.name, current)
 	w.say(err, "kwctl vault restore backup.db --yes")
 	must(err)
-	w.s = get(station.Open(w.vault(), passphrase, "model"))
+	w.s = get(station.Open(w.vault(), w.chief.passphrase, w.chief.name))
+	w.head = ""
+	w.checkSignIns()
 }
 
 func (w *world) store() {

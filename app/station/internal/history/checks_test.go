@@ -24,7 +24,7 @@ func (w *world) check() {
 	get(w.s.AuditFleet(func(a station.Audit) { audits[a.Radio] = a }))
 	for _, r := range w.radios {
 		w.checkArrivals(r)
-		checkRecord(r, audits[r.name])
+		w.checkRecord(r, audits[r.name])
 	}
 	for _, job := range get(w.s.Jobs()) {
 		w.checkJob(job, keys)
@@ -47,14 +47,15 @@ func (w *world) checkArrivals(r *radio) {
 }
 
 // checkRecord passes over the slots that others have changed since the vault last looked.
-func checkRecord(r *radio, a station.Audit) {
+func (w *world) checkRecord(r *radio, a station.Audit) {
+	isKnowable := func(slot p25.Slot) bool { return !r.meddled[slot] && !w.isUnreported(r, slot) }
 	if r.isLost != (a.Status == store.Lost) {
 		fail("the record of %s says %s", r.name, a.Status)
 	}
 	for _, f := range a.Keys {
 		isClaim := f.Verdict.OK() && f.Verdict != station.OtherOwner
 		truth := r.keys[f.Slot()]
-		if isClaim && !r.meddled[f.Slot()] && (truth.KeyInfo != f.KeyInfo || truth.bytes != f.CheckValue) {
+		if isClaim && isKnowable(f.Slot()) && (truth.KeyInfo != f.KeyInfo || truth.bytes != f.CheckValue) {
 			fail("the record says that %s has %q %s in %v, and it has %+v", r.name, f.Name, f.Verdict, f.Slot(), truth)
 		}
 		if f.Verdict == station.Listed && r.hidesKeys || f.Verdict == station.Proven && !r.isOwn {
@@ -65,7 +66,7 @@ func checkRecord(r *radio, a station.Audit) {
 		isKnown := slices.ContainsFunc(a.Keys, func(f station.KeyFinding) bool {
 			return f.KeyInfo == key.KeyInfo && f.Verdict != station.Missing
 		})
-		if key.isOurs && !isKnown && !r.meddled[slot] {
+		if key.isOurs && !isKnown && isKnowable(slot) {
 			fail("the record of %s has lost track of key ID %d in %v", r.name, key.KeyID, slot)
 		}
 	}
@@ -89,8 +90,9 @@ func (r *radio) holds(key store.Key) bool {
 // checkJob holds a job to what its stage says of each radio that it does not list as left.
 func (w *world) checkJob(job station.Job, keys []store.Key) {
 	isPastErasing := job.Stage != keyring.Loading && job.Stage != keyring.ChangingOver
+	isOver := job.Stage == keyring.Destroying || job.Stage == keyring.Done
 	for _, r := range w.radios {
-		if r.isLost || slices.Contains(job.Left, r.name) {
+		if r.isLost || slices.Contains(job.Left, r.name) || w.hasUnreported(r) && !isOver {
 			continue
 		}
 		for _, old := range named(keys, job.Old) {

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"keywright/internal/passcost"
+	"keywright/internal/testkit"
 )
 
 var (
@@ -49,7 +50,7 @@ func invent(seed uint64) []step {
 type breach string
 
 // play returns what was done, and the first breach.
-func play(steps []step) (commands []string, found breach) {
+func play(folder string, steps []step) (commands []string, found breach) {
 	w := &world{}
 	defer func() {
 		commands = w.commands
@@ -62,7 +63,7 @@ func play(steps []step) (commands []string, found breach) {
 			panic(failure)
 		}
 	}()
-	w.setUp()
+	w.setUp(folder)
 	w.check()
 	for _, s := range steps {
 		w.random = rand.New(rand.NewPCG(s.seed, 0))
@@ -73,11 +74,11 @@ func play(steps []step) (commands []string, found breach) {
 }
 
 // shrink cuts runs of steps that the history still fails without, the longest first.
-func shrink(steps []step) []step {
+func shrink(folder string, steps []step) []step {
 	for _, length := range []int{16, 4, 1, 1} {
 		for end := len(steps); end > 0; end -= length {
 			shorter := slices.Delete(slices.Clone(steps), max(0, end-length), end)
-			if _, found := play(shorter); found != "" {
+			if _, found := play(folder, shorter); found != "" {
 				steps = shorter
 			}
 		}
@@ -92,14 +93,15 @@ func TestHistories(t *testing.T) {
 	for lane := range lanes {
 		t.Run(fmt.Sprint("lane ", lane), func(t *testing.T) {
 			t.Parallel()
+			folder := testkit.MemoryDir(t) // a long run commits a million transactions
 			for n := next.Add(1); n <= int64(*histories) && !hasFailed.Load(); n = next.Add(1) {
 				seed := uint64(*firstSeed) + uint64(n) - 1
 				steps := invent(seed)
-				commands, found := play(steps)
+				commands, found := play(folder, steps)
 				if found == "" || hasFailed.Swap(true) {
 					continue
 				}
-				if fewer, again := play(shrink(steps)); again != "" {
+				if fewer, again := play(folder, shrink(folder, steps)); again != "" {
 					commands = fewer
 					found = again
 				}

@@ -41,9 +41,17 @@ type world struct {
 	// typed are the keys that came from outside, and may come again.
 	typed []p25.Secret
 	// files are stored rekey messages.
-	files     []*file
-	hasBackup bool
-	names     int
+	files []*file
+	// backedUpUnder is empty while there is no backup.
+	backedUpUnder p25.Secret
+	names         int
+
+	// chief has signed in to the station.
+	chief           signIn
+	others, revoked []signIn
+	// head is a hash that the log has had, since the last restore.
+	head    string
+	laptops []*laptop
 	// seedAtLoss is the firmware seed that our own radio had when it was lost.
 	seedAtLoss string
 }
@@ -83,19 +91,12 @@ func (w *world) say(err error, format string, args ...any) {
 	w.commands = append(w.commands, command)
 }
 
-// scratch prefers memory, since a long run commits a million transactions.
-func scratch() string {
-	if folder, err := os.MkdirTemp("/dev/shm", "keywright-history-"); err == nil {
-		return folder
-	}
-	return get(os.MkdirTemp("", "keywright-history-"))
-}
-
 func (w *world) vault() string { return filepath.Join(w.folder, "vault.db") }
 
-func (w *world) setUp() {
-	w.folder = scratch()
-	w.s = get(station.Create(w.vault(), passphrase, "model"))
+func (w *world) setUp(within string) {
+	w.folder = get(os.MkdirTemp(within, ""))
+	w.chief = w.newSignIn("model", store.Custodian)
+	w.s = get(station.Create(w.vault(), w.chief.passphrase, w.chief.name))
 	w.tainted = map[keyloader.CheckValue]bool{}
 	w.own = newRadio("own", ownRSI)
 	w.own.isOwn = true
@@ -122,6 +123,9 @@ func (w *world) setUp() {
 func (w *world) close() {
 	if w.s != nil {
 		_ = w.s.Close()
+	}
+	for _, l := range w.laptops {
+		_ = l.s.Close()
 	}
 	_ = os.RemoveAll(w.folder)
 }

@@ -79,9 +79,8 @@ func checkLoan(key *store.Key, request Request) error {
 // lentTo covers what a kit's laptop may have given a radio, and has not told.
 func (r *Ring) lentTo(c Case, e *Exposure) (refs []store.KeyRef) {
 	for _, kit := range r.kits {
-		isSilent := kit.State == store.KitOut || kit.State == store.KitLost && len(kit.Merged) == 0
 		i := slices.IndexFunc(kit.Radios, func(radio store.KitRadio) bool { return radio.Ref == c.Ref })
-		if !isSilent || i < 0 {
+		if kit.State != store.KitOut || i < 0 {
 			continue
 		}
 		refs = append(refs, kit.Radios[i].Keys...)
@@ -114,7 +113,7 @@ func (r *Ring) stillLent(kit store.Kit, counts func(*store.Key) bool) (names []s
 		return nil
 	}
 	for _, ref := range Lent(kit) {
-		if key := r.Key(ref); counts(key) {
+		if key := r.Key(ref); key != nil && counts(key) {
 			names = append(names, fmt.Sprintf("%q", key.Name))
 		}
 	}
