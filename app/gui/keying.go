@@ -45,6 +45,11 @@ func (s *session) addKeyingScreens() {
 		AddRadio:     s.fleet.AddRadio,
 		GoToKeys:     func() { s.open(s.keys) },
 		GoToFleet:    func() { s.open(s.fleet) },
+		MakeSheet:    s.officers.MakeSheet,
+		GoToKits: func() {
+			s.officers.ShowKits()
+			s.open(s.officers)
+		},
 		StartKeying: func() {
 			s.open(s.line)
 			s.line.Start()

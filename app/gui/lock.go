@@ -11,6 +11,7 @@ import (
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/welcome"
+	"keywright/app/station"
 )
 
 func (u *ui) showWelcome(message string) {
@@ -52,8 +53,12 @@ func (u *ui) startSession(vault welcome.Vault) {
 	u.session = s
 	u.window.SetMainMenu(u.menu())
 	u.window.SetContent(s.view(u.askToLock))
-	s.open(s.line)
-	s.recallCable()
+	if s.window.Allows(station.MayKeyRadios) {
+		s.open(s.line)
+		s.recallCable()
+	} else {
+		s.open(s.fleet)
+	}
 	s.attachment.poll()
 	s.checkClock()
 }
@@ -65,6 +70,7 @@ func (u *ui) endSession() {
 		return
 	}
 	u.session = nil
+	u.window.May = nil
 	ending.tasks.Stop()
 	u.background.Go(func() {
 		ending.tasks.Wait()

@@ -1,12 +1,14 @@
 package gui
 
 import (
+	"slices"
 	"strconv"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
 	"keywright/internal/fips"
 	"keywright/internal/version"
 )
@@ -31,23 +33,35 @@ func (u *ui) vaultMenu() *fyne.Menu {
 			s.open(s.keys)
 			s.keys.Generate()
 		}
-		items = []*fyne.MenuItem{
-			withControl(fyne.KeyO, w.MenuItem("Open a file…", s.askFile)),
-			withControl(fyne.KeyS, w.MenuItem("Save the personality", s.personalities.Save)),
-			withControl(fyne.KeyN, w.MenuItem("New key…", newKey)),
-			w.MenuItem("Receive keys from a key loader…", s.receiveKeys),
-			fyne.NewMenuItemSeparator(),
-			withControl(fyne.KeyL, w.MenuItem("Lock", u.askToLock)),
-			w.MenuItem("Lock when idle…", u.askIdleMinutes),
-			w.MenuItem("Change the passphrase…", s.changePassphrase),
-			w.MenuItem("Show the transfer address", s.showRecipient),
-			w.MenuItem("Back up…", s.backUp),
-		}
+		items = slices.Concat(
+			u.needing(station.MayKeyRadios, withControl(fyne.KeyO, w.MenuItem("Open a file…", s.askFile))),
+			u.needing(station.MayPlanFleet, withControl(fyne.KeyS, w.MenuItem("Save the personality", s.personalities.Save))),
+			u.needing(station.MayManageKeys,
+				withControl(fyne.KeyN, w.MenuItem("New key…", newKey)),
+				w.MenuItem("Receive keys from a key loader…", s.receiveKeys),
+				fyne.NewMenuItemSeparator(),
+			),
+			u.needing(nil,
+				withControl(fyne.KeyL, w.MenuItem("Lock", u.askToLock)),
+				w.MenuItem("Lock when idle…", u.askIdleMinutes),
+				w.MenuItem("Change the passphrase…", s.officers.ChangePassphrase),
+			),
+			u.needing(station.MayKeyRadios, w.MenuItem("Show this vault's address", s.officers.ShowAddress)),
+			u.needing(station.MayKeepVault, w.MenuItem("Back up…", s.backUp)),
+		)
 	}
 	quit := withControl(fyne.KeyQ, w.MenuItem("Quit", u.quit))
 	quit.IsQuit = true
-	items = append(items, w.MenuItem("Restore a backup…", u.askToRestore), fyne.NewMenuItemSeparator(), quit)
-	return fyne.NewMenu("Vault", items...)
+	items = append(items, u.needing(station.MayKeepVault, w.MenuItem("Restore a backup…", u.askToRestore))...)
+	return fyne.NewMenu("Vault", append(items, fyne.NewMenuItemSeparator(), quit)...)
+}
+
+// needing gives the items only to an officer who has a right.
+func (u *ui) needing(right kit.Right, items ...*fyne.MenuItem) []*fyne.MenuItem {
+	if !u.window.Allows(right) {
+		return nil
+	}
+	return items
 }
 
 func (u *ui) editMenu() *fyne.Menu {

@@ -9,8 +9,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/internal/version"
+	"keywright/store"
 )
 
 // screen is one place on the navigation rail.
@@ -69,12 +71,16 @@ func (s *session) rail() fyne.CanvasObject {
 func (s *session) topBar(lock func()) fyne.CanvasObject {
 	st := s.vault.Station
 	name := text.Shorten(filepath.Base(st.Path()), 24) + ", as " + text.Shorten(st.Operator(), 20)
+	if st.Role() != store.Custodian {
+		name += " (" + string(st.Role()) + ")"
+	}
 	leave := "Lock"
 	if s.vault.IsDemo() {
 		name = "Demo fleet"
 		leave = "Leave the demo"
 	}
 	vault := kit.Row(kit.Bold(name), kit.Flat(s.window.Button(leave, kit.Glyph("lock"), lock)), widget.NewSeparator())
+	kit.ShowIf(s.window.Allows(station.MayKeyRadios), s.attachment.content)
 	bar := kit.Sides{Left: vault}.Around(s.attachment.content)
 	return kit.OnSurface(kit.ColorCard, 0, kit.Inset(5, bar))
 }

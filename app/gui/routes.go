@@ -15,7 +15,10 @@ import (
 // openData takes a file to the screen for its kind.
 func (s *session) openData(path string, data []byte) {
 	s.tasks.Run(task.New("Opening "+filepath.Base(path), func(j *task.Job) error {
-		if kind := station.Recognize(data); kind != station.UnknownFile {
+		if err := j.Allow(station.MayKeyRadios); err != nil {
+			return err
+		}
+		if kind := j.RecognizeSent(data); kind != station.UnknownFile {
 			j.Then = func() { s.openAs(kind, path, data) }
 			return nil
 		}
@@ -60,6 +63,10 @@ func (s *session) route(kind station.FileKind) (screen, task.FileUser) {
 		return s.personalities, s.personalities.OpenYAML
 	case station.ChannelTable:
 		return s.personalities, s.personalities.ImportTable
+	case station.KitFile:
+		return s.officers, s.officers.Open
+	case station.KitReturn:
+		return s.officers, s.officers.Merge
 	case station.RekeyBundle:
 		return s.radio, s.radio.RecordAnswers
 	}

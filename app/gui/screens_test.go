@@ -10,7 +10,9 @@ import (
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
+	"keywright/internal/secret"
 	. "keywright/internal/testkit"
+	"keywright/store"
 )
 
 // TestScreens checks that every screen fits 1280×720. With
@@ -87,6 +89,11 @@ func TestScreens(t *testing.T) {
 	d.tap("Add")
 	d.see("Not loaded yet")
 	shoot("authentication")
+	d.goTo("Officers and kits")
+	OK(t, d.station().AddOfficer("night shift", store.Loader, secret.FromString(strong)))
+	OK(t, d.station().AddOfficer("county audit", store.Auditor, secret.FromString(strong)))
+	d.session.reload()
+	shoot("officers")
 	d.goTo("Firmware")
 	shoot("firmware")
 	d.goTo("Audit")

@@ -2,6 +2,7 @@ package gui
 
 import (
 	"context"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -15,6 +16,7 @@ import (
 	"keywright/app/gui/internal/keys"
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/line"
+	"keywright/app/gui/internal/officers"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/radio"
 	"keywright/app/gui/internal/records"
@@ -56,6 +58,7 @@ type session struct {
 	line          *line.Screen
 	start         *start.Screen
 	auth          *auth.Screen
+	officers      *officers.Screen
 }
 
 // player makes a sound, and returns when it has ended.
@@ -69,6 +72,7 @@ func newSession(u *ui, vault welcome.Vault) *session {
 		preferences: u.app.Preferences(),
 		stage:       container.NewStack(),
 	}
+	s.window.May = func(right kit.Right) bool { return vault.Station.May(station.Right(right.String())) }
 	s.tasks = task.NewRunner(task.Needs{
 		Window:     s.window,
 		Records:    &s.records,
@@ -127,6 +131,13 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		Desk:    s.vault.Station.Desk,
 	})
 
+	s.officers = officers.New(officers.Needs{
+		Window:     s.window,
+		Tasks:      s.tasks,
+		Records:    &s.records,
+		GoToJob:    s.goToJob,
+		GoToKeying: goToKeying,
+	})
 	s.addKeyingScreens()
 
 	s.destinations = []*destination{
@@ -137,15 +148,27 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "fleet.md#rotation", screen: s.jobs},
 		{name: "One radio", icon: kit.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
 		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md#reports", screen: auditScreen},
+		{name: "Officers and kits", icon: theme.AccountIcon(), help: "officers.md", screen: s.officers, isRare: true},
 		{name: "Authentication", icon: kit.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
 		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
 		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
 		{name: "Simulator", icon: kit.Glyph("waves"), help: "module.md", screen: simulatorScreen, isRare: true},
 	}
+	if !s.window.Allows(station.MayKeyRadios) {
+		needsCable := []screen{s.start, s.line, s.radio, s.auth, simulatorScreen}
+		s.destinations = slices.DeleteFunc(s.destinations, func(d *destination) bool {
+			return slices.Contains(needsCable, d.screen)
+		})
+	}
 }
 
 // hasStarted keeps First start on the rail for as long as it is open.
-func (s *session) hasStarted() bool { return !start.IsNeeded(&s.records) && s.current != s.start }
+func (s *session) hasStarted() bool { return !s.needsStart() && s.current != s.start }
+
+// needsStart is false where a kit has brought the keys and radios, or the officer could add none.
+func (s *session) needsStart() bool {
+	return start.IsNeeded(&s.records) && len(s.records.Kits) == 0 && s.window.Allows(station.MayManageKeys)
+}
 
 func (s *session) busy() bool { return s.tasks.Running() || s.line.Running() }
 
@@ -173,7 +196,7 @@ func (s *session) reload() {
 				s.window.Fail("The vault cannot be read", err)
 			}
 			s.showDestinations()
-			if isFirst && s.current == s.line && !s.line.Running() && start.IsNeeded(&s.records) {
+			if isFirst && s.current == s.line && !s.line.Running() && s.needsStart() {
 				s.open(s.start)
 				return
 			}

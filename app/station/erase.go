@@ -30,6 +30,9 @@ func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slo
 // active one, or for a KEK in 255. One refusal stops no other slot. Once any
 // was sent there is a result for each, even with an error.
 func (s *Station) EraseKeys(ctx context.Context, t Target, slots ...p25.Slot) ([]keyloader.Erasure, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return nil, err
+	}
 	if len(slots) == 0 {
 		return nil, errors.New("there is nothing to erase; choose an SLN")
 	}

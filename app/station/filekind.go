@@ -1,9 +1,11 @@
 package station
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 
+	"keywright/app/station/internal/kitfile"
 	"keywright/firmware"
 	"keywright/internal/column"
 	"keywright/internal/limit"
@@ -29,6 +31,9 @@ const (
 	PersonalityFile FileKind = "a personality"
 	FirmwarePackage FileKind = "a firmware package"
 	RekeyBundle     FileKind = "a file of rekey messages"
+	// Only the vault that they were sent to can tell these two from a KeyContainer.
+	KitFile   FileKind = "a kit"
+	KitReturn FileKind = "a kit's return"
 )
 
 // MaxFileSize is the most that any kind of file may have.
@@ -66,6 +71,22 @@ func Recognize(data []byte) FileKind {
 	}
 	mapping, _ := column.Map(data, column.Request{}) // what cannot be read has no kind
 	return tableKinds[mapping.Kind]
+}
+
+// RecognizeSent is Recognize, and also looks inside what was sent to this vault.
+func (s *Station) RecognizeSent(data []byte) FileKind {
+	if !isTransfer(data) {
+		return Recognize(data)
+	}
+	plain, _ := s.decrypt(data) // importing it says why it does not open
+	defer clear(plain)
+	switch {
+	case bytes.HasPrefix(plain, []byte(kitfile.Kit)):
+		return KitFile
+	case bytes.HasPrefix(plain, []byte(kitfile.Return)):
+		return KitReturn
+	}
+	return KeyContainer
 }
 
 // recognizeFormat knows the files that are not tables.

@@ -48,6 +48,9 @@ func checkTrafficKeyset(keyset p25.Keyset) error {
 // Changeover makes another keyset active, and brings along the planned keys
 // that were not rotated. It asks first if it would cut this radio off from others.
 func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return err
+	}
 	if err := checkTrafficKeyset(to); err != nil {
 		return err
 	}

@@ -50,6 +50,9 @@ func (e SharedEdit) of(radio store.Radio) RadioEdit {
 // EditRadios changes all the radios or none, and names those that were not so
 // already. A loss, and a lost radio's return, are reported one radio at a time.
 func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (changed []string, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return nil, err
+	}
 	if edit.Status != nil && *edit.Status == store.Lost {
 		return nil, errors.New("a loss exposes keys, so report each lost radio by itself")
 	}

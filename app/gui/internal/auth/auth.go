@@ -65,12 +65,12 @@ func (s *Screen) actions() (buttons, more []kit.Action) {
 		{Label: "Choose the cable…", Do: func() { s.ChooseCable(s.Refresh) }, Hidden: !noCable},
 		{Label: "Load the radio's key…", Icon: kit.Glyph("key"), Do: s.load, Hidden: noCable},
 		{Label: "List its SUIDs", Icon: theme.ListIcon(), Do: s.listSUIDs, Hidden: noCable},
-		{Label: "Export for the centre…", Icon: theme.UploadIcon(), Do: s.export},
+		{Label: "Export for the centre…", Icon: theme.UploadIcon(), Do: s.export, Needs: station.MayExportKeys},
 	}
 	more = []kit.Action{
-		{Label: "Type in a given key…", Do: s.typeIn},
+		{Label: "Type in a given key…", Do: s.typeIn, Needs: station.MayManageKeys},
 		{Label: "Erase from the radio…", Do: s.erase, Hidden: noCable},
-		{Label: "Forget a SUID…", Do: s.askToForget},
+		{Label: "Forget a SUID…", Do: s.askToForget, Needs: station.MayDestroyKeys},
 	}
 	return buttons, more
 }
@@ -131,6 +131,7 @@ func (s *Screen) showKey(key station.AuthKey) {
 		Label:  "Forget this SUID…",
 		Do:     func() { s.Tasks.Run(forgetting(key.SUID)) },
 		Hidden: key.State == store.AuthForgotten,
+		Needs:  station.MayDestroyKeys,
 	}
 	s.Window.Present("SUID "+key.SUID.String(), kit.MessageWidth, facts, forget)
 }

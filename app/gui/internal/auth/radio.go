@@ -67,7 +67,7 @@ func (s *Screen) load() {
 				cmp.Or(key.RadioName, "The radio"), key.SUID, key.CheckValue))
 			j.Say(loaded.Mood, "%s", loaded.Words)
 			j.Then = func() {
-				export := kit.Action{Label: "Export for the centre…", Do: s.export}
+				export := kit.Action{Label: "Export for the centre…", Do: s.export, Needs: station.MayExportKeys}
 				s.Window.Present("The key is loaded", kit.MessageWidth, kit.Notes(append([]kit.Mark{loaded}, advice...)), export)
 			}
 			return err

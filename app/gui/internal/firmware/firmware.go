@@ -11,6 +11,7 @@ import (
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
+	"keywright/app/station"
 	"keywright/firmware"
 	"keywright/personality/profile"
 	"keywright/store"
@@ -54,22 +55,30 @@ func (s *Screen) radiosRunning(p store.PackageInfo) int {
 	return len(s.Records.RadioNames(runsIt))
 }
 
+const programmers = station.MayProgramRadios
+
 func (s *Screen) starters() []fyne.CanvasObject {
 	askPackage := func() { s.Tasks.AskFile("Add a package", "", s.Add) }
 	return kit.Emphasize(s.Window.Buttons(
-		kit.Action{Label: "Sign an image", Icon: theme.ContentAddIcon(), Do: s.sign},
-		kit.Action{Label: "Add a package", Icon: theme.DownloadIcon(), Do: askPackage},
-		kit.Action{Label: "Replace the seed", Icon: theme.MediaReplayIcon(), Do: s.replaceSeed},
+		kit.Action{Label: "Sign an image", Icon: theme.ContentAddIcon(), Do: s.sign, Needs: programmers},
+		kit.Action{Label: "Add a package", Icon: theme.DownloadIcon(), Do: askPackage, Needs: station.MayPlanFleet},
+		kit.Action{Label: "Replace the seed", Icon: theme.MediaReplayIcon(), Do: s.replaceSeed, Needs: programmers},
 	))
 }
 
 func (s *Screen) packageActions(info store.PackageInfo) (push kit.Action, more []kit.Action) {
-	push = kit.Action{Label: "Push to the radio", Icon: theme.UploadIcon(), Do: func() { s.Tasks.Run(task.Pushing(info)) }}
+	rollBack := func() { s.Tasks.Run(task.RollingBack(info.Hash)) }
+	push = kit.Action{
+		Label: "Push to the radio",
+		Icon:  theme.UploadIcon(),
+		Do:    func() { s.Tasks.Run(task.Pushing(info)) },
+		Needs: programmers,
+	}
 	return push, []kit.Action{
-		{Label: "Verify", Do: func() { s.verify(info) }},
-		{Label: "Roll the radio back to this…", Do: func() { s.Tasks.Run(task.RollingBack(info.Hash)) }},
+		{Label: "Verify", Do: func() { s.verify(info) }, Needs: station.MayKeyRadios},
+		{Label: "Roll the radio back to this…", Do: rollBack, Needs: programmers},
 		{Label: "Save as a file…", Do: func() { s.export(info) }},
-		{Label: "Remove…", Do: func() { s.remove(info) }},
+		{Label: "Remove…", Do: func() { s.remove(info) }, Needs: station.MayPlanFleet},
 	}
 }
 

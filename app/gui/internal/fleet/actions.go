@@ -6,6 +6,7 @@ import (
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/views"
+	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -14,8 +15,8 @@ import (
 
 func (s *Screen) actions() []kit.Action {
 	return []kit.Action{
-		{Label: "Import a roster", Icon: theme.DownloadIcon(), Do: s.AskRoster},
-		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: s.AddRadio},
+		{Label: "Import a roster", Icon: theme.DownloadIcon(), Do: s.AskRoster, Needs: station.MayPlanFleet},
+		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: s.AddRadio, Needs: station.MayPlanFleet},
 	}
 }
 
@@ -35,7 +36,13 @@ func (s *Screen) editAction(list *kit.TickList[*records.Radio]) kit.Action {
 		label = "Edit " + text.Count(len(names), "radio") + "…"
 	}
 	edit := func() { s.editMany(names, list.Clear) }
-	return kit.Action{Label: label, Icon: theme.DocumentCreateIcon(), Do: edit, Hidden: len(names) == 0}
+	return kit.Action{
+		Label:  label,
+		Icon:   theme.DocumentCreateIcon(),
+		Do:     edit,
+		Hidden: len(names) == 0,
+		Needs:  station.MayPlanFleet,
+	}
 }
 
 // choreActions are the remedies for one row of the To do tab, the likeliest first.
@@ -46,29 +53,63 @@ func (s *Screen) choreActions(c chore) []kit.Action {
 	reportLoss := func() { s.reportLost(c.radios[0]) }
 	return []kit.Action{
 		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
-		{Label: "Rotate these keys…", Icon: theme.MediaReplayIcon(), Do: rotate, Hidden: len(c.due) == 0},
-		{Label: "Key the radios", Icon: kit.Glyph("radio"), Do: s.GoToKeying, Hidden: !c.cause.NeedsSync()},
-		{Label: "Mark whose they are…", Icon: kit.Glyph("key"), Do: mark, Hidden: c.cause != "foreign-keys"},
-		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss, Hidden: c.cause != "gone-with-keys"},
+		{
+			Label:  "Rotate these keys…",
+			Icon:   theme.MediaReplayIcon(),
+			Do:     rotate,
+			Hidden: len(c.due) == 0,
+			Needs:  station.MayManageKeys,
+		},
+		{
+			Label:  "Key the radios",
+			Icon:   kit.Glyph("radio"),
+			Do:     s.GoToKeying,
+			Hidden: !c.cause.NeedsSync(),
+			Needs:  station.MayKeyRadios,
+		},
+		{
+			Label:  "Mark whose they are…",
+			Icon:   kit.Glyph("key"),
+			Do:     mark,
+			Hidden: c.cause != "foreign-keys",
+			Needs:  station.MayPlanFleet,
+		},
+		{
+			Label:  "Report a loss…",
+			Icon:   theme.WarningIcon(),
+			Do:     reportLoss,
+			Hidden: c.cause != "gone-with-keys",
+			Needs:  station.MayReportLoss,
+		},
 	}
 }
 
 func (s *Screen) markActions() []kit.Action {
-	return []kit.Action{{Label: "Mark keys…", Icon: theme.ContentAddIcon(), Do: func() { s.askToMark("") }}}
+	return []kit.Action{{
+		Label: "Mark keys…",
+		Icon:  theme.ContentAddIcon(),
+		Do:    func() { s.askToMark("") },
+		Needs: station.MayPlanFleet,
+	}}
 }
 
 func (s *Screen) radioActions(radio store.Radio) (usual, more []kit.Action) {
 	usual = []kit.Action{
-		{Label: "Key it now", Icon: theme.ViewRefreshIcon(), Do: func() { s.sync(radio) }},
-		{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(radio) }},
-		{Label: "Report it lost…", Icon: theme.WarningIcon(), Do: func() { s.reportLost(radio.Name) }},
+		{Label: "Key it now", Icon: theme.ViewRefreshIcon(), Do: func() { s.sync(radio) }, Needs: station.MayKeyRadios},
+		{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(radio) }, Needs: station.MayPlanFleet},
+		{
+			Label: "Report it lost…",
+			Icon:  theme.WarningIcon(),
+			Do:    func() { s.reportLost(radio.Name) },
+			Needs: station.MayReportLoss,
+		},
 	}
 	more = []kit.Action{
-		{Label: "Passwords…", Do: func() { views.AskPasswords(s.Tasks, radio.Name) }},
+		{Label: "Passwords…", Do: func() { views.AskPasswords(s.Tasks, radio.Name) }, Needs: station.MayShowSecrets},
 		{Label: "Hand receipt…", Do: func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }},
 		{Label: "Inventory report…", Do: func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }},
-		{Label: "Mark another owner's keys…", Do: func() { s.askToMark(radio.Name) }},
-		{Label: "Remove from the roster…", Do: func() { s.remove(radio.Name) }},
+		{Label: "Mark another owner's keys…", Do: func() { s.askToMark(radio.Name) }, Needs: station.MayPlanFleet},
+		{Label: "Remove from the roster…", Do: func() { s.remove(radio.Name) }, Needs: station.MayPlanFleet},
 	}
 	return usual, more
 }

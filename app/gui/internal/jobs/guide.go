@@ -65,6 +65,10 @@ func guideOf(job station.Job) (g guide, steps []string) {
 	if g.step == lastStep {
 		g.step = len(steps) - 1
 	}
+	if job.Stage == "waiting" && job.AwaitsKit {
+		g.now = "Another laptop could still load the old keys. Merge its kit's return, or report the laptop lost, " +
+			"under Officers and kits."
+	}
 	if lacksReplacement(job) {
 		g.now = "Nothing replaces the compromised key yet. Generate its replacement, or keying a radio only erases it."
 	}

@@ -69,8 +69,8 @@ func (s *Screen) actions() []kit.Action {
 	rotate := func() { views.AskRotation(s.Tasks, s.Records, nil, s.showNewest) }
 	reportLoss := func() { views.AskLoss(s.Tasks, s.Records, "", s.showNewest) }
 	return []kit.Action{
-		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss},
-		{Label: "Rotate keys…", Icon: theme.MediaReplayIcon(), Do: rotate},
+		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss, Needs: station.MayReportLoss},
+		{Label: "Rotate keys…", Icon: theme.MediaReplayIcon(), Do: rotate, Needs: station.MayManageKeys},
 	}
 }
 

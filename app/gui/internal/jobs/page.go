@@ -49,13 +49,31 @@ func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance
 	printList := func() { views.VisitReport.Ask(s.Tasks, s.Records, job.ID) }
 	isDone := len(job.Left) == 0
 	now = []kit.Action{
-		{Label: "Generate a replacement…", Icon: theme.ContentAddIcon(), Do: replace, Hidden: !lacksReplacement(job)},
-		{Label: "Key the radios", Icon: kit.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone},
-		{Label: "Import keys…", Icon: theme.DownloadIcon(), Do: s.ImportKeys, Hidden: len(job.Waiting) == 0},
+		{
+			Label:  "Generate a replacement…",
+			Icon:   theme.ContentAddIcon(),
+			Do:     replace,
+			Hidden: !lacksReplacement(job),
+			Needs:  station.MayManageKeys,
+		},
+		{Label: "Key the radios", Icon: kit.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone, Needs: station.MayKeyRadios},
+		{
+			Label:  "Import keys…",
+			Icon:   theme.DownloadIcon(),
+			Do:     s.ImportKeys,
+			Hidden: len(job.Waiting) == 0 || job.AwaitsKit,
+			Needs:  station.MayManageKeys,
+		},
 		{Label: "List to print…", Icon: theme.DocumentPrintIcon(), Do: printList, Hidden: isDone},
 	}
 	goOn := func() { s.advance(job.ID) }
-	return now, kit.Action{Label: g.advance, Icon: theme.MediaSkipNextIcon(), Do: goOn, Hidden: g.advance == ""}
+	return now, kit.Action{
+		Label:  g.advance,
+		Icon:   theme.MediaSkipNextIcon(),
+		Do:     goOn,
+		Hidden: g.advance == "",
+		Needs:  station.MayManageKeys,
+	}
 }
 
 func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {

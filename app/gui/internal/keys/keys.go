@@ -79,18 +79,18 @@ func keyName(key *store.Key) string { return key.Name }
 
 func (s *Screen) starters() []fyne.CanvasObject {
 	return kit.Emphasize(s.Window.Buttons(
-		kit.Action{Label: "Generate", Icon: theme.ContentAddIcon(), Do: s.Generate},
-		kit.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.TypeIn},
-		kit.Action{Label: "Import", Icon: theme.DownloadIcon(), Do: s.AskImport},
-		kit.Action{Label: "Receive", Icon: kit.Glyph("radio"), Do: s.Receive},
+		kit.Action{Label: "Generate", Icon: theme.ContentAddIcon(), Do: s.Generate, Needs: station.MayManageKeys},
+		kit.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.TypeIn, Needs: station.MayManageKeys},
+		kit.Action{Label: "Import", Icon: theme.DownloadIcon(), Do: s.AskImport, Needs: station.MayManageKeys},
+		kit.Action{Label: "Receive", Icon: kit.Glyph("radio"), Do: s.Receive, Needs: station.MayManageKeys},
 	))
 }
 
 func (s *Screen) exportActions() []kit.Action {
 	return []kit.Action{
-		{Label: "For KFDtool (.ekc)…", Do: s.exportContainer},
-		{Label: "For Harris's Key Loader (.dkf)…", Do: s.exportForHarris},
-		{Label: "To another vault…", Do: s.transfer},
+		{Label: "For KFDtool (.ekc)…", Do: s.exportContainer, Needs: station.MayExportKeys},
+		{Label: "For Harris's Key Loader (.dkf)…", Do: s.exportForHarris, Needs: station.MayExportKeys},
+		{Label: "To another vault…", Do: s.transfer, Needs: station.MayExportKeys},
 	}
 }
 
@@ -100,17 +100,27 @@ func (s *Screen) tickedActions() []kit.Action {
 	if len(names) > 0 {
 		label = "Rotate " + text.Count(len(names), "key") + "…"
 	}
-	return []kit.Action{{Label: label, Icon: theme.MediaReplayIcon(), Do: func() { s.rotate(names...) }}}
+	return []kit.Action{{
+		Label: label,
+		Icon:  theme.MediaReplayIcon(),
+		Do:    func() { s.rotate(names...) },
+		Needs: station.MayManageKeys,
+	}}
 }
 
 func (s *Screen) keyActions(key store.Key) (edit kit.Action, more []kit.Action) {
-	edit = kit.Action{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(key) }}
+	edit = kit.Action{
+		Label: "Edit",
+		Icon:  theme.DocumentCreateIcon(),
+		Do:    func() { s.edit(key) },
+		Needs: station.MayManageKeys,
+	}
 	return edit, []kit.Action{
-		{Label: "Rotate this key…", Do: func() { s.rotate(key.Name) }},
+		{Label: "Rotate this key…", Do: func() { s.rotate(key.Name) }, Needs: station.MayManageKeys},
 		{Label: "Custody report…", Do: func() { views.CustodyReport.Ask(s.Tasks, s.Records, key.Name) }},
-		{Label: "Retire…", Do: func() { s.end(key, store.Retired) }},
-		{Label: "Mark as compromised…", Do: func() { s.end(key, store.Compromised) }},
-		{Label: "Destroy…", Do: func() { s.end(key, store.Destroyed) }},
+		{Label: "Retire…", Do: func() { s.end(key, store.Retired) }, Needs: station.MayManageKeys},
+		{Label: "Mark as compromised…", Do: func() { s.end(key, store.Compromised) }, Needs: station.MayManageKeys},
+		{Label: "Destroy…", Do: func() { s.end(key, store.Destroyed) }, Needs: station.MayDestroyKeys},
 	}
 }
 

@@ -145,10 +145,10 @@ type Form struct {
 }
 
 // Form shows a form. Its button and Enter call accept, which closes it or complains.
-func (w *Window) Form(title, verb string, items Items, accept func(*Form)) {
+func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form {
 	f := &Form{problem: container.NewStack()}
 	body := Column(widget.NewForm(items...), f.problem)
-	cancel := w.Button("Cancel", nil, func() { f.Close() })
+	cancel := w.Button("Cancel", nil, func() { f.Dismiss() })
 	submit := Primary(w.Button(verb, nil, func() { accept(f) }))
 	f.Popup = w.Popup(title, formWidth, body, cancel, submit)
 	f.Accept = submit.OnTapped
@@ -164,6 +164,7 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) {
 	if len(entries) > 0 {
 		w.Canvas().Focus(entries[0])
 	}
+	return f
 }
 
 // Complain shows an error under the form's rows.

@@ -130,3 +130,10 @@ func (h *TableHeader) SetText(title string) { h.label.SetText(title) }
 func (h *TableHeader) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(AtLeast(h.width, 0, h.label))
 }
+
+// Code is text that is to be copied exactly.
+func Code(words string) *widget.Label {
+	label := widget.NewLabelWithStyle(words, fyne.TextAlignLeading, fyne.TextStyle{Monospace: true})
+	label.Selectable = true
+	return label
+}

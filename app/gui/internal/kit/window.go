@@ -21,6 +21,8 @@ type Window struct {
 	fyne.Window
 	// OnHelp is what F1 does, and OnEnter what Enter does where no control or dialog takes it.
 	OnHelp, OnEnter func()
+	// May says which rights the user has.
+	May func(Right) bool
 
 	explain   func(error) string
 	lastInput time.Time

@@ -65,15 +65,25 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 	openPage := func() { s.GoToRadio(r.Radio) }
 	return []kit.Action{
 		{Label: "Choose from the roster…", Do: func() { s.chooseRadio(r) }, Hidden: !canTurn || !needsName},
-		{Label: "Add as a new radio…", Do: func() { s.addRadio(r) }, Hidden: !canTurn || !needsName},
+		{
+			Label:  "Add as a new radio…",
+			Do:     func() { s.addRadio(r) },
+			Hidden: !canTurn || !needsName,
+			Needs:  station.MayPlanFleet,
+		},
 		{
 			Label:  "Review and finish…",
 			Do:     another(r, station.Turn{Attended: true}),
 			Hidden: !canTurn || r.Outcome != station.SetAside,
 		},
-		{Label: "Enrol it…", Do: s.byHand(r, s.Enrol), Hidden: !isAttached || !needsEnrolling},
+		{
+			Label:  "Enrol it…",
+			Do:     s.byHand(r, s.Enrol),
+			Hidden: !isAttached || !needsEnrolling,
+			Needs:  station.MayProgramRadios,
+		},
 		{Label: "Log in…", Do: s.byHand(r, s.LogIn), Hidden: !isAttached || !needsPassword},
-		{Label: "Give it a plan", Do: openPage, Hidden: !needsPlan},
+		{Label: "Give it a plan", Do: openPage, Hidden: !needsPlan, Needs: station.MayPlanFleet},
 		{Label: "Try again", Do: retry, Hidden: !canRetry || wasRefused},
 		{Label: "Erase all its keys…", Do: s.byHand(r, s.Zeroize), Hidden: !isAttached || r.Outcome != station.Barred},
 		{Label: "See its plan", Do: openPage, Hidden: r.Radio == "" || needsPlan || isKeyed},

@@ -128,7 +128,7 @@ func (d *side) setbackRow(result *station.BenchResult) fyne.CanvasObject {
 	title := cmp.Or(result.Radio, "A radio") + ": " + outcome.Words
 	why := kit.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
 	forget := kit.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
-	first := append(kit.Offered(s.remedies(result)), forget)[0]
+	first := append(s.Window.Offered(s.remedies(result)), forget)[0]
 	first.Icon = nil
 	return kit.Column(kit.NewBadge(outcome.Mood.Mark(title)), kit.Row(s.Window.Buttons(first, why)...))
 }

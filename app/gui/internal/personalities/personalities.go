@@ -126,8 +126,8 @@ func (s *Screen) newTools() fyne.CanvasObject {
 
 func (s *Screen) actions() []fyne.CanvasObject {
 	usual := []kit.Action{
-		{Label: "Save", Icon: theme.DocumentSaveIcon(), Do: s.Save},
-		{Label: "Write to the radio", Icon: theme.UploadIcon(), Do: s.write},
+		{Label: "Save", Icon: theme.DocumentSaveIcon(), Do: s.Save, Needs: station.MayPlanFleet},
+		{Label: "Write to the radio", Icon: theme.UploadIcon(), Do: s.write, Needs: station.MayProgramRadios},
 		{Label: "Import", Icon: theme.DownloadIcon(), Do: s.askTable},
 		{Label: "Revisions", Icon: theme.HistoryIcon(), Do: s.revisions},
 	}

@@ -43,7 +43,13 @@ func (s *Screen) mainActions() []kit.Action {
 		},
 		{Label: "Load keys…", Icon: kit.Glyph("key"), Do: s.loadKeys, Hidden: !s.takesKeys()},
 		{Label: "Audit", Icon: kit.Glyph("shield"), Do: s.run("Auditing", s.audit), Hidden: !s.takesKeys()},
-		{Label: "Enrol…", Icon: theme.ContentAddIcon(), Do: s.Enrol, Hidden: noCable || isEnrolled},
+		{
+			Label:  "Enrol…",
+			Icon:   theme.ContentAddIcon(),
+			Do:     s.Enrol,
+			Hidden: noCable || isEnrolled,
+			Needs:  station.MayProgramRadios,
+		},
 		{Label: "Identify the radio", Icon: theme.InfoIcon(), Do: s.Identify, Hidden: noCable},
 	}
 }
@@ -64,10 +70,10 @@ func (s *Screen) programmingActions() []kit.Action {
 		return nil
 	}
 	return []kit.Action{
-		{Label: "Write a personality…", Do: s.writePersonality},
+		{Label: "Write a personality…", Do: s.writePersonality, Needs: station.MayProgramRadios},
 		{Label: "Read its personality", Do: s.run("Reading its personality", s.readPersonality)},
-		{Label: "Update its firmware…", Do: s.updateFirmware},
-		{Label: "Roll back firmware…", Do: func() { s.Tasks.Run(task.RollingBack("")) }},
+		{Label: "Update its firmware…", Do: s.updateFirmware, Needs: station.MayProgramRadios},
+		{Label: "Roll back firmware…", Do: func() { s.Tasks.Run(task.RollingBack("")) }, Needs: station.MayProgramRadios},
 	}
 }
 
@@ -78,7 +84,7 @@ func (s *Screen) rekeyActions() []kit.Action {
 		{Label: "Show its settings", Do: s.run("Reading its settings", s.showRekeySettings), Hidden: !s.takesKeys()},
 		{Label: "Change an RSI…", Do: s.changeRSI, Hidden: !s.takesKeys()},
 		{Label: "Change the KMF…", Do: s.changeKMF, Hidden: !s.takesKeys()},
-		{Label: "Set up rekeying…", Do: s.setUpRekeying, Hidden: !s.takesKeys()},
+		{Label: "Set up rekeying…", Do: s.setUpRekeying, Hidden: !s.takesKeys(), Needs: station.MayManageKeys},
 		{Label: "Rekey over the air…", Do: s.rekeyOverTheAir, Hidden: !s.takesRekeyMessages()},
 		{Label: "Store in a file…", Do: s.rekeyToFile},
 		{Label: "Forward a file…", Do: askToForward, Hidden: !s.takesRekeyMessages()},
@@ -96,15 +102,35 @@ func (s *Screen) serviceActions() []kit.Action {
 	return []kit.Action{
 		{Label: "Self-test", Do: s.run("Self-test", s.selfTest), Hidden: notOurs},
 		{Label: "Error log", Do: s.run("Reading the error log", s.errorLog)},
-		{Label: "Clear the error log…", Do: s.service("Clearing the error log", (*st).ClearErrorLog), Hidden: notOurs},
+		{
+			Label:  "Clear the error log…",
+			Do:     s.service("Clearing the error log", (*st).ClearErrorLog),
+			Hidden: notOurs,
+			Needs:  station.MayProgramRadios,
+		},
 		{Label: "Log in…", Do: s.LogIn, Hidden: notOurs},
-		{Label: "Change a password…", Do: s.setPassword, Hidden: notOurs},
-		{Label: "Settings…", Do: s.configure, Hidden: notOurs},
-		{Label: "Licensed options…", Do: s.options, Hidden: notOurs},
-		{Label: "Give it the firmware seed", Do: s.service("Giving the seed", (*st).GiveSeed), Hidden: notOurs},
-		{Label: "Erase its firmware seed…", Do: s.service("Erasing the seed", (*st).EraseSeed), Hidden: notOurs},
-		{Label: "Full zeroize…", Do: s.service("Zeroizing fully", (*st).ZeroizeFully), Hidden: notOurs},
-		{Label: "Reset to blank…", Do: s.service("Resetting", (*st).Reset)},
+		{Label: "Change a password…", Do: s.setPassword, Hidden: notOurs, Needs: station.MayProgramRadios},
+		{Label: "Settings…", Do: s.configure, Hidden: notOurs, Needs: station.MayProgramRadios},
+		{Label: "Licensed options…", Do: s.options, Hidden: notOurs, Needs: station.MayProgramRadios},
+		{
+			Label:  "Give it the firmware seed",
+			Do:     s.service("Giving the seed", (*st).GiveSeed),
+			Hidden: notOurs,
+			Needs:  station.MayProgramRadios,
+		},
+		{
+			Label:  "Erase its firmware seed…",
+			Do:     s.service("Erasing the seed", (*st).EraseSeed),
+			Hidden: notOurs,
+			Needs:  station.MayProgramRadios,
+		},
+		{
+			Label:  "Full zeroize…",
+			Do:     s.service("Zeroizing fully", (*st).ZeroizeFully),
+			Hidden: notOurs,
+			Needs:  station.MayProgramRadios,
+		},
+		{Label: "Reset to blank…", Do: s.service("Resetting", (*st).Reset), Needs: station.MayProgramRadios},
 	}
 }
 
@@ -122,15 +148,20 @@ func (s *Screen) troubleActions() []kit.Action {
 		{Label: "Check the cable", Do: s.checkCable},
 		{Label: "Adapter details", Do: s.run("Reading the adapter", details), Hidden: noAdapter},
 		{Label: "Test the adapter, with no radio on it", Do: s.run("Testing the adapter", selfTest), Hidden: noAdapter},
-		{Label: "Enrol it again…", Do: s.Enrol, Hidden: s.info == nil || s.info.Name == ""},
-		{Label: "Start a Keywright radio's factory image…", Do: s.startFactoryImage, Hidden: isOtherMakers},
+		{Label: "Enrol it again…", Do: s.Enrol, Hidden: s.info == nil || s.info.Name == "", Needs: station.MayProgramRadios},
+		{
+			Label:  "Start a Keywright radio's factory image…",
+			Do:     s.startFactoryImage,
+			Hidden: isOtherMakers,
+			Needs:  station.MayProgramRadios,
+		},
 	}
 }
 
 func (s *Screen) drawActions() {
 	w := s.Window
 	var rows []fyne.CanvasObject
-	for i, action := range kit.Offered(s.mainActions()) {
+	for i, action := range s.Window.Offered(s.mainActions()) {
 		button := kit.Leading(w.Button(action.Label, action.Icon, action.Do))
 		if i == 0 {
 			kit.Primary(button)

@@ -165,7 +165,8 @@ func (f *loadForm) show() {
 		items = append(items, kit.Item("", changed))
 	}
 	override := kit.NewCheck("Allow a compromised key (this is logged)", nil)
-	if slices.ContainsFunc(f.keys, func(k store.Key) bool { return k.Status == store.Compromised }) {
+	hasCompromised := slices.ContainsFunc(f.keys, func(k store.Key) bool { return k.Status == store.Compromised })
+	if hasCompromised && f.Window.Allows(station.MayManageKeys) {
 		items = append(items, kit.Item("", override))
 	}
 	f.Tasks.Form("Load keys into "+cmp.Or(f.radio, "this radio"), "Load", items, func() (task.Task, error) {

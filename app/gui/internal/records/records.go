@@ -25,6 +25,8 @@ type Records struct {
 	// Jobs are those that are open.
 	Jobs  []station.Job
 	Marks []station.Mark
+	Staff store.Staff
+	Kits  []station.Kit
 }
 
 // Radio is a radio's record, and its audit. Of its keys the audit has only
@@ -73,7 +75,7 @@ func (r *Radio) Verdict(key int) station.Verdict { return verdicts[r.verdicts[ke
 func Read(s *station.Station) (Records, error) {
 	r := Records{Read: true}
 	parts := []func(*station.Station) error{
-		r.readKeys, r.readRevisions, r.readLibrary, r.readJobs, r.readMarks, r.readFleet,
+		r.readKeys, r.readRevisions, r.readLibrary, r.readJobs, r.readMarks, r.readFleet, r.readStaff, r.readKits,
 	}
 	var first error
 	for _, read := range parts {
@@ -117,6 +119,16 @@ func (r *Records) readJobs(s *station.Station) error {
 
 func (r *Records) readMarks(s *station.Station) (err error) {
 	r.Marks, err = s.Marks()
+	return err
+}
+
+func (r *Records) readStaff(s *station.Station) (err error) {
+	r.Staff, err = s.Staff()
+	return err
+}
+
+func (r *Records) readKits(s *station.Station) (err error) {
+	r.Kits, err = s.Kits()
 	return err
 }
 

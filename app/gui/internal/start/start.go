@@ -31,6 +31,7 @@ type Needs struct {
 	ImportKeys, ImportRoster                    func()
 	GenerateKey, TypeKey, ReceiveKeys, AddRadio func()
 	GoToKeys, GoToFleet, StartKeying            func()
+	MakeSheet, GoToKits                         func()
 }
 
 // Screen is the First start screen.
@@ -76,11 +77,11 @@ func (s *Screen) keysStep() step {
 			"A radio's plan names groups of keys, so give them one.")
 	}
 	return step{title: "Keys", state: state, actions: []kit.Action{
-		{Label: "Put them in groups", Do: s.GoToKeys, Hidden: !lacksGroups},
-		{Label: "Import a key file…", Icon: theme.FolderOpenIcon(), Do: s.ImportKeys},
-		{Label: "Generate a key…", Do: s.GenerateKey},
-		{Label: "Type one in…", Do: s.TypeKey},
-		{Label: "Receive from a key loader…", Do: s.ReceiveKeys},
+		{Label: "Put them in groups", Do: s.GoToKeys, Hidden: !lacksGroups, Needs: station.MayManageKeys},
+		{Label: "Import a key file…", Icon: theme.FolderOpenIcon(), Do: s.ImportKeys, Needs: station.MayManageKeys},
+		{Label: "Generate a key…", Do: s.GenerateKey, Needs: station.MayManageKeys},
+		{Label: "Type one in…", Do: s.TypeKey, Needs: station.MayManageKeys},
+		{Label: "Receive from a key loader…", Do: s.ReceiveKeys, Needs: station.MayManageKeys},
 	}}
 }
 
@@ -110,9 +111,14 @@ func (s *Screen) rosterStep() step {
 	}
 	plan := func() { s.askGroups(unplanned) }
 	return step{title: "Roster", state: state, actions: []kit.Action{
-		{Label: "Give them key groups…", Do: plan, Hidden: len(unplanned) == 0 || len(groups) == 0},
-		{Label: "Import a roster…", Icon: theme.FolderOpenIcon(), Do: s.ImportRoster},
-		{Label: "Add a radio…", Do: s.AddRadio},
+		{
+			Label:  "Give them key groups…",
+			Do:     plan,
+			Hidden: len(unplanned) == 0 || len(groups) == 0,
+			Needs:  station.MayPlanFleet,
+		},
+		{Label: "Import a roster…", Icon: theme.FolderOpenIcon(), Do: s.ImportRoster, Needs: station.MayPlanFleet},
+		{Label: "Add a radio…", Do: s.AddRadio, Needs: station.MayPlanFleet},
 		{Label: "See the fleet", Do: s.GoToFleet, Hidden: all == 0},
 	}}
 }
@@ -167,7 +173,7 @@ func next(steps []step) int {
 // TakeEnter takes the next step.
 func (s *Screen) TakeEnter() {
 	steps := s.steps()
-	if actions := kit.Offered(steps[next(steps)].actions); len(actions) > 0 {
+	if actions := s.Window.Offered(steps[next(steps)].actions); len(actions) > 0 {
 		actions[0].Do()
 	}
 }
@@ -178,7 +184,7 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 // Refresh shows how far the path has been followed.
 func (s *Screen) Refresh() {
 	steps := s.steps()
-	var said string
+	said := fmt.Sprint(s.hasSheet())
 	for _, step := range steps {
 		said += step.state.Words
 	}
@@ -197,9 +203,20 @@ func (s *Screen) Refresh() {
 		work := kit.Column(kit.Note(step.state.Mood, step.state.Words), kit.Row(buttons...))
 		cards.Add(kit.Card(kit.Inset(6, kit.Sides{Left: title}.Around(work))))
 	}
+	cards.Add(s.aside())
 	cards.Add(kit.Aside("Enter takes the next step. A file can also be dropped on the window, and F1 opens the manual."))
 	kit.Replace(s.body, kit.Page("First start", container.NewVScroll(cards)))
 }
+
+// aside is what is not on the path, but should not wait.
+func (s *Screen) aside() fyne.CanvasObject {
+	return kit.Row(s.Window.Buttons(
+		kit.Action{Label: "Print a recovery sheet, in case the passphrase is forgotten…", Do: s.MakeSheet, Hidden: s.hasSheet()},
+		kit.Action{Label: "This laptop works from another's kit", Do: s.GoToKits},
+	)...)
+}
+
+func (s *Screen) hasSheet() bool { return !s.Records.Staff.Sheet.IsZero() }
 
 func (s *Screen) askGroups(radios []string) {
 	ticks, ticked := views.GroupTicks(s.Records)

@@ -47,6 +47,9 @@ type Runner struct {
 func NewRunner(needs Needs) *Runner {
 	r := &Runner{Needs: needs}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
+	if r.Station != nil {
+		r.Station.AskSecond = r.askSecond
+	}
 	r.Bar = newBar(needs.Window, func() { r.stopTask() })
 	return r
 }

@@ -105,7 +105,10 @@ func AskLoss(tasks *task.Runner, known *records.Records, name string, started fu
 		report := station.LossReport{Radio: matches[0].Name, Since: since, Case: number.Trimmed()}
 		return task.New("Reporting "+report.Radio+" lost", func(j *task.Job) error {
 			j.Then = started
-			return reportLoss(j, tasks, report)
+			return ReportLoss(j, tasks, report.Radio, func(o station.Officer, dryRun bool) (station.Loss, error) {
+				report.DryRun = dryRun
+				return j.ReportLoss(o, report)
+			})
 		}), err
 	})
 }
@@ -134,21 +137,22 @@ func parseDay(typed string) (time.Time, error) {
 	return day, nil
 }
 
-func reportLoss(j *task.Job, tasks *task.Runner, report station.LossReport) error {
-	trial := report
-	trial.DryRun = true
-	planned, err := j.ReportLoss(j.Officer, trial)
+// ReportLoss shows what the loss of a radio or a kit exposes, and asks before it is recorded.
+func ReportLoss(j *task.Job, tasks *task.Runner, what string,
+	report func(o station.Officer, dryRun bool) (station.Loss, error),
+) error {
+	planned, err := report(j.Officer, true)
 	if err != nil {
 		return err
 	}
-	j.Say(kit.Neutral, "The loss of %s was reported already", planned.Radio)
+	j.Say(kit.Neutral, "The loss of %s was reported already", what)
 	officer := j.Officer
 	officer.Confirm = func(q station.Question) bool {
-		j.Say(kit.Good, "Marked %s lost, and generated %s", planned.Radio, text.Count(len(planned.Replacements), "key"))
+		j.Say(kit.Good, "Marked %s lost, and generated %s", what, text.Count(len(planned.Replacements), "key"))
 		asked := kit.Question{Action: q.Action, Verb: "Mark it lost", Dangerous: true}
 		return confirmSuccessions(j, tasks, asked, planned.Replacements, consequences(planned))
 	}
-	loss, err := j.ReportLoss(officer, report)
+	loss, err := report(officer, false)
 	for _, note := range loss.Notes {
 		j.Officer.Notice(note)
 	}

@@ -108,27 +108,35 @@ func AskToRestore(needs Needs, restored func(path, message string, notices []str
 	backup := w.Entry("", "")
 	typed := w.Masked("")
 	vault := w.Entry(lastVault(needs.Preferences), "")
+	name := w.Entry(lastOperator(needs.Preferences), "")
+	present := w.Masked("only if it has changed since")
 	items := kit.Items{
 		kit.Item("Backup", w.BrowseToOpen(backup)),
+		kit.Item("Your name", name),
 		kit.Item("Its passphrase", typed),
+		kit.Item("Present passphrase", present),
 		kit.Item("Replaces", w.BrowseToSave(vault)),
 		kit.Item("", kit.Aside("Names, plans, personalities and the log go back to the backup's. "+
-			"Compromises, losses, newer keys and what radios hold are carried over, as far as the vault can be read. "+
+			"Officers, compromises, losses, newer keys and what radios hold are carried over, as far as the vault can "+
+			"be read; without its present passphrase, that is only compromises and losses. "+
 			"The replaced vault is kept beside it.")),
 	}
 	w.Ask("Restore a backup", "Restore", items, func() error {
 		from := backup.Trimmed()
 		to := vault.Trimmed()
 		passphrase := typed.Secret()
-		operator := lastOperator(needs.Preferences)
+		current := present.Secret()
+		operator := name.Trimmed()
 		needs.Background(func() func() {
 			defer passphrase.Wipe()
+			defer current.Wipe()
 			var notices []string
 			agreeing := station.Officer{
 				Confirm: func(station.Question) bool { return true }, // the form has said all that it would
 				Notice:  func(notice string) { notices = append(notices, notice) },
 			}
-			kept, err := station.Restore(agreeing, from, to, passphrase, operator)
+			kept, err := station.RestoreAcross(agreeing, from, to, passphrase, operator,
+				func() (p25.Secret, error) { return current, nil })
 			if err != nil {
 				return func() { w.Fail("The backup was not restored", err) }
 			}

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/views"
 )
 
 // Needs is what the screen takes from the shell.
@@ -115,16 +116,19 @@ func (s *screen) showUnlock() {
 	s.passphrase.OnSubmitted = func(string) { s.unlock() }
 	s.submit = w.Button("Unlock", nil, s.unlock)
 	other := w.Button("Create a new vault instead", nil, s.showCreate)
+	forgot := kit.Leading(kit.Flat(w.Button("Forgot your passphrase?", nil, s.askForSheet)))
+	s.passphrase.OnChanged = nil
 	s.showForm("Unlock your vault", "Your name goes on each entry of the audit log.", other, kit.Items{
 		kit.Item("Vault", w.BrowseToOpen(s.path)),
 		kit.Item("Your name", s.operator),
 		kit.Item("Passphrase", s.passphrase),
+		kit.Item("", kit.Row(forgot)),
 	})
 }
 
 func (s *screen) showCreate() {
 	const advice = "The vault holds your keys and records. " +
-		"Its passphrase cannot be recovered, so choose several words and keep them safe."
+		"A forgotten passphrase loses it, unless you print a recovery sheet."
 	w := s.Window
 	s.passphrase.OnSubmitted = func(string) { w.Canvas().Focus(s.again) }
 	s.again.OnSubmitted = func(string) { s.create() }
@@ -133,7 +137,7 @@ func (s *screen) showCreate() {
 	s.showForm("Create a vault", advice, other, kit.Items{
 		kit.Item("Vault", w.BrowseToSave(s.path)),
 		kit.Item("Your name", s.operator),
-		kit.Item("Passphrase", s.passphrase),
+		kit.Item("Passphrase", views.WithStrength(s.passphrase, s.operator.Trimmed)),
 		kit.Item("Again", s.again),
 	})
 }

@@ -37,6 +37,13 @@ var Remedies = remedy.Wording{
 	remedy.ListMarks:   "see Other owners' keys on the Fleet screen",
 	remedy.UnlockVault: "lock this vault, and unlock that one",
 
+	remedy.SignIn:       "unlock it under your own name",
+	remedy.ListOfficers: "see Officers and kits",
+	remedy.ListKits:     "see Kits, under Officers and kits",
+	remedy.ReturnKit:    "first choose Return the kit, under Officers and kits",
+	remedy.OpenKit:      "choose Open a kit, under Officers and kits, on the laptop that it is for",
+	remedy.MergeKit:     "choose Merge a return, under Officers and kits, in the vault that issued the kit",
+
 	remedy.GiveUserPassword:    "give it with Log in",
 	remedy.GiveZonePassword:    "give it with Log in",
 	remedy.GiveModulePassword:  "give it with Log in",

@@ -25,7 +25,7 @@ func (j Job) Next() string {
 	switch {
 	case j.Stage == Done:
 		return "nothing"
-	case j.Stage == Waiting && j.awaitsKit:
+	case j.Stage == Waiting && j.AwaitsKit:
 		return "merge the kits that it waits for, or report them lost"
 	case j.Stage == Waiting:
 		return "import the keys that it waits for"

@@ -61,14 +61,14 @@ type Job struct {
 	Urgent []string `json:"urgent,omitempty"`
 	// Waiting says whom to tell, and which keys to import.
 	Waiting []string `json:"waiting"`
+	// AwaitsKit is set where it waits only for kits, which could still load its old keys.
+	AwaitsKit bool `json:"awaits_kit,omitempty"`
 
 	pairs []pair
 	// lost is the radio of a loss, and loss its place among that radio's.
 	lost   store.RadioRef
 	loss   int
 	closed bool
-	// awaitsKit is set where a kit that is out could still load its old keys.
-	awaitsKit bool
 }
 
 // pair is keys that must leave the radios, and the generation that they need instead.

@@ -122,7 +122,7 @@ func (r *Ring) stillLent(kit store.Kit, counts func(*store.Key) bool) (names []s
 
 // awaitKits keeps a job from ending while another laptop could put its old keys back.
 func (r *Ring) awaitKits(job *Job) {
-	if len(job.Left) > 0 || job.Stage == Loading || job.Stage == ChangingOver {
+	if len(job.Left)+len(job.Waiting) > 0 || job.Stage == Loading || job.Stage == ChangingOver {
 		return
 	}
 	isOld := func(key *store.Key) bool {
@@ -131,7 +131,7 @@ func (r *Ring) awaitKits(job *Job) {
 	for _, kit := range r.kits {
 		if names := r.stillLent(kit, isOld); len(names) > 0 {
 			job.Waiting = append(job.Waiting, fmt.Sprintf("kit %s is still out with key %s", kit.ID, text.Some(names)))
-			job.awaitsKit = true
+			job.AwaitsKit = true
 		}
 	}
 }

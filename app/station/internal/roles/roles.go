@@ -12,6 +12,8 @@ import (
 // Right is a kind of work, in words that follow "may".
 type Right string
 
+func (r Right) String() string { return string(r) }
+
 // The rights. Reading records, verifying the log and changing one's own passphrase need none.
 const (
 	KeyRadios      Right = "key, sync or audit radios"

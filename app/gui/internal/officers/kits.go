@@ -1,0 +1,238 @@
+package officers
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/views"
+	"keywright/app/station"
+	"keywright/internal/files"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+func standing(k station.Kit) kit.Mark {
+	isOver := !time.Now().Before(k.Expires)
+	switch {
+	case k.State == store.KitOut && isOver:
+		return kit.Bad.Mark("Out, and overdue")
+	case k.State == store.KitOut:
+		return kit.Doubtful.Mark("Out at another laptop")
+	case k.State == store.KitOpen && isOver:
+		return kit.Bad.Mark("Expired: return it")
+	case k.State == store.KitOpen:
+		return kit.Doubtful.Mark("Open here")
+	case k.State == store.KitLost:
+		return kit.Bad.Mark("Lost")
+	}
+	return kit.Good.Mark(kit.Sentence(string(k.State)))
+}
+
+// kitsIn lists the kits in some states, newest first.
+func (s *Screen) kitsIn(states ...store.KitState) (ids []store.KitID) {
+	for _, k := range slices.Backward(s.Records.Kits) {
+		if slices.Contains(states, k.State) {
+			ids = append(ids, k.ID)
+		}
+	}
+	return ids
+}
+
+func (s *Screen) kits() fyne.CanvasObject {
+	list := kit.NewList(s.Window, "No kit has been issued or opened here.",
+		kit.Col("Kit", 1.2, func(k station.Kit) store.KitID { return k.ID }),
+		kit.Col("Where", 2.2, standing),
+		kit.Col("Expires", 1.6, func(k station.Kit) string { return kit.When(k.Expires) }),
+		kit.Col("Keys", 0.7, func(k station.Kit) int { return len(k.Keys) }),
+		kit.Col("Radios", 4, func(k station.Kit) string { return text.Some(k.Radios) }),
+	)
+	newestFirst := slices.Clone(s.Records.Kits)
+	slices.Reverse(newestFirst)
+	list.Set(newestFirst)
+	panels := container.NewGridWithColumns(2, s.homePanel(), s.awayPanel())
+	return kit.Above(panels, kit.Card(list))
+}
+
+func (s *Screen) homePanel() fyne.CanvasObject {
+	hasIssued := len(s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)) > 0
+	askReturn := func() { s.Tasks.AskFile("Merge a kit's return", "the file that the other laptop made", s.Merge) }
+	return s.panel("Lend to another laptop", kit.Mark{},
+		"A kit has some radios' records and only the keys that they need. Its return brings the results home.",
+		kit.Action{Label: "Issue a kit…", Icon: theme.ContentAddIcon(), Do: s.issue, Needs: station.MayExportKeys},
+		kit.Action{Label: "Merge a return…", Do: askReturn, Hidden: !hasIssued, Needs: station.MayPlanFleet},
+		kit.Action{Label: "A laptop is lost…", Do: s.reportLost, Hidden: !hasIssued, Needs: station.MayReportLoss},
+	)
+}
+
+func (s *Screen) awayPanel() fyne.CanvasObject {
+	hasOpened := len(s.kitsIn(store.KitOpen, store.KitReturned)) > 0
+	askKit := func() { s.Tasks.AskFile("Open a kit", "the file that its issuer made", s.Open) }
+	return s.panel("Work with a kit here", kit.Mark{},
+		"Give its issuer this vault's address. Open the kit, key its radios, and send the return back.",
+		kit.Action{Label: "Show the address", Do: s.ShowAddress, Needs: station.MayKeyRadios},
+		kit.Action{Label: "Open a kit…", Do: askKit, Needs: station.MayKeyRadios},
+		kit.Action{Label: "Return the kit…", Do: s.giveBack, Needs: station.MayKeyRadios, Hidden: !hasOpened},
+	)
+}
+
+// ShowAddress shows what another vault needs to send this one keys or a kit.
+func (s *Screen) ShowAddress() {
+	s.Tasks.Run(task.New("Reading the address", func(j *task.Job) error {
+		address, err := j.Recipient()
+		j.Then = func() {
+			advice := kit.Paragraph("Another vault can send keys or a kit to this address. It is not secret.")
+			copyIt := s.Window.Button("Copy", theme.ContentCopyIcon(), func() {
+				fyne.CurrentApp().Clipboard().SetContent(address)
+			})
+			s.Window.Tell("This vault's address", kit.Column(advice, kit.Code(address), kit.Row(copyIt)))
+		}
+		return err
+	}))
+}
+
+func (s *Screen) radiosToLend() *kit.TickList[*records.Radio] {
+	type radio = *records.Radio
+	list := kit.NewTickList(s.Window, "No radio is in service.", func(r radio) string { return r.Name },
+		kit.Col("Radio", 1.5, func(r radio) string { return r.Name }),
+		kit.Col("Holder", 1.5, func(r radio) string { return r.Holder }),
+		kit.Col("Key groups", 2, func(r radio) string { return strings.Join(r.Plan.Groups, ", ") }),
+	)
+	var working []radio
+	for i := range s.Records.Radios {
+		if r := &s.Records.Radios[i]; r.Status == store.InService || r.Status == store.InRepair {
+			working = append(working, r)
+		}
+	}
+	list.Set(working)
+	return list
+}
+
+func (s *Screen) issue() {
+	w := s.Window
+	to := w.Entry("", "age1…, from Show the address on that laptop")
+	radios := s.radiosToLend()
+	days := w.Entry(strconv.Itoa(int(station.DefaultKitDays)), "")
+	path, pathItem := w.SaveAs("radios-" + time.Now().Format(time.DateOnly) + ".kit")
+	picker := kit.Column(radios.SearchBox("Search by name, holder or group"), kit.ForRows(5, radios), radios.Controls())
+	items := kit.Items{kit.Item("To", to), kit.Item("Radios", picker), kit.Item("Days it lasts", days), pathItem}
+	s.Tasks.Form("Issue a kit", "Issue", items, func() (task.Task, error) {
+		var n kit.Numbers
+		order := station.KitOrder{To: to.Trimmed(), Radios: radios.Ticked()}
+		order.Days = kit.Number[station.Days](&n, "the days", days, 1, 366)
+		if len(order.Radios) == 0 {
+			return task.Task{}, errors.New("tick the radios that the other laptop is to key")
+		}
+		return s.writing("Issuing the kit", path.Trimmed(), func(j *task.Job, keep keeper) (station.Kit, error) {
+			return j.IssueKit(order, keep)
+		}), n.Err
+	})
+}
+
+// keeper stores a file.
+type keeper = func(file []byte) error
+
+// writing is a task that makes a kit's file, or its return's, and then says what that has.
+func (s *Screen) writing(name, path string, write func(*task.Job, keeper) (station.Kit, error)) task.Task {
+	return task.New(name, func(j *task.Job) error {
+		if err := j.MayWrite(path); err != nil {
+			return err
+		}
+		written, err := write(j, func(file []byte) error { return files.Write(path, file) })
+		j.Say(kit.Good, "Wrote %s", path)
+		j.Then = func() { s.tellOf(written, "Take "+path+" to the other laptop.") }
+		return err
+	})
+}
+
+func (s *Screen) tellOf(k station.Kit, next string) {
+	facts := kit.FactSheet(
+		kit.FactOf("Radios", text.Some(k.Radios)),
+		kit.FactOf("Keys", text.Some(k.Keys)),
+		kit.FactOf("Issuer's fingerprint", k.Signer),
+	)
+	notes := append([]kit.Mark{kit.Neutral.Mark(next)}, kit.Doubtful.Marks(k.Notes)...)
+	s.Window.Tell(fmt.Sprintf("Kit %s is %s", k.ID, k.State), kit.Column(facts, kit.Notes(notes)))
+}
+
+// Open takes in a kit's file.
+func (s *Screen) Open(_ string, file []byte) {
+	s.ShowKits()
+	s.Tasks.Run(task.New("Opening the kit", func(j *task.Job) error {
+		opened, err := j.OpenKit(j.Officer, file, "")
+		j.Then = func() {
+			s.GoToKeying()
+			s.tellOf(opened, "Key its radios here. Then choose Return the kit, under Officers and kits.")
+		}
+		return err
+	}))
+}
+
+func (s *Screen) giveBack() {
+	id := s.kitsIn(store.KitOpen, store.KitReturned)[0]
+	path, pathItem := s.Window.SaveAs(fmt.Sprintf("return-%s.kit", id))
+	advice := kit.Aside("The file has the results and the log, and no key. The kit's keys and radios leave this vault, " +
+		"so radios that are still to be keyed will need another kit.")
+	s.Tasks.Form("Return kit "+string(id), "Return", kit.Items{pathItem, kit.Item("", advice)}, func() (task.Task, error) {
+		return s.writing("Returning the kit", path.Trimmed(), func(j *task.Job, keep keeper) (station.Kit, error) {
+			return j.ReturnKit(id, keep)
+		}), nil
+	})
+}
+
+// Merge takes in a return's file.
+func (s *Screen) Merge(_ string, file []byte) {
+	s.ShowKits()
+	s.Tasks.Run(task.New("Merging the return", func(j *task.Job) error {
+		merged, err := j.MergeKit(file)
+		j.Then = func() { s.Window.Tell("The return of kit "+string(merged.Kit), kit.Notes(describeMerge(merged))) }
+		return err
+	}))
+}
+
+// describeMerge puts the worst first.
+func describeMerge(merged station.KitMerge) (notes []kit.Mark) {
+	if merged.Again {
+		return []kit.Mark{kit.Neutral.Mark("It was merged already, so nothing was changed.")}
+	}
+	for _, loss := range merged.Losses {
+		notes = append(notes, kit.Bad.Mark(fmt.Sprintf("Radio %q is lost, which compromises %s; see Rotation and loss",
+			loss.Radio, text.Count(len(loss.Exposed), "key"))))
+	}
+	for _, conflict := range merged.Conflicts {
+		notes = append(notes, kit.Doubtful.Mark(conflict.Describe()))
+	}
+	notes = append(notes, kit.Doubtful.Marks(merged.Notes)...)
+	if len(merged.NotSeen) > 0 {
+		notes = append(notes, kit.Doubtful.Mark("Not seen there: "+text.Some(merged.NotSeen)))
+	}
+	if len(merged.Seen) > 0 {
+		notes = append(notes, kit.Good.Mark("Seen there, and now on record here: "+text.Some(merged.Seen)))
+	}
+	return notes
+}
+
+func (s *Screen) reportLost() {
+	which := kit.Choose("", s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)...)
+	advice := kit.Aside("Every key in its kit counts as exposed. Nothing changes until you have seen the consequences.")
+	items := kit.Items{kit.Item("Its kit", which), kit.Item("", advice)}
+	s.Tasks.Form("Report a lost laptop", "Continue", items, func() (task.Task, error) {
+		id := store.KitID(which.Selected)
+		return task.New("Reporting the kit lost", func(j *task.Job) error {
+			j.Then = func() { s.GoToJob("") }
+			return views.ReportLoss(j, s.Tasks, "kit "+string(id), func(o station.Officer, dryRun bool) (station.Loss, error) {
+				return j.ReportKitLost(o, id, dryRun)
+			})
+		}), nil
+	})
+}

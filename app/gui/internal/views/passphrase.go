@@ -1,0 +1,50 @@
+package views
+
+import (
+	"fyne.io/fyne/v2"
+
+	"keywright/app/gui/internal/kit"
+	"keywright/app/station"
+	"keywright/serialproto/p25"
+)
+
+// NewPassphrase is the rows of a form in which an officer chooses a passphrase.
+type NewPassphrase struct {
+	first, again *kit.Entry
+	// Items are the rows.
+	Items kit.Items
+}
+
+// AskNewPassphrase makes the rows. officer gives the name of whoever it is for.
+func AskNewPassphrase(w *kit.Window, label string, officer func() string) *NewPassphrase {
+	p := &NewPassphrase{first: w.Masked(""), again: w.Masked("")}
+	p.Items = kit.Items{kit.Item(label, WithStrength(p.first, officer)), kit.Item("Again", p.again)}
+	return p
+}
+
+// WithStrength says under a box whether the passphrase in it is weak.
+func WithStrength(box *kit.Entry, officer func() string) *fyne.Container {
+	verdict := kit.NewBadge(kit.Mark{})
+	box.OnChanged = func(typed string) {
+		chosen := box.Secret()
+		defer chosen.Wipe()
+		switch {
+		case typed == "":
+			verdict.Set(kit.Neutral.Mark("Choose four or more unrelated words"))
+		case station.PassphraseWarning(chosen, officer()) != "":
+			verdict.Set(kit.Doubtful.Mark("Weak: whoever copies the vault could guess it"))
+		default:
+			verdict.Set(kit.Good.Mark("Hard to guess"))
+		}
+	}
+	box.OnChanged(box.Text)
+	return kit.Column(box, verdict)
+}
+
+// Secret is the passphrase, if it was typed alike twice, for the caller to wipe.
+func (p *NewPassphrase) Secret() (p25.Secret, error) {
+	if err := kit.SamePassphrase(p.first, p.again); err != nil {
+		return p25.Secret{}, err
+	}
+	return p.first.Secret(), nil
+}

@@ -1,0 +1,149 @@
+package gui
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"keywright/app/station"
+	"keywright/internal/secret"
+	. "keywright/internal/testkit"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+const strong = "maple orbit trout lantern"
+
+func (d *driver) signIn(name, passphrase string) {
+	d.t.Helper()
+	if d.session != nil {
+		d.tap("Lock")
+		d.background.Wait()
+	}
+	d.fill("Your name", name, "Passphrase", passphrase)
+	d.tap("Unlock")
+	d.until("the vault to open", func() bool { return d.session != nil })
+	d.settle()
+}
+
+func (d *driver) lack(phrases ...string) {
+	d.t.Helper()
+	for _, phrase := range phrases {
+		if strings.Contains("|"+d.words()+"|", "|"+phrase+"|") {
+			d.t.Errorf("the window offers %q:\n%s", phrase, d.words())
+		}
+	}
+}
+
+func planPatrol(t *testing.T, s *station.Station) {
+	key := keyloader.Key{Name: "Patrol", Groups: []string{"Police"}}
+	key.KeyInfo = p25.KeyInfo{SLN: 1, KeyID: 1, Algorithm: p25.AES256}
+	Must(s.AddKey(station.Officer{}, key, 0))(t)
+	Must(s.EditRadio("unit-1", true, station.RadioEdit{Groups: &key.Groups, RSI: new(p25.RSI(5001))}))(t)
+}
+
+func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
+	d := vaultDriver(t)
+	planPatrol(t, d.station())
+	d.goTo("Officers and kits")
+	d.tap("Add an officer…")
+	d.fill("Name", "Lee", "Their passphrase", "password1")
+	d.see("Weak")
+	d.fill("Their passphrase", strong, "Again", strong)
+	d.see("Hard to guess")
+	d.tap("Add", "Add an officer…")
+	d.fill("Name", "Ada", "Role", "auditor", "Their passphrase", strong, "Again", strong)
+	d.tap("Add", "Turn the rule on")
+
+	d.signIn("lee", strong)
+	d.see("as Lee (loader)", "Key radios")
+	d.goTo("Keys")
+	d.see("Patrol")
+	d.lack("Generate", "Import", "Export", "Edit", "Rotate…")
+	d.goTo("Rotation and loss")
+	d.see("Report a loss…")
+	d.lack("Rotate keys…")
+
+	d.signIn("Ada", strong)
+	d.see("Auditor's report")
+	d.lack("Key radios", "One radio", "Add a radio", "Key the radios")
+	d.goTo("Audit")
+	d.see("The log verifies")
+
+	// A removal needs a second officer, and offers a rotation.
+	d.signIn("officer", "correct horse")
+	d.goTo("Officers and kits")
+	d.tap("Remove an officer…")
+	d.fill("Officer", "Lee")
+	d.tap("Continue")
+	d.fill("Second officer", "Ada", "Their passphrase", strong)
+	d.tap("Continue", "Remove")
+	d.see("Lee could have seen 1 key: Patrol")
+	d.tap("Rotate", "Continue", "Start")
+	d.see("Rotation of Patrol")
+}
+
+func TestARecoverySheetSetsANewPassphrase(t *testing.T) {
+	d := vaultDriver(t)
+	d.goTo("Officers and kits")
+	d.tap("Make a sheet…", "Make")
+	Equal(t, true, strings.HasPrefix(string(Must(os.ReadFile(d.path("recovery-sheet.pdf")))(t)), "%PDF"))
+	var code string
+	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
+	OK(t, d.station().MakeSheet(agreeing, func(sheet station.Sheet) error {
+		code = string(sheet.Code.Reveal())
+		return nil
+	}))
+	d.tap("Lock")
+	d.background.Wait()
+	d.tap("Forgot your passphrase?")
+	d.fill("Recovery code", strings.Repeat("0", 32), "New passphrase", strong, "Again", strong)
+	d.tap("Set it")
+	d.see("not the code")
+	d.fill("Recovery code", strings.ToLower(code))
+	d.tap("Set it")
+	d.see("The sheet is spent")
+	d.signIn("officer", strong)
+}
+
+func TestAKitGoesOutAndComesBack(t *testing.T) {
+	radio := StartBenchRadio(t, "--rsi", "5001", "--dli", "standard")
+	d := vaultDriver(t)
+	planPatrol(t, d.station())
+	far := Must(station.Create(d.path("far.db"), secret.FromString(strong), "tech"))(t)
+	address := Must(far.Recipient())(t)
+	OK(t, far.Close())
+	switchTo := func(vault, passphrase string) {
+		d.tap("Lock")
+		d.background.Wait()
+		d.fill("Vault", d.path(vault))
+		d.signIn("officer", passphrase)
+	}
+
+	d.goTo("Officers and kits")
+	d.tap("Kits", "Issue a kit…")
+	d.fill("To", address, "Save as", d.path("out.kit"))
+	d.tap("Tick all", "Issue")
+	d.see("is out", "Patrol")
+	d.tap("Close")
+
+	switchTo("far.db", strong)
+	d.drop(d.path("out.kit"))
+	d.see("whether their fingerprint is")
+	d.tap("Trust", "Close")
+	Must(d.station().Sync(t.Context(), station.Target{Port: radio.Address}, false))(t)
+	d.goTo("Officers and kits")
+	d.tap("Return the kit…")
+	d.fill("Save as", d.path("back.kit"))
+	d.tap("Return", "Close")
+
+	switchTo("vault.db", "correct horse")
+	d.drop(d.path("back.kit"))
+	d.see("Seen there, and now on record here: unit-1")
+	d.tap("Close", "A laptop is lost…", "Continue")
+	d.see("Compromised: Patrol")
+	d.tap("Mark it lost")
+	d.see("Loss of kit")
+	Equal(t, store.KitLost, Must(d.station().Kits())(t)[0].State)
+}
