@@ -48,7 +48,7 @@ func TestARostersColumnsAreChosenAboveItsRows(t *testing.T) {
 	d.tap("Read the file again")
 	d.see("was read as decimal: 0010 is 10, not 16; if it is hex, choose that")
 	d.readColumnAs(3, "Radio ID, hex")
-	d.see("Ready to import 2 radios")
+	d.see("Ready to import 2 radios", `Not read: "Lost?"`)
 	Equal(t, 0, len(Must(d.station().Radios())(t)))
 	d.press(fyne.KeyReturn)
 	d.see("Imported 2 radios")

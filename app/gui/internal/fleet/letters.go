@@ -95,6 +95,9 @@ func (c *letterCell) setVerdict(verdict station.Verdict) {
 		}
 	}
 	mood := wording.Status(verdict).Mood
+	if verdict == station.Missing {
+		mood = kit.Doubtful // red is kept for keys that should not be there
+	}
 	c.isTinted = mood == kit.Bad
 	c.set(letter, inks[mood])
 }

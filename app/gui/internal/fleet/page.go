@@ -47,6 +47,9 @@ func readDossier(st *station.Station, name string) (d dossier, err error) {
 
 // OpenRadio shows a radio's page.
 func (s *Screen) OpenRadio(name string) {
+	if s.opened != name && !s.Window.InDialog() {
+		s.Window.Canvas().Unfocus() // or the list that is left would go on taking keys
+	}
 	s.opened = name
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		d, err := readDossier(st, name)

@@ -35,7 +35,7 @@ func newRoster(s *Screen) *roster {
 	r := &roster{known: s.Records, keyPanel: container.NewStack()}
 	r.radios = kit.NewTickList(s.Window, "No radio matches.", radioName,
 		kit.Col("Radio", 1.3, radioName),
-		kit.Col("Result", 1.35, standing),
+		kit.Col("Result", 1.5, standing),
 		kit.Col("Holder", 1.4, func(r radio) string { return r.Holder }),
 		kit.Col("Status", 0.85, func(r radio) string { return wording.Status(r.Status).Words }),
 		kit.Col(wording.RadioIDLabel, 0.9, func(r radio) string { return text.NonZero(r.ID) }),
@@ -58,6 +58,8 @@ func newRoster(s *Screen) *roster {
 func standing(r *records.Radio) kit.Mark {
 	mark := wording.Status(r.Audit.Standing())
 	switch {
+	case slices.Contains(r.Audit.Causes, "compromised-keys"):
+		return kit.Bad.Mark("Compromised keys")
 	case slices.Contains(r.Audit.Causes, "never-keyed") && !r.Audit.Causes[0].IsUrgent():
 		return kit.Neutral.Mark("Not keyed yet")
 	case !r.Audit.OK && len(r.Audit.Causes) > 0 && !r.Audit.Causes[0].IsUrgent():

@@ -69,7 +69,7 @@ func found(r *records.Radio) string {
 	if len(r.Audit.Keys) > mostNamed && len(problems) > len(r.Audit.Differences) {
 		gaps := wording.Gaps(r.Audit)
 		if r.Compromised > 0 {
-			gaps = fmt.Sprintf("%d may be compromised, of %s", r.Compromised, gaps)
+			gaps = "may hold " + text.Count(r.Compromised, "compromised key")
 		}
 		problems = append([]string{gaps}, r.Audit.Differences...)
 	}

@@ -60,6 +60,7 @@ func (s *Screen) ShowJob(id string) {
 func (s *Screen) showNewest() { s.ShowJob("") }
 
 func (s *Screen) showChange() {
+	s.Window.Canvas().Unfocus() // the button that has it is about to go
 	s.changed = true
 	s.Refresh()
 }

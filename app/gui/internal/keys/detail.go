@@ -36,7 +36,7 @@ func (s *Screen) showKey(key store.Key) {
 	)
 	holders := kit.NewList(s.Window, "Looking…",
 		kit.Col("Radio", 1, func(h station.Holder) string { return h.Radio }),
-		kit.Col("Holds it", 1.7, func(h station.Holder) kit.Mark { return wording.Status(cmp.Or(h.Now, "gone")) }),
+		kit.Col("Holds it", 1.7, func(h station.Holder) kit.Mark { return holding(key, h) }),
 	)
 	head := kit.Column(kit.Clipped(kit.Subheading(text.Printable(key.Name))), facts)
 	edit, more := s.keyActions(key)
@@ -54,6 +54,19 @@ func (s *Screen) showKey(key store.Key) {
 			}
 		})
 	})
+}
+
+// holding is good news only while the key is in use.
+func holding(key store.Key, h station.Holder) kit.Mark {
+	mark := wording.Status(cmp.Or(h.Now, "gone"))
+	switch {
+	case h.Now == "":
+	case key.Exposed:
+		mark.Mood = kit.Bad
+	case key.Status != store.Active && mark.Mood == kit.Good:
+		mark.Mood = kit.Doubtful
+	}
+	return mark
 }
 
 func (s *Screen) end(key store.Key, status store.KeyStatus) {

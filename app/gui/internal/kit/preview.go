@@ -13,6 +13,9 @@ const (
 	previewColumn = 142
 )
 
+// fullWidth is how many columns it takes to fill the width.
+const fullWidth = 5
+
 // Preview shows the rows of a file, with a pick list above each column.
 type Preview struct {
 	// Choices has the pick lists, and Titles what stands under each.
@@ -28,7 +31,7 @@ type Preview struct {
 func NewPreview(columns int) *Preview {
 	p := &Preview{list: &keyedRows{}}
 	shares := Shares{previewMargin}
-	choices := []fyne.CanvasObject{Clipped(Quiet("Read as"))}
+	choices := []fyne.CanvasObject{Inset(2, Clipped(Quiet("Read as")))}
 	titles := []fyne.CanvasObject{Clipped(Quiet("Row"))}
 	for range columns {
 		choice := NewSelect(nil, nil)
@@ -42,12 +45,14 @@ func NewPreview(columns int) *Preview {
 		choices = append(choices, cell)
 		titles = append(titles, title)
 	}
-	choices[0] = Inset(2, choices[0])
+	if columns < fullWidth {
+		shares = append(shares, previewColumn*float32(fullWidth-columns))
+	}
 	p.list.Length = func() int { return len(p.rows) }
 	p.list.CreateItem = func() fyne.CanvasObject { return newListRow(shares) }
 	p.list.UpdateItem = func(id widget.ListItemID, row fyne.CanvasObject) {
-		for i, cell := range row.(*listRow).cells {
-			cell.Set(p.rows[id][i])
+		for i, mark := range p.rows[id] {
+			row.(*listRow).cells[i].Set(mark)
 		}
 	}
 	p.list.ExtendBaseWidget(p.list)

@@ -183,9 +183,8 @@ func (im *Import) show(t trial, attempt Attempt) {
 	if t.err != nil && im.OnFault != nil {
 		im.OnFault(t.err)
 	}
-	marks := slices.Concat(
-		kit.Bad.Marks(t.faults), kit.Doubtful.Marks(t.outcome.Notes), kit.Neutral.Marks(t.outcome.Details),
-	)
+	details := append(unread(t.preview.Mapping), t.outcome.Details...)
+	marks := slices.Concat(kit.Bad.Marks(t.faults), kit.Doubtful.Marks(t.outcome.Notes), kit.Neutral.Marks(details))
 	kit.Replace(im.remarks, container.NewVScroll(remarkList(marks)))
 	if len(t.preview.Columns) > 0 {
 		if im.table.rows == nil {
@@ -198,6 +197,20 @@ func (im *Import) show(t trial, attempt Attempt) {
 		im.ready = attempt
 		im.accept.Enable()
 	}
+}
+
+// unread names the columns that are left out, since they may be scrolled out of view.
+func unread(mapping station.ColumnMapping) []string {
+	var names []string
+	for _, c := range mapping.Columns {
+		if !c.IsRead() && c.Concern == "" {
+			names = append(names, c.String())
+		}
+	}
+	if len(names) == 0 {
+		return nil
+	}
+	return []string{"not read: " + text.Some(names)}
 }
 
 func remarkList(marks []kit.Mark) fyne.CanvasObject {
