@@ -57,7 +57,11 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 	d.see("1 of 2|Loading the new keys", "1 radio still to visit", "Going on now would cut off 1 radio")
 	list := d.visitList()
 	Equal(t, true, strings.Contains(list, "b,,S2,,needs the new keys") && !strings.Contains(list, "S1"))
-	d.tap("Start the changeover…")
+	d.window.Canvas().Unfocus()
+	for range 3 {
+		d.window.Canvas().FocusNext()
+	}
+	d.press(fyne.KeyReturn)
 	d.see("Have each sync change its radio over to Patrol (2)?", "cut off")
 	d.tap("Go on")
 	d.see("0 of 2|Changing over")

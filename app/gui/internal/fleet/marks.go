@@ -40,7 +40,7 @@ func covers(m station.Mark) string {
 func markedIn(m station.Mark) string { return cmp.Or(m.RadioName, "every radio") }
 
 func (s *Screen) marksTab() fyne.CanvasObject {
-	advice := kit.Clipped(kit.Quiet("Audits expect these keys, and keying a radio leaves them. Choose a mark to remove it."))
+	advice := kit.Clipped(kit.Quiet("Audits expect these keys, and keying leaves them. Choose a mark to remove it."))
 	add := kit.Row(s.Window.Buttons(s.markActions()...)...)
 	return kit.Card(kit.Above(kit.Sides{Right: add}.Around(advice), s.marks))
 }

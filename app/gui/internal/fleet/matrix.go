@@ -114,7 +114,7 @@ func (m *matrix) keep(radios []*records.Radio, wanted []int) {
 	for _, radio := range radios {
 		isShown := keepsBlanks
 		for _, key := range wanted {
-			if verdict := radio.Verdict(key); verdict != "" && !(m.gapsOnly.Checked && verdict.OK()) {
+			if verdict := radio.Verdict(key); verdict != "" && (!m.gapsOnly.Checked || !verdict.OK()) {
 				used[key] = true
 				isShown = true
 			}

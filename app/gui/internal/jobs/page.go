@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -23,7 +24,9 @@ import (
 func (s *Screen) page(job station.Job) fyne.CanvasObject {
 	g, steps := guideOf(job)
 	advice := kit.AtLeast(470, 0, kit.Card(container.NewVScroll(s.advice(job, g))))
-	return kit.Sides{Top: stepper(steps, g.step), Left: advice}.Around(s.radiosLeft(job))
+	// Tab goes by this order, and should reach the buttons before the lists.
+	top := stepper(steps, g.step)
+	return container.New(layout.NewBorderLayout(top, nil, advice, nil), top, advice, s.radiosLeft(job))
 }
 
 func stepper(steps []string, current int) fyne.CanvasObject {
