@@ -109,10 +109,7 @@ func BenchmarkFleetList(b *testing.B) {
 	d.goTo("Fleet")
 	d.tap("All radios")
 	radios := onScreen[*kit.TickList[*records.Radio]](d)
-	rows := find[interface {
-		fyne.CanvasObject
-		ScrollToOffset(float32)
-	}](d, radios)
+	rows := find[scroller](d, radios)
 	search := onScreen[*kit.Entry](d)
 	measure := func(name string, step func(i int)) {
 		b.Run(name, func(b *testing.B) {
@@ -127,4 +124,9 @@ func BenchmarkFleetList(b *testing.B) {
 	measure("sort", func(i int) { radios.Sort(1 + i%2) })
 	d.tap("Radios × keys")
 	measure("matrix", func(i int) { search.SetText("unit-0"[:5+i%2]) })
+}
+
+type scroller interface {
+	fyne.CanvasObject
+	ScrollToOffset(float32)
 }

@@ -273,8 +273,3 @@ func TestSimulator(t *testing.T) {
 	d.tap("Cut the power")
 	d.see("(off)")
 }
-
-type scroller interface {
-	fyne.CanvasObject
-	ScrollToOffset(float32)
-}
