@@ -74,6 +74,7 @@ func (r *roster) show(query records.Query) {
 	r.radios.SetAmong(records.All(r.known.Radios), radios)
 
 	keys, bestKey := records.Find(r.known.Keys, query.Key)
+	before := r.keyPanel.MinSize()
 	if query.IsEmpty() || len(keys) == 0 {
 		r.keysLead = false
 		kit.Replace(r.keyPanel)
@@ -82,7 +83,9 @@ func (r *roster) show(query records.Query) {
 		r.keys.Set(keys)
 		kit.Replace(r.keyPanel, kit.Card(kit.ForRows(min(len(keys), mostKeyRows), r.keys)))
 	}
-	r.view.Refresh()
+	if r.keyPanel.MinSize() != before {
+		r.view.Refresh()
+	}
 }
 
 func (r *roster) openBest() {
