@@ -16,7 +16,8 @@ import (
 // first, and adds those that have a history.
 func (m *merger) pairRadios() {
 	paired := map[store.RadioRef]bool{}
-	for _, isSame := range []func(a, b store.Radio) bool{hasSameSerial, hasSameNumberAndName, hasSameName, wasAddedApart} {
+	ways := []func(ours, theirs store.Radio) bool{hasSameSerial, hasSameNumberAndName, wasAddedApart, hasSameName}
+	for _, isSame := range ways {
 		for _, theirs := range m.other.Radios {
 			if m.radios[theirs.Ref] != 0 {
 				continue
@@ -68,7 +69,7 @@ func hasSameName(a, b store.Radio) bool {
 // wasAddedApart finds the record that an earlier merge added, under another
 // name because its own was taken.
 func wasAddedApart(ours, theirs store.Radio) bool {
-	return ours.Serial == theirs.Serial && wasCalled(ours, theirs.Name)
+	return ours.Serial == theirs.Serial && slices.Contains(ours.Renamed, store.FormerName{Name: theirs.Name})
 }
 
 func wasCalled(radio store.Radio, name string) bool {
