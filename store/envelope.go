@@ -85,12 +85,12 @@ func (tx *Tx) envelope(name envelopeName) (file []byte, err error) {
 	return file, err
 }
 
-func openEnvelope[Letter any](file []byte, c credential) (letter Letter, err error) {
-	identities, err := c.identities()
+func openEnvelope[Letter any](name envelopeName, file []byte, c credential) (letter Letter, err error) {
+	identity, err := c.identity(name)
 	if err != nil {
 		return letter, errEnvelopeDamaged
 	}
-	r, err := age.Decrypt(bytes.NewReader(file), identities...)
+	r, err := age.Decrypt(bytes.NewReader(file), identity)
 	if err != nil {
 		return letter, errEnvelopeDamaged
 	}
@@ -129,7 +129,7 @@ func (tx *Tx) enter(c credential) (*access, error) {
 	if err != nil {
 		return nil, err
 	}
-	letter, err := openEnvelope[recordsLetter](file, c)
+	letter, err := openEnvelope[recordsLetter](recordsEnvelope, file, c)
 	if err != nil {
 		return nil, err
 	}
@@ -175,7 +175,7 @@ func (tx *Tx) enterSecrets(a *access) (err error) {
 	if hash := sha256.Sum256(file); !bytes.Equal(hash[:], a.secretsHash) {
 		return errEnvelopeDamaged
 	}
-	letter, err := openEnvelope[secretsLetter](file, a.credential)
+	letter, err := openEnvelope[secretsLetter](secretsEnvelope, file, a.credential)
 	if err != nil {
 		return err
 	}

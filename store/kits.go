@@ -44,6 +44,9 @@ type Kit struct {
 	// Marks came with it, and LogFrom is the first entry since it was opened.
 	Marks   []MarkRef `json:"marks,omitempty"`
 	LogFrom int64     `json:"log_from,omitempty"`
+	// Returned is when its keys left, and Had their names.
+	Returned time.Time `json:"returned,omitzero"`
+	Had      []string  `json:"had,omitempty"`
 }
 
 // KitRadio is one radio of a kit.

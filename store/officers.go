@@ -127,7 +127,7 @@ func (tx *Tx) AddOfficer(name string, role Role, passphrase p25.Secret) error {
 	return tx.restaff(next)
 }
 
-// RemoveOfficer returns who that was.
+// RemoveOfficer returns who that was. With a custodian goes the recovery sheet, which they may have seen.
 func (tx *Tx) RemoveOfficer(name string) (Officer, error) {
 	next := tx.namedStaff()
 	i := next.find(name)
@@ -136,6 +136,9 @@ func (tx *Tx) RemoveOfficer(name string) (Officer, error) {
 	}
 	removed := next.Seats[i].Officer
 	next.Seats = slices.Delete(next.Seats, i, i+1)
+	if removed.Role == Custodian {
+		next = next.withoutSheet()
+	}
 	return removed, tx.restaff(next)
 }
 

@@ -168,7 +168,7 @@ func TestAnAuditorOpensNoSecretAndCannotPromoteThemselves(t *testing.T) {
 		Must(tx.Verify(""))(t)
 		_, err := tx.Unseal(Must(tx.Key("a"))(t))
 		Equal(t, true, errors.Is(err, ErrNoSecrets))
-		_, err = openEnvelope[secretsLetter](Must(tx.envelope(secretsEnvelope))(t), tx.keys.credential)
+		_, err = openEnvelope[secretsLetter](secretsEnvelope, Must(tx.envelope(secretsEnvelope))(t), tx.keys.credential)
 		Equal(t, true, errors.Is(err, ErrTampered))
 
 		// As a changed program would.
@@ -187,4 +187,21 @@ func TestAnAuditorOpensNoSecretAndCannotPromoteThemselves(t *testing.T) {
 	_, err = Open(path, theirs, "eve")
 	Equal(t, true, errors.Is(err, ErrPassphrase))
 	OK(t, verify(v))
+}
+
+func TestAnAuditorCannotSlipOthersAKeyForSecrets(t *testing.T) {
+	path := filled(t)
+	hire(t, reopen(t, path), "ada", Auditor)
+	OK(t, signedIn(t, path, "ada").Update(func(tx *Tx) error {
+		forged := tx.keys.clone()
+		for i, s := range forged.Seats {
+			forged.Seats[i].Secrets = s.Records
+		}
+		_, hash, err := tx.sendSecrets(forged)
+		OK(t, err)
+		tx.keys.secretsHash = hash
+		return tx.renew(tx.keys.staff, tx.keys.credential)
+	}))
+	_, err := Open(path, passphrase, "tester")
+	Equal(t, true, errors.Is(err, ErrTampered))
 }

@@ -80,11 +80,12 @@ func (tx *Tx) signInBySheet(code p25.Secret) error {
 	return err
 }
 
-// custodian takes any name for a lone officer.
+// custodian takes any name for a lone officer. Under the two-person rule it
+// takes any role, or one forgotten passphrase could block the rule for good.
 func (s staff) custodian(name string) (seat, error) {
 	var names []string
 	for _, candidate := range s.Seats {
-		if candidate.Role != Custodian {
+		if candidate.Role != Custodian && !s.TwoPersonRule {
 			continue
 		}
 		if len(s.Seats) == 1 || lookupName(candidate.Name) == lookupName(name) {

@@ -69,14 +69,19 @@ type address string
 // credential is what a passphrase guards: an age identity for each envelope, a line each.
 type credential struct{ p25.Secret }
 
-func (c credential) identities() ([]age.Identity, error) {
-	return age.ParseIdentities(bytes.NewReader(c.Reveal()))
+// identity opens one envelope and not the other. An auditor knows everyone's
+// address for records, and must not be able to send secrets to that.
+func (c credential) identity(envelope envelopeName) (*age.X25519Identity, error) {
+	records, secrets, _ := bytes.Cut(c.Reveal(), []byte("\n"))
+	if envelope == secretsEnvelope {
+		return age.ParseX25519Identity(string(secrets))
+	}
+	return age.ParseX25519Identity(string(records))
 }
 
 // address is the one for the envelope of records.
 func (c credential) address() address {
-	line, _, _ := bytes.Cut(c.Reveal(), []byte("\n"))
-	identity, err := age.ParseX25519Identity(string(line))
+	identity, err := c.identity(recordsEnvelope)
 	if err != nil {
 		return ""
 	}

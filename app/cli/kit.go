@@ -78,7 +78,7 @@ func (a *app) returnKit() *cobra.Command {
 		if err := a.checkOutput(path, true); err != nil {
 			return err
 		}
-		kit, err := s.ReturnKit(store.KitID(id), writerOf(path))
+		kit, err := s.ReturnKit(a.officer(), store.KitID(id), writerOf(path))
 		if err != nil {
 			return err
 		}

@@ -159,7 +159,7 @@ func (a *app) twoPersonRule() *cobra.Command {
 			if args[0] != "on" && args[0] != "off" {
 				return usage("the rule is on or off, not %q", args[0])
 			}
-			if err := s.SetTwoPersonRule(args[0] == "on"); err != nil {
+			if err := s.SetTwoPersonRule(a.officer(), args[0] == "on"); err != nil {
 				return err
 			}
 		}

@@ -274,5 +274,8 @@ func (s *Station) endKeys(tx *store.Tx, names []string, status store.KeyStatus) 
 	if status == store.Compromised {
 		change.Notes = append(change.Notes, d.recalls()...)
 	}
+	if status != store.Compromised {
+		change.Notes = append(change.Notes, d.ring.KitsWith(refs)...)
+	}
 	return describeEdited(change), change.Notes, records.Apply(tx, &change)
 }

@@ -15,6 +15,7 @@ import (
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/roster"
 	"keywright/internal/text"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -155,6 +156,12 @@ func (h *homecoming) bringRadio(theirs store.RadioHistory, issued store.KitRadio
 	if err := h.tx.SaveHistory(&visit.RadioHistory); err != nil {
 		return err
 	}
+	h.Notes = append(h.Notes, visit.Notes...)
+	if visit.RSI != ours.RSI {
+		if err := h.noteTakenRSI(visit.Radio); err != nil {
+			return err
+		}
+	}
 	switch visit.Meeting {
 	case merge.NotSeen:
 		h.NotSeen = append(h.NotSeen, ours.Name)
@@ -172,6 +179,15 @@ func (h *homecoming) bringRadio(theirs store.RadioHistory, issued store.KitRadio
 	}
 	// Its holder may have changed here meanwhile.
 	return records.HandOver(h.tx, &visit.Radio)
+}
+
+// noteTakenRSI refuses nothing, since the radio has that RSI whatever the records say.
+func (h *homecoming) noteTakenRSI(radio store.Radio) error {
+	others, err := h.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{radio.RSI}})
+	if taken := roster.CheckFree(others, radio.Ref, radio.RSI); taken != nil {
+		h.Notes = append(h.Notes, fmt.Sprintf("radio %q has another's RSI: %v", radio.Name, taken))
+	}
+	return err
 }
 
 func (h *homecoming) noteConflict(visit merge.Visit) error {

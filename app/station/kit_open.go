@@ -105,10 +105,7 @@ func admit(tx *store.Tx, contents lending.Kit) (_ []store.Kit, err error) {
 	if err != nil {
 		return nil, err
 	}
-	host.Now, err = records.Latest(tx)
-	if err != nil {
-		return nil, err
-	}
+	host.Now = now()
 	return host.Kits, lending.Admit(contents, host)
 }
 

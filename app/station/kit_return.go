@@ -8,6 +8,7 @@ import (
 	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/lending"
+	"keywright/app/station/internal/officer"
 	"keywright/app/station/internal/records"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
@@ -19,8 +20,11 @@ import (
 // removes its keys and radios from this vault. For a kit that was returned,
 // or with none open the last, it makes the same file again. keep gets the file
 // first, and if that fails nothing is changed.
-func (s *Station) ReturnKit(id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
+func (s *Station) ReturnKit(o Officer, id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
+		return Kit{}, err
+	}
+	if err := s.confirmReturn(o, id); err != nil {
 		return Kit{}, err
 	}
 	err = s.change("return kit", func(tx *store.Tx, entry *store.Entry) error {
@@ -34,9 +38,12 @@ func (s *Station) ReturnKit(id store.KitID, keep func(file []byte) error) (kit K
 		}
 		kit.State = store.KitReturned
 		entry.Detail = fmt.Sprint("kit ", kit.ID)
-		if record.State == store.KitReturned {
-			kit.Notes = []string{"it was returned before, and this is the same file again"}
-		} else if kit.Notes, err = closeKit(tx, record); err != nil {
+		kit.Notes = []string{"it was returned before, and this is the same file again"}
+		if record.State == store.KitOpen {
+			kit.Notes = []string{"delete the kit's own file, and backups made while it was open: they still have its keys"}
+			err = closeKit(tx, record)
+		}
+		if err != nil {
 			return err
 		}
 		file, err := records.FleetSecret(tx, returnOf(record.ID))
@@ -46,6 +53,33 @@ func (s *Station) ReturnKit(id store.KitID, keep func(file []byte) error) (kit K
 		return keep(file.Reveal())
 	})
 	return kit, err
+}
+
+// confirmReturn asks only if radios would be left without their keys.
+func (s *Station) confirmReturn(o Officer, id store.KitID) error {
+	unseen, err := view(s, func(tx *store.Tx) (names []string, err error) {
+		record, err := kitToReturn(tx, id)
+		if err != nil {
+			return nil, err
+		}
+		for _, lent := range record.Radios {
+			radio, err := tx.RadioByRef(lent.Ref)
+			if err != nil {
+				return nil, err
+			}
+			if radio.Contact.Equal(lent.Contact) && !keyring.IsGone(radio) {
+				names = append(names, radio.Name)
+			}
+		}
+		return names, nil
+	})
+	if err != nil || len(unseen) == 0 {
+		return err
+	}
+	return officer.Ask(o, Question{
+		Action:  "Return the kit, and remove its keys from this vault",
+		Details: []string{"these were not seen here, and will need another kit: " + text.Some(unseen)},
+	})
 }
 
 func kitToReturn(tx *store.Tx, id store.KitID) (store.Kit, error) {
@@ -64,34 +98,24 @@ func kitToReturn(tx *store.Tx, id store.KitID) (store.Kit, error) {
 	return store.Kit{}, errors.New("no kit was opened in this vault; return it from the laptop that it was issued to")
 }
 
-func closeKit(tx *store.Tx, record store.Kit) (notes []string, err error) {
+func closeKit(tx *store.Tx, record store.Kit) error {
 	back, err := packReturn(tx, record)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	seed, err := records.FleetSecret(tx, returnSeedOf(record.ID))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer seed.Wipe()
 	file, err := sendSigned(kitfile.Return, back, seed, record.Peer)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := tx.SetSecret(returnOf(record.ID), secret.New(file)); err != nil {
-		return nil, err
+		return err
 	}
-	var unseen []string
-	for i, r := range back.Radios {
-		if r.Contact.Equal(record.Radios[i].Contact) && r.Status != store.Lost {
-			unseen = append(unseen, r.Name)
-		}
-	}
-	if len(unseen) > 0 {
-		notes = append(notes, "these were not seen here, and now need another kit: "+text.Some(unseen))
-	}
-	notes = append(notes, "delete the kit's own file, which this vault could still open")
-	return notes, removeLent(tx, record)
+	return removeLent(tx, record)
 }
 
 func packReturn(tx *store.Tx, record store.Kit) (back lending.Return, err error) {
@@ -115,7 +139,7 @@ func packReturn(tx *store.Tx, record store.Kit) (back lending.Return, err error)
 		back.Fault = err.Error()
 	}
 	entries, err := tx.Entries()
-	back.Log = slices.DeleteFunc(entries, func(e store.Entry) bool { return e.Seq < record.LogFrom })
+	back.Log = lending.LogOf(record, ring, radios, entries)
 	return back, err
 }
 
@@ -124,6 +148,14 @@ func removeLent(tx *store.Tx, record store.Kit) error {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return err
+	}
+	for _, ref := range keyring.Lent(record) {
+		record.Had = append(record.Had, ring.Key(ref).Name)
+	}
+	for _, radio := range record.Radios {
+		if err := removeLentRadio(tx, ring, radio.Ref, record.ID); err != nil {
+			return err
+		}
 	}
 	for _, key := range ring.Keys() {
 		switch {
@@ -137,47 +169,36 @@ func removeLent(tx *store.Tx, record store.Kit) error {
 			return err
 		}
 	}
-	for _, radio := range record.Radios {
-		if err := removeMarksOf(tx, radio.Ref); err != nil {
-			return err
-		}
-		if err := tx.RemoveRadio(radio.Ref); err != nil {
-			return err
-		}
-	}
 	for _, mark := range record.Marks {
 		if err := tx.RemoveMark(mark); err != nil {
 			return err
 		}
 	}
 	record.State = store.KitReturned
+	record.Returned = now()
 	record.Keys = nil
 	record.Radios = nil
 	record.Marks = nil
 	return tx.SaveKit(&record)
 }
 
-// carryKits stores the kits of a restore's merge, with their secrets.
-func carryKits(restored, replaced *store.Tx, kits []store.Kit) error {
-	for _, kit := range kits {
-		for _, name := range []store.SecretName{returnSeedOf(kit.ID), returnOf(kit.ID)} {
-			value, err := replaced.Secret(name)
-			if err != nil || value.Len() == 0 {
-				continue // the backup's is better than one that is damaged
-			}
-			err = restored.SetSecret(name, value)
-			value.Wipe()
-			if err != nil {
-				return err
-			}
+// removeLentRadio keeps, with each of this vault's own keys that the radio got, where that went.
+func removeLentRadio(tx *store.Tx, ring *keyring.Ring, ref store.RadioRef, kit store.KitID) error {
+	radio, err := records.History(tx, ref)
+	if err != nil {
+		return err
+	}
+	for _, span := range radio.Custody {
+		key := ring.Key(span.Key)
+		if key == nil || key.Loan != nil || !span.Until.IsZero() {
+			continue
 		}
-		save := func() error { return restored.SaveKit(&kit) }
-		if kit.State == store.KitReturned && len(kit.Radios) > 0 {
-			save = func() error { return removeLent(restored, kit) }
-		}
-		if err := save(); err != nil {
+		if err := records.HandOut(tx, key, fmt.Sprintf("radio %q of kit %s", radio.Name, kit)); err != nil {
 			return err
 		}
 	}
-	return nil
+	if err := removeMarksOf(tx, ref); err != nil {
+		return err
+	}
+	return tx.RemoveRadio(ref)
 }

@@ -47,10 +47,13 @@ func carryAlarms(restored *store.Tx, heard store.Hearsay) (notes []string, err e
 }
 
 func carryAll(restored, replaced *store.Tx) (notes []string, err error) {
-	base := restored.Snapshot()
-	defer base.Wipe()
 	other := replaced.Snapshot()
 	defer other.Wipe()
+	if err := dropReturned(restored, other.Kits); err != nil {
+		return nil, err
+	}
+	base := restored.Snapshot()
+	defer base.Wipe()
 	result := merge.Merge(base, other)
 	if err := storeMerge(restored, replaced, result); err != nil {
 		return nil, err
@@ -201,6 +204,46 @@ func distrustNumbers(tx *store.Tx) error {
 		}
 		radio.Rekey.Unsure = true
 		if err := tx.SaveRadio(&radio); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// dropReturned removes what a backup has of kits that have since gone home.
+// It comes before the merge, since a later kit may have the same radios.
+func dropReturned(restored *store.Tx, later []store.Kit) error {
+	kits, err := restored.Kits()
+	if err != nil {
+		return err
+	}
+	for _, kit := range kits {
+		isReturned := func(other store.Kit) bool { return other.ID == kit.ID && other.State == store.KitReturned }
+		if kit.State != store.KitOpen || !slices.ContainsFunc(later, isReturned) {
+			continue
+		}
+		if err := removeLent(restored, kit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// carryKits stores the kits of the merge, with their secrets.
+func carryKits(restored, replaced *store.Tx, kits []store.Kit) error {
+	for _, kit := range kits {
+		for _, name := range []store.SecretName{returnSeedOf(kit.ID), returnOf(kit.ID)} {
+			value, err := replaced.Secret(name)
+			if err != nil || value.Len() == 0 {
+				continue // the backup's is better than one that is damaged
+			}
+			err = restored.SetSecret(name, value)
+			value.Wipe()
+			if err != nil {
+				return err
+			}
+		}
+		if err := restored.SaveKit(&kit); err != nil {
 			return err
 		}
 	}

@@ -71,8 +71,8 @@ func (s *Station) setOutSheet(code p25.Secret) (sheet Sheet, err error) {
 		Paragraphs: []string{
 			"Whoever has this sheet and the vault's file has every key in it. Print it, delete the file that you " +
 				"printed it from, and lock it away, apart from the laptop and its backups.",
-			"If a custodian's passphrase is forgotten, this code sets a new one. In Keywright, open the vault and " +
-				"choose Forgot passphrase. The manual's page on officers gives the command line's way.",
+			"If a custodian's passphrase is forgotten, this code sets a new one. Start Keywright, and " +
+				"choose \"Forgot your passphrase?\". The manual's page on officers gives the command line's way.",
 			"The sheet works once; make another afterwards. If it may have been seen, revoke it or make another. " +
 				"It then opens only the backups that were made while it was good.",
 		},

@@ -83,6 +83,7 @@ func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
 // removeOfficer undoes a dry run, which has then met every refusal that the real one would.
 func (s *Station) removeOfficer(name string, dryRun bool) (removal Removal, err error) {
 	err = s.change("remove officer", func(tx *store.Tx, entry *store.Entry) error {
+		sheet := tx.Staff().Sheet
 		removed, err := tx.RemoveOfficer(name)
 		if err != nil {
 			return err
@@ -91,10 +92,14 @@ func (s *Station) removeOfficer(name string, dryRun bool) (removal Removal, err 
 		if err != nil {
 			return err
 		}
+		entry.Detail = fmt.Sprintf("%s %q, who could have seen %q", removed.Role, removed.Name, removal.Seen)
+		if !tx.Staff().Sheet.Equal(sheet) {
+			removal.Notes = append(removal.Notes, "the recovery sheet is revoked too; make another")
+			entry.Detail += "; revoked the recovery sheet"
+		}
 		if dryRun {
 			return errDryRun
 		}
-		entry.Detail = fmt.Sprintf("%s %q, who could have seen %q", removed.Role, removed.Name, removal.Seen)
 		if removed.Role == store.Auditor {
 			return nil
 		}
@@ -112,10 +117,10 @@ func (s *Station) describeRemoval(tx *store.Tx, removed store.Officer) (Removal,
 	if err != nil {
 		return r, err
 	}
-	seen, active := ring.SeenBy(removed)
-	r.Seen = append(r.Seen, seen...)
-	r.Active = append(r.Active, active...)
-	r.Notes = append(r.Notes, newAddressNote)
+	seen := ring.SeenBy(removed, s.Wording)
+	r.Seen = append(r.Seen, seen.Keys...)
+	r.Active = append(r.Active, seen.ToRotate...)
+	r.Notes = append(seen.Notes, "this vault has a new address for transfers and kits; give it to the other laptops")
 	fleet := s.watch.Fleet(tx)
 	hasEnrolled := keyring.HasEnrolled(fleet.Roster)
 	if err := fleet.Err(); err != nil {
@@ -133,8 +138,6 @@ func (s *Station) describeRemoval(tx *store.Tx, removed store.Officer) (Removal,
 	return r, err
 }
 
-const newAddressNote = "this vault has a new address for transfers and kits; give it to the other laptops"
-
 // ChangePassphrase gives the officer a new passphrase, and replaces every vault
 // key that the old one reached. That still opens older backups, and nothing newer.
 func (s *Station) ChangePassphrase(chosen p25.Secret) error {
@@ -148,7 +151,7 @@ func (s *Station) ChangePassphrase(chosen p25.Secret) error {
 
 // SetTwoPersonRule turns on or off the need for a second officer's passphrase
 // to export or destroy keys, show a secret, or manage officers.
-func (s *Station) SetTwoPersonRule(on bool) error {
+func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
 	s, err := s.seconded(MayManageOfficers)
 	if err != nil {
 		return err
@@ -158,8 +161,13 @@ func (s *Station) SetTwoPersonRule(on bool) error {
 		action = "turn two-person rule on"
 	}
 	return s.change(action, func(tx *store.Tx, _ *store.Entry) error {
-		if tx.Staff().TwoPersonRule == on {
+		staff := tx.Staff()
+		if staff.TwoPersonRule == on {
 			return errDryRun
+		}
+		if on && len(staff.Officers) == 2 && staff.Sheet.IsZero() {
+			officer.Tell(o, "if either officer forgets their passphrase or leaves, nobody could second the other; "+
+				"add a third, or make a recovery sheet")
 		}
 		return tx.SetTwoPersonRule(on)
 	})

@@ -27,7 +27,7 @@ type TickList[T any] struct {
 
 // NewTickList makes an empty list, whose items are told apart by their names.
 func NewTickList[T any](w *Window, whenEmpty string, name func(T) string, fields ...Field[T]) *TickList[T] {
-	const boxShare = 0.035
+	const boxShare = 0.045
 	var total float32
 	for _, field := range fields {
 		total += field.share

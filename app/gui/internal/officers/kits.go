@@ -86,21 +86,6 @@ func (s *Screen) awayPanel() fyne.CanvasObject {
 	)
 }
 
-// ShowAddress shows what another vault needs to send this one keys or a kit.
-func (s *Screen) ShowAddress() {
-	s.Tasks.Run(task.New("Reading the address", func(j *task.Job) error {
-		address, err := j.Recipient()
-		j.Then = func() {
-			advice := kit.Paragraph("Another vault can send keys or a kit to this address. It is not secret.")
-			copyIt := s.Window.Button("Copy", theme.ContentCopyIcon(), func() {
-				fyne.CurrentApp().Clipboard().SetContent(address)
-			})
-			s.Window.Tell("This vault's address", kit.Column(advice, kit.Code(address), kit.Row(copyIt)))
-		}
-		return err
-	}))
-}
-
 func (s *Screen) radiosToLend() *kit.TickList[*records.Radio] {
 	type radio = *records.Radio
 	list := kit.NewTickList(s.Window, "No radio is in service.", func(r radio) string { return r.Name },
@@ -115,17 +100,18 @@ func (s *Screen) radiosToLend() *kit.TickList[*records.Radio] {
 		}
 	}
 	list.Set(working)
+	list.Sort(1) // the ticks come first
 	return list
 }
 
 func (s *Screen) issue() {
 	w := s.Window
-	to := w.Entry("", "age1…, from Show the address on that laptop")
+	to := w.Entry("", "that vault's address, or the file that has it")
 	radios := s.radiosToLend()
 	days := w.Entry(strconv.Itoa(int(station.DefaultKitDays)), "")
 	path, pathItem := w.SaveAs("radios-" + time.Now().Format(time.DateOnly) + ".kit")
 	picker := kit.Column(radios.SearchBox("Search by name, holder or group"), kit.ForRows(5, radios), radios.Controls())
-	items := kit.Items{kit.Item("To", to), kit.Item("Radios", picker), kit.Item("Days it lasts", days), pathItem}
+	items := kit.Items{kit.Item("To", w.BrowseToOpen(to)), kit.Item("Radios", picker), kit.Item("Days it lasts", days), pathItem}
 	s.Tasks.Form("Issue a kit", "Issue", items, func() (task.Task, error) {
 		var n kit.Numbers
 		order := station.KitOrder{To: to.Trimmed(), Radios: radios.Ticked()}
@@ -134,6 +120,7 @@ func (s *Screen) issue() {
 			return task.Task{}, errors.New("tick the radios that the other laptop is to key")
 		}
 		return s.writing("Issuing the kit", path.Trimmed(), func(j *task.Job, keep keeper) (station.Kit, error) {
+			order.To = addressIn(order.To)
 			return j.IssueKit(order, keep)
 		}), n.Err
 	})
@@ -185,7 +172,7 @@ func (s *Screen) giveBack() {
 		"so radios that are still to be keyed will need another kit.")
 	s.Tasks.Form("Return kit "+string(id), "Return", kit.Items{pathItem, kit.Item("", advice)}, func() (task.Task, error) {
 		return s.writing("Returning the kit", path.Trimmed(), func(j *task.Job, keep keeper) (station.Kit, error) {
-			return j.ReturnKit(id, keep)
+			return j.ReturnKit(j.Officer, id, keep)
 		}), nil
 	})
 }

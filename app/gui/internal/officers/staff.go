@@ -64,7 +64,7 @@ func (s *Screen) rulePanel(staff store.Staff) fyne.CanvasObject {
 	}
 	turn := func() {
 		s.Tasks.Run(task.New("Setting the two-person rule", func(j *task.Job) error {
-			return j.SetTwoPersonRule(!staff.TwoPersonRule)
+			return j.SetTwoPersonRule(j.Officer, !staff.TwoPersonRule)
 		}))
 	}
 	return s.panel("Two-person rule", state,

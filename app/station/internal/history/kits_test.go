@@ -123,7 +123,7 @@ func (w *world) syncFar(l *laptop) {
 
 func (w *world) bringHome(l *laptop) {
 	var file []byte
-	get(l.s.ReturnKit("", keepIn(&file)))
+	get(l.s.ReturnKit(yes, "", keepIn(&file)))
 	get(w.s.MergeKit(file))
 	w.say(nil, "kwctl --vault %s kit return k && kwctl kit merge k", l.name)
 	head := get(w.s.VerifyLog(""))

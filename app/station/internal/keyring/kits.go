@@ -67,7 +67,7 @@ func checkLoan(key *store.Key, request Request) error {
 	switch {
 	case loan == nil:
 		return nil
-	case !request.Latest.Before(loan.Expires):
+	case !request.Now.Before(loan.Expires):
 		return fmt.Errorf("kit %s expired on %s, so key %q is no longer loaded; return it, and ask for another",
 			loan.Kit, loan.Expires.Local().Format(time.DateOnly), key.Name)
 	case !slices.Contains(loan.Radios, request.Radio.Ref):
@@ -108,6 +108,16 @@ func (r *Ring) KitRecalls() (notes []string) {
 	return notes
 }
 
+// KitsWith words the kits that could still load some keys.
+func (r *Ring) KitsWith(refs []store.KeyRef) (notes []string) {
+	for _, kit := range r.kits {
+		if names := r.stillLent(kit, func(key *store.Key) bool { return slices.Contains(refs, key.Ref) }); len(names) > 0 {
+			notes = append(notes, fmt.Sprintf("kit %s is still out with key %s", kit.ID, text.Some(names)))
+		}
+	}
+	return notes
+}
+
 func (r *Ring) stillLent(kit store.Kit, counts func(*store.Key) bool) (names []string) {
 	if kit.State != store.KitOut {
 		return nil
@@ -125,15 +135,14 @@ func (r *Ring) awaitKits(job *Job) {
 	if len(job.Left)+len(job.Waiting) > 0 || job.Stage == Loading || job.Stage == ChangingOver {
 		return
 	}
-	isOld := func(key *store.Key) bool {
-		return slices.ContainsFunc(job.pairs, func(p pair) bool { return slices.Contains(p.old, key) })
-	}
-	for _, kit := range r.kits {
-		if names := r.stillLent(kit, isOld); len(names) > 0 {
-			job.Waiting = append(job.Waiting, fmt.Sprintf("kit %s is still out with key %s", kit.ID, text.Some(names)))
-			job.AwaitsKit = true
+	var old []store.KeyRef
+	for _, p := range job.pairs {
+		for _, key := range p.old {
+			old = append(old, key.Ref)
 		}
 	}
+	job.Waiting = append(job.Waiting, r.KitsWith(old)...)
+	job.AwaitsKit = len(job.Waiting) > 0
 }
 
 func (r *Ring) lostKitJobs() (jobs []Job) {

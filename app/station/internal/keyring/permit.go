@@ -17,8 +17,6 @@ type Request struct {
 	// AllowCompromised is the officer's override, for keys that were named.
 	AllowCompromised bool
 	Now              time.Time
-	// Latest is the latest that the time is known to have been.
-	Latest time.Time
 }
 
 // Permit is leave to send them.

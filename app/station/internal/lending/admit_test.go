@@ -80,13 +80,13 @@ func TestAdmit(t *testing.T) {
 func TestALentKeyGoesOnlyToItsRadiosUntilItsKitExpires(t *testing.T) {
 	kit := packed(t)
 	ring := keyring.New([]store.Key{kit.Keys[0].Key, kit.Keys[1].Key, kit.Keys[2].Key}, nil)
-	permit := func(radio store.RadioRef, key store.KeyRef, latest time.Time) error {
-		request := keyring.Request{Radio: store.Radio{Ref: radio}, Keys: []store.KeyRef{key}, Now: noon, Latest: latest}
+	permit := func(radio store.RadioRef, key store.KeyRef, now time.Time) error {
+		request := keyring.Request{Radio: store.Radio{Ref: radio}, Keys: []store.KeyRef{key}, Now: now}
 		_, err := ring.Permit(request)
 		return err
 	}
 	OK(t, permit(1, 3, noon))
 	ErrorHas(t, permit(2, 3, noon), "did not bring")
 	ErrorHas(t, permit(1, 1, noon), "did not bring")
-	ErrorHas(t, permit(1, 3, kit.Expires), "expired") // though the clock was set back
+	ErrorHas(t, permit(1, 3, kit.Expires), "expired")
 }

@@ -8,6 +8,8 @@ package lending
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"keywright/app/station/internal/keyring"
@@ -202,4 +204,23 @@ func Tombstone(key store.Key) store.Key {
 	key.Replaces = 0
 	key.Awaits = nil
 	return key
+}
+
+// LogOf picks the entries about a kit, its radios and its keys. The rest of a log is its own vault's affair.
+func LogOf(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, entries []store.Entry) []store.Entry {
+	isItsRadio := map[string]bool{}
+	for _, r := range radios {
+		isItsRadio[r.Name] = true
+		for _, former := range r.Renamed {
+			isItsRadio[former.Name] = true
+		}
+	}
+	mentions := []string{string(record.ID)}
+	for _, ref := range record.Keys {
+		mentions = append(mentions, strconv.Quote(ring.Key(ref).Name))
+	}
+	return slices.DeleteFunc(entries, func(e store.Entry) bool {
+		isMentioned := slices.ContainsFunc(mentions, func(words string) bool { return strings.Contains(e.Detail, words) })
+		return e.Seq < record.LogFrom || !isItsRadio[e.Radio] && !isMentioned
+	})
 }

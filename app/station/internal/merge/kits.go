@@ -2,6 +2,7 @@ package merge
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"keywright/app/station/internal/keyring"
@@ -64,6 +65,7 @@ type Visit struct {
 	Meeting Meeting
 	// Doubted are the holdings on which the two laptops differ.
 	Doubted []store.Holding
+	Notes   []string
 }
 
 // BringHome merges the record that a kit's laptop kept, already renumbered.
@@ -72,15 +74,14 @@ type Visit struct {
 // to the caller, who has keys to generate for them.
 func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted bool) Visit {
 	v := Visit{RadioHistory: ours, Meeting: NotSeen}
-	if theirs.Status == store.RetiredRadio && ours.Status != store.Lost {
-		v.Status = theirs.Status
-	}
+	v.Notes = describeEdits(ours.Radio, theirs.Radio)
 	if theirs.Contact.Equal(issued.Contact) {
 		return v
 	}
 	v.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
 	v.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
-	if isNewRSI(ours.Radio, theirs.Radio) {
+	if isTrusted && isNewRSI(ours.Radio, theirs.Radio) {
+		v.Notes = append(v.Notes, fmt.Sprintf("radio %q now has RSI %d", ours.Name, theirs.RSI))
 		v.RSI = theirs.RSI
 		roster.Remember(&v.Radio, ours.Radio)
 	}
@@ -98,6 +99,18 @@ func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted
 	v.Meeting = SeenByBoth
 	v.takeSafer(theirs)
 	return v
+}
+
+// describeEdits words what the other laptop's officer wrote, which only this vault's may decide.
+func describeEdits(ours, theirs store.Radio) (notes []string) {
+	if theirs.Status != ours.Status && theirs.Status != store.Lost && theirs.Status != store.InService {
+		notes = append(notes, fmt.Sprintf("radio %q is %s there, and stays %s here", ours.Name, theirs.Status, ours.Status))
+	}
+	if theirs.Holder != ours.Holder {
+		notes = append(notes, fmt.Sprintf("the holder of radio %q is %q there, and stays %q here",
+			ours.Name, theirs.Holder, ours.Holder))
+	}
+	return notes
 }
 
 func isNewRSI(ours, theirs store.Radio) bool {

@@ -23,15 +23,6 @@ type Book struct {
 // Now is the time, as records keep it.
 func Now() time.Time { return time.Now().UTC().Truncate(time.Second) }
 
-// Latest is Now or, if that is later, the log's latest time. Setting the clock back then revives no kit.
-func Latest(tx *store.Tx) (time.Time, error) {
-	logged, err := tx.Latest()
-	if now := Now(); now.After(logged) {
-		return now, err
-	}
-	return logged, err
-}
-
 // View reads one value from a consistent snapshot.
 func View[T any](b Book, read func(*store.Tx) (T, error)) (value T, err error) {
 	err = b.Vault.View(func(tx *store.Tx) error {

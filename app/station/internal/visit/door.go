@@ -96,10 +96,6 @@ func (op *Operation) admit(r *records.Record, cargo Cargo) error {
 		return err
 	}
 	request := keyring.Request{Radio: *r.Radio, AllowCompromised: cargo.AllowCompromised, Now: r.Now}
-	request.Latest, err = records.Latest(r.Tx)
-	if err != nil {
-		return err
-	}
 	for _, key := range cargo.Keys {
 		request.Keys = append(request.Keys, key.Key)
 	}
