@@ -74,3 +74,39 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	d.see("The radio has confirmed 2 keys")
 	Equal(t, 2, len(c.radio("a").Keys))
 }
+
+func TestRemediesLeadFromTheLineToTheWorkByHand(t *testing.T) {
+	d := rosterDriver(t, "old,S1,101,retired")
+	Must(d.station().Sim("blank", ""))(t)
+	d.goTo("Key radios")
+	d.useCable("sim:blank", station.Auto)
+	d.tap("Start keying")
+	d.see("|Failed", "is not enrolled")
+	d.tap("Enrol it…")
+	d.see("Its keys are erased, and this vault becomes its owner")
+	d.tap("Enrol", "Add")
+	d.see("One radio: blank", "Personality and firmware")
+	d.goTo("Key radios")
+	d.tap("Start keying")
+	d.see("blank|Not as planned", "It has no plan")
+
+	radio := StartBenchRadio(t, "--rsi", "101")
+	d.useCable(radio.Address, station.KFDshield)
+	d.tap("Start keying")
+	d.see("old|Refused")
+	d.tap("Erase all its keys…")
+	d.see(`Erase all keys in radio "old"`)
+	d.tap("Erase")
+	d.see("The radio says that it has erased all its keys")
+}
+
+func TestADoubtAboutARadioIsAPlainQuestion(t *testing.T) {
+	d := vaultDriver(t)
+	Must(d.station().ImportRoster([]byte("Name,Radio ID\na,101\n"), false))(t)
+	d.goTo("One radio")
+	d.useCable(StartBenchRadio(t, "--rsi", "101").Address, station.KFDshield)
+	d.tap("Audit")
+	d.see(`Is this radio really "a"?`)
+	d.tap("Yes, it is")
+	Equal(t, p25.RSI(101), Must(d.station().Radio("a"))(t).RSI)
+}

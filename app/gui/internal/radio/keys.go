@@ -62,7 +62,8 @@ func (s *Screen) changeover() {
 }
 
 // Zeroize erases all the radio's keys, once the officer has agreed.
-func (s *Screen) Zeroize() { s.Tasks.Run(s.changing("Zeroizing", s.zeroize)) }
+// It is tried even on a radio that cannot be identified.
+func (s *Screen) Zeroize() { s.Tasks.Run(s.afterRecognising("Zeroizing", true, s.zeroize)) }
 
 func (s *Screen) zeroize(j *task.Job) error {
 	j.Say(kit.Good, "Erased all keys")

@@ -4,6 +4,7 @@ package radio
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -17,7 +18,6 @@ import (
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
-	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/personality"
 )
@@ -148,13 +148,23 @@ func (s *Screen) showVerdict(verdict kit.Mark, body fyne.CanvasObject) {
 
 // changing is a task that changes a radio's keys or settings, so the radio is first tied to its record.
 func (s *Screen) changing(name string, work func(*task.Job) error) task.Task {
+	return s.afterRecognising(name, false, work)
+}
+
+func isStopped(err error) bool {
+	return errors.Is(err, station.ErrDeclined) || errors.Is(err, context.Canceled)
+}
+
+func (s *Screen) afterRecognising(name string, evenIfUnidentified bool, work func(*task.Job) error) task.Task {
 	offered := s.chosen
 	isOwn := s.isKeywrights()
 	return task.OnRadio(name, func(j *task.Job) error {
-		if !isOwn {
-			if _, err := s.recognise(j, offered); err != nil {
-				return err
-			}
+		if isOwn {
+			return work(j)
+		}
+		_, err := s.recognise(j, offered)
+		if err != nil && (isStopped(err) || !evenIfUnidentified) {
+			return err
 		}
 		return work(j)
 	})
@@ -166,9 +176,6 @@ func (s *Screen) recognise(j *task.Job, offered string) (string, error) {
 	quiet := j.Target
 	quiet.Notice = nil // the work itself gives the same notices
 	info, err := j.Info(j.Ctx, quiet)
-	if errors.Is(err, remedy.CorrectRSI) {
-		return "", nil // even so it can be zeroized, and other work says the same
-	}
 	if err != nil {
 		return "", err
 	}
