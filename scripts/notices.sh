@@ -11,7 +11,7 @@ section() { printf '\n==========================================================
 
 # A module may bundle others' work, such as C code or fonts, with its licence beside it.
 licence_files() {
-	(cd "$1" && find . -name testdata -prune -o -type f ! -name '*.go' \
+	(cd "$1" && find . \( -name testdata -o -name .github \) -prune -o -type f ! -name '*.go' \
 		\( -iname 'licen[cs]e*' -o -iname 'copying*' -o -name 'NOTICE*' -o -name PATENTS -o -path '*/gofont/ttfs/README' \) \
 		-print | cut -c 3- | sort)
 }
@@ -43,7 +43,8 @@ modules=$(go version -m "$@" | awk '$1 == "dep" { print $2, $3 }' | sort -u)
 	done
 } >"$folder/THIRD-PARTY-LICENSES.txt"
 
+# The tool can also guess at licences, but it takes Go's for another.
 for program; do
-	"$BOM_TOOL" bin -json -std -licenses -noserial -notimestamp -version "v$version" \
+	"$BOM_TOOL" bin -json -std -noserial -notimestamp -version "v$version" \
 		-output "$folder/bom/$(basename "$program" .exe).cdx.json" "$program"
 done

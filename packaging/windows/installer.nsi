@@ -9,7 +9,6 @@ Name Keywright
 OutFile "${OUT}"
 RequestExecutionLevel user
 ManifestDPIAware true
-SetCompressor /SOLID lzma
 AllowSkipFiles off
 
 !define ENTRY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Keywright"
