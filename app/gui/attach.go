@@ -237,7 +237,7 @@ func describe(info station.Info) kit.Mark {
 	case info.KeyFill && info.Name == "":
 		return kit.Doubtful.Mark("A radio that is not recognised")
 	case info.KeyFill:
-		return kit.Good.Mark(info.Name + " is on the cable")
+		return kit.Good.Mark("Last identified: " + info.Name)
 	case !info.Owned:
 		return kit.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
 	}

@@ -170,7 +170,7 @@ func TestAnUnknownRadioIsChosenOrAdded(t *testing.T) {
 	d.tap("Add as a new radio…")
 	d.fill("Name", "loaner")
 	d.tap("Add and key it")
-	d.see("loaner|Keyed", "2 of 3", "Not keyed (1)")
+	d.see("loaner|Keyed", "2 of 3", "Not keyed (1)", "A radio: Unknown; plug it in again")
 	Equal(t, p25.RSI(779), Must(d.station().Radio("loaner"))(t).RSI)
 	Equal(t, p25.RSI(0), Must(d.station().Radio("b2"))(t).RSI)
 	Equal(t, 0, len(c.radio("x").Keys))
@@ -218,6 +218,9 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.tap("Load keys…", "Load")
 	d.see(verdict, "Police 21|Refused")
 	d.miss("Loaded")
+	d.tap("Sync with its plan", "Sync")
+	d.see("Radio a: 20 of 20 keys not loaded", "Police 21|Missing")
+	d.miss("Listed")
 }
 
 func TestTheLineSaysThatItsCableIsGone(t *testing.T) {

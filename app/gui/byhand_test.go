@@ -15,7 +15,7 @@ func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	c := d.newCable(t)
 	c.order("attach a 101")
 	d.useCable(c.port, station.KFDshield)
-	d.see("a is on the cable", "Name|a|Recognised by|RSI")
+	d.see("Last identified: a", "Name|a|Recognised by|RSI")
 	for _, needless := range []string{"Enrol", "Personality and firmware", "Passwords and service"} {
 		d.miss(needless)
 	}
@@ -42,7 +42,7 @@ func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	d.tap("Cancel", "Enrol…")
 	d.fill("Name", "S2")
 	d.tap("Enrol")
-	d.see("Enrolled b, known by RSI 9000001", "b is on the cable")
+	d.see("Enrolled b, known by RSI 9000001", "Last identified: b")
 	Equal(t, p25.RSI(9000001), Must(d.station().Radio("b"))(t).RSI)
 	Equal(t, 1, len(c.radio("b").Keys))
 	Equal(t, 2, len(Must(d.station().Radios())(t)))
@@ -72,6 +72,13 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	Equal(t, 1, len(c.radio("a").Keys))
 	d.tap("Load")
 	d.see("The radio has confirmed 2 keys")
+	c.order("attach b")
+	d.tap("Audit")
+	d.see("Radio b: not as planned")
+	d.miss("One radio: a")
+	c.order("attach stranger")
+	d.tap("Load keys…", "Cancel")
+	d.see("One radio: not recognised", "No result yet")
 	Equal(t, 2, len(c.radio("a").Keys))
 }
 

@@ -27,6 +27,7 @@ func (s *session) addKeyingScreens() {
 		Target:             &s.target,
 		ChooseCable:        s.chooseCable,
 		Recognised:         func(info station.Info) { s.attachment.recognised(info) },
+		Swapped:            func() { s.attachment.forget("") },
 		EditPersonality:    s.personalities.Edit,
 		GoToAuthentication: func() { s.open(s.auth) },
 	})

@@ -89,7 +89,7 @@ func TestErasingSeveralKeys(t *testing.T) {
 	d.see("Each SLN must be a number from 1 to 65535")
 	d.fill("SLN/CKR", "1, 3 9")
 	d.tap("Continue")
-	d.see(`Erase the keys in keyset 1 SLN 1, keyset 1 SLN 3, keyset 1 SLN 9 of radio "patrol-1"?`)
+	d.see(`Erase the keys in keyset 1 SLN/CKR 1, keyset 1 SLN/CKR 3, keyset 1 SLN/CKR 9 of radio "patrol-1"?`)
 	d.tap("Erase")
 	d.see("1|1|Erased", "1|3|Erased", "1|9|Empty|The radio had no key there")
 	d.see("Erased 2 keys; the radio had none in 1 slot", "The radio lists 1 key|", "1|2|4098 (0x1002)|AES-256")

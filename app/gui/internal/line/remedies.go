@@ -43,6 +43,17 @@ func explain(r *station.BenchResult) string {
 	return "It has had all that keying can do, and these remain."
 }
 
+// refusedAKey spots a radio that will only refuse it again.
+func refusedAKey(r *station.BenchResult) bool {
+	return slices.ContainsFunc(r.Keys, func(key station.KeyResult) bool { return key.Result == keyloader.Refused })
+}
+
+// needsAnotherTurn reports whether a result can be mended only with its radio on the cable.
+func needsAnotherTurn(r *station.BenchResult) bool {
+	return r.Outcome == station.Failed && !refusedAKey(r) ||
+		r.Outcome == station.SetAside || r.Outcome == station.Unrecognised
+}
+
 // remedies lists what can be done about a result, the likeliest first.
 func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 	isAttached := s.run.isAttached(r)
@@ -58,8 +69,7 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 	isKeyed := r.Outcome == station.Keyed
 	mayImprove := r.Outcome == station.Failed || r.Outcome == station.Differs
 
-	// A radio that refused a key will refuse it again.
-	wasRefused := slices.ContainsFunc(r.Keys, func(key station.KeyResult) bool { return key.Result == keyloader.Refused })
+	wasRefused := refusedAKey(r)
 	retry := another(r, station.Turn{})
 	canRetry := canTurn && mayImprove && !needsName
 	openPage := func() { s.GoToRadio(r.Radio) }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -136,8 +135,8 @@ func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func())
 			}
 		}
 		var topics []kit.Mark
-		for _, topic := range q.Details {
-			topics = append(topics, kit.Doubtful.Mark(strings.ReplaceAll(topic, "unit ID", wording.RadioIDLabel)))
+		for _, topic := range wording.Question(q).Details {
+			topics = append(topics, kit.Doubtful.Mark(topic.Words))
 		}
 		body := kit.Column(
 			kit.Paragraph("Some radios may need what follows. You are asked once, so that no radio takes a click."),

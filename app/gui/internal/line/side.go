@@ -130,7 +130,12 @@ func (d *side) setbackRow(result *station.BenchResult) fyne.CanvasObject {
 	forget := kit.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
 	first := append(s.Window.Offered(s.remedies(result)), forget)[0]
 	first.Icon = nil
-	return kit.Column(kit.NewBadge(outcome.Mood.Mark(title)), kit.Row(s.Window.Buttons(first, why)...))
+	words := title
+	if !s.run.isAttached(result) && needsAnotherTurn(result) {
+		words += "; plug it in again"
+		first = forget
+	}
+	return kit.Column(kit.NewBadge(outcome.Mood.Mark(words)), kit.Row(s.Window.Buttons(first, why)...))
 }
 
 func (d *side) tellWhy(title string, result *station.BenchResult) {

@@ -28,7 +28,7 @@ func (s *Screen) takesRekeyMessages() bool {
 
 // run is the action of work that needs no input.
 func (s *Screen) run(name string, work func(*task.Job) error) func() {
-	return func() { s.Tasks.Run(task.OnRadio(name, work)) }
+	return func() { s.Tasks.Run(s.onRadio(name, work)) }
 }
 
 func (s *Screen) mainActions() []kit.Action {

@@ -18,7 +18,7 @@ import (
 // loadKeys first learns which radio it is, since the form starts from its plan.
 func (s *Screen) loadKeys() {
 	offered := s.chosen
-	s.Tasks.Run(task.OnRadio("Identifying the radio", func(j *task.Job) error {
+	s.Tasks.Run(s.onRadio("Identifying the radio", func(j *task.Job) error {
 		name, err := s.recognise(j, offered)
 		if err != nil {
 			return err
@@ -188,7 +188,7 @@ func (f *loadForm) show() {
 
 func (f *loadForm) loading(load station.Load) task.Task {
 	outside := f.outside()
-	return task.OnRadio("Loading keys", func(j *task.Job) error {
+	return f.onRadio("Loading keys", func(j *task.Job) error {
 		q := station.Question{
 			Action: fmt.Sprintf("Load %s outside the plan of %s", text.Count(len(outside), "key"), f.radio),
 			Details: []string{

@@ -25,7 +25,7 @@ func (s *Screen) startFactoryImage() {
 	advice := kit.Paragraph("For a board whose firmware is broken, or not yours. " +
 		"Switch it off now, and on again once Keywright is waiting.")
 	s.Tasks.Form("Start the factory image", "Wait for it", kit.Items{kit.Item("", advice)}, func() (task.Task, error) {
-		return task.OnRadio("Recovering the radio", func(j *task.Job) error {
+		return s.onRadio("Recovering the radio", func(j *task.Job) error {
 			j.ThenIdentify()
 			j.Say(kit.Good, "The radio runs its factory image until it restarts. Reset it, or push firmware to it.")
 			_, err := j.Recover(j.Ctx, j.Target)
@@ -77,7 +77,7 @@ func (s *Screen) LogIn() {
 	s.Tasks.Form("Log in", "Log in", items, func() (task.Task, error) {
 		which := native.Password(kind.Selected)
 		value := typed.Secret()
-		return task.OnRadio("Logging in", func(j *task.Job) error {
+		return s.onRadio("Logging in", func(j *task.Job) error {
 			defer value.Wipe()
 			j.ThenIdentify()
 			return j.Login(j.Ctx, j.Target, which, value)
@@ -100,7 +100,7 @@ func (s *Screen) setPassword() {
 		default:
 			value = typed.Secret()
 		}
-		return task.OnRadio("Changing the password", func(j *task.Job) error {
+		return s.onRadio("Changing the password", func(j *task.Job) error {
 			defer value.Wipe()
 			j.Say(kit.Good, "Changed the %s password. The radio's page in Fleet can show it.", which)
 			j.ThenIdentify()
@@ -122,7 +122,7 @@ func (s *Screen) configure() {
 	}
 	s.Tasks.Form("The radio's security settings", "Change", items, func() (task.Task, error) {
 		change := station.ConfigChange{FillPort: fillPort(), Tamper: tamper(), SingleKey: singleKey(), Rekey: rekey()}
-		return task.OnRadio("Changing the settings", func(j *task.Job) error {
+		return s.onRadio("Changing the settings", func(j *task.Job) error {
 			j.ThenIdentify()
 			_, err := j.Configure(j.Ctx, j.Target, change)
 			return err
@@ -143,7 +143,7 @@ func (s *Screen) options() {
 				options = append(options, native.Option(box.Text))
 			}
 		}
-		return task.OnRadio("Setting the options", func(j *task.Job) error {
+		return s.onRadio("Setting the options", func(j *task.Job) error {
 			j.ThenIdentify()
 			return j.SetOptions(j.Ctx, j.Target, options)
 		}), nil

@@ -18,31 +18,39 @@ import (
 
 func (s *Screen) sync(j *task.Job) error {
 	a, err := task.Sync(j)
-	s.showAudit(j, a, err)
-	return err
+	return s.showAudit(j, a, err)
 }
 
 func (s *Screen) audit(j *task.Job) error {
 	a, err := j.AuditRadio(j.Ctx, j.Target)
 	j.SayAudit(a)
-	s.showAudit(j, a, err)
-	return err
+	return s.showAudit(j, a, err)
 }
 
 // showAudit has a job end by showing its audit, if it got as far as one.
-func (s *Screen) showAudit(j *task.Job, a station.Audit, err error) {
+// A failure is then shown over that, and not in a dialog.
+func (s *Screen) showAudit(j *task.Job, a station.Audit, err error) error {
 	if a.Radio == "" {
-		return
+		return err
 	}
 	verdict := wording.Status(a.Standing())
 	verdict.Words = "Radio " + a.Radio + ": " + strings.ToLower(verdict.Words)
-	if err != nil {
+	if err != nil && !isStopped(err) {
 		verdict = kit.Bad.Mark("Radio " + a.Radio + ": " + wording.Explain(err))
+		j.Say(verdict.Mood, "%s", verdict.Words)
+		j.Officer.Notice(verdict.Words)
+		err = nil
 	}
 	// What is wrong comes first, or it could be out of view under rows that are right.
 	isWrong := func(f station.KeyFinding) bool { return !f.Verdict.OK() }
 	a.Keys = slices.Concat(a.Gaps().Keys, slices.DeleteFunc(slices.Clone(a.Keys), isWrong))
-	j.Always = func() { s.showVerdict(verdict, views.Findings(s.Window, a)) }
+	j.Always = func() {
+		if s.info != nil && s.info.Name != "" && s.info.Name != a.Radio {
+			s.Swapped()
+		}
+		s.showVerdict(verdict, views.Findings(s.Window, a))
+	}
+	return err
 }
 
 // Enrol ties the radio to its record, and asks before it makes a new one.
@@ -61,7 +69,7 @@ func (s *Screen) Enrol() {
 	s.Tasks.Form("Enrol the radio", "Enrol", items, func() (task.Task, error) {
 		record, isKnown := s.Records.RadioCalled(name.Trimmed())
 		chosenName := cmp.Or(record.Name, name.Trimmed())
-		return task.OnRadio("Enrolling", func(j *task.Job) error {
+		return s.onRadio("Enrolling", func(j *task.Job) error {
 			q := station.Question{
 				Action:  fmt.Sprintf("Add a new radio, %q, to the roster", chosenName),
 				Details: []string{"no radio on the roster has that name or serial number"},
@@ -126,7 +134,7 @@ func (s *Screen) writePersonality() {
 	items := kit.Items{kit.Item("Personality", which)}
 	s.Tasks.Form("Write a personality", "Compare", items, func() (task.Task, error) {
 		name := which.Selected
-		return task.OnRadio("Writing "+name, func(j *task.Job) error {
+		return s.onRadio("Writing "+name, func(j *task.Job) error {
 			d, err := j.Personality(name, 0)
 			if err != nil {
 				return err

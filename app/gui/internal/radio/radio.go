@@ -33,6 +33,8 @@ type Needs struct {
 	ChooseCable func(then func())
 	// Recognised tells the shell what a radio has said of itself in the course of other work.
 	Recognised func(station.Info)
+	// Swapped tells it that another radio has answered since.
+	Swapped func()
 	// EditPersonality opens one that was read from a radio.
 	EditPersonality    func(*personality.Document)
 	GoToAuthentication func()
@@ -146,6 +148,14 @@ func (s *Screen) showVerdict(verdict kit.Mark, body fyne.CanvasObject) {
 	kit.Replace(s.result, kit.Card(kit.Above(kit.Banner(verdict), body)))
 }
 
+// onRadio is a task that first takes the last result away, which may have been another radio's.
+func (s *Screen) onRadio(name string, work func(*task.Job) error) task.Task {
+	return task.OnRadio(name, func(j *task.Job) error {
+		s.Tasks.Post(func() { kit.Replace(s.result, kit.Card(kit.Column(kit.Quiet("No result yet.")))) })
+		return work(j)
+	})
+}
+
 // changing is a task that changes a radio's keys or settings, so the radio is first tied to its record.
 func (s *Screen) changing(name string, work func(*task.Job) error) task.Task {
 	return s.afterRecognising(name, false, work)
@@ -158,7 +168,7 @@ func isStopped(err error) bool {
 func (s *Screen) afterRecognising(name string, evenIfUnidentified bool, work func(*task.Job) error) task.Task {
 	offered := s.chosen
 	isOwn := s.isKeywrights()
-	return task.OnRadio(name, func(j *task.Job) error {
+	return s.onRadio(name, func(j *task.Job) error {
 		if isOwn {
 			return work(j)
 		}

@@ -64,7 +64,7 @@ func (s *Screen) rekeyOverTheAir() {
 	warmStart := kit.NewCheck("Begin with a warm start", nil)
 	s.askRekey(kit.Item("", warmStart), func(r station.Rekey) task.Task {
 		r.WarmStart = warmStart.Checked
-		return task.OnRadio("Rekeying", func(j *task.Job) error {
+		return s.onRadio("Rekeying", func(j *task.Job) error {
 			results, err := j.SendRekey(j.Ctx, j.Target, r)
 			return s.showRekey(j, results, err)
 		})
@@ -97,7 +97,7 @@ func (s *Screen) showRekey(j *task.Job, results []station.RekeyResult, err error
 }
 
 func (s *Screen) forward(path string, data []byte) {
-	s.Tasks.Run(task.OnRadio("Forwarding", func(j *task.Job) error {
+	s.Tasks.Run(s.onRadio("Forwarding", func(j *task.Job) error {
 		bundle, err := rekey.ParseBundle(data)
 		if err != nil {
 			return err

@@ -33,6 +33,7 @@ func (r *Runner) AskWhichRadio(offered string, answer func(name string), extra .
 		}
 	}
 	list.Set(candidates)
+	list.Sort(0)
 	list.OnSelected = func(chosen radio) { reply(chosen.Name) }
 
 	problem := kit.NewBadge(kit.Mark{})

@@ -3,6 +3,7 @@ package wording
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -91,7 +92,7 @@ func Progress(p station.Progress) (kit.Mark, float64) {
 
 // Question puts a warning sign on each detail that erases or weakens something.
 func Question(q station.Question) kit.Question {
-	asked := kit.Question{Action: q.Action, Dangerous: !q.Routine}
+	asked := kit.Question{Action: theirWords(q.Action), Dangerous: !q.Routine}
 	if strings.HasPrefix(q.Action, "Have ") {
 		asked.Verb = "Go on"
 	}
@@ -100,9 +101,17 @@ func Question(q station.Question) kit.Question {
 		asked.Verb = "Yes, it is"
 	}
 	for _, detail := range q.Details {
-		asked.Details = append(asked.Details, detailMood(detail).Mark(detail))
+		asked.Details = append(asked.Details, detailMood(detail).Mark(theirWords(detail)))
 	}
 	return asked
+}
+
+var slotWords = regexp.MustCompile(`(keyset \d+) SLN (\d)`)
+
+// theirWords gives the standard's terms the names that radios' programming software has for them.
+func theirWords(sentence string) string {
+	sentence = slotWords.ReplaceAllString(sentence, "$1 "+SLNLabel+" $2")
+	return strings.ReplaceAll(sentence, " unit ID", " "+RadioIDLabel)
 }
 
 func detailMood(detail string) kit.Mood {
