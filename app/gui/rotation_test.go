@@ -119,6 +119,17 @@ func TestALossPutsTheUrgentRadiosApart(t *testing.T) {
 	d.see("Loss of a is done")
 }
 
+func TestKeyRadiosPutsALossAheadOfARotation(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,", "z,S3,103,")
+	d.keyOn(d.newCable(t), "a 101", "z 103")
+	d.addKeys("Fire", 50, 1)
+	Must(d.station().Rotate(station.Officer{}, station.Selection{Names: []string{"Fire 50"}}, 0))(t)
+	d.tap("Report a loss…")
+	d.fill("Radio", "a")
+	d.tap("Continue", "Mark it lost", "Key the radios")
+	d.see("Loss of a", "Still to come (2)|Radio|z: urgent|b")
+}
+
 func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
 	d.goTo("Keys")

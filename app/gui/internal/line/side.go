@@ -25,7 +25,6 @@ type side struct {
 	about *widget.Label
 	gauge *fyne.Container
 	jobs  *fyne.Container
-	tally station.Tally
 
 	// setbacks are the results that still stand, of radios that were not keyed. The newest is first.
 	setbacks     []*station.BenchResult
@@ -34,7 +33,22 @@ type side struct {
 	setbackCard  fyne.CanvasObject
 
 	toComeTitle *widget.Label
-	toCome      *kit.List[string]
+	toCome      *kit.List[awaited]
+	// listed is what toCome was last given.
+	listed []awaited
+}
+
+// awaited is a radio that is still to come.
+type awaited struct {
+	name     string
+	isUrgent bool
+}
+
+func (a awaited) mark() kit.Mark {
+	if a.isUrgent {
+		return kit.Bad.Mark(a.name + ": urgent")
+	}
+	return kit.Plain.Mark(a.name)
 }
 
 func newSide(s *Screen) *side {
@@ -47,11 +61,11 @@ func newSide(s *Screen) *side {
 		setbackTitle: kit.Bold(""),
 		setbackRows:  kit.Column(),
 		toComeTitle:  kit.Bold("Still to come"),
-		toCome:       kit.NewList(s.Window, "None.", kit.Col("Radio", 1, func(name string) string { return name })),
+		toCome:       kit.NewList(s.Window, "None.", kit.Col("Radio", 1, awaited.mark)),
 	}
-	d.toCome.OnSelected = func(name string) {
+	d.toCome.OnSelected = func(radio awaited) {
 		d.toCome.Unselect()
-		s.GoToRadio(name)
+		s.GoToRadio(radio.name)
 	}
 	counter := kit.Card(kit.Column(d.count, d.gauge, d.about, d.jobs))
 	d.setbackCard = kit.Card(kit.Above(d.setbackTitle, container.NewVScroll(d.setbackRows)))
@@ -69,19 +83,38 @@ func (d *side) setTally(tally station.Tally) {
 		d.about.SetText("have all that their plans call for")
 	}
 	d.toComeTitle.SetText(fmt.Sprintf("Still to come (%d)", len(tally.ToCome)))
-	if !slices.Equal(tally.ToCome, d.tally.ToCome) {
-		d.toCome.Set(slices.SortedFunc(slices.Values(tally.ToCome), kit.Naturally))
+	if listed := urgentFirst(tally.ToCome, d.screen.Records.Jobs); !slices.Equal(listed, d.listed) {
+		d.listed = listed
+		d.toCome.Set(listed)
 	}
-	d.tally = tally
 	d.content.Refresh()
 }
 
-// drawJobs names an open job, since each of its stages brings the radios back.
+// urgentFirst sorts radios by name, with those that may hold a compromised key ahead.
+func urgentFirst(names []string, jobs []station.Job) []awaited {
+	isUrgent := map[string]bool{}
+	for _, job := range jobs {
+		for _, name := range job.Urgent {
+			isUrgent[name] = true
+		}
+	}
+	var urgent, later []awaited
+	for _, name := range slices.SortedFunc(slices.Values(names), kit.Naturally) {
+		if isUrgent[name] {
+			urgent = append(urgent, awaited{name: name, isUrgent: true})
+		} else {
+			later = append(later, awaited{name: name})
+		}
+	}
+	return append(urgent, later...)
+}
+
+// drawJobs names the most urgent open job, since each of its stages brings the radios back.
 func (d *side) drawJobs() {
-	const most = 1 // the rest are a click away
 	s := d.screen
 	var buttons []fyne.CanvasObject
-	for _, job := range s.Records.Jobs[:min(most, len(s.Records.Jobs))] {
+	if len(s.Records.Jobs) > 0 {
+		job := slices.MaxFunc(s.Records.Jobs, func(a, b station.Job) int { return len(a.Urgent) - len(b.Urgent) })
 		name := text.Shorten(text.Printable(wording.JobName(job)), 38)
 		buttons = append(buttons, kit.Leading(s.Window.Button(name, kit.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
 		buttons = append(buttons, kit.Clipped(kit.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
