@@ -131,11 +131,12 @@ func TestNewDataKeysKeepTheLogItsHeadsAndTheTags(t *testing.T) {
 }
 
 func TestNewDataKeysHealNoTampering(t *testing.T) {
+	const swapBytes = `UPDATE key_material SET sealed = (SELECT sealed FROM key_material WHERE id = 1) WHERE id = 2`
 	for query, want := range map[string]string{
-		`UPDATE keys SET body = replace(body, 'active', 'retired')`:                                    "row 1 of the vault's keys",
-		`DELETE FROM keys WHERE id = 2`:                                                                "a row of the vault's keys",
-		`DROP TRIGGER audit_log_no_update; UPDATE audit_log SET operator = 'x' WHERE seq = 2`:          "entry 2",
-		`UPDATE key_material SET sealed = (SELECT sealed FROM key_material WHERE id = 1) WHERE id = 2`: "key 2",
+		`UPDATE keys SET body = replace(body, 'active', 'retired')`:                           "row 1 of the vault's keys",
+		`DELETE FROM keys WHERE id = 2`:                                                       "a row of the vault's keys",
+		`DROP TRIGGER audit_log_no_update; UPDATE audit_log SET operator = 'x' WHERE seq = 2`: "entry 2",
+		swapBytes: "key 2",
 	} {
 		path := filled(t)
 		Must(outside(t, path).Exec(query))(t)

@@ -58,14 +58,6 @@ func (a *app) checkOutput(path string, ask bool) error {
 	return nil
 }
 
-// save writes a file that can be made again, such as a report.
-func (a *app) save(path string, data []byte) error {
-	if err := a.checkOutput(path, false); err != nil {
-		return err
-	}
-	return files.Write(path, data)
-}
-
 func isAboutTheOfficer(err error) bool {
 	return errors.Is(err, station.ErrDeclined) || errors.Is(err, station.ErrForbidden)
 }

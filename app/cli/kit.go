@@ -47,7 +47,8 @@ func (a *app) issueKit() *cobra.Command {
 		}
 		return a.showKit(kit, "Wrote kit %s to %s.", kit.ID, path)
 	}
-	c := a.vaultCommand("issue FILE RADIO...", "Write a kit: the radios' records and plans, and the keys that they need", run)
+	const about = "Write a kit: the radios' records and plans, and the keys that they need"
+	c := a.vaultCommand("issue FILE RADIO...", about, run)
 	c.Flags().StringVar(&order.To, "to", "", "the other vault's `RECIPIENT`, which its vault recipient command prints")
 	c.Flags().Uint16Var(&days, "days", uint16(station.DefaultKitDays), "the kit expires after `N` days")
 	return require(c, "to")
@@ -67,7 +68,8 @@ func (a *app) openKit() *cobra.Command {
 		return a.showKit(kit, "Opened kit %s. Key its radios with `kwctl sync`, then run `kwctl kit return`.", kit.ID)
 	}
 	c := a.vaultCommand("open FILE", "Take in a kit that another vault issued to this one", run)
-	c.Flags().StringVar(&signer, "signer", "", "accept only the `FINGERPRINT` that its issuer gave (default: ask if it is new)")
+	c.Flags().StringVar(&signer, "signer", "",
+		"accept only the `FINGERPRINT` that its issuer gave (default: ask if it is new)")
 	return c
 }
 

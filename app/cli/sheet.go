@@ -30,7 +30,8 @@ func (a *app) makeSheet() *cobra.Command {
 		})
 		return a.done(err, "Wrote the recovery sheet to %s. Print it, lock it away, and delete the file.", path)
 	}
-	return a.vaultCommand("sheet FILE", "Make the recovery sheet: a page if FILE ends in .pdf, or else the code alone", run)
+	const about = "Make the recovery sheet: a page if FILE ends in .pdf, or else the code alone"
+	return a.vaultCommand("sheet FILE", about, run)
 }
 
 func (a *app) revokeSheet() *cobra.Command {

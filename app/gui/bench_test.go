@@ -22,8 +22,8 @@ type cable struct {
 	port string
 }
 
-func (d *driver) newCable(t *testing.T, args ...string) *cable {
-	c := StartBenchCable(t, args...)
+func (d *driver) newCable(t *testing.T) *cable {
+	c := StartBenchCable(t)
 	return &cable{BenchCable: c, t: t, port: c.Address}
 }
 

@@ -254,7 +254,9 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 	return err
 }
 
-func (s *Station) endKeys(tx *store.Tx, names []string, status store.KeyStatus) (detail string, notes []string, err error) {
+func (s *Station) endKeys(
+	tx *store.Tx, names []string, status store.KeyStatus,
+) (detail string, notes []string, err error) {
 	var refs []store.KeyRef
 	for _, name := range names {
 		key, err := tx.Key(name)

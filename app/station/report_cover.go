@@ -31,7 +31,7 @@ func (c *compliance) cover(ring *keyring.Ring) *report.Cover {
 			{Label: "lost", Count: s.Statuses[store.Lost], IsAlarm: true},
 			{Label: "with compromised keys", Count: compromised, IsAlarm: true},
 		},
-		Sections: []report.Section{c.causes(), c.losses(ring), c.jobsSection()},
+		Sections: []report.Section{c.causes(), c.losses(), c.jobsSection()},
 	}
 	if len(s.Warnings) > 0 {
 		warnings := report.Section{Title: "Warnings", Columns: []report.Column{{Width: 1}}}
@@ -68,7 +68,7 @@ func (c *compliance) causes() report.Section {
 }
 
 // losses has those that are still open first, and then the latest.
-func (c *compliance) losses(ring *keyring.Ring) report.Section {
+func (c *compliance) losses() report.Section {
 	s := report.Section{Title: "Losses", Columns: []report.Column{
 		{Title: "Radio", Width: 100}, {Title: "Radio ID", Width: 52}, {Title: "Serial", Width: 74},
 		{Title: "Holder", Width: 98}, {Title: "Reported", Width: 62}, {Title: "Case", Width: 84},
@@ -87,7 +87,7 @@ func (c *compliance) losses(ring *keyring.Ring) report.Section {
 			losses = append(slices.Clone(losses), store.Loss{})
 		}
 		for _, loss := range losses {
-			standing, isOpen := c.standingOf(radio, loss, ring)
+			standing, isOpen := c.standingOf(radio, loss)
 			l := line{at: loss.At.Unix()}
 			cell := report.Text(standing)
 			if isOpen {
@@ -113,7 +113,7 @@ func (c *compliance) losses(ring *keyring.Ring) report.Section {
 }
 
 // standingOf takes an empty loss for a radio that is only marked lost.
-func (c *compliance) standingOf(radio store.Radio, loss store.Loss, ring *keyring.Ring) (words string, isOpen bool) {
+func (c *compliance) standingOf(radio store.Radio, loss store.Loss) (words string, isOpen bool) {
 	if loss.At.IsZero() {
 		isExposed := func(cause Cause) bool {
 			return cause.Kind == audit.ExposedByLoss && slices.Contains(cause.Radios, radio.Name)

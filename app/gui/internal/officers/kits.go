@@ -111,7 +111,12 @@ func (s *Screen) issue() {
 	days := w.Entry(strconv.Itoa(int(station.DefaultKitDays)), "")
 	path, pathItem := w.SaveAs("radios-" + time.Now().Format(time.DateOnly) + ".kit")
 	picker := kit.Column(radios.SearchBox("Search by name, holder or group"), kit.ForRows(5, radios), radios.Controls())
-	items := kit.Items{kit.Item("To", w.BrowseToOpen(to)), kit.Item("Radios", picker), kit.Item("Days it lasts", days), pathItem}
+	items := kit.Items{
+		kit.Item("To", w.BrowseToOpen(to)),
+		kit.Item("Radios", picker),
+		kit.Item("Days it lasts", days),
+		pathItem,
+	}
 	s.Tasks.Form("Issue a kit", "Issue", items, func() (task.Task, error) {
 		var n kit.Numbers
 		order := station.KitOrder{To: to.Trimmed(), Radios: radios.Ticked()}

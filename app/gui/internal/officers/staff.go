@@ -121,7 +121,8 @@ func (s *Screen) offerRotation(removal station.Removal) {
 	if len(removal.Seen) == 0 {
 		return
 	}
-	seen := fmt.Sprintf("%s could have seen %s: %s", removal.Name, text.Count(len(removal.Seen), "key"), text.Some(removal.Seen))
+	count := text.Count(len(removal.Seen), "key")
+	seen := fmt.Sprintf("%s could have seen %s: %s", removal.Name, count, text.Some(removal.Seen))
 	details := append([]kit.Mark{kit.Doubtful.Mark(seen)}, kit.Neutral.Marks(removal.Notes)...)
 	if len(removal.Active) == 0 {
 		s.Window.Tell(removal.Name+" was removed", kit.Notes(details))

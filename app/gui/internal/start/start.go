@@ -210,8 +210,9 @@ func (s *Screen) Refresh() {
 
 // aside is what is not on the path, but should not wait.
 func (s *Screen) aside() fyne.CanvasObject {
+	const printSheet = "Print a recovery sheet, in case the passphrase is forgotten…"
 	return kit.Row(s.Window.Buttons(
-		kit.Action{Label: "Print a recovery sheet, in case the passphrase is forgotten…", Do: s.MakeSheet, Hidden: s.hasSheet()},
+		kit.Action{Label: printSheet, Do: s.MakeSheet, Hidden: s.hasSheet()},
 		kit.Action{Label: "This laptop works from another's kit", Do: s.GoToKits},
 	)...)
 }

@@ -32,7 +32,8 @@ func packed(t *testing.T) lending.Kit {
 	}
 	keys[3].Replaces = 13
 	ring := keyring.New(keys, nil)
-	radio := store.RadioHistory{Holdings: []store.Holding{{PlacedKey: keyring.Placed(&keys[1], 1), Evidence: store.Listed}}}
+	held := store.Holding{PlacedKey: keyring.Placed(&keys[1], 1), Evidence: store.Listed}
+	radio := store.RadioHistory{Holdings: []store.Holding{held}}
 	radio.Radio = store.Radio{Ref: 40, Name: "a", Status: store.InService, RSI: 5001, Identity: "pinned", Seed: "seed"}
 	radio.Plan.Groups = []string{"Police"}
 	radios := []store.RadioHistory{radio}

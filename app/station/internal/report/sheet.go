@@ -85,7 +85,8 @@ func (r *Report) writeSheet(book *excelize.File) error {
 		}
 	}
 	header := r.headerLine()
-	frozen := excelize.Panes{Freeze: true, YSplit: header, TopLeftCell: fmt.Sprint("A", header+1), ActivePane: "bottomLeft"}
+	firstCell := fmt.Sprint("A", header+1)
+	frozen := excelize.Panes{Freeze: true, YSplit: header, TopLeftCell: firstCell, ActivePane: "bottomLeft"}
 	if err := sheet.SetPanes(&frozen); err != nil {
 		return err
 	}
