@@ -69,8 +69,8 @@ var privateNouns = map[importer.Kind]string{
 }
 
 func (a *app) printListImport(report importer.Report, system string, dryRun bool) {
-	a.say("%s %d %s to %s; %d already there, %d skipped.",
-		addedWords(dryRun), report.Added, report.Kind, system, report.Present, len(report.Skipped))
+	a.say("%s %s to %s; %d already there, %d skipped.",
+		addedWords(dryRun), text.Count(report.Added, report.Kind.Noun()), system, report.Present, len(report.Skipped))
 	a.bullets("skipped", limit.Lines(report.Skipped))
 	a.bullets("note", report.Notes)
 	if report.Private > 0 {

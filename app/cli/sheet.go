@@ -57,7 +57,7 @@ func (a *app) useSheet() *cobra.Command {
 		err = station.UseSheet(a.vaultPath(), code, a.operatorName(), chosen)
 		return a.done(err, "Set the new passphrase. The sheet is spent; make another with `kwctl recovery sheet`.")
 	}
-	c := a.command("use", "Give the custodian that --operator names a new passphrase, by the sheet's code", run)
+	c := a.command("use", "Give the officer that --operator names a new passphrase, by the sheet's code", run)
 	c.Flags().StringVar(&codeFile, "code-file", "", "read the code from `FILE` (default: ask, or standard input)")
 	addNewPassphraseFlag(c, &file)
 	return c

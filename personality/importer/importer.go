@@ -28,6 +28,9 @@ const (
 	Individuals Kind = "individuals"
 )
 
+// Noun is what one entry of the list is called.
+func (k Kind) Noun() string { return strings.TrimSuffix(string(k), "s") }
+
 // ErrUnknownKind means that a file is none of the kinds.
 var ErrUnknownKind = errors.New("it is not a list of channels (Name, Frequency), " +
 	"talkgroups (Decimal, Alpha Tag, Mode), individuals (Unit ID, Name) or sites (Site Dec, Frequencies)")

@@ -3,7 +3,6 @@ package personalities
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -89,7 +88,7 @@ func (s *Screen) importing(data []byte, options importer.Options) views.Attempt 
 }
 
 func countEntries(report importer.Report) string {
-	return text.Count(report.Added, strings.TrimSuffix(string(report.Kind), "s"))
+	return text.Count(report.Added, report.Kind.Noun())
 }
 
 func skipped(report importer.Report) (notes []string) {
