@@ -14,7 +14,9 @@ import (
 var programs = flag.String("programs", "", "run the approved mode's scripts on the programs in this `folder`")
 
 // approvedScripts use every cipher between them.
-var approvedScripts = []string{"approved-mode", "main-job", "formats", "rekey", "authentication", "officers", "kit"}
+var approvedScripts = []string{
+	"approved-mode", "main-job", "formats-1", "formats-2", "rekey", "authentication", "officers", "kit",
+}
 
 // TestApprovedMode runs on this test's own copy of the programs, or with
 // -programs on built ones, which must have the certified module.

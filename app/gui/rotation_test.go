@@ -127,7 +127,7 @@ func TestKeyRadiosPutsALossAheadOfARotation(t *testing.T) {
 	d.tap("Report a loss…")
 	d.fill("Radio", "a")
 	d.tap("Continue", "Mark it lost", "Key the radios")
-	d.see("Loss of a", "Still to come (2)|Radio|z: urgent|b")
+	d.see("Loss of a", "Still to come (2)", "z: urgent|b")
 }
 
 func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {
