@@ -210,7 +210,7 @@ func (tx *Tx) follow() error {
 		return ErrSignedOut
 	}
 	tx.keys = next
-	tx.made = append(tx.made, next)
+	*tx.made = append(*tx.made, next)
 	return nil
 }
 

@@ -17,7 +17,7 @@ func (tx *Tx) renew(to staff, as credential) (err error) {
 		return err
 	}
 	next := &access{staff: to, secretsHash: tx.keys.secretsHash, credential: credential{Secret: as.Clone()}}
-	tx.made = append(tx.made, next)
+	*tx.made = append(*tx.made, next)
 	next.self, err = to.seatOf(as)
 	if err != nil {
 		next.self = tx.keys.self // they are leaving, and the log's last entry is theirs
@@ -35,7 +35,7 @@ func (tx *Tx) renew(to staff, as credential) (err error) {
 	if err := tx.saveSlots(to.Seats); err != nil {
 		return err
 	}
-	r := renewal{before: tx, after: &Tx{vault: tx.vault, conn: tx.conn, keys: next}, head: head}
+	r := renewal{before: tx, after: &Tx{vault: tx.vault, conn: tx.conn, keys: next, made: tx.made}, head: head}
 	if err := r.run(); err != nil {
 		return err
 	}

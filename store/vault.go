@@ -186,8 +186,8 @@ type Tx struct {
 	vault *Vault
 	conn  *sql.Conn
 	keys  *access
-	// made are the keys that it has put in place of others.
-	made []*access
+	// made are the keys that it has put in place of others. A pointer keeps Tx comparable, as released.
+	made *[]*access
 
 	head        *sealedHead
 	headChanged bool
@@ -206,7 +206,7 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 		return v.explain(err)
 	}
 	defer func() { _ = conn.Close() }()
-	tx := &Tx{vault: v, conn: conn, keys: v.keys.Load()}
+	tx := &Tx{vault: v, conn: conn, keys: v.keys.Load(), made: new([]*access)}
 	if err := tx.exec(begin); err != nil {
 		return v.explain(err)
 	}
@@ -232,7 +232,7 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 
 // settleKeys leaves the vault the keys that now open it, and wipes all others.
 func (tx *Tx) settleKeys(isCommitted bool) {
-	all := slices.Concat(tx.made, []*access{tx.keys, tx.vault.keys.Load()})
+	all := slices.Concat(*tx.made, []*access{tx.keys, tx.vault.keys.Load()})
 	if isCommitted {
 		tx.vault.keys.Store(tx.keys)
 	}

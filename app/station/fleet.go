@@ -24,7 +24,7 @@ type (
 // its progress to o, and stops with nothing changed once ctx ends.
 func (s *Station) Watching(ctx context.Context, o Officer) *Station {
 	watched := *s
-	watched.watch = records.Watch{Context: ctx, Officer: o}
+	watched.watch = &records.Watch{Context: ctx, Officer: o}
 	return &watched
 }
 

@@ -29,7 +29,7 @@ type design struct {
 	eventful []store.Radio
 }
 
-func readDesign(tx *store.Tx, watch records.Watch) (d design, err error) {
+func readDesign(tx *store.Tx, watch *records.Watch) (d design, err error) {
 	d.ring, err = records.Ring(tx)
 	if err != nil {
 		return d, err

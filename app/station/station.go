@@ -34,7 +34,8 @@ import (
 type Station struct {
 	*Desk
 	vault *store.Vault
-	watch records.Watch
+	// watch is a pointer to keep Station comparable, as released.
+	watch *records.Watch
 	// second is set for one operation under the two-person rule.
 	second string
 }
@@ -75,7 +76,7 @@ func open(how vaultOpener, path string, passphrase p25.Secret, operator string) 
 	if err != nil {
 		return nil, err
 	}
-	s := &Station{Desk: NewDesk(path), vault: vault}
+	s := &Station{Desk: NewDesk(path), vault: vault, watch: &records.Watch{}}
 	s.Unlock = func() (*Station, error) { return s, nil }
 	if err := s.ensureFleetSecrets(); err != nil {
 		return nil, errors.Join(err, vault.Close())
