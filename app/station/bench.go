@@ -81,6 +81,8 @@ type BenchResult struct {
 	Again func(Turn) `json:"-"`
 	// Scanned says that the radio was named by a scan.
 	Scanned bool `json:"scanned,omitempty"`
+	// Scan is what was scanned, even if it named no radio, or the wrong one.
+	Scan string `json:"-"`
 	// Tally is set on a keying line.
 	Tally Tally `json:"tally,omitzero"`
 }

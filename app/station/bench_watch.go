@@ -213,6 +213,7 @@ func (w *watcher) serve(ctx context.Context, l *visit.Line, turn Turn) {
 	l.EndPoll(ctx) // the result is the sign to take the radio off
 	result := w.result(w.target.Port, run, err)
 	result.Scanned = serial != ""
+	result.Scan = serial
 	result.Again = w.offerTurn()
 	w.report(result)
 }
@@ -225,10 +226,8 @@ func (w *watcher) sync(ctx context.Context, l *visit.Line, run *syncRun) (err er
 	if err != nil {
 		return err
 	}
-	if run.Record.Ref != 0 {
-		if err := keyring.MayHaveSecrets(run.Record); err != nil && !run.IsCertain() {
-			return err
-		}
+	if keyring.IsGone(run.Record) && !run.IsCertain() {
+		return run.refuseGone()
 	}
 	if run.Basis() == roster.ByUnitID && w.line.allows(byUnitID) {
 		if err := run.Accept(); err != nil {

@@ -170,10 +170,29 @@ func signKit(tx *store.Tx, contents lending.Kit) (file []byte, signer string, er
 		return nil, "", fmt.Errorf("that is this vault's own address, and a kit needs the other's; %w", remedy.GetRecipient)
 	}
 	contents.From = public[0]
-	seed := records.Derive(addresses[0], "keywright kit signing 1")
+	seed := signingSeed(addresses)
 	defer seed.Wipe()
 	file, err = sendSigned(kitfile.Kit, contents, seed, contents.To)
 	return file, kitfile.Fingerprint(kitfile.Public(seed)), err
+}
+
+func signingSeed(addresses records.Addresses) p25.Secret {
+	return records.Derive(addresses[0], "keywright kit signing 1")
+}
+
+// Fingerprint is that of the kits that this vault now issues. It changes with the vault's address.
+func (s *Station) Fingerprint() (string, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return "", err
+	}
+	addresses, err := s.book().Addresses()
+	if err != nil {
+		return "", err
+	}
+	defer addresses.Wipe()
+	seed := signingSeed(addresses)
+	defer seed.Wipe()
+	return kitfile.Fingerprint(kitfile.Public(seed)), nil
 }
 
 func sendSigned[Body any](kind kitfile.Kind, body Body, seed p25.Secret, recipient string) ([]byte, error) {

@@ -221,11 +221,11 @@ func (h *homecoming) bringMarks(numbers merge.Numbers) error {
 }
 
 // bringLog enters the other's entries under the name of whoever merges them,
-// since nobody else has signed in here.
+// since nobody else has signed in here. So each action says that it is merged.
 func (h *homecoming) bringLog() error {
 	numbers := map[int64]int64{}
 	for _, theirs := range h.back.Log {
-		entry := store.Entry{Action: theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
+		entry := store.Entry{Action: "merged: " + theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
 		entry.Radio = cmp.Or(h.names[theirs.Radio], theirs.Radio)
 		entry.Detail = fmt.Sprintf("kit %s, entry %d, by %q at %s: %s",
 			h.Kit, theirs.Seq, theirs.Operator, stamp(theirs.Time), theirs.Detail)

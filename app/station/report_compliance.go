@@ -50,6 +50,8 @@ type compliance struct {
 	jobs []Job
 	// holders counts, for each compromised key, the radios in hand that have it or may.
 	holders map[store.KeyRef]int
+	// These count the radios that are neither lost nor retired.
+	neverChecked, checkedAmiss int
 }
 
 func (s *Station) complianceReport(tx *store.Tx, r *report.Report, order reportOrder) (err error) {
@@ -94,6 +96,11 @@ func (c *compliance) addRadio(result *audit.Result) {
 		for _, key := range result.Compromised {
 			c.holders[key]++
 		}
+		if a.Checked.IsZero() {
+			c.neverChecked++
+		} else if !a.OK || a.NoPlan {
+			c.checkedAmiss++
+		}
 	}
 	if c.isPrinted {
 		c.AddRow(
@@ -130,6 +137,8 @@ func resultCell(a *Audit) report.Cell {
 		return report.Alarm("compromised")
 	case slices.ContainsFunc(a.Causes, CauseKind.IsUrgent):
 		return report.Alarm(a.Standing())
+	case slices.Contains(a.Causes, audit.NeverKeyed):
+		return report.Text("not keyed")
 	}
 	return report.Text(a.Standing())
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/app/station/internal/audit"
 	"keywright/app/station/internal/keyring"
@@ -26,8 +27,8 @@ func (c *compliance) cover(ring *keyring.Ring) *report.Cover {
 		Totals: []report.Total{
 			{Label: "radios", Count: s.Radios},
 			{Label: "as planned", Count: s.AsPlanned},
-			{Label: "differ from their plan", Count: s.Differing},
-			{Label: "unchecked or no plan", Count: s.Other},
+			{Label: "checked, not as planned", Count: c.checkedAmiss},
+			{Label: "never checked", Count: c.neverChecked},
 			{Label: "lost", Count: s.Statuses[store.Lost], IsAlarm: true},
 			{Label: "with compromised keys", Count: compromised, IsAlarm: true},
 		},
@@ -70,9 +71,9 @@ func (c *compliance) causes() report.Section {
 // losses has those that are still open first, and then the latest.
 func (c *compliance) losses() report.Section {
 	s := report.Section{Title: "Losses", Columns: []report.Column{
-		{Title: "Radio", Width: 100}, {Title: "Radio ID", Width: 52}, {Title: "Serial", Width: 74},
-		{Title: "Holder", Width: 98}, {Title: "Reported", Width: 62}, {Title: "Case", Width: 84},
-		{Title: "Standing", Width: 242},
+		{Title: "Radio", Width: 80}, {Title: "Radio ID", Width: 52}, {Title: "Serial", Width: 74},
+		{Title: "Holder", Width: 80}, {Title: "Last safe", Width: 62}, {Title: "Reported", Width: 62},
+		{Title: "Case", Width: 70}, {Title: "Standing", Width: 232},
 	}}
 	type line struct {
 		cells []report.Cell
@@ -94,13 +95,9 @@ func (c *compliance) losses() report.Section {
 				l.rank = 1
 				cell = report.Alarm(standing)
 			}
-			reported := ""
-			if !loss.At.IsZero() {
-				reported = day(loss.At)
-			}
 			l.cells = []report.Cell{
 				report.Text(radio.Name), report.Text(text.NonZero(radio.ID)), report.Text(radio.Serial),
-				report.Text(radio.Holder), report.Text(reported), report.Text(loss.Case), cell,
+				report.Text(radio.Holder), dayIfAny(loss.Since), dayIfAny(loss.At), report.Text(loss.Case), cell,
 			}
 			lines = append(lines, l)
 		}
@@ -110,6 +107,13 @@ func (c *compliance) losses() report.Section {
 		s.AddRow(l.cells...)
 	}
 	return s
+}
+
+func dayIfAny(t time.Time) report.Cell {
+	if t.IsZero() {
+		return report.Text("")
+	}
+	return report.Text(day(t))
 }
 
 // standingOf takes an empty loss for a radio that is only marked lost.
@@ -126,6 +130,8 @@ func (c *compliance) standingOf(radio store.Radio, loss store.Loss) (words strin
 	words = text.Count(len(loss.Keys), "key") + " compromised"
 	if loss.Found {
 		words = "found again; " + words
+	} else if radio.Seen.At.After(loss.At) {
+		words = "on the cable since; " + words
 	}
 	i := slices.IndexFunc(c.jobs, func(j Job) bool { return j.Radio == radio.Name && j.Started.Equal(loss.At) })
 	if i < 0 || c.jobs[i].Stage == JobDone {
@@ -179,6 +185,7 @@ func complianceLegend() report.Section {
 			"Checked is the day that it listed its keys, in UTC."},
 		{Label: "unchecked, no plan", Value: "No difference is known, but its keys were never listed, " +
 			"or there is nothing to compare it with."},
+		{Label: "not keyed", Value: "It has a plan, and has never been on the cable. What it holds is not known."},
 		{Label: "compromised", Value: "It holds, or may hold, a key that a loss or a compromise has exposed."},
 		{Label: "possibly compromised", Value: "It lists a key under the IDs of a compromised one, " +
 			"or was sent one and did not answer."},

@@ -42,6 +42,7 @@ func (s *Station) visitReport(tx *store.Tx, r *report.Report, order reportOrder)
 	r.Title = "Radios to visit"
 	r.Columns = visitColumns
 	r.AddFact("Job", job.ID)
+	r.AddFact("Stage", string(job.Stage))
 	r.AddFact("Lost radio", job.Radio)
 	r.AddFact("Case number", job.Case)
 	if !job.Since.IsZero() {

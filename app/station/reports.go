@@ -215,6 +215,11 @@ func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrde
 	}
 	r.AddFact("Created", stamp(key.Created))
 	r.AddFact("Period ends", dateOrNever(key.Expires))
+	var copies []string
+	for _, handout := range key.Handouts {
+		copies = append(copies, fmt.Sprintf("%s, on %s", handout.To, day(handout.At)))
+	}
+	r.AddFact("Also went to", strings.Join(copies, "; "))
 	return s.eachHolder(tx, key.Ref, func(h Holder) {
 		until := ""
 		if !h.Until.IsZero() {

@@ -2,6 +2,7 @@ package station
 
 import (
 	"fmt"
+	"reflect"
 	"strings"
 	"time"
 
@@ -42,8 +43,12 @@ type RadioEdit struct {
 
 func set[T any](field *T, value *T, label string, changes *[]string) {
 	if value != nil && fmt.Sprint(*field) != fmt.Sprint(*value) {
+		change := fmt.Sprintf("%s %q", label, fmt.Sprint(*value))
+		if !reflect.ValueOf(field).Elem().IsZero() {
+			change += fmt.Sprintf(" (was %q)", fmt.Sprint(*field))
+		}
 		*field = *value
-		*changes = append(*changes, fmt.Sprintf("%s %q", label, fmt.Sprint(*value)))
+		*changes = append(*changes, change)
 	}
 }
 

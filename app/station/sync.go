@@ -1,8 +1,10 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"keywright/app/station/internal/keyring"
@@ -66,7 +68,7 @@ func (run *syncRun) sync(ctx context.Context) error {
 		return err
 	}
 	run.Before = run.last.Audit
-	if err := keyring.MayHaveSecrets(run.Record); err != nil {
+	if err := run.refuseGone(); err != nil {
 		return err
 	}
 	plan, work, err := run.plan(ctx)
@@ -266,4 +268,19 @@ func (run *syncRun) finish(ctx context.Context, module steps.Module) {
 	if len(run.failures) == 0 {
 		run.goesOn(shortfall(run.Keys))
 	}
+}
+
+// refuseGone also logs that a lost or retired radio has turned up.
+func (run *syncRun) refuseGone() error {
+	refusal := keyring.MayHaveSecrets(run.Record)
+	if refusal == nil || run.dryRun {
+		return refusal
+	}
+	err := run.Change("sync", func(_ *store.Tx, entry *store.Entry) error {
+		entry.Radio = run.Record.Name
+		entry.Outcome = store.Failed
+		entry.Detail = fmt.Sprintf("refused: it is marked %s, and was on the cable", run.Record.Status)
+		return nil
+	})
+	return cmp.Or(err, refusal)
 }

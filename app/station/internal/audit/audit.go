@@ -155,13 +155,11 @@ func describeCounts(counts map[Verdict]int) (words []string) {
 
 // Summary words an audit in one line.
 func (a Audit) Summary() string {
-	keys := cmp.Or(strings.Join(describeCounts(a.Counts), ", "), "no keys")
-	return strings.Join(append([]string{keys}, a.Differences...), "; ")
+	return strings.Join(append([]string{a.describeKeys()}, a.Differences...), "; ")
 }
 
-// Brief words an audit in a few words, whatever is wrong: the keys' counts, with
-// those that are compromised first and apart, and then any other cause.
-func (a Audit) Brief() string {
+// describeKeys counts them, with those that are compromised first and apart.
+func (a Audit) describeKeys() string {
 	counts := maps.Clone(a.Counts)
 	compromised := map[string]int{}
 	for i := range a.Keys {
@@ -175,7 +173,12 @@ func (a Audit) Brief() string {
 		keys = append(keys, fmt.Sprint(compromised[words], " ", words))
 	}
 	keys = append(keys, describeCounts(counts)...)
-	parts := []string{cmp.Or(strings.Join(keys, ", "), "no keys")}
+	return cmp.Or(strings.Join(keys, ", "), "no keys")
+}
+
+// Brief words an audit in a few words, whatever is wrong: the keys' counts, and then any other cause.
+func (a Audit) Brief() string {
+	parts := []string{a.describeKeys()}
 	for _, kind := range a.Causes {
 		if brief := kind.words().brief; brief != "" {
 			parts = append(parts, brief)

@@ -164,7 +164,9 @@ func hasNoPlan(radio keyring.Radio) bool {
 func (h *hearing) judgeKeyset() {
 	const idleFormat = "SLN %d has no planned key in the active keyset; it needs a changeover to keyset %d"
 	hasAny := h.hasKeyInActiveKeyset()
+	wasNeverMet := h.Radio.Seen.At.IsZero() && h.Radio.Seen.ActiveKeyset == 0 && len(h.Radio.Holdings) == 0
 	switch {
+	case wasNeverMet: // its keyset is not known
 	case h.Layout.Keyset == h.Radio.Active():
 		if idle := h.Layout.Idle(); len(idle) > 0 && h.Layout.Planned {
 			h.differsIf(!hasAny, NeedsChangeover, idleFormat, idle[0].SLN, idle[0].Keyset)

@@ -62,9 +62,7 @@ func (j Job) Advance() (a Advance, err error) {
 func (j Job) orderChangeover(a *Advance) {
 	a.Action = fmt.Sprintf("Have each sync change its radio over to %s", text.Some(j.New))
 	a.Harmless = len(j.CutOff) == 0
-	if !a.Harmless {
-		a.Details = []string{DescribeCutOff(j.CutOff)}
-	}
+	a.Details = j.describeCutOff("lacking the new keys")
 	for _, p := range j.pairs {
 		if p.stage != Loading {
 			continue
@@ -80,12 +78,21 @@ func (j Job) orderChangeover(a *Advance) {
 	}
 }
 
+// describeCutOff keeps the radios that are known to suffer from being lost among those that were never keyed.
+func (j Job) describeCutOff(why string) (details []string) {
+	add := func(radios []string, fate string) {
+		if len(radios) > 0 {
+			details = append(details, fmt.Sprintf("%s %s: %s", text.Count(len(radios), "radio"), fate, text.Some(radios)))
+		}
+	}
+	add(j.stranded, "would be cut off, "+why)
+	add(j.unkeyed, "with no old key on record would be cut off, if keyed with it by another loader")
+	return details
+}
+
 func (j Job) retireOld(a *Advance) {
 	a.Action = fmt.Sprintf("Retire %s, and have each sync erase them", text.Some(j.Old))
-	if len(j.CutOff) > 0 {
-		a.Details = []string{fmt.Sprintf("%s would be cut off, still talking with the old keys: %s",
-			text.Count(len(j.CutOff), "radio"), text.Some(j.CutOff))}
-	}
+	a.Details = j.describeCutOff("still talking with the old keys")
 	for _, p := range j.pairs {
 		if old := p.old[len(p.old)-1]; old.Status == store.Active {
 			old.Status = store.Retired

@@ -63,8 +63,12 @@ type Job struct {
 	Waiting []string `json:"waiting"`
 	// AwaitsKit is set where it waits only for kits, which could still load its old keys.
 	AwaitsKit bool `json:"awaits_kit,omitempty"`
+	// OldDestroyed is set once the vault has none of its old keys, so that only syncs are left.
+	OldDestroyed bool `json:"old_keys_destroyed,omitempty"`
 
 	pairs []pair
+	// These share out CutOff: those that may hold an old key, and those with none on record.
+	stranded, unkeyed []string
 	// lost is the radio of a loss, and loss its place among that radio's.
 	lost   store.RadioRef
 	loss   int
@@ -226,7 +230,7 @@ func (r *Ring) exposureJob(exposed []store.KeyRef) *Job {
 }
 
 // standing is how one radio stands in a job.
-type standing struct{ involved, left, urgent bool }
+type standing struct{ involved, left, urgent, mayHoldOld bool }
 
 func (j *Job) count(radio string, s standing) {
 	if s.involved {
@@ -241,6 +245,11 @@ func (j *Job) count(radio string, s standing) {
 	}
 	if j.Stage == Loading || j.Stage == ChangingOver {
 		j.CutOff = append(j.CutOff, radio)
+		if s.mayHoldOld {
+			j.stranded = append(j.stranded, radio)
+		} else {
+			j.unkeyed = append(j.unkeyed, radio)
+		}
 	}
 }
 
@@ -260,6 +269,7 @@ func (j Job) Later() (names []string) {
 
 // settle moves a job on from the last stage that syncs can finish.
 func (j *Job) settle() {
+	j.OldDestroyed = len(j.pairs) > 0 && len(j.undestroyed()) == 0
 	switch {
 	case j.Stage == Loading, j.Stage == ChangingOver:
 	case len(j.Waiting) > 0 && (len(j.Left) == 0 || len(j.New) == 0):

@@ -63,6 +63,7 @@ func (t *traces) weigh(job *Job) (s standing) {
 		hasNext := line.has > p.next.number
 		talksWithNext := line.talks > p.next.number
 		s.involved = s.involved || mayHoldOld || needsNext
+		s.mayHoldOld = s.mayHoldOld || mayHoldOld
 		switch {
 		case p.stage != job.Stage:
 		case p.stage == Loading:

@@ -61,7 +61,7 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 		return
 	}
 	first := gap.Found[0]
-	step := fmt.Sprintf("erase %s key %s from %v", first.Verdict, nameOf(first), gap.Slot)
+	step := fmt.Sprintf("erase %s key %s from %v", first.Words(), nameOf(first), gap.Slot)
 	var concerns []Concern
 	for _, o := range gap.Found {
 		switch {

@@ -28,7 +28,7 @@ const (
 	// Unshareable is for a concern that is asked about one radio, or not at all.
 	Unshareable Topic = ""
 	// SameIDs is for keys that another loader put under the IDs of this vault's.
-	SameIDs Topic = "replace or erase a key that has the IDs of one in this vault, which it did not load"
+	SameIDs Topic = "replace or erase a key that another loader put there, under the IDs of one in this vault"
 )
 
 // Concern is a reason to ask before a step.
