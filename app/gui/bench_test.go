@@ -101,7 +101,7 @@ func TestAKeyingLineOnOneCable(t *testing.T) {
 	d.press(fyne.KeyReturn)
 	d.fill("Port", c.port)
 	d.press(fyne.KeyReturn)
-	d.see("May Keywright do this for any radio?", "which it did not load")
+	d.see("May Keywright do this for any radio?", "that another loader put there")
 	d.tap("Allow")
 	d.see("Plug in a radio", "Still to come (3)")
 
@@ -259,4 +259,50 @@ func TestTheDemosKeyingLine(t *testing.T) {
 	d.miss("Not keyed")
 	counts := Must(d.station().AuditRecord("unit-2"))(t).Counts
 	Equal(t, map[station.Verdict]int{station.Listed: 3, station.OtherOwner: 1}, counts)
+}
+
+func TestAFactoryFreshRadioIsEnrolledOnTheLine(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	c := d.newCable(t)
+	d.startKeying(c.port)
+	c.order("attach a")
+	d.see("This radio|Unknown")
+	d.scan("S1")
+	d.see("This radio|Failed", "it lacks RSI 101")
+	d.tap("Enrol it…")
+	d.see("is given its record's")
+	d.tap("Yes, it is")
+	d.see("a|Keyed", "1 of 1")
+	d.miss("Not keyed")
+}
+
+func TestALossWhileKeyingIsAllowedForAllAndCountedOnItsPage(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,", "c,S3,103,")
+	c := d.newCable(t)
+	d.startKeying(c.port)
+	for _, radio := range []string{"a 101", "b 102", "c 103"} {
+		c.order("attach " + radio)
+		d.see(radio[:1] + "|Keyed")
+	}
+	c.order("detach")
+	d.goTo("Rotation and loss")
+	d.tap("Report a loss…")
+	d.fill("Radio", "a")
+	d.tap("Continue", "Mark it lost", "Key the radios")
+	c.order("attach b 102")
+	d.see("b|Set aside", "rase compromised key Patrol")
+	d.tap("Allow it for all radios…", "Allow")
+	d.see("b|Keyed")
+
+	d.goTo("Rotation and loss")
+	d.tap("Destroy the old keys…", "Destroy")
+	d.see("1 of 2", "The job stays open for 1 radio", "The vault has destroyed its copy")
+	d.miss("Destroy the old keys…")
+	c.order("attach c 103")
+	d.see("No job is open")
+
+	c.order("attach a 101")
+	d.see("a: Refused")
+	d.goTo("Audit")
+	d.see("refused: it is marked lost, and was on the cable", "1 compromised")
 }

@@ -66,6 +66,35 @@ func TestTheFleetOpensOnCausesAndEditsManyRadios(t *testing.T) {
 	d.see("lost or retired|2", "Not keyed yet|198 radios")
 }
 
+func TestAnEditOfManyRadiosAsksAboutASlip(t *testing.T) {
+	d := fleetDriver(t, 8)
+	before := Must(d.station().Radio("unit-002"))(t).Holder
+	d.tap("Edit 8 radios…")
+	d.typeIn("Polcie")
+	d.window.Canvas().FocusNext()
+	d.typeIn("APX 6000")
+	d.press(fyne.KeyReturn)
+	d.see(`The holder "APX 6000" replaces 4 others`, `No active key is in the group "Polcie"`)
+	d.press(fyne.KeyReturn)
+	Equal(t, before, Must(d.station().Radio("unit-002"))(t).Holder)
+	d.tap("Change")
+	d.goTo("Audit")
+	d.see(fmt.Sprintf(`holder "APX 6000" (was %q)`, before))
+}
+
+func TestEnterPressesNoButtonThatHasGone(t *testing.T) {
+	d := fleetDriver(t, 8)
+	d.searchFor("unit")
+	d.press(fyne.KeyDown, fyne.KeySpace)
+	d.window.Canvas().Focus(d.tappable("Edit 1 ticked radio…").(fyne.Focusable))
+	d.press(fyne.KeyReturn)
+	d.fill("Model", "APX 6000")
+	d.tap("Save")
+	d.see("Changed 1 of 1 radio", "Edit 8 radios…")
+	d.press(fyne.KeyReturn)
+	Equal(t, false, d.window.InDialog())
+}
+
 func TestOneSearchOpensARadioOrAKey(t *testing.T) {
 	d := fleetDriver(t, 30)
 	for _, words := range []string{"unit-021", "7021", "481cab0021"} {

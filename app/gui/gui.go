@@ -100,7 +100,7 @@ type ui struct {
 	session *session
 	// draft outlives a lock, so that an idle lock loses no edit.
 	draft      *personalities.Draft
-	draftVault string
+	draftOwner draftOwner
 }
 
 func newUI(a fyne.App, post func(func())) *ui {

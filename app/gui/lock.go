@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -36,16 +37,27 @@ func (u *ui) welcomeNeeds() welcome.Needs {
 	}
 }
 
-func (u *ui) mayOpen(path string, open func()) {
-	absolute, _ := filepath.Abs(path)
-	losesDraft := absolute != u.draftVault
-	u.leave("Open another vault", losesDraft, open)
+// draftOwner keeps one officer's unsaved edit from being saved as another's.
+type draftOwner struct{ vault, officer string }
+
+func ownerOf(vault, officer string) draftOwner {
+	absolute, _ := filepath.Abs(vault)
+	return draftOwner{vault: absolute, officer: strings.ToLower(officer)}
+}
+
+func (u *ui) mayOpen(path, operator string, open func()) {
+	owner := ownerOf(path, operator)
+	action := "Open another vault"
+	if owner.vault == u.draftOwner.vault {
+		action = "Sign in as another officer"
+	}
+	u.leave(action, owner != u.draftOwner, open)
 }
 
 func (u *ui) startSession(vault welcome.Vault) {
-	if u.draftVault != vault.Station.Path() {
+	if owner := ownerOf(vault.Station.Path(), vault.Station.Operator()); owner != u.draftOwner {
 		u.draft = nil
-		u.draftVault = vault.Station.Path()
+		u.draftOwner = owner
 	}
 	u.window.Touch()
 	s := newSession(u, vault)
@@ -93,7 +105,7 @@ func (u *ui) leave(action string, losesDraft bool, then func()) {
 		reasons = append(reasons, "the work on the radios will be stopped")
 	}
 	if losesDraft && u.draft.Unsaved() {
-		reasons = append(reasons, fmt.Sprintf("your changes to personality %q will be lost", u.draft.Name))
+		reasons = append(reasons, fmt.Sprintf("the unsaved changes to personality %q will be lost", u.draft.Name))
 	}
 	if len(reasons) == 0 {
 		then()

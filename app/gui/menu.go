@@ -104,7 +104,7 @@ func (u *ui) viewMenu() *fyne.Menu {
 	var items []*fyne.MenuItem
 	if s := u.session; s != nil {
 		for i, d := range s.destinations {
-			item := u.window.MenuItem(d.name, func() { s.open(d.screen) })
+			item := u.window.MenuItem(d.name, func() { s.choose(d.screen) })
 			if digit := strconv.Itoa(i); len(digit) == 1 {
 				withControl(fyne.KeyName(digit), item)
 			}

@@ -28,6 +28,8 @@ type (
 	searcher interface{ Search() }
 	// fileTaker sees a dropped file first, and reports whether it took it.
 	fileTaker interface{ TakeFile(path string) bool }
+	// rewinder goes back to its first page when it is chosen on the rail.
+	rewinder interface{ Rewind() }
 	// enterTaker gets Enter while no control has a use for it.
 	enterTaker interface{ TakeEnter() }
 )
@@ -58,7 +60,7 @@ func (s *session) rail() fyne.CanvasObject {
 		if d.isRare && !s.destinations[i-1].isRare {
 			items.Add(kit.Inset(6, widget.NewSeparator()))
 		}
-		d.button = kit.Leading(kit.Flat(s.window.Button(d.name, d.icon, func() { s.open(d.screen) })))
+		d.button = kit.Leading(kit.Flat(s.window.Button(d.name, d.icon, func() { s.choose(d.screen) })))
 		d.row = kit.AtLeast(0, 38, d.button)
 		items.Add(d.row)
 	}
@@ -119,6 +121,13 @@ func (s *session) showDestinations() {
 			s.railItems.Refresh()
 		}
 	}
+}
+
+func (s *session) choose(to screen) {
+	if deep, ok := to.(rewinder); ok {
+		deep.Rewind()
+	}
+	s.open(to)
 }
 
 // open brings a screen forward.

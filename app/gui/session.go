@@ -61,6 +61,8 @@ type session struct {
 	officers      *officers.Screen
 }
 
+const simulatorPage = firstPage + "#firmware-the-log-and-the-simulator"
+
 // player makes a sound, and returns when it has ended.
 type player func(context.Context, sound.Sound) error
 
@@ -152,7 +154,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		{name: "Authentication", icon: kit.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
 		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
 		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
-		{name: "Simulator", icon: kit.Glyph("waves"), help: "module.md", screen: simulatorScreen, isRare: true},
+		{name: "Simulator", icon: kit.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
 	}
 	if !s.window.Allows(station.MayKeyRadios) {
 		needsCable := []screen{s.start, s.line, s.radio, s.auth, simulatorScreen}

@@ -55,7 +55,7 @@ var outcomes = []struct {
 }{
 	{label: "Outcomes", hidden: []store.Outcome{store.Started}},
 	{label: "Failed or unknown", hidden: []store.Outcome{store.Started, store.Done}},
-	{label: "With intents"},
+	{label: "Starts and outcomes"},
 }
 
 // New makes the screen.
@@ -65,7 +65,7 @@ func New(needs Needs) *Screen {
 		container.NewTabItem("Log", s.logTab()),
 		container.NewTabItem("Reports", s.reportsTab()),
 	)
-	checkHead := s.Window.Button("Check a report's head", kit.Glyph("shield"), s.checkHead)
+	checkHead := s.Window.Button("Check a report", kit.Glyph("shield"), s.checkHead)
 	s.body = container.NewStack(kit.Page("Audit", tabs, checkHead))
 	return s
 }

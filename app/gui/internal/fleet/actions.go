@@ -95,7 +95,13 @@ func (s *Screen) markActions() []kit.Action {
 
 func (s *Screen) radioActions(radio store.Radio) (usual, more []kit.Action) {
 	usual = []kit.Action{
-		{Label: "Key it now", Icon: theme.ViewRefreshIcon(), Do: func() { s.sync(radio) }, Needs: station.MayKeyRadios},
+		{
+			Label:  "Key it now",
+			Icon:   theme.ViewRefreshIcon(),
+			Do:     func() { s.sync(radio) },
+			Hidden: radio.Status == store.Lost || radio.Status == store.RetiredRadio,
+			Needs:  station.MayKeyRadios,
+		},
 		{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(radio) }, Needs: station.MayPlanFleet},
 		{
 			Label: "Report it lost…",

@@ -95,6 +95,9 @@ func (s *Screen) Refresh() {
 	}
 }
 
+// Rewind leaves a radio's page.
+func (s *Screen) Rewind() { s.opened = "" }
+
 // Search puts the cursor in the search box, from a radio's page too.
 func (s *Screen) Search() {
 	if s.opened != "" {

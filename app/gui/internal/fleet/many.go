@@ -3,8 +3,12 @@ package fleet
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
 	"keywright/app/station"
 	"keywright/firmware"
@@ -38,7 +42,7 @@ func (s *Screen) editMany(names []string, done func()) {
 	version := kit.Choose("", append([]firmware.Version{asItIs, none}, s.firmwareVersions()...)...)
 	items := kit.Items{
 		kit.Item("Radios", kit.Paragraph(text.Printable(text.Some(names)))),
-		kit.Item("Key groups", kit.Sides{Left: kit.AtLeast(150, 0, how)}.Around(groups)),
+		kit.Item("Key groups", kit.Beside(kit.AtLeast(150, 0, how), groups)),
 		kit.Item("Holder", holder),
 		kit.Item("Model", model),
 		kit.Item("Status", status),
@@ -64,13 +68,39 @@ func (s *Screen) editMany(names []string, done func()) {
 		default:
 			edit.Groups = &listed
 		}
+		doubts := s.doubtsAbout(edit, names)
 		return task.New("Saving "+text.Count(len(names), "radio"), func(j *task.Job) error {
+			q := station.Question{Action: "Change " + text.Count(len(names), "radio"), Details: doubts}
+			if len(doubts) > 0 && !j.Officer.Confirm(q) {
+				return station.ErrDeclined
+			}
 			changed, err := j.EditRadios(j.Officer, names, edit)
 			j.Say(kit.Good, "Changed %d of %s", len(changed), text.Count(len(names), "radio"))
 			j.Then = done
 			return err
 		}), nil
 	})
+}
+
+// doubtsAbout finds what is more often a slip than meant.
+func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []string) {
+	var holders []string
+	for _, radio := range s.Records.Named(names) {
+		if edit.Holder != nil && radio.Holder != "" && radio.Holder != *edit.Holder {
+			holders = append(holders, radio.Holder)
+		}
+	}
+	if holders = records.Distinct(holders); len(holders) > 1 {
+		doubts = append(doubts, fmt.Sprintf("the holder %q replaces %d others: %s",
+			*edit.Holder, len(holders), text.Some(holders)))
+	}
+	known := s.Records.Groups()
+	for _, group := range slices.Concat(edit.AddGroups, *cmp.Or(edit.Groups, new([]string))) {
+		if !slices.ContainsFunc(known, func(other string) bool { return strings.EqualFold(other, group) }) {
+			doubts = append(doubts, fmt.Sprintf("no active key is in the group %q", group))
+		}
+	}
+	return doubts
 }
 
 // typed is nil for an empty box.

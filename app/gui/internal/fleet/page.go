@@ -73,7 +73,7 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 		kit.Col("Found", 3, station.Audit.Summary),
 	)
 	history.Set(records.NewestFirst(d.history))
-	log := views.Log(s.Window)
+	log := views.Log(s.Window, kit.Col("Operator", 1.1, func(e store.Entry) string { return e.Operator }))
 	log.Set(records.NewestFirst(d.log))
 	tabs := container.NewAppTabs(
 		container.NewTabItem("Plan against fact", views.Findings(s.Window, d.audit)),

@@ -30,7 +30,8 @@ const (
 
 var guides = map[station.Stage]guide{
 	"load": {
-		now:     "Key each radio. It gets the new keys beside the old ones, and goes on talking with the old.",
+		now: "Key each radio. The new keys go into its other keyset, with copies of the keys that stay. " +
+			"It goes on talking with the old.",
 		advance: "Start the changeover…",
 		next:    "keying a radio has it talk with the new keys. It still understands the old.",
 	},
@@ -68,6 +69,10 @@ func guideOf(job station.Job) (g guide, steps []string) {
 	if job.Stage == "waiting" && job.AwaitsKit {
 		g.now = "Another laptop could still load the old keys. Merge its kit's return, or report the laptop lost, " +
 			"under Officers and kits."
+	}
+	if job.OldDestroyed {
+		g.now += " The vault has destroyed its copy of the old keys; the job ends with its last radio."
+		g.advance = ""
 	}
 	if lacksReplacement(job) {
 		g.now = "Nothing replaces the compromised key yet. Generate its replacement, or keying a radio only erases it."

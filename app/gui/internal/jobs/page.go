@@ -29,17 +29,15 @@ func (s *Screen) page(job station.Job) fyne.CanvasObject {
 	return container.New(layout.NewBorderLayout(top, nil, advice, nil), top, advice, s.radiosLeft(job))
 }
 
+// stepper ticks no step, since a job can go on and leave radios behind.
 func stepper(steps []string, current int) fyne.CanvasObject {
 	row := container.NewGridWithColumns(len(steps))
 	for i, step := range steps {
 		words := fmt.Sprintf("%d. %s", i+1, step)
-		switch {
-		case i < current:
-			row.Add(kit.Card(kit.NewBadge(kit.Good.Mark(words))))
-		case i == current:
+		if i == current {
 			now := kit.Sides{Left: widget.NewIcon(theme.NavigateNextIcon())}.Around(kit.Clipped(kit.Bold(words)))
 			row.Add(kit.OnSurface(theme.ColorNameSelection, 8, kit.Inset(6, now)))
-		default:
+		} else {
 			row.Add(kit.Card(kit.Clipped(kit.Quiet(words))))
 		}
 	}
@@ -156,9 +154,12 @@ func (s *Screen) advance(id string) {
 			return err
 		}
 		j.Then = s.showChange
-		if job.Stage == station.JobDone {
+		switch {
+		case job.Stage == station.JobDone:
 			j.Say(kit.Good, "%s is done", wording.JobName(job))
-		} else {
+		case job.OldDestroyed:
+			j.Say(kit.Good, "Destroyed the old keys. The job stays open for %s", text.Count(len(job.Left), "radio"))
+		default:
 			j.Say(kit.Good, "%s is at its next stage: %s", wording.JobName(job), wording.JobStage(job))
 		}
 		return nil

@@ -38,7 +38,7 @@ func (s *Screen) exportForHarris() {
 // askToExport takes the rows that a format adds to the form, and the function that reads them.
 func (s *Screen) askToExport(title, name string, extra kit.Items, prepare func() (exporter, error)) {
 	picker, picked := views.TickedKeyPicker(s.Records, s.keys.Ticked())
-	first := s.Window.Masked("")
+	first := s.Window.Masked("a new one, which will open this file")
 	again := s.Window.Masked("")
 	path, pathItem := s.Window.SaveAs(name)
 	items := kit.Items{kit.Item("Keys", picker), kit.Item("Passphrase", first), kit.Item("Again", again), pathItem}

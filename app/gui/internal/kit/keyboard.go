@@ -77,6 +77,25 @@ func (b *Button) FocusLost() {
 	b.Button.FocusLost()
 }
 
+// handOnFocus keeps Enter from pressing a button that has left a container.
+// One of the same label there gets the focus instead.
+func (b *Button) handOnFocus(in *fyne.Container) {
+	heir, hasHeir := firstInView(in, func(other *Button) bool { return other.Text == b.Text })
+	_, hasStayed := firstInView(in, func(other *Button) bool { return other == b })
+	if hasStayed {
+		return
+	}
+	b.hasFocus = false
+	canvas := fyne.CurrentApp().Driver().CanvasForObject(in)
+	switch {
+	case canvas == nil || canvas.Focused() != b: // a dialog has the keyboard
+	case hasHeir:
+		canvas.Focus(heir)
+	default:
+		canvas.Unfocus()
+	}
+}
+
 // CreateRenderer rings the button that has the focus, since Fyne's tint does not show on a coloured one.
 func (b *Button) CreateRenderer() fyne.WidgetRenderer {
 	r := &ringed{WidgetRenderer: b.Button.CreateRenderer(), button: b}
@@ -110,11 +129,11 @@ func (r *ringed) Refresh() {
 
 // TypedKey is for Fyne.
 func (b *Button) TypedKey(key *fyne.KeyEvent) {
-	if IsEnter(key.Name) || key.Name == fyne.KeySpace {
+	if !IsEnter(key.Name) && key.Name != fyne.KeySpace {
+		PassKey(b, key)
+	} else if b.hasFocus {
 		b.Tapped(nil)
-		return
 	}
-	PassKey(b, key)
 }
 
 // TypedRune is for Fyne.

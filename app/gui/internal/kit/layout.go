@@ -42,8 +42,17 @@ func AtLeast(width, height float32, content fyne.CanvasObject) *fyne.Container {
 
 // Replace changes what a container holds.
 func Replace(holder *fyne.Container, content ...fyne.CanvasObject) {
+	focused, hadFocus := firstInView(holder, func(b *Button) bool { return b.hasFocus })
 	holder.Objects = content
 	holder.Refresh()
+	if hadFocus {
+		focused.handOnFocus(holder)
+	}
+}
+
+// Beside is Sides with only a left, which Tab reaches first.
+func Beside(left, rest fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewBorderLayout(nil, nil, left, nil), left, rest)
 }
 
 // Shares lays cells out side by side, in proportion.

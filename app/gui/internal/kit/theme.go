@@ -58,7 +58,7 @@ var palette = map[fyne.ThemeColorName]shades{
 	theme.ColorNameDisabled:            {light: 0x66768AFF, dark: 0x8B9BADFF},
 	theme.ColorNamePlaceHolder:         {light: 0x66768AFF, dark: 0x8B9BADFF},
 	theme.ColorNameInputBackground:     {light: 0xF3F6FAFF, dark: 0x111922FF},
-	theme.ColorNameInputBorder:         {light: 0xB9C4D1FF, dark: 0x3D4D5EFF},
+	theme.ColorNameInputBorder:         {light: 0x8F9DAEFF, dark: 0x5F7287FF},
 	theme.ColorNameSeparator:           {light: 0xE0E6EDFF, dark: 0x2B3948FF},
 	theme.ColorNameHeaderBackground:    {light: 0xE9EEF4FF, dark: 0x243140FF},
 	theme.ColorNameMenuBackground:      {light: 0xFFFFFFFF, dark: 0x243140FF},

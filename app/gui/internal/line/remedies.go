@@ -87,8 +87,13 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 			Hidden: !canTurn || r.Outcome != station.SetAside,
 		},
 		{
+			Label:  "Allow it for all radios…",
+			Do:     func() { s.stopThen(s.Start) },
+			Hidden: !canTurn || len(r.Withheld) == 0,
+		},
+		{
 			Label:  "Enrol it…",
-			Do:     s.byHand(r, s.Enrol),
+			Do:     s.enrol(r),
 			Hidden: !isAttached || !needsEnrolling,
 			Needs:  station.MayProgramRadios,
 		},
@@ -121,6 +126,27 @@ func (s *Screen) byHand(r *station.BenchResult, work func(station.Target)) func(
 	}
 }
 
+// enrol makes a scanned radio the one on its record, and goes on keying. Any other is enrolled by hand.
+func (s *Screen) enrol(r *station.BenchResult) func() {
+	if r.Scan == "" || r.Radio != "" {
+		return s.byHand(r, s.Enrol)
+	}
+	enrolling := task.New("Enrolling "+r.Scan, func(j *task.Job) error {
+		at := station.Target{Port: r.Port, Link: s.run.link, Officer: j.Officer}
+		at.Confirm = func(q station.Question) bool {
+			q.Details = append(q.Details, "a radio with no RSI of its own is given its record's, and is then keyed")
+			return j.Officer.Confirm(q)
+		}
+		_, err := j.Enroll(j.Ctx, at, r.Scan)
+		j.Then = func() {
+			s.side.supersede(r)
+			s.Start()
+		}
+		return err
+	})
+	return func() { s.stopThen(func() { s.Tasks.Run(enrolling) }) }
+}
+
 func (s *Screen) chooseRadio(r *station.BenchResult) {
 	s.Tasks.AskWhichRadio("", func(name string) {
 		if name != "" {
@@ -131,7 +157,7 @@ func (s *Screen) chooseRadio(r *station.BenchResult) {
 
 func (s *Screen) addRadio(r *station.BenchResult) {
 	name := s.Window.Entry("", "")
-	serial := s.Window.Entry("", "scan or type it; it may be left empty")
+	serial := s.Window.Entry(r.Scan, "scan or type it; it may be left empty")
 	ticks, ticked := views.GroupTicks(s.Records)
 	items := kit.Items{
 		kit.Item("Name", name),

@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fyne.io/fyne/v2/widget"
+
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/task"
@@ -139,13 +141,15 @@ func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func())
 			topics = append(topics, kit.Doubtful.Mark(topic.Words))
 		}
 		body := kit.Column(
-			kit.Paragraph("Some radios may need what follows. You are asked once, so that no radio takes a click."),
+			kit.Paragraph("Some radios may need what follows. You are asked as keying starts, so that no radio takes a click."),
 			kit.Notes(topics),
 		)
+		allow := w.Button("Allow", nil, reply(allowThose))
+		allow.Importance = widget.DangerImportance // it erases keys, so Enter does not press it
 		dialog = w.Popup("May Keywright do this for any radio?", kit.MessageWidth, body,
 			w.Button("Cancel", nil, reply(doNotStart)),
 			w.Button("No, set such radios aside", nil, reply(setThoseAside)),
-			kit.Primary(w.Button("Allow", nil, reply(allowThose))),
+			allow,
 		)
 		dialog.Dismiss = reply(doNotStart)
 		dialog.Show()
@@ -216,6 +220,9 @@ func (r *run) finished(result station.BenchResult) {
 		return
 	}
 	r.side.setTally(result.Tally)
+	if !r.IsOpen() {
+		r.Tasks.Reload() // a job's page, say, is counting too
+	}
 	// The bar shows on every screen.
 	outcome := wording.Outcome(result.Outcome)
 	r.Tasks.Bar.Say(outcome.Mood.Mark(nameOf(&result) + ": " + outcome.Words))

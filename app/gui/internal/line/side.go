@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -27,7 +28,7 @@ type side struct {
 	jobs  *fyne.Container
 
 	// setbacks are the results that still stand, of radios that were not keyed. The newest is first.
-	setbacks     []*station.BenchResult
+	setbacks     []setback
 	setbackTitle *widget.Label
 	setbackRows  *fyne.Container
 	setbackCard  fyne.CanvasObject
@@ -36,6 +37,12 @@ type side struct {
 	toCome      *kit.List[awaited]
 	// listed is what toCome was last given.
 	listed []awaited
+}
+
+// setback has a time, which is all that tells apart the radios that were not recognised.
+type setback struct {
+	result *station.BenchResult
+	at     time.Time
 }
 
 // awaited is a radio that is still to come.
@@ -90,23 +97,30 @@ func (d *side) setTally(tally station.Tally) {
 	d.content.Refresh()
 }
 
-// urgentFirst sorts radios by name, with those that may hold a compromised key ahead.
+// urgentFirst puts ahead the radios that may hold a compromised key, and then those that a job waits for.
 func urgentFirst(names []string, jobs []station.Job) []awaited {
 	isUrgent := map[string]bool{}
+	isInJob := map[string]bool{}
 	for _, job := range jobs {
+		for _, name := range job.Left {
+			isInJob[name] = true
+		}
 		for _, name := range job.Urgent {
 			isUrgent[name] = true
 		}
 	}
-	var urgent, later []awaited
+	var urgent, inJobs, later []awaited
 	for _, name := range slices.SortedFunc(slices.Values(names), kit.Naturally) {
-		if isUrgent[name] {
+		switch {
+		case isUrgent[name]:
 			urgent = append(urgent, awaited{name: name, isUrgent: true})
-		} else {
+		case isInJob[name]:
+			inJobs = append(inJobs, awaited{name: name})
+		default:
 			later = append(later, awaited{name: name})
 		}
 	}
-	return append(urgent, later...)
+	return slices.Concat(urgent, inJobs, later)
 }
 
 // drawJobs names the most urgent open job, since each of its stages brings the radios back.
@@ -125,26 +139,26 @@ func (d *side) drawJobs() {
 
 // add takes a result, which ends any earlier one of its radio.
 func (d *side) add(result *station.BenchResult) {
-	d.setbacks = slices.DeleteFunc(d.setbacks, func(earlier *station.BenchResult) bool {
-		return result.Radio != "" && earlier.Radio == result.Radio
+	d.setbacks = slices.DeleteFunc(d.setbacks, func(earlier setback) bool {
+		return result.Radio != "" && earlier.result.Radio == result.Radio
 	})
 	if result.Outcome != station.Keyed {
-		d.setbacks = slices.Insert(d.setbacks, 0, result)
+		d.setbacks = slices.Insert(d.setbacks, 0, setback{result: result, at: time.Now()})
 	}
 	d.drawSetbacks()
 }
 
 // supersede forgets a result whose radio is having another turn, or that the officer has dealt with.
 func (d *side) supersede(result *station.BenchResult) {
-	d.setbacks = slices.DeleteFunc(d.setbacks, func(other *station.BenchResult) bool { return other == result })
+	d.setbacks = slices.DeleteFunc(d.setbacks, func(other setback) bool { return other.result == result })
 	d.drawSetbacks()
 }
 
 func (d *side) drawSetbacks() {
 	const most = 20
 	var rows []fyne.CanvasObject
-	for _, result := range d.setbacks[:min(most, len(d.setbacks))] {
-		rows = append(rows, d.setbackRow(result))
+	for _, one := range d.setbacks[:min(most, len(d.setbacks))] {
+		rows = append(rows, d.setbackRow(one.result, one.at))
 	}
 	if rest := len(d.setbacks) - most; rest > 0 {
 		rows = append(rows, kit.Quiet(fmt.Sprintf("and %d more, which show as these are dealt with", rest)))
@@ -155,10 +169,10 @@ func (d *side) drawSetbacks() {
 	d.content.Refresh()
 }
 
-func (d *side) setbackRow(result *station.BenchResult) fyne.CanvasObject {
+func (d *side) setbackRow(result *station.BenchResult, at time.Time) fyne.CanvasObject {
 	s := d.screen
 	outcome := wording.Outcome(result.Outcome)
-	title := cmp.Or(result.Radio, "A radio") + ": " + outcome.Words
+	title := cmp.Or(result.Radio, "At "+at.Format("15:04")) + ": " + outcome.Words
 	why := kit.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
 	forget := kit.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
 	first := append(s.Window.Offered(s.remedies(result)), forget)[0]

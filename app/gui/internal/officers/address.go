@@ -15,10 +15,17 @@ import (
 func (s *Screen) ShowAddress() {
 	s.Tasks.Run(task.New("Reading the address", func(j *task.Job) error {
 		address, err := j.Recipient()
+		if err != nil {
+			return err
+		}
+		fingerprint, err := j.Fingerprint()
 		j.Then = func() {
 			advice := kit.Paragraph("Another vault can send keys or a kit to this address. It is not secret.")
 			copyIt := func() { fyne.CurrentApp().Clipboard().SetContent(address) }
-			s.Window.Present("This vault's address", kit.MessageWidth, kit.Column(advice, kit.Code(address)),
+			code := kit.Code(address)
+			code.TextStyle.Monospace = false // which Fyne draws without the tail that tells g from q
+			signer := kit.Aside("The kits that it issues have the fingerprint " + fingerprint + ".")
+			s.Window.Present("This vault's address", kit.MessageWidth, kit.Column(advice, code, signer),
 				kit.Action{Label: "Copy", Icon: theme.ContentCopyIcon(), Do: copyIt},
 				kit.Action{Label: "Save in a file…", Icon: theme.DocumentSaveIcon(), Do: func() { s.saveAddress(address) }},
 			)

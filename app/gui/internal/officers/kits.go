@@ -206,10 +206,10 @@ func describeMerge(merged station.KitMerge) (notes []kit.Mark) {
 	}
 	notes = append(notes, kit.Doubtful.Marks(merged.Notes)...)
 	if len(merged.NotSeen) > 0 {
-		notes = append(notes, kit.Doubtful.Mark("Not seen there: "+text.Some(merged.NotSeen)))
+		notes = append(notes, kit.Doubtful.Mark("Never on its cable: "+text.Some(merged.NotSeen)))
 	}
 	if len(merged.Seen) > 0 {
-		notes = append(notes, kit.Good.Mark("Seen there, and now on record here: "+text.Some(merged.Seen)))
+		notes = append(notes, kit.Good.Mark("On its cable, and their keys are now on record here: "+text.Some(merged.Seen)))
 	}
 	return notes
 }

@@ -18,7 +18,7 @@ import (
 
 var duties = map[store.Role]string{
 	store.Custodian: "Everything",
-	store.Loader:    "Key, sync and audit radios, and report a loss",
+	store.Loader:    "Key, audit and zeroize radios, and report a loss",
 	store.Auditor:   "Read records and verify the log; opens no key",
 }
 
@@ -61,6 +61,9 @@ func (s *Screen) rulePanel(staff store.Staff) fyne.CanvasObject {
 	if staff.TwoPersonRule {
 		state = kit.Good.Mark("On")
 		label = "Turn the rule off"
+	}
+	if len(staff.Officers) < 2 {
+		state = kit.Neutral.Mark("Off; it needs a second officer")
 	}
 	turn := func() {
 		s.Tasks.Run(task.New("Setting the two-person rule", func(j *task.Job) error {
@@ -110,7 +113,7 @@ func (s *Screen) remove() {
 		name := who.Selected
 		return task.New("Removing "+name, func(j *task.Job) error {
 			removal, err := j.RemoveOfficer(j.Officer, name)
-			j.Say(kit.Good, "Removed %s, and replaced the vault's keys", name)
+			j.Say(kit.Good, "Removed %s, whose passphrase opens nothing from now on. The radios' keys are as they were.", name)
 			j.Then = func() { s.offerRotation(removal) }
 			return err
 		}), nil

@@ -176,10 +176,11 @@ func (s *Screen) openUnasked(name string) {
 
 func (s *Screen) showEmpty() {
 	const advice = "A personality says what a radio can call, and which calls are private. One serves a whole fleet."
-	empty := kit.Empty(theme.ListIcon(), "No personalities yet", advice,
-		s.Window.Button("Open a YAML file", theme.FolderOpenIcon(), s.askYAML),
-		kit.Primary(s.Window.Button("New personality", theme.ContentAddIcon(), s.create)),
-	)
+	starters := kit.Emphasize(s.Window.Buttons(
+		kit.Action{Label: "New personality", Icon: theme.ContentAddIcon(), Do: s.create, Needs: station.MayPlanFleet},
+		kit.Action{Label: "Open a YAML file", Icon: theme.FolderOpenIcon(), Do: s.askYAML},
+	))
+	empty := kit.Empty(theme.ListIcon(), "No personalities yet", advice, starters...)
 	kit.Replace(s.body, kit.Page("Personalities", empty))
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"keywright/app/gui/internal/kit"
@@ -21,7 +22,7 @@ import (
 func Ask(tasks *task.Runner) {
 	w := tasks.Window
 	groups := w.Entry("", "such as Mutual aid; commas between several")
-	issuer := w.Entry("", "another agency; their successors are then never generated here")
+	issuer := w.Entry("", "the agency that owns them, and will supply the next ones")
 	fixParity := kit.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
 	advice := kit.Paragraph(text.Printable("Keywright plays a radio, so that a KVL or KFDtool can send its keys " +
 		"into the vault. Join that loader's key fill cable to your adapter on " + tasks.Target.Port + "."))
@@ -49,6 +50,11 @@ func receive(tasks *task.Runner, j *task.Job, reception station.Reception) error
 		task.Await(ctx, tasks, func(answer func(bool)) *kit.Popup { return showWait(tasks.Window, answer) })
 		stop()
 	})
+	j.Target.Notice = func(notice string) {
+		if !strings.HasPrefix(notice, "waiting for") { // the dialog says so, for as long as it is true
+			j.Officer.Notice(notice)
+		}
+	}
 	keys, err := j.ReceiveKeys(ctx, j.Target, reception)
 	stop()
 	waiting.Wait()

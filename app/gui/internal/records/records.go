@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
 	"keywright/store"
 )
@@ -156,6 +157,7 @@ func (r *Records) readFleet(s *station.Station) (err error) {
 		radio.words = radioWords(&radio.Radio)
 		r.Radios = append(r.Radios, radio)
 	})
+	slices.SortStableFunc(r.Radios, func(a, b Radio) int { return kit.Naturally(a.Name, b.Name) })
 	if rosterErr != nil {
 		return rosterErr
 	}

@@ -39,5 +39,6 @@ func (s *screen) sheetUsed(form *kit.Form, custodian string, err error) {
 		return
 	}
 	s.operator.SetText(custodian)
+	s.passphrase.SetText("")
 	s.say(kit.Good.Mark("Unlock with the new passphrase. The sheet is spent: make another under Officers and kits."))
 }

@@ -72,7 +72,7 @@ func (s *screen) open(path, doing string, work func() (Vault, error)) {
 	if s.opening {
 		return
 	}
-	s.MayOpen(path, func() {
+	s.MayOpen(path, s.operator.Trimmed(), func() {
 		s.setOpening(true)
 		s.say(kit.Neutral.Mark(doing))
 		s.Background(func() func() {

@@ -21,8 +21,8 @@ type Needs struct {
 	Preferences fyne.Preferences
 	// Background runs work off the UI thread, and then what it returns on it.
 	Background func(work func() func())
-	// MayOpen calls open, after asking if an edit in another vault would be lost.
-	MayOpen func(path string, open func())
+	// MayOpen calls open, after asking if an edit in another vault, or another officer's, would be lost.
+	MayOpen func(path, operator string, open func())
 	// Unlocked takes the vault over.
 	Unlocked func(Vault)
 }

@@ -32,5 +32,8 @@ var notations = map[column.Notation]string{
 // Column says how a column of a table is read, as in "Key ID, hex".
 func Column(choice station.ColumnChoice) string {
 	name := cmp.Or(meanings[choice.Meaning], kit.Sentence(capitals.Replace(string(choice.Meaning))))
+	if choice.Meaning == column.KeyID && choice.Notation == "" {
+		return name + ", decimal or 0x"
+	}
 	return name + notations[choice.Notation]
 }

@@ -28,7 +28,7 @@ var Remedies = remedy.Wording{
 	remedy.GiveRSI:     "give one in the form",
 	remedy.ShowConfig:  "see Settings, under Passwords and service on One radio",
 	remedy.ReplaceSeed: "replace that on the Firmware screen",
-	remedy.EnrollAgain: "enrol it again on One radio",
+	remedy.EnrollAgain: "enrol it under that name",
 	remedy.CorrectRSI:  "correct the RSI or Radio ID of one with Edit, on its page in Fleet",
 	remedy.ChangeRSI:   "change it under Rekeying on One radio, or edit its record in Fleet",
 	remedy.PlanRadio:   "give it key groups with Edit, on its page in Fleet",
