@@ -170,7 +170,7 @@ func TestAnUnknownRadioIsChosenOrAdded(t *testing.T) {
 	d.tap("Add as a new radio…")
 	d.fill("Name", "loaner")
 	d.tap("Add and key it")
-	d.see("loaner|Keyed", "2 of 3", "Not keyed (1)", "A radio: Unknown; plug it in again")
+	d.see("loaner|Keyed", "2 of 3", "Not keyed (1)", ": Unknown; plug it in again")
 	Equal(t, p25.RSI(779), Must(d.station().Radio("loaner"))(t).RSI)
 	Equal(t, p25.RSI(0), Must(d.station().Radio("b2"))(t).RSI)
 	Equal(t, 0, len(c.radio("x").Keys))
@@ -276,7 +276,26 @@ func TestAFactoryFreshRadioIsEnrolledOnTheLine(t *testing.T) {
 	d.miss("Not keyed")
 }
 
-func TestALossWhileKeyingIsAllowedForAllAndCountedOnItsPage(t *testing.T) {
+func TestWhatWasSetAsideCanBeAllowedForAll(t *testing.T) {
+	other := rosterDriver(t, "a,S1,101,")
+	c := other.newCable(t)
+	other.startKeying(c.port)
+	c.order("attach a 101")
+	other.see("a|Keyed")
+	other.stopKeying()
+	theirs := c.radio("a").Keys
+
+	d := rosterDriver(t, "a,S1,101,")
+	d.goTo("Key radios")
+	d.useCable(c.port, station.KFDshield)
+	d.tap("Start keying", "No, set such radios aside")
+	d.see("a|Set aside")
+	Equal(t, theirs, c.radio("a").Keys)
+	d.tap("Allow it for all radios…", "Allow")
+	d.see("a|Keyed", "1 of 1")
+}
+
+func TestALossWhileKeyingIsCountedOnItsPage(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "b,S2,102,", "c,S3,103,")
 	c := d.newCable(t)
 	d.startKeying(c.port)
@@ -290,8 +309,6 @@ func TestALossWhileKeyingIsAllowedForAllAndCountedOnItsPage(t *testing.T) {
 	d.fill("Radio", "a")
 	d.tap("Continue", "Mark it lost", "Key the radios")
 	c.order("attach b 102")
-	d.see("b|Set aside", "rase compromised key Patrol")
-	d.tap("Allow it for all radios…", "Allow")
 	d.see("b|Keyed")
 
 	d.goTo("Rotation and loss")

@@ -85,6 +85,7 @@ func TestAnEditOfManyRadiosAsksAboutASlip(t *testing.T) {
 func TestEnterPressesNoButtonThatHasGone(t *testing.T) {
 	d := fleetDriver(t, 8)
 	d.searchFor("unit")
+	d.window.Canvas().Capture() // Fyne focuses only what it has drawn
 	d.press(fyne.KeyDown, fyne.KeySpace)
 	d.window.Canvas().Focus(d.tappable("Edit 1 ticked radio…").(fyne.Focusable))
 	d.press(fyne.KeyReturn)
@@ -115,7 +116,7 @@ func TestTheMatrixIsFilteredAndReadByKeyboard(t *testing.T) {
 	d := fleetDriver(t, 3)
 	d.keyOn(d.newCable(t), "unit-001 7001")
 	d.goTo("Fleet")
-	d.tap("Back", "Radios × keys")
+	d.tap("Radios × keys")
 	d.see("3 radios × 2 keys")
 	d.searchFor("CKR 18")
 	d.see("3 radios × 1 key")

@@ -98,7 +98,7 @@ func TestFleet(t *testing.T) {
 	d.see("Urgent: 8 radios", "After those: 5 radios")
 
 	d.goTo("Fleet")
-	d.tap("Back", "Add a radio")
+	d.tap("Add a radio")
 	d.fill("Name", "slip")
 	d.tap("Save", "More", "Remove from the roster…")
 	d.see(`Remove radio "slip" from the roster?`)

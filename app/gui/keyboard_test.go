@@ -54,7 +54,8 @@ func TestF1OpensEachScreensPage(t *testing.T) {
 	for _, to := range d.session.destinations {
 		name, anchor, _ := strings.Cut(to.help, "#")
 		page := string(Must(fs.ReadFile(docs.Pages, name))(t))
-		hasSection := strings.Contains(strings.ToLower(page), "# "+strings.ReplaceAll(anchor, "-", " "))
+		words := strings.ToLower(strings.ReplaceAll(page, ",", ""))
+		hasSection := strings.Contains(words, "# "+strings.ReplaceAll(anchor, "-", " "))
 		Equal(t, true, hasSection)
 
 		d.goTo(to.name)

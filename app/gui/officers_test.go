@@ -140,7 +140,7 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 
 	switchTo("vault.db", "correct horse")
 	d.drop(d.path("back.kit"))
-	d.see("Seen there, and now on record here: unit-1")
+	d.see("On its cable, and their keys are now on record here: unit-1")
 	d.tap("Close", "A laptop is lost…", "Continue")
 	d.see("Compromised: Patrol")
 	d.tap("Mark it lost")

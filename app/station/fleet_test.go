@@ -36,7 +36,7 @@ func TestTheAuditorsPDF(t *testing.T) {
 	s := fleetAfterALoss(t)
 	pages := PDFPages(t, Must(s.Report(station.ComplianceReport, "", "pdf"))(t))
 	Mentions(t, pages[0],
-		"201 0 200 0 1 199",
+		"201 0 199 1 1 199",
 		"Compromised keys are, or may be, in the radio 199 Fire, Patrol",
 		"Not keyed yet 1",
 		"unit-00007 1000007 481C000007 Station 1", "26-0412 2 keys compromised; loss-8 is open",

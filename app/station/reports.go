@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
 	"keywright/app/station/internal/report"
 	"keywright/internal/text"
@@ -215,11 +216,11 @@ func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrde
 	}
 	r.AddFact("Created", stamp(key.Created))
 	r.AddFact("Period ends", dateOrNever(key.Expires))
-	var copies []string
-	for _, handout := range key.Handouts {
-		copies = append(copies, fmt.Sprintf("%s, on %s", handout.To, day(handout.At)))
+	kits, err := tx.Kits()
+	if err != nil {
+		return err
 	}
-	r.AddFact("Also went to", strings.Join(copies, "; "))
+	r.AddFact("Also went to", strings.Join(copiesOf(key, kits), "; "))
 	return s.eachHolder(tx, key.Ref, func(h Holder) {
 		until := ""
 		if !h.Until.IsZero() {
@@ -234,6 +235,19 @@ func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrde
 			report.Text(h.Standing()),
 		)
 	})
+}
+
+// copiesOf says where a key went that no radio's record shows.
+func copiesOf(key store.Key, kits []store.Kit) (copies []string) {
+	for _, handout := range key.Handouts {
+		copies = append(copies, fmt.Sprintf("%s, on %s", handout.To, day(handout.At)))
+	}
+	for _, kit := range kits {
+		if key.Loan == nil && kit.State != store.KitWithdrawn && slices.Contains(keyring.Lent(kit), key.Ref) {
+			copies = append(copies, fmt.Sprintf("kit %s (%s), on %s", kit.ID, kit.State, day(kit.Issued)))
+		}
+	}
+	return copies
 }
 
 var logColumns = []report.Column{

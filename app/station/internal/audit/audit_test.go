@@ -83,7 +83,7 @@ func TestVerdicts(t *testing.T) {
 		"other bytes":   {radio: police(ours(patrol, store.OtherBytes)), want: "1 other-bytes"},
 		"no outcome":    {radio: police(ours(patrol, store.Unknown)), want: "1 unknown"},
 		"no answer":     {radio: police(unanswered), want: "1 unknown"},
-		"compromised":   {radio: police(sound, ours(stolen, store.Proven)), want: "1 listed, 1 stale"},
+		"compromised":   {radio: police(sound, ours(stolen, store.Proven)), want: "1 compromised, 1 listed"},
 		"not planned":   {radio: police(sound, ours(fire, store.Listed)), want: "1 listed, 1 unexpected"},
 		"a stranger's":  {radio: police(sound, foreign(9)), want: "1 listed, 1 unexpected"},
 		"under our IDs": {radio: police(lookalike(patrol)), want: "1 missing, 1 unexpected"},
@@ -136,6 +136,18 @@ func TestCauses(t *testing.T) {
 		if got := hear(tc.radio).Causes; !slices.Equal(got, tc.want) {
 			t.Errorf("%s: got %v, want %v", name, got, tc.want)
 		}
+	}
+}
+
+func TestNothingIsSaidOfTheKeysetOfARadioThatWasNeverMet(t *testing.T) {
+	inSecond := patrol
+	inSecond.Keyset = 2
+	judge := audit.Judge{Ring: keyring.New([]store.Key{inSecond}, nil), Catalog: audit.NewCatalog(nil)}
+	radio := police()
+	mentions(t, judge.Hear(radio).Audit.Differences, "changeover")
+	radio.Seen = store.Sighting{}
+	if differences := judge.Hear(radio).Audit.Differences; len(differences) > 0 {
+		t.Errorf("got %q", differences)
 	}
 }
 

@@ -78,7 +78,7 @@ func (j Job) orderChangeover(a *Advance) {
 	}
 }
 
-// describeCutOff keeps the radios that are known to suffer from being lost among those that were never keyed.
+// describeCutOff names the holders of an old key first, so that those never keyed do not hide them.
 func (j Job) describeCutOff(why string) (details []string) {
 	add := func(radios []string, fate string) {
 		if len(radios) > 0 {

@@ -145,6 +145,16 @@ func TestAdvanceAsksBeforeAWeakerAlgorithm(t *testing.T) {
 	}
 }
 
+func TestAWarningPutsHoldersOfTheOldKeyApart(t *testing.T) {
+	w := newWorld(t)
+	w.planned("unseen", "Police")
+	w.keyed("behind", "Police")
+	w.rotate(patrol)
+	details := w.advance().Details
+	mentions(t, details, "1 radio would be cut off, lacking the new keys: behind")
+	mentions(t, details, "if keyed with it by another loader: unseen")
+}
+
 func TestCutOff(t *testing.T) {
 	w := newWorld(t)
 	alpha := w.keyed("alpha", "Police")
