@@ -76,7 +76,7 @@ func (s *Station) complianceReport(tx *store.Tx, r *report.Report, order reportO
 		return nil
 	}
 	r.Columns = printedComplianceColumns
-	r.Cover = c.cover(ring)
+	r.Cover = c.cover()
 	r.Caption = "Radios"
 	if keys := c.compromisedKeys(ring); len(keys.Rows) > 0 {
 		r.Annexes = append(r.Annexes, keys)

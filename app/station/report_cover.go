@@ -15,7 +15,7 @@ import (
 )
 
 // cover is the compliance report's first page.
-func (c *compliance) cover(ring *keyring.Ring) *report.Cover {
+func (c *compliance) cover() *report.Cover {
 	s := c.summary
 	compromised := 0
 	for _, cause := range s.Causes {

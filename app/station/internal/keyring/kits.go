@@ -55,7 +55,7 @@ func Lent(kit store.Kit) (refs []store.KeyRef) {
 // MayChange refuses to edit, rotate or pass on another vault's key.
 func MayChange(key store.Key) error {
 	if key.Loan != nil {
-		return fmt.Errorf("key %q came in kit %s, and is only for loading; only the vault that issued it can change or export it",
+		return fmt.Errorf("key %q came in kit %s, and is only for loading; only its own vault can change or export it",
 			key.Name, key.Loan.Kit)
 	}
 	return nil
