@@ -161,9 +161,9 @@ func (c *compliance) jobsSection() report.Section {
 // compromisedKeys leaves out those that are destroyed, and in no radio in hand.
 func (c *compliance) compromisedKeys(ring *keyring.Ring) report.Section {
 	s := report.Section{Title: "Compromised keys", Columns: []report.Column{
-		{Title: "Key", Width: 220}, {Title: slnTitle, Width: 60}, {Title: "Key ID", Width: 90},
+		{Title: "Key", Width: 180}, {Title: slnTitle, Width: 60}, {Title: "Key ID", Width: 90},
 		{Title: "Algorithm", Width: 70}, {Title: "Check value", Width: 70}, {Title: "Status", Width: 80},
-		{Title: "Radios that may hold it", Width: 122},
+		{Title: "Radios in hand that may hold it", Width: 162},
 	}}
 	for _, key := range ring.Keys() {
 		if !key.Exposed || key.Status == store.Destroyed && c.holders[key.Ref] == 0 {
