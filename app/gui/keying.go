@@ -47,10 +47,7 @@ func (s *session) addKeyingScreens() {
 		GoToKeys:     func() { s.open(s.keys) },
 		GoToFleet:    func() { s.open(s.fleet) },
 		MakeSheet:    s.officers.MakeSheet,
-		GoToKits: func() {
-			s.officers.ShowKits()
-			s.open(s.officers)
-		},
+		GoToKits:     s.goToKits,
 		StartKeying: func() {
 			s.open(s.line)
 			s.line.Start()

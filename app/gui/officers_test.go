@@ -127,6 +127,10 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 	d.tap("Tick all", "Issue")
 	d.see("is out", "Patrol")
 	d.tap("Close")
+	d.goTo("Fleet")
+	d.see(": Out at another laptop|1 radio", "until its return is merged")
+	d.tap("See the kits")
+	d.see("Lend to another laptop")
 
 	switchTo("far.db", strong)
 	d.drop(d.path("out.kit"))

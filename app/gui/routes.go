@@ -87,3 +87,8 @@ func (s *session) goToRadio(name string) {
 	s.fleet.OpenRadio(name)
 	s.open(s.fleet)
 }
+
+func (s *session) goToKits() {
+	s.officers.ShowKits()
+	s.open(s.officers)
+}

@@ -99,6 +99,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		GoToKey:    s.goToKey,
 		GoToJob:    s.goToJob,
 		GoToKeying: goToKeying,
+		GoToKits:   s.goToKits,
 	})
 	s.jobs = jobs.New(jobs.Needs{
 		Window:     s.window,

@@ -72,7 +72,7 @@ func (s *Station) seconded(right Right) (*Station, error) {
 		return tx.Identify(second.Name, second.Passphrase)
 	})
 	if err != nil {
-		return nil, fmt.Errorf("the second officer: %w", err)
+		return nil, errors.Join(fmt.Errorf("the second officer: %w", err), s.logFailedSecond(right))
 	}
 	if witness.Name == s.Operator() {
 		return nil, errors.New("the second officer must be someone other than you")
@@ -80,4 +80,13 @@ func (s *Station) seconded(right Right) (*Station, error) {
 	both := *s
 	both.second = witness.Name
 	return &both, nil
+}
+
+// logFailedSecond leaves out the name that was given, since a passphrase may have been typed in its place.
+func (s *Station) logFailedSecond(right Right) error {
+	return s.change("second officer", func(_ *store.Tx, entry *store.Entry) error {
+		entry.Outcome = store.Failed
+		entry.Detail = fmt.Sprintf("refused to %s: the second officer did not sign in", right)
+		return nil
+	})
 }

@@ -53,6 +53,7 @@ func (s *Screen) choreActions(c chore) []kit.Action {
 	reportLoss := func() { s.reportLost(c.radios[0]) }
 	return []kit.Action{
 		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
+		{Label: "See the kits", Do: s.GoToKits, Hidden: c.kit == ""},
 		{
 			Label:  "Rotate these keys…",
 			Icon:   theme.MediaReplayIcon(),

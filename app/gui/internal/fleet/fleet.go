@@ -28,6 +28,7 @@ type Needs struct {
 	GoToJob func(id string)
 	// GoToKeying opens the screen where radios are keyed.
 	GoToKeying func()
+	GoToKits   func()
 }
 
 // Screen is the Fleet screen.

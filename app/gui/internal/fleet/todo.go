@@ -27,6 +27,7 @@ type chore struct {
 	job   string
 	cause station.CauseKind
 	due   []string
+	kit   store.KitID
 }
 
 // todo is the tab that lists the chores, beside the radios of the one that is selected.
@@ -124,7 +125,7 @@ func chores(r *records.Records) []chore {
 			others = append(others, causeChore(cause, kit.Doubtful))
 		}
 	}
-	return slices.Concat(urgent, jobs, others, expiryChores(r), warningChores(r))
+	return slices.Concat(urgent, jobs, kitChores(r), others, expiryChores(r), warningChores(r))
 }
 
 func jobChore(job station.Job, mood kit.Mood) chore {
@@ -149,6 +150,28 @@ func causeChore(cause station.Cause, mood kit.Mood) chore {
 		radios: cause.Radios,
 		cause:  cause.Kind,
 	}
+}
+
+// kitChores are for the kits whose work has yet to come home.
+func kitChores(r *records.Records) (chores []chore) {
+	advice := map[store.KitState]string{
+		store.KitOut:  "What the other laptop did to these radios is not on record until its return is merged.",
+		store.KitOpen: "Key these radios, and send the kit's return to its issuer.",
+	}
+	for _, k := range r.Kits {
+		if advice[k.State] == "" {
+			continue
+		}
+		standing := wording.Kit(k)
+		chores = append(chores, chore{
+			what:   standing.Mood.Mark(fmt.Sprintf("Kit %s: %s", k.ID, standing.Words)),
+			extent: text.Count(len(k.Radios), "radio"),
+			advice: advice[k.State],
+			radios: k.Radios,
+			kit:    k.ID,
+		})
+	}
+	return chores
 }
 
 func expiryChores(r *records.Records) []chore {

@@ -16,28 +16,12 @@ import (
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/views"
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/files"
 	"keywright/internal/text"
 	"keywright/store"
 )
-
-func standing(k station.Kit) kit.Mark {
-	isOver := !time.Now().Before(k.Expires)
-	switch {
-	case k.State == store.KitOut && isOver:
-		return kit.Bad.Mark("Out, and overdue")
-	case k.State == store.KitOut:
-		return kit.Doubtful.Mark("Out at another laptop")
-	case k.State == store.KitOpen && isOver:
-		return kit.Bad.Mark("Expired: return it")
-	case k.State == store.KitOpen:
-		return kit.Doubtful.Mark("Open here")
-	case k.State == store.KitLost:
-		return kit.Bad.Mark("Lost")
-	}
-	return kit.Good.Mark(kit.Sentence(string(k.State)))
-}
 
 // kitsIn lists the kits in some states, newest first.
 func (s *Screen) kitsIn(states ...store.KitState) (ids []store.KitID) {
@@ -52,7 +36,7 @@ func (s *Screen) kitsIn(states ...store.KitState) (ids []store.KitID) {
 func (s *Screen) kits() fyne.CanvasObject {
 	list := kit.NewList(s.Window, "No kit has been issued or opened here.",
 		kit.Col("Kit", 1.2, func(k station.Kit) store.KitID { return k.ID }),
-		kit.Col("Where", 2.2, standing),
+		kit.Col("Where", 2.2, wording.Kit),
 		kit.Col("Expires", 1.6, func(k station.Kit) string { return kit.When(k.Expires) }),
 		kit.Col("Keys", 0.7, func(k station.Kit) int { return len(k.Keys) }),
 		kit.Col("Radios", 4, func(k station.Kit) string { return text.Some(k.Radios) }),
