@@ -88,7 +88,7 @@ func (r *Ring) Jobs(radios []store.Radio, fleet Fleet) []Job {
 	if len(jobs) == 0 {
 		return []Job{}
 	}
-	t := newTraces()
+	t := r.newTraces()
 	for radio := range fleet {
 		if radio.Status != store.InService {
 			continue

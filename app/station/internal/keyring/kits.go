@@ -89,6 +89,27 @@ func (r *Ring) lentTo(c Case, e *Exposure) (refs []store.KeyRef) {
 	return refs
 }
 
+// loan is what one kit has for one radio.
+type loan struct {
+	keys []store.KeyRef
+	// lost is when the kit was reported so, and is zero while it is out.
+	lost time.Time
+}
+
+// untoldLoans are those of the kits whose work has not come home.
+func (r *Ring) untoldLoans() map[store.RadioRef][]loan {
+	loans := map[store.RadioRef][]loan{}
+	for _, kit := range r.kits {
+		if kit.State != store.KitOut && kit.State != store.KitLost {
+			continue
+		}
+		for _, radio := range kit.Radios {
+			loans[radio.Ref] = append(loans[radio.Ref], loan{keys: radio.Keys, lost: kit.Lost})
+		}
+	}
+	return loans
+}
+
 // KitExposure is all that a kit's laptop has, and every other key of the same bytes.
 func (r *Ring) KitExposure(kit store.Kit) (refs []store.KeyRef) {
 	for _, key := range r.withTwins(Lent(kit)) {

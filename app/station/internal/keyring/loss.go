@@ -156,7 +156,7 @@ func (r *Ring) Lose(exposed []store.KeyRef, mint *Mint) (c Change) {
 // planned to. The urgent ones are those of the first sort.
 func (r *Ring) ToVisit(exposed []store.KeyRef, fleet Fleet) (all, urgent []string) {
 	job := r.exposureJob(exposed)
-	t := newTraces()
+	t := r.newTraces()
 	for radio := range fleet {
 		if !IsGone(radio.Radio) {
 			r.trace(t, radio)

@@ -163,3 +163,23 @@ func TestRecallsNameFilesWithCompromisedKeys(t *testing.T) {
 	same(t, "recalls", len(recalls), 1)
 	mentions(t, recalls, "patrol.kmm")
 }
+
+// The key is another agency's, so no replacement sends the officer to the radio.
+func TestALossSendsTheOfficerWhereAKitMayHaveLoadedItsKey(t *testing.T) {
+	for _, kit := range []store.Kit{{State: store.KitOut}, {State: store.KitLost, Lost: day(15)}} {
+		w := newWorld(t)
+		w.key(fire).Issuer = "State"
+		stolen := w.keyed("stolen", "Fire")
+		lent := w.keyed("lent", "Police")
+		w.keyed("at home", "Police")
+		kit.Radios = []store.KitRadio{{Ref: lent.Ref, Keys: []store.KeyRef{fire}}}
+		w.kits = []store.Kit{kit}
+		w.lose(stolen)
+		all, urgent := w.ring().ToVisit([]store.KeyRef{fire}, w.fleet)
+		same(t, "to visit", all, []string{"lent"})
+		same(t, "urgent", urgent, all)
+		same(t, "left", w.job().Left, all)
+		lent.Seen.At = day(21)
+		same(t, "left after a visit", w.job().Left, nil)
+	}
+}

@@ -13,6 +13,8 @@ type traces struct {
 	suspected map[store.KeyRef]bool
 	// lines goes by the first generation of each.
 	lines map[*generation]lineTrace
+	// loans is for the whole fleet.
+	loans map[store.RadioRef][]loan
 }
 
 // lineTrace is how far a radio has got along one line of generations.
@@ -24,8 +26,8 @@ type lineTrace struct {
 	has, talks int
 }
 
-func newTraces() *traces {
-	return &traces{suspected: map[store.KeyRef]bool{}, lines: map[*generation]lineTrace{}}
+func (r *Ring) newTraces() *traces {
+	return &traces{suspected: map[store.KeyRef]bool{}, lines: map[*generation]lineTrace{}, loans: r.untoldLoans()}
 }
 
 func (r *Ring) trace(t *traces, radio Radio) {
@@ -76,12 +78,33 @@ func (t *traces) weigh(job *Job) (s standing) {
 		case job.closed:
 		case p.stage == Erasing:
 			s.left = s.left || needsNext && !talksWithNext
+		case !hasNext && t.mayHaveFromKit(p.old, job):
+			s.involved = true
+			s.left = true
+			s.urgent = true
 		case needsNext && !hasNext, p.isUncheckedIn(radio):
 			s.involved = true
 			s.left = true
 		}
 	}
 	return s
+}
+
+// mayHaveFromKit reports whether another laptop could have given the radio
+// one of a job's exposed keys, which no visit has looked for since.
+func (t *traces) mayHaveFromKit(exposed []*store.Key, job *Job) bool {
+	for _, l := range t.loans[t.radio.Ref] {
+		until := l.lost
+		if until.IsZero() {
+			until = job.Started
+		}
+		wasSeenSince := !until.IsZero() && !t.radio.Seen.At.Before(until)
+		isLent := func(key *store.Key) bool { return slices.Contains(l.keys, key.Ref) }
+		if !wasSeenSince && slices.ContainsFunc(exposed, isLent) {
+			return true
+		}
+	}
+	return false
 }
 
 // isNeededBy reports whether a sync would give the radio the new keys.

@@ -31,6 +31,7 @@ type world struct {
 	keys   []store.Key
 	radios []*keyring.Radio
 	marks  []store.Mark
+	kits   []store.Kit
 }
 
 func newWorld(t *testing.T) *world {
@@ -59,7 +60,7 @@ func (w *world) add(key store.Key) *store.Key {
 
 func (w *world) key(ref store.KeyRef) *store.Key { return &w.keys[ref-1] }
 
-func (w *world) ring() *keyring.Ring { return keyring.New(w.keys, w.marks) }
+func (w *world) ring() *keyring.Ring { return keyring.New(w.keys, w.marks).WithKits(w.kits) }
 
 func (w *world) records() (radios []store.Radio) {
 	for _, radio := range w.radios {
