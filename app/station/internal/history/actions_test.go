@@ -403,6 +403,9 @@ func (w *world) othersLoad() {
 
 // isClaimed reports whether we may have loaded a key. No list could then tell another's under its IDs from it.
 func (w *world) isClaimed(r *radio, key store.Key) bool {
+	if w.isUnreported(r, p25.Slot{Keyset: r.active, SLN: key.SLN}) {
+		return true
+	}
 	return slices.ContainsFunc(get(w.s.AuditRecord(r.name)).Keys, func(f station.KeyFinding) bool {
 		return f.Key == key.Ref && f.Verdict != station.Missing
 	})
