@@ -195,6 +195,9 @@ func (w *world) sync(r *radio) {
 		w.readOwn()
 	}
 	r.wasErasedByCable(before.keys)
+	if synced.Before.Radio == r.name {
+		r.wasInHand() // its first list was had, whatever happened then
+	}
 	w.checkSync(r, before, synced, isDone)
 	if !isDone {
 		return
@@ -222,10 +225,13 @@ func (w *world) load() {
 	if !found {
 		return
 	}
-	w.visit(r, "key load "+key.Name, func(t station.Target) error {
+	load := func(t station.Target) error {
 		_, err := w.s.LoadKeys(ctx, t, station.Load{Selection: station.Selection{Names: []string{key.Name}}})
 		return err
-	})
+	}
+	if w.visit(r, "key load "+key.Name, load) {
+		r.wasInHand() // a load ends with a list
+	}
 }
 
 func (w *world) changeover() {

@@ -76,6 +76,14 @@ func (r *radio) wasListed() {
 		return
 	}
 	clear(r.meddled)
+	r.wasInHand()
+}
+
+// wasInHand forgets the keys that had left the radio before a visit listed it.
+func (r *radio) wasInHand() {
+	if r.hidesKeys {
+		return
+	}
 	clear(r.sinceVisit)
 	for _, key := range r.keys {
 		r.sinceVisit[key.bytes] = true
