@@ -92,9 +92,10 @@ func (v *visitor) syncOnALine(t testing.TB) {
 		Watch:  true,
 		Scans:  scans,
 		Target: at,
-		Started: func(station.Tally) {
-			if v.rsi == 1 {
-				go func() { scans <- "S1" }()
+		Began: func(_, recognisedAs string) {
+			if recognisedAs == "" {
+				scans <- "S1"
+				scans <- "S1" // once this is taken, the line has the first
 			}
 		},
 		Finished: func(r station.BenchResult) {
