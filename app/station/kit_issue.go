@@ -180,21 +180,6 @@ func signingSeed(addresses records.Addresses) p25.Secret {
 	return records.Derive(addresses[0], "keywright kit signing 1")
 }
 
-// Fingerprint is that of the kits that this vault now issues. It changes with the vault's address.
-func (s *Station) Fingerprint() (string, error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return "", err
-	}
-	addresses, err := s.book().Addresses()
-	if err != nil {
-		return "", err
-	}
-	defer addresses.Wipe()
-	seed := signingSeed(addresses)
-	defer seed.Wipe()
-	return kitfile.Fingerprint(kitfile.Public(seed)), nil
-}
-
 func sendSigned[Body any](kind kitfile.Kind, body Body, seed p25.Secret, recipient string) ([]byte, error) {
 	to, err := parseRecipient(recipient)
 	if err != nil {

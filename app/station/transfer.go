@@ -37,19 +37,27 @@ func isTransfer(data []byte) bool { return bytes.HasPrefix(data, []byte("age-enc
 // Recipient is this vault's public address, to which another can send keys or
 // a kit. It changes with a passphrase, and what was sent to an earlier one still opens.
 func (s *Station) Recipient() (string, error) {
+	recipient, _, err := s.Address()
+	return recipient, err
+}
+
+// Address is Recipient, with the fingerprint of the kits that this vault now issues. The two change together.
+func (s *Station) Address() (recipient, fingerprint string, err error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
-		return "", err
+		return "", "", err
 	}
 	addresses, err := s.book().Addresses()
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	defer addresses.Wipe()
 	public, err := addresses.Public()
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
-	return public[0], nil
+	seed := signingSeed(addresses)
+	defer seed.Wipe()
+	return public[0], kitfile.Fingerprint(kitfile.Public(seed)), nil
 }
 
 func parseRecipient(recipient string) (age.Recipient, error) {

@@ -14,11 +14,7 @@ import (
 // ShowAddress shows what another vault needs to send this one keys or a kit.
 func (s *Screen) ShowAddress() {
 	s.Tasks.Run(task.New("Reading the address", func(j *task.Job) error {
-		address, err := j.Recipient()
-		if err != nil {
-			return err
-		}
-		fingerprint, err := j.Fingerprint()
+		address, fingerprint, err := j.Address()
 		j.Then = func() {
 			advice := kit.Paragraph("Another vault can send keys or a kit to this address. It is not secret.")
 			copyIt := func() { fyne.CurrentApp().Clipboard().SetContent(address) }
