@@ -68,7 +68,7 @@ func (p *page) fit(sections []Section) []int {
 
 func (p *page) costOfRow(s Section, n int) float64 {
 	g := newGrid(s.Columns)
-	cost := float64(tallest(p.wrapRow(g, s.Rows[n])))*lineHeight + rowGap
+	cost := p.heightOfRows(g, s.Rows[n])
 	if n == 0 && g.titles != nil {
 		cost += headerHeight
 	}

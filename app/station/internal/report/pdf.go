@@ -21,9 +21,15 @@ func (r *Report) layOut(p *page) error {
 	if p.isDry {
 		pass = 0
 	}
+	annexes := slices.Concat(cut, r.Annexes)
 	g := newGrid(r.Columns)
 	p.header(g)
+	left := r.rows.Len()
 	err := r.eachRowOfPass(pass, 2, func(cells []Cell) error {
+		left--
+		if left == 0 && len(annexes) == 0 && p.need(p.heightOfRows(g, cells)+signaturesHeight(r.Signatures)) {
+			p.header(g)
+		}
 		p.row(g, cells)
 		return p.binder.err
 	})
@@ -33,7 +39,10 @@ func (r *Report) layOut(p *page) error {
 	if r.rows.Len() == 0 {
 		p.note("None.")
 	}
-	for _, annex := range slices.Concat(cut, r.Annexes) {
+	for i, annex := range annexes {
+		if i == len(annexes)-1 {
+			p.keepWhole(annex, signaturesHeight(r.Signatures))
+		}
 		p.section(annex)
 	}
 	p.signatures(r.Signatures)
@@ -161,6 +170,21 @@ func (p *page) row(g grid, cells []Cell) {
 	p.rule(margin, margin+bodyWidth, ruleInk)
 }
 
+func (p *page) heightOfRows(g grid, rows ...[]Cell) (height float64) {
+	for _, cells := range rows {
+		height += float64(tallest(p.wrapRow(g, cells)))*lineHeight + rowGap
+	}
+	return height
+}
+
+// keepWhole starts a page for a section and what follows it, if they need one and would fit on it.
+func (p *page) keepWhole(s Section, following float64) {
+	height := captionHeight + headerHeight + p.heightOfRows(newGrid(s.Columns), s.Rows...) + following
+	if height <= bottom-margin {
+		p.need(height)
+	}
+}
+
 // section keeps a title with the first of its rows.
 func (p *page) section(s Section) {
 	p.need(captionHeight + headerHeight + 3*noteHeight)
@@ -180,13 +204,23 @@ func (p *page) sectionInPlace(s Section) {
 	}
 }
 
+const signatureHeight = 50
+
+func signaturesHeight(labels []string) float64 {
+	if len(labels) == 0 {
+		return 0
+	}
+	return float64(len(labels))*signatureHeight + lineHeight
+}
+
+// signatures follow the last row on its page, since a sheet of them alone would fit any report.
 func (p *page) signatures(labels []string) {
-	const height, split = 50, margin + 0.6*bodyWidth
+	const split = margin + 0.6*bodyWidth
 	if len(labels) > 0 {
-		p.need(float64(len(labels))*height + lineHeight)
+		p.need(signaturesHeight(labels))
 	}
 	for _, label := range labels {
-		p.y += height
+		p.y += signatureHeight
 		p.rule(margin, split-20, black)
 		p.rule(split, margin+bodyWidth, black)
 		p.draw(margin, p.y+lineHeight, label)

@@ -70,3 +70,18 @@ func TestACoverIsOnePageAndLosesNothing(t *testing.T) {
 		Mentions(t, strings.Join(pages[1:], " "), fmt.Sprintf("item%d;", i))
 	}
 }
+
+func TestSignaturesAreNeverAloneOnAPage(t *testing.T) {
+	legend := report.Section{Title: "Legend", Columns: oneColumn}
+	legend.AddRow(report.Text("last row"))
+	for rows := 18; rows < 30; rows++ {
+		for _, annexes := range [][]report.Section{nil, {legend}} {
+			r := &report.Report{Title: "Signed", Columns: oneColumn, Annexes: annexes, Signatures: []string{"By", "For"}}
+			for range rows {
+				r.AddRow(report.Text("a row"))
+			}
+			pages := PDFPages(t, render(t, r))
+			Mentions(t, pages[len(pages)-1], " row", "By")
+		}
+	}
+}

@@ -77,6 +77,9 @@ func (r *Report) AddRow(cells ...Cell) {
 	r.rows.Add(append(texts(cells), string(styles))...)
 }
 
+// SortByName orders the rows by their first column, as people would.
+func (r *Report) SortByName() error { return r.rows.Sort(text.Naturally) }
+
 func (r *Report) eachRow(use func([]Cell) error) error { return r.eachRowOfPass(0, 1, use) }
 
 // eachRowOfPass is eachRow, for a format that goes through the rows several times.
