@@ -41,7 +41,9 @@ type AuthKey struct {
 	Exposed bool `json:"exposed,omitempty"`
 	// Changed is when it took its state.
 	Changed time.Time `json:"changed"`
-	Tag     Tag       `json:"-"`
+	// Exported is when it was last put in an export for the authentication centre.
+	Exported time.Time `json:"exported,omitzero"`
+	Tag      Tag       `json:"-"`
 	// Material is set only in a snapshot, and for a key that is about to be stored.
 	Material p25.Secret `json:"-"`
 }

@@ -23,6 +23,8 @@ type sealedHead struct {
 	Latest time.Time `json:"latest,omitzero"`
 	// Seed names the firmware seed, for an auditor, who cannot open it.
 	Seed string `json:"seed,omitempty"`
+	// Agency is whose vault it is.
+	Agency string `json:"agency,omitempty"`
 }
 
 func newHead() *sealedHead { return &sealedHead{Tallies: map[signedTable]tally{}} }
@@ -63,6 +65,26 @@ func (tx *Tx) SetSeedName(name string) error {
 		return err
 	}
 	head.Seed = name
+	tx.headChanged = true
+	return nil
+}
+
+// Agency returns what SetAgency was last given.
+func (tx *Tx) Agency() (string, error) {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return "", err
+	}
+	return head.Agency, nil
+}
+
+// SetAgency keeps the name of whose vault it is.
+func (tx *Tx) SetAgency(name string) error {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return err
+	}
+	head.Agency = name
 	tx.headChanged = true
 	return nil
 }

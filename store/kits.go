@@ -28,7 +28,9 @@ type Kit struct {
 	ID    KitID    `json:"id"`
 	State KitState `json:"state"`
 	// Peer is the other vault's address.
-	Peer    string    `json:"peer"`
+	Peer string `json:"peer"`
+	// Holder is who has the other laptop, as its issuer noted.
+	Holder  string    `json:"holder,omitempty"`
 	Issued  time.Time `json:"issued"`
 	Expires time.Time `json:"expires"`
 	// Signer is the public key of what the other vault sends.
