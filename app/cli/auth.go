@@ -52,10 +52,10 @@ func (a *app) authCommand(use, short string, run func(*station.Station, station.
 	return require(c, "port")
 }
 
-const authKeyHeaders = "SUID|RADIO|CHECK|STATE|SINCE"
+const authKeyHeaders = "SUID|RADIO|CHECK|STATE|SINCE|EXPORTED"
 
 func authKeyRow(key station.AuthKey) []any {
-	return []any{key.SUID, key.RadioName, key.CheckValue, authState(key.AuthKey), when(key.Changed)}
+	return []any{key.SUID, key.RadioName, key.CheckValue, authState(key.AuthKey), when(key.Changed), when(key.Exported)}
 }
 
 func authState(key store.AuthKey) string {

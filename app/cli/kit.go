@@ -21,6 +21,7 @@ func writerOf(path string) func([]byte) error {
 func (a *app) showKit(kit station.Kit, format string, args ...any) error {
 	return a.show(kit, func() {
 		a.say(format, args...)
+		a.field("Holder", kit.Holder)
 		a.field("Radios", text.Some(kit.Radios))
 		a.field("Keys", text.Some(kit.Keys))
 		if kit.State != store.KitReturned {
@@ -50,6 +51,7 @@ func (a *app) issueKit() *cobra.Command {
 	const about = "Write a kit: the radios' records and plans, and the keys that they need"
 	c := a.vaultCommand("issue FILE RADIO...", about, run)
 	c.Flags().StringVar(&order.To, "to", "", "the other vault's `RECIPIENT`, which its vault recipient command prints")
+	c.Flags().StringVar(&order.Holder, "holder", "", "the `NAME` of whoever has that laptop")
 	c.Flags().Uint16Var(&days, "days", uint16(station.DefaultKitDays), "the kit expires after `N` days")
 	return require(c, "to")
 }
@@ -128,8 +130,8 @@ func (a *app) printMerge(merged station.KitMerge) {
 func (a *app) listKits() *cobra.Command {
 	run := func(s *station.Station, _ []string) error {
 		kits, err := s.Kits()
-		return showTable(&a.console, kits, err, "KIT|STATE|ISSUED|EXPIRES|KEYS|RADIOS", func(k station.Kit) []any {
-			return []any{k.ID, k.State, when(k.Issued), when(k.Expires), len(k.Keys), text.Some(k.Radios)}
+		return showTable(&a.console, kits, err, "KIT|STATE|HOLDER|ISSUED|EXPIRES|KEYS|RADIOS", func(k station.Kit) []any {
+			return []any{k.ID, k.State, k.Holder, when(k.Issued), when(k.Expires), len(k.Keys), text.Some(k.Radios)}
 		})
 	}
 	return a.vaultCommand("list", "List the kits that this vault has issued or opened", run)

@@ -32,10 +32,13 @@ func addNewPassphraseFlag(c *cobra.Command, file *string) {
 }
 
 // askSecond gives no name where there is nobody to ask.
-func (a *app) askSecond(right station.Right) (second station.Second, err error) {
+func (a *app) askSecond(request station.SecondRequest) (second station.Second, err error) {
+	if request.Refusal != nil {
+		return second, request.Refusal
+	}
 	second.Name = a.secondOperator
 	if second.Name == "" && a.interactive() {
-		a.warn("A second officer is needed to %s.", right)
+		a.warn("A second officer is needed to %s.", request.Work)
 		_, _ = fmt.Fprint(os.Stderr, "Their name: ")
 		name, err := a.await(readLine)
 		if err != nil {

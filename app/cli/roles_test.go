@@ -40,6 +40,7 @@ var leastRoles = map[store.Role][]string{
 		"radio recover --port PORT", "radio reset --port PORT", "radio seed --port PORT", "radio seed --erase --port PORT",
 		"radio zeroize --full --port PORT", "rekey setup --port PORT",
 		"recovery revoke", "recovery sheet out.pdf", "vault backup out.db", "vault restore backup.db",
+		"vault agency County",
 	},
 	store.Loader: {
 		"audit radio --port PORT", "auth erase --port PORT", "auth list --port PORT", "auth load --port PORT",
@@ -56,7 +57,7 @@ var leastRoles = map[store.Role][]string{
 		"fleet list", "fleet marks", "fleet show r", "job list", "job show", "key holders k", "key list", "key rollout",
 		"kit list", "officer list", "officer two-person", "personality list", "personality check county.yaml",
 		"report compliance --out out.csv", "report custody k --out out.csv", "report inventory r --out out.csv",
-		"report log --out out.csv", "report visits --out out.csv",
+		"report log --out out.csv", "report visits --out out.csv", "vault agency",
 		"report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
 	},
 }

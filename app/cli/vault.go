@@ -53,7 +53,8 @@ func (a *app) demoCommand() *cobra.Command {
 }
 
 func (a *app) vaultCommands() *cobra.Command {
-	return group("vault", "Look after the vault", a.changePassphrase(), a.backup(), a.restore(), a.recipient())
+	return group("vault", "Look after the vault",
+		a.changePassphrase(), a.backup(), a.restore(), a.recipient(), a.agency())
 }
 
 func (a *app) changePassphrase() *cobra.Command {
@@ -119,4 +120,20 @@ func (a *app) recipient() *cobra.Command {
 		return a.showLine(address, "%s", address)
 	}
 	return a.vaultCommand("recipient", "Print the address to which another vault can send keys or a kit", run)
+}
+
+func (a *app) agency() *cobra.Command {
+	run := func(s *station.Station, args []string) error {
+		if len(args) > 0 {
+			if err := s.SetAgency(args[0]); err != nil {
+				return err
+			}
+		}
+		name, err := s.Agency()
+		if err != nil {
+			return err
+		}
+		return a.showLine(name, "%s", name)
+	}
+	return a.vaultCommand("agency [NAME]", "Show or set the agency's name, which heads the reports", run)
 }

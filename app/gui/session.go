@@ -158,7 +158,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		{name: "Simulator", icon: kit.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
 	}
 	if !s.window.Allows(station.MayKeyRadios) {
-		needsCable := []screen{s.start, s.line, s.radio, s.auth, simulatorScreen}
+		needsCable := []screen{s.start, s.line, s.radio, simulatorScreen}
 		s.destinations = slices.DeleteFunc(s.destinations, func(d *destination) bool {
 			return slices.Contains(needsCable, d.screen)
 		})

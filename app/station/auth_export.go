@@ -2,6 +2,7 @@ package station
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"keywright/app/station/internal/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/table"
+	"keywright/internal/text"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -55,11 +57,15 @@ func (e AuthExport) recipient() (to age.Recipient, how string, err error) {
 // ExportAuthKeys makes a CSV table of keys for the authentication centre, one
 // for each SUID, and logs that. The caller wipes the file, if it is plain.
 func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, keys []AuthKey, err error) {
-	s, err = s.seconded(MayExportKeys)
-	if err != nil {
+	if err := s.Allow(MayExportKeys); err != nil {
 		return nil, nil, err
 	}
 	to, how, err := export.recipient()
+	if err != nil {
+		return nil, nil, err
+	}
+	whose := cmp.Or(text.Some(export.Radios), "all radios")
+	s, err = s.seconded(MayExportKeys, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -77,8 +83,13 @@ func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, key
 			return err
 		}
 		var described []string
-		for _, key := range keys {
-			described = append(described, describeAuthKey(key.AuthKey))
+		for i := range keys {
+			key := &keys[i].AuthKey
+			key.Exported = now()
+			if err := tx.SaveAuthKey(key); err != nil {
+				return err
+			}
+			described = append(described, describeAuthKey(*key))
 		}
 		entry.Detail = how + ": " + strings.Join(described, "; ")
 		file, err = authTable(tx, keys)

@@ -158,7 +158,7 @@ func enterAuthKey(tx *store.Tx, radio store.Radio, key *store.AuthKey) error {
 
 // ForgetSUID destroys the vault's keys for a SUID, and frees it for another radio.
 func (s *Station) ForgetSUID(o Officer, suid p25.SUID) error {
-	s, err := s.seconded(MayDestroyKeys)
+	s, err := s.seconded(MayDestroyKeys, fmt.Sprint("destroy the authentication keys of SUID ", suid))
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,7 @@ type keyingLine struct {
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
 const byUnitID steps.Topic = "recognise a radio by its unit ID where the roster has no RSI for it, and keep that RSI"
 
-var errWithheld = errors.New("it needs a question, so sync it by itself")
+var errWithheld = errors.New("it needs a question, so key it by itself")
 
 func withheldError(withheld []string) error {
 	return fmt.Errorf("%w: %s", errWithheld, strings.Join(withheld, "; "))

@@ -26,7 +26,7 @@ type Desk struct {
 	// that is sealed under that, and whoever sets it closes what it returns.
 	Unlock func() (*Station, error)
 	// AskSecond, if set, gets the second officer where the two-person rule needs one.
-	AskSecond func(Right) (Second, error)
+	AskSecond func(SecondRequest) (Second, error)
 
 	mu       sync.Mutex
 	unlocked *Station

@@ -112,3 +112,11 @@ func TestWorkOnTheWholeFleetShowsProgressAndStops(t *testing.T) {
 }
 
 func errorOf[T any](_ T, err error) error { return err }
+
+func TestAPrintedReportCountsRadiosAsPeopleDo(t *testing.T) {
+	s := newStation(t)
+	Must(s.ImportRoster([]byte("Name,Serial\nCar 10,S1\nCar 9,S2\n"), false))(t)
+	page := PDFPages(t, Must(s.Report(station.ComplianceReport, "", "pdf"))(t))[1]
+	_, after, _ := strings.Cut(page, "Car 9")
+	Mentions(t, after, "Car 10")
+}

@@ -124,10 +124,6 @@ func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
 
 // ExportKeys makes a KFDtool container of keys and their groups.
 func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
-	s, err = s.seconded(MayExportKeys)
-	if err != nil {
-		return nil, nil, err
-	}
 	return s.exporting(o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
 		return keyfile.WriteContainer(bare(keys), passphrase)
 	})
@@ -139,10 +135,6 @@ func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (f
 // stops the export.
 func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
 ) (file []byte, names []string, err error) {
-	s, err = s.seconded(MayExportKeys)
-	if err != nil {
-		return nil, nil, err
-	}
 	placed := func(key store.Key) keyloader.Key {
 		key.Keyset = cmp.Or(key.Keyset, active)
 		return key.Key

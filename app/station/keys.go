@@ -222,11 +222,11 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 	if status == store.Destroyed {
 		right = MayDestroyKeys
 	}
-	s, err := s.seconded(right)
+	s, err := s.seconded(right, "destroy "+countedKeys(names))
 	if err != nil {
 		return err
 	}
-	q := Question{Action: fmt.Sprintf("%s %s: %s", endings[status], text.Count(len(names), "key"), text.Some(names))}
+	q := Question{Action: endings[status] + " " + countedKeys(names)}
 	q.Routine = status != store.Destroyed
 	for _, name := range names {
 		holders, err := s.Holders(name)
@@ -236,7 +236,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 		holders = slices.DeleteFunc(holders, func(h Holder) bool { return h.Now == "" })
 		if len(holders) > 0 {
 			radios := text.Count(len(holders), "radio")
-			const advice = "sync them to erase it, or zeroize any that is lost or retired"
+			const advice = "key them again to erase it, or zeroize any that is lost or retired"
 			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; %s", name, radios, advice))
 		}
 	}

@@ -26,6 +26,10 @@ func (s *Station) exportingSome(o Officer, action, to string, sel Selection,
 	fits func(store.Key) bool, encode keyEncoder,
 ) (file []byte, names []string, err error) {
 	sel.All = sel.All || sel.IsEmpty()
+	s, err = s.secondedExport(sel, to)
+	if err != nil {
+		return nil, nil, err
+	}
 	err = s.change(action, func(tx *store.Tx, entry *store.Entry) error {
 		keys, err := sel.pick(tx, o)
 		if err != nil {
@@ -50,6 +54,18 @@ func (s *Station) exportingSome(o Officer, action, to string, sel Selection,
 		return nil, nil, err
 	}
 	return file, names, nil
+}
+
+// secondedExport tells a second officer which keys the selection comes to.
+func (s *Station) secondedExport(sel Selection, to string) (*Station, error) {
+	if err := s.Allow(MayExportKeys); err != nil {
+		return nil, err
+	}
+	keys, err := view(s, func(tx *store.Tx) ([]store.Key, error) { return sel.pick(tx, Officer{}) })
+	if err != nil {
+		return nil, err
+	}
+	return s.seconded(MayExportKeys, fmt.Sprintf("export to %s %s", to, countedKeys(keyNames(keys))))
 }
 
 // handOut unseals a key, and keeps where it goes, for the day that it is compromised.

@@ -52,8 +52,17 @@ func (in *intake) store(key *store.Key, others []store.Key, isFromOutside bool) 
 			return err
 		}
 	}
-	in.notes = append(in.notes, keyring.Clashes(key.Key, others)...)
+	in.notes = append(in.notes, clashesOf(*key, others)...)
 	return in.tx.AddKey(key)
+}
+
+// clashesOf leaves out the key whose successor it is.
+func clashesOf(key store.Key, others []store.Key) []string {
+	isReplaced := func(other store.Key) bool { return other.Ref == key.Replaces }
+	if key.Replaces != 0 {
+		others = slices.DeleteFunc(slices.Clone(others), isReplaced)
+	}
+	return keyring.Clashes(key.Key, others)
 }
 
 func (in *intake) follow(key *store.Key) error {
@@ -134,6 +143,13 @@ func (im *keyImporter) addAs(key store.Key, isSame likeness) (name string, _ Rec
 	im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)
 	im.result.Added = append(im.result.Added, name)
 	return name, KeyAdded, nil
+}
+
+// lastClashesAt words how the key that was last added at an SLN is in the way of the others there.
+func (im *keyImporter) lastClashesAt(sln p25.SLN) []string {
+	keys := im.bySLN[sln]
+	last := len(keys) - 1
+	return clashesOf(keys[last], keys[:last])
 }
 
 func (im *keyImporter) find(key store.Key, isSame likeness) (store.Key, bool) {

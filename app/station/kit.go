@@ -17,7 +17,9 @@ type Kit struct {
 	ID    store.KitID    `json:"id"`
 	State store.KitState `json:"state"`
 	// Peer is the other vault's address.
-	Peer    string    `json:"peer"`
+	Peer string `json:"peer"`
+	// Holder is who has the other laptop, if its issuer said.
+	Holder  string    `json:"holder,omitempty"`
 	Issued  time.Time `json:"issued"`
 	Expires time.Time `json:"expires"`
 	// Radios and Keys are empty once it has been returned from here.
@@ -48,6 +50,7 @@ func (s *Station) Kits() ([]Kit, error) {
 
 func describeKit(tx *store.Tx, record store.Kit) (Kit, error) {
 	kit := Kit{ID: record.ID, State: record.State, Peer: record.Peer, Issued: record.Issued, Expires: record.Expires}
+	kit.Holder = record.Holder
 	kit.Radios = []string{}
 	kit.Keys = []string{}
 	ring, err := records.Ring(tx)

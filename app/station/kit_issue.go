@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/lending"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/internal/text"
@@ -27,17 +28,23 @@ type KitOrder struct {
 	// To is the other vault's address.
 	To   string
 	Days Days
+	// Holder is who has that laptop, for the records. It may be empty.
+	Holder string
 }
 
 // IssueKit lends another vault some radios' records and plans, and the keys
 // that they need. The kit is on record before keep gets its file, and is
 // withdrawn if that fails.
 func (s *Station) IssueKit(order KitOrder, keep func(file []byte) error) (kit Kit, err error) {
-	s, err = s.seconded(MayExportKeys)
-	if err != nil {
+	if err := s.Allow(MayExportKeys); err != nil {
 		return Kit{}, err
 	}
 	record, err := order.record()
+	if err != nil {
+		return Kit{}, err
+	}
+	s, err = s.seconded(MayExportKeys, fmt.Sprintf("lend the keys of %s to %s: %s",
+		text.Count(len(order.Radios), "radio"), order.addressee(), text.Some(order.Radios)))
 	if err != nil {
 		return Kit{}, err
 	}
@@ -49,7 +56,7 @@ func (s *Station) IssueKit(order KitOrder, keep func(file []byte) error) (kit Ki
 		}
 		kit, file, err = issue(tx, record, radios)
 		entry.Detail = fmt.Sprintf("kit %s to %s, until %s: radios %q, keys %q",
-			kit.ID, kit.Peer, dateOrNever(kit.Expires), kit.Radios, kit.Keys)
+			kit.ID, order.addressee(), dateOrNever(kit.Expires), kit.Radios, kit.Keys)
 		return err
 	})
 	if err != nil {
@@ -73,6 +80,13 @@ func (s *Station) withdrawKit(id store.KitID) error {
 	})
 }
 
+func (order KitOrder) addressee() string {
+	if order.Holder == "" {
+		return order.To
+	}
+	return fmt.Sprintf("%q at %s", order.Holder, order.To)
+}
+
 func (order KitOrder) record() (store.Kit, error) {
 	const idLength, mostDays = 8, 366
 	if _, err := parseRecipient(order.To); err != nil {
@@ -84,7 +98,11 @@ func (order KitOrder) record() (store.Kit, error) {
 	if order.Days < 1 || order.Days > mostDays {
 		return store.Kit{}, fmt.Errorf("a kit lasts from 1 to %d days", mostDays)
 	}
+	if err := text.CheckName(order.Holder, roster.MaxName); err != nil && order.Holder != "" {
+		return store.Kit{}, fmt.Errorf("the kit's holder: %w; correct it", err)
+	}
 	record := store.Kit{ID: store.KitID(rand.Text()[:idLength]), State: store.KitOut, Peer: order.To, Issued: now()}
+	record.Holder = order.Holder
 	record.Expires = record.Issued.AddDate(0, 0, int(order.Days))
 	return record, nil
 }

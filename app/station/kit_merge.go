@@ -46,7 +46,7 @@ func (c Conflict) Describe() string {
 	if len(c.Doubted) == 0 {
 		return fmt.Sprintf("two laptops saw radio %q, and agree on its keys", c.Radio)
 	}
-	return fmt.Sprintf("two laptops saw radio %q and differ, so it is unknown whether it has %s; sync it",
+	return fmt.Sprintf("two laptops saw radio %q and differ, so it is unknown whether it has %s; key it again",
 		c.Radio, text.Some(c.Doubted))
 }
 

@@ -157,7 +157,7 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 // RevealPassword returns the password that a radio has, and any other that it
 // will get, to hand to its user. It logs that. Either may be empty.
 func (s *Station) RevealPassword(name string, kind native.Password) (held, pending p25.Secret, err error) {
-	s, err = s.seconded(MayShowSecrets)
+	s, err = s.seconded(MayShowSecrets, fmt.Sprintf("show the %s password of radio %q", kind, name))
 	if err != nil {
 		return p25.Secret{}, p25.Secret{}, err
 	}

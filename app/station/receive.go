@@ -46,6 +46,8 @@ type ReceivedKey struct {
 	Result     Receipt              `json:"result"`
 	// Reason says why it was refused.
 	Reason string `json:"reason,omitempty"`
+	// Warnings are about a key that was stored: that it is weak, or in the way of another.
+	Warnings []string `json:"warnings,omitempty"`
 
 	// status is what the loader is told.
 	status kmm.Status
@@ -171,7 +173,12 @@ func (r *receiver) admit(im *keyImporter, offer keyloader.Offer) (ReceivedKey, e
 	}
 	im.notes = append(im.notes, warnings...)
 	name, receipt, err := im.addAs(key, isInSamePlace)
-	return ReceivedKey{Name: name, KeyInfo: key.KeyInfo, CheckValue: key.Key.CheckValue(), Result: receipt}, err
+	if receipt == KeyAdded {
+		warnings = append(warnings, im.lastClashesAt(key.SLN)...)
+	}
+	result := ReceivedKey{Name: name, KeyInfo: key.KeyInfo, CheckValue: key.Key.CheckValue(), Result: receipt}
+	result.Warnings = warnings
+	return result, err
 }
 
 // offeredName is the loader's name for a key, if it gave one that is safe to show.

@@ -185,7 +185,7 @@ func complianceLegend() report.Section {
 			"Checked is the day that it listed its keys, in UTC."},
 		{Label: "unchecked, no plan", Value: "No difference is known, but its keys were never listed, " +
 			"or there is nothing to compare it with."},
-		{Label: "not keyed", Value: "It has a plan, and has never been on the cable. What it holds is not known."},
+		{Label: "not keyed", Value: "It has a plan, and has never listed its keys. What it holds is not known."},
 		{Label: "compromised", Value: "It holds, or may hold, a key that a loss or a compromise has exposed."},
 		{Label: "possibly compromised", Value: "It lists a key under the IDs of a compromised one, " +
 			"or was sent one and did not answer."},

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"keywright/app/station/internal/report"
@@ -54,7 +53,9 @@ func (s *Station) visitReport(tx *store.Tx, r *report.Report, order reportOrder)
 	r.AddFact("Urgent", text.NonZero(len(job.Urgent)))
 
 	// One holder's radios are likely to be in one place.
-	slices.SortStableFunc(radios, func(a, b store.Radio) int { return strings.Compare(a.Holder, b.Holder) })
+	slices.SortFunc(radios, func(a, b store.Radio) int {
+		return cmp.Or(text.Naturally(a.Holder, b.Holder), text.Naturally(a.Name, b.Name))
+	})
 	addVisits(r, radios, job.Urgent, report.Alarm("URGENT: may hold a compromised key"))
 	addVisits(r, radios, job.Later(), report.Text(cmp.Or(visitReasons[job.Stage], "needs the new keys")))
 	return nil

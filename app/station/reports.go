@@ -75,10 +75,21 @@ func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, form
 		if err != nil {
 			return head, err
 		}
+		agency, err := tx.Agency()
+		if err != nil {
+			return head, err
+		}
+		r.AddFact("Agency", agency)
 		return head, build(tx, r, reportOrder{subject: subject, format: format})
 	})
 	if err != nil {
 		return err
+	}
+	// Programs read the other formats, and keep the order that they have always had.
+	if slices.Contains(listsOfRadios, kind) && (format == "pdf" || format == "xlsx") {
+		if err := r.SortByName(); err != nil {
+			return err
+		}
 	}
 	r.AddFact("Made", stamp(now()))
 	r.AddFact("Operator", s.Operator())
@@ -87,6 +98,8 @@ func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, form
 	r.Footer = fmt.Sprintf("Keywright. Check values only; no key is in this report. Log head %s", head.Hash)
 	return render(r, w)
 }
+
+var listsOfRadios = []ReportKind{ComplianceReport, CustodyReport}
 
 var renderers = map[ReportFormat]func(*report.Report, io.Writer) error{
 	"pdf":  (*report.Report).PDF,
@@ -244,7 +257,8 @@ func copiesOf(key store.Key, kits []store.Kit) (copies []string) {
 	}
 	for _, kit := range kits {
 		if key.Loan == nil && kit.State != store.KitWithdrawn && slices.Contains(keyring.Lent(kit), key.Ref) {
-			copies = append(copies, fmt.Sprintf("kit %s (%s), on %s", kit.ID, kit.State, day(kit.Issued)))
+			whose := strings.TrimSuffix(fmt.Sprintf("%s, %s", kit.State, kit.Holder), ", ")
+			copies = append(copies, fmt.Sprintf("kit %s (%s), on %s", kit.ID, whose, day(kit.Issued)))
 		}
 	}
 	return copies

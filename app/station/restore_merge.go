@@ -19,7 +19,7 @@ import (
 // This file is what a restore carries over from the vault that it replaces.
 
 const forgottenAdvice = ", so any loss, compromise or key since the backup may be forgotten; " +
-	"report those again before any sync, and set up rekeying again"
+	"report those again before you key any radio, and set up rekeying again"
 
 // carryOver returns what the officer should know.
 func carryOver(restored *store.Tx, replaced store.Replaced) (notes []string, err error) {

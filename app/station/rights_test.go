@@ -16,10 +16,10 @@ import (
 
 // forEveryone are the operations that only read records, or need no vault.
 var forEveryone = []string{
-	"Allow", "AuditFleet", "AuditHistory", "AuditRecord", "AuthKeys", "ChangePassphrase", "CheckPersonality", "Close",
-	"Firmware", "Holders", "Job", "Jobs", "Keys", "Kits", "Library", "Log", "Marks", "Personality", "PlanWarnings",
-	"PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet", "Tally",
-	"VerifyLog", "WriteReport",
+	"Agency", "Allow", "AuditFleet", "AuditHistory", "AuditRecord", "AuthKeys", "ChangePassphrase", "CheckPersonality",
+	"Close", "Firmware", "Holders", "Job", "Jobs", "Keys", "Kits", "Library", "Log", "Marks", "Personality",
+	"PlanWarnings", "PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet",
+	"Tally", "VerifyLog", "WriteReport",
 }
 
 // A new operation fails this until it asks for a right, or is listed above.

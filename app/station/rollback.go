@@ -55,7 +55,7 @@ func rollBackQuestion(name string, radio store.Radio, sent store.Sending) Questi
 	}
 	if sent.Abandons {
 		q.Details = append(q.Details,
-			fmt.Sprintf("firmware %s is set aside, and a sync will ask before it installs that again", radio.Pushed))
+			fmt.Sprintf("firmware %s is set aside, and keying the radio will ask before it installs that again", radio.Pushed))
 	}
 	return q
 }

@@ -47,18 +47,81 @@ func (e SharedEdit) of(radio store.Radio) RadioEdit {
 	}
 }
 
-// EditRadios changes all the radios or none, and names those that were not so
-// already. A loss, and a lost radio's return, are reported one radio at a time.
-func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (changed []string, err error) {
+// sharedPart is all that a SharedEdit can change of a radio.
+type sharedPart struct {
+	holder, model string
+	status        store.RadioStatus
+	plan          store.Plan
+}
+
+func sharedPartOf(r store.Radio) sharedPart {
+	return sharedPart{holder: r.Holder, model: r.Model, status: r.Status, plan: r.Plan}
+}
+
+func (p sharedPart) edit() RadioEdit {
+	return RadioEdit{
+		Holder:      &p.holder,
+		Model:       &p.model,
+		Personality: &p.plan.Personality,
+		Status:      &p.status,
+		Firmware:    &p.plan.Firmware,
+		Groups:      &p.plan.Groups,
+	}
+}
+
+// Edited is an edit of many radios, which can be undone.
+type Edited struct {
+	// Changed names the radios that were not so already.
+	Changed []string
+
+	before, after map[store.RadioRef]sharedPart
+}
+
+// EditRadios changes all the radios or none. A loss, and a lost radio's
+// return, are reported one radio at a time.
+func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (Edited, error) {
 	if err := s.Allow(MayPlanFleet); err != nil {
-		return nil, err
+		return Edited{}, err
 	}
 	if edit.Status != nil && *edit.Status == store.Lost {
-		return nil, errors.New("a loss exposes keys, so report each lost radio by itself")
+		return Edited{}, errors.New("a loss exposes keys, so report each lost radio by itself")
 	}
+	return s.editRadios(o, "edit radios", names, func(radio store.Radio) (RadioEdit, error) {
+		if radio.Status == store.Lost && edit.Status != nil {
+			return RadioEdit{}, errors.New("it is lost; leave it out, or change its status by itself")
+		}
+		return edit.of(radio), nil
+	})
+}
+
+// UndoEdit puts back what each radio had, unless one has been edited since. The log keeps both changes.
+func (s *Station) UndoEdit(o Officer, edited Edited) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
+	_, err := s.editRadios(o, "undo edit of radios", edited.Changed, func(radio store.Radio) (RadioEdit, error) {
+		left, wasEdited := edited.after[radio.Ref]
+		if !wasEdited || !left.describes(radio) {
+			return RadioEdit{}, errors.New("it has changed since, so nothing was undone; edit the radios again")
+		}
+		return edited.before[radio.Ref].edit(), nil
+	})
+	return err
+}
+
+func (p sharedPart) describes(radio store.Radio) bool {
+	changes, _ := p.edit().apply(&radio) // only the differences matter
+	return len(changes) == 0
+}
+
+// radioEditor gives one radio's edit, or says why it cannot have one.
+type radioEditor func(store.Radio) (RadioEdit, error)
+
+func (s *Station) editRadios(o Officer, action string, names []string, editor radioEditor) (Edited, error) {
+	edited := Edited{before: map[store.RadioRef]sharedPart{}, after: map[store.RadioRef]sharedPart{}}
 	var notes []string
-	err = s.change("edit radios", func(tx *store.Tx, entry *store.Entry) error {
-		radios, err := editRadios(tx, names, edit)
+	err := s.change(action, func(tx *store.Tx, entry *store.Entry) error {
+		radios, err := edited.apply(tx, names, editor)
 		if err != nil {
 			return err
 		}
@@ -66,37 +129,32 @@ func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (change
 			return errDryRun
 		}
 		// A retired radio's ID may have gone to another.
-		if edit.Status != nil {
+		hasMoved := func(radio store.Radio) bool { return radio.Status != edited.before[radio.Ref].status }
+		if slices.ContainsFunc(radios, hasMoved) {
 			if err := checkAddresses(tx); err != nil {
 				return err
 			}
 		}
-		for _, radio := range radios {
-			changed = append(changed, radio.Name)
-		}
-		entry.Detail = text.Count(len(changed), "radio") + ": " + text.Some(changed)
+		entry.Detail = text.Count(len(radios), "radio") + ": " + text.Some(edited.Changed)
 		notes, err = planWarnings(tx, radios)
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return Edited{}, err
 	}
 	officer.TellAll(o, notes)
-	return changed, nil
+	return edited, nil
 }
 
-func editRadios(tx *store.Tx, names []string, edit SharedEdit) (changed []store.Radio, err error) {
+func (e *Edited) apply(tx *store.Tx, names []string, editor radioEditor) (changed []store.Radio, err error) {
 	var faults limit.Faults
 	for _, name := range names {
 		radio, err := tx.Radio(name)
 		if err != nil {
 			return nil, err
 		}
-		if radio.Status == store.Lost && edit.Status != nil {
-			faults.Add(fmt.Errorf("radio %q is lost; leave it out, or change its status by itself", radio.Name))
-			continue
-		}
-		changes, err := edit.of(radio).apply(&radio)
+		before := sharedPartOf(radio)
+		changes, err := editor.apply(&radio)
 		if err != nil {
 			faults.Add(fmt.Errorf("radio %q: %w", name, err))
 			continue
@@ -112,7 +170,18 @@ func editRadios(tx *store.Tx, names []string, edit SharedEdit) (changed []store.
 		if _, err := tx.Log(entry); err != nil {
 			return nil, err
 		}
+		e.Changed = append(e.Changed, radio.Name)
+		e.before[radio.Ref] = before
+		e.after[radio.Ref] = sharedPartOf(radio)
 		changed = append(changed, radio)
 	}
 	return changed, faults.Err()
+}
+
+func (editor radioEditor) apply(radio *store.Radio) (changes []string, err error) {
+	edit, err := editor(*radio)
+	if err != nil {
+		return nil, err
+	}
+	return edit.apply(radio)
 }

@@ -16,7 +16,7 @@ func TestEditingManyRadiosIsAllOrNothing(t *testing.T) {
 	groups := func(name string) []string { return Must(s.Radio(name))(t).Plan.Groups }
 
 	edit := station.SharedEdit{AddGroups: []string{"police"}, RemoveGroups: []string{"fire"}}
-	Equal(t, []string{"b"}, Must(s.EditRadios(agreeable, []string{"a", "b"}, edit))(t))
+	Equal(t, []string{"b"}, Must(s.EditRadios(agreeable, []string{"a", "b"}, edit))(t).Changed)
 	Equal(t, []string{"Police"}, groups("a"))
 	Equal(t, []string{"Works", "police"}, groups("b"))
 	Equal(t, []string{"Fire"}, Must(s.Radio("b"))(t).FormerGroups)
@@ -30,6 +30,24 @@ func TestEditingManyRadiosIsAllOrNothing(t *testing.T) {
 	}
 	_, err := s.EditRadios(agreeable, []string{"a"}, station.SharedEdit{Status: new(store.Lost)})
 	ErrorHas(t, err, "report each lost radio")
+}
+
+func TestAnEditOfManyIsUndoneUnlessOneHasChangedSince(t *testing.T) {
+	s := newStation(t)
+	Must(s.ImportRoster([]byte("Name,Holder,Key groups\na,Kim,Police\nb,,\n"), false))(t)
+	edit := station.SharedEdit{Holder: new("Depot"), Groups: &[]string{"Fire"}, Status: new(store.InRepair)}
+	edited := Must(s.EditRadios(agreeable, []string{"a", "b"}, edit))(t)
+	OK(t, s.UndoEdit(agreeable, edited))
+	a, b := Must(s.Radio("a"))(t), Must(s.Radio("b"))(t)
+	Equal(t, []string{"Kim", "Police"}, append([]string{a.Holder}, a.Plan.Groups...))
+	Equal(t, []string{""}, append([]string{b.Holder}, b.Plan.Groups...))
+	Equal(t, store.InService, b.Status)
+
+	edited = Must(s.EditRadios(agreeable, []string{"a", "b"}, edit))(t)
+	Must(s.ReportLoss(agreeable, station.LossReport{Radio: "b"}))(t)
+	ErrorHas(t, s.UndoEdit(agreeable, edited), `radio "b": it has changed since`)
+	Equal(t, "Depot", Must(s.Radio("a"))(t).Holder)
+	Equal(t, store.Lost, Must(s.Radio("b"))(t).Status)
 }
 
 func TestALossKeepsItsEarliestDateAndLatestCase(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/officer"
 	"keywright/internal/remedy"
+	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/personality/model"
 	"keywright/store"
@@ -108,4 +109,9 @@ func keyNames(keys []store.Key) (names []string) {
 		names = append(names, key.Name)
 	}
 	return names
+}
+
+// countedKeys is such as "2 keys: Patrol, Fire".
+func countedKeys(names []string) string {
+	return text.Count(len(names), "key") + ": " + text.Some(names)
 }

@@ -23,7 +23,7 @@ type Sheet struct {
 // MakeSheet makes the recovery sheet, and revokes any earlier one. keep gets it
 // first, and if that fails nothing is changed.
 func (s *Station) MakeSheet(o Officer, keep func(Sheet) error) error {
-	s, err := s.seconded(MayManageOfficers)
+	s, err := s.seconded(MayManageOfficers, "make a recovery sheet, which opens every key")
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func (s *Station) setOutSheet(code p25.Secret) (sheet Sheet, err error) {
 
 // RevokeSheet replaces every vault key that the recovery sheet reached.
 func (s *Station) RevokeSheet(o Officer) error {
-	s, err := s.seconded(MayManageOfficers)
+	s, err := s.seconded(MayManageOfficers, "revoke the recovery sheet")
 	if err != nil {
 		return err
 	}

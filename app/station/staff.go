@@ -33,7 +33,7 @@ func (s *Station) Staff() (store.Staff, error) {
 // AddOfficer gives someone a role, and a passphrase of their own. From the
 // second officer on, each signs in by name, the first by the one now in use.
 func (s *Station) AddOfficer(name string, role store.Role, chosen p25.Secret) error {
-	s, err := s.seconded(MayManageOfficers)
+	s, err := s.seconded(MayManageOfficers, fmt.Sprintf("add %s %q", role, name))
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ type Removal struct {
 // RemoveOfficer revokes a passphrase, and replaces every vault key that it
 // reached. The radios' keys stay as they are, until the officer rotates them.
 func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
-	s, err := s.seconded(MayManageOfficers)
+	s, err := s.seconded(MayManageOfficers, fmt.Sprintf("remove officer %q", name))
 	if err != nil {
 		return Removal{}, err
 	}
@@ -152,13 +152,13 @@ func (s *Station) ChangePassphrase(chosen p25.Secret) error {
 // SetTwoPersonRule turns on or off the need for a second officer's passphrase
 // to export or destroy keys, show a secret, or manage officers.
 func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
-	s, err := s.seconded(MayManageOfficers)
-	if err != nil {
-		return err
-	}
 	action := "turn two-person rule off"
 	if on {
 		action = "turn two-person rule on"
+	}
+	s, err := s.seconded(MayManageOfficers, action)
+	if err != nil {
+		return err
 	}
 	return s.change(action, func(tx *store.Tx, _ *store.Entry) error {
 		staff := tx.Staff()

@@ -280,6 +280,10 @@ func (run *syncRun) refuseGone() error {
 		entry.Radio = run.Record.Name
 		entry.Outcome = store.Failed
 		entry.Detail = fmt.Sprintf("refused: it is marked %s, and was on the cable", run.Record.Status)
+		if !run.IsCertain() {
+			entry.Detail = fmt.Sprintf("refused: it is marked %s; a radio on the cable was said to be it, "+
+				"and showed nothing to confirm that", run.Record.Status)
+		}
 		return nil
 	})
 	return cmp.Or(err, refusal)

@@ -93,8 +93,7 @@ func (s *Station) decrypt(file []byte) ([]byte, error) {
 
 // TransferKeys makes a file that only the recipient's vault can import.
 func (s *Station) TransferKeys(o Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
-	s, err = s.seconded(MayExportKeys)
-	if err != nil {
+	if err := s.Allow(MayExportKeys); err != nil {
 		return nil, nil, err
 	}
 	to, err := parseRecipient(recipient)

@@ -50,6 +50,7 @@ func New(needs Needs) *Screen {
 		kit.Col("Check value", 1, func(k key) keyloader.CheckValue { return k.CheckValue }),
 		kit.Col("State", 2.6, stateOf),
 		kit.Col("Since", 1.3, func(k key) string { return kit.When(k.Changed) }),
+		kit.Col("Exported", 1.5, exportOf),
 	)
 	s.keys.OnSelected = s.showKey
 	s.past = kit.NewCheck("Show past keys too", func(bool) { s.Refresh() })
@@ -61,8 +62,9 @@ func New(needs Needs) *Screen {
 
 func (s *Screen) actions() (buttons, more []kit.Action) {
 	noCable := !station.IsNetworkPort(s.Target.Port)
+	chooseCable := func() { s.ChooseCable(s.Refresh) }
 	buttons = []kit.Action{
-		{Label: "Choose the cable…", Do: func() { s.ChooseCable(s.Refresh) }, Hidden: !noCable},
+		{Label: "Choose the cable…", Do: chooseCable, Hidden: !noCable, Needs: station.MayKeyRadios},
 		{Label: "Load the radio's key…", Icon: kit.Glyph("key"), Do: s.load, Hidden: noCable},
 		{Label: "List its SUIDs", Icon: theme.ListIcon(), Do: s.listSUIDs, Hidden: noCable},
 		{Label: "Export for the centre…", Icon: theme.UploadIcon(), Do: s.export, Needs: station.MayExportKeys},
@@ -89,6 +91,17 @@ func stateOf(key station.AuthKey) kit.Mark {
 	return cmp.Or(states[key.State], kit.Neutral.Mark(kit.Sentence(string(key.State))))
 }
 
+// exportOf warns of a key that a radio uses, and that the centre cannot have had from this vault.
+func exportOf(key station.AuthKey) kit.Mark {
+	switch {
+	case !key.Exported.IsZero():
+		return kit.Plain.Mark(kit.When(key.Exported))
+	case key.State == store.AuthAcknowledged && !key.Exposed:
+		return kit.Doubtful.Mark("Not yet")
+	}
+	return kit.Plain.Mark("No")
+}
+
 // View is the screen, for the shell to place.
 func (s *Screen) View() fyne.CanvasObject { return s.body }
 
@@ -96,7 +109,7 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 func (s *Screen) Refresh() {
 	about := "A trunked system can demand that each radio prove a key of its own. The key belongs to a SUID, which " +
 		"is WACN.SYSTEM.RADIO in hex. Load it into the radio, and then export it for the system's authentication centre."
-	if !station.IsNetworkPort(s.Target.Port) {
+	if !station.IsNetworkPort(s.Target.Port) && s.Window.Allows(station.MayKeyRadios) {
 		about += " It goes in over the programming cable, so choose Motorola APX over USB, or the radio's address."
 	}
 	kit.Replace(s.about, kit.Paragraph(about))
@@ -126,6 +139,7 @@ func (s *Screen) showKey(key station.AuthKey) {
 		kit.FactOf("Check value", key.CheckValue),
 		kit.FactOf("State", stateOf(key).Words),
 		kit.FactOf("Since", kit.When(key.Changed)),
+		kit.FactOf("Exported", exportOf(key).Words),
 	)
 	forget := kit.Action{
 		Label:  "Forget this SUID…",

@@ -25,8 +25,8 @@ func (s *Screen) reportAction() kit.Action {
 	return kit.Action{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report}
 }
 
-// editAction is for the ticked radios, or with none ticked for all that are shown.
-func (s *Screen) editAction(list *kit.TickList[*records.Radio]) kit.Action {
+// editActions are for the ticked radios, or with none ticked for all that are shown.
+func (s *Screen) editActions(list *kit.TickList[*records.Radio]) []kit.Action {
 	names := list.Ticked()
 	label := "Edit " + text.Count(len(names), "ticked radio") + "…"
 	if len(names) == 0 {
@@ -36,12 +36,9 @@ func (s *Screen) editAction(list *kit.TickList[*records.Radio]) kit.Action {
 		label = "Edit " + text.Count(len(names), "radio") + "…"
 	}
 	edit := func() { s.editMany(names, list.Clear) }
-	return kit.Action{
-		Label:  label,
-		Icon:   theme.DocumentCreateIcon(),
-		Do:     edit,
-		Hidden: len(names) == 0,
-		Needs:  station.MayPlanFleet,
+	return []kit.Action{
+		{Label: "Undo…", Icon: theme.ContentUndoIcon(), Do: s.undoEdit, Hidden: len(s.lastEdit.Changed) == 0},
+		{Label: label, Icon: theme.DocumentCreateIcon(), Do: edit, Hidden: len(names) == 0, Needs: station.MayPlanFleet},
 	}
 }
 

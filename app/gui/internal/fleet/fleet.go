@@ -48,6 +48,8 @@ type Screen struct {
 	marks  *kit.List[station.Mark]
 	// opened names the radio whose page is shown.
 	opened string
+	// lastEdit is the edit of many radios that can be undone.
+	lastEdit station.Edited
 }
 
 // New makes the screen.

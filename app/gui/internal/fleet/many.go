@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"fyne.io/fyne/v2"
+
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/task"
@@ -35,16 +37,16 @@ func (s *Screen) editMany(names []string, done func()) {
 	w := s.Window
 	how := kit.Choose("", addGroups, removeGroups, replaceGroups)
 	groups := w.Entry("", "of: "+cmp.Or(text.Some(s.Records.Groups()), "no groups yet"))
-	holder := w.Entry("", asItIs)
-	model := w.Entry("", asItIs)
+	holderBox, holder := clearable(w, "No holder")
+	modelBox, model := clearable(w, "No model")
 	status := kit.Choose("", asItIs, store.InService, store.InRepair, store.RetiredRadio)
 	personality := kit.Choose("", append([]string{asItIs, none}, s.Records.Personalities()...)...)
 	version := kit.Choose("", append([]firmware.Version{asItIs, none}, s.firmwareVersions()...)...)
 	items := kit.Items{
 		kit.Item("Radios", kit.Paragraph(text.Printable(text.Some(names)))),
-		kit.Item("Key groups", kit.Beside(kit.AtLeast(150, 0, how), groups)),
-		kit.Item("Holder", holder),
-		kit.Item("Model", model),
+		kit.Item("Key groups", kit.Sides{Left: kit.AtLeast(150, 0, how)}.Around(groups)),
+		kit.Item("Holder", holderBox),
+		kit.Item("Model", modelBox),
 		kit.Item("Status", status),
 		kit.Item("Personality", personality),
 		kit.Item("Firmware", version),
@@ -52,8 +54,8 @@ func (s *Screen) editMany(names []string, done func()) {
 	}
 	s.Tasks.Form("Edit "+text.Count(len(names), "radio"), "Save", items, func() (task.Task, error) {
 		edit := station.SharedEdit{
-			Holder:      typed(holder),
-			Model:       typed(model),
+			Holder:      holder(),
+			Model:       model(),
 			Status:      picked[store.RadioStatus](status),
 			Personality: picked[string](personality),
 			Firmware:    picked[firmware.Version](version),
@@ -74,12 +76,32 @@ func (s *Screen) editMany(names []string, done func()) {
 			if len(doubts) > 0 && !j.Officer.Confirm(q) {
 				return station.ErrDeclined
 			}
-			changed, err := j.EditRadios(j.Officer, names, edit)
-			j.Say(kit.Good, "Changed %d of %s", len(changed), text.Count(len(names), "radio"))
-			j.Then = done
+			edited, err := j.EditRadios(j.Officer, names, edit)
+			j.Say(kit.Good, "Changed %d of %s", len(edited.Changed), text.Count(len(names), "radio"))
+			j.Then = func() {
+				if len(edited.Changed) > 0 {
+					s.lastEdit = edited
+				}
+				done()
+			}
 			return err
 		}), nil
 	})
+}
+
+func (s *Screen) undoEdit() {
+	edited := s.lastEdit
+	radios := text.Count(len(edited.Changed), "radio")
+	s.Tasks.Run(task.New("Undoing the edit", func(j *task.Job) error {
+		q := station.Question{Action: "Undo the last edit of " + radios, Routine: true}
+		q.Details = []string{"each gets back the holder, model, status and plan that it had: " + text.Some(edited.Changed)}
+		if !j.Officer.Confirm(q) {
+			return station.ErrDeclined
+		}
+		j.Say(kit.Good, "Put %s back", radios)
+		j.Then = func() { s.lastEdit = station.Edited{} }
+		return j.UndoEdit(j.Officer, edited)
+	}))
 }
 
 // doubtsAbout finds what is more often a slip than meant.
@@ -92,7 +114,7 @@ func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []
 	}
 	if holders = records.Distinct(holders); len(holders) > 1 {
 		doubts = append(doubts, fmt.Sprintf("the holder %q replaces %d others: %s",
-			*edit.Holder, len(holders), text.Some(holders)))
+			cmp.Or(*edit.Holder, none), len(holders), text.Some(holders)))
 	}
 	known := s.Records.Groups()
 	for _, group := range slices.Concat(edit.AddGroups, *cmp.Or(edit.Groups, new([]string))) {
@@ -103,12 +125,20 @@ func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []
 	return doubts
 }
 
-// typed is nil for an empty box.
-func typed(box *kit.Entry) *string {
-	if box.Trimmed() == "" {
-		return nil
+// clearable is a text box, beside a tick that empties the field. Its value is nil for what is left as it is.
+func clearable(w *kit.Window, label string) (view fyne.CanvasObject, value func() *string) {
+	box := w.Entry("", asItIs)
+	empty := kit.NewCheck(label, func(isTicked bool) { kit.EnableBoxes(!isTicked, box) })
+	value = func() *string {
+		switch {
+		case empty.Checked:
+			return new("")
+		case box.Trimmed() == "":
+			return nil
+		}
+		return new(box.Trimmed())
 	}
-	return new(box.Trimmed())
+	return kit.Sides{Right: kit.AtLeast(110, 0, empty)}.Around(box), value
 }
 
 // picked is nil for what is left as it is.

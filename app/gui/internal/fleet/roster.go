@@ -45,7 +45,7 @@ func newRoster(s *Screen) *roster {
 	)
 	buttons := kit.Row()
 	r.radios.OnSelected = func(r radio) { s.OpenRadio(r.Name) }
-	r.radios.OnTicked = func() { kit.Replace(buttons, s.Window.Buttons(s.editAction(r.radios))...) }
+	r.radios.OnTicked = func() { kit.Replace(buttons, s.Window.Buttons(s.editActions(r.radios)...)...) }
 	r.keys = kit.NewList(s.Window, "", views.KeyColumns()...)
 	r.keys.OnSelected = func(key *store.Key) { s.GoToKey(key.Ref) }
 

@@ -56,7 +56,7 @@ func newTodo(s *Screen) *todo {
 		kit.Col("Found", 2.6, found),
 	)
 	t.radios.OnSelected = func(r *records.Radio) { s.OpenRadio(r.Name) }
-	t.radios.OnTicked = func() { kit.Replace(t.buttons, s.Window.Buttons(s.editAction(t.radios))...) }
+	t.radios.OnTicked = func() { kit.Replace(t.buttons, s.Window.Buttons(s.editActions(t.radios)...)...) }
 	t.view = container.New(kit.Shares{4.4, 0.04, 5.6}, kit.Card(t.list), kit.Row(), kit.Card(t.detail))
 	return t
 }
@@ -164,7 +164,7 @@ func kitChores(r *records.Records) (chores []chore) {
 		}
 		standing := wording.Kit(k)
 		chores = append(chores, chore{
-			what:   standing.Mood.Mark(fmt.Sprintf("Kit %s: %s", k.ID, standing.Words)),
+			what:   standing.Mood.Mark(fmt.Sprintf("Kit %s: %s", wording.KitName(k), standing.Words)),
 			extent: text.Count(len(k.Radios), "radio"),
 			advice: advice[k.State],
 			radios: k.Radios,

@@ -110,7 +110,7 @@ func urgentFirst(names []string, jobs []station.Job) []awaited {
 		}
 	}
 	var urgent, inJobs, later []awaited
-	for _, name := range slices.SortedFunc(slices.Values(names), kit.Naturally) {
+	for _, name := range slices.SortedFunc(slices.Values(names), text.Naturally) {
 		switch {
 		case isUrgent[name]:
 			urgent = append(urgent, awaited{name: name, isUrgent: true})

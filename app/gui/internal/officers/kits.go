@@ -24,26 +24,25 @@ import (
 )
 
 // kitsIn lists the kits in some states, newest first.
-func (s *Screen) kitsIn(states ...store.KitState) (ids []store.KitID) {
+func (s *Screen) kitsIn(states ...store.KitState) (kits []station.Kit) {
 	for _, k := range slices.Backward(s.Records.Kits) {
 		if slices.Contains(states, k.State) {
-			ids = append(ids, k.ID)
+			kits = append(kits, k)
 		}
 	}
-	return ids
+	return kits
 }
 
 func (s *Screen) kits() fyne.CanvasObject {
 	list := kit.NewList(s.Window, "No kit has been issued or opened here.",
 		kit.Col("Kit", 1.2, func(k station.Kit) store.KitID { return k.ID }),
+		kit.Col("Holder", 1.8, func(k station.Kit) string { return k.Holder }),
 		kit.Col("Where", 2.2, wording.Kit),
 		kit.Col("Expires", 1.6, func(k station.Kit) string { return kit.When(k.Expires) }),
 		kit.Col("Keys", 0.7, func(k station.Kit) int { return len(k.Keys) }),
 		kit.Col("Radios", 4, func(k station.Kit) string { return text.Some(k.Radios) }),
 	)
-	newestFirst := slices.Clone(s.Records.Kits)
-	slices.Reverse(newestFirst)
-	list.Set(newestFirst)
+	list.Set(records.NewestFirst(s.Records.Kits))
 	panels := container.NewGridWithColumns(2, s.homePanel(), s.awayPanel())
 	return kit.Above(panels, kit.Card(list))
 }
@@ -91,19 +90,21 @@ func (s *Screen) radiosToLend() *kit.TickList[*records.Radio] {
 func (s *Screen) issue() {
 	w := s.Window
 	to := w.Entry("", "that vault's address, or the file that has it")
+	holder := w.Entry("", "who has that laptop")
 	radios := s.radiosToLend()
 	days := w.Entry(strconv.Itoa(int(station.DefaultKitDays)), "")
 	path, pathItem := w.SaveAs("radios-" + time.Now().Format(time.DateOnly) + ".kit")
 	picker := kit.Column(radios.SearchBox("Search by name, holder or group"), kit.ForRows(5, radios), radios.Controls())
 	items := kit.Items{
 		kit.Item("To", w.BrowseToOpen(to)),
+		kit.Item("Holder", holder),
 		kit.Item("Radios", picker),
 		kit.Item("Days it lasts", days),
 		pathItem,
 	}
 	s.Tasks.Form("Issue a kit", "Issue", items, func() (task.Task, error) {
 		var n kit.Numbers
-		order := station.KitOrder{To: to.Trimmed(), Radios: radios.Ticked()}
+		order := station.KitOrder{To: to.Trimmed(), Holder: holder.Trimmed(), Radios: radios.Ticked()}
 		order.Days = kit.Number[station.Days](&n, "the days", days, 1, 366)
 		if len(order.Radios) == 0 {
 			return task.Task{}, errors.New("tick the radios that the other laptop is to key")
@@ -133,6 +134,7 @@ func (s *Screen) writing(name, path string, write func(*task.Job, keeper) (stati
 
 func (s *Screen) tellOf(k station.Kit, next string) {
 	facts := kit.FactSheet(
+		kit.FactOf("Holder", k.Holder),
 		kit.FactOf("Radios", text.Some(k.Radios)),
 		kit.FactOf("Keys", text.Some(k.Keys)),
 		kit.FactOf("Issuer's fingerprint", k.Signer),
@@ -155,7 +157,7 @@ func (s *Screen) Open(_ string, file []byte) {
 }
 
 func (s *Screen) giveBack() {
-	id := s.kitsIn(store.KitOpen, store.KitReturned)[0]
+	id := s.kitsIn(store.KitOpen, store.KitReturned)[0].ID
 	path, pathItem := s.Window.SaveAs(fmt.Sprintf("return-%s.kit", id))
 	advice := kit.Aside("The file has the results and the log, and no key. The kit's keys and radios leave this vault, " +
 		"so radios that are still to be keyed will need another kit.")
@@ -199,11 +201,16 @@ func describeMerge(merged station.KitMerge) (notes []kit.Mark) {
 }
 
 func (s *Screen) reportLost() {
-	which := kit.Choose("", s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)...)
+	issued := s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)
+	var names []string
+	for _, k := range issued {
+		names = append(names, wording.KitName(k))
+	}
+	which := kit.Choose("", names...)
 	advice := kit.Aside("Every key in its kit counts as exposed. Nothing changes until you have seen the consequences.")
 	items := kit.Items{kit.Item("Its kit", which), kit.Item("", advice)}
 	s.Tasks.Form("Report a lost laptop", "Continue", items, func() (task.Task, error) {
-		id := store.KitID(which.Selected)
+		id := issued[which.SelectedIndex()].ID
 		return task.New("Reporting the kit lost", func(j *task.Job) error {
 			j.Then = func() { s.GoToJob("") }
 			return views.ReportLoss(j, s.Tasks, "kit "+string(id), func(o station.Officer, dryRun bool) (station.Loss, error) {

@@ -36,9 +36,9 @@ func (s *Screen) mainActions() []kit.Action {
 	isEnrolled := s.isOwned() || s.info != nil && s.info.KnownBy == "RSI"
 	return []kit.Action{
 		{
-			Label:  "Sync with its plan",
+			Label:  "Key it to its plan",
 			Icon:   theme.ViewRefreshIcon(),
-			Do:     s.run("Syncing", s.sync),
+			Do:     s.run("Keying the radio", s.sync),
 			Hidden: !s.takesKeys(),
 		},
 		{Label: "Load keys…", Icon: kit.Glyph("key"), Do: s.loadKeys, Hidden: !s.takesKeys()},

@@ -2,6 +2,7 @@
 package receive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -83,6 +84,19 @@ func showWait(w *kit.Window, stop func(bool)) *kit.Popup {
 
 func isRefused(key station.ReceivedKey) bool { return key.Result == station.KeyRefused }
 
+func hasWarning(key station.ReceivedKey) bool { return len(key.Warnings) > 0 }
+
+// trouble is why a key was refused, or else its warnings.
+func trouble(key station.ReceivedKey) kit.Mark {
+	if hasWarning(key) {
+		return kit.Doubtful.Mark(kit.Sentence(strings.Join(key.Warnings, "; ")))
+	}
+	if isRefused(key) {
+		return kit.Bad.Mark(kit.Sentence(key.Reason))
+	}
+	return kit.Mark{}
+}
+
 func verdictOn(keys []station.ReceivedKey, err error) kit.Mark {
 	stored := len(slices.DeleteFunc(slices.Clone(keys), isRefused))
 	words := fmt.Sprintf("The vault has %d of the %s that were sent", stored, text.Count(len(keys), "key"))
@@ -93,6 +107,8 @@ func verdictOn(keys []station.ReceivedKey, err error) kit.Mark {
 		return kit.Doubtful.Mark(words + ", but the exchange did not end: " + wording.Explain(err))
 	case len(keys) == 0:
 		return kit.Doubtful.Mark("The other key loader sent no key")
+	case slices.ContainsFunc(keys, hasWarning):
+		return kit.Doubtful.Mark("Received " + text.Count(len(keys), "key") + ". Read the warnings before you plan them.")
 	}
 	return kit.Good.Mark("Received " + text.Count(len(keys), "key"))
 }
@@ -112,15 +128,15 @@ func showResults(w *kit.Window, verdict kit.Mark, keys []station.ReceivedKey) {
 		kit.Col(wording.SLNLabel, 0.9, func(k key) p25.SLN { return k.SLN }),
 		wording.KeyIDCol(1.4, func(k key) p25.KeyID { return k.KeyID }),
 		kit.Col("Check", 0.9, func(k key) keyloader.CheckValue { return k.CheckValue }),
-		kit.Col("Why", 3, func(k key) string { return kit.Sentence(k.Reason) }),
+		kit.Col("Trouble", 4, trouble),
 	)
 	list.OnSelected = func(k key) {
 		list.Unselect()
-		if isRefused(k) {
-			w.Tell("Key "+k.Name, kit.Note(kit.Bad, k.Reason))
+		if m := trouble(k); m.Words != "" {
+			w.Tell("Key "+k.Name, kit.Note(m.Mood, m.Words))
 		}
 	}
-	refused := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return !isRefused(k) })
-	list.Set(append(refused, slices.DeleteFunc(slices.Clone(keys), isRefused)...))
+	worstFirst := func(a, b key) int { return cmp.Compare(trouble(b).Mood, trouble(a).Mood) }
+	list.Set(slices.SortedStableFunc(slices.Values(keys), worstFirst))
 	w.Present("Keys from the other key loader", kit.TableWidth, kit.Column(kit.Banner(verdict), kit.AtLeast(0, 300, list)))
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
+	"keywright/internal/text"
 	"keywright/store"
 )
 
@@ -28,6 +28,8 @@ type Records struct {
 	Marks []station.Mark
 	Staff store.Staff
 	Kits  []station.Kit
+	// Agency heads the reports.
+	Agency string
 }
 
 // Radio is a radio's record, and its audit. Of its keys the audit has only
@@ -77,6 +79,7 @@ func Read(s *station.Station) (Records, error) {
 	r := Records{Read: true}
 	parts := []func(*station.Station) error{
 		r.readKeys, r.readRevisions, r.readLibrary, r.readJobs, r.readMarks, r.readFleet, r.readStaff, r.readKits,
+		r.readAgency,
 	}
 	var first error
 	for _, read := range parts {
@@ -133,6 +136,11 @@ func (r *Records) readKits(s *station.Station) (err error) {
 	return err
 }
 
+func (r *Records) readAgency(s *station.Station) (err error) {
+	r.Agency, err = s.Agency()
+	return err
+}
+
 // readFleet needs the keys to have been read.
 func (r *Records) readFleet(s *station.Station) (err error) {
 	radios, rosterErr := s.Radios()
@@ -157,7 +165,7 @@ func (r *Records) readFleet(s *station.Station) (err error) {
 		radio.words = radioWords(&radio.Radio)
 		r.Radios = append(r.Radios, radio)
 	})
-	slices.SortStableFunc(r.Radios, func(a, b Radio) int { return kit.Naturally(a.Name, b.Name) })
+	slices.SortStableFunc(r.Radios, func(a, b Radio) int { return text.Naturally(a.Name, b.Name) })
 	if rosterErr != nil {
 		return rosterErr
 	}

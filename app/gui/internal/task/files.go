@@ -35,6 +35,7 @@ func (j *Job) MayWrite(path string) error {
 	if path == "" || store.SameFile(path, j.Path()) {
 		return errors.New("choose a file other than the vault")
 	}
+	j.runner.output = path
 	_, err := os.Stat(path)
 	exists := err == nil
 	if exists && !j.Officer.Confirm(station.Question{Action: "Replace the file " + path}) {

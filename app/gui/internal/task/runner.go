@@ -41,6 +41,8 @@ type Runner struct {
 	stopTask context.CancelFunc
 	// asking is set while a question waits for the officer, who may have left.
 	asking bool
+	// output is the file that the task is to write, and secondName whom it last took for a second officer.
+	output, secondName string
 }
 
 // NewRunner makes a runner, with its bar.
@@ -119,6 +121,7 @@ func (r *Runner) start(t Task) {
 	}
 	j.Target.Officer = j.Officer
 	j.Target.Scan = func() string { return r.askForScan(j.Ctx) }
+	r.output = ""
 	r.Bar.begin(t.name)
 	r.workers.Go(func() {
 		err := t.work(j)

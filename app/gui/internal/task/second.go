@@ -5,35 +5,52 @@ import (
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
+	"keywright/internal/text"
+	"keywright/store"
 )
 
-// askSecond gets the second officer of the two-person rule, from off the UI thread.
-func (r *Runner) askSecond(right station.Right) (station.Second, error) {
-	second := Await(r.ctx, r, func(answer func(station.Second)) *kit.Popup {
-		name := r.Window.Entry("", "")
-		passphrase := r.Window.Masked("")
-		items := kit.Items{
-			kit.Item("", kit.Paragraph("Under the two-person rule, it takes two officers to "+string(right)+
-				". The log names both.")),
-			kit.Item("Second officer", name),
-			kit.Item("Their passphrase", passphrase),
-		}
-		form := r.Window.Form("A second officer is needed", "Continue", items, func(form *kit.Form) {
-			if name.Trimmed() == "" {
-				form.Complain(errors.New("give the second officer's name"))
-				return
-			}
-			form.Close()
-			answer(station.Second{Name: name.Trimmed(), Passphrase: passphrase.Secret()})
-		})
-		form.Dismiss = func() {
-			form.Close()
-			answer(station.Second{})
-		}
-		return form.Popup
-	})
+// askSecond gets the second officer of the two-person rule, from a task's goroutine.
+func (r *Runner) askSecond(request station.SecondRequest) (station.Second, error) {
+	if request.Refusal == nil {
+		r.secondName = ""
+	}
+	second := Await(r.ctx, r, func(answer func(station.Second)) *kit.Popup { return r.showSecond(request, answer) })
 	if second.Name == "" {
 		return second, station.ErrDeclined
 	}
+	r.secondName = second.Name
 	return second, nil
+}
+
+func (r *Runner) showSecond(request station.SecondRequest, answer func(station.Second)) *kit.Popup {
+	name := r.Window.Entry(r.secondName, "")
+	passphrase := r.Window.Masked("")
+	items := kit.Items{kit.Item("To agree to", kit.Paragraph(kit.Sentence(request.Work)))}
+	if r.output != "" {
+		items = append(items, kit.Item("In the file", kit.Paragraph(text.Printable(r.output))))
+	}
+	items = append(items,
+		kit.Item("Second officer", name),
+		kit.Item("Their passphrase", passphrase),
+		kit.Item("", kit.Aside("Under the two-person rule this takes two officers. The log names both.")),
+	)
+	form := r.Window.Form("A second officer is needed", "Continue", items, func(form *kit.Form) {
+		if name.Trimmed() == "" {
+			form.Complain(errors.New("give the second officer's name"))
+			return
+		}
+		form.Close()
+		answer(station.Second{Name: name.Trimmed(), Passphrase: passphrase.Secret()})
+	})
+	form.Dismiss = func() {
+		form.Close()
+		answer(station.Second{})
+	}
+	if request.Refusal != nil {
+		form.Complain(request.Refusal)
+	}
+	if errors.Is(request.Refusal, store.ErrPassphrase) {
+		r.Window.Canvas().Focus(passphrase)
+	}
+	return form.Popup
 }

@@ -86,13 +86,15 @@ func AskLoss(tasks *task.Runner, known *records.Records, name string, started fu
 	found := kit.NewBadge(kit.Mark{})
 	radio.OnChanged = func(typed string) { found.Set(describeMatch(known.Identify(typed), typed)) }
 	radio.OnChanged(name)
-	day := w.Entry("", "a day, such as "+time.Now().Format(time.DateOnly))
+	day := w.Entry("", "a day, such as yesterday or "+time.Now().Format("2 Jan 2006"))
+	reading := kit.NewBadge(kit.Mark{})
+	day.OnChanged = func(typed string) { reading.Set(kit.DayReading(typed, time.Now())) }
 	number := w.Entry("", "your agency's, if it has one")
 	const advice = "Every key that it may have held since that day counts as exposed. " +
 		"With no date, that is since it was last on the cable. Nothing changes until you have seen the consequences."
 	items := kit.Items{
 		kit.Item("Radio", kit.Column(radio, found)),
-		kit.Item("Last in safe hands", day),
+		kit.Item("Last in safe hands", kit.Column(day, reading)),
 		kit.Item("Case number", number),
 		kit.Item("", kit.Aside(advice)),
 	}
@@ -101,7 +103,7 @@ func AskLoss(tasks *task.Runner, known *records.Records, name string, started fu
 		if len(matches) != 1 {
 			return task.Task{}, errors.New("give the name of one radio on the roster, or its Radio ID or serial")
 		}
-		since, err := parseDay(day.Trimmed())
+		since, err := kit.ParseDay(day.Text, time.Now())
 		report := station.LossReport{Radio: matches[0].Name, Since: since, Case: number.Trimmed()}
 		return task.New("Reporting "+report.Radio+" lost", func(j *task.Job) error {
 			j.Then = started
@@ -123,18 +125,6 @@ func describeMatch(matches []*records.Radio, typed string) kit.Mark {
 		return kit.Doubtful.Mark(fmt.Sprint(len(matches), " radios match; give its name"))
 	}
 	return kit.Good.Mark(matches[0].Describe())
-}
-
-// parseDay gives the day's first moment, and the zero time for no day.
-func parseDay(typed string) (time.Time, error) {
-	if typed == "" {
-		return time.Time{}, nil
-	}
-	day, err := time.ParseInLocation(time.DateOnly, typed, time.Local)
-	if err != nil {
-		return time.Time{}, fmt.Errorf("%q is not a date; write it as YYYY-MM-DD", typed)
-	}
-	return day, nil
 }
 
 // ReportLoss shows what the loss of a radio or a kit exposes, and asks before it is recorded.

@@ -20,7 +20,7 @@ func PasswordKind() *kit.Select {
 func AskPasswords(tasks *task.Runner, radio string) {
 	const (
 		reveal = "Show the present one (this is logged)"
-		plan   = "Set a new one, for its next sync"
+		plan   = "Set a new one, for when it is next keyed"
 	)
 	kind := PasswordKind()
 	action := widget.NewRadioGroup([]string{reveal, plan}, nil)
@@ -53,7 +53,7 @@ func revealPassword(j *task.Job, w *kit.Window, radio string, which native.Passw
 		defer pending.Wipe()
 		shown := kit.Column(kit.Aside("The radio has now:"), kit.Heading(cmp.Or(string(held.Reveal()), "none")))
 		if pending.Len() > 0 {
-			shown.Add(kit.Aside("After its next sync:"))
+			shown.Add(kit.Aside("Once it is next keyed:"))
 			shown.Add(kit.Heading(string(pending.Reveal())))
 		}
 		w.Tell("The "+string(which)+" password of "+radio, shown)

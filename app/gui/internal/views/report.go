@@ -91,11 +91,24 @@ func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
 		items = append(items, kit.Item(r.subject.label, about))
 	}
 	items = append(items, kit.Item("Format", format), pathItem)
+	wasAgency := known.Agency
+	agency := tasks.Window.Entry(wasAgency, "its name, to head this and every later report")
+	if tasks.Window.Allows(station.MayPlanFleet) {
+		items = append(items, kit.Item("Agency", agency))
+	}
 
 	tasks.Form(r.Title, "Save", items, func() (task.Task, error) {
 		chosenName := strings.TrimSpace(about.Text)
 		chosenFormat := station.ReportFormat(format.Selected)
-		contents := func(j *task.Job) ([]byte, error) { return j.Report(r.kind, chosenName, chosenFormat) }
+		chosenAgency := agency.Trimmed()
+		contents := func(j *task.Job) ([]byte, error) {
+			if chosenAgency != wasAgency {
+				if err := j.SetAgency(chosenAgency); err != nil {
+					return nil, err
+				}
+			}
+			return j.Report(r.kind, chosenName, chosenFormat)
+		}
 		return task.Saving("Making the report", path.Trimmed(), contents), nil
 	})
 }

@@ -1,12 +1,21 @@
 package wording
 
 import (
+	"fmt"
 	"time"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
 	"keywright/store"
 )
+
+// KitName is such as "KQ7M2XAB (North garage)".
+func KitName(k station.Kit) string {
+	if k.Holder == "" {
+		return string(k.ID)
+	}
+	return fmt.Sprintf("%s (%s)", k.ID, k.Holder)
+}
 
 // Kit says where a kit is.
 func Kit(k station.Kit) kit.Mark {

@@ -96,6 +96,10 @@ func Question(q station.Question) kit.Question {
 	if strings.HasPrefix(q.Action, "Have ") {
 		asked.Verb = "Go on"
 	}
+	if radio, isSync := strings.CutPrefix(q.Action, "Sync "); isSync {
+		asked.Action = "Key " + radio
+		asked.Verb = "Key it"
+	}
 	if radio, isDoubt := strings.CutPrefix(q.Action, "Treat this radio as "); isDoubt {
 		asked.Action = "Is this radio really " + strings.TrimSuffix(radio, " all the same")
 		asked.Verb = "Yes, it is"

@@ -152,7 +152,7 @@ func (h *hearing) judgeWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Oc
 	}
 	if len(early) > 0 {
 		slices.Sort(early)
-		h.warn("its keys were rotated, and it lacks %s; sync it", text.Some(early))
+		h.warn("its keys were rotated, and it lacks %s; key it again", text.Some(early))
 	}
 }
 
@@ -164,7 +164,7 @@ func (h *hearing) adviseOnOthers() {
 			case o.Owner != "" && gap.Want != nil:
 				h.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
 			case o.MayBeKMFs() && o.Owner == "":
-				h.warn("the KEK in %v may be a KMF's, so no sync touches it; erase it by its SLN, or %s",
+				h.warn("the KEK in %v may be a KMF's, so keying leaves it alone; erase it by its SLN, or %s",
 					gap.Slot, h.Wording.Say(remedy.MarkOwner))
 			}
 		}

@@ -162,7 +162,7 @@ func (h *hearing) judgeRekeying(security *native.Security) {
 	hasItsRSI := slices.ContainsFunc(security.RSIs, func(item kmm.RSIItem) bool { return item.RSI == radio.RSI })
 	if roster.HasRSI(radio) && !hasItsRSI {
 		shown := cmp.Or(roster.Show(security.RSIs).RSI(), roster.FactoryRSI)
-		h.differs(WrongAddress, "its RSI is %d, and should be %d; no sync changes that, so %s",
+		h.differs(WrongAddress, "its RSI is %d, and should be %d; keying does not change that, so %s",
 			shown, radio.RSI, h.Wording.Say(remedy.ChangeRSI))
 	}
 	if radio.Rekey.KMF != 0 && security.KMF != radio.Rekey.KMF {

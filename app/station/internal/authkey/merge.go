@@ -46,6 +46,9 @@ func isFollowed(keys []store.AuthKey, earlier store.AuthKey) bool {
 // not one whose SUID has had another since.
 func mergeKey(ours *store.AuthKey, theirs store.AuthKey, isFollowed bool) {
 	ours.Exposed = ours.Exposed || theirs.Exposed
+	if theirs.Exported.After(ours.Exported) {
+		ours.Exported = theirs.Exported
+	}
 	if ours.Radio == 0 {
 		ours.Radio = theirs.Radio
 	}

@@ -69,7 +69,7 @@ func (l Library) Doubts(m firmware.Manifest) (doubts []string) {
 	}
 	if used, found := l.Newest(m.Version, m.Profile); found && !slices.Equal(used.Elements, m.Elements) {
 		doubts = append(doubts, fmt.Sprintf(
-			"version %s is already another image, package %.16s, which a sync will replace", m.Version, used.Hash))
+			"version %s is already another image, package %.16s, which keying a radio will replace", m.Version, used.Hash))
 	}
 	return doubts
 }

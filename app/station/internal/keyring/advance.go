@@ -32,11 +32,11 @@ func (j Job) Next() string {
 	case j.Stage == Destroying:
 		return "advance it, to destroy the old keys"
 	case len(j.Left) > 0:
-		return "sync the " + text.Count(len(j.Left), "radio") + " left"
+		return "key the " + text.Count(len(j.Left), "radio") + " left"
 	case j.Stage == Loading:
-		return "advance it, so that syncs change radios over"
+		return "advance it, so that radios change over as they are keyed"
 	}
-	return "advance it, so that syncs erase the old keys"
+	return "advance it, so that keying a radio erases its old keys"
 }
 
 // Advance takes one of the ring's jobs a stage on, for the whole fleet.
@@ -52,7 +52,7 @@ func (j Job) Advance() (a Advance, err error) {
 		return a, fmt.Errorf("%s is waiting: %s", j.ID, text.Some(j.Waiting))
 	default:
 		if len(j.undestroyed()) == 0 {
-			return a, fmt.Errorf("%s has no stage left; sync %s", j.ID, text.Some(j.Left))
+			return a, fmt.Errorf("%s has no stage left; key %s", j.ID, text.Some(j.Left))
 		}
 		j.destroyOld(&a)
 	}
@@ -60,7 +60,7 @@ func (j Job) Advance() (a Advance, err error) {
 }
 
 func (j Job) orderChangeover(a *Advance) {
-	a.Action = fmt.Sprintf("Have each sync change its radio over to %s", text.Some(j.New))
+	a.Action = fmt.Sprintf("Have each radio change over, when it is next keyed, to %s", text.Some(j.New))
 	a.Harmless = len(j.CutOff) == 0
 	a.Details = j.describeCutOff("lacking the new keys")
 	for _, p := range j.pairs {
@@ -91,7 +91,7 @@ func (j Job) describeCutOff(why string) (details []string) {
 }
 
 func (j Job) retireOld(a *Advance) {
-	a.Action = fmt.Sprintf("Retire %s, and have each sync erase them", text.Some(j.Old))
+	a.Action = fmt.Sprintf("Retire %s, and erase them from each radio when it is next keyed", text.Some(j.Old))
 	a.Details = j.describeCutOff("still talking with the old keys")
 	for _, p := range j.pairs {
 		if old := p.old[len(p.old)-1]; old.Status == store.Active {
