@@ -195,7 +195,7 @@ func TestARadioThatIsSetAsideIsFinishedOnTheLine(t *testing.T) {
 	d.hear(sound.Failure)
 	Equal(t, theirs, radio.State(t).Keys)
 
-	d.tap("Review and finish…", "Sync")
+	d.tap("Review and finish…", "Key it")
 	d.see("unit-3|Keyed")
 	d.miss("Not keyed")
 	Equal(t, false, theirs[0] == radio.State(t).Keys[0])
@@ -218,7 +218,7 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.tap("Load keys…", "Load")
 	d.see(verdict, "Police 21|Refused")
 	d.miss("Loaded")
-	d.tap("Sync with its plan", "Sync")
+	d.tap("Key it to its plan", "Key it")
 	d.see("Radio a: 20 of 20 keys not loaded", "Police 21|Missing")
 	d.miss("Listed")
 }

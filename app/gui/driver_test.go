@@ -3,6 +3,7 @@ package gui
 import (
 	"cmp"
 	"context"
+	"flag"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,6 +24,8 @@ import (
 	"keywright/internal/passcost"
 	. "keywright/internal/testkit"
 )
+
+var patience = flag.Duration("patience", time.Minute, "how long a test waits for the window to show something")
 
 func TestMain(m *testing.M) {
 	passcost.Current = passcost.Trivial
@@ -99,7 +102,7 @@ func (d *driver) runPosted() {
 // until runs what was posted until a condition holds.
 func (d *driver) until(what string, holds func() bool) {
 	d.t.Helper()
-	deadline := time.Now().Add(time.Minute)
+	deadline := time.Now().Add(*patience)
 	for {
 		d.runPosted()
 		if holds() {

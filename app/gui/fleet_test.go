@@ -2,6 +2,7 @@ package gui
 
 import (
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
@@ -63,7 +64,7 @@ func TestTheFleetOpensOnCausesAndEditsManyRadios(t *testing.T) {
 	d.see("unit-005, unit-009")
 	d.fill("Status", "retired")
 	d.tap("Save", "To do")
-	d.see("lost or retired|2", "Not keyed yet|198 radios")
+	d.see("2|lost or retired", "Not keyed yet|198 radios")
 }
 
 func TestAnEditOfManyRadiosAsksAboutASlip(t *testing.T) {
@@ -80,6 +81,26 @@ func TestAnEditOfManyRadiosAsksAboutASlip(t *testing.T) {
 	d.tap("Change")
 	d.goTo("Audit")
 	d.see(fmt.Sprintf(`holder "APX 6000" (was %q)`, before))
+}
+
+func TestAnEditOfManyRadiosClearsAHolderAndIsUndone(t *testing.T) {
+	d := fleetDriver(t, 8)
+	d.lack("Undo…")
+	d.tap("Edit 8 radios…", "No holder", "Save", "Change")
+	Equal(t, "", Must(d.station().Radio("unit-002"))(t).Holder)
+	d.tap("Undo…", "Undo")
+	d.see("Put 8 radios back")
+	Equal(t, "Station 2", Must(d.station().Radio("unit-002"))(t).Holder)
+	d.lack("Undo…")
+}
+
+func TestAReportKeepsTheAgencysName(t *testing.T) {
+	d := fleetDriver(t, 1)
+	d.tap("Auditor's report")
+	d.fill("Agency", "County Fire", "Save as", d.path("a.pdf"))
+	d.tap("Save", "Auditor's report")
+	Equal(t, "County Fire", d.entry("Agency").Text)
+	Mentions(t, PDFPages(t, Must(os.ReadFile(d.path("a.pdf")))(t))[0], "Agency County Fire")
 }
 
 func TestEnterPressesNoButtonThatHasGone(t *testing.T) {

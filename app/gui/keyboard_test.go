@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/records"
 	"keywright/docs"
 	. "keywright/internal/testkit"
 )
@@ -70,4 +71,36 @@ func TestF1OpensEachScreensPage(t *testing.T) {
 	d.press(fyne.KeyF1)
 	d.tap("Plan and the open jobs")
 	d.see("|Page|", "Fleet and audit")
+}
+
+func TestF1KeepsCommandsAStepAway(t *testing.T) {
+	const example = "kwctl fleet marks"
+	d := vaultDriver(t)
+	d.press(fyne.KeyF1)
+	d.see("Other owners' keys")
+	d.miss(example)
+	d.tap("Show command-line examples")
+	d.see(example)
+}
+
+func TestTabGoesAsOneReadsAndArrowsSortAList(t *testing.T) {
+	d := fleetDriver(t, 3)
+	d.tap("All radios")
+	screen := d.window.Canvas()
+	screen.Capture() // Fyne focuses only what it has drawn
+	var stops []string
+	for range 7 {
+		screen.FocusNext()
+		stops = append(stops, wordsOf(screen.Focused().(fyne.CanvasObject)))
+	}
+	const searchBox, rows = "", ""
+	want := []string{searchBox, "Import a roster", "Add a radio", "Auditor's report", rows, "Tick all", "Edit 3 radios…"}
+	Equal(t, want, stops)
+
+	d.searchFor("unit")
+	list := onScreen[*kit.TickList[*records.Radio]](d)
+	d.press(fyne.KeyDown, fyne.KeyRight, fyne.KeyRight)
+	Equal(t, "unit-002", list.Shown()[0].Name)
+	d.press(fyne.KeyLeft)
+	Equal(t, "unit-000", list.Shown()[0].Name)
 }

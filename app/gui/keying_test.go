@@ -61,7 +61,7 @@ func TestCheckingAConnectionThatWorks(t *testing.T) {
 func TestCheckingAPortThatIsNotThere(t *testing.T) {
 	d := vaultDriver(t)
 	d.goTo("One radio")
-	d.miss("Sync with its plan")
+	d.miss("Key it to its plan")
 	d.useCable(d.path("no-such-port"), station.Auto)
 	d.see("The radio was not identified")
 	d.tap("Check the cable")

@@ -50,8 +50,8 @@ type destination struct {
 
 // view is the window of an unlocked vault: the rail, the two bars, and the open screen.
 func (s *session) view(lock func()) fyne.CanvasObject {
-	work := kit.Sides{Top: s.topBar(lock), Bottom: s.tasks.Bar.View()}.Around(s.stage)
-	return container.NewStack(s.window.Presence(), kit.Sides{Left: s.rail()}.Around(work))
+	work := kit.Sides{Top: s.topBar(lock), Bottom: s.tasks.Bar.View()}.Framing(s.stage)
+	return container.NewStack(s.window.Presence(), kit.Sides{Left: s.rail()}.Framing(work))
 }
 
 func (s *session) rail() fyne.CanvasObject {

@@ -70,6 +70,9 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.lack("Key radios", "One radio", "Add a radio", "Key the radios")
 	d.goTo("Audit")
 	d.see("The log verifies")
+	d.goTo("Authentication")
+	d.see("Exported")
+	d.lack("Choose the cable…", "Export for the centre…", "More")
 
 	// A removal needs a second officer, and offers a rotation.
 	d.signIn("officer", "correct horse")
@@ -77,11 +80,35 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.tap("Remove an officer…")
 	d.fill("Officer", "Lee")
 	d.tap("Continue")
+	d.see(`Remove officer "Lee"`)
 	d.fill("Second officer", "Ada", "Their passphrase", strong)
 	d.tap("Continue", "Remove")
 	d.see("Lee could have seen 1 key: Patrol")
 	d.tap("Rotate", "Continue", "Start")
 	d.see("Rotation of Patrol")
+}
+
+func TestASecondOfficerSeesTheWorkAndCanTypeAgain(t *testing.T) {
+	d := vaultDriver(t)
+	planPatrol(t, d.station())
+	OK(t, d.station().AddOfficer("Ada", store.Auditor, secret.FromString(strong)))
+	OK(t, d.station().SetTwoPersonRule(station.Officer{}, true))
+	d.goTo("Keys")
+	d.tap("Export", "For KFDtool (.ekc)…")
+	d.fill("Save as", d.path("out.ekc"), "Passphrase", strong, "Again", strong)
+	d.tap("Export")
+	d.see("a key container 1 key: Patrol", d.path("out.ekc"))
+	d.fill("Second officer", "Ada", "Their passphrase", "a slip")
+	d.tap("Continue")
+	d.see("A second officer is needed", "wrong passphrase")
+	d.typeIn(strong)
+	d.tap("Continue")
+	d.until("the file", func() bool {
+		_, err := os.Stat(d.path("out.ekc"))
+		return err == nil
+	})
+	d.goTo("Audit")
+	d.see("the second officer did not sign in", `second officer "Ada"`)
 }
 
 func TestARecoverySheetSetsANewPassphrase(t *testing.T) {
@@ -123,12 +150,12 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 
 	d.goTo("Officers and kits")
 	d.tap("Kits", "Issue a kit…")
-	d.fill("To", address, "Save as", d.path("out.kit"))
+	d.fill("To", address, "Holder", "North garage", "Save as", d.path("out.kit"))
 	d.tap("Tick all", "Issue")
 	d.see("is out", "Patrol")
 	d.tap("Close")
 	d.goTo("Fleet")
-	d.see(": Out at another laptop|1 radio", "until its return is merged")
+	d.see("(North garage): Out at another laptop|1 radio", "until its return is merged")
 	d.tap("See the kits")
 	d.see("Lend to another laptop")
 	_, fingerprint, err := d.station().Address()

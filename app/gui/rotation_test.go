@@ -22,7 +22,7 @@ func (d *driver) keyOn(c *cable, radios ...string) {
 		name, _, _ := strings.Cut(radio, " ")
 		d.session.goToRadio(name)
 		d.see(name + "|Back")
-		d.tap("Key it now", "Sync")
+		d.tap("Key it now", "Key it")
 	}
 	d.goTo("Rotation and loss")
 }
@@ -58,11 +58,11 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 	list := d.visitList()
 	Equal(t, true, strings.Contains(list, "b,,S2,,needs the new keys") && !strings.Contains(list, "S1"))
 	d.window.Canvas().Unfocus()
-	for range 3 {
+	for range 5 {
 		d.window.Canvas().FocusNext()
 	}
 	d.press(fyne.KeyReturn)
-	d.see("Have each sync change its radio over to Patrol (2)?", "cut off")
+	d.see("Have each radio change over, when it is next keyed, to Patrol (2)?", "cut off")
 	d.tap("Go on")
 	d.see("0 of 2|Changing over")
 
@@ -90,12 +90,13 @@ func TestALossPutsTheUrgentRadiosApart(t *testing.T) {
 	d.see("Give the name of one radio")
 	d.fill("Radio", "s1", "Last in safe hands", "last week", "Case number", "26-0412")
 	d.tap("Continue")
-	d.see(`"last week" is not a date`)
+	d.see("That is not a date")
 	d.fill("Last in safe hands", time.Now().AddDate(0, 0, 3).Format(time.DateOnly))
 	d.tap("Continue")
 	d.see("The date of the loss is in the future")
 	day := time.Now().AddDate(0, 0, -3).Format(time.DateOnly)
-	d.fill("Last in safe hands", day)
+	d.fill("Last in safe hands", time.Now().AddDate(0, 0, -3).Format("Jan 2, 2006"))
+	d.see(time.Now().AddDate(0, 0, -3).Format("Monday 2 January 2006"))
 	d.tap("Continue")
 	d.see(`Mark radio "a" lost, and 1 key compromised for good?`, "Patrol|Patrol (2)|", "may hold one: 1 radio, b")
 	d.press(fyne.KeyReturn)

@@ -109,7 +109,7 @@ func TestScreens(t *testing.T) {
 	d.fill("Keys", "Group: Police")
 	d.tap("Continue", "Start")
 	d.goTo("One radio")
-	d.tap("Sync with its plan", "Sync")
+	d.tap("Key it to its plan", "Key it")
 	d.goTo("Rotation and loss")
 	d.see("1 of 11")
 	shoot("jobs")

@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
 )
@@ -65,6 +66,18 @@ func TestReceivingKeysFromAnotherLoader(t *testing.T) {
 	Equal(t, []string{"Mutual aid"}, stored[0].Groups)
 }
 
+func TestAReceivedKeyAtAUsedCKRIsWarnedOf(t *testing.T) {
+	d := vaultDriver(t)
+	planPatrol(t, d.station())
+	keys := "Keyset,SLN,Key ID,Algorithm,Key\n1,1,9,DES-OFB,1C587F1C13924FEF\n"
+	OK(t, os.WriteFile(d.path("sent.csv"), []byte(keys), 0o600))
+	loader := StartBenchRadio(t, "--send", d.path("sent.csv"))
+	d.choose("Vault", "Receive keys from a key loader…")
+	d.fill("Port", loader.Address)
+	d.tap("Use", "Wait for it")
+	d.see("Read the warnings", `the same SLN as "Patrol", so no radio can hold both while keyset 1 is active`)
+}
+
 func TestAuthenticationKeys(t *testing.T) {
 	const suid = "A4398.F10.99B584"
 	d := rosterDriver(t, "a,S1,101,")
@@ -86,10 +99,16 @@ func TestAuthenticationKeys(t *testing.T) {
 	d.tap("Load the radio's key…", "Load")
 	d.see("took the key for SUID " + suid)
 	Equal(t, key, strings.ToUpper(radio.Outcome(t).AuthKeys[strings.ReplaceAll(suid, ".", "")]))
+	d.tap("Close")
+	d.see("|Not yet")
 	d.tap("Export for the centre…")
 	d.fill("Protected by", "Nothing: the file is not encrypted", "Save as", d.path("centre.csv"))
 	d.tap("Export", "Write")
 	d.see("Wrote 1 authentication key")
+	exported := Must(d.station().AuthKeys(false))(t)[0].Exported
+	Equal(t, false, exported.IsZero())
+	d.see(kit.When(exported))
+	d.miss("|Not yet")
 	Equal(t, true, strings.Contains(string(Must(os.ReadFile(d.path("centre.csv")))(t)), key))
 
 	d.tap("List its SUIDs")

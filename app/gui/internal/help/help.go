@@ -16,6 +16,9 @@ import (
 	"keywright/docs"
 )
 
+// referencePage is all commands.
+const referencePage = "command-line.md"
+
 // Manual is the dialog, which keeps no place between showings.
 type Manual struct {
 	window *kit.Window
@@ -24,6 +27,8 @@ type Manual struct {
 	names    []string
 	contents *kit.Select
 	scroll   *container.Scroll
+	// commands shows the examples for a terminal, which the window's user has no need of.
+	commands *kit.Check
 }
 
 // New makes the manual, and does not show it yet.
@@ -43,11 +48,12 @@ func (m *Manual) Show(place string) {
 	for _, name := range m.names {
 		m.contents.Options = append(m.contents.Options, titleOf(name))
 	}
+	m.commands = kit.NewCheck("Show command-line examples", func(bool) { m.turnTo("") })
 	m.scroll = container.NewVScroll(kit.Column())
 
 	const widest, margin, frame = 940, 60, 170
 	room := w.Canvas().Size()
-	chooser := kit.Sides{Left: kit.Quiet("Page")}.Around(m.contents)
+	chooser := kit.Sides{Left: kit.Quiet("Page"), Right: m.commands}.Around(m.contents)
 	body := kit.Above(chooser, kit.AtLeast(0, room.Height-margin-frame, m.scroll))
 	closer := kit.Primary(w.Button("Close", nil, func() { m.dialog.Close() }))
 	m.dialog = w.Popup("The manual", min(widest, room.Width-margin), body, closer)
@@ -70,11 +76,17 @@ func (m *Manual) turnTo(place string) {
 		m.contents.Selected = m.contents.Options[i]
 		m.contents.Refresh()
 	}
-	source, _ := docs.Pages.ReadFile(m.names[max(0, m.contents.SelectedIndex())])
+	name = m.names[max(0, m.contents.SelectedIndex())]
+	source, _ := docs.Pages.ReadFile(name)
+	m.commands.Hidden = name == referencePage
+	m.commands.Refresh()
 
 	page := kit.Column()
 	var wanted fyne.CanvasObject
 	for _, s := range parse(source) {
+		if s.isCommands && !m.commands.Checked && name != referencePage {
+			continue
+		}
 		words := widget.NewRichText(s.segments...)
 		words.Wrapping = fyne.TextWrapWord
 		// Wrapped text knows its height only once it has its width.

@@ -24,6 +24,8 @@ type block struct {
 	segments []widget.RichTextSegment
 	// links stand under the words, since Fyne cannot wrap a line at one.
 	links []link
+	// isCommands is set for what is typed in a terminal.
+	isCommands bool
 }
 
 // link leads to a place in the manual.
@@ -68,7 +70,11 @@ func (p *page) addBlocks(parent ast.Node, bullet string) {
 		case *ast.Heading:
 			p.addHeading(node)
 		case *ast.FencedCodeBlock, *ast.CodeBlock:
-			p.begin().write(strings.TrimRight(string(node.Lines().Value(p.source)), "\n"), widget.RichTextStyleCodeBlock)
+			code := strings.TrimRight(string(node.Lines().Value(p.source)), "\n")
+			b := p.begin()
+			b.write(code, widget.RichTextStyleCodeBlock)
+			program, _, _ := strings.Cut(code, " ")
+			b.isCommands = program == "kwctl"
 		case *ast.List:
 			p.addList(node)
 		case *tables.Table:

@@ -6,7 +6,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -24,9 +23,7 @@ import (
 func (s *Screen) page(job station.Job) fyne.CanvasObject {
 	g, steps := guideOf(job)
 	advice := kit.AtLeast(470, 0, kit.Card(container.NewVScroll(s.advice(job, g))))
-	// Tab goes by this order, and should reach the buttons before the lists.
-	top := stepper(steps, g.step)
-	return container.New(layout.NewBorderLayout(top, nil, advice, nil), top, advice, s.radiosLeft(job))
+	return kit.Sides{Top: stepper(steps, g.step), Left: advice}.Around(s.radiosLeft(job))
 }
 
 // stepper ticks no step, since a job can go on and leave radios behind.

@@ -203,8 +203,10 @@ func (c *Check) TypedRune(letter rune) {
 type keyedRows struct {
 	widget.List
 	// onSpace, if set, is what the space bar does instead.
-	onSpace  func()
-	hadFocus bool
+	onSpace func()
+	// onSideways, if set, gets -1 for the left arrow and 1 for the right.
+	onSideways func(step int)
+	hadFocus   bool
 }
 
 func (r *keyedRows) TypedKey(key *fyne.KeyEvent) {
@@ -215,6 +217,10 @@ func (r *keyedRows) TypedKey(key *fyne.KeyEvent) {
 		PassKey(r, key)
 	case key.Name == fyne.KeySpace && r.onSpace != nil:
 		r.onSpace()
+	case key.Name == fyne.KeyLeft && r.onSideways != nil:
+		r.onSideways(-1)
+	case key.Name == fyne.KeyRight && r.onSideways != nil:
+		r.onSideways(1)
 	default:
 		r.List.TypedKey(key)
 	}

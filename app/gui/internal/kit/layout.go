@@ -2,6 +2,7 @@ package kit
 
 import (
 	"image/color"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -20,9 +21,19 @@ func Column(items ...fyne.CanvasObject) *fyne.Container { return container.NewVB
 // Sides puts objects, of which any may be nil, round one that takes the room that is left.
 type Sides struct{ Top, Bottom, Left, Right fyne.CanvasObject }
 
-// Around lays the sides out.
+// Around lays the sides out. Tab goes through it all as one reads.
 func (s Sides) Around(center fyne.CanvasObject) *fyne.Container {
-	return container.NewBorder(s.Top, s.Bottom, s.Left, s.Right, center)
+	return s.inOrder(s.Top, s.Left, center, s.Right, s.Bottom)
+}
+
+// Framing is Around for sides that are always there, which Tab reaches last.
+func (s Sides) Framing(center fyne.CanvasObject) *fyne.Container {
+	return s.inOrder(center, s.Top, s.Left, s.Right, s.Bottom)
+}
+
+func (s Sides) inOrder(parts ...fyne.CanvasObject) *fyne.Container {
+	parts = slices.DeleteFunc(parts, func(part fyne.CanvasObject) bool { return part == nil })
+	return container.New(layout.NewBorderLayout(s.Top, s.Bottom, s.Left, s.Right), parts...)
 }
 
 // Above gives rest all the room under top.
@@ -48,11 +59,6 @@ func Replace(holder *fyne.Container, content ...fyne.CanvasObject) {
 	if hadFocus {
 		focused.handOnFocus(holder)
 	}
-}
-
-// Beside is Sides with only a left, which Tab reaches first.
-func Beside(left, rest fyne.CanvasObject) *fyne.Container {
-	return container.New(layout.NewBorderLayout(nil, nil, left, nil), left, rest)
 }
 
 // Shares lays cells out side by side, in proportion.

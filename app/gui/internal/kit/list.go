@@ -1,7 +1,6 @@
 package kit
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,34 +42,35 @@ type List[T any] struct {
 	rows    *keyedRows
 	// rowHolder has the rows.
 	rowHolder *fyne.Container
-	headers   []*Button
+	headers   []*listHeader
 	none      *widget.Label
 
 	all, shown []T
 	search     string
-	sortBy     int
-	descending bool
+	order      ordering
 }
 
 const unsorted = -1
 
 // NewList makes an empty list.
 func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
-	l := &List[T]{window: w, fields: fields, sortBy: unsorted, none: Quiet(whenEmpty)}
+	l := &List[T]{window: w, fields: fields, order: ordering{column: unsorted}, none: Quiet(whenEmpty)}
 	l.ExtendBaseWidget(l)
 
 	var shares Shares
 	var titles []fyne.CanvasObject
 	for i, field := range fields {
-		title := Leading(Flat(w.Button(field.title, nil, func() { l.Sort(i) })))
-		title.IconPlacement = widget.ButtonIconTrailingText
+		title := newListHeader(field.title, func() {
+			w.Touch()
+			l.Sort(i)
+		})
 		l.headers = append(l.headers, title)
 		titles = append(titles, title)
 		shares = append(shares, field.share)
 	}
 	header := OnSurface(theme.ColorNameHeaderBackground, 4, container.New(shares, titles...))
 
-	l.rows = &keyedRows{}
+	l.rows = &keyedRows{onSideways: l.stepSort}
 	l.rows.Length = func() int { return len(l.shown) }
 	l.rows.CreateItem = func() fyne.CanvasObject { return newListRow(shares) }
 	l.rows.UpdateItem = l.drawRow
@@ -103,24 +103,6 @@ func (l *List[T]) Set(items []T) {
 
 // Shown returns the items that match the search, in their order.
 func (l *List[T]) Shown() []T { return l.shown }
-
-// Sort orders the items by a column, or reverses them if they are in that order.
-func (l *List[T]) Sort(column int) {
-	l.descending = l.sortBy == column && !l.descending
-	l.sortBy = column
-	arrow := theme.MenuDropUpIcon()
-	if l.descending {
-		arrow = theme.MenuDropDownIcon()
-	}
-	for i, header := range l.headers {
-		header.Icon = nil
-		if i == column {
-			header.Icon = arrow
-		}
-		header.Refresh()
-	}
-	l.update()
-}
 
 // Search shows only the items that have the words in some column.
 func (l *List[T]) Search(words string) {
@@ -162,7 +144,7 @@ func (l *List[T]) update() {
 			l.shown = append(l.shown, item)
 		}
 	}
-	if l.sortBy != unsorted {
+	if l.order.column != unsorted {
 		l.shown = l.sorted(l.shown)
 	}
 	if len(l.shown) != before {
@@ -183,38 +165,6 @@ func (l *List[T]) matches(item T) bool {
 		}
 	}
 	return false
-}
-
-// sorted words each item once, and moves only their places, since items may be large.
-func (l *List[T]) sorted(items []T) []T {
-	field := l.fields[l.sortBy]
-	words := make([]string, len(items))
-	places := make([]int, len(items))
-	for i, item := range items {
-		words[i] = strings.ToLower(field.mark(item).Words)
-		places[i] = i
-	}
-	slices.SortStableFunc(places, func(a, b int) int {
-		if l.descending {
-			a, b = b, a
-		}
-		if field.Order != nil {
-			return field.Order(items[a], items[b])
-		}
-		return Naturally(words[a], words[b])
-	})
-	sorted := make([]T, len(items))
-	for i, place := range places {
-		sorted[i] = items[place]
-	}
-	return sorted
-}
-
-// Naturally puts "9" before "10", and "unit 9" before "unit 10".
-func Naturally(a, b string) int {
-	stemA := strings.TrimRight(a, "0123456789")
-	stemB := strings.TrimRight(b, "0123456789")
-	return cmp.Or(strings.Compare(stemA, stemB), len(a)-len(b), strings.Compare(a, b))
 }
 
 // listRow is one row in view.

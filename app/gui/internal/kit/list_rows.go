@@ -34,7 +34,7 @@ func (l *List[T]) rewind() {
 	if !old.hadFocus || l.window.Canvas().Focused() == old {
 		return
 	}
-	l.rows = &keyedRows{onSpace: old.onSpace}
+	l.rows = &keyedRows{onSpace: old.onSpace, onSideways: old.onSideways}
 	l.rows.Length = old.Length
 	l.rows.CreateItem = old.CreateItem
 	l.rows.UpdateItem = old.UpdateItem
