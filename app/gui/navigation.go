@@ -51,7 +51,11 @@ type destination struct {
 // view is the window of an unlocked vault: the rail, the two bars, and the open screen.
 func (s *session) view(lock func()) fyne.CanvasObject {
 	work := kit.Sides{Top: s.topBar(lock), Bottom: s.tasks.Bar.View()}.Framing(s.stage)
-	return container.NewStack(s.window.Presence(), kit.Sides{Left: s.rail()}.Framing(work))
+	var screens []fyne.CanvasObject
+	for _, d := range s.destinations {
+		screens = append(screens, d.screen.View())
+	}
+	return container.NewStack(s.window.Presence(), kit.Offstage(screens...), kit.Sides{Left: s.rail()}.Framing(work))
 }
 
 func (s *session) rail() fyne.CanvasObject {

@@ -34,6 +34,7 @@ type Needs struct {
 // Screen is the Fleet screen.
 type Screen struct {
 	Needs
+	view     fyne.CanvasObject
 	body     *fyne.Container
 	overview fyne.CanvasObject
 	tiles    *fyne.Container
@@ -76,11 +77,12 @@ func New(needs Needs) *Screen {
 	buttons := s.Window.Buttons(append(s.actions(), s.reportAction())...)
 	head := append([]fyne.CanvasObject{kit.AtLeast(400, 0, s.search)}, buttons...)
 	s.overview = kit.Page("Fleet", kit.Above(s.tiles, s.tabs), head...)
+	s.view = container.NewStack(s.body, kit.Offstage(s.overview))
 	return s
 }
 
 // View is the screen, for the shell to place.
-func (s *Screen) View() fyne.CanvasObject { return s.body }
+func (s *Screen) View() fyne.CanvasObject { return s.view }
 
 // Refresh shows the present records.
 func (s *Screen) Refresh() {

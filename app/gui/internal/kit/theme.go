@@ -118,21 +118,12 @@ func (l look) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.C
 // Icon gives the tree a triangle where Fyne has an arrow.
 func (l look) Icon(name fyne.ThemeIconName) fyne.Resource {
 	switch name {
-	case theme.IconNameArrowDropDown:
-		return arrow{Resource: l.Theme.Icon(name), variant: l.variant}
 	case theme.IconNameMoveDown:
 		return l.Theme.Icon(theme.IconNameArrowDropDown)
 	case theme.IconNameMoveUp:
 		return l.Theme.Icon(theme.IconNameArrowDropUp)
 	}
 	return l.Theme.Icon(name)
-}
-
-// arrow differs between the themes, or Fyne would leave a hidden screen's
-// pick lists with the old theme's colour.
-type arrow struct {
-	fyne.Resource
-	variant Variant
 }
 
 var sizes = map[fyne.ThemeSizeName]float32{
