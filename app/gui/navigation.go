@@ -55,7 +55,7 @@ func (s *session) view(lock func()) fyne.CanvasObject {
 	for _, d := range s.destinations {
 		screens = append(screens, d.screen.View())
 	}
-	return container.NewStack(s.window.Presence(), kit.Offstage(screens...), kit.Sides{Left: s.rail()}.Framing(work))
+	return container.NewStack(s.window.Presence(), kit.Sides{Left: s.rail()}.Framing(work), kit.Offstage(screens...))
 }
 
 func (s *session) rail() fyne.CanvasObject {

@@ -8,7 +8,8 @@ import (
 
 // Offstage shows nothing. Fyne gives a new theme only to what is in the window,
 // hidden or not, so this stands in for views that have been taken out of it,
-// and for their closed tabs.
+// and for their closed tabs. Put it last, or Fyne takes their controls for
+// hidden, and gives them no focus.
 func Offstage(views ...fyne.CanvasObject) fyne.CanvasObject {
 	o := &offstage{views: views}
 	o.Hidden = true
