@@ -1,6 +1,8 @@
 package gui
 
 import (
+	"slices"
+
 	"keywright/app/gui/internal/auth"
 	"keywright/app/gui/internal/line"
 	"keywright/app/gui/internal/radio"
@@ -94,9 +96,10 @@ func (s *session) byHand(work func()) func(station.Target) {
 
 func (s *session) chooseCable(then func()) { s.attachment.askCable(then) }
 
-// worksOnOneRadio is false where the cable may well be empty as it is chosen, or have no key fill on it.
+// worksOnOneRadio is false where the cable may well be empty as it is chosen, or have
+// no key fill on it, or another key loader.
 func (s *session) worksOnOneRadio() bool {
-	return s.current != s.line && s.current != s.start && s.current != s.auth
+	return !slices.Contains([]screen{s.line, s.start, s.auth, s.keys}, s.current)
 }
 
 func (s *session) receiveKeys() {

@@ -129,6 +129,8 @@ func TestKeyRadiosPutsALossAheadOfARotation(t *testing.T) {
 	d.fill("Radio", "a")
 	d.tap("Continue", "Mark it lost", "Key the radios")
 	d.see("Loss of a", "Still to come (2)", "z: urgent|b")
+	d.goTo("Fleet")
+	d.see("Radio|Holder|Found|z|")
 }
 
 func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {

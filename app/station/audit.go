@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"keywright/app/station/internal/audit"
 	"keywright/app/station/internal/keyring"
@@ -114,7 +115,7 @@ func (v *attached) audit(ctx context.Context) (found hearing, err error) {
 		if err != nil {
 			return err
 		}
-		entry.Detail = found.Audit.Summary()
+		entry.Detail = fmt.Sprintf("%s; its keys: %s", found.Audit.Standing(), found.Audit.Summary())
 		kept, err := json.Marshal(found.Audit)
 		if err != nil {
 			return err

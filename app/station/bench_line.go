@@ -87,9 +87,7 @@ func (b *benchRun) start(ctx context.Context, t Target) bool {
 		return false
 	}
 	q := Question{Action: "Let the bench do these for any radio, without asking again"}
-	for _, topic := range line.topics {
-		q.Details = append(q.Details, string(topic))
-	}
+	q.Details = steps.Describe(line.topics)
 	line.isAgreed = len(line.topics) > 0 && !b.DryRun && officer.Ask(t.Officer, q) == nil
 	if len(line.topics) > 0 && !b.DryRun && !line.isAgreed {
 		officer.Tell(t.Officer, "that was not allowed, so a radio that needs it will be set aside")

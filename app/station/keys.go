@@ -263,6 +263,9 @@ func (s *Station) endKeys(
 		if err != nil {
 			return "", nil, err
 		}
+		if err := keyring.MayChange(key); err != nil && status == store.Retired {
+			return "", nil, err
+		}
 		refs = append(refs, key.Ref)
 	}
 	d, err := readDesign(tx, s.watch)

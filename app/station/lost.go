@@ -98,16 +98,21 @@ func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews 
 			return errDryRun
 		}
 		entry.Radio = c.Name
-		entry.Detail = describeLoss(loss)
-		if !report.Since.IsZero() {
-			entry.Detail += "; last in safe hands " + stamp(report.Since)
-		}
-		if report.Case != "" {
-			entry.Detail += fmt.Sprintf("; case %q", report.Case)
-		}
+		entry.Detail = report.describe() + describeLoss(loss)
 		return nil
 	})
 	return loss, isNews, err
+}
+
+// describe comes before the keys, whose list is long.
+func (r LossReport) describe() (words string) {
+	if r.Case != "" {
+		words = fmt.Sprintf("case %q; ", r.Case)
+	}
+	if !r.Since.IsZero() {
+		words += "last in safe hands " + stamp(r.Since) + "; "
+	}
+	return words
 }
 
 func describeLoss(loss Loss) string {

@@ -2,6 +2,7 @@ package text
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -18,6 +19,11 @@ func Naturally(a, b string) int {
 		}
 	}
 	return cmp.Or(len(restA)-len(restB), strings.Compare(a, b))
+}
+
+// SomeInOrder is Some, of the names that come first in that order.
+func SomeInOrder(names []string) string {
+	return Some(slices.SortedFunc(slices.Values(names), Naturally))
 }
 
 // compareStarts compares the numbers that both start with, or else their first characters.

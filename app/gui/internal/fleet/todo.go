@@ -21,7 +21,8 @@ type chore struct {
 	what kit.Mark
 	// extent is such as "199 radios", and advice says what to do.
 	extent, advice string
-	radios         []string
+	// urgent radios stand before the others.
+	urgent, radios []string
 
 	// At most one of these is set. due names the keys whose period is ending.
 	job   string
@@ -103,7 +104,7 @@ func (t *todo) show(c chore) {
 		kit.Replace(t.detail, kit.Above(head, container.NewVScroll(kit.Notes(expiries(s.Records)))))
 		return
 	}
-	t.radios.Set(s.Records.Named(c.radios))
+	t.radios.Set(append(s.Records.Named(c.urgent), s.Records.Named(c.radios)...))
 	foot := kit.Sides{Left: t.radios.Controls(), Right: t.buttons}.Around(kit.Row())
 	kit.Replace(t.detail, kit.Sides{Top: head, Bottom: foot}.Around(t.radios))
 }
@@ -133,7 +134,8 @@ func jobChore(job station.Job, mood kit.Mood) chore {
 		what:   mood.Mark(wording.JobName(job)),
 		extent: text.Count(len(job.Left), "radio"),
 		advice: fmt.Sprintf("%s: %s radios are done.", wording.JobStage(job), wording.JobCount(job)),
-		radios: job.Left,
+		urgent: job.Urgent,
+		radios: job.Later(),
 		job:    job.ID,
 	}
 }

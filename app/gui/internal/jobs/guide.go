@@ -70,19 +70,22 @@ func guideOf(job station.Job) (g guide, steps []string) {
 		g.now = "Another laptop could still load the old keys. Merge its kit's return, or report the laptop lost, " +
 			"under Officers and kits."
 	}
-	if job.OldDestroyed {
+	if job.OldDestroyed && job.LentIn == "" {
 		g.now += " The vault has destroyed its copy of the old keys; the job ends with its last radio."
 		g.advance = ""
 	}
 	if lacksReplacement(job) {
 		g.now = "Nothing replaces the compromised key yet. Generate its replacement, or keying a radio only erases it."
 	}
+	if job.LentIn != "" {
+		g.advance = ""
+	}
 	return g, steps
 }
 
 // lacksReplacement is true of a key that was marked compromised by hand.
 func lacksReplacement(job station.Job) bool {
-	return job.Kind == "compromise" && len(job.New)+len(job.Waiting) == 0
+	return job.Kind == "compromise" && job.LentIn == "" && len(job.New)+len(job.Waiting) == 0
 }
 
 // caution says who suffers if the job goes on now.

@@ -88,6 +88,9 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 	for _, wait := range job.Waiting {
 		advice.Add(kit.Note(kit.Doubtful, wait))
 	}
+	if job.LentIn != "" {
+		advice.Add(kit.Note(kit.Neutral, "These keys came in a kit. Its issuer takes the job on, once it has the return."))
+	}
 	advice.Add(container.NewPadded(kit.Row(buttons...)))
 	if next := s.Window.Buttons(advance); len(next) > 0 {
 		caution := g.caution(job)

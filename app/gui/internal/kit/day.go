@@ -9,7 +9,9 @@ import (
 
 const dayInFull = "Monday 2 January 2006"
 
-var dayLayouts = []string{"2006 1 2", "1 2 2006", "2 1 2006", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006"}
+var dayLayouts = []string{
+	"2006 1 2", "1 2 2006", "2 1 2006", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
+}
 
 var daysAgo = map[string]int{"today": 0, "yesterday": 1}
 
@@ -31,15 +33,15 @@ func ParseDay(typed string, now time.Time) (time.Time, error) {
 			days = append(days, day)
 		}
 	}
-	const short = "2 Jan 2006"
 	switch len(days) {
 	case 0:
-		return time.Time{}, fmt.Errorf("that is not a date; write it as %s, or %s", now.Format(short), now.Format(time.DateOnly))
+		return time.Time{}, fmt.Errorf("that is not a date; write it as %s, or %s",
+			now.Format("2 Jan 2006"), now.Format(time.DateOnly))
 	case 1:
 		return days[0], nil
 	}
-	return time.Time{}, fmt.Errorf("that could be %s or %s; write the month as a word",
-		days[0].Format(short), days[1].Format(short))
+	return time.Time{}, fmt.Errorf("is that %s or %s? Write the month as a word",
+		days[0].Format("Jan 2"), days[1].Format("Jan 2"))
 }
 
 // DayReading says which day [ParseDay] takes some text for.

@@ -17,7 +17,7 @@ func TestADayIsReadOneWayOrNotAtAll(t *testing.T) {
 	Equal(t, Good.Mark("Monday 2 February 2026"), DayReading("2/2/2026", now))
 	Equal(t, Mark{}, DayReading(" ", now))
 	for typed, want := range map[string]string{
-		"1/2/2026":   "2 Jan 2026 or 1 Feb 2026",
+		"1/2/2026":   "Jan 2 or Feb 1",
 		"2/28/26":    "not a date",
 		"2026-02-30": "not a date",
 		"-":          "not a date",

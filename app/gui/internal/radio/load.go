@@ -64,7 +64,8 @@ func newLoadForm(s *Screen, radio string, planned []string) *loadForm {
 		bank:    s.Window.Entry("", "its number or name"),
 		warning: kit.NewBadge(kit.Mark{}),
 	}
-	for _, key := range s.Records.FleetKeys() {
+	likeliestFirst := func(a, b store.Key) int { return f.rank(a) - f.rank(b) }
+	for _, key := range slices.SortedStableFunc(slices.Values(s.Records.FleetKeys()), likeliestFirst) {
 		if key.Status != store.Destroyed {
 			f.keys = append(f.keys, key)
 			f.ticks = append(f.ticks, kit.NewCheck(keyLabel(key), func(bool) { f.review() }))
@@ -84,6 +85,17 @@ func newLoadForm(s *Screen, radio string, planned []string) *loadForm {
 	}
 	f.tickChoice()
 	return f
+}
+
+// rank puts the plan's keys first, and those that are no longer active last.
+func (f *loadForm) rank(key store.Key) int {
+	switch {
+	case slices.Contains(f.planned, key.Name):
+		return 0
+	case key.Status == store.Active:
+		return 1
+	}
+	return 2
 }
 
 func (f *loadForm) hasKeybanks() bool {

@@ -2,7 +2,6 @@
 package receive
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -86,15 +85,16 @@ func isRefused(key station.ReceivedKey) bool { return key.Result == station.KeyR
 
 func hasWarning(key station.ReceivedKey) bool { return len(key.Warnings) > 0 }
 
-// trouble is why a key was refused, or else its warnings.
-func trouble(key station.ReceivedKey) kit.Mark {
-	if hasWarning(key) {
-		return kit.Doubtful.Mark(kit.Sentence(strings.Join(key.Warnings, "; ")))
+// troubles says why each key was refused, and then gives the warnings.
+func troubles(keys []station.ReceivedKey) []kit.Mark {
+	var refusals, warnings []string
+	for _, key := range keys {
+		if isRefused(key) {
+			refusals = append(refusals, fmt.Sprintf("Key %q was refused: %s", key.Name, key.Reason))
+		}
+		warnings = append(warnings, key.Warnings...)
 	}
-	if isRefused(key) {
-		return kit.Bad.Mark(kit.Sentence(key.Reason))
-	}
-	return kit.Mark{}
+	return append(kit.Bad.Marks(refusals), kit.Doubtful.Marks(warnings)...)
 }
 
 func verdictOn(keys []station.ReceivedKey, err error) kit.Mark {
@@ -128,15 +128,9 @@ func showResults(w *kit.Window, verdict kit.Mark, keys []station.ReceivedKey) {
 		kit.Col(wording.SLNLabel, 0.9, func(k key) p25.SLN { return k.SLN }),
 		wording.KeyIDCol(1.4, func(k key) p25.KeyID { return k.KeyID }),
 		kit.Col("Check", 0.9, func(k key) keyloader.CheckValue { return k.CheckValue }),
-		kit.Col("Trouble", 4, trouble),
 	)
-	list.OnSelected = func(k key) {
-		list.Unselect()
-		if m := trouble(k); m.Words != "" {
-			w.Tell("Key "+k.Name, kit.Note(m.Mood, m.Words))
-		}
-	}
-	worstFirst := func(a, b key) int { return cmp.Compare(trouble(b).Mood, trouble(a).Mood) }
-	list.Set(slices.SortedStableFunc(slices.Values(keys), worstFirst))
-	w.Present("Keys from the other key loader", kit.TableWidth, kit.Column(kit.Banner(verdict), kit.AtLeast(0, 300, list)))
+	refused := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return !isRefused(k) })
+	list.Set(append(refused, slices.DeleteFunc(slices.Clone(keys), isRefused)...))
+	body := kit.Column(kit.Banner(verdict), kit.Notes(troubles(keys)), kit.ForRows(min(len(keys), 5), list))
+	w.Present("Keys from the other key loader", kit.TableWidth, body)
 }

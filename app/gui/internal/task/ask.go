@@ -16,6 +16,7 @@ func Await[T any](ctx context.Context, r *Runner, show func(answer func(T)) *kit
 	var dialog *kit.Popup
 	r.Post(func() {
 		r.asking = true
+		r.Bar.pause()
 		dialog = show(func(given T) {
 			r.asking = false
 			answers <- given

@@ -20,6 +20,8 @@ type Bar struct {
 	stop      *kit.Button
 	showNotes *kit.Button
 	notes     []string
+	// name is that of the task under way.
+	name string
 }
 
 func newBar(w *kit.Window, stop func()) *Bar {
@@ -45,6 +47,7 @@ func (b *Bar) addNote(note string) { b.notes = append(b.notes, note) }
 
 func (b *Bar) begin(name string) {
 	b.notes = nil
+	b.name = name
 	b.Say(kit.Neutral.Mark(name))
 	b.stop.Show()
 	b.redraw()
@@ -56,6 +59,15 @@ func (b *Bar) progress(p station.Progress) {
 	b.gauge.SetValue(fraction)
 	kit.ShowIf(p.Total > 0, b.gaugeBox)
 	b.redraw()
+}
+
+// pause takes away the progress of a step that has ended in a question.
+func (b *Bar) pause() {
+	if b.gaugeBox.Visible() {
+		b.gaugeBox.Hide()
+		b.Say(kit.Neutral.Mark(b.name))
+		b.redraw()
+	}
 }
 
 func (b *Bar) end() {

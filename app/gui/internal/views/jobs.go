@@ -155,7 +155,7 @@ func consequences(loss station.Loss) (notes []kit.Mark) {
 	}
 	if len(loss.Urgent) > 0 {
 		urgent := text.Count(len(loss.Urgent), "radio")
-		notes = append(notes, kit.Bad.Mark("Urgent, since they may hold one: "+urgent+", "+text.Some(loss.Urgent)))
+		notes = append(notes, kit.Bad.Mark("Urgent, since they may hold one: "+urgent+", "+text.SomeInOrder(loss.Urgent)))
 	}
 	if later := len(loss.Visit) - len(loss.Urgent); later > 0 {
 		notes = append(notes, kit.Neutral.Mark("Not known to hold one, and to be keyed too: "+text.Count(later, "radio")))

@@ -54,7 +54,7 @@ func Log(w *kit.Window, extra ...kit.Field[store.Entry]) *kit.List[store.Entry] 
 	fields := []kit.Field[store.Entry]{kit.Col("Time", 1.55, func(e store.Entry) string { return kit.When(e.Time) })}
 	fields = append(fields, extra...)
 	fields = append(fields,
-		kit.Col("Action", 1.7, func(e store.Entry) string { return kit.Sentence(e.Action) }),
+		kit.Col("Action", 1.7, func(e store.Entry) string { return wording.Action(e.Action) }),
 		kit.Col("Outcome", 1.2, func(e store.Entry) kit.Mark { return wording.Status(e.Outcome) }),
 		kit.Col("Detail", 3.2, func(e store.Entry) string { return text.Shorten(e.Detail, 200) }),
 	)
@@ -64,7 +64,7 @@ func Log(w *kit.Window, extra ...kit.Field[store.Entry]) *kit.List[store.Entry] 
 		facts := kit.FactSheet(
 			kit.FactOf("Time", e.Time.Local().Format(time.DateTime)),
 			kit.FactOf("Operator", e.Operator),
-			kit.FactOf("Action", e.Action),
+			kit.FactOf("Action", wording.Action(e.Action)),
 			kit.FactOf("Radio", e.Radio),
 			kit.FactOf("Outcome", station.OutcomeWords(e)),
 			kit.FactOf("Detail", e.Detail),

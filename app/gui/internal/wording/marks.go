@@ -110,6 +110,14 @@ func Question(q station.Question) kit.Question {
 	return asked
 }
 
+// Action is a log entry's, in the window's words.
+func Action(action string) string {
+	if action == "sync" {
+		return "Key radio"
+	}
+	return kit.Sentence(action)
+}
+
 var slotWords = regexp.MustCompile(`(keyset \d+) SLN (\d)`)
 
 // theirWords gives the standard's terms the names that radios' programming software has for them.
@@ -119,6 +127,9 @@ func theirWords(sentence string) string {
 }
 
 func detailMood(detail string) kit.Mood {
+	if strings.Contains(detail, " would be cut off") {
+		return kit.Doubtful
+	}
 	for _, warning := range []string{"WEAKENS", "ERASES", "erase"} {
 		if strings.HasPrefix(strings.TrimSpace(detail), warning) {
 			return kit.Doubtful

@@ -33,6 +33,8 @@ func (j Job) Next() string {
 		return "advance it, to destroy the old keys"
 	case len(j.Left) > 0:
 		return "key the " + text.Count(len(j.Left), "radio") + " left"
+	case j.LentIn != "":
+		return "return the kit, so that its issuer can advance the job"
 	case j.Stage == Loading:
 		return "advance it, so that radios change over as they are keyed"
 	}
@@ -41,6 +43,9 @@ func (j Job) Next() string {
 
 // Advance takes one of the ring's jobs a stage on, for the whole fleet.
 func (j Job) Advance() (a Advance, err error) {
+	if j.LentIn != "" {
+		return a, fmt.Errorf("the keys of %s came in kit %s, so only its issuer can advance it", j.ID, j.LentIn)
+	}
 	switch j.Stage {
 	case Loading:
 		j.orderChangeover(&a)
@@ -52,7 +57,7 @@ func (j Job) Advance() (a Advance, err error) {
 		return a, fmt.Errorf("%s is waiting: %s", j.ID, text.Some(j.Waiting))
 	default:
 		if len(j.undestroyed()) == 0 {
-			return a, fmt.Errorf("%s has no stage left; key %s", j.ID, text.Some(j.Left))
+			return a, fmt.Errorf("%s has no stage left; key %s", j.ID, text.SomeInOrder(j.Left))
 		}
 		j.destroyOld(&a)
 	}
@@ -82,7 +87,8 @@ func (j Job) orderChangeover(a *Advance) {
 func (j Job) describeCutOff(why string) (details []string) {
 	add := func(radios []string, fate string) {
 		if len(radios) > 0 {
-			details = append(details, fmt.Sprintf("%s %s: %s", text.Count(len(radios), "radio"), fate, text.Some(radios)))
+			count := text.Count(len(radios), "radio")
+			details = append(details, fmt.Sprintf("%s %s: %s", count, fate, text.SomeInOrder(radios)))
 		}
 	}
 	add(j.stranded, "would be cut off, "+why)
@@ -110,7 +116,7 @@ func (j Job) destroyOld(a *Advance) {
 	}
 	if len(j.Left) > 0 {
 		a.Details = []string{fmt.Sprintf("the job stays open for %s: %s",
-			text.Count(len(j.Left), "radio"), text.Some(j.Left))}
+			text.Count(len(j.Left), "radio"), text.SomeInOrder(j.Left))}
 		return
 	}
 	// A radio that joins the fleet later is no part of this job.

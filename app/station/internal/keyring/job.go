@@ -65,6 +65,8 @@ type Job struct {
 	AwaitsKit bool `json:"awaits_kit,omitempty"`
 	// OldDestroyed is set once the vault has none of its old keys, so that only syncs are left.
 	OldDestroyed bool `json:"old_keys_destroyed,omitempty"`
+	// LentIn is the kit that its keys came in. Only that kit's issuer takes the job on.
+	LentIn store.KitID `json:"lent_in,omitempty"`
 
 	pairs []pair
 	// These share out CutOff: those that may hold an old key, and those with none on record.
@@ -195,16 +197,33 @@ func (r *Ring) exposureJobs(radios []store.Radio) (jobs []Job) {
 			explained[p.old[0].Ref] = true
 		}
 	}
+	return append(jobs, r.compromiseJobs(explained)...)
+}
+
+// compromiseJobs has one for each exposed key that no loss explains. Those of
+// a kit share one, since the loss that exposed them stays in its issuer's vault.
+func (r *Ring) compromiseJobs(explained map[store.KeyRef]bool) (jobs []Job) {
+	var lent []store.KeyRef
 	for _, key := range r.Exposed() {
-		if explained[key.Ref] || key.Radio != 0 {
-			continue
+		switch {
+		case explained[key.Ref] || key.Radio != 0:
+		case key.Loan != nil:
+			lent = append(lent, key.Ref)
+		default:
+			jobs = append(jobs, r.compromiseJob(key.Ref))
 		}
-		job := r.exposureJob([]store.KeyRef{key.Ref})
-		job.Started = key.Created
-		job.closed = key.Status == store.Destroyed
-		jobs = append(jobs, *job)
+	}
+	if len(lent) > 0 {
+		jobs = append(jobs, r.compromiseJob(lent...))
 	}
 	return jobs
+}
+
+func (r *Ring) compromiseJob(exposed ...store.KeyRef) Job {
+	job := r.exposureJob(exposed)
+	job.Started = r.Key(exposed[0]).Created
+	job.closed = len(job.undestroyed()) == 0
+	return *job
 }
 
 // exposureJob leaves out a radio's own keys, which no other can use.
@@ -270,12 +289,17 @@ func (j Job) Later() (names []string) {
 // settle moves a job on from the last stage that syncs can finish.
 func (j *Job) settle() {
 	j.OldDestroyed = len(j.pairs) > 0 && len(j.undestroyed()) == 0
+	for _, p := range j.pairs {
+		if loan := p.old[0].Loan; loan != nil {
+			j.LentIn = loan.Kit
+		}
+	}
 	switch {
 	case j.Stage == Loading, j.Stage == ChangingOver:
 	case len(j.Waiting) > 0 && (len(j.Left) == 0 || len(j.New) == 0):
 		j.Stage = Waiting
 	case len(j.Left) > 0:
-	case len(j.undestroyed()) > 0:
+	case len(j.undestroyed()) > 0 && j.LentIn == "":
 		j.Stage = Destroying
 	default:
 		j.Stage = Done

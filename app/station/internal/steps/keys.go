@@ -70,8 +70,7 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 		case p.isMoving(o):
 			step = fmt.Sprintf("erase key %s from %v, which it is leaving", o.Name, gap.Slot)
 		case !p.ring.IsSuperseded(o.Ours):
-			topic := fmt.Sprintf("erase %s key %s where it is not planned", o.Ours.Status, o.Name)
-			concerns = append(concerns, Concern{Topic: Topic(topic)})
+			concerns = append(concerns, Concern{Topic: unplannedTopic(o.Ours.Status, o.Name)})
 		}
 	}
 	if p.take(step, concerns...) {
