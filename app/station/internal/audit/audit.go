@@ -81,11 +81,15 @@ type KeyFinding struct {
 	// Compromised is set where the radio has a compromised key, or may have: a
 	// load had no answer, or a key is listed under its IDs.
 	Compromised bool `json:"compromised,omitempty"`
+	// Contested is set for a planned key whose slot a newer planned key wants too.
+	Contested bool `json:"contested,omitempty"`
 }
 
-// Words is the verdict, unless the key is compromised, which says more.
+// Words is the verdict, unless the key is contested or compromised, which says more.
 func (f KeyFinding) Words() string {
 	switch {
+	case f.Contested:
+		return "contested"
 	case !f.Compromised:
 		return string(f.Verdict)
 	case f.Verdict == Stale:

@@ -129,6 +129,8 @@ func (a *Audit) causeOf(f *KeyFinding) CauseKind {
 		return Interrupted
 	case f.Verdict == OtherBytes:
 		return WrongBytes
+	case f.Contested:
+		return PlanFault
 	case f.Verdict == Stale:
 		return HoldsOldKeys
 	case f.Name == "":

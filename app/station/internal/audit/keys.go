@@ -97,6 +97,7 @@ func (h *hearing) judgeHolding(holding store.Holding) (o Occupant, isWanted bool
 	case !o.Verdict.OK():
 	case key.Status != store.Active, want != nil:
 		o.Verdict = Stale
+		o.Contested = h.Layout.Planned && h.Layout.Displaces(key, holding.Slot())
 	case !keyring.IsGone(h.Radio.Radio):
 		o.Verdict = Unexpected
 	}

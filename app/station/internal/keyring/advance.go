@@ -92,7 +92,7 @@ func (j Job) describeCutOff(why string) (details []string) {
 		}
 	}
 	add(j.stranded, "would be cut off, "+why)
-	add(j.unkeyed, "with no old key on record would be cut off, if keyed with it by another loader")
+	add(j.unkeyed, "that never got the old keys from this vault would be cut off, if another loader gave them those")
 	return details
 }
 

@@ -48,6 +48,11 @@ func (l Layout) Has(key *store.Key) bool {
 	return false
 }
 
+// Displaces reports whether a key belongs in a slot, and has lost it to a newer one.
+func (l Layout) Displaces(key *store.Key, slot p25.Slot) bool {
+	return slices.ContainsFunc(l.Clashes, func(c Clash) bool { return c.Older == key && c.Slot == slot })
+}
+
 // Idle lists the slots whose SLN has no key in the keyset that is to be active.
 func (l Layout) Idle() (idle []p25.Slot) {
 	for slot := range l.Slots {

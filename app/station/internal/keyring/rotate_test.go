@@ -152,7 +152,7 @@ func TestAWarningPutsHoldersOfTheOldKeyApart(t *testing.T) {
 	w.rotate(patrol)
 	details := w.advance().Details
 	mentions(t, details, "1 radio would be cut off, lacking the new keys: behind")
-	mentions(t, details, "if keyed with it by another loader: unseen")
+	mentions(t, details, "if another loader gave them those: unseen")
 }
 
 func TestCutOff(t *testing.T) {

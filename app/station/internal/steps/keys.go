@@ -145,10 +145,15 @@ func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 		if o.Ours == gap.Want || p.isMoving(o) {
 			continue
 		}
-		if o.Ours == nil {
+		switch {
+		case o.Ours == nil:
 			text := fmt.Sprintf("OVERWRITES key ID %d (%v), which this vault did not load", o.KeyID, o.Algorithm)
 			concerns = append(concerns, foreignConcern(o, text))
-		} else if o.Ours.Status == store.Active {
+		case o.Contested:
+			// The plan is at fault, so no line may take the key out of a whole fleet.
+			text := fmt.Sprintf("OVERWRITES active key %s, which its plan also calls for", o.Name)
+			concerns = append(concerns, Concern{Topic: Unshareable, Text: text})
+		case o.Ours.Status == store.Active:
 			text := fmt.Sprintf("OVERWRITES active key %s", o.Name)
 			topic := fmt.Sprintf("overwrite active key %s with %s", o.Name, gap.Want.Name)
 			concerns = append(concerns, Concern{Topic: Topic(topic), Text: text})

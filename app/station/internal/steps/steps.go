@@ -28,7 +28,8 @@ const (
 	// Unshareable is for a concern that is asked about one radio, or not at all.
 	Unshareable Topic = ""
 	// SameIDs is for keys that another loader put under the IDs of this vault's.
-	SameIDs Topic = "replace or erase a key that another loader put there, under the IDs of one in this vault"
+	SameIDs Topic = "replace or erase a key that another loader put there with the same SLN and key ID " +
+		"as one of this vault's, since it may not be the same key"
 )
 
 // Concern is a reason to ask before a step.
