@@ -1,6 +1,10 @@
 package store
 
-import "time"
+import (
+	"time"
+
+	"keywright/serialproto/p25"
+)
 
 // KitID names a kit in both vaults.
 type KitID string
@@ -46,6 +50,8 @@ type Kit struct {
 	// Marks came with it, and LogFrom is the first entry since it was opened.
 	Marks   []MarkRef `json:"marks,omitempty"`
 	LogFrom int64     `json:"log_from,omitempty"`
+	// Strangers are the RSIs, on no record here, of the radios on a keying line while it was open.
+	Strangers []p25.RSI `json:"strangers,omitempty"`
 	// Returned is when its keys left, and Had their names.
 	Returned time.Time `json:"returned,omitzero"`
 	Had      []string  `json:"had,omitempty"`

@@ -13,6 +13,7 @@ import (
 	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/steps"
 	"keywright/app/station/internal/visit"
+	"keywright/serialproto/p25"
 )
 
 // Bench syncs the radios on many ports at once.
@@ -72,6 +73,8 @@ type BenchResult struct {
 	// Radio is empty for one that was not recognised.
 	Radio   string       `json:"radio,omitempty"`
 	Outcome BenchOutcome `json:"outcome"`
+	// RSI is the individual one that it showed on a key fill link, if it has one.
+	RSI p25.RSI `json:"rsi,omitempty"`
 	Synced
 	// Error is empty where the sync did not fail.
 	Error string `json:"error,omitempty"`
@@ -133,6 +136,7 @@ func (b *benchRun) result(port string, run *syncRun, err error) BenchResult {
 	isGone := false
 	if run.attached != nil {
 		r.Radio = run.Record.Name
+		r.RSI = run.Shown().RSI()
 		isGone = keyring.IsGone(run.Record)
 	}
 	if err == nil && len(r.Withheld) > 0 {

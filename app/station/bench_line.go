@@ -39,7 +39,7 @@ type keyingLine struct {
 }
 
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
-const byUnitID steps.Topic = "recognise a radio by its unit ID where the roster has no RSI for it, and keep that RSI"
+const byUnitID steps.Topic = "where the roster has no RSI for a radio, recognise it by an RSI that is its unit ID"
 
 var errWithheld = errors.New("it needs a question, so key it by itself")
 

@@ -209,6 +209,9 @@ func (w *watcher) serve(ctx context.Context, l *visit.Line, turn Turn) {
 	if !isUnknown {
 		w.line.scans.dropSpare()
 	}
+	if isUnknown && serial == "" && !w.DryRun {
+		err = errors.Join(err, w.s.noteStranger(run.Shown().RSI()))
+	}
 	w.remember(ctx, l, err)
 	l.EndPoll(ctx) // the result is the sign to take the radio off
 	result := w.result(w.target.Port, run, err)

@@ -39,7 +39,7 @@ func TestTheAuditorsPDF(t *testing.T) {
 		"201 0 199 1 1 199",
 		"Compromised keys are, or may be, in the radio 199 Fire, Patrol",
 		"Not keyed yet 1",
-		"unit-00007 1000007 481C000007 Station 1", "26-0412 2 keys compromised; loss-8 is open",
+		"unit-00007 1000007 481C000007 Station 1", "26-0412 2 keys compromised; job loss-8 is open",
 		"replace 0 of 200")
 	Equal(t, true, strings.HasPrefix(pages[1], "Radios"))
 	rest := strings.Join(pages[1:], " ")

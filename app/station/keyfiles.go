@@ -50,7 +50,14 @@ func (i Imported) finish(entry *store.Entry, dryRun bool) error {
 	if dryRun || len(i.Added)+len(i.Updated) == 0 {
 		return errDryRun
 	}
-	entry.Detail = fmt.Sprintf("added %q, updated %q", i.Added, i.Updated)
+	var parts []string
+	if len(i.Added) > 0 {
+		parts = append(parts, fmt.Sprintf("added %q", i.Added))
+	}
+	if len(i.Updated) > 0 {
+		parts = append(parts, fmt.Sprintf("updated %q", i.Updated))
+	}
+	entry.Detail = strings.Join(parts, ", ")
 	return nil
 }
 

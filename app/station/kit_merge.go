@@ -137,6 +137,9 @@ func (h *homecoming) run() error {
 	if err := h.bringLog(); err != nil {
 		return err
 	}
+	if err := h.noteStrangers(); err != nil {
+		return err
+	}
 	for _, theirs := range h.back.Radios {
 		if err := h.bringLoss(numbers.History(theirs)); err != nil {
 			return err
@@ -227,8 +230,8 @@ func (h *homecoming) bringLog() error {
 	for _, theirs := range h.back.Log {
 		entry := store.Entry{Action: "merged: " + theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
 		entry.Radio = cmp.Or(h.names[theirs.Radio], theirs.Radio)
-		entry.Detail = fmt.Sprintf("kit %s, entry %d, by %q at %s: %s",
-			h.Kit, theirs.Seq, theirs.Operator, stamp(theirs.Time), theirs.Detail)
+		entry.Detail = fmt.Sprintf("by %q at %s, as entry %d of kit %s: %s",
+			theirs.Operator, stamp(theirs.Time), theirs.Seq, h.Kit, theirs.Detail)
 		if entry.Outcome == store.Unfinished {
 			entry.Outcome = store.Started
 		}

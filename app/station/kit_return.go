@@ -78,7 +78,7 @@ func (s *Station) confirmReturn(o Officer, id store.KitID) error {
 	}
 	return officer.Ask(o, Question{
 		Action:  "Return the kit, and remove its keys from this vault",
-		Details: []string{"these were not seen here, and will need another kit: " + text.Some(unseen)},
+		Details: []string{"these were not seen here, so any that needs keys will need another kit: " + text.Some(unseen)},
 	})
 }
 

@@ -131,13 +131,13 @@ func (c *compliance) standingOf(radio store.Radio, loss store.Loss) (words strin
 	if loss.Found {
 		words = "found again; " + words
 	} else if radio.Seen.At.After(loss.At) {
-		words = "on the cable since; " + words
+		words = "seen again after the report; " + words
 	}
 	i := slices.IndexFunc(c.jobs, func(j Job) bool { return j.Radio == radio.Name && j.Started.Equal(loss.At) })
 	if i < 0 || c.jobs[i].Stage == JobDone {
 		return words + "; closed", false
 	}
-	return fmt.Sprintf("%s; %s is open", words, c.jobs[i].ID), true
+	return fmt.Sprintf("%s; job %s is open", words, c.jobs[i].ID), true
 }
 
 func (c *compliance) jobsSection() report.Section {

@@ -72,7 +72,7 @@ func (s *Station) signInSecond(right Right, second Second) (name string, err err
 		return tx.Identify(second.Name, second.Passphrase)
 	})
 	if err != nil {
-		return "", errors.Join(fmt.Errorf("the second officer: %w", err), s.logFailedSecond(right))
+		return "", errors.Join(fmt.Errorf("the second officer: %w", err), s.logFailedSecond(right, second, err))
 	}
 	if witness.Name == s.Operator() {
 		return "", errors.New("the second officer must be someone other than you")
@@ -80,11 +80,14 @@ func (s *Station) signInSecond(right Right, second Second) (name string, err err
 	return witness.Name, nil
 }
 
-// logFailedSecond leaves out the name that was given, since a passphrase may have been typed in its place.
-func (s *Station) logFailedSecond(right Right) error {
+// logFailedSecond leaves out a name that is no officer's, since a passphrase may have been typed in its place.
+func (s *Station) logFailedSecond(right Right, second Second, failure error) error {
 	return s.change("second officer", func(_ *store.Tx, entry *store.Entry) error {
 		entry.Outcome = store.Failed
 		entry.Detail = fmt.Sprintf("refused to %s: the second officer did not sign in", right)
+		if errors.Is(failure, store.ErrPassphrase) {
+			entry.Detail = fmt.Sprintf("a wrong passphrase for %q; %s", second.Name, entry.Detail)
+		}
 		return nil
 	})
 }

@@ -63,14 +63,20 @@ func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err erro
 	if err := sel.checkNames(tx, all); err != nil {
 		return nil, err
 	}
+	var compromised []string
 	for _, key := range all {
 		isNamed := sel.All || InGroups(key, sel.Groups) || slices.Contains(bank.Keys, key.SLN)
 		isSwept := isNamed && key.Radio == 0 && !key.IsWithheld()
 		if keyring.HasName(sel.Names, key.Name) || isSwept && key.Status == store.Active {
 			picked = append(picked, key)
 		} else if isSwept && key.Status == store.Compromised {
-			officer.Tell(o, "key %q is compromised, and was left out", key.Name)
+			compromised = append(compromised, key.Name)
 		}
+	}
+	if len(compromised) == 1 {
+		officer.Tell(o, "key %q is compromised, and was left out", compromised[0])
+	} else if len(compromised) > 1 {
+		officer.Tell(o, "these are compromised, and were left out: %s", countedKeys(compromised))
 	}
 	for _, sln := range bank.Keys {
 		if !slices.ContainsFunc(picked, func(key store.Key) bool { return key.SLN == sln }) {

@@ -16,6 +16,7 @@ import (
 	"keywright/app/station/internal/merge"
 	"keywright/internal/text"
 	"keywright/keyloader"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -58,6 +59,8 @@ type Return struct {
 	Exposed []store.KeyRef `json:"exposed,omitempty"`
 	Marks   []store.Mark   `json:"marks,omitempty"`
 	Log     []store.Entry  `json:"log"`
+	// Strangers are the RSIs of the radios that it met, and did not recognise.
+	Strangers []p25.RSI `json:"strangers,omitempty"`
 	// Fault is why that vault did not verify, if it did not.
 	Fault string `json:"fault,omitempty"`
 }
@@ -168,7 +171,7 @@ func asOthersSeeIt(r store.RadioHistory) store.RadioHistory {
 // PackReturn makes a return from the records of the vault that has the kit.
 func PackReturn(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, marks []store.Mark) Return {
 	places := ToPlaces(record)
-	back := Return{ID: record.ID}
+	back := Return{ID: record.ID, Strangers: record.Strangers}
 	for _, r := range radios {
 		seen := asOthersSeeIt(r)
 		seen.Losses = r.Losses

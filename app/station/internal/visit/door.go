@@ -110,7 +110,7 @@ func (op *Operation) admit(r *records.Record, cargo Cargo) error {
 		return err
 	}
 	if op.intent.Detail == "" {
-		op.intent.Detail = describeKeys(op.Keys)
+		op.intent.Detail = describeKeys(cargo.Keys, ring, r.Holdings)
 	}
 	op.intent.Detail = strings.Join(append([]string{op.intent.Detail}, op.Permit.Overrides...), "; ")
 	if r.Ref != 0 {
@@ -152,12 +152,30 @@ func (op *Operation) unseal(tx *store.Tx, ring *keyring.Ring, cargo Cargo) (err 
 	return err
 }
 
-func describeKeys(keys []keyloader.Key) string {
+// describeKeys also says which key each is to overwrite.
+func describeKeys(keys []store.PlacedKey, ring *keyring.Ring, holdings []store.Holding) string {
 	var parts []string
 	for _, key := range keys {
-		parts = append(parts, fmt.Sprintf("%q (%v)", key.Name, key.Slot()))
+		place := key.Slot().String()
+		for _, h := range holdings {
+			if h.Slot() == key.Slot() && h.MayBeThere() {
+				place += describeOverwritten(h, key, ring)
+			}
+		}
+		parts = append(parts, fmt.Sprintf("%q (%s)", ring.Key(key.Key).Name, place))
 	}
 	return strings.Join(parts, ", ")
+}
+
+func describeOverwritten(h store.Holding, by store.PlacedKey, ring *keyring.Ring) string {
+	old := ring.Key(h.Key)
+	switch {
+	case old == nil || !keyring.IsOurs(h):
+		return fmt.Sprint(", over key ID ", h.KeyID)
+	case h.Key != by.Key:
+		return fmt.Sprintf(", over %q", old.Name)
+	}
+	return ""
 }
 
 func (op *Operation) wipe() {
