@@ -97,6 +97,10 @@ func (d *driver) runPosted() {
 	for _, f := range posted {
 		f()
 	}
+	// A window grows to what it needs, even for a moment, and stays so.
+	if need := d.window.Content().MinSize(); len(posted) > 0 && need.Width > 1280 {
+		d.t.Fatalf("the window grows to %v, and shows:\n%s", need, d.words())
+	}
 }
 
 // until runs what was posted until a condition holds.

@@ -77,6 +77,19 @@ func Tidy(s string) string {
 	}, norm.NFC.String(s)))
 }
 
+// Fold drops case and accents, for a search.
+func Fold(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.ToLower(s)
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(s))
+}
+
 // OneLine tidies a name, and makes spaces of its control characters.
 func OneLine(name string) string {
 	return Tidy(strings.Map(func(r rune) rune {

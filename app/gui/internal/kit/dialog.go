@@ -28,6 +28,8 @@ type Popup struct {
 	window  *Window
 	overlay *widget.PopUp
 	width   float32
+	// focus is what gets the keyboard when it is shown. It may be nil.
+	focus fyne.Focusable
 }
 
 // Popup makes a dialog, and does not show it yet.
@@ -46,6 +48,9 @@ func (p *Popup) Show() {
 	p.window.dialogs = append(p.window.dialogs, p)
 	p.overlay.Show()
 	p.fit()
+	if p.focus != nil {
+		p.window.Canvas().Focus(p.focus)
+	}
 }
 
 // fit sizes twice, since wrapped text knows its height only once it has its width.
@@ -57,8 +62,18 @@ func (p *Popup) fit() {
 
 // Close hides the dialog, which can be shown again.
 func (p *Popup) Close() {
+	// Fyne would forget the focus, and leave the control looking as if it had it.
+	if canvas := p.window.Canvas(); p.isOnTop() && canvas.Focused() != nil {
+		p.focus = canvas.Focused()
+		canvas.Unfocus()
+	}
 	p.window.dialogs = slices.DeleteFunc(p.window.dialogs, func(other *Popup) bool { return other == p })
 	p.overlay.Hide()
+}
+
+func (p *Popup) isOnTop() bool {
+	dialogs := p.window.dialogs
+	return len(dialogs) > 0 && dialogs[len(dialogs)-1] == p
 }
 
 // IsOpen reports whether the dialog is shown.
@@ -162,7 +177,8 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form
 		}
 	}
 	if len(entries) > 0 {
-		w.Canvas().Focus(entries[0])
+		f.focus = entries[0]
+		w.Canvas().Focus(f.focus)
 	}
 	return f
 }

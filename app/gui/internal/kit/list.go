@@ -9,6 +9,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"keywright/internal/text"
 )
 
 // Field is a column of a list.
@@ -52,6 +54,9 @@ type List[T any] struct {
 
 const unsorted = -1
 
+// longestCell is more characters than any column shows. A search looks at the rest too.
+const longestCell = 200
+
 // NewList makes an empty list.
 func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
 	l := &List[T]{window: w, fields: fields, order: ordering{column: unsorted}, none: Quiet(whenEmpty)}
@@ -91,7 +96,11 @@ func (l *List[T]) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimple
 
 func (l *List[T]) drawRow(id widget.ListItemID, row fyne.CanvasObject) {
 	for i, cell := range row.(*listRow).cells {
-		cell.Set(l.fields[i].mark(l.shown[id]))
+		mark := l.fields[i].mark(l.shown[id])
+		if len(mark.Words) > longestCell {
+			mark.Words = text.Shorten(mark.Words, longestCell)
+		}
+		cell.Set(mark)
 	}
 }
 
@@ -106,7 +115,7 @@ func (l *List[T]) Shown() []T { return l.shown }
 
 // Search shows only the items that have the words in some column.
 func (l *List[T]) Search(words string) {
-	l.search = strings.ToLower(words)
+	l.search = text.Fold(words)
 	l.update()
 }
 
@@ -160,7 +169,7 @@ func (l *List[T]) matches(item T) bool {
 		return true
 	}
 	for _, field := range l.fields {
-		if strings.Contains(strings.ToLower(field.mark(item).Words), l.search) {
+		if strings.Contains(text.Fold(field.mark(item).Words), l.search) {
 			return true
 		}
 	}

@@ -59,9 +59,9 @@ func newPanel(s *Screen) *panel {
 		sign:   kit.NewSign(),
 		detail: container.NewStack(),
 		gauge:  widget.NewProgressBar(),
-		step:   widget.NewLabel(""),
+		step:   kit.Clipped(widget.NewLabel("")),
 		scan:   w.Entry("", cmp.Or(s.ScanHint, "the serial number or name of a radio that is not recognised")),
-		others: container.NewGridWithColumns(4),
+		others: container.NewGridWithColumns(3),
 		chips:  map[string]*kit.Button{},
 		note:   kit.NewBadge(kit.Mark{}),
 	}
@@ -70,7 +70,8 @@ func newPanel(s *Screen) *panel {
 	p.notes = kit.Flat(w.Button("", nil, func() { w.Tell("Notes", kit.Notes(kit.Doubtful.Marks(s.run.notes))) }))
 	p.noteBar = kit.Sides{Right: p.notes}.Around(p.note)
 	lower := kit.Card(kit.Sides{Bottom: kit.Column(p.noteBar, p.scanBar)}.Around(p.detail))
-	p.content = kit.Sides{Bottom: kit.Column(lower, p.others)}.Around(p.sign)
+	others := container.New(kit.Shares{1}, p.others) // whose words must not widen the window
+	p.content = kit.Sides{Bottom: kit.Column(lower, others)}.Around(p.sign)
 	return p
 }
 
@@ -207,6 +208,9 @@ func (p *panel) resultDetails(result *station.BenchResult) fyne.CanvasObject {
 	s := p.screen
 	actions := s.remedies(result)
 	words := explain(result)
+	if result.Outcome == station.Unrecognised && s.Records.HasOnlyLentKeys() {
+		words += " If it is not one of the kit's radios, it cannot be keyed here."
+	}
 	if !s.Running() {
 		words += " Keying has stopped, so this result stays when the radio is unplugged."
 		actions = append(actions, kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start})

@@ -37,10 +37,17 @@ func explain(r *station.BenchResult) string {
 		return r.Error + "."
 	case last.NoPlan:
 		return "It has no plan, so it got no key. Give it key groups, on its page in Fleet."
+	case isNameless(r):
+		return wording.Assurance(last) + " It has no RSI, so it must be scanned at each visit, unless you enrol it."
 	case r.Outcome == station.Keyed:
 		return wording.Assurance(last) + " Unplug it."
 	}
 	return "It has had all that keying can do, and these remain."
+}
+
+// isNameless spots a radio that was keyed by a scan, and that nothing else will tell from the next.
+func isNameless(r *station.BenchResult) bool {
+	return r.Outcome == station.Keyed && r.Scanned && r.RSI == 0
 }
 
 // refusedAKey spots a radio that will only refuse it again.
@@ -63,7 +70,7 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 	}
 	needsName := r.Outcome == station.Unrecognised || r.Scanned && r.Radio == ""
 	needsPlan := r.Outcome == station.Differs && task.LastAudit(r.Synced).NoPlan
-	needsEnrolling := calls(remedy.Enroll, remedy.EnrollAgain)
+	needsEnrolling := calls(remedy.Enroll, remedy.EnrollAgain) || isNameless(r)
 	needsPassword := calls(remedy.GiveUserPassword, remedy.GiveZonePassword, remedy.GiveModulePassword,
 		remedy.RetryModulePassword)
 	isKeyed := r.Outcome == station.Keyed
@@ -78,7 +85,7 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 		{
 			Label:  "Add as a new radio…",
 			Do:     func() { s.addRadio(r) },
-			Hidden: !canTurn || !needsName,
+			Hidden: !canTurn || !needsName || s.Records.HasOnlyLentKeys(),
 			Needs:  station.MayPlanFleet,
 		},
 		{
@@ -128,7 +135,7 @@ func (s *Screen) byHand(r *station.BenchResult, work func(station.Target)) func(
 
 // enrol makes a scanned radio the one on its record, and goes on keying. Any other is enrolled by hand.
 func (s *Screen) enrol(r *station.BenchResult) func() {
-	if r.Scan == "" || r.Radio != "" {
+	if r.Scan == "" || r.Radio != "" && !isNameless(r) {
 		return s.byHand(r, s.Enrol)
 	}
 	enrolling := task.New("Enrolling "+r.Scan, func(j *task.Job) error {

@@ -141,7 +141,8 @@ func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func())
 			topics = append(topics, kit.Doubtful.Mark(topic.Words))
 		}
 		body := kit.Column(
-			kit.Paragraph("Some radios may need what follows. You are asked as keying starts, so that no radio takes a click."),
+			kit.Paragraph("Some radios may need what follows. Allow it, and they are keyed without a stop. "+
+				"If not, each is set aside for you to review."),
 			kit.Notes(topics),
 		)
 		allow := w.Button("Allow", nil, reply(allowThose))

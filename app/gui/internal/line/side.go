@@ -39,10 +39,17 @@ type side struct {
 	listed []awaited
 }
 
-// setback has a time, which is all that tells apart the radios that were not recognised.
+// setback has a time, which is all that tells apart the radios that have no RSI.
 type setback struct {
 	result *station.BenchResult
 	at     time.Time
+}
+
+func (b setback) name() string {
+	if b.result.Radio == "" && b.result.RSI != 0 {
+		return fmt.Sprint("RSI ", b.result.RSI)
+	}
+	return cmp.Or(b.result.Radio, "At "+b.at.Format("15:04"))
 }
 
 // awaited is a radio that is still to come.
@@ -140,7 +147,8 @@ func (d *side) drawJobs() {
 // add takes a result, which ends any earlier one of its radio.
 func (d *side) add(result *station.BenchResult) {
 	d.setbacks = slices.DeleteFunc(d.setbacks, func(earlier setback) bool {
-		return result.Radio != "" && earlier.result.Radio == result.Radio
+		hasSameRSI := result.RSI != 0 && earlier.result.RSI == result.RSI
+		return result.Radio != "" && earlier.result.Radio == result.Radio || earlier.result.Radio == "" && hasSameRSI
 	})
 	if result.Outcome != station.Keyed {
 		d.setbacks = slices.Insert(d.setbacks, 0, setback{result: result, at: time.Now()})
@@ -158,7 +166,7 @@ func (d *side) drawSetbacks() {
 	const most = 20
 	var rows []fyne.CanvasObject
 	for _, one := range d.setbacks[:min(most, len(d.setbacks))] {
-		rows = append(rows, d.setbackRow(one.result, one.at))
+		rows = append(rows, d.setbackRow(one))
 	}
 	if rest := len(d.setbacks) - most; rest > 0 {
 		rows = append(rows, kit.Quiet(fmt.Sprintf("and %d more, which show as these are dealt with", rest)))
@@ -169,10 +177,11 @@ func (d *side) drawSetbacks() {
 	d.content.Refresh()
 }
 
-func (d *side) setbackRow(result *station.BenchResult, at time.Time) fyne.CanvasObject {
+func (d *side) setbackRow(b setback) fyne.CanvasObject {
 	s := d.screen
+	result := b.result
 	outcome := wording.Outcome(result.Outcome)
-	title := cmp.Or(result.Radio, "At "+at.Format("15:04")) + ": " + outcome.Words
+	title := b.name() + ": " + outcome.Words
 	why := kit.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
 	forget := kit.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
 	first := append(s.Window.Offered(s.remedies(result)), forget)[0]

@@ -220,6 +220,13 @@ func (r *Records) RadioNames(match func(Radio) bool) []string {
 	return names
 }
 
+// HasOnlyLentKeys reports whether every key in use came in a kit, and so can go only to that kit's radios.
+func (r *Records) HasOnlyLentKeys() bool {
+	isLent := func(key store.Key) bool { return key.Loan != nil }
+	isOwn := func(key store.Key) bool { return key.Loan == nil && key.Status == store.Active }
+	return slices.ContainsFunc(r.Keys, isLent) && !slices.ContainsFunc(r.Keys, isOwn)
+}
+
 // Groups names the groups that have an active key.
 func (r *Records) Groups() []string {
 	var names []string

@@ -12,8 +12,9 @@ import (
 
 // Query is what the officer typed into a search.
 type Query struct {
-	words string
-	field field
+	// folded is words, without accents.
+	words, folded string
+	field         field
 	// decimal and hex are its readings as a number, or -1.
 	decimal, hex int
 	saysHex      bool
@@ -36,6 +37,7 @@ var labelled = regexp.MustCompile(`^(sln/ckr|sln|ckr|key ?id|kid|radio ?id|unit 
 // ParseQuery takes part of a name, a number in decimal or hex, or one with its label, as in "CKR 17".
 func ParseQuery(typed string) Query {
 	q := Query{words: strings.ToLower(strings.TrimSpace(typed))}
+	q.folded = text.Fold(q.words)
 	digits := q.words
 	if parts := labelled.FindStringSubmatch(q.words); parts != nil {
 		digits = parts[2]
@@ -108,13 +110,13 @@ func (q Query) isRadio(r *Radio) bool {
 }
 
 func (q Query) within(words string) Match {
-	if strings.Contains(words, q.words) {
+	if strings.Contains(words, q.folded) {
 		return InPart
 	}
 	return NoMatch
 }
 
-func searchable(parts ...string) string { return strings.ToLower(strings.Join(parts, "\n")) }
+func searchable(parts ...string) string { return text.Fold(strings.Join(parts, "\n")) }
 
 func radioWords(r *store.Radio) string {
 	parts := []string{r.Name, r.Alias, string(r.Serial), r.Holder, r.Model, text.NonZero(r.ID), text.NonZero(r.RSI)}

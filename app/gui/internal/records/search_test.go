@@ -27,6 +27,7 @@ func TestOneSearchFindsRadiosAndKeys(t *testing.T) {
 	addRadio("Engine 170", 7001, "481CAB0017")
 	addRadio("Engine 17", 7002, "481CAB0002")
 	addRadio("Spare", 6673, "")
+	addRadio("Muñoz", 1, "")
 
 	for typed, want := range map[string]string{
 		"CKR 17":        "Patrol",
@@ -41,6 +42,8 @@ func TestOneSearchFindsRadiosAndKeys(t *testing.T) {
 		"481cab0002":    "Engine 17",
 		"7002":          "Engine 17",
 		"patr":          "Patrol",
+		"munoz":         "Muñoz",
+		"MUÑ":           "Muñoz",
 		"CKR 99":        "",
 	} {
 		q := ParseQuery(typed)
