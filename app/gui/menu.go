@@ -103,9 +103,9 @@ func (u *ui) passShortcut(shortcut fyne.Shortcut) {
 func (u *ui) viewMenu() *fyne.Menu {
 	var items []*fyne.MenuItem
 	if s := u.session; s != nil {
-		for i, d := range s.destinations {
+		for _, d := range s.destinations {
 			item := u.window.MenuItem(d.name, func() { s.choose(d.screen) })
-			if digit := strconv.Itoa(i); len(digit) == 1 {
+			if digit := strconv.Itoa(d.place); len(digit) == 1 {
 				withControl(fyne.KeyName(digit), item)
 			}
 			items = append(items, item)

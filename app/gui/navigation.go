@@ -43,6 +43,8 @@ type destination struct {
 	// isRare puts it under the daily jobs. isHidden may be nil, and takes it off the rail while it holds.
 	isRare   bool
 	isHidden func() bool
+	// place is the same for every role, and gives its shortcut.
+	place int
 
 	button *kit.Button
 	row    fyne.CanvasObject

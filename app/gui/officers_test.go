@@ -27,6 +27,14 @@ func (d *driver) signIn(name, passphrase string) {
 	d.settle()
 }
 
+func (d *driver) switchTo(vault, passphrase string) {
+	d.t.Helper()
+	d.tap("Lock")
+	d.background.Wait()
+	d.fill("Vault", d.path(vault))
+	d.signIn("officer", passphrase)
+}
+
 func (d *driver) lack(phrases ...string) {
 	d.t.Helper()
 	for _, phrase := range phrases {
@@ -141,12 +149,6 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 	far := Must(station.Create(d.path("far.db"), secret.FromString(strong), "tech"))(t)
 	address := Must(far.Recipient())(t)
 	OK(t, far.Close())
-	switchTo := func(vault, passphrase string) {
-		d.tap("Lock")
-		d.background.Wait()
-		d.fill("Vault", d.path(vault))
-		d.signIn("officer", passphrase)
-	}
 
 	d.goTo("Officers and kits")
 	d.tap("Kits", "Issue a kit…")
@@ -164,7 +166,7 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 	d.see("have the fingerprint " + fingerprint)
 	d.tap("Close")
 
-	switchTo("far.db", strong)
+	d.switchTo("far.db", strong)
 	d.drop(d.path("out.kit"))
 	d.see("whether their fingerprint is", fingerprint)
 	d.tap("Trust", "Close")
@@ -174,7 +176,7 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 	d.fill("Save as", d.path("back.kit"))
 	d.tap("Return", "Close")
 
-	switchTo("vault.db", "correct horse")
+	d.switchTo("vault.db", "correct horse")
 	d.drop(d.path("back.kit"))
 	d.see("On its cable, and their keys are now on record here: unit-1")
 	d.tap("Close", "A laptop is lost…", "Continue")

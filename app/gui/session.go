@@ -157,6 +157,9 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
 		{name: "Simulator", icon: kit.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
 	}
+	for i, d := range s.destinations {
+		d.place = i
+	}
 	if !s.window.Allows(station.MayKeyRadios) {
 		needsCable := []screen{s.start, s.line, s.radio, simulatorScreen}
 		s.destinations = slices.DeleteFunc(s.destinations, func(d *destination) bool {

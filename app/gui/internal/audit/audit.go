@@ -116,7 +116,7 @@ func (s *Screen) Refresh() {
 	isHidden := func(e store.Entry) bool { return slices.Contains(hidden, e.Outcome) }
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		entries, verdict := readLog(st, filter)
-		entries = slices.DeleteFunc(records.NewestFirst(entries), isHidden)
+		entries = slices.DeleteFunc(records.NewestFirst(records.WithIntents(entries)), isHidden)
 		return func() {
 			s.log.Set(entries)
 			s.verdict.Set(verdict)

@@ -83,8 +83,14 @@ func (s *Screen) export() {
 		export := station.AuthExport{Radios: table.SplitList(radios.Text), Plain: how.Selected == plain}
 		switch how.Selected {
 		case byAddress:
+			if address.Trimmed() == "" {
+				return task.Task{}, errors.New("give the address that the centre gave you")
+			}
 			export.Recipient = address.Trimmed()
 		case byPassphrase:
+			if first.Text == "" {
+				return task.Task{}, errors.New("choose a passphrase for the file, and type it twice")
+			}
 			if err := kit.SamePassphrase(first, again); err != nil {
 				return task.Task{}, err
 			}

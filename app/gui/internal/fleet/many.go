@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -109,7 +110,7 @@ func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []
 	var holders []string
 	for _, radio := range s.Records.Named(names) {
 		if edit.Holder != nil && radio.Holder != "" && radio.Holder != *edit.Holder {
-			holders = append(holders, radio.Holder)
+			holders = append(holders, strconv.Quote(radio.Holder))
 		}
 	}
 	if holders = records.Distinct(holders); len(holders) > 1 {

@@ -96,7 +96,7 @@ func readSLNRange(n *kit.Numbers, firstBox, lastBox *kit.Entry) (first, last p25
 func (s *Screen) askToUnmark(m station.Mark) {
 	q := kit.Question{
 		Action:  fmt.Sprintf("Remove %s's mark on %s, in %s", m.Owner, covers(m), markedIn(m)),
-		Details: []kit.Mark{kit.Neutral.Mark("audits will show those keys as unexpected, and keying a radio asks to erase them")},
+		Details: []kit.Mark{kit.Neutral.Mark("audits will show those keys as unexpected, and keying asks to erase them")},
 	}
 	remove := task.New("Removing the mark", func(j *task.Job) error { return j.RemoveMark(m.Ref) })
 	s.Window.Confirm(q, func(yes bool) {

@@ -77,10 +77,12 @@ func (r *roster) show(query records.Query) {
 	before := r.keyPanel.MinSize()
 	if query.IsEmpty() || len(keys) == 0 {
 		r.keysLead = false
+		r.radios.SetWhenEmpty("No radio matches.")
 		kit.Replace(r.keyPanel)
 	} else {
 		r.keysLead = bestKey > bestRadio
 		r.keys.Set(keys)
+		r.radios.SetWhenEmpty("Open a key above, to see which radios hold it.")
 		kit.Replace(r.keyPanel, kit.Card(kit.ForRows(min(len(keys), mostKeyRows), r.keys)))
 	}
 	if r.keyPanel.MinSize() != before {

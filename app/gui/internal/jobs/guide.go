@@ -30,8 +30,8 @@ const (
 
 var guides = map[station.Stage]guide{
 	"load": {
-		now: "Key each radio. The new keys go into its other keyset, with copies of the keys that stay. " +
-			"It goes on talking with the old.",
+		now: "Key each radio. The new keys go into its other keyset. It goes on talking with the old. " +
+			"Do not change its keyset by hand: its other keys move across only at the changeover.",
 		advance: "Start the changeover…",
 		next:    "keying a radio has it talk with the new keys. It still understands the old.",
 	},

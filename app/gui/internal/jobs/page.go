@@ -116,6 +116,7 @@ func jobFacts(job station.Job) fyne.CanvasObject {
 		kit.FactOf("Last in safe hands", since),
 		kit.FactOf("Old keys", wording.Keys(job.Old)),
 		kit.FactOf("New keys", wording.Keys(job.New)),
+		kit.FactOf("In reports", job.ID),
 	)
 }
 

@@ -3,6 +3,7 @@ package keys
 
 import (
 	"context"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -159,9 +160,23 @@ func (s *Screen) list() {
 		}
 		return query.Key(key)
 	})
+	if query.IsEmpty() {
+		slices.SortStableFunc(found, activeFirst)
+	}
 	kit.Replace(s.detail)
 	s.keys.SetAmong(records.All(s.Records.Keys), found)
 	s.keys.Reselect(s.isSelected)
+}
+
+// activeFirst keeps the keys in use on the first page, after a loss or many rotations.
+func activeFirst(a, b *store.Key) int {
+	rank := func(key *store.Key) int {
+		if key.Status == store.Active {
+			return 0
+		}
+		return 1
+	}
+	return rank(a) - rank(b)
 }
 
 func (s *Screen) isSelected(key *store.Key) bool { return key.Ref == s.selected }

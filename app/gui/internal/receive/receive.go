@@ -108,7 +108,7 @@ func verdictOn(keys []station.ReceivedKey, err error) kit.Mark {
 	case len(keys) == 0:
 		return kit.Doubtful.Mark("The other key loader sent no key")
 	case slices.ContainsFunc(keys, hasWarning):
-		return kit.Doubtful.Mark("Received " + text.Count(len(keys), "key") + ". Read the warnings before you plan them.")
+		return kit.Doubtful.Mark("Received " + text.Count(len(keys), "key") + ". Read the warnings before you key a radio.")
 	}
 	return kit.Good.Mark("Received " + text.Count(len(keys), "key"))
 }

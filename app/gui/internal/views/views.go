@@ -42,6 +42,9 @@ func Findings(w *kit.Window, a station.Audit) fyne.CanvasObject {
 	for _, warning := range a.Warnings {
 		notes.Add(kit.Note(kit.Doubtful, warning))
 	}
+	if len(a.Keys) == 0 && len(a.Differences) > 0 {
+		return container.NewVScroll(notes) // its sound keys may only have been left out
+	}
 	if len(notes.Objects) > 4 {
 		return kit.Above(kit.AtLeast(0, 140, container.NewVScroll(notes)), keys)
 	}
@@ -56,7 +59,7 @@ func Log(w *kit.Window, extra ...kit.Field[store.Entry]) *kit.List[store.Entry] 
 	fields = append(fields,
 		kit.Col("Action", 1.7, func(e store.Entry) string { return wording.Action(e.Action) }),
 		kit.Col("Outcome", 1.2, func(e store.Entry) kit.Mark { return wording.Status(e.Outcome) }),
-		kit.Col("Detail", 3.2, func(e store.Entry) string { return text.Shorten(e.Detail, 200) }),
+		kit.Col("Detail", 3.2, func(e store.Entry) string { return e.Detail }),
 	)
 	log := kit.NewList(w, "No entry matches.", fields...)
 	log.OnSelected = func(e store.Entry) {

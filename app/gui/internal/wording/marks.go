@@ -49,6 +49,7 @@ var plainer = map[string]string{
 	"proven":      "proven: key matches",
 	"listed":      "listed: ID matches",
 	"stale":       "stale: an old key",
+	"contested":   "another key wants its slot",
 	"other-bytes": "wrong key, same ID",
 	"differs":     "not as planned",
 	"unchecked":   "never checked",

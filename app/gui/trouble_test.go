@@ -1,0 +1,116 @@
+package gui
+
+import (
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"keywright/app/station"
+	"keywright/internal/secret"
+	. "keywright/internal/testkit"
+	"keywright/keyloader"
+	"keywright/serialproto/p25"
+)
+
+func TestALineNeverTakesAPlannedKeyOutForAnother(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
+	c := d.newCable(t)
+	d.keyOn(c, "a 101")
+	working := c.radio("a").Keys[0]
+	rival := keyloader.Key{Name: "Rival", Groups: []string{"Police"}}
+	rival.KeyInfo = p25.KeyInfo{SLN: 1, KeyID: 900, Algorithm: p25.AES256}
+	Must(d.station().AddKey(station.Officer{}, rival, 0))(t)
+	d.goTo("Fleet")
+	d.see("The plan cannot be met")
+	d.miss("Old keys are still there")
+
+	d.startKeying(c.port)
+	d.see("a|Set aside")
+	Equal(t, working, c.radio("a").Keys[0])
+	d.tap("Review and finish…")
+	d.see("OVERWRITES active key Patrol, which its plan also calls for")
+	d.tap("Key it")
+	d.see("a|Not as planned", "Its plan has both")
+	d.miss("No keys are planned or held")
+	d.stopKeying()
+	d.goTo("Audit")
+	d.searchFor(`over "Patrol"`)
+	d.see(`1 key loaded; it was for "Rival"`)
+}
+
+func TestALongStepDoesNotWidenTheWindow(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
+	d.addKeys("Police", 2, 30)
+	c := d.newCable(t)
+	d.keyOn(c, "a 101")
+	Must(d.station().Rotate(station.Officer{}, station.Selection{Names: []string{"Patrol"}}, 0))(t)
+	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
+	Must(d.station().AdvanceJob(agreeing, ""))(t)
+	d.startKeying(c.port)
+	d.see("a|Keyed")
+	Equal(t, 2, c.radio("a").ActiveKeyset)
+}
+
+func TestAScannedRadioIsOfferedAnRSI(t *testing.T) {
+	d := rosterDriver(t, "a,S1,,", "b,S2,102,")
+	c := d.newCable(t)
+	d.startKeying(c.port)
+	c.order("attach a")
+	d.see("This radio|Unknown")
+	d.scan("S1")
+	d.see("a|Keyed", "must be scanned at each visit")
+	d.tap("Enrol it…")
+	d.until("its RSI", func() bool {
+		if d.window.InDialog() {
+			d.window.Canvas().FocusPrevious()
+			d.press(fyne.KeyReturn)
+		}
+		return Must(d.station().Radio("a"))(t).RSI != 0
+	})
+}
+
+func TestALostRadioAtAKitsLaptopIsReportedHome(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "gone,S2,102,lost")
+	far := Must(station.Create(d.path("far.db"), secret.FromString(strong), "officer"))(t)
+	order := station.KitOrder{Radios: []string{"a"}, To: Must(far.Recipient())(t), Days: 1}
+	var file []byte
+	keep := func(made []byte) error {
+		file = append([]byte{}, made...)
+		return nil
+	}
+	issued := Must(d.station().IssueKit(order, keep))(t)
+	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
+	Must(far.OpenKit(agreeing, file, issued.Signer))(t)
+	OK(t, far.Close())
+
+	d.switchTo("far.db", strong)
+	c := d.newCable(t)
+	d.startKeying(c.port)
+	c.order("attach gone 102")
+	d.see("RSI 102: Unknown", "it cannot be keyed here")
+	d.lack("Add as a new radio…")
+	c.order("attach other 999")
+	d.see("RSI 999: Unknown")
+	d.stopKeying()
+	Must(d.station().ReturnKit(agreeing, "", keep))(t)
+
+	d.switchTo("vault.db", "correct horse")
+	d.session.officers.Merge("", file)
+	d.see(`Radio "gone" is marked lost here, and its RSI was seen`, "not recognised there: RSI 999")
+	d.tap("Close")
+	d.goTo("Audit")
+	d.see("no record has its RSI, 999")
+}
+
+func TestAFormThatComesBackTakesTyping(t *testing.T) {
+	d := fleetDriver(t, 1)
+	d.choose("Vault", "Back up…")
+	missing := d.path("no/such/folder")
+	d.fill("Save as", missing)
+	d.press(fyne.KeyReturn)
+	d.settle()
+	d.see("Back up the vault")
+	d.entry("Save as").SelectAll()
+	d.typeIn("x")
+	Equal(t, "x", d.entry("Save as").Text)
+}
