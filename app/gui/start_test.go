@@ -75,7 +75,7 @@ func TestAReceivedKeyAtAUsedCKRIsWarnedOf(t *testing.T) {
 	d.choose("Vault", "Receive keys from a key loader…")
 	d.fill("Port", loader.Address)
 	d.tap("Use", "Wait for it")
-	d.see("Read the warnings", `the same SLN as "Patrol", so no radio can hold both while keyset 1 is active`)
+	d.see("Read the warnings", `the same SLN as "Patrol", so a radio talks with only one of them`)
 }
 
 func TestAuthenticationKeys(t *testing.T) {

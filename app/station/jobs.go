@@ -80,7 +80,7 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 		return Job{}, err
 	}
 	if asked.Destroys {
-		s, err = s.seconded(MayDestroyKeys, fmt.Sprintf("destroy the old keys of %s: %s", job.ID, text.Some(job.Old)))
+		s, err = s.seconded(MayDestroyKeys, asked.Action)
 	}
 	if err != nil {
 		return Job{}, err

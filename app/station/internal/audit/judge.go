@@ -148,6 +148,10 @@ func (h *hearing) judgePlan() {
 		h.differsIf(h.Layout.Planned, PlanFault, "its plan has both %q and %q for %v; retire one, or %s",
 			clash.Older.Name, clash.Newer.Name, clash.Slot, h.Wording.Say(remedy.MoveKey))
 	}
+	for _, shadow := range h.Layout.Shadowed {
+		h.differs(PlanFault, "its plan has both %q and %q for SLN %d, and it would talk only with the first; "+
+			"retire one, or take it out of the plan", shadow.By.Name, shadow.Key.Name, shadow.Key.SLN)
+	}
 	h.Audit.NoPlan = hasNoPlan(radio)
 	if h.Audit.NoPlan {
 		h.warn("it has no plan, and this vault has put nothing in it; %s", h.Wording.Say(remedy.PlanRadio))

@@ -108,12 +108,14 @@ func (j Job) retireOld(a *Advance) {
 }
 
 func (j Job) destroyOld(a *Advance) {
-	a.Action = fmt.Sprintf("Destroy %s for good", text.Some(j.Old))
-	a.Destroys = true
+	var names []string
 	for _, key := range j.undestroyed() {
+		names = append(names, key.Name)
 		key.Status = store.Destroyed
 		a.edit(key)
 	}
+	a.Action = fmt.Sprintf("Destroy %s for good", text.Some(names))
+	a.Destroys = true
 	if len(j.Left) > 0 {
 		a.Details = []string{fmt.Sprintf("the job stays open for %s: %s",
 			text.Count(len(j.Left), "radio"), text.SomeInOrder(j.Left))}

@@ -26,6 +26,8 @@ type Layout struct {
 	// officer has already told the fleet to change over.
 	Rotated, Ordered bool
 	Clashes          []Clash
+	// Shadowed are planned keys in an idle keyset, whose SLN has another group's key in the active one.
+	Shadowed []Shadow
 
 	// isCommon is set where it is the same for each radio of those groups on that keyset.
 	isCommon bool
@@ -37,6 +39,9 @@ type Clash struct {
 	Slot         p25.Slot
 	Older, Newer *store.Key
 }
+
+// Shadow is a key that a radio could never talk with, and the one that it would use instead.
+type Shadow struct{ Key, By *store.Key }
 
 // Has reports whether a key belongs anywhere in the radio.
 func (l Layout) Has(key *store.Key) bool {
@@ -315,6 +320,23 @@ func (p *planner) place(l *Layout) {
 	}
 	if l.Rotated {
 		l.carryIdle()
+	}
+	if l.Planned && l.Keyset != 1 {
+		p.findShadowed(l)
+	}
+}
+
+// findShadowed looks in keyset 1, where a key loader puts a key that is for whichever is active.
+// Two keys of one group, or each tied to its keyset, are a pair that the officer meant.
+func (p *planner) findShadowed(l *Layout) {
+	for _, b := range p.berths {
+		by := l.Slots[p25.Slot{Keyset: l.Keyset, SLN: b.key.SLN}]
+		if b.role != 0 || b.keyset != 1 || by == nil || InGroups(*by, b.key.Groups) {
+			continue
+		}
+		if by.Keyset == p25.ActiveKeyset || p.generations[by.Ref].before != nil {
+			l.Shadowed = append(l.Shadowed, Shadow{Key: b.key, By: by})
+		}
 	}
 }
 

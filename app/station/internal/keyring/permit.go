@@ -134,8 +134,8 @@ func Clashes(key keyloader.Key, others []store.Key) (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("key %q has the same slot as %q, so no radio can hold both",
 				key.Name, other.Name))
 		case other.SLN == key.SLN && (other.Keyset == p25.ActiveKeyset) != (key.Keyset == p25.ActiveKeyset):
-			warnings = append(warnings, fmt.Sprintf("key %q has the same SLN as %q, so no radio can hold both "+
-				"while keyset %d is active", key.Name, other.Name, max(key.Keyset, other.Keyset)))
+			warnings = append(warnings, fmt.Sprintf(
+				"key %q has the same SLN as %q, so a radio talks with only one of them", key.Name, other.Name))
 		case isSameID:
 			warnings = append(warnings, fmt.Sprintf(
 				"key %q has the same key ID as %q, so a receiver may pick the wrong one", key.Name, other.Name))
