@@ -25,7 +25,11 @@ func Banner(m Mark) fyne.CanvasObject {
 func CheckColumn(boxes []*Check, height float32) fyne.CanvasObject {
 	column := Column()
 	scroll := container.NewVScroll(column)
-	for _, box := range boxes {
+	for i, box := range boxes {
+		if i > 0 {
+			box.above = boxes[i-1]
+			box.above.below = box
+		}
 		column.Objects = append(column.Objects, box)
 		box.onFocus = func() {
 			top := box.Position().Y

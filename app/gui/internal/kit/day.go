@@ -10,7 +10,8 @@ import (
 const dayInFull = "Monday 2 January 2006"
 
 var dayLayouts = []string{
-	"2006 1 2", "1 2 2006", "2 1 2006", "2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
+	"2006 1 2", "1 2 2006", "2 1 2006", "1 2 06", "2 1 06",
+	"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006",
 }
 
 var daysAgo = map[string]int{"today": 0, "yesterday": 1}

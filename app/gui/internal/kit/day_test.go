@@ -10,7 +10,7 @@ import (
 func TestADayIsReadOneWayOrNotAtAll(t *testing.T) {
 	now := time.Date(2026, 3, 1, 15, 0, 0, 0, time.UTC)
 	for _, typed := range []string{
-		"2026-02-28", "2026/2/28", "2/28/2026", "28.02.2026", "28 feb 2026", "February 28, 2026", " Yesterday",
+		"2026-02-28", "2026/2/28", "2/28/2026", "2/28/26", "28.02.2026", "28 feb 2026", "February 28, 2026", " Yesterday",
 	} {
 		Equal(t, time.Date(2026, 2, 28, 0, 0, 0, 0, time.UTC), Must(ParseDay(typed, now))(t))
 	}
@@ -18,7 +18,6 @@ func TestADayIsReadOneWayOrNotAtAll(t *testing.T) {
 	Equal(t, Mark{}, DayReading(" ", now))
 	for typed, want := range map[string]string{
 		"1/2/2026":   "Jan 2 or Feb 1",
-		"2/28/26":    "not a date",
 		"2026-02-30": "not a date",
 		"-":          "not a date",
 	} {

@@ -46,6 +46,9 @@ func (w *Window) typedKey(key *fyne.KeyEvent) {
 		if IsEnter(key.Name) && w.OnEnter != nil {
 			w.OnEnter()
 		}
+		if key.Name == fyne.KeyEscape && w.OnEscape != nil {
+			w.OnEscape()
+		}
 		return
 	}
 	topmost := w.dialogs[len(w.dialogs)-1]
@@ -139,38 +142,13 @@ func (b *Button) TypedKey(key *fyne.KeyEvent) {
 // TypedRune is for Fyne.
 func (b *Button) TypedRune(letter rune) { passRune(b, letter) }
 
-// Select is a pick list.
-type Select struct {
-	widget.Select
-	onFocus func()
-}
-
-// NewSelect makes a pick list with nothing chosen. changed may be nil.
-func NewSelect(options []string, changed func(string)) *Select {
-	s := &Select{}
-	s.Options = options
-	s.OnChanged = changed
-	s.ExtendBaseWidget(s)
-	return s
-}
-
-// TypedKey is for Fyne.
-func (s *Select) TypedKey(key *fyne.KeyEvent) {
-	if isWindowKey(key.Name) {
-		PassKey(s, key)
-		return
-	}
-	s.Select.TypedKey(key)
-}
-
-// TypedRune is for Fyne.
-func (s *Select) TypedRune(letter rune) { passRune(s, letter) }
-
 // Check is a box to tick.
 type Check struct {
 	widget.Check
 	// onFocus may be nil.
 	onFocus func()
+	// above and below are where the arrows take the focus, in a column of boxes.
+	above, below *Check
 }
 
 // FocusGained is for Fyne.
@@ -191,7 +169,14 @@ func NewCheck(label string, changed func(bool)) *Check {
 }
 
 // TypedKey is for Fyne.
-func (c *Check) TypedKey(key *fyne.KeyEvent) { PassKey(c, key) }
+func (c *Check) TypedKey(key *fyne.KeyEvent) {
+	next := map[fyne.KeyName]*Check{fyne.KeyUp: c.above, fyne.KeyDown: c.below}[key.Name]
+	if canvas := fyne.CurrentApp().Driver().CanvasForObject(c); next != nil && canvas != nil {
+		canvas.Focus(next)
+		return
+	}
+	PassKey(c, key)
+}
 
 // TypedRune is for Fyne.
 func (c *Check) TypedRune(letter rune) {
@@ -266,6 +251,14 @@ func (w *Window) TurnTab(step int) {
 	if ok {
 		w.Canvas().Unfocus()
 		tabs.SelectIndex((tabs.SelectedIndex() + step + len(tabs.Items)) % len(tabs.Items))
+	}
+}
+
+// PressPrimary presses the first button in view that stands out, if there is one.
+func PressPrimary(in fyne.CanvasObject) {
+	standsOut := func(b *Button) bool { return b.Importance == widget.HighImportance && !b.Disabled() }
+	if button, ok := firstInView(in, standsOut); ok {
+		button.OnTapped()
 	}
 }
 

@@ -81,11 +81,3 @@ func (p *Preview) reveal(cell fyne.CanvasObject) {
 	least := left + cell.Size().Width - p.scroll.Size().Width
 	p.scroll.ScrollToOffset(fyne.NewPos(min(left, max(least, p.scroll.Offset.X)), 0))
 }
-
-// FocusGained is for Fyne.
-func (s *Select) FocusGained() {
-	s.Select.FocusGained()
-	if s.onFocus != nil {
-		s.onFocus()
-	}
-}

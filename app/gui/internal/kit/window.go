@@ -19,8 +19,8 @@ import (
 // Window is a Fyne window that knows when it was last used, and which dialogs are open.
 type Window struct {
 	fyne.Window
-	// OnHelp is what F1 does, and OnEnter what Enter does where no control or dialog takes it.
-	OnHelp, OnEnter func()
+	// OnHelp is what F1 does. OnEnter and OnEscape get those keys where no control or dialog takes them.
+	OnHelp, OnEnter, OnEscape func()
 	// May says which rights the user has.
 	May func(Right) bool
 
