@@ -107,7 +107,7 @@ func newUI(a fyne.App, post func(func())) *ui {
 	u := &ui{app: a, post: post, play: sound.Play}
 	a.SetIcon(kit.AppIcon)
 	u.setTheme(kit.Variant(a.Preferences().String(themePreference)))
-	u.window = kit.NewWindow(a.NewWindow("Keywright"), wording.Remedies.Explain)
+	u.window = kit.NewWindow(a.NewWindow("Keywright"), wording.Explain)
 	u.window.SetPadded(false)
 	u.window.Resize(fyne.NewSize(1280, 720))
 	u.window.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
@@ -123,6 +123,7 @@ func newUI(a fyne.App, post func(func())) *ui {
 	u.manual = help.New(u.window)
 	u.window.OnHelp = u.showHelp
 	u.window.OnEnter = u.passEnter
+	u.window.OnEscape = u.goBack
 	u.window.SetCloseIntercept(u.quit)
 	return u
 }
@@ -143,6 +144,16 @@ func (u *ui) passEnter() {
 	}
 	if open, ok := u.session.current.(enterTaker); ok {
 		open.TakeEnter()
+	}
+}
+
+func (u *ui) goBack() {
+	if u.session == nil {
+		return
+	}
+	if deep, ok := u.session.current.(rewinder); ok {
+		deep.Rewind()
+		u.session.current.Refresh()
 	}
 }
 

@@ -34,7 +34,10 @@ func (u *ui) vaultMenu() *fyne.Menu {
 			s.keys.Generate()
 		}
 		items = slices.Concat(
-			u.needing(station.MayKeyRadios, withControl(fyne.KeyO, w.MenuItem("Open a file…", s.askFile))),
+			u.needing(station.MayKeyRadios,
+				withControl(fyne.KeyO, w.MenuItem("Open a file…", s.askFile)),
+				withControl(fyne.KeyK, w.MenuItem("Choose the cable…", s.attachment.askToUse)),
+			),
 			u.needing(station.MayPlanFleet, withControl(fyne.KeyS, w.MenuItem("Save the personality", s.personalities.Save))),
 			u.needing(station.MayManageKeys,
 				withControl(fyne.KeyN, w.MenuItem("New key…", newKey)),

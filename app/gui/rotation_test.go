@@ -49,6 +49,7 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 	d.tap("Rotate 1 key…")
 	d.press(fyne.KeyReturn)
 	d.see("Generate 1 new key, and start the job?", "Patrol|Patrol (2)|2|1|")
+	d.see("2 radios must then be keyed", "These keys are in Police")
 	Equal(t, 2, len(Must(d.station().Keys())(t)))
 	d.press(fyne.KeyReturn)
 	d.see("0 of 2|Loading the new keys", "1. Load the new keys")

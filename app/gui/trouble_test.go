@@ -2,9 +2,11 @@ package gui
 
 import (
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 
+	"keywright/app/gui/internal/kit"
 	"keywright/app/station"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
@@ -47,7 +49,7 @@ func TestALongStepDoesNotWidenTheWindow(t *testing.T) {
 	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
 	Must(d.station().AdvanceJob(agreeing, ""))(t)
 	d.startKeying(c.port)
-	d.see("a|Keyed")
+	d.see("a|Keyed", "It has changed over to keyset 2.")
 	Equal(t, 2, c.radio("a").ActiveKeyset)
 }
 
@@ -59,14 +61,12 @@ func TestAScannedRadioIsOfferedAnRSI(t *testing.T) {
 	d.see("This radio|Unknown")
 	d.scan("S1")
 	d.see("a|Keyed", "must be scanned at each visit")
-	d.tap("Enrol it…")
-	d.until("its RSI", func() bool {
-		if d.window.InDialog() {
-			d.window.Canvas().FocusPrevious()
-			d.press(fyne.KeyReturn)
-		}
-		return Must(d.station().Radio("a"))(t).RSI != 0
-	})
+	d.window.Canvas().Unfocus()
+	d.press(fyne.KeyReturn)
+	d.see("Enrol a, and give it an RSI?")
+	Equal(t, 0, int(Must(d.station().Radio("a"))(t).RSI))
+	d.tap("Enrol")
+	d.until("its RSI", func() bool { return Must(d.station().Radio("a"))(t).RSI != 0 })
 }
 
 func TestALostRadioAtAKitsLaptopIsReportedHome(t *testing.T) {
@@ -113,4 +113,45 @@ func TestAFormThatComesBackTakesTyping(t *testing.T) {
 	d.entry("Save as").SelectAll()
 	d.typeIn("x")
 	Equal(t, "x", d.entry("Save as").Text)
+}
+
+func TestTheLineSaysWhatItErasedAndTheFleetWhoTurnedUp(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,", "c,S3,103,")
+	c := d.newCable(t)
+	d.keyOn(c, "a 101", "b 102")
+	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
+	Must(d.station().ReportLoss(agreeing, station.LossReport{Radio: "a"}))(t)
+	d.startKeying(c.port)
+	d.see("b|Keyed", "It no longer has Patrol.")
+	time.Sleep(time.Second) // records keep their times to the second
+	c.order("attach a 101")
+	d.see("a|Refused")
+	d.goTo("Fleet")
+	d.see("Lost, and since seen on the cable|1 radio")
+}
+
+func TestALongPickListWorksByKeyboard(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	d.addKeys("Fire", 2, 30)
+	d.goTo("Keys")
+	d.tap("Rotate…")
+	keys := d.input("Keys").(*kit.Select)
+	d.window.Canvas().Capture() // Fyne focuses only what it has drawn
+	d.window.Canvas().Focus(keys)
+	d.typeIn("fire 29")
+	Equal(t, "Key: Fire 29", keys.Selected)
+	d.press(fyne.KeyDown)
+	Equal(t, "Key: Fire 30", keys.Selected)
+}
+
+func TestEscapeLeavesARadiosPageAndUndoAsks(t *testing.T) {
+	d := fleetDriver(t, 3)
+	d.tap("Edit 3 radios…")
+	d.fill("Model", "APX")
+	d.tap("Save", "unit-001")
+	d.see("Plan against fact")
+	d.press(fyne.KeyEscape)
+	d.see("What needs doing")
+	d.choose("Edit", "Undo")
+	d.see("Undo the last edit of 3 radios?")
 }

@@ -103,6 +103,16 @@ func (s *Screen) Refresh() {
 // Rewind leaves a radio's page.
 func (s *Screen) Rewind() { s.opened = "" }
 
+// TakeEnter takes the remedy that stands out.
+func (s *Screen) TakeEnter() { kit.PressPrimary(s.body) }
+
+// TypedShortcut has Undo offer to take back the last edit of many radios.
+func (s *Screen) TypedShortcut(shortcut fyne.Shortcut) {
+	if _, isUndo := shortcut.(*fyne.ShortcutUndo); isUndo && len(s.lastEdit.Changed) > 0 {
+		s.undoEdit()
+	}
+}
+
 // Search puts the cursor in the search box, from a radio's page too.
 func (s *Screen) Search() {
 	if s.opened != "" {

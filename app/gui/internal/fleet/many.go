@@ -37,7 +37,8 @@ const (
 func (s *Screen) editMany(names []string, done func()) {
 	w := s.Window
 	how := kit.Choose("", addGroups, removeGroups, replaceGroups)
-	groups := w.Entry("", "of: "+cmp.Or(text.Some(s.Records.Groups()), "no groups yet"))
+	groups := w.Entry("", "with commas between them")
+	known := kit.Aside(text.Printable("There are: " + cmp.Or(text.Some(s.Records.Groups()), "no groups yet")))
 	holderBox, holder := clearable(w, "No holder")
 	modelBox, model := clearable(w, "No model")
 	status := kit.Choose("", asItIs, store.InService, store.InRepair, store.RetiredRadio)
@@ -45,7 +46,7 @@ func (s *Screen) editMany(names []string, done func()) {
 	version := kit.Choose("", append([]firmware.Version{asItIs, none}, s.firmwareVersions()...)...)
 	items := kit.Items{
 		kit.Item("Radios", kit.Paragraph(text.Printable(text.Some(names)))),
-		kit.Item("Key groups", kit.Sides{Left: kit.AtLeast(150, 0, how)}.Around(groups)),
+		kit.Item("Key groups", kit.Column(kit.Sides{Left: kit.AtLeast(150, 0, how)}.Around(groups), known)),
 		kit.Item("Holder", holderBox),
 		kit.Item("Model", modelBox),
 		kit.Item("Status", status),

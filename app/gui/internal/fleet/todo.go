@@ -126,7 +126,7 @@ func chores(r *records.Records) []chore {
 			others = append(others, causeChore(cause, kit.Doubtful))
 		}
 	}
-	return slices.Concat(urgent, jobs, kitChores(r), others, expiryChores(r), warningChores(r))
+	return slices.Concat(urgent, foundChores(r), jobs, kitChores(r), others, expiryChores(r), warningChores(r))
 }
 
 func jobChore(job station.Job, mood kit.Mood) chore {
@@ -152,6 +152,25 @@ func causeChore(cause station.Cause, mood kit.Mood) chore {
 		radios: cause.Radios,
 		cause:  cause.Kind,
 	}
+}
+
+// foundChores is for the lost radios that have turned up, and still have their keys.
+func foundChores(r *records.Records) []chore {
+	names := r.RadioNames(func(radio records.Radio) bool {
+		if radio.Status != store.Lost || len(radio.Losses) == 0 {
+			return false
+		}
+		return radio.Compromised > 0 && radio.Seen.At.After(radio.Losses[len(radio.Losses)-1].At)
+	})
+	if len(names) == 0 {
+		return nil
+	}
+	return []chore{{
+		what:   kit.Doubtful.Mark("Lost, and since seen on the cable"),
+		extent: text.Count(len(names), "radio"),
+		advice: "Erase all its keys, under One radio. Or open it, put it back in service with Edit, and key it.",
+		radios: names,
+	}}
 }
 
 // kitChores are for the kits whose work has yet to come home.

@@ -152,3 +152,6 @@ func stillToVisit(r station.Rollout) kit.Mark {
 	}
 	return kit.Doubtful.Mark(text.Some(r.Lack))
 }
+
+// TakeEnter takes the job's next step, which asks first if it changes anything.
+func (s *Screen) TakeEnter() { kit.PressPrimary(s.body) }

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -99,6 +100,8 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 		advice.Add(kit.Note(caution.Mood, caution.Words))
 		advice.Add(container.NewPadded(kit.Row(next...)))
 		buttons = append(buttons, next...)
+	} else if !advance.Hidden {
+		advice.Add(kit.Aside("A custodian takes the job to its next step."))
 	}
 	kit.Emphasize(buttons)
 	advice.Add(widget.NewSeparator())
@@ -137,11 +140,18 @@ func (s *Screen) radiosLeft(job station.Job) fyne.CanvasObject {
 
 func (s *Screen) radioCard(heading kit.Mark, names []string) fyne.CanvasObject {
 	type radio = *records.Radio
+	isLent := s.Records.LentOut()
+	whereabouts := func(r radio) string {
+		if isLent[r.Name] {
+			return strings.TrimSpace(r.Holder + " (in a kit)")
+		}
+		return r.Holder
+	}
 	list := kit.NewList(s.Window, "No radio is left at this stage.",
 		kit.Col("Radio", 1.3, func(r radio) string { return r.Name }),
 		kit.Col(wording.RadioIDLabel, 0.9, func(r radio) string { return text.NonZero(r.ID) }),
 		kit.Col("Serial", 1.2, func(r radio) native.Serial { return r.Serial }),
-		kit.Col("Holder", 1.5, func(r radio) string { return r.Holder }),
+		kit.Col("Holder", 1.5, whereabouts),
 	)
 	list.OnSelected = func(r radio) { s.GoToRadio(r.Name) }
 	list.Set(s.Records.Named(names))

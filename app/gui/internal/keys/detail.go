@@ -50,10 +50,26 @@ func (s *Screen) showKey(key store.Key) {
 		s.Tasks.Post(func() {
 			if err == nil {
 				holders.SetWhenEmpty("No radio has held it.")
-				holders.Set(all)
+				holders.Set(latestStays(all))
 			}
 		})
 	})
+}
+
+// latestStays has one row for each radio: the stay that it is in, or else its last.
+func latestStays(stays []station.Holder) (latest []station.Holder) {
+	places := map[string]int{}
+	for _, stay := range stays {
+		i, isListed := places[stay.Radio]
+		switch {
+		case !isListed:
+			places[stay.Radio] = len(latest)
+			latest = append(latest, stay)
+		case latest[i].Now == "":
+			latest[i] = stay
+		}
+	}
+	return latest
 }
 
 // holding is good news only while the key is in use.

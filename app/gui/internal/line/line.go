@@ -205,8 +205,14 @@ func (s *Screen) FreeCable(then func()) {
 	})
 }
 
-// TakeEnter starts the line.
-func (s *Screen) TakeEnter() { s.Start() }
+// TakeEnter starts the line, or takes a result's first remedy.
+func (s *Screen) TakeEnter() {
+	if s.Running() {
+		kit.PressPrimary(s.panel.detail)
+	} else {
+		s.Start()
+	}
+}
 
 // TakeTyping gets what is typed while no box has the focus, which on a keying line is a scan.
 func (s *Screen) TakeTyping(letter rune) {

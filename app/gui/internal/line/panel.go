@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -31,8 +32,9 @@ type panel struct {
 	// drawn is what detail shows. It is left alone until that changes, so that no button goes from under the focus.
 	drawn scene
 
-	scan    *kit.Entry
-	scanBar fyne.CanvasObject
+	scan      *kit.Entry
+	scannedAt time.Time
+	scanBar   fyne.CanvasObject
 	// others has a button for each cable, where there are several.
 	others  *fyne.Container
 	chips   map[string]*kit.Button
@@ -78,8 +80,13 @@ func newPanel(s *Screen) *panel {
 func (p *panel) scanned(string) {
 	serial := p.scan.Trimmed()
 	p.scan.SetText("")
-	if serial != "" && p.screen.takesScans() {
+	switch {
+	case !p.screen.takesScans():
+	case serial != "":
+		p.scannedAt = time.Now()
 		p.screen.run.scanned(serial)
+	case time.Since(p.scannedAt) > time.Second: // some readers end a scan with two Enters
+		p.screen.TakeEnter()
 	}
 }
 

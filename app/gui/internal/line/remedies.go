@@ -1,6 +1,7 @@
 package line
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/remedy"
+	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/native"
 )
@@ -29,6 +31,8 @@ func explain(r *station.BenchResult) string {
 		return "Keying was stopped during its turn. It gets the rest at its next."
 	case errors.Is(r.Cause, station.ErrDeclined):
 		return "It needs your yes before it can be finished."
+	case slices.ContainsFunc(r.Keys, isFault) && !refusedAKey(r):
+		return wording.Load(r.Keys).Words + " If it was unplugged too soon, plug it in again."
 	case slices.ContainsFunc(r.Keys, isFault):
 		return wording.Load(r.Keys).Words
 	case len(r.Withheld) > 0:
@@ -38,9 +42,9 @@ func explain(r *station.BenchResult) string {
 	case last.NoPlan:
 		return "It has no plan, so it got no key. Give it key groups, on its page in Fleet."
 	case isNameless(r):
-		return wording.Assurance(last) + " It has no RSI, so it must be scanned at each visit, unless you enrol it."
+		return wording.Keyed(r.Synced) + " It has no RSI, so it must be scanned at each visit, unless you enrol it."
 	case r.Outcome == station.Keyed:
-		return wording.Assurance(last) + " Unplug it."
+		return wording.Keyed(r.Synced) + " Unplug it."
 	}
 	return "It has had all that keying can do, and these remain."
 }
@@ -144,14 +148,28 @@ func (s *Screen) enrol(r *station.BenchResult) func() {
 			q.Details = append(q.Details, "a radio with no RSI of its own is given its record's, and is then keyed")
 			return j.Officer.Confirm(q)
 		}
-		_, err := j.Enroll(j.Ctx, at, r.Scan)
+		enrolled, err := j.Enroll(j.Ctx, at, r.Scan)
+		j.Say(kit.Good, "Enrolled %s, with RSI %s", enrolled.Name, cmp.Or(text.NonZero(enrolled.RSI), "unknown"))
 		j.Then = func() {
 			s.side.supersede(r)
 			s.Start()
 		}
 		return err
 	})
-	return func() { s.stopThen(func() { s.Tasks.Run(enrolling) }) }
+	start := func() { s.stopThen(func() { s.Tasks.Run(enrolling) }) }
+	if !isNameless(r) {
+		return start // the station asks, since the record disagrees
+	}
+	const what = "Its Radio ID, or else a free number, is written into the radio as its RSI. Its keys stay, " +
+		"and keying starts again afterwards."
+	q := kit.Question{Action: "Enrol " + r.Radio + ", and give it an RSI", Details: []kit.Mark{kit.Neutral.Mark(what)}}
+	return func() {
+		s.Window.Confirm(q, func(yes bool) {
+			if yes {
+				start()
+			}
+		})
+	}
 }
 
 func (s *Screen) chooseRadio(r *station.BenchResult) {

@@ -40,6 +40,8 @@ type run struct {
 	notes []string
 	// isMute is set once a sound has failed, so that the officer is told only once.
 	isMute bool
+	// said is what it last put in the bar.
+	said kit.Mark
 }
 
 // cable is what is happening on one port.
@@ -205,6 +207,7 @@ func (r *run) began(c *cable, radio string) {
 		r.side.supersede(c.result)
 	}
 	*c = cable{port: c.port, isWorking: true, radio: radio}
+	r.sayUnlessCovered("Keying " + cmp.Or(radio, "a radio"))
 }
 
 func (r *run) progressed(c *cable, p station.Progress) {
@@ -226,7 +229,7 @@ func (r *run) finished(result station.BenchResult) {
 	}
 	// The bar shows on every screen.
 	outcome := wording.Outcome(result.Outcome)
-	r.Tasks.Bar.Say(outcome.Mood.Mark(nameOf(&result) + ": " + outcome.Words))
+	r.say(outcome.Mood.Mark(nameOf(&result) + ": " + outcome.Words))
 	if result.Outcome == station.Unrecognised {
 		r.focusScan()
 	}
@@ -243,7 +246,19 @@ func nameOf(result *station.BenchResult) string { return cmp.Or(result.Radio, "T
 func (r *run) detached(c *cable) {
 	r.update(c.port, func(c *cable) { *c = cable{port: c.port, last: c.result} })
 	r.side.drawSetbacks()
-	r.Tasks.Bar.Say(kit.Neutral.Mark("Waiting for the next radio"))
+	r.sayUnlessCovered("Waiting for the next radio")
+}
+
+func (r *run) say(m kit.Mark) {
+	r.said = m
+	r.Tasks.Bar.Say(m)
+}
+
+// sayUnlessCovered leaves in the bar what other work has said since the line last spoke.
+func (r *run) sayUnlessCovered(words string) {
+	if r.Tasks.Bar.Says(r.said) {
+		r.say(kit.Neutral.Mark(words))
+	}
 }
 
 // isAttached reports whether a result's radio is still on its cable, as far as is known.

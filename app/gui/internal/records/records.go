@@ -198,6 +198,24 @@ func (r *Records) FleetKeys() []store.Key {
 	return r.Keys
 }
 
+// CountUsers counts the radios in service that hold any of some keys, may, or are planned to.
+func (r *Records) CountUsers(keys []store.KeyRef) (count int) {
+	var places []int
+	for i, key := range r.FleetKeys() {
+		if slices.Contains(keys, key.Ref) {
+			places = append(places, i)
+		}
+	}
+	for i := range r.Radios {
+		radio := &r.Radios[i]
+		uses := func(place int) bool { return radio.Verdict(place) != "" }
+		if radio.Status == store.InService && slices.ContainsFunc(places, uses) {
+			count++
+		}
+	}
+	return count
+}
+
 // KeyNames names the fleet's keys that match.
 func (r *Records) KeyNames(match func(store.Key) bool) []string {
 	var names []string
@@ -207,6 +225,17 @@ func (r *Records) KeyNames(match func(store.Key) bool) []string {
 		}
 	}
 	return names
+}
+
+// LentOut has the names of the radios that are in a kit at another laptop.
+func (r *Records) LentOut() map[string]bool {
+	isLent := map[string]bool{}
+	for _, k := range r.Kits {
+		for _, name := range k.Radios {
+			isLent[name] = isLent[name] || k.State == store.KitOut
+		}
+	}
+	return isLent
 }
 
 // RadioNames names the radios that match.

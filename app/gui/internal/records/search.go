@@ -18,6 +18,8 @@ type Query struct {
 	// decimal and hex are its readings as a number, or -1.
 	decimal, hex int
 	saysHex      bool
+	// isNumbered is set for words that end in a number, such as "station 1".
+	isNumbered bool
 }
 
 // field is the number that a query's label names.
@@ -36,7 +38,7 @@ var labelled = regexp.MustCompile(`^(sln/ckr|sln|ckr|key ?id|kid|radio ?id|unit 
 
 // ParseQuery takes part of a name, a number in decimal or hex, or one with its label, as in "CKR 17".
 func ParseQuery(typed string) Query {
-	q := Query{words: strings.ToLower(strings.TrimSpace(typed))}
+	q := Query{words: strings.ToLower(strings.Trim(typed, "\" \t"))}
 	q.folded = text.Fold(q.words)
 	digits := q.words
 	if parts := labelled.FindStringSubmatch(q.words); parts != nil {
@@ -56,6 +58,8 @@ func ParseQuery(typed string) Query {
 	if q.saysHex {
 		q.decimal = q.hex
 	}
+	stem := strings.TrimRight(q.words, "0123456789")
+	q.isNumbered = stem != "" && stem != q.words
 	return q
 }
 
@@ -77,6 +81,8 @@ type Match int
 const (
 	NoMatch Match = iota
 	InPart
+	// Wholly is all of a field that ends in a number, so that Station 1 is not Station 10.
+	Wholly
 	Exactly
 )
 
@@ -110,10 +116,13 @@ func (q Query) isRadio(r *Radio) bool {
 }
 
 func (q Query) within(words string) Match {
-	if strings.Contains(words, q.folded) {
-		return InPart
+	switch {
+	case !strings.Contains(words, q.folded):
+		return NoMatch
+	case q.isNumbered && strings.Contains("\n"+words+"\n", "\n"+q.folded+"\n"):
+		return Wholly
 	}
-	return NoMatch
+	return InPart
 }
 
 func searchable(parts ...string) string { return text.Fold(strings.Join(parts, "\n")) }
@@ -131,11 +140,14 @@ func Find[T any](items []T, match func(*T) Match) (found []*T, best Match) {
 		m := match(&items[i])
 		best = max(best, m)
 		switch m {
-		case Exactly:
+		case Exactly, Wholly:
 			found = append(found, &items[i])
 		case InPart:
 			partial = append(partial, &items[i])
 		}
+	}
+	if best == Wholly {
+		return found, best
 	}
 	return append(found, partial...), best
 }

@@ -28,6 +28,10 @@ func TestOneSearchFindsRadiosAndKeys(t *testing.T) {
 	addRadio("Engine 17", 7002, "481CAB0002")
 	addRadio("Spare", 6673, "")
 	addRadio("Muñoz", 1, "")
+	for _, holder := range []string{"Station 1", "Station 10"} {
+		radio := store.Radio{Name: "of-" + holder[8:], Holder: holder}
+		r.Radios = append(r.Radios, Radio{Radio: radio, words: radioWords(&radio)})
+	}
 
 	for typed, want := range map[string]string{
 		"CKR 17":        "Patrol",
@@ -44,6 +48,9 @@ func TestOneSearchFindsRadiosAndKeys(t *testing.T) {
 		"patr":          "Patrol",
 		"munoz":         "Muñoz",
 		"MUÑ":           "Muñoz",
+		"station 1":     "of-1",
+		`"Station 1"`:   "of-1",
+		"tion 1":        "of-1 of-10",
 		"CKR 99":        "",
 	} {
 		q := ParseQuery(typed)

@@ -22,10 +22,11 @@ type Bar struct {
 	notes     []string
 	// name is that of the task under way.
 	name string
+	said kit.Mark
 }
 
 func newBar(w *kit.Window, stop func()) *Bar {
-	b := &Bar{message: kit.NewBadge(kit.Plain.Mark("Ready")), gauge: widget.NewProgressBar()}
+	b := &Bar{message: kit.NewBadge(kit.Mark{}), gauge: widget.NewProgressBar()}
 	b.gaugeBox = kit.AtLeast(240, 0, b.gauge)
 	b.stop = w.Button("Stop", theme.CancelIcon(), stop)
 	b.showNotes = kit.Flat(w.Button("", kit.Doubtful.Icon(), func() {
@@ -33,6 +34,7 @@ func newBar(w *kit.Window, stop func()) *Bar {
 	}))
 	line := kit.Sides{Right: kit.Row(b.showNotes, b.gaugeBox, b.stop)}.Around(b.message)
 	b.content = kit.OnSurface(kit.ColorCard, 0, kit.Inset(3, line))
+	b.Say(kit.Plain.Mark("Ready"))
 	b.end()
 	return b
 }
@@ -41,7 +43,13 @@ func newBar(w *kit.Window, stop func()) *Bar {
 func (b *Bar) View() fyne.CanvasObject { return b.content }
 
 // Say shows a message until the next.
-func (b *Bar) Say(m kit.Mark) { b.message.Set(m) }
+func (b *Bar) Say(m kit.Mark) {
+	b.said = m
+	b.message.Set(m)
+}
+
+// Says reports whether a message is still the one shown.
+func (b *Bar) Says(m kit.Mark) bool { return b.said == m }
 
 func (b *Bar) addNote(note string) { b.notes = append(b.notes, note) }
 

@@ -15,6 +15,7 @@ import (
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
+	"keywright/store"
 )
 
 // This file is the two ways in which a job starts.
@@ -36,6 +37,22 @@ func AskRotation(tasks *task.Runner, known *records.Records, names []string, sta
 	})
 }
 
+// describeReach names the groups too, since a key of a small one may also be in a large one.
+func describeReach(known *records.Records, planned []station.Succession) kit.Mark {
+	var groups []string
+	var old []store.KeyRef
+	for _, p := range planned {
+		groups = append(groups, p.Old.Groups...)
+		old = append(old, p.Old.Ref)
+	}
+	words := text.Count(known.CountUsers(old), "radio") + " must then be keyed, once at each of three stages"
+	if len(groups) > 0 {
+		words += ". These keys are in " + text.Some(records.Distinct(groups))
+	}
+	return kit.Neutral.Mark(words + ". No radio changes until you key it. " +
+		"To call it off before the changeover, retire the new keys.")
+}
+
 func rotate(j *task.Job, tasks *task.Runner, selection station.Selection, to p25.Keyset) error {
 	var notes []kit.Mark
 	listener := station.Officer{Notice: func(note string) { notes = append(notes, kit.Doubtful.Mark(note)) }}
@@ -43,9 +60,9 @@ func rotate(j *task.Job, tasks *task.Runner, selection station.Selection, to p25
 	if err != nil {
 		return err
 	}
-	notes = append(notes, kit.Neutral.Mark("No radio changes until you key it."))
 	q := kit.Question{Action: "Generate " + text.Count(len(planned), "new key") + ", and start the job", Verb: "Start"}
-	if !confirmSuccessions(j, tasks, q, planned, notes) {
+	withReach := func() []kit.Mark { return append(notes, describeReach(tasks.Records, planned)) }
+	if !confirmSuccessions(j, tasks, q, planned, withReach) {
 		return station.ErrDeclined
 	}
 	rotated, err := j.Rotate(station.Officer{}, selection, to)
@@ -54,11 +71,12 @@ func rotate(j *task.Job, tasks *task.Runner, selection station.Selection, to p25
 }
 
 // confirmSuccessions asks a question over the keys that will be generated, and waits.
+// notes is called on the UI thread, which owns the records.
 func confirmSuccessions(j *task.Job, tasks *task.Runner, q kit.Question, planned []station.Succession,
-	notes []kit.Mark,
+	notes func() []kit.Mark,
 ) bool {
 	return task.Await(j.Ctx, tasks, func(answer func(bool)) *kit.Popup {
-		q.Details = notes
+		q.Details = notes()
 		if len(planned) > 0 {
 			q.Table = successionList(tasks.Window, planned)
 		}
@@ -140,7 +158,7 @@ func ReportLoss(j *task.Job, tasks *task.Runner, what string,
 	officer.Confirm = func(q station.Question) bool {
 		j.Say(kit.Good, "Marked %s lost, and generated %s", what, text.Count(len(planned.Replacements), "key"))
 		asked := kit.Question{Action: q.Action, Verb: "Mark it lost", Dangerous: true}
-		return confirmSuccessions(j, tasks, asked, planned.Replacements, consequences(planned))
+		return confirmSuccessions(j, tasks, asked, planned.Replacements, func() []kit.Mark { return consequences(planned) })
 	}
 	loss, err := report(officer, false)
 	for _, note := range loss.Notes {

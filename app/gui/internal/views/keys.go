@@ -17,14 +17,14 @@ import (
 func KeyColumns() []kit.Field[*store.Key] {
 	type key = *store.Key
 	return []kit.Field[key]{
-		kit.Col("Name", 2, func(k key) string { return k.Name }),
+		kit.Col("Name", 2.65, func(k key) string { return k.Name }),
 		kit.Col("Status", 1.75, keyStatus),
-		kit.Col("Keyset", 1, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
+		kit.Col("Keyset", 0.9, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
 		kit.Col(wording.SLNLabel, 1.15, func(k key) p25.SLN { return k.SLN }),
 		wording.KeyIDCol(1.7, func(k key) p25.KeyID { return k.KeyID }),
-		kit.Col("Algorithm", 1.25, func(k key) p25.Algorithm { return k.Algorithm }),
+		kit.Col("Algorithm", 1.15, func(k key) p25.Algorithm { return k.Algorithm }),
 		kit.Col("Check", 1.05, func(k key) keyloader.CheckValue { return k.CheckValue }),
-		kit.Col("Groups", 1.5, func(k key) string { return strings.Join(k.Groups, ", ") }),
+		kit.Col("Groups", 1.25, func(k key) string { return strings.Join(k.Groups, ", ") }),
 	}
 }
 

@@ -79,7 +79,7 @@ func Outcome(o station.BenchOutcome) kit.Mark { return cmp.Or(outcomes[o], Statu
 
 // Failure says an error, with its remedies in the window's words.
 func Failure(err error) kit.Mark {
-	return kit.Bad.Mark(kit.Sentence(Remedies.Explain(err)))
+	return kit.Bad.Mark(kit.Sentence(Explain(err)))
 }
 
 // Progress says how far an operation has got, and gives that as a fraction.

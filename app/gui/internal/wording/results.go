@@ -3,6 +3,7 @@ package wording
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"keywright/app/gui/internal/kit"
@@ -54,6 +55,32 @@ func Load(results []station.KeyResult) kit.Mark {
 		return kit.Good.Mark("The radio has acknowledged " + text.Count(unlisted, "key") + " that it did not list")
 	}
 	return kit.Good.Mark("The radio has confirmed " + all)
+}
+
+// Keyed says what a radio has lost, or changed to, in a sync, and then what it has shown.
+func Keyed(synced station.Synced) string {
+	after := cmp.Or(synced.After, &synced.Before)
+	var sentences []string
+	if was := synced.Before.ActiveKeyset; was != 0 && was != after.ActiveKeyset {
+		sentences = append(sentences, fmt.Sprintf("It has changed over to keyset %d.", after.ActiveKeyset))
+	}
+	kept := heldKeys(*after)
+	gone := slices.DeleteFunc(heldKeys(synced.Before), func(name string) bool { return slices.Contains(kept, name) })
+	if len(gone) > 0 {
+		sentences = append(sentences, "It no longer has "+Keys(gone)+".")
+	}
+	return strings.Join(append(sentences, Assurance(*after)), " ")
+}
+
+// heldKeys names those of the vault's keys that a radio was known to have.
+func heldKeys(a station.Audit) (names []string) {
+	for _, f := range a.Keys {
+		isHeld := f.Verdict != station.Missing && f.Verdict != station.Unknown
+		if isHeld && f.Name != "" && !slices.Contains(names, f.Name) {
+			names = append(names, f.Name)
+		}
+	}
+	return names
 }
 
 // Assurance says in sentences how far a radio has shown that it holds its keys.
