@@ -93,6 +93,8 @@ type ui struct {
 	// post runs a function on the UI thread.
 	post func(func())
 	play player
+	// strayTyping is when a letter last came that no control wanted.
+	strayTyping time.Time
 	// background is the opening and closing of vaults, which the program waits for.
 	background sync.WaitGroup
 
@@ -116,6 +118,7 @@ func newUI(a fyne.App, post func(func())) *ui {
 		}
 	})
 	u.window.Canvas().SetOnTypedRune(func(letter rune) {
+		u.strayTyping = time.Now()
 		if u.session != nil {
 			u.session.line.TakeTyping(letter)
 		}
@@ -138,8 +141,9 @@ func (u *ui) showHelp() {
 	u.manual.Show(u.session.helpPlace())
 }
 
+// passEnter drops the Enter that ends a scan which no box took.
 func (u *ui) passEnter() {
-	if u.session == nil {
+	if u.session == nil || time.Since(u.strayTyping) < time.Second {
 		return
 	}
 	if open, ok := u.session.current.(enterTaker); ok {

@@ -155,3 +155,30 @@ func TestEscapeLeavesARadiosPageAndUndoAsks(t *testing.T) {
 	d.choose("Edit", "Undo")
 	d.see("Undo the last edit of 3 radios?")
 }
+
+func TestTheStartsQuestionIsAnsweredLineByLine(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
+	d.addKeys("Fire", 2, 1)
+	c := d.newCable(t)
+	d.startKeying(c.port)
+	c.order("attach a 101")
+	d.see("a|Keyed")
+	d.stopKeying()
+	Must(d.station().EditRadio("a", false, station.RadioEdit{Groups: &[]string{"Fire"}}))(t)
+
+	d.tap("Start keying")
+	d.see("|Replace or erase a key", "NEW: Erase active key Patrol")
+	d.window.Canvas().Capture() // Fyne focuses only what it has drawn
+	d.window.Canvas().FocusNext()
+	d.window.Canvas().FocusNext()
+	d.typeIn(" ")
+	d.tap("Allow")
+	d.see("a|Set aside")
+	Equal(t, 2, len(c.radio("a").Keys))
+}
+
+func TestAStrayScanPressesNothing(t *testing.T) {
+	d := fleetDriver(t, 1)
+	d.scan("481CAB0000")
+	d.see("What needs doing")
+}

@@ -32,6 +32,8 @@ type Bench struct {
 
 	// The rest are for Watch, and may be left out.
 
+	// Permit, if set, takes the place of the start's one question, and can allow some of its lines. It returns those.
+	Permit func(lines []string) (allowed []string)
 	// Started gets the count before the first radio, and after each of Changes.
 	Started func(Tally)
 	// Changes says that plans, keys or jobs may have changed, so that the radios are counted again.

@@ -33,9 +33,10 @@ type keyingLine struct {
 	// settled has each radio that is counted, and whether it is done.
 	settled map[string]bool
 	// topics are the concerns that the start's question names.
-	topics   []steps.Topic
-	isAgreed bool
-	scans    scanner
+	topics []steps.Topic
+	// allowed are those that the officer agreed to.
+	allowed []steps.Topic
+	scans   scanner
 }
 
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
@@ -86,11 +87,8 @@ func (b *benchRun) start(ctx context.Context, t Target) bool {
 		b.Finished(BenchResult{Port: t.Port, Outcome: Failed, Error: b.s.Wording.Explain(err)})
 		return false
 	}
-	q := Question{Action: "Let the bench do these for any radio, without asking again"}
-	q.Details = steps.Describe(line.topics)
-	line.isAgreed = len(line.topics) > 0 && !b.DryRun && officer.Ask(t.Officer, q) == nil
-	if len(line.topics) > 0 && !b.DryRun && !line.isAgreed {
-		officer.Tell(t.Officer, "that was not allowed, so a radio that needs it will be set aside")
+	if len(line.topics) > 0 && !b.DryRun {
+		line.allowed = b.askAbout(line.topics, t.Officer)
 	}
 	b.line = line
 	if b.Started != nil {
@@ -103,6 +101,29 @@ func (b *benchRun) start(ctx context.Context, t Target) bool {
 		b.workers.Go(func() { b.keepCount(ctx) })
 	}
 	return true
+}
+
+func (b *benchRun) askAbout(topics []steps.Topic, o Officer) (allowed []steps.Topic) {
+	requests := steps.Requests(topics)
+	q := Question{Action: "Let the bench do these for any radio, without asking again"}
+	for _, request := range requests {
+		q.Details = append(q.Details, request.Words)
+	}
+	var agreed []string
+	if b.Permit != nil {
+		agreed = b.Permit(q.Details)
+	} else if officer.Ask(o, q) == nil {
+		agreed = q.Details
+	}
+	for _, request := range requests {
+		if slices.Contains(agreed, request.Words) {
+			allowed = append(allowed, request.Topics...)
+		}
+	}
+	if len(allowed) < len(topics) {
+		officer.Tell(o, "that was not allowed, so a radio that needs it will be set aside")
+	}
+	return allowed
 }
 
 // surveyLine plans each radio's sync from its record, to learn what is to come.
@@ -140,9 +161,7 @@ func (s *Station) surveyLine(tx *store.Tx) (*keyingLine, error) {
 	return line, fleet.Err()
 }
 
-func (l *keyingLine) allows(topic steps.Topic) bool {
-	return l.isAgreed && slices.Contains(l.topics, topic)
-}
+func (l *keyingLine) allows(topic steps.Topic) bool { return slices.Contains(l.allowed, topic) }
 
 func (l *keyingLine) consent(c steps.Concern) bool { return l.allows(c.Topic) }
 

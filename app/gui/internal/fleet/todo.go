@@ -98,13 +98,17 @@ func (t *todo) show(c chore) {
 	t.selected = c
 	t.isChosen = true
 	s := t.screen
+	radios := append(s.Records.Named(c.urgent), s.Records.Named(c.radios)...)
+	if c.cause == "plan" && len(radios) > 0 && len(radios[0].Audit.Differences) > 0 {
+		c.advice += fmt.Sprintf(" For %s, %s.", radios[0].Name, radios[0].Audit.Differences[0])
+	}
 	remedies := kit.Row(kit.Emphasize(s.Window.Buttons(s.choreActions(c)...))...)
 	head := kit.Sides{Right: container.NewCenter(remedies)}.Around(kit.Paragraph(text.Printable(c.advice)))
 	if len(c.due) > 0 {
 		kit.Replace(t.detail, kit.Above(head, container.NewVScroll(kit.Notes(expiries(s.Records)))))
 		return
 	}
-	t.radios.Set(append(s.Records.Named(c.urgent), s.Records.Named(c.radios)...))
+	t.radios.Set(radios)
 	foot := kit.Sides{Left: t.radios.Controls(), Right: t.buttons}.Around(kit.Row())
 	kit.Replace(t.detail, kit.Sides{Top: head, Bottom: foot}.Around(t.radios))
 }

@@ -64,13 +64,15 @@ type Screen struct {
 	several Cables
 	// run is the latest, and nil before the first.
 	run *run
+	// answers has what the officer last said to each line of the start's question.
+	answers map[string]bool
 	// counting is set while the count is being read, and isCountOld if it must then be read again.
 	counting, isCountOld bool
 }
 
 // New makes the screen.
 func New(needs Needs) *Screen {
-	s := &Screen{Needs: needs, several: needs.Offer, buttons: kit.Row()}
+	s := &Screen{Needs: needs, several: needs.Offer, buttons: kit.Row(), answers: map[string]bool{}}
 	s.panel = newPanel(s)
 	s.side = newSide(s)
 	work := kit.Sides{Right: kit.AtLeast(340, 0, s.side.content)}.Around(s.panel.content)

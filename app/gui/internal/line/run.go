@@ -4,14 +4,10 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sync/atomic"
 	"time"
-
-	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
-	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -87,14 +83,8 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 	post := r.Tasks.Post
 	onCable := func(port string, change func(*cable)) { post(func() { r.update(port, change) }) }
 
-	var hasStarted atomic.Bool
 	ask := r.Tasks.Asker(ctx)
-	confirm := func(q station.Question) bool {
-		if r.isLine && !hasStarted.Load() {
-			return r.askAtStart(ctx, q, cancel)
-		}
-		return q.Routine || ask(q)
-	}
+	confirm := func(q station.Question) bool { return q.Routine || ask(q) }
 	st.RunBench(ctx, station.Bench{
 		Ports:   patterns,
 		Watch:   r.isLine,
@@ -107,61 +97,13 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 				Progress: func(p station.Progress) { onCable(port, func(c *cable) { r.progressed(c, p) }) },
 			}}
 		},
-		Started: func(tally station.Tally) {
-			hasStarted.Store(true)
-			post(func() { r.counted(tally) })
-		},
+		Permit:   func(lines []string) []string { return r.askAtStart(ctx, lines, cancel) },
+		Started:  func(tally station.Tally) { post(func() { r.counted(tally) }) },
 		Began:    func(port, radio string) { onCable(port, func(c *cable) { r.began(c, radio) }) },
 		Finished: func(result station.BenchResult) { post(func() { r.finished(result) }) },
 		Detached: func(port string) { post(func() { r.detached(r.cableAt(port)) }) },
 		Trouble:  func(port string, err error) { onCable(port, func(c *cable) { c.trouble = err }) },
 	})
-}
-
-// startAnswer is to a keying line's one question.
-type startAnswer int
-
-const (
-	doNotStart startAnswer = iota
-	setThoseAside
-	allowThose
-)
-
-// askAtStart has three answers, since the line runs after a no, which Cancel must not lead to.
-func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func()) bool {
-	given := task.Await(ctx, r.Tasks, func(answer func(startAnswer)) *kit.Popup {
-		w := r.Window
-		var dialog *kit.Popup
-		reply := func(with startAnswer) func() {
-			return func() {
-				dialog.Close()
-				answer(with)
-			}
-		}
-		var topics []kit.Mark
-		for _, topic := range wording.Question(q).Details {
-			topics = append(topics, kit.Doubtful.Mark(topic.Words))
-		}
-		body := kit.Column(
-			kit.Paragraph("Some radios may need what follows. Allow it, and they are keyed without a stop. "+
-				"If not, each is set aside for you to review."),
-			kit.Notes(topics),
-		)
-		allow := w.Button("Allow", nil, reply(allowThose))
-		allow.Importance = widget.DangerImportance // it erases keys, so Enter does not press it
-		dialog = w.Popup("May Keywright do this for any radio?", kit.MessageWidth, body,
-			w.Button("Cancel", nil, reply(doNotStart)),
-			w.Button("No, set such radios aside", nil, reply(setThoseAside)),
-			allow,
-		)
-		dialog.Dismiss = reply(doNotStart)
-		dialog.Show()
-		return dialog
-	})
-	if given == doNotStart {
-		cancel()
-	}
-	return given == allowThose
 }
 
 func (r *run) cableAt(port string) *cable {

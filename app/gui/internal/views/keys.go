@@ -1,7 +1,9 @@
 package views
 
 import (
+	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/records"
@@ -17,15 +19,27 @@ import (
 func KeyColumns() []kit.Field[*store.Key] {
 	type key = *store.Key
 	return []kit.Field[key]{
-		kit.Col("Name", 2.65, func(k key) string { return k.Name }),
+		kit.Col("Name", 2.2, func(k key) string { return withGeneration(k.Name) }),
 		kit.Col("Status", 1.75, keyStatus),
 		kit.Col("Keyset", 0.9, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
 		kit.Col(wording.SLNLabel, 1.15, func(k key) p25.SLN { return k.SLN }),
 		wording.KeyIDCol(1.7, func(k key) p25.KeyID { return k.KeyID }),
-		kit.Col("Algorithm", 1.15, func(k key) p25.Algorithm { return k.Algorithm }),
+		kit.Col("Algorithm", 1.25, func(k key) p25.Algorithm { return k.Algorithm }),
 		kit.Col("Check", 1.05, func(k key) keyloader.CheckValue { return k.CheckValue }),
-		kit.Col("Groups", 1.25, func(k key) string { return strings.Join(k.Groups, ", ") }),
+		kit.Col("Groups", 1.45, func(k key) string { return strings.Join(k.Groups, ", ") }),
 	}
+}
+
+var generation = regexp.MustCompile(` \(\d+\)$`)
+
+// withGeneration shortens a long name before its "(2)", which is all that tells a rotation's keys apart.
+func withGeneration(name string) string {
+	const longest = 20
+	suffix := generation.FindString(name)
+	if suffix == "" || utf8.RuneCountInString(name) <= longest {
+		return name
+	}
+	return text.Shorten(name, longest-len(suffix)-2) + "…" + suffix
 }
 
 func keyStatus(k *store.Key) kit.Mark {

@@ -93,7 +93,7 @@ func Progress(p station.Progress) (kit.Mark, float64) {
 
 // Question puts a warning sign on each detail that erases or weakens something.
 func Question(q station.Question) kit.Question {
-	asked := kit.Question{Action: theirWords(q.Action), Dangerous: !q.Routine}
+	asked := kit.Question{Action: TheirWords(q.Action), Dangerous: !q.Routine}
 	if strings.HasPrefix(q.Action, "Have ") {
 		asked.Verb = "Go on"
 	}
@@ -106,7 +106,7 @@ func Question(q station.Question) kit.Question {
 		asked.Verb = "Yes, it is"
 	}
 	for _, detail := range q.Details {
-		asked.Details = append(asked.Details, detailMood(detail).Mark(theirWords(detail)))
+		asked.Details = append(asked.Details, detailMood(detail).Mark(TheirWords(detail)))
 	}
 	return asked
 }
@@ -121,8 +121,8 @@ func Action(action string) string {
 
 var slotWords = regexp.MustCompile(`(keyset \d+) SLN (\d)`)
 
-// theirWords gives the standard's terms the names that radios' programming software has for them.
-func theirWords(sentence string) string {
+// TheirWords gives the standard's terms the names that radios' programming software has for them.
+func TheirWords(sentence string) string {
 	sentence = slotWords.ReplaceAllString(sentence, "$1 "+SLNLabel+" $2")
 	return strings.ReplaceAll(sentence, " unit ID", " "+RadioIDLabel)
 }

@@ -17,7 +17,7 @@ func Explain(err error) string {
 	if err == nil {
 		return ""
 	}
-	return theirWords(Remedies.Explain(err))
+	return TheirWords(Remedies.Explain(err))
 }
 
 // Load sums a load up. It is good only if every key went in, and claims no more than the radio showed.

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,27 +17,32 @@ func unplannedTopic(status store.KeyStatus, key string) Topic {
 
 var unplanned = regexp.MustCompile(`^erase (\w+) key (.*) where it is not planned$`)
 
-// Describe words topics for a question. Those that differ only in the key to
+// Request is one line of a question, and the topics that a yes to it allows.
+type Request struct {
+	Words  string
+	Topics []Topic
+}
+
+// Requests words topics for a question. Those that differ only in the key to
 // erase share a line, so that a loss of many keys hides no other topic.
-func Describe(topics []Topic) (lines []string) {
-	var statuses []string
-	keys := map[string][]string{}
+func Requests(topics []Topic) (requests []Request) {
+	keys := map[store.KeyStatus][]string{}
 	for _, topic := range topics {
-		parts := unplanned.FindStringSubmatch(string(topic))
-		if parts == nil {
-			lines = append(lines, string(topic))
-			continue
+		if parts := unplanned.FindStringSubmatch(string(topic)); parts != nil {
+			status := store.KeyStatus(parts[1])
+			keys[status] = append(keys[status], parts[2])
+		} else {
+			requests = append(requests, Request{Words: string(topic), Topics: []Topic{topic}})
 		}
-		status, key := parts[1], parts[2]
-		if keys[status] == nil {
-			statuses = append(statuses, status)
+	}
+	for _, status := range slices.Sorted(maps.Keys(keys)) {
+		request := Request{Words: describeUnplanned(status, keys[status])}
+		for _, key := range keys[status] {
+			request.Topics = append(request.Topics, unplannedTopic(status, key))
 		}
-		keys[status] = append(keys[status], key)
+		requests = append(requests, request)
 	}
-	for _, status := range statuses {
-		lines = append(lines, describeUnplanned(store.KeyStatus(status), keys[status]))
-	}
-	return lines
+	return requests
 }
 
 func describeUnplanned(status store.KeyStatus, keys []string) string {

@@ -14,9 +14,9 @@ func TestErasuresOfManyKeysShareALine(t *testing.T) {
 		unplannedTopic(store.Compromised, "Pol 9"),
 		SameIDs,
 	}
-	Equal(t, []string{
-		string(SameIDs),
-		"erase active key Fire where it is not planned",
-		"erase 2 compromised keys where they are not planned: Pol 9, Pol 10",
-	}, Describe(topics))
+	Equal(t, []Request{
+		{Words: string(SameIDs), Topics: []Topic{SameIDs}},
+		{Words: "erase active key Fire where it is not planned", Topics: topics[:1]},
+		{Words: "erase 2 compromised keys where they are not planned: Pol 9, Pol 10", Topics: []Topic{topics[2], topics[1]}},
+	}, Requests(topics))
 }
