@@ -182,3 +182,9 @@ func TestAStrayScanPressesNothing(t *testing.T) {
 	d.scan("481CAB0000")
 	d.see("What needs doing")
 }
+
+func TestAnImportNamesTheRowOfARepeatedRadioID(t *testing.T) {
+	d := vaultDriver(t)
+	d.dropText("roster.csv", "Name,Serial,Radio ID\nb,S1,7001\nc,S2,7002\na,S3,7001\n")
+	d.see(`Row 4: radios "a" and "b" would both have Radio ID 7001`, "Radio ID|4|a|")
+}

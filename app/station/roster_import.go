@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/roster"
 	"keywright/app/station/internal/rosterfile"
 	"keywright/internal/limit"
 	"keywright/store"
@@ -40,7 +41,7 @@ func (s *Station) ImportRadios(data []byte, options RosterImport) (result Import
 	}
 	err = s.change("import roster", func(tx *store.Tx, entry *store.Entry) error {
 		updates, err := importRadios(tx, file.Rows, &result)
-		if err := limit.Join(badRows, err, checkAddresses(tx)); err != nil {
+		if err := limit.Join(badRows, err, checkImportedAddresses(tx, file.Rows)); err != nil {
 			return err
 		}
 		if err := warnOfPlans(tx, &result); err != nil {
@@ -76,6 +77,27 @@ func importRadios(tx *store.Tx, rows []rosterfile.Row, result *Imported) (update
 		}
 	}
 	return updates, faults.Err()
+}
+
+// checkImportedAddresses puts each fault on the later row of the two radios, if either is in the file.
+func checkImportedAddresses(tx *store.Tx, rows []rosterfile.Row) error {
+	radios, err := tx.Radios()
+	if err != nil {
+		return err
+	}
+	numbers := map[string]int{}
+	for _, row := range rows {
+		numbers[strings.ToLower(row.Name)] = row.Number
+	}
+	var faults limit.Faults
+	for _, twins := range roster.FindTwins(radios) {
+		if number := max(numbers[strings.ToLower(twins.First)], numbers[strings.ToLower(twins.Second)]); number > 0 {
+			faults.Add(fmt.Errorf("row %d: %w", number, twins))
+		} else {
+			faults.Add(twins)
+		}
+	}
+	return faults.Err()
 }
 
 // given is nil where a row leaves a field alone.

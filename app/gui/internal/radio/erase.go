@@ -85,7 +85,7 @@ func sayErased(j *task.Job, erasures []keyloader.Erasure) {
 
 func (s *Screen) keysLeft(keys []p25.KeyInfo, err error) fyne.CanvasObject {
 	if err != nil {
-		why := wording.Remedies.Explain(err)
+		why := wording.Explain(err)
 		return kit.Column(kit.Note(kit.Neutral, "The keys that are left were not listed: "+why))
 	}
 	list := kit.NewList(s.Window, "None.", inventoryFields...)

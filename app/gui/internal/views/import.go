@@ -172,7 +172,7 @@ func (im *Import) try(s *station.Station, attempt Attempt, data []byte, columns 
 	t.outcome, t.err = attempt(s, true)
 	if t.err != nil {
 		t.outcome = Outcome{}
-		t.faults = strings.Split(wording.Remedies.Explain(t.err), "\n")
+		t.faults = strings.Split(wording.Explain(t.err), "\n")
 	}
 	remarks := station.ImportRemarks{Faults: t.faults, Notes: t.outcome.Notes}
 	t.preview, _ = station.PreviewTable(data, im.Kind, columns, remarks) // the dry run has met the same fault

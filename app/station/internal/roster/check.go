@@ -70,13 +70,28 @@ func checkTexts(r store.Radio) error {
 	return nil
 }
 
-// CheckAddresses refuses two working radios with one unit ID or RSI.
+// Twins are two working radios with one unit ID or RSI.
+type Twins struct{ First, Second, address string }
+
+func (t Twins) Error() string {
+	return fmt.Sprintf("radios %q and %q would both have %s; change one", t.First, t.Second, t.address)
+}
+
+// CheckAddresses refuses any twins.
 func CheckAddresses(radios []store.Radio) error {
-	owners := map[string]string{}
 	var faults []error
+	for _, twins := range FindTwins(radios) {
+		faults = append(faults, twins)
+	}
+	return errors.Join(faults...)
+}
+
+// FindTwins lists them all.
+func FindTwins(radios []store.Radio) (all []Twins) {
+	owners := map[string]string{}
 	claim := func(radio, address string) {
 		if other, taken := owners[address]; taken {
-			faults = append(faults, fmt.Errorf("radios %q and %q would both have %s; change one", other, radio, address))
+			all = append(all, Twins{First: other, Second: radio, address: address})
 		}
 		owners[address] = radio
 	}
@@ -91,7 +106,7 @@ func CheckAddresses(radios []store.Radio) error {
 			claim(r.Name, fmt.Sprint("RSI ", r.RSI))
 		}
 	}
-	return errors.Join(faults...)
+	return all
 }
 
 // Remember keeps what a later loss must know of the record as it was.
