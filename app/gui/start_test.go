@@ -107,8 +107,8 @@ func TestAuthenticationKeys(t *testing.T) {
 	d.see("Wrote 1 authentication key")
 	exported := Must(d.station().AuthKeys(false))(t)[0].Exported
 	Equal(t, false, exported.IsZero())
+	d.until("the export to show", func() bool { return !strings.Contains(d.words(), "|Not yet") })
 	d.see(kit.When(exported))
-	d.miss("|Not yet")
 	Equal(t, true, strings.Contains(string(Must(os.ReadFile(d.path("centre.csv")))(t)), key))
 
 	d.tap("List its SUIDs")
