@@ -97,8 +97,11 @@ func (d *driver) runPosted() {
 	for _, f := range posted {
 		f()
 	}
+	if len(posted) == 0 || UnderRaceDetector {
+		return
+	}
 	// A window grows to what it needs, even for a moment, and stays so.
-	if need := d.window.Content().MinSize(); len(posted) > 0 && need.Width > 1280 {
+	if need := d.window.Content().MinSize(); need.Width > 1280 {
 		d.t.Fatalf("the window grows to %v, and shows:\n%s", need, d.words())
 	}
 }

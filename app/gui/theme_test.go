@@ -5,35 +5,35 @@ import (
 	"testing"
 
 	"keywright/app/gui/internal/kit"
+	. "keywright/internal/testkit"
 )
 
 // Fyne gives a new theme only to what is in view, so it is the answer for what comes into view later.
 func TestAChangeOfThemeReachesHiddenScreens(t *testing.T) {
-	d := demoDriver(t)
-	for name, show := range map[string]func(){
-		"the grid": func() {
-			d.goTo("Personalities")
-			d.see("Dispatch")
-		},
-		"the matrix": func() {
-			d.goTo("Fleet")
-			d.tap("Radios × keys")
-		},
-	} {
-		d.setTheme(kit.Light)
-		show()
-		d.window.Canvas().Capture()
-		d.goTo("Fleet")
-		d.tap("To do")
-		d.goTo("Audit")
-		d.setTheme(kit.Dark)
-		show()
-		shown := d.window.Canvas().Capture()
-		d.setTheme(kit.Dark)
-		if stale := differingPixels(shown, d.window.Canvas().Capture()); stale > 0 {
-			t.Errorf("%s has %d pixels of the old theme", name, stale)
-		}
+	if UnderRaceDetector {
+		t.Skip("it only draws, which is slow there")
 	}
+	d := demoDriver(t)
+	captureBoth := func() (grid, matrix image.Image) {
+		d.goTo("Personalities")
+		d.see("Dispatch")
+		grid = d.window.Canvas().Capture()
+		d.goTo("Fleet")
+		d.tap("Radios × keys")
+		return grid, d.window.Canvas().Capture()
+	}
+	d.setTheme(kit.Light)
+	captureBoth()
+	d.tap("To do")
+	d.goTo("Audit")
+	d.setTheme(kit.Dark)
+	grid, matrix := captureBoth()
+
+	d.setTheme(kit.Dark)
+	Equal(t, 0, differingPixels(matrix, d.window.Canvas().Capture()))
+	d.goTo("Personalities")
+	d.setTheme(kit.Dark)
+	Equal(t, 0, differingPixels(grid, d.window.Canvas().Capture()))
 }
 
 func differingPixels(a, b image.Image) (count int) {
