@@ -13,6 +13,9 @@ import (
 	"keywright/store"
 )
 
+// agreeing says yes to every question, for what a test does behind the window.
+var agreeing = station.Officer{Confirm: func(station.Question) bool { return true }}
+
 const strong = "maple orbit trout lantern"
 
 func (d *driver) signIn(name, passphrase string) {
@@ -125,7 +128,6 @@ func TestARecoverySheetSetsANewPassphrase(t *testing.T) {
 	d.tap("Make a sheet…", "Make")
 	Equal(t, true, strings.HasPrefix(string(Must(os.ReadFile(d.path("recovery-sheet.pdf")))(t)), "%PDF"))
 	var code string
-	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
 	OK(t, d.station().MakeSheet(agreeing, func(sheet station.Sheet) error {
 		code = string(sheet.Code.Reveal())
 		return nil

@@ -46,7 +46,6 @@ func TestALongStepDoesNotWidenTheWindow(t *testing.T) {
 	c := d.newCable(t)
 	d.keyOn(c, "a 101")
 	Must(d.station().Rotate(station.Officer{}, station.Selection{Names: []string{"Patrol"}}, 0))(t)
-	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
 	Must(d.station().AdvanceJob(agreeing, ""))(t)
 	d.startKeying(c.port)
 	d.see("a|Keyed", "It has changed over to keyset 2.")
@@ -79,7 +78,6 @@ func TestALostRadioAtAKitsLaptopIsReportedHome(t *testing.T) {
 		return nil
 	}
 	issued := Must(d.station().IssueKit(order, keep))(t)
-	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
 	Must(far.OpenKit(agreeing, file, issued.Signer))(t)
 	OK(t, far.Close())
 
@@ -119,7 +117,6 @@ func TestTheLineSaysWhatItErasedAndTheFleetWhoTurnedUp(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "b,S2,102,", "c,S3,103,")
 	c := d.newCable(t)
 	d.keyOn(c, "a 101", "b 102")
-	agreeing := station.Officer{Confirm: func(station.Question) bool { return true }}
 	Must(d.station().ReportLoss(agreeing, station.LossReport{Radio: "a"}))(t)
 	d.startKeying(c.port)
 	d.see("b|Keyed", "It no longer has Patrol.")

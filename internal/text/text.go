@@ -63,7 +63,7 @@ func Shorten(name string, most int) string {
 // Tidy trims text, and makes one form of what looks the same: of accents, and
 // of spaces. Line breaks and tabs inside it stay.
 func Tidy(s string) string {
-	if !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII }) {
+	if isASCII(s) {
 		return strings.TrimSpace(s)
 	}
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
@@ -79,7 +79,7 @@ func Tidy(s string) string {
 
 // Fold drops case and accents, for a search.
 func Fold(s string) string {
-	if !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII }) {
+	if isASCII(s) {
 		return strings.ToLower(s)
 	}
 	return strings.Map(func(r rune) rune {
@@ -176,4 +176,8 @@ func NonZero[T comparable](v T) string {
 		return ""
 	}
 	return fmt.Sprint(v)
+}
+
+func isASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII })
 }
