@@ -209,7 +209,7 @@ func TestRadioServices(t *testing.T) {
 	d.tap(service, "Self-test")
 	d.see("AES encrypt|Passed")
 	d.tap(service, "Change a password…", "Change", service, "Log in…", "Log in", service, "Error log")
-	d.see("What to do|None.")
+	d.see("No.|Code|What happened|What to do|None.")
 	d.tap("Rekeying", "Set up rekeying…", "Set up")
 	d.see("7001, at message 0")
 	d.tap("Rekeying", "Rekey over the air…", "Continue", "Rekey")
