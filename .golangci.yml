@@ -87,17 +87,17 @@ linters:
           files: ["**/app/station/internal/{officer,records,report,rosterfile}/**"]
           deny: [{pkg: keywright/app/station/internal/visit, desc: only operations visit radios}]
         gui-widgets:
-          files: ["**/app/gui/internal/kit/**", "**/app/gui/internal/grid/**"]
+          files: ["**/app/gui/internal/ui/**", "**/app/gui/internal/grid/**"]
           list-mode: lax
-          allow: [keywright/app/gui/internal/kit, keywright/assets, keywright/internal]
-          deny: [{pkg: keywright, desc: the kit and the grid know nothing of radios}]
+          allow: [keywright/app/gui/internal/ui, keywright/assets, keywright/internal]
+          deny: [{pkg: keywright, desc: the widgets know nothing of radios}]
         gui-screens:
           files: ["**/app/gui/internal/**"]
           list-mode: lax
           allow:
             - keywright/app/gui/internal/grid
-            - keywright/app/gui/internal/kit
-            - keywright/app/gui/internal/records
+            - keywright/app/gui/internal/ui
+            - keywright/app/gui/internal/snapshot
             - keywright/app/gui/internal/sound
             - keywright/app/gui/internal/task
             - keywright/app/gui/internal/views

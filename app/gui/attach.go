@@ -9,8 +9,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/serialproto/port"
@@ -24,7 +24,7 @@ const (
 
 // attachment is the top bar's choice of cable, and what is known of the radio on it.
 type attachment struct {
-	window *kit.Window
+	window *ui.Window
 	tasks  *task.Runner
 	target *station.Target
 	viewer radioViewer
@@ -36,8 +36,8 @@ type attachment struct {
 	apxAddress string
 
 	content fyne.CanvasObject
-	choice  *kit.Select
-	state   *kit.Badge
+	choice  *ui.Select
+	state   *ui.Badge
 	ports   []port.Info
 	polling bool
 }
@@ -60,12 +60,12 @@ func newAttachment(s *session) *attachment {
 		changed:     s.cableChanged,
 		mayIdentify: s.worksOnOneRadio,
 		apxAddress:  station.APXAddress,
-		state:       kit.NewBadge(kit.Mark{}),
+		state:       ui.NewBadge(ui.Mark{}),
 	}
-	a.choice = kit.NewSelect(portChoices(nil), a.chosen)
+	a.choice = ui.NewSelect(portChoices(nil), a.chosen)
 	a.choice.PlaceHolder = "Choose the cable"
-	settings := kit.Flat(w.Button("", theme.SettingsIcon(), a.askToUse))
-	a.content = kit.Sides{Left: kit.Row(kit.Quiet("Cable"), kit.AtLeast(270, 0, a.choice), settings)}.Around(a.state)
+	settings := ui.Flat(w.Button("", theme.SettingsIcon(), a.askToUse))
+	a.content = ui.Sides{Left: ui.Row(ui.Quiet("Cable"), ui.AtLeast(270, 0, a.choice), settings)}.Around(a.state)
 	return a
 }
 
@@ -118,9 +118,9 @@ func (a *attachment) setPorts(ports []port.Info) {
 	wasThere := slices.ContainsFunc(a.ports, inUse)
 	isThere := slices.ContainsFunc(ports, inUse)
 	if wasThere && !isThere {
-		a.state.Set(kit.Doubtful.Mark("The cable was unplugged"))
+		a.state.Set(ui.Doubtful.Mark("The cable was unplugged"))
 	} else if isThere && !wasThere {
-		a.state.Set(kit.Mark{})
+		a.state.Set(ui.Mark{})
 	}
 	a.ports = ports
 	a.choice.SetOptions(portChoices(ports))
@@ -137,7 +137,7 @@ func (a *attachment) chosen(label string) {
 	a.setCable(name, station.Auto)
 	if label == apxOverUSB {
 		// The officer has not seen the address yet, so nothing goes to it before an operation.
-		a.state.Set(kit.Neutral.Mark(apxOverUSB + ", not contacted yet"))
+		a.state.Set(ui.Neutral.Mark(apxOverUSB + ", not contacted yet"))
 		return
 	}
 	a.meetRadio()
@@ -155,15 +155,15 @@ func (a *attachment) askToUse() { a.askCable(a.meetRadio) }
 func (a *attachment) askCable(then func()) {
 	name := a.window.Entry(a.target.Port, "such as COM3, /dev/ttyUSB0, 192.0.2.1 or 192.0.2.1:49644")
 	labels := slices.DeleteFunc(portChoices(a.ports), func(label string) bool { return label == otherPort })
-	found := kit.NewSelect(labels, func(label string) { name.SetText(a.portOf(label)) })
+	found := ui.NewSelect(labels, func(label string) { name.SetText(a.portOf(label)) })
 	found.PlaceHolder = "Choose one, or type its port below"
 	isOnUSB := func(p port.Info) bool { return p.USBID != "" }
 	if i := slices.IndexFunc(a.ports, isOnUSB); i >= 0 && a.target.Port == "" {
 		found.SetSelectedIndex(i)
 	}
 	kind, link := views.LinkChoice(a.target.Link)
-	items := kit.Items{kit.Item("Cable", found), kit.Item("Port", name), kit.Item("Kind of cable", kind)}
-	a.window.Form("Choose the cable", "Use", items, func(form *kit.Form) {
+	items := ui.Items{ui.Item("Cable", found), ui.Item("Port", name), ui.Item("Kind of cable", kind)}
+	a.window.Form("Choose the cable", "Use", items, func(form *ui.Form) {
 		if name.Trimmed() == "" {
 			form.Complain(errors.New("choose a cable, or type its port"))
 			return
@@ -198,13 +198,13 @@ func (a *attachment) standsInForOtherMakers(port string) bool {
 
 // forget drops what was known of the last radio, which must not pass for the next.
 func (a *attachment) forget(scanned string) {
-	a.state.Set(kit.Mark{})
+	a.state.Set(ui.Mark{})
 	a.viewer.Forget(scanned)
 }
 
 // identify asks the radio who it is, and calls then if it answers.
 func (a *attachment) identify(then func()) {
-	a.state.Set(kit.Mark{})
+	a.state.Set(ui.Mark{})
 	port := a.target.Port
 	// Another cable may have been chosen meanwhile.
 	isStillChosen := func() bool { return port == a.target.Port }
@@ -221,7 +221,7 @@ func (a *attachment) identify(then func()) {
 	})
 	a.tasks.Run(identifying.OnFailure(func(err error) {
 		if isStillChosen() {
-			a.state.Set(kit.Bad.Mark("No radio was identified"))
+			a.state.Set(ui.Bad.Mark("No radio was identified"))
 			a.viewer.ShowSilence(err)
 		}
 	}))
@@ -232,14 +232,14 @@ func (a *attachment) recognised(info station.Info) {
 	a.viewer.SetInfo(info)
 }
 
-func describe(info station.Info) kit.Mark {
+func describe(info station.Info) ui.Mark {
 	switch {
 	case info.KeyFill && info.Name == "":
-		return kit.Doubtful.Mark("A radio that is not recognised")
+		return ui.Doubtful.Mark("A radio that is not recognised")
 	case info.KeyFill:
-		return kit.Good.Mark("Last identified: " + info.Name)
+		return ui.Good.Mark("Last identified: " + info.Name)
 	case !info.Owned:
-		return kit.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
+		return ui.Doubtful.Mark(fmt.Sprintf("%s, not enrolled in this vault", info.Serial))
 	}
-	return kit.Good.Mark(fmt.Sprintf("%s, %s, firmware %s", info.Name, info.State, info.Version))
+	return ui.Good.Mark(fmt.Sprintf("%s, %s, firmware %s", info.Name, info.State, info.Version))
 }

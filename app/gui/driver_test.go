@@ -17,8 +17,8 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/passcost"
@@ -34,7 +34,7 @@ func TestMain(m *testing.M) {
 
 // driver works the window by what it shows. The test's goroutine is the UI thread.
 type driver struct {
-	*ui
+	*shell
 	t      testing.TB
 	folder string
 	mu     sync.Mutex
@@ -49,7 +49,7 @@ func newDriver(t testing.TB) *driver {
 	t.Setenv("KEYWRIGHT_VAULT", d.path("vault.db"))
 	t.Setenv("KEYWRIGHT_OPERATOR", "officer")
 	t.Setenv("HOME", d.folder)
-	d.ui = newUI(test.NewTempApp(t), func(f func()) {
+	d.shell = newShell(test.NewTempApp(t), func(f func()) {
 		d.mu.Lock()
 		defer d.mu.Unlock()
 		d.posted = append(d.posted, f)
@@ -142,7 +142,7 @@ func visible(o fyne.CanvasObject) []fyne.CanvasObject {
 	switch o := o.(type) {
 	case *fyne.Container:
 		children = o.Objects
-	case *widget.Label, *kit.Button, *kit.Select, *kit.Check, *kit.Entry:
+	case *widget.Label, *ui.Button, *ui.Select, *ui.Check, *ui.Entry:
 	case fyne.Widget:
 		children = test.WidgetRenderer(o).Objects()
 	}
@@ -181,11 +181,11 @@ func wordsOf(o fyne.CanvasObject) string {
 	switch o := o.(type) {
 	case *widget.Label:
 		return o.Text
-	case *kit.Button:
+	case *ui.Button:
 		return o.Text
-	case *kit.Check:
+	case *ui.Check:
 		return o.Text
-	case *kit.Select:
+	case *ui.Select:
 		return o.Selected
 	case *widget.RichText:
 		return o.String()
@@ -296,9 +296,9 @@ func (d *driver) input(label string) fyne.CanvasObject {
 	return nil
 }
 
-func (d *driver) entry(label string) *kit.Entry {
+func (d *driver) entry(label string) *ui.Entry {
 	d.t.Helper()
-	return kit.EntryIn(d.input(label))
+	return ui.EntryIn(d.input(label))
 }
 
 // fill takes labels and values in turn.
@@ -307,13 +307,13 @@ func (d *driver) fill(pairs ...string) {
 	for pair := range slices.Chunk(pairs, 2) {
 		label, value := pair[0], pair[1]
 		switch field := d.input(label).(type) {
-		case *kit.Select:
+		case *ui.Select:
 			Equal(d.t, true, slices.Contains(field.Options, value))
 			field.SetSelected(value)
-		case *kit.SelectEntry:
+		case *ui.SelectEntry:
 			field.SetText(value)
 		default:
-			kit.EntryIn(field).SetText(value)
+			ui.EntryIn(field).SetText(value)
 		}
 	}
 }

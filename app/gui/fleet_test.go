@@ -8,8 +8,8 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
@@ -159,9 +159,9 @@ func BenchmarkFleetList(b *testing.B) {
 	OK(b, fleet.Add(d.station().Path(), secret.FromString("correct horse"), 10_000))
 	d.goTo("Fleet")
 	d.tap("All radios")
-	radios := onScreen[*kit.TickList[*records.Radio]](d)
+	radios := onScreen[*ui.TickList[*snapshot.Radio]](d)
 	rows := find[scroller](d, radios)
-	search := onScreen[*kit.Entry](d)
+	search := onScreen[*ui.Entry](d)
 	measure := func(name string, step func(i int)) {
 		b.Run(name, func(b *testing.B) {
 			search.SetText("")

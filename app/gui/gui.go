@@ -5,10 +5,10 @@
 // that lists what it takes from the shell in a struct named Needs. Screens do
 // not import each other. They share these:
 //
-//	kit, grid  widgets that know nothing of radios
+//	ui, grid   widgets that know nothing of radios
 //	wording    the window's words for remedies, results and progress
 //	sound      the sounds of success and failure
-//	records    the screens' copy of what the vault holds
+//	snapshot   the screens' copy of what the vault holds
 //	task       work off the UI thread, with progress, questions and Stop
 //	views      the lists and forms that several screens show
 //
@@ -29,9 +29,9 @@ import (
 	"github.com/go-text/typesetting/fontscan"
 
 	"keywright/app/gui/internal/help"
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/internal/fips"
 	"keywright/internal/version"
@@ -58,13 +58,13 @@ func Main() {
 		ID:         appID,
 		Name:       "Keywright",
 		Version:    version.Number,
-		Icon:       kit.AppIcon,
+		Icon:       ui.AppIcon,
 		Migrations: map[string]bool{"fyneDo": true},
 	})
 	if err := fips.Check(); err != nil {
 		refuseToStart(err)
 	}
-	u := newUI(app.NewWithID(appID), fyne.Do)
+	u := newShell(app.NewWithID(appID), fyne.Do)
 	go func() {
 		for range time.Tick(time.Second) {
 			fyne.Do(func() { u.tick(time.Now()) })
@@ -80,15 +80,15 @@ func Main() {
 // refuseToStart says why in a window, since a desktop may have no terminal, and exits.
 func refuseToStart(why error) {
 	window := app.NewWithID(appID).NewWindow("Keywright cannot start")
-	window.SetContent(kit.AtLeast(480, 96, kit.Paragraph(kit.Sentence(why.Error()))))
+	window.SetContent(ui.AtLeast(480, 96, ui.Paragraph(ui.Sentence(why.Error()))))
 	window.ShowAndRun()
 	os.Exit(1)
 }
 
-// ui is the window, locked or not.
-type ui struct {
+// shell is the window, locked or not.
+type shell struct {
 	app    fyne.App
-	window *kit.Window
+	window *ui.Window
 	manual *help.Manual
 	// post runs a function on the UI thread.
 	post func(func())
@@ -105,11 +105,11 @@ type ui struct {
 	draftOwner draftOwner
 }
 
-func newUI(a fyne.App, post func(func())) *ui {
-	u := &ui{app: a, post: post, play: sound.Play}
-	a.SetIcon(kit.AppIcon)
-	u.setTheme(kit.Variant(a.Preferences().String(themePreference)))
-	u.window = kit.NewWindow(a.NewWindow("Keywright"), wording.Explain)
+func newShell(a fyne.App, post func(func())) *shell {
+	u := &shell{app: a, post: post, play: sound.Play}
+	a.SetIcon(ui.AppIcon)
+	u.setTheme(ui.Variant(a.Preferences().String(themePreference)))
+	u.window = ui.NewWindow(a.NewWindow("Keywright"), wording.Explain)
 	u.window.SetPadded(false)
 	u.window.Resize(fyne.NewSize(1280, 720))
 	u.window.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
@@ -131,9 +131,9 @@ func newUI(a fyne.App, post func(func())) *ui {
 	return u
 }
 
-func (u *ui) setTheme(variant kit.Variant) { u.app.Settings().SetTheme(kit.Theme(variant)) }
+func (u *shell) setTheme(variant ui.Variant) { u.app.Settings().SetTheme(ui.Theme(variant)) }
 
-func (u *ui) showHelp() {
+func (u *shell) showHelp() {
 	if u.session == nil {
 		u.manual.Show(firstPage)
 		return
@@ -142,7 +142,7 @@ func (u *ui) showHelp() {
 }
 
 // passEnter drops the Enter that ends a scan which no box took.
-func (u *ui) passEnter() {
+func (u *shell) passEnter() {
 	if u.session == nil || time.Since(u.strayTyping) < time.Second {
 		return
 	}
@@ -151,7 +151,7 @@ func (u *ui) passEnter() {
 	}
 }
 
-func (u *ui) goBack() {
+func (u *shell) goBack() {
 	if u.session == nil {
 		return
 	}
@@ -162,7 +162,7 @@ func (u *ui) goBack() {
 }
 
 // openFile takes a file that was dropped on the window. While that is locked, it is a vault.
-func (u *ui) openFile(path string) {
+func (u *shell) openFile(path string) {
 	if u.window.InDialog() {
 		return
 	}

@@ -13,8 +13,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/grid"
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/devicefw/sim"
@@ -87,7 +87,7 @@ func TestAnIdleLockKeepsTheDraft(t *testing.T) {
 func TestFleet(t *testing.T) {
 	d := demoDriver(t)
 	d.tap("All radios", "Radio ID", "Radio ID")
-	Equal(t, "spare-1", onScreen[*kit.TickList[*records.Radio]](d).Shown()[0].Name)
+	Equal(t, "spare-1", onScreen[*ui.TickList[*snapshot.Radio]](d).Shown()[0].Name)
 	d.tap("patrol-4", "Key it now")
 	d.see("Load key Tactical into keyset 1 SLN/CKR 2")
 	d.tap("Key it")
@@ -134,7 +134,7 @@ func TestTypingAKey(t *testing.T) {
 	d.tap("Add", "More", "Destroy…")
 	d.see("Destroy for good 1 key: Works?")
 	d.tap("Cancel", "Generate")
-	Equal(t, "DES-OFB", d.input("Algorithm").(*kit.SelectEntry).Text)
+	Equal(t, "DES-OFB", d.input("Algorithm").(*ui.SelectEntry).Text)
 	d.tap("Cancel", "Rotate…")
 	d.fill("Keys", "Group: Police")
 	d.tap("Continue", "Start", "Key by key")
@@ -150,7 +150,7 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.press(fyne.KeyTab)
 	Equal(t, "Valley/Files", d.draft.Zones[0].Members[2])
 	d.typeIn("101")
-	Equal(t, `"Dispatch" has the same ID`, onScreen[*kit.List[model.Finding]](d).Shown()[0].Problem)
+	Equal(t, `"Dispatch" has the same ID`, onScreen[*ui.List[model.Finding]](d).Shown()[0].Problem)
 	d.press(fyne.KeyEscape)
 	Equal(t, 103, groups()[2].ID)
 	d.typeIn("12o")

@@ -8,7 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
 	"keywright/keyloader/keyfile"
@@ -24,9 +24,9 @@ func (d *driver) dropText(name, contents string) {
 func (d *driver) readColumnAs(number int, meaning string) {
 	d.t.Helper()
 	d.see("Read as")
-	var lists []*kit.Select
+	var lists []*ui.Select
 	for _, o := range d.reachable() {
-		if list, ok := o.(*kit.Select); ok {
+		if list, ok := o.(*ui.Select); ok {
 			lists = append(lists, list)
 		}
 	}

@@ -7,8 +7,8 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/docs"
 	. "keywright/internal/testkit"
 )
@@ -17,7 +17,7 @@ func TestEnterConfirmsOnlyWhatIsSafe(t *testing.T) {
 	d := newDriver(t)
 	var answers []bool
 	ask := func(isDangerous bool) {
-		d.window.Confirm(kit.Question{Action: "Do it", Dangerous: isDangerous}, func(yes bool) {
+		d.window.Confirm(ui.Question{Action: "Do it", Dangerous: isDangerous}, func(yes bool) {
 			answers = append(answers, yes)
 		})
 	}
@@ -98,7 +98,7 @@ func TestTabGoesAsOneReadsAndArrowsSortAList(t *testing.T) {
 	Equal(t, want, stops)
 
 	d.searchFor("unit")
-	list := onScreen[*kit.TickList[*records.Radio]](d)
+	list := onScreen[*ui.TickList[*snapshot.Radio]](d)
 	d.press(fyne.KeyDown, fyne.KeyRight, fyne.KeyRight)
 	Equal(t, "unit-002", list.Shown()[0].Name)
 	d.press(fyne.KeyLeft)

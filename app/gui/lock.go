@@ -9,17 +9,17 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/personalities"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/welcome"
 	"keywright/app/station"
 )
 
-func (u *ui) showWelcome(message string) {
+func (u *shell) showWelcome(message string) {
 	u.welcomeTo(welcome.UsualVault(u.app.Preferences()), message)
 }
 
-func (u *ui) welcomeTo(path, message string) {
+func (u *shell) welcomeTo(path, message string) {
 	if u.draft.Unsaved() {
 		message += " Your unsaved personality is kept until you unlock."
 	}
@@ -27,7 +27,7 @@ func (u *ui) welcomeTo(path, message string) {
 	welcome.Show(u.welcomeNeeds(), path, message)
 }
 
-func (u *ui) welcomeNeeds() welcome.Needs {
+func (u *shell) welcomeNeeds() welcome.Needs {
 	return welcome.Needs{
 		Window:      u.window,
 		Preferences: u.app.Preferences(),
@@ -45,7 +45,7 @@ func ownerOf(vault, officer string) draftOwner {
 	return draftOwner{vault: absolute, officer: strings.ToLower(officer)}
 }
 
-func (u *ui) mayOpen(path, operator string, open func()) {
+func (u *shell) mayOpen(path, operator string, open func()) {
 	owner := ownerOf(path, operator)
 	action := "Open another vault"
 	if owner.vault == u.draftOwner.vault {
@@ -54,7 +54,7 @@ func (u *ui) mayOpen(path, operator string, open func()) {
 	u.leave(action, owner != u.draftOwner, open)
 }
 
-func (u *ui) startSession(vault welcome.Vault) {
+func (u *shell) startSession(vault welcome.Vault) {
 	if owner := ownerOf(vault.Station.Path(), vault.Station.Operator()); owner != u.draftOwner {
 		u.draft = nil
 		u.draftOwner = owner
@@ -76,7 +76,7 @@ func (u *ui) startSession(vault welcome.Vault) {
 }
 
 // endSession stops all work, lets it record its outcome, and locks the vault.
-func (u *ui) endSession() {
+func (u *shell) endSession() {
 	ending := u.session
 	if ending == nil {
 		return
@@ -92,14 +92,14 @@ func (u *ui) endSession() {
 	})
 }
 
-func (u *ui) lock(message string) {
+func (u *shell) lock(message string) {
 	u.window.CloseOverlays()
 	u.endSession()
 	u.showWelcome(message)
 }
 
 // leave asks before work is stopped or an edit is lost.
-func (u *ui) leave(action string, losesDraft bool, then func()) {
+func (u *shell) leave(action string, losesDraft bool, then func()) {
 	var reasons []string
 	if u.session != nil && u.session.busy() {
 		reasons = append(reasons, "the work on the radios will be stopped")
@@ -111,7 +111,7 @@ func (u *ui) leave(action string, losesDraft bool, then func()) {
 		then()
 		return
 	}
-	q := kit.Question{Action: action, Details: kit.Neutral.Marks(reasons), Dangerous: true}
+	q := ui.Question{Action: action, Details: ui.Neutral.Marks(reasons), Dangerous: true}
 	u.window.Confirm(q, func(yes bool) {
 		if yes {
 			then()
@@ -119,20 +119,20 @@ func (u *ui) leave(action string, losesDraft bool, then func()) {
 	})
 }
 
-func (u *ui) quit() { u.leave("Quit Keywright", true, u.window.Close) }
+func (u *shell) quit() { u.leave("Quit Keywright", true, u.window.Close) }
 
-func (u *ui) askToLock() {
+func (u *shell) askToLock() {
 	losesDraft := u.session.vault.IsDemo()
 	u.leave("Lock the vault", losesDraft, func() { u.lock("") })
 }
 
-func (u *ui) askToRestore() {
+func (u *shell) askToRestore() {
 	restored := func(path, message string, notices []string) {
 		if u.session == nil {
 			u.welcomeTo(path, message)
 		}
 		if len(notices) > 0 {
-			u.window.Tell("The backup was restored", kit.Notes(kit.Doubtful.Marks(notices)))
+			u.window.Tell("The backup was restored", ui.Notes(ui.Doubtful.Marks(notices)))
 		}
 	}
 	u.leave("Lock the vault, to restore a backup", true, func() {
@@ -147,15 +147,15 @@ const (
 	defaultIdleMinutes = 10
 )
 
-func (u *ui) idleMinutes() int {
+func (u *shell) idleMinutes() int {
 	return u.app.Preferences().IntWithFallback(idlePreference, defaultIdleMinutes)
 }
 
-func (u *ui) askIdleMinutes() {
+func (u *shell) askIdleMinutes() {
 	box := u.window.Entry(strconv.Itoa(u.idleMinutes()), "")
-	u.window.Ask("Lock when idle", "Save", kit.Items{kit.Item("After minutes", box)}, func() error {
-		var n kit.Numbers
-		minutes := kit.Number(&n, "the time", box, 1, 240)
+	u.window.Ask("Lock when idle", "Save", ui.Items{ui.Item("After minutes", box)}, func() error {
+		var n ui.Numbers
+		minutes := ui.Number(&n, "the time", box, 1, 240)
 		if n.Err != nil {
 			return n.Err
 		}
@@ -165,7 +165,7 @@ func (u *ui) askIdleMinutes() {
 }
 
 // tick comes once a second. The demo has no passphrase, so it never locks.
-func (u *ui) tick(now time.Time) {
+func (u *shell) tick(now time.Time) {
 	s := u.session
 	if s == nil {
 		return

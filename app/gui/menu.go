@@ -7,13 +7,13 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/fips"
 	"keywright/internal/version"
 )
 
-func (u *ui) menu() *fyne.MainMenu {
+func (u *shell) menu() *fyne.MainMenu {
 	manual := fyne.NewMenuItem("The manual (F1)", u.showHelp)
 	help := fyne.NewMenu("Help", manual, u.window.MenuItem("About Keywright", u.about))
 	return fyne.NewMainMenu(u.vaultMenu(), u.editMenu(), u.viewMenu(), help)
@@ -25,7 +25,7 @@ func withControl(key fyne.KeyName, item *fyne.MenuItem) *fyne.MenuItem {
 	return item
 }
 
-func (u *ui) vaultMenu() *fyne.Menu {
+func (u *shell) vaultMenu() *fyne.Menu {
 	w := u.window
 	var items []*fyne.MenuItem
 	if s := u.session; s != nil {
@@ -60,14 +60,14 @@ func (u *ui) vaultMenu() *fyne.Menu {
 }
 
 // needing gives the items only to an officer who has a right.
-func (u *ui) needing(right kit.Right, items ...*fyne.MenuItem) []*fyne.MenuItem {
+func (u *shell) needing(right ui.Right, items ...*fyne.MenuItem) []*fyne.MenuItem {
 	if !u.window.Allows(right) {
 		return nil
 	}
 	return items
 }
 
-func (u *ui) editMenu() *fyne.Menu {
+func (u *shell) editMenu() *fyne.Menu {
 	item := func(label string, shortcut fyne.Shortcut) *fyne.MenuItem {
 		return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: func() { u.passShortcut(shortcut) }}
 	}
@@ -89,7 +89,7 @@ func (u *ui) editMenu() *fyne.Menu {
 }
 
 // passShortcut gives it to whatever has the focus, or else to the open screen.
-func (u *ui) passShortcut(shortcut fyne.Shortcut) {
+func (u *shell) passShortcut(shortcut fyne.Shortcut) {
 	u.window.Touch()
 	if focused, ok := u.window.Canvas().Focused().(fyne.Shortcutable); ok {
 		focused.TypedShortcut(shortcut)
@@ -103,7 +103,7 @@ func (u *ui) passShortcut(shortcut fyne.Shortcut) {
 	}
 }
 
-func (u *ui) viewMenu() *fyne.Menu {
+func (u *shell) viewMenu() *fyne.Menu {
 	var items []*fyne.MenuItem
 	if s := u.session; s != nil {
 		for _, d := range s.destinations {
@@ -118,30 +118,30 @@ func (u *ui) viewMenu() *fyne.Menu {
 		items = append(items, fyne.NewMenuItemSeparator(), next, back, fyne.NewMenuItemSeparator())
 	}
 	items = append(items,
-		u.themeItem("Light theme", kit.Light),
-		u.themeItem("Dark theme", kit.Dark),
-		u.themeItem("The system's theme", kit.AsTheSystem),
+		u.themeItem("Light theme", ui.Light),
+		u.themeItem("Dark theme", ui.Dark),
+		u.themeItem("The system's theme", ui.AsTheSystem),
 	)
 	return fyne.NewMenu("View", items...)
 }
 
-func (u *ui) tabItem(label string, step int, held fyne.KeyModifier) *fyne.MenuItem {
+func (u *shell) tabItem(label string, step int, held fyne.KeyModifier) *fyne.MenuItem {
 	item := u.window.MenuItem(label, func() { u.window.TurnTab(step) })
 	item.Shortcut = &desktop.CustomShortcut{KeyName: fyne.KeyTab, Modifier: held}
 	return item
 }
 
-func (u *ui) themeItem(label string, variant kit.Variant) *fyne.MenuItem {
+func (u *shell) themeItem(label string, variant ui.Variant) *fyne.MenuItem {
 	return u.window.MenuItem(label, func() {
 		u.app.Preferences().SetString(themePreference, string(variant))
 		u.setTheme(variant)
 	})
 }
 
-func (u *ui) about() {
-	words := kit.Paragraph("Programs, keys, updates and audits two-way radios from one offline laptop. " +
+func (u *shell) about() {
+	words := ui.Paragraph("Programs, keys, updates and audits two-way radios from one offline laptop. " +
 		"It is free software, under the MIT licence.\n\n" +
 		fips.Describe() + ".\n\n" +
 		"Keywright itself is not FIPS validated, and has not been tested with a physical radio.")
-	u.window.Tell("Keywright "+version.Number, kit.Sides{Left: kit.Logo(72)}.Around(words))
+	u.window.Tell("Keywright "+version.Number, ui.Sides{Left: ui.Logo(72)}.Around(words))
 }

@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/internal/version"
@@ -46,34 +46,34 @@ type destination struct {
 	// place is the same for every role, and gives its shortcut.
 	place int
 
-	button *kit.Button
+	button *ui.Button
 	row    fyne.CanvasObject
 }
 
 // view is the window of an unlocked vault: the rail, the two bars, and the open screen.
 func (s *session) view(lock func()) fyne.CanvasObject {
-	work := kit.Sides{Top: s.topBar(lock), Bottom: s.tasks.Bar.View()}.Framing(s.stage)
+	work := ui.Sides{Top: s.topBar(lock), Bottom: s.tasks.Bar.View()}.Framing(s.stage)
 	var screens []fyne.CanvasObject
 	for _, d := range s.destinations {
 		screens = append(screens, d.screen.View())
 	}
-	return container.NewStack(s.window.Presence(), kit.Sides{Left: s.rail()}.Framing(work), kit.Offstage(screens...))
+	return container.NewStack(s.window.Presence(), ui.Sides{Left: s.rail()}.Framing(work), ui.Offstage(screens...))
 }
 
 func (s *session) rail() fyne.CanvasObject {
-	items := kit.Column(kit.Inset(4, kit.Row(kit.Logo(32), kit.Subheading("Keywright"))))
+	items := ui.Column(ui.Inset(4, ui.Row(ui.Logo(32), ui.Subheading("Keywright"))))
 	for i, d := range s.destinations {
 		if d.isRare && !s.destinations[i-1].isRare {
-			items.Add(kit.Inset(6, widget.NewSeparator()))
+			items.Add(ui.Inset(6, widget.NewSeparator()))
 		}
-		d.button = kit.Leading(kit.Flat(s.window.Button(d.name, d.icon, func() { s.choose(d.screen) })))
-		d.row = kit.AtLeast(0, 38, d.button)
+		d.button = ui.Leading(ui.Flat(s.window.Button(d.name, d.icon, func() { s.choose(d.screen) })))
+		d.row = ui.AtLeast(0, 38, d.button)
 		items.Add(d.row)
 	}
 	items.Add(layout.NewSpacer())
-	items.Add(kit.Quiet("Version " + version.Number))
+	items.Add(ui.Quiet("Version " + version.Number))
 	s.railItems = items
-	return kit.OnRail(kit.AtLeast(164, 0, kit.Inset(8, items)))
+	return ui.OnRail(ui.AtLeast(164, 0, ui.Inset(8, items)))
 }
 
 func (s *session) topBar(lock func()) fyne.CanvasObject {
@@ -87,10 +87,10 @@ func (s *session) topBar(lock func()) fyne.CanvasObject {
 		name = "Demo fleet"
 		leave = "Leave the demo"
 	}
-	vault := kit.Row(kit.Bold(name), kit.Flat(s.window.Button(leave, kit.Glyph("lock"), lock)), widget.NewSeparator())
-	kit.ShowIf(s.window.Allows(station.MayKeyRadios), s.attachment.content)
-	bar := kit.Sides{Left: vault}.Around(s.attachment.content)
-	return kit.OnSurface(kit.ColorCard, 0, kit.Inset(5, bar))
+	vault := ui.Row(ui.Bold(name), ui.Flat(s.window.Button(leave, ui.Glyph("lock"), lock)), widget.NewSeparator())
+	ui.ShowIf(s.window.Allows(station.MayKeyRadios), s.attachment.content)
+	bar := ui.Sides{Left: vault}.Around(s.attachment.content)
+	return ui.OnSurface(ui.ColorCard, 0, ui.Inset(5, bar))
 }
 
 // helpPlace is the open screen's place in the manual.
@@ -123,7 +123,7 @@ func (s *session) showDestinations() {
 	for _, d := range s.destinations {
 		isShown := d.isHidden == nil || !d.isHidden()
 		if isShown != d.row.Visible() {
-			kit.ShowIf(isShown, d.row)
+			ui.ShowIf(isShown, d.row)
 			s.railItems.Refresh()
 		}
 	}
@@ -140,9 +140,9 @@ func (s *session) choose(to screen) {
 func (s *session) open(to screen) {
 	for _, d := range s.destinations {
 		if d.screen == to {
-			kit.Primary(d.button)
+			ui.Primary(d.button)
 		} else {
-			kit.Flat(d.button)
+			ui.Flat(d.button)
 		}
 		d.button.Refresh()
 	}
@@ -150,6 +150,6 @@ func (s *session) open(to screen) {
 	s.showDestinations()
 	s.window.Canvas().Unfocus()
 	to.Refresh()
-	kit.Replace(s.stage, to.View())
+	ui.Replace(s.stage, to.View())
 	s.reload() // another program may have changed the vault
 }

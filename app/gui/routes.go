@@ -4,8 +4,8 @@ import (
 	"errors"
 	"path/filepath"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/store"
 )
@@ -42,10 +42,10 @@ func (s *session) openAs(kind station.FileKind, path string, data []byte) {
 
 // askKind is for a table whose headers are not known.
 func (s *session) askKind(path string, data []byte) {
-	kind := kit.Choose("", station.Roster, station.KeyTable, station.ChannelTable)
-	advice := kit.Aside("Its headers do not say. You will choose what each column means.")
-	items := kit.Items{kit.Item("It is", kind), kit.Item("", advice)}
-	s.window.Form("What is in "+filepath.Base(path)+"?", "Preview", items, func(form *kit.Form) {
+	kind := ui.Choose("", station.Roster, station.KeyTable, station.ChannelTable)
+	advice := ui.Aside("Its headers do not say. You will choose what each column means.")
+	items := ui.Items{ui.Item("It is", kind), ui.Item("", advice)}
+	s.window.Form("What is in "+filepath.Base(path)+"?", "Preview", items, func(form *ui.Form) {
 		form.Close()
 		s.openAs(station.FileKind(kind.Selected), path, data)
 	})

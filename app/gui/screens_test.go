@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/secret"
@@ -32,7 +32,7 @@ func TestScreens(t *testing.T) {
 			OK(t, os.WriteFile(filepath.Join(folder, name+".png"), picture.Bytes(), 0o644))
 		}
 	}
-	d.setTheme(kit.Light)
+	d.setTheme(ui.Light)
 	d.welcomeTo("/home/officer/.config/keywright/vault.db", "")
 	shoot("welcome")
 	d.welcomeTo(d.path("vault.db"), "")
@@ -65,7 +65,7 @@ func TestScreens(t *testing.T) {
 	d.tap("Cancel")
 	d.see("patrol-1")
 	shoot("keys")
-	d.setTheme(kit.Dark)
+	d.setTheme(ui.Dark)
 	d.goTo("Key radios")
 	d.tap("More", "Use several cables…")
 	d.fill("Ports", "sim:unit-3", "Kind of cable", views.LinkNames[station.KFDshield])
@@ -113,7 +113,7 @@ func TestScreens(t *testing.T) {
 	d.goTo("Rotation and loss")
 	d.see("1 of 11")
 	shoot("jobs")
-	d.setTheme(kit.Light)
+	d.setTheme(ui.Light)
 	d.tap("Report a loss…")
 	d.fill("Radio", "unit-2", "Case number", "26-0412")
 	d.tap("Continue", "Mark it lost")

@@ -14,23 +14,23 @@ import (
 	"keywright/app/gui/internal/fleet"
 	"keywright/app/gui/internal/jobs"
 	"keywright/app/gui/internal/keys"
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/line"
 	"keywright/app/gui/internal/officers"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/radio"
-	"keywright/app/gui/internal/records"
 	"keywright/app/gui/internal/simulator"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/start"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/welcome"
 	"keywright/app/station"
 )
 
 // session is what lasts while a vault is unlocked.
 type session struct {
-	window      *kit.Window
+	window      *ui.Window
 	vault       welcome.Vault
 	tasks       *task.Runner
 	play        player
@@ -39,7 +39,7 @@ type session struct {
 	target     station.Target
 	attachment *attachment
 
-	records records.Records
+	records snapshot.Records
 	// reading numbers the reloads, so that a slow one cannot overwrite a
 	// later. read is the last that has finished.
 	reading, read int
@@ -66,7 +66,7 @@ const simulatorPage = firstPage + "#firmware-the-log-and-the-simulator"
 // player makes a sound, and returns when it has ended.
 type player func(context.Context, sound.Sound) error
 
-func newSession(u *ui, vault welcome.Vault) *session {
+func newSession(u *shell, vault welcome.Vault) *session {
 	s := &session{
 		window:      u.window,
 		vault:       vault,
@@ -74,7 +74,7 @@ func newSession(u *ui, vault welcome.Vault) *session {
 		preferences: u.app.Preferences(),
 		stage:       container.NewStack(),
 	}
-	s.window.May = func(right kit.Right) bool { return vault.Station.May(station.Right(right.String())) }
+	s.window.May = func(right ui.Right) bool { return vault.Station.May(station.Right(right.String())) }
 	s.tasks = task.NewRunner(task.Needs{
 		Window:     s.window,
 		Records:    &s.records,
@@ -146,16 +146,16 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 	s.destinations = []*destination{
 		{name: "First start", icon: theme.HomeIcon(), help: firstPage, screen: s.start, isHidden: s.hasStarted},
 		{name: "Key radios", icon: theme.MediaPlayIcon(), help: "keying.md#the-keying-line", screen: s.line},
-		{name: "Fleet", icon: kit.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
-		{name: "Keys", icon: kit.Glyph("key"), help: "fleet.md#keys", screen: s.keys},
+		{name: "Fleet", icon: ui.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
+		{name: "Keys", icon: ui.Glyph("key"), help: "fleet.md#keys", screen: s.keys},
 		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "fleet.md#rotation", screen: s.jobs},
-		{name: "One radio", icon: kit.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
-		{name: "Audit", icon: kit.Glyph("shield"), help: "fleet.md#reports", screen: auditScreen},
+		{name: "One radio", icon: ui.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
+		{name: "Audit", icon: ui.Glyph("shield"), help: "fleet.md#reports", screen: auditScreen},
 		{name: "Officers and kits", icon: theme.AccountIcon(), help: "officers.md", screen: s.officers, isRare: true},
-		{name: "Authentication", icon: kit.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
+		{name: "Authentication", icon: ui.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
 		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
-		{name: "Firmware", icon: kit.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
-		{name: "Simulator", icon: kit.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
+		{name: "Firmware", icon: ui.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
+		{name: "Simulator", icon: ui.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
 	}
 	for i, d := range s.destinations {
 		d.place = i
@@ -190,7 +190,7 @@ func (s *session) reload() {
 	s.stopReading = stop
 	s.tasks.Fetch(func(st *station.Station) func() {
 		defer stop()
-		fresh, err := records.Read(st.Watching(ctx, station.Officer{}))
+		fresh, err := snapshot.Read(st.Watching(ctx, station.Officer{}))
 		return func() {
 			if reading != s.reading {
 				return

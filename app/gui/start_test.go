@@ -7,7 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
 )
@@ -108,7 +108,7 @@ func TestAuthenticationKeys(t *testing.T) {
 	exported := Must(d.station().AuthKeys(false))(t)[0].Exported
 	Equal(t, false, exported.IsZero())
 	d.until("the export to show", func() bool { return !strings.Contains(d.words(), "|Not yet") })
-	d.see(kit.When(exported))
+	d.see(ui.When(exported))
 	Equal(t, true, strings.Contains(string(Must(os.ReadFile(d.path("centre.csv")))(t)), key))
 
 	d.tap("List its SUIDs")

@@ -4,7 +4,7 @@ import (
 	"image"
 	"testing"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	. "keywright/internal/testkit"
 )
 
@@ -22,17 +22,17 @@ func TestAChangeOfThemeReachesHiddenScreens(t *testing.T) {
 		d.tap("Radios × keys")
 		return grid, d.window.Canvas().Capture()
 	}
-	d.setTheme(kit.Light)
+	d.setTheme(ui.Light)
 	captureBoth()
 	d.tap("To do")
 	d.goTo("Audit")
-	d.setTheme(kit.Dark)
+	d.setTheme(ui.Dark)
 	grid, matrix := captureBoth()
 
-	d.setTheme(kit.Dark)
+	d.setTheme(ui.Dark)
 	Equal(t, 0, differingPixels(matrix, d.window.Canvas().Capture()))
 	d.goTo("Personalities")
-	d.setTheme(kit.Dark)
+	d.setTheme(ui.Dark)
 	Equal(t, 0, differingPixels(grid, d.window.Canvas().Capture()))
 }
 

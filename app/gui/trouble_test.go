@@ -6,7 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
@@ -132,7 +132,7 @@ func TestALongPickListWorksByKeyboard(t *testing.T) {
 	d.addKeys("Fire", 2, 30)
 	d.goTo("Keys")
 	d.tap("Rotate…")
-	keys := d.input("Keys").(*kit.Select)
+	keys := d.input("Keys").(*ui.Select)
 	d.window.Canvas().Capture() // Fyne focuses only what it has drawn
 	d.window.Canvas().Focus(keys)
 	d.typeIn("fire 29")

@@ -3,8 +3,8 @@ package gui
 import (
 	"time"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 )
 
@@ -15,7 +15,7 @@ func (s *session) checkClock() {
 		warning := st.ClockWarning()
 		return func() {
 			if warning != "" {
-				s.window.Tell("Check this computer's clock", kit.Note(kit.Doubtful, warning))
+				s.window.Tell("Check this computer's clock", ui.Note(ui.Doubtful, warning))
 			}
 		}
 	})
@@ -23,13 +23,13 @@ func (s *session) checkClock() {
 
 func (s *session) backUp() {
 	path, pathItem := s.window.SaveAs("keywright-" + time.Now().Format(time.DateOnly) + ".db")
-	s.tasks.Form("Back up the vault", "Back up", kit.Items{pathItem}, func() (task.Task, error) {
+	s.tasks.Form("Back up the vault", "Back up", ui.Items{pathItem}, func() (task.Task, error) {
 		to := path.Trimmed()
 		return task.New("Backing up", func(j *task.Job) error {
 			if err := j.MayWrite(to); err != nil {
 				return err
 			}
-			j.Say(kit.Good, "Backed the vault up to %s", to)
+			j.Say(ui.Good, "Backed the vault up to %s", to)
 			return j.Backup(j.Officer, to)
 		}), nil
 	})

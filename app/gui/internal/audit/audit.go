@@ -11,9 +11,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -23,18 +23,18 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 }
 
 // Screen is the Audit screen.
 type Screen struct {
 	Needs
 	body            *fyne.Container
-	log             *kit.List[store.Entry]
-	period, outcome *kit.Select
-	verdict         *kit.Badge
+	log             *ui.List[store.Entry]
+	period, outcome *ui.Select
+	verdict         *ui.Badge
 }
 
 const day = 24 * time.Hour
@@ -60,20 +60,20 @@ var outcomes = []struct {
 
 // New makes the screen.
 func New(needs Needs) *Screen {
-	s := &Screen{Needs: needs, verdict: kit.NewBadge(kit.Mark{})}
+	s := &Screen{Needs: needs, verdict: ui.NewBadge(ui.Mark{})}
 	tabs := container.NewAppTabs(
 		container.NewTabItem("Log", s.logTab()),
 		container.NewTabItem("Reports", s.reportsTab()),
 	)
-	checkHead := s.Window.Button("Check a report", kit.Glyph("shield"), s.checkHead)
-	s.body = container.NewStack(kit.Page("Audit", tabs, checkHead))
+	checkHead := s.Window.Button("Check a report", ui.Glyph("shield"), s.checkHead)
+	s.body = container.NewStack(ui.Page("Audit", tabs, checkHead))
 	return s
 }
 
 func (s *Screen) logTab() fyne.CanvasObject {
 	s.log = views.Log(s.Window,
-		kit.Col("Operator", 1.1, func(e store.Entry) string { return e.Operator }),
-		kit.Col("Radio", 1.1, func(e store.Entry) string { return e.Radio }),
+		ui.Col("Operator", 1.1, func(e store.Entry) string { return e.Operator }),
+		ui.Col("Radio", 1.1, func(e store.Entry) string { return e.Radio }),
 	)
 	var periodLabels, outcomeLabels []string
 	for _, period := range periods {
@@ -82,24 +82,24 @@ func (s *Screen) logTab() fyne.CanvasObject {
 	for _, outcome := range outcomes {
 		outcomeLabels = append(outcomeLabels, outcome.label)
 	}
-	s.period = kit.Choose("", periodLabels...)
+	s.period = ui.Choose("", periodLabels...)
 	s.period.OnChanged = func(string) { s.Refresh() }
-	s.outcome = kit.Choose("", outcomeLabels...)
+	s.outcome = ui.Choose("", outcomeLabels...)
 	s.outcome.OnChanged = func(string) { s.Refresh() }
 
-	pickLists := kit.Row(kit.AtLeast(150, 0, s.period), kit.AtLeast(170, 0, s.outcome))
-	filters := kit.Sides{Right: pickLists}.Around(s.log.SearchBox("Search by radio, key, operator or action"))
-	return kit.Card(kit.Sides{Top: filters, Bottom: s.verdict}.Around(s.log))
+	pickLists := ui.Row(ui.AtLeast(150, 0, s.period), ui.AtLeast(170, 0, s.outcome))
+	filters := ui.Sides{Right: pickLists}.Around(s.log.SearchBox("Search by radio, key, operator or action"))
+	return ui.Card(ui.Sides{Top: filters, Bottom: s.verdict}.Around(s.log))
 }
 
 func (s *Screen) reportsTab() fyne.CanvasObject {
 	cards := container.NewGridWithColumns(3)
 	for _, report := range views.Reports {
 		button := s.Window.Button("Make it…", theme.DocumentSaveIcon(), func() { report.Ask(s.Tasks, s.Records, "") })
-		sides := kit.Sides{Top: kit.Subheading(report.Title), Bottom: kit.Row(button)}
-		cards.Add(kit.Card(sides.Around(kit.AtLeast(0, 80, kit.Aside(report.About)))))
+		sides := ui.Sides{Top: ui.Subheading(report.Title), Bottom: ui.Row(button)}
+		cards.Add(ui.Card(sides.Around(ui.AtLeast(0, 80, ui.Aside(report.About)))))
 	}
-	return kit.Column(cards, kit.Aside("Reports carry check values and never keys. "+
+	return ui.Column(cards, ui.Aside("Reports carry check values and never keys. "+
 		"Each also carries the log's head, by which a vault swapped for an older copy can be noticed."))
 }
 
@@ -116,7 +116,7 @@ func (s *Screen) Refresh() {
 	isHidden := func(e store.Entry) bool { return slices.Contains(hidden, e.Outcome) }
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		entries, verdict := readLog(st, filter)
-		entries = slices.DeleteFunc(records.NewestFirst(records.WithIntents(entries)), isHidden)
+		entries = slices.DeleteFunc(snapshot.NewestFirst(snapshot.WithIntents(entries)), isHidden)
 		return func() {
 			s.log.Set(entries)
 			s.verdict.Set(verdict)
@@ -125,7 +125,7 @@ func (s *Screen) Refresh() {
 }
 
 // readLog returns the entries even where they do not verify.
-func readLog(st *station.Station, filter station.LogFilter) ([]store.Entry, kit.Mark) {
+func readLog(st *station.Station, filter station.LogFilter) ([]store.Entry, ui.Mark) {
 	entries, readErr := st.Log(filter)
 	head, err := st.VerifyLog("")
 	if err != nil {
@@ -135,19 +135,19 @@ func readLog(st *station.Station, filter station.LogFilter) ([]store.Entry, kit.
 		return entries, wording.Failure(readErr)
 	}
 	count := text.Count(int(head.Entries), "entry")
-	return entries, kit.Good.Mark(fmt.Sprintf("The log verifies: %s, head %s", count, head.Hash))
+	return entries, ui.Good.Mark(fmt.Sprintf("The log verifies: %s, head %s", count, head.Hash))
 }
 
 func (s *Screen) checkHead() {
 	head := s.Window.Entry("", "the 64 digits at the foot of a report")
-	items := kit.Items{kit.Item("Log head", head)}
+	items := ui.Items{ui.Item("Log head", head)}
 	s.Tasks.Form("Check that the log still holds a report's head", "Check", items, func() (task.Task, error) {
 		hash := head.Trimmed()
 		if hash == "" {
 			return task.Task{}, errors.New("type the head that the report gives")
 		}
 		return task.New("Verifying", func(j *task.Job) error {
-			j.Say(kit.Good, "The log verifies, and passes through that head")
+			j.Say(ui.Good, "The log verifies, and passes through that head")
 			_, err := j.VerifyLog(hash)
 			return err
 		}), nil

@@ -8,9 +8,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/keyloader"
@@ -20,9 +20,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// Target is the chosen cable.
 	Target *station.Target
 	// ChooseCable asks for one, and calls then once it is chosen.
@@ -33,43 +33,43 @@ type Needs struct {
 type Screen struct {
 	Needs
 	body, buttons, about *fyne.Container
-	keys                 *kit.List[station.AuthKey]
-	past                 *kit.Check
+	keys                 *ui.List[station.AuthKey]
+	past                 *ui.Check
 	// reading numbers the fetches, so that a slow one cannot overwrite a later.
 	reading int
 }
 
 // New makes the screen.
 func New(needs Needs) *Screen {
-	s := &Screen{Needs: needs, buttons: kit.Row(), about: container.NewStack()}
+	s := &Screen{Needs: needs, buttons: ui.Row(), about: container.NewStack()}
 	type key = station.AuthKey
-	s.keys = kit.NewList(s.Window, "The vault has no authentication key yet.",
-		kit.Col("Radio", 1.4, func(k key) string { return cmp.Or(k.RadioName, "(no record)") }),
-		kit.Col("SUID", 1.4, func(k key) p25.SUID { return k.SUID }),
-		kit.Col(wording.RadioIDLabel, 0.9, func(k key) p25.UnitID { return k.SUID.Unit() }),
-		kit.Col("Check value", 1, func(k key) keyloader.CheckValue { return k.CheckValue }),
-		kit.Col("State", 2.6, stateOf),
-		kit.Col("Since", 1.3, func(k key) string { return kit.When(k.Changed) }),
-		kit.Col("Exported", 1.5, exportOf),
+	s.keys = ui.NewList(s.Window, "The vault has no authentication key yet.",
+		ui.Col("Radio", 1.4, func(k key) string { return cmp.Or(k.RadioName, "(no record)") }),
+		ui.Col("SUID", 1.4, func(k key) p25.SUID { return k.SUID }),
+		ui.Col(wording.RadioIDLabel, 0.9, func(k key) p25.UnitID { return k.SUID.Unit() }),
+		ui.Col("Check value", 1, func(k key) keyloader.CheckValue { return k.CheckValue }),
+		ui.Col("State", 2.6, stateOf),
+		ui.Col("Since", 1.3, func(k key) string { return ui.When(k.Changed) }),
+		ui.Col("Exported", 1.5, exportOf),
 	)
 	s.keys.OnSelected = s.showKey
-	s.past = kit.NewCheck("Show past keys too", func(bool) { s.Refresh() })
-	filters := kit.Sides{Right: s.past}.Around(s.keys.SearchBox("Search by radio, SUID or check value"))
-	body := kit.Above(kit.Card(s.about), kit.Card(kit.Above(filters, s.keys)))
-	s.body = container.NewStack(kit.Page("Authentication keys", body, s.buttons))
+	s.past = ui.NewCheck("Show past keys too", func(bool) { s.Refresh() })
+	filters := ui.Sides{Right: s.past}.Around(s.keys.SearchBox("Search by radio, SUID or check value"))
+	body := ui.Above(ui.Card(s.about), ui.Card(ui.Above(filters, s.keys)))
+	s.body = container.NewStack(ui.Page("Authentication keys", body, s.buttons))
 	return s
 }
 
-func (s *Screen) actions() (buttons, more []kit.Action) {
+func (s *Screen) actions() (buttons, more []ui.Action) {
 	noCable := !station.IsNetworkPort(s.Target.Port)
 	chooseCable := func() { s.ChooseCable(s.Refresh) }
-	buttons = []kit.Action{
+	buttons = []ui.Action{
 		{Label: "Choose the cable…", Do: chooseCable, Hidden: !noCable, Needs: station.MayKeyRadios},
-		{Label: "Load the radio's key…", Icon: kit.Glyph("key"), Do: s.load, Hidden: noCable},
+		{Label: "Load the radio's key…", Icon: ui.Glyph("key"), Do: s.load, Hidden: noCable},
 		{Label: "List its SUIDs", Icon: theme.ListIcon(), Do: s.listSUIDs, Hidden: noCable},
 		{Label: "Export for the centre…", Icon: theme.UploadIcon(), Do: s.export, Needs: station.MayExportKeys},
 	}
-	more = []kit.Action{
+	more = []ui.Action{
 		{Label: "Type in a given key…", Do: s.typeIn, Needs: station.MayManageKeys},
 		{Label: "Erase from the radio…", Do: s.erase, Hidden: noCable},
 		{Label: "Forget a SUID…", Do: s.askToForget, Needs: station.MayDestroyKeys},
@@ -77,29 +77,29 @@ func (s *Screen) actions() (buttons, more []kit.Action) {
 	return buttons, more
 }
 
-var states = map[store.AuthState]kit.Mark{
-	store.AuthWaiting:      kit.Doubtful.Mark("Not loaded yet"),
-	store.AuthAcknowledged: kit.Good.Mark("The radio said that it took it"),
-	store.AuthUnknown:      kit.Doubtful.Mark("No answer; load it again"),
-	store.AuthMissing:      kit.Bad.Mark("The radio lacks it; load it again"),
+var states = map[store.AuthState]ui.Mark{
+	store.AuthWaiting:      ui.Doubtful.Mark("Not loaded yet"),
+	store.AuthAcknowledged: ui.Good.Mark("The radio said that it took it"),
+	store.AuthUnknown:      ui.Doubtful.Mark("No answer; load it again"),
+	store.AuthMissing:      ui.Bad.Mark("The radio lacks it; load it again"),
 }
 
-func stateOf(key station.AuthKey) kit.Mark {
+func stateOf(key station.AuthKey) ui.Mark {
 	if key.Exposed {
-		return kit.Bad.Mark("Exposed; have the centre revoke it")
+		return ui.Bad.Mark("Exposed; have the centre revoke it")
 	}
-	return cmp.Or(states[key.State], kit.Neutral.Mark(kit.Sentence(string(key.State))))
+	return cmp.Or(states[key.State], ui.Neutral.Mark(ui.Sentence(string(key.State))))
 }
 
 // exportOf warns of a key that a radio uses, and that the centre cannot have had from this vault.
-func exportOf(key station.AuthKey) kit.Mark {
+func exportOf(key station.AuthKey) ui.Mark {
 	switch {
 	case !key.Exported.IsZero():
-		return kit.Plain.Mark(kit.When(key.Exported))
+		return ui.Plain.Mark(ui.When(key.Exported))
 	case key.State == store.AuthAcknowledged && !key.Exposed:
-		return kit.Doubtful.Mark("Not yet")
+		return ui.Doubtful.Mark("Not yet")
 	}
-	return kit.Plain.Mark("No")
+	return ui.Plain.Mark("No")
 }
 
 // View is the screen, for the shell to place.
@@ -112,9 +112,9 @@ func (s *Screen) Refresh() {
 	if !station.IsNetworkPort(s.Target.Port) && s.Window.Allows(station.MayKeyRadios) {
 		about += " It goes in over the programming cable, so choose Motorola APX over USB, or the radio's address."
 	}
-	kit.Replace(s.about, kit.Paragraph(about))
+	ui.Replace(s.about, ui.Paragraph(about))
 	buttons, more := s.actions()
-	kit.Replace(s.buttons, append(s.Window.Buttons(buttons...), s.Window.ActionMenu("More", more...))...)
+	ui.Replace(s.buttons, append(s.Window.Buttons(buttons...), s.Window.ActionMenu("More", more...))...)
 	s.body.Refresh()
 
 	s.reading++
@@ -126,7 +126,7 @@ func (s *Screen) Refresh() {
 			if err != nil {
 				s.Tasks.Bar.Say(wording.Failure(err))
 			} else if reading == s.reading {
-				s.keys.Set(records.NewestFirst(keys))
+				s.keys.Set(snapshot.NewestFirst(keys))
 			}
 		}
 	})
@@ -134,18 +134,18 @@ func (s *Screen) Refresh() {
 
 func (s *Screen) showKey(key station.AuthKey) {
 	s.keys.Unselect()
-	facts := kit.FactSheet(
-		kit.FactOf("Radio", key.RadioName),
-		kit.FactOf("Check value", key.CheckValue),
-		kit.FactOf("State", stateOf(key).Words),
-		kit.FactOf("Since", kit.When(key.Changed)),
-		kit.FactOf("Exported", exportOf(key).Words),
+	facts := ui.FactSheet(
+		ui.FactOf("Radio", key.RadioName),
+		ui.FactOf("Check value", key.CheckValue),
+		ui.FactOf("State", stateOf(key).Words),
+		ui.FactOf("Since", ui.When(key.Changed)),
+		ui.FactOf("Exported", exportOf(key).Words),
 	)
-	forget := kit.Action{
+	forget := ui.Action{
 		Label:  "Forget this SUID…",
 		Do:     func() { s.Tasks.Run(forgetting(key.SUID)) },
 		Hidden: key.State == store.AuthForgotten,
 		Needs:  station.MayDestroyKeys,
 	}
-	s.Window.Present("SUID "+key.SUID.String(), kit.MessageWidth, facts, forget)
+	s.Window.Present("SUID "+key.SUID.String(), ui.MessageWidth, facts, forget)
 }

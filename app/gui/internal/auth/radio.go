@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -15,7 +15,7 @@ import (
 // subject is the part of a form that says which SUID, and whose.
 type subject struct {
 	screen      *Screen
-	suid, radio *kit.Entry
+	suid, radio *ui.Entry
 }
 
 func (s *Screen) newSubject(suidHint string) subject {
@@ -26,8 +26,8 @@ func (s *Screen) newSubject(suidHint string) subject {
 	}
 }
 
-func (f subject) items() kit.Items {
-	return kit.Items{kit.Item("SUID", f.suid), kit.Item("Radio", f.radio)}
+func (f subject) items() ui.Items {
+	return ui.Items{ui.Item("SUID", f.suid), ui.Item("Radio", f.radio)}
 }
 
 // read gives 0 for an empty SUID, and refuses a name that would make a new record.
@@ -53,22 +53,22 @@ const (
 
 func (s *Screen) load() {
 	subject := s.newSubject(activeSUID)
-	renew := kit.NewCheck("Make a new key, even if the vault has one for this SUID", nil)
-	items := append(subject.items(), kit.Item("", renew))
+	renew := ui.NewCheck("Make a new key, even if the vault has one for this SUID", nil)
+	items := append(subject.items(), ui.Item("", renew))
 	s.Tasks.Form("Load an authentication key", "Load", items, func() (task.Task, error) {
 		suid, radio, err := subject.read()
 		load := station.AuthLoad{SUID: suid, Renew: renew.Checked}
 		return task.OnRadio("Loading the authentication key", func(j *task.Job) error {
-			var advice []kit.Mark
+			var advice []ui.Mark
 			j.Target.Radio = radio
-			j.Target.Notice = func(notice string) { advice = append(advice, kit.Doubtful.Mark(notice)) }
+			j.Target.Notice = func(notice string) { advice = append(advice, ui.Doubtful.Mark(notice)) }
 			key, err := j.LoadAuthKey(j.Ctx, j.Target, load)
-			loaded := kit.Good.Mark(fmt.Sprintf("%s took the key for SUID %v, with check value %s",
+			loaded := ui.Good.Mark(fmt.Sprintf("%s took the key for SUID %v, with check value %s",
 				cmp.Or(key.RadioName, "The radio"), key.SUID, key.CheckValue))
 			j.Say(loaded.Mood, "%s", loaded.Words)
 			j.Then = func() {
-				export := kit.Action{Label: "Export for the centre…", Do: s.export, Needs: station.MayExportKeys}
-				s.Window.Present("The key is loaded", kit.MessageWidth, kit.Notes(append([]kit.Mark{loaded}, advice...)), export)
+				export := ui.Action{Label: "Export for the centre…", Do: s.export, Needs: station.MayExportKeys}
+				s.Window.Present("The key is loaded", ui.MessageWidth, ui.Notes(append([]ui.Mark{loaded}, advice...)), export)
 			}
 			return err
 		}), err
@@ -86,29 +86,29 @@ func (s *Screen) listSUIDs() {
 func (s *Screen) showSUIDs(statuses []station.SUIDStatus) {
 	type status = station.SUIDStatus
 	yesOrNo := map[bool]string{true: "Yes", false: "No"}
-	list := kit.NewList(s.Window, "None.",
-		kit.Col("SUID", 1.5, func(r status) p25.SUID { return r.SUID }),
-		kit.Col("Active", 0.7, func(r status) string { return yesOrNo[r.Active] }),
-		kit.Col("Has a key", 0.9, func(r status) string { return yesOrNo[r.HasKey] }),
-		kit.Col("Radio", 1.3, func(r status) string { return r.Radio }),
-		kit.Col("Vault's key", 1, func(r status) keyloader.CheckValue { return r.CheckValue }),
-		kit.Col("State", 2.4, func(r status) kit.Mark { return states[r.State] }),
+	list := ui.NewList(s.Window, "None.",
+		ui.Col("SUID", 1.5, func(r status) p25.SUID { return r.SUID }),
+		ui.Col("Active", 0.7, func(r status) string { return yesOrNo[r.Active] }),
+		ui.Col("Has a key", 0.9, func(r status) string { return yesOrNo[r.HasKey] }),
+		ui.Col("Radio", 1.3, func(r status) string { return r.Radio }),
+		ui.Col("Vault's key", 1, func(r status) keyloader.CheckValue { return r.CheckValue }),
+		ui.Col("State", 2.4, func(r status) ui.Mark { return states[r.State] }),
 	)
 	list.Set(statuses)
-	s.Window.Present("The radio lists "+text.Count(len(statuses), "SUID"), kit.TableWidth, kit.AtLeast(0, 240, list))
+	s.Window.Present("The radio lists "+text.Count(len(statuses), "SUID"), ui.TableWidth, ui.AtLeast(0, 240, list))
 }
 
 func (s *Screen) erase() {
 	subject := s.newSubject(activeSUID)
-	all := kit.NewCheck("Erase the keys of all its SUIDs", nil)
-	items := append(subject.items(), kit.Item("", all))
+	all := ui.NewCheck("Erase the keys of all its SUIDs", nil)
+	items := append(subject.items(), ui.Item("", all))
 	s.Tasks.Form("Erase an authentication key", "Continue", items, func() (task.Task, error) {
 		suid, radio, err := subject.read()
 		erasure := station.AuthErasure{SUID: suid, All: all.Checked}
 		return task.OnRadio("Erasing the authentication key", func(j *task.Job) error {
 			j.Target.Radio = radio
 			erased, err := j.EraseAuthKeys(j.Ctx, j.Target, erasure)
-			j.Say(kit.Good, "The radio says that it erased %s", text.Count(erased.Erased, "authentication key"))
+			j.Say(ui.Good, "The radio says that it erased %s", text.Count(erased.Erased, "authentication key"))
 			return err
 		}), err
 	})

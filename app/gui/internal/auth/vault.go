@@ -3,8 +3,8 @@ package auth
 import (
 	"errors"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/files"
 	"keywright/internal/table"
@@ -16,9 +16,9 @@ import (
 func (s *Screen) typeIn() {
 	subject := s.newSubject(suidExample)
 	digits := s.Window.Masked("32 hex digits")
-	verdict := kit.NewBadge(kit.Mark{})
+	verdict := ui.NewBadge(ui.Mark{})
 	digits.OnChanged = func(typed string) { verdict.Set(review(typed)) }
-	items := append(subject.items(), kit.Item("Key", kit.Column(digits, verdict)))
+	items := append(subject.items(), ui.Item("Key", ui.Column(digits, verdict)))
 	s.Tasks.Form("Type in an authentication key", "Add", items, func() (task.Task, error) {
 		suid, radio, err := subject.read()
 		if err != nil {
@@ -31,7 +31,7 @@ func (s *Screen) typeIn() {
 		adding := task.New("Adding the key", func(j *task.Job) error {
 			defer material.Wipe()
 			key, err := j.AddAuthKey(j.Officer, radio, suid, material)
-			j.Say(kit.Good, "SUID %v gets the key with check value %s at its next load", suid, key.CheckValue)
+			j.Say(ui.Good, "SUID %v gets the key with check value %s at its next load", suid, key.CheckValue)
 			return err
 		})
 		return adding.OnSuccess(func() { digits.Text = "" }), err
@@ -39,18 +39,18 @@ func (s *Screen) typeIn() {
 }
 
 // review shows how far the key has got, and never the key.
-func review(typed string) kit.Mark {
+func review(typed string) ui.Mark {
 	digits := keyloader.HexDigits(typed)
 	if len(digits) != 2*p25.AES128.KeySize() {
-		return kit.Neutral.Mark(text.Count(len(digits), "digit") + " of 32")
+		return ui.Neutral.Mark(text.Count(len(digits), "digit") + " of 32")
 	}
 	material, err := keyloader.ParseHex([]byte(digits))
 	if err != nil {
-		return kit.Bad.Mark(kit.Sentence(err.Error()))
+		return ui.Bad.Mark(ui.Sentence(err.Error()))
 	}
 	defer material.Wipe()
 	key := keyloader.Key{KeyInfo: p25.KeyInfo{Algorithm: p25.AES128}, Material: material}
-	return kit.Good.Mark("Check value " + string(key.CheckValue()))
+	return ui.Good.Mark("Check value " + string(key.CheckValue()))
 }
 
 func (s *Screen) export() {
@@ -65,18 +65,18 @@ func (s *Screen) export() {
 	first := w.Masked("")
 	again := w.Masked("")
 	address := w.Entry("", "age1…")
-	how := kit.Choose("", byPassphrase, byAddress, plain)
+	how := ui.Choose("", byPassphrase, byAddress, plain)
 	how.OnChanged = func(chosen string) {
-		kit.EnableBoxes(chosen == byPassphrase, first, again)
-		kit.EnableBoxes(chosen == byAddress, address)
+		ui.EnableBoxes(chosen == byPassphrase, first, again)
+		ui.EnableBoxes(chosen == byAddress, address)
 	}
 	how.OnChanged(how.Selected)
-	items := kit.Items{
-		kit.Item("Protected by", how),
-		kit.Item("Passphrase", first),
-		kit.Item("Again", again),
-		kit.Item("Address", address),
-		kit.Item("Radios", radios),
+	items := ui.Items{
+		ui.Item("Protected by", how),
+		ui.Item("Passphrase", first),
+		ui.Item("Again", again),
+		ui.Item("Address", address),
+		ui.Item("Radios", radios),
 		pathItem,
 	}
 	s.Tasks.Form("Export for the authentication centre", "Export", items, func() (task.Task, error) {
@@ -91,7 +91,7 @@ func (s *Screen) export() {
 			if first.Text == "" {
 				return task.Task{}, errors.New("choose a passphrase for the file, and type it twice")
 			}
-			if err := kit.SamePassphrase(first, again); err != nil {
+			if err := ui.SamePassphrase(first, again); err != nil {
 				return task.Task{}, err
 			}
 			export.Passphrase = first.Secret()
@@ -111,15 +111,15 @@ func exporting(path string, export station.AuthExport) task.Task {
 			return err
 		}
 		defer clear(file)
-		j.Say(kit.Good, "Wrote %s to %s", text.Count(len(keys), "authentication key"), path)
+		j.Say(ui.Good, "Wrote %s to %s", text.Count(len(keys), "authentication key"), path)
 		return files.WritePrivate(path, file)
 	})
 }
 
 func (s *Screen) askToForget() {
 	typed := s.Window.Entry("", suidExample)
-	advice := kit.Aside("For a SUID that the system has given to another radio.")
-	items := kit.Items{kit.Item("SUID", typed), kit.Item("", advice)}
+	advice := ui.Aside("For a SUID that the system has given to another radio.")
+	items := ui.Items{ui.Item("SUID", typed), ui.Item("", advice)}
 	s.Tasks.Form("Forget a SUID", "Continue", items, func() (task.Task, error) {
 		suid, err := p25.ParseSUID(typed.Trimmed())
 		return forgetting(suid), err
@@ -128,7 +128,7 @@ func (s *Screen) askToForget() {
 
 func forgetting(suid p25.SUID) task.Task {
 	return task.New("Forgetting the SUID", func(j *task.Job) error {
-		j.Say(kit.Good, "The vault has forgotten SUID %v", suid)
+		j.Say(ui.Good, "The vault has forgotten SUID %v", suid)
 		return j.ForgetSUID(j.Officer, suid)
 	})
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/firmware"
 	"keywright/internal/files"
@@ -23,7 +23,7 @@ func (s *Screen) verify(info store.PackageInfo) {
 		if err != nil {
 			return err
 		}
-		j.Say(kit.Good, "Firmware %s is whole, and signed for this fleet", info.Version)
+		j.Say(ui.Good, "Firmware %s is whole, and signed for this fleet", info.Version)
 		return j.VerifyFirmware(p)
 	}))
 }
@@ -40,7 +40,7 @@ func (s *Screen) remove(info store.PackageInfo) {
 
 func (s *Screen) export(info store.PackageInfo) {
 	path, pathItem := s.Window.SaveAs(fmt.Sprintf("%s-%s.kwfw", info.Profile, info.Version))
-	s.Tasks.Form("Save the package", "Save", kit.Items{pathItem}, func() (task.Task, error) {
+	s.Tasks.Form("Save the package", "Save", ui.Items{pathItem}, func() (task.Task, error) {
 		return task.Saving("Saving the package", path.Trimmed(), func(j *task.Job) ([]byte, error) {
 			p, err := contents(j, info)
 			if err != nil {
@@ -72,21 +72,21 @@ func (s *Screen) sign() {
 	control := w.Entry("", "")
 	dsp := w.Entry("", "optional")
 	version := w.Entry("", "such as 1.2.0")
-	kind := kit.Choose("", profile.Names()...)
+	kind := ui.Choose("", profile.Names()...)
 	counter := w.Entry("", "follows the version")
-	items := kit.Items{
-		kit.Item("Control image", w.BrowseToOpen(control)),
-		kit.Item("DSP image", w.BrowseToOpen(dsp)),
-		kit.Item("Version", version),
-		kit.Item("Profile", kind),
-		kit.Item("Security counter", counter),
+	items := ui.Items{
+		ui.Item("Control image", w.BrowseToOpen(control)),
+		ui.Item("DSP image", w.BrowseToOpen(dsp)),
+		ui.Item("Version", version),
+		ui.Item("Profile", kind),
+		ui.Item("Security counter", counter),
 	}
 	s.Tasks.Form("Sign an image", "Sign", items, func() (task.Task, error) {
-		var n kit.Numbers
+		var n ui.Numbers
 		release := firmware.Release{
 			Version: firmware.Version(version.Trimmed()),
 			Profile: profile.Name(kind.Selected),
-			Counter: firmware.Counter(kit.Number(&n, "the counter", counter, 0, math.MaxInt32)),
+			Counter: firmware.Counter(ui.Number(&n, "the counter", counter, 0, math.MaxInt32)),
 		}
 		return s.signing(release, control.Trimmed(), dsp.Trimmed()), n.Err
 	})

@@ -3,8 +3,8 @@ package fleet
 import (
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -13,20 +13,20 @@ import (
 
 // This file is all that the screen offers to do.
 
-func (s *Screen) actions() []kit.Action {
-	return []kit.Action{
+func (s *Screen) actions() []ui.Action {
+	return []ui.Action{
 		{Label: "Import a roster", Icon: theme.DownloadIcon(), Do: s.AskRoster, Needs: station.MayPlanFleet},
 		{Label: "Add a radio", Icon: theme.ContentAddIcon(), Do: s.AddRadio, Needs: station.MayPlanFleet},
 	}
 }
 
-func (s *Screen) reportAction() kit.Action {
+func (s *Screen) reportAction() ui.Action {
 	report := func() { views.ComplianceReport.Ask(s.Tasks, s.Records, "") }
-	return kit.Action{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report}
+	return ui.Action{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report}
 }
 
 // editActions are for the ticked radios, or with none ticked for all that are shown.
-func (s *Screen) editActions(list *kit.TickList[*records.Radio]) []kit.Action {
+func (s *Screen) editActions(list *ui.TickList[*snapshot.Radio]) []ui.Action {
 	names := list.Ticked()
 	label := "Edit " + text.Count(len(names), "ticked radio") + "…"
 	if len(names) == 0 {
@@ -36,19 +36,19 @@ func (s *Screen) editActions(list *kit.TickList[*records.Radio]) []kit.Action {
 		label = "Edit " + text.Count(len(names), "radio") + "…"
 	}
 	edit := func() { s.editMany(names, list.Clear) }
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Undo…", Icon: theme.ContentUndoIcon(), Do: s.undoEdit, Hidden: len(s.lastEdit.Changed) == 0},
 		{Label: label, Icon: theme.DocumentCreateIcon(), Do: edit, Hidden: len(names) == 0, Needs: station.MayPlanFleet},
 	}
 }
 
 // choreActions are the remedies for one row of the To do tab, the likeliest first.
-func (s *Screen) choreActions(c chore) []kit.Action {
+func (s *Screen) choreActions(c chore) []ui.Action {
 	openJob := func() { s.GoToJob(c.job) }
 	rotate := func() { views.AskRotation(s.Tasks, s.Records, c.due, s.showNewestJob) }
 	mark := func() { s.askToMark("") }
 	reportLoss := func() { s.reportLost(c.radios[0]) }
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
 		{Label: "See the kits", Do: s.GoToKits, Hidden: c.kit == ""},
 		{
@@ -60,14 +60,14 @@ func (s *Screen) choreActions(c chore) []kit.Action {
 		},
 		{
 			Label:  "Key the radios",
-			Icon:   kit.Glyph("radio"),
+			Icon:   ui.Glyph("radio"),
 			Do:     s.GoToKeying,
 			Hidden: !c.cause.NeedsSync(),
 			Needs:  station.MayKeyRadios,
 		},
 		{
 			Label:  "Mark whose they are…",
-			Icon:   kit.Glyph("key"),
+			Icon:   ui.Glyph("key"),
 			Do:     mark,
 			Hidden: c.cause != "foreign-keys",
 			Needs:  station.MayPlanFleet,
@@ -82,8 +82,8 @@ func (s *Screen) choreActions(c chore) []kit.Action {
 	}
 }
 
-func (s *Screen) markActions() []kit.Action {
-	return []kit.Action{{
+func (s *Screen) markActions() []ui.Action {
+	return []ui.Action{{
 		Label: "Mark keys…",
 		Icon:  theme.ContentAddIcon(),
 		Do:    func() { s.askToMark("") },
@@ -91,8 +91,8 @@ func (s *Screen) markActions() []kit.Action {
 	}}
 }
 
-func (s *Screen) radioActions(radio store.Radio) (usual, more []kit.Action) {
-	usual = []kit.Action{
+func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
+	usual = []ui.Action{
 		{
 			Label:  "Key it now",
 			Icon:   theme.ViewRefreshIcon(),
@@ -108,7 +108,7 @@ func (s *Screen) radioActions(radio store.Radio) (usual, more []kit.Action) {
 			Needs: station.MayReportLoss,
 		},
 	}
-	more = []kit.Action{
+	more = []ui.Action{
 		{Label: "Passwords…", Do: func() { views.AskPasswords(s.Tasks, radio.Name) }, Needs: station.MayShowSecrets},
 		{Label: "Hand receipt…", Do: func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }},
 		{Label: "Inventory report…", Do: func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }},

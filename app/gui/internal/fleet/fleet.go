@@ -9,9 +9,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/store"
@@ -19,9 +19,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// GoToKey shows a key on its own screen.
 	GoToKey func(store.KeyRef)
 	// GoToJob shows an open job, or with "" the newest.
@@ -38,7 +38,7 @@ type Screen struct {
 	body     *fyne.Container
 	overview fyne.CanvasObject
 	tiles    *fyne.Container
-	search   *kit.Entry
+	search   *ui.Entry
 
 	tabs                 *container.AppTabs
 	rosterTab, matrixTab *container.TabItem
@@ -46,7 +46,7 @@ type Screen struct {
 	todo   *todo
 	roster *roster
 	matrix *matrix
-	marks  *kit.List[station.Mark]
+	marks  *ui.List[station.Mark]
 	// opened names the radio whose page is shown.
 	opened string
 	// lastEdit is the edit of many radios that can be undone.
@@ -61,7 +61,7 @@ func New(needs Needs) *Screen {
 	s.matrix = newMatrix(s)
 	s.marks = s.newMarkList()
 	s.rosterTab = container.NewTabItem("All radios", s.roster.view)
-	s.matrixTab = container.NewTabItem("Radios × keys", kit.Card(s.matrix.view))
+	s.matrixTab = container.NewTabItem("Radios × keys", ui.Card(s.matrix.view))
 	s.tabs = container.NewAppTabs(
 		container.NewTabItem("To do", s.todo.view),
 		s.rosterTab,
@@ -75,9 +75,9 @@ func New(needs Needs) *Screen {
 	s.search.OnSubmitted = func(string) { s.roster.openBest() }
 	s.search.OnDown(s.focusMatches)
 	buttons := s.Window.Buttons(append(s.actions(), s.reportAction())...)
-	head := append([]fyne.CanvasObject{kit.AtLeast(400, 0, s.search)}, buttons...)
-	s.overview = kit.Page("Fleet", kit.Above(s.tiles, s.tabs), head...)
-	s.view = container.NewStack(s.body, kit.Offstage(s.overview))
+	head := append([]fyne.CanvasObject{ui.AtLeast(400, 0, s.search)}, buttons...)
+	s.overview = ui.Page("Fleet", ui.Above(s.tiles, s.tabs), head...)
+	s.view = container.NewStack(s.body, ui.Offstage(s.overview))
 	return s
 }
 
@@ -88,11 +88,11 @@ func (s *Screen) View() fyne.CanvasObject { return s.view }
 func (s *Screen) Refresh() {
 	switch {
 	case !s.Records.Read:
-		kit.Replace(s.body, kit.Page("Fleet", container.NewCenter(kit.Quiet("Reading the vault…"))))
+		ui.Replace(s.body, ui.Page("Fleet", container.NewCenter(ui.Quiet("Reading the vault…"))))
 	case len(s.Records.Radios) == 0:
 		const advice = "Import your roster, or add a radio by hand. A file can be dropped on this window."
-		starters := kit.Emphasize(s.Window.Buttons(s.actions()...))
-		kit.Replace(s.body, kit.Page("Fleet", kit.Empty(kit.Glyph("fleet"), "No radios yet", advice, starters...)))
+		starters := ui.Emphasize(s.Window.Buttons(s.actions()...))
+		ui.Replace(s.body, ui.Page("Fleet", ui.Empty(ui.Glyph("fleet"), "No radios yet", advice, starters...)))
 	case s.opened != "":
 		s.OpenRadio(s.opened)
 	default:
@@ -104,7 +104,7 @@ func (s *Screen) Refresh() {
 func (s *Screen) Rewind() { s.opened = "" }
 
 // TakeEnter takes the remedy that stands out.
-func (s *Screen) TakeEnter() { kit.PressPrimary(s.body) }
+func (s *Screen) TakeEnter() { ui.PressPrimary(s.body) }
 
 // TypedShortcut has Undo offer to take back the last edit of many radios.
 func (s *Screen) TypedShortcut(shortcut fyne.Shortcut) {
@@ -123,25 +123,25 @@ func (s *Screen) Search() {
 
 func (s *Screen) showOverview() {
 	sum := s.Records.Summary
-	kit.Replace(s.tiles,
-		tile(sum.Radios, kit.Plain.Mark("in the fleet")),
-		tile(sum.AsPlanned, kit.Good.Mark("as planned")),
-		tile(sum.Differing+sum.Other, kit.Doubtful.Mark("with something to do")),
-		tile(sum.Statuses[store.Lost]+sum.Statuses[store.RetiredRadio], kit.Neutral.Mark("lost or retired")),
+	ui.Replace(s.tiles,
+		tile(sum.Radios, ui.Plain.Mark("in the fleet")),
+		tile(sum.AsPlanned, ui.Good.Mark("as planned")),
+		tile(sum.Differing+sum.Other, ui.Doubtful.Mark("with something to do")),
+		tile(sum.Statuses[store.Lost]+sum.Statuses[store.RetiredRadio], ui.Neutral.Mark("lost or retired")),
 	)
 	s.opened = ""
 	s.todo.refresh()
 	s.showMatches()
 	s.marks.Set(s.Records.Marks)
-	kit.Replace(s.body, s.overview)
+	ui.Replace(s.body, s.overview)
 }
 
-func tile(count int, what kit.Mark) fyne.CanvasObject {
-	if count == 0 && what.Mood != kit.Plain {
-		what.Mood = kit.Neutral
+func tile(count int, what ui.Mark) fyne.CanvasObject {
+	if count == 0 && what.Mood != ui.Plain {
+		what.Mood = ui.Neutral
 	}
-	words := kit.Column(layout.NewSpacer(), kit.NewBadge(what), layout.NewSpacer())
-	return kit.Card(kit.Sides{Left: kit.Heading(strconv.Itoa(count))}.Around(words))
+	words := ui.Column(layout.NewSpacer(), ui.NewBadge(what), layout.NewSpacer())
+	return ui.Card(ui.Sides{Left: ui.Heading(strconv.Itoa(count))}.Around(words))
 }
 
 // searched narrows the matrix if that is open, and otherwise opens the list of radios.
@@ -155,7 +155,7 @@ func (s *Screen) searched() {
 }
 
 func (s *Screen) showMatches() {
-	query := records.ParseQuery(s.search.Text)
+	query := snapshot.ParseQuery(s.search.Text)
 	s.roster.show(query)
 	if s.tabs.Selected() == s.matrixTab {
 		s.matrix.show(query)

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/firmware"
@@ -24,28 +24,28 @@ func (s *Screen) edit(radio store.Radio) {
 	w := s.Window
 	name := w.Entry(radio.Name, "")
 	holder := w.Entry(radio.Holder, "")
-	status := kit.Choose(radio.Status, station.RadioStatuses()...)
+	status := ui.Choose(radio.Status, station.RadioStatuses()...)
 	serial := w.Entry(string(radio.Serial), "")
-	kind, chosenKind := kit.Optional(radio.Profile, profile.Names()...)
+	kind, chosenKind := ui.Optional(radio.Profile, profile.Names()...)
 	unit := w.Entry(text.NonZero(radio.ID), "")
 	alias := w.Entry(radio.Alias, "its name")
 	rsi := w.Entry(text.NonZero(radio.RSI), "its key management ID")
 	knownGroups := cmp.Or(text.Some(s.Records.Groups()), "no groups yet")
 	groups := w.Entry(strings.Join(radio.Plan.Groups, ", "), "of: "+knownGroups)
-	personality, chosenPersonality := kit.Optional(radio.Plan.Personality, s.Records.Personalities()...)
-	version, chosenVersion := kit.Optional(radio.Plan.Firmware, s.firmwareVersions()...)
-	items := kit.Items{
-		kit.Item("Name", name),
-		kit.Item("Holder", holder),
-		kit.Item("Status", status),
-		kit.Item("Serial", serial),
-		kit.Item("Keywright profile", kind),
-		kit.NumberItem(wording.RadioIDLabel, unit),
-		kit.Item("Alias", alias),
-		kit.NumberItem("RSI", rsi),
-		kit.Item("Key groups", groups),
-		kit.Item("Personality", personality),
-		kit.Item("Firmware", version),
+	personality, chosenPersonality := ui.Optional(radio.Plan.Personality, s.Records.Personalities()...)
+	version, chosenVersion := ui.Optional(radio.Plan.Firmware, s.firmwareVersions()...)
+	items := ui.Items{
+		ui.Item("Name", name),
+		ui.Item("Holder", holder),
+		ui.Item("Status", status),
+		ui.Item("Serial", serial),
+		ui.Item("Keywright profile", kind),
+		ui.NumberItem(wording.RadioIDLabel, unit),
+		ui.Item("Alias", alias),
+		ui.NumberItem("RSI", rsi),
+		ui.Item("Key groups", groups),
+		ui.Item("Personality", personality),
+		ui.Item("Firmware", version),
 	}
 
 	title := "Edit " + radio.Name
@@ -53,16 +53,16 @@ func (s *Screen) edit(radio store.Radio) {
 		title = "Add a radio"
 	}
 	s.Tasks.Form(title, "Save", items, func() (task.Task, error) {
-		var n kit.Numbers
+		var n ui.Numbers
 		edit := station.RadioEdit{
 			Name:        new(name.Trimmed()),
 			Holder:      new(holder.Trimmed()),
 			Status:      new(store.RadioStatus(status.Selected)),
 			Serial:      new(native.Serial(serial.Trimmed())),
 			Profile:     new(chosenKind()),
-			UnitID:      new(kit.Number(&n, "the Radio ID", unit, 0, model.MaxUnitID)),
+			UnitID:      new(ui.Number(&n, "the Radio ID", unit, 0, model.MaxUnitID)),
 			Alias:       new(alias.Trimmed()),
-			RSI:         new(kit.Number(&n, "the RSI", rsi, 0, p25.LastIndividualRSI)),
+			RSI:         new(ui.Number(&n, "the RSI", rsi, 0, p25.LastIndividualRSI)),
 			Groups:      new(table.SplitList(groups.Text)),
 			Personality: new(chosenPersonality()),
 			Firmware:    new(chosenVersion()),
@@ -109,9 +109,9 @@ func (s *Screen) followStatus(radio store.Radio, status store.RadioStatus) {
 }
 
 func (s *Screen) offerReset(radio store.Radio) {
-	q := kit.Question{
+	q := ui.Question{
 		Action:  "Reset it before it goes for repair",
-		Details: []kit.Mark{kit.Neutral.Mark("attach it first; otherwise it leaves your hands with its keys")},
+		Details: []ui.Mark{ui.Neutral.Mark("attach it first; otherwise it leaves your hands with its keys")},
 	}
 	reset := func(j *task.Job) error { return j.Reset(j.Ctx, j.Target) }
 	s.Window.Confirm(q, func(yes bool) {

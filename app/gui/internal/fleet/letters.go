@@ -10,8 +10,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -31,15 +31,15 @@ var letters = []struct {
 	{verdict: station.Stale, letter: "S", says: "stale: an old key"},
 	{verdict: station.Unexpected, letter: "U", says: "unexpected"},
 	{verdict: station.OtherBytes, letter: "W", says: "wrong key, same ID"},
-	{verdict: records.Compromised, letter: "C", says: "compromised, or may be"},
+	{verdict: snapshot.Compromised, letter: "C", says: "compromised, or may be"},
 }
 
-var inks = map[kit.Mood]fyne.ThemeColorName{
-	kit.Plain:    theme.ColorNameForeground,
-	kit.Good:     theme.ColorNameSuccess,
-	kit.Doubtful: theme.ColorNameWarning,
-	kit.Bad:      theme.ColorNameError,
-	kit.Neutral:  theme.ColorNameDisabled,
+var inks = map[ui.Mood]fyne.ThemeColorName{
+	ui.Plain:    theme.ColorNameForeground,
+	ui.Good:     theme.ColorNameSuccess,
+	ui.Doubtful: theme.ColorNameWarning,
+	ui.Bad:      theme.ColorNameError,
+	ui.Neutral:  theme.ColorNameDisabled,
 }
 
 const (
@@ -49,7 +49,7 @@ const (
 )
 
 func legend() fyne.CanvasObject {
-	lines := []*fyne.Container{kit.Row(), kit.Row()}
+	lines := []*fyne.Container{ui.Row(), ui.Row()}
 	for i, l := range letters {
 		sign := newLetterCell(narrowCell)
 		sign.setVerdict(l.verdict)
@@ -96,9 +96,9 @@ func (c *letterCell) setVerdict(verdict station.Verdict) {
 	}
 	mood := wording.Status(verdict).Mood
 	if verdict == station.Missing {
-		mood = kit.Doubtful // red is kept for keys that should not be there
+		mood = ui.Doubtful // red is kept for keys that should not be there
 	}
-	c.isTinted = mood == kit.Bad
+	c.isTinted = mood == ui.Bad
 	c.set(letter, inks[mood])
 }
 
@@ -144,7 +144,7 @@ func (r letterRenderer) Refresh() {
 	}
 	c.tint.FillColor = color.Transparent
 	if c.isTinted {
-		c.tint.FillColor = theme.Color(kit.ColorFaultCell)
+		c.tint.FillColor = theme.Color(ui.ColorFaultCell)
 	}
 	c.tint.Hidden = !c.isTinted
 	c.tint.Refresh()
@@ -196,7 +196,7 @@ func fit(words string, width float32) string {
 func (t *letterTable) TypedKey(key *fyne.KeyEvent) {
 	switch key.Name {
 	case fyne.KeyEscape, fyne.KeyF1:
-		kit.PassKey(t, key)
+		ui.PassKey(t, key)
 	case fyne.KeyReturn, fyne.KeyEnter:
 		t.Table.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
 		t.onEnter()

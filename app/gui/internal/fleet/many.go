@@ -10,9 +10,9 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/firmware"
 	"keywright/internal/table"
@@ -36,23 +36,23 @@ const (
 // editMany changes several radios' records at once, and then calls done.
 func (s *Screen) editMany(names []string, done func()) {
 	w := s.Window
-	how := kit.Choose("", addGroups, removeGroups, replaceGroups)
+	how := ui.Choose("", addGroups, removeGroups, replaceGroups)
 	groups := w.Entry("", "with commas between them")
-	known := kit.Aside(text.Printable("There are: " + cmp.Or(text.Some(s.Records.Groups()), "no groups yet")))
+	known := ui.Aside(text.Printable("There are: " + cmp.Or(text.Some(s.Records.Groups()), "no groups yet")))
 	holderBox, holder := clearable(w, "No holder")
 	modelBox, model := clearable(w, "No model")
-	status := kit.Choose("", asItIs, store.InService, store.InRepair, store.RetiredRadio)
-	personality := kit.Choose("", append([]string{asItIs, none}, s.Records.Personalities()...)...)
-	version := kit.Choose("", append([]firmware.Version{asItIs, none}, s.firmwareVersions()...)...)
-	items := kit.Items{
-		kit.Item("Radios", kit.Paragraph(text.Printable(text.Some(names)))),
-		kit.Item("Key groups", kit.Column(kit.Sides{Left: kit.AtLeast(150, 0, how)}.Around(groups), known)),
-		kit.Item("Holder", holderBox),
-		kit.Item("Model", modelBox),
-		kit.Item("Status", status),
-		kit.Item("Personality", personality),
-		kit.Item("Firmware", version),
-		kit.Item("", kit.Aside("This changes the plan. No radio changes until you key it.")),
+	status := ui.Choose("", asItIs, store.InService, store.InRepair, store.RetiredRadio)
+	personality := ui.Choose("", append([]string{asItIs, none}, s.Records.Personalities()...)...)
+	version := ui.Choose("", append([]firmware.Version{asItIs, none}, s.firmwareVersions()...)...)
+	items := ui.Items{
+		ui.Item("Radios", ui.Paragraph(text.Printable(text.Some(names)))),
+		ui.Item("Key groups", ui.Column(ui.Sides{Left: ui.AtLeast(150, 0, how)}.Around(groups), known)),
+		ui.Item("Holder", holderBox),
+		ui.Item("Model", modelBox),
+		ui.Item("Status", status),
+		ui.Item("Personality", personality),
+		ui.Item("Firmware", version),
+		ui.Item("", ui.Aside("This changes the plan. No radio changes until you key it.")),
 	}
 	s.Tasks.Form("Edit "+text.Count(len(names), "radio"), "Save", items, func() (task.Task, error) {
 		edit := station.SharedEdit{
@@ -79,7 +79,7 @@ func (s *Screen) editMany(names []string, done func()) {
 				return station.ErrDeclined
 			}
 			edited, err := j.EditRadios(j.Officer, names, edit)
-			j.Say(kit.Good, "Changed %d of %s", len(edited.Changed), text.Count(len(names), "radio"))
+			j.Say(ui.Good, "Changed %d of %s", len(edited.Changed), text.Count(len(names), "radio"))
 			j.Then = func() {
 				if len(edited.Changed) > 0 {
 					s.lastEdit = edited
@@ -100,7 +100,7 @@ func (s *Screen) undoEdit() {
 		if !j.Officer.Confirm(q) {
 			return station.ErrDeclined
 		}
-		j.Say(kit.Good, "Put %s back", radios)
+		j.Say(ui.Good, "Put %s back", radios)
 		j.Then = func() { s.lastEdit = station.Edited{} }
 		return j.UndoEdit(j.Officer, edited)
 	}))
@@ -114,7 +114,7 @@ func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []
 			holders = append(holders, strconv.Quote(radio.Holder))
 		}
 	}
-	if holders = records.Distinct(holders); len(holders) > 1 {
+	if holders = snapshot.Distinct(holders); len(holders) > 1 {
 		doubts = append(doubts, fmt.Sprintf("the holder %q replaces %d others: %s",
 			cmp.Or(*edit.Holder, none), len(holders), text.Some(holders)))
 	}
@@ -128,9 +128,9 @@ func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []
 }
 
 // clearable is a text box, beside a tick that empties the field. Its value is nil for what is left as it is.
-func clearable(w *kit.Window, label string) (view fyne.CanvasObject, value func() *string) {
+func clearable(w *ui.Window, label string) (view fyne.CanvasObject, value func() *string) {
 	box := w.Entry("", asItIs)
-	empty := kit.NewCheck(label, func(isTicked bool) { kit.EnableBoxes(!isTicked, box) })
+	empty := ui.NewCheck(label, func(isTicked bool) { ui.EnableBoxes(!isTicked, box) })
 	value = func() *string {
 		switch {
 		case empty.Checked:
@@ -140,11 +140,11 @@ func clearable(w *kit.Window, label string) (view fyne.CanvasObject, value func(
 		}
 		return new(box.Trimmed())
 	}
-	return kit.Sides{Right: kit.AtLeast(110, 0, empty)}.Around(box), value
+	return ui.Sides{Right: ui.AtLeast(110, 0, empty)}.Around(box), value
 }
 
 // picked is nil for what is left as it is.
-func picked[T ~string](list *kit.Select) *T {
+func picked[T ~string](list *ui.Select) *T {
 	switch list.Selected {
 	case asItIs:
 		return nil

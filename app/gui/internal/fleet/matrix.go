@@ -9,8 +9,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -32,14 +32,14 @@ type matrix struct {
 	view     fyne.CanvasObject
 	holder   *fyne.Container
 	table    *letterTable
-	group    *kit.Select
-	gapsOnly *kit.Check
-	reading  *kit.Badge
-	open     *kit.Button
-	query    records.Query
+	group    *ui.Select
+	gapsOnly *ui.Check
+	reading  *ui.Badge
+	open     *ui.Button
+	query    snapshot.Query
 
 	keys   []store.Key
-	radios []*records.Radio
+	radios []*snapshot.Radio
 	// columns are indexes of keys, as a radio's Verdict takes them.
 	columns []int
 	// chosen names the radio of the selected cell.
@@ -48,13 +48,13 @@ type matrix struct {
 }
 
 func newMatrix(s *Screen) *matrix {
-	m := &matrix{screen: s, holder: container.NewStack(), reading: kit.NewBadge(kit.Mark{})}
-	m.group = kit.Choose(allGroups, allGroups)
+	m := &matrix{screen: s, holder: container.NewStack(), reading: ui.NewBadge(ui.Mark{})}
+	m.group = ui.Choose(allGroups, allGroups)
 	m.group.OnChanged = func(string) { m.show(m.query) }
-	m.gapsOnly = kit.NewCheck("Only what is not as planned", func(bool) { m.show(m.query) })
+	m.gapsOnly = ui.NewCheck("Only what is not as planned", func(bool) { m.show(m.query) })
 	m.open = s.Window.Button("Open the radio", nil, m.openChosen)
-	filters := kit.Sides{Left: kit.Row(kit.AtLeast(180, 0, m.group), m.gapsOnly), Right: m.open}.Around(m.reading)
-	m.view = kit.Sides{Top: filters, Bottom: legend()}.Around(m.holder)
+	filters := ui.Sides{Left: ui.Row(ui.AtLeast(180, 0, m.group), m.gapsOnly), Right: m.open}.Around(m.reading)
+	m.view = ui.Sides{Top: filters, Bottom: legend()}.Around(m.holder)
 	return m
 }
 
@@ -65,18 +65,18 @@ func (m *matrix) openChosen() {
 }
 
 // show narrows the rows to the radios that a search finds, and the columns to its keys.
-func (m *matrix) show(query records.Query) {
+func (m *matrix) show(query snapshot.Query) {
 	known := m.screen.Records
 	m.query = query
 	m.keys = known.FleetKeys()
 	m.group.SetOptions(append([]string{allGroups}, known.Groups()...))
 
-	radios, _ := records.Find(known.Radios, query.Radio)
+	radios, _ := snapshot.Find(known.Radios, query.Radio)
 	wanted := m.wantedKeys(query)
 	if len(wanted) > 0 && len(radios) == 0 {
-		radios = records.All(known.Radios)
+		radios = snapshot.All(known.Radios)
 	} else if len(wanted) == 0 {
-		wanted = m.wantedKeys(records.ParseQuery(""))
+		wanted = m.wantedKeys(snapshot.ParseQuery(""))
 	}
 	m.keep(radios, wanted)
 
@@ -86,16 +86,16 @@ func (m *matrix) show(query records.Query) {
 	if len(m.columns) > mostNamed {
 		extent += ", by " + wording.SLNLabel
 	}
-	m.reading.Set(kit.Plain.Mark(extent + ". Choose a cell to read it."))
+	m.reading.Set(ui.Plain.Mark(extent + ". Choose a cell to read it."))
 	m.draw()
 }
 
 // wantedKeys ends with the index of all other keys, unless it is narrowed.
-func (m *matrix) wantedKeys(query records.Query) (wanted []int) {
+func (m *matrix) wantedKeys(query snapshot.Query) (wanted []int) {
 	isWhole := m.group.Selected == allGroups
 	for i := range m.keys {
 		inGroup := isWhole || station.InGroups(m.keys[i], []string{m.group.Selected})
-		if inGroup && query.Key(&m.keys[i]) != records.NoMatch {
+		if inGroup && query.Key(&m.keys[i]) != snapshot.NoMatch {
 			wanted = append(wanted, i)
 		}
 	}
@@ -107,7 +107,7 @@ func (m *matrix) wantedKeys(query records.Query) (wanted []int) {
 }
 
 // keep leaves out the columns with nothing to show, and the rows too unless all keys are wanted.
-func (m *matrix) keep(radios []*records.Radio, wanted []int) {
+func (m *matrix) keep(radios []*snapshot.Radio, wanted []int) {
 	keepsBlanks := len(wanted) > len(m.keys) && !m.gapsOnly.Checked
 	used := make([]bool, len(m.keys)+1)
 	m.radios = nil
@@ -140,7 +140,7 @@ func (m *matrix) draw() {
 		m.table = newLetterTable(width, m.extent, m.verdict, m.title)
 		m.table.OnSelected = m.read
 		m.table.onEnter = m.openChosen
-		kit.Replace(m.holder, m.table)
+		ui.Replace(m.holder, m.table)
 	}
 	m.table.UnselectAll()
 	m.table.Refresh()

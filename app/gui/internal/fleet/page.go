@@ -10,9 +10,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -61,33 +61,33 @@ func (s *Screen) OpenRadio(name string) {
 				s.showOverview() // it was renamed elsewhere, or the reload reports the fault
 				return
 			}
-			kit.Replace(s.body, s.radioPage(d))
+			ui.Replace(s.body, s.radioPage(d))
 		}
 	})
 }
 
 func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
-	history := kit.NewList(s.Window, "It has not been audited yet.",
-		kit.Col("Checked", 1, func(a station.Audit) string { return kit.When(a.Checked) }),
-		kit.Col("Result", 1, func(a station.Audit) kit.Mark { return wording.Status(a.Standing()) }),
-		kit.Col("Found", 3, station.Audit.Summary),
+	history := ui.NewList(s.Window, "It has not been audited yet.",
+		ui.Col("Checked", 1, func(a station.Audit) string { return ui.When(a.Checked) }),
+		ui.Col("Result", 1, func(a station.Audit) ui.Mark { return wording.Status(a.Standing()) }),
+		ui.Col("Found", 3, station.Audit.Summary),
 	)
-	history.Set(records.NewestFirst(d.history))
-	log := views.Log(s.Window, kit.Col("Operator", 1.1, func(e store.Entry) string { return e.Operator }))
-	log.Set(records.NewestFirst(d.log))
+	history.Set(snapshot.NewestFirst(d.history))
+	log := views.Log(s.Window, ui.Col("Operator", 1.1, func(e store.Entry) string { return e.Operator }))
+	log.Set(snapshot.NewestFirst(d.log))
 	tabs := container.NewAppTabs(
 		container.NewTabItem("Plan against fact", views.Findings(s.Window, d.audit)),
 		container.NewTabItem("Audits", history),
 		container.NewTabItem("History", log),
 	)
 
-	standing := kit.NewBadge(wording.Status(d.audit.Standing()))
-	side := kit.Card(container.NewVScroll(kit.Column(standing, radioFacts(d.radio, d.audit))))
-	body := kit.Sides{Left: kit.AtLeast(310, 0, side)}.Around(kit.Card(tabs))
+	standing := ui.NewBadge(wording.Status(d.audit.Standing()))
+	side := ui.Card(container.NewVScroll(ui.Column(standing, radioFacts(d.radio, d.audit))))
+	body := ui.Sides{Left: ui.AtLeast(310, 0, side)}.Around(ui.Card(tabs))
 	usual, more := s.radioActions(d.radio)
-	back := kit.Flat(s.Window.Button("Back", theme.NavigateBackIcon(), s.showOverview))
-	buttons := append([]fyne.CanvasObject{back}, kit.Emphasize(s.Window.Buttons(usual...))...)
-	return kit.Page(text.Printable(d.radio.Name), body, append(buttons, s.Window.ActionMenu("More", more...))...)
+	back := ui.Flat(s.Window.Button("Back", theme.NavigateBackIcon(), s.showOverview))
+	buttons := append([]fyne.CanvasObject{back}, ui.Emphasize(s.Window.Buttons(usual...))...)
+	return ui.Page(text.Printable(d.radio.Name), body, append(buttons, s.Window.ActionMenu("More", more...))...)
 }
 
 func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
@@ -97,19 +97,19 @@ func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
 		}
 		return fmt.Sprintf("%s; has %s", cmp.Or(plan, "not planned"), cmp.Or(fact, "not been checked"))
 	}
-	return kit.FactSheet(
-		kit.FactOf("Holder", radio.Holder),
-		kit.FactOf("Status", wording.Status(radio.Status).Words),
-		kit.FactOf("Model", radio.Model),
-		kit.FactOf("Serial", radio.Serial),
-		kit.FactOf("Profile", radio.Profile),
-		kit.FactOf(wording.RadioIDLabel, text.NonZero(radio.ID)),
-		kit.FactOf("RSI", text.NonZero(radio.RSI)),
-		kit.FactOf("Key groups", cmp.Or(strings.Join(radio.Plan.Groups, ", "), "not planned")),
-		kit.FactOf("Personality", against(radio.Plan.Personality, a.Personality)),
-		kit.FactOf("Firmware", against(string(radio.Plan.Firmware), string(a.Firmware))),
-		kit.FactOf("Active keyset", text.NonZero(a.ActiveKeyset)),
-		kit.FactOf("Checked", text.Age(a.Checked)),
+	return ui.FactSheet(
+		ui.FactOf("Holder", radio.Holder),
+		ui.FactOf("Status", wording.Status(radio.Status).Words),
+		ui.FactOf("Model", radio.Model),
+		ui.FactOf("Serial", radio.Serial),
+		ui.FactOf("Profile", radio.Profile),
+		ui.FactOf(wording.RadioIDLabel, text.NonZero(radio.ID)),
+		ui.FactOf("RSI", text.NonZero(radio.RSI)),
+		ui.FactOf("Key groups", cmp.Or(strings.Join(radio.Plan.Groups, ", "), "not planned")),
+		ui.FactOf("Personality", against(radio.Plan.Personality, a.Personality)),
+		ui.FactOf("Firmware", against(string(radio.Plan.Firmware), string(a.Firmware))),
+		ui.FactOf("Active keyset", text.NonZero(a.ActiveKeyset)),
+		ui.FactOf("Checked", text.Age(a.Checked)),
 	)
 }
 

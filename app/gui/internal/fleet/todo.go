@@ -8,8 +8,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -18,7 +18,7 @@ import (
 
 // chore is one thing that needs doing, for any number of radios.
 type chore struct {
-	what kit.Mark
+	what ui.Mark
 	// extent is such as "199 radios", and advice says what to do.
 	extent, advice string
 	// urgent radios stand before the others.
@@ -35,8 +35,8 @@ type chore struct {
 type todo struct {
 	screen   *Screen
 	view     fyne.CanvasObject
-	list     *kit.List[chore]
-	radios   *kit.TickList[*records.Radio]
+	list     *ui.List[chore]
+	radios   *ui.TickList[*snapshot.Radio]
 	detail   *fyne.Container
 	buttons  *fyne.Container
 	selected chore
@@ -45,27 +45,27 @@ type todo struct {
 }
 
 func newTodo(s *Screen) *todo {
-	t := &todo{screen: s, detail: container.NewStack(), buttons: kit.Row()}
-	t.list = kit.NewList(s.Window, "Nothing needs doing.",
-		kit.Col("What needs doing", 3.6, func(c chore) kit.Mark { return c.what }),
-		kit.Col("For", 1.1, func(c chore) string { return c.extent }),
+	t := &todo{screen: s, detail: container.NewStack(), buttons: ui.Row()}
+	t.list = ui.NewList(s.Window, "Nothing needs doing.",
+		ui.Col("What needs doing", 3.6, func(c chore) ui.Mark { return c.what }),
+		ui.Col("For", 1.1, func(c chore) string { return c.extent }),
 	)
 	t.list.OnSelected = t.show
-	t.radios = kit.NewTickList(s.Window, "No radio is left.", radioName,
-		kit.Col("Radio", 1.1, radioName),
-		kit.Col("Holder", 1.1, func(r *records.Radio) string { return r.Holder }),
-		kit.Col("Found", 2.6, found),
+	t.radios = ui.NewTickList(s.Window, "No radio is left.", radioName,
+		ui.Col("Radio", 1.1, radioName),
+		ui.Col("Holder", 1.1, func(r *snapshot.Radio) string { return r.Holder }),
+		ui.Col("Found", 2.6, found),
 	)
-	t.radios.OnSelected = func(r *records.Radio) { s.OpenRadio(r.Name) }
-	t.radios.OnTicked = func() { kit.Replace(t.buttons, s.Window.Buttons(s.editActions(t.radios)...)...) }
-	t.view = container.New(kit.Shares{4.4, 0.04, 5.6}, kit.Card(t.list), kit.Row(), kit.Card(t.detail))
+	t.radios.OnSelected = func(r *snapshot.Radio) { s.OpenRadio(r.Name) }
+	t.radios.OnTicked = func() { ui.Replace(t.buttons, s.Window.Buttons(s.editActions(t.radios)...)...) }
+	t.view = container.New(ui.Shares{4.4, 0.04, 5.6}, ui.Card(t.list), ui.Row(), ui.Card(t.detail))
 	return t
 }
 
-func radioName(r *records.Radio) string { return r.Name }
+func radioName(r *snapshot.Radio) string { return r.Name }
 
 // found words a radio's problems, or else its warnings.
-func found(r *records.Radio) string {
+func found(r *snapshot.Radio) string {
 	const mostNamed = 2
 	problems := r.Audit.Problems()
 	if len(r.Audit.Keys) > mostNamed && len(problems) > len(r.Audit.Differences) {
@@ -78,11 +78,11 @@ func found(r *records.Radio) string {
 	if len(problems) == 0 {
 		problems = r.Audit.Warnings
 	}
-	return kit.Sentence(strings.Join(problems, "; "))
+	return ui.Sentence(strings.Join(problems, "; "))
 }
 
 func (t *todo) refresh() {
-	kit.Replace(t.detail, container.NewCenter(kit.Quiet("Each radio in service was as planned when it was last checked.")))
+	ui.Replace(t.detail, container.NewCenter(ui.Quiet("Each radio in service was as planned when it was last checked.")))
 	t.list.Set(chores(t.screen.Records))
 	wasChosen := t.isChosen
 	t.list.Select(func(c chore) bool { return wasChosen && c.isLike(t.selected) })
@@ -102,38 +102,38 @@ func (t *todo) show(c chore) {
 	if c.cause == "plan" && len(radios) > 0 && len(radios[0].Audit.Differences) > 0 {
 		c.advice += fmt.Sprintf(" For %s, %s.", radios[0].Name, radios[0].Audit.Differences[0])
 	}
-	remedies := kit.Row(kit.Emphasize(s.Window.Buttons(s.choreActions(c)...))...)
-	head := kit.Sides{Right: container.NewCenter(remedies)}.Around(kit.Paragraph(text.Printable(c.advice)))
+	remedies := ui.Row(ui.Emphasize(s.Window.Buttons(s.choreActions(c)...))...)
+	head := ui.Sides{Right: container.NewCenter(remedies)}.Around(ui.Paragraph(text.Printable(c.advice)))
 	if len(c.due) > 0 {
-		kit.Replace(t.detail, kit.Above(head, container.NewVScroll(kit.Notes(expiries(s.Records)))))
+		ui.Replace(t.detail, ui.Above(head, container.NewVScroll(ui.Notes(expiries(s.Records)))))
 		return
 	}
 	t.radios.Set(radios)
-	foot := kit.Sides{Left: t.radios.Controls(), Right: t.buttons}.Around(kit.Row())
-	kit.Replace(t.detail, kit.Sides{Top: head, Bottom: foot}.Around(t.radios))
+	foot := ui.Sides{Left: t.radios.Controls(), Right: t.buttons}.Around(ui.Row())
+	ui.Replace(t.detail, ui.Sides{Top: head, Bottom: foot}.Around(t.radios))
 }
 
 // chores puts what is urgent first, then the open jobs.
-func chores(r *records.Records) []chore {
+func chores(r *snapshot.Records) []chore {
 	var urgent, jobs, others []chore
 	for _, job := range r.Jobs {
 		if len(job.Urgent) > 0 {
-			urgent = append(urgent, jobChore(job, kit.Bad))
+			urgent = append(urgent, jobChore(job, ui.Bad))
 		} else {
-			jobs = append(jobs, jobChore(job, kit.Doubtful))
+			jobs = append(jobs, jobChore(job, ui.Doubtful))
 		}
 	}
 	for _, cause := range r.Summary.Causes {
 		if cause.Kind.IsUrgent() {
-			urgent = append(urgent, causeChore(cause, kit.Bad))
+			urgent = append(urgent, causeChore(cause, ui.Bad))
 		} else {
-			others = append(others, causeChore(cause, kit.Doubtful))
+			others = append(others, causeChore(cause, ui.Doubtful))
 		}
 	}
 	return slices.Concat(urgent, foundChores(r), jobs, kitChores(r), others, expiryChores(r), warningChores(r))
 }
 
-func jobChore(job station.Job, mood kit.Mood) chore {
+func jobChore(job station.Job, mood ui.Mood) chore {
 	return chore{
 		what:   mood.Mark(wording.JobName(job)),
 		extent: text.Count(len(job.Left), "radio"),
@@ -144,7 +144,7 @@ func jobChore(job station.Job, mood kit.Mood) chore {
 	}
 }
 
-func causeChore(cause station.Cause, mood kit.Mood) chore {
+func causeChore(cause station.Cause, mood ui.Mood) chore {
 	advice := cause.Kind.ToDo() + "."
 	if len(cause.Keys) > 0 {
 		advice += " Keys: " + wording.Keys(cause.Keys) + "."
@@ -159,8 +159,8 @@ func causeChore(cause station.Cause, mood kit.Mood) chore {
 }
 
 // foundChores is for the lost radios that have turned up, and still have their keys.
-func foundChores(r *records.Records) []chore {
-	names := r.RadioNames(func(radio records.Radio) bool {
+func foundChores(r *snapshot.Records) []chore {
+	names := r.RadioNames(func(radio snapshot.Radio) bool {
 		if radio.Status != store.Lost || len(radio.Losses) == 0 {
 			return false
 		}
@@ -170,7 +170,7 @@ func foundChores(r *records.Records) []chore {
 		return nil
 	}
 	return []chore{{
-		what:   kit.Doubtful.Mark("Lost, and since seen on the cable"),
+		what:   ui.Doubtful.Mark("Lost, and since seen on the cable"),
 		extent: text.Count(len(names), "radio"),
 		advice: "Erase all its keys, under One radio. Or open it, put it back in service with Edit, and key it.",
 		radios: names,
@@ -178,7 +178,7 @@ func foundChores(r *records.Records) []chore {
 }
 
 // kitChores are for the kits whose work has yet to come home.
-func kitChores(r *records.Records) (chores []chore) {
+func kitChores(r *snapshot.Records) (chores []chore) {
 	advice := map[store.KitState]string{
 		store.KitOut:  "What the other laptop did to these radios is not on record until its return is merged.",
 		store.KitOpen: "Key these radios, and send the kit's return to its issuer.",
@@ -199,30 +199,30 @@ func kitChores(r *records.Records) (chores []chore) {
 	return chores
 }
 
-func expiryChores(r *records.Records) []chore {
+func expiryChores(r *snapshot.Records) []chore {
 	due := r.KeyNames(func(key store.Key) bool { return station.ExpiryWarning(key) != "" })
 	if len(due) == 0 {
 		return nil
 	}
 	return []chore{{
-		what:   kit.Doubtful.Mark("Keys are due for rotation"),
+		what:   ui.Doubtful.Mark("Keys are due for rotation"),
 		extent: text.Count(len(due), "key"),
 		advice: "The period of these keys is ending, or has ended.",
 		due:    due,
 	}}
 }
 
-func expiries(r *records.Records) (marks []kit.Mark) {
+func expiries(r *snapshot.Records) (marks []ui.Mark) {
 	for _, key := range r.FleetKeys() {
 		if warning := station.ExpiryWarning(key); warning != "" {
-			marks = append(marks, kit.Doubtful.Mark(warning))
+			marks = append(marks, ui.Doubtful.Mark(warning))
 		}
 	}
 	return marks
 }
 
 // warningChores is for the radios that no cause lists.
-func warningChores(r *records.Records) []chore {
+func warningChores(r *snapshot.Records) []chore {
 	var names []string
 	for i := range r.Radios {
 		if a := &r.Radios[i].Audit; len(a.Causes) == 0 && len(a.Warnings) > 0 {
@@ -233,7 +233,7 @@ func warningChores(r *records.Records) []chore {
 		return nil
 	}
 	return []chore{{
-		what:   kit.Neutral.Mark("Other warnings"),
+		what:   ui.Neutral.Mark("Other warnings"),
 		extent: text.Count(len(names), "radio"),
 		advice: "Nothing is known to be wrong with these radios. Open one to read its warnings.",
 		radios: names,

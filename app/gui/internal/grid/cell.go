@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/internal/text"
 )
 
@@ -26,7 +26,7 @@ type cell[T any] struct {
 }
 
 func newCell[T any](g *Grid[T]) *cell[T] {
-	c := &cell[T]{grid: g, back: canvas.NewRectangle(color.Transparent), label: kit.Clipped(widget.NewLabel(""))}
+	c := &cell[T]{grid: g, back: canvas.NewRectangle(color.Transparent), label: ui.Clipped(widget.NewLabel(""))}
 	c.ExtendBaseWidget(c)
 	return c
 }
@@ -45,7 +45,7 @@ func (c *cell[T]) show(id widget.TableCellID) {
 	words := text.Printable(g.sheet.Get(g.document.Current(), id.Row, id.Col))
 	switch {
 	case g.faulty(id.Row, id.Col):
-		c.back.FillColor = theme.Color(kit.ColorFaultCell)
+		c.back.FillColor = theme.Color(ui.ColorFaultCell)
 		words = "! " + words
 	case g.isSelected(id):
 		c.back.FillColor = theme.Color(theme.ColorNameSelection)

@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 )
 
 const longestMenu = 60
@@ -37,7 +37,7 @@ func (g *Grid[T]) edit(typed string) {
 // choices waits for Enter, so that a stray letter never picks one.
 type editor[T any] struct {
 	grid    *Grid[T]
-	box     *kit.Entry
+	box     *ui.Entry
 	overlay *widget.PopUp
 	choices []string
 	// applied is set while the document's last change is this editor's.

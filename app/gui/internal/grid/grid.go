@@ -7,14 +7,14 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 )
 
 // Grid edits a sheet. The selection is the cursor's column, from the anchor's
 // row to the cursor's.
 type Grid[T any] struct {
 	widget.BaseWidget
-	window   *kit.Window
+	window   *ui.Window
 	table    *widget.Table
 	mostRows int
 	changed  func(refusal error)
@@ -33,15 +33,15 @@ type Grid[T any] struct {
 
 // New makes an empty grid, which takes up to mostRows rows in a paste. It
 // calls changed after each edit, with the reason if it was refused.
-func New[T any](window *kit.Window, mostRows int, changed func(refusal error)) *Grid[T] {
+func New[T any](window *ui.Window, mostRows int, changed func(refusal error)) *Grid[T] {
 	g := &Grid[T]{window: window, mostRows: mostRows, changed: changed}
 	g.ExtendBaseWidget(g)
 	create := func() fyne.CanvasObject { return newCell(g) }
 	update := func(id widget.TableCellID, o fyne.CanvasObject) { o.(*cell[T]).show(id) }
 	g.table = widget.NewTableWithHeaders(g.Extent, create, update)
-	g.table.CreateHeader = func() fyne.CanvasObject { return kit.NewTableHeader(50) }
+	g.table.CreateHeader = func() fyne.CanvasObject { return ui.NewTableHeader(50) }
 	g.table.UpdateHeader = func(id widget.TableCellID, o fyne.CanvasObject) {
-		o.(*kit.TableHeader).SetText(g.title(id))
+		o.(*ui.TableHeader).SetText(g.title(id))
 	}
 	return g
 }
@@ -202,7 +202,7 @@ func (g *Grid[T]) TypedKey(key *fyne.KeyEvent) {
 	case fyne.KeyEscape:
 		g.window.Canvas().Unfocus()
 	case fyne.KeyF1:
-		kit.PassKey(g, key)
+		ui.PassKey(g, key)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/docs"
 )
 
@@ -21,18 +21,18 @@ const referencePage = "command-line.md"
 
 // Manual is the dialog, which keeps no place between showings.
 type Manual struct {
-	window *kit.Window
-	dialog *kit.Popup
+	window *ui.Window
+	dialog *ui.Popup
 	// names and contents' options are in the same order.
 	names    []string
-	contents *kit.Select
+	contents *ui.Select
 	scroll   *container.Scroll
 	// commands shows the examples for a terminal, which the window's user has no need of.
-	commands *kit.Check
+	commands *ui.Check
 }
 
 // New makes the manual, and does not show it yet.
-func New(w *kit.Window) *Manual { return &Manual{window: w} }
+func New(w *ui.Window) *Manual { return &Manual{window: w} }
 
 // IsOpen reports whether it is being shown.
 func (m *Manual) IsOpen() bool { return m.dialog != nil && m.dialog.IsOpen() }
@@ -44,18 +44,18 @@ func (m *Manual) Show(place string) {
 	}
 	w := m.window
 	m.names, _ = fs.Glob(docs.Pages, "*.md") // the pattern is sound
-	m.contents = kit.NewSelect(nil, func(string) { m.turnTo(m.names[m.contents.SelectedIndex()]) })
+	m.contents = ui.NewSelect(nil, func(string) { m.turnTo(m.names[m.contents.SelectedIndex()]) })
 	for _, name := range m.names {
 		m.contents.Options = append(m.contents.Options, titleOf(name))
 	}
-	m.commands = kit.NewCheck("Show command-line examples", func(bool) { m.turnTo("") })
-	m.scroll = container.NewVScroll(kit.Column())
+	m.commands = ui.NewCheck("Show command-line examples", func(bool) { m.turnTo("") })
+	m.scroll = container.NewVScroll(ui.Column())
 
 	const widest, margin, frame = 940, 60, 170
 	room := w.Canvas().Size()
-	chooser := kit.Sides{Left: kit.Quiet("Page"), Right: m.commands}.Around(m.contents)
-	body := kit.Above(chooser, kit.AtLeast(0, room.Height-margin-frame, m.scroll))
-	closer := kit.Primary(w.Button("Close", nil, func() { m.dialog.Close() }))
+	chooser := ui.Sides{Left: ui.Quiet("Page"), Right: m.commands}.Around(m.contents)
+	body := ui.Above(chooser, ui.AtLeast(0, room.Height-margin-frame, m.scroll))
+	closer := ui.Primary(w.Button("Close", nil, func() { m.dialog.Close() }))
 	m.dialog = w.Popup("The manual", min(widest, room.Width-margin), body, closer)
 	m.dialog.Accept = m.dialog.Close
 	m.dialog.OnKey = m.scrollBy
@@ -81,7 +81,7 @@ func (m *Manual) turnTo(place string) {
 	m.commands.Hidden = name == referencePage
 	m.commands.Refresh()
 
-	page := kit.Column()
+	page := ui.Column()
 	var wanted fyne.CanvasObject
 	for _, s := range parse(source) {
 		if s.isCommands && !m.commands.Checked && name != referencePage {
@@ -111,7 +111,7 @@ func (m *Manual) turnTo(place string) {
 func (m *Manual) linkButtons(links []link) fyne.CanvasObject {
 	row := container.New(layout.NewRowWrapLayout())
 	for _, to := range links {
-		row.Add(kit.Flat(m.window.Button(kit.Sentence(to.words), theme.NavigateNextIcon(), func() { m.turnTo(to.place) })))
+		row.Add(ui.Flat(m.window.Button(ui.Sentence(to.words), theme.NavigateNextIcon(), func() { m.turnTo(to.place) })))
 	}
 	return row
 }

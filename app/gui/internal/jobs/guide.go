@@ -1,7 +1,7 @@
 package jobs
 
 import (
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 )
@@ -89,12 +89,12 @@ func lacksReplacement(job station.Job) bool {
 }
 
 // caution says who suffers if the job goes on now.
-func (g guide) caution(job station.Job) kit.Mark {
+func (g guide) caution(job station.Job) ui.Mark {
 	switch {
 	case len(job.CutOff) > 0:
-		return kit.Doubtful.Mark("Going on now would cut off " + text.Count(len(job.CutOff), "radio") + ".")
+		return ui.Doubtful.Mark("Going on now would cut off " + text.Count(len(job.CutOff), "radio") + ".")
 	case len(job.Left) > 0:
-		return kit.Doubtful.Mark("The job stays open for the " + text.Count(len(job.Left), "radio") + " left.")
+		return ui.Doubtful.Mark("The job stays open for the " + text.Count(len(job.Left), "radio") + " left.")
 	}
-	return kit.Good.Mark("No radio in service is left behind.")
+	return ui.Good.Mark("No radio in service is left behind.")
 }

@@ -8,9 +8,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -21,9 +21,9 @@ const title = "Rotation and loss"
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// GoToKeying opens the screen where radios are keyed, and GoToRadio a radio's page.
 	GoToKeying func()
 	GoToRadio  func(name string)
@@ -66,10 +66,10 @@ func (s *Screen) showChange() {
 }
 
 // actions are those that start a job.
-func (s *Screen) actions() []kit.Action {
+func (s *Screen) actions() []ui.Action {
 	rotate := func() { views.AskRotation(s.Tasks, s.Records, nil, s.showNewest) }
 	reportLoss := func() { views.AskLoss(s.Tasks, s.Records, "", s.showNewest) }
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss, Needs: station.MayReportLoss},
 		{Label: "Rotate keys…", Icon: theme.MediaReplayIcon(), Do: rotate, Needs: station.MayManageKeys},
 	}
@@ -79,23 +79,23 @@ func (s *Screen) actions() []kit.Action {
 func (s *Screen) Refresh() {
 	starters := s.Window.Buttons(s.actions()...)
 	if !s.Records.Read || s.changed && s.Records.Outdated {
-		kit.Replace(s.body, kit.Page(title, container.NewCenter(kit.Quiet("Going through the radios…"))))
+		ui.Replace(s.body, ui.Page(title, container.NewCenter(ui.Quiet("Going through the radios…"))))
 		return
 	}
 	s.changed = false
 	if len(s.Records.Jobs) == 0 {
 		const advice = "A rotation replaces keys in stages, so that no radio is cut off. " +
 			"A loss replaces at once every key that a missing radio may hold."
-		kit.Replace(s.body, kit.Page(title, kit.Empty(theme.MediaReplayIcon(), "No job is open", advice, starters...)))
+		ui.Replace(s.body, ui.Page(title, ui.Empty(theme.MediaReplayIcon(), "No job is open", advice, starters...)))
 		return
 	}
-	kit.Replace(s.body, kit.Page(title, s.tabs(), starters...))
+	ui.Replace(s.body, ui.Page(title, s.tabs(), starters...))
 }
 
 // tabs has one for each job, and fills only the one that is open.
 func (s *Screen) tabs() fyne.CanvasObject {
 	const longestName = 40
-	jobs := records.NewestFirst(s.Records.Jobs)
+	jobs := snapshot.NewestFirst(s.Records.Jobs)
 	var items []*container.TabItem
 	var ids []string
 	for _, job := range jobs {
@@ -109,9 +109,9 @@ func (s *Screen) tabs() fyne.CanvasObject {
 	fill := func(i int) {
 		holder := items[i].Content.(*fyne.Container)
 		if i < len(jobs) {
-			kit.Replace(holder, s.page(jobs[i]))
+			ui.Replace(holder, s.page(jobs[i]))
 		} else {
-			kit.Replace(holder, s.rollouts())
+			ui.Replace(holder, s.rollouts())
 		}
 	}
 	open := max(0, slices.Index(ids, s.selected))
@@ -126,12 +126,12 @@ func (s *Screen) tabs() fyne.CanvasObject {
 }
 
 func (s *Screen) rollouts() fyne.CanvasObject {
-	list := kit.NewList(s.Window, "Going through the radios…",
-		kit.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Name }),
-		kit.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Name }),
-		kit.Col("Have it", 1, func(r station.Rollout) int { return len(r.Have) }),
-		kit.Col("Talk with it", 1.2, func(r station.Rollout) int { return len(r.Using) }),
-		kit.Col("Still to visit", 3.5, stillToVisit),
+	list := ui.NewList(s.Window, "Going through the radios…",
+		ui.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Name }),
+		ui.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Name }),
+		ui.Col("Have it", 1, func(r station.Rollout) int { return len(r.Have) }),
+		ui.Col("Talk with it", 1.2, func(r station.Rollout) int { return len(r.Using) }),
+		ui.Col("Still to visit", 3.5, stillToVisit),
 	)
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		rollouts, err := st.Rollouts()
@@ -143,15 +143,15 @@ func (s *Screen) rollouts() fyne.CanvasObject {
 			list.Set(rollouts)
 		}
 	})
-	return kit.Card(list)
+	return ui.Card(list)
 }
 
-func stillToVisit(r station.Rollout) kit.Mark {
+func stillToVisit(r station.Rollout) ui.Mark {
 	if len(r.Lack) == 0 {
-		return kit.Good.Mark("None")
+		return ui.Good.Mark("None")
 	}
-	return kit.Doubtful.Mark(text.Some(r.Lack))
+	return ui.Doubtful.Mark(text.Some(r.Lack))
 }
 
 // TakeEnter takes the job's next step, which asks first if it changes anything.
-func (s *Screen) TakeEnter() { kit.PressPrimary(s.body) }
+func (s *Screen) TakeEnter() { ui.PressPrimary(s.body) }

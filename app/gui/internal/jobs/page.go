@@ -10,9 +10,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -23,8 +23,8 @@ import (
 // page is one job: its steps, what to do now and next, and who is left.
 func (s *Screen) page(job station.Job) fyne.CanvasObject {
 	g, steps := guideOf(job)
-	advice := kit.AtLeast(470, 0, kit.Card(container.NewVScroll(s.advice(job, g))))
-	return kit.Sides{Top: stepper(steps, g.step), Left: advice}.Around(s.radiosLeft(job))
+	advice := ui.AtLeast(470, 0, ui.Card(container.NewVScroll(s.advice(job, g))))
+	return ui.Sides{Top: stepper(steps, g.step), Left: advice}.Around(s.radiosLeft(job))
 }
 
 // stepper ticks no step, since a job can go on and leave radios behind.
@@ -33,21 +33,21 @@ func stepper(steps []string, current int) fyne.CanvasObject {
 	for i, step := range steps {
 		words := fmt.Sprintf("%d. %s", i+1, step)
 		if i == current {
-			now := kit.Sides{Left: widget.NewIcon(theme.NavigateNextIcon())}.Around(kit.Clipped(kit.Bold(words)))
-			row.Add(kit.OnSurface(theme.ColorNameSelection, 8, kit.Inset(6, now)))
+			now := ui.Sides{Left: widget.NewIcon(theme.NavigateNextIcon())}.Around(ui.Clipped(ui.Bold(words)))
+			row.Add(ui.OnSurface(theme.ColorNameSelection, 8, ui.Inset(6, now)))
 		} else {
-			row.Add(kit.Card(kit.Clipped(kit.Quiet(words))))
+			row.Add(ui.Card(ui.Clipped(ui.Quiet(words))))
 		}
 	}
 	return row
 }
 
 // jobActions are those that do the present stage, and the one that ends it.
-func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance kit.Action) {
+func (s *Screen) jobActions(job station.Job, g guide) (now []ui.Action, advance ui.Action) {
 	replace := func() { views.AskRotation(s.Tasks, s.Records, job.Old, s.showChange) }
 	printList := func() { views.VisitReport.Ask(s.Tasks, s.Records, job.ID) }
 	isDone := len(job.Left) == 0
-	now = []kit.Action{
+	now = []ui.Action{
 		{
 			Label:  "Generate a replacement…",
 			Icon:   theme.ContentAddIcon(),
@@ -55,7 +55,7 @@ func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance
 			Hidden: !lacksReplacement(job),
 			Needs:  station.MayManageKeys,
 		},
-		{Label: "Key the radios", Icon: kit.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone, Needs: station.MayKeyRadios},
+		{Label: "Key the radios", Icon: ui.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone, Needs: station.MayKeyRadios},
 		{
 			Label:  "Import keys…",
 			Icon:   theme.DownloadIcon(),
@@ -66,7 +66,7 @@ func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance
 		{Label: "List to print…", Icon: theme.DocumentPrintIcon(), Do: printList, Hidden: isDone},
 	}
 	goOn := func() { s.advance(job.ID) }
-	return now, kit.Action{
+	return now, ui.Action{
 		Label:  g.advance,
 		Icon:   theme.MediaSkipNextIcon(),
 		Do:     goOn,
@@ -76,34 +76,34 @@ func (s *Screen) jobActions(job station.Job, g guide) (now []kit.Action, advance
 }
 
 func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
-	gauge := kit.Gauge(job.Radios-len(job.Left), job.Radios)
-	count := kit.Heading(wording.JobCount(job))
-	stage := container.NewCenter(kit.Bold(wording.JobStage(job)))
-	advice := kit.Column(kit.Row(count, stage), kit.Inset(6, gauge))
+	gauge := ui.Gauge(job.Radios-len(job.Left), job.Radios)
+	count := ui.Heading(wording.JobCount(job))
+	stage := container.NewCenter(ui.Bold(wording.JobStage(job)))
+	advice := ui.Column(ui.Row(count, stage), ui.Inset(6, gauge))
 
 	now, advance := s.jobActions(job, g)
 	buttons := s.Window.Buttons(now...)
 	if len(job.Left) > 0 || job.Stage == "waiting" {
-		advice.Add(kit.Paragraph(g.now))
+		advice.Add(ui.Paragraph(g.now))
 	}
 	for _, wait := range job.Waiting {
-		advice.Add(kit.Note(kit.Doubtful, wait))
+		advice.Add(ui.Note(ui.Doubtful, wait))
 	}
 	if job.LentIn != "" {
-		advice.Add(kit.Note(kit.Neutral, "These keys came in a kit. Its issuer takes the job on, once it has the return."))
+		advice.Add(ui.Note(ui.Neutral, "These keys came in a kit. Its issuer takes the job on, once it has the return."))
 	}
-	advice.Add(container.NewPadded(kit.Row(buttons...)))
+	advice.Add(container.NewPadded(ui.Row(buttons...)))
 	if next := s.Window.Buttons(advance); len(next) > 0 {
 		caution := g.caution(job)
 		advice.Add(widget.NewSeparator())
-		advice.Add(kit.Paragraph("At the next step, " + g.next))
-		advice.Add(kit.Note(caution.Mood, caution.Words))
-		advice.Add(container.NewPadded(kit.Row(next...)))
+		advice.Add(ui.Paragraph("At the next step, " + g.next))
+		advice.Add(ui.Note(caution.Mood, caution.Words))
+		advice.Add(container.NewPadded(ui.Row(next...)))
 		buttons = append(buttons, next...)
 	} else if !advance.Hidden {
-		advice.Add(kit.Aside("A custodian takes the job to its next step."))
+		advice.Add(ui.Aside("A custodian takes the job to its next step."))
 	}
-	kit.Emphasize(buttons)
+	ui.Emphasize(buttons)
 	advice.Add(widget.NewSeparator())
 	advice.Add(jobFacts(job))
 	return advice
@@ -114,12 +114,12 @@ func jobFacts(job station.Job) fyne.CanvasObject {
 	if !job.Since.IsZero() {
 		since = job.Since.Local().Format(time.DateOnly)
 	}
-	return kit.FactSheet(
-		kit.FactOf("Case number", job.Case),
-		kit.FactOf("Last in safe hands", since),
-		kit.FactOf("Old keys", wording.Keys(job.Old)),
-		kit.FactOf("New keys", wording.Keys(job.New)),
-		kit.FactOf("In reports", job.ID),
+	return ui.FactSheet(
+		ui.FactOf("Case number", job.Case),
+		ui.FactOf("Last in safe hands", since),
+		ui.FactOf("Old keys", wording.Keys(job.Old)),
+		ui.FactOf("New keys", wording.Keys(job.New)),
+		ui.FactOf("In reports", job.ID),
 	)
 }
 
@@ -127,19 +127,19 @@ func jobFacts(job station.Job) fyne.CanvasObject {
 func (s *Screen) radiosLeft(job station.Job) fyne.CanvasObject {
 	later := job.Later()
 	if len(job.Urgent) == 0 {
-		return s.radioCard(kit.Plain.Mark(text.Count(len(later), "radio")+" still to visit"), later)
+		return s.radioCard(ui.Plain.Mark(text.Count(len(later), "radio")+" still to visit"), later)
 	}
 	heading := fmt.Sprintf("Urgent: %s that may hold a compromised key", text.Count(len(job.Urgent), "radio"))
-	urgent := s.radioCard(kit.Bad.Mark(heading), job.Urgent)
+	urgent := s.radioCard(ui.Bad.Mark(heading), job.Urgent)
 	if len(later) == 0 {
 		return urgent
 	}
 	heading = fmt.Sprintf("After those: %s not known to hold one", text.Count(len(later), "radio"))
-	return container.NewGridWithRows(2, urgent, s.radioCard(kit.Neutral.Mark(heading), later))
+	return container.NewGridWithRows(2, urgent, s.radioCard(ui.Neutral.Mark(heading), later))
 }
 
-func (s *Screen) radioCard(heading kit.Mark, names []string) fyne.CanvasObject {
-	type radio = *records.Radio
+func (s *Screen) radioCard(heading ui.Mark, names []string) fyne.CanvasObject {
+	type radio = *snapshot.Radio
 	isLent := s.Records.LentOut()
 	whereabouts := func(r radio) string {
 		if isLent[r.Name] {
@@ -147,15 +147,15 @@ func (s *Screen) radioCard(heading kit.Mark, names []string) fyne.CanvasObject {
 		}
 		return r.Holder
 	}
-	list := kit.NewList(s.Window, "No radio is left at this stage.",
-		kit.Col("Radio", 1.3, func(r radio) string { return r.Name }),
-		kit.Col(wording.RadioIDLabel, 0.9, func(r radio) string { return text.NonZero(r.ID) }),
-		kit.Col("Serial", 1.2, func(r radio) native.Serial { return r.Serial }),
-		kit.Col("Holder", 1.5, whereabouts),
+	list := ui.NewList(s.Window, "No radio is left at this stage.",
+		ui.Col("Radio", 1.3, func(r radio) string { return r.Name }),
+		ui.Col(wording.RadioIDLabel, 0.9, func(r radio) string { return text.NonZero(r.ID) }),
+		ui.Col("Serial", 1.2, func(r radio) native.Serial { return r.Serial }),
+		ui.Col("Holder", 1.5, whereabouts),
 	)
 	list.OnSelected = func(r radio) { s.GoToRadio(r.Name) }
 	list.Set(s.Records.Named(names))
-	return kit.Card(kit.Above(kit.NewBadge(heading), list))
+	return ui.Card(ui.Above(ui.NewBadge(heading), list))
 }
 
 func (s *Screen) advance(id string) {
@@ -167,11 +167,11 @@ func (s *Screen) advance(id string) {
 		j.Then = s.showChange
 		switch {
 		case job.Stage == station.JobDone:
-			j.Say(kit.Good, "%s is done", wording.JobName(job))
+			j.Say(ui.Good, "%s is done", wording.JobName(job))
 		case job.OldDestroyed:
-			j.Say(kit.Good, "Destroyed the old keys. The job stays open for %s", text.Count(len(job.Left), "radio"))
+			j.Say(ui.Good, "Destroyed the old keys. The job stays open for %s", text.Count(len(job.Left), "radio"))
 		default:
-			j.Say(kit.Good, "%s is at its next stage: %s", wording.JobName(job), wording.JobStage(job))
+			j.Say(ui.Good, "%s is at its next stage: %s", wording.JobName(job), wording.JobStage(job))
 		}
 		return nil
 	}))

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -27,21 +27,21 @@ func (s *Screen) showKey(key store.Key) {
 	if key.KEK {
 		kind = "Key encryption key"
 	}
-	facts := kit.FactSheet(
-		kit.FactOf("Type", kind),
-		kit.FactOf("Check value", key.CheckValue),
-		kit.FactOf("Issued by", key.Issuer),
-		kit.FactOf("Created", kit.When(key.Created)),
-		kit.FactOf("Period ends", cmp.Or(kit.When(key.Expires), "never")),
+	facts := ui.FactSheet(
+		ui.FactOf("Type", kind),
+		ui.FactOf("Check value", key.CheckValue),
+		ui.FactOf("Issued by", key.Issuer),
+		ui.FactOf("Created", ui.When(key.Created)),
+		ui.FactOf("Period ends", cmp.Or(ui.When(key.Expires), "never")),
 	)
-	holders := kit.NewList(s.Window, "Looking…",
-		kit.Col("Radio", 1, func(h station.Holder) string { return h.Radio }),
-		kit.Col("Holds it", 1.7, func(h station.Holder) kit.Mark { return holding(key, h) }),
+	holders := ui.NewList(s.Window, "Looking…",
+		ui.Col("Radio", 1, func(h station.Holder) string { return h.Radio }),
+		ui.Col("Holds it", 1.7, func(h station.Holder) ui.Mark { return holding(key, h) }),
 	)
-	head := kit.Column(kit.Clipped(kit.Subheading(text.Printable(key.Name))), facts)
+	head := ui.Column(ui.Clipped(ui.Subheading(text.Printable(key.Name))), facts)
 	edit, more := s.keyActions(key)
-	buttons := kit.Row(append(s.Window.Buttons(edit), s.Window.ActionMenu("More", more...))...)
-	kit.Replace(s.detail, kit.Sides{Top: head, Bottom: buttons}.Around(holders))
+	buttons := ui.Row(append(s.Window.Buttons(edit), s.Window.ActionMenu("More", more...))...)
+	ui.Replace(s.detail, ui.Sides{Top: head, Bottom: buttons}.Around(holders))
 
 	s.stopHolders()
 	s.stopHolders = s.Tasks.Go(func(ctx context.Context, st *station.Station) {
@@ -73,14 +73,14 @@ func latestStays(stays []station.Holder) (latest []station.Holder) {
 }
 
 // holding is good news only while the key is in use.
-func holding(key store.Key, h station.Holder) kit.Mark {
+func holding(key store.Key, h station.Holder) ui.Mark {
 	mark := wording.Status(cmp.Or(h.Now, "gone"))
 	switch {
 	case h.Now == "":
 	case key.Exposed:
-		mark.Mood = kit.Bad
-	case key.Status != store.Active && mark.Mood == kit.Good:
-		mark.Mood = kit.Doubtful
+		mark.Mood = ui.Bad
+	case key.Status != store.Active && mark.Mood == ui.Good:
+		mark.Mood = ui.Doubtful
 	}
 	return mark
 }
@@ -100,20 +100,20 @@ func (s *Screen) edit(key store.Key) {
 	if !key.Expires.IsZero() {
 		days.Text = fmt.Sprintf("%.0f", key.Expires.Sub(key.Created).Hours()/24)
 	}
-	items := kit.Items{
-		kit.Item("Name", name),
-		kit.Item("Groups", groups),
-		kit.Item("Keyset", keyset),
-		kit.Item("Period, in days", days),
-		kit.Item("Issued by", issuer),
+	items := ui.Items{
+		ui.Item("Name", name),
+		ui.Item("Groups", groups),
+		ui.Item("Keyset", keyset),
+		ui.Item("Period, in days", days),
+		ui.Item("Issued by", issuer),
 	}
 	s.Tasks.Form("Edit "+key.Name, "Save", items, func() (task.Task, error) {
-		var n kit.Numbers
+		var n ui.Numbers
 		edit := station.KeyEdit{
 			Name:   new(name.Trimmed()),
 			Groups: new(table.SplitList(groups.Text)),
-			Period: new(kit.Number(&n, "the period", days, 0, longestPeriod)),
-			Keyset: new(kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset)),
+			Period: new(ui.Number(&n, "the period", days, 0, longestPeriod)),
+			Keyset: new(ui.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset)),
 		}
 		if issuer.Trimmed() != key.Issuer {
 			edit.Issuer = new(issuer.Trimmed())

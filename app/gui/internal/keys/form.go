@@ -9,8 +9,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -24,12 +24,12 @@ type keyForm struct {
 	// typed is set where the officer gives the key's bytes.
 	typed bool
 
-	name, sln, id, keyset, groups, days, issuer, hex *kit.Entry
+	name, sln, id, keyset, groups, days, issuer, hex *ui.Entry
 
-	algorithm      *kit.SelectEntry
-	fixParity      *kit.Check
+	algorithm      *ui.SelectEntry
+	fixParity      *ui.Check
 	bytes          *widget.RichText
-	verdict, clash *kit.Badge
+	verdict, clash *ui.Badge
 }
 
 var offeredAlgorithms = []p25.Algorithm{
@@ -62,7 +62,7 @@ func (s *Screen) newKeyForm(typed bool) *keyForm {
 		screen:    s,
 		typed:     typed,
 		name:      w.Entry("", ""),
-		algorithm: kit.NewSelectEntry(algorithmNames()),
+		algorithm: ui.NewSelectEntry(algorithmNames()),
 		sln:       w.Entry(fmt.Sprint(sln), ""),
 		id:        w.Entry(fmt.Sprint(id), ""),
 		keyset:    w.Entry("", "whichever is active"),
@@ -71,44 +71,44 @@ func (s *Screen) newKeyForm(typed bool) *keyForm {
 		issuer:    w.Entry("", issuerHint),
 		hex:       w.Masked("hex digits"),
 		bytes:     widget.NewRichText(),
-		verdict:   kit.NewBadge(kit.Mark{}),
-		clash:     kit.NewBadge(kit.Mark{}),
+		verdict:   ui.NewBadge(ui.Mark{}),
+		clash:     ui.NewBadge(ui.Mark{}),
 	}
-	f.fixParity = kit.NewCheck("Fix parity", func(bool) { f.review() })
+	f.fixParity = ui.NewCheck("Fix parity", func(bool) { f.review() })
 	f.algorithm.Text = s.algorithm.String()
 	f.algorithm.OnChanged = func(string) { f.review() }
-	for _, e := range []*kit.Entry{f.name, f.sln, f.id, f.keyset, f.hex} {
+	for _, e := range []*ui.Entry{f.name, f.sln, f.id, f.keyset, f.hex} {
 		e.OnChanged = func(string) { f.review() }
 	}
 	f.review()
 	return f
 }
 
-func (f *keyForm) items() kit.Items {
-	items := kit.Items{
-		kit.Item("Name", f.name),
-		kit.Item("Algorithm", f.algorithm),
-		kit.NumberItem(wording.SLNLabel, f.sln),
-		kit.NumberItem("Key ID", f.id),
-		kit.Item("Keyset", f.keyset),
-		kit.Item("Groups", f.groups),
-		kit.Item("Period, in days", f.days),
+func (f *keyForm) items() ui.Items {
+	items := ui.Items{
+		ui.Item("Name", f.name),
+		ui.Item("Algorithm", f.algorithm),
+		ui.NumberItem(wording.SLNLabel, f.sln),
+		ui.NumberItem("Key ID", f.id),
+		ui.Item("Keyset", f.keyset),
+		ui.Item("Groups", f.groups),
+		ui.Item("Period, in days", f.days),
 	}
 	if f.typed {
-		verdict := kit.Sides{Right: f.fixParity}.Around(f.verdict)
-		items = append(items, kit.Item("Issued by", f.issuer), kit.Item("Key", kit.Column(f.hex, f.bytes, verdict)))
+		verdict := ui.Sides{Right: f.fixParity}.Around(f.verdict)
+		items = append(items, ui.Item("Issued by", f.issuer), ui.Item("Key", ui.Column(f.hex, f.bytes, verdict)))
 	}
-	return append(items, kit.Item("", f.clash))
+	return append(items, ui.Item("", f.clash))
 }
 
 // identity reads all but the key's bytes, as far as it can.
 func (f *keyForm) identity() (keyloader.Key, error) {
-	var n kit.Numbers
+	var n ui.Numbers
 	key := keyloader.Key{Name: f.name.Trimmed(), Groups: table.SplitList(f.groups.Text)}
 	key.Algorithm, n.Err = p25.ParseAlgorithm(f.algorithm.Text)
-	key.SLN = kit.Number[p25.SLN](&n, "the SLN", f.sln, 0, 0xFFFF)
-	key.KeyID = kit.Number[p25.KeyID](&n, "the key ID", f.id, 0, 0xFFFF)
-	key.Keyset = kit.Number(&n, "the keyset", f.keyset, 0, p25.KEKKeyset)
+	key.SLN = ui.Number[p25.SLN](&n, "the SLN", f.sln, 0, 0xFFFF)
+	key.KeyID = ui.Number[p25.KeyID](&n, "the key ID", f.id, 0, 0xFFFF)
+	key.Keyset = ui.Number(&n, "the keyset", f.keyset, 0, p25.KEKKeyset)
 	key.KEK = key.SLN.IsKEK()
 	return key, n.Err
 }
@@ -149,27 +149,27 @@ func (f *keyForm) review() {
 func (f *keyForm) showClash(key keyloader.Key) {
 	clashes := station.Clashes(key, f.screen.Records.Keys)
 	if len(clashes) == 0 {
-		f.clash.Set(kit.Mark{})
+		f.clash.Set(ui.Mark{})
 		return
 	}
-	f.clash.Set(kit.Doubtful.Mark(kit.Sentence(clashes[0])))
+	f.clash.Set(ui.Doubtful.Mark(ui.Sentence(clashes[0])))
 }
 
 // judge words a key of so many digits. faulty is its first byte with bad parity, or -1.
-func judge(key keyloader.Key, digits, faulty int) kit.Mark {
+func judge(key keyloader.Key, digits, faulty int) ui.Mark {
 	wanted := 2 * key.Algorithm.KeySize()
 	count := fmt.Sprintf("%d of %d digits", digits, wanted)
 	switch {
 	case faulty >= 0:
-		return kit.Bad.Mark(fmt.Sprintf("%s; byte %d has bad parity", count, faulty+1))
+		return ui.Bad.Mark(fmt.Sprintf("%s; byte %d has bad parity", count, faulty+1))
 	case wanted == 0:
-		return kit.Neutral.Mark(fmt.Sprint(digits, " digits"))
+		return ui.Neutral.Mark(fmt.Sprint(digits, " digits"))
 	case digits == wanted:
-		return kit.Good.Mark(fmt.Sprintf("%s; check value %s", count, cmp.Or(key.CheckValue(), "none")))
+		return ui.Good.Mark(fmt.Sprintf("%s; check value %s", count, cmp.Or(key.CheckValue(), "none")))
 	case digits > wanted:
-		return kit.Bad.Mark(count)
+		return ui.Bad.Mark(count)
 	}
-	return kit.Neutral.Mark(count)
+	return ui.Neutral.Mark(count)
 }
 
 // showBytes draws a sign for each byte: typed, still to come, or faulty.
@@ -209,8 +209,8 @@ func (f *keyForm) submit() (task.Task, error) {
 	if err != nil {
 		return task.Task{}, err
 	}
-	var n kit.Numbers
-	period := kit.Number(&n, "the period", f.days, 0, longestPeriod)
+	var n ui.Numbers
+	period := ui.Number(&n, "the period", f.days, 0, longestPeriod)
 	if n.Err != nil {
 		return task.Task{}, n.Err
 	}
@@ -224,7 +224,7 @@ func (f *keyForm) submit() (task.Task, error) {
 	return task.New("Adding key "+key.Name, func(j *task.Job) error {
 		defer key.Material.Wipe()
 		added, err := j.AddIssuedKey(j.Officer, key, period, issuer)
-		j.Say(kit.Good, "Added key %s, check value %s", added.Name, cmp.Or(added.CheckValue, "none"))
+		j.Say(ui.Good, "Added key %s, check value %s", added.Name, cmp.Or(added.CheckValue, "none"))
 		j.Then = func() {
 			f.hex.Text = ""
 			f.screen.selected = added.Ref

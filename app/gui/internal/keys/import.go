@@ -11,8 +11,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -30,9 +30,9 @@ type keyImport struct {
 	views.Import
 	passphrase string
 
-	fixParity              *kit.Check
-	issuer, firstSLN, slns *kit.Entry
-	algorithm              *kit.Select
+	fixParity              *ui.Check
+	issuer, firstSLN, slns *ui.Entry
+	algorithm              *ui.Select
 	// These rows appear once the file is found to lack what they give.
 	slnRow, algorithmRow fyne.CanvasObject
 }
@@ -49,7 +49,7 @@ func (s *Screen) Import(path string, data []byte) {
 		return
 	}
 	passphrase := s.Window.Masked("")
-	items := kit.Items{kit.Item("Its passphrase", passphrase)}
+	items := ui.Items{ui.Item("Its passphrase", passphrase)}
 	s.Tasks.Form("Open "+filepath.Base(path), "Preview", items, func() (task.Task, error) {
 		typed := passphrase.Text
 		return task.New("Opening "+filepath.Base(path), func(j *task.Job) error {
@@ -73,26 +73,26 @@ func (s *Screen) preview(path string, data []byte, passphrase string) {
 		slns:       w.Entry("", "key ID=SLN, such as 0x1A11=17, 0x1A12=18"),
 	}
 	check := func(string) { im.Check() }
-	im.fixParity = kit.NewCheck("Fix parity of DES keys, instead of refusing them", func(bool) { im.Check() })
-	im.algorithm = kit.NewSelect(append([]string{byLength}, algorithmNames()...), check)
+	im.fixParity = ui.NewCheck("Fix parity of DES keys, instead of refusing them", func(bool) { im.Check() })
+	im.algorithm = ui.NewSelect(append([]string{byLength}, algorithmNames()...), check)
 	im.algorithm.PlaceHolder = "Choose…"
-	for _, box := range []*kit.Entry{im.issuer, im.firstSLN, im.slns} {
+	for _, box := range []*ui.Entry{im.issuer, im.firstSLN, im.slns} {
 		box.OnChanged = check
 	}
 	im.slnRow = container.NewGridWithColumns(2,
-		widget.NewForm(kit.NumberItem("First "+wording.SLNLabel, im.firstSLN)),
-		widget.NewForm(kit.Item("Or key by key", im.slns)),
+		widget.NewForm(ui.NumberItem("First "+wording.SLNLabel, im.firstSLN)),
+		widget.NewForm(ui.Item("Or key by key", im.slns)),
 	)
 	im.slnRow.Hide()
-	im.algorithmRow = container.NewGridWithColumns(2, widget.NewForm(kit.Item("Algorithm", im.algorithm)))
+	im.algorithmRow = container.NewGridWithColumns(2, widget.NewForm(ui.Item("Algorithm", im.algorithm)))
 	im.algorithmRow.Hide()
-	always := container.NewGridWithColumns(2, widget.NewForm(kit.Item("Issued by", im.issuer)), im.fixParity)
+	always := container.NewGridWithColumns(2, widget.NewForm(ui.Item("Issued by", im.issuer)), im.fixParity)
 	im.Import = views.Import{
 		Tasks:   s.Tasks,
 		Path:    path,
 		Data:    data,
 		Kind:    station.KeyTable,
-		Options: kit.Column(im.slnRow, im.algorithmRow, always),
+		Options: ui.Column(im.slnRow, im.algorithmRow, always),
 		Prepare: im.prepare,
 		OnFault: im.offerCompletion,
 	}
@@ -131,8 +131,8 @@ func (im *keyImport) completion() (c keyfile.Completion, err error) {
 	case chosen > 0:
 		c.Algorithms = []p25.Algorithm{offeredAlgorithms[chosen-1]}
 	}
-	var n kit.Numbers
-	c.FirstSLN = kit.Number[p25.SLN](&n, "the first SLN", im.firstSLN, 0, math.MaxUint16)
+	var n ui.Numbers
+	c.FirstSLN = ui.Number[p25.SLN](&n, "the first SLN", im.firstSLN, 0, math.MaxUint16)
 	if n.Err != nil {
 		return c, n.Err
 	}

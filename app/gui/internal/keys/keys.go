@@ -9,9 +9,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -23,9 +23,9 @@ const allGroups = "All groups"
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// Receive takes keys from another key loader.
 	Receive func()
 	// GoToJob shows an open job, or with "" the newest.
@@ -37,9 +37,9 @@ type Screen struct {
 	Needs
 	body     *fyne.Container
 	full     fyne.CanvasObject
-	group    *kit.Select
-	search   *kit.Entry
-	keys     *kit.TickList[*store.Key]
+	group    *ui.Select
+	search   *ui.Entry
+	keys     *ui.TickList[*store.Key]
 	ticked   *fyne.Container
 	detail   *fyne.Container
 	selected store.KeyRef
@@ -54,54 +54,54 @@ func New(needs Needs) *Screen {
 	s := &Screen{
 		Needs:       needs,
 		body:        container.NewStack(),
-		group:       kit.Choose(allGroups, allGroups),
-		keys:        kit.NewTickList(needs.Window, "No key matches.", keyName, views.KeyColumns()...),
-		ticked:      kit.Row(),
+		group:       ui.Choose(allGroups, allGroups),
+		keys:        ui.NewTickList(needs.Window, "No key matches.", keyName, views.KeyColumns()...),
+		ticked:      ui.Row(),
 		detail:      container.NewStack(),
 		stopHolders: func() {},
 		algorithm:   p25.AES256,
 	}
 	s.keys.OnSelected = func(key *store.Key) { s.showKey(*key) }
-	s.keys.OnTicked = func() { kit.Replace(s.ticked, s.Window.Buttons(s.tickedActions()...)...) }
+	s.keys.OnTicked = func() { ui.Replace(s.ticked, s.Window.Buttons(s.tickedActions()...)...) }
 	s.group.OnChanged = func(string) { s.list() }
 	s.search = s.keys.SearchBox("Search by name, CKR 17, or a key ID such as 1A11")
 	s.search.OnChanged = func(string) { s.list() }
 
-	filters := kit.Sides{Left: kit.AtLeast(190, 0, s.group)}.Around(s.search)
-	foot := kit.Sides{Left: s.keys.Controls(), Right: s.ticked}.Around(kit.Row())
-	list := kit.Card(kit.Sides{Top: filters, Bottom: foot}.Around(s.keys))
-	body := kit.Sides{Right: kit.AtLeast(300, 0, kit.Card(s.detail))}.Around(list)
+	filters := ui.Sides{Left: ui.AtLeast(190, 0, s.group)}.Around(s.search)
+	foot := ui.Sides{Left: s.keys.Controls(), Right: s.ticked}.Around(ui.Row())
+	list := ui.Card(ui.Sides{Top: filters, Bottom: foot}.Around(s.keys))
+	body := ui.Sides{Right: ui.AtLeast(300, 0, ui.Card(s.detail))}.Around(list)
 	export := s.Window.ActionMenu("Export", s.exportActions()...)
-	s.full = kit.Page("Keys", body, append([]fyne.CanvasObject{export}, s.starters()...)...)
+	s.full = ui.Page("Keys", body, append([]fyne.CanvasObject{export}, s.starters()...)...)
 	return s
 }
 
 func keyName(key *store.Key) string { return key.Name }
 
 func (s *Screen) starters() []fyne.CanvasObject {
-	return kit.Emphasize(s.Window.Buttons(
-		kit.Action{Label: "Generate", Icon: theme.ContentAddIcon(), Do: s.Generate, Needs: station.MayManageKeys},
-		kit.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.TypeIn, Needs: station.MayManageKeys},
-		kit.Action{Label: "Import", Icon: theme.DownloadIcon(), Do: s.AskImport, Needs: station.MayManageKeys},
-		kit.Action{Label: "Receive", Icon: kit.Glyph("radio"), Do: s.Receive, Needs: station.MayManageKeys},
+	return ui.Emphasize(s.Window.Buttons(
+		ui.Action{Label: "Generate", Icon: theme.ContentAddIcon(), Do: s.Generate, Needs: station.MayManageKeys},
+		ui.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.TypeIn, Needs: station.MayManageKeys},
+		ui.Action{Label: "Import", Icon: theme.DownloadIcon(), Do: s.AskImport, Needs: station.MayManageKeys},
+		ui.Action{Label: "Receive", Icon: ui.Glyph("radio"), Do: s.Receive, Needs: station.MayManageKeys},
 	))
 }
 
-func (s *Screen) exportActions() []kit.Action {
-	return []kit.Action{
+func (s *Screen) exportActions() []ui.Action {
+	return []ui.Action{
 		{Label: "For KFDtool (.ekc)…", Do: s.exportContainer, Needs: station.MayExportKeys},
 		{Label: "For Harris's Key Loader (.dkf)…", Do: s.exportForHarris, Needs: station.MayExportKeys},
 		{Label: "To another vault…", Do: s.transfer, Needs: station.MayExportKeys},
 	}
 }
 
-func (s *Screen) tickedActions() []kit.Action {
+func (s *Screen) tickedActions() []ui.Action {
 	names := s.keys.Ticked()
 	label := "Rotate…"
 	if len(names) > 0 {
 		label = "Rotate " + text.Count(len(names), "key") + "…"
 	}
-	return []kit.Action{{
+	return []ui.Action{{
 		Label: label,
 		Icon:  theme.MediaReplayIcon(),
 		Do:    func() { s.rotate(names...) },
@@ -109,14 +109,14 @@ func (s *Screen) tickedActions() []kit.Action {
 	}}
 }
 
-func (s *Screen) keyActions(key store.Key) (edit kit.Action, more []kit.Action) {
-	edit = kit.Action{
+func (s *Screen) keyActions(key store.Key) (edit ui.Action, more []ui.Action) {
+	edit = ui.Action{
 		Label: "Edit",
 		Icon:  theme.DocumentCreateIcon(),
 		Do:    func() { s.edit(key) },
 		Needs: station.MayManageKeys,
 	}
-	return edit, []kit.Action{
+	return edit, []ui.Action{
 		{Label: "Rotate this key…", Do: func() { s.rotate(key.Name) }, Needs: station.MayManageKeys},
 		{Label: "Custody report…", Do: func() { views.CustodyReport.Ask(s.Tasks, s.Records, key.Name) }},
 		{Label: "Retire…", Do: func() { s.end(key, store.Retired) }, Needs: station.MayManageKeys},
@@ -133,11 +133,11 @@ func (s *Screen) Refresh() {
 	if len(s.Records.Keys) == 0 {
 		const advice = "Generate your first key, type in one that you were given, " +
 			"or import a spreadsheet or a KFDtool container. A file can be dropped on this window."
-		kit.Replace(s.body, kit.Page("Keys", kit.Empty(kit.Glyph("key"), "No keys yet", advice, s.starters()...)))
+		ui.Replace(s.body, ui.Page("Keys", ui.Empty(ui.Glyph("key"), "No keys yet", advice, s.starters()...)))
 		return
 	}
 	s.group.SetOptions(append([]string{allGroups}, s.Records.Groups()...))
-	kit.Replace(s.body, s.full)
+	ui.Replace(s.body, s.full)
 	s.list()
 }
 
@@ -152,19 +152,19 @@ func (s *Screen) ShowKey(ref store.KeyRef) {
 }
 
 func (s *Screen) list() {
-	query := records.ParseQuery(s.search.Text)
+	query := snapshot.ParseQuery(s.search.Text)
 	inGroup := []string{s.group.Selected}
-	found, _ := records.Find(s.Records.Keys, func(key *store.Key) records.Match {
+	found, _ := snapshot.Find(s.Records.Keys, func(key *store.Key) snapshot.Match {
 		if s.group.Selected != allGroups && !station.InGroups(*key, inGroup) {
-			return records.NoMatch
+			return snapshot.NoMatch
 		}
 		return query.Key(key)
 	})
 	if query.IsEmpty() {
 		slices.SortStableFunc(found, activeFirst)
 	}
-	kit.Replace(s.detail)
-	s.keys.SetAmong(records.All(s.Records.Keys), found)
+	ui.Replace(s.detail)
+	s.keys.SetAmong(snapshot.All(s.Records.Keys), found)
 	s.keys.Reselect(s.isSelected)
 }
 

@@ -9,10 +9,10 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/sound"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -20,9 +20,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// Target is the chosen cable.
 	Target *station.Target
 	// Offer is what the screen starts on until a cable is chosen. It may be empty.
@@ -72,21 +72,21 @@ type Screen struct {
 
 // New makes the screen.
 func New(needs Needs) *Screen {
-	s := &Screen{Needs: needs, several: needs.Offer, buttons: kit.Row(), answers: map[string]bool{}}
+	s := &Screen{Needs: needs, several: needs.Offer, buttons: ui.Row(), answers: map[string]bool{}}
 	s.panel = newPanel(s)
 	s.side = newSide(s)
-	work := kit.Sides{Right: kit.AtLeast(340, 0, s.side.content)}.Around(s.panel.content)
-	s.body = container.NewStack(kit.Page("Key radios", work, s.buttons))
+	work := ui.Sides{Right: ui.AtLeast(340, 0, s.side.content)}.Around(s.panel.content)
+	s.body = container.NewStack(ui.Page("Key radios", work, s.buttons))
 	s.redraw()
 	return s
 }
 
 // actions are those beside the title. The remedies for one radio are in remedies.go.
-func (s *Screen) actions() (buttons, more []kit.Action) {
-	buttons = []kit.Action{
+func (s *Screen) actions() (buttons, more []ui.Action) {
+	buttons = []ui.Action{
 		{Label: "Stop keying", Icon: theme.MediaStopIcon(), Do: s.Stop, Hidden: !s.Running()},
 	}
-	more = []kit.Action{
+	more = []ui.Action{
 		{Label: "Check the cable", Do: s.checkCable},
 		{Label: "Use several cables…", Do: s.askCables},
 	}
@@ -95,7 +95,7 @@ func (s *Screen) actions() (buttons, more []kit.Action) {
 
 func (s *Screen) redraw() {
 	buttons, more := s.actions()
-	kit.Replace(s.buttons, append(s.Window.Buttons(buttons...), s.Window.ActionMenu("More", more...))...)
+	ui.Replace(s.buttons, append(s.Window.Buttons(buttons...), s.Window.ActionMenu("More", more...))...)
 	s.panel.draw()
 	s.side.drawSetbacks()
 	s.body.Refresh()
@@ -168,11 +168,11 @@ func (s *Screen) Start() {
 	switch {
 	case s.Running():
 	case s.Tasks.Running():
-		s.Window.Tell("Other work is under way", kit.Paragraph("Wait for it, or stop it at the foot of the window."))
+		s.Window.Tell("Other work is under way", ui.Paragraph("Wait for it, or stop it at the foot of the window."))
 	case cables.Ports == "":
 		s.ChooseCable(s.Start)
 	case cables.Once && len(s.Tasks.Station.MatchPorts(table.SplitList(cables.Ports))) == 0:
-		s.Window.Tell("No port matches", kit.Paragraph("Nothing is plugged in at "+cables.Ports+"."))
+		s.Window.Tell("No port matches", ui.Paragraph("Nothing is plugged in at "+cables.Ports+"."))
 	default:
 		s.Starting()
 		s.run = startRun(s, cables)
@@ -199,8 +199,8 @@ func (s *Screen) FreeCable(then func()) {
 		s.stopThen(then)
 		return
 	}
-	why := kit.Neutral.Mark("Key radios has the cable. What it has done is kept, and you can start it again afterwards.")
-	s.Window.Confirm(kit.Question{Action: "Stop keying radios", Details: []kit.Mark{why}}, func(yes bool) {
+	why := ui.Neutral.Mark("Key radios has the cable. What it has done is kept, and you can start it again afterwards.")
+	s.Window.Confirm(ui.Question{Action: "Stop keying radios", Details: []ui.Mark{why}}, func(yes bool) {
 		if yes {
 			s.stopThen(then)
 		}
@@ -210,7 +210,7 @@ func (s *Screen) FreeCable(then func()) {
 // TakeEnter starts the line, or takes a result's first remedy.
 func (s *Screen) TakeEnter() {
 	if s.Running() {
-		kit.PressPrimary(s.panel.detail)
+		ui.PressPrimary(s.panel.detail)
 	} else {
 		s.Start()
 	}
@@ -254,16 +254,16 @@ func (s *Screen) askCables() {
 	present := s.cables()
 	ports := s.Window.Entry(present.Ports, "such as COM3, COM4 or /dev/ttyUSB*")
 	linkChoice, link := views.LinkChoice(present.Link)
-	once := kit.NewCheck("Key only the radios that are attached now, and then stop", nil)
+	once := ui.NewCheck("Key only the radios that are attached now, and then stop", nil)
 	once.Checked = present.Once
-	items := kit.Items{
-		kit.Item("Ports", ports),
-		kit.Item("Kind of cable", linkChoice),
-		kit.Item("", once),
-		kit.Item("", kit.Aside("Put commas between the ports. A * stands for any letters, and takes in adapters as "+
+	items := ui.Items{
+		ui.Item("Ports", ports),
+		ui.Item("Kind of cable", linkChoice),
+		ui.Item("", once),
+		ui.Item("", ui.Aside("Put commas between the ports. A * stands for any letters, and takes in adapters as "+
 			"they are plugged in.")),
 	}
-	s.Window.Form("Use several cables", "Start keying", items, func(form *kit.Form) {
+	s.Window.Form("Use several cables", "Start keying", items, func(form *ui.Form) {
 		form.Close()
 		s.stopThen(func() {
 			s.several = Cables{Ports: ports.Trimmed(), Link: link(), Once: once.Checked}

@@ -11,8 +11,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -25,22 +25,22 @@ type panel struct {
 	screen  *Screen
 	content *fyne.Container
 
-	sign   *kit.Sign
+	sign   *ui.Sign
 	detail *fyne.Container
 	gauge  *widget.ProgressBar
 	step   *widget.Label
 	// drawn is what detail shows. It is left alone until that changes, so that no button goes from under the focus.
 	drawn scene
 
-	scan      *kit.Entry
+	scan      *ui.Entry
 	scannedAt time.Time
 	scanBar   fyne.CanvasObject
 	// others has a button for each cable, where there are several.
 	others  *fyne.Container
-	chips   map[string]*kit.Button
+	chips   map[string]*ui.Button
 	noteBar fyne.CanvasObject
-	note    *kit.Badge
-	notes   *kit.Button
+	note    *ui.Badge
+	notes   *ui.Button
 }
 
 // scene is all that the panel's detail depends on.
@@ -58,22 +58,22 @@ func newPanel(s *Screen) *panel {
 	w := s.Window
 	p := &panel{
 		screen: s,
-		sign:   kit.NewSign(),
+		sign:   ui.NewSign(),
 		detail: container.NewStack(),
 		gauge:  widget.NewProgressBar(),
-		step:   kit.Clipped(widget.NewLabel("")),
+		step:   ui.Clipped(widget.NewLabel("")),
 		scan:   w.Entry("", cmp.Or(s.ScanHint, "the serial number or name of a radio that is not recognised")),
 		others: container.NewGridWithColumns(3),
-		chips:  map[string]*kit.Button{},
-		note:   kit.NewBadge(kit.Mark{}),
+		chips:  map[string]*ui.Button{},
+		note:   ui.NewBadge(ui.Mark{}),
 	}
 	p.scan.OnSubmitted = p.scanned
-	p.scanBar = kit.Sides{Left: kit.Quiet("Scan or type")}.Around(p.scan)
-	p.notes = kit.Flat(w.Button("", nil, func() { w.Tell("Notes", kit.Notes(kit.Doubtful.Marks(s.run.notes))) }))
-	p.noteBar = kit.Sides{Right: p.notes}.Around(p.note)
-	lower := kit.Card(kit.Sides{Bottom: kit.Column(p.noteBar, p.scanBar)}.Around(p.detail))
-	others := container.New(kit.Shares{1}, p.others) // whose words must not widen the window
-	p.content = kit.Sides{Bottom: kit.Column(lower, others)}.Around(p.sign)
+	p.scanBar = ui.Sides{Left: ui.Quiet("Scan or type")}.Around(p.scan)
+	p.notes = ui.Flat(w.Button("", nil, func() { w.Tell("Notes", ui.Notes(ui.Doubtful.Marks(s.run.notes))) }))
+	p.noteBar = ui.Sides{Right: p.notes}.Around(p.note)
+	lower := ui.Card(ui.Sides{Bottom: ui.Column(p.noteBar, p.scanBar)}.Around(p.detail))
+	others := container.New(ui.Shares{1}, p.others) // whose words must not widen the window
+	p.content = ui.Sides{Bottom: ui.Column(lower, others)}.Around(p.sign)
 	return p
 }
 
@@ -117,10 +117,10 @@ func (p *panel) draw() {
 	wasLaidOut := p.isLaidOutFor(now)
 	p.drawOthers()
 	p.drawNotes()
-	kit.ShowIf(s.takesScans(), p.scanBar)
+	ui.ShowIf(s.takesScans(), p.scanBar)
 	if !wasLaidOut {
 		p.drawn = now
-		kit.Replace(p.detail, kit.AtLeast(0, 120, p.details(c)))
+		ui.Replace(p.detail, ui.AtLeast(0, 120, p.details(c)))
 		p.content.Refresh()
 	}
 }
@@ -138,64 +138,64 @@ func (p *panel) drawSign(c *cable) {
 	s := p.screen
 	switch {
 	case c == nil && s.Running():
-		p.sign.Set(kit.Plain.Mark("Plug in the cable"), "", kit.Glyph("radio"))
+		p.sign.Set(ui.Plain.Mark("Plug in the cable"), "", ui.Glyph("radio"))
 	case c == nil:
-		p.sign.Set(kit.Plain.Mark("Not started"), "", theme.MediaPauseIcon())
+		p.sign.Set(ui.Plain.Mark("Not started"), "", theme.MediaPauseIcon())
 	case c.result != nil:
 		p.sign.Set(c.mark(), nameOf(c.result), nil)
 	case c.isWorking:
-		p.sign.Set(c.mark(), c.radio, kit.Glyph("key"))
+		p.sign.Set(c.mark(), c.radio, ui.Glyph("key"))
 	default:
-		p.sign.Set(c.mark(), "", kit.Glyph("radio"))
+		p.sign.Set(c.mark(), "", ui.Glyph("radio"))
 	}
 }
 
-func (c *cable) mark() kit.Mark {
+func (c *cable) mark() ui.Mark {
 	switch {
 	case c.isOutdated:
-		return kit.Doubtful.Mark("Needs more")
+		return ui.Doubtful.Mark("Needs more")
 	case c.result != nil:
 		return wording.Outcome(c.result.Outcome)
 	case c.isWorking:
-		return kit.Neutral.Mark("Keep it plugged in")
+		return ui.Neutral.Mark("Keep it plugged in")
 	case c.trouble != nil:
-		return kit.Bad.Mark("No cable")
+		return ui.Bad.Mark("No cable")
 	case c.last != nil:
-		return kit.Plain.Mark("Next radio")
+		return ui.Plain.Mark("Next radio")
 	}
-	return kit.Plain.Mark("Plug in a radio")
+	return ui.Plain.Mark("Plug in a radio")
 }
 
 func (p *panel) details(c *cable) fyne.CanvasObject {
 	s := p.screen
-	check := kit.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable}
+	check := ui.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable}
 	switch {
 	case c == nil && s.Running():
 		return p.advice("No port matches " + s.cables().Ports + " yet.")
 	case c == nil:
 		return p.invitation()
 	case c.isOutdated:
-		again := kit.Action{Label: "Key it again", Do: another(c.result, station.Turn{})}
+		again := ui.Action{Label: "Key it again", Do: another(c.result, station.Turn{})}
 		return p.advice("Its plan, its keys or a job has changed since it was keyed.", again)
 	case c.result != nil:
 		return p.resultDetails(c.result)
 	case c.isWorking:
-		return kit.Column(p.step, p.gauge)
+		return ui.Column(p.step, p.gauge)
 	case c.trouble != nil:
-		choose := kit.Action{Label: "Choose another cable…", Do: func() { s.ChooseCable(func() { s.stopThen(s.Start) }) }}
+		choose := ui.Action{Label: "Choose another cable…", Do: func() { s.ChooseCable(func() { s.stopThen(s.Start) }) }}
 		return p.advice(wording.Failure(c.trouble).Words+". It is tried again until it works.", check, choose)
 	case c.last != nil:
 		outcome := strings.ToLower(wording.Outcome(c.last.Outcome).Words)
-		return kit.Column(kit.Aside(text.Printable("Taken off: " + cmp.Or(c.last.Radio, "a radio") + ", " + outcome + ".")))
+		return ui.Column(ui.Aside(text.Printable("Taken off: " + cmp.Or(c.last.Radio, "a radio") + ", " + outcome + ".")))
 	}
 	const waiting = "Switch the radio on, and plug it in. If nothing happens within a few seconds, check the cable."
-	return kit.Column(kit.Paragraph(waiting), kit.Row(s.Window.Buttons(check)...))
+	return ui.Column(ui.Paragraph(waiting), ui.Row(s.Window.Buttons(check)...))
 }
 
 // advice is a sentence over its actions, of which the first stands out.
-func (p *panel) advice(words string, actions ...kit.Action) fyne.CanvasObject {
-	buttons := kit.Emphasize(p.screen.Window.Buttons(actions...))
-	return kit.Column(kit.Paragraph(text.Shorten(kit.Sentence(words), 420)), kit.AtLeast(0, 40, kit.Row(buttons...)))
+func (p *panel) advice(words string, actions ...ui.Action) fyne.CanvasObject {
+	buttons := ui.Emphasize(p.screen.Window.Buttons(actions...))
+	return ui.Column(ui.Paragraph(text.Shorten(ui.Sentence(words), 420)), ui.AtLeast(0, 40, ui.Row(buttons...)))
 }
 
 func (p *panel) invitation() fyne.CanvasObject {
@@ -206,8 +206,8 @@ func (p *panel) invitation() fyne.CanvasObject {
 	}
 	return p.advice(where+", and plug radios in one after another. Each is recognised, and gets the keys that its "+
 		"plan and the open jobs call for. A radio that is known takes no click.",
-		kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start},
-		kit.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable},
+		ui.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start},
+		ui.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable},
 	)
 }
 
@@ -220,7 +220,7 @@ func (p *panel) resultDetails(result *station.BenchResult) fyne.CanvasObject {
 	}
 	if !s.Running() {
 		words += " Keying has stopped, so this result stays when the radio is unplugged."
-		actions = append(actions, kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start})
+		actions = append(actions, ui.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start})
 	}
 	advice := p.advice(words, actions...)
 	if faults := faultsOf(s.Window, result); faults != nil {
@@ -228,7 +228,7 @@ func (p *panel) resultDetails(result *station.BenchResult) fyne.CanvasObject {
 		if len(s.run.ports) > 1 {
 			rows = 3 // the other cables need room too
 		}
-		return kit.Above(advice, kit.ForRows(rows, faults))
+		return ui.Above(advice, ui.ForRows(rows, faults))
 	}
 	return advice
 }
@@ -236,13 +236,13 @@ func (p *panel) resultDetails(result *station.BenchResult) fyne.CanvasObject {
 func isFault(key station.KeyResult) bool { return key.Result != keyloader.Loaded }
 
 // faultsOf lists what is wrong with a radio, and is nil where a sentence has said all.
-func faultsOf(w *kit.Window, result *station.BenchResult) fyne.CanvasObject {
+func faultsOf(w *ui.Window, result *station.BenchResult) fyne.CanvasObject {
 	last := task.LastAudit(result.Synced)
 	switch {
 	case slices.ContainsFunc(result.Keys, isFault):
 		return views.LoadResults(w, result.Keys)
 	case len(result.Withheld) > 0:
-		return container.NewVScroll(kit.Notes(kit.Doubtful.Marks(result.Withheld)))
+		return container.NewVScroll(ui.Notes(ui.Doubtful.Marks(result.Withheld)))
 	case result.Outcome == station.Differs && !last.NoPlan:
 		return views.Findings(w, last.Gaps())
 	}
@@ -264,9 +264,9 @@ func (p *panel) drawOthers() {
 }
 
 // chip shows a cable small, and a click shows it large.
-func (p *panel) chip(c *cable) *kit.Button {
+func (p *panel) chip(c *cable) *ui.Button {
 	if p.chips[c.port] == nil {
-		p.chips[c.port] = kit.Leading(p.screen.Window.Button("", nil, func() {
+		p.chips[c.port] = ui.Leading(p.screen.Window.Button("", nil, func() {
 			r := p.screen.run
 			r.shown = r.cableAt(c.port)
 			p.draw()
@@ -290,11 +290,11 @@ func (p *panel) drawNotes() {
 	r := p.screen.run
 	hasNotes := r != nil && len(r.notes) > 0
 	if hasNotes {
-		p.note.Set(kit.Neutral.Mark(r.notes[0]))
+		p.note.Set(ui.Neutral.Mark(r.notes[0]))
 		p.notes.SetText(text.Count(len(r.notes), "note"))
 	}
 	if hasNotes != p.noteBar.Visible() {
-		kit.ShowIf(hasNotes, p.noteBar)
+		ui.ShowIf(hasNotes, p.noteBar)
 		p.content.Refresh()
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 )
 
@@ -19,33 +19,33 @@ type permit struct {
 
 // askAtStart has three answers, since the line runs after a no, which Cancel must not lead to.
 func (r *run) askAtStart(ctx context.Context, lines []string, cancel func()) (allowed []string) {
-	given := task.Await(ctx, r.Tasks, func(answer func(permit)) *kit.Popup { return r.showPermit(lines, answer) })
+	given := task.Await(ctx, r.Tasks, func(answer func(permit)) *ui.Popup { return r.showPermit(lines, answer) })
 	if !given.starts {
 		cancel()
 	}
 	return given.allowed
 }
 
-func (s *Screen) showPermit(lines []string, answer func(permit)) *kit.Popup {
+func (s *Screen) showPermit(lines []string, answer func(permit)) *ui.Popup {
 	const withoutScrolling = 4
 	w := s.Window
-	rows := kit.Column()
-	ticks := map[string]*kit.Check{}
+	rows := ui.Column()
+	ticks := map[string]*ui.Check{}
 	for _, line := range lines {
 		wasAllowed, wasAsked := s.answers[line]
-		ticks[line] = kit.NewCheck("", nil)
+		ticks[line] = ui.NewCheck("", nil)
 		ticks[line].Checked = wasAllowed || !wasAsked
-		words := kit.Sentence(wording.TheirWords(line))
+		words := ui.Sentence(wording.TheirWords(line))
 		if !wasAsked && len(s.answers) > 0 {
 			words = "NEW: " + words
 		}
-		rows.Add(kit.Sides{Left: kit.Column(ticks[line])}.Around(kit.Paragraph(words)))
+		rows.Add(ui.Sides{Left: ui.Column(ticks[line])}.Around(ui.Paragraph(words)))
 	}
 	if len(lines) > withoutScrolling {
-		rows = kit.AtLeast(0, 320, container.NewVScroll(rows))
+		rows = ui.AtLeast(0, 320, container.NewVScroll(rows))
 	}
 
-	var dialog *kit.Popup
+	var dialog *ui.Popup
 	reply := func(with permit) {
 		dialog.Close()
 		answer(with)
@@ -62,9 +62,9 @@ func (s *Screen) showPermit(lines []string, answer func(permit)) *kit.Popup {
 	})
 	allow.Importance = widget.DangerImportance // it erases keys, so Enter does not press it
 	cancel := func() { reply(permit{}) }
-	advice := kit.Paragraph("Some radios may need what follows. What is ticked is done without a stop. " +
+	advice := ui.Paragraph("Some radios may need what follows. What is ticked is done without a stop. " +
 		"A radio that needs the rest is set aside for you to review.")
-	dialog = w.Popup("May Keywright do this for any radio?", kit.MessageWidth, kit.Column(advice, rows),
+	dialog = w.Popup("May Keywright do this for any radio?", ui.MessageWidth, ui.Column(advice, rows),
 		w.Button("Cancel", nil, cancel),
 		w.Button("No, set such radios aside", nil, func() { reply(permit{starts: true}) }),
 		allow,

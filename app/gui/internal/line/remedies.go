@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -66,7 +66,7 @@ func needsAnotherTurn(r *station.BenchResult) bool {
 }
 
 // remedies lists what can be done about a result, the likeliest first.
-func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
+func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 	isAttached := s.run.isAttached(r)
 	canTurn := isAttached && r.Again != nil
 	calls := func(remedies ...remedy.Remedy) bool {
@@ -84,7 +84,7 @@ func (s *Screen) remedies(r *station.BenchResult) []kit.Action {
 	retry := another(r, station.Turn{})
 	canRetry := canTurn && mayImprove && !needsName
 	openPage := func() { s.GoToRadio(r.Radio) }
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Choose from the roster…", Do: func() { s.chooseRadio(r) }, Hidden: !canTurn || !needsName},
 		{
 			Label:  "Add as a new radio…",
@@ -149,7 +149,7 @@ func (s *Screen) enrol(r *station.BenchResult) func() {
 			return j.Officer.Confirm(q)
 		}
 		enrolled, err := j.Enroll(j.Ctx, at, r.Scan)
-		j.Say(kit.Good, "Enrolled %s, with RSI %s", enrolled.Name, cmp.Or(text.NonZero(enrolled.RSI), "unknown"))
+		j.Say(ui.Good, "Enrolled %s, with RSI %s", enrolled.Name, cmp.Or(text.NonZero(enrolled.RSI), "unknown"))
 		j.Then = func() {
 			s.side.supersede(r)
 			s.Start()
@@ -162,7 +162,7 @@ func (s *Screen) enrol(r *station.BenchResult) func() {
 	}
 	const what = "Its Radio ID, or else a free number, is written into the radio as its RSI. Its keys stay, " +
 		"and keying starts again afterwards."
-	q := kit.Question{Action: "Enrol " + r.Radio + ", and give it an RSI", Details: []kit.Mark{kit.Neutral.Mark(what)}}
+	q := ui.Question{Action: "Enrol " + r.Radio + ", and give it an RSI", Details: []ui.Mark{ui.Neutral.Mark(what)}}
 	return func() {
 		s.Window.Confirm(q, func(yes bool) {
 			if yes {
@@ -184,10 +184,10 @@ func (s *Screen) addRadio(r *station.BenchResult) {
 	name := s.Window.Entry("", "")
 	serial := s.Window.Entry(r.Scan, "scan or type it; it may be left empty")
 	ticks, ticked := views.GroupTicks(s.Records)
-	items := kit.Items{
-		kit.Item("Name", name),
-		kit.Item("Serial number", serial),
-		kit.Item("Key groups", ticks),
+	items := ui.Items{
+		ui.Item("Name", name),
+		ui.Item("Serial number", serial),
+		ui.Item("Key groups", ticks),
 	}
 	s.Tasks.Form("Add this radio to the roster", "Add and key it", items, func() (task.Task, error) {
 		groups, err := ticked()

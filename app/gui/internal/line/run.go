@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -37,7 +37,7 @@ type run struct {
 	// isMute is set once a sound has failed, so that the officer is told only once.
 	isMute bool
 	// said is what it last put in the bar.
-	said kit.Mark
+	said ui.Mark
 }
 
 // cable is what is happening on one port.
@@ -191,7 +191,7 @@ func (r *run) detached(c *cable) {
 	r.sayUnlessCovered("Waiting for the next radio")
 }
 
-func (r *run) say(m kit.Mark) {
+func (r *run) say(m ui.Mark) {
 	r.said = m
 	r.Tasks.Bar.Say(m)
 }
@@ -199,7 +199,7 @@ func (r *run) say(m kit.Mark) {
 // sayUnlessCovered leaves in the bar what other work has said since the line last spoke.
 func (r *run) sayUnlessCovered(words string) {
 	if r.Tasks.Bar.Says(r.said) {
-		r.say(kit.Neutral.Mark(words))
+		r.say(ui.Neutral.Mark(words))
 	}
 }
 
@@ -254,7 +254,7 @@ func (r *run) soundFailed(err error) {
 func (r *run) ended() {
 	r.hasEnded = true
 	r.redraw()
-	r.Tasks.Bar.Say(kit.Neutral.Mark("Keying has stopped"))
+	r.Tasks.Bar.Say(ui.Neutral.Mark("Keying has stopped"))
 	r.Tasks.Reload()
 	if r.afterwards != nil {
 		r.afterwards()

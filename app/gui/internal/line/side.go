@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -34,7 +34,7 @@ type side struct {
 	setbackCard  fyne.CanvasObject
 
 	toComeTitle *widget.Label
-	toCome      *kit.List[awaited]
+	toCome      *ui.List[awaited]
 	// listed is what toCome was last given.
 	listed []awaited
 }
@@ -58,39 +58,39 @@ type awaited struct {
 	isUrgent bool
 }
 
-func (a awaited) mark() kit.Mark {
+func (a awaited) mark() ui.Mark {
 	if a.isUrgent {
-		return kit.Bad.Mark(a.name + ": urgent")
+		return ui.Bad.Mark(a.name + ": urgent")
 	}
-	return kit.Plain.Mark(a.name)
+	return ui.Plain.Mark(a.name)
 }
 
 func newSide(s *Screen) *side {
 	d := &side{
 		screen:       s,
-		count:        kit.Figure(""),
-		about:        kit.Aside(""),
+		count:        ui.Figure(""),
+		about:        ui.Aside(""),
 		gauge:        container.NewStack(),
-		jobs:         kit.Column(),
-		setbackTitle: kit.Bold(""),
-		setbackRows:  kit.Column(),
-		toComeTitle:  kit.Bold("Still to come"),
-		toCome:       kit.NewList(s.Window, "None.", kit.Col("Radio", 1, awaited.mark)),
+		jobs:         ui.Column(),
+		setbackTitle: ui.Bold(""),
+		setbackRows:  ui.Column(),
+		toComeTitle:  ui.Bold("Still to come"),
+		toCome:       ui.NewList(s.Window, "None.", ui.Col("Radio", 1, awaited.mark)),
 	}
 	d.toCome.OnSelected = func(radio awaited) {
 		d.toCome.Unselect()
 		s.GoToRadio(radio.name)
 	}
-	counter := kit.Card(kit.Column(d.count, d.gauge, d.about, d.jobs))
-	d.setbackCard = kit.Card(kit.Above(d.setbackTitle, container.NewVScroll(d.setbackRows)))
-	toComeCard := kit.Card(kit.Above(d.toComeTitle, d.toCome))
-	d.content = kit.Above(counter, container.NewGridWithColumns(1, d.setbackCard, toComeCard))
+	counter := ui.Card(ui.Column(d.count, d.gauge, d.about, d.jobs))
+	d.setbackCard = ui.Card(ui.Above(d.setbackTitle, container.NewVScroll(d.setbackRows)))
+	toComeCard := ui.Card(ui.Above(d.toComeTitle, d.toCome))
+	d.content = ui.Above(counter, container.NewGridWithColumns(1, d.setbackCard, toComeCard))
 	return d
 }
 
 func (d *side) setTally(tally station.Tally) {
 	d.count.SetText(tally.String())
-	kit.Replace(d.gauge, kit.Inset(7, kit.Gauge(tally.Done, tally.Total)))
+	ui.Replace(d.gauge, ui.Inset(7, ui.Gauge(tally.Done, tally.Total)))
 	if tally.Total == 0 {
 		d.about.SetText("No radio has a plan yet. Give each its key groups, in Fleet.")
 	} else {
@@ -137,8 +137,8 @@ func (d *side) drawJobs() {
 	if len(s.Records.Jobs) > 0 {
 		job := slices.MaxFunc(s.Records.Jobs, func(a, b station.Job) int { return len(a.Urgent) - len(b.Urgent) })
 		name := text.Shorten(text.Printable(wording.JobName(job)), 38)
-		buttons = append(buttons, kit.Leading(s.Window.Button(name, kit.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
-		buttons = append(buttons, kit.Clipped(kit.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
+		buttons = append(buttons, ui.Leading(s.Window.Button(name, ui.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
+		buttons = append(buttons, ui.Clipped(ui.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
 	}
 	d.jobs.Objects = buttons
 	d.content.Refresh()
@@ -169,11 +169,11 @@ func (d *side) drawSetbacks() {
 		rows = append(rows, d.setbackRow(one))
 	}
 	if rest := len(d.setbacks) - most; rest > 0 {
-		rows = append(rows, kit.Quiet(fmt.Sprintf("and %d more, which show as these are dealt with", rest)))
+		rows = append(rows, ui.Quiet(fmt.Sprintf("and %d more, which show as these are dealt with", rest)))
 	}
 	d.setbackRows.Objects = rows
 	d.setbackTitle.SetText(fmt.Sprintf("Not keyed (%d)", len(d.setbacks)))
-	kit.ShowIf(len(d.setbacks) > 0, d.setbackCard)
+	ui.ShowIf(len(d.setbacks) > 0, d.setbackCard)
 	d.content.Refresh()
 }
 
@@ -182,8 +182,8 @@ func (d *side) setbackRow(b setback) fyne.CanvasObject {
 	result := b.result
 	outcome := wording.Outcome(result.Outcome)
 	title := b.name() + ": " + outcome.Words
-	why := kit.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
-	forget := kit.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
+	why := ui.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
+	forget := ui.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}
 	first := append(s.Window.Offered(s.remedies(result)), forget)[0]
 	first.Icon = nil
 	words := title
@@ -191,17 +191,17 @@ func (d *side) setbackRow(b setback) fyne.CanvasObject {
 		words += "; plug it in again"
 		first = forget
 	}
-	return kit.Column(kit.NewBadge(outcome.Mood.Mark(words)), kit.Row(s.Window.Buttons(first, why)...))
+	return ui.Column(ui.NewBadge(outcome.Mood.Mark(words)), ui.Row(s.Window.Buttons(first, why)...))
 }
 
 func (d *side) tellWhy(title string, result *station.BenchResult) {
 	w := d.screen.Window
-	body := kit.Column(kit.Paragraph(kit.Sentence(explain(result))))
+	body := ui.Column(ui.Paragraph(ui.Sentence(explain(result))))
 	if faults := faultsOf(w, result); faults != nil {
-		body.Add(kit.AtLeast(0, 260, faults))
+		body.Add(ui.AtLeast(0, 260, faults))
 	}
 	if !d.screen.run.isAttached(result) {
-		body.Add(kit.Aside("Plug it in again while keying, and it gets another turn."))
+		body.Add(ui.Aside("Plug it in again while keying, and it gets another turn."))
 	}
-	w.Present(title, kit.TableWidth, body, kit.Action{Label: "Dismiss it", Do: func() { d.supersede(result) }})
+	w.Present(title, ui.TableWidth, body, ui.Action{Label: "Dismiss it", Do: func() { d.supersede(result) }})
 }

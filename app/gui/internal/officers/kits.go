@@ -12,9 +12,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -34,47 +34,47 @@ func (s *Screen) kitsIn(states ...store.KitState) (kits []station.Kit) {
 }
 
 func (s *Screen) kits() fyne.CanvasObject {
-	list := kit.NewList(s.Window, "No kit has been issued or opened here.",
-		kit.Col("Kit", 1.2, func(k station.Kit) store.KitID { return k.ID }),
-		kit.Col("Holder", 1.8, func(k station.Kit) string { return k.Holder }),
-		kit.Col("Where", 2.2, wording.Kit),
-		kit.Col("Expires", 1.6, func(k station.Kit) string { return kit.When(k.Expires) }),
-		kit.Col("Keys", 0.7, func(k station.Kit) int { return len(k.Keys) }),
-		kit.Col("Radios", 4, func(k station.Kit) string { return text.Some(k.Radios) }),
+	list := ui.NewList(s.Window, "No kit has been issued or opened here.",
+		ui.Col("Kit", 1.2, func(k station.Kit) store.KitID { return k.ID }),
+		ui.Col("Holder", 1.8, func(k station.Kit) string { return k.Holder }),
+		ui.Col("Where", 2.2, wording.Kit),
+		ui.Col("Expires", 1.6, func(k station.Kit) string { return ui.When(k.Expires) }),
+		ui.Col("Keys", 0.7, func(k station.Kit) int { return len(k.Keys) }),
+		ui.Col("Radios", 4, func(k station.Kit) string { return text.Some(k.Radios) }),
 	)
-	list.Set(records.NewestFirst(s.Records.Kits))
+	list.Set(snapshot.NewestFirst(s.Records.Kits))
 	panels := container.NewGridWithColumns(2, s.homePanel(), s.awayPanel())
-	return kit.Above(panels, kit.Card(list))
+	return ui.Above(panels, ui.Card(list))
 }
 
 func (s *Screen) homePanel() fyne.CanvasObject {
 	hasIssued := len(s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)) > 0
 	askReturn := func() { s.Tasks.AskFile("Merge a kit's return", "the file that the other laptop made", s.Merge) }
-	return s.panel("Lend to another laptop", kit.Mark{},
+	return s.panel("Lend to another laptop", ui.Mark{},
 		"A kit has some radios' records and only the keys that they need. Its return brings the results home.",
-		kit.Action{Label: "Issue a kit…", Icon: theme.ContentAddIcon(), Do: s.issue, Needs: station.MayExportKeys},
-		kit.Action{Label: "Merge a return…", Do: askReturn, Hidden: !hasIssued, Needs: station.MayPlanFleet},
-		kit.Action{Label: "A laptop is lost…", Do: s.reportLost, Hidden: !hasIssued, Needs: station.MayReportLoss},
+		ui.Action{Label: "Issue a kit…", Icon: theme.ContentAddIcon(), Do: s.issue, Needs: station.MayExportKeys},
+		ui.Action{Label: "Merge a return…", Do: askReturn, Hidden: !hasIssued, Needs: station.MayPlanFleet},
+		ui.Action{Label: "A laptop is lost…", Do: s.reportLost, Hidden: !hasIssued, Needs: station.MayReportLoss},
 	)
 }
 
 func (s *Screen) awayPanel() fyne.CanvasObject {
 	hasOpened := len(s.kitsIn(store.KitOpen, store.KitReturned)) > 0
 	askKit := func() { s.Tasks.AskFile("Open a kit", "the file that its issuer made", s.Open) }
-	return s.panel("Work with a kit here", kit.Mark{},
+	return s.panel("Work with a kit here", ui.Mark{},
 		"Give its issuer this vault's address. Open the kit, key its radios, and send the return back.",
-		kit.Action{Label: "Show the address", Do: s.ShowAddress, Needs: station.MayKeyRadios},
-		kit.Action{Label: "Open a kit…", Do: askKit, Needs: station.MayKeyRadios},
-		kit.Action{Label: "Return the kit…", Do: s.giveBack, Needs: station.MayKeyRadios, Hidden: !hasOpened},
+		ui.Action{Label: "Show the address", Do: s.ShowAddress, Needs: station.MayKeyRadios},
+		ui.Action{Label: "Open a kit…", Do: askKit, Needs: station.MayKeyRadios},
+		ui.Action{Label: "Return the kit…", Do: s.giveBack, Needs: station.MayKeyRadios, Hidden: !hasOpened},
 	)
 }
 
-func (s *Screen) radiosToLend() *kit.TickList[*records.Radio] {
-	type radio = *records.Radio
-	list := kit.NewTickList(s.Window, "No radio is in service.", func(r radio) string { return r.Name },
-		kit.Col("Radio", 1.5, func(r radio) string { return r.Name }),
-		kit.Col("Holder", 1.5, func(r radio) string { return r.Holder }),
-		kit.Col("Key groups", 2, func(r radio) string { return strings.Join(r.Plan.Groups, ", ") }),
+func (s *Screen) radiosToLend() *ui.TickList[*snapshot.Radio] {
+	type radio = *snapshot.Radio
+	list := ui.NewTickList(s.Window, "No radio is in service.", func(r radio) string { return r.Name },
+		ui.Col("Radio", 1.5, func(r radio) string { return r.Name }),
+		ui.Col("Holder", 1.5, func(r radio) string { return r.Holder }),
+		ui.Col("Key groups", 2, func(r radio) string { return strings.Join(r.Plan.Groups, ", ") }),
 	)
 	var working []radio
 	for i := range s.Records.Radios {
@@ -94,18 +94,18 @@ func (s *Screen) issue() {
 	radios := s.radiosToLend()
 	days := w.Entry(strconv.Itoa(int(station.DefaultKitDays)), "")
 	path, pathItem := w.SaveAs("radios-" + time.Now().Format(time.DateOnly) + ".kit")
-	picker := kit.Column(radios.SearchBox("Search by name, holder or group"), kit.ForRows(5, radios), radios.Controls())
-	items := kit.Items{
-		kit.Item("To", w.BrowseToOpen(to)),
-		kit.Item("Holder", holder),
-		kit.Item("Radios", picker),
-		kit.Item("Days it lasts", days),
+	picker := ui.Column(radios.SearchBox("Search by name, holder or group"), ui.ForRows(5, radios), radios.Controls())
+	items := ui.Items{
+		ui.Item("To", w.BrowseToOpen(to)),
+		ui.Item("Holder", holder),
+		ui.Item("Radios", picker),
+		ui.Item("Days it lasts", days),
 		pathItem,
 	}
 	s.Tasks.Form("Issue a kit", "Issue", items, func() (task.Task, error) {
-		var n kit.Numbers
+		var n ui.Numbers
 		order := station.KitOrder{To: to.Trimmed(), Holder: holder.Trimmed(), Radios: radios.Ticked()}
-		order.Days = kit.Number[station.Days](&n, "the days", days, 1, 366)
+		order.Days = ui.Number[station.Days](&n, "the days", days, 1, 366)
 		if len(order.Radios) == 0 {
 			return task.Task{}, errors.New("tick the radios that the other laptop is to key")
 		}
@@ -126,21 +126,21 @@ func (s *Screen) writing(name, path string, write func(*task.Job, keeper) (stati
 			return err
 		}
 		written, err := write(j, func(file []byte) error { return files.Write(path, file) })
-		j.Say(kit.Good, "Wrote %s", path)
+		j.Say(ui.Good, "Wrote %s", path)
 		j.Then = func() { s.tellOf(written, "Take "+path+" to the other laptop.") }
 		return err
 	})
 }
 
 func (s *Screen) tellOf(k station.Kit, next string) {
-	facts := kit.FactSheet(
-		kit.FactOf("Holder", k.Holder),
-		kit.FactOf("Radios", text.Some(k.Radios)),
-		kit.FactOf("Keys", text.Some(k.Keys)),
-		kit.FactOf("Issuer's fingerprint", k.Signer),
+	facts := ui.FactSheet(
+		ui.FactOf("Holder", k.Holder),
+		ui.FactOf("Radios", text.Some(k.Radios)),
+		ui.FactOf("Keys", text.Some(k.Keys)),
+		ui.FactOf("Issuer's fingerprint", k.Signer),
 	)
-	notes := append([]kit.Mark{kit.Neutral.Mark(next)}, kit.Doubtful.Marks(k.Notes)...)
-	s.Window.Tell(fmt.Sprintf("Kit %s is %s", k.ID, k.State), kit.Column(facts, kit.Notes(notes)))
+	notes := append([]ui.Mark{ui.Neutral.Mark(next)}, ui.Doubtful.Marks(k.Notes)...)
+	s.Window.Tell(fmt.Sprintf("Kit %s is %s", k.ID, k.State), ui.Column(facts, ui.Notes(notes)))
 }
 
 // Open takes in a kit's file.
@@ -159,9 +159,9 @@ func (s *Screen) Open(_ string, file []byte) {
 func (s *Screen) giveBack() {
 	id := s.kitsIn(store.KitOpen, store.KitReturned)[0].ID
 	path, pathItem := s.Window.SaveAs(fmt.Sprintf("return-%s.kit", id))
-	advice := kit.Aside("The file has the results and the log, and no key. The kit's keys and radios leave this vault, " +
+	advice := ui.Aside("The file has the results and the log, and no key. The kit's keys and radios leave this vault, " +
 		"so radios that are still to be keyed will need another kit.")
-	s.Tasks.Form("Return kit "+string(id), "Return", kit.Items{pathItem, kit.Item("", advice)}, func() (task.Task, error) {
+	s.Tasks.Form("Return kit "+string(id), "Return", ui.Items{pathItem, ui.Item("", advice)}, func() (task.Task, error) {
 		return s.writing("Returning the kit", path.Trimmed(), func(j *task.Job, keep keeper) (station.Kit, error) {
 			return j.ReturnKit(j.Officer, id, keep)
 		}), nil
@@ -173,29 +173,29 @@ func (s *Screen) Merge(_ string, file []byte) {
 	s.ShowKits()
 	s.Tasks.Run(task.New("Merging the return", func(j *task.Job) error {
 		merged, err := j.MergeKit(file)
-		j.Then = func() { s.Window.Tell("The return of kit "+string(merged.Kit), kit.Notes(describeMerge(merged))) }
+		j.Then = func() { s.Window.Tell("The return of kit "+string(merged.Kit), ui.Notes(describeMerge(merged))) }
 		return err
 	}))
 }
 
 // describeMerge puts the worst first.
-func describeMerge(merged station.KitMerge) (notes []kit.Mark) {
+func describeMerge(merged station.KitMerge) (notes []ui.Mark) {
 	if merged.Again {
-		return []kit.Mark{kit.Neutral.Mark("It was merged already, so nothing was changed.")}
+		return []ui.Mark{ui.Neutral.Mark("It was merged already, so nothing was changed.")}
 	}
 	for _, loss := range merged.Losses {
-		notes = append(notes, kit.Bad.Mark(fmt.Sprintf("Radio %q is lost, which compromises %s; see Rotation and loss",
+		notes = append(notes, ui.Bad.Mark(fmt.Sprintf("Radio %q is lost, which compromises %s; see Rotation and loss",
 			loss.Radio, text.Count(len(loss.Exposed), "key"))))
 	}
 	for _, conflict := range merged.Conflicts {
-		notes = append(notes, kit.Doubtful.Mark(conflict.Describe()))
+		notes = append(notes, ui.Doubtful.Mark(conflict.Describe()))
 	}
-	notes = append(notes, kit.Doubtful.Marks(merged.Notes)...)
+	notes = append(notes, ui.Doubtful.Marks(merged.Notes)...)
 	if len(merged.NotSeen) > 0 {
-		notes = append(notes, kit.Doubtful.Mark("Never on its cable: "+text.Some(merged.NotSeen)))
+		notes = append(notes, ui.Doubtful.Mark("Never on its cable: "+text.Some(merged.NotSeen)))
 	}
 	if len(merged.Seen) > 0 {
-		notes = append(notes, kit.Good.Mark("On its cable, and their keys are now on record here: "+text.Some(merged.Seen)))
+		notes = append(notes, ui.Good.Mark("On its cable, and their keys are now on record here: "+text.Some(merged.Seen)))
 	}
 	return notes
 }
@@ -206,9 +206,9 @@ func (s *Screen) reportLost() {
 	for _, k := range issued {
 		names = append(names, wording.KitName(k))
 	}
-	which := kit.Choose("", names...)
-	advice := kit.Aside("Every key in its kit counts as exposed. Nothing changes until you have seen the consequences.")
-	items := kit.Items{kit.Item("Its kit", which), kit.Item("", advice)}
+	which := ui.Choose("", names...)
+	advice := ui.Aside("Every key in its kit counts as exposed. Nothing changes until you have seen the consequences.")
+	items := ui.Items{ui.Item("Its kit", which), ui.Item("", advice)}
 	s.Tasks.Form("Report a lost laptop", "Continue", items, func() (task.Task, error) {
 		id := issued[which.SelectedIndex()].ID
 		return task.New("Reporting the kit lost", func(j *task.Job) error {

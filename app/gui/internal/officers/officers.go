@@ -6,16 +6,16 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 )
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// GoToJob opens a job, or with "" the newest.
 	GoToJob    func(id string)
 	GoToKeying func()
@@ -44,11 +44,11 @@ func (s *Screen) Refresh() {
 	tabs := container.NewAppTabs(container.NewTabItem("Officers", s.staff()), container.NewTabItem("Kits", s.kits()))
 	tabs.SelectIndex(s.tab)
 	tabs.OnSelected = func(*container.TabItem) { s.tab = tabs.SelectedIndex() }
-	kit.Replace(s.body, kit.Page("Officers and kits", tabs))
+	ui.Replace(s.body, ui.Page("Officers and kits", tabs))
 }
 
 // panel is a card with a title, what it is for, and what can be done.
-func (s *Screen) panel(title string, state kit.Mark, advice string, actions ...kit.Action) fyne.CanvasObject {
-	heading := kit.Row(kit.Subheading(title), kit.NewBadge(state))
-	return kit.Card(kit.Column(heading, kit.Aside(advice), kit.Row(s.Window.Buttons(actions...)...)))
+func (s *Screen) panel(title string, state ui.Mark, advice string, actions ...ui.Action) fyne.CanvasObject {
+	heading := ui.Row(ui.Subheading(title), ui.NewBadge(state))
+	return ui.Card(ui.Column(heading, ui.Aside(advice), ui.Row(s.Window.Buttons(actions...)...)))
 }

@@ -7,8 +7,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/files"
@@ -26,44 +26,44 @@ const managers = station.MayManageOfficers
 
 func (s *Screen) staff() fyne.CanvasObject {
 	staff := s.Records.Staff
-	list := kit.NewList(s.Window, "",
-		kit.Col("Officer", 2, func(o store.Officer) string { return o.Name }),
-		kit.Col("Role", 1.2, func(o store.Officer) string { return kit.Sentence(string(o.Role)) }),
-		kit.Col("May", 4, func(o store.Officer) string { return duties[o.Role] }),
-		kit.Col("Since", 1.6, func(o store.Officer) string { return kit.When(o.Added) }),
+	list := ui.NewList(s.Window, "",
+		ui.Col("Officer", 2, func(o store.Officer) string { return o.Name }),
+		ui.Col("Role", 1.2, func(o store.Officer) string { return ui.Sentence(string(o.Role)) }),
+		ui.Col("May", 4, func(o store.Officer) string { return duties[o.Role] }),
+		ui.Col("Since", 1.6, func(o store.Officer) string { return ui.When(o.Added) }),
 	)
 	list.Set(staff.Officers)
 	isAlone := len(staff.Officers) < 2
-	actions := kit.Row(s.Window.Buttons(
-		kit.Action{Label: "Add an officer…", Icon: theme.ContentAddIcon(), Do: s.add, Needs: managers},
-		kit.Action{Label: "Remove an officer…", Do: s.remove, Needs: managers, Hidden: isAlone},
-		kit.Action{Label: "Change my passphrase…", Do: s.ChangePassphrase},
+	actions := ui.Row(s.Window.Buttons(
+		ui.Action{Label: "Add an officer…", Icon: theme.ContentAddIcon(), Do: s.add, Needs: managers},
+		ui.Action{Label: "Remove an officer…", Do: s.remove, Needs: managers, Hidden: isAlone},
+		ui.Action{Label: "Change my passphrase…", Do: s.ChangePassphrase},
 	)...)
 	panels := container.NewGridWithColumns(2, s.sheetPanel(staff), s.rulePanel(staff))
-	return kit.Sides{Top: kit.Inset(4, actions), Bottom: panels}.Around(kit.Card(list))
+	return ui.Sides{Top: ui.Inset(4, actions), Bottom: panels}.Around(ui.Card(list))
 }
 
 func (s *Screen) sheetPanel(staff store.Staff) fyne.CanvasObject {
-	state := kit.Doubtful.Mark("None: a forgotten passphrase could lose the fleet")
+	state := ui.Doubtful.Mark("None: a forgotten passphrase could lose the fleet")
 	if !staff.Sheet.IsZero() {
-		state = kit.Good.Mark("Made " + kit.When(staff.Sheet))
+		state = ui.Good.Mark("Made " + ui.When(staff.Sheet))
 	}
 	return s.panel("Recovery sheet", state,
 		"A printed code that sets a new passphrase for a custodian, once. Whoever has it and the vault has every key.",
-		kit.Action{Label: "Make a sheet…", Do: s.MakeSheet, Needs: managers},
-		kit.Action{Label: "Revoke the sheet…", Do: s.revokeSheet, Needs: managers, Hidden: staff.Sheet.IsZero()},
+		ui.Action{Label: "Make a sheet…", Do: s.MakeSheet, Needs: managers},
+		ui.Action{Label: "Revoke the sheet…", Do: s.revokeSheet, Needs: managers, Hidden: staff.Sheet.IsZero()},
 	)
 }
 
 func (s *Screen) rulePanel(staff store.Staff) fyne.CanvasObject {
-	state := kit.Neutral.Mark("Off")
+	state := ui.Neutral.Mark("Off")
 	label := "Turn the rule on"
 	if staff.TwoPersonRule {
-		state = kit.Good.Mark("On")
+		state = ui.Good.Mark("On")
 		label = "Turn the rule off"
 	}
 	if len(staff.Officers) < 2 {
-		state = kit.Neutral.Mark("Off; it needs a second officer")
+		state = ui.Neutral.Mark("Off; it needs a second officer")
 	}
 	turn := func() {
 		s.Tasks.Run(task.New("Setting the two-person rule", func(j *task.Job) error {
@@ -72,29 +72,29 @@ func (s *Screen) rulePanel(staff store.Staff) fyne.CanvasObject {
 	}
 	return s.panel("Two-person rule", state,
 		"Exporting or destroying keys, showing a secret and changing officers then need a second officer's passphrase.",
-		kit.Action{Label: label, Do: turn, Needs: managers, Hidden: len(staff.Officers) < 2},
+		ui.Action{Label: label, Do: turn, Needs: managers, Hidden: len(staff.Officers) < 2},
 	)
 }
 
 func (s *Screen) add() {
 	name := s.Window.Entry("", "")
-	duty := kit.Aside("")
-	role := kit.Choose(store.Loader, store.Roles()...)
+	duty := ui.Aside("")
+	role := ui.Choose(store.Loader, store.Roles()...)
 	role.OnChanged = func(chosen string) { duty.SetText(duties[store.Role(chosen)]) }
 	role.OnChanged(role.Selected)
 	passphrase := views.AskNewPassphrase(s.Window, "Their passphrase", name.Trimmed)
-	items := kit.Items{kit.Item("Name", name), kit.Item("Role", role), kit.Item("May", duty)}
+	items := ui.Items{ui.Item("Name", name), ui.Item("Role", role), ui.Item("May", duty)}
 	items = append(items, passphrase.Items...)
 	if len(s.Records.Staff.Officers) < 2 {
 		const advice = "From now on each officer unlocks the vault under their own name. Yours is %q."
-		items = append(items, kit.Item("", kit.Aside(fmt.Sprintf(advice, s.Tasks.Station.Operator()))))
+		items = append(items, ui.Item("", ui.Aside(fmt.Sprintf(advice, s.Tasks.Station.Operator()))))
 	}
 	s.Tasks.Form("Add an officer", "Add", items, func() (task.Task, error) {
 		added := store.Officer{Name: name.Trimmed(), Role: store.Role(role.Selected)}
 		chosen, err := passphrase.Secret()
 		return task.New("Adding an officer", func(j *task.Job) error {
 			defer chosen.Wipe()
-			j.Say(kit.Good, "Added %s %s", added.Role, added.Name)
+			j.Say(ui.Good, "Added %s %s", added.Role, added.Name)
 			return j.AddOfficer(added.Name, added.Role, chosen)
 		}), err
 	})
@@ -108,12 +108,12 @@ func (s *Screen) remove() {
 			names = append(names, officer.Name)
 		}
 	}
-	who := kit.Choose("", names...)
-	s.Tasks.Form("Remove an officer", "Continue", kit.Items{kit.Item("Officer", who)}, func() (task.Task, error) {
+	who := ui.Choose("", names...)
+	s.Tasks.Form("Remove an officer", "Continue", ui.Items{ui.Item("Officer", who)}, func() (task.Task, error) {
 		name := who.Selected
 		return task.New("Removing "+name, func(j *task.Job) error {
 			removal, err := j.RemoveOfficer(j.Officer, name)
-			j.Say(kit.Good, "Removed %s, whose passphrase opens nothing from now on. The radios' keys are as they were.", name)
+			j.Say(ui.Good, "Removed %s, whose passphrase opens nothing from now on. The radios' keys are as they were.", name)
 			j.Then = func() { s.offerRotation(removal) }
 			return err
 		}), nil
@@ -126,12 +126,12 @@ func (s *Screen) offerRotation(removal station.Removal) {
 	}
 	count := text.Count(len(removal.Seen), "key")
 	seen := fmt.Sprintf("%s could have seen %s: %s", removal.Name, count, text.Some(removal.Seen))
-	details := append([]kit.Mark{kit.Doubtful.Mark(seen)}, kit.Neutral.Marks(removal.Notes)...)
+	details := append([]ui.Mark{ui.Doubtful.Mark(seen)}, ui.Neutral.Marks(removal.Notes)...)
 	if len(removal.Active) == 0 {
-		s.Window.Tell(removal.Name+" was removed", kit.Notes(details))
+		s.Window.Tell(removal.Name+" was removed", ui.Notes(details))
 		return
 	}
-	q := kit.Question{Action: "Rotate the " + text.Count(len(removal.Active), "key") + " in use", Details: details}
+	q := ui.Question{Action: "Rotate the " + text.Count(len(removal.Active), "key") + " in use", Details: details}
 	s.Window.Confirm(q, func(yes bool) {
 		if yes {
 			views.AskRotation(s.Tasks, s.Records, removal.Active, func() { s.GoToJob("") })
@@ -146,7 +146,7 @@ func (s *Screen) ChangePassphrase() {
 		chosen, err := passphrase.Secret()
 		return task.New("Changing the passphrase", func(j *task.Job) error {
 			defer chosen.Wipe()
-			j.Say(kit.Good, "Changed the passphrase. The old one still opens older backups, and nothing newer.")
+			j.Say(ui.Good, "Changed the passphrase. The old one still opens older backups, and nothing newer.")
 			return j.ChangePassphrase(chosen)
 		}), err
 	})
@@ -155,14 +155,14 @@ func (s *Screen) ChangePassphrase() {
 // MakeSheet asks where to write a recovery sheet.
 func (s *Screen) MakeSheet() {
 	path, pathItem := s.Window.SaveAs("recovery-sheet.pdf")
-	advice := kit.Aside("Print it, delete the file, and lock the page away, apart from this laptop and its backups.")
-	s.Tasks.Form("Make a recovery sheet", "Make", kit.Items{pathItem, kit.Item("", advice)}, func() (task.Task, error) {
+	advice := ui.Aside("Print it, delete the file, and lock the page away, apart from this laptop and its backups.")
+	s.Tasks.Form("Make a recovery sheet", "Make", ui.Items{pathItem, ui.Item("", advice)}, func() (task.Task, error) {
 		to := path.Trimmed()
 		return task.New("Making the recovery sheet", func(j *task.Job) error {
 			if err := j.MayWrite(to); err != nil {
 				return err
 			}
-			j.Say(kit.Good, "Wrote %s. Print it, and delete the file.", to)
+			j.Say(ui.Good, "Wrote %s. Print it, and delete the file.", to)
 			return j.MakeSheet(j.Officer, func(sheet station.Sheet) error { return files.Write(to, sheet.PDF) })
 		}), nil
 	})

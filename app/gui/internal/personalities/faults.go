@@ -4,20 +4,20 @@ import (
 	"strconv"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/personality/model"
 )
 
 // faultMark leaves out the line, which a draft has lost, and the word "warning", which the icon says.
-func faultMark(f model.Finding) kit.Mark {
-	mood := kit.Bad
+func faultMark(f model.Finding) ui.Mark {
+	mood := ui.Bad
 	if f.Warning {
-		mood = kit.Doubtful
+		mood = ui.Doubtful
 	}
 	f.Line = 0
 	f.Warning = false
-	return mood.Mark(kit.Sentence(wording.Remedies.Reword(f.String(), f)))
+	return mood.Mark(ui.Sentence(wording.Remedies.Reword(f.String(), f)))
 }
 
 func faultsFirst(findings []model.Finding) []model.Finding {

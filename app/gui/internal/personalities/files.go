@@ -3,8 +3,8 @@ package personalities
 import (
 	"path/filepath"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/personality/importer"
@@ -27,7 +27,7 @@ func (s *Screen) OpenYAML(path string, data []byte) {
 
 func (s *Screen) saveYAML() {
 	path, pathItem := s.Window.SaveAs(s.draft.Name + ".yaml")
-	s.Tasks.Form("Save as YAML", "Save", kit.Items{pathItem}, func() (task.Task, error) {
+	s.Tasks.Form("Save as YAML", "Save", ui.Items{pathItem}, func() (task.Task, error) {
 		d := s.draft.snapshot()
 		saving := task.Saving("Saving "+d.Name, path.Trimmed(), func(*task.Job) ([]byte, error) { return d.YAML() })
 		return s.keeping(d, saving), nil
@@ -36,7 +36,7 @@ func (s *Screen) saveYAML() {
 
 func (s *Screen) exportChannels() {
 	path, pathItem := s.Window.SaveAs(s.draft.Name + ".csv")
-	s.Tasks.Form("Export channels for CHIRP", "Export", kit.Items{pathItem}, func() (task.Task, error) {
+	s.Tasks.Form("Export channels for CHIRP", "Export", ui.Items{pathItem}, func() (task.Task, error) {
 		p := s.draft.Clone()
 		return task.Saving("Exporting", path.Trimmed(), func(j *task.Job) ([]byte, error) {
 			contents, notes, err := importer.ExportCHIRP(p, "")
@@ -58,15 +58,15 @@ func (s *Screen) exportICS205() {
 	for _, system := range s.draft.Systems {
 		systems = append(systems, system.Name)
 	}
-	system := kit.Choose("", systems...)
+	system := ui.Choose("", systems...)
 	path, pathItem := w.SaveAs("ICS-205 " + s.draft.Name + ".pdf")
 	format := views.FormatPicker(path, "pdf", "xlsx")
-	items := kit.Items{
-		kit.Item("Incident", incident),
-		kit.Item("Operational period", period),
-		kit.Item("Prepared by", preparer),
-		kit.Item("System", system),
-		kit.Item("Format", format),
+	items := ui.Items{
+		ui.Item("Incident", incident),
+		ui.Item("Operational period", period),
+		ui.Item("Prepared by", preparer),
+		ui.Item("System", system),
+		ui.Item("Format", format),
 		pathItem,
 	}
 	s.Tasks.Form("Export an ICS-205", "Export", items, func() (task.Task, error) {

@@ -7,7 +7,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -44,14 +44,14 @@ func (s *Screen) preview(path string, data []byte) {
 	if len(names) > 0 {
 		system.Text = names[0]
 	}
-	var existing []kit.Action
+	var existing []ui.Action
 	for _, name := range names {
-		existing = append(existing, kit.Action{Label: name, Do: func() { system.SetText(name) }})
+		existing = append(existing, ui.Action{Label: name, Do: func() { system.SetText(name) }})
 	}
-	systems := kit.Sides{Right: s.Window.ActionMenu("Choose", existing...)}.Around(system)
+	systems := ui.Sides{Right: s.Window.ActionMenu("Choose", existing...)}.Around(system)
 	options := container.NewGridWithColumns(2,
-		widget.NewForm(kit.Item("Into system", systems)),
-		kit.Clipped(kit.Quiet("of the personality "+text.Printable(s.draft.Name))),
+		widget.NewForm(ui.Item("Into system", systems)),
+		ui.Clipped(ui.Quiet("of the personality "+text.Printable(s.draft.Name))),
 	)
 	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.ChannelTable, Options: options}
 	dialog.Prepare = func(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/wording"
 	"keywright/personality"
 	"keywright/personality/model"
@@ -46,7 +46,7 @@ func (keys keyNamer) choices() []string {
 			names = append(names, keys.name(key.SLN))
 		}
 	}
-	return records.Distinct(names)
+	return snapshot.Distinct(names)
 }
 
 // nameKeys has a column of key indexes show and take keys' names.

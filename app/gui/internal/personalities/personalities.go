@@ -12,9 +12,9 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/grid"
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -24,9 +24,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// Opened tells of each new draft. The shell brings the screen forward, and
 	// keeps the draft through a lock.
 	Opened func(*Draft)
@@ -43,16 +43,16 @@ type Screen struct {
 
 	body   *fyne.Container
 	full   fyne.CanvasObject
-	which  *kit.Select
-	tree   *kit.Tree
+	which  *ui.Select
+	tree   *ui.Tree
 	title  *widget.Label
 	center *fyne.Container
 	grid   *grid.Grid[*model.Personality]
-	state  *kit.Badge
-	faults *kit.List[model.Finding]
+	state  *ui.Badge
+	faults *ui.List[model.Finding]
 
-	rowButtons []*kit.Button
-	undo, redo *kit.Button
+	rowButtons []*ui.Button
+	undo, redo *ui.Button
 }
 
 // New makes the screen. kept is the draft from before the vault was locked, or nil.
@@ -61,35 +61,35 @@ func New(needs Needs, kept *Draft) *Screen {
 		Needs:  needs,
 		draft:  kept,
 		body:   container.NewStack(),
-		title:  kit.Clipped(kit.Bold("")),
+		title:  ui.Clipped(ui.Bold("")),
 		center: container.NewStack(),
-		state:  kit.NewBadge(kit.Mark{}),
+		state:  ui.NewBadge(ui.Mark{}),
 	}
-	s.which = kit.NewSelect(nil, func(name string) { s.openRevision(name, 0) })
+	s.which = ui.NewSelect(nil, func(name string) { s.openRevision(name, 0) })
 	s.tree = s.newTree()
 	s.grid = grid.New[*model.Personality](s.Window, model.MaxEntries, s.changed)
 	if kept != nil {
 		s.grid.Open(kept)
 	}
-	s.faults = kit.NewList(s.Window, "No faults.", kit.Col("Faults and warnings (click one to go there)", 1, faultMark))
+	s.faults = ui.NewList(s.Window, "No faults.", ui.Col("Faults and warnings (click one to go there)", 1, faultMark))
 	s.faults.OnSelected = s.goTo
 
-	head := kit.Sides{Right: s.newTools()}.Around(s.title)
-	editor := kit.Card(kit.Sides{Top: head, Bottom: s.state}.Around(s.center))
-	work := kit.Sides{Bottom: kit.Card(kit.AtLeast(0, 104, s.faults))}.Around(editor)
-	side := kit.AtLeast(235, 0, kit.Card(kit.Above(s.which, s.tree)))
-	s.full = kit.Page("Personalities", kit.Sides{Left: side}.Around(work), s.actions()...)
+	head := ui.Sides{Right: s.newTools()}.Around(s.title)
+	editor := ui.Card(ui.Sides{Top: head, Bottom: s.state}.Around(s.center))
+	work := ui.Sides{Bottom: ui.Card(ui.AtLeast(0, 104, s.faults))}.Around(editor)
+	side := ui.AtLeast(235, 0, ui.Card(ui.Above(s.which, s.tree)))
+	s.full = ui.Page("Personalities", ui.Sides{Left: side}.Around(work), s.actions()...)
 	return s
 }
 
-func (s *Screen) newTree() *kit.Tree {
+func (s *Screen) newTree() *ui.Tree {
 	children := func(id string) []string { return s.outline.at(id).children }
 	isBranch := func(id string) bool { return len(children(id)) > 0 }
-	create := func(bool) fyne.CanvasObject { return kit.Clipped(widget.NewLabel("")) }
+	create := func(bool) fyne.CanvasObject { return ui.Clipped(widget.NewLabel("")) }
 	update := func(id string, _ bool, label fyne.CanvasObject) {
 		label.(*widget.Label).SetText(text.Printable(s.outline.at(id).label))
 	}
-	tree := kit.NewTree()
+	tree := ui.NewTree()
 	tree.ChildUIDs = children
 	tree.IsBranch = isBranch
 	tree.CreateNode = create
@@ -107,13 +107,13 @@ func (s *Screen) newTree() *kit.Tree {
 }
 
 func (s *Screen) newTools() fyne.CanvasObject {
-	tools := kit.Row()
-	tool := func(label string, icon fyne.Resource, action func()) *kit.Button {
-		button := kit.Flat(s.Window.Button(label, icon, action))
+	tools := ui.Row()
+	tool := func(label string, icon fyne.Resource, action func()) *ui.Button {
+		button := ui.Flat(s.Window.Button(label, icon, action))
 		tools.Add(button)
 		return button
 	}
-	s.rowButtons = []*kit.Button{
+	s.rowButtons = []*ui.Button{
 		tool("Add a row", theme.ContentAddIcon(), s.grid.AddRow),
 		tool("Remove", theme.ContentRemoveIcon(), s.grid.RemoveRows),
 		tool("Up", theme.MoveUpIcon(), s.grid.MoveRowsUp),
@@ -125,20 +125,20 @@ func (s *Screen) newTools() fyne.CanvasObject {
 }
 
 func (s *Screen) actions() []fyne.CanvasObject {
-	usual := []kit.Action{
+	usual := []ui.Action{
 		{Label: "Save", Icon: theme.DocumentSaveIcon(), Do: s.Save, Needs: station.MayPlanFleet},
 		{Label: "Write to the radio", Icon: theme.UploadIcon(), Do: s.write, Needs: station.MayProgramRadios},
 		{Label: "Import", Icon: theme.DownloadIcon(), Do: s.askTable},
 		{Label: "Revisions", Icon: theme.HistoryIcon(), Do: s.revisions},
 	}
-	files := []kit.Action{
+	files := []ui.Action{
 		{Label: "New…", Do: s.create},
 		{Label: "Open a YAML file…", Do: s.askYAML},
 		{Label: "Save as YAML…", Do: s.saveYAML},
 		{Label: "Export an ICS-205…", Do: s.exportICS205},
 		{Label: "Export channels for CHIRP…", Do: s.exportChannels},
 	}
-	return append(kit.Emphasize(s.Window.Buttons(usual...)), s.Window.ActionMenu("File", files...))
+	return append(ui.Emphasize(s.Window.Buttons(usual...)), s.Window.ActionMenu("File", files...))
 }
 
 // View is the screen, for the shell to place.
@@ -150,7 +150,7 @@ func (s *Screen) Refresh() {
 	s.which.Options = names
 	switch {
 	case s.draft != nil:
-		kit.Replace(s.body, s.full)
+		ui.Replace(s.body, s.full)
 		s.changed(nil)
 		if s.node == "" {
 			s.showFirstSheet()
@@ -176,12 +176,12 @@ func (s *Screen) openUnasked(name string) {
 
 func (s *Screen) showEmpty() {
 	const advice = "A personality says what a radio can call, and which calls are private. One serves a whole fleet."
-	starters := kit.Emphasize(s.Window.Buttons(
-		kit.Action{Label: "New personality", Icon: theme.ContentAddIcon(), Do: s.create, Needs: station.MayPlanFleet},
-		kit.Action{Label: "Open a YAML file", Icon: theme.FolderOpenIcon(), Do: s.askYAML},
+	starters := ui.Emphasize(s.Window.Buttons(
+		ui.Action{Label: "New personality", Icon: theme.ContentAddIcon(), Do: s.create, Needs: station.MayPlanFleet},
+		ui.Action{Label: "Open a YAML file", Icon: theme.FolderOpenIcon(), Do: s.askYAML},
 	))
-	empty := kit.Empty(theme.ListIcon(), "No personalities yet", advice, starters...)
-	kit.Replace(s.body, kit.Page("Personalities", empty))
+	empty := ui.Empty(theme.ListIcon(), "No personalities yet", advice, starters...)
+	ui.Replace(s.body, ui.Page("Personalities", empty))
 }
 
 func (s *Screen) showFirstSheet() {
@@ -223,8 +223,8 @@ func (s *Screen) changed(refusal error) {
 	findings := faultsFirst(s.draft.Check(station.TrafficKeys(s.Records.Keys)))
 	s.faults.Set(findings)
 	s.state.Set(s.standing(refusal))
-	kit.Enable(len(s.draft.undo) > 0, s.undo)
-	kit.Enable(len(s.draft.redo) > 0, s.redo)
+	ui.Enable(len(s.draft.undo) > 0, s.undo)
+	ui.Enable(len(s.draft.redo) > 0, s.redo)
 	if s.node == passwordsNode {
 		s.showPasswords()
 	} else {
@@ -232,14 +232,14 @@ func (s *Screen) changed(refusal error) {
 	}
 }
 
-func (s *Screen) standing(refusal error) kit.Mark {
+func (s *Screen) standing(refusal error) ui.Mark {
 	switch {
 	case refusal != nil:
 		return wording.Failure(refusal)
 	case s.draft.Unsaved():
-		return kit.Doubtful.Mark("There are unsaved changes")
+		return ui.Doubtful.Mark("There are unsaved changes")
 	}
-	return kit.Neutral.Mark("Saved. Type to edit, Shift selects rows, and cells paste from a spreadsheet.")
+	return ui.Neutral.Mark("Saved. Type to edit, Shift selects rows, and cells paste from a spreadsheet.")
 }
 
 // sheet is the selected node's, or that of the systems once an edit has removed the node.
@@ -250,34 +250,34 @@ func (s *Screen) sheet() *sheet {
 func (s *Screen) showSheet(findings []model.Finding) {
 	shown := s.sheet()
 	faulty := faultyPlaces(findings)
-	kit.Enable(shown.Insert != nil, s.rowButtons...)
+	ui.Enable(shown.Insert != nil, s.rowButtons...)
 	s.title.SetText(text.Printable(shown.title))
 	s.grid.ShowSheet(&shown.Sheet, func(row, column int) bool { return faulty[shown.cell(row, column)] })
-	hint := container.NewCenter(kit.Quiet("Nothing here yet. Add a row, paste from a spreadsheet, or import a list."))
+	hint := container.NewCenter(ui.Quiet("Nothing here yet. Add a row, paste from a spreadsheet, or import a list."))
 	hint.Hidden = shown.Rows(s.draft.Personality) > 0
-	kit.Replace(s.center, s.grid, hint)
+	ui.Replace(s.center, s.grid, hint)
 }
 
 // showPasswords lists radios, since passwords are theirs and never in a personality.
 func (s *Screen) showPasswords() {
-	var planned []records.Radio
+	var planned []snapshot.Radio
 	for _, radio := range s.Records.Radios {
 		if strings.EqualFold(radio.Plan.Personality, s.draft.Name) {
 			planned = append(planned, radio)
 		}
 	}
-	radios := kit.NewList(s.Window, "No radio has this personality in its plan yet.",
-		kit.Col("Radio", 1, func(r records.Radio) string { return r.Name }),
-		kit.Col("Holder", 2, func(r records.Radio) string { return r.Holder }),
+	radios := ui.NewList(s.Window, "No radio has this personality in its plan yet.",
+		ui.Col("Radio", 1, func(r snapshot.Radio) string { return r.Name }),
+		ui.Col("Holder", 2, func(r snapshot.Radio) string { return r.Holder }),
 	)
 	radios.Set(planned)
-	radios.OnSelected = func(r records.Radio) {
+	radios.OnSelected = func(r snapshot.Radio) {
 		radios.Unselect()
 		views.AskPasswords(s.Tasks, r.Name)
 	}
-	kit.Enable(false, s.rowButtons...)
+	ui.Enable(false, s.rowButtons...)
 	s.title.SetText("Passwords")
 	const advice = "Each radio has its own, kept in the vault and filled in at a write. " +
 		"Click a radio to set or show one."
-	kit.Replace(s.center, kit.Above(kit.Aside(advice), radios))
+	ui.Replace(s.center, ui.Above(ui.Aside(advice), radios))
 }

@@ -8,9 +8,9 @@ import (
 
 	"fyne.io/fyne/v2/container"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/personality"
 	"keywright/personality/image"
@@ -28,7 +28,7 @@ func (s *Screen) open(d *personality.Document, saved bool) {
 		s.adopt(d, saved)
 		return
 	}
-	q := kit.Question{Action: fmt.Sprintf("Discard your changes to %q", s.draft.Name), Dangerous: true}
+	q := ui.Question{Action: fmt.Sprintf("Discard your changes to %q", s.draft.Name), Dangerous: true}
 	s.Window.Confirm(q, func(yes bool) {
 		if yes {
 			s.adopt(d, saved)
@@ -72,8 +72,8 @@ func (s *Screen) create() { s.createThen("A new personality", func() {}) }
 func (s *Screen) createThen(title string, then func()) {
 	name := s.Window.Entry("", "such as County patrol")
 	takesNone := func(n profile.Name) bool { return n == profile.Console }
-	kind := kit.Choose("", slices.DeleteFunc(profile.Names(), takesNone)...)
-	items := kit.Items{kit.Item("Name", name), kit.Item("Profile", kind)}
+	kind := ui.Choose("", slices.DeleteFunc(profile.Names(), takesNone)...)
+	items := ui.Items{ui.Item("Name", name), ui.Item("Profile", kind)}
 	s.Tasks.Form(title, "Create", items, func() (task.Task, error) {
 		p := model.New(name.Trimmed(), profile.Name(kind.Selected))
 		if s.Records.HasPersonality(p.Name) {
@@ -133,7 +133,7 @@ func (s *Screen) Save() {
 	d := s.draft.snapshot()
 	saving := task.New("Saving "+d.Name, func(j *task.Job) error {
 		saved, err := j.SavePersonality(d, "")
-		j.Say(kit.Good, "The vault has %s as revision %d", saved.Name, saved.Number)
+		j.Say(ui.Good, "The vault has %s as revision %d", saved.Name, saved.Number)
 		return err
 	})
 	s.Tasks.Run(s.storing(d, saving))
@@ -153,15 +153,15 @@ func (s *Screen) write() {
 // revisions lists the vault's, and what differs from each to the draft.
 func (s *Screen) revisions() {
 	w := s.Window
-	history := kit.NewList(w, "It has not been saved yet.",
-		kit.Col("Revision", 0.8, func(r store.Revision) int { return r.Number }),
-		kit.Col("Saved", 1.3, func(r store.Revision) string { return kit.When(r.Saved) }),
-		kit.Col("By", 1, func(r store.Revision) string { return r.Operator }),
-		kit.Col("Note", 2.5, func(r store.Revision) string { return r.Note }),
+	history := ui.NewList(w, "It has not been saved yet.",
+		ui.Col("Revision", 0.8, func(r store.Revision) int { return r.Number }),
+		ui.Col("Saved", 1.3, func(r store.Revision) string { return ui.When(r.Saved) }),
+		ui.Col("By", 1, func(r store.Revision) string { return r.Operator }),
+		ui.Col("Note", 2.5, func(r store.Revision) string { return r.Note }),
 	)
-	differences := kit.NewList(w, "No difference.", kit.Col("From that revision to your draft", 1, changeMark))
+	differences := ui.NewList(w, "No difference.", ui.Col("From that revision to your draft", 1, changeMark))
 
-	var dialog *kit.Popup
+	var dialog *ui.Popup
 	var chosen store.Revision
 	open := w.Button("Open that revision", nil, func() {
 		dialog.Close()
@@ -177,19 +177,19 @@ func (s *Screen) revisions() {
 		differences.Set(personality.Diff(old.Personality, s.draft.Personality))
 		open.Enable()
 	}
-	body := kit.AtLeast(0, 400, container.NewGridWithRows(2, history, differences))
-	dismiss := kit.Primary(w.Button("Close", nil, func() { dialog.Close() }))
+	body := ui.AtLeast(0, 400, container.NewGridWithRows(2, history, differences))
+	dismiss := ui.Primary(w.Button("Close", nil, func() { dialog.Close() }))
 	dialog = w.Popup("Revisions of "+s.draft.Name, 760, body, open, dismiss)
 	dialog.Show()
 
 	ofAnother := func(r store.Revision) bool { return !strings.EqualFold(r.Name, s.draft.Name) }
-	history.Set(slices.DeleteFunc(records.NewestFirst(s.Records.Revisions), ofAnother))
+	history.Set(slices.DeleteFunc(snapshot.NewestFirst(s.Records.Revisions), ofAnother))
 	history.Select(func(store.Revision) bool { return true })
 }
 
-func changeMark(change personality.Change) kit.Mark {
+func changeMark(change personality.Change) ui.Mark {
 	if change.Weakens {
-		return kit.Doubtful.Mark("WEAKENS PRIVACY: " + change.String())
+		return ui.Doubtful.Mark("WEAKENS PRIVACY: " + change.String())
 	}
-	return kit.Plain.Mark(change.String())
+	return ui.Plain.Mark(change.String())
 }

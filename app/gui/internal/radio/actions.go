@@ -6,8 +6,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 )
@@ -31,18 +31,18 @@ func (s *Screen) run(name string, work func(*task.Job) error) func() {
 	return func() { s.Tasks.Run(s.onRadio(name, work)) }
 }
 
-func (s *Screen) mainActions() []kit.Action {
+func (s *Screen) mainActions() []ui.Action {
 	noCable := s.Target.Port == ""
 	isEnrolled := s.isOwned() || s.info != nil && s.info.KnownBy == "RSI"
-	return []kit.Action{
+	return []ui.Action{
 		{
 			Label:  "Key it to its plan",
 			Icon:   theme.ViewRefreshIcon(),
 			Do:     s.run("Keying the radio", s.sync),
 			Hidden: !s.takesKeys(),
 		},
-		{Label: "Load keys…", Icon: kit.Glyph("key"), Do: s.loadKeys, Hidden: !s.takesKeys()},
-		{Label: "Audit", Icon: kit.Glyph("shield"), Do: s.run("Auditing", s.audit), Hidden: !s.takesKeys()},
+		{Label: "Load keys…", Icon: ui.Glyph("key"), Do: s.loadKeys, Hidden: !s.takesKeys()},
+		{Label: "Audit", Icon: ui.Glyph("shield"), Do: s.run("Auditing", s.audit), Hidden: !s.takesKeys()},
 		{
 			Label:  "Enrol…",
 			Icon:   theme.ContentAddIcon(),
@@ -54,8 +54,8 @@ func (s *Screen) mainActions() []kit.Action {
 	}
 }
 
-func (s *Screen) keyActions() []kit.Action {
-	return []kit.Action{
+func (s *Screen) keyActions() []ui.Action {
+	return []ui.Action{
 		{Label: "List its keys", Do: s.run("Listing its keys", s.inventory), Hidden: !s.takesKeys()},
 		{Label: "List its keysets", Do: s.run("Listing its keysets", s.keysets), Hidden: !s.takesKeys()},
 		{Label: "Change over to a keyset…", Do: s.changeover, Hidden: !s.takesKeys()},
@@ -65,11 +65,11 @@ func (s *Screen) keyActions() []kit.Action {
 	}
 }
 
-func (s *Screen) programmingActions() []kit.Action {
+func (s *Screen) programmingActions() []ui.Action {
 	if !s.isOwned() {
 		return nil
 	}
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Write a personality…", Do: s.writePersonality, Needs: station.MayProgramRadios},
 		{Label: "Read its personality", Do: s.run("Reading its personality", s.readPersonality)},
 		{Label: "Update its firmware…", Do: s.updateFirmware, Needs: station.MayProgramRadios},
@@ -77,10 +77,10 @@ func (s *Screen) programmingActions() []kit.Action {
 	}
 }
 
-func (s *Screen) rekeyActions() []kit.Action {
+func (s *Screen) rekeyActions() []ui.Action {
 	askToForward := func() { s.Tasks.AskFile("Forward rekey messages", "", s.forward) }
 	askForAnswers := func() { s.Tasks.AskFile("Record a radio's answers", "", s.RecordAnswers) }
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Show its settings", Do: s.run("Reading its settings", s.showRekeySettings), Hidden: !s.takesKeys()},
 		{Label: "Change an RSI…", Do: s.changeRSI, Hidden: !s.takesKeys()},
 		{Label: "Change the KMF…", Do: s.changeKMF, Hidden: !s.takesKeys()},
@@ -93,13 +93,13 @@ func (s *Screen) rekeyActions() []kit.Action {
 }
 
 // serviceActions are for the security module of a Keywright radio.
-func (s *Screen) serviceActions() []kit.Action {
+func (s *Screen) serviceActions() []ui.Action {
 	if !s.isKeywrights() {
 		return nil
 	}
 	type st = station.Station
 	notOurs := !s.isOwned()
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Self-test", Do: s.run("Self-test", s.selfTest), Hidden: notOurs},
 		{Label: "Error log", Do: s.run("Reading the error log", s.errorLog)},
 		{
@@ -135,7 +135,7 @@ func (s *Screen) serviceActions() []kit.Action {
 }
 
 // troubleActions are for a radio that may not answer at all.
-func (s *Screen) troubleActions() []kit.Action {
+func (s *Screen) troubleActions() []ui.Action {
 	if s.Target.Port == "" {
 		return nil
 	}
@@ -144,7 +144,7 @@ func (s *Screen) troubleActions() []kit.Action {
 	isOtherMakers := isNetwork || s.info != nil && s.info.KeyFill
 	details := func(j *task.Job) error { return s.adapter(j, false) }
 	selfTest := func(j *task.Job) error { return s.adapter(j, true) }
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Check the cable", Do: s.checkCable},
 		{Label: "Adapter details", Do: s.run("Reading the adapter", details), Hidden: noAdapter},
 		{Label: "Test the adapter, with no radio on it", Do: s.run("Testing the adapter", selfTest), Hidden: noAdapter},
@@ -162,23 +162,23 @@ func (s *Screen) drawActions() {
 	w := s.Window
 	var rows []fyne.CanvasObject
 	for i, action := range s.Window.Offered(s.mainActions()) {
-		button := kit.Leading(w.Button(action.Label, action.Icon, action.Do))
+		button := ui.Leading(w.Button(action.Label, action.Icon, action.Do))
 		if i == 0 {
-			kit.Primary(button)
+			ui.Primary(button)
 		}
-		rows = append(rows, kit.AtLeast(0, 36, button))
+		rows = append(rows, ui.AtLeast(0, 36, button))
 	}
-	rows = append(rows, kit.Quiet("Less often"))
-	for _, menu := range []*kit.Button{
+	rows = append(rows, ui.Quiet("Less often"))
+	for _, menu := range []*ui.Button{
 		w.ActionMenu("List and erase", s.keyActions()...),
 		w.ActionMenu("Personality and firmware", s.programmingActions()...),
 		w.ActionMenu("Rekeying", s.rekeyActions()...),
 		w.ActionMenu("Passwords and service", s.serviceActions()...),
 		w.ActionMenu("If it does not work", s.troubleActions()...),
 	} {
-		rows = append(rows, kit.Leading(kit.Flat(menu)))
+		rows = append(rows, ui.Leading(ui.Flat(menu)))
 	}
-	kit.Replace(s.buttons, rows...)
+	ui.Replace(s.buttons, rows...)
 }
 
 func (s *Screen) checkCable() {

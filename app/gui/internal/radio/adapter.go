@@ -3,22 +3,22 @@ package radio
 import (
 	"cmp"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 )
 
 func (s *Screen) adapter(j *task.Job, selfTest bool) error {
 	d, err := j.Adapter(j.Ctx, j.Target, selfTest)
-	facts := []kit.Fact{
-		kit.FactOf("Model", d.Model),
-		kit.FactOf("Protocol", d.Protocol),
-		kit.FactOf("Firmware", d.Firmware),
-		kit.FactOf("Hardware", d.Hardware),
-		kit.FactOf("Serial", cmp.Or(d.Serial, d.UniqueID)),
+	facts := []ui.Fact{
+		ui.FactOf("Model", d.Model),
+		ui.FactOf("Protocol", d.Protocol),
+		ui.FactOf("Firmware", d.Firmware),
+		ui.FactOf("Hardware", d.Hardware),
+		ui.FactOf("Serial", cmp.Or(d.Serial, d.UniqueID)),
 	}
 	if selfTest {
-		facts = append(facts, kit.FactOf("Self-test", "passed"))
+		facts = append(facts, ui.FactOf("Self-test", "passed"))
 	}
-	j.Then = func() { s.show("Adapter", kit.FactSheet(facts...)) }
+	j.Then = func() { s.show("Adapter", ui.FactSheet(facts...)) }
 	return err
 }

@@ -1,19 +1,19 @@
 package radio
 
 import (
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
 )
 
-var inventoryFields = []kit.Field[p25.KeyInfo]{
-	kit.Col("Keyset", 1, func(k p25.KeyInfo) p25.Keyset { return k.Keyset }),
-	kit.Col(wording.SLNLabel, 1, func(k p25.KeyInfo) p25.SLN { return k.SLN }),
+var inventoryFields = []ui.Field[p25.KeyInfo]{
+	ui.Col("Keyset", 1, func(k p25.KeyInfo) p25.Keyset { return k.Keyset }),
+	ui.Col(wording.SLNLabel, 1, func(k p25.KeyInfo) p25.SLN { return k.SLN }),
 	wording.KeyIDCol(1.5, func(k p25.KeyInfo) p25.KeyID { return k.KeyID }),
-	kit.Col("Algorithm", 2, func(k p25.KeyInfo) p25.Algorithm { return k.Algorithm }),
+	ui.Col("Algorithm", 2, func(k p25.KeyInfo) p25.Algorithm { return k.Algorithm }),
 }
 
 func inventoryTitle(keys []p25.KeyInfo) string {
@@ -26,17 +26,17 @@ func (s *Screen) inventory(j *task.Job) error {
 	return err
 }
 
-var keysetFields = []kit.Field[station.Keyset]{
-	kit.Col("Keyset", 1, func(k station.Keyset) p25.Keyset { return k.Keyset }),
-	kit.Col("Name", 2, func(k station.Keyset) string { return k.Name }),
-	kit.Col("In use", 2, inUse),
+var keysetFields = []ui.Field[station.Keyset]{
+	ui.Col("Keyset", 1, func(k station.Keyset) p25.Keyset { return k.Keyset }),
+	ui.Col("Name", 2, func(k station.Keyset) string { return k.Name }),
+	ui.Col("In use", 2, inUse),
 }
 
-func inUse(k station.Keyset) kit.Mark {
+func inUse(k station.Keyset) ui.Mark {
 	if k.Active {
 		return wording.Status("active")
 	}
-	return kit.Mark{}
+	return ui.Mark{}
 }
 
 func (s *Screen) keysets(j *task.Job) error {
@@ -47,15 +47,15 @@ func (s *Screen) keysets(j *task.Job) error {
 
 func (s *Screen) changeover() {
 	keyset := s.Window.Entry("2", "")
-	items := kit.Items{kit.Item("Keyset", keyset)}
+	items := ui.Items{ui.Item("Keyset", keyset)}
 	s.Tasks.Form("Change over to another keyset", "Continue", items, func() (task.Task, error) {
-		var n kit.Numbers
-		to := kit.Number(&n, "the keyset", keyset, 1, p25.KEKKeyset-1)
+		var n ui.Numbers
+		to := ui.Number(&n, "the keyset", keyset, 1, p25.KEKKeyset-1)
 		return s.changing("Changing over", func(j *task.Job) error {
 			if err := j.Changeover(j.Ctx, j.Target, to); err != nil {
 				return err
 			}
-			j.Say(kit.Good, "Keyset %d is active", to)
+			j.Say(ui.Good, "Keyset %d is active", to)
 			return s.keysets(j)
 		}), n.Err
 	})
@@ -66,7 +66,7 @@ func (s *Screen) changeover() {
 func (s *Screen) Zeroize() { s.Tasks.Run(s.afterRecognising("Zeroizing", true, s.zeroize)) }
 
 func (s *Screen) zeroize(j *task.Job) error {
-	j.Say(kit.Good, "Erased all keys")
-	j.Then = func() { s.showVerdict(kit.Good.Mark("The radio says that it has erased all its keys"), kit.Column()) }
+	j.Say(ui.Good, "Erased all keys")
+	j.Then = func() { s.showVerdict(ui.Good.Mark("The radio says that it has erased all its keys"), ui.Column()) }
 	return j.Zeroize(j.Ctx, j.Target)
 }

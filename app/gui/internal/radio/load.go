@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -27,7 +27,7 @@ func (s *Screen) loadKeys() {
 		if name != "" {
 			planned, err = j.PlannedKeys(name)
 		}
-		j.Say(kit.Plain, "Ready")
+		j.Say(ui.Plain, "Ready")
 		j.Then = func() { newLoadForm(s, name, planned).show() }
 		return err
 	}))
@@ -49,11 +49,11 @@ type loadForm struct {
 
 	// keys and ticks are in the same order.
 	keys    []store.Key
-	ticks   []*kit.Check
-	picker  *kit.Select
+	ticks   []*ui.Check
+	picker  *ui.Select
 	picked  func() station.Selection
-	bank    *kit.Entry
-	warning *kit.Badge
+	bank    *ui.Entry
+	warning *ui.Badge
 }
 
 func newLoadForm(s *Screen, radio string, planned []string) *loadForm {
@@ -62,13 +62,13 @@ func newLoadForm(s *Screen, radio string, planned []string) *loadForm {
 		radio:   radio,
 		planned: planned,
 		bank:    s.Window.Entry("", "its number or name"),
-		warning: kit.NewBadge(kit.Mark{}),
+		warning: ui.NewBadge(ui.Mark{}),
 	}
 	likeliestFirst := func(a, b store.Key) int { return f.rank(a) - f.rank(b) }
 	for _, key := range slices.SortedStableFunc(slices.Values(s.Records.FleetKeys()), likeliestFirst) {
 		if key.Status != store.Destroyed {
 			f.keys = append(f.keys, key)
-			f.ticks = append(f.ticks, kit.NewCheck(keyLabel(key), func(bool) { f.review() }))
+			f.ticks = append(f.ticks, ui.NewCheck(keyLabel(key), func(bool) { f.review() }))
 		}
 	}
 	starts := []string{noKeys}
@@ -122,7 +122,7 @@ func (f *loadForm) tickChoice() {
 		f.ticks[i].Checked = isSwept || slices.Contains(chosen.Names, key.Name)
 		f.ticks[i].Refresh()
 	}
-	kit.EnableBoxes(f.picker.Selected == fromBank, f.bank)
+	ui.EnableBoxes(f.picker.Selected == fromBank, f.bank)
 	f.review()
 }
 
@@ -147,39 +147,39 @@ func (f *loadForm) review() {
 	count := text.Count(len(f.ticked()), "key")
 	switch outside := f.outside(); {
 	case len(outside) > 0:
-		f.warning.Set(kit.Doubtful.Mark("Outside its plan: " + text.Some(outside)))
+		f.warning.Set(ui.Doubtful.Mark("Outside its plan: " + text.Some(outside)))
 	case f.radio == "":
-		f.warning.Set(kit.Doubtful.Mark(count + ". No record will show that this radio holds them."))
+		f.warning.Set(ui.Doubtful.Mark(count + ". No record will show that this radio holds them."))
 	case len(f.planned) == 0:
-		f.warning.Set(kit.Neutral.Mark(count + ". It has no plan to compare them with."))
+		f.warning.Set(ui.Neutral.Mark(count + ". It has no plan to compare them with."))
 	case f.picker.Selected == fromBank:
-		f.warning.Set(kit.Doubtful.Mark("A keybank may have keys outside its plan."))
+		f.warning.Set(ui.Doubtful.Mark("A keybank may have keys outside its plan."))
 	default:
-		f.warning.Set(kit.Plain.Mark(count + ", and none outside its plan."))
+		f.warning.Set(ui.Plain.Mark(count + ", and none outside its plan."))
 	}
 }
 
 func (f *loadForm) show() {
-	items := kit.Items{
-		kit.Item("Start from", f.picker),
-		kit.Item("Keys", kit.Column(kit.CheckColumn(f.ticks, 230), f.warning)),
+	items := ui.Items{
+		ui.Item("Start from", f.picker),
+		ui.Item("Keys", ui.Column(ui.CheckColumn(f.ticks, 230), f.warning)),
 	}
 	if f.hasKeybanks() {
-		items = append(items, kit.Item("Keybank", f.bank))
+		items = append(items, ui.Item("Keybank", f.bank))
 	}
 	keks := f.Records.KeyNames(func(k store.Key) bool { return k.KEK && k.Status == store.Active })
-	kek, chosenKEK := kit.Optional("", keks...)
+	kek, chosenKEK := ui.Optional("", keks...)
 	if len(keks) > 0 {
-		items = append(items, kit.Item("Wrap under", kek))
+		items = append(items, ui.Item("Wrap under", kek))
 	}
-	changed := kit.NewCheck("Only keys that the radio lacks", nil)
+	changed := ui.NewCheck("Only keys that the radio lacks", nil)
 	if f.radio != "" {
-		items = append(items, kit.Item("", changed))
+		items = append(items, ui.Item("", changed))
 	}
-	override := kit.NewCheck("Allow a compromised key (this is logged)", nil)
+	override := ui.NewCheck("Allow a compromised key (this is logged)", nil)
 	hasCompromised := slices.ContainsFunc(f.keys, func(k store.Key) bool { return k.Status == store.Compromised })
 	if hasCompromised && f.Window.Allows(station.MayManageKeys) {
-		items = append(items, kit.Item("", override))
+		items = append(items, ui.Item("", override))
 	}
 	f.Tasks.Form("Load keys into "+cmp.Or(f.radio, "this radio"), "Load", items, func() (task.Task, error) {
 		load := station.Load{
@@ -217,7 +217,7 @@ func (f *loadForm) loading(load station.Load) task.Task {
 			return err
 		}
 		verdict := wording.Load(results)
-		if err != nil && verdict.Mood == kit.Good {
+		if err != nil && verdict.Mood == ui.Good {
 			verdict = wording.Failure(err)
 		}
 		if err != nil {

@@ -3,8 +3,8 @@ package radio
 import (
 	"context"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -22,24 +22,24 @@ func (s *Screen) service(name string, operation func(*station.Station, context.C
 }
 
 func (s *Screen) startFactoryImage() {
-	advice := kit.Paragraph("For a board whose firmware is broken, or not yours. " +
+	advice := ui.Paragraph("For a board whose firmware is broken, or not yours. " +
 		"Switch it off now, and on again once Keywright is waiting.")
-	s.Tasks.Form("Start the factory image", "Wait for it", kit.Items{kit.Item("", advice)}, func() (task.Task, error) {
+	s.Tasks.Form("Start the factory image", "Wait for it", ui.Items{ui.Item("", advice)}, func() (task.Task, error) {
 		return s.onRadio("Recovering the radio", func(j *task.Job) error {
 			j.ThenIdentify()
-			j.Say(kit.Good, "The radio runs its factory image until it restarts. Reset it, or push firmware to it.")
+			j.Say(ui.Good, "The radio runs its factory image until it restarts. Reset it, or push firmware to it.")
 			_, err := j.Recover(j.Ctx, j.Target)
 			return err
 		}), nil
 	})
 }
 
-var selfTestFields = []kit.Field[native.TestResult]{
-	kit.Col("Test", 1, func(r native.TestResult) string { return kit.Sentence(r.Name) }),
-	kit.Col("Result", 2, testResult),
+var selfTestFields = []ui.Field[native.TestResult]{
+	ui.Col("Test", 1, func(r native.TestResult) string { return ui.Sentence(r.Name) }),
+	ui.Col("Result", 2, testResult),
 }
 
-func testResult(r native.TestResult) kit.Mark {
+func testResult(r native.TestResult) ui.Mark {
 	if r.Passed {
 		return wording.Status("passed")
 	}
@@ -52,15 +52,15 @@ func (s *Screen) selfTest(j *task.Job) error {
 	return err
 }
 
-var errorLogFields = []kit.Field[native.LoggedFault]{
-	kit.Col("No.", 0.5, func(f native.LoggedFault) int { return f.Number }),
-	kit.Col("Code", 1.3, native.LoggedFault.Display),
-	kit.Col("What happened", 3, func(f native.LoggedFault) string { return kit.Sentence(f.Detail) }),
-	kit.Col("What to do", 3, whatToDo),
+var errorLogFields = []ui.Field[native.LoggedFault]{
+	ui.Col("No.", 0.5, func(f native.LoggedFault) int { return f.Number }),
+	ui.Col("Code", 1.3, native.LoggedFault.Display),
+	ui.Col("What happened", 3, func(f native.LoggedFault) string { return ui.Sentence(f.Detail) }),
+	ui.Col("What to do", 3, whatToDo),
 }
 
 func whatToDo(f native.LoggedFault) string {
-	return kit.Sentence(wording.Remedies.Reword(f.Remedy(), f.Fault))
+	return ui.Sentence(wording.Remedies.Reword(f.Remedy(), f.Fault))
 }
 
 func (s *Screen) errorLog(j *task.Job) error {
@@ -73,7 +73,7 @@ func (s *Screen) errorLog(j *task.Job) error {
 func (s *Screen) LogIn() {
 	kind := views.PasswordKind()
 	typed := s.Window.Masked("empty for the vault's")
-	items := kit.Items{kit.Item("Kind", kind), kit.Item("Password", typed)}
+	items := ui.Items{ui.Item("Kind", kind), ui.Item("Password", typed)}
 	s.Tasks.Form("Log in", "Log in", items, func() (task.Task, error) {
 		which := native.Password(kind.Selected)
 		value := typed.Secret()
@@ -88,8 +88,8 @@ func (s *Screen) LogIn() {
 func (s *Screen) setPassword() {
 	kind := views.PasswordKind()
 	typed := s.Window.Masked("empty to generate one")
-	remove := kit.NewCheck("Remove it instead", nil)
-	items := kit.Items{kit.Item("Kind", kind), kit.Item("New password", typed), kit.Item("", remove)}
+	remove := ui.NewCheck("Remove it instead", nil)
+	items := ui.Items{ui.Item("Kind", kind), ui.Item("New password", typed), ui.Item("", remove)}
 	s.Tasks.Form("Change a password", "Change", items, func() (task.Task, error) {
 		which := native.Password(kind.Selected)
 		var value p25.Secret
@@ -102,7 +102,7 @@ func (s *Screen) setPassword() {
 		}
 		return s.onRadio("Changing the password", func(j *task.Job) error {
 			defer value.Wipe()
-			j.Say(kit.Good, "Changed the %s password. The radio's page in Fleet can show it.", which)
+			j.Say(ui.Good, "Changed the %s password. The radio's page in Fleet can show it.", which)
 			j.ThenIdentify()
 			return j.SetPassword(j.Ctx, j.Target, which, value)
 		}), nil
@@ -110,15 +110,15 @@ func (s *Screen) setPassword() {
 }
 
 func (s *Screen) configure() {
-	fillPortBox, fillPort := kit.LeaveOr(native.FillOpen, native.FillWrappedOnly, native.FillOff)
-	tamperBox, tamper := kit.LeaveOr(model.On, model.Off)
-	singleKeyBox, singleKey := kit.LeaveOr(model.On, model.Off)
-	rekeyBox, rekey := kit.LeaveOr(model.On, model.Off)
-	items := kit.Items{
-		kit.Item("Fill port", fillPortBox),
-		kit.Item("Tamper", tamperBox),
-		kit.Item("Single key", singleKeyBox),
-		kit.Item("Rekeying", rekeyBox),
+	fillPortBox, fillPort := ui.LeaveOr(native.FillOpen, native.FillWrappedOnly, native.FillOff)
+	tamperBox, tamper := ui.LeaveOr(model.On, model.Off)
+	singleKeyBox, singleKey := ui.LeaveOr(model.On, model.Off)
+	rekeyBox, rekey := ui.LeaveOr(model.On, model.Off)
+	items := ui.Items{
+		ui.Item("Fill port", fillPortBox),
+		ui.Item("Tamper", tamperBox),
+		ui.Item("Single key", singleKeyBox),
+		ui.Item("Rekeying", rekeyBox),
 	}
 	s.Tasks.Form("The radio's security settings", "Change", items, func() (task.Task, error) {
 		change := station.ConfigChange{FillPort: fillPort(), Tamper: tamper(), SingleKey: singleKey(), Rekey: rekey()}
@@ -131,11 +131,11 @@ func (s *Screen) configure() {
 }
 
 func (s *Screen) options() {
-	boxes := []*kit.Check{kit.NewCheck(string(native.OptionAES), nil), kit.NewCheck(string(native.OptionDES), nil)}
+	boxes := []*ui.Check{ui.NewCheck(string(native.OptionAES), nil), ui.NewCheck(string(native.OptionDES), nil)}
 	for _, box := range boxes {
 		box.Checked = true
 	}
-	items := kit.Items{kit.Item("It is to have", kit.CheckColumn(boxes, 100))}
+	items := ui.Items{ui.Item("It is to have", ui.CheckColumn(boxes, 100))}
 	s.Tasks.Form("Licensed options", "Set", items, func() (task.Task, error) {
 		options := []native.Option{}
 		for _, box := range boxes {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -36,7 +36,7 @@ func (s *Screen) showAudit(j *task.Job, a station.Audit, err error) error {
 	verdict := wording.Status(a.Standing())
 	verdict.Words = "Radio " + a.Radio + ": " + strings.ToLower(verdict.Words)
 	if err != nil && !isStopped(err) {
-		verdict = kit.Bad.Mark("Radio " + a.Radio + ": " + wording.Explain(err))
+		verdict = ui.Bad.Mark("Radio " + a.Radio + ": " + wording.Explain(err))
 		j.Say(verdict.Mood, "%s", verdict.Words)
 		j.Officer.Notice(verdict.Words)
 		err = nil
@@ -62,10 +62,10 @@ func (s *Screen) Enrol() {
 		advice += " A Keywright radio's keys are erased instead, and this vault becomes its owner."
 	}
 	name := s.Window.Entry(s.likelyName(), "its name or serial number on the roster, or a new name")
-	found := kit.NewBadge(kit.Mark{})
+	found := ui.NewBadge(ui.Mark{})
 	name.OnChanged = func(string) { found.Set(s.describeName(name.Trimmed())) }
 	name.OnChanged("")
-	items := kit.Items{kit.Item("Name", kit.Column(name, found)), kit.Item("", kit.Aside(advice))}
+	items := ui.Items{ui.Item("Name", ui.Column(name, found)), ui.Item("", ui.Aside(advice))}
 	s.Tasks.Form("Enrol the radio", "Enrol", items, func() (task.Task, error) {
 		record, isKnown := s.Records.RadioCalled(name.Trimmed())
 		chosenName := cmp.Or(record.Name, name.Trimmed())
@@ -78,7 +78,7 @@ func (s *Screen) Enrol() {
 				return station.ErrDeclined
 			}
 			radio, err := j.Enroll(j.Ctx, j.Target, chosenName)
-			j.Say(kit.Good, "Enrolled %s, %s", radio.Name, knownBy(radio))
+			j.Say(ui.Good, "Enrolled %s, %s", radio.Name, knownBy(radio))
 			j.ThenIdentify()
 			return err
 		}), nil
@@ -96,15 +96,15 @@ func (s *Screen) likelyName() string {
 	return name
 }
 
-func (s *Screen) describeName(typed string) kit.Mark {
+func (s *Screen) describeName(typed string) ui.Mark {
 	record, isKnown := s.Records.RadioCalled(typed)
 	switch {
 	case typed == "":
-		return kit.Mark{}
+		return ui.Mark{}
 	case isKnown:
-		return kit.Good.Mark(record.Name + " is on the roster")
+		return ui.Good.Mark(record.Name + " is on the roster")
 	}
-	return kit.Doubtful.Mark("Not on the roster, so it would be added")
+	return ui.Doubtful.Mark("Not on the roster, so it would be added")
 }
 
 func knownBy(radio store.Radio) string {
@@ -126,12 +126,12 @@ func (s *Screen) readPersonality(j *task.Job) error {
 func (s *Screen) writePersonality() {
 	names := s.Records.Personalities()
 	if len(names) == 0 {
-		advice := kit.Paragraph("Make one on the Personalities screen, and save it to the vault.")
+		advice := ui.Paragraph("Make one on the Personalities screen, and save it to the vault.")
 		s.Window.Tell("There is no personality yet", advice)
 		return
 	}
-	which := kit.Choose("", names...)
-	items := kit.Items{kit.Item("Personality", which)}
+	which := ui.Choose("", names...)
+	items := ui.Items{ui.Item("Personality", which)}
 	s.Tasks.Form("Write a personality", "Compare", items, func() (task.Task, error) {
 		name := which.Selected
 		return s.onRadio("Writing "+name, func(j *task.Job) error {
@@ -145,9 +145,9 @@ func (s *Screen) writePersonality() {
 }
 
 func (s *Screen) updateFirmware() {
-	library := records.NewestFirst(s.Records.Library)
+	library := snapshot.NewestFirst(s.Records.Library)
 	if len(library) == 0 {
-		advice := kit.Paragraph("Sign an image, or add a package, on the Firmware screen.")
+		advice := ui.Paragraph("Sign an image, or add a package, on the Firmware screen.")
 		s.Window.Tell("There is no firmware yet", advice)
 		return
 	}
@@ -155,8 +155,8 @@ func (s *Screen) updateFirmware() {
 	for _, p := range library {
 		labels = append(labels, fmt.Sprintf("%s for %s (%.8s)", p.Version, p.Profile, p.Hash))
 	}
-	which := kit.Choose("", labels...)
-	items := kit.Items{kit.Item("Package", which)}
+	which := ui.Choose("", labels...)
+	items := ui.Items{ui.Item("Package", which)}
 	s.Tasks.Form("Update the firmware", "Push", items, func() (task.Task, error) {
 		return task.Pushing(library[which.SelectedIndex()]), nil
 	})

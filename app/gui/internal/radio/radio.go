@@ -13,9 +13,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -24,9 +24,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// Target is the chosen cable.
 	Target *station.Target
 	// ChooseCable asks for one, and calls then once it is chosen.
@@ -53,7 +53,7 @@ type Screen struct {
 
 // New makes the screen.
 func New(needs Needs) *Screen {
-	s := &Screen{Needs: needs, body: container.NewStack(), buttons: kit.Column(), result: container.NewStack()}
+	s := &Screen{Needs: needs, body: container.NewStack(), buttons: ui.Column(), result: container.NewStack()}
 	s.Forget("")
 	return s
 }
@@ -82,8 +82,8 @@ func (s *Screen) Forget(scanned string) {
 	s.chosen = scanned
 	advice := "For what Key radios does not do by itself: loading chosen keys, erasing, and the rarer work. " +
 		"Plug the radio in, and identify it to see all that it can do."
-	identify := kit.Primary(s.Window.Button("Identify the radio", theme.InfoIcon(), s.Identify))
-	kit.Replace(s.result, kit.Empty(kit.Glyph("radio"), "Work on one radio by hand", advice, identify))
+	identify := ui.Primary(s.Window.Button("Identify the radio", theme.InfoIcon(), s.Identify))
+	ui.Replace(s.result, ui.Empty(ui.Glyph("radio"), "Work on one radio by hand", advice, identify))
 	s.redraw()
 }
 
@@ -93,8 +93,8 @@ func (s *Screen) redraw() {
 	if s.info != nil {
 		title += ": " + cmp.Or(s.info.Name, string(s.info.Serial), "not recognised")
 	}
-	side := kit.AtLeast(230, 0, kit.Card(container.NewVScroll(s.buttons)))
-	kit.Replace(s.body, kit.Page(text.Printable(title), kit.Sides{Left: side}.Around(s.result)))
+	side := ui.AtLeast(230, 0, ui.Card(container.NewVScroll(s.buttons)))
+	ui.Replace(s.body, ui.Page(text.Printable(title), ui.Sides{Left: side}.Around(s.result)))
 }
 
 // SetInfo takes what a radio says of itself, which decides what is offered.
@@ -106,20 +106,20 @@ func (s *Screen) SetInfo(info station.Info) {
 // ShowStatus shows it too.
 func (s *Screen) ShowStatus(info station.Info) {
 	s.SetInfo(info)
-	var facts []kit.Fact
+	var facts []ui.Fact
 	for _, fact := range info.Facts() {
-		facts = append(facts, kit.Fact{Label: cmp.Or(plainerFacts[fact.Label], fact.Label), Value: fact.Value})
+		facts = append(facts, ui.Fact{Label: cmp.Or(plainerFacts[fact.Label], fact.Label), Value: fact.Value})
 	}
 	if radio, ok := s.Records.RadioCalled(info.Name); ok && info.KeyFill {
 		plan := cmp.Or(strings.Join(radio.Plan.Groups, ", "), "none")
-		facts = append(facts, kit.FactOf(wording.RadioIDLabel, text.NonZero(radio.ID)), kit.FactOf("Key groups", plan))
+		facts = append(facts, ui.FactOf(wording.RadioIDLabel, text.NonZero(radio.ID)), ui.FactOf("Key groups", plan))
 	}
-	body := kit.Column(kit.FactSheet(facts...))
+	body := ui.Column(ui.FactSheet(facts...))
 	if info.KeyFill {
-		body.Add(kit.Aside("The RSI is the number by which a radio names itself to a key loader."))
+		body.Add(ui.Aside("The RSI is the number by which a radio names itself to a key loader."))
 	}
 	if info.KeyFill && info.Name == "" {
-		body.Add(kit.Note(kit.Neutral, "Enrol it, and it is recognised from then on. "+
+		body.Add(ui.Note(ui.Neutral, "Enrol it, and it is recognised from then on. "+
 			"Until then you are asked which radio it is."))
 	}
 	s.show("Status", container.NewVScroll(body))
@@ -131,27 +131,27 @@ var plainerFacts = map[string]string{"Unit ID": wording.RadioIDLabel, "Known by"
 func (s *Screen) ShowSilence(err error) {
 	s.info = nil
 	s.redraw()
-	buttons := kit.Row(
-		kit.Primary(s.Window.Button("Check the cable", theme.SearchIcon(), s.checkCable)),
+	buttons := ui.Row(
+		ui.Primary(s.Window.Button("Check the cable", theme.SearchIcon(), s.checkCable)),
 		s.Window.Button("Try again", theme.ViewRefreshIcon(), s.Identify),
 	)
-	s.show("The radio was not identified", kit.Column(kit.Note(kit.Bad, wording.Explain(err)), buttons))
+	s.show("The radio was not identified", ui.Column(ui.Note(ui.Bad, wording.Explain(err)), buttons))
 }
 
 func (s *Screen) show(title string, body fyne.CanvasObject) {
-	heading := kit.Clipped(kit.Subheading(text.Printable(title)))
-	kit.Replace(s.result, kit.Card(kit.Above(heading, body)))
+	heading := ui.Clipped(ui.Subheading(text.Printable(title)))
+	ui.Replace(s.result, ui.Card(ui.Above(heading, body)))
 }
 
 // showVerdict puts how it went over the details, so that no failure is out of view.
-func (s *Screen) showVerdict(verdict kit.Mark, body fyne.CanvasObject) {
-	kit.Replace(s.result, kit.Card(kit.Above(kit.Banner(verdict), body)))
+func (s *Screen) showVerdict(verdict ui.Mark, body fyne.CanvasObject) {
+	ui.Replace(s.result, ui.Card(ui.Above(ui.Banner(verdict), body)))
 }
 
 // onRadio is a task that first takes the last result away, which may have been another radio's.
 func (s *Screen) onRadio(name string, work func(*task.Job) error) task.Task {
 	return task.OnRadio(name, func(j *task.Job) error {
-		s.Tasks.Post(func() { kit.Replace(s.result, kit.Card(kit.Column(kit.Quiet("No result yet.")))) })
+		s.Tasks.Post(func() { ui.Replace(s.result, ui.Card(ui.Column(ui.Quiet("No result yet.")))) })
 		return work(j)
 	})
 }
@@ -197,8 +197,8 @@ func (s *Screen) recognise(j *task.Job, offered string) (string, error) {
 		name string
 		goOn bool
 	}
-	given := task.Await(j.Ctx, s.Tasks, func(answer func(choice)) *kit.Popup {
-		without := kit.Action{Label: "Go on without a record", Do: func() { answer(choice{goOn: true}) }}
+	given := task.Await(j.Ctx, s.Tasks, func(answer func(choice)) *ui.Popup {
+		without := ui.Action{Label: "Go on without a record", Do: func() { answer(choice{goOn: true}) }}
 		return s.Tasks.AskWhichRadio(offered, func(name string) {
 			s.chosen = name
 			answer(choice{name: name, goOn: name != ""})
@@ -212,15 +212,15 @@ func (s *Screen) recognise(j *task.Job, offered string) (string, error) {
 }
 
 // showList has a job end by showing what an operation returned, even where it failed in part.
-func showList[T any](s *Screen, j *task.Job, title string, items []T, err error, fields []kit.Field[T]) {
+func showList[T any](s *Screen, j *task.Job, title string, items []T, err error, fields []ui.Field[T]) {
 	if err != nil && len(items) == 0 {
 		return
 	}
 	j.Always = func() {
-		list := kit.NewList(s.Window, "None.", fields...)
+		list := ui.NewList(s.Window, "None.", fields...)
 		list.Set(items)
 		if err != nil {
-			s.showVerdict(kit.Bad.Mark(fmt.Sprint(title, ": ", wording.Explain(err))), list)
+			s.showVerdict(ui.Bad.Mark(fmt.Sprint(title, ": ", wording.Explain(err))), list)
 			return
 		}
 		s.show(title, list)
@@ -231,14 +231,14 @@ func showList[T any](s *Screen, j *task.Job, title string, items []T, err error,
 // read, so that no dialog covers them.
 func sayResults(j *task.Job, results int, noun string, err error) error {
 	if err == nil {
-		j.Say(kit.Good, "The radio has confirmed %s", text.Count(results, noun))
+		j.Say(ui.Good, "The radio has confirmed %s", text.Count(results, noun))
 		return nil
 	}
 	if results == 0 {
 		return err
 	}
 	words := wording.Explain(err)
-	j.Say(kit.Bad, "%s", words)
+	j.Say(ui.Bad, "%s", words)
 	j.Officer.Notice(words)
 	return nil
 }

@@ -5,9 +5,9 @@ import (
 
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -20,36 +20,36 @@ import (
 // askRekey shows the form of what to tell a radio, with one more row, and runs the task that start makes.
 func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.Task) {
 	const cmac, cbcMAC = "CMAC", "CBC-MAC"
-	ready := s.Records.RadioNames(func(r records.Radio) bool { return r.Rekey.KMF != 0 })
+	ready := s.Records.RadioNames(func(r snapshot.Radio) bool { return r.Rekey.KMF != 0 })
 	if len(ready) == 0 {
-		advice := kit.Paragraph("Attach the radio by cable once, and choose Set up rekeying.")
+		advice := ui.Paragraph("Attach the radio by cable once, and choose Set up rekeying.")
 		s.Window.Tell("No radio is set up for rekeying", advice)
 		return
 	}
-	radio := kit.Choose("", ready...)
+	radio := ui.Choose("", ready...)
 	picker, picked := views.KeyPicker(s.Records, "No keys")
 	erase := s.Window.Entry("", "none, or "+severalSLNs)
 	eraseFrom := s.Window.Entry("", "the active one")
 	keyset := s.Window.Entry("", "no changeover")
-	mac := kit.Choose("", cmac, cbcMAC)
-	zeroize := kit.NewCheck("Zeroize the radio", nil)
-	items := kit.Items{
-		kit.Item("Radio", radio),
-		kit.Item("Keys", picker),
-		kit.Item("Erase "+wording.SLNLabel, erase),
-		kit.Item("From keyset", eraseFrom),
-		kit.Item("Then use keyset", keyset),
-		kit.Item("MAC", mac),
-		kit.Item("", zeroize),
+	mac := ui.Choose("", cmac, cbcMAC)
+	zeroize := ui.NewCheck("Zeroize the radio", nil)
+	items := ui.Items{
+		ui.Item("Radio", radio),
+		ui.Item("Keys", picker),
+		ui.Item("Erase "+wording.SLNLabel, erase),
+		ui.Item("From keyset", eraseFrom),
+		ui.Item("Then use keyset", keyset),
+		ui.Item("MAC", mac),
+		ui.Item("", zeroize),
 		last,
 	}
 	s.Tasks.Form("Rekey a radio", "Continue", items, func() (task.Task, error) {
-		var n kit.Numbers
+		var n ui.Numbers
 		r := station.Rekey{
 			Radio:      radio.Selected,
 			Erase:      readSlots(&n, erase, eraseFrom),
 			Load:       station.Load{Selection: picked()},
-			Changeover: kit.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1),
+			Changeover: ui.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1),
 			Zeroize:    zeroize.Checked,
 			Format:     otar.CMAC,
 		}
@@ -61,8 +61,8 @@ func (s *Screen) askRekey(last *widget.FormItem, start func(station.Rekey) task.
 }
 
 func (s *Screen) rekeyOverTheAir() {
-	warmStart := kit.NewCheck("Begin with a warm start", nil)
-	s.askRekey(kit.Item("", warmStart), func(r station.Rekey) task.Task {
+	warmStart := ui.NewCheck("Begin with a warm start", nil)
+	s.askRekey(ui.Item("", warmStart), func(r station.Rekey) task.Task {
 		r.WarmStart = warmStart.Checked
 		return s.onRadio("Rekeying", func(j *task.Job) error {
 			results, err := j.SendRekey(j.Ctx, j.Target, r)
@@ -85,10 +85,10 @@ func (s *Screen) rekeyToFile() {
 	})
 }
 
-var rekeyFields = []kit.Field[station.RekeyResult]{
-	kit.Col("What", 2, func(r station.RekeyResult) string { return kit.Sentence(r.What) }),
-	kit.Col("Result", 1.3, func(r station.RekeyResult) kit.Mark { return wording.Status(r.Words()) }),
-	kit.Col("Detail", 4, func(r station.RekeyResult) string { return kit.Sentence(r.Reason) }),
+var rekeyFields = []ui.Field[station.RekeyResult]{
+	ui.Col("What", 2, func(r station.RekeyResult) string { return ui.Sentence(r.What) }),
+	ui.Col("Result", 1.3, func(r station.RekeyResult) ui.Mark { return wording.Status(r.Words()) }),
+	ui.Col("Detail", 4, func(r station.RekeyResult) string { return ui.Sentence(r.Reason) }),
 }
 
 func (s *Screen) showRekey(j *task.Job, results []station.RekeyResult, err error) error {
@@ -111,7 +111,7 @@ func (s *Screen) forward(path string, data []byte) {
 		if err := files.Write(path, answered); err != nil {
 			return err
 		}
-		j.Say(kit.Good, "The radio's answers are in %s. Record them in the vault that made it.", path)
+		j.Say(ui.Good, "The radio's answers are in %s. Record them in the vault that made it.", path)
 		return forwardErr
 	}))
 }

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/table"
@@ -23,14 +23,14 @@ func Ask(tasks *task.Runner) {
 	w := tasks.Window
 	groups := w.Entry("", "such as Mutual aid; commas between several")
 	issuer := w.Entry("", "the agency that owns them, and will supply the next ones")
-	fixParity := kit.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
-	advice := kit.Paragraph(text.Printable("Keywright plays a radio, so that a KVL or KFDtool can send its keys " +
+	fixParity := ui.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
+	advice := ui.Paragraph(text.Printable("Keywright plays a radio, so that a KVL or KFDtool can send its keys " +
 		"into the vault. Join that loader's key fill cable to your adapter on " + tasks.Target.Port + "."))
-	items := kit.Items{
-		kit.Item("", advice),
-		kit.Item("Groups", groups),
-		kit.Item("Issued by", issuer),
-		kit.Item("", fixParity),
+	items := ui.Items{
+		ui.Item("", advice),
+		ui.Item("Groups", groups),
+		ui.Item("Issued by", issuer),
+		ui.Item("", fixParity),
 	}
 	tasks.Form("Receive keys from a key loader", "Wait for it", items, func() (task.Task, error) {
 		reception := station.Reception{
@@ -47,7 +47,7 @@ func receive(tasks *task.Runner, j *task.Job, reception station.Reception) error
 	// The wait is a question, so the vault still locks if the officer leaves it.
 	var waiting sync.WaitGroup
 	waiting.Go(func() {
-		task.Await(ctx, tasks, func(answer func(bool)) *kit.Popup { return showWait(tasks.Window, answer) })
+		task.Await(ctx, tasks, func(answer func(bool)) *ui.Popup { return showWait(tasks.Window, answer) })
 		stop()
 	})
 	j.Target.Notice = func(notice string) {
@@ -67,15 +67,15 @@ func receive(tasks *task.Runner, j *task.Job, reception station.Reception) error
 	return nil
 }
 
-func showWait(w *kit.Window, stop func(bool)) *kit.Popup {
-	advice := kit.Paragraph("Now have it load keys, as it would into a radio. " +
+func showWait(w *ui.Window, stop func(bool)) *ui.Popup {
+	advice := ui.Paragraph("Now have it load keys, as it would into a radio. " +
 		"Each key is acknowledged only once it is stored, so stopping loses none.")
-	var dialog *kit.Popup
+	var dialog *ui.Popup
 	end := func() {
 		dialog.Close()
 		stop(true)
 	}
-	dialog = w.Popup("Waiting for the other key loader", kit.MessageWidth, advice, w.Button("Stop", nil, end))
+	dialog = w.Popup("Waiting for the other key loader", ui.MessageWidth, advice, w.Button("Stop", nil, end))
 	dialog.Dismiss = end
 	dialog.Show()
 	return dialog
@@ -86,7 +86,7 @@ func isRefused(key station.ReceivedKey) bool { return key.Result == station.KeyR
 func hasWarning(key station.ReceivedKey) bool { return len(key.Warnings) > 0 }
 
 // troubles says why each key was refused, and then gives the warnings.
-func troubles(keys []station.ReceivedKey) []kit.Mark {
+func troubles(keys []station.ReceivedKey) []ui.Mark {
 	var refusals, warnings []string
 	for _, key := range keys {
 		if isRefused(key) {
@@ -94,43 +94,43 @@ func troubles(keys []station.ReceivedKey) []kit.Mark {
 		}
 		warnings = append(warnings, key.Warnings...)
 	}
-	return append(kit.Bad.Marks(refusals), kit.Doubtful.Marks(warnings)...)
+	return append(ui.Bad.Marks(refusals), ui.Doubtful.Marks(warnings)...)
 }
 
-func verdictOn(keys []station.ReceivedKey, err error) kit.Mark {
+func verdictOn(keys []station.ReceivedKey, err error) ui.Mark {
 	stored := len(slices.DeleteFunc(slices.Clone(keys), isRefused))
 	words := fmt.Sprintf("The vault has %d of the %s that were sent", stored, text.Count(len(keys), "key"))
 	switch {
 	case stored < len(keys):
-		return kit.Bad.Mark(words)
+		return ui.Bad.Mark(words)
 	case err != nil:
-		return kit.Doubtful.Mark(words + ", but the exchange did not end: " + wording.Explain(err))
+		return ui.Doubtful.Mark(words + ", but the exchange did not end: " + wording.Explain(err))
 	case len(keys) == 0:
-		return kit.Doubtful.Mark("The other key loader sent no key")
+		return ui.Doubtful.Mark("The other key loader sent no key")
 	case slices.ContainsFunc(keys, hasWarning):
-		return kit.Doubtful.Mark("Received " + text.Count(len(keys), "key") + ". Read the warnings before you key a radio.")
+		return ui.Doubtful.Mark("Received " + text.Count(len(keys), "key") + ". Read the warnings before you key a radio.")
 	}
-	return kit.Good.Mark("Received " + text.Count(len(keys), "key"))
+	return ui.Good.Mark("Received " + text.Count(len(keys), "key"))
 }
 
-var receipts = map[station.Receipt]kit.Mark{
-	station.KeyAdded:   kit.Good.Mark("Added"),
-	station.KeyUpdated: kit.Good.Mark("Updated"),
-	station.KeyPresent: kit.Neutral.Mark("Had it"),
-	station.KeyRefused: kit.Bad.Mark("Refused"),
+var receipts = map[station.Receipt]ui.Mark{
+	station.KeyAdded:   ui.Good.Mark("Added"),
+	station.KeyUpdated: ui.Good.Mark("Updated"),
+	station.KeyPresent: ui.Neutral.Mark("Had it"),
+	station.KeyRefused: ui.Bad.Mark("Refused"),
 }
 
-func showResults(w *kit.Window, verdict kit.Mark, keys []station.ReceivedKey) {
+func showResults(w *ui.Window, verdict ui.Mark, keys []station.ReceivedKey) {
 	type key = station.ReceivedKey
-	list := kit.NewList(w, "None.",
-		kit.Col("Key", 1.3, func(k key) string { return k.Name }),
-		kit.Col("Result", 1.1, func(k key) kit.Mark { return receipts[k.Result] }),
-		kit.Col(wording.SLNLabel, 0.9, func(k key) p25.SLN { return k.SLN }),
+	list := ui.NewList(w, "None.",
+		ui.Col("Key", 1.3, func(k key) string { return k.Name }),
+		ui.Col("Result", 1.1, func(k key) ui.Mark { return receipts[k.Result] }),
+		ui.Col(wording.SLNLabel, 0.9, func(k key) p25.SLN { return k.SLN }),
 		wording.KeyIDCol(1.4, func(k key) p25.KeyID { return k.KeyID }),
-		kit.Col("Check", 0.9, func(k key) keyloader.CheckValue { return k.CheckValue }),
+		ui.Col("Check", 0.9, func(k key) keyloader.CheckValue { return k.CheckValue }),
 	)
 	refused := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return !isRefused(k) })
 	list.Set(append(refused, slices.DeleteFunc(slices.Clone(keys), isRefused)...))
-	body := kit.Column(kit.Banner(verdict), kit.Notes(troubles(keys)), kit.ForRows(min(len(keys), 5), list))
-	w.Present("Keys from the other key loader", kit.TableWidth, body)
+	body := ui.Column(ui.Banner(verdict), ui.Notes(troubles(keys)), ui.ForRows(min(len(keys), 5), list))
+	w.Present("Keys from the other key loader", ui.TableWidth, body)
 }

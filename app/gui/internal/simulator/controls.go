@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/devicefw"
 	"keywright/devicefw/sim"
@@ -13,14 +13,14 @@ import (
 )
 
 // rarerControls are those that have no button of their own.
-func (p *frontPanel) rarerControls() []kit.Action {
+func (p *frontPanel) rarerControls() []ui.Action {
 	press := func(do func(*sim.Panel) error) func() {
 		return func() { p.operate(func(r *sim.Radio) error { return do(r.Panel) }) }
 	}
 	erase := func(verb string, do func(*sim.Panel) error) func() {
 		return func() { p.destroy(verb, func(r *sim.Radio) error { return do(r.Panel) }) }
 	}
-	return []kit.Action{
+	return []ui.Action{
 		{Label: "Send packet data", Do: func() { p.send(devicefw.PacketData) }},
 		{Label: "Send its position", Do: func() { p.send(devicefw.Position) }},
 		{Label: "Dial a radio…", Do: p.dial},
@@ -44,9 +44,9 @@ func (p *frontPanel) rarerControls() []kit.Action {
 // askNumber shows a form of one number, and works a control with it.
 func (p *frontPanel) askNumber(title, label string, most int, do func(*sim.Panel, int) error) {
 	box := p.window.Entry("", "")
-	p.window.Ask(title, "Go", kit.Items{kit.Item(label, box)}, func() error {
-		var n kit.Numbers
-		value := kit.Number(&n, "it", box, 1, most)
+	p.window.Ask(title, "Go", ui.Items{ui.Item(label, box)}, func() error {
+		var n ui.Numbers
+		value := ui.Number(&n, "it", box, 1, most)
 		if n.Err == nil {
 			p.operate(func(r *sim.Radio) error { return do(r.Panel, value) })
 		}
@@ -73,9 +73,9 @@ func (p *frontPanel) chooseKey() {
 func (p *frontPanel) turn() {
 	zone := p.window.Entry("", "its name")
 	position := p.window.Entry("1", "")
-	p.window.Ask("Turn the knob", "Go", kit.Items{kit.Item("Zone", zone), kit.Item("Position", position)}, func() error {
-		var n kit.Numbers
-		to := kit.Number(&n, "the position", position, 1, 0xFFFF)
+	p.window.Ask("Turn the knob", "Go", ui.Items{ui.Item("Zone", zone), ui.Item("Position", position)}, func() error {
+		var n ui.Numbers
+		to := ui.Number(&n, "the position", position, 1, 0xFFFF)
 		name := zone.Trimmed()
 		if n.Err == nil {
 			p.operate(func(r *sim.Radio) error { return r.Panel.Turn(name, to) })
@@ -87,7 +87,7 @@ func (p *frontPanel) turn() {
 func (p *frontPanel) retune() {
 	receive := p.window.Entry("", "MHz")
 	transmit := p.window.Entry("", "MHz, or empty for simplex")
-	p.window.Ask("Retune", "Go", kit.Items{kit.Item("Receive", receive), kit.Item("Transmit", transmit)}, func() error {
+	p.window.Ask("Retune", "Go", ui.Items{ui.Item("Receive", receive), ui.Item("Transmit", transmit)}, func() error {
 		rx, err := model.ParseMHz(receive.Trimmed())
 		if err != nil {
 			return err
@@ -102,9 +102,9 @@ func (p *frontPanel) retune() {
 }
 
 func (p *frontPanel) hold() {
-	button := kit.Choose("", "emergency", "option")
-	advice := kit.Aside("Both are held for two seconds. With the button that its profile has for that, this zeroizes it.")
-	items := kit.Items{kit.Item("Button", button), kit.Item("", advice)}
+	button := ui.Choose("", "emergency", "option")
+	advice := ui.Aside("Both are held for two seconds. With the button that its profile has for that, this zeroizes it.")
+	items := ui.Items{ui.Item("Button", button), ui.Item("", advice)}
 	p.window.Ask("Hold Clear with a button", "Continue", items, func() error {
 		held := button.Selected
 		p.destroy("Hold them on", func(r *sim.Radio) error { return r.Panel.HoldWithClear(held, 2*time.Second) })

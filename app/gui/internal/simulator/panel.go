@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/devicefw"
 	"keywright/devicefw/sim"
@@ -22,34 +22,34 @@ import (
 
 // frontPanel is one radio's display and controls.
 type frontPanel struct {
-	window  *kit.Window
+	window  *ui.Window
 	operate func(control)
 
-	radio, entry           *kit.Select
+	radio, entry           *ui.Select
 	zone, channel, message *widget.Label
-	padlock, light         *kit.Badge
-	words                  *kit.Entry
-	power                  *kit.Button
-	heardList              *kit.List[kit.Mark]
+	padlock, light         *ui.Badge
+	words                  *ui.Entry
+	power                  *ui.Button
+	heardList              *ui.List[ui.Mark]
 
-	heard []kit.Mark
+	heard []ui.Mark
 	off   bool
 }
 
-func newFrontPanel(w *kit.Window, operate func(*frontPanel, control)) *frontPanel {
+func newFrontPanel(w *ui.Window, operate func(*frontPanel, control)) *frontPanel {
 	p := &frontPanel{
 		window:    w,
-		zone:      kit.Clipped(widget.NewLabel("")),
-		channel:   kit.Clipped(kit.Heading("")),
-		message:   kit.Subheading(""),
-		padlock:   kit.NewBadge(kit.Mark{}),
-		light:     kit.NewBadge(kit.Mark{}),
+		zone:      ui.Clipped(widget.NewLabel("")),
+		channel:   ui.Clipped(ui.Heading("")),
+		message:   ui.Subheading(""),
+		padlock:   ui.NewBadge(ui.Mark{}),
+		light:     ui.NewBadge(ui.Mark{}),
 		words:     w.Entry("", "Radio check"),
-		heardList: kit.NewList(w, "Nothing yet.", kit.Col("Its user hears", 1, func(m kit.Mark) kit.Mark { return m })),
+		heardList: ui.NewList(w, "Nothing yet.", ui.Col("Its user hears", 1, func(m ui.Mark) ui.Mark { return m })),
 	}
 	p.operate = func(do control) { operate(p, do) }
-	p.radio = kit.NewSelect(nil, p.changeRadio)
-	p.entry = kit.NewSelect(nil, p.selectEntry)
+	p.radio = ui.NewSelect(nil, p.changeRadio)
+	p.entry = ui.NewSelect(nil, p.selectEntry)
 	p.entry.PlaceHolder = "No personality"
 	p.channel.TextStyle.Monospace = true
 	p.message.TextStyle.Monospace = true
@@ -60,17 +60,17 @@ func newFrontPanel(w *kit.Window, operate func(*frontPanel, control)) *frontPane
 
 func (p *frontPanel) view() fyne.CanvasObject {
 	w := p.window
-	selectors := container.New(kit.Shares{1, 0.02, 1.4}, p.radio, layout.NewSpacer(), p.entry)
-	display := kit.OnSurface(kit.ColorScreen, 6, container.New(layout.NewCustomPaddedVBoxLayout(-6),
-		container.New(kit.Shares{2, 1.5, 1.3}, p.zone, p.padlock, p.light),
-		kit.Sides{Right: p.message}.Around(p.channel),
+	selectors := container.New(ui.Shares{1, 0.02, 1.4}, p.radio, layout.NewSpacer(), p.entry)
+	display := ui.OnSurface(ui.ColorScreen, 6, container.New(layout.NewCustomPaddedVBoxLayout(-6),
+		container.New(ui.Shares{2, 1.5, 1.3}, p.zone, p.padlock, p.light),
+		ui.Sides{Right: p.message}.Around(p.channel),
 	))
-	senders := kit.Row(
+	senders := ui.Row(
 		w.Button("Send a message", nil, func() { p.send(devicefw.ShortMessage) }),
-		kit.Primary(w.Button("Press to talk", kit.Glyph("waves"), func() { p.send(devicefw.Voice) })),
+		ui.Primary(w.Button("Press to talk", ui.Glyph("waves"), func() { p.send(devicefw.Voice) })),
 	)
-	buttons := kit.Row(
-		w.Button("Private", kit.Glyph("lock"), func() { p.operate(pressPrivate) }),
+	buttons := ui.Row(
+		w.Button("Private", ui.Glyph("lock"), func() { p.operate(pressPrivate) }),
 		w.Button("Keypad", nil, p.keypad),
 		w.ActionMenu("More", p.rarerControls()...),
 		layout.NewSpacer(),
@@ -78,8 +78,8 @@ func (p *frontPanel) view() fyne.CanvasObject {
 		w.Button("Tamper", nil, func() { p.destroy("Tamper with", tamper) }),
 		p.power,
 	)
-	controls := kit.Column(selectors, display, kit.Sides{Right: senders}.Around(p.words), buttons)
-	return kit.Card(kit.Above(controls, p.heardList))
+	controls := ui.Column(selectors, display, ui.Sides{Right: senders}.Around(p.words), buttons)
+	return ui.Card(ui.Above(controls, p.heardList))
 }
 
 func pressPrivate(r *sim.Radio) error { return r.Panel.PressPrivate() }
@@ -112,7 +112,7 @@ func (p *frontPanel) togglePower() {
 
 func (p *frontPanel) destroy(verb string, do control) {
 	action := fmt.Sprintf("%s simulated radio %s, erasing all its keys", verb, p.radio.Selected)
-	p.window.Confirm(kit.Question{Action: action, Dangerous: true}, func(yes bool) {
+	p.window.Confirm(ui.Question{Action: action, Dangerous: true}, func(yes bool) {
 		if yes {
 			p.operate(do)
 		}
@@ -122,7 +122,7 @@ func (p *frontPanel) destroy(verb string, do control) {
 func (p *frontPanel) keypad() {
 	kind := views.PasswordKind()
 	digits := p.window.Masked("")
-	items := kit.Items{kit.Item("Kind", kind), kit.Item("Password", digits)}
+	items := ui.Items{ui.Item("Kind", kind), ui.Item("Password", digits)}
 	p.window.Ask("The keypad of "+p.radio.Selected, "Enter", items, func() error {
 		which := native.Password(kind.Selected)
 		value := digits.Secret()
@@ -151,9 +151,9 @@ func read(radio *sim.Radio) reading {
 	return r
 }
 
-var lights = map[sim.Light]kit.Mark{
-	sim.Transmitting: kit.Neutral.Mark("Sent"),
-	sim.Receiving:    kit.Neutral.Mark("Received"),
+var lights = map[sim.Light]ui.Mark{
+	sim.Transmitting: ui.Neutral.Mark("Sent"),
+	sim.Receiving:    ui.Neutral.Mark("Received"),
 }
 
 func (p *frontPanel) draw(r reading) {
@@ -175,36 +175,36 @@ func (p *frontPanel) draw(r reading) {
 	p.padlock.Set(padlock(r.Display))
 
 	for _, event := range r.events {
-		p.heard = slices.Insert(p.heard, 0, toneMood(event.Tone).Mark(kit.Sentence(event.String())))
+		p.heard = slices.Insert(p.heard, 0, toneMood(event.Tone).Mark(ui.Sentence(event.String())))
 	}
 	p.heard = p.heard[:min(len(p.heard), mostHeard)]
 	p.heardList.Set(p.heard)
 }
 
-var padlocks = map[string]kit.Mark{
-	"A": kit.Good.Mark("Padlock A: AES"),
-	"D": kit.Good.Mark("Padlock D: DES"),
-	"":  kit.Bad.Mark("No key"),
+var padlocks = map[string]ui.Mark{
+	"A": ui.Good.Mark("Padlock A: AES"),
+	"D": ui.Good.Mark("Padlock D: DES"),
+	"":  ui.Bad.Mark("No key"),
 }
 
-func padlock(d sim.Display) kit.Mark {
+func padlock(d sim.Display) ui.Mark {
 	switch {
 	case d.Entry == "":
-		return kit.Mark{}
+		return ui.Mark{}
 	case !d.Private:
-		return kit.Doubtful.Mark("Not private")
+		return ui.Doubtful.Mark("Not private")
 	}
 	return padlocks[d.Padlock]
 }
 
-func toneMood(tone sim.Tone) kit.Mood {
+func toneMood(tone sim.Tone) ui.Mood {
 	switch tone {
 	case "":
-		return kit.Good
+		return ui.Good
 	case sim.WarningTone:
-		return kit.Doubtful
+		return ui.Doubtful
 	case sim.ErrorTone:
-		return kit.Bad
+		return ui.Bad
 	}
-	return kit.Neutral
+	return ui.Neutral
 }

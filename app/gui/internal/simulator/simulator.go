@@ -13,9 +13,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/devicefw"
@@ -26,9 +26,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	Desk    *station.Desk
 }
 
@@ -38,7 +38,7 @@ type Screen struct {
 	body        *fyne.Container
 	full        fyne.CanvasObject
 	left, right *frontPanel
-	listener    *kit.List[devicefw.Burst]
+	listener    *ui.List[devicefw.Burst]
 	// turn keeps each control with the reading that follows it.
 	turn sync.Mutex
 }
@@ -46,24 +46,24 @@ type Screen struct {
 // New makes the screen.
 func New(needs Needs) *Screen {
 	s := &Screen{Needs: needs, body: container.NewStack()}
-	s.listener = kit.NewList(s.Window, "Nothing has been sent yet.",
-		kit.Col("Sent as", 1, sentAs),
-		kit.Col("A listener with no key gets", 6, overheard),
+	s.listener = ui.NewList(s.Window, "Nothing has been sent yet.",
+		ui.Col("Sent as", 1, sentAs),
+		ui.Col("A listener with no key gets", 6, overheard),
 	)
 	s.left = newFrontPanel(s.Window, s.operate)
 	s.right = newFrontPanel(s.Window, s.operate)
 	pair := container.NewGridWithColumns(2, s.left.view(), s.right.view())
-	body := kit.Sides{Bottom: kit.Card(kit.AtLeast(0, 100, s.listener))}.Around(pair)
-	s.full = kit.Page("Simulator", body, s.newRadioButton())
+	body := ui.Sides{Bottom: ui.Card(ui.AtLeast(0, 100, s.listener))}.Around(pair)
+	s.full = ui.Page("Simulator", body, s.newRadioButton())
 	return s
 }
 
-func sentAs(b devicefw.Burst) kit.Mark {
-	words := kit.Sentence(string(b.Voice))
+func sentAs(b devicefw.Burst) ui.Mark {
+	words := ui.Sentence(string(b.Voice))
 	if b.Voice == model.Private {
-		return kit.Good.Mark(words)
+		return ui.Good.Mark(words)
 	}
-	return kit.Doubtful.Mark(words)
+	return ui.Doubtful.Mark(words)
 }
 
 func overheard(b devicefw.Burst) string {
@@ -79,14 +79,14 @@ func (s *Screen) newRadioButton() fyne.CanvasObject {
 
 func (s *Screen) newRadio() {
 	name := s.Window.Entry(fmt.Sprint("radio-", len(s.Desk.Sims())+1), "")
-	kind := kit.Choose("", profile.Names()...)
-	items := kit.Items{kit.Item("Name", name), kit.Item("Profile", kind)}
+	kind := ui.Choose("", profile.Names()...)
+	items := ui.Items{ui.Item("Name", name), ui.Item("Profile", kind)}
 	s.Tasks.Form("A new simulated radio", "Make", items, func() (task.Task, error) {
 		chosenName := name.Trimmed()
 		chosenKind := profile.Name(kind.Selected)
 		return task.New("Making "+chosenName, func(j *task.Job) error {
 			port := station.SimPrefix + chosenName
-			j.Say(kit.Good, "Choose the port %s at the top of the window, then enrol it on One radio", port)
+			j.Say(ui.Good, "Choose the port %s at the top of the window, then enrol it on One radio", port)
 			_, err := j.Sim(chosenName, chosenKind)
 			return err
 		}), nil
@@ -102,18 +102,18 @@ func (s *Screen) Refresh() {
 	if len(names) == 0 {
 		const advice = "Make two, and enrol, program and key them as you would real ones. " +
 			"Here you can then hear what each makes of the other."
-		empty := kit.Empty(kit.Glyph("waves"), "No simulated radios yet", advice, s.newRadioButton())
-		kit.Replace(s.body, kit.Page("Simulator", empty))
+		empty := ui.Empty(ui.Glyph("waves"), "No simulated radios yet", advice, s.newRadioButton())
+		ui.Replace(s.body, ui.Page("Simulator", empty))
 		return
 	}
 	s.chooseRadios(names)
-	kit.Replace(s.body, s.full)
+	ui.Replace(s.body, s.full)
 	s.operate(s.left, nil)
 }
 
 // chooseRadios gives each panel a radio of its own, and prefers those that can already talk.
 func (s *Screen) chooseRadios(names []string) {
-	canTalk := func(r records.Radio) bool { return r.Written != "" && slices.Contains(names, r.Name) }
+	canTalk := func(r snapshot.Radio) bool { return r.Written != "" && slices.Contains(names, r.Name) }
 	candidates := append(s.Records.RadioNames(canTalk), names...)
 	left := s.left.radio
 	right := s.right.radio
@@ -151,7 +151,7 @@ func (s *Screen) operate(on *frontPanel, do control) {
 		for _, radio := range radios {
 			readings = append(readings, read(radio))
 		}
-		bursts := records.NewestFirst(s.Desk.Air.Overheard())
+		bursts := snapshot.NewestFirst(s.Desk.Air.Overheard())
 		s.Tasks.Post(func() {
 			s.listener.Set(bursts)
 			for i, panel := range panels {

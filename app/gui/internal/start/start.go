@@ -9,9 +9,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -20,9 +20,9 @@ import (
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Tasks   *task.Runner
-	Records *records.Records
+	Records *snapshot.Records
 	// Target is the chosen cable.
 	Target *station.Target
 	// ChooseCable asks for one, and calls then once it is chosen.
@@ -48,16 +48,16 @@ type Screen struct {
 func New(needs Needs) *Screen { return &Screen{Needs: needs, body: container.NewStack()} }
 
 // IsNeeded reports whether no radio of the vault has been checked yet, and no job is under way.
-func IsNeeded(r *records.Records) bool {
-	wasSeen := func(radio records.Radio) bool { return !radio.Seen.At.IsZero() }
+func IsNeeded(r *snapshot.Records) bool {
+	wasSeen := func(radio snapshot.Radio) bool { return !radio.Seen.At.IsZero() }
 	return r.Read && len(r.Jobs) == 0 && !slices.ContainsFunc(r.Radios, wasSeen)
 }
 
 // step is done once its state is good. Its first action is the likeliest.
 type step struct {
 	title   string
-	state   kit.Mark
-	actions []kit.Action
+	state   ui.Mark
+	actions []ui.Action
 }
 
 func (s *Screen) steps() []step {
@@ -68,15 +68,15 @@ func (s *Screen) keysStep() step {
 	active := s.Records.KeyNames(func(k store.Key) bool { return k.Status == store.Active })
 	groups := s.Records.Groups()
 	lacksGroups := len(active) > 0 && len(groups) == 0
-	state := kit.Good.Mark(text.Count(len(active), "key") + ", in these groups: " + text.Some(groups) + ".")
+	state := ui.Good.Mark(text.Count(len(active), "key") + ", in these groups: " + text.Some(groups) + ".")
 	if len(active) == 0 {
-		state = kit.Neutral.Mark("Bring the keys that you have, from a spreadsheet, a KFDtool or Harris file, or " +
+		state = ui.Neutral.Mark("Bring the keys that you have, from a spreadsheet, a KFDtool or Harris file, or " +
 			"another key loader. Or make new ones. Put each in a group, such as Police.")
 	} else if lacksGroups {
-		state = kit.Doubtful.Mark(text.Count(len(active), "key") + ", and none is in a group. " +
+		state = ui.Doubtful.Mark(text.Count(len(active), "key") + ", and none is in a group. " +
 			"A radio's plan names groups of keys, so give them one.")
 	}
-	return step{title: "Keys", state: state, actions: []kit.Action{
+	return step{title: "Keys", state: state, actions: []ui.Action{
 		{Label: "Put them in groups", Do: s.GoToKeys, Hidden: !lacksGroups, Needs: station.MayManageKeys},
 		{Label: "Import a key file…", Icon: theme.FolderOpenIcon(), Do: s.ImportKeys, Needs: station.MayManageKeys},
 		{Label: "Generate a key…", Do: s.GenerateKey, Needs: station.MayManageKeys},
@@ -87,30 +87,30 @@ func (s *Screen) keysStep() step {
 
 func (s *Screen) rosterStep() step {
 	groups := s.Records.Groups()
-	unplanned := s.Records.RadioNames(func(r records.Radio) bool {
+	unplanned := s.Records.RadioNames(func(r snapshot.Radio) bool {
 		isPlanned := func(key store.Key) bool { return station.InGroups(key, r.Plan.Groups) }
 		return r.Status == store.InService && !slices.ContainsFunc(s.Records.FleetKeys(), isPlanned)
 	})
 	all := len(s.Records.Radios)
 	count := text.Count(all, "radio")
-	var state kit.Mark
+	var state ui.Mark
 	switch {
 	case all == 0:
-		state = kit.Neutral.Mark("Import the list of your radios. Give each a name, its serial number, its Radio ID, " +
+		state = ui.Neutral.Mark("Import the list of your radios. Give each a name, its serial number, its Radio ID, " +
 			"and the groups of keys that it is to have, which are its plan.")
 	case len(unplanned) == all:
-		state = kit.Doubtful.Mark(count + ", and none has a group of keys that the vault has, so none would get a key.")
+		state = ui.Doubtful.Mark(count + ", and none has a group of keys that the vault has, so none would get a key.")
 	case len(unplanned) > 0:
-		state = kit.Good.Mark(fmt.Sprintf("%s, of which %d would get no key yet: %s.",
+		state = ui.Good.Mark(fmt.Sprintf("%s, of which %d would get no key yet: %s.",
 			count, len(unplanned), text.Some(unplanned)))
 		if isMost := len(unplanned) > all/2; isMost {
-			state.Mood = kit.Doubtful
+			state.Mood = ui.Doubtful
 		}
 	default:
-		state = kit.Good.Mark(count + ", each with a plan.")
+		state = ui.Good.Mark(count + ", each with a plan.")
 	}
 	plan := func() { s.askGroups(unplanned) }
-	return step{title: "Roster", state: state, actions: []kit.Action{
+	return step{title: "Roster", state: state, actions: []ui.Action{
 		{
 			Label:  "Give them key groups…",
 			Do:     plan,
@@ -125,20 +125,20 @@ func (s *Screen) rosterStep() step {
 
 func (s *Screen) cableStep() step {
 	port := s.Target.Port
-	var state kit.Mark
+	var state ui.Mark
 	switch {
 	case port == "":
-		state = kit.Neutral.Mark("Plug in your key fill adapter, or an APX's USB cable, with one radio on it and " +
+		state = ui.Neutral.Mark("Plug in your key fill adapter, or an APX's USB cable, with one radio on it and " +
 			"switched on. Then choose the cable, and it is checked. That changes nothing in the radio.")
 	case s.checkup.Port != port:
-		state = kit.Neutral.Mark("The cable on " + port + " has not been checked. Put one radio on it first.")
+		state = ui.Neutral.Mark("The cable on " + port + " has not been checked. Put one radio on it first.")
 	case !s.checkup.OK:
 		failed := s.checkup.Checks[len(s.checkup.Checks)-1]
-		state = kit.Bad.Mark("The connection on " + port + " does not work: " + failed.Found + ".")
+		state = ui.Bad.Mark("The connection on " + port + " does not work: " + failed.Found + ".")
 	default:
-		state = kit.Good.Mark(views.VerdictOn(s.checkup).Words + ", on " + port + ".")
+		state = ui.Good.Mark(views.VerdictOn(s.checkup).Words + ", on " + port + ".")
 	}
-	return step{title: "Cable", state: state, actions: []kit.Action{
+	return step{title: "Cable", state: state, actions: []ui.Action{
 		{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable, Hidden: port == ""},
 		{Label: "Choose the cable…", Do: func() { s.ChooseCable(s.checkCable) }},
 	}}
@@ -152,18 +152,18 @@ func (s *Screen) checkCable() {
 }
 
 func (s *Screen) radioStep() step {
-	state := kit.Neutral.Mark("Start keying, and the radio on the cable gets its keys. Then plug in the next.")
+	state := ui.Neutral.Mark("Start keying, and the radio on the cable gets its keys. Then plug in the next.")
 	if s.Records.Read && !IsNeeded(s.Records) {
-		state = kit.Good.Mark("A radio has been on the cable. Key radios is where the rest are done.")
+		state = ui.Good.Mark("A radio has been on the cable. Key radios is where the rest are done.")
 	}
-	keying := kit.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.StartKeying}
-	return step{title: "First radio", state: state, actions: []kit.Action{keying}}
+	keying := ui.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.StartKeying}
+	return step{title: "First radio", state: state, actions: []ui.Action{keying}}
 }
 
 // next is the index of the first step that is not done, or else of the last.
 func next(steps []step) int {
 	for i, step := range steps {
-		if step.state.Mood != kit.Good {
+		if step.state.Mood != ui.Good {
 			return i
 		}
 	}
@@ -193,27 +193,27 @@ func (s *Screen) Refresh() {
 	}
 	s.drawn = said
 
-	cards := kit.Column()
+	cards := ui.Column()
 	for i, step := range steps {
 		buttons := s.Window.Buttons(step.actions...)
 		if i == next(steps) {
-			kit.Emphasize(buttons)
+			ui.Emphasize(buttons)
 		}
-		title := kit.AtLeast(160, 0, kit.Subheading(fmt.Sprintf("%d.  %s", i+1, step.title)))
-		work := kit.Column(kit.Note(step.state.Mood, step.state.Words), kit.Row(buttons...))
-		cards.Add(kit.Card(kit.Inset(6, kit.Sides{Left: title}.Around(work))))
+		title := ui.AtLeast(160, 0, ui.Subheading(fmt.Sprintf("%d.  %s", i+1, step.title)))
+		work := ui.Column(ui.Note(step.state.Mood, step.state.Words), ui.Row(buttons...))
+		cards.Add(ui.Card(ui.Inset(6, ui.Sides{Left: title}.Around(work))))
 	}
 	cards.Add(s.aside())
-	cards.Add(kit.Aside("Enter takes the next step. A file can also be dropped on the window, and F1 opens the manual."))
-	kit.Replace(s.body, kit.Page("First start", container.NewVScroll(cards)))
+	cards.Add(ui.Aside("Enter takes the next step. A file can also be dropped on the window, and F1 opens the manual."))
+	ui.Replace(s.body, ui.Page("First start", container.NewVScroll(cards)))
 }
 
 // aside is what is not on the path, but should not wait.
 func (s *Screen) aside() fyne.CanvasObject {
 	const printSheet = "Print a recovery sheet, in case the passphrase is forgotten…"
-	return kit.Row(s.Window.Buttons(
-		kit.Action{Label: printSheet, Do: s.MakeSheet, Hidden: s.hasSheet()},
-		kit.Action{Label: "This laptop works from another's kit", Do: s.GoToKits},
+	return ui.Row(s.Window.Buttons(
+		ui.Action{Label: printSheet, Do: s.MakeSheet, Hidden: s.hasSheet()},
+		ui.Action{Label: "This laptop works from another's kit", Do: s.GoToKits},
 	)...)
 }
 
@@ -221,8 +221,8 @@ func (s *Screen) hasSheet() bool { return !s.Records.Staff.Sheet.IsZero() }
 
 func (s *Screen) askGroups(radios []string) {
 	ticks, ticked := views.GroupTicks(s.Records)
-	advice := kit.Aside("Each is to have every key of these groups. Fleet can give radios different plans.")
-	items := kit.Items{kit.Item("Key groups", ticks), kit.Item("", advice)}
+	advice := ui.Aside("Each is to have every key of these groups. Fleet can give radios different plans.")
+	items := ui.Items{ui.Item("Key groups", ticks), ui.Item("", advice)}
 	s.Tasks.Form("Give "+text.Count(len(radios), "radio")+" a plan", "Save", items, func() (task.Task, error) {
 		groups, err := ticked()
 		return task.New("Saving the plans", func(j *task.Job) error {

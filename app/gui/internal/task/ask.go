@@ -4,16 +4,16 @@ import (
 	"context"
 	"sync"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 )
 
 // Await shows a dialog from off the UI thread, and waits for its answer. Once
 // ctx ends, the answer is the zero value.
-func Await[T any](ctx context.Context, r *Runner, show func(answer func(T)) *kit.Popup) (answer T) {
+func Await[T any](ctx context.Context, r *Runner, show func(answer func(T)) *ui.Popup) (answer T) {
 	answers := make(chan T, 1)
-	var dialog *kit.Popup
+	var dialog *ui.Popup
 	r.Post(func() {
 		r.asking = true
 		r.Bar.pause()
@@ -40,7 +40,7 @@ func (r *Runner) Asker(ctx context.Context) func(station.Question) bool {
 	return func(q station.Question) bool {
 		turn.Lock()
 		defer turn.Unlock()
-		return Await(ctx, r, func(answer func(yes bool)) *kit.Popup {
+		return Await(ctx, r, func(answer func(yes bool)) *ui.Popup {
 			return r.Window.Confirm(wording.Question(q), answer)
 		})
 	}

@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/files"
 	"keywright/store"
@@ -17,7 +17,7 @@ type FileUser func(path string, data []byte)
 // AskFile asks for a file, and passes on its contents.
 func (r *Runner) AskFile(title, hint string, use FileUser) {
 	path := r.Window.Entry("", hint)
-	items := kit.Items{kit.Item("File", r.Window.BrowseToOpen(path))}
+	items := ui.Items{ui.Item("File", r.Window.BrowseToOpen(path))}
 	r.Form(title, "Open", items, func() (Task, error) { return Reading(path.Trimmed(), use), nil })
 }
 
@@ -54,7 +54,7 @@ func Saving(name, path string, contents func(*Job) ([]byte, error)) Task {
 		if err != nil {
 			return err
 		}
-		j.Say(kit.Good, "Wrote %s", path)
+		j.Say(ui.Good, "Wrote %s", path)
 		return files.Write(path, data)
 	})
 }

@@ -1,7 +1,7 @@
 package task
 
 import (
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/firmware"
@@ -35,7 +35,7 @@ func (j *Job) SayAudit(a station.Audit) {
 // WritePersonality writes one to the job's radio.
 func WritePersonality(j *Job, d *personality.Document) error {
 	written, err := j.WritePersonality(j.Ctx, j.Target, d)
-	j.Say(kit.Good, "Wrote %s, revision %d, to %s, and read it back equal",
+	j.Say(ui.Good, "Wrote %s, revision %d, to %s, and read it back equal",
 		written.Personality, written.Revision, written.Radio)
 	j.ThenIdentify()
 	return err
@@ -49,7 +49,7 @@ func Pushing(info store.PackageInfo) Task {
 			return err
 		}
 		pushed, err := j.PushFirmware(j.Ctx, j.Target, p)
-		j.Say(kit.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
+		j.Say(ui.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
 		j.ThenIdentify()
 		return err
 	})
@@ -67,7 +67,7 @@ func RollingBack(hash firmware.Hash) Task {
 			}
 		}
 		pushed, err := j.RollBackFirmware(j.Ctx, j.Target, p)
-		j.Say(kit.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
+		j.Say(ui.Good, "Radio %s runs firmware %s", pushed.Radio, pushed.Version)
 		j.ThenIdentify()
 		return err
 	})

@@ -6,17 +6,17 @@ import (
 	"strings"
 	"sync"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 )
 
 // Needs is what a runner takes from the shell.
 type Needs struct {
-	Window  *kit.Window
+	Window  *ui.Window
 	Station *station.Station
-	Records *records.Records
+	Records *snapshot.Records
 	// Target is the attached radio, without its officer.
 	Target *station.Target
 	// OnUIThread runs a function there, later.
@@ -109,7 +109,7 @@ func (r *Runner) start(t Task) {
 		t.failed(errors.New("other work is under way; wait for it, or stop it"))
 		return
 	}
-	j := &Job{Station: r.Station, Target: *r.Target, runner: r, outcome: kit.Good.Mark(t.name + ": done")}
+	j := &Job{Station: r.Station, Target: *r.Target, runner: r, outcome: ui.Good.Mark(t.name + ": done")}
 	j.Ctx, r.stopTask = context.WithCancel(r.ctx)
 	j.Officer = station.Officer{
 		Confirm:  r.Asker(j.Ctx),
@@ -139,12 +139,12 @@ func (r *Runner) finish(t Task, j *Job, err error) {
 	}
 	switch {
 	case errors.Is(err, station.ErrDeclined):
-		r.Bar.Say(kit.Neutral.Mark(t.name + ": cancelled, and nothing was changed"))
+		r.Bar.Say(ui.Neutral.Mark(t.name + ": cancelled, and nothing was changed"))
 	case errors.Is(err, context.Canceled):
-		r.Bar.Say(kit.Doubtful.Mark(t.name + ": stopped"))
+		r.Bar.Say(ui.Doubtful.Mark(t.name + ": stopped"))
 	case err != nil:
 		firstLine, _, _ := strings.Cut(wording.Failure(err).Words, "\n")
-		r.Bar.Say(kit.Bad.Mark(firstLine))
+		r.Bar.Say(ui.Bad.Mark(firstLine))
 		t.failed(err)
 	default:
 		r.Bar.Say(j.outcome)
@@ -156,8 +156,8 @@ func (r *Runner) finish(t Task, j *Job, err error) {
 
 // Form asks for input, and runs the task that submit makes of it. If either
 // fails, the form comes back as it was typed.
-func (r *Runner) Form(title, verb string, items kit.Items, submit func() (Task, error)) {
-	r.Window.Form(title, verb, items, func(form *kit.Form) {
+func (r *Runner) Form(title, verb string, items ui.Items, submit func() (Task, error)) {
+	r.Window.Form(title, verb, items, func(form *ui.Form) {
 		t, err := submit()
 		if err != nil {
 			form.Complain(err)

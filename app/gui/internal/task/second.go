@@ -3,7 +3,7 @@ package task
 import (
 	"errors"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/store"
@@ -14,7 +14,7 @@ func (r *Runner) askSecond(request station.SecondRequest) (station.Second, error
 	if request.Refusal == nil {
 		r.secondName = ""
 	}
-	second := Await(r.ctx, r, func(answer func(station.Second)) *kit.Popup { return r.showSecond(request, answer) })
+	second := Await(r.ctx, r, func(answer func(station.Second)) *ui.Popup { return r.showSecond(request, answer) })
 	if second.Name == "" {
 		return second, station.ErrDeclined
 	}
@@ -22,19 +22,19 @@ func (r *Runner) askSecond(request station.SecondRequest) (station.Second, error
 	return second, nil
 }
 
-func (r *Runner) showSecond(request station.SecondRequest, answer func(station.Second)) *kit.Popup {
+func (r *Runner) showSecond(request station.SecondRequest, answer func(station.Second)) *ui.Popup {
 	name := r.Window.Entry(r.secondName, "")
 	passphrase := r.Window.Masked("")
-	items := kit.Items{kit.Item("To agree to", kit.Paragraph(kit.Sentence(request.Work)))}
+	items := ui.Items{ui.Item("To agree to", ui.Paragraph(ui.Sentence(request.Work)))}
 	if r.output != "" {
-		items = append(items, kit.Item("In the file", kit.Paragraph(text.Printable(r.output))))
+		items = append(items, ui.Item("In the file", ui.Paragraph(text.Printable(r.output))))
 	}
 	items = append(items,
-		kit.Item("Second officer", name),
-		kit.Item("Their passphrase", passphrase),
-		kit.Item("", kit.Aside("Under the two-person rule this takes two officers. The log names both.")),
+		ui.Item("Second officer", name),
+		ui.Item("Their passphrase", passphrase),
+		ui.Item("", ui.Aside("Under the two-person rule this takes two officers. The log names both.")),
 	)
-	form := r.Window.Form("A second officer is needed", "Continue", items, func(form *kit.Form) {
+	form := r.Window.Form("A second officer is needed", "Continue", items, func(form *ui.Form) {
 		if name.Trimmed() == "" {
 			form.Complain(errors.New("give the second officer's name"))
 			return

@@ -12,7 +12,7 @@ import (
 	"errors"
 	"fmt"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 )
 
@@ -91,12 +91,12 @@ type Job struct {
 	Always, Then func()
 
 	runner  *Runner
-	outcome kit.Mark
+	outcome ui.Mark
 }
 
 // Say sets what the bar shows if the job succeeds.
-func (j *Job) Say(mood kit.Mood, format string, args ...any) {
-	j.outcome = mood.Mark(kit.Sentence(fmt.Sprintf(format, args...)))
+func (j *Job) Say(mood ui.Mood, format string, args ...any) {
+	j.outcome = mood.Mark(ui.Sentence(fmt.Sprintf(format, args...)))
 }
 
 // ThenIdentify reads the radio's status again after work that changes it. The

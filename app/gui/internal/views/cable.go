@@ -8,8 +8,8 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 )
 
@@ -24,13 +24,13 @@ var LinkNames = map[station.Link]string{
 }
 
 // LinkChoice is a pick list of the kinds of cable. The function gives the choice.
-func LinkChoice(selected station.Link) (*kit.Select, func() station.Link) {
+func LinkChoice(selected station.Link) (*ui.Select, func() station.Link) {
 	links := station.Links()
 	var names []string
 	for _, link := range links {
 		names = append(names, LinkNames[link])
 	}
-	choice := kit.Choose(LinkNames[selected], names...)
+	choice := ui.Choose(LinkNames[selected], names...)
 	return choice, func() station.Link { return links[choice.SelectedIndex()] }
 }
 
@@ -51,53 +51,53 @@ func CheckingCable(tasks *task.Runner, at station.Target, checked func(station.C
 }
 
 // VerdictOn sums a check up.
-func VerdictOn(checkup station.Checkup) kit.Mark {
+func VerdictOn(checkup station.Checkup) ui.Mark {
 	isLimit := func(c station.Check) bool { return c.Result == station.CheckLimited }
 	switch {
 	case !checkup.OK:
-		return kit.Bad.Mark("The connection does not work")
+		return ui.Bad.Mark("The connection does not work")
 	case slices.ContainsFunc(checkup.Checks, isLimit):
-		return kit.Doubtful.Mark("The connection works, with limits")
+		return ui.Doubtful.Mark("The connection works, with limits")
 	}
-	return kit.Good.Mark("The connection works")
+	return ui.Good.Mark("The connection works")
 }
 
-var checkMoods = map[station.CheckResult]kit.Mood{
-	station.CheckPassed:  kit.Good,
-	station.CheckLimited: kit.Doubtful,
-	station.CheckFailed:  kit.Bad,
+var checkMoods = map[station.CheckResult]ui.Mood{
+	station.CheckPassed:  ui.Good,
+	station.CheckLimited: ui.Doubtful,
+	station.CheckFailed:  ui.Bad,
 }
 
 func showCheckup(tasks *task.Runner, checkup station.Checkup, again func()) {
 	chain := container.New(layout.NewFormLayout())
 	for _, check := range checkup.Checks {
-		found := kit.Column(kit.Note(checkMoods[check.Result], check.Found))
+		found := ui.Column(ui.Note(checkMoods[check.Result], check.Found))
 		for _, advice := range check.Try {
-			found.Add(kit.Note(kit.Neutral, "Try: "+advice))
+			found.Add(ui.Note(ui.Neutral, "Try: "+advice))
 		}
-		chain.Add(kit.Quiet(kit.Sentence(check.Name)))
+		chain.Add(ui.Quiet(ui.Sentence(check.Name)))
 		chain.Add(found)
 	}
 
 	w := tasks.Window
 	report := checkup.String() + "\n"
-	buttons := kit.Row(
-		kit.Flat(w.Button("Copy the report", theme.ContentCopyIcon(), func() { copyReport(tasks, report) })),
-		kit.Flat(w.Button("Save the report…", theme.DocumentSaveIcon(), func() { saveReport(tasks, report) })),
-		kit.Quiet("It holds no key, and is fit for a bug report."),
+	buttons := ui.Row(
+		ui.Flat(w.Button("Copy the report", theme.ContentCopyIcon(), func() { copyReport(tasks, report) })),
+		ui.Flat(w.Button("Save the report…", theme.DocumentSaveIcon(), func() { saveReport(tasks, report) })),
+		ui.Quiet("It holds no key, and is fit for a bug report."),
 	)
-	body := kit.Column(kit.AtLeast(0, 340, container.NewVScroll(chain)), buttons)
-	w.Present(VerdictOn(checkup).Words, kit.TableWidth, body, kit.Action{Label: "Check again", Do: again})
+	body := ui.Column(ui.AtLeast(0, 340, container.NewVScroll(chain)), buttons)
+	w.Present(VerdictOn(checkup).Words, ui.TableWidth, body, ui.Action{Label: "Check again", Do: again})
 }
 
 func copyReport(tasks *task.Runner, report string) {
 	fyne.CurrentApp().Clipboard().SetContent(report)
-	tasks.Bar.Say(kit.Good.Mark("Copied the report"))
+	tasks.Bar.Say(ui.Good.Mark("Copied the report"))
 }
 
 func saveReport(tasks *task.Runner, report string) {
 	path, pathItem := tasks.Window.SaveAs("keywright-check.txt")
-	tasks.Form("Save the report", "Save", kit.Items{pathItem}, func() (task.Task, error) {
+	tasks.Form("Save the report", "Save", ui.Items{pathItem}, func() (task.Task, error) {
 		return task.Saving("Saving the report", path.Trimmed(), func(*task.Job) ([]byte, error) {
 			return []byte(report), nil
 		}), nil

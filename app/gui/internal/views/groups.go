@@ -5,17 +5,17 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/internal/text"
 )
 
 // GroupTicks has a box for each group of keys. The function gives those that are ticked, and wants one if there is any.
-func GroupTicks(known *records.Records) (fyne.CanvasObject, func() ([]string, error)) {
+func GroupTicks(known *snapshot.Records) (fyne.CanvasObject, func() ([]string, error)) {
 	groups := known.Groups()
-	var boxes []*kit.Check
+	var boxes []*ui.Check
 	for _, group := range groups {
-		box := kit.NewCheck(text.Printable(group), nil)
+		box := ui.NewCheck(text.Printable(group), nil)
 		box.Checked = len(groups) == 1
 		boxes = append(boxes, box)
 	}
@@ -30,5 +30,5 @@ func GroupTicks(known *records.Records) (fyne.CanvasObject, func() ([]string, er
 		}
 		return names, nil
 	}
-	return kit.CheckColumn(boxes, 180), ticked
+	return ui.CheckColumn(boxes, 180), ticked
 }

@@ -12,8 +12,8 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/files"
@@ -34,12 +34,12 @@ type Import struct {
 	// OnFault, if set, sees why a dry run failed.
 	OnFault func(error)
 
-	dialog  *kit.Popup
+	dialog  *ui.Popup
 	table   *importTable
 	body    *fyne.Container
 	remarks *fyne.Container
-	state   *kit.Badge
-	accept  *kit.Button
+	state   *ui.Badge
+	accept  *ui.Button
 	// ready is the attempt whose dry run is shown, and nil unless that succeeded.
 	ready Attempt
 	// checking is set while a dry run is under way, and outdated if anything has changed since it began.
@@ -88,15 +88,15 @@ func (im *Import) Show() {
 	im.table = &importTable{window: w, kind: im.Kind, changed: im.Check, view: container.NewStack()}
 	im.remarks = container.NewStack()
 	im.body = container.NewStack(im.remarks)
-	im.state = kit.NewBadge(kit.Mark{})
-	im.accept = kit.Primary(w.Button("Import", nil, im.run))
+	im.state = ui.NewBadge(ui.Mark{})
+	im.accept = ui.Primary(w.Button("Import", nil, im.run))
 	cancel := w.Button("Cancel", nil, func() { im.dialog.Close() })
 
 	room := w.Canvas().Size()
-	sheet := kit.Sides{Top: im.state, Bottom: im.Options}.Around(im.body)
+	sheet := ui.Sides{Top: im.state, Bottom: im.Options}.Around(im.body)
 	title := "Import from " + filepath.Base(im.Path)
 	again := w.Button("Read the file again", theme.ViewRefreshIcon(), im.readAgain)
-	im.dialog = w.Popup(title, min(1240, room.Width-40), kit.AtLeast(0, room.Height-180, sheet), again, cancel, im.accept)
+	im.dialog = w.Popup(title, min(1240, room.Width-40), ui.AtLeast(0, room.Height-180, sheet), again, cancel, im.accept)
 	im.dialog.Accept = im.run
 	im.dialog.Show()
 	im.Check()
@@ -142,7 +142,7 @@ type trial struct {
 func (im *Import) Check() {
 	im.ready = nil
 	im.accept.Disable()
-	im.state.Set(kit.Neutral.Mark("Checking the file…"))
+	im.state.Set(ui.Neutral.Mark("Checking the file…"))
 	if im.checking {
 		im.outdated = true
 		return
@@ -184,11 +184,11 @@ func (im *Import) show(t trial, attempt Attempt) {
 		im.OnFault(t.err)
 	}
 	details := append(unread(t.preview.Mapping), t.outcome.Details...)
-	marks := slices.Concat(kit.Bad.Marks(t.faults), kit.Doubtful.Marks(t.outcome.Notes), kit.Neutral.Marks(details))
-	kit.Replace(im.remarks, container.NewVScroll(remarkList(marks)))
+	marks := slices.Concat(ui.Bad.Marks(t.faults), ui.Doubtful.Marks(t.outcome.Notes), ui.Neutral.Marks(details))
+	ui.Replace(im.remarks, container.NewVScroll(remarkList(marks)))
 	if len(t.preview.Columns) > 0 {
 		if im.table.rows == nil {
-			kit.Replace(im.body, kit.Sides{Bottom: kit.AtLeast(0, 116, im.remarks)}.Around(im.table.view))
+			ui.Replace(im.body, ui.Sides{Bottom: ui.AtLeast(0, 116, im.remarks)}.Around(im.table.view))
 		}
 		im.table.show(t.preview)
 	}
@@ -213,33 +213,33 @@ func unread(mapping station.ColumnMapping) []string {
 	return []string{"not read: " + text.Some(names)}
 }
 
-func remarkList(marks []kit.Mark) fyne.CanvasObject {
+func remarkList(marks []ui.Mark) fyne.CanvasObject {
 	const most = 200
 	list := container.New(layout.NewCustomPaddedVBoxLayout(-6))
 	for _, m := range marks[:min(len(marks), most)] {
-		list.Objects = append(list.Objects, kit.Note(m.Mood, m.Words))
+		list.Objects = append(list.Objects, ui.Note(m.Mood, m.Words))
 	}
 	if len(marks) > most {
-		list.Add(kit.Note(kit.Plain, fmt.Sprintf("and %d more", len(marks)-most)))
+		list.Add(ui.Note(ui.Plain, fmt.Sprintf("and %d more", len(marks)-most)))
 	}
 	return list
 }
 
-func (t trial) state() kit.Mark {
+func (t trial) state() ui.Mark {
 	var extent string
 	if shown := len(t.preview.Rows); shown < t.preview.Total {
 		extent = fmt.Sprintf(" %d of its %d rows are shown, any with trouble first.", shown, t.preview.Total)
 	}
 	switch {
 	case t.err != nil:
-		return kit.Bad.Mark("Nothing can be imported until the trouble below is mended." + extent)
+		return ui.Bad.Mark("Nothing can be imported until the trouble below is mended." + extent)
 	case t.outcome.What == "":
-		return kit.Neutral.Mark("Nothing is new: all that is in this file is there already." + extent)
+		return ui.Neutral.Mark("Nothing is new: all that is in this file is there already." + extent)
 	case len(t.outcome.Notes) > 0:
 		notes := text.Count(len(t.outcome.Notes), "note")
-		return kit.Doubtful.Mark(fmt.Sprintf("Ready to import %s, with %s below.%s", t.outcome.What, notes, extent))
+		return ui.Doubtful.Mark(fmt.Sprintf("Ready to import %s, with %s below.%s", t.outcome.What, notes, extent))
 	}
-	return kit.Good.Mark("Ready to import " + t.outcome.What + "." + extent)
+	return ui.Good.Mark("Ready to import " + t.outcome.What + "." + extent)
 }
 
 func (im *Import) run() {
@@ -250,7 +250,7 @@ func (im *Import) run() {
 	im.dialog.Close()
 	im.Tasks.Run(task.New("Importing "+filepath.Base(im.Path), func(j *task.Job) error {
 		outcome, err := attempt(j.Station, false)
-		j.Say(kit.Good, "Imported %s", cmp.Or(outcome.What, "nothing new"))
+		j.Say(ui.Good, "Imported %s", cmp.Or(outcome.What, "nothing new"))
 		j.Then = outcome.Then
 		return err
 	}))

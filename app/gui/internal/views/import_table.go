@@ -8,7 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/column"
@@ -19,13 +19,13 @@ const mostColumns = 60
 
 // importTable is an import's rows, and the officer's choices about its columns.
 type importTable struct {
-	window  *kit.Window
+	window  *ui.Window
 	kind    station.FileKind
 	changed func()
 	view    *fyne.Container
 
 	// rows is nil until there is a preview.
-	rows    *kit.Preview
+	rows    *ui.Preview
 	choices []station.ColumnChoice
 }
 
@@ -38,14 +38,14 @@ func (t *importTable) show(p station.TablePreview) {
 	}
 	// The pick lists are kept where they can be, since one has the focus.
 	if t.rows == nil || len(t.rows.Choices) != len(places) {
-		t.rows = kit.NewPreview(len(places))
-		kit.Replace(t.view, t.rows.View())
+		t.rows = ui.NewPreview(len(places))
+		ui.Replace(t.view, t.rows.View())
 	}
 	meanings := station.MeaningsFor(t.kind, p.Mapping)
 	for at, place := range places {
 		t.showColumn(at, p.Columns[place], meanings)
 	}
-	var rows [][]kit.Mark
+	var rows [][]ui.Mark
 	for _, row := range p.Rows {
 		rows = append(rows, rowMarks(row, p.Columns, places))
 	}
@@ -72,10 +72,10 @@ func (t *importTable) showColumn(at int, c station.MappedColumn, meanings []stat
 	}
 	pick.PlaceHolder = "Choose…"
 	pick.Selected = wording.Column(station.ColumnChoice{Meaning: c.Meaning, Notation: c.Notation})
-	title := kit.Plain.Mark(cmp.Or(c.Header, fmt.Sprint("Column ", c.Number)))
+	title := ui.Plain.Mark(cmp.Or(c.Header, fmt.Sprint("Column ", c.Number)))
 	if c.Concern != "" {
 		pick.Selected = ""
-		title.Mood = kit.Bad
+		title.Mood = ui.Bad
 	}
 	pick.OnChanged = func(string) { t.choose(offered[pick.SelectedIndex()]) }
 	pick.Refresh()
@@ -112,18 +112,18 @@ func (t *importTable) choose(choice station.ColumnChoice) {
 	t.changed()
 }
 
-func rowMarks(row column.PreviewRow, columns []station.MappedColumn, places []int) []kit.Mark {
-	margin := kit.Plain.Mark(strconv.Itoa(row.Number))
+func rowMarks(row column.PreviewRow, columns []station.MappedColumn, places []int) []ui.Mark {
+	margin := ui.Plain.Mark(strconv.Itoa(row.Number))
 	if len(row.Faults) > 0 {
-		margin.Mood = kit.Bad
+		margin.Mood = ui.Bad
 	} else if len(row.Notes) > 0 {
-		margin.Mood = kit.Doubtful
+		margin.Mood = ui.Doubtful
 	}
-	marks := []kit.Mark{margin}
+	marks := []ui.Mark{margin}
 	for _, place := range places {
-		cell := kit.Plain.Mark(row.Cells[place])
+		cell := ui.Plain.Mark(row.Cells[place])
 		if slices.Contains(row.Faulty, columns[place].Number) {
-			cell.Mood = kit.Bad
+			cell.Mood = ui.Bad
 		}
 		marks = append(marks, cell)
 	}

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -16,17 +16,17 @@ import (
 )
 
 // KeyColumns are those of a list of the vault's keys.
-func KeyColumns() []kit.Field[*store.Key] {
+func KeyColumns() []ui.Field[*store.Key] {
 	type key = *store.Key
-	return []kit.Field[key]{
-		kit.Col("Name", 2.2, func(k key) string { return withGeneration(k.Name) }),
-		kit.Col("Status", 1.75, keyStatus),
-		kit.Col("Keyset", 0.9, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
-		kit.Col(wording.SLNLabel, 1.15, func(k key) p25.SLN { return k.SLN }),
+	return []ui.Field[key]{
+		ui.Col("Name", 2.2, func(k key) string { return withGeneration(k.Name) }),
+		ui.Col("Status", 1.75, keyStatus),
+		ui.Col("Keyset", 0.9, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
+		ui.Col(wording.SLNLabel, 1.15, func(k key) p25.SLN { return k.SLN }),
 		wording.KeyIDCol(1.7, func(k key) p25.KeyID { return k.KeyID }),
-		kit.Col("Algorithm", 1.25, func(k key) p25.Algorithm { return k.Algorithm }),
-		kit.Col("Check", 1.05, func(k key) keyloader.CheckValue { return k.CheckValue }),
-		kit.Col("Groups", 1.45, func(k key) string { return strings.Join(k.Groups, ", ") }),
+		ui.Col("Algorithm", 1.25, func(k key) p25.Algorithm { return k.Algorithm }),
+		ui.Col("Check", 1.05, func(k key) keyloader.CheckValue { return k.CheckValue }),
+		ui.Col("Groups", 1.45, func(k key) string { return strings.Join(k.Groups, ", ") }),
 	}
 }
 
@@ -42,15 +42,15 @@ func withGeneration(name string) string {
 	return text.Shorten(name, longest-len(suffix)-2) + "…" + suffix
 }
 
-func keyStatus(k *store.Key) kit.Mark {
+func keyStatus(k *store.Key) ui.Mark {
 	if station.ExpiryWarning(*k) != "" {
-		return kit.Doubtful.Mark("Rotate soon")
+		return ui.Doubtful.Mark("Rotate soon")
 	}
 	return wording.Status(k.Status)
 }
 
 // TickedKeyPicker is a KeyPicker that starts at some named keys, if there are any.
-func TickedKeyPicker(known *records.Records, names []string) (*kit.Select, func() station.Selection) {
+func TickedKeyPicker(known *snapshot.Records, names []string) (*ui.Select, func() station.Selection) {
 	if len(names) == 0 {
 		return KeyPicker(known)
 	}

@@ -5,15 +5,15 @@ import (
 
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/serialproto/native"
 )
 
 // PasswordKind is a pick list of a radio's passwords.
-func PasswordKind() *kit.Select {
-	return kit.Choose("", native.UserPassword, native.ZonePassword, native.ModulePassword)
+func PasswordKind() *ui.Select {
+	return ui.Choose("", native.UserPassword, native.ZonePassword, native.ModulePassword)
 }
 
 // AskPasswords shows the form that reveals a radio's password, or keeps one for its next write.
@@ -27,7 +27,7 @@ func AskPasswords(tasks *task.Runner, radio string) {
 	action.Selected = reveal
 	action.Required = true
 	typed := tasks.Window.Masked("empty to generate one")
-	items := kit.Items{kit.Item("Kind", kind), kit.Item("", action), kit.Item("New password", typed)}
+	items := ui.Items{ui.Item("Kind", kind), ui.Item("", action), ui.Item("New password", typed)}
 
 	tasks.Form("Passwords of "+radio, "Continue", items, func() (task.Task, error) {
 		which := native.Password(kind.Selected)
@@ -46,15 +46,15 @@ func AskPasswords(tasks *task.Runner, radio string) {
 	})
 }
 
-func revealPassword(j *task.Job, w *kit.Window, radio string, which native.Password) error {
+func revealPassword(j *task.Job, w *ui.Window, radio string, which native.Password) error {
 	held, pending, err := j.RevealPassword(radio, which)
 	j.Then = func() {
 		defer held.Wipe()
 		defer pending.Wipe()
-		shown := kit.Column(kit.Aside("The radio has now:"), kit.Heading(cmp.Or(string(held.Reveal()), "none")))
+		shown := ui.Column(ui.Aside("The radio has now:"), ui.Heading(cmp.Or(string(held.Reveal()), "none")))
 		if pending.Len() > 0 {
-			shown.Add(kit.Aside("Once it is next keyed:"))
-			shown.Add(kit.Heading(string(pending.Reveal())))
+			shown.Add(ui.Aside("Once it is next keyed:"))
+			shown.Add(ui.Heading(string(pending.Reveal())))
 		}
 		w.Tell("The "+string(which)+" password of "+radio, shown)
 	}

@@ -4,9 +4,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
-	"keywright/app/gui/internal/records"
+	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/store"
 )
@@ -23,17 +23,17 @@ type Report struct {
 // subject is what a report can be about.
 type subject struct {
 	label string
-	names func(*records.Records) []string
+	names func(*snapshot.Records) []string
 }
 
 var aRadio = &subject{
 	label: "Radio",
-	names: func(r *records.Records) []string { return r.RadioNames(func(records.Radio) bool { return true }) },
+	names: func(r *snapshot.Records) []string { return r.RadioNames(func(snapshot.Radio) bool { return true }) },
 }
 
 var aKey = &subject{
 	label: "Key",
-	names: func(r *records.Records) []string { return r.KeyNames(func(store.Key) bool { return true }) },
+	names: func(r *snapshot.Records) []string { return r.KeyNames(func(store.Key) bool { return true }) },
 }
 
 // The reports.
@@ -74,27 +74,27 @@ var (
 var Reports = []Report{ComplianceReport, InventoryReport, HandReceipt, CustodyReport, LogReport}
 
 // Ask shows the form that saves the report. name is the radio or key to offer first, if any.
-func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
+func (r Report) Ask(tasks *task.Runner, known *snapshot.Records, name string) {
 	path, pathItem := tasks.Window.SaveAs(strings.TrimSpace(string(r.kind)+" "+name) + ".pdf")
 	format := FormatPicker(path, station.ReportFormats()...)
 
-	var items kit.Items
-	about := kit.NewSelectEntry(nil)
+	var items ui.Items
+	about := ui.NewSelectEntry(nil)
 	about.Text = name
 	if r.subject != nil {
 		names := r.subject.names(known)
 		if name == "" && len(names) > 0 {
 			name = names[0]
 		}
-		about.SetOptions(kit.Suggestions(names))
+		about.SetOptions(ui.Suggestions(names))
 		about.Text = name
-		items = append(items, kit.Item(r.subject.label, about))
+		items = append(items, ui.Item(r.subject.label, about))
 	}
-	items = append(items, kit.Item("Format", format), pathItem)
+	items = append(items, ui.Item("Format", format), pathItem)
 	wasAgency := known.Agency
 	agency := tasks.Window.Entry(wasAgency, "its name, to head this and every later report")
 	if tasks.Window.Allows(station.MayPlanFleet) {
-		items = append(items, kit.Item("Agency", agency))
+		items = append(items, ui.Item("Agency", agency))
 	}
 
 	tasks.Form(r.Title, "Save", items, func() (task.Task, error) {
@@ -114,8 +114,8 @@ func (r Report) Ask(tasks *task.Runner, known *records.Records, name string) {
 }
 
 // FormatPicker is a pick list that keeps a path's ending equal to its choice.
-func FormatPicker(path *kit.Entry, formats ...station.ReportFormat) *kit.Select {
-	format := kit.Choose("", formats...)
+func FormatPicker(path *ui.Entry, formats ...station.ReportFormat) *ui.Select {
+	format := ui.Choose("", formats...)
 	format.OnChanged = func(ending string) {
 		path.SetText(strings.TrimSuffix(path.Text, filepath.Ext(path.Text)) + "." + ending)
 	}

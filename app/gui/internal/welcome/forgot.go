@@ -1,7 +1,7 @@
 package welcome
 
 import (
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 )
@@ -14,8 +14,8 @@ func (s *screen) askForSheet() {
 	passphrase := views.AskNewPassphrase(w, "New passphrase", name.Trimmed)
 	const advice = "The recovery sheet works once, for a custodian. Anyone else asks a custodian to remove them " +
 		"and add them again. With neither, nothing can open the vault."
-	items := append(kit.Items{kit.Item("Recovery code", code), kit.Item("Custodian", name)}, passphrase.Items...)
-	w.Form("Forgot your passphrase?", "Set it", append(items, kit.Item("", kit.Aside(advice))), func(form *kit.Form) {
+	items := append(ui.Items{ui.Item("Recovery code", code), ui.Item("Custodian", name)}, passphrase.Items...)
+	w.Form("Forgot your passphrase?", "Set it", append(items, ui.Item("", ui.Aside(advice))), func(form *ui.Form) {
 		chosen, err := passphrase.Secret()
 		if err != nil {
 			form.Complain(err)
@@ -32,7 +32,7 @@ func (s *screen) askForSheet() {
 	})
 }
 
-func (s *screen) sheetUsed(form *kit.Form, custodian string, err error) {
+func (s *screen) sheetUsed(form *ui.Form, custodian string, err error) {
 	if err != nil {
 		form.Show()
 		form.Complain(err)
@@ -40,5 +40,5 @@ func (s *screen) sheetUsed(form *kit.Form, custodian string, err error) {
 	}
 	s.operator.SetText(custodian)
 	s.passphrase.SetText("")
-	s.say(kit.Good.Mark("Unlock with the new passphrase. The sheet is spent: make another under Officers and kits."))
+	s.say(ui.Good.Mark("Unlock with the new passphrase. The sheet is spent: make another under Officers and kits."))
 }

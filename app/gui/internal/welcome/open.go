@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/serialproto/p25"
@@ -29,7 +29,7 @@ func (v Vault) Close() error {
 }
 
 func (s *screen) create() {
-	if err := kit.SamePassphrase(s.passphrase, s.again); err != nil {
+	if err := ui.SamePassphrase(s.passphrase, s.again); err != nil {
 		s.say(wording.Failure(err))
 		return
 	}
@@ -74,7 +74,7 @@ func (s *screen) open(path, doing string, work func() (Vault, error)) {
 	}
 	s.MayOpen(path, s.operator.Trimmed(), func() {
 		s.setOpening(true)
-		s.say(kit.Neutral.Mark(doing))
+		s.say(ui.Neutral.Mark(doing))
 		s.Background(func() func() {
 			vault, err := work()
 			return func() { s.opened(vault, err) }
@@ -84,7 +84,7 @@ func (s *screen) open(path, doing string, work func() (Vault, error)) {
 
 func (s *screen) setOpening(opening bool) {
 	s.opening = opening
-	kit.Enable(!opening, s.demo, s.submit)
+	ui.Enable(!opening, s.demo, s.submit)
 }
 
 func (s *screen) opened(vault Vault, err error) {
@@ -110,13 +110,13 @@ func AskToRestore(needs Needs, restored func(path, message string, notices []str
 	vault := w.Entry(lastVault(needs.Preferences), "")
 	name := w.Entry(lastOperator(needs.Preferences), "")
 	present := w.Masked("only if it has changed since")
-	items := kit.Items{
-		kit.Item("Backup", w.BrowseToOpen(backup)),
-		kit.Item("Your name", name),
-		kit.Item("Its passphrase", typed),
-		kit.Item("Present passphrase", present),
-		kit.Item("Replaces", w.BrowseToSave(vault)),
-		kit.Item("", kit.Aside("Names, plans, personalities and the log go back to the backup's. "+
+	items := ui.Items{
+		ui.Item("Backup", w.BrowseToOpen(backup)),
+		ui.Item("Your name", name),
+		ui.Item("Its passphrase", typed),
+		ui.Item("Present passphrase", present),
+		ui.Item("Replaces", w.BrowseToSave(vault)),
+		ui.Item("", ui.Aside("Names, plans, personalities and the log go back to the backup's. "+
 			"Officers, compromises, losses, newer keys and what radios hold are carried over, as far as the vault can "+
 			"be read; without its present passphrase, that is only compromises and losses. "+
 			"The replaced vault is kept beside it.")),

@@ -11,13 +11,13 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 )
 
 // Needs is what the screen takes from the shell.
 type Needs struct {
-	Window      *kit.Window
+	Window      *ui.Window
 	Preferences fyne.Preferences
 	// Background runs work off the UI thread, and then what it returns on it.
 	Background func(work func() func())
@@ -30,10 +30,10 @@ type Needs struct {
 // screen is the welcome, as it is shown.
 type screen struct {
 	Needs
-	path, operator, passphrase, again *kit.Entry
+	path, operator, passphrase, again *ui.Entry
 
 	form, message *fyne.Container
-	demo, submit  *kit.Button
+	demo, submit  *ui.Button
 	opening       bool
 }
 
@@ -50,18 +50,18 @@ func Show(needs Needs, path, message string) {
 		message:    container.NewStack(),
 	}
 	if message != "" {
-		kit.Replace(s.message, kit.Note(kit.Neutral, strings.TrimSpace(message)))
+		ui.Replace(s.message, ui.Note(ui.Neutral, strings.TrimSpace(message)))
 	}
 	s.demo = w.Button("Open the demo fleet", theme.MediaPlayIcon(), s.openDemo)
 
-	vault := kit.Column(s.form, s.message, s.recentButtons())
-	try := kit.Column(
-		kit.Bold("New to Keywright?"),
-		kit.Aside("Try everything on simulated radios. It needs no hardware, and keeps nothing."),
-		kit.Row(s.demo),
+	vault := ui.Column(s.form, s.message, s.recentButtons())
+	try := ui.Column(
+		ui.Bold("New to Keywright?"),
+		ui.Aside("Try everything on simulated radios. It needs no hardware, and keeps nothing."),
+		ui.Row(s.demo),
 	)
-	cards := kit.Column(kit.Card(kit.Inset(8, vault)), kit.Card(kit.Inset(8, try)))
-	w.SetContent(kit.Sides{Left: brand()}.Around(container.NewCenter(kit.AtLeast(560, 0, cards))))
+	cards := ui.Column(ui.Card(ui.Inset(8, vault)), ui.Card(ui.Inset(8, try)))
+	w.SetContent(ui.Sides{Left: brand()}.Around(container.NewCenter(ui.AtLeast(560, 0, cards))))
 	if exists(path) {
 		s.showUnlock()
 	} else {
@@ -70,17 +70,17 @@ func Show(needs Needs, path, message string) {
 }
 
 func (s *screen) recentButtons() fyne.CanvasObject {
-	buttons := kit.Column()
+	buttons := ui.Column()
 	vaults := recentVaults(s.Preferences)
 	if len(vaults) > 0 {
-		buttons.Add(kit.Quiet("Recent vaults"))
+		buttons.Add(ui.Quiet("Recent vaults"))
 	}
 	for _, vault := range vaults {
 		button := s.Window.Button(tail(vault, 56), theme.StorageIcon(), func() {
 			s.path.SetText(vault)
 			s.showUnlock()
 		})
-		buttons.Add(kit.Leading(kit.Flat(button)))
+		buttons.Add(ui.Leading(ui.Flat(button)))
 	}
 	return buttons
 }
@@ -95,20 +95,20 @@ func tail(path string, most int) string {
 
 func brand() fyne.CanvasObject {
 	point := func(glyph, words string) fyne.CanvasObject {
-		icon := widget.NewIcon(theme.NewColoredResource(kit.Glyph(glyph), theme.ColorNameForegroundOnPrimary))
-		return kit.Row(kit.Inset(6, icon), widget.NewLabel(words))
+		icon := widget.NewIcon(theme.NewColoredResource(ui.Glyph(glyph), theme.ColorNameForegroundOnPrimary))
+		return ui.Row(ui.Inset(6, icon), widget.NewLabel(words))
 	}
-	points := kit.Column(
-		kit.Row(kit.Logo(84)),
-		kit.Heading("Keywright"),
-		kit.Paragraph("Keep every radio in the fleet secure, from one offline laptop."),
+	points := ui.Column(
+		ui.Row(ui.Logo(84)),
+		ui.Heading("Keywright"),
+		ui.Paragraph("Keep every radio in the fleet secure, from one offline laptop."),
 		point("radio", "Program personalities"),
 		point("key", "Load keys into any P25 radio"),
 		point("chip", "Push signed firmware"),
 		point("shield", "See which radio holds which key"),
 	)
-	centered := kit.Column(layout.NewSpacer(), points, layout.NewSpacer())
-	return kit.OnRail(kit.AtLeast(400, 0, kit.Inset(44, centered)))
+	centered := ui.Column(layout.NewSpacer(), points, layout.NewSpacer())
+	return ui.OnRail(ui.AtLeast(400, 0, ui.Inset(44, centered)))
 }
 
 func (s *screen) showUnlock() {
@@ -116,13 +116,13 @@ func (s *screen) showUnlock() {
 	s.passphrase.OnSubmitted = func(string) { s.unlock() }
 	s.submit = w.Button("Unlock", nil, s.unlock)
 	other := w.Button("Create a new vault instead", nil, s.showCreate)
-	forgot := kit.Leading(kit.Flat(w.Button("Forgot your passphrase?", nil, s.askForSheet)))
+	forgot := ui.Leading(ui.Flat(w.Button("Forgot your passphrase?", nil, s.askForSheet)))
 	s.passphrase.OnChanged = nil
-	s.showForm("Unlock your vault", "Your name goes on each entry of the audit log.", other, kit.Items{
-		kit.Item("Vault", w.BrowseToOpen(s.path)),
-		kit.Item("Your name", s.operator),
-		kit.Item("Passphrase", s.passphrase),
-		kit.Item("", kit.Row(forgot)),
+	s.showForm("Unlock your vault", "Your name goes on each entry of the audit log.", other, ui.Items{
+		ui.Item("Vault", w.BrowseToOpen(s.path)),
+		ui.Item("Your name", s.operator),
+		ui.Item("Passphrase", s.passphrase),
+		ui.Item("", ui.Row(forgot)),
 	})
 }
 
@@ -134,23 +134,23 @@ func (s *screen) showCreate() {
 	s.again.OnSubmitted = func(string) { s.create() }
 	s.submit = w.Button("Create", nil, s.create)
 	other := w.Button("Unlock an existing vault instead", nil, s.showUnlock)
-	s.showForm("Create a vault", advice, other, kit.Items{
-		kit.Item("Vault", w.BrowseToSave(s.path)),
-		kit.Item("Your name", s.operator),
-		kit.Item("Passphrase", views.WithStrength(s.passphrase, s.operator.Trimmed)),
-		kit.Item("Again", s.again),
+	s.showForm("Create a vault", advice, other, ui.Items{
+		ui.Item("Vault", w.BrowseToSave(s.path)),
+		ui.Item("Your name", s.operator),
+		ui.Item("Passphrase", views.WithStrength(s.passphrase, s.operator.Trimmed)),
+		ui.Item("Again", s.again),
 	})
 }
 
 // showForm takes the button that leads to the other form.
-func (s *screen) showForm(title, advice string, other *kit.Button, items kit.Items) {
-	buttons := kit.Row(kit.Flat(other), layout.NewSpacer(), kit.AtLeast(110, 0, kit.Primary(s.submit)))
-	kit.Replace(s.form, kit.Column(kit.Subheading(title), kit.Aside(advice), widget.NewForm(items...), buttons))
+func (s *screen) showForm(title, advice string, other *ui.Button, items ui.Items) {
+	buttons := ui.Row(ui.Flat(other), layout.NewSpacer(), ui.AtLeast(110, 0, ui.Primary(s.submit)))
+	ui.Replace(s.form, ui.Column(ui.Subheading(title), ui.Aside(advice), widget.NewForm(items...), buttons))
 	s.Window.Content().Refresh()
 	s.Window.Canvas().Focus(s.passphrase)
 }
 
-func (s *screen) say(m kit.Mark) {
-	kit.Replace(s.message, kit.Note(m.Mood, m.Words))
+func (s *screen) say(m ui.Mark) {
+	ui.Replace(s.message, ui.Note(m.Mood, m.Words))
 	s.Window.Content().Refresh()
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/column"
 )
@@ -31,7 +31,7 @@ var notations = map[column.Notation]string{
 
 // Column says how a column of a table is read, as in "Key ID, hex".
 func Column(choice station.ColumnChoice) string {
-	name := cmp.Or(meanings[choice.Meaning], kit.Sentence(capitals.Replace(string(choice.Meaning))))
+	name := cmp.Or(meanings[choice.Meaning], ui.Sentence(capitals.Replace(string(choice.Meaning))))
 	if choice.Meaning == column.KeyID && choice.Notation == "" {
 		return name + ", decimal or 0x"
 	}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 )
@@ -19,7 +19,7 @@ func JobName(job station.Job) string {
 	if len(job.Old) > mostNamed {
 		keys = text.Count(len(job.Old), "key")
 	}
-	return kit.Sentence(string(job.Kind)) + " of " + cmp.Or(job.Radio, keys)
+	return ui.Sentence(string(job.Kind)) + " of " + cmp.Or(job.Radio, keys)
 }
 
 var stages = map[station.Stage]string{

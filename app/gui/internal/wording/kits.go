@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/store"
 )
@@ -18,19 +18,19 @@ func KitName(k station.Kit) string {
 }
 
 // Kit says where a kit is.
-func Kit(k station.Kit) kit.Mark {
+func Kit(k station.Kit) ui.Mark {
 	isOver := !time.Now().Before(k.Expires)
 	switch {
 	case k.State == store.KitOut && isOver:
-		return kit.Bad.Mark("Out, and overdue")
+		return ui.Bad.Mark("Out, and overdue")
 	case k.State == store.KitOut:
-		return kit.Doubtful.Mark("Out at another laptop")
+		return ui.Doubtful.Mark("Out at another laptop")
 	case k.State == store.KitOpen && isOver:
-		return kit.Bad.Mark("Expired: return it")
+		return ui.Bad.Mark("Expired: return it")
 	case k.State == store.KitOpen:
-		return kit.Doubtful.Mark("Open here")
+		return ui.Doubtful.Mark("Open here")
 	case k.State == store.KitLost:
-		return kit.Bad.Mark("Lost")
+		return ui.Bad.Mark("Lost")
 	}
-	return kit.Good.Mark(kit.Sentence(string(k.State)))
+	return ui.Good.Mark(ui.Sentence(string(k.State)))
 }

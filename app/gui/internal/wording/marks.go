@@ -7,39 +7,39 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 )
 
 // moods rates the words that station uses for results. Any other is bad.
-var moods = map[string]kit.Mood{
-	"": kit.Plain,
+var moods = map[string]ui.Mood{
+	"": ui.Plain,
 
-	"as planned":   kit.Good,
-	"proven":       kit.Good,
-	"listed":       kit.Good,
-	"acknowledged": kit.Good,
-	"loaded":       kit.Good,
-	"erased":       kit.Good,
-	"unchanged":    kit.Good,
-	"active":       kit.Good,
-	"done":         kit.Good,
-	"passed":       kit.Good,
+	"as planned":   ui.Good,
+	"proven":       ui.Good,
+	"listed":       ui.Good,
+	"acknowledged": ui.Good,
+	"loaded":       ui.Good,
+	"erased":       ui.Good,
+	"unchanged":    ui.Good,
+	"active":       ui.Good,
+	"done":         ui.Good,
+	"passed":       ui.Good,
 
-	"unchecked": kit.Neutral,
-	"retired":   kit.Neutral,
-	"destroyed": kit.Neutral,
-	"empty":     kit.Neutral,
-	"gone":      kit.Neutral,
-	"started":   kit.Neutral,
+	"unchecked": ui.Neutral,
+	"retired":   ui.Neutral,
+	"destroyed": ui.Neutral,
+	"empty":     ui.Neutral,
+	"gone":      ui.Neutral,
+	"started":   ui.Neutral,
 
-	"other-owner": kit.Neutral,
+	"other-owner": ui.Neutral,
 
-	"unknown":  kit.Doubtful,
-	"stale":    kit.Doubtful,
-	"not-sent": kit.Doubtful,
-	"no plan":  kit.Doubtful,
+	"unknown":  ui.Doubtful,
+	"stale":    ui.Doubtful,
+	"not-sent": ui.Doubtful,
+	"no plan":  ui.Doubtful,
 }
 
 // plainer has the words that do not explain themselves. Those that reports
@@ -56,44 +56,44 @@ var plainer = map[string]string{
 }
 
 // Status gives one of the station's words for a result its mood.
-func Status[T ~string](word T) kit.Mark {
+func Status[T ~string](word T) ui.Mark {
 	mood, known := moods[string(word)]
 	if !known {
-		mood = kit.Bad
+		mood = ui.Bad
 	}
 	words := cmp.Or(plainer[string(word)], strings.ReplaceAll(string(word), "-", " "))
-	return mood.Mark(kit.Sentence(words))
+	return mood.Mark(ui.Sentence(words))
 }
 
-var outcomes = map[station.BenchOutcome]kit.Mark{
-	station.Keyed:        kit.Good.Mark("Keyed"),
-	station.Differs:      kit.Bad.Mark("Not as planned"),
-	station.SetAside:     kit.Doubtful.Mark("Set aside"),
-	station.Unrecognised: kit.Doubtful.Mark("Unknown"),
-	station.Barred:       kit.Bad.Mark("Refused"),
-	station.Failed:       kit.Bad.Mark("Failed"),
+var outcomes = map[station.BenchOutcome]ui.Mark{
+	station.Keyed:        ui.Good.Mark("Keyed"),
+	station.Differs:      ui.Bad.Mark("Not as planned"),
+	station.SetAside:     ui.Doubtful.Mark("Set aside"),
+	station.Unrecognised: ui.Doubtful.Mark("Unknown"),
+	station.Barred:       ui.Bad.Mark("Refused"),
+	station.Failed:       ui.Bad.Mark("Failed"),
 }
 
 // Outcome says how a radio's turn on the bench ended.
-func Outcome(o station.BenchOutcome) kit.Mark { return cmp.Or(outcomes[o], Status(o)) }
+func Outcome(o station.BenchOutcome) ui.Mark { return cmp.Or(outcomes[o], Status(o)) }
 
 // Failure says an error, with its remedies in the window's words.
-func Failure(err error) kit.Mark {
-	return kit.Bad.Mark(kit.Sentence(Explain(err)))
+func Failure(err error) ui.Mark {
+	return ui.Bad.Mark(ui.Sentence(Explain(err)))
 }
 
 // Progress says how far an operation has got, and gives that as a fraction.
-func Progress(p station.Progress) (kit.Mark, float64) {
+func Progress(p station.Progress) (ui.Mark, float64) {
 	words := p.Step
 	if p.Left > time.Second {
 		words = fmt.Sprintf("%s, %v left", p.Step, p.Left.Round(time.Second))
 	}
-	return kit.Neutral.Mark(words), float64(p.Done) / float64(max(1, p.Total))
+	return ui.Neutral.Mark(words), float64(p.Done) / float64(max(1, p.Total))
 }
 
 // Question puts a warning sign on each detail that erases or weakens something.
-func Question(q station.Question) kit.Question {
-	asked := kit.Question{Action: TheirWords(q.Action), Dangerous: !q.Routine}
+func Question(q station.Question) ui.Question {
+	asked := ui.Question{Action: TheirWords(q.Action), Dangerous: !q.Routine}
 	if strings.HasPrefix(q.Action, "Have ") {
 		asked.Verb = "Go on"
 	}
@@ -116,7 +116,7 @@ func Action(action string) string {
 	if action == "sync" {
 		return "Key radio"
 	}
-	return kit.Sentence(action)
+	return ui.Sentence(action)
 }
 
 var slotWords = regexp.MustCompile(`(keyset \d+) SLN (\d)`)
@@ -127,16 +127,16 @@ func TheirWords(sentence string) string {
 	return strings.ReplaceAll(sentence, " unit ID", " "+RadioIDLabel)
 }
 
-func detailMood(detail string) kit.Mood {
+func detailMood(detail string) ui.Mood {
 	if strings.Contains(detail, " would be cut off") {
-		return kit.Doubtful
+		return ui.Doubtful
 	}
 	for _, warning := range []string{"WEAKENS", "ERASES", "erase"} {
 		if strings.HasPrefix(strings.TrimSpace(detail), warning) {
-			return kit.Doubtful
+			return ui.Doubtful
 		}
 	}
-	return kit.Neutral
+	return ui.Neutral
 }
 
 var gapWords = []struct {

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/serialproto/p25"
 )
 
@@ -23,8 +23,8 @@ func SLN(sln p25.SLN) string { return fmt.Sprint(SLNLabel, " ", sln) }
 func KeyID(id p25.KeyID) string { return fmt.Sprintf("%d (0x%04X)", id, uint16(id)) }
 
 // KeyIDCol is a list's column of key IDs. It needs about twice the width of a plain number.
-func KeyIDCol[T any](share float32, id func(T) p25.KeyID) kit.Field[T] {
-	field := kit.Col("Key ID", share, func(item T) string { return KeyID(id(item)) })
+func KeyIDCol[T any](share float32, id func(T) p25.KeyID) ui.Field[T] {
+	field := ui.Col("Key ID", share, func(item T) string { return KeyID(id(item)) })
 	field.Order = func(a, b T) int { return cmp.Compare(id(a), id(b)) }
 	return field
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/gui/internal/kit"
+	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -21,7 +21,7 @@ func Explain(err error) string {
 }
 
 // Load sums a load up. It is good only if every key went in, and claims no more than the radio showed.
-func Load(results []station.KeyResult) kit.Mark {
+func Load(results []station.KeyResult) ui.Mark {
 	counts := map[keyloader.Result]int{}
 	unlisted := 0
 	firstReason := ""
@@ -48,13 +48,13 @@ func Load(results []station.KeyResult) kit.Mark {
 	case loaded < len(results):
 		words := fmt.Sprintf("%d of %s did not load: %s.", len(results)-loaded, all, strings.Join(faults, ", "))
 		if firstReason != "" {
-			words += " " + kit.Sentence(firstReason) + "."
+			words += " " + ui.Sentence(firstReason) + "."
 		}
-		return kit.Bad.Mark(words)
+		return ui.Bad.Mark(words)
 	case unlisted > 0:
-		return kit.Good.Mark("The radio has acknowledged " + text.Count(unlisted, "key") + " that it did not list")
+		return ui.Good.Mark("The radio has acknowledged " + text.Count(unlisted, "key") + " that it did not list")
 	}
-	return kit.Good.Mark("The radio has confirmed " + all)
+	return ui.Good.Mark("The radio has confirmed " + all)
 }
 
 // Keyed says what a radio has lost, or changed to, in a sync, and then what it has shown.
