@@ -19,6 +19,7 @@ var migrations = []migration{
 	{schema: format1Schema},
 	{schema: format2Schema, fill: fillFormat2},
 	{schema: format3Schema, fill: fillFormat3},
+	{schema: format4Schema},
 }
 
 const format1Schema = `
@@ -50,12 +51,20 @@ CREATE TRIGGER audit_log_no_delete BEFORE DELETE ON audit_log
 	BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;
 `
 
+// format is what the file says, which a migration changes as it goes.
+func (tx *Tx) format() (format int, err error) {
+	err = tx.queryRow(`PRAGMA user_version`).Scan(&format)
+	return format, err
+}
+
+// version is the format, once it is known to be one that this release opens.
 func (tx *Tx) version() (version int, err error) {
 	var id int
 	if err := tx.queryRow(`PRAGMA application_id`).Scan(&id); err != nil {
 		return 0, err
 	}
-	if err := tx.queryRow(`PRAGMA user_version`).Scan(&version); err != nil {
+	version, err = tx.format()
+	if err != nil {
 		return 0, err
 	}
 	if id != applicationID || version < 1 {
@@ -69,8 +78,8 @@ func (tx *Tx) version() (version int, err error) {
 }
 
 func (tx *Tx) migrate(from int) error {
-	for _, step := range migrations[from:] {
-		if err := tx.exec(step.schema); err != nil {
+	for i, step := range migrations[from:] {
+		if err := tx.exec(step.schema + formatStamp(from+i+1)); err != nil {
 			return err
 		}
 		if step.fill == nil {
@@ -80,8 +89,11 @@ func (tx *Tx) migrate(from int) error {
 			return err
 		}
 	}
-	const stampFormat = `PRAGMA application_id = %d; PRAGMA user_version = %d`
-	return tx.exec(fmt.Sprintf(stampFormat, applicationID, len(migrations)))
+	return nil
+}
+
+func formatStamp(format int) string {
+	return fmt.Sprintf(`; PRAGMA application_id = %d; PRAGMA user_version = %d`, applicationID, format)
 }
 
 func (v *Vault) upgrade(from int) error {

@@ -60,7 +60,11 @@ func (r renewal) run() error {
 	if err := r.retally(secretsTable, r.resealSecrets); err != nil {
 		return err
 	}
-	for _, table := range signedTables(firstFormatWithOfficers) {
+	format, err := r.before.format()
+	if err != nil {
+		return err
+	}
+	for _, table := range signedTables(format) {
 		if err := r.retally(table, func() error { return r.resign(table) }); err != nil {
 			return err
 		}

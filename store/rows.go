@@ -28,6 +28,7 @@ const (
 	marksTable         signedTable = "marks"
 	authKeysTable      signedTable = "auth_keys"
 	kitsTable          signedTable = "kits"
+	settingsTable      signedTable = "settings"
 
 	// secretsTable differs: its rows' seals serve as their MACs.
 	secretsTable signedTable = "secrets"
@@ -48,6 +49,9 @@ func signedTables(format int) []signedTable {
 	}
 	if format >= 3 {
 		tables = append(tables, kitsTable)
+	}
+	if format >= 4 {
+		tables = append(tables, settingsTable)
 	}
 	return tables
 }

@@ -191,7 +191,7 @@ func TestMigrationsAndNewerVaults(t *testing.T) {
 	err := verify(reopen(t, path))
 	migrations = released
 	OK(t, err)
-	backups := Must(filepath.Glob(filepath.Join(filepath.Dir(path), "*.format-3.*.bak")))(t)
+	backups := Must(filepath.Glob(filepath.Join(filepath.Dir(path), "*.format-4.*.bak")))(t)
 	OK(t, verify(reopen(t, backups[0])))
 
 	before := Must(os.ReadFile(path))(t)
