@@ -5,6 +5,7 @@ package limit
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // Error says which limit a file is past. Such a file is not read again to find its kind.
@@ -69,15 +70,15 @@ func Join(errs ...error) error {
 
 type list Faults
 
-func (l list) Unwrap() []error { return l.kept }
-
-func (l list) Error() string {
-	lines := errors.Join(l.kept...).Error()
-	if l.more > 0 {
-		lines += fmt.Sprintf("\nand %d more", l.more)
+// Unwrap ends with the count of the faults that are not listed, if there are any.
+func (l list) Unwrap() []error {
+	if l.more == 0 {
+		return l.kept
 	}
-	return lines
+	return append(slices.Clip(l.kept), fmt.Errorf("and %d more", l.more))
 }
+
+func (l list) Error() string { return errors.Join(l.Unwrap()...).Error() }
 
 // Lines returns the first lines of a long list, and a count of the rest.
 func Lines(lines []string) []string {

@@ -10,10 +10,10 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 )
 
@@ -169,7 +169,7 @@ func Unmarshal(data []byte, into any) error {
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	if decoder.Decode(into) != nil {
 		line, _ := decoder.InputPos()
-		return fmt.Errorf("line %d: the XML is damaged or cut short; export it again", line)
+		return remark.Line(line).Faultf(remark.Unreadable, "the XML is damaged or cut short; export it again")
 	}
 	return nil
 }
