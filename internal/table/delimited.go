@@ -4,12 +4,13 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 )
 
@@ -18,6 +19,7 @@ const maxLineSize = 1 << 20
 var (
 	errLongLine = limit.Errorf("it has a row over the limit of %d MiB, or a quote that is never closed",
 		maxLineSize>>20)
+	errOpenQuote = errors.New("has a quote that is never closed; close it or remove it")
 
 	newline = []byte("\n")
 	// Excel takes its separator from a first line such as sep=;
@@ -126,6 +128,9 @@ func (s *splitter) splitStandard(most int) error {
 		if err != nil {
 			return err
 		}
+		if s.hasLoneQuote(cells) {
+			return csv.ErrQuote
+		}
 		window.N = longestRow
 		read = int(r.InputOffset())
 		line, _ := r.FieldPos(0)
@@ -134,6 +139,19 @@ func (s *splitter) splitStandard(most int) error {
 		}
 	}
 	return nil
+}
+
+// hasLoneQuote finds ditto marks that were typed bare in two rows. Standard CSV
+// takes them for the quotes round one cell, which then hides the second row.
+func (s *splitter) hasLoneQuote(cells []string) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool {
+		if cell == "" || cell[0] != '\n' && cell[0] != s.separator {
+			return false
+		}
+		last := cell[len(cell)-1]
+		return (last == '\n' || last == s.separator) &&
+			strings.Contains(cell, "\n") && strings.IndexByte(cell, s.separator) >= 0
+	})
 }
 
 // splitLoose reads one line from a program that does not double the quotes in
@@ -148,8 +166,8 @@ func (s *splitter) splitLoose() error {
 	for part := range strings.SplitSeq(string(raw), string(s.separator)) {
 		if quoted == nil {
 			inner, opens := strings.CutPrefix(strings.TrimSpace(part), `"`)
-			// In "A" shift, the quotes are part of the value.
-			isPlain := strings.Count(inner, `"`) == 1 && !strings.HasSuffix(inner, `"`)
+			// In "A" shift, the quotes are part of the value. A quote alone is a ditto mark.
+			isPlain := inner == "" || strings.Count(inner, `"`) == 1 && !strings.HasSuffix(inner, `"`)
 			if !opens || isPlain {
 				cells = append(cells, part)
 				continue
@@ -164,7 +182,7 @@ func (s *splitter) splitLoose() error {
 		}
 	}
 	if quoted != nil {
-		return fmt.Errorf("row %d has a quote that is never closed; close it or remove it", number)
+		return remark.Row(number).Fault(remark.Unreadable, errOpenQuote).AsPredicate()
 	}
 	return s.add(number, cells)
 }
@@ -179,7 +197,7 @@ func undouble(cell string) string {
 
 func (s *splitter) add(number int, cells []string) error {
 	if len(cells) > MaxColumns {
-		return fmt.Errorf("row %d: %w", number, errTooManyColumns)
+		return remark.Row(number).Fault(remark.Unreadable, errTooManyColumns)
 	}
 	for i, cell := range cells {
 		cells[i] = tidy(cell)

@@ -46,8 +46,14 @@ func TooManyRows(most int) error {
 type Sheet struct {
 	// Name is empty for CSV.
 	Name string
+	// IsHidden is set for a sheet that has no tab.
+	IsHidden bool
 	// Lines are the rows that hold anything.
 	Lines []Line
+	// HiddenColumns has the indexes of the columns that a workbook does not show.
+	HiddenColumns []int
+	// StrikesByRule is set where conditional formatting may strike cells through. Which ones is not stored.
+	StrikesByRule bool
 }
 
 // Line is a row as the file has it.
@@ -58,6 +64,51 @@ type Line struct {
 	Cells []string
 	// Width counts the empty cells at the end too. It is 0 in a workbook, whose rows have no end.
 	Width int
+	// format is nil for a plain row, as every row of CSV is.
+	format *rowFormat
+}
+
+// rowFormat is what a workbook shows of a row, beside its values.
+type rowFormat struct {
+	isHidden bool
+	struck   []int
+	merges   []Merge
+	comments []string
+}
+
+// Merge is a cell that is merged across columns, by their indexes. Only the first has the value.
+type Merge struct{ First, Last int }
+
+// IsHidden reports whether a workbook hides the row, or filters it out.
+func (l Line) IsHidden() bool { return l.format != nil && l.format.isHidden }
+
+// IsStruck reports whether any of a cell's text is struck through.
+func (l Line) IsStruck(index int) bool {
+	return l.format != nil && slices.Contains(l.format.struck, index)
+}
+
+// Merges lists the row's cells that are merged across columns.
+func (l Line) Merges() []Merge {
+	if l.format == nil {
+		return nil
+	}
+	return l.format.merges
+}
+
+// Comments returns the notes that are pinned to the row's cells.
+func (l Line) Comments() []string {
+	if l.format == nil {
+		return nil
+	}
+	return l.format.comments
+}
+
+// formatted returns the row's format, to be added to.
+func (l *Line) formatted() *rowFormat {
+	if l.format == nil {
+		l.format = &rowFormat{}
+	}
+	return l.format
 }
 
 // Cell is empty beyond the row's end.

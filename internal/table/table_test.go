@@ -110,6 +110,78 @@ func TestAWorkbookReadsAsItLooks(t *testing.T) {
 	Equal(t, []string{"1:Fire!|154.43|#FORMULA!"}, cells(t, workbook(t, sheet, shared)))
 }
 
+func TestANumberIsReadAsItsFormatShowsItAndLosesNoDigit(t *testing.T) {
+	for _, c := range []struct {
+		format string
+		value  float64
+		want   string
+	}{
+		{format: "0000000000", value: 12345, want: "0000012345"},
+		{format: "000", value: 12345, want: "12345"},
+		{format: `000\-0000`, value: 12345, want: "001-2345"},
+		{format: "000-0000", value: 812345678, want: "81234-5678"},
+		{format: `"0x"0000`, value: 1001, want: "0x1001"},
+		{format: `"481CAB"0000`, value: 77, want: "481CAB0077"},
+		{format: `0.000" MHz"`, value: 154.4325, want: "154.4325 MHz"},
+		{format: `General" PL"`, value: 131.8, want: "131.8 PL"},
+		{format: "0", value: 154.43, want: "154.43"},
+		{format: "0.000", value: 4, want: "4"},
+		{format: "#.00", value: 0.6, want: "0.6"},
+		{format: "#,##0", value: 7101, want: "7101"},
+		{format: `_(* #,##0_);_(* \(#,##0\);_(* "-"_);_(@_)`, value: 7101, want: "7101"},
+		{format: `0.000,," MHz"`, value: 154430000, want: "154430000"},
+		{format: "+0.0;-0.0", value: 5, want: "+5"},
+		{format: "0.0;[Red]0.0", value: -0.6, want: "-0.6"},
+		{format: `"Yes";;"No"`, value: 1, want: "Yes"},
+		{format: `"Yes";;"No"`, value: 0, want: "No"},
+		{format: ";;;", value: 7, want: "7"},
+		{format: "@", value: 7, want: "7"},
+		{format: "0.00E+00", value: 7101, want: "7101"},
+		{format: "d/m/yy", value: 46447, want: "2027-03-01"},
+		{format: "[$-409]mmmm d, yyyy;@", value: 46447.5, want: "2027-03-01"},
+	} {
+		book := excelize.NewFile()
+		style := Must(book.NewStyle(&excelize.Style{CustomNumFmt: &c.format}))(t)
+		OK(t, book.SetCellValue("Sheet1", "A1", c.value))
+		OK(t, book.SetCellStyle("Sheet1", "A1", "A1", style))
+		Equal(t, c.format+" 1:"+c.want, c.format+" "+cells(t, Must(book.WriteToBuffer())(t).String())[0])
+	}
+}
+
+func TestWhatAWorkbookShowsBesideItsValuesIsKept(t *testing.T) {
+	const name = "Sheet1"
+	book := excelize.NewFile()
+	for row := range 5 {
+		OK(t, book.SetSheetRow(name, fmt.Sprint("A", row+1), &[]any{"a", "b"}))
+	}
+	struck := &excelize.Font{Strike: true}
+	OK(t, book.SetCellStyle(name, "B1", "B1", Must(book.NewStyle(&excelize.Style{Font: struck}))(t)))
+	OK(t, book.SetCellRichText(name, "B2", []excelize.RichTextRun{{Text: "old", Font: struck}, {Text: " new"}}))
+	OK(t, book.SetRowVisible(name, 3, false))
+	OK(t, book.AddComment(name, excelize.Comment{Cell: "A3", Text: "stolen"}))
+	OK(t, book.MergeCell(name, "B4", "D5"))
+	OK(t, book.SetColVisible(name, "B", false))
+	rule := Must(book.NewConditionalStyle(&excelize.Style{Font: struck}))(t)
+	OK(t, book.SetConditionalFormat(name, "A1:B5",
+		[]excelize.ConditionalFormatOptions{{Type: "formula", Criteria: "$C1", Format: &rule}}))
+	sheet := Must(read(Must(book.WriteToBuffer())(t).String()))(t)[0]
+	var got []string
+	for _, l := range sheet.Lines {
+		got = append(got, fmt.Sprint(l.IsStruck(0), l.IsStruck(1), l.IsHidden(), l.Comments(), l.Merges()))
+	}
+	Equal(t, []string{
+		"false true false [] []", "false true false [] []", "false false true [stolen] []",
+		"false false false [] [{1 3}]", "false false false [] [{1 3}]",
+	}, got)
+	Equal(t, []int{1}, sheet.HiddenColumns)
+	Equal(t, true, sheet.StrikesByRule)
+}
+
+func TestBareDittoMarksDoNotHideARow(t *testing.T) {
+	Equal(t, []string{"1:a|x", `2:b|"`, `3:c|"`}, cells(t, "a,x\nb,\"\nc,\"\n"))
+	Equal(t, []string{`1:b|"|1`, `2:c|"|2`}, cells(t, "b,\",1\nc,\",2\n"))
+}
+
 func TestNumbers(t *testing.T) {
 	for text, want := range map[string]int{
 		"17": 17, "0017": 17, "17.0": 17, "17,00": 17, "0x11": 17, "4,097": 4097, "4.097": 4097, "1 000 000": 1e6,

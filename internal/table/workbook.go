@@ -6,7 +6,9 @@ import (
 	"errors"
 	"io"
 	"path"
+	"slices"
 	"strings"
+	"time"
 
 	"keywright/internal/limit"
 	"keywright/internal/markup"
@@ -31,7 +33,10 @@ var (
 // workbook is an open xlsx file, and how much of the limits it has used.
 type workbook struct {
 	parts  map[string]*zip.File
-	shared []string
+	shared []sharedText
+	styles styles
+	// epoch is the day that is numbered 0.
+	epoch time.Time
 
 	// The survey counts the first two. Decoding counts what it keeps, merged cells too.
 	elements, cells, kept, text int
@@ -41,6 +46,23 @@ type workbook struct {
 type sheetPart struct {
 	name string
 	file *zip.File
+	// comments is nil for a sheet that has none.
+	comments *zip.File
+	isHidden bool
+}
+
+// contents is where a workbook's parts are. Any but the sheets may be nil.
+type contents struct {
+	sheets         []sheetPart
+	shared, styles *zip.File
+}
+
+func (c contents) files() []*zip.File {
+	var files []*zip.File
+	for _, sheet := range c.sheets {
+		files = append(files, sheet.file, sheet.comments)
+	}
+	return slices.DeleteFunc(append(files, c.shared, c.styles), func(file *zip.File) bool { return file == nil })
 }
 
 func readWorkbook(data []byte, maxRows int) ([]Sheet, error) {
@@ -56,30 +78,32 @@ func readSheets(data []byte, maxRows int) ([]Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	parts, sharedPart, err := book.index()
+	parts, err := book.index()
 	if err != nil {
 		return nil, err
 	}
-	for _, part := range parts {
-		if err := book.survey(part.file, maxRows); err != nil {
+	for _, file := range parts.files() {
+		if err := book.survey(file, maxRows); err != nil {
 			return nil, err
 		}
 	}
-	if sharedPart != nil {
-		if err := book.survey(sharedPart, maxRows); err != nil {
+	if parts.shared != nil {
+		if err := book.readShared(parts.shared); err != nil {
 			return nil, err
 		}
-		if err := book.readShared(sharedPart); err != nil {
+	}
+	if parts.styles != nil {
+		if err := book.readStyles(parts.styles); err != nil {
 			return nil, err
 		}
 	}
 	var sheets []Sheet
-	for _, part := range parts {
-		lines, err := book.readSheet(part.file)
+	for _, part := range parts.sheets {
+		sheet, err := book.readSheet(part)
 		if err != nil {
 			return nil, err
 		}
-		sheets = append(sheets, Sheet{Name: part.name, Lines: lines})
+		sheets = append(sheets, sheet)
 	}
 	return sheets, nil
 }
@@ -158,9 +182,12 @@ func (w *workbook) mainPart() string {
 	return "/xl/workbook.xml"
 }
 
-// index finds the sheets of cells, with the hidden ones last, and the text that they share.
-func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
+// index finds the sheets of cells, with the hidden ones last, and the parts that they refer to.
+func (w *workbook) index() (found contents, err error) {
 	var book struct {
+		Properties struct {
+			Date1904 string `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
 		Sheets []struct {
 			Name  string `xml:"name,attr"`
 			State string `xml:"state,attr"`
@@ -169,15 +196,19 @@ func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
 	}
 	main := w.mainPart()
 	if err := w.unmarshal(main, &book); err != nil {
-		return nil, nil, err
+		return found, err
 	}
 	if len(book.Sheets) > maxSheets {
-		return nil, nil, limit.Errorf("it has more than the limit of %d sheets; save one as a file of its own",
+		return found, limit.Errorf("it has more than the limit of %d sheets; save one as a file of its own",
 			maxSheets)
+	}
+	w.epoch = epoch1900
+	if isTrue(book.Properties.Date1904) {
+		w.epoch = epoch1904
 	}
 	links, err := w.links(main)
 	if err != nil {
-		return nil, nil, err
+		return found, err
 	}
 	targets := map[string]string{}
 	for _, l := range links {
@@ -185,7 +216,9 @@ func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
 		case "worksheet":
 			targets[l.ID] = l.Target
 		case "sharedStrings":
-			shared = w.parts[l.Target]
+			found.shared = w.parts[l.Target]
+		case "styles":
+			found.styles = w.parts[l.Target]
 		}
 	}
 	var hidden []sheetPart
@@ -194,19 +227,36 @@ func (w *workbook) index() (sheets []sheetPart, shared *zip.File, err error) {
 		if !hasCells {
 			continue
 		}
-		part := sheetPart{name: sheet.Name, file: w.parts[target]}
+		part := sheetPart{name: sheet.Name, file: w.take(target), comments: w.commentsOf(target)}
 		if part.file == nil {
-			return nil, nil, errDamaged
+			return found, errDamaged
 		}
-		// Each part is read once, so that the limit on their sizes bounds the work.
-		delete(w.parts, target)
-		if strings.HasSuffix(strings.ToLower(sheet.State), "hidden") {
+		part.isHidden = strings.HasSuffix(strings.ToLower(sheet.State), "hidden")
+		if part.isHidden {
 			hidden = append(hidden, part)
 		} else {
-			sheets = append(sheets, part)
+			found.sheets = append(found.sheets, part)
 		}
 	}
-	return append(sheets, hidden...), shared, nil
+	found.sheets = append(found.sheets, hidden...)
+	return found, nil
+}
+
+// take returns a part only once, so that the limit on the parts' sizes bounds the work.
+func (w *workbook) take(name string) *zip.File {
+	file := w.parts[name]
+	delete(w.parts, name)
+	return file
+}
+
+func (w *workbook) commentsOf(sheet string) *zip.File {
+	links, _ := w.links(sheet) // most sheets have no links
+	for _, l := range links {
+		if l.Type == "comments" {
+			return w.take(l.Target)
+		}
+	}
+	return nil
 }
 
 // survey holds a part to the limits, before any part is decoded.

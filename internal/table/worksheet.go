@@ -6,7 +6,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -53,7 +52,7 @@ func (w *workbook) walk(file *zip.File, start func(xml.StartElement) error, end 
 			switch name := token.Name.Local; name {
 			case "rPh":
 				inPhonetics = false
-			case "si", "c", "row":
+			case "si", "c", "row", "comment":
 				err = end(name, string(value))
 				value = value[:0]
 			}
@@ -64,14 +63,26 @@ func (w *workbook) walk(file *zip.File, start func(xml.StartElement) error, end 
 	}
 }
 
+// sharedText is a text that cells refer to by number.
+type sharedText struct {
+	text     string
+	isStruck bool
+}
+
 func (w *workbook) readShared(file *zip.File) error {
 	size := 0
-	return w.walk(file, func(xml.StartElement) error { return nil }, func(_, text string) error {
+	isStruck := false
+	start := func(element xml.StartElement) error {
+		isStruck = isStruck || strikes(element)
+		return nil
+	}
+	return w.walk(file, start, func(_, text string) error {
 		size += len(text)
 		if size > MaxSize {
 			return errTooMuchText
 		}
-		w.shared = append(w.shared, tidy(unescape(text)))
+		w.shared = append(w.shared, sharedText{text: tidy(unescape(text)), isStruck: isStruck})
+		isStruck = false
 		return nil
 	})
 }
@@ -79,18 +90,50 @@ func (w *workbook) readShared(file *zip.File) error {
 // sheetReader is a place in a sheet.
 type sheetReader struct {
 	*workbook
-	lines []Line
+	sheet Sheet
 	line  Line
 	// These are of the cell that is being read.
 	column     int
 	kind       string
+	style      style
 	hasFormula bool
 }
 
-func (w *workbook) readSheet(file *zip.File) ([]Line, error) {
-	s := &sheetReader{workbook: w}
-	err := w.walk(file, s.start, s.end)
-	return s.lines, err
+func (w *workbook) readSheet(part sheetPart) (Sheet, error) {
+	s := &sheetReader{workbook: w, sheet: Sheet{Name: part.name, IsHidden: part.isHidden}}
+	err := w.walk(part.file, s.start, s.end)
+	if err == nil && part.comments != nil {
+		err = s.readComments(part.comments)
+	}
+	return s.sheet, err
+}
+
+func (s *sheetReader) readComments(file *zip.File) error {
+	row := 0
+	start := func(element xml.StartElement) error {
+		if element.Name.Local == "comment" {
+			row = rowOf(attribute(element, "ref"))
+		}
+		return nil
+	}
+	return s.walk(file, start, func(_, text string) error {
+		s.text += len(text)
+		if s.text > MaxSize {
+			return errTooMuchText
+		}
+		if index, found := s.find(row); found && text != "" {
+			format := s.sheet.Lines[index].formatted()
+			format.comments = append(format.comments, tidy(unescape(text)))
+		}
+		return nil
+	})
+}
+
+// find returns the index of a row among those that hold anything.
+func (s *sheetReader) find(row int) (index int, found bool) {
+	return slices.BinarySearchFunc(s.sheet.Lines, row, func(l Line, number int) int {
+		return cmp.Compare(l.Number, number)
+	})
 }
 
 func attribute(element xml.StartElement, name string) string {
@@ -108,21 +151,31 @@ func (s *sheetReader) start(element xml.StartElement) error {
 		number, _ := strconv.Atoi(attribute(element, "r")) // without one, it is the next
 		s.line = Line{Number: max(number, s.line.Number+1), Cells: s.line.Cells[:0]}
 		s.column = 0
+		if isTrue(attribute(element, "hidden")) {
+			s.line.formatted().isHidden = true
+		}
+	case "col":
+		s.hideColumns(element)
+	case "cfRule":
+		s.sheet.StrikesByRule = s.sheet.StrikesByRule || at(s.styles.rulesStrike, attribute(element, "dxfId"))
+	case "strike":
+		s.style.isStruck = s.style.isStruck || strikes(element)
 	case "c":
 		s.column = columnAfter(s.column, attribute(element, "r"))
 		s.kind = attribute(element, "t")
+		s.style = at(s.styles.ofCells, cmp.Or(attribute(element, "s"), "0"))
 		s.hasFormula = false
 	case "f":
 		s.hasFormula = true
 	case "mergeCell":
-		return s.fillDown(attribute(element, "ref"))
+		return s.merge(attribute(element, "ref"))
 	}
 	return nil
 }
 
 func (s *sheetReader) end(name, raw string) error {
 	if name == "row" {
-		s.lines = appendLine(s.lines, s.line)
+		s.sheet.Lines = appendLine(s.sheet.Lines, s.line)
 		s.line.Cells = s.line.Cells[:0]
 		return nil
 	}
@@ -130,10 +183,21 @@ func (s *sheetReader) end(name, raw string) error {
 	if err != nil {
 		return err
 	}
-	return s.set(&s.line, s.column, value)
+	return s.set(&s.line, s.column, value, s.style.isStruck)
 }
 
-func (s *sheetReader) set(line *Line, column int, value string) error {
+func (s *sheetReader) hideColumns(element xml.StartElement) {
+	if !isTrue(attribute(element, "hidden")) {
+		return
+	}
+	first, _ := strconv.Atoi(attribute(element, "min")) // without both, it hides none
+	last, _ := strconv.Atoi(attribute(element, "max"))
+	for column := max(first, 1); column <= last && len(s.sheet.HiddenColumns) < MaxColumns; column++ {
+		s.sheet.HiddenColumns = append(s.sheet.HiddenColumns, column-1)
+	}
+}
+
+func (s *sheetReader) set(line *Line, column int, value string, isStruck bool) error {
 	if value == "" {
 		return nil
 	}
@@ -152,6 +216,9 @@ func (s *sheetReader) set(line *Line, column int, value string) error {
 	}
 	line.Cells = append(line.Cells, make([]string, missing)...)
 	line.Cells[column-1] = value
+	if isStruck && !line.IsStruck(column-1) {
+		line.formatted().struck = append(line.formatted().struck, column-1)
+	}
 	return nil
 }
 
@@ -166,28 +233,16 @@ func (s *sheetReader) value(raw string) (string, error) {
 		if err != nil || index < 0 || index >= len(s.shared) {
 			return "", errDamaged
 		}
-		return s.shared[index], nil
+		s.style.isStruck = s.style.isStruck || s.shared[index].isStruck
+		return s.shared[index].text, nil
 	case s.kind == "b" && raw == "0":
 		return "FALSE", nil
 	case s.kind == "b":
 		return "TRUE", nil
 	case s.kind == "" || s.kind == "n":
-		return showNumber(raw), nil
+		return s.style.format.show(raw, s.epoch), nil
 	}
 	return tidy(unescape(raw)), nil
-}
-
-// showNumber writes a number as a spreadsheet would, with its 15 true digits,
-// so that a longer one is seen to be spoilt.
-func showNumber(raw string) string {
-	number, err := strconv.ParseFloat(raw, 64)
-	if err != nil {
-		return tidy(raw)
-	}
-	if math.Abs(number) >= 1e15 {
-		return strconv.FormatFloat(number, 'E', 5, 64)
-	}
-	return strconv.FormatFloat(number, 'g', 15, 64)
 }
 
 var escape = regexp.MustCompile(`_x[[:xdigit:]]{4}_`)
@@ -203,20 +258,29 @@ func unescape(s string) string {
 	})
 }
 
-// fillDown gives each row of a merged range, such as B2:B5, the value that only its top row stores.
-func (s *sheetReader) fillDown(reference string) error {
+// merge gives each row of a merged range, such as B2:C5, the value that only its top row stores.
+// It only records how far the range reaches across, since a title must stay one cell.
+func (s *sheetReader) merge(reference string) error {
 	from, to, _ := strings.Cut(reference, ":")
-	column := columnAfter(0, from)
-	top, found := slices.BinarySearchFunc(s.lines, rowOf(from), func(l Line, number int) int {
-		return cmp.Compare(l.Number, number)
-	})
+	across := Merge{First: columnAfter(0, from) - 1, Last: min(columnAfter(0, to), MaxColumns) - 1}
+	lines := s.sheet.Lines
+	top, found := s.find(rowOf(from))
 	if !found {
 		return nil
 	}
-	value := s.lines[top].Cell(column - 1)
-	for i := top + 1; value != "" && i < len(s.lines) && s.lines[i].Number <= rowOf(to); i++ {
-		if err := s.set(&s.lines[i], column, value); err != nil {
+	value := lines[top].Cell(across.First)
+	isStruck := lines[top].IsStruck(across.First)
+	for i := top; value != "" && i < len(lines) && lines[i].Number <= rowOf(to); i++ {
+		if err := s.set(&lines[i], across.First+1, value, isStruck); err != nil {
 			return err
+		}
+		if across.Last <= across.First {
+			continue
+		}
+		format := lines[i].formatted()
+		format.merges = append(format.merges, across)
+		if len(format.merges) > MaxColumns {
+			return errDamaged
 		}
 	}
 	return nil
