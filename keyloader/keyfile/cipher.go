@@ -41,32 +41,35 @@ type derivation struct {
 	iterations int
 }
 
-func (d derivation) cipher(passphrase p25.Secret) (cipher.Block, error) {
+// cipher also returns the block that PBKDF2 gives after the key. Only dvmhost has a use for that.
+func (d derivation) cipher(passphrase p25.Secret) (block cipher.Block, next []byte, err error) {
 	if !within(d.iterations, 1, maxIterations) {
-		return nil, limit.Errorf("the container asks for %d iterations, and the limit is %d",
+		return nil, nil, limit.Errorf("the container asks for %d iterations, and the limit is %d",
 			d.iterations, maxIterations)
 	}
-	key, err := pbkdf2.Key(d.hash, string(passphrase.Reveal()), d.salt, d.iterations, derivedKeySize)
+	derived, err := pbkdf2.Key(d.hash, string(passphrase.Reveal()), d.salt, d.iterations, derivedKeySize+aes.BlockSize)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	defer clear(key)
-	return aes.NewCipher(key)
+	defer clear(derived[:derivedKeySize])
+	block, err = aes.NewCipher(derived[:derivedKeySize])
+	return block, derived[derivedKeySize:], err
+}
+
+// sealingCipher is cipher for a new container, which must have a passphrase.
+func (d derivation) sealingCipher(passphrase p25.Secret) (block cipher.Block, next []byte, err error) {
+	if passphrase.Len() == 0 {
+		return nil, nil, errNoPassphrase
+	}
+	return d.cipher(passphrase)
 }
 
 // seal pads as PKCS #7 does.
-func (d derivation) seal(passphrase p25.Secret, iv, plain []byte) ([]byte, error) {
-	if passphrase.Len() == 0 {
-		return nil, errNoPassphrase
-	}
-	block, err := d.cipher(passphrase)
-	if err != nil {
-		return nil, err
-	}
+func seal(block cipher.Block, iv, plain []byte) []byte {
 	padding := aes.BlockSize - len(plain)%aes.BlockSize
 	sealed := slices.Concat(plain, bytes.Repeat([]byte{byte(padding)}, padding))
 	cipher.NewCBCEncrypter(block, iv).CryptBlocks(sealed, sealed)
-	return sealed, nil
+	return sealed
 }
 
 // open decrypts in place. It reads only the padding's last byte, since XML
@@ -76,7 +79,7 @@ func (d derivation) open(passphrase p25.Secret, iv, sealed []byte) ([]byte, erro
 	if len(iv) != aes.BlockSize || !wholeBlocks {
 		return nil, errSealedDamaged
 	}
-	block, err := d.cipher(passphrase)
+	block, _, err := d.cipher(passphrase)
 	if err != nil {
 		return nil, err
 	}

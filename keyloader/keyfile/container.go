@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"compress/zlib"
 	"crypto/aes"
+	"crypto/cipher"
 	"crypto/sha512"
 	"encoding/binary"
 	"encoding/xml"
@@ -152,17 +153,22 @@ func ReadContainer(data []byte, passphrase p25.Secret, options Options) (File, e
 
 // WriteContainer makes a KFDtool .ekc file of keys and their groups.
 func WriteContainer(keys []keyloader.Key, passphrase p25.Secret) ([]byte, error) {
+	return writeContainer(keys, passphrase, iterations)
+}
+
+func writeContainer(keys []keyloader.Key, passphrase p25.Secret, iterations int) ([]byte, error) {
 	plain, err := xml.Marshal(newInner(keys))
 	if err != nil {
 		return nil, err
 	}
 	defer clear(plain)
 	derived := derivation{hash: sha512.New, salt: secret.Random(saltSize).Reveal(), iterations: iterations}
-	iv := secret.Random(aes.BlockSize).Reveal()
-	sealed, err := derived.seal(passphrase, iv, plain)
+	block, next, err := derived.sealingCipher(passphrase)
 	if err != nil {
 		return nil, err
 	}
+	iv := drawIV(block, next)
+	sealed := seal(block, iv, plain)
 
 	outer := outerContainer{Version: containerVersion}
 	outer.KeyDerivation = keyDerivation{
@@ -181,6 +187,21 @@ func WriteContainer(keys []keyloader.Key, passphrase p25.Secret) ([]byte, error)
 	}
 	size := binary.LittleEndian.AppendUint32(nil, uint32(len(document)))
 	return append(size, gzipped(document)...), nil
+}
+
+// drawIV returns a random IV with which dvmhost can open the container. That
+// program decrypts the IV as if it were the first block of text, chained to
+// bytes that it derives after the key, and takes the first < for the start of
+// the XML. About one IV in sixteen gives a < there, and is drawn again.
+func drawIV(block cipher.Block, dvmhostIV []byte) []byte {
+	asText := make([]byte, aes.BlockSize)
+	for {
+		iv := secret.Random(aes.BlockSize).Reveal()
+		cipher.NewCBCDecrypter(block, dvmhostIV).CryptBlocks(asText, iv)
+		if !bytes.Contains(asText, []byte("<")) {
+			return iv
+		}
+	}
 }
 
 // marshalDocument puts the declaration on the same line, as KFDtool does.

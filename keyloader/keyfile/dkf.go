@@ -238,10 +238,11 @@ func WriteDKF(keys []keyloader.Key, passphrase p25.Secret) ([]byte, error) {
 	defer clear(packed)
 	derived := derivation{hash: sha1.New, salt: secret.Random(saltSize).Reveal(), iterations: dkfIterations}
 	iv := secret.Random(aes.BlockSize).Reveal()
-	sealed, err := derived.seal(passphrase, iv, packed)
+	block, _, err := derived.sealingCipher(passphrase)
 	if err != nil {
 		return nil, err
 	}
+	sealed := seal(block, iv, packed)
 	return marshalDocument(dkfOuter{
 		PDLVersion:     "2",
 		DefaultVersion: "1",
