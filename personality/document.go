@@ -75,9 +75,7 @@ func parseYAML(data []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("it is empty; %w", remedy.StartPersonality)
 	}
 	if err != nil {
-		const longest = 200
-		cause := text.Excerpt(strings.TrimPrefix(err.Error(), "yaml: "), longest)
-		return nil, fmt.Errorf("%s; check the indents, brackets and quotes there", cause)
+		return nil, explainSyntax(data, err)
 	}
 	err = decoder.Decode(&extra)
 	endsThere := errors.Is(err, io.EOF) || err == nil && extra.Content[0].Tag == "!!null"
@@ -85,7 +83,8 @@ func parseYAML(data []byte) (*yaml.Node, error) {
 		return nil, errors.New("it holds more than one YAML document; keep one personality to a file")
 	}
 	if root.Content[0].Kind != yaml.MappingNode {
-		return nil, errors.New("it is not a personality, which is YAML that starts with format: 1")
+		err := errors.New("it is not a personality, which is YAML that starts with format: 1")
+		return nil, errors.Join(err, findOddSpaces(data))
 	}
 	return root.Content[0], nil
 }

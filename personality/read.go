@@ -2,6 +2,7 @@ package personality
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality/internal/field"
 	"keywright/personality/model"
@@ -29,6 +31,8 @@ const (
 
 var errTooManyValues = limit.Errorf("it has more values than the limit of %d entries allows; split it",
 	model.MaxEntries)
+
+var errLongValue = limit.Errorf("a value is over the limit of %d bytes; shorten it", maxValueSize)
 
 // countMarks counts the punctuation that can start a node.
 func countMarks(data []byte) (count int) {
@@ -60,7 +64,7 @@ func (r *reader) read(node *yaml.Node, v reflect.Value, path model.Path) {
 	case len(r.lines) >= maxValues:
 		r.refusal = errTooManyValues
 	case len(node.Value) > maxValueSize:
-		r.refusal = limit.Errorf("line %d: a value is over the limit of %d bytes; shorten it", node.Line, maxValueSize)
+		r.refusal = remark.Line(node.Line).Fault(remark.Unreadable, errLongValue)
 	case r.size > MaxFileSize:
 		r.refusal = limit.Errorf("its aliases repeat values beyond the limit of %d MiB; use fewer", MaxFileSize>>20)
 	case node.Tag == "!!null":
@@ -115,8 +119,12 @@ func (r *reader) readFields(node *yaml.Node, v reflect.Value, path model.Path) {
 func (r *reader) unread(node *yaml.Node, path model.Path, remedy, problem string, args ...any) {
 	if len(r.Unread) == maxUnread {
 		first := r.Unread[:limit.MaxLines].Err()
-		r.refusal = limit.Errorf("%v\nit has more faults than the limit of %d; mend these first", first, maxUnread)
+		r.refusal = errors.Join(first, limit.Errorf("it has more faults than the limit of %d; mend these first", maxUnread))
 		return
+	}
+	if strings.ContainsFunc(node.Value, isOddSpace) {
+		problem += ", and it has " + noBreakSpace
+		remedy = retypeSpace
 	}
 	finding := model.Finding{Path: path, Line: node.Line, Problem: fmt.Sprintf(problem, args...), Remedy: remedy}
 	r.Unread = append(r.Unread, finding)
