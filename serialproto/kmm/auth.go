@@ -46,17 +46,22 @@ func (m LoadAuthKey) Append(b []byte) []byte {
 	return append(b, m.Key.Reveal()...)
 }
 
-// ParseLoadAuthKey reads the body.
+// ParseLoadAuthKey reads the body. It refuses a key that is wrapped, or is not for AES-128.
 func ParseLoadAuthKey(body []byte) (LoadAuthKey, error) {
-	return parse(body, "load authentication key", func(r *wire.Reader) (m LoadAuthKey) {
-		r.U8() // the decryption instruction
-		readKeyName(r)
-		r.U8() // the instruction, which the SUID implies
-		m.SUID = readSUID(r)
-		r.U8() // the algorithm
-		m.Key = p25.NewSecret(r.Bytes(int(r.U8())))
-		return m
-	})
+	r := wire.NewReader(body)
+	decryption := r.U8()
+	kek := readKeyName(r)
+	r.U8() // the instruction, which the SUID implies
+	m := LoadAuthKey{SUID: readSUID(r)}
+	algorithm := p25.Algorithm(r.U8())
+	m.Key = p25.NewSecret(r.Bytes(int(r.U8())))
+	if err := end(r, "load authentication key"); err != nil {
+		return LoadAuthKey{}, err
+	}
+	if decryption != 0 || kek.Algorithm != p25.Clear || algorithm != p25.AES128 {
+		return LoadAuthKey{}, fmt.Errorf("%w: the authentication key is not a plain AES-128 key", ErrMalformed)
+	}
+	return m, nil
 }
 
 // AuthKeyLoaded answers LoadAuthKey.

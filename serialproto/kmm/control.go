@@ -102,7 +102,7 @@ func ParseChangeRSI(body []byte) (ChangeRSI, error) {
 	})
 }
 
-// RSIStatus is the verdict on one RSIChange.
+// RSIStatus is a radio's status for one RSIChange.
 type RSIStatus struct {
 	Old, New p25.RSI
 	Status   Status
@@ -189,7 +189,7 @@ func appendBytes[T ~uint8](b []byte, items []T) []byte {
 func readByte[T ~uint8](r *wire.Reader) T { return T(r.U8()) }
 
 // Assignment ties a talkgroup or an individual to an SLN. An SLN of 0
-// removes the tie. The reply is one status.
+// removes the tie. The reply has the same body.
 type Assignment struct {
 	Individual bool    `json:"individual"`
 	ID         uint32  `json:"id"`

@@ -84,7 +84,7 @@ func (id ID) String() string {
 	return fmt.Sprintf("message %02X", uint8(id))
 }
 
-// Status is a radio's verdict on a command, or on one key in it.
+// Status is a radio's result for a command, or for one key in it.
 type Status uint8
 
 // The statuses of TIA-102.AACD.

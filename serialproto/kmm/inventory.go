@@ -76,7 +76,7 @@ const MaxKeysetName = 0x0F
 // Append encodes the keyset as an inventory lists it, which is also the body
 // of keyset attributes.
 func (k KeysetInfo) Append(b []byte) []byte {
-	name := k.Name[:min(len(k.Name), MaxKeysetName)]
+	name := cutName(k.Name, MaxKeysetName)
 	return append(append(b, bit(k.KEK, kekBit)|byte(len(name)), byte(k.Keyset), 0), name...)
 }
 
@@ -92,12 +92,24 @@ func readKeysetInfo(r *wire.Reader) KeysetInfo {
 		r.U24()
 	}
 	if format&hasDate != 0 {
-		date, clock := int(r.U16()), int(r.U24())
-		k.Activation = time.Date(2000+date&0x7F, time.Month(date>>12), date>>7&0x1F,
-			clock>>19, clock>>13&0x3F, clock>>7&0x3F, 0, time.UTC)
+		k.Activation = readTime(r)
 	}
 	k.Name = string(r.Bytes(int(format & MaxKeysetName)))
 	return k
+}
+
+// readTime returns the zero time for a day or an hour that does not exist, such
+// as the zeros of a date that was never set.
+func readTime(r *wire.Reader) time.Time {
+	date, clock := int(r.U16()), int(r.U24())
+	month, day, year := date>>12, date>>7&0x1F, 2000+date&0x7F
+	hour, minute, second := clock>>19, clock>>13&0x3F, clock>>7&0x3F
+	t := time.Date(year, time.Month(month), day, hour, minute, second, 0, time.UTC)
+	// Date carries a field that is out of range into the next, which changes that field.
+	if [5]int{int(t.Month()), t.Day(), t.Hour(), t.Minute(), t.Second()} != [5]int{month, day, hour, minute, second} {
+		return time.Time{}
+	}
+	return t
 }
 
 // Inventory is the reply's body. Type says which fields it carries.

@@ -2,6 +2,7 @@ package kmm
 
 import (
 	"fmt"
+	"strings"
 
 	"keywright/internal/wire"
 	"keywright/serialproto/p25"
@@ -20,6 +21,19 @@ func (k KeyName) append(b []byte) []byte { return wire.Append16(append(b, byte(k
 
 func readKeyName(r *wire.Reader) KeyName {
 	return KeyName{Algorithm: p25.Algorithm(r.U8()), KeyID: p25.KeyID(r.U16())}
+}
+
+// readKEK reads the decryption instruction and the KEK that start a body of keys over the air.
+func readKEK(r *wire.Reader) (KeyName, error) {
+	const carriesMI = 0x40
+	instruction := r.U8()
+	kek := readKeyName(r)
+	if instruction == carriesMI {
+		r.Bytes(len(p25.MI{})) // key wrap has no use for it
+	} else if instruction != 0 {
+		return KeyName{}, fmt.Errorf("%w: decryption instruction %02X", ErrMalformed, instruction)
+	}
+	return kek, nil
 }
 
 // KeyItem sets or erases one key.
@@ -44,6 +58,35 @@ const (
 	kekBit   = 0x80
 	eraseBit = 0x20
 )
+
+func (k KeyItem) append(b []byte) []byte {
+	name := cutName(k.Name, MaxKeyName)
+	b = append(b, bit(k.KEK, kekBit)|bit(k.Erase, eraseBit)|byte(len(name)))
+	b = wire.Append16(b, k.SLN)
+	b = wire.Append16(b, k.KeyID)
+	b = append(b, k.Key.Reveal()...)
+	return append(b, name...)
+}
+
+func readKeyItem(r *wire.Reader, keySize int) KeyItem {
+	format := r.U8()
+	return KeyItem{
+		KEK:   format&kekBit != 0,
+		Erase: format&eraseBit != 0,
+		SLN:   p25.SLN(r.U16()),
+		KeyID: p25.KeyID(r.U16()),
+		Key:   p25.NewSecret(r.Bytes(keySize)),
+		Name:  string(r.Bytes(int(format & MaxKeyName))),
+	}
+}
+
+// cutName shortens a name to at most so many bytes, and leaves no part of a letter.
+func cutName(name string, most int) string {
+	if len(name) <= most {
+		return name
+	}
+	return strings.ToValidUTF8(name[:most], "")
+}
 
 // KeyBlock is keys of one keyset, algorithm and size.
 type KeyBlock struct {
@@ -71,10 +114,7 @@ func (k KeyBlock) append(b []byte) []byte {
 	}
 	b = append(b, byte(k.Keyset), byte(k.Algorithm), byte(size), byte(len(k.Items)))
 	for _, item := range k.Items {
-		name := item.Name[:min(len(item.Name), MaxKeyName)]
-		b = append(b, bit(item.KEK, kekBit)|bit(item.Erase, eraseBit)|byte(len(name)))
-		b = wire.Append16(wire.Append16(b, item.SLN), item.KeyID)
-		b = append(append(b, item.Key.Reveal()...), name...)
+		b = item.append(b)
 	}
 	return b
 }
@@ -82,13 +122,7 @@ func (k KeyBlock) append(b []byte) []byte {
 func readKeyBlock(r *wire.Reader) KeyBlock {
 	block := KeyBlock{Keyset: p25.Keyset(r.U8()), Algorithm: p25.Algorithm(r.U8())}
 	size := int(r.U8())
-	block.Items = wire.List(r, r.U8(), func(r *wire.Reader) KeyItem {
-		format := r.U8()
-		return KeyItem{
-			SLN: p25.SLN(r.U16()), KeyID: p25.KeyID(r.U16()), KEK: format&kekBit != 0, Erase: format&eraseBit != 0,
-			Key: p25.NewSecret(r.Bytes(size)), Name: string(r.Bytes(int(format & MaxKeyName))),
-		}
-	})
+	block.Items = wire.List(r, r.U8(), func(r *wire.Reader) KeyItem { return readKeyItem(r, size) })
 	return block
 }
 
@@ -129,22 +163,19 @@ func (m Rekey) Append(b []byte) []byte {
 
 // ParseRekey reads the body.
 func ParseRekey(body []byte) (Rekey, error) {
-	return parse(body, "rekey", func(r *wire.Reader) Rekey {
-		const carriesMI = 0x40
-		instruction := r.U8()
-		m := Rekey{KEK: readKeyName(r)}
-		if instruction == carriesMI {
-			r.Bytes(len(p25.MI{})) // key wrap has no use for it
-		}
-		m.Keysets = wire.List(r, r.U8(), func(r *wire.Reader) KeyBlock {
-			r.U8()
-			return readKeyBlock(r)
-		})
-		return m
+	r := wire.NewReader(body)
+	kek, err := readKEK(r)
+	if err != nil {
+		return Rekey{}, err
+	}
+	keysets := wire.List(r, r.U8(), func(r *wire.Reader) KeyBlock {
+		r.U8() // the format, which the keyset's number implies
+		return readKeyBlock(r)
 	})
+	return Rekey{KEK: kek, Keysets: keysets}, end(r, "rekey")
 }
 
-// KeyStatus is the verdict on one key.
+// KeyStatus is a radio's status for one key.
 type KeyStatus struct {
 	KeyName
 	Status Status
@@ -159,19 +190,13 @@ type RekeyAck struct {
 
 // Append encodes the body.
 func (m RekeyAck) Append(b []byte) []byte {
-	b = append(b, byte(m.Answers), byte(len(m.Keys)))
-	for _, key := range m.Keys {
-		b = append(key.append(b), byte(key.Status))
-	}
-	return b
+	return KeyStatuses(m.Keys).Append(append(b, byte(m.Answers)))
 }
 
 // ParseRekeyAck reads the body.
 func ParseRekeyAck(body []byte) (RekeyAck, error) {
 	return parse(body, "key acknowledgment", func(r *wire.Reader) RekeyAck {
-		return RekeyAck{Answers: ID(r.U8()), Keys: wire.List(r, r.U8(), func(r *wire.Reader) KeyStatus {
-			return KeyStatus{KeyName: readKeyName(r), Status: Status(r.U8())}
-		})}
+		return RekeyAck{Answers: ID(r.U8()), Keys: readKeyStatuses(r)}
 	})
 }
 

@@ -1,8 +1,6 @@
 package kmm
 
 import (
-	"fmt"
-
 	"keywright/internal/wire"
 	"keywright/serialproto/p25"
 )
@@ -62,10 +60,12 @@ func (m KeyStatuses) Append(b []byte) []byte {
 
 // ParseKeyStatuses reads the body.
 func ParseKeyStatuses(body []byte) (KeyStatuses, error) {
-	return parse(body, "delete key reply", func(r *wire.Reader) KeyStatuses {
-		return wire.List(r, r.U8(), func(r *wire.Reader) KeyStatus {
-			return KeyStatus{KeyName: readKeyName(r), Status: Status(r.U8())}
-		})
+	return parse(body, "delete key reply", readKeyStatuses)
+}
+
+func readKeyStatuses(r *wire.Reader) KeyStatuses {
+	return wire.List(r, r.U8(), func(r *wire.Reader) KeyStatus {
+		return KeyStatus{KeyName: readKeyName(r), Status: Status(r.U8())}
 	})
 }
 
@@ -101,7 +101,7 @@ func ParseKeysetAttributes(body []byte) (KeysetAttributes, error) {
 	})
 }
 
-// KeysetStatus is the verdict on one keyset.
+// KeysetStatus is a radio's status for one keyset.
 type KeysetStatus struct {
 	Keyset p25.Keyset
 	Status Status
@@ -145,10 +145,7 @@ type OfferedKey struct {
 	KeyItem
 }
 
-const (
-	offersKeyBit     = 0x80
-	instructionHasMI = 0x40
-)
+const offersKeyBit = 0x80
 
 // Append encodes the body.
 func (m UnableToDecrypt) Append(b []byte) []byte {
@@ -158,14 +155,9 @@ func (m UnableToDecrypt) Append(b []byte) []byte {
 	if key == nil {
 		return b
 	}
-	name := key.Name[:min(len(key.Name), MaxKeyName)]
 	b = key.KEK.append(append(b, 0))
 	b = append(b, byte(key.Key.Len()), byte(key.Algorithm))
-	b = append(b, bit(key.KeyItem.KEK, kekBit)|byte(len(name)))
-	b = wire.Append16(b, key.SLN)
-	b = wire.Append16(b, key.KeyID)
-	b = append(b, key.Key.Reveal()...)
-	return append(b, name...)
+	return key.append(b)
 }
 
 // ParseUnableToDecrypt reads the body.
@@ -176,23 +168,11 @@ func ParseUnableToDecrypt(body []byte) (UnableToDecrypt, error) {
 	if format&offersKeyBit == 0 {
 		return m, end(r, "unable to decrypt")
 	}
-	instruction := r.U8()
-	key := &OfferedKey{KEK: readKeyName(r)}
-	if instruction == instructionHasMI {
-		r.Bytes(len(p25.MI{})) // key wrap has no use for it
-	} else if instruction != 0 {
-		return UnableToDecrypt{}, fmt.Errorf("%w: decryption instruction %02X", ErrMalformed, instruction)
+	kek, err := readKEK(r)
+	if err != nil {
+		return UnableToDecrypt{}, err
 	}
 	size := int(r.U8())
-	key.Algorithm = p25.Algorithm(r.U8())
-	keyFormat := r.U8()
-	key.KeyItem = KeyItem{
-		KEK:   keyFormat&kekBit != 0,
-		SLN:   p25.SLN(r.U16()),
-		KeyID: p25.KeyID(r.U16()),
-		Key:   p25.NewSecret(r.Bytes(size)),
-		Name:  string(r.Bytes(int(keyFormat & MaxKeyName))),
-	}
-	m.Offer = key
+	m.Offer = &OfferedKey{KEK: kek, Algorithm: p25.Algorithm(r.U8()), KeyItem: readKeyItem(r, size)}
 	return m, end(r, "unable to decrypt")
 }

@@ -20,7 +20,8 @@ type tracer struct {
 	start   time.Time
 }
 
-// A trace that cannot be written must not stop a key load.
+// note writes one line: the text, or the error if there is one. It ignores a
+// failure to write, which must not stop a key load.
 func (t *tracer) note(text string, err error) {
 	if err != nil {
 		text = "! " + err.Error()
@@ -72,6 +73,9 @@ func (t tracedHandler) EndFill() {
 // describe prints only fields that it has parsed: raw bytes might be a key
 // that a faulty radio echoed.
 func describe(message []byte) string {
+	if message == nil {
+		return "no reply"
+	}
 	m, err := Parse(message)
 	if err != nil {
 		return err.Error()
@@ -96,6 +100,8 @@ func describe(message []byte) string {
 		fields = show(ParseChangeRSIReply(m.Body))
 	case LoadConfigID:
 		fields = show(ParseConfig(m.Body))
+	case LoadConfigReplyID:
+		fields = describeConfigReply(ParseConfigReply(m.Body))
 	case LoadAuthKeyID:
 		fields = show(ParseLoadAuthKey(m.Body)) // a secret prints as a mask
 	case AuthKeyLoadedID:
@@ -126,6 +132,14 @@ func describeInventory(body []byte) string {
 	return show(ParseInventory(body))
 }
 
+func describeConfigReply(config Config, status Status, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	return fmt.Sprintf("%+v %v", config, status)
+}
+
+// show prints a parsed body with its control characters escaped, or the error from parsing it.
 func show[T any](body T, err error) string {
 	if err != nil {
 		return err.Error()
