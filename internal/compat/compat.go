@@ -19,7 +19,7 @@ import (
 )
 
 // Releases are the commits that today's tree answers to, oldest first.
-var Releases = []string{"b0ad4d2"}
+var Releases = []string{"b0ad4d2", "46661fd"}
 
 // run returns a program's output, or an error with its complaint.
 func run(folder, program string, args ...string) ([]byte, error) {

@@ -3,6 +3,7 @@
 package compat_test
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -105,7 +106,7 @@ func (r release) checkScenarios(t *testing.T, today compat.Programs) {
 		var played []step
 		for _, original := range originals {
 			if len(original.steps) == 0 || t.Failed() {
-				return // it was left out with -run, or cut short
+				return // it was skipped, left out with -run, or cut short
 			}
 			played = append(played, original.steps...)
 		}
@@ -138,23 +139,28 @@ func (r release) checkScenario(t *testing.T, original *performance, today compat
 func (r release) checkCoverage(t *testing.T, played []step) {
 	// These mean the same to every command, so one use is enough.
 	shared := []string{"link", "radio", "trace", "help"}
+	all := wordsAfter(nil, played)
+	unplayed := map[string]bool{}
 	for _, command := range r.commands {
 		if len(command.Children) > 0 && len(command.Path) > 0 {
 			continue
 		}
 		own := wordsAfter(command.Path, played)
 		if len(own) == 0 {
-			t.Errorf("no scenario runs kwctl %v", command)
+			unplayed[command.String()] = true
 		}
 		for _, flag := range command.Flags {
-			words := own
-			if flag.Inherited || slices.Contains(shared, flag.Name) {
-				words = wordsAfter(nil, played)
+			words, use := own, command.String()+" --"+flag.Name
+			if flag.Inherited || len(command.Path) == 0 || slices.Contains(shared, flag.Name) {
+				words, use = all, "--"+flag.Name
 			}
 			if !slices.Contains(words, "--"+flag.Name) {
-				t.Errorf("no scenario runs kwctl %v --%s", command, flag.Name)
+				unplayed[use] = true
 			}
 		}
+	}
+	for _, use := range slices.Sorted(maps.Keys(unplayed)) {
+		t.Errorf("no scenario runs kwctl %s", use)
 	}
 }
 

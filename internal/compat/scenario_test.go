@@ -16,6 +16,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"keywright/internal/compat"
+	"keywright/internal/testkit"
 )
 
 // A performance is one scenario, played by one pair of programs.
@@ -29,6 +30,7 @@ type performance struct {
 	steps        []step
 	radios       map[string]*exec.Cmd
 	startedRadio bool
+	line         *keyingLine
 }
 
 // A step is one run of kwctl.
@@ -43,14 +45,19 @@ func (p *performance) play(t *testing.T) {
 		Files: []string{p.file},
 		Setup: p.setUp,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"kwctl":    p.kwctl,
-			"exits":    p.exits,
-			"plain":    p.plain,
-			"released": p.released,
-			"radio":    p.radio,
-			"halt":     p.halt,
-			"keeps":    keeps,
-			"keep":     keep,
+			"kwctl":       p.kwctl,
+			"bench-radio": benchRadio,
+			"line":        p.startLine,
+			"await":       p.await,
+			"scan":        p.scan,
+			"interrupt":   p.interrupt,
+			"exits":       p.exits,
+			"plain":       p.plain,
+			"released":    p.released,
+			"radio":       p.radio,
+			"halt":        p.halt,
+			"keeps":       keeps,
+			"keep":        keep,
 		},
 	}
 	testscript.Run(t, params)
@@ -67,6 +74,7 @@ func (p *performance) setUp(env *testscript.Env) error {
 	env.Setenv("EXAMPLES", filepath.Join(p.release.source, "examples"))
 	env.Setenv("KWCTL", p.cast.Kwctl)
 	env.Setenv("KWRADIO", p.cast.Kwradio)
+	env.Values[testKey{}] = env.T()
 	env.Defer(func() {
 		for _, radio := range p.radios {
 			kill(radio)
@@ -76,7 +84,11 @@ func (p *performance) setUp(env *testscript.Env) error {
 }
 
 func run(ts *testscript.TestScript, want, program string, args []string) {
-	err := ts.Exec(program, args...)
+	checkStatus(ts, want, ts.Exec(program, args...))
+}
+
+// checkStatus takes the error that a program ended with.
+func checkStatus(ts *testscript.TestScript, want string, err error) {
 	status := 0
 	if failure, ok := errors.AsType[*exec.ExitError](err); ok {
 		status = failure.ExitCode()
@@ -102,6 +114,11 @@ func (p *performance) exits(ts *testscript.TestScript, _ bool, args []string) {
 	now := step{args: asScript(args[1:])}
 	run(ts, args[0], p.cast.Kwctl, now.args)
 	now.output = []byte(ts.ReadFile("stdout"))
+	p.record(ts, now)
+}
+
+// record adds a step, whose JSON must have the fields that the release's had.
+func (p *performance) record(ts *testscript.TestScript, now step) {
 	if p.original != nil {
 		if was := p.original.steps[len(p.steps)]; len(was.output) > 0 {
 			ts.Check(compat.KeepsFields(was.output, now.output))
@@ -171,16 +188,27 @@ func kill(radio *exec.Cmd) {
 	}
 }
 
+// testKey finds the script's test among its values.
+type testKey struct{}
+
+// bench-radio NAME ARG... starts the radio that was written apart from Keywright,
+// and sets NAME to its port. It skips the script where there is none.
+func benchRadio(ts *testscript.TestScript, _ bool, args []string) {
+	t := ts.Value(testKey{}).(testing.TB)
+	ts.Setenv(args[0], testkit.StartBenchRadio(t, args[1:]...).Address)
+}
+
 // keeps FILE insists that the last output has all the values of a JSON file.
 func keeps(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(compat.KeepsValues([]byte(ts.ReadFile(args[0])), []byte(ts.ReadFile("stdout"))))
 }
 
-// keep NAME PATTERN sets a variable to the last output's first match.
+// keep NAME PATTERN sets a variable to the last output's first match, or to the
+// pattern's group if it has one.
 func keep(ts *testscript.TestScript, _ bool, args []string) {
-	match := regexp.MustCompile(args[1]).FindString(ts.ReadFile("stdout"))
-	if match == "" {
+	match := regexp.MustCompile(args[1]).FindStringSubmatch(ts.ReadFile("stdout"))
+	if match == nil {
 		ts.Fatalf("nothing matches %s", args[1])
 	}
-	ts.Setenv(args[0], match)
+	ts.Setenv(args[0], match[len(match)-1])
 }

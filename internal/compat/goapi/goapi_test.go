@@ -23,6 +23,13 @@ func (Moved) M() {}
 type Secret struct{}
 func (Secret) Wipe() {}
 type Unwiped struct{}
+type Before struct{ Kind Kind }
+type Kind string
+type After struct{ Kind NewKind }
+type NewKind string
+const First NewKind = "first"
+type Base struct{ N int }
+type Grown struct{ Details []string }
 `
 
 func module(t *testing.T, declarations []string) string {
@@ -72,6 +79,12 @@ var breaks = []change{
 	{old: "type Box[T any] struct{ V T }", now: "type Box[T any] struct{ V *T }", breaks: "type of p.Box.V"},
 	{old: "type Set interface{ ~int | ~uint }", now: "type Set interface{ ~int }", breaks: "type set of p.Set"},
 	{old: "type Key = inner.Secret", now: "type Key = inner.Unwiped", breaks: "type of p.Key.Wipe"},
+	{old: "type Lean struct{}", now: "type Lean = inner.Grown", breaks: "comparability of p.Lean"},
+	{
+		old:    "type Desk struct{ N int }; type Holder struct{ Desk }",
+		now:    "type Desk = inner.Base; type Holder struct{ inner.Base }",
+		breaks: "type of p.Holder.Desk",
+	},
 	{
 		old:    "type Sealed interface{ seal() }; type In int; func (In) seal() {}",
 		now:    "type Sealed interface{ seal() }; type In int",
@@ -109,6 +122,9 @@ func TestAdditionsAndMovesAreNoBreak(t *testing.T) {
 	program, _, now := versions(t, []change{
 		{old: "type Moved struct{ A int `json:\"a\"` }; func (Moved) M() {}", now: "type Moved = inner.Moved"},
 		{old: "func Take(m Moved) {}", now: "func Take(renamed inner.Moved) {}"},
+		{old: "type Q = inner.Before; type K = inner.Kind", now: "type Q = inner.After; type K = inner.NewKind"},
+		{old: "const First K = \"first\"", now: "const First = inner.First"},
+		{old: "type Desk struct{ N int }; type H struct{ *Desk }", now: "type Desk = inner.Base; type H struct{ *Desk }"},
 		{old: "type S struct{ A int }", now: "type S struct{ B string; A int }; func (S) New() {}"},
 		{old: "const Huge = 1 << 70", now: "const Huge = 2 << 69; const Added = 1"},
 	})
