@@ -23,11 +23,11 @@ const (
 	anyone = stranger | keyLoader | user | owner
 )
 
-// reliance says which ciphers a service needs to have passed their tests.
-type reliance uint8
+// cipherSet names the ciphers that must have passed their self-tests before a service is allowed.
+type cipherSet uint8
 
 const (
-	allCiphers reliance = iota
+	allCiphers cipherSet = iota
 	// linkCiphers are those of TLS and of a package's HMAC.
 	linkCiphers
 	noCiphers
@@ -35,11 +35,11 @@ const (
 
 // service is a row of the access table.
 type service struct {
-	name   string
-	roles  role
-	states []native.State
-	logins []native.Password
-	relies reliance
+	name    string
+	roles   role
+	states  []native.State
+	logins  []native.Password
+	ciphers cipherSet
 	// duringFill is set for what works in key loading even where the profile
 	// suspends all else.
 	duringFill bool
@@ -58,22 +58,22 @@ var (
 
 // The access table. Only permit reads it.
 var (
-	showStatus  = service{name: "status", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
-	zeroizeKeys = service{name: "zeroize", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
-	resetRadio  = service{name: "reset", roles: anyone, states: powered, relies: noCiphers, duringFill: true}
+	showStatus  = service{name: "status", roles: anyone, states: powered, ciphers: noCiphers, duringFill: true}
+	zeroizeKeys = service{name: "zeroize", roles: anyone, states: powered, ciphers: noCiphers, duringFill: true}
+	resetRadio  = service{name: "reset", roles: anyone, states: powered, ciphers: noCiphers, duringFill: true}
 
 	secureLink = service{
-		name: "the secure link", roles: stranger, states: mending, relies: linkCiphers, duringFill: true,
+		name: "the secure link", roles: stranger, states: mending, ciphers: linkCiphers, duringFill: true,
 	}
-	logIn      = service{name: "login", roles: user | owner, states: working, relies: linkCiphers, duringFill: true}
-	enrolRadio = service{name: "enrolment", roles: stranger | owner, states: mending, relies: linkCiphers}
-	testSelf   = service{name: "the self-test", roles: user | owner, states: mending, relies: linkCiphers}
-	clearLog   = service{name: "clearing the log", roles: user | owner, states: mending, relies: linkCiphers}
-	clearAlarm = service{name: "acknowledging an alarm", roles: owner, states: mending, relies: linkCiphers}
-	changeOwn  = service{name: "a change of password", roles: user, states: working, relies: linkCiphers}
-	program    = service{name: "programming", roles: owner, states: working, relies: linkCiphers}
-	updateCode = service{name: "a firmware update", roles: owner, states: mending, relies: linkCiphers}
-	maintain   = service{name: "maintenance", roles: maintenance, states: mending, relies: linkCiphers}
+	logIn      = service{name: "login", roles: user | owner, states: working, ciphers: linkCiphers, duringFill: true}
+	enrolRadio = service{name: "enrolment", roles: stranger | owner, states: mending, ciphers: linkCiphers}
+	testSelf   = service{name: "the self-test", roles: user | owner, states: mending, ciphers: linkCiphers}
+	clearLog   = service{name: "clearing the log", roles: user | owner, states: mending, ciphers: linkCiphers}
+	clearAlarm = service{name: "acknowledging an alarm", roles: owner, states: mending, ciphers: linkCiphers}
+	changeOwn  = service{name: "a change of password", roles: user, states: working, ciphers: linkCiphers}
+	program    = service{name: "programming", roles: owner, states: working, ciphers: linkCiphers}
+	updateCode = service{name: "a firmware update", roles: owner, states: mending, ciphers: linkCiphers}
+	maintain   = service{name: "maintenance", roles: maintenance, states: mending, ciphers: linkCiphers}
 	// updateLocked is updateCode where the profile wants the module password.
 	updateLocked = service{name: updateCode.name, roles: owner, states: working, logins: moduleLogin}
 
@@ -82,9 +82,9 @@ var (
 	}
 	checkKeys    = service{name: "a key's status", roles: user, states: working, duringFill: true}
 	greet        = service{name: "hello", roles: keyLoader, states: working, duringFill: true}
-	useControls  = service{name: "the controls", roles: user, states: working, logins: userLogin, relies: noCiphers}
+	useControls  = service{name: "the controls", roles: user, states: working, logins: userLogin, ciphers: noCiphers}
 	clearTraffic = service{
-		name: "an unencrypted call", roles: user, states: onAir, logins: userLogin, relies: noCiphers,
+		name: "an unencrypted call", roles: user, states: onAir, logins: userLogin, ciphers: noCiphers,
 	}
 	useCiphers = service{name: "encryption", roles: user, states: onAir, logins: bothLogins}
 )
@@ -111,7 +111,7 @@ func (m *Module) permit(s service, who role) error {
 		return native.Refuse(native.WrongState,
 			"%s is not possible in the radio's %s state; %s", s.name, now, stateRemedies[now])
 	}
-	if !m.ciphersServe(s.relies) {
+	if !m.ciphersPassed(s.ciphers) {
 		return native.Refuse(native.WrongState,
 			"%s is not possible: DSP ERR, a cipher failed its test; update the radio, or have it serviced", s.name)
 	}
@@ -123,12 +123,12 @@ func (m *Module) permit(s service, who role) error {
 	return nil
 }
 
-func (m *Module) ciphersServe(relies reliance) bool {
-	switch relies {
+func (m *Module) ciphersPassed(ciphers cipherSet) bool {
+	switch ciphers {
 	case allCiphers:
 		return !m.clearOnly
 	case linkCiphers:
-		return !m.linkUnsound
+		return !m.linkCipherFailed
 	}
 	return true
 }
@@ -155,7 +155,8 @@ func (m *Module) currentState() native.State {
 	return native.Operational
 }
 
-// needsLogin lets no key loader in on the owner's login.
+// needsLogin reports whether a role must still give a password. A login over the native link does not
+// count for the fill port or the air.
 func (m *Module) needsLogin(kind native.Password, who role) bool {
 	inForce := m.need(kind) == profile.Required || m.state.Passwords[kind].Hash != nil
 	l := m.logins[kind]

@@ -62,7 +62,7 @@ func (m *Module) mustEncrypt(e model.Entry, privateOff bool) bool {
 		return false
 	}
 	hanging := m.hw.Now().Before(m.privateUntil[e.Ref()])
-	return e.Privacy != model.Selectable || !privateOff || hanging || m.adrift
+	return e.Privacy != model.Selectable || !privateOff || hanging || m.selectionLost
 }
 
 // transmitSLN is the user's choice, or else an assignment, or else the entry's.
@@ -82,7 +82,8 @@ func (m *Module) transmitSLN(e model.Entry) (p25.SLN, bool) {
 	return m.personality.SLN(e.System, e.Key)
 }
 
-// transmitKey finds no key of another algorithm than the entry demands.
+// transmitKey returns the key for a call on an entry. A key whose algorithm the entry does not allow
+// counts as not found.
 func (m *Module) transmitKey(e model.Entry) (state.Key, bool) {
 	sln, found := m.transmitSLN(e)
 	if !found {
@@ -92,7 +93,7 @@ func (m *Module) transmitKey(e model.Entry) (state.Key, bool) {
 	return key, found && e.Algorithm.Allows(key.Algorithm)
 }
 
-// noKey names the key's index where the profile does.
+// noKey returns ErrNoKey, with the key's index added if the profile displays that.
 func (m *Module) noKey(e model.Entry) error {
 	if !m.limits.NumbersNoKey {
 		return ErrNoKey
@@ -100,7 +101,8 @@ func (m *Module) noKey(e model.Entry) error {
 	return fmt.Errorf("%w %d", ErrNoKey, cmp.Or(m.userKey, e.Key))
 }
 
-// testBypass guards every unencrypted burst.
+// testBypass runs before each unencrypted burst. It fails unless both the personality and the user
+// allow clear traffic.
 func (m *Module) testBypass() error {
 	m.hw.Probe.Touch(selftest.BypassPermit, m.permitted[:])
 	m.hw.Probe.Touch(selftest.BypassChoice, m.chosen[:])
@@ -114,7 +116,7 @@ func (m *Module) testBypass() error {
 // private individual call, to its caller. Close it when push-to-talk is released.
 func (m *Module) Transmit(kind Kind) (t *Transmission, err error) {
 	err = m.withPersonality(clearTraffic, func() error {
-		m.hearing = hearing{}
+		m.incomingCall = incomingCall{}
 		t, err = m.transmit(kind)
 		if err == nil {
 			m.sending = t
@@ -160,7 +162,7 @@ func (m *Module) readPrivateSwitch() (off bool) {
 }
 
 func (m *Module) startUnencrypted(t *Transmission) error {
-	if m.adrift {
+	if m.selectionLost {
 		return ErrNotChosen
 	}
 	if t.header.Voice == model.Private {
@@ -180,7 +182,7 @@ func (m *Module) transmitChannel(kind Kind, e model.Entry) (*Channel, error) {
 	return m.openUnder(kind, key)
 }
 
-// check says why a call is over, if it is.
+// check returns ErrEnded or ErrTimedOut if the call is over.
 func (t *Transmission) check() error {
 	m := t.m
 	if t.powerCycle != m.powerCycle || t.setting != m.setting {

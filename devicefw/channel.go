@@ -76,8 +76,9 @@ type keyFilter = func(state.Key) bool
 
 func anyKey(state.Key) bool { return true }
 
-// trafficKey settles twins of one name by the choice's SLN, then by the
-// active keyset. Other keysets count, so that a changeover cuts nobody off.
+// trafficKey returns the traffic key that matches a choice. Of several with one algorithm and key ID,
+// it prefers that of the chosen SLN, and then that of the active keyset. It searches the other keysets
+// too, so that a radio still hears those that have not changed over.
 func (m *Module) trafficKey(choice KeyChoice, usable keyFilter) (state.Key, bool) {
 	s := m.state
 	if s.Config.SingleKey && choice.Name == (kmm.KeyName{}) {
@@ -167,7 +168,7 @@ func (c *Channel) encrypt(data []byte) (sealed Sealed, err error) {
 			return Sealed{}, err
 		}
 	}
-	sealed = Sealed{Key: c.key.Called(), MI: c.mi}
+	sealed = Sealed{Key: c.key.KeyName(), MI: c.mi}
 	sealed.Data, err = c.crypt(data, c.mi)
 	if err != nil {
 		return Sealed{}, err
@@ -183,7 +184,7 @@ func (c *Channel) encrypt(data []byte) (sealed Sealed, err error) {
 // be joined late or have gaps.
 func (c *Channel) Decrypt(sealed Sealed) (data []byte, err error) {
 	err = c.m.serve(useCiphers, user, func() error {
-		if sealed.Key != c.key.Called() {
+		if sealed.Key != c.key.KeyName() {
 			return ErrNoKey
 		}
 		data, err = c.crypt(sealed.Data, sealed.MI)

@@ -20,7 +20,7 @@ var (
 // ErrNotAllowed means that the personality does not let the user do this.
 var ErrNotAllowed = errors.New("the personality does not allow this")
 
-// withPersonality serves the user something that needs a personality.
+// withPersonality runs one of the user's services, or fails if the radio has no usable personality.
 func (m *Module) withPersonality(s service, work func() error) error {
 	return m.serve(s, user, func() error {
 		switch {
@@ -57,7 +57,7 @@ func (m *Module) SelectUnit(unit p25.UnitID) error {
 		if unit == 0 || unit > model.MaxUnitID {
 			return fmt.Errorf("a unit ID is from 1 to %d", model.MaxUnitID)
 		}
-		if m.adrift {
+		if m.selectionLost {
 			return ErrNotChosen
 		}
 		return m.turnTo(m.knob, unit)
@@ -73,7 +73,7 @@ func (m *Module) PressPrivate() error {
 			return ErrNotPrivate
 		case m.selected.Privacy != model.Selectable:
 			return ErrForced
-		case m.adrift:
+		case m.selectionLost:
 			return ErrNotChosen
 		}
 		m.privateOff = !m.privateOff

@@ -46,7 +46,7 @@ func refuse(request kmm.Message, status kmm.Status) kmm.Message {
 	return kmm.Reply(kmm.RefusalID, body.Append(nil))
 }
 
-// fill is the one handler below every carrier.
+// fill answers one key management message. The fill port, UDP and the native link all call it.
 func (m *Module) fill(who role, request kmm.Message) (kmm.Message, error) {
 	if request.ID == kmm.ZeroizeID {
 		if err := m.permit(zeroizeKeys, who); err != nil {
@@ -73,10 +73,10 @@ func (m *Module) fill(who role, request kmm.Message) (kmm.Message, error) {
 		}
 		return kmm.Reply(kmm.ForwardID, answer), nil
 	case kmm.InventoryID, kmm.CapabilitiesID:
-		return m.obey(m.state, who, request), nil
+		return m.applyMessage(m.state, who, request), nil
 	}
 	next := m.state.Clone()
-	reply := m.obey(next, who, request)
+	reply := m.applyMessage(next, who, request)
 	if reply.ID == kmm.RefusalID {
 		return reply, nil
 	}
@@ -97,6 +97,6 @@ func policyAllows(policy native.FillPolicy, request kmm.Message) bool {
 	if err != nil || body.KEK.Algorithm == p25.Clear {
 		return false
 	}
-	// An erase proves no knowledge of the KEK that it names.
+	// An erase carries no wrapped key, so it does not prove that its sender has the KEK.
 	return !slices.ContainsFunc(body.Items, func(item kmm.KeyItem) bool { return item.Erase })
 }

@@ -12,14 +12,14 @@ import (
 	"keywright/serialproto/native"
 )
 
-// note logs a fault that is over once it is reported.
+// note logs a fault, and does not keep it in the status.
 func (m *Module) note(code native.FaultCode, detail string) native.Fault {
 	fault := native.Fault{Code: code, Detail: text.Shorten(detail, 120)}
 	m.log.add(fault)
 	return fault
 }
 
-// raise logs a fault, and shows it in the status until it is mended.
+// raise logs a fault, and shows it in the status until clearFault removes it.
 func (m *Module) raise(code native.FaultCode, detail string) native.Fault {
 	fault := m.note(code, detail)
 	if !slices.Contains(m.faults, fault) {
@@ -28,11 +28,11 @@ func (m *Module) raise(code native.FaultCode, detail string) native.Fault {
 	return fault
 }
 
-func (m *Module) suffers(code native.FaultCode) bool {
+func (m *Module) hasFault(code native.FaultCode) bool {
 	return slices.ContainsFunc(m.faults, func(f native.Fault) bool { return f.Code == code })
 }
 
-func (m *Module) mended(codes ...native.FaultCode) {
+func (m *Module) clearFault(codes ...native.FaultCode) {
 	m.faults = slices.DeleteFunc(m.faults, func(f native.Fault) bool { return slices.Contains(codes, f.Code) })
 }
 
@@ -78,10 +78,10 @@ func (m *Module) runSelfTests() (results []native.TestResult) {
 		}
 	}
 	for _, t := range tests {
-		report(t.Test, t.Passed && m.worksOnOwnData(t.Test))
+		report(t.Test, t.Passed && m.passesLiveTest(t.Test))
 	}
 	if firmwareErr == nil {
-		firmwareErr = m.firmwareMisfit()
+		firmwareErr = m.checkFirmwareFits()
 	}
 	if m.hw.Firmware != nil {
 		report(selftest.Firmware, firmwareErr == nil)
@@ -102,15 +102,15 @@ func (m *Module) runSelfTests() (results []native.TestResult) {
 	if firmwareErr != nil {
 		m.phase = native.UpdateOnly
 	}
-	if !m.linkUnsound && !m.onTrial {
+	if !m.linkCipherFailed && !m.onTrial {
 		_ = m.makeSecrets() // a failure halts the module
 	}
 	return results
 }
 
-// worksOnOwnData is the second half of two tests. After its known answer, the
-// generator draws on the entropy source, and key unwrap opens each stored key.
-func (m *Module) worksOnOwnData(test selftest.Point) bool {
+// passesLiveTest runs the part of a self-test that follows its known answer: the generator draws on
+// the entropy source, and key unwrap opens each stored key. Other tests have no such part.
+func (m *Module) passesLiveTest(test selftest.Point) bool {
 	if m.phase == native.Error {
 		return true // no key is used there, and the cause is in another result
 	}
@@ -128,9 +128,10 @@ func (m *Module) worksOnOwnData(test selftest.Point) bool {
 	return true
 }
 
-// firmwareMisfit says why code that is whole must not run this radio.
-func (m *Module) firmwareMisfit() error {
-	if m.stateIsForeign {
+// checkFirmwareFits fails if the running firmware, though intact, cannot read the saved state or is
+// older than the security counter allows.
+func (m *Module) checkFirmwareFits() error {
+	if m.stateUnreadable {
 		return state.ErrUnreadable
 	}
 	if m.hw.Firmware == nil {
@@ -157,7 +158,7 @@ func (m *Module) failed(test selftest.Point) {
 		_ = m.halt(native.BypassFault, cause)
 	case m.limits.ClearOnCipherFault:
 		m.clearOnly = true
-		m.linkUnsound = m.linkUnsound || slices.Contains(linkTests, test)
+		m.linkCipherFailed = m.linkCipherFailed || slices.Contains(linkTests, test)
 		m.closeChannels()
 		m.raise(native.CipherFault, cause.Error())
 	default:

@@ -60,7 +60,7 @@ func (m *Module) Indicators() Indicators {
 		Entry:      m.selected,
 		Private:    m.mustEncrypt(target, m.privateOff),
 		KeyIndex:   cmp.Or(m.userKey, target.Key),
-		NotChosen:  m.adrift,
+		NotChosen:  m.selectionLost,
 		LastCaller: m.lastCaller,
 	}
 	if m.isReplying() {
@@ -77,9 +77,9 @@ func (m *Module) Indicators() Indicators {
 	if m.sending != nil && m.sending.check() == nil {
 		shown.Call = Transmitting
 		shown.Padlock = m.sending.padlock()
-	} else if m.hw.Now().Before(m.hearing.until) {
+	} else if m.hw.Now().Before(m.incomingCall.until) {
 		shown.Call = Receiving
-		shown.Padlock = m.hearing.padlock
+		shown.Padlock = m.incomingCall.padlock
 	}
 	return shown
 }

@@ -76,7 +76,7 @@ type KeyChoice struct {
 
 func (c KeyChoice) matches(s *state.State, key state.Key) bool {
 	if c.Name != (kmm.KeyName{}) {
-		return key.Called() == c.Name
+		return key.KeyName() == c.Name
 	}
 	return key.SLN == c.SLN && (key.Keyset == s.Active || key.KEK)
 }
@@ -270,7 +270,7 @@ func (m *Module) setKey(next *state.State, key Key) kmm.Status {
 	if next.PutKey(stored, key.Material) != nil {
 		return kmm.ModuleFailure
 	}
-	m.mended(native.Tampered, native.PasswordErasure, native.DamagedKeys)
+	m.clearFault(native.Tampered, native.PasswordErasure, native.DamagedKeys)
 	return kmm.Done
 }
 

@@ -48,7 +48,7 @@ var handlers = map[kmm.ID]handler{
 	kmm.LoadConfigID:    handle(kmm.ParseConfig, draft.loadConfig),
 }
 
-func (m *Module) obey(next *state.State, who role, request kmm.Message) kmm.Message {
+func (m *Module) applyMessage(next *state.State, who role, request kmm.Message) kmm.Message {
 	d := draft{m: m, next: next, public: who == keyLoader}
 	if request.ID == kmm.CapabilitiesID {
 		return kmm.Reply(kmm.CapabilitiesReplyID, d.capabilities())
@@ -137,7 +137,7 @@ func (d draft) modifyKeys(id kmm.ID, kekName kmm.KeyName, blocks ...kmm.KeyBlock
 
 // kek returns the material of a KEK that is there and usable.
 func (m *Module) kek(name kmm.KeyName) (p25.Secret, bool) {
-	stored, found := m.state.Find(func(k state.Key) bool { return k.KEK && k.Called() == name })
+	stored, found := m.state.Find(func(k state.Key) bool { return k.KEK && k.KeyName() == name })
 	if !found {
 		return p25.Secret{}, false
 	}
@@ -170,7 +170,7 @@ func (m *Module) setWrappedKey(next *state.State, key Key, kek p25.Secret) kmm.S
 func (d draft) deleteKeys(names kmm.DeleteKeys) ([]byte, kmm.Status) {
 	var reply kmm.KeyStatuses
 	for _, name := range names {
-		status := d.next.DeleteKeys(func(k state.Key) bool { return k.Called() == name })
+		status := d.next.DeleteKeys(func(k state.Key) bool { return k.KeyName() == name })
 		reply = append(reply, kmm.KeyStatus{KeyName: name, Status: status})
 	}
 	if !d.public {

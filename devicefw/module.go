@@ -66,7 +66,7 @@ type Module struct {
 	limits profile.Profile
 
 	mu sync.Mutex
-	// powerCycle counts power-ups, so that nothing outlives one.
+	// powerCycle counts power-ups, so that a call or a self-test that began before the last one ends.
 	powerCycle int
 	ram
 }
@@ -80,16 +80,15 @@ type ram struct {
 	faults       []native.Fault
 	// stoppedBy is the fault that led to the error or update-only state.
 	stoppedBy error
-	// clearOnly is set where the profile outlives a failed cipher test.
-	// linkUnsound is set too if the secure link needs that cipher.
-	clearOnly, linkUnsound bool
-	restart                bool
+	// clearOnly is set where a cipher failed its test, and the profile still allows clear calls.
+	clearOnly, linkCipherFailed bool
+	restart                     bool
 	// onTrial is set during the power-up of firmware that is not confirmed.
 	onTrial bool
 	// awaitingTrial is the package that the next power-up will try, if any.
 	awaitingTrial firmware.Hash
-	// stateIsForeign is set where only the ownership could be read from flash.
-	stateIsForeign bool
+	// stateUnreadable is set where only the ownership could be read from flash.
+	stateUnreadable bool
 
 	stored   *state.Store
 	state    *state.State
@@ -183,10 +182,11 @@ func (m *Module) PowerUp() error {
 	if m.phase != native.Operational || m.clearOnly {
 		return m.stoppedBy
 	}
-	return m.settleState()
+	return m.saveAfterConfirmation()
 }
 
-// powerUpOnTrial leaves any alarm latched for the old firmware, if that is to return.
+// powerUpOnTrial powers up firmware that is not confirmed. It handles alarms only once the trial has
+// passed, so that after a rollback the old firmware still finds them latched.
 func (m *Module) powerUpOnTrial() error {
 	if !m.tryFirmware() {
 		return m.stoppedBy
@@ -200,7 +200,7 @@ func (m *Module) powerUpOnTrial() error {
 	if err := m.makeSecrets(); err != nil {
 		return err
 	}
-	return m.settleState()
+	return m.saveAfterConfirmation()
 }
 
 func (m *Module) eraseWhatIsDue() error {

@@ -49,16 +49,17 @@ func (m *Module) sealOptions(next *state.State, options []native.Option) {
 	}
 }
 
-// resealOptions follows a new seed. Damaged options stay damaged.
+// resealOptions computes the options' MAC again, after the seed has changed. It skips damaged options,
+// which a new MAC would make valid.
 func (m *Module) resealOptions(next *state.State) {
-	if !m.suffers(native.DamagedOptions) {
+	if !m.hasFault(native.DamagedOptions) {
 		m.sealOptions(next, m.options)
 	}
 }
 
 // loadOptions is also the options' self-test.
 func (m *Module) loadOptions() (intact bool) {
-	m.mended(native.DamagedOptions)
+	m.clearFault(native.DamagedOptions)
 	m.options, intact = m.readOptions()
 	if !intact {
 		m.closeChannels()
@@ -67,7 +68,8 @@ func (m *Module) loadOptions() (intact bool) {
 	return intact
 }
 
-// readOptions has only the CRC to go by once the seed is erased.
+// readOptions returns the licensed options, if their CRC and MAC hold. With no seed it checks only the
+// CRC.
 func (m *Module) readOptions() (options []native.Option, intact bool) {
 	stored := m.state.Options
 	if stored == nil {

@@ -24,9 +24,9 @@ const (
 
 var passwordKinds = []native.Password{native.UserPassword, native.ZonePassword, native.ModulePassword}
 
-// login is a password's story since power-up.
+// login records the attempts at one password since power-up.
 type login struct {
-	// done holds until power-off.
+	// done is set by a login that lasts until power-off.
 	done bool
 	// links are the owner's open connections that have given the module password.
 	links   []*session
@@ -34,7 +34,7 @@ type login struct {
 	lastTry time.Time
 }
 
-// grant takes a nil link for the keypad.
+// grant records a correct password. The link is nil for the keypad.
 func (l *login) grant(kind native.Password, link *session) {
 	switch {
 	case link == nil, kind == native.UserPassword:
@@ -42,7 +42,7 @@ func (l *login) grant(kind native.Password, link *session) {
 	case kind == native.ModulePassword:
 		l.links = append(l.links, link)
 	}
-	// The owner's zone password lifts the keypad's lock-out, and no more.
+	// A zone password given over the link ends the lock-out, and does not log the keypad in.
 }
 
 func (l *login) hangUp(link *session) {
@@ -76,8 +76,9 @@ func (m *Module) ChangeModulePassword(old, next p25.Secret) error {
 	return m.serve(changeOwn, user, func() error { return m.setPassword(nil, native.ModulePassword, old, next) })
 }
 
-// presenter is the role of whoever gives a password on a link, or with nil at the keypad.
-func presenter(link *session) role {
+// loginRole returns the officer for a password given over a link, and the user for the keypad, whose
+// link is nil.
+func loginRole(link *session) role {
 	if link == nil {
 		return user
 	}
@@ -85,7 +86,7 @@ func presenter(link *session) role {
 }
 
 func (m *Module) login(link *session, kind native.Password, value p25.Secret) error {
-	if err := m.present(presenter(link), kind, value); err != nil {
+	if err := m.present(loginRole(link), kind, value); err != nil {
 		return err
 	}
 	m.logins[kind].grant(kind, link)
@@ -201,7 +202,7 @@ func (m *Module) setPassword(link *session, kind native.Password, old, next p25.
 		return native.Refuse(native.Invalid, "the zone password cannot be removed while a zone is protected")
 	}
 	if kind == native.ModulePassword || kind == native.ZonePassword && m.state.Passwords[kind].Hash != nil {
-		if err := m.present(presenter(link), kind, old); err != nil {
+		if err := m.present(loginRole(link), kind, old); err != nil {
 			return err
 		}
 	}

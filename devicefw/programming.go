@@ -44,7 +44,7 @@ func (m *Module) readImage() ([]byte, error) {
 
 // loadPersonality is also the personality's self-test. Having none is no failure.
 func (m *Module) loadPersonality() (intact bool) {
-	m.mended(native.NoPersonality, native.DamagedPersonality)
+	m.clearFault(native.NoPersonality, native.DamagedPersonality)
 	var p *model.Personality
 	if m.state.Personality.Size == 0 {
 		m.faults = append(m.faults, noPersonality)
@@ -155,8 +155,8 @@ func (m *Module) programmedPasswords(p *model.Personality, w native.Programming)
 // storePersonality fills the idle area and reads it back. One write of the
 // state then switches to it.
 func (m *Module) storePersonality(encoded []byte, p *model.Personality, config native.Config, also change) error {
-	// Even an entry that the user never turned to is where they think they are.
-	if err := m.keepSelection(); err != nil {
+	// Save the entry in use even if the user never chose it, so that the radio stays on it.
+	if err := m.saveSelection(); err != nil {
 		return err
 	}
 	idle := 1 - m.state.Personality.Area
@@ -171,7 +171,7 @@ func (m *Module) storePersonality(encoded []byte, p *model.Personality, config n
 	if err != nil {
 		return err
 	}
-	m.mended(native.NoPersonality, native.DamagedPersonality)
+	m.clearFault(native.NoPersonality, native.DamagedPersonality)
 	m.usePersonality(p)
 	return nil
 }

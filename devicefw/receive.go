@@ -14,14 +14,14 @@ import (
 // callGap ends a call that is being heard: two superframes with no burst.
 const callGap = 720 * time.Millisecond
 
-// calls is what the latest calls have left behind.
+// calls is the state of the calls in progress, and of the hang times after them.
 type calls struct {
 	// privateUntil is the end of each entry's hang time, so that a call on one
 	// does not end another's.
 	privateUntil map[model.Ref]time.Time
 	reply        reply
 	lastCaller   p25.UnitID
-	hearing      hearing
+	incomingCall incomingCall
 	sending      *Transmission
 }
 
@@ -31,8 +31,8 @@ type reply struct {
 	until time.Time
 }
 
-// hearing is the call that is being received.
-type hearing struct {
+// incomingCall is the call that is being received.
+type incomingCall struct {
 	padlock string
 	until   time.Time
 }
@@ -59,7 +59,7 @@ func (m *Module) Receive(burst Burst) (heard Heard, err error) {
 }
 
 func (m *Module) noteCall(burst Burst, heard Heard) {
-	m.hearing = hearing{padlock: heard.Padlock, until: m.hw.Now().Add(callGap)}
+	m.incomingCall = incomingCall{padlock: heard.Padlock, until: m.hw.Now().Add(callGap)}
 	if burst.To != 0 {
 		m.lastCaller = burst.From
 	}
@@ -86,7 +86,7 @@ func (m *Module) hearsDigital(burst Burst, e model.Entry) bool {
 	if e.Voice != model.Private {
 		return e.Voice == model.Digital
 	}
-	// A channel's lock silences no caller whose own mode is digital.
+	// An individual who is listed as digital is heard even on a channel that is forced private.
 	if burst.To != 0 && e.System.Individual(burst.From).Voice == model.Digital {
 		return true
 	}

@@ -79,7 +79,7 @@ func (m *Module) rekey(carrier role, packet []byte) []byte {
 	case request.ID == kmm.HelloID:
 		return m.hello(carrier, kmm.Identify, offerFormFor(request))
 	case request.ID == kmm.CapabilitiesID:
-		return m.plainPacket(m.obey(m.state, keyLoader, request))
+		return m.plainPacket(m.applyMessage(m.state, keyLoader, request))
 	case !unlocked:
 		return m.plainPacket(refuse(request, kmm.NotDone))
 	case !genuine:
@@ -88,7 +88,7 @@ func (m *Module) rekey(carrier role, packet []byte) []byte {
 
 	// The answer goes out under the RSIs that the message came in under.
 	answer := m.addressed(kmm.Message{Numbered: true, Number: request.Number})
-	reply := m.obeyKMF(request, rsi, tek)
+	reply := m.applyFromKMF(request, rsi, tek)
 	answer.ID = reply.ID
 	answer.Body = reply.Body
 	signed, err := otar.Sign(answer, tek, trailer.Format)
@@ -132,7 +132,7 @@ func (m *Module) uniqueKEK() (kmm.KeyName, p25.Secret, bool) {
 		return kmm.KeyName{}, p25.Secret{}, false
 	}
 	material, err := m.unwrap(stored)
-	return stored.Called(), material, err == nil
+	return stored.KeyName(), material, err == nil
 }
 
 func (m *Module) authenticate(message []byte, request kmm.Message, trailer otar.Trailer) (otar.TEK, bool) {
@@ -149,8 +149,9 @@ func (m *Module) authenticate(message []byte, request kmm.Message, trailer otar.
 	return tek, found && err == nil
 }
 
-// obeyKMF stores the message's number in the same write as its effect.
-func (m *Module) obeyKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message {
+// applyFromKMF checks an authenticated message's number, applies the message, and returns the reply.
+// It stores the number in the same write as the effect, so that a power cut allows no replay.
+func (m *Module) applyFromKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message {
 	ahead := request.Number - m.state.RSIs[rsi].Number
 	if ahead == 0 || ahead > p25.MessageNumber(m.state.KMF.MNP) {
 		return refuse(request, kmm.BadMessageNumber)
@@ -170,7 +171,7 @@ func (m *Module) obeyKMF(request kmm.Message, rsi int, tek otar.TEK) kmm.Message
 		ack := kmm.RekeyAck{Answers: request.ID, Keys: []kmm.KeyStatus{done}}
 		reply = kmm.Reply(kmm.RekeyAckID, ack.Append(nil))
 	} else if !carriesPlainKeys(request) {
-		reply = m.obey(next, keyLoader, request)
+		reply = m.applyMessage(next, keyLoader, request)
 	}
 	if reply.ID == kmm.RefusalID {
 		// The number is spent all the same, or a replay might succeed later.

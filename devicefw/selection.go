@@ -37,16 +37,18 @@ type controls struct {
 
 	// knob is the selector's entry. selected is that, or whoever was dialled from it.
 	knob, selected model.Entry
-	// adrift is set while knob stands in for a private entry that is gone.
-	adrift  bool
-	userKey model.KeyIndex
+	// selectionLost is set while the private entry that the user chose is gone from the personality, whose
+	// first entry is selected in its place.
+	selectionLost bool
+	userKey       model.KeyIndex
 	// setting counts changes, each of which ends a transmission.
 	setting           int
 	permitted, chosen bypass.Word
 	calls
 }
 
-// open takes the user to have chosen privacy where the record cannot be read.
+// open reads the controls from flash. If the record cannot be read, it assumes that the user chose a
+// private entry.
 func (c *controls) open(area flash.Device) error {
 	stored, value, err := record.Open(area)
 	if stored == nil {
@@ -86,18 +88,19 @@ func (m *Module) resetControls() error {
 	return m.saveControls()
 }
 
-// turnTo is the user's own choice of an entry, and of anyone dialled from it.
+// turnTo selects the entry that the user chose, and any individual dialled from it, and saves that.
 func (m *Module) turnTo(knob model.Entry, dialled p25.UnitID) error {
 	if m.knob.System != knob.System {
 		m.retestDES()
 	}
-	m.settleOn(knob, dialled, false)
-	return m.keepSelection()
+	m.setSelection(knob, dialled, false)
+	return m.saveSelection()
 }
 
-// keepSelection saves where the radio is, unless the user did not put it there.
-func (m *Module) keepSelection() error {
-	if m.knob.System == nil || m.adrift {
+// saveSelection writes the selection to flash if it has changed. While selectionLost is set it keeps
+// the saved one.
+func (m *Module) saveSelection() error {
+	if m.knob.System == nil || m.selectionLost {
 		return nil
 	}
 	now := selection{Entry: m.knob.Ref(), Private: m.selected.Voice == model.Private}
@@ -114,14 +117,14 @@ func (m *Module) keepSelection() error {
 // restoreSelection finds the user's last choice in the personality.
 func (m *Module) restoreSelection() {
 	if m.personality == nil {
-		m.settleOn(model.Entry{}, 0, false)
+		m.setSelection(model.Entry{}, 0, false)
 		return
 	}
 	if knob, found := m.personality.Entry(m.selection.Entry); found {
-		m.settleOn(knob, m.selection.Dialled, false)
+		m.setSelection(knob, m.selection.Dialled, false)
 		return
 	}
-	m.settleOn(firstEntry(m.personality), 0, m.selection.Private)
+	m.setSelection(firstEntry(m.personality), 0, m.selection.Private)
 }
 
 func firstEntry(p *model.Personality) model.Entry {
@@ -138,14 +141,15 @@ func firstEntry(p *model.Personality) model.Entry {
 	return model.Entry{}
 }
 
-// settleOn sets the bypass gate's two words, each from its own source.
-func (m *Module) settleOn(knob model.Entry, dialled p25.UnitID, adrift bool) {
+// setSelection selects an entry, and sets the bypass gate's two words: one from the personality, and
+// one from the user's controls.
+func (m *Module) setSelection(knob model.Entry, dialled p25.UnitID, selectionLost bool) {
 	m.knob = knob
 	m.selected = knob
 	if dialled != 0 {
 		m.selected = knob.Dial(dialled)
 	}
-	m.adrift = adrift
+	m.selectionLost = selectionLost
 	m.userKey = 0
 	m.reply = reply{}
 
@@ -158,10 +162,10 @@ func (m *Module) settleOn(knob model.Entry, dialled p25.UnitID, adrift bool) {
 
 func (m *Module) noteUserChoice() {
 	m.setting++
-	m.hearing = hearing{}
+	m.incomingCall = incomingCall{}
 	m.chosen = bypass.Word{}
 	wantsClear := m.selected.Voice != model.Private || m.privateOff
-	if wantsClear && !m.adrift {
+	if wantsClear && !m.selectionLost {
 		m.chosen = bypass.Chosen
 	}
 }

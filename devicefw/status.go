@@ -54,7 +54,7 @@ func (m *Module) security() *native.Security {
 		Alarms:      m.state.Alarms,
 		TamperInput: m.hasTamperInput(),
 		Sealed:      m.stored != nil && m.stored.Sealed(),
-		Partial:     m.stateIsForeign,
+		Partial:     m.stateUnreadable,
 	}
 	if m.state.FirmwareSeed != nil {
 		s.Seed = firmware.SeedName(p25.NewSecret(m.state.FirmwareSeed))
@@ -71,7 +71,7 @@ func passwordsSet(s *state.State) (set []native.Password) {
 	return set
 }
 
-// ownIdentity is nil until the ciphers have passed their tests.
+// ownIdentity returns the radio's TLS identity, or nil until the ciphers have passed their tests.
 func (m *Module) ownIdentity() *native.Identity {
 	if m.identity == nil && m.state.Identity != nil && m.permit(secureLink, stranger) == nil {
 		m.identity, _ = native.NewIdentity(p25.NewSecret(m.state.Identity)) // it was checked when it was made

@@ -58,7 +58,7 @@ func (m *Module) area(first, pages int) flash.Device {
 
 func (m *Module) stateArea() flash.Device { return m.area(switchPages+logPages, statePages) }
 
-// load opens each record whatever becomes of the others.
+// load opens each record in flash, even if another fails.
 func (m *Module) load() error {
 	logErr := m.log.open(m.area(switchPages, logPages))
 	controlsErr := m.controls.open(m.area(0, switchPages))
@@ -81,12 +81,12 @@ func (m *Module) loadState() (err error) {
 	case m.stored == nil:
 		return err
 	case m.onTrial:
-		// What new code takes for damage, the old may read.
+		// Firmware on trial must not discard a state that the old firmware may still read.
 		return err
 	case errors.Is(err, record.ErrDamaged):
 		m.raise(native.DamagedKeys, "the key store was damaged, and the radio is blank again")
 	case errors.Is(err, state.ErrUnreadable):
-		m.stateIsForeign = true
+		m.stateUnreadable = true
 		return nil
 	case err != nil:
 		return err
@@ -131,7 +131,7 @@ func (m *Module) ResealFlash(next p25.Secret) error {
 
 // makeSecrets gives a new or zeroized radio its identity and storage key.
 func (m *Module) makeSecrets() error {
-	if m.stateIsForeign || m.state.Identity != nil && m.state.StorageSeed != nil {
+	if m.stateUnreadable || m.state.Identity != nil && m.state.StorageSeed != nil {
 		return nil
 	}
 	next := m.state.Clone()
@@ -164,7 +164,7 @@ func (m *Module) fillSecrets(next *state.State) error {
 
 // commit makes a draft the state, in flash and in RAM.
 func (m *Module) commit(next *state.State) error {
-	if m.stateIsForeign {
+	if m.stateUnreadable {
 		return native.Refuse(native.WrongState, "%v; push a firmware package", state.ErrUnreadable)
 	}
 	next.BeforeUpdate = m.baseline(next)

@@ -12,7 +12,7 @@ import (
 // the radio can do, in the state itself. The new firmware saves no state until
 // it has shown that it can do as much, and has confirmed.
 
-// fitness is what the radio can do with a state.
+// fitness counts what this firmware can use of a state.
 func (m *Module) fitness(s *state.State) state.Fitness {
 	usable := func(key state.Key) bool { return !key.Temporary && m.isIntact(s, key) }
 	return state.Fitness{
@@ -21,11 +21,12 @@ func (m *Module) fitness(s *state.State) state.Fitness {
 		Owner:       s.Owner != "" && s.Identity != nil,
 		Seed:        s.FirmwareSeed != nil,
 		Personality: m.personality != nil,
-		Options:     !m.suffers(native.DamagedOptions),
+		Options:     !m.hasFault(native.DamagedOptions),
 	}
 }
 
-// baseline is nil unless an update awaits its trial.
+// baseline returns the fitness that a pending update must match in its trial, or nil with no such
+// update.
 func (m *Module) baseline(s *state.State) *state.Fitness {
 	if m.awaitingTrial == "" {
 		return nil
@@ -35,8 +36,8 @@ func (m *Module) baseline(s *state.State) *state.Fitness {
 	return &fitness
 }
 
-// expectedFitness goes by the old firmware's baseline. Release 0.1.0 leaves
-// none: then all that the state holds must work, unless its log says that it did not.
+// expectedFitness returns the baseline that the old firmware saved. Release 0.1.0 saves none. Then all
+// that the state holds must work, except what the error log shows was already damaged.
 func (m *Module) expectedFitness() state.Fitness {
 	before := m.state.BeforeUpdate
 	if before != nil && before.Package == m.hw.Firmware.Info().Package {
@@ -52,8 +53,9 @@ func (m *Module) expectedFitness() state.Fitness {
 	return expected
 }
 
-// judgeTrial confirms the new firmware, or leaves it for the boot stage to drop.
-func (m *Module) judgeTrial() error {
+// confirmTrial confirms the new firmware if it passed its tests and matches the baseline. Otherwise it
+// returns why not, and the next boot rolls back.
+func (m *Module) confirmTrial() error {
 	if m.phase != native.Operational || m.clearOnly {
 		return cmp.Or(m.stoppedBy, errors.New("a cipher failed its test"))
 	}
@@ -66,40 +68,42 @@ func (m *Module) judgeTrial() error {
 	return nil
 }
 
-// tryFirmware is the power-up of firmware on trial, up to its verdict.
+// tryFirmware loads the state and runs the self-tests for firmware on trial, and reports whether it
+// was confirmed.
 func (m *Module) tryFirmware() (confirmed bool) {
 	cycle := m.powerCycle
 	m.onTrial = true
 	m.log.held = true
-	verdict := m.load()
-	if verdict != nil {
-		verdict = m.halt(native.FirmwareFault, verdict)
+	failure := m.load()
+	if failure != nil {
+		failure = m.halt(native.FirmwareFault, failure)
 	} else {
 		m.runSelfTests()
 		if cycle != m.powerCycle {
 			return false
 		}
-		verdict = m.judgeTrial()
+		failure = m.confirmTrial()
 	}
 	m.onTrial = false
-	if verdict == nil {
+	if failure == nil {
 		m.log.release()
 		return true
 	}
 
-	// The new code's faults are not the radio's, and must not excuse a second trial.
+	// Drop the faults that the new code logged. In a later trial, expectedFitness would take them for
+	// damage that was there before.
 	m.log.discardUnsaved()
-	detail := verdict.Error()
-	if fault, ok := errors.AsType[native.Fault](verdict); ok {
+	detail := failure.Error()
+	if fault, ok := errors.AsType[native.Fault](failure); ok {
 		detail = fault.Detail
 	}
 	m.note(native.UpdateRefused, native.TrialFailed+detail)
 	return false
 }
 
-// settleState makes the writes that wait for firmware to be confirmed. The
-// copy of the security counter outlives a loss of the boot record.
-func (m *Module) settleState() error {
+// saveAfterConfirmation seals the state and copies the security counter into it, which firmware on
+// trial may not do. The copy survives a loss of the boot record.
+func (m *Module) saveAfterConfirmation() error {
 	next := m.state.Clone()
 	if m.hw.Firmware != nil {
 		if info := m.hw.Firmware.Info(); info.Package != "" {

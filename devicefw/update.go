@@ -39,8 +39,8 @@ func (s *session) SetSeed(seed p25.Secret) error {
 		next := s.m.state.Clone()
 		next.FirmwareSeed = bytes.Clone(seed.Reveal())
 		s.update = nil
-		if s.m.stateIsForeign {
-			// The seed serves for one update, and the flash stays as it is.
+		if s.m.stateUnreadable {
+			// Keep the seed in RAM for one update, so that the unreadable state is not overwritten.
 			s.m.adopt(next)
 			return nil
 		}
@@ -63,7 +63,7 @@ func (s *session) EraseSeed() error {
 func (s *session) updateStep(begins bool, step func(seed p25.Secret) error) error {
 	return s.do(updateCode, func() error {
 		m := s.m
-		// No password can be given in update-only, which must not be a dead end.
+		// Update-only takes no password, so needing one there would block every update.
 		if m.limits.UpdateNeedsLogin && m.phase != native.UpdateOnly {
 			if err := m.permit(updateLocked, s.role()); err != nil {
 				return err
@@ -117,7 +117,7 @@ func (s *session) FinishUpdate() error {
 		m := s.m
 		// From here on, each save of the state carries the trial's baseline.
 		m.awaitingTrial = s.offered
-		if !m.stateIsForeign {
+		if !m.stateUnreadable {
 			if err := m.commit(m.state.Clone()); err != nil {
 				return err
 			}

@@ -33,7 +33,7 @@ func (m *Module) checkSensors() error {
 	}
 	alarms := m.hw.Sensors.Alarms()
 	if m.limits.Tamper && alarms != (Alarms{}) {
-		if err := m.answerAlarms(alarms); err != nil {
+		if err := m.handleAlarms(alarms); err != nil {
 			return err
 		}
 	}
@@ -41,9 +41,9 @@ func (m *Module) checkSensors() error {
 	return nil
 }
 
-// answerAlarms keeps them for the owner to see, even where the response to
-// tamper is switched off.
-func (m *Module) answerAlarms(alarms Alarms) error {
+// handleAlarms erases the keys, unless the only alarm is a tamper and the response to that is off.
+// Either way it records the alarms for the owner.
+func (m *Module) handleAlarms(alarms Alarms) error {
 	remember := func(next *state.State) {
 		next.Alarms.Tampered = next.Alarms.Tampered || alarms.Tamper
 		next.Alarms.BackupPowerLost = next.Alarms.BackupPowerLost || alarms.BackupPowerLost
@@ -66,7 +66,7 @@ func (m *Module) acknowledgeAlarms() error {
 	if err := m.commit(next); err != nil {
 		return err
 	}
-	m.mended(native.Tampered)
+	m.clearFault(native.Tampered)
 	return nil
 }
 
@@ -144,14 +144,14 @@ func (m *Module) zeroizeFully() error {
 	return m.zeroizeWithPassword(forgetAssignments, (*state.State).ResetRekeying)
 }
 
-// zeroize erases all keys, in the same write as any further changes. The
-// keys leave RAM even if the flash fails. A state that cannot be read holds
-// keys too, so this alone writes over one.
+// zeroize erases all keys, in the same write as any further changes. The keys leave RAM even if the
+// flash fails. It is the only operation that overwrites an unreadable state, since that holds keys
+// too.
 func (m *Module) zeroize(also ...change) error {
 	if m.stored == nil {
-		_ = m.loadState() // a passing fault must not cost the radio its owner
+		_ = m.loadState() // try again, so that a passing flash fault does not erase the owner too
 	}
-	m.stateIsForeign = false
+	m.stateUnreadable = false
 	next := m.state.Clone()
 	next.Keys = nil
 	next.StorageSeed = nil
@@ -161,7 +161,7 @@ func (m *Module) zeroize(also ...change) error {
 	m.dropVolatileKeys()
 	// Otherwise the secrets are made at the next good power-up.
 	if m.permit(secureLink, stranger) == nil {
-		_ = m.fillSecrets(next) // a failure is logged, and must not save the keys
+		_ = m.fillSecrets(next) // a failure is logged, and the keys are erased all the same
 	}
 	defer m.adopt(next)
 	if m.stored != nil && m.commit(next) == nil {

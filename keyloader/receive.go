@@ -42,12 +42,13 @@ func refuse(id kmm.ID, status kmm.Status) []byte {
 	return kmm.Reply(kmm.RefusalID, refusal.Append(nil)).Append(nil)
 }
 
-// listAsReceiver shows a new radio, and nothing of what has been received.
+// listAsReceiver answers another loader's inventory request as a new radio would. It never lists the
+// keys that were received.
 func listAsReceiver(request []byte) []byte {
 	var inventory kmm.Inventory
 	switch {
 	case bytes.HasPrefix(request, []byte{byte(kmm.ListRSIs)}):
-		// A KVL 4000 gives up without one.
+		// A KVL 4000 gives up unless the radio lists an RSI.
 		inventory = kmm.Inventory{Type: kmm.ListRSIs, RSIs: []kmm.RSIItem{{RSI: p25.FirstIndividualRSI}}}
 	case bytes.HasPrefix(request, []byte{byte(kmm.ListActiveKeysets)}):
 		inventory = kmm.Inventory{Type: kmm.ListActiveKeysets}

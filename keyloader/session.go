@@ -13,8 +13,8 @@ const (
 	// A session restarts its exchange at most this often in a row, and in all.
 	maxRestartsInARow = 2
 	maxRestarts       = 8
-	// hastyClose bounds the end of an exchange that was cancelled, or has gone wrong.
-	hastyClose = 2 * time.Second
+	// abandonTimeout bounds the end of an exchange that was cancelled, or has gone wrong.
+	abandonTimeout = 2 * time.Second
 )
 
 // Session is one key fill exchange with a radio. Where a reply is lost it
@@ -53,7 +53,7 @@ func (s *Session) Close(ctx context.Context) error {
 // abandon ends the exchange without waiting long for the radio.
 func (s *Session) abandon(ctx context.Context) error {
 	s.open = false
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), hastyClose)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), abandonTimeout)
 	defer cancel()
 	return s.carrier.End(ctx)
 }
@@ -103,8 +103,8 @@ func (s *Session) exchange(ctx context.Context, id kmm.ID, body []byte) ([]byte,
 	return nil, fmt.Errorf("%w: %v was answered by %v", kmm.ErrReplyLost, id, reply.ID)
 }
 
-// readRefusal takes a body of an unknown form for a refusal all the same: it
-// came whole, so the cable is not to blame.
+// readRefusal parses a refusal of a command. A body of unknown form counts as kmm.NotDone, not as a
+// lost reply, since the message arrived intact.
 func readRefusal(id kmm.ID, body []byte) kmm.Refusal {
 	refusal, err := kmm.ParseRefusal(body)
 	if err != nil || refusal.Status == kmm.Done {

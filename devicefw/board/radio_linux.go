@@ -20,7 +20,7 @@ const (
 	uartPath  = "/dev/ttyAMA0"
 	flashPath = "/dev/mmcblk0p2"
 
-	// The card's second partition, in pages. The gap is the module's to grow into.
+	// The layout of the card's second partition, in pages. The module's area has room to grow.
 	modulePage = 0
 	recordPage = 1020
 	slotAPage  = recordPage + boot.RecordPages
@@ -43,7 +43,8 @@ func openCard() (c card, err error) {
 	return c, err
 }
 
-// runRadio returns to restart.
+// runRadio is the boot stage's child. It powers the module up and serves the UART. When it returns,
+// the boot stage starts the firmware again.
 func runRadio() error {
 	var plate struct {
 		Serial  native.Serial `json:"serial"`

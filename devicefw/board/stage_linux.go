@@ -76,7 +76,8 @@ func Run(firstArgument string) error {
 	}
 }
 
-// isRecalled leaves a UART that fails for the radio to report.
+// isRecalled reports whether a laptop asks for the factory image. It ignores a UART that fails, which
+// runRadio will report.
 func isRecalled() bool {
 	uart, err := port.Open(uartPath)
 	if err != nil {

@@ -254,12 +254,12 @@ type Info struct {
 	// Package is empty for the factory image.
 	Package firmware.Hash
 	Counter firmware.Counter
-	// Pending is set from an update's end to its verdict, and OnTrial while
-	// it runs without one.
+	// Pending is set from the end of an update until it is confirmed or rolled back. OnTrial is set while
+	// it runs unconfirmed.
 	Pending, OnTrial, RolledBack bool
 }
 
-// Info reads no flash.
+// Info describes the firmware from the boot record in RAM, and reads no flash.
 func (s *Slots) Info() Info {
 	s.mu.Lock()
 	defer s.mu.Unlock()

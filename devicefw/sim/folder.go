@@ -37,12 +37,12 @@ const (
 	sealedPlate = 2
 )
 
-// nameplate is what a radio keeps even through a reset.
+// nameplate is the file that holds a radio's serial number and profile. A reset leaves it.
 type nameplate struct {
 	Format  int           `json:"format"`
 	Serial  native.Serial `json:"serial"`
 	Profile profile.Name  `json:"profile"`
-	// Seal tells the right key from a wrong one, and nothing of it.
+	// Seal is a check value of the flash's key.
 	Seal string `json:"seal,omitempty"`
 	// NextSeal is set while the flash may be under either of two keys.
 	NextSeal string `json:"next_seal,omitempty"`
@@ -117,9 +117,10 @@ func (s *sealer) wrongKey() error {
 	return fmt.Errorf("the simulated radio in %s: %w", s.folder, ErrWrongKey)
 }
 
-// take marks the nameplate before the flash is sealed. After a crash between
-// the two, the radio opens only with this key, which finishes the sealing.
-func (s *sealer) take(key p25.Secret) error {
+// useKey checks a key against the nameplate, and keeps it for sealing. For a radio that is not sealed,
+// it records the key on the nameplate first. After a crash there, the radio opens only with this key,
+// which finishes the sealing.
+func (s *sealer) useKey(key p25.Secret) error {
 	if err := checkKey(key); err != nil {
 		return err
 	}
@@ -151,8 +152,9 @@ func (s *sealer) mark(seal, next string) error {
 	return nil
 }
 
-// expect names another key on the nameplate, and reports whether it is another.
-func (s *sealer) expect(next p25.Secret) (isOther bool, err error) {
+// beginKeyChange records the next key on the nameplate, beside the present one. It reports false, and
+// does nothing, if they are the same.
+func (s *sealer) beginKeyChange(next p25.Secret) (isOther bool, err error) {
 	if err := checkKey(next); err != nil {
 		return false, err
 	}
@@ -164,8 +166,9 @@ func (s *sealer) expect(next p25.Secret) (isOther bool, err error) {
 	return true, s.mark(s.plate.sealOf(s.key), s.plate.sealOf(next))
 }
 
-// settle leaves only the key that the flash is now known to be under.
-func (s *sealer) settle(key p25.Secret) error {
+// finishKeyChange makes a key the only one on the nameplate, once the flash is known to be sealed
+// under it.
+func (s *sealer) finishKeyChange(key p25.Secret) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.key.Wipe()

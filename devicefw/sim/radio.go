@@ -89,7 +89,7 @@ func (r *Radio) start(folder string, kind profile.Name, key p25.Secret) error {
 	r.sealer = &sealer{folder: folder, plate: plate}
 	r.release = append(r.release, r.sealer.wipe)
 	if key.Len() > 0 {
-		err = r.sealer.take(key)
+		err = r.sealer.useKey(key)
 	} else if r.Sealed() {
 		err = fmt.Errorf("the simulated radio in %s: %w", folder, ErrSealed)
 	}
@@ -158,24 +158,25 @@ func (r *Radio) Seal(key p25.Secret) error {
 	if r.Sealed() {
 		return r.reseal(key)
 	}
-	if err := r.sealer.take(key); err != nil {
+	if err := r.sealer.useKey(key); err != nil {
 		return err
 	}
 	return r.Module.SealFlash()
 }
 
 func (r *Radio) reseal(key p25.Secret) error {
-	isOther, err := r.sealer.expect(key)
+	isOther, err := r.sealer.beginKeyChange(key)
 	if err != nil || !isOther {
 		return err
 	}
 	if err := r.Module.ResealFlash(key); err != nil {
 		return err
 	}
-	return r.sealer.settle(key)
+	return r.sealer.finishKeyChange(key)
 }
 
-// finishResealing finds out whether a crash left the flash under this key, of the two.
+// finishResealing completes a change of key that a crash interrupted. It fails with ErrWrongKey if the
+// flash is under the other key.
 func (r *Radio) finishResealing(key p25.Secret) error {
 	err := r.Module.SealFlash()
 	if errors.Is(err, state.ErrSealed) {
@@ -184,7 +185,7 @@ func (r *Radio) finishResealing(key p25.Secret) error {
 	if err != nil {
 		return err
 	}
-	return r.sealer.settle(key)
+	return r.sealer.finishKeyChange(key)
 }
 
 // Sealed reports whether the radio needs a key to be opened.

@@ -1,5 +1,5 @@
-// Package passcost is how hard a new vault's passphrase is to guess. Each
-// vault records the cost that it was made with.
+// Package passcost holds the Argon2id cost of a new vault's passphrase. Each vault records the cost
+// that it was made with.
 package passcost
 
 // Cost is Argon2id's parameters.

@@ -2,8 +2,8 @@ package spool
 
 import "slices"
 
-// rowsAPass is how many whole rows a sort holds at once.
-const rowsAPass = 5000
+// rowsPerPass is how many whole rows a sort holds at once.
+const rowsPerPass = 5000
 
 // Sort orders the rows by their first fields, and keeps the order of equals.
 // It holds all those fields in memory, and reads the rest several times over.
@@ -13,8 +13,8 @@ func (r *Rows) Sort(compare func(a, b string) int) error {
 		return err
 	}
 	var sorted Rows
-	for first := 0; first < len(ranks); first += rowsAPass {
-		batch := make([][]string, min(rowsAPass, len(ranks)-first))
+	for first := 0; first < len(ranks); first += rowsPerPass {
+		batch := make([][]string, min(rowsPerPass, len(ranks)-first))
 		row := 0
 		err := r.Each(func(fields []string) error {
 			if place := ranks[row] - first; place >= 0 && place < len(batch) {

@@ -19,8 +19,8 @@ import (
 
 const (
 	mostInMemory = 1 << 20
-	// A field that came lately is stored as its place in a table of that size,
-	// which the reader builds again. Rows mostly repeat each other.
+	// recentFields is the size of a table of recent fields, which the reader builds again. A field that is
+	// in it is stored as its index, since rows mostly repeat each other.
 	recentFields = 4096
 )
 
@@ -30,7 +30,7 @@ var seed = maphash.MakeSeed()
 type Rows struct {
 	count  int
 	recent []string
-	// above has the places of the last row's fields.
+	// above has the index in recent of each field of the last row.
 	above   []uint64
 	pending []byte
 	file    *os.File
@@ -41,7 +41,7 @@ type Rows struct {
 // Len counts the rows.
 func (r *Rows) Len() int { return r.count }
 
-// Add appends a row. Each reports a failure.
+// Add appends a row. A failure to keep it is returned later, by Err and by Each.
 func (r *Rows) Add(fields ...string) {
 	if r.recent == nil {
 		r.recent = make([]string, recentFields)
@@ -63,7 +63,8 @@ func (r *Rows) Add(fields ...string) {
 	r.pending = r.pending[:0]
 }
 
-// addField returns the field's place, and tries a likely one before hashing.
+// addField encodes a field, and returns its index in recent. It first tries place, the index of the
+// same column in the last row, to save hashing.
 func (r *Rows) addField(field string, place uint64) uint64 {
 	if r.recent[place] != field {
 		place = maphash.String(seed, field) % recentFields

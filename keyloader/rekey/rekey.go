@@ -133,10 +133,12 @@ func (r Radio) Seal(c Command, number p25.MessageNumber) ([]byte, error) {
 	return otar.Encrypt(signed, r.TEK, mi)
 }
 
-// Hello is the packet that asks a radio how it stands. It needs no key.
+// Hello returns the packet that asks a radio to identify itself, and to say whether it has its
+// rekeying keys. It needs no key.
 func (r Radio) Hello() []byte {
 	m := r.message(kmm.HelloID, []byte{byte(kmm.Identify)})
-	// The number is not checked. Having one asks for the public body of a reverse warm start.
+	// The radio does not check the number. Without one, it would offer a reverse warm start in the form of
+	// release 0.1.0.
 	m.Numbered = true
 	return otar.Plain(m.Append(nil))
 }
@@ -165,7 +167,7 @@ func (r *Radio) ReadHello(packet []byte) (reverseWarmStart bool, err error) {
 	return true, nil
 }
 
-// Answer is a radio's authenticated verdict on a message.
+// Answer is a radio's authenticated reply to a message.
 type Answer struct {
 	Number p25.MessageNumber
 	// Statuses has one for each key, or one for a command without keys.

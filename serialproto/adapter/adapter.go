@@ -86,7 +86,8 @@ func Open(ctx context.Context, p port.Port, family Family) (*Adapter, error) {
 	return a, nil
 }
 
-// awaitBoot asks for another item than probes do, to get past their answers.
+// awaitBoot asks for the firmware version until the adapter answers. Probes ask for the protocol
+// version, so a late answer to one is not mistaken for this.
 func (a *Adapter) awaitBoot(ctx context.Context) error {
 	question := a.deframer.family.appendFrame(nil, readInfo, firmwareItem)
 	isAnswer := func(frame []byte) bool {

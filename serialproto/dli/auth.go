@@ -25,7 +25,7 @@ func (c *authCarrier) Begin(ctx context.Context) (_ kmm.Peer, err error) {
 	return kmm.Peer{MaxMessage: kmm.MaxSize}, err
 }
 
-// Exchange passes over late answers to other commands.
+// Exchange sends a message and returns its reply. It skips late answers to other commands.
 func (c *authCarrier) Exchange(ctx context.Context, message []byte) ([]byte, error) {
 	command, err := kmm.Parse(message)
 	if err != nil {

@@ -78,7 +78,8 @@ func (c *carrier) greet(ctx context.Context) error {
 	return nil
 }
 
-// step passes over late answers to what was sent before it.
+// step sends one session control message and waits for its answer. It skips late answers to earlier
+// messages.
 func (c *carrier) step(ctx context.Context, step opcode) error {
 	request := kmm.Command(kmm.SessionControlID, c.variant.control(step, fromLoader))
 	var refused error

@@ -73,7 +73,7 @@ func (c *Client) Secure(ctx context.Context, self *Identity, pinned Fingerprint)
 		return nil
 	}
 	secure := tls.Client(c.stream, config)
-	if err := c.guard(ctx, func() error { return handshake(secure) }); err != nil {
+	if err := c.interruptible(ctx, func() error { return handshake(secure) }); err != nil {
 		return err
 	}
 	c.conn = secure
@@ -85,14 +85,15 @@ var errNoApprovedExchange = errors.New("the radio refused P-256, which approved 
 
 func handshake(secure *tls.Conn) error {
 	err := secure.Handshake()
-	if fips140.Enabled() && isTurnedAway(err) {
+	if fips140.Enabled() && isHandshakeRefused(err) {
 		return errNoApprovedExchange
 	}
 	return err
 }
 
-// isTurnedAway tells a radio's alert, or a hang-up that overtook it, from a pulled cable.
-func isTurnedAway(err error) bool {
+// isHandshakeRefused reports whether the radio refused the TLS handshake, by an alert or by hanging up
+// before that arrived. It is false for a pulled cable.
+func isHandshakeRefused(err error) bool {
 	if failure, ok := errors.AsType[*net.OpError](err); ok {
 		const handshakeFailure = tls.AlertError(40) // RFC 8446 section 6
 		return failure.Err.Error() == handshakeFailure.Error()
@@ -100,8 +101,8 @@ func isTurnedAway(err error) bool {
 	return errors.Is(err, io.EOF)
 }
 
-// guard runs I/O that ctx, or a radio's silence, can interrupt.
-func (c *Client) guard(ctx context.Context, work func() error) error {
+// interruptible runs I/O on the stream, and closes the stream if ctx ends or replyTimeout passes.
+func (c *Client) interruptible(ctx context.Context, work func() error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -123,11 +124,11 @@ func (c *Client) send(ctx context.Context, r request, body ...[]byte) error {
 	if _, secure := c.conn.(*tls.Conn); !secure && r > startTLS {
 		return Refuse(Denied, "this request is sent only inside TLS")
 	}
-	return c.guard(ctx, func() error { return writeMessage(c.conn, uint8(r), body) })
+	return c.interruptible(ctx, func() error { return writeMessage(c.conn, uint8(r), body) })
 }
 
 func (c *Client) receive(ctx context.Context) (reply []byte, err error) {
-	err = c.guard(ctx, func() error {
+	err = c.interruptible(ctx, func() error {
 		code, body, err := readMessage(c.conn)
 		reply = body.at(0)
 		if err == nil && Reason(code) != succeeded {

@@ -30,7 +30,7 @@ func newDevice(open func(Baud) (serial.Port, error), release func()) (*device, e
 	return &device{open: open, release: release, port: p, baud: DefaultBaud, timeout: serial.NoTimeout}, nil
 }
 
-// current waits for a change of speed that is under way.
+// current returns the open port. It waits for SetBaud, which may replace that.
 func (d *device) current() serial.Port {
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -15,19 +15,19 @@ var ErrLoaderGone = errors.New("the other key loader fell silent before it had f
 const (
 	// signatureByte is how an adapter hears a key signature.
 	signatureByte = 0x00
-	// loaderPatience is how long a key loader may pause between its messages.
-	loaderPatience = 30 * time.Second
+	// loaderTimeout is how long a key loader may pause between its messages.
+	loaderTimeout = 30 * time.Second
 	// frameGap ends a frame that was cut short, before the loader gives up on it.
 	frameGap = 2 * time.Second
 )
 
-// Answer plays the radio to another key loader. It waits for as long as it
-// takes that to begin, and returns at the end of its exchange. One with no
-// message in it only checks that a radio is there, and does not count.
+// Answer acts as the radio for another key loader. It waits with no time limit for the loader to
+// begin, and returns when the exchange ends. It goes on waiting after an exchange with no message,
+// which loaders use to check that a radio is there.
 func Answer(ctx context.Context, line Line, radio kmm.Handler) error {
 	a := &answerer{line: line, radio: radio}
 	for ctx.Err() == nil {
-		b, err := line.Receive(ctx, loaderPatience)
+		b, err := line.Receive(ctx, loaderTimeout)
 		switch {
 		case errors.Is(err, ErrSilent) && a.hasBegun:
 			return ErrLoaderGone
@@ -36,7 +36,7 @@ func Answer(ctx context.Context, line Line, radio kmm.Handler) error {
 		case err != nil:
 			return err
 		}
-		isOver, err := a.take(ctx, b)
+		isOver, err := a.handleByte(ctx, b)
 		if isOver || err != nil {
 			return err
 		}
@@ -49,15 +49,15 @@ type answerer struct {
 	radio kmm.Handler
 	// hasBegun is set by the first frame.
 	hasBegun bool
-	// isOwed is set while the last frame went unanswered, so that the loader may start again.
-	isOwed bool
+	// isUnanswered is set while the last frame went unanswered, so that the loader may start again.
+	isUnanswered bool
 }
 
-// take acts on a byte that comes between frames.
-func (a *answerer) take(ctx context.Context, b byte) (isOver bool, err error) {
+// handleByte acts on a byte that comes between frames.
+func (a *answerer) handleByte(ctx context.Context, b byte) (isOver bool, err error) {
 	switch b {
 	case ReadyRequest:
-		return false, a.greet(ctx)
+		return false, a.answerReady(ctx)
 	case frameStart:
 		a.hasBegun = true
 		return false, a.answerFrame(ctx)
@@ -65,22 +65,22 @@ func (a *answerer) take(ctx context.Context, b byte) (isOver bool, err error) {
 		return false, a.send(ctx, transferDone)
 	case disconnect:
 		a.radio.EndFill()
-		return a.hasBegun && !a.isOwed, a.send(ctx, disconnectAck)
+		return a.hasBegun && !a.isUnanswered, a.send(ctx, disconnectAck)
 	}
 	return false, nil // a key signature, or noise
 }
 
-// send finishes even after a cancellation: the loader must hear of a key that was taken.
+// send ignores cancellation, so that the loader always gets the acknowledgment of a stored key.
 func (a *answerer) send(ctx context.Context, data ...byte) error {
 	return a.line.Send(context.WithoutCancel(ctx), data)
 }
 
-// greet answers once, however many calls had piled up before the line was read.
-func (a *answerer) greet(ctx context.Context) error {
+// answerReady discards ready requests that piled up before the line was read, and answers once.
+func (a *answerer) answerReady(ctx context.Context) error {
 	for {
 		b, err := a.line.Receive(ctx, 0)
-		isAnotherCall := err == nil && (b == signatureByte || b == ReadyRequest)
-		if !isAnotherCall {
+		isAnotherRequest := err == nil && (b == signatureByte || b == ReadyRequest)
+		if !isAnotherRequest {
 			return a.send(ctx, readyRadio)
 		}
 	}
@@ -88,7 +88,7 @@ func (a *answerer) greet(ctx context.Context) error {
 
 // answerFrame reads the rest of a frame. A damaged one gets no answer.
 func (a *answerer) answerFrame(ctx context.Context) error {
-	a.isOwed = true
+	a.isUnanswered = true
 	in := append(make(assembler, 0, maxFrame), frameStart)
 	defer clear(in[:maxFrame])
 	for {
@@ -115,6 +115,6 @@ func (a *answerer) answer(ctx context.Context, message []byte) error {
 	if reply == nil {
 		return nil
 	}
-	a.isOwed = false
+	a.isUnanswered = false
 	return a.send(ctx, frame(reply)...)
 }

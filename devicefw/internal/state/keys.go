@@ -23,8 +23,8 @@ type Key struct {
 	Wrapped []byte `json:"wrapped"`
 }
 
-// Called is how calls and messages name the key.
-func (k Key) Called() kmm.KeyName { return kmm.KeyName{Algorithm: k.Algorithm, KeyID: k.KeyID} }
+// KeyName returns the algorithm and key ID, by which calls and messages name the key.
+func (k Key) KeyName() kmm.KeyName { return kmm.KeyName{Algorithm: k.Algorithm, KeyID: k.KeyID} }
 
 func (k Key) identity() []byte {
 	kind := byte('T')

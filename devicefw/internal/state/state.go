@@ -45,9 +45,10 @@ type State struct {
 	Personality Personality                  `json:"personality"`
 }
 
-// Fitness is what a radio's firmware can use.
+// Fitness counts what the firmware can use of the saved state. New firmware passes its trial boot only
+// if it can use as much as the old.
 type Fitness struct {
-	// Package is the update that is to be held to it.
+	// Package is the update whose trial boot this is for.
 	Package     firmware.Hash `json:"package"`
 	Keys        int           `json:"keys"`
 	Passwords   int           `json:"passwords"`
