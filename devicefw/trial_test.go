@@ -159,8 +159,13 @@ func TestAStateThatCannotBeReadIsLeftAloneAndTakesAnUpdate(t *testing.T) {
 			Equal(t, true, r.Status().Security.Partial)
 
 			zeroized := r.twin()
+			secrets := storedSecrets.FindAllSubmatch(zeroized.flash.Dump(), -1)
+			Equal(t, 3, len(secrets))
 			OK(t, zeroized.Zeroize())
-			Equal(t, false, bytes.Contains(zeroized.flash.Dump(), []byte("wrapped")))
+			for _, old := range secrets {
+				Equal(t, false, bytes.Contains(zeroized.flash.Dump(), old[1][:16]))
+			}
+			Equal(t, 0, zeroized.twin().Status().Keys)
 			Equal(t, fleet.Fingerprint(), zeroized.twin().Status().Owner)
 
 			OK(t, r.owner().SetSeed(ctx, fleetSeed))

@@ -172,7 +172,9 @@ func TestEachRowOfTheZeroizeTable(t *testing.T) {
 
 func TestKeysAreNeverInFlashUnwrapped(t *testing.T) {
 	r := readyRig(t, profile.Standard)
-	for _, stored := range storedSecrets.FindAllSubmatch(r.flash.Dump(), -1) {
+	secrets := storedSecrets.FindAllSubmatch(r.flash.Dump(), -1)
+	Equal(t, 3, len(secrets))
+	for _, stored := range secrets {
 		raw := Must(base64.StdEncoding.DecodeString(string(stored[1])))(t)
 		if bytes.Contains(raw, key(1, p25.AES256).Material.Reveal()[:8]) ||
 			bytes.Contains(raw, key(2, p25.DES).Material.Reveal()) {
