@@ -13,7 +13,7 @@ linters:
   exclusions:
     rules:
       - linters: [forbidigo]
-        path-except: app/station/internal/(audit|authkey|builds|keyring|ledger|lending|merge|roles|roster|steps)/
+        path-except: app/station/internal/rules/
   settings:
     errorlint:
       # A cause is sometimes given as text on purpose, so that it is not taken for the outcome.
@@ -70,21 +70,21 @@ linters:
             - {pkg: keywright/devicefw/sim, desc: only app runs the simulator}
         station-rules:
           files:
-            - "**/app/station/internal/{audit,authkey,builds,keyring,ledger,lending,merge,roles,roster,steps}/**"
+            - "**/app/station/internal/rules/**"
             - "!$test"
           deny:
             - {pkg: context, desc: a rule waits for nothing}
             - {pkg: net, desc: a rule has no port}
             - {pkg: os, desc: a rule has no files}
             - {pkg: keywright/app/station$, desc: operations ask rules}
-            - {pkg: keywright/app/station/internal/officer, desc: only operations ask the officer}
+            - {pkg: keywright/app/station/internal/message, desc: only operations ask the officer}
             - {pkg: keywright/app/station/internal/records, desc: a rule is given its records}
             - {pkg: keywright/app/station/internal/visit, desc: a rule has no radio}
             - {pkg: keywright/devicefw/sim, desc: a rule has no radio}
             - {pkg: keywright/serialproto/adapter, desc: a rule has no port}
             - {pkg: keywright/serialproto/port, desc: a rule has no port}
         station-records:
-          files: ["**/app/station/internal/{officer,records,report,rosterfile}/**"]
+          files: ["**/app/station/internal/{message,records,report,rosterfile}/**"]
           deny: [{pkg: keywright/app/station/internal/visit, desc: only operations visit radios}]
         gui-widgets:
           files: ["**/app/gui/internal/ui/**", "**/app/gui/internal/grid/**"]

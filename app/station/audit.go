@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/native"
 	"keywright/store"
 )

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/authkey"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -74,7 +74,7 @@ func (s *Station) ListSUIDs(ctx context.Context, t Target, only p25.SUID) ([]SUI
 	return visitingAuth(ctx, s, t, func(v authVisit) ([]SUIDStatus, error) {
 		shown := v.Shown(kmm.ActiveSUID)
 		if !shown.Whole {
-			officer.Tell(v.Officer, "the radio does not list all its SUIDs, so it may have others")
+			message.Tell(v.Officer, "the radio does not list all its SUIDs, so it may have others")
 		}
 		history, err := v.noteListing(ctx, shown)
 		if err != nil {
@@ -105,7 +105,7 @@ func (v authVisit) noteListing(ctx context.Context, shown authkey.Shown) (histor
 		match.Doubt = v.Wording.Explain(err)
 	}
 	if match.Doubt != "" {
-		officer.Tell(v.Officer, "nothing is recorded: %s", match.Doubt)
+		message.Tell(v.Officer, "nothing is recorded: %s", match.Doubt)
 		return nil, nil
 	}
 	if err := v.Trust(ctx, match); err != nil {

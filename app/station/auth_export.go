@@ -11,10 +11,10 @@ import (
 
 	"filippo.io/age"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/authkey"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/table"
 	"keywright/internal/text"
@@ -72,7 +72,7 @@ func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, key
 	if export.Plain {
 		q := Question{Action: "Write authentication keys to a file that is not encrypted"}
 		q.Details = []string{"whoever reads it can pass for these radios"}
-		if err := officer.Ask(o, q); err != nil {
+		if err := message.Ask(o, q); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -113,7 +113,7 @@ func (s *Station) tellWithheld(o Officer, withheld []authkey.Withheld) {
 		if w.NeedsLoad {
 			notice += "; " + s.Wording.Say(remedy.LoadAuthKey)
 		}
-		officer.Tell(o, "%s", notice)
+		message.Tell(o, "%s", notice)
 	}
 }
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/authkey"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/keyloader"
@@ -173,11 +173,11 @@ func (l *authLoading) stray(r *records.Record, taker p25.SUID) error {
 
 func (l *authLoading) advise() {
 	if l.Record.Ref == 0 {
-		officer.Tell(l.Officer, "no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
+		message.Tell(l.Officer, "no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
 			"to put it on a record, %s", l.Wording.Say(remedy.NameRadio))
 	}
 	if l.isNew {
-		officer.Tell(l.Officer, "the key is new, and the system must have it too; %s",
+		message.Tell(l.Officer, "the key is new, and the system must have it too; %s",
 			l.Wording.Say(remedy.ExportAuthKeys))
 	}
 }

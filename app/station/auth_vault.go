@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/authkey"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -98,7 +98,7 @@ func (s *Station) AddAuthKey(o Officer, radio string, suid p25.SUID, material p2
 	if err != nil {
 		return AuthKey{}, err
 	}
-	officer.TellAll(o, warnings)
+	message.TellAll(o, warnings)
 	key.Material = p25.Secret{}
 	return AuthKey{AuthKey: key, RadioName: record.Name}, nil
 }
@@ -118,7 +118,7 @@ func (s *Station) recordOfSUID(o Officer, name string, suid p25.SUID) (store.Rad
 	if match.Doubt != "" {
 		q := Question{Action: fmt.Sprintf("Put SUID %v on the record of %q", suid, match.Radio.Name)}
 		q.Details = []string{match.Doubt}
-		if err := officer.Ask(o, q); err != nil {
+		if err := message.Ask(o, q); err != nil {
 			return store.Radio{}, err
 		}
 	}
@@ -172,7 +172,7 @@ func (s *Station) ForgetSUID(o Officer, suid p25.SUID) error {
 		q.Details = append(q.Details, fmt.Sprintf("check value %s, %s, of %q", key.CheckValue, key.State, owner))
 	}
 	q.Details = append(q.Details, "any radio that shows this SUID can then get a key, even one that was lost")
-	if err := officer.Ask(o, q); err != nil {
+	if err := message.Ask(o, q); err != nil {
 		return err
 	}
 	return s.change("forget SUID", func(tx *store.Tx, entry *store.Entry) error {

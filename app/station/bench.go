@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/p25"
 )

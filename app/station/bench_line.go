@@ -10,11 +10,11 @@ import (
 	"sync"
 	"time"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -112,7 +112,7 @@ func (b *benchRun) askAbout(topics []steps.Topic, o Officer) (allowed []steps.To
 	var agreed []string
 	if b.Permit != nil {
 		agreed = b.Permit(q.Details)
-	} else if officer.Ask(o, q) == nil {
+	} else if message.Ask(o, q) == nil {
 		agreed = q.Details
 	}
 	for _, request := range requests {
@@ -121,7 +121,7 @@ func (b *benchRun) askAbout(topics []steps.Topic, o Officer) (allowed []steps.To
 		}
 	}
 	if len(allowed) < len(topics) {
-		officer.Tell(o, "that was not allowed, so a radio that needs it will be set aside")
+		message.Tell(o, "that was not allowed, so a radio that needs it will be set aside")
 	}
 	return allowed
 }

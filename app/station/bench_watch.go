@@ -6,9 +6,9 @@ import (
 	"errors"
 	"time"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/adapter"
 	"keywright/serialproto/detect"
@@ -77,7 +77,7 @@ func (w *watcher) tell(ctx context.Context, err error) {
 	case w.Trouble != nil:
 		w.toFront(func() { w.Trouble(w.target.Port, err) })
 	case err != nil:
-		officer.Tell(w.target.Officer, "%s", trouble)
+		message.Tell(w.target.Officer, "%s", trouble)
 	}
 	w.trouble = trouble
 }
@@ -180,7 +180,7 @@ func (w *watcher) serveScanned(ctx context.Context, l *visit.Line) {
 	if isMine {
 		w.serve(ctx, l, Turn{Radio: serial})
 	} else if serial != "" {
-		officer.Tell(w.target.Officer, "more than one radio is waiting for a scan, so %q was not used; "+
+		message.Tell(w.target.Officer, "more than one radio is waiting for a scan, so %q was not used; "+
 			"leave one of them attached, and scan it again", serial)
 	}
 }

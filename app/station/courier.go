@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/keyloader/rekey"
@@ -98,7 +98,7 @@ func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) erro
 	}
 	defer carrier.hangUp()
 	for i := range bundle.Parcels {
-		officer.Report(t.Officer, Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
+		message.Report(t.Officer, Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
 		parcel := &bundle.Parcels[i]
 		if parcel.Answer != nil {
 			continue

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/assets"
 	"keywright/firmware"
 	"keywright/internal/secret"

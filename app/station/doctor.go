@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/visit"
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
@@ -77,7 +77,7 @@ func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
 	if e.Link == "" {
 		e.Link = Auto
 	}
-	officer.Step(t.Officer, "Checking the cable")
+	message.Step(t.Officer, "Checking the cable")
 	e.OK = e.run(ctx, t, d.existingSim)
 	return e.Checkup, ctx.Err()
 }

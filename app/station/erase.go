@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/keyloader"
 	"keywright/serialproto/native"

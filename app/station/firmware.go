@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/builds"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/builds"
 	"keywright/firmware"
 	"keywright/internal/remedy"
 	"keywright/personality/profile"
@@ -39,10 +39,10 @@ func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Pa
 	if err != nil {
 		return nil, err
 	}
-	officer.TellAll(o, builds.Warnings(release))
+	message.TellAll(o, builds.Warnings(release))
 	if doubts := builds.Library(library).Doubts(manifest); doubts != nil {
 		q := Question{Action: fmt.Sprint("Sign this image as firmware ", manifest.Version), Details: doubts}
-		if err := officer.Ask(o, q); err != nil {
+		if err := message.Ask(o, q); err != nil {
 			return nil, err
 		}
 	}
@@ -127,7 +127,7 @@ func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	if err := officer.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
+	if err := message.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
 		return err
 	}
 	return s.change("remove firmware", func(tx *store.Tx, entry *store.Entry) error {

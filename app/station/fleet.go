@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/store"
 )
 

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"time"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/store"
 )
 

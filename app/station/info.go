@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/serialproto/native"

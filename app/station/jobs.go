@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/store"
@@ -85,7 +85,7 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 	if err != nil {
 		return Job{}, err
 	}
-	if err := officer.Ask(o, Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}); err != nil {
+	if err := message.Ask(o, Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}); err != nil {
 		return Job{}, err
 	}
 	err = s.change("advance job", func(tx *store.Tx, entry *store.Entry) error {

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -169,9 +169,9 @@ func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, 
 		return keyfile.WriteDKF(written, passphrase)
 	}
 	file, names, err = s.exportingSome(o, "export keys", "a Harris key file", sel, fits, encode)
-	officer.TellAll(o, refusals)
+	message.TellAll(o, refusals)
 	if err == nil && len(unpinned) > 0 {
-		officer.Tell(o, "a .dkf file needs a keyset for each key, "+
+		message.Tell(o, "a .dkf file needs a keyset for each key, "+
 			"so those for whichever is active are in keyset %d: %s; %s",
 			active, strings.Join(unpinned, ", "), s.Wording.Say(remedy.ChooseKeyset))
 	}

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -91,7 +91,7 @@ func (s *Station) AddIssuedKey(o Officer, key keyloader.Key, period Days, issuer
 	if err != nil {
 		return store.Key{}, err
 	}
-	officer.TellAll(o, warnings)
+	message.TellAll(o, warnings)
 	added.Material = p25.Secret{}
 	return added, nil
 }
@@ -240,7 +240,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; %s", name, radios, advice))
 		}
 	}
-	if err := officer.Ask(o, q); err != nil {
+	if err := message.Ask(o, q); err != nil {
 		return err
 	}
 	var notes []string
@@ -249,7 +249,7 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 		return err
 	})
 	if err == nil {
-		officer.TellAll(o, notes)
+		message.TellAll(o, notes)
 	}
 	return err
 }

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/keyloader"
 	"keywright/store"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/serialproto/kmm"

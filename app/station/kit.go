@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
 	"keywright/store"
 )

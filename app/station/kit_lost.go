@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -30,7 +30,7 @@ func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, e
 			text.Count(len(loss.Visit), "radio") + " will need new keys",
 		}, loss.Notes...),
 	}
-	if err := officer.Ask(o, q); err != nil {
+	if err := message.Ask(o, q); err != nil {
 		return Loss{}, err
 	}
 	loss, _, err = s.recordKitLoss(id, false)

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/kitfile"
-	"keywright/app/station/internal/lending"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/lending"
 	"keywright/internal/secret"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -55,7 +55,7 @@ func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
 		return Kit{}, err
 	}
 	if signer == "" && !lending.IsTrusted(public, kits) {
-		if err := officer.Ask(o, trustQuestion(contents, fingerprint)); err != nil {
+		if err := message.Ask(o, trustQuestion(contents, fingerprint)); err != nil {
 			return Kit{}, err
 		}
 	}

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/kitfile"
-	"keywright/app/station/internal/lending"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/lending"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/internal/text"
@@ -76,7 +76,7 @@ func (s *Station) confirmReturn(o Officer, id store.KitID) error {
 	if err != nil || len(unseen) == 0 {
 		return err
 	}
-	return officer.Ask(o, Question{
+	return message.Ask(o, Question{
 		Action:  "Return the kit, and remove its keys from this vault",
 		Details: []string{"these were not seen here, so any that needs keys will need another kit: " + text.Some(unseen)},
 	})

@@ -11,7 +11,7 @@ import (
 
 	"keywright/app/station"
 	"keywright/app/station/internal/kitfile"
-	"keywright/app/station/internal/lending"
+	"keywright/app/station/internal/rules/lending"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
 	"keywright/store"

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"time"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/store"
@@ -74,7 +74,7 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 	}
 	keys := text.Count(len(loss.Exposed), "key")
 	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, keys)
-	if err := officer.Ask(o, Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
+	if err := message.Ask(o, Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
 		return Loss{}, err
 	}
 	loss, _, err = s.recordLoss(report, false)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"

@@ -1,16 +1,16 @@
 package station
 
-import "keywright/app/station/internal/officer"
+import "keywright/app/station/internal/message"
 
 type (
 	// Officer is how an operation talks to whoever runs it: progress, notices
 	// and questions. Any part may be nil.
-	Officer = officer.Officer
+	Officer = message.Officer
 	// Progress is how far an operation has got.
-	Progress = officer.Progress
+	Progress = message.Progress
 	// Question asks leave to go on.
-	Question = officer.Question
+	Question = message.Question
 )
 
 // ErrDeclined means that the officer did not confirm, and nothing was done.
-var ErrDeclined = officer.ErrDeclined
+var ErrDeclined = message.ErrDeclined

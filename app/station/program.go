@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -106,7 +106,7 @@ func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality
 func (s *Station) tellFindings(o Officer, findings model.Findings) {
 	for _, f := range findings {
 		problem := strings.TrimPrefix(f.Place+": "+f.Problem, ": ")
-		officer.Tell(o, "%s; %s", problem, s.Wording.Reword(f.Remedy, f))
+		message.Tell(o, "%s; %s", problem, s.Wording.Reword(f.Remedy, f))
 	}
 }
 

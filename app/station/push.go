@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/builds"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/builds"
 	"keywright/app/station/internal/visit"
 	"keywright/firmware"
 	"keywright/internal/remedy"

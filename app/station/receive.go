@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -83,7 +83,7 @@ func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception
 	if t.Trace != nil {
 		radio = kmm.TraceHandler(radio, t.Trace)
 	}
-	officer.Tell(t.Officer, "waiting for the other key loader; have it load keys as it would into a radio")
+	message.Tell(t.Officer, "waiting for the other key loader; have it load keys as it would into a radio")
 	err = threewire.Answer(ctx, l.Adapter, radio)
 	return r.results, errors.Join(err, r.shortfall())
 }
@@ -118,12 +118,12 @@ func (r *receiver) take(offers []keyloader.Offer) (statuses []kmm.Status) {
 			results = append(results, r.refuse(offer, kmm.ModuleFailure, err))
 		}
 	}
-	officer.TellAll(r.target.Officer, notes)
+	message.TellAll(r.target.Officer, notes)
 	for _, result := range results {
 		statuses = append(statuses, result.status)
 	}
 	r.results = append(r.results, results...)
-	officer.Step(r.target.Officer, "Received "+text.Count(len(r.results), "key"))
+	message.Step(r.target.Officer, "Received "+text.Count(len(r.results), "key"))
 	return statuses
 }
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/serialproto/native"
@@ -50,7 +50,7 @@ func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
 			"switch it off, and start again", info.State)
 	}
 	if info.Owned {
-		officer.Tell(t.Officer, "%s", s.Wording.Say(remedy.RollBack))
+		message.Tell(t.Officer, "%s", s.Wording.Say(remedy.RollBack))
 	}
 	name := visit.LogName(info.Name, info.Serial)
 	return info, s.book().Note("recover", name, "it runs its factory image until it restarts")
@@ -73,8 +73,8 @@ func recall(ctx context.Context, t Target) error {
 		return err
 	}
 	defer func() { _ = p.Close() }()
-	officer.Tell(t.Officer, "switch the radio on now; it must have been off when this began")
-	officer.Step(t.Officer, "Waiting for the radio to be switched on")
+	message.Tell(t.Officer, "switch the radio on now; it must have been off when this began")
+	message.Step(t.Officer, "Waiting for the radio to be switched on")
 	silence := errors.New("no boot stage answered; check the cable, and switch the radio on only after starting this")
 	ctx, cancel := context.WithTimeoutCause(ctx, powerUpTime, silence)
 	defer cancel()

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/devicefw/otar"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -102,7 +102,7 @@ func (c *correspondent) greet(o Officer, carrier courier) (isReverse bool, err e
 	}
 	isReverse, err = c.ReadHello(hello)
 	if isReverse {
-		officer.Tell(o, "radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
+		message.Tell(o, "radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
 	}
 	return isReverse, err
 }
@@ -112,7 +112,7 @@ func (c *correspondent) deliver(ctx context.Context, o Officer, carrier courier,
 ) (outcomes [][]ledger.Outcome, failure error) {
 	isWhole := true
 	for i, l := range letters {
-		officer.Report(o, Progress{Step: "Rekeying", Done: i, Total: len(letters)})
+		message.Report(o, Progress{Step: "Rekeying", Done: i, Total: len(letters)})
 		if failure == nil {
 			failure = ctx.Err()
 		}

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/devicefw/otar"
 	"keywright/internal/remedy"
 	"keywright/keyloader/rekey"

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/keyloader/rekey"
@@ -57,7 +57,7 @@ func (s *Station) post(o Officer, c *correspondent, ord order) (*posted, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := officer.Ask(o, q); err != nil {
+	if err := message.Ask(o, q); err != nil {
 		return nil, err
 	}
 	p := &posted{detail: ord.describe(c)}
@@ -73,7 +73,7 @@ func (s *Station) post(o Officer, c *correspondent, ord order) (*posted, error) 
 	if err != nil {
 		return nil, err
 	}
-	officer.TellAll(o, p.Permit.Notices)
+	message.TellAll(o, p.Permit.Notices)
 	p.detail = strings.Join(append([]string{p.detail}, p.Permit.Overrides...), "; ")
 	return p, nil
 }

@@ -5,9 +5,9 @@ import (
 	"context"
 	"fmt"
 
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"

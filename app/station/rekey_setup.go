@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/serialproto/kmm"

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/store"
 )

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/report"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -69,7 +69,7 @@ func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, form
 	}
 	r := &report.Report{Watch: func(done, total int) error { return s.watch.Note("Writing the report", done, total) }}
 	defer r.Close()
-	officer.Step(s.watch.Officer, "Verifying the log and the records")
+	message.Step(s.watch.Officer, "Verifying the log and the records")
 	head, err := view(s, func(tx *store.Tx) (store.Head, error) {
 		head, err := tx.Verify("")
 		if err != nil {

@@ -6,8 +6,8 @@ import (
 	"os"
 	"strings"
 
-	"keywright/app/station/internal/officer"
-	"keywright/app/station/internal/roles"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -35,7 +35,7 @@ func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, opera
 			return err
 		}
 		if _, err := os.Stat(vault); err == nil {
-			if err := officer.Ask(o, restoreQuestion(backup, vault, replaced)); err != nil {
+			if err := message.Ask(o, restoreQuestion(backup, vault, replaced)); err != nil {
 				return err
 			}
 		}
@@ -52,7 +52,7 @@ func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, opera
 		return "", roles.Check(store.Officer{Name: operator, Role: store.Auditor}, MayKeepVault)
 	}
 	if err == nil {
-		officer.TellAll(o, notes)
+		message.TellAll(o, notes)
 	}
 	return kept, err
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/ledger"
-	"keywright/app/station/internal/merge"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/authkey"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/merge"
 	"keywright/firmware"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/audit"
+	"keywright/app/station/internal/rules/audit"
 	"keywright/internal/remedy"
 	"keywright/personality"
 	"keywright/personality/image"

@@ -1,7 +1,7 @@
 package station
 
 import (
-	"keywright/app/station/internal/roles"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/store"
 )
 

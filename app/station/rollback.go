@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"keywright/app/station/internal/builds"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/builds"
 	"keywright/firmware"
 	"keywright/store"
 )

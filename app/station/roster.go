@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/firmware"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
@@ -141,7 +141,7 @@ func (s *Station) RemoveRadio(o Officer, name string) error {
 	if err != nil {
 		return err
 	}
-	if err := officer.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
+	if err := message.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
 		return err
 	}
 	return s.change("remove radio", func(tx *store.Tx, entry *store.Entry) error {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/roster"
 	"keywright/app/station/internal/rosterfile"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/limit"
 	"keywright/store"
 )

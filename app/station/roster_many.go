@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/firmware"
 	"keywright/internal/limit"
 	"keywright/internal/text"
@@ -142,7 +142,7 @@ func (s *Station) editRadios(o Officer, action string, names []string, editor ra
 	if err != nil {
 		return Edited{}, err
 	}
-	officer.TellAll(o, notes)
+	message.TellAll(o, notes)
 	return edited, nil
 }
 

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -113,7 +113,7 @@ func (s *Station) rotating(o Officer, sel Selection, to p25.Keyset, dryRun bool)
 	if err != nil {
 		return nil, err
 	}
-	officer.TellAll(o, change.Notes)
+	message.TellAll(o, change.Notes)
 	return change.Successions, nil
 }
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"keywright/app/station/internal/roles"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/remedy"
 	"keywright/serialproto/p25"
 	"keywright/store"

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"keywright/app/station/internal/audit"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/visit"
 	"keywright/devicefw/drbg"
 	"keywright/firmware"
@@ -30,7 +30,7 @@ func (s *Station) ReplaceSeed(o Officer) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	err := officer.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused")
+	err := message.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused")
 	if err != nil {
 		return err
 	}

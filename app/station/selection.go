@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -74,13 +74,13 @@ func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err erro
 		}
 	}
 	if len(compromised) == 1 {
-		officer.Tell(o, "key %q is compromised, and was left out", compromised[0])
+		message.Tell(o, "key %q is compromised, and was left out", compromised[0])
 	} else if len(compromised) > 1 {
-		officer.Tell(o, "these are compromised, and were left out: %s", countedKeys(compromised))
+		message.Tell(o, "these are compromised, and were left out: %s", countedKeys(compromised))
 	}
 	for _, sln := range bank.Keys {
 		if !slices.ContainsFunc(picked, func(key store.Key) bool { return key.SLN == sln }) {
-			officer.Tell(o, "the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
+			message.Tell(o, "the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
 		}
 	}
 	if len(picked) == 0 {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/visit"
 	"keywright/personality/model"
 	"keywright/serialproto/native"

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/passphrase"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
@@ -33,7 +33,7 @@ func (s *Station) MakeSheet(o Officer, keep func(Sheet) error) error {
 	}
 	isReplacing := !staff.Sheet.IsZero()
 	if isReplacing {
-		if err := officer.Confirm(o, "Revoke the recovery sheet of %s, and make another", stamp(staff.Sheet)); err != nil {
+		if err := message.Confirm(o, "Revoke the recovery sheet of %s, and make another", stamp(staff.Sheet)); err != nil {
 			return err
 		}
 	}
@@ -94,7 +94,7 @@ func (s *Station) RevokeSheet(o Officer) error {
 	if staff.Sheet.IsZero() {
 		return errors.New("this vault has no recovery sheet to revoke")
 	}
-	if err := officer.Confirm(o, "Revoke the recovery sheet of %s", stamp(staff.Sheet)); err != nil {
+	if err := message.Confirm(o, "Revoke the recovery sheet of %s", stamp(staff.Sheet)); err != nil {
 		return err
 	}
 	return s.change("revoke recovery sheet", func(tx *store.Tx, _ *store.Entry) error {

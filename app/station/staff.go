@@ -3,11 +3,11 @@ package station
 import (
 	"fmt"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/passphrase"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
@@ -74,7 +74,7 @@ func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
 	if len(removal.Seen) > 0 {
 		q.Details = append(q.Details, "they could have seen "+text.Count(len(removal.Seen), "key"))
 	}
-	if err := officer.Ask(o, q); err != nil {
+	if err := message.Ask(o, q); err != nil {
 		return Removal{}, err
 	}
 	return s.removeOfficer(name, false)
@@ -166,7 +166,7 @@ func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
 			return errDryRun
 		}
 		if on && len(staff.Officers) == 2 && staff.Sheet.IsZero() {
-			officer.Tell(o, "if either officer forgets their passphrase or leaves, nobody could second the other; "+
+			message.Tell(o, "if either officer forgets their passphrase or leaves, nobody could second the other; "+
 				"add a third, or make a recovery sheet")
 		}
 		return tx.SetTwoPersonRule(on)

@@ -21,7 +21,7 @@ import (
 	"time"
 
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/secret"
 	"keywright/internal/text"
 	"keywright/serialproto/native"

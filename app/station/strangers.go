@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
 	"keywright/store"

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/keyloader"
 	"keywright/store"

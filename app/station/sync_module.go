@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/firmware"
 	"keywright/personality"
 	"keywright/serialproto/native"

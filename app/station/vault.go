@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/store"
 )
 
@@ -64,7 +64,7 @@ func (s *Station) Backup(o Officer, path string) error {
 		return err
 	}
 	if err := s.book().Note("back up vault", "", path); err != nil {
-		officer.Tell(o, "the backup was made, but could not be logged: %v", err)
+		message.Tell(o, "the backup was made, but could not be logged: %v", err)
 	}
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"keywright/app/station"
-	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )

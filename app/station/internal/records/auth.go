@@ -1,7 +1,7 @@
 package records
 
 import (
-	"keywright/app/station/internal/authkey"
+	"keywright/app/station/internal/rules/authkey"
 	"keywright/store"
 )
 

@@ -4,15 +4,15 @@ import (
 	"context"
 	"errors"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/store"
 )
 
 // Watch is who follows a pass over the fleet, and can end it. Its zero value is nobody.
 type Watch struct {
 	Context context.Context
-	Officer officer.Officer
+	Officer message.Officer
 }
 
 // reportEvery is about a fiftieth of a second's work.
@@ -24,7 +24,7 @@ func (w Watch) Note(step string, done, total int) error {
 		return nil
 	}
 	if done > 0 {
-		officer.Report(w.Officer, officer.Progress{Step: step, Done: done, Total: total})
+		message.Report(w.Officer, message.Progress{Step: step, Done: done, Total: total})
 	}
 	if w.Context == nil {
 		return nil

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 	"keywright/store"

@@ -3,8 +3,8 @@ package records
 import (
 	"time"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/store"
 )
 

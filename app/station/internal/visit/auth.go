@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/authkey"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/authkey"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/version"
 	"keywright/keyloader"
@@ -58,7 +58,7 @@ func DialAuth(ctx context.Context, t Target, book records.Book) (*AuthVisit, err
 	if err != nil {
 		return nil, err
 	}
-	officer.Step(t.Officer, "Connecting")
+	message.Step(t.Officer, "Connecting")
 	trace(t, "Keywright %s, authentication port", version.Number)
 	carrier := dli.NewAuthCarrier(address)
 	if t.Trace != nil {
@@ -146,8 +146,8 @@ func (v *AuthVisit) Choose(suid p25.SUID) (kmm.SUIDItem, error) {
 }
 
 // Ask puts a question to the officer, and then makes sure that the radio is still the same.
-func (v *AuthVisit) Ask(ctx context.Context, q officer.Question) error {
-	if err := officer.Ask(v.Officer, q); err != nil {
+func (v *AuthVisit) Ask(ctx context.Context, q message.Question) error {
+	if err := message.Ask(v.Officer, q); err != nil {
 		return err
 	}
 	before := v.Items
@@ -164,7 +164,7 @@ func (v *AuthVisit) Ask(ctx context.Context, q officer.Question) error {
 func (v *AuthVisit) Trust(ctx context.Context, match authkey.Match) error {
 	if match.Doubt != "" {
 		action := fmt.Sprintf("Treat this radio as %q all the same", match.Radio.Name)
-		if err := v.Ask(ctx, officer.Question{Action: action, Details: []string{match.Doubt}}); err != nil {
+		if err := v.Ask(ctx, message.Question{Action: action, Details: []string{match.Doubt}}); err != nil {
 			return err
 		}
 		if err := v.Note("accept mismatch", match.Radio.Name, match.Doubt); err != nil {
@@ -176,14 +176,14 @@ func (v *AuthVisit) Trust(ctx context.Context, match authkey.Match) error {
 }
 
 // AddIfNew makes a record for a name that the roster lacks.
-func AddIfNew(book records.Book, o officer.Officer, radio *store.Radio) error {
+func AddIfNew(book records.Book, o message.Officer, radio *store.Radio) error {
 	if radio.Ref != 0 || radio.Name == "" {
 		return nil
 	}
 	if err := roster.Check(*radio); err != nil {
 		return err
 	}
-	officer.Tell(o, "the roster had no radio %q, so it is added", radio.Name)
+	message.Tell(o, "the roster had no radio %q, so it is added", radio.Name)
 	return book.Change("add radio", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = radio.Name
 		return tx.SaveRadio(radio)

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/keyloader"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
@@ -251,7 +251,7 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 	v.forgetKeys()
 	op, err := Begin(v.Book, &v.Record, v.LogName(), intent)
 	if err == nil {
-		officer.TellAll(v.Officer, op.Permit.Notices)
+		message.TellAll(v.Officer, op.Permit.Notices)
 	}
 	return op, err
 }

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"keywright/app/station/internal/officer"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
 	"keywright/internal/version"
@@ -59,7 +59,7 @@ type Sims func(name string) (*sim.Radio, error)
 
 // Dial opens a port, and connects to what is on it.
 func Dial(ctx context.Context, t Target, sims Sims) (*Line, error) {
-	officer.Step(t.Officer, "Connecting")
+	message.Step(t.Officer, "Connecting")
 	l, err := Open(t, sims)
 	if err == nil {
 		err = l.Connect(ctx)
@@ -261,10 +261,10 @@ func (l *Line) Close(ctx context.Context) {
 }
 
 // Tell gives the officer a notice.
-func (l *Line) Tell(format string, args ...any) { officer.Tell(l.Officer, format, args...) }
+func (l *Line) Tell(format string, args ...any) { message.Tell(l.Officer, format, args...) }
 
 // Step reports a step that has no measure.
-func (l *Line) Step(name string) { officer.Step(l.Officer, name) }
+func (l *Line) Step(name string) { message.Step(l.Officer, name) }
 
 // Report tells how far a step has got.
-func (l *Line) Report(p officer.Progress) { officer.Report(l.Officer, p) }
+func (l *Line) Report(p message.Progress) { message.Report(l.Officer, p) }

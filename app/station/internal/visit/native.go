@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/app/station/internal/keyring"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
 	"keywright/serialproto/native"

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/steps"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/steps"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
 )

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"keywright/app/station/internal/keyring"
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/store"
@@ -147,7 +147,7 @@ func (v *Visit) Trust(ctx context.Context) error {
 	if v.match.Basis != roster.ByUnitID {
 		action += " all the same"
 	}
-	if err := v.Ask(ctx, officer.Question{Action: action, Details: []string{doubt}}); err != nil {
+	if err := v.Ask(ctx, message.Question{Action: action, Details: []string{doubt}}); err != nil {
 		if v.terms.Unattended {
 			return fmt.Errorf("%w: %s", ErrInDoubt, doubt)
 		}

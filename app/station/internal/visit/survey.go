@@ -7,8 +7,8 @@ import (
 	"crypto/subtle"
 	"strings"
 
-	"keywright/app/station/internal/ledger"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/ledger"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"

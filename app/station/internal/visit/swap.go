@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/threewire"
 )

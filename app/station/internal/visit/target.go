@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/devicefw/sim"
 	"keywright/serialproto/adapter"
 	"keywright/serialproto/dli"
@@ -47,7 +47,7 @@ type Target struct {
 	// Scan, if set, asks for the serial number of a radio that is not
 	// recognised. It returns "" for none.
 	Scan func() string
-	officer.Officer
+	message.Officer
 }
 
 // UDPAddress returns HOST:PORT for a port that is on the network. A bare IP

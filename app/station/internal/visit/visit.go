@@ -12,9 +12,9 @@ import (
 	"errors"
 	"fmt"
 
-	"keywright/app/station/internal/officer"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/roster"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/devicefw/sim"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
@@ -121,8 +121,8 @@ func (v *Visit) Name() string {
 // Ask puts a question to the officer. Another radio may be on the cable by the
 // time of the answer. On the three-wire line that ends the exchange, and on
 // UDP only asking again shows it.
-func (v *Visit) Ask(ctx context.Context, q officer.Question) error {
-	if err := officer.Ask(v.Officer, q); err != nil {
+func (v *Visit) Ask(ctx context.Context, q message.Question) error {
+	if err := message.Ask(v.Officer, q); err != nil {
 		return err
 	}
 	if v.Client != nil || v.Adapter != nil {
@@ -133,5 +133,5 @@ func (v *Visit) Ask(ctx context.Context, q officer.Question) error {
 
 // Confirm asks a question that has no details, and is not routine.
 func (v *Visit) Confirm(ctx context.Context, format string, args ...any) error {
-	return v.Ask(ctx, officer.Question{Action: fmt.Sprintf(format, args...)})
+	return v.Ask(ctx, message.Question{Action: fmt.Sprintf(format, args...)})
 }

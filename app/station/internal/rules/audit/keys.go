@@ -1,0 +1,179 @@
+package audit
+
+import (
+	"slices"
+
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/internal/remedy"
+	"keywright/internal/text"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Gap is a slot that is not known to be as it should.
+type Gap struct {
+	Slot p25.Slot
+	// Want is nil where the slot should be empty.
+	Want *store.Key
+	// Found is what is there, or may be.
+	Found []Occupant
+}
+
+// Occupant is a key in a gap's slot.
+type Occupant struct {
+	KeyFinding
+	// Ours is the vault's key that was put there, and nil for anyone else's.
+	Ours *store.Key
+}
+
+func (h *hearing) judgeKeys() {
+	wanted := h.Layout.Slots
+	h.Audit.Keys = make([]KeyFinding, 0, max(len(h.Radio.Holdings), len(wanted)))
+	// claimed has each slot that has a holding of its wanted key, and whether that is sound.
+	claimed := make(map[p25.Slot]bool, len(h.Radio.Holdings))
+	found := map[p25.Slot][]Occupant{}
+	for _, holding := range h.Radio.Holdings {
+		o, isWanted := h.judgeHolding(holding)
+		if isWanted {
+			claimed[holding.Slot()] = o.Verdict.OK()
+		}
+		if isWanted || o.Verdict != Missing {
+			h.add(&o.KeyFinding)
+		}
+		isSound := isWanted && o.Verdict.OK()
+		if !isSound && o.Verdict != Missing {
+			found[holding.Slot()] = append(found[holding.Slot()], o)
+		}
+		if o.Compromised {
+			h.Compromised = append(h.Compromised, holding.Key)
+		}
+	}
+	h.judgeWanted(claimed, found)
+	for slot, occupants := range found {
+		if wanted[slot] == nil {
+			h.Gaps = append(h.Gaps, Gap{Slot: slot, Found: occupants})
+		}
+	}
+	slices.Sort(h.Compromised)
+	h.Compromised = slices.Compact(h.Compromised)
+	sortBySlot(h.Audit.Keys)
+	slices.SortFunc(h.Gaps, func(a, b Gap) int { return a.Slot.Compare(b.Slot) })
+	h.adviseOnOthers()
+}
+
+// sortBySlot first looks whether it need, since a comparison copies two findings.
+func sortBySlot(findings []KeyFinding) {
+	for i := 1; i < len(findings); i++ {
+		if findings[i].Slot().Compare(findings[i-1].Slot()) < 0 {
+			slices.SortStableFunc(findings, func(a, b KeyFinding) int { return a.Slot().Compare(b.Slot()) })
+			return
+		}
+	}
+}
+
+func (h *hearing) add(f *KeyFinding) {
+	h.Audit.Keys = append(h.Audit.Keys, *f)
+	h.Audit.Counts[f.Verdict]++
+}
+
+func named(placed store.PlacedKey, key *store.Key) KeyFinding {
+	return KeyFinding{PlacedKey: placed, Name: key.Name, CheckValue: key.CheckValue}
+}
+
+// judgeHolding also reports whether the holding is of the key that its slot should have.
+func (h *hearing) judgeHolding(holding store.Holding) (o Occupant, isWanted bool) {
+	key := h.Ring.Key(holding.Key)
+	if key == nil || !keyring.IsOurs(holding) {
+		return Occupant{KeyFinding: h.judgeForeign(holding, key)}, false
+	}
+	o = Occupant{KeyFinding: named(holding.PlacedKey, key), Ours: key}
+	o.Checked = holding.At
+	o.Verdict = VerdictOn(holding)
+	o.Compromised = key.Exposed && holding.MayBeThere()
+	want := h.Layout.Slots[holding.Slot()]
+	switch {
+	case want == key:
+		return o, true
+	case !o.Verdict.OK():
+	case key.Status != store.Active, want != nil:
+		o.Verdict = Stale
+		o.Contested = h.Layout.Planned && h.Layout.Displaces(key, holding.Slot())
+	case !keyring.IsGone(h.Radio.Radio):
+		o.Verdict = Unexpected
+	}
+	return o, false
+}
+
+// judgeForeign gives neither our name nor our check value to a key that is
+// only listed under our IDs.
+func (h *hearing) judgeForeign(holding store.Holding, lookalike *store.Key) KeyFinding {
+	f := KeyFinding{Checked: holding.At, Owner: h.Ring.Owner(h.Radio.Ref, holding.KeyInfo)}
+	f.KeyInfo = holding.KeyInfo
+	if lookalike != nil {
+		f.Resembles = lookalike.Name
+		f.Compromised = lookalike.Exposed && holding.MayBeThere() && f.Owner == ""
+	}
+	switch {
+	case holding.Evidence == store.Missing:
+		f.Verdict = Missing
+	case holding.Evidence == store.Unknown:
+		f.Verdict = Unknown
+	case f.Owner != "":
+		f.Verdict = OtherOwner
+	case holding.Evidence == store.OtherBytes:
+		f.Verdict = OtherBytes
+	default:
+		f.Verdict = Unexpected
+	}
+	return f
+}
+
+func (h *hearing) judgeWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Occupant) {
+	var early []string
+	// In their order, the findings and the gaps are all but sorted already.
+	assignments := h.Layout.Assignments()
+	for i, assigned := range assignments {
+		slot, key := assigned.Slot, assigned.Key
+		isSound, isClaimed := claimed[slot]
+		// A radio that lists nothing may have lost any key since it was acknowledged.
+		if !isSound || h.Radio.Seen.Unlisted {
+			h.Gaps = slices.Grow(h.Gaps, len(assignments)-i)
+			h.Gaps = append(h.Gaps, Gap{Slot: slot, Want: key, Found: found[slot]})
+		}
+		switch {
+		case isClaimed:
+		case h.Layout.Early[slot] && !h.Layout.Planned:
+			early = append(early, key.Name)
+		default:
+			f := named(keyring.Placed(key, slot.Keyset), key)
+			f.Verdict = Missing
+			f.Checked = h.Radio.Seen.At
+			h.add(&f)
+		}
+	}
+	if len(early) > 0 {
+		slices.Sort(early)
+		h.warn("its keys were rotated, and it lacks %s; key it again", text.Some(early))
+	}
+}
+
+// adviseOnOthers explains the keys that no sync will remove.
+func (h *hearing) adviseOnOthers() {
+	for _, gap := range h.Gaps {
+		for _, o := range gap.Found {
+			switch {
+			case o.Owner != "" && gap.Want != nil:
+				h.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
+			case o.MayBeKMFs() && o.Owner == "":
+				h.warn("the KEK in %v may be a KMF's, so keying leaves it alone; erase it by its SLN, or %s",
+					gap.Slot, h.Wording.Say(remedy.MarkOwner))
+			}
+		}
+	}
+}
+
+// MayBeKMFs reports whether this is a KEK that this vault did not load.
+// Without it, a key management facility could no longer reach the radio.
+func (o Occupant) MayBeKMFs() bool {
+	return o.Ours == nil && (o.SLN.IsKEK() || o.Keyset == p25.KEKKeyset)
+}

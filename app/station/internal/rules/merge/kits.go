@@ -1,0 +1,188 @@
+package merge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
+	"keywright/store"
+)
+
+func kitOf(key store.Key) store.KitID {
+	if key.Loan == nil {
+		return ""
+	}
+	return key.Loan.Kit
+}
+
+func (m *merger) isInKit(radio store.RadioRef) bool {
+	return slices.ContainsFunc(m.other.Kits, func(kit store.Kit) bool { return keyring.IsPending(kit, radio) })
+}
+
+// kitLife is the order of states, in either vault. A kit never goes back.
+var kitLife = []store.KitState{
+	store.KitOut, store.KitWithdrawn, store.KitMerged, store.KitLost, store.KitOpen, store.KitReturned,
+}
+
+func (m *merger) mergeKits(ours []store.Kit) {
+	for _, theirs := range m.other.Kits {
+		i := slices.IndexFunc(ours, func(kit store.Kit) bool { return kit.ID == theirs.ID })
+		if i < 0 {
+			kit := m.Kit(theirs)
+			// The base has neither its marks nor its part of the log.
+			kit.Row = 0
+			kit.Marks = nil
+			kit.LogFrom = 0
+			m.Kits = append(m.Kits, kit)
+			continue
+		}
+		kit := ours[i]
+		if slices.Index(kitLife, theirs.State) > slices.Index(kitLife, kit.State) {
+			kit.State = theirs.State
+		}
+		kit.Lost = cmp.Or(kit.Lost, theirs.Lost)
+		kit.Merged = union(kit.Merged, theirs.Merged, equal)
+		m.Kits = append(m.Kits, kit)
+	}
+}
+
+// Meeting is who has seen a radio since its kit was issued.
+type Meeting string
+
+// The meetings.
+const (
+	NotSeen   Meeting = "not-seen"
+	SeenThere Meeting = "seen"
+	// SeenByBoth is a conflict, since two laptops' clocks cannot say which was the later.
+	SeenByBoth Meeting = "conflict"
+)
+
+// Visit is a radio's record at home, after the return of its kit.
+type Visit struct {
+	store.RadioHistory
+	Meeting Meeting
+	// Doubted are the holdings on which the two laptops differ.
+	Doubted []store.Holding
+	Notes   []string
+}
+
+// BringHome merges the record that a kit's laptop kept, already renumbered.
+// It takes only what a key fill link can show, since that laptop owns no radio
+// of ours. A record that is not trusted is taken as a conflict. Losses are left
+// to the caller, who has keys to generate for them.
+func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted bool) Visit {
+	v := Visit{RadioHistory: ours, Meeting: NotSeen}
+	v.Notes = describeEdits(ours.Radio, theirs.Radio)
+	if theirs.Contact.Equal(issued.Contact) {
+		return v
+	}
+	v.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
+	v.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
+	if isTrusted && isNewRSI(ours.Radio, theirs.Radio) {
+		v.Notes = append(v.Notes, fmt.Sprintf("radio %q now has RSI %d", ours.Name, theirs.RSI))
+		v.RSI = theirs.RSI
+		roster.Remember(&v.Radio, ours.Radio)
+	}
+	// It must differ from every other kit's, and never go back.
+	v.Contact = theirs.Contact
+	if !theirs.Contact.After(ours.Contact) {
+		v.Contact = ours.Contact.Add(1)
+	}
+	if isTrusted && ours.Contact.Equal(issued.Contact) {
+		v.Meeting = SeenThere
+		v.takeKeyFill(theirs)
+		keepUnexplained(&v.RadioHistory, ours)
+		return v
+	}
+	v.Meeting = SeenByBoth
+	v.takeSafer(theirs)
+	return v
+}
+
+// describeEdits words what the other laptop's officer wrote, which only this vault's may decide.
+func describeEdits(ours, theirs store.Radio) (notes []string) {
+	if theirs.Status != ours.Status && theirs.Status != store.Lost && theirs.Status != store.InService {
+		notes = append(notes, fmt.Sprintf("radio %q is %s there, and stays %s here", ours.Name, theirs.Status, ours.Status))
+	}
+	if theirs.Holder != ours.Holder {
+		notes = append(notes, fmt.Sprintf("the holder of radio %q is %q there, and stays %q here",
+			ours.Name, theirs.Holder, ours.Holder))
+	}
+	return notes
+}
+
+func isNewRSI(ours, theirs store.Radio) bool {
+	return roster.HasRSI(theirs) && theirs.RSI != ours.RSI && !slices.Contains(ours.FormerRSIs, theirs.RSI)
+}
+
+func (v *Visit) takeKeyFill(theirs store.RadioHistory) {
+	v.Seen.At = theirs.Seen.At
+	v.Seen.ActiveKeyset = theirs.Seen.ActiveKeyset
+	v.Seen.Unlisted = theirs.Seen.Unlisted
+	v.Rekey = theirs.Rekey
+	v.Holdings = theirs.Holdings
+	v.Custody = theirs.Custody
+}
+
+// takeSafer keeps what both laptops saw, and doubts what only one did.
+func (v *Visit) takeSafer(theirs store.RadioHistory) {
+	ours := v.RadioHistory
+	isOnOneKeyset := cmp.Or(ours.Seen.ActiveKeyset, 1) == cmp.Or(theirs.Seen.ActiveKeyset, 1)
+	isSamePlace := func(a, b store.Holding) bool { return a.PlacedKey == b.PlacedKey }
+	v.Holdings = nil
+	for _, h := range union(ours.Holdings, theirs.Holdings, isSamePlace) {
+		here := holdingAt(ours, h.PlacedKey)
+		there := holdingAt(theirs, h.PlacedKey)
+		safer, isAgreed := saferHolding(here, there)
+		if safer.MayBeThere() && (!isAgreed || !isOnOneKeyset) {
+			safer.Evidence = store.Unknown
+			safer.Before = store.Unknown
+			v.Doubted = append(v.Doubted, safer)
+		}
+		v.Holdings = append(v.Holdings, safer)
+	}
+	if ours.Seen.At.IsZero() || theirs.Seen.At.Before(ours.Seen.At) {
+		v.Seen.At = theirs.Seen.At
+	}
+	v.Seen.Unlisted = ours.Seen.Unlisted || theirs.Seen.Unlisted
+	v.Custody = longerStays(ours.Custody, theirs.Custody)
+	keepNumbers(&v.Rekey, theirs.Rekey)
+}
+
+// holdingAt takes a key that a record does not have for missing.
+func holdingAt(r store.RadioHistory, place store.PlacedKey) store.Holding {
+	i := slices.IndexFunc(r.Holdings, func(h store.Holding) bool { return h.PlacedKey == place })
+	if i < 0 {
+		return store.Holding{PlacedKey: place, Evidence: store.Missing, Foreign: true}
+	}
+	return r.Holdings[i]
+}
+
+// saferHolding is ours if either laptop loaded it, so that a loss counts it and a sync mends it.
+func saferHolding(a, b store.Holding) (safer store.Holding, isAgreed bool) {
+	isAgreed = a.MayBeThere() == b.MayBeThere() && keyring.IsOurs(a) == keyring.IsOurs(b)
+	safer = a
+	if b.MayBeThere() && (!a.MayBeThere() || b.Evidence < a.Evidence) {
+		safer = b
+	}
+	safer.Foreign = a.Foreign && b.Foreign
+	safer.Unanswered = a.Unanswered || b.Unanswered
+	return safer, isAgreed
+}
+
+// longerStays has every stay of either record, until the later of its ends.
+func longerStays(ours, theirs []store.Span) []store.Span {
+	all := union(ours, theirs, isSameStay)
+	for i, span := range all {
+		j := slices.IndexFunc(theirs, func(other store.Span) bool { return isSameStay(span, other) })
+		if j < 0 || span.Until.IsZero() || span.Ended == store.EndedUnexplained {
+			continue
+		}
+		if other := theirs[j]; other.Until.IsZero() || other.Until.After(span.Until) {
+			all[i] = other
+		}
+	}
+	return all
+}

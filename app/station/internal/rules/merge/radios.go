@@ -1,0 +1,193 @@
+package merge
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/roster"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+// pairRadios finds each of the other's radios in the base, the surest way
+// first, and adds those that have a history.
+func (m *merger) pairRadios() {
+	paired := map[store.RadioRef]bool{}
+	ways := []func(ours, theirs store.Radio) bool{hasSameSerial, hasSameNumberAndName, wasAddedApart, hasSameName}
+	for _, isSame := range ways {
+		for _, theirs := range m.other.Radios {
+			if m.radios[theirs.Ref] != 0 {
+				continue
+			}
+			i := slices.IndexFunc(m.Radios, func(ours store.RadioHistory) bool {
+				return !paired[ours.Ref] && isSame(ours.Radio, theirs.Radio)
+			})
+			if i >= 0 {
+				m.radios[theirs.Ref] = m.Radios[i].Ref
+				paired[m.Radios[i].Ref] = true
+			}
+		}
+	}
+	var names text.Names
+	var last store.RadioRef
+	for _, ours := range m.Radios {
+		names.Take(ours.Name)
+		last = max(last, ours.Ref)
+	}
+	for _, theirs := range m.other.Radios {
+		if m.radios[theirs.Ref] != 0 || !hasHistory(theirs) && !m.isInKit(theirs.Ref) {
+			continue
+		}
+		last++
+		m.radios[theirs.Ref] = last
+		added := store.Radio{Ref: last, Name: names.Distinct(theirs.Name, roster.MaxName), Status: store.InService}
+		if added.Name != theirs.Name {
+			added.Renamed = []store.FormerName{{Name: theirs.Name}}
+		}
+		added.RSI = theirs.RSI
+		added.Unit = theirs.Unit
+		added.Model = theirs.Model
+		added.Holder = theirs.Holder
+		added.Plan = theirs.Plan
+		m.Radios = append(m.Radios, store.RadioHistory{Radio: added})
+	}
+}
+
+func hasSameSerial(a, b store.Radio) bool { return a.Serial != "" && a.Serial == b.Serial }
+
+func hasSameNumberAndName(a, b store.Radio) bool {
+	return a.Ref == b.Ref && (wasCalled(a, b.Name) || wasCalled(b, a.Name))
+}
+
+func hasSameName(a, b store.Radio) bool {
+	return strings.EqualFold(a.Name, b.Name) && (a.Serial == "" || b.Serial == "")
+}
+
+// wasAddedApart finds the record that an earlier merge added, under another
+// name because its own was taken.
+func wasAddedApart(ours, theirs store.Radio) bool {
+	return ours.Serial == theirs.Serial && slices.Contains(ours.Renamed, store.FormerName{Name: theirs.Name})
+}
+
+func wasCalled(radio store.Radio, name string) bool {
+	isThat := func(former store.FormerName) bool { return strings.EqualFold(former.Name, name) }
+	return strings.EqualFold(radio.Name, name) || slices.ContainsFunc(radio.Renamed, isThat)
+}
+
+func hasHistory(r store.RadioHistory) bool {
+	wasMet := r.Identity != "" || !r.Contact.IsZero() || len(r.Holdings)+len(r.Custody) > 0
+	return wasMet || len(r.Losses) > 0 || keyring.IsGone(r.Radio)
+}
+
+func (m *merger) mergeRadios() {
+	byRef := map[store.RadioRef]*store.RadioHistory{}
+	for i := range m.Radios {
+		byRef[m.Radios[i].Ref] = &m.Radios[i]
+	}
+	for _, theirs := range m.other.Radios {
+		if ours := byRef[m.radios[theirs.Ref]]; ours != nil {
+			m.mergeRadio(ours, theirs.Ref, m.History(theirs))
+		}
+	}
+}
+
+func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, theirs store.RadioHistory) {
+	m.mergeStatus(&ours.Radio, theirs.Radio)
+	ours.Serial = cmp.Or(ours.Serial, theirs.Serial)
+	ours.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
+	ours.FormerRSIs = union(ours.FormerRSIs, theirs.FormerRSIs, equal)
+	ours.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
+	otherGroups := slices.DeleteFunc(slices.Concat(theirs.Plan.Groups, theirs.FormerGroups), func(group string) bool {
+		return keyring.HasName(ours.Plan.Groups, group)
+	})
+	ours.FormerGroups = union(ours.FormerGroups, otherGroups, strings.EqualFold)
+
+	older := theirs
+	// Format 1 kept no time of contact.
+	isUndated := ours.Contact.IsZero() && theirs.Contact.IsZero() && hasHistory(theirs)
+	if theirs.Contact.After(ours.Contact) || isUndated && !theirs.Seen.At.Before(ours.Seen.At) {
+		older = *ours
+		takeSighting(ours, theirs)
+		m.Fresher[theirRef] = ours.Ref
+	} else if keyring.IsGone(theirs.Radio) {
+		ours.RSI = cmp.Or(ours.RSI, theirs.RSI)
+	}
+	keepUnexplained(ours, older)
+}
+
+// mergeStatus never brings a radio back, nor forgets what its loss exposed.
+func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
+	if theirs.Status == store.Lost && ours.Status != store.Lost {
+		m.Lost = append(m.Lost, ours.Name)
+	}
+	if keyring.IsGone(theirs) && ours.Status != store.Lost {
+		ours.Status = theirs.Status
+		ours.ID = cmp.Or(ours.ID, theirs.ID)
+	}
+	ours.Losses = slices.Clone(ours.Losses)
+	for i, loss := range theirs.Losses {
+		if i >= len(ours.Losses) {
+			ours.Losses = append(ours.Losses, loss)
+			continue
+		}
+		have := &ours.Losses[i]
+		have.Keys = union(have.Keys, loss.Keys, equal)
+		have.Closed = have.Closed || loss.Closed
+		roster.DescribeLoss(have, loss.Since, loss.Case)
+	}
+}
+
+// takeSighting takes all that the radio itself showed, or was given.
+func takeSighting(ours *store.RadioHistory, theirs store.RadioHistory) {
+	ours.Contact = theirs.Contact
+	ours.Identity = theirs.Identity
+	ours.Profile = theirs.Profile
+	ours.RSI = theirs.RSI
+	ours.Written = theirs.Written
+	ours.Pushed = theirs.Pushed
+	ours.PushedPackage = theirs.PushedPackage
+	ours.Updates = theirs.Updates
+	ours.Seed = theirs.Seed
+	ours.PasswordsDue = theirs.PasswordsDue
+	ours.Seen = theirs.Seen
+	ours.Rekey = theirs.Rekey
+	ours.Holdings = theirs.Holdings
+	ours.Custody = theirs.Custody
+}
+
+// keepUnexplained adds what only the older record knows. A key whose stay the
+// newer one never heard of may still be there.
+func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
+	known := len(newer.Custody)
+	newer.Custody = union(newer.Custody, older.Custody, isSameStay)
+	for _, span := range newer.Custody[known:] {
+		for _, h := range older.Holdings {
+			isKnown := slices.ContainsFunc(newer.Holdings, func(have store.Holding) bool {
+				return have.PlacedKey == h.PlacedKey
+			})
+			if h.Key == span.Key && span.Until.IsZero() && !isKnown {
+				h.Evidence = store.Unknown
+				h.Before = store.Unknown
+				newer.Holdings = append(slices.Clip(newer.Holdings), h)
+			}
+		}
+	}
+	keepNumbers(&newer.Rekey, older.Rekey)
+}
+
+func isSameStay(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
+
+// keepNumbers lets no message number be used twice.
+func keepNumbers(kept *store.Rekeying, other store.Rekeying) {
+	for _, message := range other.Pending {
+		if ledger.IsAhead(message.Number, kept.Number) {
+			kept.Pending = append(slices.Clip(kept.Pending), message)
+		}
+	}
+	if ledger.IsAhead(other.Number, kept.Number) {
+		kept.Number = other.Number
+	}
+}

@@ -1,0 +1,215 @@
+package steps
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/ledger"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// PlanKeys plans the keys and the changeover. It reads the fleet only for a
+// changeover that the officer has not ordered.
+func (p *Planner) PlanKeys(fleet keyring.Fleet) {
+	active := p.result.Radio.Active()
+	isChanging := p.result.Layout.Keyset != active
+	var loads, afterwards []audit.Gap
+	for _, gap := range p.result.Gaps {
+		isInUse := gap.Slot.Keyset == active && isChanging
+		switch {
+		case isInUse && (gap.Want != nil || p.isToTalkOn(gap.Slot.SLN)):
+			afterwards = append(afterwards, gap)
+		case gap.Want == nil:
+			p.planErase(gap, &p.EraseFirst)
+		default:
+			loads = append(loads, gap)
+		}
+	}
+	for _, gap := range loads {
+		p.planLoad(gap)
+	}
+	if isChanging && p.planChangeover(fleet) {
+		p.planAfterChangeover(afterwards)
+	}
+	p.putOwnKeysFirst()
+}
+
+func (p *Planner) isToTalkOn(sln p25.SLN) bool {
+	layout := p.result.Layout
+	return layout.Slots[p25.Slot{Keyset: layout.Keyset, SLN: sln}] != nil
+}
+
+func (p *Planner) planAfterChangeover(gaps []audit.Gap) {
+	for _, gap := range gaps {
+		if gap.Want == nil {
+			p.planErase(gap, &p.EraseLast)
+		} else {
+			p.planLoad(gap)
+		}
+	}
+}
+
+// isUntouchable reports whether only the officer, naming its slot, may remove a key.
+func isUntouchable(o audit.Occupant) bool { return o.Owner != "" || o.MayBeKMFs() }
+
+func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
+	if slices.ContainsFunc(gap.Found, p.mustStay) {
+		return
+	}
+	first := gap.Found[0]
+	step := fmt.Sprintf("erase %s key %s from %v", first.Words(), nameOf(first), gap.Slot)
+	var concerns []Concern
+	for _, o := range gap.Found {
+		switch {
+		case o.Ours == nil:
+			concerns = append(concerns, foreignConcern(o, ""))
+		case p.isMoving(o):
+			step = fmt.Sprintf("erase key %s from %v, which it is leaving", o.Name, gap.Slot)
+		case !p.ring.IsSuperseded(o.Ours):
+			concerns = append(concerns, Concern{Topic: unplannedTopic(o.Ours.Status, o.Name)})
+		}
+	}
+	if p.take(step, concerns...) {
+		*list = append(*list, gap.Slot)
+	}
+}
+
+func (p *Planner) mustStay(o audit.Occupant) bool {
+	layout := p.result.Layout
+	if isUntouchable(o) {
+		return true
+	}
+	// With no key plan, nothing says that someone else's keys should go.
+	if o.Ours == nil || o.Verdict == audit.Unexpected && !p.isMoving(o) {
+		return !layout.Planned
+	}
+	// Until its issuer sends the next, a compromised key is better than none.
+	isPlanned := !layout.Planned || keyring.InGroups(*o.Ours, p.result.Radio.Plan.Groups)
+	return o.Ours.Exposed && o.Ours.Awaits != nil && isPlanned
+}
+
+// isMoving reports whether an occupant belongs in another slot of the radio.
+func (p *Planner) isMoving(o audit.Occupant) bool {
+	layout := p.result.Layout
+	return o.Ours != nil && layout.Slots[o.Slot()] != o.Ours && layout.Has(o.Ours)
+}
+
+func nameOf(o audit.Occupant) string { return cmp.Or(o.Name, fmt.Sprint("ID ", o.KeyID)) }
+
+func foreignConcern(o audit.Occupant, text string) Concern {
+	if o.Resembles != "" && o.Verdict != audit.OtherBytes {
+		return Concern{Topic: SameIDs, Text: text}
+	}
+	return Concern{Topic: Unshareable, Text: text}
+}
+
+// planLoad has a key leave one slot before it arrives in another, wherever that
+// leaves the radio a key to talk with: a radio may refuse one key in two slots.
+func (p *Planner) planLoad(gap audit.Gap) {
+	isToTalk := gap.Slot.Keyset == p.result.Layout.Keyset
+	step := fmt.Sprintf("load key %s into %v", gap.Want.Name, gap.Slot)
+	if slices.ContainsFunc(gap.Found, isUntouchable) || !p.take(step, p.overwriteConcerns(gap)...) {
+		p.stranded = p.stranded || isToTalk
+		return
+	}
+	isActive := gap.Slot.Keyset == p.result.Radio.Active()
+	if !isActive && slices.ContainsFunc(gap.Found, p.isMoving) {
+		p.EraseFirst = append(p.EraseFirst, gap.Slot)
+	}
+	key := keyring.Placed(gap.Want, gap.Slot.Keyset)
+	isCopy := !isActive && p.isInUse(gap.Want)
+	switch {
+	case isToTalk && isCopy:
+		p.Copies = append(p.Copies, gap.Slot)
+		p.Load = append(p.Load, key)
+	case !isToTalk && (isCopy || isActive):
+		p.LoadAfter = append(p.LoadAfter, key)
+	default:
+		p.Load = append(p.Load, key)
+	}
+}
+
+func (p *Planner) isInUse(key *store.Key) bool {
+	inUse := keyring.Placed(key, p.result.Radio.Active())
+	return slices.ContainsFunc(p.result.Radio.Holdings, func(h store.Holding) bool {
+		return h.PlacedKey == inUse && h.MayBeThere()
+	})
+}
+
+func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
+	for _, o := range gap.Found {
+		if o.Ours == gap.Want || p.isMoving(o) {
+			continue
+		}
+		switch {
+		case o.Ours == nil:
+			text := fmt.Sprintf("OVERWRITES key ID %d (%v), which this vault did not load", o.KeyID, o.Algorithm)
+			concerns = append(concerns, foreignConcern(o, text))
+		case o.Contested:
+			// The plan is at fault, so no line may take the key out of a whole fleet.
+			text := fmt.Sprintf("OVERWRITES active key %s, which its plan also calls for", o.Name)
+			concerns = append(concerns, Concern{Topic: Unshareable, Text: text})
+		case o.Ours.Status == store.Active:
+			text := fmt.Sprintf("OVERWRITES active key %s", o.Name)
+			topic := fmt.Sprintf("overwrite active key %s with %s", o.Name, gap.Want.Name)
+			concerns = append(concerns, Concern{Topic: Topic(topic), Text: text})
+		}
+		if keyring.Strength(gap.Want.Algorithm) < keyring.Strength(o.Algorithm) {
+			text := fmt.Sprintf("WEAKENS PRIVACY: SLN %d goes from %v to %v", o.SLN, o.Algorithm, gap.Want.Algorithm)
+			concerns = append(concerns, Concern{Topic: Topic(text), Text: text})
+		}
+	}
+	return concerns
+}
+
+func (p *Planner) planChangeover(fleet keyring.Fleet) bool {
+	if p.stranded {
+		return false
+	}
+	layout := p.result.Layout
+	step := fmt.Sprintf("change over to keyset %d", layout.Keyset)
+	var changes []store.PlacedKey
+	for _, slot := range p.EraseFirst {
+		changes = append(changes, ledger.Vacancy(slot))
+	}
+	change := p.result.Radio.With(append(changes, p.Load...)).Switch(layout.Keyset)
+	var concerns []Concern
+	if layout.Ordered {
+		change.Weaker = nil // the officer was told
+	} else if deaf := p.ring.CutOff(change, fleet); len(deaf) > 0 {
+		topic := Topic(step + ", though radios that lack the new keys are then cut off")
+		concerns = append(concerns, Concern{Topic: topic, Text: keyring.DescribeCutOff(deaf)})
+	}
+	for _, warning := range change.Warnings() {
+		concerns = append(concerns, Concern{Topic: Unshareable, Text: warning})
+	}
+	if !p.take(step, concerns...) {
+		return false
+	}
+	p.Changeover = layout.Keyset
+	return true
+}
+
+// putOwnKeysFirst makes a radio's own KEK its first.
+func (p *Planner) putOwnKeysFirst() {
+	slices.SortStableFunc(p.Load, func(a, b store.PlacedKey) int {
+		return cmp.Compare(p.ring.Key(b.Key).Radio, p.ring.Key(a.Key).Radio)
+	})
+}
+
+// IsSettled reports whether a radio has all that it should. It may still hold
+// other owners' keys, which no sync would remove.
+func IsSettled(ring *keyring.Ring, result audit.Result) bool {
+	p := NewPlanner(ring, result, Ask)
+	isOpen := func(gap audit.Gap) bool {
+		if gap.Want == nil {
+			return !slices.ContainsFunc(gap.Found, p.mustStay)
+		}
+		return !result.Radio.Seen.Unlisted || !result.Radio.Holds(gap.Want.Ref)
+	}
+	return len(result.Audit.Differences) == 0 && !slices.ContainsFunc(result.Gaps, isOpen)
+}

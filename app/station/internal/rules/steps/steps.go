@@ -1,0 +1,110 @@
+// Package steps holds the rule that turns an audit into a sync: what is done,
+// in which order, and what the officer must be asked first.
+//
+// The order keeps a key in the active keyset for each planned SLN, wherever
+// the cable is pulled:
+//
+//  1. Erase what nothing needs, to make room.
+//  2. Load the keyset that is to be active.
+//  3. Change over, if all of that was loaded.
+//  4. Load the keys that were in use, and are now only to be heard.
+//  5. Erase what else was in use until the changeover.
+package steps
+
+import (
+	"slices"
+
+	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Topic names a concern, in the same words for every radio that has it.
+type Topic string
+
+// The topics that are not about one key.
+const (
+	// Unshareable is for a concern that is asked about one radio, or not at all.
+	Unshareable Topic = ""
+	// SameIDs is for keys that another loader put under the IDs of this vault's.
+	SameIDs Topic = "replace or erase a key that another loader put there with the same SLN and key ID " +
+		"as one of this vault's, since it may not be the same key"
+)
+
+// Concern is a reason to ask before a step.
+type Concern struct {
+	Topic Topic
+	// Text adds to the step's own words, and may be empty.
+	Text string
+	// Step is the step that raised it.
+	Step string
+}
+
+// Consent says whether a step with this concern may be planned. Those that
+// are not are withheld.
+type Consent func(Concern) bool
+
+// Ask plans every step, for the officer to be asked about them all.
+func Ask(Concern) bool { return true }
+
+// Plan is one radio's sync.
+type Plan struct {
+	Module Module
+
+	EraseFirst []p25.Slot
+	Load       []store.PlacedKey
+	// Changeover is 0 for none.
+	Changeover p25.Keyset
+	LoadAfter  []store.PlacedKey
+	EraseLast  []p25.Slot
+	// Copies are the slots of those in Load that the radio also has in its active keyset.
+	Copies []p25.Slot
+
+	// Steps word all that, and Concerns are why it is not routine.
+	Steps    []string
+	Concerns []Concern
+	// Withheld words the steps that had no consent.
+	Withheld []string
+}
+
+// Touched lists the slots that the plan changes.
+func (p Plan) Touched() []p25.Slot {
+	slots := slices.Concat(p.EraseFirst, p.EraseLast)
+	for _, key := range slices.Concat(p.Load, p.LoadAfter) {
+		slots = append(slots, key.Slot())
+	}
+	return slots
+}
+
+// Planner plans one sync.
+type Planner struct {
+	Plan
+	ring    *keyring.Ring
+	result  audit.Result
+	consent Consent
+	// stranded is set once a key of the next keyset is not going to be loaded.
+	stranded bool
+}
+
+// NewPlanner starts with nothing to do.
+func NewPlanner(ring *keyring.Ring, result audit.Result, consent Consent) *Planner {
+	return &Planner{ring: ring, result: result, consent: consent}
+}
+
+// take adds a step, unless one of its concerns has no consent.
+func (p *Planner) take(step string, concerns ...Concern) bool {
+	if slices.ContainsFunc(concerns, func(c Concern) bool { return !p.consent(c) }) {
+		p.Withheld = append(p.Withheld, step)
+		return false
+	}
+	p.Steps = append(p.Steps, step)
+	for _, concern := range concerns {
+		if concern.Text != "" {
+			p.Steps = append(p.Steps, "  "+concern.Text)
+		}
+		concern.Step = step
+		p.Concerns = append(p.Concerns, concern)
+	}
+	return true
+}
