@@ -12,11 +12,11 @@ var ErrKeyFillLink = visit.ErrKeyFillLink
 // ErrUnknownRadio means that an operation needs a radio's record, and the radio was not recognised.
 var ErrUnknownRadio = visit.ErrUnknown
 
-// The terms of most visits.
+// The options of most visits.
 var (
-	asAnyone    = visit.Terms{Role: visit.Anyone}
-	asKeyLoader = visit.Terms{Role: visit.KeyLoader}
-	asOwner     = visit.Terms{Role: visit.Owner}
+	asAnyone    = visit.Options{Role: visit.Anyone}
+	asKeyLoader = visit.Options{Role: visit.KeyLoader}
+	asOwner     = visit.Options{Role: visit.Owner}
 )
 
 // attached is a visit, with the parts of operations that several share.
@@ -25,24 +25,24 @@ type attached struct {
 	s *Station
 }
 
-func (s *Station) meet(ctx context.Context, l *visit.Line, terms visit.Terms) (*attached, error) {
-	v, err := visit.Start(ctx, l, visit.Host{Book: s.book(), Seal: s.sealSim}, terms)
+func (s *Station) meet(ctx context.Context, conn *visit.Conn, options visit.Options) (*attached, error) {
+	v, err := visit.Start(ctx, conn, visit.Host{Book: s.book(), Seal: s.sealSim}, options)
 	return &attached{Visit: v, s: s}, err
 }
 
 // visiting runs work on the radio at a target.
-func visiting[T any](ctx context.Context, s *Station, t Target, terms visit.Terms,
+func visiting[T any](ctx context.Context, s *Station, t Target, options visit.Options,
 	work func(*attached) (T, error),
 ) (result T, err error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return result, err
 	}
-	l, err := s.dial(ctx, t)
+	conn, err := s.dial(ctx, t)
 	if err != nil {
 		return result, err
 	}
-	defer l.Close(ctx)
-	v, err := s.meet(ctx, l, terms)
+	defer conn.Close(ctx)
+	v, err := s.meet(ctx, conn, options)
 	if err != nil {
 		return result, err
 	}
@@ -50,7 +50,7 @@ func visiting[T any](ctx context.Context, s *Station, t Target, terms visit.Term
 }
 
 // visit is visiting, for work with no result.
-func (s *Station) visit(ctx context.Context, t Target, terms visit.Terms, work func(*attached) error) error {
-	_, err := visiting(ctx, s, t, terms, func(v *attached) (struct{}, error) { return struct{}{}, work(v) })
+func (s *Station) visit(ctx context.Context, t Target, options visit.Options, work func(*attached) error) error {
+	_, err := visiting(ctx, s, t, options, func(v *attached) (struct{}, error) { return struct{}{}, work(v) })
 	return err
 }

@@ -41,16 +41,16 @@ const (
 	Unknown = audit.Unknown
 )
 
-// readJudge reads all that an audit compares a radio with.
-func (s *Station) readJudge(tx *store.Tx) (*audit.Judge, error) {
-	judge, err := readJudge(tx)
+// auditor reads all that an audit compares a radio with.
+func (s *Station) auditor(tx *store.Tx) (*audit.Auditor, error) {
+	auditor, err := readAuditor(tx)
 	if err == nil {
-		judge.Wording = s.Wording
+		auditor.Wording = s.Wording
 	}
-	return judge, err
+	return auditor, err
 }
 
-func readJudge(tx *store.Tx) (*audit.Judge, error) {
+func readAuditor(tx *store.Tx) (*audit.Auditor, error) {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return nil, err
@@ -63,13 +63,13 @@ func readJudge(tx *store.Tx) (*audit.Judge, error) {
 	if err != nil {
 		return nil, err
 	}
-	judge := &audit.Judge{Ring: ring, Catalog: audit.NewCatalog(revisions), Library: library}
-	judge.AuthKeys, err = tx.AuthKeys()
+	auditor := &audit.Auditor{Ring: ring, Catalog: audit.NewCatalog(revisions), Library: library}
+	auditor.AuthKeys, err = tx.AuthKeys()
 	if err != nil {
 		return nil, err
 	}
-	judge.Seed, err = records.SeedName(tx)
-	return judge, err
+	auditor.Seed, err = records.SeedName(tx)
+	return auditor, err
 }
 
 // AuditRadio checks an attached radio, and keeps the result.
@@ -91,27 +91,27 @@ func (v *attached) identify(ctx context.Context) error {
 	return v.Trust(ctx)
 }
 
-// hearing is an attached radio's audit, and the keys that it refers to.
-type hearing struct {
+// radioAudit is an attached radio's audit, and the keys that it refers to.
+type radioAudit struct {
 	audit.Result
 	ring *keyring.Ring
 }
 
-func (v *attached) hear(r *records.Record) (hearing, error) {
-	judge, err := v.s.readJudge(r.Tx)
+func (v *attached) auditOf(r *records.Record) (radioAudit, error) {
+	auditor, err := v.s.auditor(r.Tx)
 	if err != nil {
-		return hearing{}, err
+		return radioAudit{}, err
 	}
-	return hearing{Result: judge.Hear(r.Value()), ring: judge.Ring}, nil
+	return radioAudit{Result: auditor.Audit(r.Value()), ring: auditor.Ring}, nil
 }
 
 // usesNoKeys reports whether the radio has no good firmware, so that its keys cannot be checked.
 func (v *attached) usesNoKeys() bool { return v.Owned() && v.Status.State == native.UpdateOnly }
 
 // audit checks the radio, and records what it showed and the result.
-func (v *attached) audit(ctx context.Context) (found hearing, err error) {
+func (v *attached) audit(ctx context.Context) (found radioAudit, err error) {
 	keep := func(r *records.Record, entry *store.Entry) error {
-		found, err = v.hear(r)
+		found, err = v.auditOf(r)
 		if err != nil {
 			return err
 		}
@@ -139,42 +139,42 @@ func (v *attached) audit(ctx context.Context) (found hearing, err error) {
 }
 
 // preview is audit, and records nothing.
-func (v *attached) preview(ctx context.Context) (hearing, error) {
+func (v *attached) preview(ctx context.Context) (radioAudit, error) {
 	survey, err := v.Survey(ctx)
 	if err != nil {
-		return hearing{}, err
+		return radioAudit{}, err
 	}
-	return view(v.s, func(tx *store.Tx) (hearing, error) {
+	return view(v.s, func(tx *store.Tx) (radioAudit, error) {
 		radio := v.Record
 		r, err := records.Open(tx, &radio)
 		if err != nil {
-			return hearing{}, err
+			return radioAudit{}, err
 		}
 		if err := v.Inspect(r, survey); err != nil {
-			return hearing{}, err
+			return radioAudit{}, err
 		}
-		return v.hear(r)
+		return v.auditOf(r)
 	})
 }
 
 // AuditRecord judges one radio from the records.
 func (s *Station) AuditRecord(name string) (Audit, error) {
 	return view(s, func(tx *store.Tx) (Audit, error) {
-		result, err := s.hearRecord(tx, name)
+		result, err := s.auditRecord(tx, name)
 		return result.Audit, err
 	})
 }
 
-func (s *Station) hearRecord(tx *store.Tx, name string) (audit.Result, error) {
+func (s *Station) auditRecord(tx *store.Tx, name string) (audit.Result, error) {
 	radio, err := records.Named(tx, name)
 	if err != nil {
 		return audit.Result{}, err
 	}
-	judge, err := s.readJudge(tx)
+	auditor, err := s.auditor(tx)
 	if err != nil {
 		return audit.Result{}, err
 	}
-	return judge.Hear(radio), nil
+	return auditor.Audit(radio), nil
 }
 
 // AuditHistory returns a radio's kept audits, oldest first.
@@ -205,9 +205,9 @@ func (s *Station) PlanWarnings(radios ...store.Radio) ([]string, error) {
 }
 
 func planWarnings(tx *store.Tx, radios []store.Radio) ([]string, error) {
-	judge, err := readJudge(tx)
+	auditor, err := readAuditor(tx)
 	if err != nil {
 		return nil, err
 	}
-	return judge.PlanWarnings(radios), nil
+	return auditor.PlanWarnings(radios), nil
 }

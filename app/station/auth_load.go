@@ -81,7 +81,7 @@ type authLoading struct {
 
 func (l *authLoading) run(ctx context.Context) error {
 	defer func() { l.material.Wipe() }()
-	intent := visit.Intent{Action: "load authentication key", Cargo: &visit.Cargo{}, Prepare: l.prepare}
+	intent := visit.Intent{Action: "load authentication key", Secrets: &visit.Secrets{}, Prepare: l.prepare}
 	intent.Detail = fmt.Sprint("SUID ", l.suid)
 	op, err := l.Begin(intent)
 	if err != nil {

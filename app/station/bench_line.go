@@ -73,7 +73,7 @@ func (b *benchRun) keepLine(ctx context.Context) {
 			if b.line == nil && !b.start(ctx, t) {
 				return
 			}
-			w := &watcher{benchRun: b, target: t}
+			w := &portWorker{benchRun: b, target: t}
 			b.workers.Go(func() { w.watch(ctx) })
 		}
 	}
@@ -128,7 +128,7 @@ func (b *benchRun) askAbout(topics []steps.Topic, o Officer) (allowed []steps.To
 
 // surveyLine plans each radio's sync from its record, to learn what is to come.
 func (s *Station) surveyLine(tx *store.Tx) (*keyingLine, error) {
-	judge, err := s.readJudge(tx)
+	auditor, err := s.auditor(tx)
 	if err != nil {
 		return nil, err
 	}
@@ -139,12 +139,12 @@ func (s *Station) surveyLine(tx *store.Tx) (*keyingLine, error) {
 	gather := sync.OnceValue(func() []keyring.Radio { return slices.Collect(fleet.All) })
 	all := func(yield func(keyring.Radio) bool) { slices.Values(gather())(yield) }
 	for radio := range fleet.All {
-		result := judge.Hear(radio)
+		result := auditor.Audit(radio)
 		if radio.Status != store.InService || result.Audit.NoPlan {
 			continue
 		}
-		line.settled[radio.Name] = steps.IsSettled(judge.Ring, result)
-		planner := steps.NewPlanner(judge.Ring, result, steps.Ask)
+		line.settled[radio.Name] = steps.IsSettled(auditor.Ring, result)
+		planner := steps.NewPlanner(auditor.Ring, result, steps.Ask)
 		planner.PlanKeys(all)
 		for _, concern := range planner.Concerns {
 			topics[concern.Topic] = true

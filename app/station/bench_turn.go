@@ -16,7 +16,7 @@ type Turn struct {
 
 // offerTurn gives a result the means to ask for another. Only the latest
 // result's is heard, so a late request cannot reach the next radio.
-func (w *watcher) offerTurn() func(Turn) {
+func (w *portWorker) offerTurn() func(Turn) {
 	turns := make(chan Turn, 1)
 	w.turns = turns
 	return func(turn Turn) {

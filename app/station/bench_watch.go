@@ -19,12 +19,12 @@ import (
 	"keywright/serialproto/threewire"
 )
 
-// watcher serves one port of a keying line.
-type watcher struct {
+// portWorker serves one port of a keying line.
+type portWorker struct {
 	*benchRun
 	target Target
 	// served is the radio that has had its turn, and is empty with none attached.
-	served visit.Glimpse
+	served visit.Fingerprint
 	// isCut is set where that turn was cut short, and is to be resumed.
 	isCut bool
 	// needsScan is set while that radio is not recognised.
@@ -40,31 +40,31 @@ type watcher struct {
 // mostResumes keeps a bad cable from holding the line for ever.
 const mostResumes = 2
 
-func (w *watcher) watch(ctx context.Context) {
+func (w *portWorker) watch(ctx context.Context) {
 	quiet := w.target
 	quiet.Officer = Officer{}
 	quiet.Scan = nil
 	for goOn := true; goOn; goOn = pause(ctx, min(portSearch, w.interval())) {
-		l, err := w.s.dial(ctx, quiet)
+		conn, err := w.s.dial(ctx, quiet)
 		if err != nil {
 			w.detach()
 			w.tell(ctx, err)
 			continue
 		}
 		w.tell(ctx, nil)
-		if l.Client != nil {
-			w.meetOwnRadio(ctx, l)
+		if conn.Client != nil {
+			w.meetOwnRadio(ctx, conn)
 		} else {
-			w.keepPolling(ctx, l)
+			w.keepPolling(ctx, conn)
 		}
-		l.Close(ctx)
+		conn.Close(ctx)
 	}
 }
 
-func (w *watcher) interval() time.Duration { return cmp.Or(w.Poll, time.Second) }
+func (w *portWorker) interval() time.Duration { return cmp.Or(w.Poll, time.Second) }
 
 // tell says once why a port cannot be used, or with nil that it can. Silence is only an empty cable.
-func (w *watcher) tell(ctx context.Context, err error) {
+func (w *portWorker) tell(ctx context.Context, err error) {
 	if errors.Is(err, detect.ErrNothing) || errors.Is(err, native.ErrNoAnswer) {
 		err = nil
 	}
@@ -82,13 +82,13 @@ func (w *watcher) tell(ctx context.Context, err error) {
 	w.trouble = trouble
 }
 
-func (w *watcher) toFront(call func()) {
+func (w *portWorker) toFront(call func()) {
 	w.reporting.Lock()
 	defer w.reporting.Unlock()
 	call()
 }
 
-func (w *watcher) detach() {
+func (w *portWorker) detach() {
 	if w.served == "" {
 		return
 	}
@@ -102,37 +102,37 @@ func (w *watcher) detach() {
 	}
 }
 
-func (w *watcher) awaitScan(needsScan bool) {
+func (w *portWorker) awaitScan(needsScan bool) {
 	if needsScan != w.needsScan {
 		w.line.scans.wait(needsScan)
 	}
 	w.needsScan = needsScan
 }
 
-func (w *watcher) meetOwnRadio(ctx context.Context, l *visit.Line) {
-	status, err := l.Client.Status(ctx)
+func (w *portWorker) meetOwnRadio(ctx context.Context, conn *visit.Conn) {
+	status, err := conn.Client.Status(ctx)
 	if err != nil {
 		w.detach()
-	} else if glimpse := visit.Glimpse("serial " + status.Serial); glimpse != w.served || w.isCut {
-		w.served = glimpse
-		w.serve(ctx, l, Turn{})
+	} else if seen := visit.Fingerprint("serial " + status.Serial); seen != w.served || w.isCut {
+		w.served = seen
+		w.serve(ctx, conn, Turn{})
 	} else if len(w.turns) > 0 {
-		w.serve(ctx, l, <-w.turns)
+		w.serve(ctx, conn, <-w.turns)
 	}
 }
 
 // keepPolling holds the port open, since some adapters restart when it opens.
 // It returns when the adapter has gone, or ctx ends.
-func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
+func (w *portWorker) keepPolling(ctx context.Context, conn *visit.Conn) {
 	for ctx.Err() == nil {
-		glimpse, err := l.Poll(ctx)
+		seen, err := conn.Poll(ctx)
 		if err == nil {
 			w.tell(ctx, nil)
-			w.meet(ctx, l, glimpse)
+			w.meet(ctx, conn, seen)
 		} else {
 			w.detach()
 		}
-		l.EndPoll(ctx)
+		conn.EndPoll(ctx)
 		switch {
 		case errors.Is(err, port.ErrUnplugged), errors.Is(err, adapter.ErrDeaf):
 			w.tell(ctx, err)
@@ -149,7 +149,7 @@ func (w *watcher) keepPolling(ctx context.Context, l *visit.Line) {
 }
 
 // rest leaves the radio alone until the next poll, or until it is scanned or asked for.
-func (w *watcher) rest(ctx context.Context) {
+func (w *portWorker) rest(ctx context.Context) {
 	const tick = 50 * time.Millisecond
 	end := time.Now().Add(w.interval())
 	for time.Now().Before(end) && pause(ctx, min(tick, w.interval())) {
@@ -159,26 +159,26 @@ func (w *watcher) rest(ctx context.Context) {
 	}
 }
 
-func (w *watcher) meet(ctx context.Context, l *visit.Line, glimpse visit.Glimpse) {
+func (w *portWorker) meet(ctx context.Context, conn *visit.Conn, seen visit.Fingerprint) {
 	switch {
 	case w.isCut:
-		w.served = glimpse
-		w.serve(ctx, l, Turn{})
-	case glimpse != w.served:
+		w.served = seen
+		w.serve(ctx, conn, Turn{})
+	case seen != w.served:
 		w.detach()
-		w.served = glimpse
-		w.serve(ctx, l, Turn{})
+		w.served = seen
+		w.serve(ctx, conn, Turn{})
 	case len(w.turns) > 0:
-		w.serve(ctx, l, <-w.turns)
+		w.serve(ctx, conn, <-w.turns)
 	case w.needsScan && w.line.scans.isReady():
-		w.serveScanned(ctx, l)
+		w.serveScanned(ctx, conn)
 	}
 }
 
-func (w *watcher) serveScanned(ctx context.Context, l *visit.Line) {
+func (w *portWorker) serveScanned(ctx context.Context, conn *visit.Conn) {
 	serial, isMine := w.line.scans.take()
 	if isMine {
-		w.serve(ctx, l, Turn{Radio: serial})
+		w.serve(ctx, conn, Turn{Radio: serial})
 	} else if serial != "" {
 		message.Tell(w.target.Officer, "more than one radio is waiting for a scan, so %q was not used; "+
 			"leave one of them attached, and scan it again", serial)
@@ -186,24 +186,24 @@ func (w *watcher) serveScanned(ctx context.Context, l *visit.Line) {
 }
 
 // serve gives a radio its turn.
-func (w *watcher) serve(ctx context.Context, l *visit.Line, turn Turn) {
+func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	serial := turn.Radio
-	l.Radio = serial
+	conn.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
-	l.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
+	conn.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
 	run := &syncRun{dryRun: w.DryRun, consent: w.line.consent}
 	if turn.Attended {
-		l.Officer = w.target.Officer
+		conn.Officer = w.target.Officer
 		run.consent = nil
 	}
-	err := w.sync(ctx, l, run)
-	l.Officer = Officer{}
+	err := w.sync(ctx, conn, run)
+	conn.Officer = Officer{}
 
 	isUnknown := errors.Is(err, ErrUnknownRadio)
 	isMisnamed := serial != "" && err != nil && run.Record.Ref == 0
 	w.awaitScan(isUnknown || isMisnamed)
 	if isUnknown && serial == "" && w.line.scans.isReady() {
-		w.serveScanned(ctx, l) // it was scanned as it was plugged in
+		w.serveScanned(ctx, conn) // it was scanned as it was plugged in
 		return
 	}
 	if !isUnknown {
@@ -212,8 +212,8 @@ func (w *watcher) serve(ctx context.Context, l *visit.Line, turn Turn) {
 	if isUnknown && serial == "" && !w.DryRun {
 		err = errors.Join(err, w.s.noteStranger(run.Shown().RSI()))
 	}
-	w.remember(ctx, l, err)
-	l.EndPoll(ctx) // the result is the sign to take the radio off
+	w.remember(ctx, conn, err)
+	conn.EndPoll(ctx) // the result is the sign to take the radio off
 	result := w.result(w.target.Port, run, err)
 	result.Scanned = serial != ""
 	result.Scan = serial
@@ -221,8 +221,8 @@ func (w *watcher) serve(ctx context.Context, l *visit.Line, turn Turn) {
 	w.report(result)
 }
 
-func (w *watcher) sync(ctx context.Context, l *visit.Line, run *syncRun) (err error) {
-	run.attached, err = w.s.meet(ctx, l, visit.Terms{Role: visit.KeyLoader, Unattended: true})
+func (w *portWorker) sync(ctx context.Context, conn *visit.Conn, run *syncRun) (err error) {
+	run.attached, err = w.s.meet(ctx, conn, visit.Options{Role: visit.KeyLoader, Unattended: true})
 	if w.Began != nil {
 		w.toFront(func() { w.Began(w.target.Port, run.Record.Name) })
 	}
@@ -242,7 +242,7 @@ func (w *watcher) sync(ctx context.Context, l *visit.Line, run *syncRun) (err er
 
 // remember keeps the radio from being served twice, unless its link cut the
 // turn short: then it is resumed as soon as it answers.
-func (w *watcher) remember(ctx context.Context, l *visit.Line, failure error) {
+func (w *portWorker) remember(ctx context.Context, conn *visit.Conn, failure error) {
 	if isLinkLost(failure) {
 		w.resumes++
 		w.isCut = w.resumes <= mostResumes
@@ -250,12 +250,12 @@ func (w *watcher) remember(ctx context.Context, l *visit.Line, failure error) {
 	}
 	w.isCut = false
 	w.resumes = 0
-	if l.Client != nil {
+	if conn.Client != nil {
 		return
 	}
 	// A radio with no RSI is told by its keys, which have just changed.
-	if glimpse, err := l.Glimpse(ctx); err == nil {
-		w.served = glimpse
+	if seen, err := conn.Fingerprint(ctx); err == nil {
+		w.served = seen
 	}
 }
 

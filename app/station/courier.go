@@ -18,36 +18,36 @@ import (
 	"keywright/store"
 )
 
-// courier takes rekey packets to a radio, and brings back its answers.
-type courier struct {
+// transport takes rekey packets to a radio, and brings back its answers.
+type transport struct {
 	deliver func(packet []byte) (answer []byte, err error)
 	hangUp  func()
 }
 
-func (d *Desk) courier(ctx context.Context, t Target) (courier, error) {
+func (d *Desk) openTransport(ctx context.Context, t Target) (transport, error) {
 	if address, isUDP := visit.UDPAddress(t.Port); isUDP {
 		overUDP := func(packet []byte) ([]byte, error) { return dli.Send(ctx, address, packet) }
-		return courier{deliver: overUDP, hangUp: func() {}}, nil
+		return transport{deliver: overUDP, hangUp: func() {}}, nil
 	}
 	if name, isSim := strings.CutPrefix(t.Port, SimPrefix); isSim && cmp.Or(t.Link, Auto) == Auto {
 		_, err := d.anySim(name)
-		return courier{deliver: d.broadcast, hangUp: func() {}}, err
+		return transport{deliver: d.broadcast, hangUp: func() {}}, err
 	}
-	l, err := d.dial(ctx, t)
+	conn, err := d.dial(ctx, t)
 	if err != nil {
-		return courier{}, err
+		return transport{}, err
 	}
-	if l.Client != nil {
+	if conn.Client != nil {
 		err = errors.New("rekey messages go to a radio's key fill port, through an adapter, and this is its native port")
 	} else {
-		err = l.BeginFill(ctx)
+		err = conn.BeginFill(ctx)
 	}
 	if err != nil {
-		l.Close(ctx)
-		return courier{}, err
+		conn.Close(ctx)
+		return transport{}, err
 	}
-	byCable := func(packet []byte) ([]byte, error) { return l.Session.Forward(ctx, packet) }
-	return courier{deliver: byCable, hangUp: func() { l.Close(ctx) }}, nil
+	byCable := func(packet []byte) ([]byte, error) { return conn.Session.Forward(ctx, packet) }
+	return transport{deliver: byCable, hangUp: func() { conn.Close(ctx) }}, nil
 }
 
 func (d *Desk) broadcast(packet []byte) ([]byte, error) {
@@ -67,32 +67,32 @@ func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error
 		return bundle, errors.New("a warm start's key is not kept, so its answers could not be checked later; " +
 			"send it directly")
 	}
-	c, err := s.correspondent(r.Radio, r.Format)
+	c, err := s.readPeer(r.Radio, r.Format)
 	if err != nil {
 		return bundle, err
 	}
 	defer c.wipe()
-	ord := order{Rekey: r}
+	ord := rekeyOrder{Rekey: r}
 	if r.Changeover != 0 && !r.IsEmpty() {
 		ord.risks = []string{"the carrier cannot read a refusal, so the changeover goes ahead even if a key is refused; " +
 			"it is safer to store it once the keys are acknowledged"}
 	}
-	post, err := s.post(o, c, ord)
+	post, err := s.beginRekey(o, c, ord)
 	if err != nil {
 		return bundle, err
 	}
 	bundle.RSI = c.RSI
-	for _, l := range post.letters {
-		bundle.Parcels = append(bundle.Parcels, rekey.Parcel{Packet: l.packet})
+	for _, conn := range post.messages {
+		bundle.Parcels = append(bundle.Parcels, rekey.Parcel{Packet: conn.packet})
 	}
-	detail := text.Count(len(post.letters), "message") + " stored for forwarding, and not yet delivered"
+	detail := text.Count(len(post.messages), "message") + " stored for forwarding, and not yet delivered"
 	return bundle, post.End(nil, detail, nil)
 }
 
 // Forward delivers a bundle's unanswered messages, and puts the answers in
 // it. It needs no vault, and can read neither.
 func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) error {
-	carrier, err := d.courier(ctx, t)
+	carrier, err := d.openTransport(ctx, t)
 	if err != nil {
 		return err
 	}
@@ -116,7 +116,7 @@ func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err e
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	c, err := s.addressee(bundle)
+	c, err := s.bundlePeer(bundle)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +140,7 @@ func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err e
 	return results, errors.Join(failure, err)
 }
 
-func (s *Station) addressee(bundle rekey.Bundle) (*correspondent, error) {
+func (s *Station) bundlePeer(bundle rekey.Bundle) (*otarPeer, error) {
 	radios, err := s.Radios()
 	if err != nil {
 		return nil, err
@@ -150,10 +150,10 @@ func (s *Station) addressee(bundle rekey.Bundle) (*correspondent, error) {
 		return nil, fmt.Errorf("no radio with RSI %d awaits answers; they were recorded already, "+
 			"a cable visit has overtaken them, or the file is another vault's", bundle.RSI)
 	}
-	return s.correspondent(radios[i].Name, 0)
+	return s.readPeer(radios[i].Name, 0)
 }
 
-func (c *correspondent) settleBundle(r *records.Record, bundle rekey.Bundle) (results []RekeyResult, failure error) {
+func (c *otarPeer) settleBundle(r *records.Record, bundle rekey.Bundle) (results []RekeyResult, failure error) {
 	var faults []error
 	for n, parcel := range bundle.Parcels {
 		answer, err := c.ReadAnswer(parcel.Answer)

@@ -160,15 +160,15 @@ func (d *Demo) populateOwn(ctx context.Context) error {
 
 // asAnotherLoader works on a radio's fill port, and the vault learns nothing of it.
 func (d *Demo) asAnotherLoader(ctx context.Context, name string, work func(*keyloader.Session) error) error {
-	l, err := d.dial(ctx, demoFillTarget(name))
+	conn, err := d.dial(ctx, demoFillTarget(name))
 	if err != nil {
 		return err
 	}
-	defer l.Close(ctx)
-	if err := l.BeginFill(ctx); err != nil {
+	defer conn.Close(ctx)
+	if err := conn.BeginFill(ctx); err != nil {
 		return err
 	}
-	return work(l.Session)
+	return work(conn.Session)
 }
 
 // deliver makes a record's radio as its dealer would: with no key, and with any RSI that the record has.

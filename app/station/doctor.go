@@ -67,7 +67,7 @@ func (c Checkup) String() string {
 // Doctor follows the chain from a port to what its radio will list, and stops
 // at the first link that fails. It changes nothing. Its error is ctx's.
 func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
-	e := examination{wording: d.Wording}
+	e := checkupRun{wording: d.Wording}
 	e.Checkup = Checkup{
 		Version: version.Number,
 		System:  runtime.GOOS + "/" + runtime.GOARCH,
@@ -89,19 +89,19 @@ func (d *Desk) existingSim(name string) (*sim.Radio, error) {
 	return d.anySim(name)
 }
 
-// examination is a checkup under way. Its methods report whether to go on.
-type examination struct {
+// checkupRun is a checkup under way. Its methods report whether to go on.
+type checkupRun struct {
 	Checkup
 	wording  remedy.Wording
 	refusals int
 }
 
-func (e *examination) pass(name, format string, args ...any) {
+func (e *checkupRun) pass(name, format string, args ...any) {
 	e.Checks = append(e.Checks, Check{Name: name, Result: CheckPassed, Found: fmt.Sprintf(format, args...)})
 }
 
 // fail parts an error into its cause and its own advice, which comes first.
-func (e *examination) fail(name string, err error, advice ...string) bool {
+func (e *checkupRun) fail(name string, err error, advice ...string) bool {
 	found, own, hasOwn := strings.Cut(e.wording.Explain(err), "; ")
 	if hasOwn {
 		advice = append([]string{own}, advice...)
@@ -110,23 +110,23 @@ func (e *examination) fail(name string, err error, advice ...string) bool {
 	return false
 }
 
-func (e *examination) run(ctx context.Context, t Target, sims visit.Sims) bool {
-	l, err := visit.Open(t, sims)
+func (e *checkupRun) run(ctx context.Context, t Target, sims visit.Sims) bool {
+	conn, err := visit.Open(t, sims)
 	if !e.checkPort(err) {
 		return false
 	}
-	if err := l.Connect(ctx); err != nil {
+	if err := conn.Connect(ctx); err != nil {
 		return e.fail("adapter", err, adviceForSilentPort...)
 	}
-	defer l.Close(ctx)
-	e.Link = l.Link
-	if l.Client != nil {
-		return e.checkOwnRadio(ctx, l)
+	defer conn.Close(ctx)
+	e.Link = conn.Link
+	if conn.Client != nil {
+		return e.checkOwnRadio(ctx, conn)
 	}
-	return e.checkAdapter(ctx, l) && e.checkRadio(ctx, l) && e.checkLists(ctx, l)
+	return e.checkAdapter(ctx, conn) && e.checkRadio(ctx, conn) && e.checkLists(ctx, conn)
 }
 
-func (e *examination) checkPort(err error) bool {
+func (e *checkupRun) checkPort(err error) bool {
 	if err != nil && !errors.Is(err, port.ErrDenied) && !errors.Is(err, port.ErrBusy) {
 		return e.fail("port", err)
 	}
@@ -146,8 +146,8 @@ func (e *examination) checkPort(err error) bool {
 	return true
 }
 
-func (e *examination) checkOwnRadio(ctx context.Context, l *visit.Line) bool {
-	status, err := l.Client.Status(ctx)
+func (e *checkupRun) checkOwnRadio(ctx context.Context, conn *visit.Conn) bool {
+	status, err := conn.Client.Status(ctx)
 	if err != nil {
 		return e.fail("radio", err)
 	}
@@ -161,11 +161,11 @@ func (e *examination) checkOwnRadio(ctx context.Context, l *visit.Line) bool {
 	return true
 }
 
-func (e *examination) checkAdapter(ctx context.Context, l *visit.Line) bool {
-	if l.Adapter == nil {
+func (e *checkupRun) checkAdapter(ctx context.Context, conn *visit.Conn) bool {
+	if conn.Adapter == nil {
 		return true
 	}
-	details, err := l.Adapter.Details(ctx)
+	details, err := conn.Adapter.Details(ctx)
 	if err != nil {
 		return e.fail("adapter", err)
 	}
@@ -174,37 +174,37 @@ func (e *examination) checkAdapter(ctx context.Context, l *visit.Line) bool {
 	return true
 }
 
-func (e *examination) checkRadio(ctx context.Context, l *visit.Line) bool {
-	err := l.BeginFill(ctx)
+func (e *checkupRun) checkRadio(ctx context.Context, conn *visit.Conn) bool {
+	err := conn.BeginFill(ctx)
 	switch {
 	case visit.RefusesSession(err):
 		return e.fail("radio", err, adviceForProgramming...)
-	case err != nil && l.Adapter != nil:
+	case err != nil && conn.Adapter != nil:
 		return e.fail("radio", err, slices.Concat(adviceForProgramming, adviceForThreeWire)...)
 	case err != nil:
 		return e.fail("radio", err, slices.Concat(adviceForUDP, adviceForProgramming)...)
-	case l.Session.Peer().KeyLoader:
+	case conn.Session.Peer().KeyLoader:
 		e.pass("radio", "another key loader answers; it takes keys, and lists nothing")
 	default:
 		e.pass("radio", "a radio answers")
 	}
-	e.Link = l.Link
+	e.Link = conn.Link
 	return true
 }
 
-func (e *examination) checkLists(ctx context.Context, l *visit.Line) bool {
-	if l.Session.Peer().KeyLoader {
+func (e *checkupRun) checkLists(ctx context.Context, conn *visit.Conn) bool {
+	if conn.Session.Peer().KeyLoader {
 		return true
 	}
-	active, err := l.Session.ActiveKeyset(ctx)
+	active, err := conn.Session.ActiveKeyset(ctx)
 	if !e.listed("active keyset", fmt.Sprint("keyset ", active), err, withoutKeyset) {
 		return false
 	}
-	rsis, err := l.Session.RSIs(ctx)
+	rsis, err := conn.Session.RSIs(ctx)
 	if !e.listed("RSIs", "it lists "+text.Count(len(rsis), "RSI"), err, withoutRSIs) {
 		return false
 	}
-	keys, err := l.Session.Inventory(ctx)
+	keys, err := conn.Session.Inventory(ctx)
 	if visit.IsRefusal(err) && e.refusals == 2 {
 		return e.fail("keys", errRefusesAll, adviceForProgramming...)
 	}
@@ -214,7 +214,7 @@ func (e *examination) checkLists(ctx context.Context, l *visit.Line) bool {
 var errRefusesAll = errors.New("the radio refuses every request, so it will hardly take keys; " +
 	"unlock it, or log in on its keypad")
 
-func (e *examination) listed(name, found string, err error, consequence string) bool {
+func (e *checkupRun) listed(name, found string, err error, consequence string) bool {
 	switch {
 	case visit.IsRefusal(err):
 		check := Check{Name: name, Result: CheckLimited, Found: "the radio refuses to say, so " + consequence}

@@ -33,18 +33,18 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 	if err := text.CheckName(name, roster.MaxName); err != nil {
 		return store.Radio{}, fmt.Errorf("the radio: %w; choose another", err)
 	}
-	l, err := s.dial(ctx, t)
+	conn, err := s.dial(ctx, t)
 	if err != nil {
 		return store.Radio{}, err
 	}
-	defer l.Close(ctx)
-	if l.Client == nil {
-		l.Radio = name
+	defer conn.Close(ctx)
+	if conn.Client == nil {
+		conn.Radio = name
 	}
-	v, err := s.meet(ctx, l, visit.Terms{Role: visit.Anyone, Renumbers: true})
+	v, err := s.meet(ctx, conn, visit.Options{Role: visit.Anyone, Renumbers: true})
 	switch {
 	case err != nil:
-	case l.Client == nil:
+	case conn.Client == nil:
 		err = v.enrollByRSI(ctx)
 	case v.Owned() && strings.EqualFold(name, v.Record.Name):
 		v.Tell("%s is already enrolled", v.Name())
@@ -113,7 +113,7 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 	}
 	detail := fmt.Sprintf("serial %s, identity %.16s", claimed.Serial, claimed.Identity)
 	intent := doubting("enrol", detail, ledger.Everywhere)
-	intent.Cargo = &visit.Cargo{Seed: true}
+	intent.Secrets = &visit.Secrets{Seed: true}
 	wasResetByOthers := v.HasNewIdentity()
 	if wasResetByOthers {
 		intent.Detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.Record.Identity)

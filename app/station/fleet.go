@@ -49,18 +49,18 @@ func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
 
 func (s *Station) summarizeFleet(tx *store.Tx, use func(*audit.Result)) (FleetSummary, error) {
 	totals := audit.NewTotals()
-	judge, err := s.readJudge(tx)
+	auditor, err := s.auditor(tx)
 	if err != nil {
 		return totals.Summary(), err
 	}
-	for _, key := range judge.Ring.Keys() {
+	for _, key := range auditor.Ring.Keys() {
 		if warning := ExpiryWarning(*key); warning != "" && key.Radio == 0 {
 			totals.Warn(warning)
 		}
 	}
 	fleet := s.watch.Fleet(tx)
 	for radio := range fleet.All {
-		result := judge.Hear(radio)
+		result := auditor.Audit(radio)
 		totals.Add(&result.Audit)
 		if pending := keyring.DescribePending(radio.Radio); pending != "" {
 			totals.Warn(fmt.Sprintf("pending, and may still reach radio %q: %s", radio.Name, pending))

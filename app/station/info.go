@@ -39,8 +39,8 @@ type Info struct {
 
 // Info reads a radio's status, and changes nothing.
 func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
-	terms := visit.Terms{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
-	return visiting(ctx, s, t, terms, func(v *attached) (Info, error) {
+	options := visit.Options{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
+	return visiting(ctx, s, t, options, func(v *attached) (Info, error) {
 		if keyring.IsGone(v.Record) {
 			v.Tell("%s is marked %s", v.Name(), v.Record.Status)
 		}

@@ -30,7 +30,7 @@ const JobDone = keyring.Done
 func (s *Station) Jobs() ([]Job, error) { return view(s, s.readJobs) }
 
 func (s *Station) readJobs(tx *store.Tx) ([]Job, error) {
-	d, err := readDesign(tx, s.watch)
+	d, err := readKeyState(tx, s.watch)
 	if err != nil {
 		return nil, err
 	}

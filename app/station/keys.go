@@ -97,7 +97,7 @@ func (s *Station) AddIssuedKey(o Officer, key keyloader.Key, period Days, issuer
 }
 
 func addKey(tx *store.Tx, key *store.Key, isTyped bool) (notes []string, err error) {
-	in, err := newIntake(tx)
+	in, err := newKeyAdder(tx)
 	if err != nil {
 		return nil, err
 	}
@@ -268,7 +268,7 @@ func (s *Station) endKeys(
 		}
 		refs = append(refs, key.Ref)
 	}
-	d, err := readDesign(tx, s.watch)
+	d, err := readKeyState(tx, s.watch)
 	if err != nil {
 		return "", nil, err
 	}

@@ -12,8 +12,8 @@ import (
 	"keywright/store"
 )
 
-// intake is the one way in which a key from outside enters the vault.
-type intake struct {
+// keyAdder is the one way in which a key from outside enters the vault.
+type keyAdder struct {
 	tx      *store.Tx
 	keys    []store.Key
 	ring    *keyring.Ring
@@ -23,24 +23,24 @@ type intake struct {
 	notes    []string
 }
 
-func newIntake(tx *store.Tx) (*intake, error) {
+func newKeyAdder(tx *store.Tx) (*keyAdder, error) {
 	keys, err := tx.Keys()
 	if err != nil {
 		return nil, err
 	}
-	in := &intake{tx: tx, keys: keys, ring: keyring.New(keys, nil)}
+	in := &keyAdder{tx: tx, keys: keys, ring: keyring.New(keys, nil)}
 	in.exposed = in.ring.Exposed()
 	in.awaiting = slices.ContainsFunc(keys, func(key store.Key) bool { return key.Awaits != nil })
 	return in, nil
 }
 
-func (in *intake) note(format string, args ...any) {
+func (in *keyAdder) note(format string, args ...any) {
 	in.notes = append(in.notes, fmt.Sprintf(format, args...))
 }
 
 // store adds a key that has its tag, and notes how it clashes with some others.
 // A key that was generated here is never the one that an issuer was to send.
-func (in *intake) store(key *store.Key, others []store.Key, isFromOutside bool) error {
+func (in *keyAdder) store(key *store.Key, others []store.Key, isFromOutside bool) error {
 	if err := checkIssuer(key.Issuer); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func clashesOf(key store.Key, others []store.Key) []string {
 	return keyring.Clashes(key.Key, others)
 }
 
-func (in *intake) follow(key *store.Key) error {
+func (in *keyAdder) follow(key *store.Key) error {
 	old := in.ring.Receive(key)
 	if old == nil {
 		return nil
@@ -95,18 +95,18 @@ func (s *Station) addImported(keys []store.Key, result *Imported, dryRun bool) e
 
 // keyImporter indexes the vault's keys, so that a large import stays quick.
 type keyImporter struct {
-	*intake
+	*keyAdder
 	result *Imported
 	names  text.Names
 	bySLN  map[p25.SLN][]store.Key
 }
 
 func newKeyImporter(tx *store.Tx, result *Imported) (*keyImporter, error) {
-	in, err := newIntake(tx)
+	in, err := newKeyAdder(tx)
 	if err != nil {
 		return nil, err
 	}
-	im := &keyImporter{intake: in, result: result, bySLN: map[p25.SLN][]store.Key{}}
+	im := &keyImporter{keyAdder: in, result: result, bySLN: map[p25.SLN][]store.Key{}}
 	for _, key := range in.keys {
 		im.names.Take(key.Name)
 		im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)

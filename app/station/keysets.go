@@ -61,7 +61,7 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 		var carried []store.PlacedKey
 		var warnings []string
 		found, err := v.Check(ctx, "inventory", func(r *records.Record, _ *store.Entry) (err error) {
-			carried, warnings, err = weighChangeover(r, to)
+			carried, warnings, err = planChangeover(r, to)
 			return err
 		})
 		if err != nil || found.Active == to {
@@ -79,7 +79,7 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 	})
 }
 
-func weighChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey, warnings []string, err error) {
+func planChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey, warnings []string, err error) {
 	ring, err := records.Ring(r.Tx)
 	if err != nil {
 		return nil, nil, err
@@ -101,7 +101,7 @@ func changeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, t
 // carryOver keeps each carried key in the active keyset throughout.
 func (v *attached) carryOver(ctx context.Context, carried []store.PlacedKey, from, to p25.Keyset) error {
 	if len(carried) > 0 {
-		if _, err := v.load(ctx, visit.Cargo{Keys: carried}); err != nil {
+		if _, err := v.load(ctx, visit.Secrets{Keys: carried}); err != nil {
 			return err
 		}
 	}

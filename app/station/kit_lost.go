@@ -74,7 +74,7 @@ func (s *Station) loseKit(tx *store.Tx, kit store.Kit) (loss Loss, err error) {
 	if err := tx.SaveKit(&kit); err != nil {
 		return loss, err
 	}
-	d, err := readDesign(tx, s.watch)
+	d, err := readKeyState(tx, s.watch)
 	if err != nil {
 		return loss, err
 	}

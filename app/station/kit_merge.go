@@ -60,7 +60,7 @@ func (s *Station) MergeKit(file []byte) (KitMerge, error) {
 	if err != nil {
 		return KitMerge{}, err
 	}
-	h := &homecoming{s: s, back: back}
+	h := &kitMerger{s: s, back: back}
 	h.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
 	h.Losses = []Loss{}
 	h.Notes = []string{}
@@ -79,8 +79,8 @@ func (s *Station) MergeKit(file []byte) (KitMerge, error) {
 	return h.KitMerge, err
 }
 
-// homecoming is one return's merge.
-type homecoming struct {
+// kitMerger is one return's merge.
+type kitMerger struct {
 	KitMerge
 	s      *Station
 	tx     *store.Tx
@@ -90,7 +90,7 @@ type homecoming struct {
 	names map[string]string
 }
 
-func (h *homecoming) check(signer []byte) (err error) {
+func (h *kitMerger) check(signer []byte) (err error) {
 	h.record, err = findKit(h.tx, h.back.ID)
 	if err != nil {
 		return err
@@ -111,7 +111,7 @@ func (h *homecoming) check(signer []byte) (err error) {
 	return nil
 }
 
-func (h *homecoming) run() error {
+func (h *kitMerger) run() error {
 	if h.back.Fault != "" {
 		h.Notes = append(h.Notes, "the other laptop's vault did not verify, so its records are doubted: "+h.back.Fault)
 	}
@@ -148,7 +148,7 @@ func (h *homecoming) run() error {
 	return h.bringCompromises(numbers.KeyRefs(h.back.Exposed))
 }
 
-func (h *homecoming) bringRadio(theirs store.RadioHistory, issued store.KitRadio) error {
+func (h *kitMerger) bringRadio(theirs store.RadioHistory, issued store.KitRadio) error {
 	ours, err := records.History(h.tx, issued.Ref)
 	if err != nil {
 		return fmt.Errorf("radio %q: %w", theirs.Name, err)
@@ -185,7 +185,7 @@ func (h *homecoming) bringRadio(theirs store.RadioHistory, issued store.KitRadio
 }
 
 // noteTakenRSI refuses nothing, since the radio has that RSI whatever the records say.
-func (h *homecoming) noteTakenRSI(radio store.Radio) error {
+func (h *kitMerger) noteTakenRSI(radio store.Radio) error {
 	others, err := h.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{radio.RSI}})
 	if taken := roster.CheckFree(others, radio.Ref, radio.RSI); taken != nil {
 		h.Notes = append(h.Notes, fmt.Sprintf("radio %q has another's RSI: %v", radio.Name, taken))
@@ -193,7 +193,7 @@ func (h *homecoming) noteTakenRSI(radio store.Radio) error {
 	return err
 }
 
-func (h *homecoming) noteConflict(visit merge.Visit) error {
+func (h *kitMerger) noteConflict(visit merge.Visit) error {
 	ring, err := records.Ring(h.tx)
 	if err != nil {
 		return err
@@ -210,7 +210,7 @@ func (h *homecoming) noteConflict(visit merge.Visit) error {
 	return nil
 }
 
-func (h *homecoming) bringMarks(numbers merge.Numbers) error {
+func (h *kitMerger) bringMarks(numbers merge.Numbers) error {
 	ours, err := h.tx.Marks()
 	if err != nil {
 		return err
@@ -225,7 +225,7 @@ func (h *homecoming) bringMarks(numbers merge.Numbers) error {
 
 // bringLog enters the other's entries under the name of whoever merges them,
 // since nobody else has signed in here. So each action says that it is merged.
-func (h *homecoming) bringLog() error {
+func (h *kitMerger) bringLog() error {
 	numbers := map[int64]int64{}
 	for _, theirs := range h.back.Log {
 		entry := store.Entry{Action: "merged: " + theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
@@ -246,7 +246,7 @@ func (h *homecoming) bringLog() error {
 }
 
 // bringLoss also weighs again a radio that was reported lost here, with what it is now known to have got.
-func (h *homecoming) bringLoss(theirs store.RadioHistory) error {
+func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 	ours, err := h.tx.RadioByRef(theirs.Ref)
 	if err != nil || theirs.Status != store.Lost && ours.Status != store.Lost {
 		return err
@@ -268,8 +268,8 @@ func (h *homecoming) bringLoss(theirs store.RadioHistory) error {
 	return err
 }
 
-func (h *homecoming) bringCompromises(exposed []store.KeyRef) error {
-	d, err := readDesign(h.tx, h.s.watch)
+func (h *kitMerger) bringCompromises(exposed []store.KeyRef) error {
+	d, err := readKeyState(h.tx, h.s.watch)
 	if err != nil {
 		return err
 	}

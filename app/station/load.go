@@ -48,23 +48,23 @@ func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResul
 	if err := s.checkLoad(load); err != nil {
 		return nil, err
 	}
-	terms := visit.Terms{Role: visit.KeyLoader, Brief: true}
-	return visiting(ctx, s, t, terms, func(v *attached) (skipped []KeyResult, err error) {
-		cargo, err := v.pack(ctx, load)
+	options := visit.Options{Role: visit.KeyLoader, Brief: true}
+	return visiting(ctx, s, t, options, func(v *attached) (skipped []KeyResult, err error) {
+		secrets, err := v.chooseKeys(ctx, load)
 		if err != nil {
 			return nil, err
 		}
 		if load.Changed {
-			skipped, err = v.dropUnchanged(ctx, &cargo)
+			skipped, err = v.dropUnchanged(ctx, &secrets)
 		}
-		if err != nil || len(cargo.Keys) == 0 {
+		if err != nil || len(secrets.Keys) == 0 {
 			return skipped, err
 		}
-		if err := v.respectMarks(ctx, cargo); err != nil {
+		if err := v.confirmMarkedSlots(ctx, secrets); err != nil {
 			return skipped, err
 		}
 		v.tellHowSure()
-		sent, err := v.load(ctx, cargo)
+		sent, err := v.load(ctx, secrets)
 		return append(skipped, sent...), err
 	})
 }
@@ -90,51 +90,51 @@ func (s *Station) checkLoad(load Load) error {
 	})
 }
 
-// pack picks the keys, and gives each its slot in this radio.
-func (v *attached) pack(ctx context.Context, load Load) (cargo visit.Cargo, err error) {
+// chooseKeys picks the keys, and gives each its slot in this radio.
+func (v *attached) chooseKeys(ctx context.Context, load Load) (secrets visit.Secrets, err error) {
 	if load.Bank != "" && load.Personality == nil {
 		load.Personality, err = v.knownPersonality(ctx)
 		if err != nil {
-			return cargo, err
+			return secrets, err
 		}
 	}
 	radio := v.Record
 	radio.Seen.ActiveKeyset, err = v.ActiveKeyset(ctx)
 	if err != nil {
-		return cargo, err
+		return secrets, err
 	}
-	return view(v.s, func(tx *store.Tx) (visit.Cargo, error) { return load.cargo(tx, v.Officer, radio) })
+	return view(v.s, func(tx *store.Tx) (visit.Secrets, error) { return load.secrets(tx, v.Officer, radio) })
 }
 
-// cargo takes the radio to be on the keyset that its record has.
-func (load Load) cargo(tx *store.Tx, o Officer, radio store.Radio) (cargo visit.Cargo, err error) {
-	cargo.AllowCompromised = load.AllowCompromised
+// secrets takes the radio to be on the keyset that its record has.
+func (load Load) secrets(tx *store.Tx, o Officer, radio store.Radio) (secrets visit.Secrets, err error) {
+	secrets.AllowCompromised = load.AllowCompromised
 	keys, err := load.pick(tx, o)
 	if err != nil {
-		return cargo, err
+		return secrets, err
 	}
 	ring, err := records.Ring(tx)
 	if err != nil {
-		return cargo, err
+		return secrets, err
 	}
 	known, err := withHoldings(tx, radio)
 	if err != nil {
-		return cargo, err
+		return secrets, err
 	}
-	cargo.Keys, err = ring.Place(keys, known)
+	secrets.Keys, err = ring.Place(keys, known)
 	if err != nil || load.WrapWith == "" {
-		return cargo, err
+		return secrets, err
 	}
 	kek, err := tx.Key(load.WrapWith)
 	if err == nil && (!kek.KEK || kek.Algorithm != p25.AES256) {
 		err = fmt.Errorf("key %q is not an AES-256 KEK, so it cannot wrap keys; choose one that is", kek.Name)
 	}
-	cargo.KEK = kek.Ref
-	return cargo, err
+	secrets.KEK = kek.Ref
+	return secrets, err
 }
 
-// dropUnchanged takes out of the cargo what the radio already has from us.
-func (v *attached) dropUnchanged(ctx context.Context, cargo *visit.Cargo) (skipped []KeyResult, err error) {
+// dropUnchanged takes out of the secrets what the radio already has from us.
+func (v *attached) dropUnchanged(ctx context.Context, secrets *visit.Secrets) (skipped []KeyResult, err error) {
 	if v.Record.Ref == 0 || v.Session.Peer().KeyLoader {
 		return nil, fmt.Errorf("only a named radio with an inventory can be given just the changed keys; "+
 			"%w, or load them all", remedy.NameRadio)
@@ -147,7 +147,7 @@ func (v *attached) dropUnchanged(ctx context.Context, cargo *visit.Cargo) (skipp
 		if err != nil || r.Seen.Unlisted {
 			return err
 		}
-		cargo.Keys = slices.DeleteFunc(cargo.Keys, func(key store.PlacedKey) bool {
+		secrets.Keys = slices.DeleteFunc(secrets.Keys, func(key store.PlacedKey) bool {
 			verdict := verdictOn(r, key)
 			if verdict.OK() {
 				outcome := keyloader.Outcome{Name: ring.Key(key.Key).Name, KeyInfo: key.KeyInfo, Result: Unchanged}
@@ -167,15 +167,15 @@ func verdictOn(r *records.Record, key store.PlacedKey) Verdict {
 	return Missing
 }
 
-// respectMarks asks before a load takes a slot that is marked as another owner's.
-func (v *attached) respectMarks(ctx context.Context, cargo visit.Cargo) error {
+// confirmMarkedSlots asks before a load takes a slot that is marked as another owner's.
+func (v *attached) confirmMarkedSlots(ctx context.Context, secrets visit.Secrets) error {
 	warnings, err := view(v.s, func(tx *store.Tx) ([]string, error) {
 		ring, err := records.Ring(tx)
 		if err != nil {
 			return nil, err
 		}
 		radio, err := withHoldings(tx, v.Record)
-		return ring.Trespasses(cargo.Keys, radio), err
+		return ring.Trespasses(secrets.Keys, radio), err
 	})
 	if err != nil || len(warnings) == 0 {
 		return err
@@ -212,18 +212,18 @@ type sending struct {
 	failure  error
 }
 
-func (v *attached) send(ctx context.Context, cargo visit.Cargo) (*sending, error) {
+func (v *attached) send(ctx context.Context, secrets visit.Secrets) (*sending, error) {
 	var slots []p25.Slot
-	for _, key := range cargo.Keys {
+	for _, key := range secrets.Keys {
 		slots = append(slots, key.Slot())
 	}
-	cargo.Recipient = v.recipient()
+	secrets.Recipient = v.recipient()
 	op, err := v.Begin(ctx, visit.Intent{
-		Action: "load keys",
-		Cargo:  &cargo,
-		Work:   steps.Work{Slots: ledger.At(slots...)},
+		Action:  "load keys",
+		Secrets: &secrets,
+		Work:    steps.Work{Slots: ledger.At(slots...)},
 		Prepare: func(r *records.Record, _ *visit.Operation) error {
-			for _, key := range cargo.Keys {
+			for _, key := range secrets.Keys {
 				r.Sending(key)
 			}
 			return nil
@@ -235,7 +235,7 @@ func (v *attached) send(ctx context.Context, cargo visit.Cargo) (*sending, error
 	progress := func(done int) { v.Report(Progress{Step: "Loading keys", Done: done, Total: len(op.Keys)}) }
 	progress(0)
 	outcomes, failure := v.Session.Load(ctx, op.Keys, keyloader.LoadOptions{KEK: op.KEK, Progress: progress})
-	return &sending{Operation: op, keys: cargo.Keys, outcomes: outcomes, failure: failure}, nil
+	return &sending{Operation: op, keys: secrets.Keys, outcomes: outcomes, failure: failure}, nil
 }
 
 // recipient is where keys go, if the radio has no record.
@@ -277,8 +277,8 @@ func (s *sending) end(inspect records.Edit) ([]KeyResult, error) {
 }
 
 // load sends keys, and checks them against the radio's list.
-func (v *attached) load(ctx context.Context, cargo visit.Cargo) ([]KeyResult, error) {
-	s, err := v.send(ctx, cargo)
+func (v *attached) load(ctx context.Context, secrets visit.Secrets) ([]KeyResult, error) {
+	s, err := v.send(ctx, secrets)
 	if err != nil {
 		return nil, err
 	}

@@ -140,7 +140,7 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 }
 
 func (s *Station) lose(tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
-	d, err := readDesign(tx, s.watch)
+	d, err := readKeyState(tx, s.watch)
 	if err != nil {
 		return loss, false, err
 	}

@@ -38,7 +38,7 @@ func (s *Station) Login(ctx context.Context, t Target, kind native.Password, val
 			return err
 		}
 		defer p.Wipe()
-		intent := visit.Intent{Action: "log in", Detail: string(kind), Cargo: &visit.Cargo{}}
+		intent := visit.Intent{Action: "log in", Detail: string(kind), Secrets: &visit.Secrets{}}
 		try := func(value p25.Secret) error { return v.Client.Login(ctx, kind, value) }
 		if value.Len() == 0 {
 			return v.Perform(ctx, intent, func(*visit.Operation) error { return v.Present(p, try) }, nil)
@@ -79,7 +79,7 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 func (v *attached) setPassword(ctx context.Context, p records.Password, value p25.Secret) error {
 	next := p
 	next.Wanted = value
-	intent := visit.Intent{Action: "set password", Detail: string(p.Kind), Cargo: &visit.Cargo{}}
+	intent := visit.Intent{Action: "set password", Detail: string(p.Kind), Secrets: &visit.Secrets{}}
 	intent.Prepare = func(r *records.Record, _ *visit.Operation) error { return next.Save(r.Tx) }
 	op, err := v.Begin(ctx, intent)
 	if err != nil {

@@ -15,11 +15,11 @@ func (s *Station) PlannedKeys(radio string) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		judge, err := s.readJudge(tx)
+		auditor, err := s.auditor(tx)
 		if err != nil {
 			return nil, err
 		}
-		layout := judge.Hear(record).Layout
+		layout := auditor.Audit(record).Layout
 		for _, key := range layout.Slots {
 			if layout.Planned && key.Status != store.Compromised {
 				names = append(names, key.Name)

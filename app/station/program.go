@@ -218,7 +218,7 @@ func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
 		return Written{}, err
 	}
 	var revision store.Revision
-	intent := visit.Intent{Action: "write personality", Detail: w.document.Name, Cargo: &visit.Cargo{}}
+	intent := visit.Intent{Action: "write personality", Detail: w.document.Name, Secrets: &visit.Secrets{}}
 	intent.Prepare = func(r *records.Record, _ *visit.Operation) (err error) {
 		r.Doubt(slotsIf(w.erases))
 		r.Seen.StatusAt = time.Time{}

@@ -81,7 +81,7 @@ func (v *attached) install(ctx context.Context, action string, p *firmware.Packa
 	if err := v.readyForUpdate(ctx); err != nil {
 		return Pushed{}, err
 	}
-	intent := visit.Intent{Action: action, Detail: describePackage(p), Cargo: &visit.Cargo{}}
+	intent := visit.Intent{Action: action, Detail: describePackage(p), Secrets: &visit.Secrets{}}
 	intent.Prepare = func(r *records.Record, _ *visit.Operation) error {
 		builds.Settle(r.Radio, v.Status)
 		r.Updates.Sent = &sent

@@ -70,12 +70,12 @@ func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception
 	if _, isUDP := visit.UDPAddress(t.Port); isUDP || strings.HasPrefix(t.Port, SimPrefix) {
 		return nil, errNoAdapter
 	}
-	l, err := s.dial(ctx, t)
+	conn, err := s.dial(ctx, t)
 	if err != nil {
 		return nil, err
 	}
-	defer l.Close(ctx)
-	if l.Adapter == nil {
+	defer conn.Close(ctx)
+	if conn.Adapter == nil {
 		return nil, errNoAdapter
 	}
 	r := &receiver{Reception: reception, s: s, target: t}
@@ -84,7 +84,7 @@ func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception
 		radio = kmm.TraceHandler(radio, t.Trace)
 	}
 	message.Tell(t.Officer, "waiting for the other key loader; have it load keys as it would into a radio")
-	err = threewire.Answer(ctx, l.Adapter, radio)
+	err = threewire.Answer(ctx, conn.Adapter, radio)
 	return r.results, errors.Join(err, r.shortfall())
 }
 

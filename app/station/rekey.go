@@ -61,12 +61,12 @@ func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []R
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	c, err := s.correspondent(r.Radio, r.Format)
+	c, err := s.readPeer(r.Radio, r.Format)
 	if err != nil {
 		return nil, err
 	}
 	defer c.wipe()
-	carrier, err := s.courier(ctx, t)
+	carrier, err := s.openTransport(ctx, t)
 	if err != nil {
 		return nil, err
 	}
@@ -75,19 +75,19 @@ func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []R
 	if err != nil {
 		return nil, err
 	}
-	post, err := s.post(t.Officer, c, order{Rekey: r, renewsTEK: isReverse || r.WarmStart})
+	post, err := s.beginRekey(t.Officer, c, rekeyOrder{Rekey: r, renewsTEK: isReverse || r.WarmStart})
 	if err != nil {
 		return nil, err
 	}
-	outcomes, failure := c.deliver(ctx, t.Officer, carrier, post.letters)
-	for i, l := range post.letters {
+	outcomes, failure := c.deliver(ctx, t.Officer, carrier, post.messages)
+	for i, l := range post.messages {
 		results = append(results, c.results(l.message, outcomes[i])...)
 	}
 	if failure == nil {
 		failure = rekeyShortfall(results)
 	}
 	return results, post.End(failure, post.detail, func(r *records.Record) error {
-		for i, l := range post.letters {
+		for i, l := range post.messages {
 			r.Settle(l.message, outcomes[i])
 		}
 		return nil
@@ -95,7 +95,7 @@ func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []R
 }
 
 // greet says hello, and reports whether that brought a reverse warm start.
-func (c *correspondent) greet(o Officer, carrier courier) (isReverse bool, err error) {
+func (c *otarPeer) greet(o Officer, carrier transport) (isReverse bool, err error) {
 	hello, err := carrier.deliver(c.Hello())
 	if err != nil {
 		return false, fmt.Errorf("radio %q (RSI %d) does not answer: %w", c.record.Name, c.RSI, err)
@@ -108,7 +108,7 @@ func (c *correspondent) greet(o Officer, carrier courier) (isReverse bool, err e
 }
 
 // deliver returns the outcomes of each letter, even with a failure.
-func (c *correspondent) deliver(ctx context.Context, o Officer, carrier courier, letters []letter,
+func (c *otarPeer) deliver(ctx context.Context, o Officer, carrier transport, letters []sealedMessage,
 ) (outcomes [][]ledger.Outcome, failure error) {
 	isWhole := true
 	for i, l := range letters {
@@ -129,7 +129,7 @@ func (c *correspondent) deliver(ctx context.Context, o Officer, carrier courier,
 	return outcomes, failure
 }
 
-func (c *correspondent) exchange(carrier courier, l letter) ([]ledger.Outcome, error) {
+func (c *otarPeer) exchange(carrier transport, l sealedMessage) ([]ledger.Outcome, error) {
 	unanswered := ledger.Without(l.message, ledger.Outcome{
 		Result: keyloader.Unknown,
 		Reason: "no verified answer came; audit the radio, or send it again",

@@ -14,9 +14,9 @@ import (
 	"keywright/store"
 )
 
-// correspondent is one radio's side of the vault. It has the radio's own keys
+// otarPeer is one radio's side of the vault. It has the radio's own keys
 // unsealed, to read its answers; no key is wrapped for it but at the door.
-type correspondent struct {
+type otarPeer struct {
 	rekey.Radio
 	record   store.Radio
 	ring     *keyring.Ring
@@ -25,16 +25,16 @@ type correspondent struct {
 	lasting p25.Secret
 }
 
-func (c *correspondent) wipe() {
+func (c *otarPeer) wipe() {
 	c.KEK.Material.Wipe()
 	c.TEK.Key.Wipe()
 	c.lasting.Wipe()
 }
 
-// correspondent takes a lost radio's compromised keys too, so that it can be zeroized.
-func (s *Station) correspondent(name string, format otar.MACFormat) (*correspondent, error) {
-	return view(s, func(tx *store.Tx) (c *correspondent, err error) {
-		c = &correspondent{}
+// readPeer takes a lost radio's compromised keys too, so that it can be zeroized.
+func (s *Station) readPeer(name string, format otar.MACFormat) (*otarPeer, error) {
+	return view(s, func(tx *store.Tx) (c *otarPeer, err error) {
+		c = &otarPeer{}
 		c.record, err = tx.Radio(name)
 		if err != nil {
 			return nil, err
@@ -52,7 +52,7 @@ func (s *Station) correspondent(name string, format otar.MACFormat) (*correspond
 	})
 }
 
-func (c *correspondent) unseal(tx *store.Tx) (err error) {
+func (c *otarPeer) unseal(tx *store.Tx) (err error) {
 	c.lasting, err = tx.Unseal(*c.tek)
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func (c *correspondent) unseal(tx *store.Tx) (err error) {
 }
 
 // subjects words what a message is about: each of its keys, or itself.
-func (c *correspondent) subjects(m store.PendingMessage) (subjects []string) {
+func (c *otarPeer) subjects(m store.PendingMessage) (subjects []string) {
 	for _, placed := range m.Keys {
 		if key := c.ring.Key(placed.Key); key != nil {
 			subjects = append(subjects, fmt.Sprintf("key %q", key.Name))
@@ -79,7 +79,7 @@ func (c *correspondent) subjects(m store.PendingMessage) (subjects []string) {
 	return subjects
 }
 
-func (c *correspondent) results(m store.PendingMessage, outcomes []ledger.Outcome) (results []RekeyResult) {
+func (c *otarPeer) results(m store.PendingMessage, outcomes []ledger.Outcome) (results []RekeyResult) {
 	for i, subject := range c.subjects(m) {
 		outcome := outcomes[i]
 		result := RekeyResult{Number: m.Number, What: subject, Result: outcome.Result, Reason: outcome.Reason}

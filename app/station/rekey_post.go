@@ -19,8 +19,8 @@ import (
 	"keywright/store"
 )
 
-// order is a Rekey on its way to being letters.
-type order struct {
+// rekeyOrder is a Rekey on its way to being letters.
+type rekeyOrder struct {
 	Rekey
 	// renewsTEK ends the keys with the radio's lasting TEK.
 	renewsTEK bool
@@ -28,26 +28,26 @@ type order struct {
 	risks []string
 
 	erasures []store.PlacedKey
-	cargo    visit.Cargo
+	secrets  visit.Secrets
 }
 
-// letter is one sealed message, and what its answer will settle.
-type letter struct {
+// sealedMessage is one sealed message, and what its answer will settle.
+type sealedMessage struct {
 	message store.PendingMessage
 	packet  []byte
 }
 
-// posted is an order that has passed the door, and awaits its outcome.
-type posted struct {
+// pendingRekey is an order that has passed the door, and awaits its outcome.
+type pendingRekey struct {
 	*visit.Operation
-	letters []letter
-	detail  string
+	messages []sealedMessage
+	detail   string
 }
 
-// post asks what it must, and makes the letters in the transaction that logs
+// beginRekey asks what it must, and makes the letters in the transaction that logs
 // the intent. So the rule on secrets has the last word, and the numbers are
 // stored before any packet leaves.
-func (s *Station) post(o Officer, c *correspondent, ord order) (*posted, error) {
+func (s *Station) beginRekey(o Officer, c *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
 	q, err := view(s, func(tx *store.Tx) (Question, error) {
 		if err := ord.resolve(tx, o, c); err != nil {
 			return Question{}, err
@@ -60,13 +60,13 @@ func (s *Station) post(o Officer, c *correspondent, ord order) (*posted, error) 
 	if err := message.Ask(o, q); err != nil {
 		return nil, err
 	}
-	p := &posted{detail: ord.describe(c)}
+	p := &pendingRekey{detail: ord.describe(c)}
 	intent := visit.Intent{Action: "rekey", Detail: p.detail}
-	if len(ord.cargo.Keys) > 0 {
-		intent.Cargo = &ord.cargo
+	if len(ord.secrets.Keys) > 0 {
+		intent.Secrets = &ord.secrets
 	}
 	intent.Prepare = func(r *records.Record, op *visit.Operation) (err error) {
-		p.letters, err = ord.write(c, r, op)
+		p.messages, err = ord.write(c, r, op)
 		return err
 	}
 	p.Operation, err = visit.Begin(s.book(), &c.record, c.record.Name, intent)
@@ -79,27 +79,27 @@ func (s *Station) post(o Officer, c *correspondent, ord order) (*posted, error) 
 }
 
 // resolve finds the slots and the keys.
-func (ord *order) resolve(tx *store.Tx, o Officer, c *correspondent) (err error) {
+func (ord *rekeyOrder) resolve(tx *store.Tx, o Officer, c *otarPeer) (err error) {
 	for _, slot := range placeSlots(ord.Erase, keyring.Radio{Radio: c.record}.Active()) {
 		ord.erasures = append(ord.erasures, ledger.Vacancy(slot))
 	}
 	if !ord.IsEmpty() {
 		load := Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
-		ord.cargo, err = load.cargo(tx, o, c.record)
+		ord.secrets, err = load.secrets(tx, o, c.record)
 		if err != nil {
 			return err
 		}
 	}
 	lasting := keyring.Placed(c.tek, c.tek.Keyset)
-	if ord.renewsTEK && !ord.Zeroize && !slices.Contains(ord.cargo.Keys, lasting) {
-		ord.cargo.Keys = append(ord.cargo.Keys, lasting)
+	if ord.renewsTEK && !ord.Zeroize && !slices.Contains(ord.secrets.Keys, lasting) {
+		ord.secrets.Keys = append(ord.secrets.Keys, lasting)
 	}
-	ord.cargo.KEK = c.kek.Ref
+	ord.secrets.KEK = c.kek.Ref
 	return ord.check(c)
 }
 
-func (ord *order) check(c *correspondent) error {
-	hasKeys := len(ord.cargo.Keys) > 0
+func (ord *rekeyOrder) check(c *otarPeer) error {
+	hasKeys := len(ord.secrets.Keys) > 0
 	isOnlyZeroize := !hasKeys && len(ord.erasures) == 0 && ord.Changeover == 0
 	switch {
 	case isOnlyZeroize && !ord.Zeroize:
@@ -118,7 +118,7 @@ func (ord *order) check(c *correspondent) error {
 }
 
 // question is about what destroys keys or cuts radios off, and any other risks.
-func (ord *order) question(tx *store.Tx, c *correspondent) (Question, error) {
+func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (Question, error) {
 	details := slices.Clone(ord.risks)
 	for _, slot := range ord.Erase {
 		details = append(details, fmt.Sprintf("erase the key in %v", slot))
@@ -131,7 +131,7 @@ func (ord *order) question(tx *store.Tx, c *correspondent) (Question, error) {
 		if err != nil {
 			return Question{}, err
 		}
-		after := radio.With(slices.Concat(ord.erasures, ord.cargo.Keys))
+		after := radio.With(slices.Concat(ord.erasures, ord.secrets.Keys))
 		warnings, err := changeoverWarnings(tx, c.ring, after, ord.Changeover)
 		if err != nil {
 			return Question{}, err
@@ -142,12 +142,12 @@ func (ord *order) question(tx *store.Tx, c *correspondent) (Question, error) {
 	return Question{Action: action, Details: details, Routine: len(details) == 0}, nil
 }
 
-func (ord *order) describe(c *correspondent) string {
+func (ord *rekeyOrder) describe(c *otarPeer) string {
 	var subjects []string
 	if ord.WarmStart {
 		subjects = append(subjects, kmm.WarmStartID.String())
 	}
-	if keys := slices.Concat(ord.erasures, ord.cargo.Keys); len(keys) > 0 {
+	if keys := slices.Concat(ord.erasures, ord.secrets.Keys); len(keys) > 0 {
 		subjects = append(subjects, c.subjects(store.PendingMessage{Keys: keys})...)
 	}
 	if ord.Changeover != 0 {
@@ -165,7 +165,7 @@ type draft struct {
 	message store.PendingMessage
 }
 
-func (ord *order) drafts(c *correspondent, r *records.Record, op *visit.Operation) (drafts []draft, err error) {
+func (ord *rekeyOrder) drafts(c *otarPeer, r *records.Record, op *visit.Operation) (drafts []draft, err error) {
 	if ord.WarmStart {
 		start, err := c.WarmStart()
 		if err != nil {
@@ -181,7 +181,7 @@ func (ord *order) drafts(c *correspondent, r *records.Record, op *visit.Operatio
 	if err != nil {
 		return nil, err
 	}
-	keys := ord.cargo.Keys
+	keys := ord.secrets.Keys
 	for _, command := range commands {
 		drafts = append(drafts, draft{command: command, message: store.PendingMessage{Keys: keys[:command.Keys]}})
 		keys = keys[command.Keys:]
@@ -197,7 +197,7 @@ func (ord *order) drafts(c *correspondent, r *records.Record, op *visit.Operatio
 }
 
 // write numbers and seals the letters, and doubts what they touch.
-func (ord *order) write(c *correspondent, r *records.Record, op *visit.Operation) (letters []letter, err error) {
+func (ord *rekeyOrder) write(c *otarPeer, r *records.Record, op *visit.Operation) (letters []sealedMessage, err error) {
 	drafts, err := ord.drafts(c, r, op)
 	if err != nil {
 		return nil, err
@@ -214,7 +214,7 @@ func (ord *order) write(c *correspondent, r *records.Record, op *visit.Operation
 		}
 		m.Digest = digestOf(packet)
 		r.Post(m)
-		letters = append(letters, letter{message: m, packet: packet})
+		letters = append(letters, sealedMessage{message: m, packet: packet})
 	}
 	return letters, nil
 }

@@ -28,7 +28,7 @@ type RekeyChange struct {
 }
 
 // renumbering is the terms of an operation that may set a radio's RSI.
-var renumbering = visit.Terms{Role: visit.KeyLoader, Renumbers: true}
+var renumbering = visit.Options{Role: visit.KeyLoader, Renumbers: true}
 
 // RekeySettings applies any change, and returns the settings as they then are.
 func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChange) (RekeySettings, error) {
@@ -58,7 +58,7 @@ func (v *attached) changeRSI(ctx context.Context, change kmm.RSIChange) error {
 	if err := change.Check(); err != nil {
 		return err
 	}
-	if err := v.vetRSI(&change); err != nil {
+	if err := v.checkRSI(&change); err != nil {
 		return err
 	}
 	detail := fmt.Sprintf("%d to %d, message number %d", change.Old, change.New, change.Number)
@@ -74,9 +74,9 @@ func (v *attached) changeRSI(ctx context.Context, change kmm.RSIChange) error {
 	})
 }
 
-// vetRSI refuses another record's RSI. It also keeps the message number of a
+// checkRSI refuses another record's RSI. It also keeps the message number of a
 // radio that this vault rekeys from going back, which would let old messages in again.
-func (v *attached) vetRSI(change *kmm.RSIChange) error {
+func (v *attached) checkRSI(change *kmm.RSIChange) error {
 	if v.Record.Ref == 0 || !change.New.IsIndividual() {
 		return nil
 	}

@@ -69,7 +69,7 @@ func (v *attached) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	if err != nil {
 		return err
 	}
-	if _, err := v.load(ctx, visit.Cargo{Keys: keys}); err != nil {
+	if _, err := v.load(ctx, visit.Secrets{Keys: keys}); err != nil {
 		return err
 	}
 	items, err := v.Session.RSIs(ctx)

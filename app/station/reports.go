@@ -137,7 +137,7 @@ var keyColumns = []report.Column{
 // keyTable lists those of a radio's keys that match.
 func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, match func(KeyFinding) bool,
 ) (Audit, error) {
-	result, err := s.hearRecord(tx, order.subject)
+	result, err := s.auditRecord(tx, order.subject)
 	if err != nil {
 		return Audit{}, err
 	}

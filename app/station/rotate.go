@@ -20,8 +20,8 @@ type (
 	Rollout = keyring.Rollout
 )
 
-// design is what the rules need to decide about keys.
-type design struct {
+// keyState is what the rules need to decide about keys.
+type keyState struct {
 	ring  *keyring.Ring
 	fleet *records.Fleet
 	mint  *keyring.Mint
@@ -29,7 +29,7 @@ type design struct {
 	eventful []store.Radio
 }
 
-func readDesign(tx *store.Tx, watch *records.Watch) (d design, err error) {
+func readKeyState(tx *store.Tx, watch *records.Watch) (d keyState, err error) {
 	d.ring, err = records.Ring(tx)
 	if err != nil {
 		return d, err
@@ -46,7 +46,7 @@ func readDesign(tx *store.Tx, watch *records.Watch) (d design, err error) {
 }
 
 // recalls words every kit and stored message that carries a compromised key.
-func (d design) recalls() (notes []string) {
+func (d keyState) recalls() (notes []string) {
 	notes = d.ring.KitRecalls()
 	for _, radio := range d.eventful {
 		notes = append(notes, d.ring.Recalls(radio)...)
@@ -118,7 +118,7 @@ func (s *Station) rotating(o Officer, sel Selection, to p25.Keyset, dryRun bool)
 }
 
 func (s *Station) rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Change, err error) {
-	d, err := readDesign(tx, s.watch)
+	d, err := readKeyState(tx, s.watch)
 	if err != nil {
 		return change, err
 	}

@@ -88,7 +88,7 @@ func (v *attached) giveSeed(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	intent := visit.Intent{Action: "give firmware seed", Detail: "seed " + name, Cargo: &visit.Cargo{Seed: true}}
+	intent := visit.Intent{Action: "give firmware seed", Detail: "seed " + name, Secrets: &visit.Secrets{Seed: true}}
 	give := func(op *visit.Operation) error {
 		name = firmware.SeedName(op.Seed)
 		return v.Module(ctx).SetSeed(ctx, op.Seed)

@@ -36,7 +36,7 @@ func (s *Station) noteStranger(rsi p25.RSI) error {
 }
 
 // noteStrangers says whose the radios are that were on the other laptop's cable, and not in its kit.
-func (h *homecoming) noteStrangers() error {
+func (h *kitMerger) noteStrangers() error {
 	var others []string
 	for _, rsi := range h.back.Strangers {
 		radios, err := h.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{rsi}})

@@ -49,7 +49,7 @@ type syncRun struct {
 	// agreed are the concerns that the officer has said yes to.
 	agreed []steps.Concern
 	// last is the latest audit.
-	last     hearing
+	last     radioAudit
 	failures []error
 }
 
@@ -87,7 +87,7 @@ func (run *syncRun) sync(ctx context.Context) error {
 	return run.carryOut(ctx, plan, work)
 }
 
-func (run *syncRun) look(ctx context.Context, how func(context.Context) (hearing, error)) error {
+func (run *syncRun) look(ctx context.Context, how func(context.Context) (radioAudit, error)) error {
 	found, err := how(ctx)
 	if err == nil {
 		run.last = found
@@ -238,7 +238,7 @@ func (run *syncRun) loadAll(ctx context.Context, keys []store.PlacedKey) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	s, err := run.send(ctx, visit.Cargo{Keys: keys})
+	s, err := run.send(ctx, visit.Secrets{Keys: keys})
 	if err != nil {
 		return err
 	}

@@ -45,24 +45,24 @@ func IsNetworkPort(port string) bool {
 
 func (d *Desk) anySim(name string) (*sim.Radio, error) { return d.Sim(name, "") }
 
-func (d *Desk) dial(ctx context.Context, t Target) (*visit.Line, error) {
+func (d *Desk) dial(ctx context.Context, t Target) (*visit.Conn, error) {
 	return visit.Dial(ctx, t, d.anySim)
 }
 
 // Adapter reads a key fill adapter's details and, if asked, has it test its
 // wiring, for which the radio must be detached.
 func (d *Desk) Adapter(ctx context.Context, t Target, selfTest bool) (adapter.Details, error) {
-	l, err := d.dial(ctx, t)
+	conn, err := d.dial(ctx, t)
 	if err != nil {
 		return adapter.Details{}, err
 	}
-	defer l.Close(ctx)
-	if l.Adapter == nil {
+	defer conn.Close(ctx)
+	if conn.Adapter == nil {
 		return adapter.Details{}, fmt.Errorf("%s is not a key fill adapter; choose the adapter's port", t.Port)
 	}
-	details, err := l.Adapter.Details(ctx)
+	details, err := conn.Adapter.Details(ctx)
 	if err == nil && selfTest {
-		err = l.Adapter.SelfTest(ctx)
+		err = conn.Adapter.SelfTest(ctx)
 	}
 	return details, err
 }

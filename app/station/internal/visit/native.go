@@ -16,7 +16,7 @@ import (
 	"keywright/store"
 )
 
-func (v *Visit) meetOwnRadio(ctx context.Context) error {
+func (v *Visit) startNative(ctx context.Context) error {
 	if err := v.Authenticate(ctx); err != nil {
 		return err
 	}
@@ -24,10 +24,10 @@ func (v *Visit) meetOwnRadio(ctx context.Context) error {
 	if v.Radio != "" && v.Record.Ref != 0 && !isAsNamed {
 		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Port, v.Record.Name, v.Radio)
 	}
-	if v.terms.Role != Anyone && v.Stranger != nil {
+	if v.options.Role != Anyone && v.Stranger != nil {
 		return errors.Join(v.Stranger, v.logRefusal())
 	}
-	if v.terms.Role != KeyLoader {
+	if v.options.Role != KeyLoader {
 		return nil
 	}
 	if err := v.LogIn(ctx); err != nil {

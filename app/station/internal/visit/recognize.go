@@ -34,7 +34,7 @@ func (v *Visit) recognize(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if v.shown == nil && (!v.terms.Brief || canRecognize) {
+	if v.shown == nil && (!v.options.Brief || canRecognize) {
 		if err := v.askRSIs(ctx); err != nil {
 			return err
 		}
@@ -42,7 +42,7 @@ func (v *Visit) recognize(ctx context.Context) error {
 	if v.IsAnonymous() {
 		v.Tell("the radio refuses to list its RSIs, so its identity was not checked")
 	}
-	return v.adopt(v.Radio, !v.terms.Unattended)
+	return v.useRecord(v.Radio, !v.options.Unattended)
 }
 
 // Shown is what the radio said of its RSIs.
@@ -56,7 +56,7 @@ func (v *Visit) Shown() roster.Shown {
 // IsAnonymous reports whether it refused to say.
 func (v *Visit) IsAnonymous() bool { return v.shown != nil && !v.shown.Listed }
 
-func (v *Visit) adopt(name string, mayCreate bool) error {
+func (v *Visit) useRecord(name string, mayCreate bool) error {
 	radios, err := records.View(v.Book, func(tx *store.Tx) ([]store.Radio, error) {
 		return tx.RadiosLike(store.Clues{Text: name, RSIs: v.Shown().RSIs})
 	})
@@ -69,10 +69,10 @@ func (v *Visit) adopt(name string, mayCreate bool) error {
 	match, err := roster.Recognize(radios, name, v.Shown())
 	disagreement, disagrees := errors.AsType[roster.Disagreement](err)
 	switch {
-	case disagrees && v.terms.Renumbers:
+	case disagrees && v.options.Renumbers:
 		match.Doubt = disagreement.Cause() + "; if it is another radio, give it a record of its own, " +
 			"or the keys in the first will be on no record"
-	case err != nil && name == "" && v.terms.Role == Anyone && !v.terms.NeedsOneRecord:
+	case err != nil && name == "" && v.options.Role == Anyone && !v.options.NeedsOneRecord:
 		v.Tell("%s", v.Wording.Explain(err)) // any radio can be zeroized
 	case err != nil:
 		return err
@@ -94,7 +94,7 @@ func (v *Visit) NeedRecord() error {
 	if scanned == "" {
 		return fmt.Errorf("%w: %s; %w", ErrUnknown, v.whyUnknown(), remedy.NameRadio)
 	}
-	return v.adopt(scanned, false)
+	return v.useRecord(scanned, false)
 }
 
 func (v *Visit) whyUnknown() string {
@@ -148,7 +148,7 @@ func (v *Visit) Trust(ctx context.Context) error {
 		action += " all the same"
 	}
 	if err := v.Ask(ctx, message.Question{Action: action, Details: []string{doubt}}); err != nil {
-		if v.terms.Unattended {
+		if v.options.Unattended {
 			return fmt.Errorf("%w: %s", ErrInDoubt, doubt)
 		}
 		return err

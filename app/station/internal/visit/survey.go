@@ -119,7 +119,7 @@ type keyList struct {
 }
 
 // listKeys lets a poll and the visit that it leads to share one list, which takes the line seconds.
-func (l *Line) listKeys(ctx context.Context) (keyList, error) {
+func (l *Conn) listKeys(ctx context.Context) (keyList, error) {
 	if l.listed != nil {
 		return *l.listed, nil
 	}
@@ -148,7 +148,7 @@ func (v *Visit) Inspect(r *records.Record, s Survey) error {
 	for _, listed := range s.keys {
 		seen := ledger.Sighting{KeyInfo: listed.KeyInfo, Candidates: map[store.KeyRef]store.Evidence{}}
 		for _, key := range byID[anywhere(listed.KeyInfo)] {
-			seen.Candidates[key.Ref], err = s.weigh(r.Tx, key, listed)
+			seen.Candidates[key.Ref], err = s.evidence(r.Tx, key, listed)
 			if err != nil {
 				return err
 			}
@@ -165,7 +165,7 @@ func anywhere(info p25.KeyInfo) p25.KeyInfo {
 	return info
 }
 
-func (s Survey) weigh(tx *store.Tx, key store.Key, listed native.KeyProof) (store.Evidence, error) {
+func (s Survey) evidence(tx *store.Tx, key store.Key, listed native.KeyProof) (store.Evidence, error) {
 	if s.nonce == nil || key.Status == store.Destroyed {
 		return store.Listed, nil
 	}

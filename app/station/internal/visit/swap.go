@@ -15,30 +15,30 @@ import (
 var ErrSwapped = errors.New("another radio may be on the cable now, so nothing more was sent; " +
 	"attach the first one, and try again")
 
-// guard is a carrier that makes sure of the radio each time that an exchange
+// swapGuard is a carrier that makes sure of the radio each time that an exchange
 // starts again. A session resumes after a lost reply, and would otherwise give
 // the rest of one radio's keys to the next.
-type guard struct {
+type swapGuard struct {
 	kmm.Carrier
-	line *Line
+	conn *Conn
 	// wasSilent is set once the radio has left a message unanswered.
 	wasSilent bool
 }
 
-func (g *guard) Exchange(ctx context.Context, message []byte) ([]byte, error) {
+func (g *swapGuard) Exchange(ctx context.Context, message []byte) ([]byte, error) {
 	reply, err := g.Carrier.Exchange(ctx, message)
 	g.wasSilent = g.wasSilent || errors.Is(err, threewire.ErrSilent)
 	return reply, err
 }
 
-func (g *guard) Begin(ctx context.Context) (kmm.Peer, error) {
+func (g *swapGuard) Begin(ctx context.Context) (kmm.Peer, error) {
 	peer, err := g.Carrier.Begin(ctx)
-	expected := g.line.shown
+	expected := g.conn.shown
 	if err != nil || expected == nil {
 		return peer, err
 	}
 	// At a bench, the next radio is seconds away, and may have no RSI either.
-	cannotTell := g.wasSilent && g.line.polled && expected.RSI() == 0
+	cannotTell := g.wasSilent && g.conn.onKeyingLine && expected.RSI() == 0
 	shown, err := g.listRSIs(ctx)
 	if err != nil || shown.Equal(*expected) && !cannotTell {
 		return peer, err
@@ -47,7 +47,7 @@ func (g *guard) Begin(ctx context.Context) (kmm.Peer, error) {
 	return peer, ErrSwapped
 }
 
-func (g *guard) listRSIs(ctx context.Context) (roster.Shown, error) {
+func (g *swapGuard) listRSIs(ctx context.Context) (roster.Shown, error) {
 	request := kmm.InventoryRequest{Type: kmm.ListRSIs}
 	encoded, err := g.Carrier.Exchange(ctx, kmm.Command(kmm.InventoryID, request.Append(nil)).Append(nil))
 	if err != nil {
@@ -61,8 +61,8 @@ func (g *guard) listRSIs(ctx context.Context) (roster.Shown, error) {
 	return roster.Show(inventory.RSIs), err
 }
 
-func (l *Line) listRSIs(ctx context.Context) (roster.Shown, error) {
-	items, err := l.Session.RSIs(ctx)
+func (c *Conn) listRSIs(ctx context.Context) (roster.Shown, error) {
+	items, err := c.Session.RSIs(ctx)
 	if IsRefusal(err) {
 		return roster.Shown{}, nil
 	}
@@ -70,102 +70,102 @@ func (l *Line) listRSIs(ctx context.Context) (roster.Shown, error) {
 }
 
 // askRSIs learns which radio the line is to stay with.
-func (l *Line) askRSIs(ctx context.Context) error {
-	l.shown = nil
-	if l.Session.Peer().KeyLoader {
+func (c *Conn) askRSIs(ctx context.Context) error {
+	c.shown = nil
+	if c.Session.Peer().KeyLoader {
 		return nil
 	}
-	shown, err := l.listRSIs(ctx)
+	shown, err := c.listRSIs(ctx)
 	if err == nil {
-		l.shown = &shown
+		c.shown = &shown
 	}
 	return err
 }
 
-func (l *Line) recheck(ctx context.Context) error {
-	if l.shown == nil {
+func (c *Conn) recheck(ctx context.Context) error {
+	if c.shown == nil {
 		return nil
 	}
-	shown, err := l.listRSIs(ctx)
-	if err == nil && !shown.Equal(*l.shown) {
+	shown, err := c.listRSIs(ctx)
+	if err == nil && !shown.Equal(*c.shown) {
 		return ErrSwapped
 	}
 	return err
 }
 
 // ChangeRSI adds, replaces or deletes an RSI, and stays with the radio under its new one.
-func (l *Line) ChangeRSI(ctx context.Context, change kmm.RSIChange) error {
-	if l.shown == nil || change.Old == change.New {
-		return l.Session.ChangeRSI(ctx, change)
+func (c *Conn) ChangeRSI(ctx context.Context, change kmm.RSIChange) error {
+	if c.shown == nil || change.Old == change.New {
+		return c.Session.ChangeRSI(ctx, change)
 	}
-	l.shown = nil
-	if err := l.Session.ChangeRSI(ctx, change); err != nil {
+	c.shown = nil
+	if err := c.Session.ChangeRSI(ctx, change); err != nil {
 		return err
 	}
-	return l.askRSIs(ctx)
+	return c.askRSIs(ctx)
 }
 
 // pollPatience is how long a poll waits for a byte, so that a radio is noticed within 2 s.
 const pollPatience = 1200 * time.Millisecond
 
-// hurried is a three-wire line that waits less while its Line polls.
-type hurried struct {
+// pollingLine is a three-wire line that waits less while its Line polls.
+type pollingLine struct {
 	threewire.Line
-	line *Line
+	conn *Conn
 }
 
-func (h hurried) Receive(ctx context.Context, timeout time.Duration) (byte, error) {
-	if h.line.hurrying {
+func (h pollingLine) Receive(ctx context.Context, timeout time.Duration) (byte, error) {
+	if h.conn.polling {
 		timeout = min(timeout, pollPatience)
 	}
 	return h.Line.Receive(ctx, timeout)
 }
 
-// Glimpse tells one attached radio from the next. It is never empty.
-type Glimpse string
+// Fingerprint tells one attached radio from the next. It is never empty.
+type Fingerprint string
 
 // Poll opens an exchange with whichever radio is attached, and asks it as
 // little as will tell it from others. A visit can go on in that exchange.
 // EndPoll must follow.
-func (l *Line) Poll(ctx context.Context) (Glimpse, error) {
-	l.polled = true
-	l.hurrying = true
-	defer func() { l.hurrying = false }()
-	l.shown = nil
-	l.listed = nil
-	l.Session = nil
-	if err := l.BeginFill(ctx); err != nil {
+func (c *Conn) Poll(ctx context.Context) (Fingerprint, error) {
+	c.onKeyingLine = true
+	c.polling = true
+	defer func() { c.polling = false }()
+	c.shown = nil
+	c.listed = nil
+	c.Session = nil
+	if err := c.BeginFill(ctx); err != nil {
 		return "", err
 	}
-	if err := l.askRSIs(ctx); err != nil {
+	if err := c.askRSIs(ctx); err != nil {
 		return "", err
 	}
-	return l.Glimpse(ctx)
+	return c.Fingerprint(ctx)
 }
 
-// Glimpse goes by the radio's RSIs or, if it has none of its own, by its keys.
-func (l *Line) Glimpse(ctx context.Context) (Glimpse, error) {
+// Fingerprint goes by the radio's RSIs or, if it has none of its own, by its keys.
+func (c *Conn) Fingerprint(ctx context.Context) (Fingerprint, error) {
 	switch {
-	case l.shown == nil:
+	case c.shown == nil:
 		return "a key loader", nil
-	case l.shown.RSI() != 0:
-		return Glimpse(fmt.Sprint("RSIs ", l.shown.RSIs)), nil
+	case c.shown.RSI() != 0:
+		return Fingerprint(fmt.Sprint("RSIs ", c.shown.RSIs)), nil
 	}
-	list, err := l.listKeys(ctx)
+	list, err := c.listKeys(ctx)
 	if err != nil {
 		return "", err
 	}
-	return Glimpse(fmt.Sprint("keys ", list.keys)), nil
+	return Fingerprint(fmt.Sprint("keys ", list.keys)), nil
 }
 
 // EndPoll closes the exchange, if the radio is still there.
-func (l *Line) EndPoll(ctx context.Context) {
-	if l.Session == nil {
+func (c *Conn) EndPoll(ctx context.Context) {
+	if c.Session == nil {
 		return
 	}
-	l.hurrying = true
-	_ = l.Session.Close(ctx)
-	l.hurrying = false
-	l.listed = nil
-	l.Session = nil
+	c.polling = true
+	_ = c.Session.Close(ctx)
+	c.polling = false
+	c.listed = nil
+	c.Session = nil
 }

@@ -41,8 +41,8 @@ const (
 	Owner
 )
 
-// Terms are what an operation asks of a visit.
-type Terms struct {
+// Options are what an operation asks of a visit.
+type Options struct {
 	Role Role
 	// Renumbers lets the officer confirm a radio that lacks its record's RSI,
 	// for an operation that sets that.
@@ -64,7 +64,7 @@ type Host struct {
 
 // Visit is a line to a radio that has been looked up in the vault.
 type Visit struct {
-	*Line
+	*Conn
 	Host
 	// Record has no Ref where there is none.
 	Record store.Radio
@@ -73,7 +73,7 @@ type Visit struct {
 	// Stranger says why the radio does not know us as its owner, if so.
 	Stranger error
 
-	terms Terms
+	options Options
 	// match is how a radio on a key fill link was tied to its record, and
 	// trusted is set once nothing is left to ask about that.
 	match   roster.Match
@@ -84,14 +84,14 @@ type Visit struct {
 }
 
 // Start identifies the radio on a line. The visit is returned even with an error.
-func Start(ctx context.Context, l *Line, host Host, terms Terms) (*Visit, error) {
-	v := &Visit{Line: l, Host: host, terms: terms}
+func Start(ctx context.Context, c *Conn, host Host, options Options) (*Visit, error) {
+	v := &Visit{Conn: c, Host: host, options: options}
 	switch {
-	case l.Client != nil:
+	case c.Client != nil:
 		v.trusted = true
-		return v, v.meetOwnRadio(ctx)
-	case terms.Role == Owner:
-		return v, NeedsNative(l.Port)
+		return v, v.startNative(ctx)
+	case options.Role == Owner:
+		return v, NeedsNative(c.Port)
 	}
 	return v, v.recognize(ctx)
 }

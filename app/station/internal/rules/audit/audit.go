@@ -1,6 +1,6 @@
 // Package audit holds the rule that compares a radio's records with its plan.
 //
-// A [Judge] turns records into an [Audit], which is for people, and into the
+// An [Auditor] turns records into an [Audit], which is for people, and into the
 // gaps and needs from which package steps plans a sync.
 package audit
 

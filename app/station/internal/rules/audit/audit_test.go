@@ -55,8 +55,8 @@ func police(holdings ...store.Holding) keyring.Radio {
 
 func hear(radio keyring.Radio, marks ...store.Mark) audit.Audit {
 	ring := keyring.New([]store.Key{patrol, fire, stolen}, marks)
-	judge := audit.Judge{Ring: ring, Catalog: audit.NewCatalog(nil), Seed: "ours"}
-	return judge.Hear(radio).Audit
+	judge := audit.Auditor{Ring: ring, Catalog: audit.NewCatalog(nil), Seed: "ours"}
+	return judge.Audit(radio).Audit
 }
 
 func mentions(t *testing.T, lines []string, words string) {
@@ -142,11 +142,11 @@ func TestCauses(t *testing.T) {
 func TestNothingIsSaidOfTheKeysetOfARadioThatWasNeverMet(t *testing.T) {
 	inSecond := patrol
 	inSecond.Keyset = 2
-	judge := audit.Judge{Ring: keyring.New([]store.Key{inSecond}, nil), Catalog: audit.NewCatalog(nil)}
+	judge := audit.Auditor{Ring: keyring.New([]store.Key{inSecond}, nil), Catalog: audit.NewCatalog(nil)}
 	radio := police()
-	mentions(t, judge.Hear(radio).Audit.Differences, "changeover")
+	mentions(t, judge.Audit(radio).Audit.Differences, "changeover")
 	radio.Seen = store.Sighting{}
-	if differences := judge.Hear(radio).Audit.Differences; len(differences) > 0 {
+	if differences := judge.Audit(radio).Audit.Differences; len(differences) > 0 {
 		t.Errorf("got %q", differences)
 	}
 }

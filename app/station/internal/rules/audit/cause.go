@@ -139,24 +139,24 @@ func (a *Audit) causeOf(f *KeyFinding) CauseKind {
 	return HoldsUnplanned
 }
 
-func (h *hearing) blame(kind CauseKind) {
-	if kind != "" && !slices.Contains(h.Audit.Causes, kind) {
-		h.Audit.Causes = append(h.Audit.Causes, kind)
+func (c *radioCheck) addCause(kind CauseKind) {
+	if kind != "" && !slices.Contains(c.Audit.Causes, kind) {
+		c.Audit.Causes = append(c.Audit.Causes, kind)
 	}
 }
 
 // settleCauses adds those of the keys to those of the other differences, and orders them.
-func (h *hearing) settleCauses() {
-	a := &h.Audit
+func (c *radioCheck) settleCauses() {
+	a := &c.Audit
 	for i := range a.Keys {
-		h.blame(a.causeOf(&a.Keys[i]))
+		c.addCause(a.causeOf(&a.Keys[i]))
 	}
 	switch {
 	case a.isGone():
 	case a.NoPlan:
-		h.blame(Unplanned)
+		c.addCause(Unplanned)
 	case a.OK && a.Checked.IsZero():
-		h.blame(NeverChecked)
+		c.addCause(NeverChecked)
 	}
 	found := a.Causes
 	a.Causes = nil

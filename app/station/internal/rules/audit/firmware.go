@@ -24,32 +24,32 @@ type FirmwareNeeds struct {
 	SeedLost bool
 }
 
-func (h *hearing) judgeFirmware() {
-	h.judgeVersion()
-	h.judgeSeed()
+func (c *radioCheck) checkFirmware() {
+	c.checkVersion()
+	c.checkSeed()
 }
 
-func (h *hearing) judgeVersion() {
-	radio := h.Radio.Radio
+func (c *radioCheck) checkVersion() {
+	radio := c.Radio.Radio
 	version := cmp.Or(radio.Plan.Firmware, radio.Pushed)
 	if version == "" {
 		return
 	}
-	library := builds.Library(h.Library)
+	library := builds.Library(c.auditor.Library)
 	difference := library.Difference(radio, version)
 	if difference == "" {
 		return
 	}
-	h.differs(WrongFirmware, "%s", difference)
-	h.Needs.Firmware.Version = version
+	c.differs(WrongFirmware, "%s", difference)
+	c.Needs.Firmware.Version = version
 
 	wanted, isAtHand := library.Newest(version, radio.Profile)
 	if !isAtHand {
 		return
 	}
-	h.Needs.Firmware.Concerns = library.Concerns(radio, wanted)
+	c.Needs.Firmware.Concerns = library.Concerns(radio, wanted)
 	if radio.Seen.State == native.UpdateOnly && builds.IsSetAside(radio, wanted) {
-		h.warn("firmware %s was set aside; %s", version, h.Wording.Say(remedy.RollBack))
+		c.warn("firmware %s was set aside; %s", version, c.auditor.Wording.Say(remedy.RollBack))
 	}
 }
 
@@ -61,18 +61,18 @@ func SeedOf(radio store.Radio) string {
 	return radio.Seed
 }
 
-func (h *hearing) judgeSeed() {
-	seed := SeedOf(h.Radio.Radio)
+func (c *radioCheck) checkSeed() {
+	seed := SeedOf(c.Radio.Radio)
 	switch {
-	case h.Radio.Seed == SeedErased, seed == h.Seed:
+	case c.Radio.Seed == SeedErased, seed == c.auditor.Seed:
 		return
 	case seed == "":
-		h.differs(WrongFirmware, "it has lost its firmware seed")
-		h.Needs.Firmware.SeedLost = true
-	case seed == h.Radio.Seed:
-		h.differs(WrongFirmware, "it has an old firmware seed")
+		c.differs(WrongFirmware, "it has lost its firmware seed")
+		c.Needs.Firmware.SeedLost = true
+	case seed == c.Radio.Seed:
+		c.differs(WrongFirmware, "it has an old firmware seed")
 	default:
-		h.differs(WrongFirmware, "it has another firmware seed than this vault gave it")
+		c.differs(WrongFirmware, "it has another firmware seed than this vault gave it")
 	}
-	h.Needs.Firmware.Seed = true
+	c.Needs.Firmware.Seed = true
 }

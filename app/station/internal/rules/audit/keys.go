@@ -26,39 +26,39 @@ type Occupant struct {
 	Ours *store.Key
 }
 
-func (h *hearing) judgeKeys() {
-	wanted := h.Layout.Slots
-	h.Audit.Keys = make([]KeyFinding, 0, max(len(h.Radio.Holdings), len(wanted)))
+func (c *radioCheck) checkKeys() {
+	wanted := c.Layout.Slots
+	c.Audit.Keys = make([]KeyFinding, 0, max(len(c.Radio.Holdings), len(wanted)))
 	// claimed has each slot that has a holding of its wanted key, and whether that is sound.
-	claimed := make(map[p25.Slot]bool, len(h.Radio.Holdings))
+	claimed := make(map[p25.Slot]bool, len(c.Radio.Holdings))
 	found := map[p25.Slot][]Occupant{}
-	for _, holding := range h.Radio.Holdings {
-		o, isWanted := h.judgeHolding(holding)
+	for _, holding := range c.Radio.Holdings {
+		o, isWanted := c.checkHolding(holding)
 		if isWanted {
 			claimed[holding.Slot()] = o.Verdict.OK()
 		}
 		if isWanted || o.Verdict != Missing {
-			h.add(&o.KeyFinding)
+			c.add(&o.KeyFinding)
 		}
 		isSound := isWanted && o.Verdict.OK()
 		if !isSound && o.Verdict != Missing {
 			found[holding.Slot()] = append(found[holding.Slot()], o)
 		}
 		if o.Compromised {
-			h.Compromised = append(h.Compromised, holding.Key)
+			c.Compromised = append(c.Compromised, holding.Key)
 		}
 	}
-	h.judgeWanted(claimed, found)
+	c.checkWanted(claimed, found)
 	for slot, occupants := range found {
 		if wanted[slot] == nil {
-			h.Gaps = append(h.Gaps, Gap{Slot: slot, Found: occupants})
+			c.Gaps = append(c.Gaps, Gap{Slot: slot, Found: occupants})
 		}
 	}
-	slices.Sort(h.Compromised)
-	h.Compromised = slices.Compact(h.Compromised)
-	sortBySlot(h.Audit.Keys)
-	slices.SortFunc(h.Gaps, func(a, b Gap) int { return a.Slot.Compare(b.Slot) })
-	h.adviseOnOthers()
+	slices.Sort(c.Compromised)
+	c.Compromised = slices.Compact(c.Compromised)
+	sortBySlot(c.Audit.Keys)
+	slices.SortFunc(c.Gaps, func(a, b Gap) int { return a.Slot.Compare(b.Slot) })
+	c.adviseOnOthers()
 }
 
 // sortBySlot first looks whether it need, since a comparison copies two findings.
@@ -71,43 +71,43 @@ func sortBySlot(findings []KeyFinding) {
 	}
 }
 
-func (h *hearing) add(f *KeyFinding) {
-	h.Audit.Keys = append(h.Audit.Keys, *f)
-	h.Audit.Counts[f.Verdict]++
+func (c *radioCheck) add(f *KeyFinding) {
+	c.Audit.Keys = append(c.Audit.Keys, *f)
+	c.Audit.Counts[f.Verdict]++
 }
 
 func named(placed store.PlacedKey, key *store.Key) KeyFinding {
 	return KeyFinding{PlacedKey: placed, Name: key.Name, CheckValue: key.CheckValue}
 }
 
-// judgeHolding also reports whether the holding is of the key that its slot should have.
-func (h *hearing) judgeHolding(holding store.Holding) (o Occupant, isWanted bool) {
-	key := h.Ring.Key(holding.Key)
+// checkHolding also reports whether the holding is of the key that its slot should have.
+func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted bool) {
+	key := c.auditor.Ring.Key(holding.Key)
 	if key == nil || !keyring.IsOurs(holding) {
-		return Occupant{KeyFinding: h.judgeForeign(holding, key)}, false
+		return Occupant{KeyFinding: c.checkForeign(holding, key)}, false
 	}
 	o = Occupant{KeyFinding: named(holding.PlacedKey, key), Ours: key}
 	o.Checked = holding.At
 	o.Verdict = VerdictOn(holding)
 	o.Compromised = key.Exposed && holding.MayBeThere()
-	want := h.Layout.Slots[holding.Slot()]
+	want := c.Layout.Slots[holding.Slot()]
 	switch {
 	case want == key:
 		return o, true
 	case !o.Verdict.OK():
 	case key.Status != store.Active, want != nil:
 		o.Verdict = Stale
-		o.Contested = h.Layout.Planned && h.Layout.Displaces(key, holding.Slot())
-	case !keyring.IsGone(h.Radio.Radio):
+		o.Contested = c.Layout.Planned && c.Layout.Displaces(key, holding.Slot())
+	case !keyring.IsGone(c.Radio.Radio):
 		o.Verdict = Unexpected
 	}
 	return o, false
 }
 
-// judgeForeign gives neither our name nor our check value to a key that is
+// checkForeign gives neither our name nor our check value to a key that is
 // only listed under our IDs.
-func (h *hearing) judgeForeign(holding store.Holding, lookalike *store.Key) KeyFinding {
-	f := KeyFinding{Checked: holding.At, Owner: h.Ring.Owner(h.Radio.Ref, holding.KeyInfo)}
+func (c *radioCheck) checkForeign(holding store.Holding, lookalike *store.Key) KeyFinding {
+	f := KeyFinding{Checked: holding.At, Owner: c.auditor.Ring.Owner(c.Radio.Ref, holding.KeyInfo)}
 	f.KeyInfo = holding.KeyInfo
 	if lookalike != nil {
 		f.Resembles = lookalike.Name
@@ -128,45 +128,45 @@ func (h *hearing) judgeForeign(holding store.Holding, lookalike *store.Key) KeyF
 	return f
 }
 
-func (h *hearing) judgeWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Occupant) {
+func (c *radioCheck) checkWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Occupant) {
 	var early []string
 	// In their order, the findings and the gaps are all but sorted already.
-	assignments := h.Layout.Assignments()
+	assignments := c.Layout.Assignments()
 	for i, assigned := range assignments {
 		slot, key := assigned.Slot, assigned.Key
 		isSound, isClaimed := claimed[slot]
 		// A radio that lists nothing may have lost any key since it was acknowledged.
-		if !isSound || h.Radio.Seen.Unlisted {
-			h.Gaps = slices.Grow(h.Gaps, len(assignments)-i)
-			h.Gaps = append(h.Gaps, Gap{Slot: slot, Want: key, Found: found[slot]})
+		if !isSound || c.Radio.Seen.Unlisted {
+			c.Gaps = slices.Grow(c.Gaps, len(assignments)-i)
+			c.Gaps = append(c.Gaps, Gap{Slot: slot, Want: key, Found: found[slot]})
 		}
 		switch {
 		case isClaimed:
-		case h.Layout.Early[slot] && !h.Layout.Planned:
+		case c.Layout.Early[slot] && !c.Layout.Planned:
 			early = append(early, key.Name)
 		default:
 			f := named(keyring.Placed(key, slot.Keyset), key)
 			f.Verdict = Missing
-			f.Checked = h.Radio.Seen.At
-			h.add(&f)
+			f.Checked = c.Radio.Seen.At
+			c.add(&f)
 		}
 	}
 	if len(early) > 0 {
 		slices.Sort(early)
-		h.warn("its keys were rotated, and it lacks %s; key it again", text.Some(early))
+		c.warn("its keys were rotated, and it lacks %s; key it again", text.Some(early))
 	}
 }
 
 // adviseOnOthers explains the keys that no sync will remove.
-func (h *hearing) adviseOnOthers() {
-	for _, gap := range h.Gaps {
+func (c *radioCheck) adviseOnOthers() {
+	for _, gap := range c.Gaps {
 		for _, o := range gap.Found {
 			switch {
 			case o.Owner != "" && gap.Want != nil:
-				h.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
+				c.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
 			case o.MayBeKMFs() && o.Owner == "":
-				h.warn("the KEK in %v may be a KMF's, so keying leaves it alone; erase it by its SLN, or %s",
-					gap.Slot, h.Wording.Say(remedy.MarkOwner))
+				c.warn("the KEK in %v may be a KMF's, so keying leaves it alone; erase it by its SLN, or %s",
+					gap.Slot, c.auditor.Wording.Say(remedy.MarkOwner))
 			}
 		}
 	}

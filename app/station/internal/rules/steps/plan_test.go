@@ -64,8 +64,8 @@ func (v visit) plan(consent steps.Consent) steps.Plan {
 	radio.Radio = store.Radio{Ref: 1, Status: store.InService, Plan: store.Plan{Groups: []string{"Police"}}}
 	other := keyring.Radio{Radio: store.Radio{Ref: 2, Name: "bravo", Status: store.InService, Plan: radio.Plan}}
 	ring := keyring.New(v.keys, v.marks)
-	judge := audit.Judge{Ring: ring, Catalog: audit.NewCatalog(nil)}
-	planner := steps.NewPlanner(ring, judge.Hear(radio), consent)
+	judge := audit.Auditor{Ring: ring, Catalog: audit.NewCatalog(nil)}
+	planner := steps.NewPlanner(ring, judge.Audit(radio), consent)
 	planner.PlanKeys(slices.Values([]keyring.Radio{radio, other}))
 	return planner.Plan
 }

@@ -25,8 +25,8 @@ import (
 	"keywright/serialproto/threewire"
 )
 
-// Line is an open link, to a radio that is not yet known.
-type Line struct {
+// Conn is an open link, to a radio that is not yet known.
+type Conn struct {
 	Target
 	// Client is set on the native link, and Adapter on a three-wire one.
 	Client  *native.Client
@@ -44,8 +44,8 @@ type Line struct {
 	shown *roster.Shown
 	// listed is the radio's list of keys, from when it gave that in this exchange until it is changed.
 	listed *keyList
-	// polled is set for a bench's line, and hurrying while it polls.
-	polled, hurrying bool
+	// onKeyingLine is set for a bench's line, and hurrying while it polls.
+	onKeyingLine, polling bool
 }
 
 // route is a carrier, and the link that it is.
@@ -58,18 +58,18 @@ type route struct {
 type Sims func(name string) (*sim.Radio, error)
 
 // Dial opens a port, and connects to what is on it.
-func Dial(ctx context.Context, t Target, sims Sims) (*Line, error) {
+func Dial(ctx context.Context, t Target, sims Sims) (*Conn, error) {
 	message.Step(t.Officer, "Connecting")
-	l, err := Open(t, sims)
+	c, err := Open(t, sims)
 	if err == nil {
-		err = l.Connect(ctx)
+		err = c.Connect(ctx)
 	}
 	if err != nil {
 		trace(t, "no link: %v", err)
 		return nil, err
 	}
-	trace(t, "Keywright %s, link %s", version.Number, l.Link)
-	return l, nil
+	trace(t, "Keywright %s, link %s", version.Number, c.Link)
+	return c, nil
 }
 
 func trace(t Target, format string, args ...any) {
@@ -79,54 +79,54 @@ func trace(t Target, format string, args ...any) {
 }
 
 // Open opens a port, and sends nothing. Connect must follow.
-func Open(t Target, sims Sims) (*Line, error) {
+func Open(t Target, sims Sims) (*Conn, error) {
 	t.Link = cmp.Or(t.Link, Auto)
 	if !slices.Contains(Links(), t.Link) {
 		return nil, fmt.Errorf("there is no link %q; choose one of %v", string(t.Link), Links())
 	}
-	l := &Line{Target: t}
+	c := &Conn{Target: t}
 	if name, isSim := strings.CutPrefix(t.Port, SimPrefix); isSim {
-		return l, l.atPort(l.openSim(name, sims))
+		return c, c.atPort(c.openSim(name, sims))
 	}
 	if address, isUDP := UDPAddress(t.Port); isUDP {
-		return l, l.atPort(l.openUDP(address))
+		return c, c.atPort(c.openUDP(address))
 	}
 	if t.Link == DLI || t.Link == DLIMotorola {
-		return nil, l.atPort(errors.New("a UDP link needs the radio's address, as HOST:PORT"))
+		return nil, c.atPort(errors.New("a UDP link needs the radio's address, as HOST:PORT"))
 	}
 	var err error
-	l.serial, err = port.Open(t.Port)
-	return l, err
+	c.serial, err = port.Open(t.Port)
+	return c, err
 }
 
-func (l *Line) atPort(err error) error {
+func (c *Conn) atPort(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", l.Port, err)
+	return fmt.Errorf("%s: %w", c.Port, err)
 }
 
-func (l *Line) openSim(name string, sims Sims) (err error) {
-	l.Sim, err = sims(name)
+func (c *Conn) openSim(name string, sims Sims) (err error) {
+	c.Sim, err = sims(name)
 	if err != nil {
 		return err
 	}
-	switch l.Link {
+	switch c.Link {
 	case Auto, Native:
-		l.Link = Native
-		l.serial = l.Sim.Connect(l.Cable)
+		c.Link = Native
+		c.serial = c.Sim.Connect(c.Cable)
 	case KFDshield:
-		l.serial = l.Sim.ConnectFill(l.Cable)
+		c.serial = c.Sim.ConnectFill(c.Cable)
 	default:
 		return fmt.Errorf("a built-in radio has the native and kfdshield links; %w", remedy.ServeUDP)
 	}
 	return nil
 }
 
-func (l *Line) openUDP(address string) error {
-	links := udpLinks(l.Link, address)
+func (c *Conn) openUDP(address string) error {
+	links := udpLinks(c.Link, address)
 	if links == nil {
-		return fmt.Errorf("the %s link needs a serial port, not a network address", l.Link)
+		return fmt.Errorf("the %s link needs a serial port, not a network address", c.Link)
 	}
 	for _, link := range links {
 		variant := dli.Standard
@@ -134,54 +134,54 @@ func (l *Line) openUDP(address string) error {
 			variant = dli.Motorola
 		}
 		carrier := dli.NewCarrier(address, variant)
-		l.routes = append(l.routes, route{link: link, carrier: carrier})
+		c.routes = append(c.routes, route{link: link, carrier: carrier})
 		if closer, ok := carrier.(io.Closer); ok {
-			l.closers = append(l.closers, closer)
+			c.closers = append(c.closers, closer)
 		}
 	}
 	return nil
 }
 
 // Connect finds the radio or adapter on a serial port. On failure it closes the port.
-func (l *Line) Connect(ctx context.Context) error {
-	if l.serial == nil {
+func (c *Conn) Connect(ctx context.Context) error {
+	if c.serial == nil {
 		return nil
 	}
-	if l.Link == Auto {
-		found, err := detect.Probe(ctx, l.serial)
+	if c.Link == Auto {
+		found, err := detect.Probe(ctx, c.serial)
 		if err != nil {
-			_ = l.serial.Close()
-			return l.atPort(err)
+			_ = c.serial.Close()
+			return c.atPort(err)
 		}
-		l.Link = Link(found.Family)
+		c.Link = Link(found.Family)
 		if found.Native {
-			l.Link = Native
+			c.Link = Native
 		}
 	}
-	if l.Link == Native {
-		return l.atPort(l.connectNative(ctx))
+	if c.Link == Native {
+		return c.atPort(c.connectNative(ctx))
 	}
-	return l.atPort(l.connectAdapter(ctx))
+	return c.atPort(c.connectAdapter(ctx))
 }
 
-func (l *Line) connectNative(ctx context.Context) (err error) {
-	l.Client, err = native.Dial(ctx, l.serial)
+func (c *Conn) connectNative(ctx context.Context) (err error) {
+	c.Client, err = native.Dial(ctx, c.serial)
 	if err != nil {
 		return err
 	}
-	l.closers = []io.Closer{l.Client}
-	l.routes = []route{{link: Native, carrier: l.Client.Carrier()}}
+	c.closers = []io.Closer{c.Client}
+	c.routes = []route{{link: Native, carrier: c.Client.Carrier()}}
 	return nil
 }
 
-func (l *Line) connectAdapter(ctx context.Context) (err error) {
-	l.Adapter, err = adapter.Open(ctx, l.serial, adapter.Family(l.Link))
+func (c *Conn) connectAdapter(ctx context.Context) (err error) {
+	c.Adapter, err = adapter.Open(ctx, c.serial, adapter.Family(c.Link))
 	if err != nil {
-		_ = l.serial.Close()
+		_ = c.serial.Close()
 		return err
 	}
-	l.closers = []io.Closer{l.serial}
-	l.routes = []route{{link: l.Link, carrier: threewire.NewCarrier(hurried{Line: l.Adapter, line: l})}}
+	c.closers = []io.Closer{c.serial}
+	c.routes = []route{{link: c.Link, carrier: threewire.NewCarrier(pollingLine{Line: c.Adapter, conn: c})}}
 	return nil
 }
 
@@ -190,14 +190,14 @@ func (l *Line) connectAdapter(ctx context.Context) (err error) {
 const firstTry = 5500 * time.Millisecond
 
 // BeginFill opens a key fill session.
-func (l *Line) BeginFill(ctx context.Context) error {
-	if len(l.routes) == 1 {
-		return l.beginOn(ctx, l.routes[0])
+func (c *Conn) BeginFill(ctx context.Context) error {
+	if len(c.routes) == 1 {
+		return c.beginOn(ctx, c.routes[0])
 	}
 	var refusal error
-	for _, r := range l.routes {
+	for _, r := range c.routes {
 		limited, cancel := context.WithTimeout(ctx, firstTry)
-		err := l.beginOn(limited, r)
+		err := c.beginOn(limited, r)
 		cancel()
 		if err == nil || ctx.Err() != nil {
 			return err
@@ -209,21 +209,21 @@ func (l *Line) BeginFill(ctx context.Context) error {
 	if refusal != nil {
 		return refusal // it says more than the other variant's silence
 	}
-	return l.beginOn(ctx, l.routes[0])
+	return c.beginOn(ctx, c.routes[0])
 }
 
-func (l *Line) beginOn(ctx context.Context, r route) error {
+func (c *Conn) beginOn(ctx context.Context, r route) error {
 	carrier := r.carrier
-	if l.Trace != nil {
-		carrier = kmm.Trace(carrier, l.Trace)
+	if c.Trace != nil {
+		carrier = kmm.Trace(carrier, c.Trace)
 	}
-	session, err := keyloader.Open(ctx, &guard{Carrier: carrier, line: l})
+	session, err := keyloader.Open(ctx, &swapGuard{Carrier: carrier, conn: c})
 	if err != nil {
 		return err
 	}
-	l.Session = session
-	l.Link = r.link
-	l.routes = []route{r}
+	c.Session = session
+	c.Link = r.link
+	c.routes = []route{r}
 	return nil
 }
 
@@ -241,30 +241,30 @@ func RefusesSession(err error) bool {
 
 // EndFill ends the exchange; the session begins another if it is used again.
 // A failure cannot undo what the radio has acknowledged, so it is only a notice.
-func (l *Line) EndFill(ctx context.Context) {
-	if l.Session == nil {
+func (c *Conn) EndFill(ctx context.Context) {
+	if c.Session == nil {
 		return
 	}
-	l.listed = nil
-	err := l.Session.Close(ctx)
-	if err != nil && l.Client == nil && !errors.Is(err, port.ErrUnplugged) {
-		l.Tell("the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")
+	c.listed = nil
+	err := c.Session.Close(ctx)
+	if err != nil && c.Client == nil && !errors.Is(err, port.ErrUnplugged) {
+		c.Tell("the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")
 	}
 }
 
 // Close ends any exchange, and closes the port.
-func (l *Line) Close(ctx context.Context) {
-	l.EndFill(ctx)
-	for _, closer := range l.closers {
+func (c *Conn) Close(ctx context.Context) {
+	c.EndFill(ctx)
+	for _, closer := range c.closers {
 		_ = closer.Close()
 	}
 }
 
 // Tell gives the officer a notice.
-func (l *Line) Tell(format string, args ...any) { message.Tell(l.Officer, format, args...) }
+func (c *Conn) Tell(format string, args ...any) { message.Tell(c.Officer, format, args...) }
 
 // Step reports a step that has no measure.
-func (l *Line) Step(name string) { message.Step(l.Officer, name) }
+func (c *Conn) Step(name string) { message.Step(c.Officer, name) }
 
 // Report tells how far a step has got.
-func (l *Line) Report(p message.Progress) { message.Report(l.Officer, p) }
+func (c *Conn) Report(p message.Progress) { message.Report(c.Officer, p) }

@@ -20,20 +20,20 @@ import (
 // Intent is an operation that is about to change a radio.
 type Intent struct {
 	Action string
-	// Detail defaults to the cargo's keys.
+	// Detail defaults to the secrets's keys.
 	Detail string
-	// Cargo is nil for an operation that sends no secret.
-	Cargo *Cargo
+	// Secrets is nil for an operation that sends no secret.
+	Secrets *Secrets
 	// Work is what it changes of the radio's keys.
 	Work steps.Work
 	// Prepare, if set, doubts what the operation will touch. It runs in the
-	// intent's transaction, once the cargo is unsealed.
+	// intent's transaction, once the secrets is unsealed.
 	Prepare func(*records.Record, *Operation) error
 }
 
-// Cargo is the secrets of one operation. Its zero value is a password, or a
+// Secrets is the secrets of one operation. Its zero value is a password, or a
 // package that the seed has signed, which the operation has already.
-type Cargo struct {
+type Secrets struct {
 	Keys []store.PlacedKey
 	// KEK, unless 0, wraps them.
 	KEK              store.KeyRef
@@ -45,7 +45,7 @@ type Cargo struct {
 
 // Operation is an intent in the log, awaiting its outcome.
 type Operation struct {
-	// Keys, KEK and Seed are the cargo, unsealed until End.
+	// Keys, KEK and Seed are the secrets, unsealed until End.
 	Keys []keyloader.Key
 	KEK  *keyloader.Key
 	Seed p25.Secret
@@ -77,8 +77,8 @@ func Begin(book records.Book, radio *store.Radio, logName string, intent Intent)
 }
 
 func (op *Operation) prepare(r *records.Record, intent Intent) error {
-	if intent.Cargo != nil {
-		if err := op.admit(r, *intent.Cargo); err != nil {
+	if intent.Secrets != nil {
+		if err := op.authorize(r, *intent.Secrets); err != nil {
 			return err
 		}
 	}
@@ -88,50 +88,50 @@ func (op *Operation) prepare(r *records.Record, intent Intent) error {
 	return intent.Prepare(r, op)
 }
 
-// admit asks the rule with the records as they are now, not as they were when
+// authorize asks the rule with the records as they are now, not as they were when
 // the officer chose the keys or answered a question.
-func (op *Operation) admit(r *records.Record, cargo Cargo) error {
+func (op *Operation) authorize(r *records.Record, secrets Secrets) error {
 	ring, err := records.Ring(r.Tx)
 	if err != nil {
 		return err
 	}
-	request := keyring.Request{Radio: *r.Radio, AllowCompromised: cargo.AllowCompromised, Now: r.Now}
-	for _, key := range cargo.Keys {
+	request := keyring.Request{Radio: *r.Radio, AllowCompromised: secrets.AllowCompromised, Now: r.Now}
+	for _, key := range secrets.Keys {
 		request.Keys = append(request.Keys, key.Key)
 	}
-	if cargo.KEK != 0 {
-		request.Keys = append(request.Keys, cargo.KEK)
+	if secrets.KEK != 0 {
+		request.Keys = append(request.Keys, secrets.KEK)
 	}
 	op.Permit, err = ring.Permit(request)
 	if err != nil {
 		return err
 	}
-	if err := op.unseal(r.Tx, ring, cargo); err != nil {
+	if err := op.unseal(r.Tx, ring, secrets); err != nil {
 		return err
 	}
 	if op.intent.Detail == "" {
-		op.intent.Detail = describeKeys(cargo.Keys, ring, r.Holdings)
+		op.intent.Detail = describeKeys(secrets.Keys, ring, r.Holdings)
 	}
 	op.intent.Detail = strings.Join(append([]string{op.intent.Detail}, op.Permit.Overrides...), "; ")
 	if r.Ref != 0 {
 		return nil
 	}
-	for _, key := range cargo.Keys {
-		if err := records.HandOut(r.Tx, ring.Key(key.Key), cargo.Recipient); err != nil {
+	for _, key := range secrets.Keys {
+		if err := records.HandOut(r.Tx, ring.Key(key.Key), secrets.Recipient); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (op *Operation) unseal(tx *store.Tx, ring *keyring.Ring, cargo Cargo) (err error) {
+func (op *Operation) unseal(tx *store.Tx, ring *keyring.Ring, secrets Secrets) (err error) {
 	open := func(ref store.KeyRef) (keyloader.Key, error) {
 		key := ring.Key(ref).Key
 		material, err := tx.Unseal(*ring.Key(ref))
 		key.Material = material
 		return key, err
 	}
-	for _, placed := range cargo.Keys {
+	for _, placed := range secrets.Keys {
 		key, err := open(placed.Key)
 		if err != nil {
 			return err
@@ -139,14 +139,14 @@ func (op *Operation) unseal(tx *store.Tx, ring *keyring.Ring, cargo Cargo) (err 
 		key.Keyset = placed.Keyset
 		op.Keys = append(op.Keys, key)
 	}
-	if cargo.KEK != 0 {
-		kek, err := open(cargo.KEK)
+	if secrets.KEK != 0 {
+		kek, err := open(secrets.KEK)
 		if err != nil {
 			return err
 		}
 		op.KEK = &kek
 	}
-	if cargo.Seed {
+	if secrets.Seed {
 		op.Seed, err = records.FleetSecret(tx, records.SeedSecret)
 	}
 	return err
@@ -235,7 +235,7 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 			return nil, err
 		}
 	}
-	if intent.Cargo != nil && v.Sim != nil {
+	if intent.Secrets != nil && v.Sim != nil {
 		if err := v.Seal(v.Sim); err != nil {
 			return nil, err
 		}
