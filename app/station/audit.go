@@ -126,7 +126,7 @@ func (v *attached) audit(ctx context.Context) (found radioAudit, err error) {
 		_, err = v.Check(ctx, "audit", keep)
 		return found, err
 	}
-	err = v.Change("audit", func(tx *store.Tx, entry *store.Entry) error {
+	err = v.Env.Change("audit", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = v.LogName()
 		return records.Settle(tx, &v.Record, func(r *records.Record) error {
 			if err := v.NoteStatus(r); err != nil {

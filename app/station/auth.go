@@ -41,7 +41,7 @@ func visitingAuth[T any](ctx context.Context, s *Station, t Target, work func(au
 }
 
 func (v authVisit) identify(ctx context.Context, shown authkey.Shown) error {
-	match, err := v.fleet.Recognize(v.Radio, shown)
+	match, err := v.fleet.Recognize(v.Target.Radio, shown)
 	if err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (s *Station) ListSUIDs(ctx context.Context, t Target, only p25.SUID) ([]SUI
 	return visitingAuth(ctx, s, t, func(v authVisit) ([]SUIDStatus, error) {
 		shown := v.Shown(kmm.ActiveSUID)
 		if !shown.Whole {
-			message.Tell(v.Officer, "the radio does not list all its SUIDs, so it may have others")
+			message.Tell(v.Target.Officer, "the radio does not list all its SUIDs, so it may have others")
 		}
 		history, err := v.noteListing(ctx, shown)
 		if err != nil {
@@ -97,15 +97,15 @@ func (s *Station) ListSUIDs(ctx context.Context, t Target, only p25.SUID) ([]SUI
 
 // noteListing asks nothing: a radio in doubt is listed, and nothing is recorded.
 func (v authVisit) noteListing(ctx context.Context, shown authkey.Shown) (history authkey.History, err error) {
-	match, err := v.fleet.Recognize(v.Radio, shown)
-	if err != nil && v.Radio != "" {
+	match, err := v.fleet.Recognize(v.Target.Radio, shown)
+	if err != nil && v.Target.Radio != "" {
 		return nil, err
 	}
 	if err != nil {
-		match.Doubt = v.Wording.Explain(err)
+		match.Doubt = v.Env.Wording.Explain(err)
 	}
 	if match.Doubt != "" {
-		message.Tell(v.Officer, "nothing is recorded: %s", match.Doubt)
+		message.Tell(v.Target.Officer, "nothing is recorded: %s", match.Doubt)
 		return nil, nil
 	}
 	if err := v.Trust(ctx, match); err != nil {
@@ -115,7 +115,7 @@ func (v authVisit) noteListing(ctx context.Context, shown authkey.Shown) (histor
 		history = h.Observed(v.Items, now())
 		return history
 	}
-	err = v.Change("list SUIDs", func(tx *store.Tx, entry *store.Entry) error {
+	err = v.Env.Change("list SUIDs", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = v.LogName()
 		entry.Detail = describeSUIDs(v.Items)
 		return records.Settle(tx, &v.Record, func(r *records.Record) error {

@@ -42,7 +42,7 @@ func (s *Station) LoadAuthKey(ctx context.Context, t Target, load AuthLoad) (Aut
 		if err := v.confirmOverwrite(ctx, item); err != nil {
 			return AuthKey{}, err
 		}
-		loading := &authLoading{authVisit: v, AuthLoad: load, suid: item.SUID, mayGenerate: s.Allow(MayManageKeys)}
+		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: s.Allow(MayManageKeys)}
 		if err := loading.run(ctx); err != nil {
 			return AuthKey{}, err
 		}
@@ -66,8 +66,8 @@ func (v authVisit) confirmOverwrite(ctx context.Context, item kmm.SUIDItem) erro
 
 // authLoading is one load under way.
 type authLoading struct {
-	authVisit
-	AuthLoad
+	visit authVisit
+	load  AuthLoad
 	// suid is never kmm.ActiveSUID.
 	suid     p25.SUID
 	key      store.AuthKey
@@ -83,12 +83,12 @@ func (l *authLoading) run(ctx context.Context) error {
 	defer func() { l.material.Wipe() }()
 	intent := visit.Intent{Action: "load authentication key", Secrets: &visit.Secrets{}, Prepare: l.prepare}
 	intent.Detail = fmt.Sprint("SUID ", l.suid)
-	op, err := l.Begin(intent)
+	op, err := l.visit.Begin(intent)
 	if err != nil {
 		return err
 	}
 	detail := describeAuthKey(l.key)
-	taker, err := l.Session.Load(ctx, kmm.LoadAuthKey{SUID: l.SUID, Key: l.material})
+	taker, err := l.visit.Session.Load(ctx, kmm.LoadAuthKey{SUID: l.load.SUID, Key: l.material})
 	switch {
 	case visit.Declined(err):
 		return op.End(fmt.Errorf("SUID %v: %w", l.suid, err), detail, l.undo)
@@ -110,13 +110,13 @@ func (l *authLoading) prepare(r *records.Record, _ *visit.Operation) error {
 	if err != nil {
 		return err
 	}
-	if err := fleet.Permit(*r.Radio, l.suid, l.Shown(l.SUID)); err != nil {
+	if err := fleet.Permit(*r.Radio, l.suid, l.visit.Shown(l.load.SUID)); err != nil {
 		return err
 	}
-	l.before = fleet.History(r.Ref, l.suid).Observed(l.Items, now())
+	l.before = fleet.History(r.Ref, l.suid).Observed(l.visit.Items, now())
 	current, isUsable := l.before.Current(l.suid)
 	l.key = current
-	l.isNew = l.Renew || !isUsable
+	l.isNew = l.load.Renew || !isUsable
 	if l.isNew {
 		if err := l.generate(r); err != nil {
 			return err
@@ -172,12 +172,12 @@ func (l *authLoading) stray(r *records.Record, taker p25.SUID) error {
 }
 
 func (l *authLoading) advise() {
-	if l.Record.Ref == 0 {
-		message.Tell(l.Officer, "no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
-			"to put it on a record, %s", l.Wording.Say(remedy.NameRadio))
+	if l.visit.Record.Ref == 0 {
+		message.Tell(l.visit.Target.Officer, "no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
+			"to put it on a record, %s", l.visit.Env.Wording.Say(remedy.NameRadio))
 	}
 	if l.isNew {
-		message.Tell(l.Officer, "the key is new, and the system must have it too; %s",
-			l.Wording.Say(remedy.ExportAuthKeys))
+		message.Tell(l.visit.Target.Officer, "the key is new, and the system must have it too; %s",
+			l.visit.Env.Wording.Say(remedy.ExportAuthKeys))
 	}
 }

@@ -127,19 +127,19 @@ type benchRun struct {
 func (b *benchRun) syncOnce(ctx context.Context, port string) {
 	run := &syncRun{dryRun: b.DryRun}
 	err := b.s.visit(ctx, b.Target(port), asKeyLoader, func(v *attached) error {
-		run.attached = v
+		run.visit = v
 		return run.sync(ctx)
 	})
 	b.report(b.result(port, run, err))
 }
 
 func (b *benchRun) result(port string, run *syncRun, err error) BenchResult {
-	r := BenchResult{Port: port, Synced: run.Synced}
+	r := BenchResult{Port: port, Synced: run.result}
 	isGone := false
-	if run.attached != nil {
-		r.Radio = run.Record.Name
-		r.RSI = run.Shown().RSI()
-		isGone = keyring.IsGone(run.Record)
+	if run.visit != nil {
+		r.Radio = run.visit.Record.Name
+		r.RSI = run.visit.Shown().RSI()
+		isGone = keyring.IsGone(run.visit.Record)
 	}
 	if err == nil && len(r.Withheld) > 0 {
 		err = withheldError(r.Withheld)

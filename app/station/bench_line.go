@@ -73,7 +73,7 @@ func (b *benchRun) keepLine(ctx context.Context) {
 			if b.line == nil && !b.start(ctx, t) {
 				return
 			}
-			w := &portWorker{benchRun: b, target: t}
+			w := &portWorker{bench: b, target: t}
 			b.workers.Go(func() { w.watch(ctx) })
 		}
 	}

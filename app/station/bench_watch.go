@@ -21,7 +21,7 @@ import (
 
 // portWorker serves one port of a keying line.
 type portWorker struct {
-	*benchRun
+	bench  *benchRun
 	target Target
 	// served is the radio that has had its turn, and is empty with none attached.
 	served visit.Fingerprint
@@ -45,7 +45,7 @@ func (w *portWorker) watch(ctx context.Context) {
 	quiet.Officer = Officer{}
 	quiet.Scan = nil
 	for goOn := true; goOn; goOn = pause(ctx, min(portSearch, w.interval())) {
-		conn, err := w.s.dial(ctx, quiet)
+		conn, err := w.bench.s.dial(ctx, quiet)
 		if err != nil {
 			w.detach()
 			w.tell(ctx, err)
@@ -61,7 +61,7 @@ func (w *portWorker) watch(ctx context.Context) {
 	}
 }
 
-func (w *portWorker) interval() time.Duration { return cmp.Or(w.Poll, time.Second) }
+func (w *portWorker) interval() time.Duration { return cmp.Or(w.bench.Poll, time.Second) }
 
 // tell says once why a port cannot be used, or with nil that it can. Silence is only an empty cable.
 func (w *portWorker) tell(ctx context.Context, err error) {
@@ -70,12 +70,12 @@ func (w *portWorker) tell(ctx context.Context, err error) {
 	}
 	trouble := ""
 	if err != nil {
-		trouble = w.s.Wording.Explain(err)
+		trouble = w.bench.s.Wording.Explain(err)
 	}
 	switch {
 	case trouble == w.trouble, ctx.Err() != nil:
-	case w.Trouble != nil:
-		w.toFront(func() { w.Trouble(w.target.Port, err) })
+	case w.bench.Trouble != nil:
+		w.toFront(func() { w.bench.Trouble(w.target.Port, err) })
 	case err != nil:
 		message.Tell(w.target.Officer, "%s", trouble)
 	}
@@ -83,8 +83,8 @@ func (w *portWorker) tell(ctx context.Context, err error) {
 }
 
 func (w *portWorker) toFront(call func()) {
-	w.reporting.Lock()
-	defer w.reporting.Unlock()
+	w.bench.reporting.Lock()
+	defer w.bench.reporting.Unlock()
 	call()
 }
 
@@ -97,14 +97,14 @@ func (w *portWorker) detach() {
 	w.resumes = 0
 	w.turns = nil
 	w.awaitScan(false)
-	if w.Detached != nil {
-		w.toFront(func() { w.Detached(w.target.Port) })
+	if w.bench.Detached != nil {
+		w.toFront(func() { w.bench.Detached(w.target.Port) })
 	}
 }
 
 func (w *portWorker) awaitScan(needsScan bool) {
 	if needsScan != w.needsScan {
-		w.line.scans.wait(needsScan)
+		w.bench.line.scans.wait(needsScan)
 	}
 	w.needsScan = needsScan
 }
@@ -153,7 +153,7 @@ func (w *portWorker) rest(ctx context.Context) {
 	const tick = 50 * time.Millisecond
 	end := time.Now().Add(w.interval())
 	for time.Now().Before(end) && pause(ctx, min(tick, w.interval())) {
-		if w.needsScan && w.line.scans.isReady() || len(w.turns) > 0 {
+		if w.needsScan && w.bench.line.scans.isReady() || len(w.turns) > 0 {
 			return
 		}
 	}
@@ -170,13 +170,13 @@ func (w *portWorker) meet(ctx context.Context, conn *visit.Conn, seen visit.Fing
 		w.serve(ctx, conn, Turn{})
 	case len(w.turns) > 0:
 		w.serve(ctx, conn, <-w.turns)
-	case w.needsScan && w.line.scans.isReady():
+	case w.needsScan && w.bench.line.scans.isReady():
 		w.serveScanned(ctx, conn)
 	}
 }
 
 func (w *portWorker) serveScanned(ctx context.Context, conn *visit.Conn) {
-	serial, isMine := w.line.scans.take()
+	serial, isMine := w.bench.line.scans.take()
 	if isMine {
 		w.serve(ctx, conn, Turn{Radio: serial})
 	} else if serial != "" {
@@ -188,52 +188,52 @@ func (w *portWorker) serveScanned(ctx context.Context, conn *visit.Conn) {
 // serve gives a radio its turn.
 func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	serial := turn.Radio
-	conn.Radio = serial
+	conn.Target.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
-	conn.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
-	run := &syncRun{dryRun: w.DryRun, consent: w.line.consent}
+	conn.Target.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
+	run := &syncRun{dryRun: w.bench.DryRun, consent: w.bench.line.consent}
 	if turn.Attended {
-		conn.Officer = w.target.Officer
+		conn.Target.Officer = w.target.Officer
 		run.consent = nil
 	}
 	err := w.sync(ctx, conn, run)
-	conn.Officer = Officer{}
+	conn.Target.Officer = Officer{}
 
 	isUnknown := errors.Is(err, ErrUnknownRadio)
-	isMisnamed := serial != "" && err != nil && run.Record.Ref == 0
+	isMisnamed := serial != "" && err != nil && run.visit.Record.Ref == 0
 	w.awaitScan(isUnknown || isMisnamed)
-	if isUnknown && serial == "" && w.line.scans.isReady() {
+	if isUnknown && serial == "" && w.bench.line.scans.isReady() {
 		w.serveScanned(ctx, conn) // it was scanned as it was plugged in
 		return
 	}
 	if !isUnknown {
-		w.line.scans.dropSpare()
+		w.bench.line.scans.dropSpare()
 	}
-	if isUnknown && serial == "" && !w.DryRun {
-		err = errors.Join(err, w.s.noteStranger(run.Shown().RSI()))
+	if isUnknown && serial == "" && !w.bench.DryRun {
+		err = errors.Join(err, w.bench.s.noteStranger(run.visit.Shown().RSI()))
 	}
 	w.remember(ctx, conn, err)
 	conn.EndPoll(ctx) // the result is the sign to take the radio off
-	result := w.result(w.target.Port, run, err)
+	result := w.bench.result(w.target.Port, run, err)
 	result.Scanned = serial != ""
 	result.Scan = serial
 	result.Again = w.offerTurn()
-	w.report(result)
+	w.bench.report(result)
 }
 
 func (w *portWorker) sync(ctx context.Context, conn *visit.Conn, run *syncRun) (err error) {
-	run.attached, err = w.s.meet(ctx, conn, visit.Options{Role: visit.KeyLoader, Unattended: true})
-	if w.Began != nil {
-		w.toFront(func() { w.Began(w.target.Port, run.Record.Name) })
+	run.visit, err = w.bench.s.meet(ctx, conn, visit.Options{Role: visit.KeyLoader, Unattended: true})
+	if w.bench.Began != nil {
+		w.toFront(func() { w.bench.Began(w.target.Port, run.visit.Record.Name) })
 	}
 	if err != nil {
 		return err
 	}
-	if keyring.IsGone(run.Record) && !run.IsCertain() {
+	if keyring.IsGone(run.visit.Record) && !run.visit.IsCertain() {
 		return run.refuseGone()
 	}
-	if run.Basis() == roster.ByUnitID && w.line.allows(byUnitID) {
-		if err := run.Accept(); err != nil {
+	if run.visit.Basis() == roster.ByUnitID && w.bench.line.allows(byUnitID) {
+		if err := run.visit.Accept(); err != nil {
 			return err
 		}
 	}

@@ -119,7 +119,7 @@ func (e *checkupRun) run(ctx context.Context, t Target, sims visit.Sims) bool {
 		return e.fail("adapter", err, adviceForSilentPort...)
 	}
 	defer conn.Close(ctx)
-	e.Link = conn.Link
+	e.Link = conn.Target.Link
 	if conn.Client != nil {
 		return e.checkOwnRadio(ctx, conn)
 	}
@@ -188,7 +188,7 @@ func (e *checkupRun) checkRadio(ctx context.Context, conn *visit.Conn) bool {
 	default:
 		e.pass("radio", "a radio answers")
 	}
-	e.Link = conn.Link
+	e.Link = conn.Target.Link
 	return true
 }
 

@@ -39,7 +39,7 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 	}
 	defer conn.Close(ctx)
 	if conn.Client == nil {
-		conn.Radio = name
+		conn.Target.Radio = name
 	}
 	v, err := s.meet(ctx, conn, visit.Options{Role: visit.Anyone, Renumbers: true})
 	switch {
@@ -55,7 +55,7 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 }
 
 func (v *attached) enrollByRSI(ctx context.Context) error {
-	if v.Session.Peer().KeyLoader {
+	if v.Conn.Session.Peer().KeyLoader {
 		return errors.New("this is another key loader, which has no identity to enrol; attach a radio")
 	}
 	if err := keyring.MayHaveSecrets(v.Record); err != nil {
@@ -85,7 +85,7 @@ func (v *attached) giveRSI(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	items, err := v.Session.RSIs(ctx)
+	items, err := v.Conn.Session.RSIs(ctx)
 	if err != nil {
 		return err
 	}
@@ -100,7 +100,7 @@ func (v *attached) giveRSI(ctx context.Context) error {
 }
 
 func (v *attached) enrollOwn(ctx context.Context, name string) error {
-	self, err := v.Identity()
+	self, err := v.Env.Identity()
 	if err != nil {
 		return err
 	}
@@ -150,7 +150,7 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 func (v *attached) confirmEnrolment(ctx context.Context) error {
 	if v.HasNewIdentity() {
 		action := fmt.Sprintf("Enrol %s again, trusting its new identity", v.Name())
-		return v.Ask(ctx, Question{Action: action, Details: []string{v.Wording.Explain(v.Stranger)}})
+		return v.Ask(ctx, Question{Action: action, Details: []string{v.Env.Wording.Explain(v.Stranger)}})
 	}
 	if v.Status.Keys > 0 {
 		return v.Confirm(ctx, "Enrol %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))
@@ -161,14 +161,14 @@ func (v *attached) confirmEnrolment(ctx context.Context) error {
 // pair makes the radio this vault's, and gives it a record if it has none.
 func (v *attached) pair(ctx context.Context, op *visit.Operation) error {
 	v.Step("Enrolling")
-	self, err := v.Identity()
+	self, err := v.Env.Identity()
 	if err != nil {
 		return err
 	}
-	if err := v.Client.Secure(ctx, self, v.Status.Identity); err != nil {
+	if err := v.Conn.Client.Secure(ctx, self, v.Status.Identity); err != nil {
 		return err
 	}
-	if err := v.Client.Enroll(ctx, op.Seed); err != nil {
+	if err := v.Conn.Client.Enroll(ctx, op.Seed); err != nil {
 		return err
 	}
 	v.Record.Serial = v.Status.Serial
@@ -179,7 +179,7 @@ func (v *attached) pair(ctx context.Context, op *visit.Operation) error {
 	if v.Record.Ref != 0 {
 		return nil
 	}
-	return v.Vault.Update(func(tx *store.Tx) error { return tx.SaveRadio(&v.Record) })
+	return v.Env.Vault.Update(func(tx *store.Tx) error { return tx.SaveRadio(&v.Record) })
 }
 
 // chooseRecord finds the record for a name, and refuses one that is another radio's.

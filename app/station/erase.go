@@ -91,7 +91,7 @@ func (v *attached) erase(ctx context.Context, slots []p25.Slot) ([]keyloader.Era
 		return nil, err
 	}
 	v.Step("Erasing " + intent.Detail)
-	erasures, failure := v.Session.EraseSlots(ctx, slots...)
+	erasures, failure := v.Conn.Session.EraseSlots(ctx, slots...)
 	if failure == nil {
 		for _, e := range erasures {
 			failure = errors.Join(failure, e.Err())
@@ -131,7 +131,7 @@ func (v *attached) runErasing(ctx context.Context, e erasing) error {
 	}
 	failure := e.work()
 	// Any device could have given a stranger's answer.
-	isConfirmed := failure == nil && (v.Client == nil || v.Owned())
+	isConfirmed := failure == nil && (v.Conn.Client == nil || v.Owned())
 	return op.End(failure, e.detail, func(r *records.Record) error {
 		if visit.Declined(failure) {
 			r.Unchanged(e.slots)
@@ -154,10 +154,10 @@ func (s *Station) Zeroize(ctx context.Context, t Target) error {
 			return err
 		}
 		return v.runErasing(ctx, erasing{action: "zeroize", slots: ledger.Everywhere, work: func() error {
-			if v.Client != nil {
-				return v.Client.Zeroize(ctx)
+			if v.Conn.Client != nil {
+				return v.Conn.Client.Zeroize(ctx)
 			}
-			return v.Session.Zeroize(ctx)
+			return v.Conn.Session.Zeroize(ctx)
 		}})
 	})
 }
@@ -175,7 +175,7 @@ func (s *Station) ZeroizeFully(ctx context.Context, t Target) error {
 		return v.runErasing(ctx, erasing{
 			action: "zeroize fully",
 			slots:  ledger.Everywhere,
-			work:   func() error { return v.Client.ZeroizeFully(ctx) },
+			work:   func() error { return v.Conn.Client.ZeroizeFully(ctx) },
 			also:   forgetOwnSecrets,
 		})
 	})
@@ -197,7 +197,7 @@ func (s *Station) Reset(ctx context.Context, t Target) error {
 		return err
 	}
 	return s.visit(ctx, t, asAnyone, func(v *attached) error {
-		if v.Client == nil {
+		if v.Conn.Client == nil {
 			return visit.NeedsNative(t.Port)
 		}
 		if t.Radio != "" && v.Record.Ref == 0 {
@@ -211,7 +211,7 @@ func (s *Station) Reset(ctx context.Context, t Target) error {
 		return v.runErasing(ctx, erasing{
 			action: "reset to blank",
 			slots:  ledger.Everywhere,
-			work:   func() error { return v.Client.Reset(ctx) },
+			work:   func() error { return v.Conn.Client.Reset(ctx) },
 			also: func(r *records.Record) error {
 				r.Identity = ""
 				r.ForgetContents()

@@ -44,7 +44,7 @@ func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
 		if keyring.IsGone(v.Record) {
 			v.Tell("%s is marked %s", v.Name(), v.Record.Status)
 		}
-		if v.Client == nil {
+		if v.Conn.Client == nil {
 			return v.fillInfo(ctx)
 		}
 		info := Info{Status: v.Status, Name: v.Record.Name, Owned: v.Owned()}
@@ -65,7 +65,7 @@ func (v *attached) fillInfo(ctx context.Context) (Info, error) {
 	if shown := v.Shown(); shown.Listed {
 		info.RSI = cmp.Or(shown.RSI(), roster.FactoryRSI)
 	}
-	if v.Session.Peer().KeyLoader {
+	if v.Conn.Session.Peer().KeyLoader {
 		return info, nil
 	}
 	survey, err := v.Survey(ctx)

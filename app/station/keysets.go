@@ -25,7 +25,7 @@ type Keyset struct {
 // Keysets lists a radio's keysets.
 func (s *Station) Keysets(ctx context.Context, t Target) ([]Keyset, error) {
 	return visiting(ctx, s, t, asKeyLoader, func(v *attached) ([]Keyset, error) {
-		listed, err := v.Session.Keysets(ctx)
+		listed, err := v.Conn.Session.Keysets(ctx)
 		if err != nil {
 			return nil, err
 		}

@@ -103,7 +103,7 @@ func (v *attached) chooseKeys(ctx context.Context, load Load) (secrets visit.Sec
 	if err != nil {
 		return secrets, err
 	}
-	return view(v.s, func(tx *store.Tx) (visit.Secrets, error) { return load.secrets(tx, v.Officer, radio) })
+	return view(v.s, func(tx *store.Tx) (visit.Secrets, error) { return load.secrets(tx, v.Officer(), radio) })
 }
 
 // secrets takes the radio to be on the keyset that its record has.
@@ -135,7 +135,7 @@ func (load Load) secrets(tx *store.Tx, o Officer, radio store.Radio) (secrets vi
 
 // dropUnchanged takes out of the secrets what the radio already has from us.
 func (v *attached) dropUnchanged(ctx context.Context, secrets *visit.Secrets) (skipped []KeyResult, err error) {
-	if v.Record.Ref == 0 || v.Session.Peer().KeyLoader {
+	if v.Record.Ref == 0 || v.Conn.Session.Peer().KeyLoader {
 		return nil, fmt.Errorf("only a named radio with an inventory can be given just the changed keys; "+
 			"%w, or load them all", remedy.NameRadio)
 	}
@@ -195,10 +195,10 @@ func withHoldings(tx *store.Tx, radio store.Radio) (known keyring.Radio, err err
 // tellHowSure says so when nothing but the officer's word ties the keys to a record.
 func (v *attached) tellHowSure() {
 	switch {
-	case v.IsCertain(), v.Session.Peer().KeyLoader:
+	case v.IsCertain(), v.Conn.Session.Peer().KeyLoader:
 	case v.Record.Ref == 0:
 		v.Tell("the radio is not named, so its identity was not checked, and no record will show "+
-			"that it holds these keys; %s", v.Wording.Say(remedy.NameRadio))
+			"that it holds these keys; %s", v.Env.Wording.Say(remedy.NameRadio))
 	case v.Shown().RSI() == 0 && !v.IsAnonymous():
 		v.Tell("the radio is known only by the name that you gave, so its identity was not checked")
 	}
@@ -234,14 +234,14 @@ func (v *attached) send(ctx context.Context, secrets visit.Secrets) (*sending, e
 	}
 	progress := func(done int) { v.Report(Progress{Step: "Loading keys", Done: done, Total: len(op.Keys)}) }
 	progress(0)
-	outcomes, failure := v.Session.Load(ctx, op.Keys, keyloader.LoadOptions{KEK: op.KEK, Progress: progress})
+	outcomes, failure := v.Conn.Session.Load(ctx, op.Keys, keyloader.LoadOptions{KEK: op.KEK, Progress: progress})
 	return &sending{Operation: op, keys: secrets.Keys, outcomes: outcomes, failure: failure}, nil
 }
 
 // recipient is where keys go, if the radio has no record.
 func (v *attached) recipient() string {
 	switch {
-	case v.Session.Peer().KeyLoader:
+	case v.Conn.Session.Peer().KeyLoader:
 		return "another key loader"
 	case v.Shown().RSI() != 0:
 		return keyring.StrangeRadio
@@ -282,7 +282,7 @@ func (v *attached) load(ctx context.Context, secrets visit.Secrets) ([]KeyResult
 	if err != nil {
 		return nil, err
 	}
-	if s.failure != nil || v.Session.Peer().KeyLoader {
+	if s.failure != nil || v.Conn.Session.Peer().KeyLoader {
 		return s.end(nil)
 	}
 	survey, err := v.Survey(ctx)

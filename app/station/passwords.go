@@ -33,13 +33,13 @@ func GeneratePassword(kind native.Password) p25.Secret {
 // keypad's lock-out.
 func (s *Station) Login(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
-		p, err := v.Password(v.Record.Ref, kind)
+		p, err := v.Env.Password(v.Record.Ref, kind)
 		if err != nil {
 			return err
 		}
 		defer p.Wipe()
 		intent := visit.Intent{Action: "log in", Detail: string(kind), Secrets: &visit.Secrets{}}
-		try := func(value p25.Secret) error { return v.Client.Login(ctx, kind, value) }
+		try := func(value p25.Secret) error { return v.Conn.Client.Login(ctx, kind, value) }
 		if value.Len() == 0 {
 			return v.Perform(ctx, intent, func(*visit.Operation) error { return v.Present(p, try) }, nil)
 		}
@@ -56,7 +56,7 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 		return err
 	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
-		p, err := v.Password(v.Record.Ref, kind)
+		p, err := v.Env.Password(v.Record.Ref, kind)
 		if err != nil {
 			return err
 		}

@@ -32,7 +32,7 @@ func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Persona
 		if err != nil {
 			return nil, err
 		}
-		return p, v.Note("read personality", v.LogName(), p.Name)
+		return p, v.Env.Note("read personality", v.LogName(), p.Name)
 	})
 }
 
@@ -126,7 +126,7 @@ func (v *attached) prepareWrite(ctx context.Context, d *personality.Document) (w
 			d.Name, d.Profile, v.Name(), v.Status.Profile)
 	}
 	w.document = d
-	v.s.tellFindings(v.Officer, d.CheckLicence(v.Status.Options))
+	v.s.tellFindings(v.Officer(), d.CheckLicence(v.Status.Options))
 	if v.Status.Personality != "" {
 		w.old, err = v.readPersonality(ctx)
 		if err != nil {
@@ -169,7 +169,7 @@ func (v *attached) passwordToWrite(kind native.Password, needed bool) (p records
 		// Any was planned before the radio's profile was known.
 		return records.Password{Radio: v.Record.Ref, Kind: kind}, send, nil
 	}
-	p, err = v.Password(v.Record.Ref, kind)
+	p, err = v.Env.Password(v.Record.Ref, kind)
 	if err != nil {
 		return p, send, err
 	}
@@ -177,7 +177,7 @@ func (v *attached) passwordToWrite(kind native.Password, needed bool) (p records
 	if needed && !isInRadio && p.Wanted.Len() == 0 {
 		p.Wanted = GeneratePassword(kind)
 		v.Tell("a %s password was generated for %s; %s",
-			kind, v.Name(), v.Wording.Say(remedy.ShowPassword, v.Record.Name, string(kind)))
+			kind, v.Name(), v.Env.Wording.Say(remedy.ShowPassword, v.Record.Name, string(kind)))
 	}
 	if !isInRadio || !p.Wanted.Equal(p.Held) {
 		send = p.Wanted

@@ -138,7 +138,7 @@ func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first 
 	if err := v.sendBlocks(ctx, p.Blocks, first); err != nil {
 		return first, err
 	}
-	return first, v.Client.FinishUpdate(ctx)
+	return first, v.Conn.Client.FinishUpdate(ctx)
 }
 
 func (v *attached) sendBlocks(ctx context.Context, blocks []firmware.Block, first int) error {
@@ -152,7 +152,7 @@ func (v *attached) sendBlocks(ctx context.Context, blocks []firmware.Block, firs
 	progress := Progress{Step: "Sending firmware", Done: first, Total: len(blocks)}
 	v.Report(progress)
 	start := time.Now()
-	err := v.Client.SendBlocks(ctx, encoded, func() {
+	err := v.Conn.Client.SendBlocks(ctx, encoded, func() {
 		progress.Done++
 		perBlock := time.Since(start) / time.Duration(progress.Done-first)
 		progress.Left = perBlock * time.Duration(progress.Total-progress.Done)
@@ -171,7 +171,7 @@ func (v *attached) awaitTrial(ctx context.Context) error {
 	defer func() { v.Record = radio }()
 	deadline := time.Now().Add(trialPatience)
 	for {
-		err := v.Client.Redial(ctx)
+		err := v.Conn.Client.Redial(ctx)
 		if err == nil {
 			err = v.Authenticate(ctx)
 		}
@@ -204,7 +204,7 @@ func (v *attached) checkTrial(ctx context.Context, p *firmware.Package) error {
 
 // whyTrialFailed is empty unless the radio's log says. Firmware that crashes logs nothing.
 func (v *attached) whyTrialFailed(ctx context.Context) string {
-	entries, _ := v.Client.ErrorLog(ctx) // the failure stands without its reason
+	entries, _ := v.Conn.Client.ErrorLog(ctx) // the failure stands without its reason
 	if len(entries) == 0 {
 		return ""
 	}

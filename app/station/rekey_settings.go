@@ -38,7 +38,7 @@ func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChang
 				return settings, err
 			}
 		}
-		settings.Config, err = v.Session.Config(ctx)
+		settings.Config, err = v.Conn.Session.Config(ctx)
 		if err != nil {
 			return settings, err
 		}
@@ -49,7 +49,7 @@ func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChang
 				return settings, err
 			}
 		}
-		settings.RSIs, err = v.Session.RSIs(ctx)
+		settings.RSIs, err = v.Conn.Session.RSIs(ctx)
 		return settings, err
 	})
 }
@@ -62,7 +62,7 @@ func (v *attached) changeRSI(ctx context.Context, change kmm.RSIChange) error {
 		return err
 	}
 	detail := fmt.Sprintf("%d to %d, message number %d", change.Old, change.New, change.Number)
-	work := func(*visit.Operation) error { return v.ChangeRSI(ctx, change) }
+	work := func(*visit.Operation) error { return v.Conn.ChangeRSI(ctx, change) }
 	return v.performAndNote(ctx, visit.Intent{Action: "change RSI", Detail: detail}, work, func(r *records.Record) error {
 		if change.New.IsIndividual() {
 			r.Passed(change.Number)
@@ -80,7 +80,7 @@ func (v *attached) checkRSI(change *kmm.RSIChange) error {
 	if v.Record.Ref == 0 || !change.New.IsIndividual() {
 		return nil
 	}
-	return v.Vault.View(func(tx *store.Tx) error {
+	return v.Env.Vault.View(func(tx *store.Tx) error {
 		radios, err := tx.Radios()
 		if err != nil {
 			return err
@@ -103,7 +103,7 @@ func (v *attached) checkRSI(change *kmm.RSIChange) error {
 
 func (v *attached) setKMF(ctx context.Context, config kmm.Config) error {
 	detail := fmt.Sprintf("RSI %d, message number period %d", config.KMF, config.MNP)
-	work := func(*visit.Operation) error { return v.Session.SetConfig(ctx, config) }
+	work := func(*visit.Operation) error { return v.Conn.Session.SetConfig(ctx, config) }
 	return v.performAndNote(ctx, visit.Intent{Action: "set KMF", Detail: detail}, work, func(r *records.Record) error {
 		r.Rekey.KMF = config.KMF
 		return nil

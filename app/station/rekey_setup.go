@@ -52,7 +52,7 @@ func (v *attached) checkSetUp(ctx context.Context, rsi p25.RSI) error {
 	if err := v.Trust(ctx); err != nil {
 		return err
 	}
-	listed, err := v.Session.Inventory(ctx)
+	listed, err := v.Conn.Session.Inventory(ctx)
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (v *attached) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 	if _, err := v.load(ctx, visit.Secrets{Keys: keys}); err != nil {
 		return err
 	}
-	items, err := v.Session.RSIs(ctx)
+	items, err := v.Conn.Session.RSIs(ctx)
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (v *attached) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 // makeOwnKeys generates those that the radio lacks. After a restore that may
 // have forgotten message numbers, it gets new ones, under which none was used.
 func (v *attached) makeOwnKeys(rsi p25.RSI) (placed []store.PlacedKey, err error) {
-	err = v.Change("make rekeying keys", func(tx *store.Tx, entry *store.Entry) error {
+	err = v.Env.Change("make rekeying keys", func(tx *store.Tx, entry *store.Entry) error {
 		radios, err := tx.Radios()
 		if err != nil {
 			return err

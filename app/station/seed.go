@@ -125,10 +125,10 @@ func (s *Station) EraseSeed(ctx context.Context, t Target) error {
 			return err
 		}
 		erase := func(*visit.Operation) error {
-			if err := v.Client.EnterMaintenance(ctx); err != nil {
+			if err := v.Conn.Client.EnterMaintenance(ctx); err != nil {
 				return err
 			}
-			return v.Client.EraseSeed(ctx)
+			return v.Conn.Client.EraseSeed(ctx)
 		}
 		return v.Perform(ctx, visit.Intent{Action: "erase firmware seed"}, erase, func(r *records.Record) error {
 			r.Seed = audit.SeedErased

@@ -50,7 +50,7 @@ func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, 
 			return nil, err
 		}
 		v.Step("Testing")
-		results, err := v.Client.SelfTest(ctx)
+		results, err := v.Conn.Client.SelfTest(ctx)
 		if err == nil {
 			err = v.Refresh(ctx)
 		}
@@ -64,10 +64,10 @@ func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, 
 // ErrorLog reads a Keywright radio's error log, whoever owns it.
 func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault, error) {
 	return visiting(ctx, s, t, asAnyone, func(v *attached) ([]native.LoggedFault, error) {
-		if v.Client == nil {
+		if v.Conn.Client == nil {
 			return nil, visit.NeedsNative(t.Port)
 		}
-		return v.Client.ErrorLog(ctx)
+		return v.Conn.Client.ErrorLog(ctx)
 	})
 }
 
@@ -77,7 +77,7 @@ func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
 		return err
 	}
 	return s.visit(ctx, t, asOwner, func(v *attached) error {
-		entries, err := v.Client.ErrorLog(ctx)
+		entries, err := v.Conn.Client.ErrorLog(ctx)
 		if err != nil {
 			return err
 		}
@@ -89,7 +89,7 @@ func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
 			kept = append(kept, entry.Display()+" "+entry.Detail)
 		}
 		intent := visit.Intent{Action: "clear error log", Detail: strings.Join(kept, "; ")}
-		return v.Perform(ctx, intent, func(*visit.Operation) error { return v.Client.ClearErrorLog(ctx) }, nil)
+		return v.Perform(ctx, intent, func(*visit.Operation) error { return v.Conn.Client.ClearErrorLog(ctx) }, nil)
 	})
 }
 
@@ -150,7 +150,7 @@ func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) 
 			action: "configure",
 			detail: next.String(),
 			slots:  slotsIf(erases),
-			work:   func() error { return v.Client.Configure(ctx, next) },
+			work:   func() error { return v.Conn.Client.Configure(ctx, next) },
 			also: func(r *records.Record) error {
 				r.Seen.Config = next
 				r.Seen.SingleKey = next.SingleKey
@@ -177,10 +177,10 @@ func (s *Station) SetOptions(ctx context.Context, t Target, options []native.Opt
 		}
 		intent := visit.Intent{Action: "set options", Detail: fmt.Sprint(options)}
 		return v.Perform(ctx, intent, func(*visit.Operation) error {
-			if err := v.Client.EnterMaintenance(ctx); err != nil {
+			if err := v.Conn.Client.EnterMaintenance(ctx); err != nil {
 				return err
 			}
-			return v.Client.SetOptions(ctx, options)
+			return v.Conn.Client.SetOptions(ctx, options)
 		}, nil)
 	})
 }

@@ -33,16 +33,16 @@ type Synced struct {
 // resumes it.
 func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, error) {
 	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (Synced, error) {
-		run := &syncRun{attached: v, dryRun: dryRun}
+		run := &syncRun{visit: v, dryRun: dryRun}
 		err := run.sync(ctx)
-		return run.Synced, err
+		return run.result, err
 	})
 }
 
 // syncRun is one radio's sync.
 type syncRun struct {
-	*attached
-	Synced
+	visit  *attached
+	result Synced
 	dryRun bool
 	// consent is set at a bench, where it takes the place of questions.
 	consent steps.Consent
@@ -54,33 +54,33 @@ type syncRun struct {
 }
 
 func (run *syncRun) sync(ctx context.Context) error {
-	run.Steps = []string{}
-	run.Keys = []KeyResult{}
-	if err := run.identify(ctx); err != nil {
+	run.result.Steps = []string{}
+	run.result.Keys = []KeyResult{}
+	if err := run.visit.identify(ctx); err != nil {
 		return err
 	}
 	// A name may be the wrong one, so nothing is kept under it until the officer says yes.
-	look := run.preview
-	if run.IsCertain() {
-		look = run.audit
+	look := run.visit.preview
+	if run.visit.IsCertain() {
+		look = run.visit.audit
 	}
 	if err := run.look(ctx, look); err != nil {
 		return err
 	}
-	run.Before = run.last.Audit
+	run.result.Before = run.last.Audit
 	if err := run.refuseGone(); err != nil {
 		return err
 	}
 	plan, work, err := run.plan(ctx)
-	run.Steps = append(run.Steps, plan.Steps...)
+	run.result.Steps = append(run.result.Steps, plan.Steps...)
 	if err != nil || run.dryRun {
 		return err
 	}
 	if err := run.agree(ctx, plan); err != nil {
 		return err
 	}
-	if !run.IsCertain() {
-		if err := run.look(ctx, run.audit); err != nil {
+	if !run.visit.IsCertain() {
+		if err := run.look(ctx, run.visit.audit); err != nil {
 			return err
 		}
 	}
@@ -104,7 +104,7 @@ func (run *syncRun) planner() *steps.Planner {
 
 func (run *syncRun) plan(ctx context.Context) (_ steps.Plan, work moduleWork, err error) {
 	planner := run.planner()
-	if run.Owned() {
+	if run.visit.Owned() {
 		work, err = run.planModule(ctx, planner)
 		if err != nil {
 			return steps.Plan{}, work, err
@@ -115,10 +115,10 @@ func (run *syncRun) plan(ctx context.Context) (_ steps.Plan, work moduleWork, er
 }
 
 func (run *syncRun) planKeys(planner *steps.Planner) (steps.Plan, error) {
-	if run.usesNoKeys() {
+	if run.visit.usesNoKeys() {
 		return planner.Plan, nil
 	}
-	return view(run.s, func(tx *store.Tx) (steps.Plan, error) {
+	return view(run.visit.s, func(tx *store.Tx) (steps.Plan, error) {
 		fleet := records.NewFleet(tx)
 		planner.PlanKeys(fleet.All)
 		return planner.Plan, fleet.Err()
@@ -128,17 +128,17 @@ func (run *syncRun) planKeys(planner *steps.Planner) (steps.Plan, error) {
 // agree shows the officer a plan, and asks if it has a concern that is new.
 func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
 	for _, step := range plan.Withheld {
-		if !slices.Contains(run.Withheld, step) {
-			run.Withheld = append(run.Withheld, step)
+		if !slices.Contains(run.result.Withheld, step) {
+			run.result.Withheld = append(run.result.Withheld, step)
 		}
 	}
 	if run.consent != nil || len(plan.Steps) == 0 {
 		return nil
 	}
 	isNew := func(c steps.Concern) bool { return !slices.Contains(run.agreed, c) }
-	q := Question{Action: "Sync " + run.Name(), Details: plan.Steps, Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
+	q := Question{Action: "Sync " + run.visit.Name(), Details: plan.Steps, Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
 	run.agreed = append(run.agreed, plan.Concerns...)
-	return run.Ask(ctx, q)
+	return run.visit.Ask(ctx, q)
 }
 
 // goesOn keeps a failure. A sync goes on past a step that the radio declines,
@@ -155,12 +155,12 @@ func (run *syncRun) carryOut(ctx context.Context, plan steps.Plan, work moduleWo
 	if slots := plan.Touched(); len(slots) > 0 {
 		touched.Slots = ledger.At(slots...)
 	}
-	pending := len(run.Record.Rekey.Pending)
-	if err := run.Recall(ctx, touched); err != nil {
+	pending := len(run.visit.Record.Rekey.Pending)
+	if err := run.visit.Recall(ctx, touched); err != nil {
 		return err
 	}
-	if len(plan.Steps) == 0 && len(run.Record.Rekey.Pending) == pending {
-		run.After = &run.last.Audit
+	if len(plan.Steps) == 0 && len(run.visit.Record.Rekey.Pending) == pending {
+		run.result.After = &run.last.Audit
 		return nil
 	}
 	if run.mendModule(ctx, plan.Module, work) && run.mendKeys(ctx, plan, work.changesKeys(plan.Module)) {
@@ -178,17 +178,17 @@ func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bo
 	if !run.moveKeys(ctx, plan) {
 		return false
 	}
-	if run.Record.KeepsKeyset || !run.refusedCopy(plan) {
+	if run.visit.Record.KeepsKeyset || !run.refusedCopy(plan) {
 		return true
 	}
 	// Without a changeover, no key is ever in two slots.
 	run.failures = run.failures[:before]
-	run.Keys = run.Keys[:0]
+	run.result.Keys = run.result.Keys[:0]
 	return run.goesOn(run.keepKeyset()) && run.replan(ctx, &plan) && run.moveKeys(ctx, plan)
 }
 
 func (run *syncRun) replan(ctx context.Context, plan *steps.Plan) bool {
-	err := run.look(ctx, run.audit)
+	err := run.look(ctx, run.visit.audit)
 	if err == nil {
 		*plan, err = run.planKeys(run.planner())
 	}
@@ -200,16 +200,16 @@ func (run *syncRun) replan(ctx context.Context, plan *steps.Plan) bool {
 }
 
 func (run *syncRun) refusedCopy(plan steps.Plan) bool {
-	return slices.ContainsFunc(run.Keys, func(r KeyResult) bool {
+	return slices.ContainsFunc(run.result.Keys, func(r KeyResult) bool {
 		return r.Result == keyloader.Refused && slices.Contains(plan.Copies, r.Slot())
 	})
 }
 
 func (run *syncRun) keepKeyset() error {
-	return run.Change("keep keyset", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Radio = run.LogName()
+	return run.visit.Env.Change("keep keyset", func(tx *store.Tx, entry *store.Entry) error {
+		entry.Radio = run.visit.LogName()
 		entry.Detail = "it refused one key in two keysets, so its keys change places instead"
-		return records.Settle(tx, &run.Record, func(r *records.Record) error {
+		return records.Settle(tx, &run.visit.Record, func(r *records.Record) error {
 			r.KeepsKeyset = true
 			return nil
 		})
@@ -218,7 +218,7 @@ func (run *syncRun) keepKeyset() error {
 
 // moveKeys takes the plan's steps in their order, and reports whether the link still works.
 func (run *syncRun) moveKeys(ctx context.Context, plan steps.Plan) bool {
-	if !run.goesOn(run.eraseAll(ctx, plan.EraseFirst)) {
+	if !run.goesOn(run.visit.eraseAll(ctx, plan.EraseFirst)) {
 		return false
 	}
 	// What comes after would take away keys that the radio still needs.
@@ -226,11 +226,11 @@ func (run *syncRun) moveKeys(ctx context.Context, plan steps.Plan) bool {
 		return run.goesOn(err)
 	}
 	if plan.Changeover != 0 {
-		if err := run.changeover(ctx, run.last.Radio.Active(), plan.Changeover); err != nil {
+		if err := run.visit.changeover(ctx, run.last.Radio.Active(), plan.Changeover); err != nil {
 			return run.goesOn(err)
 		}
 	}
-	return run.goesOn(run.loadAll(ctx, plan.LoadAfter)) && run.goesOn(run.eraseAll(ctx, plan.EraseLast))
+	return run.goesOn(run.loadAll(ctx, plan.LoadAfter)) && run.goesOn(run.visit.eraseAll(ctx, plan.EraseLast))
 }
 
 // loadAll leaves the check to the last audit, which saves the line a list.
@@ -238,51 +238,51 @@ func (run *syncRun) loadAll(ctx context.Context, keys []store.PlacedKey) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	s, err := run.send(ctx, visit.Secrets{Keys: keys})
+	s, err := run.visit.send(ctx, visit.Secrets{Keys: keys})
 	if err != nil {
 		return err
 	}
 	results, err := s.end(nil)
-	run.Keys = append(run.Keys, results...)
+	run.result.Keys = append(run.result.Keys, results...)
 	return err
 }
 
 // finish audits the result.
 func (run *syncRun) finish(ctx context.Context, module steps.Module) {
-	if run.Owned() && !run.finishModule(ctx, module) {
+	if run.visit.Owned() && !run.finishModule(ctx, module) {
 		return
 	}
-	if err := run.look(ctx, run.audit); err != nil {
+	if err := run.look(ctx, run.visit.audit); err != nil {
 		run.goesOn(err)
 		return
 	}
-	run.After = &run.last.Audit
-	run.tellIfUnlisted(run.last.Radio.Seen.Unlisted)
-	for i := range run.Keys {
-		result := &run.Keys[i]
+	run.result.After = &run.last.Audit
+	run.visit.tellIfUnlisted(run.last.Radio.Seen.Unlisted)
+	for i := range run.result.Keys {
+		result := &run.result.Keys[i]
 		isThis := func(f KeyFinding) bool { return f.KeyInfo == result.KeyInfo && f.Name == result.Name }
-		if found := slices.IndexFunc(run.After.Keys, isThis); found >= 0 {
-			result.confirm(run.After.Keys[found].Verdict)
+		if found := slices.IndexFunc(run.result.After.Keys, isThis); found >= 0 {
+			result.confirm(run.result.After.Keys[found].Verdict)
 		}
 	}
 	if len(run.failures) == 0 {
-		run.goesOn(shortfall(run.Keys))
+		run.goesOn(shortfall(run.result.Keys))
 	}
 }
 
 // refuseGone also logs that a lost or retired radio has turned up.
 func (run *syncRun) refuseGone() error {
-	refusal := keyring.MayHaveSecrets(run.Record)
+	refusal := keyring.MayHaveSecrets(run.visit.Record)
 	if refusal == nil || run.dryRun {
 		return refusal
 	}
-	err := run.Change("sync", func(_ *store.Tx, entry *store.Entry) error {
-		entry.Radio = run.Record.Name
+	err := run.visit.Env.Change("sync", func(_ *store.Tx, entry *store.Entry) error {
+		entry.Radio = run.visit.Record.Name
 		entry.Outcome = store.Failed
-		entry.Detail = fmt.Sprintf("refused: it is marked %s, and was on the cable", run.Record.Status)
-		if !run.IsCertain() {
+		entry.Detail = fmt.Sprintf("refused: it is marked %s, and was on the cable", run.visit.Record.Status)
+		if !run.visit.IsCertain() {
 			entry.Detail = fmt.Sprintf("refused: it is marked %s; a radio on the cable was said to be it, "+
-				"and showed nothing to confirm that", run.Record.Status)
+				"and showed nothing to confirm that", run.visit.Record.Status)
 		}
 		return nil
 	})

@@ -25,14 +25,14 @@ func (w moduleWork) changesKeys(module steps.Module) bool {
 func (run *syncRun) planModule(ctx context.Context, planner *steps.Planner) (work moduleWork, err error) {
 	needs := run.last.Needs
 	if version := needs.Firmware.Version; version != "" {
-		work.firmware, err = run.s.Firmware(string(version), run.Record.Profile)
+		work.firmware, err = run.visit.s.Firmware(string(version), run.visit.Record.Profile)
 		if errors.Is(err, store.ErrNotFound) {
-			run.Tell("%s", run.Wording.Explain(err))
+			run.visit.Tell("%s", run.visit.Env.Wording.Explain(err))
 		} else if err != nil {
 			return work, err
 		}
 	}
-	if needs.Personality == nil || run.usesNoKeys() {
+	if needs.Personality == nil || run.visit.usesNoKeys() {
 		planner.PlanModule(work.firmware != nil, nil)
 		return work, nil
 	}
@@ -40,14 +40,14 @@ func (run *syncRun) planModule(ctx context.Context, planner *steps.Planner) (wor
 	if err != nil {
 		return work, err
 	}
-	work.write, err = run.prepareWrite(ctx, d)
+	work.write, err = run.visit.prepareWrite(ctx, d)
 	planner.PlanModule(work.firmware != nil, &work.write.Write)
 	return work, err
 }
 
 // mendModule reports whether to go on to the keys.
 func (run *syncRun) mendModule(ctx context.Context, module steps.Module, work moduleWork) bool {
-	if module.Seed && !run.goesOn(run.giveSeed(ctx)) {
+	if module.Seed && !run.goesOn(run.visit.giveSeed(ctx)) {
 		return false
 	}
 	if module.Firmware && !run.mendFirmware(ctx, work.firmware) {
@@ -63,34 +63,34 @@ func (run *syncRun) mendModule(ctx context.Context, module steps.Module, work mo
 	if !module.Personality {
 		return true
 	}
-	_, err := run.write(ctx, work.write)
+	_, err := run.visit.write(ctx, work.write)
 	return run.goesOn(err)
 }
 
 func (run *syncRun) mendFirmware(ctx context.Context, p *firmware.Package) bool {
-	_, err := run.push(ctx, p)
+	_, err := run.visit.push(ctx, p)
 	if !run.goesOn(err) && !errors.Is(err, errRolledBack) {
 		return false
 	}
-	return run.goesOn(run.Reconnect(ctx))
+	return run.goesOn(run.visit.Reconnect(ctx))
 }
 
 func (run *syncRun) restoreModulePassword(ctx context.Context) error {
-	p, err := run.Password(run.Record.Ref, native.ModulePassword)
+	p, err := run.visit.Env.Password(run.visit.Record.Ref, native.ModulePassword)
 	if err != nil {
 		return err
 	}
 	defer p.Wipe()
-	if err := run.setPassword(ctx, p, p.Held); err != nil {
+	if err := run.visit.setPassword(ctx, p, p.Held); err != nil {
 		return err
 	}
-	return run.LogIn(ctx)
+	return run.visit.LogIn(ctx)
 }
 
 // finishModule leaves an alarm standing until all that it caused is mended.
 func (run *syncRun) finishModule(ctx context.Context, module steps.Module) bool {
-	if module.Alarms && len(run.failures) == 0 && !run.goesOn(run.acknowledgeAlarms(ctx)) {
+	if module.Alarms && len(run.failures) == 0 && !run.goesOn(run.visit.acknowledgeAlarms(ctx)) {
 		return false
 	}
-	return run.goesOn(run.Refresh(ctx))
+	return run.goesOn(run.visit.Refresh(ctx))
 }

@@ -24,8 +24,8 @@ import (
 // AuthVisit is a meeting at a radio's authentication port, where it shows its
 // SUIDs and no RSI.
 type AuthVisit struct {
-	Target
-	records.Book
+	Target  Target
+	Env     records.Book
 	Session *keyloader.AuthSession
 	// Items are the SUIDs that it told of.
 	Items []kmm.SUIDItem
@@ -64,7 +64,7 @@ func DialAuth(ctx context.Context, t Target, book records.Book) (*AuthVisit, err
 	if t.Trace != nil {
 		carrier = kmm.Trace(carrier, t.Trace)
 	}
-	v := &AuthVisit{Target: t, Book: book}
+	v := &AuthVisit{Target: t, Env: book}
 	v.Session, err = keyloader.OpenAuth(ctx, carrier)
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (v *AuthVisit) survey(ctx context.Context) error {
 		return ctx.Err()
 	}
 	if err != nil && refusesPort(activeErr) {
-		return fmt.Errorf("%s: %w; check that this is the radio's authentication port", v.Port, activeErr)
+		return fmt.Errorf("%s: %w; check that this is the radio's authentication port", v.Target.Port, activeErr)
 	}
 	v.isWhole = err == nil
 	v.Items = items
@@ -147,7 +147,7 @@ func (v *AuthVisit) Choose(suid p25.SUID) (kmm.SUIDItem, error) {
 
 // Ask puts a question to the officer, and then makes sure that the radio is still the same.
 func (v *AuthVisit) Ask(ctx context.Context, q message.Question) error {
-	if err := message.Ask(v.Officer, q); err != nil {
+	if err := message.Ask(v.Target.Officer, q); err != nil {
 		return err
 	}
 	before := v.Items
@@ -167,12 +167,12 @@ func (v *AuthVisit) Trust(ctx context.Context, match authkey.Match) error {
 		if err := v.Ask(ctx, message.Question{Action: action, Details: []string{match.Doubt}}); err != nil {
 			return err
 		}
-		if err := v.Note("accept mismatch", match.Radio.Name, match.Doubt); err != nil {
+		if err := v.Env.Note("accept mismatch", match.Radio.Name, match.Doubt); err != nil {
 			return err
 		}
 	}
 	v.Record = match.Radio
-	return AddIfNew(v.Book, v.Officer, &v.Record)
+	return AddIfNew(v.Env, v.Target.Officer, &v.Record)
 }
 
 // AddIfNew makes a record for a name that the roster lacks.
@@ -196,12 +196,12 @@ func (v *AuthVisit) LogName() string { return LogName(v.Record.Name, "") }
 // Name is what a message calls it.
 func (v *AuthVisit) Name() string {
 	if v.Record.Ref == 0 {
-		return "the radio on " + v.Port
+		return "the radio on " + v.Target.Port
 	}
 	return fmt.Sprintf("radio %q", v.Record.Name)
 }
 
 // Begin takes an operation on the radio through the door.
 func (v *AuthVisit) Begin(intent Intent) (*Operation, error) {
-	return Begin(v.Book, &v.Record, v.LogName(), intent)
+	return Begin(v.Env, &v.Record, v.LogName(), intent)
 }

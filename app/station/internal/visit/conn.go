@@ -27,7 +27,7 @@ import (
 
 // Conn is an open link, to a radio that is not yet known.
 type Conn struct {
-	Target
+	Target Target
 	// Client is set on the native link, and Adapter on a three-wire one.
 	Client  *native.Client
 	Adapter *adapter.Adapter
@@ -68,7 +68,7 @@ func Dial(ctx context.Context, t Target, sims Sims) (*Conn, error) {
 		trace(t, "no link: %v", err)
 		return nil, err
 	}
-	trace(t, "Keywright %s, link %s", version.Number, c.Link)
+	trace(t, "Keywright %s, link %s", version.Number, c.Target.Link)
 	return c, nil
 }
 
@@ -103,7 +103,7 @@ func (c *Conn) atPort(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", c.Port, err)
+	return fmt.Errorf("%s: %w", c.Target.Port, err)
 }
 
 func (c *Conn) openSim(name string, sims Sims) (err error) {
@@ -111,12 +111,12 @@ func (c *Conn) openSim(name string, sims Sims) (err error) {
 	if err != nil {
 		return err
 	}
-	switch c.Link {
+	switch c.Target.Link {
 	case Auto, Native:
-		c.Link = Native
-		c.serial = c.Sim.Connect(c.Cable)
+		c.Target.Link = Native
+		c.serial = c.Sim.Connect(c.Target.Cable)
 	case KFDshield:
-		c.serial = c.Sim.ConnectFill(c.Cable)
+		c.serial = c.Sim.ConnectFill(c.Target.Cable)
 	default:
 		return fmt.Errorf("a built-in radio has the native and kfdshield links; %w", remedy.ServeUDP)
 	}
@@ -124,9 +124,9 @@ func (c *Conn) openSim(name string, sims Sims) (err error) {
 }
 
 func (c *Conn) openUDP(address string) error {
-	links := udpLinks(c.Link, address)
+	links := udpLinks(c.Target.Link, address)
 	if links == nil {
-		return fmt.Errorf("the %s link needs a serial port, not a network address", c.Link)
+		return fmt.Errorf("the %s link needs a serial port, not a network address", c.Target.Link)
 	}
 	for _, link := range links {
 		variant := dli.Standard
@@ -147,18 +147,18 @@ func (c *Conn) Connect(ctx context.Context) error {
 	if c.serial == nil {
 		return nil
 	}
-	if c.Link == Auto {
+	if c.Target.Link == Auto {
 		found, err := detect.Probe(ctx, c.serial)
 		if err != nil {
 			_ = c.serial.Close()
 			return c.atPort(err)
 		}
-		c.Link = Link(found.Family)
+		c.Target.Link = Link(found.Family)
 		if found.Native {
-			c.Link = Native
+			c.Target.Link = Native
 		}
 	}
-	if c.Link == Native {
+	if c.Target.Link == Native {
 		return c.atPort(c.connectNative(ctx))
 	}
 	return c.atPort(c.connectAdapter(ctx))
@@ -175,13 +175,13 @@ func (c *Conn) connectNative(ctx context.Context) (err error) {
 }
 
 func (c *Conn) connectAdapter(ctx context.Context) (err error) {
-	c.Adapter, err = adapter.Open(ctx, c.serial, adapter.Family(c.Link))
+	c.Adapter, err = adapter.Open(ctx, c.serial, adapter.Family(c.Target.Link))
 	if err != nil {
 		_ = c.serial.Close()
 		return err
 	}
 	c.closers = []io.Closer{c.serial}
-	c.routes = []route{{link: c.Link, carrier: threewire.NewCarrier(pollingLine{Line: c.Adapter, conn: c})}}
+	c.routes = []route{{link: c.Target.Link, carrier: threewire.NewCarrier(pollingLine{Line: c.Adapter, conn: c})}}
 	return nil
 }
 
@@ -214,15 +214,15 @@ func (c *Conn) BeginFill(ctx context.Context) error {
 
 func (c *Conn) beginOn(ctx context.Context, r route) error {
 	carrier := r.carrier
-	if c.Trace != nil {
-		carrier = kmm.Trace(carrier, c.Trace)
+	if c.Target.Trace != nil {
+		carrier = kmm.Trace(carrier, c.Target.Trace)
 	}
 	session, err := keyloader.Open(ctx, &swapGuard{Carrier: carrier, conn: c})
 	if err != nil {
 		return err
 	}
 	c.Session = session
-	c.Link = r.link
+	c.Target.Link = r.link
 	c.routes = []route{r}
 	return nil
 }
@@ -248,7 +248,8 @@ func (c *Conn) EndFill(ctx context.Context) {
 	c.listed = nil
 	err := c.Session.Close(ctx)
 	if err != nil && c.Client == nil && !errors.Is(err, port.ErrUnplugged) {
-		c.Tell("the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")
+		message.Tell(c.Target.Officer,
+			"the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")
 	}
 }
 
@@ -259,12 +260,3 @@ func (c *Conn) Close(ctx context.Context) {
 		_ = closer.Close()
 	}
 }
-
-// Tell gives the officer a notice.
-func (c *Conn) Tell(format string, args ...any) { message.Tell(c.Officer, format, args...) }
-
-// Step reports a step that has no measure.
-func (c *Conn) Step(name string) { message.Step(c.Officer, name) }
-
-// Report tells how far a step has got.
-func (c *Conn) Report(p message.Progress) { message.Report(c.Officer, p) }

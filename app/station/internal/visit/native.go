@@ -20,9 +20,9 @@ func (v *Visit) startNative(ctx context.Context) error {
 	if err := v.Authenticate(ctx); err != nil {
 		return err
 	}
-	isAsNamed := strings.EqualFold(v.Radio, v.Record.Name) || strings.EqualFold(v.Radio, string(v.Record.Serial))
-	if v.Radio != "" && v.Record.Ref != 0 && !isAsNamed {
-		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Port, v.Record.Name, v.Radio)
+	isAsNamed := strings.EqualFold(v.Conn.Target.Radio, v.Record.Name) || strings.EqualFold(v.Conn.Target.Radio, string(v.Record.Serial))
+	if v.Conn.Target.Radio != "" && v.Record.Ref != 0 && !isAsNamed {
+		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Conn.Target.Port, v.Record.Name, v.Conn.Target.Radio)
 	}
 	if v.options.Role != Anyone && v.Stranger != nil {
 		return errors.Join(v.Stranger, v.logRefusal())
@@ -33,13 +33,13 @@ func (v *Visit) startNative(ctx context.Context) error {
 	if err := v.LogIn(ctx); err != nil {
 		return err
 	}
-	return v.BeginFill(ctx)
+	return v.Conn.BeginFill(ctx)
 }
 
 func (v *Visit) logRefusal() error {
-	return v.Change("refuse radio", func(tx *store.Tx, entry *store.Entry) error {
+	return v.Env.Change("refuse radio", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = v.LogName()
-		entry.Detail = v.Wording.Explain(v.Stranger)
+		entry.Detail = v.Env.Wording.Explain(v.Stranger)
 		entry.Outcome = store.Failed
 		return records.Doubt(tx, &v.Record, func(r *records.Record) error {
 			r.Seen.OtherIdentity = r.Seen.OtherIdentity || v.HasNewIdentity()
@@ -52,18 +52,18 @@ func (v *Visit) logRefusal() error {
 // otherwise says in Stranger why not.
 func (v *Visit) Authenticate(ctx context.Context) (err error) {
 	v.forget()
-	v.Status, err = v.Client.Status(ctx)
+	v.Status, err = v.Conn.Client.Status(ctx)
 	if err != nil {
 		return err
 	}
 	v.Status.Details = nil // outside TLS, anyone could have written them
-	v.Record, err = records.View(v.Book, func(tx *store.Tx) (store.Radio, error) {
+	v.Record, err = records.View(v.Env.Book, func(tx *store.Tx) (store.Radio, error) {
 		return tx.RadioBySerial(v.Status.Serial)
 	})
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
-	self, err := v.Identity()
+	self, err := v.Env.Identity()
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (v *Visit) Authenticate(ctx context.Context) (err error) {
 	if v.Stranger != nil {
 		return nil
 	}
-	err = v.Client.Secure(ctx, self, v.Record.Identity)
+	err = v.Conn.Client.Secure(ctx, self, v.Record.Identity)
 	if native.Refused(err, native.WrongState) {
 		v.Stranger = err
 		return nil
@@ -98,8 +98,8 @@ func (v *Visit) Refresh(ctx context.Context) error {
 // Module returns the native link with key loading ended, since some profiles
 // take no other request during that.
 func (v *Visit) Module(ctx context.Context) *native.Client {
-	v.EndFill(ctx)
-	return v.Client
+	v.Conn.EndFill(ctx)
+	return v.Conn.Client
 }
 
 // HasNewIdentity reports whether a known serial number has come with another identity.
@@ -179,7 +179,7 @@ func (v *Visit) LogIn(ctx context.Context) error {
 	if !v.Status.NeedsModuleLogin || v.Status.State == native.UpdateOnly {
 		return nil
 	}
-	p, err := v.Password(v.Record.Ref, native.ModulePassword)
+	p, err := v.Env.Password(v.Record.Ref, native.ModulePassword)
 	if err != nil {
 		return err
 	}
@@ -191,7 +191,7 @@ func (v *Visit) LogIn(ctx context.Context) error {
 	known := p
 	err = v.Present(p, func(value p25.Secret) error {
 		known.Held = value
-		return v.Client.Login(ctx, p.Kind, value)
+		return v.Conn.Client.Login(ctx, p.Kind, value)
 	})
 	if native.Refused(err, native.WrongPassword) {
 		// Trying it at every visit would end by erasing the radio's keys.
@@ -201,7 +201,7 @@ func (v *Visit) LogIn(ctx context.Context) error {
 		return err
 	}
 	if hasOne && !known.Held.Equal(p.Held) {
-		err = errors.Join(err, v.Vault.Update(known.Save))
+		err = errors.Join(err, v.Env.Vault.Update(known.Save))
 	}
 	if err != nil {
 		return err
@@ -211,7 +211,7 @@ func (v *Visit) LogIn(ctx context.Context) error {
 
 // Reconnect starts afresh after an update that may have left replies unread.
 func (v *Visit) Reconnect(ctx context.Context) error {
-	if err := v.Client.Redial(ctx); err != nil {
+	if err := v.Conn.Client.Redial(ctx); err != nil {
 		return err
 	}
 	if err := v.Authenticate(ctx); err != nil {

@@ -235,8 +235,8 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 			return nil, err
 		}
 	}
-	if intent.Secrets != nil && v.Sim != nil {
-		if err := v.Seal(v.Sim); err != nil {
+	if intent.Secrets != nil && v.Conn.Sim != nil {
+		if err := v.Env.Seal(v.Conn.Sim); err != nil {
 			return nil, err
 		}
 	}
@@ -249,9 +249,9 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 		return prepare(r, op)
 	}
 	v.forgetKeys()
-	op, err := Begin(v.Book, &v.Record, v.LogName(), intent)
+	op, err := Begin(v.Env.Book, &v.Record, v.LogName(), intent)
 	if err == nil {
-		message.TellAll(v.Officer, op.Permit.Notices)
+		message.TellAll(v.Officer(), op.Permit.Notices)
 	}
 	return op, err
 }

@@ -15,10 +15,10 @@ import (
 // Recall moves the radio's message number past any stored rekey message that
 // this visit overtakes, so that the radio will refuse it. Its RSI stays.
 func (v *Visit) Recall(ctx context.Context, work steps.Work) error {
-	if len(v.Record.Rekey.Pending) == 0 || v.Session == nil {
+	if len(v.Record.Rekey.Pending) == 0 || v.Conn.Session == nil {
 		return nil
 	}
-	ring, err := records.View(v.Book, records.Ring)
+	ring, err := records.View(v.Env.Book, records.Ring)
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func (v *Visit) Recall(ctx context.Context, work steps.Work) error {
 }
 
 func (v *Visit) passNumber(ctx context.Context, number p25.MessageNumber) error {
-	items, err := v.Session.RSIs(ctx)
+	items, err := v.Conn.Session.RSIs(ctx)
 	if err != nil {
 		return err
 	}
@@ -55,5 +55,5 @@ func (v *Visit) passNumber(ctx context.Context, number p25.MessageNumber) error 
 	if !ledger.IsAhead(number, items[i].Number) {
 		return nil
 	}
-	return v.ChangeRSI(ctx, kmm.RSIChange{Old: v.Record.RSI, New: v.Record.RSI, Number: number})
+	return v.Conn.ChangeRSI(ctx, kmm.RSIChange{Old: v.Record.RSI, New: v.Record.RSI, Number: number})
 }

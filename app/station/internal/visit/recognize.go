@@ -20,44 +20,44 @@ var ErrUnknown = errors.New("this radio is not recognised")
 
 // recognize finds the record of a radio on a key fill link.
 func (v *Visit) recognize(ctx context.Context) error {
-	if v.Radio != "" {
-		if err := text.CheckName(v.Radio, 2*roster.MaxName); err != nil {
+	if v.Conn.Target.Radio != "" {
+		if err := text.CheckName(v.Conn.Target.Radio, 2*roster.MaxName); err != nil {
 			return fmt.Errorf("the radio: %w; choose another", err)
 		}
 	}
-	if v.Session == nil {
-		if err := v.BeginFill(ctx); err != nil {
+	if v.Conn.Session == nil {
+		if err := v.Conn.BeginFill(ctx); err != nil {
 			return err
 		}
 	}
-	canRecognize, err := records.View(v.Book, (*store.Tx).HasNumberedRadio)
+	canRecognize, err := records.View(v.Env.Book, (*store.Tx).HasNumberedRadio)
 	if err != nil {
 		return err
 	}
-	if v.shown == nil && (!v.options.Brief || canRecognize) {
-		if err := v.askRSIs(ctx); err != nil {
+	if v.Conn.shown == nil && (!v.options.Brief || canRecognize) {
+		if err := v.Conn.askRSIs(ctx); err != nil {
 			return err
 		}
 	}
 	if v.IsAnonymous() {
 		v.Tell("the radio refuses to list its RSIs, so its identity was not checked")
 	}
-	return v.useRecord(v.Radio, !v.options.Unattended)
+	return v.useRecord(v.Conn.Target.Radio, !v.options.Unattended)
 }
 
 // Shown is what the radio said of its RSIs.
 func (v *Visit) Shown() roster.Shown {
-	if v.shown == nil {
+	if v.Conn.shown == nil {
 		return roster.Shown{}
 	}
-	return *v.shown
+	return *v.Conn.shown
 }
 
 // IsAnonymous reports whether it refused to say.
-func (v *Visit) IsAnonymous() bool { return v.shown != nil && !v.shown.Listed }
+func (v *Visit) IsAnonymous() bool { return v.Conn.shown != nil && !v.Conn.shown.Listed }
 
 func (v *Visit) useRecord(name string, mayCreate bool) error {
-	radios, err := records.View(v.Book, func(tx *store.Tx) ([]store.Radio, error) {
+	radios, err := records.View(v.Env.Book, func(tx *store.Tx) ([]store.Radio, error) {
 		return tx.RadiosLike(store.Clues{Text: name, RSIs: v.Shown().RSIs})
 	})
 	if err != nil {
@@ -73,13 +73,13 @@ func (v *Visit) useRecord(name string, mayCreate bool) error {
 		match.Doubt = disagreement.Cause() + "; if it is another radio, give it a record of its own, " +
 			"or the keys in the first will be on no record"
 	case err != nil && name == "" && v.options.Role == Anyone && !v.options.NeedsOneRecord:
-		v.Tell("%s", v.Wording.Explain(err)) // any radio can be zeroized
+		v.Tell("%s", v.Env.Wording.Explain(err)) // any radio can be zeroized
 	case err != nil:
 		return err
 	}
 	v.match = match
 	v.Record = match.Radio
-	return AddIfNew(v.Book, v.Officer, &v.Record)
+	return AddIfNew(v.Env.Book, v.Officer(), &v.Record)
 }
 
 // NeedRecord has the officer scan a radio that was not recognised.
@@ -88,8 +88,8 @@ func (v *Visit) NeedRecord() error {
 		return nil
 	}
 	scanned := ""
-	if v.Scan != nil {
-		scanned = v.Scan()
+	if v.Conn.Target.Scan != nil {
+		scanned = v.Conn.Target.Scan()
 	}
 	if scanned == "" {
 		return fmt.Errorf("%w: %s; %w", ErrUnknown, v.whyUnknown(), remedy.NameRadio)
@@ -112,14 +112,14 @@ func (v *Visit) whyUnknown() string {
 func (v *Visit) Basis() roster.Basis { return v.match.Basis }
 
 // IsCertain reports whether the radio's identity rests on more than the officer's word.
-func (v *Visit) IsCertain() bool { return v.Client != nil || v.match.Basis == roster.ByRSI }
+func (v *Visit) IsCertain() bool { return v.Conn.Client != nil || v.match.Basis == roster.ByRSI }
 
 // Doubt says why the radio may be another than its record's, or is empty.
 func (v *Visit) Doubt(ctx context.Context) (string, error) {
-	if v.trusted || v.match.Doubt != "" || v.match.Basis != roster.ByName || v.Session.Peer().KeyLoader {
+	if v.trusted || v.match.Doubt != "" || v.match.Basis != roster.ByName || v.Conn.Session.Peer().KeyLoader {
 		return v.match.Doubt, nil
 	}
-	holdings, err := records.View(v.Book, func(tx *store.Tx) ([]store.Holding, error) {
+	holdings, err := records.View(v.Env.Book, func(tx *store.Tx) ([]store.Holding, error) {
 		return tx.Holdings(v.Record.Ref)
 	})
 	if err != nil || !slices.ContainsFunc(holdings, keyring.IsHeld) {
@@ -165,7 +165,7 @@ func (v *Visit) Accept() error {
 	doubt := v.match.Doubt
 	v.match.Doubt = ""
 	v.trusted = true
-	return v.Note(action, v.Record.Name, doubt)
+	return v.Env.Note(action, v.Record.Name, doubt)
 }
 
 // learn gives a trusted record the RSI that its radio showed.

@@ -44,7 +44,7 @@ func (v *Visit) forget() {
 
 func (v *Visit) forgetKeys() {
 	v.listing = nil
-	v.listed = nil
+	v.Conn.listed = nil
 }
 
 // ActiveKeyset asks the radio once.
@@ -55,7 +55,7 @@ func (v *Visit) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
 	if v.active != p25.ActiveKeyset {
 		return v.active, nil
 	}
-	active, err := v.Session.ActiveKeyset(ctx)
+	active, err := v.Conn.Session.ActiveKeyset(ctx)
 	if IsRefusal(err) {
 		active = cmp.Or(v.Record.Seen.ActiveKeyset, 1)
 		v.Tell("the radio refuses to say which keyset is active, so keyset %d is taken for it", active)
@@ -69,7 +69,7 @@ func (v *Visit) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
 // Changeover makes another keyset active, and keeps track of that.
 func (v *Visit) Changeover(ctx context.Context, from, to p25.Keyset) error {
 	v.forget()
-	if err := v.Session.Changeover(ctx, from, to); err != nil {
+	if err := v.Conn.Session.Changeover(ctx, from, to); err != nil {
 		return err
 	}
 	v.active = to
@@ -92,7 +92,7 @@ func (v *Visit) Survey(ctx context.Context) (s Survey, err error) {
 	if v.Owned() {
 		s.nonce = new(native.Nonce)
 		_, _ = rand.Read(s.nonce[:]) // documented never to fail
-		s.keys, err = v.Client.Prove(ctx, *s.nonce)
+		s.keys, err = v.Conn.Client.Prove(ctx, *s.nonce)
 	} else {
 		err = v.list(ctx, &s)
 	}
@@ -103,7 +103,7 @@ func (v *Visit) Survey(ctx context.Context) (s Survey, err error) {
 }
 
 func (v *Visit) list(ctx context.Context, s *Survey) error {
-	list, err := v.listKeys(ctx)
+	list, err := v.Conn.listKeys(ctx)
 	s.Refused = list.refusal != nil
 	s.Refusal = list.refusal
 	for _, info := range list.keys {
@@ -198,7 +198,7 @@ func (v *Visit) Check(ctx context.Context, action string, also func(*records.Rec
 		v.Tell("%s; nothing was recorded", doubt)
 		radio = &store.Radio{}
 	}
-	return s, v.Change(action, func(tx *store.Tx, entry *store.Entry) error {
+	return s, v.Env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = LogName(radio.Name, v.Status.Serial)
 		entry.Detail = strings.TrimSuffix(s.summary()+"; "+doubt, "; ")
 		return records.Settle(tx, radio, func(r *records.Record) error {

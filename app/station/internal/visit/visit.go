@@ -64,8 +64,8 @@ type Host struct {
 
 // Visit is a line to a radio that has been looked up in the vault.
 type Visit struct {
-	*Conn
-	Host
+	Conn *Conn
+	Env  Host
 	// Record has no Ref where there is none.
 	Record store.Radio
 	// Status is set on the native link.
@@ -85,19 +85,19 @@ type Visit struct {
 
 // Start identifies the radio on a line. The visit is returned even with an error.
 func Start(ctx context.Context, c *Conn, host Host, options Options) (*Visit, error) {
-	v := &Visit{Conn: c, Host: host, options: options}
+	v := &Visit{Conn: c, Env: host, options: options}
 	switch {
 	case c.Client != nil:
 		v.trusted = true
 		return v, v.startNative(ctx)
 	case options.Role == Owner:
-		return v, NeedsNative(c.Port)
+		return v, NeedsNative(c.Target.Port)
 	}
 	return v, v.recognize(ctx)
 }
 
 // Owned reports whether the radio has proven its identity, and knows this vault as its owner.
-func (v *Visit) Owned() bool { return v.Client != nil && v.Stranger == nil }
+func (v *Visit) Owned() bool { return v.Conn.Client != nil && v.Stranger == nil }
 
 // UnnamedRadio is what the log calls one that has no record.
 const UnnamedRadio = "unnamed radio"
@@ -112,8 +112,8 @@ func (v *Visit) LogName() string { return LogName(v.Record.Name, v.Status.Serial
 
 // Name is what a message calls it.
 func (v *Visit) Name() string {
-	if v.Record.Ref == 0 && v.Client == nil {
-		return "the radio on " + v.Port
+	if v.Record.Ref == 0 && v.Conn.Client == nil {
+		return "the radio on " + v.Conn.Target.Port
 	}
 	return fmt.Sprintf("radio %q", v.LogName())
 }
@@ -122,16 +122,28 @@ func (v *Visit) Name() string {
 // time of the answer. On the three-wire line that ends the exchange, and on
 // UDP only asking again shows it.
 func (v *Visit) Ask(ctx context.Context, q message.Question) error {
-	if err := message.Ask(v.Officer, q); err != nil {
+	if err := message.Ask(v.Officer(), q); err != nil {
 		return err
 	}
-	if v.Client != nil || v.Adapter != nil {
+	if v.Conn.Client != nil || v.Conn.Adapter != nil {
 		return nil
 	}
-	return v.recheck(ctx)
+	return v.Conn.recheck(ctx)
 }
 
 // Confirm asks a question that has no details, and is not routine.
 func (v *Visit) Confirm(ctx context.Context, format string, args ...any) error {
 	return v.Ask(ctx, message.Question{Action: fmt.Sprintf(format, args...)})
 }
+
+// Officer is whoever runs the visit.
+func (v *Visit) Officer() message.Officer { return v.Conn.Target.Officer }
+
+// Tell gives the officer a notice.
+func (v *Visit) Tell(format string, args ...any) { message.Tell(v.Officer(), format, args...) }
+
+// Step reports a step that has no measure.
+func (v *Visit) Step(name string) { message.Step(v.Officer(), name) }
+
+// Report tells how far a step has got.
+func (v *Visit) Report(p message.Progress) { message.Report(v.Officer(), p) }
