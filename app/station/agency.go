@@ -4,23 +4,25 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/records"
 	"keywright/internal/text"
 	"keywright/store"
 )
 
 // Agency is the name that heads the reports. It may be empty.
-func (s *Station) Agency() (string, error) { return view(s, (*store.Tx).Agency) }
+func Agency(env base.Env) (string, error) { return records.View(env.Book, (*store.Tx).Agency) }
 
 // SetAgency changes that name, or with "" takes it away.
-func (s *Station) SetAgency(name string) error {
+func SetAgency(env base.Env, name string) error {
 	const longest = 120
-	if err := s.Allow(MayPlanFleet); err != nil {
+	if err := env.Allow(MayPlanFleet); err != nil {
 		return err
 	}
 	if err := text.CheckName(name, longest); err != nil && name != "" {
 		return fmt.Errorf("the agency: %w; correct it", err)
 	}
-	return s.change("name agency", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("name agency", func(tx *store.Tx, entry *store.Entry) error {
 		agency, err := tx.Agency()
 		if err != nil {
 			return err
@@ -28,7 +30,7 @@ func (s *Station) SetAgency(name string) error {
 		var changes []string
 		set(&agency, &name, "agency", &changes)
 		if len(changes) == 0 {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		entry.Detail = strings.Join(changes, ", ")
 		return tx.SetAgency(name)

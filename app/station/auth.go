@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
@@ -23,17 +24,14 @@ type authVisit struct {
 	fleet authkey.Fleet
 }
 
-func visitingAuth[T any](ctx context.Context, s *Station, t Target, work func(authVisit) (T, error)) (T, error) {
+func visitingAuth[T any](ctx context.Context, env base.Env, t Target, work func(authVisit) (T, error)) (T, error) {
 	var none T
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return none, err
-	}
-	v, err := visit.DialAuth(ctx, t, s.book())
+	v, err := visit.DialAuth(ctx, t, env.Book)
 	if err != nil {
 		return none, err
 	}
 	defer v.Close(ctx)
-	fleet, err := view(s, records.AuthFleet)
+	fleet, err := records.View(env.Book, records.AuthFleet)
 	if err != nil {
 		return none, err
 	}
@@ -70,8 +68,8 @@ type SUIDStatus struct {
 
 // ListSUIDs lists an attached radio's SUIDs or, unless it is 0, just one.
 // Where the radio's record is beyond doubt, that learns of any key that is gone.
-func (s *Station) ListSUIDs(ctx context.Context, t Target, only p25.SUID) ([]SUIDStatus, error) {
-	return visitingAuth(ctx, s, t, func(v authVisit) ([]SUIDStatus, error) {
+func ListSUIDs(ctx context.Context, env base.Env, t Target, only p25.SUID) ([]SUIDStatus, error) {
+	return visitingAuth(ctx, env, t, func(v authVisit) ([]SUIDStatus, error) {
 		shown := v.Shown(kmm.ActiveSUID)
 		if !shown.Whole {
 			message.Tell(v.Target.Officer, "the radio does not list all its SUIDs, so it may have others")
@@ -102,7 +100,7 @@ func (v authVisit) noteListing(ctx context.Context, shown authkey.Shown) (histor
 		return nil, err
 	}
 	if err != nil {
-		match.Doubt = v.Env.Wording.Explain(err)
+		match.Doubt = v.Book.Wording.Explain(err)
 	}
 	if match.Doubt != "" {
 		message.Tell(v.Target.Officer, "nothing is recorded: %s", match.Doubt)
@@ -112,10 +110,10 @@ func (v authVisit) noteListing(ctx context.Context, shown authkey.Shown) (histor
 		return nil, err
 	}
 	observe := func(h authkey.History) authkey.History {
-		history = h.Observed(v.Items, now())
+		history = h.Observed(v.Items, records.Now())
 		return history
 	}
-	err = v.Env.Change("list SUIDs", func(tx *store.Tx, entry *store.Entry) error {
+	err = v.Book.Change("list SUIDs", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = v.LogName()
 		entry.Detail = describeSUIDs(v.Items)
 		return records.Settle(tx, &v.Record, func(r *records.Record) error {
@@ -153,11 +151,11 @@ type AuthErased struct {
 
 // EraseAuthKeys erases authentication keys from an attached radio, whatever its
 // status. The vault keeps its copies, and the next load makes new ones.
-func (s *Station) EraseAuthKeys(ctx context.Context, t Target, erasure AuthErasure) (AuthErased, error) {
+func EraseAuthKeys(ctx context.Context, env base.Env, t Target, erasure AuthErasure) (AuthErased, error) {
 	if erasure.All {
 		erasure.SUID = kmm.ActiveSUID
 	}
-	return visitingAuth(ctx, s, t, func(v authVisit) (AuthErased, error) {
+	return visitingAuth(ctx, env, t, func(v authVisit) (AuthErased, error) {
 		if err := v.identify(ctx, v.Shown(erasure.SUID)); err != nil {
 			return AuthErased{}, err
 		}
@@ -196,7 +194,7 @@ func (v authVisit) erase(ctx context.Context, request kmm.DeleteAuthKey, suids [
 	doubt := func(r *records.Record, _ *visit.Operation) error {
 		return editHistory(r, suids, func(h authkey.History) authkey.History {
 			before = h
-			return h.Erasing(now())
+			return h.Erasing(records.Now())
 		})
 	}
 	op, err := v.Begin(visit.Intent{Action: "erase authentication keys", Detail: what, Prepare: doubt})
@@ -207,7 +205,7 @@ func (v authVisit) erase(ctx context.Context, request kmm.DeleteAuthKey, suids [
 	if err == nil && !request.All && reply.SUID != suids[0] {
 		err = fmt.Errorf("the radio answered for SUID %v instead", reply.SUID)
 	}
-	settle := func(h authkey.History) authkey.History { return h.Erased(now()) }
+	settle := func(h authkey.History) authkey.History { return h.Erased(records.Now()) }
 	switch {
 	case visit.Declined(err):
 		settle = func(h authkey.History) authkey.History { return h.Undone(before) }

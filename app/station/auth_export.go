@@ -11,6 +11,7 @@ import (
 
 	"filippo.io/age"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
@@ -56,16 +57,13 @@ func (e AuthExport) recipient() (to age.Recipient, how string, err error) {
 
 // ExportAuthKeys makes a CSV table of keys for the authentication centre, one
 // for each SUID, and logs that. The caller wipes the file, if it is plain.
-func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, keys []AuthKey, err error) {
-	if err := s.Allow(MayExportKeys); err != nil {
-		return nil, nil, err
-	}
+func ExportAuthKeys(env base.Env, o Officer, export AuthExport) (file []byte, keys []AuthKey, err error) {
 	to, how, err := export.recipient()
 	if err != nil {
 		return nil, nil, err
 	}
 	whose := cmp.Or(text.Some(export.Radios), "all radios")
-	s, err = s.seconded(MayExportKeys, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
+	env, err = env.Seconded(MayExportKeys, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -77,7 +75,7 @@ func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, key
 		}
 	}
 	var withheld []authkey.Withheld
-	err = s.change("export authentication keys", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("export authentication keys", func(tx *store.Tx, entry *store.Entry) error {
 		keys, withheld, err = pickForCentre(tx, export.Radios)
 		if err != nil {
 			return err
@@ -85,7 +83,7 @@ func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, key
 		var described []string
 		for i := range keys {
 			key := &keys[i].AuthKey
-			key.Exported = now()
+			key.Exported = records.Now()
 			if err := tx.SaveAuthKey(key); err != nil {
 				return err
 			}
@@ -95,7 +93,7 @@ func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, key
 		file, err = authTable(tx, keys)
 		return err
 	})
-	s.tellWithheld(o, withheld)
+	tellWithheld(env, o, withheld)
 	if err == nil && to == nil {
 		return file, keys, nil
 	}
@@ -107,11 +105,11 @@ func (s *Station) ExportAuthKeys(o Officer, export AuthExport) (file []byte, key
 	return sealed, keys, err
 }
 
-func (s *Station) tellWithheld(o Officer, withheld []authkey.Withheld) {
+func tellWithheld(env base.Env, o Officer, withheld []authkey.Withheld) {
 	for _, w := range withheld {
 		notice := fmt.Sprintf("SUID %v is left out: %s", w.SUID, w.Reason)
 		if w.NeedsLoad {
-			notice += "; " + s.Wording.Say(remedy.LoadAuthKey)
+			notice += "; " + env.Wording.Say(remedy.LoadAuthKey)
 		}
 		message.Tell(o, "%s", notice)
 	}
@@ -179,19 +177,4 @@ func appendUpperHex(b, data []byte) []byte {
 		}
 	}
 	return b
-}
-
-func encryptTo(to age.Recipient, plain []byte) ([]byte, error) {
-	var out bytes.Buffer
-	w, err := age.Encrypt(&out, to)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := w.Write(plain); err != nil {
-		return nil, err
-	}
-	if err := w.Close(); err != nil {
-		return nil, err
-	}
-	return out.Bytes(), nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
@@ -25,8 +26,8 @@ type AuthLoad struct {
 
 // LoadAuthKey gives one of an attached radio's SUIDs its own key: the one that
 // the vault has for it, or else a new one, which is stored before it is sent.
-func (s *Station) LoadAuthKey(ctx context.Context, t Target, load AuthLoad) (AuthKey, error) {
-	return visitingAuth(ctx, s, t, func(v authVisit) (AuthKey, error) {
+func LoadAuthKey(ctx context.Context, env base.Env, t Target, load AuthLoad) (AuthKey, error) {
+	return visitingAuth(ctx, env, t, func(v authVisit) (AuthKey, error) {
 		item, err := v.Choose(load.SUID)
 		if err != nil {
 			return AuthKey{}, err
@@ -42,7 +43,7 @@ func (s *Station) LoadAuthKey(ctx context.Context, t Target, load AuthLoad) (Aut
 		if err := v.confirmOverwrite(ctx, item); err != nil {
 			return AuthKey{}, err
 		}
-		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: s.Allow(MayManageKeys)}
+		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: env.Allow(MayManageKeys)}
 		if err := loading.run(ctx); err != nil {
 			return AuthKey{}, err
 		}
@@ -113,7 +114,7 @@ func (l *authLoading) prepare(r *records.Record, _ *visit.Operation) error {
 	if err := fleet.Permit(*r.Radio, l.suid, l.visit.Shown(l.load.SUID)); err != nil {
 		return err
 	}
-	l.before = fleet.History(r.Ref, l.suid).Observed(l.visit.Items, now())
+	l.before = fleet.History(r.Ref, l.suid).Observed(l.visit.Items, records.Now())
 	current, isUsable := l.before.Current(l.suid)
 	l.key = current
 	l.isNew = l.load.Renew || !isUsable
@@ -126,7 +127,7 @@ func (l *authLoading) prepare(r *records.Record, _ *visit.Operation) error {
 	if err != nil {
 		return err
 	}
-	return records.SaveAuthKeys(r.Tx, l.before.Sending(l.key, now()))
+	return records.SaveAuthKeys(r.Tx, l.before.Sending(l.key, records.Now()))
 }
 
 func (l *authLoading) generate(r *records.Record) error {
@@ -147,7 +148,7 @@ func (l *authLoading) generate(r *records.Record) error {
 
 func (l *authLoading) settle(r *records.Record) error {
 	l.key.State = store.AuthAcknowledged
-	l.key.Changed = now()
+	l.key.Changed = records.Now()
 	return editHistory(r, []p25.SUID{l.suid}, func(h authkey.History) authkey.History {
 		return h.Loaded(l.key, l.key.Changed)
 	})
@@ -168,16 +169,16 @@ func (l *authLoading) stray(r *records.Record, taker p25.SUID) error {
 	if err != nil {
 		return err
 	}
-	return records.SaveAuthKeys(r.Tx, authkey.Stray(keys, l.key, taker, now()))
+	return records.SaveAuthKeys(r.Tx, authkey.Stray(keys, l.key, taker, records.Now()))
 }
 
 func (l *authLoading) advise() {
 	if l.visit.Record.Ref == 0 {
 		message.Tell(l.visit.Target.Officer, "no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
-			"to put it on a record, %s", l.visit.Env.Wording.Say(remedy.NameRadio))
+			"to put it on a record, %s", l.visit.Book.Wording.Say(remedy.NameRadio))
 	}
 	if l.isNew {
 		message.Tell(l.visit.Target.Officer, "the key is new, and the system must have it too; %s",
-			l.visit.Env.Wording.Say(remedy.ExportAuthKeys))
+			l.visit.Book.Wording.Say(remedy.ExportAuthKeys))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
@@ -26,8 +27,8 @@ type AuthKey struct {
 
 // AuthKeys lists the authentication keys that radios have, may have or are
 // meant to have, oldest first. With past it lists all that there have been.
-func (s *Station) AuthKeys(past bool) ([]AuthKey, error) {
-	fleet, err := view(s, records.AuthFleet)
+func AuthKeys(env base.Env, past bool) ([]AuthKey, error) {
+	fleet, err := records.View(env.Book, records.AuthFleet)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func newAuthKey(tx *store.Tx, suid p25.SUID, radio store.RadioRef, material p25.
 		Radio:      radio,
 		CheckValue: asKey(suid, material).CheckValue(),
 		State:      store.AuthWaiting,
-		Changed:    now(),
+		Changed:    records.Now(),
 		Tag:        tx.Tag(material),
 		Material:   material,
 	}
@@ -73,10 +74,7 @@ func describeAuthKey(key store.AuthKey) string {
 
 // AddAuthKey stores a given key, which the SUID gets at its next load. radio is
 // a record's name or serial number, or empty to go by the SUID.
-func (s *Station) AddAuthKey(o Officer, radio string, suid p25.SUID, material p25.Secret) (AuthKey, error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return AuthKey{}, err
-	}
+func AddAuthKey(env base.Env, o Officer, radio string, suid p25.SUID, material p25.Secret) (AuthKey, error) {
 	if _, err := p25.ParseSUID(suid.String()); err != nil {
 		return AuthKey{}, err
 	}
@@ -84,12 +82,12 @@ func (s *Station) AddAuthKey(o Officer, radio string, suid p25.SUID, material p2
 	if err != nil {
 		return AuthKey{}, err
 	}
-	record, err := s.recordOfSUID(o, radio, suid)
+	record, err := recordOfSUID(env, o, radio, suid)
 	if err != nil {
 		return AuthKey{}, err
 	}
 	var key store.AuthKey
-	err = s.change("add authentication key", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("add authentication key", func(tx *store.Tx, entry *store.Entry) error {
 		key = newAuthKey(tx, suid, record.Ref, material)
 		entry.Radio = visit.LogName(record.Name, "")
 		entry.Detail = describeAuthKey(key)
@@ -103,8 +101,8 @@ func (s *Station) AddAuthKey(o Officer, radio string, suid p25.SUID, material p2
 	return AuthKey{AuthKey: key, RadioName: record.Name}, nil
 }
 
-func (s *Station) recordOfSUID(o Officer, name string, suid p25.SUID) (store.Radio, error) {
-	fleet, err := view(s, records.AuthFleet)
+func recordOfSUID(env base.Env, o Officer, name string, suid p25.SUID) (store.Radio, error) {
+	fleet, err := records.View(env.Book, records.AuthFleet)
 	if err != nil {
 		return store.Radio{}, err
 	}
@@ -122,7 +120,7 @@ func (s *Station) recordOfSUID(o Officer, name string, suid p25.SUID) (store.Rad
 			return store.Radio{}, err
 		}
 	}
-	err = visit.AddIfNew(s.book(), o, &match.Radio)
+	err = visit.AddIfNew(env.Book, o, &match.Radio)
 	return match.Radio, err
 }
 
@@ -150,19 +148,19 @@ func enterAuthKey(tx *store.Tx, radio store.Radio, key *store.AuthKey) error {
 		*key = current
 		return records.SaveAuthKeys(tx, history)
 	}
-	if err := records.SaveAuthKeys(tx, history.Entered(now())); err != nil {
+	if err := records.SaveAuthKeys(tx, history.Entered(records.Now())); err != nil {
 		return err
 	}
 	return tx.SaveAuthKey(key)
 }
 
 // ForgetSUID destroys the vault's keys for a SUID, and frees it for another radio.
-func (s *Station) ForgetSUID(o Officer, suid p25.SUID) error {
-	s, err := s.seconded(MayDestroyKeys, fmt.Sprint("destroy the authentication keys of SUID ", suid))
+func ForgetSUID(env base.Env, o Officer, suid p25.SUID) error {
+	env, err := env.Seconded(MayDestroyKeys, fmt.Sprint("destroy the authentication keys of SUID ", suid))
 	if err != nil {
 		return err
 	}
-	asked, err := view(s, func(tx *store.Tx) ([]AuthKey, error) { return keysOfSUID(tx, suid) })
+	asked, err := records.View(env.Book, func(tx *store.Tx) ([]AuthKey, error) { return keysOfSUID(tx, suid) })
 	if err != nil {
 		return err
 	}
@@ -175,7 +173,7 @@ func (s *Station) ForgetSUID(o Officer, suid p25.SUID) error {
 	if err := message.Ask(o, q); err != nil {
 		return err
 	}
-	return s.change("forget SUID", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("forget SUID", func(tx *store.Tx, entry *store.Entry) error {
 		keys, err := keysOfSUID(tx, suid)
 		if err != nil {
 			return err
@@ -187,7 +185,7 @@ func (s *Station) ForgetSUID(o Officer, suid p25.SUID) error {
 		entry.Detail = fmt.Sprintf("SUID %v, %s", suid, text.Count(len(keys), "key"))
 		for _, key := range keys {
 			key.State = store.AuthForgotten
-			key.Changed = now()
+			key.Changed = records.Now()
 			if err := tx.SaveAuthKey(&key.AuthKey); err != nil {
 				return err
 			}
@@ -216,7 +214,7 @@ func loseAuthKeys(tx *store.Tx, radio store.Radio) (notes []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	exposed := authkey.Lose(keys, radio, now())
+	exposed := authkey.Lose(keys, radio, records.Now())
 	var suids []p25.SUID
 	checkValues := map[p25.SUID][]string{}
 	for _, key := range exposed {

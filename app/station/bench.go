@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/rules/keyring"
-	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/p25"
 )
@@ -97,18 +94,14 @@ func (r BenchResult) OK() bool { return r.Error == "" && cmp.Or(r.After, &r.Befo
 
 // RunBench returns when every port is done or, with Watch, when ctx ends. One
 // radio's failure stops no other.
-func (s *Station) RunBench(ctx context.Context, b Bench) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		b.Finished(BenchResult{Port: strings.Join(b.Ports, ", "), Outcome: Failed, Error: s.Wording.Explain(err)})
-		return
-	}
-	run := &benchRun{s: s, Bench: b}
+func RunBench(ctx context.Context, env base.Env, b Bench) {
+	run := &benchRun{env: env, Bench: b}
 	defer run.workers.Wait()
 	if b.Watch {
 		run.keepLine(ctx)
 		return
 	}
-	for _, port := range s.MatchPorts(b.Ports) {
+	for _, port := range env.Sims.MatchPorts(b.Ports) {
 		run.workers.Go(func() { run.syncOnce(ctx, port) })
 	}
 }
@@ -116,7 +109,7 @@ func (s *Station) RunBench(ctx context.Context, b Bench) {
 // benchRun is a bench at work.
 type benchRun struct {
 	Bench
-	s       *Station
+	env     base.Env
 	workers sync.WaitGroup
 	// reporting guards the calls to the front, and line.
 	reporting sync.Mutex
@@ -125,27 +118,37 @@ type benchRun struct {
 }
 
 func (b *benchRun) syncOnce(ctx context.Context, port string) {
-	run := &syncRun{dryRun: b.DryRun}
-	err := b.s.visit(ctx, b.Target(port), asKeyLoader, func(v *attached) error {
-		run.visit = v
-		return run.sync(ctx)
+	var done attempt
+	done.err = visit.Do(ctx, b.env, b.Target(port), visit.AsKeyLoader, func(v *visit.Visit) (err error) {
+		done.visit = v
+		done.sync, err = SyncVisit(ctx, v, SyncOptions{DryRun: b.DryRun})
+		return err
 	})
-	b.report(b.result(port, run, err))
+	b.report(b.result(port, done))
 }
 
-func (b *benchRun) result(port string, run *syncRun, err error) BenchResult {
-	r := BenchResult{Port: port, Synced: run.result}
+// attempt is how far one radio's sync got.
+type attempt struct {
+	// visit is nil where no radio answered.
+	visit *visit.Visit
+	sync  SyncResult
+	err   error
+}
+
+func (b *benchRun) result(port string, done attempt) BenchResult {
+	err := done.err
+	r := BenchResult{Port: port, Synced: done.sync.Synced}
 	isGone := false
-	if run.visit != nil {
-		r.Radio = run.visit.Record.Name
-		r.RSI = run.visit.Shown().RSI()
-		isGone = keyring.IsGone(run.visit.Record)
+	if done.visit != nil {
+		r.Radio = done.visit.Record.Name
+		r.RSI = done.visit.Shown().RSI()
+		isGone = keyring.IsGone(done.visit.Record)
 	}
 	if err == nil && len(r.Withheld) > 0 {
 		err = withheldError(r.Withheld)
 	}
 	if err != nil {
-		r.Error = b.s.Wording.Explain(err)
+		r.Error = b.env.Wording.Explain(err)
 		r.Cause = err
 	}
 	switch {
@@ -157,7 +160,7 @@ func (b *benchRun) result(port string, run *syncRun, err error) BenchResult {
 		r.Outcome = SetAside
 	case err != nil:
 		r.Outcome = Failed
-	case !run.last.Audit.NoPlan && steps.IsSettled(run.last.ring, run.last.Result):
+	case done.sync.Settled:
 		r.Outcome = Keyed
 	default:
 		r.Outcome = Differs
@@ -172,24 +175,4 @@ func (b *benchRun) report(r BenchResult) {
 		r.Tally = b.line.count(r)
 	}
 	b.Finished(r)
-}
-
-// MatchPorts expands patterns to the ports that are there now.
-func (d *Desk) MatchPorts(patterns []string) (names []string) {
-	for _, pattern := range patterns {
-		if !strings.ContainsAny(pattern, "*?") {
-			names = append(names, pattern)
-			continue
-		}
-		ports, _ := d.Ports() // a pattern then matches only files
-		files, _ := filepath.Glob(pattern)
-		names = append(names, files...)
-		for _, p := range ports {
-			if matched, _ := filepath.Match(pattern, p.Name); matched {
-				names = append(names, p.Name)
-			}
-		}
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -64,7 +65,7 @@ func pause(ctx context.Context, length time.Duration) (goOn bool) {
 func (b *benchRun) keepLine(ctx context.Context) {
 	started := map[string]bool{}
 	for goOn := true; goOn; goOn = pause(ctx, portSearch) {
-		for _, port := range b.s.MatchPorts(b.Ports) {
+		for _, port := range b.env.Sims.MatchPorts(b.Ports) {
 			if started[port] {
 				continue
 			}
@@ -82,9 +83,9 @@ func (b *benchRun) keepLine(ctx context.Context) {
 // start asks the line's one question. After a no it runs all the same, and
 // sets aside the radios that need a yes.
 func (b *benchRun) start(ctx context.Context, t Target) bool {
-	line, err := view(b.s, b.s.surveyLine)
+	line, err := surveyLine(b.env)
 	if err != nil {
-		b.Finished(BenchResult{Port: t.Port, Outcome: Failed, Error: b.s.Wording.Explain(err)})
+		b.Finished(BenchResult{Port: t.Port, Outcome: Failed, Error: b.env.Wording.Explain(err)})
 		return false
 	}
 	if len(line.topics) > 0 && !b.DryRun {
@@ -127,8 +128,12 @@ func (b *benchRun) askAbout(topics []steps.Topic, o Officer) (allowed []steps.To
 }
 
 // surveyLine plans each radio's sync from its record, to learn what is to come.
-func (s *Station) surveyLine(tx *store.Tx) (*keyingLine, error) {
-	auditor, err := s.auditor(tx)
+func surveyLine(env base.Env) (*keyingLine, error) {
+	return records.View(env.Book, func(tx *store.Tx) (*keyingLine, error) { return surveyFleet(env, tx) })
+}
+
+func surveyFleet(env base.Env, tx *store.Tx) (*keyingLine, error) {
+	auditor, err := env.Auditor(tx)
 	if err != nil {
 		return nil, err
 	}

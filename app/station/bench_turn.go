@@ -3,7 +3,7 @@ package station
 import (
 	"context"
 
-	"keywright/store"
+	"keywright/app/station/internal/base"
 )
 
 // Turn asks a keying line for another turn for a radio that is still attached.
@@ -27,15 +27,13 @@ func (w *portWorker) offerTurn() func(Turn) {
 	}
 }
 
-// Tally counts the radios as a keying line would at its start.
-func (s *Station) Tally() (Tally, error) {
-	return view(s, func(tx *store.Tx) (Tally, error) {
-		line, err := s.surveyLine(tx)
-		if err != nil {
-			return Tally{}, err
-		}
-		return line.tally(), nil
-	})
+// Count counts the radios as a keying line would at its start.
+func Count(env base.Env) (Tally, error) {
+	line, err := surveyLine(env)
+	if err != nil {
+		return Tally{}, err
+	}
+	return line.tally(), nil
 }
 
 // keepCount counts again at each change. What was agreed at the start stays as it was.
@@ -56,7 +54,7 @@ func (b *benchRun) keepCount(ctx context.Context) {
 func (b *benchRun) recount() {
 	b.reporting.Lock()
 	defer b.reporting.Unlock()
-	fresh, err := view(b.s, b.s.surveyLine)
+	fresh, err := surveyLine(b.env)
 	if err != nil {
 		return // the next radio's result will say what is wrong
 	}

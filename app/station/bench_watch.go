@@ -45,7 +45,7 @@ func (w *portWorker) watch(ctx context.Context) {
 	quiet.Officer = Officer{}
 	quiet.Scan = nil
 	for goOn := true; goOn; goOn = pause(ctx, min(portSearch, w.interval())) {
-		conn, err := w.bench.s.dial(ctx, quiet)
+		conn, err := visit.Dial(ctx, quiet, w.bench.env.Sims.Any)
 		if err != nil {
 			w.detach()
 			w.tell(ctx, err)
@@ -70,7 +70,7 @@ func (w *portWorker) tell(ctx context.Context, err error) {
 	}
 	trouble := ""
 	if err != nil {
-		trouble = w.bench.s.Wording.Explain(err)
+		trouble = w.bench.env.Wording.Explain(err)
 	}
 	switch {
 	case trouble == w.trouble, ctx.Err() != nil:
@@ -191,16 +191,20 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	conn.Target.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
 	conn.Target.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
-	run := &syncRun{dryRun: w.bench.DryRun, consent: w.bench.line.consent}
+	options := SyncOptions{DryRun: w.bench.DryRun, Consent: w.bench.line.consent}
 	if turn.Attended {
 		conn.Target.Officer = w.target.Officer
-		run.consent = nil
+		options.Consent = nil
 	}
-	err := w.sync(ctx, conn, run)
+	var done attempt
+	done.visit, done.err = w.start(ctx, conn)
+	if done.err == nil {
+		done.sync, done.err = SyncVisit(ctx, done.visit, options)
+	}
 	conn.Target.Officer = Officer{}
 
-	isUnknown := errors.Is(err, ErrUnknownRadio)
-	isMisnamed := serial != "" && err != nil && run.visit.Record.Ref == 0
+	isUnknown := errors.Is(done.err, ErrUnknownRadio)
+	isMisnamed := serial != "" && done.err != nil && done.visit.Record.Ref == 0
 	w.awaitScan(isUnknown || isMisnamed)
 	if isUnknown && serial == "" && w.bench.line.scans.isReady() {
 		w.serveScanned(ctx, conn) // it was scanned as it was plugged in
@@ -210,34 +214,31 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 		w.bench.line.scans.dropSpare()
 	}
 	if isUnknown && serial == "" && !w.bench.DryRun {
-		err = errors.Join(err, w.bench.s.noteStranger(run.visit.Shown().RSI()))
+		done.err = errors.Join(done.err, noteStranger(w.bench.env, done.visit.Shown().RSI()))
 	}
-	w.remember(ctx, conn, err)
+	w.remember(ctx, conn, done.err)
 	conn.EndPoll(ctx) // the result is the sign to take the radio off
-	result := w.bench.result(w.target.Port, run, err)
+	result := w.bench.result(w.target.Port, done)
 	result.Scanned = serial != ""
 	result.Scan = serial
 	result.Again = w.offerTurn()
 	w.bench.report(result)
 }
 
-func (w *portWorker) sync(ctx context.Context, conn *visit.Conn, run *syncRun) (err error) {
-	run.visit, err = w.bench.s.meet(ctx, conn, visit.Options{Role: visit.KeyLoader, Unattended: true})
+// start identifies the radio. The visit is returned even with an error.
+func (w *portWorker) start(ctx context.Context, conn *visit.Conn) (*visit.Visit, error) {
+	v, err := visit.Start(ctx, conn, w.bench.env, visit.Options{Role: visit.KeyLoader, Unattended: true})
 	if w.bench.Began != nil {
-		w.toFront(func() { w.bench.Began(w.target.Port, run.visit.Record.Name) })
+		w.toFront(func() { w.bench.Began(w.target.Port, v.Record.Name) })
 	}
-	if err != nil {
-		return err
+	switch {
+	case err != nil:
+	case keyring.IsGone(v.Record) && !v.IsCertain():
+		err = RefuseGone(v, w.bench.DryRun)
+	case v.Basis() == roster.ByUnitID && w.bench.line.allows(byUnitID):
+		err = v.Accept()
 	}
-	if keyring.IsGone(run.visit.Record) && !run.visit.IsCertain() {
-		return run.refuseGone()
-	}
-	if run.visit.Basis() == roster.ByUnitID && w.bench.line.allows(byUnitID) {
-		if err := run.visit.Accept(); err != nil {
-			return err
-		}
-	}
-	return run.sync(ctx)
+	return v, err
 }
 
 // remember keeps the radio from being served twice, unless its link cut the

@@ -8,10 +8,13 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/sims"
 	"keywright/app/station/internal/visit"
+	"keywright/devicefw/sim"
 	"keywright/internal/text"
 	"keywright/keyloader/rekey"
 	"keywright/serialproto/dli"
@@ -24,16 +27,17 @@ type transport struct {
 	hangUp  func()
 }
 
-func (d *Desk) openTransport(ctx context.Context, t Target) (transport, error) {
+func openTransport(ctx context.Context, simulated *sims.Set, t Target) (transport, error) {
 	if address, isUDP := visit.UDPAddress(t.Port); isUDP {
 		overUDP := func(packet []byte) ([]byte, error) { return dli.Send(ctx, address, packet) }
 		return transport{deliver: overUDP, hangUp: func() {}}, nil
 	}
 	if name, isSim := strings.CutPrefix(t.Port, SimPrefix); isSim && cmp.Or(t.Link, Auto) == Auto {
-		_, err := d.anySim(name)
-		return transport{deliver: d.broadcast, hangUp: func() {}}, err
+		_, err := simulated.Any(name)
+		overTheAir := func(packet []byte) ([]byte, error) { return broadcast(simulated.Air(), packet) }
+		return transport{deliver: overTheAir, hangUp: func() {}}, err
 	}
-	conn, err := d.dial(ctx, t)
+	conn, err := visit.Dial(ctx, t, simulated.Any)
 	if err != nil {
 		return transport{}, err
 	}
@@ -50,8 +54,8 @@ func (d *Desk) openTransport(ctx context.Context, t Target) (transport, error) {
 	return transport{deliver: byCable, hangUp: func() { conn.Close(ctx) }}, nil
 }
 
-func (d *Desk) broadcast(packet []byte) ([]byte, error) {
-	if answer := d.Air.Rekey(packet); answer != nil {
+func broadcast(air *sim.Air, packet []byte) ([]byte, error) {
+	if answer := air.Rekey(packet); answer != nil {
 		return answer, nil
 	}
 	return nil, errors.New("nothing on the air answered")
@@ -59,15 +63,12 @@ func (d *Desk) broadcast(packet []byte) ([]byte, error) {
 
 // StoreRekey builds a radio's messages for someone else to forward. Its keys
 // count as unknown until RecordRekey gets the answers.
-func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return rekey.Bundle{}, err
-	}
+func StoreRekey(env base.Env, o Officer, r Rekey) (bundle rekey.Bundle, err error) {
 	if r.WarmStart {
 		return bundle, errors.New("a warm start's key is not kept, so its answers could not be checked later; " +
 			"send it directly")
 	}
-	c, err := s.readPeer(r.Radio, r.Format)
+	c, err := readPeer(env, r.Radio, r.Format)
 	if err != nil {
 		return bundle, err
 	}
@@ -77,7 +78,7 @@ func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error
 		ord.risks = []string{"the carrier cannot read a refusal, so the changeover goes ahead even if a key is refused; " +
 			"it is safer to store it once the keys are acknowledged"}
 	}
-	post, err := s.beginRekey(o, c, ord)
+	post, err := beginRekey(env, o, c, ord)
 	if err != nil {
 		return bundle, err
 	}
@@ -91,8 +92,8 @@ func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error
 
 // Forward delivers a bundle's unanswered messages, and puts the answers in
 // it. It needs no vault, and can read neither.
-func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) error {
-	carrier, err := d.openTransport(ctx, t)
+func Forward(ctx context.Context, simulated *sims.Set, t Target, bundle *rekey.Bundle) error {
+	carrier, err := openTransport(ctx, simulated, t)
 	if err != nil {
 		return err
 	}
@@ -112,17 +113,14 @@ func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) erro
 }
 
 // RecordRekey verifies the answers in a forwarded bundle, and records them.
-func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return nil, err
-	}
-	c, err := s.bundlePeer(bundle)
+func RecordRekey(env base.Env, bundle rekey.Bundle) (results []RekeyResult, err error) {
+	c, err := bundlePeer(env, bundle)
 	if err != nil {
 		return nil, err
 	}
 	defer c.wipe()
 	var failure error
-	err = s.change("record rekey answers", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("record rekey answers", func(tx *store.Tx, entry *store.Entry) error {
 		return records.Settle(tx, &c.record, func(r *records.Record) error {
 			results, failure = c.settleBundle(r, bundle)
 			if len(results) == 0 && failure == nil {
@@ -140,8 +138,8 @@ func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err e
 	return results, errors.Join(failure, err)
 }
 
-func (s *Station) bundlePeer(bundle rekey.Bundle) (*otarPeer, error) {
-	radios, err := s.Radios()
+func bundlePeer(env base.Env, bundle rekey.Bundle) (*otarPeer, error) {
+	radios, err := Radios(env)
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +148,7 @@ func (s *Station) bundlePeer(bundle rekey.Bundle) (*otarPeer, error) {
 		return nil, fmt.Errorf("no radio with RSI %d awaits answers; they were recorded already, "+
 			"a cable visit has overtaken them, or the file is another vault's", bundle.RSI)
 	}
-	return s.readPeer(radios[i].Name, 0)
+	return readPeer(env, radios[i].Name, 0)
 }
 
 func (c *otarPeer) settleBundle(r *records.Record, bundle rekey.Bundle) (results []RekeyResult, failure error) {

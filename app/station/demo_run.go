@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/assets"
 	"keywright/devicefw"
 	"keywright/devicefw/sim"
@@ -14,10 +15,10 @@ import (
 	"keywright/serialproto/p25"
 )
 
-// Run keys three radios that stand in for other makers', and then does the
+// RunTour keys three radios that stand in for other makers', and then does the
 // whole job on two of our own. It tells each thing that it saw.
-func (d *Demo) Run(ctx context.Context, tell func(string)) error {
-	t := tour{Demo: d, tell: tell}
+func RunTour(ctx context.Context, env base.Env, tell func(string)) error {
+	t := tour{env: env, tell: tell}
 	t.say("Made a scratch vault, generated its keys, and signed firmware %s.", demoVersion)
 	if err := t.keyingLine(ctx); err != nil {
 		return err
@@ -27,7 +28,7 @@ func (d *Demo) Run(ctx context.Context, tell func(string)) error {
 
 // tour is the demo as it runs in a terminal.
 type tour struct {
-	*Demo
+	env  base.Env
 	tell func(string)
 }
 
@@ -49,15 +50,15 @@ var lineRadios = []lineRadio{
 func (t tour) keyingLine(ctx context.Context) error {
 	for _, r := range lineRadios {
 		edit := RadioEdit{Serial: &r.serial, RSI: &r.rsi, Groups: &[]string{"Police", "Mutual aid"}}
-		record, err := t.EditRadio(r.name, true, edit)
+		record, err := EditRadio(t.env, r.name, true, edit)
 		if err != nil {
 			return err
 		}
-		if err := t.deliver(ctx, record); err != nil {
+		if err := deliver(ctx, t.env, record); err != nil {
 			return err
 		}
 	}
-	if err := t.lendToState(ctx, "medic-2"); err != nil {
+	if err := lendToState(ctx, t.env, "medic-2"); err != nil {
 		return err
 	}
 	t.say("A keying line: %d simulated radios stand in for other makers', on a key fill adapter.", len(lineRadios))
@@ -76,7 +77,7 @@ func (t tour) plugIn(ctx context.Context, radio lineRadio) error {
 	defer takeOff()
 	scans := make(chan string, 1)
 	var results []BenchResult
-	t.RunBench(turn, Bench{
+	RunBench(turn, t.env, Bench{
 		Ports:  []string{SimPrefix + radio.name},
 		Watch:  true,
 		Target: func(string) Target { return demoFillTarget(radio.name) },
@@ -119,10 +120,10 @@ func (t tour) ownRadios(ctx context.Context) error {
 	if err := t.call(true); err != nil {
 		return err
 	}
-	if err := t.Zeroize(ctx, demoTarget("bravo")); err != nil {
+	if err := Zeroize(ctx, t.env, demoTarget("bravo")); err != nil {
 		return err
 	}
-	found, err := t.AuditRadio(ctx, demoTarget("bravo"))
+	found, err := AuditRadio(ctx, t.env, demoTarget("bravo"))
 	if err != nil {
 		return err
 	}
@@ -132,34 +133,34 @@ func (t tour) ownRadios(ctx context.Context) error {
 
 func (t tour) prepare(ctx context.Context, name string, document *personality.Document) error {
 	target := demoTarget(name)
-	radio, err := t.Enroll(ctx, target, name)
+	radio, err := Enroll(ctx, t.env, target, name)
 	if err != nil {
 		return err
 	}
 	t.say("%s: enrolled, serial number %s.", name, radio.Serial)
 
-	if _, err := t.WritePersonality(ctx, target, document); err != nil {
+	if _, err := WritePersonality(ctx, t.env, target, document); err != nil {
 		return err
 	}
 	t.say("%s: personality %q written, and read back equal.", name, document.Name)
 
-	results, err := t.LoadKeys(ctx, target, Load{Selection: Selection{All: true}})
+	results, err := LoadKeys(ctx, t.env, target, Load{Selection: Selection{All: true}})
 	if err != nil {
 		return err
 	}
 	t.say("%s: %s.", name, summarize(results))
 
-	p, err := t.Firmware(demoVersion, "")
+	p, err := Firmware(t.env, demoVersion, "")
 	if err != nil {
 		return err
 	}
-	pushed, err := t.PushFirmware(ctx, target, p)
+	pushed, err := PushFirmware(ctx, t.env, target, p)
 	if err != nil {
 		return err
 	}
 	t.say("%s: firmware %s installed and confirmed.", name, pushed.Version)
 
-	found, err := t.AuditRadio(ctx, target)
+	found, err := AuditRadio(ctx, t.env, target)
 	if err != nil {
 		return err
 	}
@@ -173,11 +174,11 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 // call fails unless bravo hears alpha exactly when it should.
 func (t tour) call(shouldHear bool) error {
 	const words = "Meet at the north gate"
-	alpha, err := t.Sim("alpha", "")
+	alpha, err := t.env.Sims.Any("alpha")
 	if err != nil {
 		return err
 	}
-	bravo, err := t.Sim("bravo", "")
+	bravo, err := t.env.Sims.Any("bravo")
 	if err != nil {
 		return err
 	}
@@ -185,7 +186,7 @@ func (t tour) call(shouldHear bool) error {
 	if err := alpha.Panel.Transmit(devicefw.Voice, words); err != nil {
 		return err
 	}
-	bursts := t.Air.Overheard()
+	bursts := t.env.Sims.Air().Overheard()
 	overheard := bursts[len(bursts)-1].Data[:8]
 	t.say("alpha says %q, privately, on %s. A scanner gets %X...", words, alpha.Panel.Display().Entry, overheard)
 

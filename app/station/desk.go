@@ -1,22 +1,21 @@
 package station
 
 import (
-	"errors"
-	"fmt"
-	"os"
-	"regexp"
-	"sync"
+	"context"
 
+	"keywright/app/station/internal/sims"
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
+	"keywright/keyloader/rekey"
 	"keywright/personality/profile"
+	"keywright/serialproto/adapter"
 	"keywright/serialproto/port"
+	"keywright/store"
 )
 
 // Desk is what is at hand without a passphrase: the ports, and the simulated
 // radios that are kept beside a vault.
 type Desk struct {
-	folder string
 	// Air is shared by the simulated radios.
 	Air sim.Air
 	// Wording says the remedies in notices, findings and log entries as the
@@ -28,67 +27,54 @@ type Desk struct {
 	// AskSecond, if set, gets the second officer where the two-person rule needs one.
 	AskSecond func(SecondRequest) (Second, error)
 
-	mu       sync.Mutex
-	unlocked *Station
-	sims     map[string]*sim.Radio
+	sims *sims.Set
 }
 
 // NewDesk does not open the vault, which need not exist.
 func NewDesk(vault string) *Desk {
-	return &Desk{folder: vault + ".sims", sims: map[string]*sim.Radio{}}
+	d := &Desk{}
+	d.sims = sims.New(vault, &d.Air, d.unlockVault)
+	return d
 }
 
-var simName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,63}$`)
-
-// Sim returns a simulated radio, switching it on or making it if need be.
-// An empty profile takes it as it is, or makes a standard one.
-func (d *Desk) Sim(name string, kind profile.Name) (*sim.Radio, error) {
-	if !simName.MatchString(name) {
-		return nil, fmt.Errorf("a simulated radio cannot be named %q; "+
-			"use letters, digits and dashes, as in sim:unit-1", name)
+func (d *Desk) unlockVault() (*store.Vault, error) {
+	if d.Unlock == nil {
+		return nil, nil
 	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if radio := d.sims[name]; radio != nil {
-		return radio, nil
-	}
-	radio, err := d.openSim(name, kind)
+	s, err := d.Unlock()
 	if err != nil {
 		return nil, err
 	}
-	d.sims[name] = radio
-	d.Air.Join(radio)
-	return radio, nil
+	return s.vault, nil
 }
+
+// Sim returns a simulated radio, switching it on or making it if need be.
+// An empty profile takes it as it is, or makes a standard one.
+func (d *Desk) Sim(name string, kind profile.Name) (*sim.Radio, error) { return d.sims.Get(name, kind) }
 
 // Sims names the simulated radios.
-func (d *Desk) Sims() []string {
-	names := []string{}
-	folders, _ := os.ReadDir(d.folder) // there is no folder before the first
-	for _, folder := range folders {
-		if folder.IsDir() {
-			names = append(names, folder.Name())
-		}
-	}
-	return names
-}
+func (d *Desk) Sims() []string { return d.sims.Names() }
 
 // Ports lists the serial ports and the simulated radios, and opens none.
-func (d *Desk) Ports() ([]port.Info, error) {
-	ports, err := port.List()
-	for _, name := range d.Sims() {
-		ports = append(ports, port.Info{Name: SimPrefix + name, Product: "Simulated radio"})
-	}
-	return ports, err
+func (d *Desk) Ports() ([]port.Info, error) { return d.sims.Ports() }
+
+// MatchPorts expands patterns to the ports that are there now.
+func (d *Desk) MatchPorts(patterns []string) []string { return d.sims.MatchPorts(patterns) }
+
+// Adapter reads a key fill adapter's details and, if asked, has it test its wiring.
+func (d *Desk) Adapter(ctx context.Context, t Target, selfTest bool) (adapter.Details, error) {
+	return ReadAdapter(ctx, d.sims, t, selfTest)
+}
+
+// Doctor follows the chain from a port to what its radio will list, and changes nothing.
+func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
+	return Doctor(ctx, d.sims, t, d.Wording)
+}
+
+// Forward delivers a bundle's unanswered messages, and puts the answers in it.
+func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) error {
+	return Forward(ctx, d.sims, t, bundle)
 }
 
 // Close switches off the simulated radios.
-func (d *Desk) Close() (err error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	for _, radio := range d.sims {
-		err = errors.Join(err, radio.Close())
-	}
-	clear(d.sims)
-	return err
-}
+func (d *Desk) Close() error { return d.sims.Close() }

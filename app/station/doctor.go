@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/sims"
 	"keywright/app/station/internal/visit"
-	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/internal/version"
@@ -66,8 +66,8 @@ func (c Checkup) String() string {
 
 // Doctor follows the chain from a port to what its radio will list, and stops
 // at the first link that fails. It changes nothing. Its error is ctx's.
-func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
-	e := checkupRun{wording: d.Wording}
+func Doctor(ctx context.Context, simulated *sims.Set, t Target, wording remedy.Wording) (Checkup, error) {
+	e := checkupRun{wording: wording}
 	e.Checkup = Checkup{
 		Version: version.Number,
 		System:  runtime.GOOS + "/" + runtime.GOARCH,
@@ -78,15 +78,8 @@ func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
 		e.Link = Auto
 	}
 	message.Step(t.Officer, "Checking the cable")
-	e.OK = e.run(ctx, t, d.existingSim)
+	e.OK = e.run(ctx, t, simulated.Existing)
 	return e.Checkup, ctx.Err()
-}
-
-func (d *Desk) existingSim(name string) (*sim.Radio, error) {
-	if !slices.Contains(d.Sims(), name) {
-		return nil, fmt.Errorf("there is no simulated radio %q; %w", name, remedy.ListPorts)
-	}
-	return d.anySim(name)
 }
 
 // checkupRun is a checkup under way. Its methods report whether to go on.
@@ -258,3 +251,21 @@ var (
 		"only a newer APX, from firmware R27.03, takes keys over USB; an older one needs an adapter",
 	}
 )
+
+// ReadAdapter reads a key fill adapter's details and, if asked, has it test its
+// wiring, for which the radio must be detached.
+func ReadAdapter(ctx context.Context, simulated *sims.Set, t Target, selfTest bool) (adapter.Details, error) {
+	conn, err := visit.Dial(ctx, t, simulated.Any)
+	if err != nil {
+		return adapter.Details{}, err
+	}
+	defer conn.Close(ctx)
+	if conn.Adapter == nil {
+		return adapter.Details{}, fmt.Errorf("%s is not a key fill adapter; choose the adapter's port", t.Port)
+	}
+	details, err := conn.Adapter.Details(ctx)
+	if err == nil && selfTest {
+		err = conn.Adapter.SelfTest(ctx)
+	}
+	return details, err
+}

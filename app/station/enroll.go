@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -26,14 +27,11 @@ import (
 // A Keywright radio must be blank, and is zeroized. A radio on a key fill link
 // keeps its keys, which are listed, and any RSI of its own. Without one it is
 // given one, by which it is known from then on.
-func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radio, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return store.Radio{}, err
-	}
+func Enroll(ctx context.Context, env base.Env, t Target, name string) (store.Radio, error) {
 	if err := text.CheckName(name, roster.MaxName); err != nil {
 		return store.Radio{}, fmt.Errorf("the radio: %w; choose another", err)
 	}
-	conn, err := s.dial(ctx, t)
+	conn, err := visit.Dial(ctx, t, env.Sims.Any)
 	if err != nil {
 		return store.Radio{}, err
 	}
@@ -41,20 +39,20 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 	if conn.Client == nil {
 		conn.Target.Radio = name
 	}
-	v, err := s.meet(ctx, conn, visit.Options{Role: visit.Anyone, Renumbers: true})
+	v, err := visit.Start(ctx, conn, env, visit.Options{Role: visit.Anyone, Renumbers: true})
 	switch {
 	case err != nil:
 	case conn.Client == nil:
-		err = v.enrollByRSI(ctx)
+		err = enrollByRSI(ctx, v)
 	case v.Owned() && strings.EqualFold(name, v.Record.Name):
 		v.Tell("%s is already enrolled", v.Name())
 	default:
-		err = v.enrollOwn(ctx, name)
+		err = enrollOwn(ctx, v, name)
 	}
 	return v.Record, err
 }
 
-func (v *attached) enrollByRSI(ctx context.Context) error {
+func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 	if v.Conn.Session.Peer().KeyLoader {
 		return errors.New("this is another key loader, which has no identity to enrol; attach a radio")
 	}
@@ -68,7 +66,7 @@ func (v *attached) enrollByRSI(ctx context.Context) error {
 	case !shown.Listed:
 		v.Tell("it cannot be recognised, so its serial number must be scanned at each visit")
 	case shown.RSI() == 0:
-		if err := v.giveRSI(ctx); err != nil {
+		if err := giveRSI(ctx, v); err != nil {
 			return err
 		}
 	}
@@ -80,8 +78,8 @@ func (v *attached) enrollByRSI(ctx context.Context) error {
 }
 
 // giveRSI is for a radio with none of its own, on which no KMF can rely.
-func (v *attached) giveRSI(ctx context.Context) error {
-	radios, err := v.s.Radios()
+func giveRSI(ctx context.Context, v *visit.Visit) error {
+	radios, err := Radios(v.Env)
 	if err != nil {
 		return err
 	}
@@ -96,10 +94,10 @@ func (v *attached) giveRSI(ctx context.Context) error {
 			change.Number = item.Number
 		}
 	}
-	return v.changeRSI(ctx, change)
+	return changeRSI(ctx, v, change)
 }
 
-func (v *attached) enrollOwn(ctx context.Context, name string) error {
+func enrollOwn(ctx context.Context, v *visit.Visit, name string) error {
 	self, err := v.Env.Identity()
 	if err != nil {
 		return err
@@ -108,17 +106,17 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 	if claimed.Identity == "" || claimed.Owner != "" && claimed.Owner != self.Fingerprint() {
 		return v.Stranger
 	}
-	if err := v.chooseRecord(name); err != nil {
+	if err := chooseRecord(v, name); err != nil {
 		return err
 	}
 	detail := fmt.Sprintf("serial %s, identity %.16s", claimed.Serial, claimed.Identity)
-	intent := doubting("enrol", detail, ledger.Everywhere)
+	intent := visit.Doubting("enrol", detail, ledger.Everywhere)
 	intent.Secrets = &visit.Secrets{Seed: true}
 	wasResetByOthers := v.HasNewIdentity()
 	if wasResetByOthers {
 		intent.Detail += fmt.Sprintf(", on purpose in place of identity %.16s", v.Record.Identity)
 	}
-	if err := v.confirmEnrolment(ctx); err != nil {
+	if err := confirmEnrolment(ctx, v); err != nil {
 		return err
 	}
 	op, err := v.Begin(ctx, intent)
@@ -126,7 +124,7 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 		return err
 	}
 	seedName := firmware.SeedName(op.Seed)
-	if err := v.pair(ctx, op); err != nil {
+	if err := pairRadio(ctx, v, op); err != nil {
 		return op.End(err, intent.Detail, nil)
 	}
 	return op.End(nil, intent.Detail, func(r *records.Record) error {
@@ -147,7 +145,7 @@ func (v *attached) enrollOwn(ctx context.Context, name string) error {
 	})
 }
 
-func (v *attached) confirmEnrolment(ctx context.Context) error {
+func confirmEnrolment(ctx context.Context, v *visit.Visit) error {
 	if v.HasNewIdentity() {
 		action := fmt.Sprintf("Enrol %s again, trusting its new identity", v.Name())
 		return v.Ask(ctx, Question{Action: action, Details: []string{v.Env.Wording.Explain(v.Stranger)}})
@@ -158,8 +156,8 @@ func (v *attached) confirmEnrolment(ctx context.Context) error {
 	return nil
 }
 
-// pair makes the radio this vault's, and gives it a record if it has none.
-func (v *attached) pair(ctx context.Context, op *visit.Operation) error {
+// pairRadio makes the radio this vault's, and gives it a record if it has none.
+func pairRadio(ctx context.Context, v *visit.Visit, op *visit.Operation) error {
 	v.Step("Enrolling")
 	self, err := v.Env.Identity()
 	if err != nil {
@@ -183,12 +181,12 @@ func (v *attached) pair(ctx context.Context, op *visit.Operation) error {
 }
 
 // chooseRecord finds the record for a name, and refuses one that is another radio's.
-func (v *attached) chooseRecord(name string) error {
+func chooseRecord(v *visit.Visit, name string) error {
 	serial := v.Status.Serial
 	if err := text.CheckName(string(serial), roster.MaxName); err != nil {
 		return fmt.Errorf("the radio's serial number cannot be used (%w); have the radio serviced", err)
 	}
-	named, err := v.s.Radio(name)
+	named, err := Radio(v.Env, name)
 	switch {
 	case err != nil && !errors.Is(err, store.ErrNotFound):
 		return err

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/steps"
@@ -17,26 +18,14 @@ import (
 	"keywright/serialproto/p25"
 )
 
-// Erase is EraseKeys for one slot. It reports the slot, and whether it held a key.
-func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slot, held bool, err error) {
-	erasures, err := s.EraseKeys(ctx, t, slot)
-	if len(erasures) == 0 {
-		return slot, false, err
-	}
-	return erasures[0].Slot, erasures[0].Result == keyloader.Erased, err
-}
-
 // EraseKeys empties slots in one exchange. A slot with no keyset is in the
 // active one, or for a KEK in 255. One refusal stops no other slot. Once any
 // was sent there is a result for each, even with an error.
-func (s *Station) EraseKeys(ctx context.Context, t Target, slots ...p25.Slot) ([]keyloader.Erasure, error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return nil, err
-	}
+func EraseKeys(ctx context.Context, env base.Env, t Target, slots ...p25.Slot) ([]keyloader.Erasure, error) {
 	if len(slots) == 0 {
 		return nil, errors.New("there is nothing to erase; choose an SLN")
 	}
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) ([]keyloader.Erasure, error) {
+	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) ([]keyloader.Erasure, error) {
 		active, err := v.ActiveKeyset(ctx)
 		if err != nil {
 			return nil, err
@@ -49,7 +38,7 @@ func (s *Station) EraseKeys(ctx context.Context, t Target, slots ...p25.Slot) ([
 		if err := v.Confirm(ctx, "Erase %s in %s of %s", what, describeSlots(placed), v.Name()); err != nil {
 			return nil, err
 		}
-		return v.erase(ctx, placed)
+		return eraseSlots(ctx, v, placed)
 	})
 }
 
@@ -75,16 +64,8 @@ func describeSlots(slots []p25.Slot) string {
 	return strings.Join(words, ", ")
 }
 
-// doubting is the intent of an operation that may empty slots.
-func doubting(action, detail string, slots func(p25.Slot) bool) visit.Intent {
-	return visit.Intent{Action: action, Detail: detail, Prepare: func(r *records.Record, _ *visit.Operation) error {
-		r.Doubt(slots)
-		return nil
-	}}
-}
-
-func (v *attached) erase(ctx context.Context, slots []p25.Slot) ([]keyloader.Erasure, error) {
-	intent := doubting("erase key", describeSlots(slots), ledger.At(slots...))
+func eraseSlots(ctx context.Context, v *visit.Visit, slots []p25.Slot) ([]keyloader.Erasure, error) {
+	intent := visit.Doubting("erase key", describeSlots(slots), ledger.At(slots...))
 	intent.Work = steps.Work{Slots: ledger.At(slots...)}
 	op, err := v.Begin(ctx, intent)
 	if err != nil {
@@ -106,54 +87,21 @@ func (v *attached) erase(ctx context.Context, slots []p25.Slot) ([]keyloader.Era
 }
 
 // eraseAll is erase, for a list that may be empty.
-func (v *attached) eraseAll(ctx context.Context, slots []p25.Slot) error {
+func eraseAll(ctx context.Context, v *visit.Visit, slots []p25.Slot) error {
 	if len(slots) == 0 {
 		return nil
 	}
-	_, err := v.erase(ctx, slots)
+	_, err := eraseSlots(ctx, v, slots)
 	return err
 }
 
-// erasing is work that empties slots all at once.
-type erasing struct {
-	action, detail string
-	slots          func(p25.Slot) bool
-	work           func() error
-	// also, if set, runs once the slots are known to be empty.
-	also records.Edit
-}
-
-// runErasing records only what the radio confirms.
-func (v *attached) runErasing(ctx context.Context, e erasing) error {
-	op, err := v.Begin(ctx, doubting(e.action, e.detail, e.slots))
-	if err != nil {
-		return err
-	}
-	failure := e.work()
-	// Any device could have given a stranger's answer.
-	isConfirmed := failure == nil && (v.Conn.Client == nil || v.Owned())
-	return op.End(failure, e.detail, func(r *records.Record) error {
-		if visit.Declined(failure) {
-			r.Unchanged(e.slots)
-		}
-		if !isConfirmed {
-			return nil
-		}
-		r.Erased(e.slots)
-		if e.also == nil {
-			return nil
-		}
-		return e.also(r)
-	})
-}
-
 // Zeroize erases all of a radio's keys. It works on any radio, ours or not.
-func (s *Station) Zeroize(ctx context.Context, t Target) error {
-	return s.visit(ctx, t, asAnyone, func(v *attached) error {
+func Zeroize(ctx context.Context, env base.Env, t Target) error {
+	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
 		if err := v.Confirm(ctx, "Erase all keys in %s", v.Name()); err != nil {
 			return err
 		}
-		return v.runErasing(ctx, erasing{action: "zeroize", slots: ledger.Everywhere, work: func() error {
+		return v.Erase(ctx, visit.Erasing{Action: "zeroize", Slots: ledger.Everywhere, Work: func() error {
 			if v.Conn.Client != nil {
 				return v.Conn.Client.Zeroize(ctx)
 			}
@@ -163,20 +111,17 @@ func (s *Station) Zeroize(ctx context.Context, t Target) error {
 }
 
 // ZeroizeFully also erases the rekey settings and the module password.
-func (s *Station) ZeroizeFully(ctx context.Context, t Target) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asOwner, func(v *attached) error {
+func ZeroizeFully(ctx context.Context, env base.Env, t Target) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		err := v.Confirm(ctx, "Erase all keys, the rekey settings and the module password of %s", v.Name())
 		if err != nil {
 			return err
 		}
-		return v.runErasing(ctx, erasing{
-			action: "zeroize fully",
-			slots:  ledger.Everywhere,
-			work:   func() error { return v.Conn.Client.ZeroizeFully(ctx) },
-			also:   forgetOwnSecrets,
+		return v.Erase(ctx, visit.Erasing{
+			Action: "zeroize fully",
+			Slots:  ledger.Everywhere,
+			Work:   func() error { return v.Conn.Client.ZeroizeFully(ctx) },
+			Also:   forgetOwnSecrets,
 		})
 	})
 }
@@ -192,11 +137,8 @@ func forgetOwnSecrets(r *records.Record) error {
 }
 
 // Reset makes a Keywright radio blank, whoever owns it.
-func (s *Station) Reset(ctx context.Context, t Target) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asAnyone, func(v *attached) error {
+func Reset(ctx context.Context, env base.Env, t Target) error {
+	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
 		if v.Conn.Client == nil {
 			return visit.NeedsNative(t.Port)
 		}
@@ -208,11 +150,11 @@ func (s *Station) Reset(ctx context.Context, t Target) error {
 		if err := v.Confirm(ctx, question, v.Name()); err != nil {
 			return err
 		}
-		return v.runErasing(ctx, erasing{
-			action: "reset to blank",
-			slots:  ledger.Everywhere,
-			work:   func() error { return v.Conn.Client.Reset(ctx) },
-			also: func(r *records.Record) error {
+		return v.Erase(ctx, visit.Erasing{
+			Action: "reset to blank",
+			Slots:  ledger.Everywhere,
+			Work:   func() error { return v.Conn.Client.Reset(ctx) },
+			Also: func(r *records.Record) error {
 				r.Identity = ""
 				r.ForgetContents()
 				return forgetOwnSecrets(r)

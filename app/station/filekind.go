@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/firmware"
 	"keywright/internal/column"
@@ -74,11 +75,11 @@ func Recognize(data []byte) FileKind {
 }
 
 // RecognizeSent is Recognize, and also looks inside what was sent to this vault.
-func (s *Station) RecognizeSent(data []byte) FileKind {
+func RecognizeSent(env base.Env, data []byte) FileKind {
 	if !isTransfer(data) {
 		return Recognize(data)
 	}
-	plain, _ := s.decrypt(data) // importing it says why it does not open
+	plain, _ := decrypt(env, data) // importing it says why it does not open
 	defer clear(plain)
 	switch {
 	case bytes.HasPrefix(plain, []byte(kitfile.Kit)):

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/builds"
@@ -27,15 +28,12 @@ func packageInfo(p *firmware.Package) store.PackageInfo {
 
 // SignRelease is SignFirmware for an officer. It warns of an image that no
 // board could run, and asks about a version or a counter that looks like a slip.
-func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Package, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return nil, err
-	}
+func SignRelease(env base.Env, o Officer, release firmware.Release) (*firmware.Package, error) {
 	manifest, err := release.Manifest()
 	if err != nil {
 		return nil, err
 	}
-	library, err := s.Library()
+	library, err := Library(env)
 	if err != nil {
 		return nil, err
 	}
@@ -46,15 +44,12 @@ func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Pa
 			return nil, err
 		}
 	}
-	return s.SignFirmware(release)
+	return SignFirmware(env, release)
 }
 
 // SignFirmware makes a package with the fleet's seed, and keeps it in the library.
-func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, err error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return nil, err
-	}
-	err = s.change("sign firmware", func(tx *store.Tx, entry *store.Entry) error {
+func SignFirmware(env base.Env, release firmware.Release) (p *firmware.Package, err error) {
+	err = env.Change("sign firmware", func(tx *store.Tx, entry *store.Entry) error {
 		seed, err := records.FleetSecret(tx, records.SeedSecret)
 		if err != nil {
 			return err
@@ -71,11 +66,8 @@ func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, e
 }
 
 // VerifyFirmware checks a package against the fleet's seed.
-func (s *Station) VerifyFirmware(p *firmware.Package) error {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return err
-	}
-	seed, err := s.book().Secret(records.SeedSecret)
+func VerifyFirmware(env base.Env, p *firmware.Package) error {
+	seed, err := env.Secret(records.SeedSecret)
 	if err != nil {
 		return err
 	}
@@ -84,28 +76,27 @@ func (s *Station) VerifyFirmware(p *firmware.Package) error {
 }
 
 // AddFirmware verifies a package, and keeps it in the library.
-func (s *Station) AddFirmware(p *firmware.Package) error {
-	if err := s.Allow(MayPlanFleet); err != nil {
+func AddFirmware(env base.Env, p *firmware.Package) error {
+	if err := VerifyFirmware(env, p); err != nil {
 		return err
 	}
-	if err := s.VerifyFirmware(p); err != nil {
-		return err
-	}
-	return s.change("add firmware", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("add firmware", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = describePackage(p)
 		return tx.AddPackage(p)
 	})
 }
 
 // Library lists the vault's packages, oldest first.
-func (s *Station) Library() ([]store.PackageInfo, error) { return view(s, (*store.Tx).Packages) }
+func Library(env base.Env) ([]store.PackageInfo, error) {
+	return records.View(env.Book, (*store.Tx).Packages)
+}
 
 // Firmware returns the library's newest package of a version for a profile,
 // or that whose hash starts with the given text.
-func (s *Station) Firmware(versionOrHash string, kind profile.Name) (*firmware.Package, error) {
+func Firmware(env base.Env, versionOrHash string, kind profile.Name) (*firmware.Package, error) {
 	const shortestHash = 8
 	kind = cmp.Or(kind, profile.Standard)
-	return view(s, func(tx *store.Tx) (*firmware.Package, error) {
+	return records.View(env.Book, func(tx *store.Tx) (*firmware.Package, error) {
 		library, err := tx.Packages()
 		if err != nil {
 			return nil, err
@@ -123,14 +114,11 @@ func (s *Station) Firmware(versionOrHash string, kind profile.Name) (*firmware.P
 }
 
 // RemoveFirmware takes a package out of the library.
-func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return err
-	}
+func RemoveFirmware(env base.Env, o Officer, p *firmware.Package) error {
 	if err := message.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
 		return err
 	}
-	return s.change("remove firmware", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("remove firmware", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = describePackage(p)
 		return tx.RemovePackage(p.Signed.Hash())
 	})

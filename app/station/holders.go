@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"time"
 
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -33,20 +35,20 @@ func (h Holder) Standing() string {
 }
 
 // Holders lists the radios that hold a key, and those that ever did.
-func (s *Station) Holders(name string) ([]Holder, error) {
-	return view(s, func(tx *store.Tx) ([]Holder, error) {
+func Holders(env base.Env, name string) ([]Holder, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]Holder, error) {
 		key, err := tx.Key(name)
 		if err != nil {
 			return nil, err
 		}
 		holders := []Holder{}
-		err = s.eachHolder(tx, key.Ref, func(h Holder) { holders = append(holders, h) })
+		err = eachHolder(env, tx, key.Ref, func(h Holder) { holders = append(holders, h) })
 		return holders, err
 	})
 }
 
-func (s *Station) eachHolder(tx *store.Tx, key store.KeyRef, use func(Holder)) error {
-	fleet := s.watch.Fleet(tx)
+func eachHolder(env base.Env, tx *store.Tx, key store.KeyRef, use func(Holder)) error {
+	fleet := env.Watch.Fleet(tx)
 	for radio := range fleet.All {
 		spans, err := tx.Custody(radio.Ref)
 		if err != nil {

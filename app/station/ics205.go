@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
 	"keywright/personality/model"
 )
@@ -24,7 +25,7 @@ func ExportICS205(p *model.Personality, plan RadioPlan, format ReportFormat) ([]
 		Title: "INCIDENT RADIO COMMUNICATIONS PLAN (ICS 205)",
 		Head: []report.Fact{
 			{Label: "1. Incident Name:", Value: plan.Incident},
-			{Label: "2. Date/Time Prepared:", Value: now().Local().Format("2006-01-02 15:04")},
+			{Label: "2. Date/Time Prepared:", Value: records.Now().Local().Format("2006-01-02 15:04")},
 			{Label: "3. Operational Period:", Value: plan.Period},
 		},
 		Caption: "4. Basic Radio Channel Use:",

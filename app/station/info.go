@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
@@ -37,28 +38,28 @@ type Info struct {
 	Unlisted bool `json:"keys_unlisted,omitempty"`
 }
 
-// Info reads a radio's status, and changes nothing.
-func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
+// ReadInfo reads a radio's status, and changes nothing.
+func ReadInfo(ctx context.Context, env base.Env, t Target) (Info, error) {
 	options := visit.Options{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
-	return visiting(ctx, s, t, options, func(v *attached) (Info, error) {
+	return visit.Get(ctx, env, t, options, func(v *visit.Visit) (Info, error) {
 		if keyring.IsGone(v.Record) {
 			v.Tell("%s is marked %s", v.Name(), v.Record.Status)
 		}
 		if v.Conn.Client == nil {
-			return v.fillInfo(ctx)
+			return fillInfo(ctx, v)
 		}
 		info := Info{Status: v.Status, Name: v.Record.Name, Owned: v.Owned()}
 		if !info.Owned {
-			info.Stranger = s.Wording.Explain(v.Stranger)
+			info.Stranger = env.Wording.Explain(v.Stranger)
 			return info, nil
 		}
-		revisions, err := s.Revisions("")
+		revisions, err := Revisions(env, "")
 		info.Revision = audit.NewCatalog(revisions).Name(v.Status.Personality)
 		return info, err
 	})
 }
 
-func (v *attached) fillInfo(ctx context.Context) (Info, error) {
+func fillInfo(ctx context.Context, v *visit.Visit) (Info, error) {
 	info := Info{KeyFill: true, Name: v.Record.Name, KnownBy: string(v.Basis()), Unlisted: true}
 	info.Serial = v.Record.Serial
 	info.Stranger = "a key fill link proves nothing of a radio"

@@ -1,12 +1,12 @@
 package station
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -15,36 +15,27 @@ import (
 	"keywright/store"
 )
 
-type (
-	// Job is one rotation, loss or compromise, for the whole fleet. The officer
-	// advances it, and each sync then does what its radio still needs.
-	Job = keyring.Job
-	// Stage is what a job's syncs are doing, or what it needs of the officer.
-	Stage = keyring.Stage
-)
+// List lists every job, oldest first.
+func List(env base.Env) ([]Job, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]Job, error) { return readJobs(env, tx) })
+}
 
-// JobDone is the stage of a job that has ended.
-const JobDone = keyring.Done
-
-// Jobs lists every job, oldest first.
-func (s *Station) Jobs() ([]Job, error) { return view(s, s.readJobs) }
-
-func (s *Station) readJobs(tx *store.Tx) ([]Job, error) {
-	d, err := readKeyState(tx, s.watch)
+func readJobs(env base.Env, tx *store.Tx) ([]Job, error) {
+	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return nil, err
 	}
-	jobs := d.ring.Jobs(d.eventful, d.fleet.All)
-	return jobs, d.fleet.Err()
+	jobs := d.Ring.Jobs(d.Eventful, d.Fleet.All)
+	return jobs, d.Fleet.Err()
 }
 
-// Job finds one by its ID, or with "" the only one that is open.
-func (s *Station) Job(id string) (Job, error) {
-	return view(s, func(tx *store.Tx) (Job, error) { return s.findJob(tx, id) })
+// FindJob finds one by its ID, or with "" the only one that is open.
+func FindJob(env base.Env, id string) (Job, error) {
+	return records.View(env.Book, func(tx *store.Tx) (Job, error) { return findJob(env, tx, id) })
 }
 
-func (s *Station) findJob(tx *store.Tx, id string) (Job, error) {
-	jobs, err := s.readJobs(tx)
+func findJob(env base.Env, tx *store.Tx, id string) (Job, error) {
+	jobs, err := readJobs(env, tx)
 	if err != nil {
 		return Job{}, err
 	}
@@ -67,11 +58,8 @@ func (s *Station) findJob(tx *store.Tx, id string) (Job, error) {
 
 // AdvanceJob takes a job a stage on, and returns it as it then is. It asks
 // first, and says who would be cut off.
-func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return Job{}, err
-	}
-	job, err := s.Job(id)
+func AdvanceJob(env base.Env, o Officer, id string) (Job, error) {
+	job, err := FindJob(env, id)
 	if err != nil {
 		return Job{}, err
 	}
@@ -80,7 +68,7 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 		return Job{}, err
 	}
 	if asked.Destroys {
-		s, err = s.seconded(MayDestroyKeys, asked.Action)
+		env, err = env.Seconded(MayDestroyKeys, asked.Action)
 	}
 	if err != nil {
 		return Job{}, err
@@ -88,19 +76,20 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 	if err := message.Ask(o, Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}); err != nil {
 		return Job{}, err
 	}
-	err = s.change("advance job", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("advance job", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = strings.Join(append([]string{job.ID, asked.Action}, asked.Details...), "; ")
-		return s.advance(tx, job.ID, asked)
+		return applyAdvance(env, tx, job.ID, asked)
 	})
 	if err != nil {
 		return Job{}, err
 	}
-	return s.Watching(context.Background(), s.watch.Officer).Job(job.ID) // it is too late to stop
+	env.Watch.Context = nil // it is too late to stop
+	return FindJob(env, job.ID)
 }
 
-// advance does only what the officer was asked about.
-func (s *Station) advance(tx *store.Tx, id string, asked keyring.Advance) error {
-	job, err := s.findJob(tx, id)
+// applyAdvance does only what the officer was asked about.
+func applyAdvance(env base.Env, tx *store.Tx, id string, asked keyring.Advance) error {
+	job, err := findJob(env, tx, id)
 	if err != nil {
 		return err
 	}

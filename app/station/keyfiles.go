@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
@@ -29,50 +30,15 @@ type KeyImport struct {
 	Issuer string
 }
 
-// Imported says what an import did, or in a dry run would do.
-type Imported struct {
-	Added   []string `json:"added"`
-	Updated []string `json:"updated"`
-	// Present names what the vault already had.
-	Present []string `json:"present"`
-	// Notes include the words of Columns.
-	Notes []string `json:"notes"`
-	// Columns says how a table was read. It is also set where a column stops the import.
-	Columns ColumnMapping `json:"mapping,omitzero"`
-}
-
-func newImported(notes []string) Imported {
-	return Imported{Added: []string{}, Updated: []string{}, Present: []string{}, Notes: append([]string{}, notes...)}
-}
-
-// finish fills in the log entry, and undoes an import that must leave no trace.
-func (i Imported) finish(entry *store.Entry, dryRun bool) error {
-	if dryRun || len(i.Added)+len(i.Updated) == 0 {
-		return errDryRun
-	}
-	var parts []string
-	if len(i.Added) > 0 {
-		parts = append(parts, fmt.Sprintf("added %q", i.Added))
-	}
-	if len(i.Updated) > 0 {
-		parts = append(parts, fmt.Sprintf("updated %q", i.Updated))
-	}
-	entry.Detail = strings.Join(parts, ", ")
-	return nil
-}
-
 // ImportKeys takes a list of keys, a container, or a transfer from another
 // vault. It is all or nothing, and importing a file again changes nothing.
-func (s *Station) ImportKeys(data []byte, options KeyImport) (result Imported, err error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return Imported{}, err
-	}
+func ImportKeys(env base.Env, data []byte, options KeyImport) (result Imported, err error) {
 	if options.Issuer != "" {
 		if err := text.CheckName(options.Issuer, keyloader.MaxNameLength); err != nil {
 			return result, fmt.Errorf("the issuer: %w; correct it", err)
 		}
 	}
-	keys, result, err := s.readKeys(data, options)
+	keys, result, err := readKeys(env, data, options)
 	if err != nil {
 		return result, err
 	}
@@ -80,12 +46,12 @@ func (s *Station) ImportKeys(data []byte, options KeyImport) (result Imported, e
 	for i := range keys {
 		keys[i].Issuer = cmp.Or(options.Issuer, keys[i].Issuer)
 	}
-	err = s.addImported(keys, &result, options.DryRun)
+	err = addImported(env, keys, &result, options.DryRun)
 	return result, err
 }
 
 // readKeys starts the result, with what there is to say of the file.
-func (s *Station) readKeys(data []byte, options KeyImport) (keys []store.Key, result Imported, err error) {
+func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, result Imported, err error) {
 	kind := recognizeFormat(data)
 	if err := misdirected(kind, KeyTable); err != nil {
 		return nil, result, err
@@ -94,7 +60,7 @@ func (s *Station) readKeys(data []byte, options KeyImport) (keys []store.Key, re
 		return nil, result, errors.New("it is a key container, which has no columns and lacks no SLN or algorithm")
 	}
 	if isTransfer(data) {
-		keys, err = s.readTransfer(data)
+		keys, err = readTransfer(env, data)
 		const caution = "a transfer does not prove who sent it; compare the check values with the sender's"
 		return keys, newImported([]string{caution}), err
 	}
@@ -106,7 +72,7 @@ func (s *Station) readKeys(data []byte, options KeyImport) (keys []store.Key, re
 			Options:    keyfile.Options{FixParity: options.FixParity},
 			Completion: options.Completion,
 			Columns:    options.Columns,
-			Wording:    s.Wording,
+			Wording:    env.Wording,
 		})
 	}
 	for _, key := range file.Keys {
@@ -130,8 +96,8 @@ func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
 }
 
 // ExportKeys makes a KFDtool container of keys and their groups.
-func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
-	return s.exporting(o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
+func ExportKeys(env base.Env, o Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
+	return exporting(env, o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
 		return keyfile.WriteContainer(bare(keys), passphrase)
 	})
 }
@@ -140,7 +106,7 @@ func (s *Station) ExportKeys(o Officer, sel Selection, passphrase p25.Secret) (f
 // no "whichever is active", so such keys are written in the given keyset. A key
 // that it cannot hold is left out with a notice or, if it was chosen by name,
 // stops the export.
-func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
+func ExportHarrisKeys(env base.Env, o Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
 ) (file []byte, names []string, err error) {
 	placed := func(key store.Key) keyloader.Key {
 		key.Keyset = cmp.Or(key.Keyset, active)
@@ -168,12 +134,12 @@ func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, 
 		}
 		return keyfile.WriteDKF(written, passphrase)
 	}
-	file, names, err = s.exportingSome(o, "export keys", "a Harris key file", sel, fits, encode)
+	file, names, err = exportingSome(env, o, "export keys", "a Harris key file", sel, fits, encode)
 	message.TellAll(o, refusals)
 	if err == nil && len(unpinned) > 0 {
 		message.Tell(o, "a .dkf file needs a keyset for each key, "+
 			"so those for whichever is active are in keyset %d: %s; %s",
-			active, strings.Join(unpinned, ", "), s.Wording.Say(remedy.ChooseKeyset))
+			active, strings.Join(unpinned, ", "), env.Wording.Say(remedy.ChooseKeyset))
 	}
 	return file, names, err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -36,10 +37,10 @@ func (d Days) from(start time.Time) (time.Time, error) {
 
 // ExpiryWarning words an active key's crypto period if it has ended or soon
 // will, and is otherwise empty.
-func ExpiryWarning(key store.Key) string { return keyring.ExpiryWarning(key, now()) }
+func ExpiryWarning(key store.Key) string { return keyring.ExpiryWarning(key, records.Now()) }
 
-// Keys lists all keys, oldest first and without their material.
-func (s *Station) Keys() ([]store.Key, error) { return view(s, (*store.Tx).Keys) }
+// ListKeys lists all keys, oldest first and without their material.
+func ListKeys(env base.Env) ([]store.Key, error) { return records.View(env.Book, (*store.Tx).Keys) }
 
 // Clashes words how a key would get in the way of the active ones.
 func Clashes(key keyloader.Key, others []store.Key) []string { return keyring.Clashes(key, others) }
@@ -48,20 +49,11 @@ func Clashes(key keyloader.Key, others []store.Key) []string { return keyring.Cl
 // ID that no key has ever had.
 func NextFree(keys []store.Key) (p25.SLN, p25.KeyID) {
 	ring := keyring.New(keys, nil)
-	return ring.FreeSLN(), ring.Mint(nil, now()).KeyID()
-}
-
-// AddKey stores a typed key, or generates one where its material is empty.
-// An SLN from 61440 makes a KEK.
-func (s *Station) AddKey(o Officer, key keyloader.Key, period Days) (store.Key, error) {
-	return s.AddIssuedKey(o, key, period, "")
+	return ring.FreeSLN(), ring.Mint(nil, records.Now()).KeyID()
 }
 
 // AddIssuedKey is AddKey, for a key that another agency may have issued.
-func (s *Station) AddIssuedKey(o Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return store.Key{}, err
-	}
+func AddIssuedKey(env base.Env, o Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
 	action := "add key"
 	isTyped := key.Material.Len() > 0
 	if !isTyped {
@@ -78,11 +70,11 @@ func (s *Station) AddIssuedKey(o Officer, key keyloader.Key, period Days, issuer
 	if err != nil {
 		return store.Key{}, err
 	}
-	added.Expires, err = period.from(now())
+	added.Expires, err = period.from(records.Now())
 	if err != nil {
 		return store.Key{}, err
 	}
-	err = s.change(action, func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
 		notes, err := addKey(tx, &added, isTyped)
 		warnings = append(warnings, notes...)
 		entry.Detail = describeKey(added)
@@ -135,11 +127,8 @@ type KeyEdit struct {
 }
 
 // EditKey changes a key's name, groups, keyset, crypto period or issuer.
-func (s *Station) EditKey(name string, edit KeyEdit) (key store.Key, err error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return store.Key{}, err
-	}
-	err = s.change("edit key", func(tx *store.Tx, entry *store.Entry) error {
+func EditKey(env base.Env, name string, edit KeyEdit) (key store.Key, err error) {
+	err = env.Change("edit key", func(tx *store.Tx, entry *store.Entry) error {
 		key, err = tx.Key(name)
 		if err != nil {
 			return err
@@ -152,7 +141,7 @@ func (s *Station) EditKey(name string, edit KeyEdit) (key store.Key, err error) 
 			return err
 		}
 		entry.Detail = fmt.Sprintf("%q: name %q, groups %q, %v, expires %s",
-			was, key.Name, key.Groups, key.Slot(), dateOrNever(key.Expires))
+			was, key.Name, key.Groups, key.Slot(), message.Day(key.Expires))
 		if edit.Issuer != nil {
 			entry.Detail += fmt.Sprintf(", issuer %q", key.Issuer)
 		}
@@ -197,90 +186,4 @@ func checkIssuer(issuer string) error {
 		return fmt.Errorf("the issuer: %w; correct it", err)
 	}
 	return nil
-}
-
-func dateOrNever(t time.Time) string {
-	if t.IsZero() {
-		return "never"
-	}
-	return t.Format(time.DateOnly)
-}
-
-var endings = map[store.KeyStatus]string{
-	store.Retired:     "Retire",
-	store.Compromised: "Mark as compromised",
-	store.Destroyed:   "Destroy for good",
-}
-
-// EndKeys retires keys, marks them compromised, or destroys them. A compromise
-// reaches every key of the same bytes.
-func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) error {
-	if endings[status] == "" {
-		return errors.New("a key can be retired, compromised or destroyed")
-	}
-	right := MayManageKeys
-	if status == store.Destroyed {
-		right = MayDestroyKeys
-	}
-	s, err := s.seconded(right, "destroy "+countedKeys(names))
-	if err != nil {
-		return err
-	}
-	q := Question{Action: endings[status] + " " + countedKeys(names)}
-	q.Routine = status != store.Destroyed
-	for _, name := range names {
-		holders, err := s.Holders(name)
-		if err != nil {
-			return err
-		}
-		holders = slices.DeleteFunc(holders, func(h Holder) bool { return h.Now == "" })
-		if len(holders) > 0 {
-			radios := text.Count(len(holders), "radio")
-			const advice = "key them again to erase it, or zeroize any that is lost or retired"
-			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; %s", name, radios, advice))
-		}
-	}
-	if err := message.Ask(o, q); err != nil {
-		return err
-	}
-	var notes []string
-	err = s.change("mark keys "+string(status), func(tx *store.Tx, entry *store.Entry) (err error) {
-		entry.Detail, notes, err = s.endKeys(tx, names, status)
-		return err
-	})
-	if err == nil {
-		message.TellAll(o, notes)
-	}
-	return err
-}
-
-func (s *Station) endKeys(
-	tx *store.Tx, names []string, status store.KeyStatus,
-) (detail string, notes []string, err error) {
-	var refs []store.KeyRef
-	for _, name := range names {
-		key, err := tx.Key(name)
-		if err != nil {
-			return "", nil, err
-		}
-		if err := keyring.MayChange(key); err != nil && status == store.Retired {
-			return "", nil, err
-		}
-		refs = append(refs, key.Ref)
-	}
-	d, err := readKeyState(tx, s.watch)
-	if err != nil {
-		return "", nil, err
-	}
-	change, err := d.ring.End(refs, status, d.mint)
-	if err != nil {
-		return "", nil, err
-	}
-	if status == store.Compromised {
-		change.Notes = append(change.Notes, d.recalls()...)
-	}
-	if status != store.Compromised {
-		change.Notes = append(change.Notes, d.ring.KitsWith(refs)...)
-	}
-	return describeEdited(change), change.Notes, records.Apply(tx, &change)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/keyloader"
@@ -15,23 +16,23 @@ import (
 type keyEncoder func([]store.Key) ([]byte, error)
 
 // exporting is exportingSome for a format that can hold any key.
-func (s *Station) exporting(o Officer, action, to string, sel Selection, encode keyEncoder) ([]byte, []string, error) {
-	return s.exportingSome(o, action, to, sel, func(store.Key) bool { return true }, encode)
+func exporting(env base.Env, o Officer, action, to string, sel Selection, encode keyEncoder) ([]byte, []string, error) {
+	return exportingSome(env, o, action, to, sel, func(store.Key) bool { return true }, encode)
 }
 
 // exportingSome logs that keys leave the vault, in the transaction that
 // unseals them. An empty selection is all active keys. Those that do not fit
 // the format are left out.
-func (s *Station) exportingSome(o Officer, action, to string, sel Selection,
+func exportingSome(env base.Env, o Officer, action, to string, sel Selection,
 	fits func(store.Key) bool, encode keyEncoder,
 ) (file []byte, names []string, err error) {
 	sel.All = sel.All || sel.IsEmpty()
-	s, err = s.secondedExport(sel, to)
+	env, err = secondedExport(env, sel, to)
 	if err != nil {
 		return nil, nil, err
 	}
-	err = s.change(action, func(tx *store.Tx, entry *store.Entry) error {
-		keys, err := sel.pick(tx, o)
+	err = env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
+		keys, err := pickKeys(tx, sel, o)
 		if err != nil {
 			return err
 		}
@@ -57,15 +58,15 @@ func (s *Station) exportingSome(o Officer, action, to string, sel Selection,
 }
 
 // secondedExport tells a second officer which keys the selection comes to.
-func (s *Station) secondedExport(sel Selection, to string) (*Station, error) {
-	if err := s.Allow(MayExportKeys); err != nil {
-		return nil, err
+func secondedExport(env base.Env, sel Selection, to string) (base.Env, error) {
+	if err := env.Allow(MayExportKeys); err != nil {
+		return env, err
 	}
-	keys, err := view(s, func(tx *store.Tx) ([]store.Key, error) { return sel.pick(tx, Officer{}) })
+	keys, err := records.View(env.Book, func(tx *store.Tx) ([]store.Key, error) { return pickKeys(tx, sel, Officer{}) })
 	if err != nil {
-		return nil, err
+		return env, err
 	}
-	return s.seconded(MayExportKeys, fmt.Sprintf("export to %s %s", to, countedKeys(keyNames(keys))))
+	return env.Seconded(MayExportKeys, fmt.Sprintf("export to %s %s", to, countedKeys(keyNames(keys))))
 }
 
 // handOut unseals a key, and keeps where it goes, for the day that it is compromised.

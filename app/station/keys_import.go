@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -77,8 +78,8 @@ func (in *keyAdder) follow(key *store.Key) error {
 const importAction = "import keys"
 
 // addImported merges checked keys into the vault, all or none.
-func (s *Station) addImported(keys []store.Key, result *Imported, dryRun bool) error {
-	return s.change(importAction, func(tx *store.Tx, entry *store.Entry) error {
+func addImported(env base.Env, keys []store.Key, result *Imported, dryRun bool) error {
+	return env.Change(importAction, func(tx *store.Tx, entry *store.Entry) error {
 		im, err := newKeyImporter(tx, result)
 		if err != nil {
 			return err
@@ -89,7 +90,7 @@ func (s *Station) addImported(keys []store.Key, result *Imported, dryRun bool) e
 			}
 		}
 		result.Notes = append(result.Notes, im.notes...)
-		return result.finish(entry, dryRun)
+		return finishImport(*result, entry, dryRun)
 	})
 }
 

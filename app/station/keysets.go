@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -23,8 +24,8 @@ type Keyset struct {
 }
 
 // Keysets lists a radio's keysets.
-func (s *Station) Keysets(ctx context.Context, t Target) ([]Keyset, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) ([]Keyset, error) {
+func Keysets(ctx context.Context, env base.Env, t Target) ([]Keyset, error) {
+	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) ([]Keyset, error) {
 		listed, err := v.Conn.Session.Keysets(ctx)
 		if err != nil {
 			return nil, err
@@ -47,14 +48,11 @@ func checkTrafficKeyset(keyset p25.Keyset) error {
 
 // Changeover makes another keyset active, and brings along the planned keys
 // that were not rotated. It asks first if it would cut this radio off from others.
-func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return err
-	}
+func Changeover(ctx context.Context, env base.Env, t Target, to p25.Keyset) error {
 	if err := checkTrafficKeyset(to); err != nil {
 		return err
 	}
-	return s.visit(ctx, t, asKeyLoader, func(v *attached) error {
+	return visit.Do(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) error {
 		if err := v.Trust(ctx); err != nil {
 			return err
 		}
@@ -75,7 +73,7 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 		if err := v.Ask(ctx, q); err != nil {
 			return err
 		}
-		return v.carryOver(ctx, carried, found.Active, to)
+		return changeOverWith(ctx, v, carried, found.Active, to)
 	})
 }
 
@@ -98,32 +96,32 @@ func changeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, t
 	return warnings, fleet.Err()
 }
 
-// carryOver keeps each carried key in the active keyset throughout.
-func (v *attached) carryOver(ctx context.Context, carried []store.PlacedKey, from, to p25.Keyset) error {
+// changeOverWith keeps each carried key in the active keyset throughout.
+func changeOverWith(ctx context.Context, v *visit.Visit, carried []store.PlacedKey, from, to p25.Keyset) error {
 	if len(carried) > 0 {
-		if _, err := v.load(ctx, visit.Secrets{Keys: carried}); err != nil {
+		if _, err := loadAndCheck(ctx, v, visit.Secrets{Keys: carried}); err != nil {
 			return err
 		}
 	}
-	if err := v.changeover(ctx, from, to); err != nil {
+	if err := changeOver(ctx, v, from, to); err != nil {
 		return err
 	}
 	var left []p25.Slot
 	for _, key := range carried {
 		left = append(left, p25.Slot{Keyset: from, SLN: key.SLN})
 	}
-	return v.eraseAll(ctx, left)
+	return eraseAll(ctx, v, left)
 }
 
-// changeover doubts every key meanwhile, since it decides which are in use.
-func (v *attached) changeover(ctx context.Context, from, to p25.Keyset) error {
-	intent := doubting("changeover", fmt.Sprintf("keyset %d to %d", from, to), ledger.Everywhere)
+// changeOver doubts every key meanwhile, since it decides which are in use.
+func changeOver(ctx context.Context, v *visit.Visit, from, to p25.Keyset) error {
+	intent := visit.Doubting("changeover", fmt.Sprintf("keyset %d to %d", from, to), ledger.Everywhere)
 	intent.Work = steps.Work{Changeover: true}
 	op, err := v.Begin(ctx, intent)
 	if err != nil {
 		return err
 	}
-	failure := v.Visit.Changeover(ctx, from, to)
+	failure := v.Changeover(ctx, from, to)
 	return op.End(failure, intent.Detail, func(r *records.Record) error {
 		if failure == nil {
 			r.Seen.ActiveKeyset = to

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
@@ -30,9 +31,9 @@ type Kit struct {
 	Notes  []string `json:"notes,omitempty"`
 }
 
-// Kits lists those that this vault has issued or opened, oldest first.
-func (s *Station) Kits() ([]Kit, error) {
-	return view(s, func(tx *store.Tx) ([]Kit, error) {
+// ListKits lists those that this vault has issued or opened, oldest first.
+func ListKits(env base.Env) ([]Kit, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]Kit, error) {
 		all, err := tx.Kits()
 		if err != nil {
 			return nil, err

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/lending"
@@ -35,41 +37,38 @@ type KitOrder struct {
 // IssueKit lends another vault some radios' records and plans, and the keys
 // that they need. The kit is on record before keep gets its file, and is
 // withdrawn if that fails.
-func (s *Station) IssueKit(order KitOrder, keep func(file []byte) error) (kit Kit, err error) {
-	if err := s.Allow(MayExportKeys); err != nil {
-		return Kit{}, err
-	}
+func IssueKit(env base.Env, order KitOrder, keep func(file []byte) error) (kit Kit, err error) {
 	record, err := order.record()
 	if err != nil {
 		return Kit{}, err
 	}
-	s, err = s.seconded(MayExportKeys, fmt.Sprintf("lend the keys of %s to %s: %s",
+	env, err = env.Seconded(MayExportKeys, fmt.Sprintf("lend the keys of %s to %s: %s",
 		text.Count(len(order.Radios), "radio"), order.addressee(), text.Some(order.Radios)))
 	if err != nil {
 		return Kit{}, err
 	}
 	var file []byte
-	err = s.change("issue kit", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("issue kit", func(tx *store.Tx, entry *store.Entry) error {
 		radios, err := namedHistories(tx, order.Radios)
 		if err != nil {
 			return err
 		}
 		kit, file, err = issue(tx, record, radios)
 		entry.Detail = fmt.Sprintf("kit %s to %s, until %s: radios %q, keys %q",
-			kit.ID, order.addressee(), dateOrNever(kit.Expires), kit.Radios, kit.Keys)
+			kit.ID, order.addressee(), message.Day(kit.Expires), kit.Radios, kit.Keys)
 		return err
 	})
 	if err != nil {
 		return Kit{}, err
 	}
 	if err := keep(file); err != nil {
-		return Kit{}, errors.Join(err, s.withdrawKit(kit.ID))
+		return Kit{}, errors.Join(err, withdrawKit(env, kit.ID))
 	}
 	return kit, nil
 }
 
-func (s *Station) withdrawKit(id store.KitID) error {
-	return s.change("withdraw kit", func(tx *store.Tx, entry *store.Entry) error {
+func withdrawKit(env base.Env, id store.KitID) error {
+	return env.Change("withdraw kit", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = fmt.Sprintf("kit %s, whose file could not be written", id)
 		record, err := findKit(tx, id)
 		if err != nil {
@@ -101,7 +100,7 @@ func (order KitOrder) record() (store.Kit, error) {
 	if err := text.CheckName(order.Holder, roster.MaxName); err != nil && order.Holder != "" {
 		return store.Kit{}, fmt.Errorf("the kit's holder: %w; correct it", err)
 	}
-	record := store.Kit{ID: store.KitID(rand.Text()[:idLength]), State: store.KitOut, Peer: order.To, Issued: now()}
+	record := store.Kit{ID: store.KitID(rand.Text()[:idLength]), State: store.KitOut, Peer: order.To, Issued: records.Now()}
 	record.Holder = order.Holder
 	record.Expires = record.Issued.AddDate(0, 0, int(order.Days))
 	return record, nil

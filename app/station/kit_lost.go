@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -15,11 +16,8 @@ import (
 // ReportKitLost starts a job, as for a lost radio: a kit's laptop is in other
 // hands, so all its keys are compromised. That holds after its return too,
 // since the kit's file may still be there. A second report changes nothing.
-func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, error) {
-	if err := s.Allow(MayReportLoss); err != nil {
-		return Loss{}, err
-	}
-	loss, isNews, err := s.recordKitLoss(id, true)
+func ReportKitLost(env base.Env, o Officer, id store.KitID, dryRun bool) (Loss, error) {
+	loss, isNews, err := recordKitLoss(env, id, true)
 	if err != nil || dryRun || !isNews {
 		return loss, err
 	}
@@ -33,12 +31,12 @@ func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, e
 	if err := message.Ask(o, q); err != nil {
 		return Loss{}, err
 	}
-	loss, _, err = s.recordKitLoss(id, false)
+	loss, _, err = recordKitLoss(env, id, false)
 	return loss, err
 }
 
-func (s *Station) recordKitLoss(id store.KitID, dryRun bool) (loss Loss, isNews bool, err error) {
-	err = s.change("report kit lost", func(tx *store.Tx, entry *store.Entry) error {
+func recordKitLoss(env base.Env, id store.KitID, dryRun bool) (loss Loss, isNews bool, err error) {
+	err = env.Change("report kit lost", func(tx *store.Tx, entry *store.Entry) error {
 		kit, err := findKit(tx, id)
 		if err != nil {
 			return err
@@ -47,7 +45,7 @@ func (s *Station) recordKitLoss(id store.KitID, dryRun bool) (loss Loss, isNews 
 			return fmt.Errorf("kit %s is another vault's; report it lost there", kit.ID)
 		}
 		isNews = kit.State != store.KitLost
-		loss, err = s.loseKit(tx, kit)
+		loss, err = loseKit(env, tx, kit)
 		if err != nil {
 			return err
 		}
@@ -55,7 +53,7 @@ func (s *Station) recordKitLoss(id store.KitID, dryRun bool) (loss Loss, isNews 
 			loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 		}
 		if dryRun || !isNews {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		entry.Detail = fmt.Sprintf("kit %s; %s", kit.ID, describeLoss(loss))
 		return nil
@@ -63,32 +61,32 @@ func (s *Station) recordKitLoss(id store.KitID, dryRun bool) (loss Loss, isNews 
 	return loss, isNews, err
 }
 
-func (s *Station) loseKit(tx *store.Tx, kit store.Kit) (loss Loss, err error) {
+func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss Loss, err error) {
 	if kit.State == store.KitOut {
 		if err := doubtLent(tx, kit); err != nil {
 			return loss, err
 		}
 	}
 	kit.State = store.KitLost
-	kit.Lost = now()
+	kit.Lost = records.Now()
 	if err := tx.SaveKit(&kit); err != nil {
 		return loss, err
 	}
-	d, err := readKeyState(tx, s.watch)
+	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return loss, err
 	}
-	exposed := d.ring.KitExposure(kit)
-	change := d.ring.Lose(exposed, d.mint)
+	exposed := d.Ring.KitExposure(kit)
+	change := d.Ring.Lose(exposed, d.Mint)
 	if err := records.Apply(tx, &change); err != nil {
 		return loss, err
 	}
 	loss = Loss{Kit: kit.ID, Exposed: []string{}, Replacements: append([]Succession{}, change.Successions...)}
 	for _, ref := range exposed {
-		loss.Exposed = append(loss.Exposed, d.ring.Key(ref).Name)
+		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}
-	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.recalls(), d.ring.OtherKitsOf(kit))...)
-	loss.Visit, loss.Urgent, err = s.toVisit(tx, exposed)
+	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.Recalls(), d.Ring.OtherKitsOf(kit))...)
+	loss.Visit, loss.Urgent, err = toVisit(env, tx, exposed)
 	return loss, err
 }
 

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/lending"
@@ -52,19 +54,16 @@ func (c Conflict) Describe() string {
 
 // MergeKit checks that a return is from the laptop that its kit was issued
 // to, and brings its records and log home. A second time it changes nothing.
-func (s *Station) MergeKit(file []byte) (KitMerge, error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return KitMerge{}, err
-	}
-	back, signer, err := readSigned[lending.Return](s, kitfile.Return, file)
+func MergeKit(env base.Env, file []byte) (KitMerge, error) {
+	back, signer, err := readSigned[lending.Return](env, kitfile.Return, file)
 	if err != nil {
 		return KitMerge{}, err
 	}
-	h := &kitMerger{s: s, back: back}
+	h := &kitMerger{env: env, back: back}
 	h.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
 	h.Losses = []Loss{}
 	h.Notes = []string{}
-	err = s.change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
 		h.tx = tx
 		if err := h.check(signer); err != nil {
 			return err
@@ -82,7 +81,7 @@ func (s *Station) MergeKit(file []byte) (KitMerge, error) {
 // kitMerger is one return's merge.
 type kitMerger struct {
 	KitMerge
-	s      *Station
+	env    base.Env
 	tx     *store.Tx
 	back   lending.Return
 	record store.Kit
@@ -105,7 +104,7 @@ func (h *kitMerger) check(signer []byte) (err error) {
 	digest := hex.EncodeToString(new(sha256.Sum256(body))[:])
 	if slices.Contains(h.record.Merged, digest) {
 		h.Again = true
-		return errDryRun
+		return records.ErrNoChange
 	}
 	h.record.Merged = append(h.record.Merged, digest)
 	return nil
@@ -231,7 +230,7 @@ func (h *kitMerger) bringLog() error {
 		entry := store.Entry{Action: "merged: " + theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
 		entry.Radio = cmp.Or(h.names[theirs.Radio], theirs.Radio)
 		entry.Detail = fmt.Sprintf("by %q at %s, as entry %d of kit %s: %s",
-			theirs.Operator, stamp(theirs.Time), theirs.Seq, h.Kit, theirs.Detail)
+			theirs.Operator, message.Stamp(theirs.Time), theirs.Seq, h.Kit, theirs.Detail)
 		if entry.Outcome == store.Unfinished {
 			entry.Outcome = store.Started
 		}
@@ -259,7 +258,7 @@ func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 	known := cmp.Or(roster.OpenLoss(&ours), reported)
 	c.Elsewhere = reported.Keys
 	c.Since = known.Since
-	loss, isNews, err := h.s.lose(h.tx, c, cmp.Or(known.Case, reported.Case))
+	loss, isNews, err := loseRadio(h.env, h.tx, c, cmp.Or(known.Case, reported.Case))
 	if err != nil || !isNews {
 		return err
 	}
@@ -269,12 +268,12 @@ func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 }
 
 func (h *kitMerger) bringCompromises(exposed []store.KeyRef) error {
-	d, err := readKeyState(h.tx, h.s.watch)
+	d, err := records.ReadKeyState(h.tx, h.env.Watch)
 	if err != nil {
 		return err
 	}
-	exposed = slices.DeleteFunc(exposed, func(ref store.KeyRef) bool { return d.ring.Key(ref).Exposed })
-	change, err := d.ring.End(exposed, store.Compromised, d.mint)
+	exposed = slices.DeleteFunc(exposed, func(ref store.KeyRef) bool { return d.Ring.Key(ref).Exposed })
+	change, err := d.Ring.End(exposed, store.Compromised, d.Mint)
 	if err != nil {
 		return err
 	}
@@ -283,4 +282,34 @@ func (h *kitMerger) bringCompromises(exposed []store.KeyRef) error {
 	}
 	h.Notes = append(h.Notes, change.Notes...)
 	return records.Apply(h.tx, &change)
+}
+
+// noteStrangers says whose the radios are that were on the other laptop's cable, and not in its kit.
+func (h *kitMerger) noteStrangers() error {
+	var others []string
+	for _, rsi := range h.back.Strangers {
+		radios, err := h.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{rsi}})
+		if err != nil {
+			return err
+		}
+		// An RSI that names two radios names neither.
+		match, _ := roster.Recognize(radios, "", roster.Shown{Listed: true, RSIs: []p25.RSI{rsi}})
+		switch radio := match.Radio; {
+		case keyring.IsGone(radio):
+			note := fmt.Sprintf("radio %q is marked %s here, and its RSI was seen on the other laptop's cable; "+
+				"find out who has it", radio.Name, radio.Status)
+			h.Notes = append(h.Notes, note)
+			if _, err := h.tx.Log(store.Entry{Action: "merge kit", Radio: radio.Name, Detail: note}); err != nil {
+				return err
+			}
+		case radio.Ref != 0:
+			others = append(others, radio.Name)
+		default:
+			others = append(others, fmt.Sprint("RSI ", rsi))
+		}
+	}
+	if len(others) > 0 {
+		h.Notes = append(h.Notes, "these were on its cable, and not recognised there: "+text.Some(others))
+	}
+	return nil
 }

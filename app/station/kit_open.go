@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
@@ -22,11 +23,11 @@ func returnSeedOf(id store.KitID) store.SecretName {
 // returnOf is kept in case its file goes astray.
 func returnOf(id store.KitID) store.SecretName { return store.SecretName("return of kit " + id) }
 
-func readSigned[Body any](s *Station, kind kitfile.Kind, file []byte) (body Body, signer []byte, err error) {
+func readSigned[Body any](env base.Env, kind kitfile.Kind, file []byte) (body Body, signer []byte, err error) {
 	if !isTransfer(file) {
 		return body, nil, errors.New("it is neither a kit nor a kit's return; check the file's name")
 	}
-	plain, err := s.decrypt(file)
+	plain, err := decrypt(env, file)
 	if err != nil {
 		return body, nil, err
 	}
@@ -37,11 +38,8 @@ func readSigned[Body any](s *Station, kind kitfile.Kind, file []byte) (body Body
 // OpenKit takes in a kit's radios and keys, until they are returned. signer is
 // the fingerprint that its issuer gave. If that is empty the officer is asked,
 // unless the last kit had the same.
-func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return Kit{}, err
-	}
-	contents, public, err := readSigned[lending.Kit](s, kitfile.Kit, file)
+func OpenKit(env base.Env, o Officer, file []byte, signer string) (Kit, error) {
+	contents, public, err := readSigned[lending.Kit](env, kitfile.Kit, file)
 	defer contents.Wipe()
 	if err != nil {
 		return Kit{}, err
@@ -50,7 +48,7 @@ func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
 	if signer != "" && !kitfile.IsFingerprint(public, signer) {
 		return Kit{}, fmt.Errorf("it was signed by %s, not %s; ask its issuer for another", fingerprint, signer)
 	}
-	kits, err := view(s, func(tx *store.Tx) ([]store.Kit, error) { return admit(tx, contents) })
+	kits, err := records.View(env.Book, func(tx *store.Tx) ([]store.Kit, error) { return admit(tx, contents) })
 	if err != nil {
 		return Kit{}, err
 	}
@@ -60,7 +58,7 @@ func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
 		}
 	}
 	var kit Kit
-	err = s.change("open kit", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("open kit", func(tx *store.Tx, entry *store.Entry) error {
 		record, err := unpack(tx, contents, public)
 		if err != nil {
 			return err
@@ -105,7 +103,7 @@ func admit(tx *store.Tx, contents lending.Kit) (_ []store.Kit, err error) {
 	if err != nil {
 		return nil, err
 	}
-	host.Now = now()
+	host.Now = records.Now()
 	return host.Kits, lending.Admit(contents, host)
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
@@ -20,14 +21,11 @@ import (
 // removes its keys and radios from this vault. For a kit that was returned,
 // or with none open the last, it makes the same file again. keep gets the file
 // first, and if that fails nothing is changed.
-func (s *Station) ReturnKit(o Officer, id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
+func ReturnKit(env base.Env, o Officer, id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
+	if err := confirmReturn(env, o, id); err != nil {
 		return Kit{}, err
 	}
-	if err := s.confirmReturn(o, id); err != nil {
-		return Kit{}, err
-	}
-	err = s.change("return kit", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("return kit", func(tx *store.Tx, entry *store.Entry) error {
 		record, err := kitToReturn(tx, id)
 		if err != nil {
 			return err
@@ -56,8 +54,8 @@ func (s *Station) ReturnKit(o Officer, id store.KitID, keep func(file []byte) er
 }
 
 // confirmReturn asks only if radios would be left without their keys.
-func (s *Station) confirmReturn(o Officer, id store.KitID) error {
-	unseen, err := view(s, func(tx *store.Tx) (names []string, err error) {
+func confirmReturn(env base.Env, o Officer, id store.KitID) error {
+	unseen, err := records.View(env.Book, func(tx *store.Tx) (names []string, err error) {
 		record, err := kitToReturn(tx, id)
 		if err != nil {
 			return nil, err
@@ -175,7 +173,7 @@ func removeLent(tx *store.Tx, record store.Kit) error {
 		}
 	}
 	record.State = store.KitReturned
-	record.Returned = now()
+	record.Returned = records.Now()
 	record.Keys = nil
 	record.Radios = nil
 	record.Marks = nil
@@ -197,7 +195,7 @@ func removeLentRadio(tx *store.Tx, ring *keyring.Ring, ref store.RadioRef, kit s
 			return err
 		}
 	}
-	if err := removeMarksOf(tx, ref); err != nil {
+	if err := records.RemoveMarksOf(tx, ref); err != nil {
 		return err
 	}
 	return tx.RemoveRadio(ref)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -44,45 +45,45 @@ type KeyResult struct {
 
 // LoadKeys loads keys in one exchange, and checks them. One refused key stops
 // no other. Once any key was sent there is a result for each, even with an error.
-func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResult, error) {
-	if err := s.checkLoad(load); err != nil {
+func LoadKeys(ctx context.Context, env base.Env, t Target, load Load) ([]KeyResult, error) {
+	if err := checkLoad(env, load); err != nil {
 		return nil, err
 	}
 	options := visit.Options{Role: visit.KeyLoader, Brief: true}
-	return visiting(ctx, s, t, options, func(v *attached) (skipped []KeyResult, err error) {
-		secrets, err := v.chooseKeys(ctx, load)
+	return visit.Get(ctx, env, t, options, func(v *visit.Visit) (skipped []KeyResult, err error) {
+		secrets, err := chooseKeys(ctx, v, load)
 		if err != nil {
 			return nil, err
 		}
 		if load.Changed {
-			skipped, err = v.dropUnchanged(ctx, &secrets)
+			skipped, err = dropUnchanged(ctx, v, &secrets)
 		}
 		if err != nil || len(secrets.Keys) == 0 {
 			return skipped, err
 		}
-		if err := v.confirmMarkedSlots(ctx, secrets); err != nil {
+		if err := confirmMarkedSlots(ctx, v, secrets); err != nil {
 			return skipped, err
 		}
-		v.tellHowSure()
-		sent, err := v.load(ctx, secrets)
+		tellHowSure(v)
+		sent, err := loadAndCheck(ctx, v, secrets)
 		return append(skipped, sent...), err
 	})
 }
 
 // checkLoad refuses what the vault alone can, before the radio is woken.
-func (s *Station) checkLoad(load Load) error {
+func checkLoad(env base.Env, load Load) error {
 	right := MayKeyRadios
 	if load.AllowCompromised {
 		right = MayManageKeys
 	}
-	if err := s.Allow(right); err != nil {
+	if err := env.Allow(right); err != nil {
 		return err
 	}
 	if load.Bank != "" {
 		return nil
 	}
-	return s.vault.View(func(tx *store.Tx) error {
-		keys, err := load.pick(tx, Officer{})
+	return env.Vault.View(func(tx *store.Tx) error {
+		keys, err := pickKeys(tx, load.Selection, Officer{})
 		if err == nil {
 			_, err = keyloader.Place(bare(keys), p25.ActiveKeyset)
 		}
@@ -91,9 +92,9 @@ func (s *Station) checkLoad(load Load) error {
 }
 
 // chooseKeys picks the keys, and gives each its slot in this radio.
-func (v *attached) chooseKeys(ctx context.Context, load Load) (secrets visit.Secrets, err error) {
+func chooseKeys(ctx context.Context, v *visit.Visit, load Load) (secrets visit.Secrets, err error) {
 	if load.Bank != "" && load.Personality == nil {
-		load.Personality, err = v.knownPersonality(ctx)
+		load.Personality, err = knownPersonality(ctx, v)
 		if err != nil {
 			return secrets, err
 		}
@@ -103,13 +104,13 @@ func (v *attached) chooseKeys(ctx context.Context, load Load) (secrets visit.Sec
 	if err != nil {
 		return secrets, err
 	}
-	return view(v.s, func(tx *store.Tx) (visit.Secrets, error) { return load.secrets(tx, v.Officer(), radio) })
+	return records.View(v.Env.Book, func(tx *store.Tx) (visit.Secrets, error) { return placeLoad(tx, load, v.Officer(), radio) })
 }
 
-// secrets takes the radio to be on the keyset that its record has.
-func (load Load) secrets(tx *store.Tx, o Officer, radio store.Radio) (secrets visit.Secrets, err error) {
+// placeLoad takes the radio to be on the keyset that its record has.
+func placeLoad(tx *store.Tx, load Load, o Officer, radio store.Radio) (secrets visit.Secrets, err error) {
 	secrets.AllowCompromised = load.AllowCompromised
-	keys, err := load.pick(tx, o)
+	keys, err := pickKeys(tx, load.Selection, o)
 	if err != nil {
 		return secrets, err
 	}
@@ -134,7 +135,7 @@ func (load Load) secrets(tx *store.Tx, o Officer, radio store.Radio) (secrets vi
 }
 
 // dropUnchanged takes out of the secrets what the radio already has from us.
-func (v *attached) dropUnchanged(ctx context.Context, secrets *visit.Secrets) (skipped []KeyResult, err error) {
+func dropUnchanged(ctx context.Context, v *visit.Visit, secrets *visit.Secrets) (skipped []KeyResult, err error) {
 	if v.Record.Ref == 0 || v.Conn.Session.Peer().KeyLoader {
 		return nil, fmt.Errorf("only a named radio with an inventory can be given just the changed keys; "+
 			"%w, or load them all", remedy.NameRadio)
@@ -168,8 +169,8 @@ func verdictOn(r *records.Record, key store.PlacedKey) Verdict {
 }
 
 // confirmMarkedSlots asks before a load takes a slot that is marked as another owner's.
-func (v *attached) confirmMarkedSlots(ctx context.Context, secrets visit.Secrets) error {
-	warnings, err := view(v.s, func(tx *store.Tx) ([]string, error) {
+func confirmMarkedSlots(ctx context.Context, v *visit.Visit, secrets visit.Secrets) error {
+	warnings, err := records.View(v.Env.Book, func(tx *store.Tx) ([]string, error) {
 		ring, err := records.Ring(tx)
 		if err != nil {
 			return nil, err
@@ -193,7 +194,7 @@ func withHoldings(tx *store.Tx, radio store.Radio) (known keyring.Radio, err err
 }
 
 // tellHowSure says so when nothing but the officer's word ties the keys to a record.
-func (v *attached) tellHowSure() {
+func tellHowSure(v *visit.Visit) {
 	switch {
 	case v.IsCertain(), v.Conn.Session.Peer().KeyLoader:
 	case v.Record.Ref == 0:
@@ -212,12 +213,12 @@ type sending struct {
 	failure  error
 }
 
-func (v *attached) send(ctx context.Context, secrets visit.Secrets) (*sending, error) {
+func sendKeys(ctx context.Context, v *visit.Visit, secrets visit.Secrets) (*sending, error) {
 	var slots []p25.Slot
 	for _, key := range secrets.Keys {
 		slots = append(slots, key.Slot())
 	}
-	secrets.Recipient = v.recipient()
+	secrets.Recipient = recipientOf(v)
 	op, err := v.Begin(ctx, visit.Intent{
 		Action:  "load keys",
 		Secrets: &secrets,
@@ -238,8 +239,8 @@ func (v *attached) send(ctx context.Context, secrets visit.Secrets) (*sending, e
 	return &sending{Operation: op, keys: secrets.Keys, outcomes: outcomes, failure: failure}, nil
 }
 
-// recipient is where keys go, if the radio has no record.
-func (v *attached) recipient() string {
+// recipientOf is where keys go, if the radio has no record.
+func recipientOf(v *visit.Visit) string {
 	switch {
 	case v.Conn.Session.Peer().KeyLoader:
 		return "another key loader"
@@ -276,9 +277,9 @@ func (s *sending) end(inspect records.Edit) ([]KeyResult, error) {
 	return results, err
 }
 
-// load sends keys, and checks them against the radio's list.
-func (v *attached) load(ctx context.Context, secrets visit.Secrets) ([]KeyResult, error) {
-	s, err := v.send(ctx, secrets)
+// loadAndCheck sends keys, and checks them against the radio's list.
+func loadAndCheck(ctx context.Context, v *visit.Visit, secrets visit.Secrets) ([]KeyResult, error) {
+	s, err := sendKeys(ctx, v, secrets)
 	if err != nil {
 		return nil, err
 	}
@@ -293,11 +294,11 @@ func (v *attached) load(ctx context.Context, secrets visit.Secrets) ([]KeyResult
 		s.failure = fmt.Errorf("the load could not be checked: %w", err)
 		return s.end(nil)
 	}
-	v.tellIfUnlisted(survey.Refused)
+	tellIfUnlisted(v, survey.Refused)
 	return s.end(func(r *records.Record) error { return v.Inspect(r, survey) })
 }
 
-func (v *attached) tellIfUnlisted(isUnlisted bool) {
+func tellIfUnlisted(v *visit.Visit, isUnlisted bool) {
 	const notice = "the radio refuses to list its keys, so they are only acknowledged"
 	if isUnlisted && v.IsCertain() {
 		v.Tell(notice)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
@@ -44,19 +45,11 @@ type LossReport struct {
 
 const longestCase = 64
 
-// ReportLost is ReportLoss, with no date.
-func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) {
-	return s.ReportLoss(o, LossReport{Radio: name, DryRun: dryRun})
-}
-
 // ReportLoss starts a job. It marks a radio lost and every key that it may hold
 // compromised, and generates their stand-ins, in the same slots and groups.
 // Reporting it again changes nothing, unless it gives an earlier date or another case number.
-func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
-	if err := s.Allow(MayReportLoss); err != nil {
-		return Loss{}, err
-	}
-	if report.Since.After(now()) {
+func ReportLoss(env base.Env, o Officer, report LossReport) (Loss, error) {
+	if report.Since.After(records.Now()) {
 		return Loss{}, errors.New("the date of the loss is in the future; correct it, or the clock")
 	}
 	if report.Case != "" {
@@ -64,7 +57,7 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 			return Loss{}, fmt.Errorf("the case number: %w; correct it", err)
 		}
 	}
-	loss, isNews, err := s.recordLoss(report, true)
+	loss, isNews, err := recordLoss(env, report, true)
 	if err != nil || report.DryRun || !isNews {
 		return loss, err
 	}
@@ -77,25 +70,25 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 	if err := message.Ask(o, Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
 		return Loss{}, err
 	}
-	loss, _, err = s.recordLoss(report, false)
+	loss, _, err = recordLoss(env, report, false)
 	return loss, err
 }
 
 const lossAction = "report radio lost"
 
 // recordLoss undoes a dry run, which has then shown all that the real one will do.
-func (s *Station) recordLoss(report LossReport, dryRun bool) (loss Loss, isNews bool, err error) {
-	err = s.change(lossAction, func(tx *store.Tx, entry *store.Entry) error {
+func recordLoss(env base.Env, report LossReport, dryRun bool) (loss Loss, isNews bool, err error) {
+	err = env.Change(lossAction, func(tx *store.Tx, entry *store.Entry) error {
 		c, err := readCase(tx, report)
 		if err != nil {
 			return err
 		}
-		loss, isNews, err = s.lose(tx, c, report.Case)
+		loss, isNews, err = loseRadio(env, tx, c, report.Case)
 		if err != nil {
 			return err
 		}
 		if dryRun || !isNews {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		entry.Radio = c.Name
 		entry.Detail = report.describe() + describeLoss(loss)
@@ -110,7 +103,7 @@ func (r LossReport) describe() (words string) {
 		words = fmt.Sprintf("case %q; ", r.Case)
 	}
 	if !r.Since.IsZero() {
-		words += "last in safe hands " + stamp(r.Since) + "; "
+		words += "last in safe hands " + message.Stamp(r.Since) + "; "
 	}
 	return words
 }
@@ -134,24 +127,24 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	entries, err := tx.Entries()
 	filter := LogFilter{Radio: c.Name, formerly: c.Renamed}
 	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool {
-		return e.Action == lossAction && filter.matches(e)
+		return e.Action == lossAction && logMatches(filter, e)
 	})
 	return c, err
 }
 
-func (s *Station) lose(tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
-	d, err := readKeyState(tx, s.watch)
+func loseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
+	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return loss, false, err
 	}
-	exposure := d.ring.Exposure(c, s.Wording)
-	change := d.ring.Lose(exposure.Keys, d.mint)
+	exposure := d.Ring.Exposure(c, env.Wording)
+	change := d.Ring.Lose(exposure.Keys, d.Mint)
 	if err := records.Apply(tx, &change); err != nil {
 		return loss, false, err
 	}
 	radio := c.Radio.Radio
 	isNews = !c.Reported || len(change.Edited) > 0 || radio.Status != store.Lost
-	exposed := roster.Lose(&radio, exposure.Keys, now())
+	exposed := roster.Lose(&radio, exposure.Keys, records.Now())
 	if roster.DescribeLoss(roster.OpenLoss(&radio), c.Since, number) {
 		isNews = true
 	}
@@ -160,36 +153,36 @@ func (s *Station) lose(tx *store.Tx, c keyring.Case, number string) (loss Loss, 
 	}
 	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]Succession{}, change.Successions...)}
 	for _, ref := range exposed {
-		loss.Exposed = append(loss.Exposed, d.ring.Key(ref).Name)
+		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}
 	authNotes, err := loseAuthKeys(tx, radio)
 	if err != nil {
 		return loss, false, err
 	}
-	loss.Notes = slices.Concat(exposure.Notes, change.Notes, d.recalls(), s.otherSecretsLost(radio), authNotes)
+	loss.Notes = slices.Concat(exposure.Notes, change.Notes, d.Recalls(), otherSecretsLost(env, radio), authNotes)
 	if !isNews {
 		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 	}
 	loss.Notes = append([]string{}, loss.Notes...)
-	loss.Visit, loss.Urgent, err = s.toVisit(tx, exposed)
+	loss.Visit, loss.Urgent, err = toVisit(env, tx, exposed)
 	return loss, isNews, err
 }
 
 // otherSecretsLost words what a radio holds beside its keys.
-func (s *Station) otherSecretsLost(radio store.Radio) (notes []string) {
+func otherSecretsLost(env base.Env, radio store.Radio) (notes []string) {
 	if radio.Identity != "" && radio.Seed != audit.SeedErased {
-		notes = append(notes, "it also holds the fleet's firmware seed; "+s.Wording.Say(remedy.ReplaceSeed))
+		notes = append(notes, "it also holds the fleet's firmware seed; "+env.Wording.Say(remedy.ReplaceSeed))
 	}
 	return notes
 }
 
 // toVisit reads the records afresh, with the stand-ins and the loss in them.
-func (s *Station) toVisit(tx *store.Tx, exposed []store.KeyRef) (all, urgent []string, err error) {
+func toVisit(env base.Env, tx *store.Tx, exposed []store.KeyRef) (all, urgent []string, err error) {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return nil, nil, err
 	}
-	fleet := s.watch.Fleet(tx)
+	fleet := env.Watch.Fleet(tx)
 	all, urgent = ring.ToVisit(exposed, fleet.All)
 	return all, urgent, fleet.Err()
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -60,7 +62,7 @@ func (m Mark) check() error {
 }
 
 // Marks lists them all, oldest first.
-func (s *Station) Marks() ([]Mark, error) { return view(s, readMarks) }
+func Marks(env base.Env) ([]Mark, error) { return records.View(env.Book, readMarks) }
 
 func readMarks(tx *store.Tx) ([]Mark, error) {
 	stored, err := tx.Marks()
@@ -82,12 +84,9 @@ func readMarks(tx *store.Tx) ([]Mark, error) {
 }
 
 // AddMarks numbers and keeps marks, all or none.
-func (s *Station) AddMarks(marks ...Mark) ([]Mark, error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return nil, err
-	}
+func AddMarks(env base.Env, marks ...Mark) ([]Mark, error) {
 	marks = slices.Clone(marks)
-	err := s.change("mark other owner's keys", func(tx *store.Tx, entry *store.Entry) error {
+	err := env.Change("mark other owner's keys", func(tx *store.Tx, entry *store.Entry) error {
 		var details []string
 		for i := range marks {
 			if err := addMark(tx, &marks[i]); err != nil {
@@ -122,11 +121,8 @@ func addMark(tx *store.Tx, m *Mark) error {
 }
 
 // RemoveMark makes those keys unknown ones again.
-func (s *Station) RemoveMark(number store.MarkRef) error {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return err
-	}
-	return s.change("remove mark", func(tx *store.Tx, entry *store.Entry) error {
+func RemoveMark(env base.Env, number store.MarkRef) error {
+	return env.Change("remove mark", func(tx *store.Tx, entry *store.Entry) error {
 		marks, err := readMarks(tx)
 		if err != nil {
 			return err
@@ -139,20 +135,4 @@ func (s *Station) RemoveMark(number store.MarkRef) error {
 		entry.Detail = marks[i].describe()
 		return tx.RemoveMark(number)
 	})
-}
-
-func removeMarksOf(tx *store.Tx, radio store.RadioRef) error {
-	marks, err := tx.Marks()
-	if err != nil {
-		return err
-	}
-	for _, m := range marks {
-		if m.Radio != radio {
-			continue
-		}
-		if err := tx.RemoveMark(m.Ref); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
@@ -31,8 +32,8 @@ func GeneratePassword(kind native.Password) p25.Secret {
 // Login presents a password over the cable, and keeps it in the vault if it
 // is right. An empty value presents the vault's. The zone password lifts the
 // keypad's lock-out.
-func (s *Station) Login(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
-	return s.visit(ctx, t, asOwner, func(v *attached) error {
+func Login(ctx context.Context, env base.Env, t Target, kind native.Password, value p25.Secret) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		p, err := v.Env.Password(v.Record.Ref, kind)
 		if err != nil {
 			return err
@@ -51,11 +52,8 @@ func (s *Station) Login(ctx context.Context, t Target, kind native.Password, val
 
 // SetPassword changes a radio's password now, and keeps it in the vault. An
 // empty value removes it.
-func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asOwner, func(v *attached) error {
+func SetPassword(ctx context.Context, env base.Env, t Target, kind native.Password, value p25.Secret) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		p, err := v.Env.Password(v.Record.Ref, kind)
 		if err != nil {
 			return err
@@ -65,18 +63,18 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 			if err := v.Confirm(ctx, "Remove the %s password of %s", kind, v.Name()); err != nil {
 				return err
 			}
-			return v.setPassword(ctx, p, value)
+			return setPassword(ctx, v, p, value)
 		}
 		normal, err := kind.Normalize(value)
 		if err != nil {
 			return err
 		}
 		defer normal.Wipe()
-		return v.setPassword(ctx, p, normal)
+		return setPassword(ctx, v, p, normal)
 	})
 }
 
-func (v *attached) setPassword(ctx context.Context, p records.Password, value p25.Secret) error {
+func setPassword(ctx context.Context, v *visit.Visit, p records.Password, value p25.Secret) error {
 	next := p
 	next.Wanted = value
 	intent := visit.Intent{Action: "set password", Detail: string(p.Kind), Secrets: &visit.Secrets{}}
@@ -122,10 +120,7 @@ func takesPassword(name profile.Name, kind native.Password) bool {
 
 // PlanPassword keeps a user or zone password for the radio's next personality
 // write, which a sync then makes.
-func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secret) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
+func PlanPassword(env base.Env, name string, kind native.Password, value p25.Secret) error {
 	if kind == native.ModulePassword {
 		return fmt.Errorf("the module password is changed over the cable, %w", remedy.ChangeOverCable)
 	}
@@ -134,7 +129,7 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 		return err
 	}
 	defer value.Wipe()
-	return s.change("plan password", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("plan password", func(tx *store.Tx, entry *store.Entry) error {
 		radio, err := tx.Radio(name)
 		if err != nil {
 			return err
@@ -156,16 +151,16 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 
 // RevealPassword returns the password that a radio has, and any other that it
 // will get, to hand to its user. It logs that. Either may be empty.
-func (s *Station) RevealPassword(name string, kind native.Password) (held, pending p25.Secret, err error) {
-	s, err = s.seconded(MayShowSecrets, fmt.Sprintf("show the %s password of radio %q", kind, name))
+func RevealPassword(env base.Env, name string, kind native.Password) (held, pending p25.Secret, err error) {
+	env, err = env.Seconded(MayShowSecrets, fmt.Sprintf("show the %s password of radio %q", kind, name))
 	if err != nil {
 		return p25.Secret{}, p25.Secret{}, err
 	}
-	radio, err := s.Radio(name)
+	radio, err := Radio(env, name)
 	if err != nil {
 		return held, pending, err
 	}
-	p, err := s.book().Password(radio.Ref, kind)
+	p, err := env.Password(radio.Ref, kind)
 	if err != nil {
 		return held, pending, err
 	}
@@ -173,7 +168,7 @@ func (s *Station) RevealPassword(name string, kind native.Password) (held, pendi
 	if p.Wanted.Len()+p.Held.Len() == 0 {
 		return held, pending, fmt.Errorf("the vault has no %s password for radio %q; set one first", kind, radio.Name)
 	}
-	if err := s.book().Note("reveal password", radio.Name, string(kind)); err != nil {
+	if err := env.Note("reveal password", radio.Name, string(kind)); err != nil {
 		return held, pending, err
 	}
 	if !p.Wanted.Equal(p.Held) {

@@ -3,19 +3,20 @@ package station
 import (
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/store"
 )
 
 // PlannedKeys names the keys that a radio's plan and the open jobs call for, and
 // none for a radio with no plan. It leaves out any that is compromised.
-func (s *Station) PlannedKeys(radio string) ([]string, error) {
-	return view(s, func(tx *store.Tx) (names []string, err error) {
+func PlannedKeys(env base.Env, radio string) ([]string, error) {
+	return records.View(env.Book, func(tx *store.Tx) (names []string, err error) {
 		record, err := records.Named(tx, radio)
 		if err != nil {
 			return nil, err
 		}
-		auditor, err := s.auditor(tx)
+		auditor, err := env.Auditor(tx)
 		if err != nil {
 			return nil, err
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
@@ -26,9 +27,9 @@ import (
 )
 
 // ReadPersonality reads a radio's personality. Its passwords cannot be read.
-func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Personality, error) {
-	return visiting(ctx, s, t, asOwner, func(v *attached) (*model.Personality, error) {
-		p, err := v.readPersonality(ctx)
+func ReadPersonality(ctx context.Context, env base.Env, t Target) (*model.Personality, error) {
+	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (*model.Personality, error) {
+		p, err := readPersonality(ctx, v)
 		if err != nil {
 			return nil, err
 		}
@@ -36,7 +37,7 @@ func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Persona
 	})
 }
 
-func (v *attached) readPersonality(ctx context.Context) (*model.Personality, error) {
+func readPersonality(ctx context.Context, v *visit.Visit) (*model.Personality, error) {
 	v.Step("Reading the personality")
 	encoded, err := v.Module(ctx).ReadPersonality(ctx)
 	if err != nil {
@@ -46,14 +47,14 @@ func (v *attached) readPersonality(ctx context.Context) (*model.Personality, err
 }
 
 // knownPersonality is the radio's own, or else its plan's, or nil.
-func (v *attached) knownPersonality(ctx context.Context) (*model.Personality, error) {
+func knownPersonality(ctx context.Context, v *visit.Visit) (*model.Personality, error) {
 	if v.Owned() && v.Status.Personality != "" {
-		return v.readPersonality(ctx)
+		return readPersonality(ctx, v)
 	}
 	if v.Record.Plan.Personality == "" {
 		return nil, nil
 	}
-	d, err := v.s.Personality(v.Record.Plan.Personality, 0)
+	d, err := Personality(v.Env, v.Record.Plan.Personality, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -71,23 +72,20 @@ type Written struct {
 // WritePersonality shows the officer what would change, then writes the
 // personality with the radio's own unit ID, alias and passwords, and reads it
 // back. The vault keeps it, and what it replaced.
-func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality.Document) (Written, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return Written{}, err
-	}
-	findings, err := s.CheckPersonality(d)
+func WritePersonality(ctx context.Context, env base.Env, t Target, d *personality.Document) (Written, error) {
+	findings, err := CheckPersonality(env, d)
 	if err != nil {
 		return Written{}, err
 	}
 	if err := findings.Err(); err != nil {
 		return Written{}, fmt.Errorf("the personality is not valid, so nothing was written:\n%w", err)
 	}
-	s.tellFindings(t.Officer, findings)
-	return visiting(ctx, s, t, asOwner, func(v *attached) (Written, error) {
+	tellFindings(env, t.Officer, findings)
+	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (Written, error) {
 		if err := keyring.MayHaveSecrets(v.Record); err != nil {
 			return Written{}, err
 		}
-		w, err := v.prepareWrite(ctx, d)
+		w, err := prepareWrite(ctx, v, d)
 		if err != nil {
 			return Written{}, err
 		}
@@ -99,14 +97,14 @@ func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality
 		if err != nil {
 			return Written{}, err
 		}
-		return v.write(ctx, w)
+		return writePersonality(ctx, v, w)
 	})
 }
 
-func (s *Station) tellFindings(o Officer, findings model.Findings) {
+func tellFindings(env base.Env, o Officer, findings model.Findings) {
 	for _, f := range findings {
 		problem := strings.TrimPrefix(f.Place+": "+f.Problem, ": ")
-		message.Tell(o, "%s; %s", problem, s.Wording.Reword(f.Remedy, f))
+		message.Tell(o, "%s; %s", problem, env.Wording.Reword(f.Remedy, f))
 	}
 }
 
@@ -120,25 +118,25 @@ type pendingWrite struct {
 	erases  bool
 }
 
-func (v *attached) prepareWrite(ctx context.Context, d *personality.Document) (w pendingWrite, err error) {
+func prepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) (w pendingWrite, err error) {
 	if string(d.Profile) != v.Status.Profile {
 		return w, fmt.Errorf("personality %q is for the %s profile, and %s is %s; use one for that profile",
 			d.Name, d.Profile, v.Name(), v.Status.Profile)
 	}
 	w.document = d
-	v.s.tellFindings(v.Officer(), d.CheckLicence(v.Status.Options))
+	tellFindings(v.Env, v.Officer(), d.CheckLicence(v.Status.Options))
 	if v.Status.Personality != "" {
-		w.old, err = v.readPersonality(ctx)
+		w.old, err = readPersonality(ctx, v)
 		if err != nil {
 			return w, err
 		}
 	}
-	keys, err := v.s.Keys()
+	keys, err := ListKeys(v.Env)
 	if err != nil {
 		return w, err
 	}
 	w.changes = steps.Changes(w.old, d.Personality, v.Status.Config, keys)
-	_, w.erases = ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}.apply(v.Status.Details)
+	_, w.erases = applyConfig(ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}, v.Status.Details)
 	w.describe(v.Status.Keys)
 	return w, nil
 }
@@ -164,7 +162,7 @@ func (w *pendingWrite) describe(keys int) {
 
 // passwordToWrite makes a password that the write needs and the vault lacks.
 // It sends one only where the radio does not hold it.
-func (v *attached) passwordToWrite(kind native.Password, needed bool) (p records.Password, send p25.Secret, err error) {
+func passwordToWrite(v *visit.Visit, kind native.Password, needed bool) (p records.Password, send p25.Secret, err error) {
 	if !takesPassword(v.Record.Profile, kind) {
 		// Any was planned before the radio's profile was known.
 		return records.Password{Radio: v.Record.Ref, Kind: kind}, send, nil
@@ -196,23 +194,23 @@ func (p *programming) wipe() {
 	p.zone.Wipe()
 }
 
-func (v *attached) assemble(d *personality.Document) (p programming, err error) {
+func assembleWrite(v *visit.Visit, d *personality.Document) (p programming, err error) {
 	limits, _ := profile.Lookup(d.Profile) // the personality is valid
 	p.Unit = audit.UnitFor(v.Record)
 	p.Image, err = image.Encode(d.Personality)
 	if err != nil {
 		return p, err
 	}
-	p.user, p.User, err = v.passwordToWrite(native.UserPassword, limits.UserPassword == profile.Required)
+	p.user, p.User, err = passwordToWrite(v, native.UserPassword, limits.UserPassword == profile.Required)
 	if err != nil {
 		return p, err
 	}
-	p.zone, p.Zone, err = v.passwordToWrite(native.ZonePassword, d.HasProtectedZone())
+	p.zone, p.Zone, err = passwordToWrite(v, native.ZonePassword, d.HasProtectedZone())
 	return p, err
 }
 
-func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
-	p, err := v.assemble(w.document)
+func writePersonality(ctx context.Context, v *visit.Visit, w pendingWrite) (Written, error) {
+	p, err := assembleWrite(v, w.document)
 	defer p.wipe()
 	if err != nil {
 		return Written{}, err
@@ -222,7 +220,7 @@ func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
 	intent.Prepare = func(r *records.Record, _ *visit.Operation) (err error) {
 		r.Doubt(slotsIf(w.erases))
 		r.Seen.StatusAt = time.Time{}
-		revision, err = v.keepRevisions(r.Tx, w)
+		revision, err = keepRevisions(v, r.Tx, w)
 		if err != nil {
 			return err
 		}
@@ -235,7 +233,7 @@ func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
 	if err != nil {
 		return Written{}, err
 	}
-	failure := v.program(ctx, p, revision.Digest)
+	failure := programAndVerify(ctx, v, p, revision.Digest)
 	err = op.End(failure, audit.RevisionName(revision), func(r *records.Record) error {
 		if visit.Declined(failure) {
 			r.Unchanged(slotsIf(w.erases))
@@ -246,13 +244,13 @@ func (v *attached) write(ctx context.Context, w pendingWrite) (Written, error) {
 		}
 		r.Erased(slotsIf(w.erases))
 		r.Written = revision.Digest
-		return v.settleWrite(r, p)
+		return settleWrite(v, r, p)
 	})
 	return Written{Radio: v.Record.Name, Personality: revision.Name, Revision: revision.Number, Changes: w.changes}, err
 }
 
 // keepRevisions keeps what the radio had too, and returns what it gets.
-func (v *attached) keepRevisions(tx *store.Tx, w pendingWrite) (store.Revision, error) {
+func keepRevisions(v *visit.Visit, tx *store.Tx, w pendingWrite) (store.Revision, error) {
 	if w.old != nil {
 		replaced := store.Revision{Replaced: true, Note: "read from " + v.Name()}
 		if _, _, err := addRevision(tx, personality.NewDocument(w.old), replaced, true); err != nil {
@@ -263,7 +261,7 @@ func (v *attached) keepRevisions(tx *store.Tx, w pendingWrite) (store.Revision, 
 	return revision, err
 }
 
-func (v *attached) settleWrite(r *records.Record, p programming) error {
+func settleWrite(v *visit.Visit, r *records.Record, p programming) error {
 	if err := p.user.Arrived(r); err != nil {
 		return err
 	}
@@ -273,8 +271,8 @@ func (v *attached) settleWrite(r *records.Record, p programming) error {
 	return v.NoteStatus(r)
 }
 
-// program writes, and verifies by reading back.
-func (v *attached) program(ctx context.Context, p programming, digest string) (err error) {
+// programAndVerify writes, and verifies by reading back.
+func programAndVerify(ctx context.Context, v *visit.Visit, p programming, digest string) (err error) {
 	v.Step("Writing the personality")
 	write := func(current p25.Secret) error {
 		p.CurrentZone = current
@@ -288,7 +286,7 @@ func (v *attached) program(ctx context.Context, p programming, digest string) (e
 	if err != nil {
 		return err
 	}
-	back, err := v.readPersonality(ctx)
+	back, err := readPersonality(ctx, v)
 	if err != nil || image.Digest(back) != digest {
 		cause := cmp.Or(err, image.ErrDamaged)
 		return fmt.Errorf("the personality did not read back as written; write it again (%v)", cause)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/builds"
 	"keywright/app/station/internal/visit"
@@ -36,49 +37,46 @@ type Pushed struct {
 // PushFirmware installs a package, and returns only when the new firmware
 // has confirmed its trial boot. An interrupted push resumes where it stopped.
 // It asks first if the radio's security counter would make a large jump.
-func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
+func PushFirmware(ctx context.Context, env base.Env, t Target, p *firmware.Package) (Pushed, error) {
+	if err := VerifyFirmware(env, p); err != nil {
 		return Pushed{}, err
 	}
-	if err := s.VerifyFirmware(p); err != nil {
-		return Pushed{}, err
-	}
-	library, err := s.Library()
+	library, err := Library(env)
 	if err != nil {
 		return Pushed{}, err
 	}
-	return visiting(ctx, s, t, asOwner, func(v *attached) (Pushed, error) {
-		if jump := builds.Library(library).Jump(v.counter(), p.Manifest); jump != "" {
+	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (Pushed, error) {
+		if jump := builds.Library(library).Jump(counterOf(v), p.Manifest); jump != "" {
 			action := fmt.Sprintf("Install firmware %s in %s", p.Manifest.Version, v.Name())
 			if err := v.Ask(ctx, Question{Action: action, Details: []string{jump}}); err != nil {
 				return Pushed{}, err
 			}
 		}
-		return v.push(ctx, p)
+		return pushPackage(ctx, v, p)
 	})
 }
 
-func (v *attached) counter() firmware.Counter { return firmware.Counter(v.Status.Counter) }
+func counterOf(v *visit.Visit) firmware.Counter { return firmware.Counter(v.Status.Counter) }
 
-// sending describes the push of a package under its own name.
-func (v *attached) sending(p *firmware.Package) store.Sending {
+// sendingOf describes the push of a package under its own name.
+func sendingOf(v *visit.Visit, p *firmware.Package) store.Sending {
 	return store.Sending{
 		Build:   store.Build{Version: p.Manifest.Version, Package: p.Signed.Hash()},
 		As:      p.Signed.Hash(),
 		Counter: p.Manifest.Counter,
-		Before:  v.counter(),
+		Before:  counterOf(v),
 	}
 }
 
-func (v *attached) push(ctx context.Context, p *firmware.Package) (Pushed, error) {
-	return v.install(ctx, "push firmware", p, v.sending(p))
+func pushPackage(ctx context.Context, v *visit.Visit, p *firmware.Package) (Pushed, error) {
+	return install(ctx, v, "push firmware", p, sendingOf(v, p))
 }
 
 // install records what is being sent before it sends it, so that the radio's
 // next status settles a push that was cut short.
-func (v *attached) install(ctx context.Context, action string, p *firmware.Package,
+func install(ctx context.Context, v *visit.Visit, action string, p *firmware.Package,
 	sent store.Sending) (Pushed, error) {
-	if err := v.readyForUpdate(ctx); err != nil {
+	if err := readyForUpdate(ctx, v); err != nil {
 		return Pushed{}, err
 	}
 	intent := visit.Intent{Action: action, Detail: describePackage(p), Secrets: &visit.Secrets{}}
@@ -92,15 +90,15 @@ func (v *attached) install(ctx context.Context, action string, p *firmware.Packa
 	if err != nil {
 		return Pushed{}, err
 	}
-	resumed, failure := v.sendPackage(ctx, p)
+	resumed, failure := sendPackage(ctx, v, p)
 	isDeclined := visit.Declined(failure)
 	isTried := false
 	if failure == nil {
-		failure = v.awaitTrial(ctx)
+		failure = awaitTrial(ctx, v)
 		isTried = failure == nil
 	}
 	if isTried {
-		failure = v.checkTrial(ctx, p)
+		failure = checkTrial(ctx, v, p)
 	}
 	pushed := Pushed{Radio: v.Record.Name, Version: v.Status.Version, Resumed: resumed}
 	return pushed, op.End(failure, intent.Detail, func(r *records.Record) error {
@@ -114,19 +112,19 @@ func (v *attached) install(ctx context.Context, action string, p *firmware.Packa
 	})
 }
 
-func (v *attached) readyForUpdate(ctx context.Context) error {
+func readyForUpdate(ctx context.Context, v *visit.Visit) error {
 	limits, _ := profile.Lookup(v.Record.Profile) // an unknown profile needs no login
 	if limits.UpdateNeedsLogin {
 		if err := v.LogIn(ctx); err != nil {
 			return err
 		}
 	}
-	return v.renewSeed(ctx)
+	return renewSeed(ctx, v)
 }
 
-func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first int, err error) {
+func sendPackage(ctx context.Context, v *visit.Visit, p *firmware.Package) (first int, err error) {
 	first, err = v.Module(ctx).BeginUpdate(ctx, p.Signed)
-	if native.Refused(err, native.Invalid) && v.Status.HasSeed && p.Manifest.Counter < v.counter() {
+	if native.Refused(err, native.Invalid) && v.Status.HasSeed && p.Manifest.Counter < counterOf(v) {
 		return 0, fmt.Errorf("%w, or %w", err, remedy.RollBackTo)
 	}
 	if err != nil {
@@ -135,13 +133,13 @@ func (v *attached) sendPackage(ctx context.Context, p *firmware.Package) (first 
 	if first < 0 || first > len(p.Blocks) {
 		return 0, fmt.Errorf("the radio asked for block %d, which the package does not have", first)
 	}
-	if err := v.sendBlocks(ctx, p.Blocks, first); err != nil {
+	if err := sendBlocks(ctx, v, p.Blocks, first); err != nil {
 		return first, err
 	}
 	return first, v.Conn.Client.FinishUpdate(ctx)
 }
 
-func (v *attached) sendBlocks(ctx context.Context, blocks []firmware.Block, first int) error {
+func sendBlocks(ctx context.Context, v *visit.Visit, blocks []firmware.Block, first int) error {
 	encoded := func(yield func([]byte) bool) {
 		for _, block := range blocks[first:] {
 			if !yield(block.Append(nil)) {
@@ -165,7 +163,7 @@ func (v *attached) sendBlocks(ctx context.Context, blocks []firmware.Block, firs
 }
 
 // awaitTrial reconnects until the radio has given its verdict.
-func (v *attached) awaitTrial(ctx context.Context) error {
+func awaitTrial(ctx context.Context, v *visit.Visit) error {
 	v.Step("Waiting for the trial boot")
 	radio := v.Record
 	defer func() { v.Record = radio }()
@@ -187,7 +185,7 @@ func (v *attached) awaitTrial(ctx context.Context) error {
 	}
 }
 
-func (v *attached) checkTrial(ctx context.Context, p *firmware.Package) error {
+func checkTrial(ctx context.Context, v *visit.Visit, p *firmware.Package) error {
 	version := p.Manifest.Version
 	switch {
 	case builds.HasSetAside(v.Status) && !v.Status.RolledBack:
@@ -195,7 +193,7 @@ func (v *attached) checkTrial(ctx context.Context, p *firmware.Package) error {
 			version, remedy.RollBack)
 	case v.Status.RolledBack, v.Status.Package != string(p.Signed.Hash()):
 		return fmt.Errorf("firmware %s %w%s, and the radio went back to %s; check the image",
-			version, errRolledBack, v.whyTrialFailed(ctx), v.Status.Version)
+			version, errRolledBack, whyTrialFailed(ctx, v), v.Status.Version)
 	case v.Status.Version != string(version):
 		v.Tell("the package was signed as %s, but its code calls itself %s", version, v.Status.Version)
 	}
@@ -203,7 +201,7 @@ func (v *attached) checkTrial(ctx context.Context, p *firmware.Package) error {
 }
 
 // whyTrialFailed is empty unless the radio's log says. Firmware that crashes logs nothing.
-func (v *attached) whyTrialFailed(ctx context.Context) string {
+func whyTrialFailed(ctx context.Context, v *visit.Visit) string {
 	entries, _ := v.Conn.Client.ErrorLog(ctx) // the failure stands without its reason
 	if len(entries) == 0 {
 		return ""

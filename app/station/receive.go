@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
@@ -56,10 +57,7 @@ type ReceivedKey struct {
 // ReceiveKeys plays a radio on a key fill adapter until another key loader has
 // ended its exchange. Each key has an import's checks, and is acknowledged only
 // once it is stored. The results are returned even with an error.
-func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception) ([]ReceivedKey, error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return nil, err
-	}
+func ReceiveKeys(ctx context.Context, env base.Env, t Target, reception Reception) ([]ReceivedKey, error) {
 	if err := keyloader.CheckGroups(reception.Groups); err != nil {
 		return nil, err
 	}
@@ -70,7 +68,7 @@ func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception
 	if _, isUDP := visit.UDPAddress(t.Port); isUDP || strings.HasPrefix(t.Port, SimPrefix) {
 		return nil, errNoAdapter
 	}
-	conn, err := s.dial(ctx, t)
+	conn, err := visit.Dial(ctx, t, env.Sims.Any)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +76,7 @@ func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception
 	if conn.Adapter == nil {
 		return nil, errNoAdapter
 	}
-	r := &receiver{Reception: reception, s: s, target: t}
+	r := &receiver{Reception: reception, env: env, target: t}
 	radio := kmm.Handler(keyloader.Receiver(r.take))
 	if t.Trace != nil {
 		radio = kmm.TraceHandler(radio, t.Trace)
@@ -91,7 +89,7 @@ func (s *Station) ReceiveKeys(ctx context.Context, t Target, reception Reception
 // receiver is one reception under way.
 type receiver struct {
 	Reception
-	s       *Station
+	env     base.Env
 	target  Target
 	results []ReceivedKey
 }
@@ -128,7 +126,7 @@ func (r *receiver) take(offers []keyloader.Offer) (statuses []kmm.Status) {
 }
 
 func (r *receiver) store(offers []keyloader.Offer) (results []ReceivedKey, notes []string, err error) {
-	err = r.s.change(importAction, func(tx *store.Tx, entry *store.Entry) error {
+	err = r.env.Change(importAction, func(tx *store.Tx, entry *store.Entry) error {
 		imported := newImported(nil)
 		im, err := newKeyImporter(tx, &imported)
 		if err != nil {
@@ -142,7 +140,7 @@ func (r *receiver) store(offers []keyloader.Offer) (results []ReceivedKey, notes
 			results = append(results, result)
 		}
 		notes = im.notes
-		err = imported.finish(entry, false)
+		err = finishImport(imported, entry, false)
 		entry.Detail += ", received from a key loader on " + r.target.Port
 		return err
 	})
@@ -195,7 +193,7 @@ func (r *receiver) refuse(offer keyloader.Offer, status kmm.Status, reason error
 		Name:    offeredName(offer),
 		KeyInfo: offer.KeyInfo,
 		Result:  KeyRefused,
-		Reason:  r.s.Wording.Explain(reason),
+		Reason:  r.env.Wording.Explain(reason),
 		status:  status,
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
@@ -25,10 +26,7 @@ const (
 // Recover has a radio that is switched off start its factory image, in
 // update-only, when it is switched on. Code that was pushed to it then has no
 // say in a reset or an update. Nothing in the radio is changed.
-func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return Info{}, err
-	}
+func Recover(ctx context.Context, env base.Env, t Target) (Info, error) {
 	_, isUDP := visit.UDPAddress(t.Port)
 	if isUDP || !slices.Contains([]Link{"", Auto, Native}, t.Link) {
 		return Info{}, visit.NeedsNative(t.Port)
@@ -41,7 +39,7 @@ func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
 		return Info{}, err
 	}
 	t.Link = Native
-	info, err := s.awaitFactoryImage(ctx, t)
+	info, err := awaitFactoryImage(ctx, env, t)
 	if err != nil {
 		return info, err
 	}
@@ -50,16 +48,16 @@ func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
 			"switch it off, and start again", info.State)
 	}
 	if info.Owned {
-		message.Tell(t.Officer, "%s", s.Wording.Say(remedy.RollBack))
+		message.Tell(t.Officer, "%s", env.Wording.Say(remedy.RollBack))
 	}
 	name := visit.LogName(info.Name, info.Serial)
-	return info, s.book().Note("recover", name, "it runs its factory image until it restarts")
+	return info, env.Note("recover", name, "it runs its factory image until it restarts")
 }
 
-func (s *Station) awaitFactoryImage(ctx context.Context, t Target) (Info, error) {
+func awaitFactoryImage(ctx context.Context, env base.Env, t Target) (Info, error) {
 	deadline := time.Now().Add(factoryTime)
 	for {
-		info, err := s.Info(ctx, t)
+		info, err := ReadInfo(ctx, env, t)
 		isSilent := errors.Is(err, native.ErrNoAnswer) || errors.Is(err, native.ErrLost)
 		if !isSilent || time.Now().After(deadline) {
 			return info, err

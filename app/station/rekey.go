@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
@@ -57,16 +58,13 @@ func rekeyShortfall(results []RekeyResult) error {
 
 // SendRekey delivers a radio's messages over UDP, a cable, or for sim:NAME
 // the simulator's air, and records its acknowledgments.
-func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []RekeyResult, err error) {
-	if err := s.Allow(MayKeyRadios); err != nil {
-		return nil, err
-	}
-	c, err := s.readPeer(r.Radio, r.Format)
+func SendRekey(ctx context.Context, env base.Env, t Target, r Rekey) (results []RekeyResult, err error) {
+	c, err := readPeer(env, r.Radio, r.Format)
 	if err != nil {
 		return nil, err
 	}
 	defer c.wipe()
-	carrier, err := s.openTransport(ctx, t)
+	carrier, err := openTransport(ctx, env.Sims, t)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +73,7 @@ func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []R
 	if err != nil {
 		return nil, err
 	}
-	post, err := s.beginRekey(t.Officer, c, rekeyOrder{Rekey: r, renewsTEK: isReverse || r.WarmStart})
+	post, err := beginRekey(env, t.Officer, c, rekeyOrder{Rekey: r, renewsTEK: isReverse || r.WarmStart})
 	if err != nil {
 		return nil, err
 	}

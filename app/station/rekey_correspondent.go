@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -32,8 +33,8 @@ func (c *otarPeer) wipe() {
 }
 
 // readPeer takes a lost radio's compromised keys too, so that it can be zeroized.
-func (s *Station) readPeer(name string, format otar.MACFormat) (*otarPeer, error) {
-	return view(s, func(tx *store.Tx) (c *otarPeer, err error) {
+func readPeer(env base.Env, name string, format otar.MACFormat) (*otarPeer, error) {
+	return records.View(env.Book, func(tx *store.Tx) (c *otarPeer, err error) {
 		c = &otarPeer{}
 		c.record, err = tx.Radio(name)
 		if err != nil {

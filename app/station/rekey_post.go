@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -47,8 +48,8 @@ type pendingRekey struct {
 // beginRekey asks what it must, and makes the letters in the transaction that logs
 // the intent. So the rule on secrets has the last word, and the numbers are
 // stored before any packet leaves.
-func (s *Station) beginRekey(o Officer, c *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
-	q, err := view(s, func(tx *store.Tx) (Question, error) {
+func beginRekey(env base.Env, o Officer, c *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
+	q, err := records.View(env.Book, func(tx *store.Tx) (Question, error) {
 		if err := ord.resolve(tx, o, c); err != nil {
 			return Question{}, err
 		}
@@ -69,7 +70,7 @@ func (s *Station) beginRekey(o Officer, c *otarPeer, ord rekeyOrder) (*pendingRe
 		p.messages, err = ord.write(c, r, op)
 		return err
 	}
-	p.Operation, err = visit.Begin(s.book(), &c.record, c.record.Name, intent)
+	p.Operation, err = visit.Begin(env.Book, &c.record, c.record.Name, intent)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ func (ord *rekeyOrder) resolve(tx *store.Tx, o Officer, c *otarPeer) (err error)
 	}
 	if !ord.IsEmpty() {
 		load := Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
-		ord.secrets, err = load.secrets(tx, o, c.record)
+		ord.secrets, err = placeLoad(tx, load, o, c.record)
 		if err != nil {
 			return err
 		}

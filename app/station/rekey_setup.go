@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -21,22 +22,19 @@ import (
 // SetUpRekeying readies an attached radio for rekeying over the air: it gets
 // a KEK and a TEK that are its alone, an RSI, and its KMF's. An RSI of 0 takes
 // the record's, or the one that the radio has, or else the unit ID.
-func (s *Station) SetUpRekeying(ctx context.Context, t Target, rsi, kmf p25.RSI) (store.Radio, error) {
-	if err := s.Allow(MayManageKeys); err != nil {
-		return store.Radio{}, err
-	}
-	return visiting(ctx, s, t, renumbering, func(v *attached) (store.Radio, error) {
+func SetUpRekeying(ctx context.Context, env base.Env, t Target, rsi, kmf p25.RSI) (store.Radio, error) {
+	return visit.Get(ctx, env, t, renumbering, func(v *visit.Visit) (store.Radio, error) {
 		rsi := cmp.Or(rsi, v.Record.RSI, v.Shown().RSI(), p25.RSI(v.Record.ID))
 		kmf := cmp.Or(kmf, v.Record.Rekey.KMF, p25.DefaultKMFRSI)
-		if err := v.checkSetUp(ctx, rsi); err != nil {
+		if err := checkSetUp(ctx, v, rsi); err != nil {
 			return v.Record, err
 		}
-		err := v.setUpRekeying(ctx, rsi, kmf)
+		err := setUpRekeying(ctx, v, rsi, kmf)
 		return v.Record, err
 	})
 }
 
-func (v *attached) checkSetUp(ctx context.Context, rsi p25.RSI) error {
+func checkSetUp(ctx context.Context, v *visit.Visit, rsi p25.RSI) error {
 	switch {
 	case v.Record.Ref == 0:
 		return fmt.Errorf("rekeying is set up for one named radio; %w", remedy.NameRadio)
@@ -64,12 +62,12 @@ func (v *attached) checkSetUp(ctx context.Context, rsi p25.RSI) error {
 	return nil
 }
 
-func (v *attached) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
-	keys, err := v.makeOwnKeys(rsi)
+func setUpRekeying(ctx context.Context, v *visit.Visit, rsi, kmf p25.RSI) error {
+	keys, err := makeOwnKeys(v, rsi)
 	if err != nil {
 		return err
 	}
-	if _, err := v.load(ctx, visit.Secrets{Keys: keys}); err != nil {
+	if _, err := loadAndCheck(ctx, v, visit.Secrets{Keys: keys}); err != nil {
 		return err
 	}
 	items, err := v.Conn.Session.RSIs(ctx)
@@ -84,15 +82,15 @@ func (v *attached) setUpRekeying(ctx context.Context, rsi, kmf p25.RSI) error {
 			change.Number = items[i].Number
 		}
 	}
-	if err := v.changeRSI(ctx, change); err != nil {
+	if err := changeRSI(ctx, v, change); err != nil {
 		return err
 	}
-	return v.setKMF(ctx, kmm.Config{KMF: kmf, MNP: ledger.Window})
+	return setKMF(ctx, v, kmm.Config{KMF: kmf, MNP: ledger.Window})
 }
 
 // makeOwnKeys generates those that the radio lacks. After a restore that may
 // have forgotten message numbers, it gets new ones, under which none was used.
-func (v *attached) makeOwnKeys(rsi p25.RSI) (placed []store.PlacedKey, err error) {
+func makeOwnKeys(v *visit.Visit, rsi p25.RSI) (placed []store.PlacedKey, err error) {
 	err = v.Env.Change("make rekeying keys", func(tx *store.Tx, entry *store.Entry) error {
 		radios, err := tx.Radios()
 		if err != nil {
@@ -119,7 +117,7 @@ func (v *attached) makeOwnKeys(rsi p25.RSI) (placed []store.PlacedKey, err error
 			placed = append(placed, keyring.Placed(&key, key.Keyset))
 		}
 		if len(made) == 0 {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		entry.Radio = v.Record.Name
 		entry.Detail = strings.Join(made, "; ")

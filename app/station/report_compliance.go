@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
 	"keywright/app/station/internal/rules/audit"
@@ -54,10 +55,10 @@ type compliance struct {
 	neverChecked, checkedAmiss int
 }
 
-func (s *Station) complianceReport(tx *store.Tx, r *report.Report, order reportOrder) (err error) {
+func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) (err error) {
 	r.Title = "Fleet compliance"
 	c := compliance{Report: r, isPrinted: order.format == "pdf", holders: map[store.KeyRef]int{}}
-	c.summary, err = s.summarizeFleet(tx, c.addRadio)
+	c.summary, err = summarizeFleet(env, tx, c.addRadio)
 	if err != nil {
 		return err
 	}
@@ -65,7 +66,7 @@ func (s *Station) complianceReport(tx *store.Tx, r *report.Report, order reportO
 	if err != nil {
 		return err
 	}
-	fleet := s.watch.Fleet(tx)
+	fleet := env.Watch.Fleet(tx)
 	c.jobs = ring.Jobs(c.lost, fleet.All)
 	if err := fleet.Err(); err != nil {
 		return err
@@ -82,7 +83,7 @@ func (s *Station) complianceReport(tx *store.Tx, r *report.Report, order reportO
 		r.Annexes = append(r.Annexes, keys)
 	}
 	r.Annexes = append(r.Annexes, complianceLegend())
-	r.Signatures = []string{"Prepared by " + s.Operator(), "Reviewed by"}
+	r.Signatures = []string{"Prepared by " + env.Vault.Operator(), "Reviewed by"}
 	return nil
 }
 
@@ -109,7 +110,7 @@ func (c *compliance) addRadio(result *audit.Result) {
 			report.Text(a.Serial),
 			report.Text(a.Holder),
 			resultCell(a),
-			report.Text(day(a.Checked)),
+			report.Text(message.Day(a.Checked)),
 			report.Text(a.Brief()),
 		)
 		return
@@ -121,7 +122,7 @@ func (c *compliance) addRadio(result *audit.Result) {
 		report.Text(a.Standing()),
 		report.Number(a.Counts[Proven]),
 		report.Number(a.Counts[Listed]),
-		report.Text(stamp(a.Checked)),
+		report.Text(message.Stamp(a.Checked)),
 		report.Text(strings.Join(a.Problems(), "; ")),
 		report.Text(text.NonZero(radio.ID)),
 		report.Text(a.Serial),
@@ -141,13 +142,6 @@ func resultCell(a *Audit) report.Cell {
 		return report.Text("not keyed")
 	}
 	return report.Text(a.Standing())
-}
-
-func day(t time.Time) string {
-	if t.IsZero() {
-		return "never"
-	}
-	return t.UTC().Format(time.DateOnly)
 }
 
 func (c *compliance) openJobs() []Job {

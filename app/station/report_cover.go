@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/report"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -113,7 +114,7 @@ func dayIfAny(t time.Time) report.Cell {
 	if t.IsZero() {
 		return report.Text("")
 	}
-	return report.Text(day(t))
+	return report.Text(message.Day(t))
 }
 
 // standingOf takes an empty loss for a radio that is only marked lost.
@@ -146,7 +147,7 @@ func (c *compliance) jobsSection() report.Section {
 		{Title: "Stage", Width: 62}, {Title: "Radios done", Width: 90}, {Title: "Next", Width: 210},
 	}}
 	for _, job := range c.openJobs() {
-		started := day(job.Started)
+		started := message.Day(job.Started)
 		if job.Kind == keyring.CompromiseJob {
 			started = "" // the records have the key's date, and not that of its compromise
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/report"
 	"keywright/internal/text"
 	"keywright/store"
@@ -29,8 +30,8 @@ var visitReasons = map[Stage]string{
 	"erase":      "needs the old keys erased",
 }
 
-func (s *Station) visitReport(tx *store.Tx, r *report.Report, order reportOrder) error {
-	job, err := s.findJob(tx, order.subject)
+func visitReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
+	job, err := findJob(env, tx, order.subject)
 	if err != nil {
 		return err
 	}

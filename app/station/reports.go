@@ -1,15 +1,15 @@
 package station
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
@@ -35,15 +35,6 @@ type ReportFormat string
 // ReportFormats lists them.
 func ReportFormats() []ReportFormat { return []ReportFormat{"pdf", "csv", "xlsx", "json"} }
 
-// Report is WriteReport, into memory.
-func (s *Station) Report(kind ReportKind, subject string, format ReportFormat) ([]byte, error) {
-	var out bytes.Buffer
-	if err := s.WriteReport(&out, kind, subject, format); err != nil {
-		return nil, err
-	}
-	return out.Bytes(), nil
-}
-
 // reportOrder is what a report is to be about, and its format.
 type reportOrder struct {
 	subject string
@@ -53,24 +44,24 @@ type reportOrder struct {
 // WriteReport makes a report from the records, once the log verifies. It
 // carries check values and never keys, and the log's head hash. Nothing is
 // written until all the records have been read, as they were at that head.
-func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, format ReportFormat) error {
-	builders := map[ReportKind]func(*store.Tx, *report.Report, reportOrder) error{
-		InventoryReport:  s.inventoryReport,
-		HandReceipt:      s.handReceipt,
-		ComplianceReport: s.complianceReport,
-		CustodyReport:    s.custodyReport,
+func WriteReport(env base.Env, w io.Writer, kind ReportKind, subject string, format ReportFormat) error {
+	builders := map[ReportKind]func(base.Env, *store.Tx, *report.Report, reportOrder) error{
+		InventoryReport:  inventoryReport,
+		HandReceipt:      handReceipt,
+		ComplianceReport: complianceReport,
+		CustodyReport:    custodyReport,
 		LogReport:        logReport,
-		VisitReport:      s.visitReport,
+		VisitReport:      visitReport,
 	}
 	build := builders[kind]
 	render := renderers[format]
 	if build == nil || render == nil {
 		return fmt.Errorf("there is no %q report as %q; the formats are %v", string(kind), string(format), ReportFormats())
 	}
-	r := &report.Report{Watch: func(done, total int) error { return s.watch.Note("Writing the report", done, total) }}
+	r := &report.Report{Watch: func(done, total int) error { return env.Watch.Note("Writing the report", done, total) }}
 	defer r.Close()
-	message.Step(s.watch.Officer, "Verifying the log and the records")
-	head, err := view(s, func(tx *store.Tx) (store.Head, error) {
+	message.Step(env.Watch.Officer, "Verifying the log and the records")
+	head, err := records.View(env.Book, func(tx *store.Tx) (store.Head, error) {
 		head, err := tx.Verify("")
 		if err != nil {
 			return head, err
@@ -80,7 +71,7 @@ func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, form
 			return head, err
 		}
 		r.AddFact("Agency", agency)
-		return head, build(tx, r, reportOrder{subject: subject, format: format})
+		return head, build(env, tx, r, reportOrder{subject: subject, format: format})
 	})
 	if err != nil {
 		return err
@@ -91,8 +82,8 @@ func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, form
 			return err
 		}
 	}
-	r.AddFact("Made", stamp(now()))
-	r.AddFact("Operator", s.Operator())
+	r.AddFact("Made", message.Stamp(records.Now()))
+	r.AddFact("Operator", env.Vault.Operator())
 	r.AddFact("Log entries", fmt.Sprint(head.Entries))
 	r.AddFact("Log head", head.Hash)
 	r.Footer = fmt.Sprintf("Keywright. Check values only; no key is in this report. Log head %s", head.Hash)
@@ -106,13 +97,6 @@ var renderers = map[ReportFormat]func(*report.Report, io.Writer) error{
 	"csv":  (*report.Report).CSV,
 	"xlsx": (*report.Report).XLSX,
 	"json": (*report.Report).JSON,
-}
-
-func stamp(t time.Time) string {
-	if t.IsZero() {
-		return "never"
-	}
-	return t.UTC().Format("2006-01-02 15:04:05Z")
 }
 
 // slnTitle has the standard's name for a key's place in a radio, and Motorola's.
@@ -135,9 +119,9 @@ var keyColumns = []report.Column{
 }
 
 // keyTable lists those of a radio's keys that match.
-func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, match func(KeyFinding) bool,
+func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, match func(KeyFinding) bool,
 ) (Audit, error) {
-	result, err := s.auditRecord(tx, order.subject)
+	result, err := env.Audit(tx, order.subject)
 	if err != nil {
 		return Audit{}, err
 	}
@@ -150,7 +134,7 @@ func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, ma
 	r.AddFact("Status", string(a.Status))
 	r.AddFact("Personality", a.Personality)
 	r.AddFact("Firmware", string(a.Firmware))
-	r.AddFact("Last checked", stamp(a.Checked))
+	r.AddFact("Last checked", message.Stamp(a.Checked))
 	compromised := map[string]int{}
 	for _, f := range a.Keys {
 		if !match(f) {
@@ -173,7 +157,7 @@ func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, ma
 			report.Text(f.Algorithm.String()),
 			report.Text(f.CheckValue),
 			finding,
-			report.Text(stamp(f.Checked)),
+			report.Text(message.Stamp(f.Checked)),
 		)
 	}
 	var counts []string
@@ -184,19 +168,19 @@ func (s *Station) keyTable(tx *store.Tx, r *report.Report, order reportOrder, ma
 	return a, nil
 }
 
-func (s *Station) inventoryReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+func inventoryReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	r.Title = "Radio inventory"
-	a, err := s.keyTable(tx, r, order, func(KeyFinding) bool { return true })
+	a, err := keyTable(env, tx, r, order, func(KeyFinding) bool { return true })
 	r.AddFact("Differences", strings.Join(a.Differences, "; "))
 	r.AddFact("Warnings", strings.Join(a.Warnings, "; "))
 	return err
 }
 
-func (s *Station) handReceipt(tx *store.Tx, r *report.Report, order reportOrder) error {
+func handReceipt(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	r.Title = "Hand receipt"
-	a, err := s.keyTable(tx, r, order, func(f KeyFinding) bool { return f.Verdict != Missing })
+	a, err := keyTable(env, tx, r, order, func(f KeyFinding) bool { return f.Verdict != Missing })
 	r.AddFact("Statement", "I have received this radio with the keys below, and will report its loss at once.")
-	r.Signatures = []string{strings.TrimSpace("Received by " + a.Holder), "Issued by " + s.Operator()}
+	r.Signatures = []string{strings.TrimSpace("Received by " + a.Holder), "Issued by " + env.Vault.Operator()}
 	return err
 }
 
@@ -209,7 +193,7 @@ var custodyColumns = []report.Column{
 	{Title: "Now", Width: 2.86},
 }
 
-func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+func custodyReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	key, err := tx.Key(order.subject)
 	if err != nil {
 		return err
@@ -227,23 +211,23 @@ func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrde
 	if key.Exposed && key.Status != store.Compromised {
 		r.AddFact("Compromised", "yes")
 	}
-	r.AddFact("Created", stamp(key.Created))
-	r.AddFact("Period ends", dateOrNever(key.Expires))
+	r.AddFact("Created", message.Stamp(key.Created))
+	r.AddFact("Period ends", message.Day(key.Expires))
 	kits, err := tx.Kits()
 	if err != nil {
 		return err
 	}
 	r.AddFact("Also went to", strings.Join(copiesOf(key, kits), "; "))
-	return s.eachHolder(tx, key.Ref, func(h Holder) {
+	return eachHolder(env, tx, key.Ref, func(h Holder) {
 		until := ""
 		if !h.Until.IsZero() {
-			until = stamp(h.Until)
+			until = message.Stamp(h.Until)
 		}
 		r.AddRow(
 			report.Text(h.Radio),
 			report.Text(h.Holder),
 			report.Text(h.Status),
-			report.Text(stamp(h.From)),
+			report.Text(message.Stamp(h.From)),
 			report.Text(until),
 			report.Text(h.Standing()),
 		)
@@ -253,12 +237,12 @@ func (s *Station) custodyReport(tx *store.Tx, r *report.Report, order reportOrde
 // copiesOf says where a key went that no radio's record shows.
 func copiesOf(key store.Key, kits []store.Kit) (copies []string) {
 	for _, handout := range key.Handouts {
-		copies = append(copies, fmt.Sprintf("%s, on %s", handout.To, day(handout.At)))
+		copies = append(copies, fmt.Sprintf("%s, on %s", handout.To, message.Day(handout.At)))
 	}
 	for _, kit := range kits {
 		if key.Loan == nil && kit.State != store.KitWithdrawn && slices.Contains(keyring.Lent(kit), key.Ref) {
 			whose := strings.TrimSuffix(fmt.Sprintf("%s, %s", kit.State, kit.Holder), ", ")
-			copies = append(copies, fmt.Sprintf("kit %s (%s), on %s", kit.ID, whose, day(kit.Issued)))
+			copies = append(copies, fmt.Sprintf("kit %s (%s), on %s", kit.ID, whose, message.Day(kit.Issued)))
 		}
 	}
 	return copies
@@ -274,7 +258,7 @@ var logColumns = []report.Column{
 	{Title: "Detail", Width: 7.43},
 }
 
-func logReport(tx *store.Tx, r *report.Report, order reportOrder) error {
+func logReport(_ base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	entries, err := readLog(tx, LogFilter{Radio: order.subject})
 	if err != nil {
 		return err
@@ -285,7 +269,7 @@ func logReport(tx *store.Tx, r *report.Report, order reportOrder) error {
 	for _, e := range entries {
 		r.AddRow(
 			report.Number(e.Seq),
-			report.Text(stamp(e.Time)),
+			report.Text(message.Stamp(e.Time)),
 			report.Text(e.Operator),
 			report.Text(e.Action),
 			report.Text(e.Radio),

@@ -12,14 +12,6 @@ import (
 	"keywright/store"
 )
 
-// Restore puts a backup in place of a vault, which must not be open. What the
-// replaced vault knew of officers, compromises, losses, newer keys, radios,
-// kits, the firmware seed and message numbers is carried over. It returns where
-// that vault was kept, if there was one.
-func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
-	return RestoreAcross(o, backup, vault, passphrase, operator, nil)
-}
-
 // RestoreAcross is Restore for a backup whose passphrase may have been changed
 // since. current is then asked for the present one, and may give an empty one.
 func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,

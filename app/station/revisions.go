@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/internal/remedy"
 	"keywright/personality"
@@ -13,13 +15,13 @@ import (
 )
 
 // Revisions lists a personality's revisions, or with "" those of all, oldest first.
-func (s *Station) Revisions(name string) ([]store.Revision, error) {
-	return view(s, func(tx *store.Tx) ([]store.Revision, error) { return tx.Revisions(name) })
+func Revisions(env base.Env, name string) ([]store.Revision, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]store.Revision, error) { return tx.Revisions(name) })
 }
 
 // Personality opens a revision, or with number 0 the latest.
-func (s *Station) Personality(name string, number int) (*personality.Document, error) {
-	revisions, err := s.Revisions(name)
+func Personality(env base.Env, name string, number int) (*personality.Document, error) {
+	revisions, err := Revisions(env, name)
 	if err != nil {
 		return nil, err
 	}
@@ -34,8 +36,8 @@ func (s *Station) Personality(name string, number int) (*personality.Document, e
 
 // CheckPersonality reports every fault, and warns of keys that the vault
 // lacks, has retired, or that are unwise.
-func (s *Station) CheckPersonality(d *personality.Document) (model.Findings, error) {
-	keys, err := s.Keys()
+func CheckPersonality(env base.Env, d *personality.Document) (model.Findings, error) {
+	keys, err := ListKeys(env)
 	return d.Check(TrafficKeys(keys)), err
 }
 
@@ -58,18 +60,15 @@ func TrafficKeys(keys []store.Key) []personality.VaultKey {
 
 // SavePersonality keeps a valid personality as its latest revision, unless
 // it is that already.
-func (s *Station) SavePersonality(d *personality.Document, note string) (saved store.Revision, err error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return store.Revision{}, err
-	}
+func SavePersonality(env base.Env, d *personality.Document, note string) (saved store.Revision, err error) {
 	if err := d.Check(nil).Err(); err != nil {
 		return saved, fmt.Errorf("the personality is not valid:\n%w", err)
 	}
-	err = s.change("save personality", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("save personality", func(tx *store.Tx, entry *store.Entry) error {
 		var added bool
 		saved, added, err = addRevision(tx, d, store.Revision{Note: note}, false)
 		if err == nil && !added {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		entry.Detail = audit.RevisionName(saved)
 		return err

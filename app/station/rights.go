@@ -1,6 +1,7 @@
 package station
 
 import (
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/rules/roles"
 	"keywright/store"
 )
@@ -31,6 +32,13 @@ func (s *Station) Role() store.Role { return s.vault.Officer().Role }
 // May reports whether the officer has a right, so that a front can offer only that.
 func (s *Station) May(right Right) bool { return s.Allow(right) == nil }
 
-// Allow is the one place where a role is enforced. Operations ask it for
-// themselves; a front need only to refuse before it asks for input.
-func (s *Station) Allow(right Right) error { return roles.Check(s.vault.Officer(), right) }
+// Allow returns an error unless the officer has a right. Each method asks it for
+// itself, so a front needs it only to refuse before it asks for input.
+func (s *Station) Allow(right Right) error { return s.env().Allow(right) }
+
+type (
+	// Second is the second officer of the two-person rule.
+	Second = base.Second
+	// SecondRequest says what a second officer is to agree to.
+	SecondRequest = base.SecondRequest
+)

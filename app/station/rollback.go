@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/builds"
+	"keywright/app/station/internal/visit"
 	"keywright/firmware"
 	"keywright/store"
 )
@@ -14,32 +16,29 @@ import (
 // refuse, and keeps its keys. With a nil package that is the last good one
 // that the radio ran. The image is signed again under the radio's counter, for
 // this push alone, and what it replaces is set aside.
-func (s *Station) RollBackFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return Pushed{}, err
-	}
-	return visiting(ctx, s, t, asOwner, func(v *attached) (pushed Pushed, err error) {
+func RollBackFirmware(ctx context.Context, env base.Env, t Target, p *firmware.Package) (Pushed, error) {
+	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (pushed Pushed, err error) {
 		radio := v.Record
 		builds.Settle(&radio, v.Status)
 		if p == nil {
-			p, err = s.lastGood(radio)
+			p, err = lastGood(env, radio)
 		} else {
-			err = s.VerifyFirmware(p)
+			err = VerifyFirmware(env, p)
 		}
 		if err != nil {
 			return Pushed{}, err
 		}
-		signed, err := s.signAtLeast(p, v.counter())
+		signed, err := signAtLeast(env, p, counterOf(v))
 		if err != nil {
 			return Pushed{}, err
 		}
-		sent := v.sending(signed)
+		sent := sendingOf(v, signed)
 		sent.Package = p.Signed.Hash()
 		sent.Abandons = builds.IsBack(radio, packageInfo(p))
 		if err := v.Ask(ctx, rollBackQuestion(v.Name(), radio, sent)); err != nil {
 			return Pushed{}, err
 		}
-		pushed, err = v.install(ctx, "roll back firmware", signed, sent)
+		pushed, err = install(ctx, v, "roll back firmware", signed, sent)
 		if planned := radio.Plan.Firmware; err == nil && planned != "" && planned != sent.Version {
 			v.Tell("its plan still says firmware %s; change that, or audits will report the difference", planned)
 		}
@@ -60,8 +59,8 @@ func rollBackQuestion(name string, radio store.Radio, sent store.Sending) Questi
 	return q
 }
 
-func (s *Station) lastGood(radio store.Radio) (*firmware.Package, error) {
-	library, err := s.Library()
+func lastGood(env base.Env, radio store.Radio) (*firmware.Package, error) {
+	library, err := Library(env)
 	if err != nil {
 		return nil, err
 	}
@@ -70,15 +69,15 @@ func (s *Station) lastGood(radio store.Radio) (*firmware.Package, error) {
 		return nil, fmt.Errorf("the library has no earlier firmware for radio %q that is not set aside; "+
 			"push a mended image under a later version", radio.Name)
 	}
-	return s.Firmware(string(info.Hash), radio.Profile)
+	return Firmware(env, string(info.Hash), radio.Profile)
 }
 
 // signAtLeast returns a package with the same images, and a counter no lower than floor.
-func (s *Station) signAtLeast(p *firmware.Package, floor firmware.Counter) (*firmware.Package, error) {
+func signAtLeast(env base.Env, p *firmware.Package, floor firmware.Counter) (*firmware.Package, error) {
 	if p.Manifest.Counter >= floor {
 		return p, nil
 	}
-	seed, err := s.book().Secret(records.SeedSecret)
+	seed, err := env.Secret(records.SeedSecret)
 	if err != nil {
 		return nil, err
 	}

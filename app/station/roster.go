@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roster"
@@ -17,11 +18,11 @@ import (
 )
 
 // Radios lists all radios by name.
-func (s *Station) Radios() ([]store.Radio, error) { return view(s, (*store.Tx).Radios) }
+func Radios(env base.Env) ([]store.Radio, error) { return records.View(env.Book, (*store.Tx).Radios) }
 
 // Radio returns one radio's record.
-func (s *Station) Radio(name string) (store.Radio, error) {
-	return view(s, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(name) })
+func Radio(env base.Env, name string) (store.Radio, error) {
+	return records.View(env.Book, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(name) })
 }
 
 // RadioStatuses lists where a radio can be.
@@ -67,7 +68,7 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 	set(&r.Plan.Personality, e.Personality, "personality", &changes)
 	set(&r.Plan.Firmware, e.Firmware, "firmware", &changes)
 	if r.Ref != 0 && r.Name != was.Name {
-		r.Renamed = append(r.Renamed, store.FormerName{Name: was.Name, Until: now().Add(time.Second)})
+		r.Renamed = append(r.Renamed, store.FormerName{Name: was.Name, Until: records.Now().Add(time.Second)})
 	}
 	if r.Identity != "" && (r.Serial != was.Serial || r.Profile != was.Profile) {
 		return nil, fmt.Errorf("radio %q is enrolled as %s with the %s profile, and those are the radio's own; "+
@@ -78,15 +79,12 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 }
 
 // EditRadio changes a radio's record, or with create makes a new one.
-func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio store.Radio, err error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return store.Radio{}, err
-	}
+func EditRadio(env base.Env, name string, create bool, edit RadioEdit) (radio store.Radio, err error) {
 	action := "edit radio"
 	if create {
 		action = "add radio"
 	}
-	err = s.change(action, func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
 		radio = store.Radio{Name: name, Status: store.InService}
 		if !create {
 			radio, err = tx.Radio(name)
@@ -100,7 +98,7 @@ func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio sto
 			return err
 		}
 		if len(changes) == 0 && !create {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		entry.Detail = strings.Join(changes, ", ")
 		if err := saveEdited(tx, &radio); err != nil {
@@ -133,18 +131,15 @@ func checkAddresses(tx *store.Tx) error {
 
 // RemoveRadio takes a record that was made by mistake off the roster. A radio
 // with a history stays, and can be retired.
-func (s *Station) RemoveRadio(o Officer, name string) error {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return err
-	}
-	radio, err := view(s, func(tx *store.Tx) (store.Radio, error) { return removable(tx, name) })
+func RemoveRadio(env base.Env, o Officer, name string) error {
+	radio, err := records.View(env.Book, func(tx *store.Tx) (store.Radio, error) { return removable(tx, name) })
 	if err != nil {
 		return err
 	}
 	if err := message.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
 		return err
 	}
-	return s.change("remove radio", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("remove radio", func(tx *store.Tx, entry *store.Entry) error {
 		radio, err := removable(tx, name)
 		if err != nil {
 			return err
@@ -156,7 +151,7 @@ func (s *Station) RemoveRadio(o Officer, name string) error {
 				return err
 			}
 		}
-		if err := removeMarksOf(tx, radio.Ref); err != nil {
+		if err := records.RemoveMarksOf(tx, radio.Ref); err != nil {
 			return err
 		}
 		return tx.RemoveRadio(radio.Ref)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rosterfile"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/limit"
@@ -19,27 +21,19 @@ type RosterImport struct {
 	Columns []ColumnChoice
 }
 
-// ImportRoster is [Station.ImportRadios] for a file that needs no decision.
-func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err error) {
-	return s.ImportRadios(data, RosterImport{DryRun: dryRun})
-}
-
 // ImportRadios adds and updates radios by name. An empty cell leaves its
 // field alone. It is all or nothing, and lists every bad row.
-func (s *Station) ImportRadios(data []byte, options RosterImport) (result Imported, err error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return Imported{}, err
-	}
+func ImportRadios(env base.Env, data []byte, options RosterImport) (result Imported, err error) {
 	if err := misdirected(recognizeFormat(data), Roster); err != nil {
 		return result, err
 	}
-	file, badRows := rosterfile.Read(data, options.Columns, s.Wording)
+	file, badRows := rosterfile.Read(data, options.Columns, env.Wording)
 	result = newImported(limit.Lines(file.Notes))
 	result.Columns = file.Mapping
 	if len(file.Rows) == 0 {
 		return result, explainTable(data, Roster, badRows)
 	}
-	err = s.change("import roster", func(tx *store.Tx, entry *store.Entry) error {
+	err = env.Change("import roster", func(tx *store.Tx, entry *store.Entry) error {
 		updates, err := importRadios(tx, file.Rows, &result)
 		if err := limit.Join(badRows, err, checkImportedAddresses(tx, file.Rows)); err != nil {
 			return err
@@ -47,7 +41,7 @@ func (s *Station) ImportRadios(data []byte, options RosterImport) (result Import
 		if err := warnOfPlans(tx, &result); err != nil {
 			return err
 		}
-		if err := result.finish(entry, options.DryRun); err != nil {
+		if err := finishImport(result, entry, options.DryRun); err != nil {
 			return err
 		}
 		entry.Detail += strings.Join(updates, "")
@@ -167,7 +161,7 @@ func warnOfPlans(tx *store.Tx, result *Imported) error {
 		listed[name] = true
 	}
 	radios = slices.DeleteFunc(radios, func(r store.Radio) bool { return !listed[r.Name] })
-	warnings, err := planWarnings(tx, radios)
+	warnings, err := records.PlanWarnings(tx, radios)
 	result.Notes = append(result.Notes, limit.Lines(warnings)...)
 	return err
 }

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/firmware"
 	"keywright/internal/limit"
@@ -79,14 +81,11 @@ type Edited struct {
 
 // EditRadios changes all the radios or none. A loss, and a lost radio's
 // return, are reported one radio at a time.
-func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (Edited, error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return Edited{}, err
-	}
+func EditRadios(env base.Env, o Officer, names []string, edit SharedEdit) (Edited, error) {
 	if edit.Status != nil && *edit.Status == store.Lost {
 		return Edited{}, errors.New("a loss exposes keys, so report each lost radio by itself")
 	}
-	return s.editRadios(o, "edit radios", names, func(radio store.Radio) (RadioEdit, error) {
+	return editRadios(env, o, "edit radios", names, func(radio store.Radio) (RadioEdit, error) {
 		if radio.Status == store.Lost && edit.Status != nil {
 			return RadioEdit{}, errors.New("it is lost; leave it out, or change its status by itself")
 		}
@@ -95,11 +94,8 @@ func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (Edited
 }
 
 // UndoEdit puts back what each radio had, unless one has been edited since. The log keeps both changes.
-func (s *Station) UndoEdit(o Officer, edited Edited) error {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return err
-	}
-	_, err := s.editRadios(o, "undo edit of radios", edited.Changed, func(radio store.Radio) (RadioEdit, error) {
+func UndoEdit(env base.Env, o Officer, edited Edited) error {
+	_, err := editRadios(env, o, "undo edit of radios", edited.Changed, func(radio store.Radio) (RadioEdit, error) {
 		left, wasEdited := edited.after[radio.Ref]
 		if !wasEdited || !left.describes(radio) {
 			return RadioEdit{}, errors.New("it has changed since, so nothing was undone; edit the radios again")
@@ -117,16 +113,16 @@ func (p sharedPart) describes(radio store.Radio) bool {
 // radioEditor gives one radio's edit, or says why it cannot have one.
 type radioEditor func(store.Radio) (RadioEdit, error)
 
-func (s *Station) editRadios(o Officer, action string, names []string, editor radioEditor) (Edited, error) {
+func editRadios(env base.Env, o Officer, action string, names []string, editor radioEditor) (Edited, error) {
 	edited := Edited{before: map[store.RadioRef]sharedPart{}, after: map[store.RadioRef]sharedPart{}}
 	var notes []string
-	err := s.change(action, func(tx *store.Tx, entry *store.Entry) error {
+	err := env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
 		radios, err := edited.apply(tx, names, editor)
 		if err != nil {
 			return err
 		}
 		if len(radios) == 0 {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		// A retired radio's ID may have gone to another.
 		hasMoved := func(radio store.Radio) bool { return radio.Status != edited.before[radio.Ref].status }
@@ -136,7 +132,7 @@ func (s *Station) editRadios(o Officer, action string, names []string, editor ra
 			}
 		}
 		entry.Detail = text.Count(len(radios), "radio") + ": " + text.Some(edited.Changed)
-		notes, err = planWarnings(tx, radios)
+		notes, err = records.PlanWarnings(tx, radios)
 		return err
 	})
 	if err != nil {

@@ -6,53 +6,13 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
-
-type (
-	// Succession is a key, and the one that follows it.
-	Succession = keyring.Succession
-	// Rollout is how far one key's successor has got.
-	Rollout = keyring.Rollout
-)
-
-// keyState is what the rules need to decide about keys.
-type keyState struct {
-	ring  *keyring.Ring
-	fleet *records.Fleet
-	mint  *keyring.Mint
-	// eventful are the radios that were ever lost, or have a rekey message on its way.
-	eventful []store.Radio
-}
-
-func readKeyState(tx *store.Tx, watch *records.Watch) (d keyState, err error) {
-	d.ring, err = records.Ring(tx)
-	if err != nil {
-		return d, err
-	}
-	d.fleet = watch.Fleet(tx)
-	d.mint = d.ring.Mint(nil, now())
-	for radio := range d.fleet.Roster {
-		d.mint.Avoid(radio.ForeignIDs)
-		if len(radio.Losses) > 0 || len(radio.Rekey.Pending) > 0 {
-			d.eventful = append(d.eventful, radio)
-		}
-	}
-	return d, d.fleet.Err()
-}
-
-// recalls words every kit and stored message that carries a compromised key.
-func (d keyState) recalls() (notes []string) {
-	notes = d.ring.KitRecalls()
-	for _, radio := range d.eventful {
-		notes = append(notes, d.ring.Recalls(radio)...)
-	}
-	return notes
-}
 
 func describeEdited(change keyring.Change) string {
 	var parts []string
@@ -76,37 +36,37 @@ func describeSuccessions(list []Succession) string {
 // the generation before them, whose slots are needed, is retired now. A
 // compromised key is replaced in its own slot. The next of another agency's
 // key is awaited, and not generated.
-func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
-	return s.rotating(o, sel, to, false)
+func Rotate(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	return rotating(env, o, sel, to, false)
 }
 
 // PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
 // The new keys have no bytes yet, and so no check values.
-func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
-	successions, err := s.rotating(o, sel, to, true)
+func PreviewRotation(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	successions, err := rotating(env, o, sel, to, true)
 	for i := range successions {
 		successions[i].New.CheckValue = ""
 	}
 	return successions, err
 }
 
-func (s *Station) rotating(o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
-	if err := s.Allow(MayManageKeys); err != nil {
+func rotating(env base.Env, o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
+	if err := env.Allow(MayManageKeys); err != nil {
 		return nil, err
 	}
 	if err := checkTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}
 	var change keyring.Change
-	err := s.change("rotate keys", func(tx *store.Tx, entry *store.Entry) error {
-		picked, err := sel.pick(tx, o)
+	err := env.Change("rotate keys", func(tx *store.Tx, entry *store.Entry) error {
+		picked, err := pickKeys(tx, sel, o)
 		if err != nil {
 			return err
 		}
-		change, err = s.rotate(tx, picked, to)
+		change, err = rotateKeys(env, tx, picked, to)
 		entry.Detail = strings.Join(append(change.Notes, describeSuccessions(change.Successions)), "; ")
 		if err == nil && dryRun {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		return err
 	})
@@ -117,13 +77,13 @@ func (s *Station) rotating(o Officer, sel Selection, to p25.Keyset, dryRun bool)
 	return change.Successions, nil
 }
 
-func (s *Station) rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Change, err error) {
-	d, err := readKeyState(tx, s.watch)
+func rotateKeys(env base.Env, tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Change, err error) {
+	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return change, err
 	}
-	rotation := keyring.Rotation{ID: store.RotationID(rand.Text()), To: to, Usage: keyring.CountUsage(d.fleet.All)}
-	if err := d.fleet.Err(); err != nil {
+	rotation := keyring.Rotation{ID: store.RotationID(rand.Text()), To: to, Usage: keyring.CountUsage(d.Fleet.All)}
+	if err := d.Fleet.Err(); err != nil {
 		return change, err
 	}
 	for _, key := range picked {
@@ -132,7 +92,7 @@ func (s *Station) rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (chang
 		}
 		rotation.Keys = append(rotation.Keys, key.Ref)
 	}
-	change, err = d.ring.Rotate(rotation, d.mint)
+	change, err = d.Ring.Rotate(rotation, d.Mint)
 	if err != nil {
 		return change, err
 	}
@@ -141,13 +101,13 @@ func (s *Station) rotate(tx *store.Tx, picked []store.Key, to p25.Keyset) (chang
 
 // Rollouts lists the successions whose old key is still active, or whose new
 // key has yet to reach a radio in service.
-func (s *Station) Rollouts() ([]Rollout, error) {
-	return view(s, func(tx *store.Tx) ([]Rollout, error) {
+func Rollouts(env base.Env) ([]Rollout, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]Rollout, error) {
 		ring, err := records.Ring(tx)
 		if err != nil {
 			return nil, err
 		}
-		fleet := s.watch.Fleet(tx)
+		fleet := env.Watch.Fleet(tx)
 		rollouts := ring.Rollouts(fleet.All)
 		return rollouts, fleet.Err()
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
@@ -26,15 +27,12 @@ const replaceSeedAction = "replace firmware seed"
 
 // ReplaceSeed gives the fleet a new firmware seed, and signs the library
 // again. Each radio gets the seed at its next sync or push.
-func (s *Station) ReplaceSeed(o Officer) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
+func ReplaceSeed(env base.Env, o Officer) error {
 	err := message.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused")
 	if err != nil {
 		return err
 	}
-	return s.change(replaceSeedAction, func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change(replaceSeedAction, func(tx *store.Tx, entry *store.Entry) error {
 		old, err := records.SeedName(tx)
 		if err != nil {
 			return err
@@ -76,15 +74,12 @@ func changeSeed(tx *store.Tx, seed p25.Secret) error {
 }
 
 // GiveSeed gives a radio the fleet's present firmware seed.
-func (s *Station) GiveSeed(ctx context.Context, t Target) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asOwner, func(v *attached) error { return v.giveSeed(ctx) })
+func GiveSeed(ctx context.Context, env base.Env, t Target) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error { return giveSeed(ctx, v) })
 }
 
-func (v *attached) giveSeed(ctx context.Context) error {
-	name, err := view(v.s, records.SeedName)
+func giveSeed(ctx context.Context, v *visit.Visit) error {
+	name, err := records.View(v.Env.Book, records.SeedName)
 	if err != nil {
 		return err
 	}
@@ -93,15 +88,15 @@ func (v *attached) giveSeed(ctx context.Context) error {
 		name = firmware.SeedName(op.Seed)
 		return v.Module(ctx).SetSeed(ctx, op.Seed)
 	}
-	return v.performAndNote(ctx, intent, give, func(r *records.Record) error {
+	return v.PerformAndNote(ctx, intent, give, func(r *records.Record) error {
 		r.Seed = name
 		return nil
 	})
 }
 
 // renewSeed replaces an old seed. It leaves alone a radio whose seed was erased.
-func (v *attached) renewSeed(ctx context.Context) error {
-	name, err := view(v.s, records.SeedName)
+func renewSeed(ctx context.Context, v *visit.Visit) error {
+	name, err := records.View(v.Env.Book, records.SeedName)
 	if err != nil {
 		return err
 	}
@@ -112,15 +107,12 @@ func (v *attached) renewSeed(ctx context.Context) error {
 	if has == name || !v.Status.HasSeed {
 		return nil
 	}
-	return v.giveSeed(ctx)
+	return giveSeed(ctx, v)
 }
 
 // EraseSeed makes a radio refuse all updates, in the maintenance role.
-func (s *Station) EraseSeed(ctx context.Context, t Target) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asOwner, func(v *attached) error {
+func EraseSeed(ctx context.Context, env base.Env, t Target) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		if err := v.Confirm(ctx, "Erase the firmware seed of %s, so that it refuses updates", v.Name()); err != nil {
 			return err
 		}

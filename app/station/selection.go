@@ -50,8 +50,8 @@ func (sel Selection) bank() (*model.Keybank, error) {
 	return nil, fmt.Errorf("personality %q has no keybank %q; %w", sel.Personality.Name, sel.Bank, remedy.ShowPersonality)
 }
 
-// pick returns records without material, in the vault's order.
-func (sel Selection) pick(tx *store.Tx, o Officer) (picked []store.Key, err error) {
+// pickKeys returns records without material, in the vault's order.
+func pickKeys(tx *store.Tx, sel Selection, o Officer) (picked []store.Key, err error) {
 	all, err := tx.Keys()
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/visit"
@@ -15,36 +16,9 @@ import (
 	"keywright/serialproto/p25"
 )
 
-// performAndNote is Perform, for work that changes what a Keywright radio
-// reports. If the new status does not come, the record asks for an audit.
-func (v *attached) performAndNote(ctx context.Context, intent visit.Intent,
-	work func(*visit.Operation) error, settle records.Edit,
-) error {
-	isFresh := false
-	refreshing := func(op *visit.Operation) error {
-		if err := work(op); err != nil {
-			return err
-		}
-		isFresh = v.Owned() && v.Refresh(ctx) == nil
-		return nil
-	}
-	return v.Perform(ctx, intent, refreshing, func(r *records.Record) error {
-		if settle != nil {
-			if err := settle(r); err != nil {
-				return err
-			}
-		}
-		if !isFresh {
-			r.Seen.Security = nil
-			return nil
-		}
-		return v.NoteStatus(r)
-	})
-}
-
 // SelfTest has a radio run its power-up tests, and fails if any does.
-func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, error) {
-	return visiting(ctx, s, t, asOwner, func(v *attached) ([]native.TestResult, error) {
+func SelfTest(ctx context.Context, env base.Env, t Target) ([]native.TestResult, error) {
+	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) ([]native.TestResult, error) {
 		op, err := v.Begin(ctx, visit.Intent{Action: "self-test"})
 		if err != nil {
 			return nil, err
@@ -62,8 +36,8 @@ func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, 
 }
 
 // ErrorLog reads a Keywright radio's error log, whoever owns it.
-func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault, error) {
-	return visiting(ctx, s, t, asAnyone, func(v *attached) ([]native.LoggedFault, error) {
+func ErrorLog(ctx context.Context, env base.Env, t Target) ([]native.LoggedFault, error) {
+	return visit.Get(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) ([]native.LoggedFault, error) {
 		if v.Conn.Client == nil {
 			return nil, visit.NeedsNative(t.Port)
 		}
@@ -72,11 +46,8 @@ func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault,
 }
 
 // ClearErrorLog empties a radio's error log, and keeps a copy in the audit log.
-func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asOwner, func(v *attached) error {
+func ClearErrorLog(ctx context.Context, env base.Env, t Target) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		entries, err := v.Conn.Client.ErrorLog(ctx)
 		if err != nil {
 			return err
@@ -93,7 +64,7 @@ func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
 	})
 }
 
-func (v *attached) acknowledgeAlarms(ctx context.Context) error {
+func acknowledgeAlarms(ctx context.Context, v *visit.Visit) error {
 	alarms := v.Status.Security.Alarms
 	detail := fmt.Sprintf("tampered with: %t; backup power lost: %t", alarms.Tampered, alarms.BackupPowerLost)
 	acknowledge := func(*visit.Operation) error { return v.Module(ctx).AcknowledgeAlarms(ctx) }
@@ -106,7 +77,7 @@ type ConfigChange struct {
 	Tamper, SingleKey, Rekey model.Switch
 }
 
-func (c ConfigChange) apply(radio *native.Details) (next native.Config, erases bool) {
+func applyConfig(c ConfigChange, radio *native.Details) (next native.Config, erases bool) {
 	old := radio.Config
 	next = native.Config{
 		FillPort:  cmp.Or(c.FillPort, old.FillPort),
@@ -128,12 +99,9 @@ func slotsIf(erases bool) func(p25.Slot) bool {
 }
 
 // Configure applies any change, and returns the settings as they then are.
-func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) (native.Config, error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return native.Config{}, err
-	}
-	return visiting(ctx, s, t, asOwner, func(v *attached) (native.Config, error) {
-		next, erases := change.apply(v.Status.Details)
+func Configure(ctx context.Context, env base.Env, t Target, change ConfigChange) (native.Config, error) {
+	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (native.Config, error) {
+		next, erases := applyConfig(change, v.Status.Details)
 		if change.Tamper.Or(next.Tamper) != next.Tamper {
 			v.Tell("%s has no tamper input, so tamper stays off", v.Name())
 		}
@@ -146,12 +114,12 @@ func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) 
 				return native.Config{}, err
 			}
 		}
-		return next, v.runErasing(ctx, erasing{
-			action: "configure",
-			detail: next.String(),
-			slots:  slotsIf(erases),
-			work:   func() error { return v.Conn.Client.Configure(ctx, next) },
-			also: func(r *records.Record) error {
+		return next, v.Erase(ctx, visit.Erasing{
+			Action: "configure",
+			Detail: next.String(),
+			Slots:  slotsIf(erases),
+			Work:   func() error { return v.Conn.Client.Configure(ctx, next) },
+			Also: func(r *records.Record) error {
 				r.Seen.Config = next
 				r.Seen.SingleKey = next.SingleKey
 				return nil
@@ -161,11 +129,8 @@ func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) 
 }
 
 // SetOptions replaces a radio's licensed options, in the maintenance role.
-func (s *Station) SetOptions(ctx context.Context, t Target, options []native.Option) error {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return err
-	}
-	return s.visit(ctx, t, asOwner, func(v *attached) error {
+func SetOptions(ctx context.Context, env base.Env, t Target, options []native.Option) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		for _, option := range v.Status.Options {
 			if slices.Contains(options, option) {
 				continue

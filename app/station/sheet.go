@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/passphrase"
 	"keywright/app/station/internal/records"
@@ -22,30 +23,30 @@ type Sheet struct {
 
 // MakeSheet makes the recovery sheet, and revokes any earlier one. keep gets it
 // first, and if that fails nothing is changed.
-func (s *Station) MakeSheet(o Officer, keep func(Sheet) error) error {
-	s, err := s.seconded(MayManageOfficers, "make a recovery sheet, which opens every key")
+func MakeSheet(env base.Env, o Officer, keep func(Sheet) error) error {
+	env, err := env.Seconded(MayManageOfficers, "make a recovery sheet, which opens every key")
 	if err != nil {
 		return err
 	}
-	staff, err := s.Staff()
+	staff, err := Staff(env)
 	if err != nil {
 		return err
 	}
 	isReplacing := !staff.Sheet.IsZero()
 	if isReplacing {
-		if err := message.Confirm(o, "Revoke the recovery sheet of %s, and make another", stamp(staff.Sheet)); err != nil {
+		if err := message.Confirm(o, "Revoke the recovery sheet of %s, and make another", message.Stamp(staff.Sheet)); err != nil {
 			return err
 		}
 	}
 	code := passphrase.NewCode()
 	defer code.Wipe()
-	sheet, err := s.setOutSheet(code)
+	sheet, err := setOutSheet(env, code)
 	if err != nil {
 		return err
 	}
 	defer sheet.Code.Wipe()
 	defer clear(sheet.PDF)
-	return s.change("make recovery sheet", func(tx *store.Tx, _ *store.Entry) error {
+	return env.Change("make recovery sheet", func(tx *store.Tx, _ *store.Entry) error {
 		if err := tx.SetRecoveryCode(code); err != nil {
 			return err
 		}
@@ -58,14 +59,14 @@ func (s *Station) MakeSheet(o Officer, keep func(Sheet) error) error {
 	})
 }
 
-func (s *Station) setOutSheet(code p25.Secret) (sheet Sheet, err error) {
+func setOutSheet(env base.Env, code p25.Secret) (sheet Sheet, err error) {
 	sheet.Code = passphrase.Spell(code)
 	page := report.Notice{
 		Title: "Keywright recovery sheet",
 		Facts: []report.Fact{
-			{Label: "Vault", Value: filepath.Base(s.Path())},
-			{Label: "Made", Value: stamp(now())},
-			{Label: "By", Value: s.Operator()},
+			{Label: "Vault", Value: filepath.Base(env.Vault.Path())},
+			{Label: "Made", Value: message.Stamp(records.Now())},
+			{Label: "By", Value: env.Vault.Operator()},
 		},
 		Large: string(sheet.Code.Reveal()),
 		Paragraphs: []string{
@@ -82,22 +83,22 @@ func (s *Station) setOutSheet(code p25.Secret) (sheet Sheet, err error) {
 }
 
 // RevokeSheet replaces every vault key that the recovery sheet reached.
-func (s *Station) RevokeSheet(o Officer) error {
-	s, err := s.seconded(MayManageOfficers, "revoke the recovery sheet")
+func RevokeSheet(env base.Env, o Officer) error {
+	env, err := env.Seconded(MayManageOfficers, "revoke the recovery sheet")
 	if err != nil {
 		return err
 	}
-	staff, err := s.Staff()
+	staff, err := Staff(env)
 	if err != nil {
 		return err
 	}
 	if staff.Sheet.IsZero() {
 		return errors.New("this vault has no recovery sheet to revoke")
 	}
-	if err := message.Confirm(o, "Revoke the recovery sheet of %s", stamp(staff.Sheet)); err != nil {
+	if err := message.Confirm(o, "Revoke the recovery sheet of %s", message.Stamp(staff.Sheet)); err != nil {
 		return err
 	}
-	return s.change("revoke recovery sheet", func(tx *store.Tx, _ *store.Entry) error {
+	return env.Change("revoke recovery sheet", func(tx *store.Tx, _ *store.Entry) error {
 		if err := tx.SetRecoveryCode(p25.Secret{}); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package station
 import (
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/passphrase"
 	"keywright/app/station/internal/records"
@@ -26,21 +27,21 @@ func PassphraseWarning(chosen p25.Secret, officer string) string {
 }
 
 // Staff lists who can open the vault.
-func (s *Station) Staff() (store.Staff, error) {
-	return view(s, func(tx *store.Tx) (store.Staff, error) { return tx.Staff(), nil })
+func Staff(env base.Env) (store.Staff, error) {
+	return records.View(env.Book, func(tx *store.Tx) (store.Staff, error) { return tx.Staff(), nil })
 }
 
 // AddOfficer gives someone a role, and a passphrase of their own. From the
 // second officer on, each signs in by name, the first by the one now in use.
-func (s *Station) AddOfficer(name string, role store.Role, chosen p25.Secret) error {
-	s, err := s.seconded(MayManageOfficers, fmt.Sprintf("add %s %q", role, name))
+func AddOfficer(env base.Env, name string, role store.Role, chosen p25.Secret) error {
+	env, err := env.Seconded(MayManageOfficers, fmt.Sprintf("add %s %q", role, name))
 	if err != nil {
 		return err
 	}
 	if err := text.CheckName(name, roster.MaxName); err != nil {
 		return fmt.Errorf("the officer: %w; give another", err)
 	}
-	return s.change("add officer", func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("add officer", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = fmt.Sprintf("%s %q", role, name)
 		if err := tx.AddOfficer(name, role, chosen); err != nil {
 			return err
@@ -60,12 +61,12 @@ type Removal struct {
 
 // RemoveOfficer revokes a passphrase, and replaces every vault key that it
 // reached. The radios' keys stay as they are, until the officer rotates them.
-func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
-	s, err := s.seconded(MayManageOfficers, fmt.Sprintf("remove officer %q", name))
+func RemoveOfficer(env base.Env, o Officer, name string) (Removal, error) {
+	env, err := env.Seconded(MayManageOfficers, fmt.Sprintf("remove officer %q", name))
 	if err != nil {
 		return Removal{}, err
 	}
-	removal, err := s.removeOfficer(name, true)
+	removal, err := removeOfficer(env, name, true)
 	if err != nil {
 		return Removal{}, err
 	}
@@ -77,18 +78,18 @@ func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
 	if err := message.Ask(o, q); err != nil {
 		return Removal{}, err
 	}
-	return s.removeOfficer(name, false)
+	return removeOfficer(env, name, false)
 }
 
 // removeOfficer undoes a dry run, which has then met every refusal that the real one would.
-func (s *Station) removeOfficer(name string, dryRun bool) (removal Removal, err error) {
-	err = s.change("remove officer", func(tx *store.Tx, entry *store.Entry) error {
+func removeOfficer(env base.Env, name string, dryRun bool) (removal Removal, err error) {
+	err = env.Change("remove officer", func(tx *store.Tx, entry *store.Entry) error {
 		sheet := tx.Staff().Sheet
 		removed, err := tx.RemoveOfficer(name)
 		if err != nil {
 			return err
 		}
-		removal, err = s.describeRemoval(tx, removed)
+		removal, err = describeRemoval(env, tx, removed)
 		if err != nil {
 			return err
 		}
@@ -98,7 +99,7 @@ func (s *Station) removeOfficer(name string, dryRun bool) (removal Removal, err 
 			entry.Detail += "; revoked the recovery sheet"
 		}
 		if dryRun {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		if removed.Role == store.Auditor {
 			return nil
@@ -108,7 +109,7 @@ func (s *Station) removeOfficer(name string, dryRun bool) (removal Removal, err 
 	return removal, err
 }
 
-func (s *Station) describeRemoval(tx *store.Tx, removed store.Officer) (Removal, error) {
+func describeRemoval(env base.Env, tx *store.Tx, removed store.Officer) (Removal, error) {
 	r := Removal{Officer: removed, Seen: []string{}, Active: []string{}, Notes: []string{}}
 	if removed.Role == store.Auditor {
 		return r, nil
@@ -117,18 +118,18 @@ func (s *Station) describeRemoval(tx *store.Tx, removed store.Officer) (Removal,
 	if err != nil {
 		return r, err
 	}
-	seen := ring.SeenBy(removed, s.Wording)
+	seen := ring.SeenBy(removed, env.Wording)
 	r.Seen = append(r.Seen, seen.Keys...)
 	r.Active = append(r.Active, seen.ToRotate...)
 	r.Notes = append(seen.Notes, "this vault has a new address for transfers and kits; give it to the other laptops")
-	fleet := s.watch.Fleet(tx)
+	fleet := env.Watch.Fleet(tx)
 	hasEnrolled := keyring.HasEnrolled(fleet.Roster)
 	if err := fleet.Err(); err != nil {
 		return r, err
 	}
 	if hasEnrolled {
 		r.Notes = append(r.Notes,
-			"they could also have copied the firmware seed; "+s.Wording.Say(remedy.ReplaceSeed),
+			"they could also have copied the firmware seed; "+env.Wording.Say(remedy.ReplaceSeed),
 			"and the radios' passwords, and the fleet's identity, which the enrolled radios keep as their owner")
 	}
 	auth, err := tx.AuthKeys()
@@ -140,8 +141,8 @@ func (s *Station) describeRemoval(tx *store.Tx, removed store.Officer) (Removal,
 
 // ChangePassphrase gives the officer a new passphrase, and replaces every vault
 // key that the old one reached. That still opens older backups, and nothing newer.
-func (s *Station) ChangePassphrase(chosen p25.Secret) error {
-	return s.change("change passphrase", func(tx *store.Tx, _ *store.Entry) error {
+func ChangePassphrase(env base.Env, chosen p25.Secret) error {
+	return env.Change("change passphrase", func(tx *store.Tx, _ *store.Entry) error {
 		if err := tx.ChangePassphrase(chosen); err != nil || !tx.OpensSecrets() {
 			return err
 		}
@@ -151,19 +152,19 @@ func (s *Station) ChangePassphrase(chosen p25.Secret) error {
 
 // SetTwoPersonRule turns on or off the need for a second officer's passphrase
 // to export or destroy keys, show a secret, or manage officers.
-func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
+func SetTwoPersonRule(env base.Env, o Officer, on bool) error {
 	action := "turn two-person rule off"
 	if on {
 		action = "turn two-person rule on"
 	}
-	s, err := s.seconded(MayManageOfficers, action)
+	env, err := env.Seconded(MayManageOfficers, action)
 	if err != nil {
 		return err
 	}
-	return s.change(action, func(tx *store.Tx, _ *store.Entry) error {
+	return env.Change(action, func(tx *store.Tx, _ *store.Entry) error {
 		staff := tx.Staff()
 		if staff.TwoPersonRule == on {
-			return errDryRun
+			return records.ErrNoChange
 		}
 		if on && len(staff.Officers) == 2 && staff.Sheet.IsZero() {
 			message.Tell(o, "if either officer forgets their passphrase or leaves, nobody could second the other; "+

@@ -13,18 +13,14 @@ package station
 
 import (
 	"cmp"
+	"context"
 	"errors"
-	"fmt"
 	"os"
 	"os/user"
 	"path/filepath"
-	"time"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/rules/roster"
-	"keywright/internal/secret"
-	"keywright/internal/text"
-	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -36,8 +32,6 @@ type Station struct {
 	vault *store.Vault
 	// watch is a pointer to keep Station comparable, as released.
 	watch *records.Watch
-	// second is set for one operation under the two-person rule.
-	second string
 }
 
 // DefaultVault is the vault in the user's config folder, or that which
@@ -78,18 +72,11 @@ func open(how vaultOpener, path string, passphrase p25.Secret, operator string) 
 	}
 	s := &Station{Desk: NewDesk(path), vault: vault, watch: &records.Watch{}}
 	s.Unlock = func() (*Station, error) { return s, nil }
-	if err := s.ensureFleetSecrets(); err != nil {
+	if err := ensureFleetSecrets(s.env()); err != nil {
 		return nil, errors.Join(err, vault.Close())
 	}
-	s.sealEarlierSims()
+	s.sims.SealEarlier(s.env().Book)
 	return s, nil
-}
-
-func checkOperator(operator string) error {
-	if err := text.CheckName(operator, roster.MaxName); err != nil {
-		return fmt.Errorf("the operator: %w; give another", err)
-	}
-	return nil
 }
 
 // Close locks the vault, and switches off the simulated radios.
@@ -101,59 +88,21 @@ func (s *Station) Path() string { return s.vault.Path() }
 // Operator is whose name goes on log entries.
 func (s *Station) Operator() string { return s.vault.Operator() }
 
-// ensureFleetSecrets makes them once, right after the vault itself.
-func (s *Station) ensureFleetSecrets() error {
-	isNew := func(tx *store.Tx) (bool, error) {
-		head, err := tx.Head()
-		existing, _ := tx.Secret(records.IdentitySecret) // whatever uses it reports damage
-		defer existing.Wipe()
-		return err == nil && head.Entries == 1 && existing.Len() == 0, nil
-	}
-	if needed, err := view(s, isNew); err != nil || !needed {
-		return err
-	}
-	return s.vault.Update(func(tx *store.Tx) error {
-		if needed, _ := isNew(tx); !needed {
-			return nil
-		}
-		if err := setIdentity(tx); err != nil {
-			return err
-		}
-		if err := setNewSeed(tx); err != nil {
-			return err
-		}
-		if err := records.NewAddress(tx, nil); err != nil {
-			return err
-		}
-		return markSimsSealed(tx)
-	})
+// Watching returns the same station, for work that goes through the whole
+// fleet: an audit, a report, jobs, a rotation or a loss. That work then reports
+// its progress to o, and stops with nothing changed once ctx ends.
+func (s *Station) Watching(ctx context.Context, o Officer) *Station {
+	watched := *s
+	watched.watch = &records.Watch{Context: ctx, Officer: o}
+	return &watched
 }
 
-func setIdentity(tx *store.Tx) error {
-	for {
-		identity := secret.Random(native.IdentitySize)
-		// Not every number is a private key.
-		if _, err := native.NewIdentity(identity); err == nil {
-			defer identity.Wipe()
-			return tx.SetSecret(records.IdentitySecret, identity)
-		}
+// env is what an operation gets in place of the Station.
+func (s *Station) env() base.Env {
+	return base.Env{
+		Book:      records.Book{Vault: s.vault, Wording: s.Wording},
+		Watch:     *s.watch,
+		Sims:      s.sims,
+		AskSecond: s.AskSecond,
 	}
 }
-
-func (s *Station) book() records.Book {
-	return records.Book{Vault: s.vault, Wording: s.Wording, Second: s.second}
-}
-
-func view[T any](s *Station, read func(*store.Tx) (T, error)) (T, error) {
-	return records.View(s.book(), read)
-}
-
-// errDryRun undoes a change, and is not passed on.
-var errDryRun = records.ErrNoChange
-
-// change edits the vault, and logs that in the same transaction.
-func (s *Station) change(action string, edit func(*store.Tx, *store.Entry) error) error {
-	return s.book().Change(action, edit)
-}
-
-func now() time.Time { return records.Now() }

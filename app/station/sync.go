@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -31,17 +32,40 @@ type Synced struct {
 // Sync shows the officer a radio's distance from its plan, closes it, and
 // audits the result. It does only what is still needed, so running it again
 // resumes it.
-func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, error) {
-	return visiting(ctx, s, t, asKeyLoader, func(v *attached) (Synced, error) {
-		run := &syncRun{visit: v, dryRun: dryRun}
-		err := run.sync(ctx)
-		return run.result, err
+func Sync(ctx context.Context, env base.Env, t Target, dryRun bool) (Synced, error) {
+	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) (Synced, error) {
+		result, err := SyncVisit(ctx, v, SyncOptions{DryRun: dryRun})
+		return result.Synced, err
 	})
+}
+
+// SyncOptions shape one radio's sync.
+type SyncOptions struct {
+	DryRun bool
+	// Consent is set on a keying line, where it takes the place of questions.
+	Consent steps.Consent
+}
+
+// SyncResult is a sync, and whether it left anything to do.
+type SyncResult struct {
+	Synced
+	// Settled is set where the radio has a plan, and all that a sync can give it.
+	Settled bool
+}
+
+// SyncVisit is Sync, for a radio that is connected already.
+func SyncVisit(ctx context.Context, v *visit.Visit, options SyncOptions) (SyncResult, error) {
+	run := &syncRun{visit: v, dryRun: options.DryRun, consent: options.Consent}
+	if err := run.sync(ctx); err != nil {
+		return SyncResult{Synced: run.result}, err
+	}
+	isSettled := !run.last.Audit.NoPlan && steps.IsSettled(run.last.ring, run.last.Result)
+	return SyncResult{Synced: run.result, Settled: isSettled}, nil
 }
 
 // syncRun is one radio's sync.
 type syncRun struct {
-	visit  *attached
+	visit  *visit.Visit
 	result Synced
 	dryRun bool
 	// consent is set at a bench, where it takes the place of questions.
@@ -56,19 +80,19 @@ type syncRun struct {
 func (run *syncRun) sync(ctx context.Context) error {
 	run.result.Steps = []string{}
 	run.result.Keys = []KeyResult{}
-	if err := run.visit.identify(ctx); err != nil {
+	if err := identifyRadio(ctx, run.visit); err != nil {
 		return err
 	}
 	// A name may be the wrong one, so nothing is kept under it until the officer says yes.
-	look := run.visit.preview
+	look := previewAudit
 	if run.visit.IsCertain() {
-		look = run.visit.audit
+		look = auditAttached
 	}
 	if err := run.look(ctx, look); err != nil {
 		return err
 	}
 	run.result.Before = run.last.Audit
-	if err := run.refuseGone(); err != nil {
+	if err := RefuseGone(run.visit, run.dryRun); err != nil {
 		return err
 	}
 	plan, work, err := run.plan(ctx)
@@ -80,15 +104,15 @@ func (run *syncRun) sync(ctx context.Context) error {
 		return err
 	}
 	if !run.visit.IsCertain() {
-		if err := run.look(ctx, run.visit.audit); err != nil {
+		if err := run.look(ctx, auditAttached); err != nil {
 			return err
 		}
 	}
 	return run.carryOut(ctx, plan, work)
 }
 
-func (run *syncRun) look(ctx context.Context, how func(context.Context) (radioAudit, error)) error {
-	found, err := how(ctx)
+func (run *syncRun) look(ctx context.Context, how func(context.Context, *visit.Visit) (radioAudit, error)) error {
+	found, err := how(ctx, run.visit)
 	if err == nil {
 		run.last = found
 	}
@@ -115,10 +139,10 @@ func (run *syncRun) plan(ctx context.Context) (_ steps.Plan, work moduleWork, er
 }
 
 func (run *syncRun) planKeys(planner *steps.Planner) (steps.Plan, error) {
-	if run.visit.usesNoKeys() {
+	if usesNoKeys(run.visit) {
 		return planner.Plan, nil
 	}
-	return view(run.visit.s, func(tx *store.Tx) (steps.Plan, error) {
+	return records.View(run.visit.Env.Book, func(tx *store.Tx) (steps.Plan, error) {
 		fleet := records.NewFleet(tx)
 		planner.PlanKeys(fleet.All)
 		return planner.Plan, fleet.Err()
@@ -188,7 +212,7 @@ func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bo
 }
 
 func (run *syncRun) replan(ctx context.Context, plan *steps.Plan) bool {
-	err := run.look(ctx, run.visit.audit)
+	err := run.look(ctx, auditAttached)
 	if err == nil {
 		*plan, err = run.planKeys(run.planner())
 	}
@@ -218,7 +242,7 @@ func (run *syncRun) keepKeyset() error {
 
 // moveKeys takes the plan's steps in their order, and reports whether the link still works.
 func (run *syncRun) moveKeys(ctx context.Context, plan steps.Plan) bool {
-	if !run.goesOn(run.visit.eraseAll(ctx, plan.EraseFirst)) {
+	if !run.goesOn(eraseAll(ctx, run.visit, plan.EraseFirst)) {
 		return false
 	}
 	// What comes after would take away keys that the radio still needs.
@@ -226,11 +250,11 @@ func (run *syncRun) moveKeys(ctx context.Context, plan steps.Plan) bool {
 		return run.goesOn(err)
 	}
 	if plan.Changeover != 0 {
-		if err := run.visit.changeover(ctx, run.last.Radio.Active(), plan.Changeover); err != nil {
+		if err := changeOver(ctx, run.visit, run.last.Radio.Active(), plan.Changeover); err != nil {
 			return run.goesOn(err)
 		}
 	}
-	return run.goesOn(run.loadAll(ctx, plan.LoadAfter)) && run.goesOn(run.visit.eraseAll(ctx, plan.EraseLast))
+	return run.goesOn(run.loadAll(ctx, plan.LoadAfter)) && run.goesOn(eraseAll(ctx, run.visit, plan.EraseLast))
 }
 
 // loadAll leaves the check to the last audit, which saves the line a list.
@@ -238,7 +262,7 @@ func (run *syncRun) loadAll(ctx context.Context, keys []store.PlacedKey) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	s, err := run.visit.send(ctx, visit.Secrets{Keys: keys})
+	s, err := sendKeys(ctx, run.visit, visit.Secrets{Keys: keys})
 	if err != nil {
 		return err
 	}
@@ -252,12 +276,12 @@ func (run *syncRun) finish(ctx context.Context, module steps.Module) {
 	if run.visit.Owned() && !run.finishModule(ctx, module) {
 		return
 	}
-	if err := run.look(ctx, run.visit.audit); err != nil {
+	if err := run.look(ctx, auditAttached); err != nil {
 		run.goesOn(err)
 		return
 	}
 	run.result.After = &run.last.Audit
-	run.visit.tellIfUnlisted(run.last.Radio.Seen.Unlisted)
+	tellIfUnlisted(run.visit, run.last.Radio.Seen.Unlisted)
 	for i := range run.result.Keys {
 		result := &run.result.Keys[i]
 		isThis := func(f KeyFinding) bool { return f.KeyInfo == result.KeyInfo && f.Name == result.Name }
@@ -270,19 +294,19 @@ func (run *syncRun) finish(ctx context.Context, module steps.Module) {
 	}
 }
 
-// refuseGone also logs that a lost or retired radio has turned up.
-func (run *syncRun) refuseGone() error {
-	refusal := keyring.MayHaveSecrets(run.visit.Record)
-	if refusal == nil || run.dryRun {
+// RefuseGone returns an error for a lost or retired radio, and logs that it has turned up.
+func RefuseGone(v *visit.Visit, dryRun bool) error {
+	refusal := keyring.MayHaveSecrets(v.Record)
+	if refusal == nil || dryRun {
 		return refusal
 	}
-	err := run.visit.Env.Change("sync", func(_ *store.Tx, entry *store.Entry) error {
-		entry.Radio = run.visit.Record.Name
+	err := v.Env.Change("sync", func(_ *store.Tx, entry *store.Entry) error {
+		entry.Radio = v.Record.Name
 		entry.Outcome = store.Failed
-		entry.Detail = fmt.Sprintf("refused: it is marked %s, and was on the cable", run.visit.Record.Status)
-		if !run.visit.IsCertain() {
+		entry.Detail = fmt.Sprintf("refused: it is marked %s, and was on the cable", v.Record.Status)
+		if !v.IsCertain() {
 			entry.Detail = fmt.Sprintf("refused: it is marked %s; a radio on the cable was said to be it, "+
-				"and showed nothing to confirm that", run.visit.Record.Status)
+				"and showed nothing to confirm that", v.Record.Status)
 		}
 		return nil
 	})

@@ -25,14 +25,14 @@ func (w moduleWork) changesKeys(module steps.Module) bool {
 func (run *syncRun) planModule(ctx context.Context, planner *steps.Planner) (work moduleWork, err error) {
 	needs := run.last.Needs
 	if version := needs.Firmware.Version; version != "" {
-		work.firmware, err = run.visit.s.Firmware(string(version), run.visit.Record.Profile)
+		work.firmware, err = Firmware(run.visit.Env, string(version), run.visit.Record.Profile)
 		if errors.Is(err, store.ErrNotFound) {
 			run.visit.Tell("%s", run.visit.Env.Wording.Explain(err))
 		} else if err != nil {
 			return work, err
 		}
 	}
-	if needs.Personality == nil || run.visit.usesNoKeys() {
+	if needs.Personality == nil || usesNoKeys(run.visit) {
 		planner.PlanModule(work.firmware != nil, nil)
 		return work, nil
 	}
@@ -40,14 +40,14 @@ func (run *syncRun) planModule(ctx context.Context, planner *steps.Planner) (wor
 	if err != nil {
 		return work, err
 	}
-	work.write, err = run.visit.prepareWrite(ctx, d)
+	work.write, err = prepareWrite(ctx, run.visit, d)
 	planner.PlanModule(work.firmware != nil, &work.write.Write)
 	return work, err
 }
 
 // mendModule reports whether to go on to the keys.
 func (run *syncRun) mendModule(ctx context.Context, module steps.Module, work moduleWork) bool {
-	if module.Seed && !run.goesOn(run.visit.giveSeed(ctx)) {
+	if module.Seed && !run.goesOn(giveSeed(ctx, run.visit)) {
 		return false
 	}
 	if module.Firmware && !run.mendFirmware(ctx, work.firmware) {
@@ -63,12 +63,12 @@ func (run *syncRun) mendModule(ctx context.Context, module steps.Module, work mo
 	if !module.Personality {
 		return true
 	}
-	_, err := run.visit.write(ctx, work.write)
+	_, err := writePersonality(ctx, run.visit, work.write)
 	return run.goesOn(err)
 }
 
 func (run *syncRun) mendFirmware(ctx context.Context, p *firmware.Package) bool {
-	_, err := run.visit.push(ctx, p)
+	_, err := pushPackage(ctx, run.visit, p)
 	if !run.goesOn(err) && !errors.Is(err, errRolledBack) {
 		return false
 	}
@@ -81,7 +81,7 @@ func (run *syncRun) restoreModulePassword(ctx context.Context) error {
 		return err
 	}
 	defer p.Wipe()
-	if err := run.visit.setPassword(ctx, p, p.Held); err != nil {
+	if err := setPassword(ctx, run.visit, p, p.Held); err != nil {
 		return err
 	}
 	return run.visit.LogIn(ctx)
@@ -89,7 +89,7 @@ func (run *syncRun) restoreModulePassword(ctx context.Context) error {
 
 // finishModule leaves an alarm standing until all that it caused is mended.
 func (run *syncRun) finishModule(ctx context.Context, module steps.Module) bool {
-	if module.Alarms && len(run.failures) == 0 && !run.goesOn(run.visit.acknowledgeAlarms(ctx)) {
+	if module.Alarms && len(run.failures) == 0 && !run.goesOn(acknowledgeAlarms(ctx, run.visit)) {
 		return false
 	}
 	return run.goesOn(run.visit.Refresh(ctx))

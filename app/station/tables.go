@@ -8,21 +8,6 @@ import (
 	"keywright/personality/importer"
 )
 
-type (
-	// ColumnMapping says what a table lists, and how each of its columns is read.
-	ColumnMapping = column.Mapping
-	// MappedColumn is one column of a mapping. With a concern, it stops the import.
-	MappedColumn = column.Column
-	// ColumnChoice is the officer's decision about a column.
-	ColumnChoice = column.Choice
-	// ColumnMeaning is what a column holds.
-	ColumnMeaning = column.Meaning
-	// TablePreview is a table's first rows and those with trouble. It hides whatever may be a key.
-	TablePreview = column.Preview
-	// ImportRemarks are the faults and the notes of an import's dry run.
-	ImportRemarks = column.Trouble
-)
-
 // MapColumns finds how a table would be read with the choices so far, for a
 // preview. It reads no rows, and holds nothing of a cell but the headers.
 func MapColumns(data []byte, choices []ColumnChoice) (ColumnMapping, error) {
@@ -60,11 +45,6 @@ func MeaningsFor(as FileKind, m ColumnMapping) []ColumnMeaning {
 
 // ColumnMeanings lists what the officer may choose for a column of that table.
 func ColumnMeanings(m ColumnMapping) []ColumnMeaning { return column.Meanings(m.Kind) }
-
-// ImportTable is [ImportList] for a file that needs no decision.
-func ImportTable(d *personality.Document, system string, data []byte) (importer.Report, error) {
-	return ImportList(d, data, importer.Options{System: system})
-}
 
 // ImportList adds channels, talkgroups, individuals or sites to a personality's system.
 func ImportList(d *personality.Document, data []byte, options importer.Options) (importer.Report, error) {

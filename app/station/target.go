@@ -1,13 +1,6 @@
 package station
 
-import (
-	"context"
-	"fmt"
-
-	"keywright/app/station/internal/visit"
-	"keywright/devicefw/sim"
-	"keywright/serialproto/adapter"
-)
+import "keywright/app/station/internal/visit"
 
 type (
 	// Link is a way of reaching a radio.
@@ -41,28 +34,4 @@ const APXAddress = "192.168.128.1"
 func IsNetworkPort(port string) bool {
 	_, isUDP := visit.UDPAddress(port)
 	return isUDP
-}
-
-func (d *Desk) anySim(name string) (*sim.Radio, error) { return d.Sim(name, "") }
-
-func (d *Desk) dial(ctx context.Context, t Target) (*visit.Conn, error) {
-	return visit.Dial(ctx, t, d.anySim)
-}
-
-// Adapter reads a key fill adapter's details and, if asked, has it test its
-// wiring, for which the radio must be detached.
-func (d *Desk) Adapter(ctx context.Context, t Target, selfTest bool) (adapter.Details, error) {
-	conn, err := d.dial(ctx, t)
-	if err != nil {
-		return adapter.Details{}, err
-	}
-	defer conn.Close(ctx)
-	if conn.Adapter == nil {
-		return adapter.Details{}, fmt.Errorf("%s is not a key fill adapter; choose the adapter's port", t.Port)
-	}
-	details, err := conn.Adapter.Details(ctx)
-	if err == nil && selfTest {
-		err = conn.Adapter.SelfTest(ctx)
-	}
-	return details, err
 }

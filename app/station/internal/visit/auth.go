@@ -25,7 +25,7 @@ import (
 // SUIDs and no RSI.
 type AuthVisit struct {
 	Target  Target
-	Env     records.Book
+	Book    records.Book
 	Session *keyloader.AuthSession
 	// Items are the SUIDs that it told of.
 	Items []kmm.SUIDItem
@@ -64,7 +64,7 @@ func DialAuth(ctx context.Context, t Target, book records.Book) (*AuthVisit, err
 	if t.Trace != nil {
 		carrier = kmm.Trace(carrier, t.Trace)
 	}
-	v := &AuthVisit{Target: t, Env: book}
+	v := &AuthVisit{Target: t, Book: book}
 	v.Session, err = keyloader.OpenAuth(ctx, carrier)
 	if err != nil {
 		return nil, err
@@ -167,12 +167,12 @@ func (v *AuthVisit) Trust(ctx context.Context, match authkey.Match) error {
 		if err := v.Ask(ctx, message.Question{Action: action, Details: []string{match.Doubt}}); err != nil {
 			return err
 		}
-		if err := v.Env.Note("accept mismatch", match.Radio.Name, match.Doubt); err != nil {
+		if err := v.Book.Note("accept mismatch", match.Radio.Name, match.Doubt); err != nil {
 			return err
 		}
 	}
 	v.Record = match.Radio
-	return AddIfNew(v.Env, v.Target.Officer, &v.Record)
+	return AddIfNew(v.Book, v.Target.Officer, &v.Record)
 }
 
 // AddIfNew makes a record for a name that the roster lacks.
@@ -203,5 +203,5 @@ func (v *AuthVisit) Name() string {
 
 // Begin takes an operation on the radio through the door.
 func (v *AuthVisit) Begin(intent Intent) (*Operation, error) {
-	return Begin(v.Env, &v.Record, v.LogName(), intent)
+	return Begin(v.Book, &v.Record, v.LogName(), intent)
 }

@@ -10,6 +10,7 @@ import (
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/steps"
+	"keywright/app/station/internal/sims"
 	"keywright/keyloader"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
@@ -236,7 +237,7 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 		}
 	}
 	if intent.Secrets != nil && v.Conn.Sim != nil {
-		if err := v.Env.Seal(v.Conn.Sim); err != nil {
+		if err := sims.Seal(v.Env.Book, v.Conn.Sim); err != nil {
 			return nil, err
 		}
 	}

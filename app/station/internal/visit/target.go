@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/sims"
 	"keywright/devicefw/sim"
 	"keywright/serialproto/adapter"
 	"keywright/serialproto/dli"
@@ -30,7 +31,7 @@ const (
 func Links() []Link { return []Link{Auto, Native, KFDshield, KFD100, DLI, DLIMotorola} }
 
 // SimPrefix starts the port name of a built-in radio.
-const SimPrefix = "sim:"
+const SimPrefix = sims.Prefix
 
 // Target says where a radio is.
 type Target struct {

@@ -12,10 +12,9 @@ import (
 	"errors"
 	"fmt"
 
+	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
-	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roster"
-	"keywright/devicefw/sim"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -55,17 +54,10 @@ type Options struct {
 	Unattended bool
 }
 
-// Host is the station's side of a visit.
-type Host struct {
-	records.Book
-	// Seal puts a built-in radio's flash under the vault, before it gets a secret.
-	Seal func(*sim.Radio) error
-}
-
 // Visit is a line to a radio that has been looked up in the vault.
 type Visit struct {
 	Conn *Conn
-	Env  Host
+	Env  base.Env
 	// Record has no Ref where there is none.
 	Record store.Radio
 	// Status is set on the native link.
@@ -83,9 +75,38 @@ type Visit struct {
 	listing *Survey
 }
 
+// The options of most visits.
+var (
+	AsAnyone    = Options{Role: Anyone}
+	AsKeyLoader = Options{Role: KeyLoader}
+	AsOwner     = Options{Role: Owner}
+)
+
+// Get connects to the radio at a target, identifies it, runs work on it, and disconnects.
+func Get[T any](ctx context.Context, env base.Env, t Target, options Options,
+	work func(*Visit) (T, error),
+) (result T, err error) {
+	conn, err := Dial(ctx, t, env.Sims.Any)
+	if err != nil {
+		return result, err
+	}
+	defer conn.Close(ctx)
+	v, err := Start(ctx, conn, env, options)
+	if err != nil {
+		return result, err
+	}
+	return work(v)
+}
+
+// Do is Get, for work with no result.
+func Do(ctx context.Context, env base.Env, t Target, options Options, work func(*Visit) error) error {
+	_, err := Get(ctx, env, t, options, func(v *Visit) (struct{}, error) { return struct{}{}, work(v) })
+	return err
+}
+
 // Start identifies the radio on a line. The visit is returned even with an error.
-func Start(ctx context.Context, c *Conn, host Host, options Options) (*Visit, error) {
-	v := &Visit{Conn: c, Env: host, options: options}
+func Start(ctx context.Context, c *Conn, env base.Env, options Options) (*Visit, error) {
+	v := &Visit{Conn: c, Env: env, options: options}
 	switch {
 	case c.Client != nil:
 		v.trusted = true

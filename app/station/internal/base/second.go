@@ -1,9 +1,10 @@
-package station
+package base
 
 import (
 	"errors"
 	"fmt"
 
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/remedy"
 	"keywright/serialproto/p25"
@@ -28,34 +29,34 @@ type SecondRequest struct {
 // secondTries is how often one operation asks.
 const secondTries = 3
 
-// seconded is Allow for work that the two-person rule covers. It returns the
-// station to do that with, whose log entries name the second officer.
-func (s *Station) seconded(right Right, work string) (*Station, error) {
-	if err := s.Allow(right); err != nil {
-		return nil, err
+// Seconded is Allow for work that the two-person rule covers. It returns the
+// Env to do that with, whose log entries name the second officer.
+func (env Env) Seconded(right roles.Right, work string) (Env, error) {
+	if err := env.Allow(right); err != nil {
+		return Env{}, err
 	}
-	staff, err := s.Staff()
+	staff, err := records.View(env.Book, func(tx *store.Tx) (store.Staff, error) { return tx.Staff(), nil })
 	if err != nil || !staff.TwoPersonRule || !roles.IsGrave(right) {
-		return s, err
+		return env, err
 	}
 	request := SecondRequest{Work: work}
 	for range secondTries {
-		second, err := s.askSecond(right, request)
+		second, err := env.askSecond(right, request)
 		if err != nil {
-			return nil, err
+			return Env{}, err
 		}
-		both := *s
-		both.second, request.Refusal = s.signInSecond(right, second)
+		both := env
+		both.Second, request.Refusal = env.signInSecond(right, second)
 		if request.Refusal == nil {
-			return &both, nil
+			return both, nil
 		}
 	}
-	return nil, request.Refusal
+	return Env{}, request.Refusal
 }
 
-func (s *Station) askSecond(right Right, request SecondRequest) (second Second, err error) {
-	if s.AskSecond != nil {
-		second, err = s.AskSecond(request)
+func (env Env) askSecond(right roles.Right, request SecondRequest) (second Second, err error) {
+	if env.AskSecond != nil {
+		second, err = env.AskSecond(request)
 	}
 	if err == nil && second.Name == "" {
 		err = fmt.Errorf("under the two-person rule, one officer alone cannot %s; %w", right, remedy.GiveSecond)
@@ -66,23 +67,23 @@ func (s *Station) askSecond(right Right, request SecondRequest) (second Second, 
 	return second, err
 }
 
-func (s *Station) signInSecond(right Right, second Second) (name string, err error) {
+func (env Env) signInSecond(right roles.Right, second Second) (name string, err error) {
 	defer second.Passphrase.Wipe()
-	witness, err := view(s, func(tx *store.Tx) (store.Officer, error) {
+	witness, err := records.View(env.Book, func(tx *store.Tx) (store.Officer, error) {
 		return tx.Identify(second.Name, second.Passphrase)
 	})
 	if err != nil {
-		return "", errors.Join(fmt.Errorf("the second officer: %w", err), s.logFailedSecond(right, second, err))
+		return "", errors.Join(fmt.Errorf("the second officer: %w", err), env.logFailedSecond(right, second, err))
 	}
-	if witness.Name == s.Operator() {
+	if witness.Name == env.Vault.Operator() {
 		return "", errors.New("the second officer must be someone other than you")
 	}
 	return witness.Name, nil
 }
 
 // logFailedSecond leaves out a name that is no officer's, since a passphrase may have been typed in its place.
-func (s *Station) logFailedSecond(right Right, second Second, failure error) error {
-	return s.change("second officer", func(_ *store.Tx, entry *store.Entry) error {
+func (env Env) logFailedSecond(right roles.Right, second Second, failure error) error {
+	return env.Change("second officer", func(_ *store.Tx, entry *store.Entry) error {
 		entry.Outcome = store.Failed
 		entry.Detail = fmt.Sprintf("refused to %s: the second officer did not sign in", right)
 		if errors.Is(failure, store.ErrPassphrase) {

@@ -1,4 +1,4 @@
-package station
+package sims
 
 import (
 	"errors"
@@ -17,14 +17,14 @@ import (
 // A built-in radio's flash lies beside the vault, and would give up all that
 // the vault gave it. So it is sealed just before it gets its first secret.
 
-// simKeys has the key that seals radios now, and then those that did. The
+// sealingKeys has the key that seals radios now, and then those that did. The
 // oldest comes from the fleet's identity.
-func (s *Station) simKeys() (keys []p25.Secret, err error) {
-	sources, err := s.book().Addresses()
+func sealingKeys(book records.Book) (keys []p25.Secret, err error) {
+	sources, err := book.Addresses()
 	if err != nil {
 		return nil, err
 	}
-	identity, err := s.book().Secret(records.IdentitySecret)
+	identity, err := book.Secret(records.IdentitySecret)
 	sources = append(sources, identity)
 	defer sources.Wipe()
 	if err != nil {
@@ -42,9 +42,10 @@ func wipeAll(secrets []p25.Secret) {
 	}
 }
 
-// sealSim also moves a radio from under a key that a former passphrase reached.
-func (s *Station) sealSim(radio *sim.Radio) error {
-	keys, err := s.simKeys()
+// Seal encrypts a radio's flash under the vault. It also moves a radio from
+// under a key that a former passphrase reached.
+func Seal(book records.Book, radio *sim.Radio) error {
+	keys, err := sealingKeys(book)
 	if err != nil {
 		return err
 	}
@@ -52,25 +53,25 @@ func (s *Station) sealSim(radio *sim.Radio) error {
 	return radio.Seal(keys[0])
 }
 
-// openSim asks for the vault only if the radio is sealed.
-func (d *Desk) openSim(name string, kind profile.Name) (*sim.Radio, error) {
-	folder := filepath.Join(d.folder, name)
+// open asks for the vault only if the radio is sealed.
+func (s *Set) open(name string, kind profile.Name) (*sim.Radio, error) {
+	folder := filepath.Join(s.folder, name)
 	radio, err := sim.Open(folder, kind)
 	if !errors.Is(err, sim.ErrSealed) {
 		return radio, err
 	}
 	sealed := fmt.Errorf("simulated radio %q is sealed under the vault that gave it its secrets; %w",
 		name, remedy.UnlockVault)
-	if d.Unlock == nil {
-		return nil, sealed
-	}
-	if d.unlocked == nil {
-		d.unlocked, err = d.Unlock()
+	if s.vault == nil {
+		s.vault, err = s.unlock()
 		if err != nil {
 			return nil, fmt.Errorf("simulated radio %q is sealed under its vault: %w", name, err)
 		}
 	}
-	keys, err := d.unlocked.simKeys()
+	if s.vault == nil {
+		return nil, sealed
+	}
+	keys, err := sealingKeys(records.Book{Vault: s.vault})
 	if err != nil {
 		return nil, err
 	}
@@ -87,24 +88,25 @@ func (d *Desk) openSim(name string, kind profile.Name) (*sim.Radio, error) {
 // simsSealed is set once no built-in radio is left from a release that did not seal them.
 const simsSealed store.SecretName = "built-in radios are sealed"
 
-func markSimsSealed(tx *store.Tx) error { return tx.SetSecret(simsSealed, secret.FromString("yes")) }
+// MarkSealed records that no radio is left to seal.
+func MarkSealed(tx *store.Tx) error { return tx.SetSecret(simsSealed, secret.FromString("yes")) }
 
-// sealEarlierSims does not stand in the way of opening the vault. What it
+// SealEarlier seals the radios that such a release left. It never fails: what it
 // cannot do now, as with a radio that is running, it tries again next time.
-func (s *Station) sealEarlierSims() {
-	mark, err := view(s, func(tx *store.Tx) (p25.Secret, error) { return tx.Secret(simsSealed) })
-	if err != nil || mark.Len() > 0 || s.Role() == store.Auditor {
+func (s *Set) SealEarlier(book records.Book) {
+	mark, err := records.View(book, func(tx *store.Tx) (p25.Secret, error) { return tx.Secret(simsSealed) })
+	if err != nil || mark.Len() > 0 || book.Vault.Officer().Role == store.Auditor {
 		return
 	}
-	for _, name := range s.Sims() {
-		err = errors.Join(err, s.sealIfUsed(name))
+	for _, name := range s.Names() {
+		err = errors.Join(err, s.sealIfUsed(book, name))
 	}
 	if err == nil {
-		_ = s.vault.Update(markSimsSealed)
+		_ = book.Vault.Update(MarkSealed)
 	}
 }
 
-func (s *Station) sealIfUsed(name string) error {
+func (s *Set) sealIfUsed(book records.Book, name string) error {
 	radio, err := sim.Open(filepath.Join(s.folder, name), "")
 	if errors.Is(err, sim.ErrSealed) {
 		return nil
@@ -113,7 +115,7 @@ func (s *Station) sealIfUsed(name string) error {
 		return err
 	}
 	if status := radio.Module.Status(); status.Owner != "" || status.Keys > 0 {
-		err = s.sealSim(radio)
+		err = Seal(book, radio)
 	}
 	return errors.Join(err, radio.Close())
 }

@@ -1,0 +1,72 @@
+package station
+
+import (
+	"bytes"
+	"context"
+
+	"keywright/keyloader"
+	"keywright/personality"
+	"keywright/personality/importer"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// Recipient is this vault's public address, to which another can send keys or
+// a kit. It changes with a passphrase, and what was sent to an earlier one still opens.
+func (s *Station) Recipient() (string, error) {
+	recipient, _, err := s.Address()
+	return recipient, err
+}
+
+// ReportLost is ReportLoss, with no date.
+func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) {
+	return s.ReportLoss(o, LossReport{Radio: name, DryRun: dryRun})
+}
+
+// ImportRoster is [Station.ImportRadios] for a file that needs no decision.
+func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err error) {
+	return s.ImportRadios(data, RosterImport{DryRun: dryRun})
+}
+
+// Restore puts a backup in place of a vault, which must not be open. What the
+// replaced vault knew of officers, compromises, losses, newer keys, radios,
+// kits, the firmware seed and message numbers is carried over. It returns where
+// that vault was kept, if there was one.
+func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
+	return RestoreAcross(o, backup, vault, passphrase, operator, nil)
+}
+
+// ImportTable is [ImportList] for a file that needs no decision.
+func ImportTable(d *personality.Document, system string, data []byte) (importer.Report, error) {
+	return ImportList(d, data, importer.Options{System: system})
+}
+
+// Erase is EraseKeys for one slot. It reports the slot, and whether it held a key.
+func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slot, held bool, err error) {
+	erasures, err := s.EraseKeys(ctx, t, slot)
+	if len(erasures) == 0 {
+		return slot, false, err
+	}
+	return erasures[0].Slot, erasures[0].Result == keyloader.Erased, err
+}
+
+// AuditFleet is SummarizeFleet, for its warnings alone.
+func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
+	summary, err := s.SummarizeFleet(use)
+	return summary.Warnings, err
+}
+
+// Report is WriteReport, into memory.
+func (s *Station) Report(kind ReportKind, subject string, format ReportFormat) ([]byte, error) {
+	var out bytes.Buffer
+	if err := s.WriteReport(&out, kind, subject, format); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
+}
+
+// AddKey stores a typed key, or generates one where its material is empty.
+// An SLN from 61440 makes a KEK.
+func (s *Station) AddKey(o Officer, key keyloader.Key, period Days) (store.Key, error) {
+	return s.AddIssuedKey(o, key, period, "")
+}

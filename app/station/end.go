@@ -1,0 +1,93 @@
+package station
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/internal/text"
+	"keywright/store"
+)
+
+var endings = map[store.KeyStatus]string{
+	store.Retired:     "Retire",
+	store.Compromised: "Mark as compromised",
+	store.Destroyed:   "Destroy for good",
+}
+
+// EndKeys retires keys, marks them compromised, or destroys them. A compromise
+// reaches every key of the same bytes.
+func EndKeys(env base.Env, o Officer, names []string, status store.KeyStatus) error {
+	if endings[status] == "" {
+		return errors.New("a key can be retired, compromised or destroyed")
+	}
+	right := MayManageKeys
+	if status == store.Destroyed {
+		right = MayDestroyKeys
+	}
+	env, err := env.Seconded(right, "destroy "+countedKeys(names))
+	if err != nil {
+		return err
+	}
+	q := Question{Action: endings[status] + " " + countedKeys(names)}
+	q.Routine = status != store.Destroyed
+	for _, name := range names {
+		holders, err := Holders(env, name)
+		if err != nil {
+			return err
+		}
+		holders = slices.DeleteFunc(holders, func(h Holder) bool { return h.Now == "" })
+		if len(holders) > 0 {
+			radios := text.Count(len(holders), "radio")
+			const advice = "key them again to erase it, or zeroize any that is lost or retired"
+			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; %s", name, radios, advice))
+		}
+	}
+	if err := message.Ask(o, q); err != nil {
+		return err
+	}
+	var notes []string
+	err = env.Change("mark keys "+string(status), func(tx *store.Tx, entry *store.Entry) (err error) {
+		entry.Detail, notes, err = endKeys(env, tx, names, status)
+		return err
+	})
+	if err == nil {
+		message.TellAll(o, notes)
+	}
+	return err
+}
+
+func endKeys(env base.Env,
+	tx *store.Tx, names []string, status store.KeyStatus,
+) (detail string, notes []string, err error) {
+	var refs []store.KeyRef
+	for _, name := range names {
+		key, err := tx.Key(name)
+		if err != nil {
+			return "", nil, err
+		}
+		if err := keyring.MayChange(key); err != nil && status == store.Retired {
+			return "", nil, err
+		}
+		refs = append(refs, key.Ref)
+	}
+	d, err := records.ReadKeyState(tx, env.Watch)
+	if err != nil {
+		return "", nil, err
+	}
+	change, err := d.Ring.End(refs, status, d.Mint)
+	if err != nil {
+		return "", nil, err
+	}
+	if status == store.Compromised {
+		change.Notes = append(change.Notes, d.Recalls()...)
+	}
+	if status != store.Compromised {
+		change.Notes = append(change.Notes, d.Ring.KitsWith(refs)...)
+	}
+	return describeEdited(change), change.Notes, records.Apply(tx, &change)
+}

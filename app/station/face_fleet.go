@@ -1,0 +1,150 @@
+package station
+
+import (
+	"keywright/app/station/internal/rules/audit"
+	"keywright/store"
+)
+
+type (
+	// Audit compares a radio with its plan or, in whatever is not planned, with
+	// what this vault last put in it.
+	Audit = audit.Audit
+	// KeyFinding is the verdict on one key.
+	KeyFinding = audit.KeyFinding
+	// Verdict is what an audit says of one key.
+	Verdict = audit.Verdict
+)
+
+// The verdicts. The first four are as planned.
+const (
+	// Proven is a proof of the key's bytes, Listed only its ID in an
+	// inventory, and Acknowledged only the radio's word that it took it.
+	Proven       = audit.Proven
+	Listed       = audit.Listed
+	Acknowledged = audit.Acknowledged
+	// OtherOwner is a key that the officer has marked as someone else's.
+	OtherOwner = audit.OtherOwner
+
+	Missing    = audit.Missing
+	Unexpected = audit.Unexpected
+	// Stale is a key that has been replaced, retired, compromised or destroyed.
+	Stale      = audit.Stale
+	OtherBytes = audit.OtherBytes
+	// Unknown is a slot on which an operation has no outcome.
+	Unknown = audit.Unknown
+)
+
+type (
+	// FleetSummary is the fleet's audit in totals, and by cause.
+	FleetSummary = audit.Summary
+	// Cause is the radios that need attention for one reason.
+	Cause = audit.Cause
+	// CauseKind is such a reason. It words itself, and what to do about it.
+	CauseKind = audit.CauseKind
+)
+
+// Agency is the name that heads the reports.
+func (s *Station) Agency() (string, error) {
+	return Agency(s.env())
+}
+
+// SetAgency changes that name, or with "" takes it away.
+func (s *Station) SetAgency(name string) error {
+	return SetAgency(s.env(), name)
+}
+
+// AuditRecord judges one radio from the records.
+func (s *Station) AuditRecord(name string) (Audit, error) {
+	return AuditRecord(s.env(), name)
+}
+
+// AuditHistory returns a radio's kept audits, oldest first.
+func (s *Station) AuditHistory(name string) ([]Audit, error) {
+	return AuditHistory(s.env(), name)
+}
+
+// PlanWarnings names what the radios' plans call for and the vault lacks, which is most often a slip in a name.
+func (s *Station) PlanWarnings(radios ...store.Radio) ([]string, error) {
+	return PlanWarnings(s.env(), radios...)
+}
+
+// SummarizeFleet judges every radio from the records.
+func (s *Station) SummarizeFleet(use func(Audit)) (FleetSummary, error) {
+	return SummarizeFleet(s.env(), use)
+}
+
+// Marks lists them all, oldest first.
+func (s *Station) Marks() ([]Mark, error) {
+	return Marks(s.env())
+}
+
+// AddMarks numbers and keeps marks, all or none.
+func (s *Station) AddMarks(marks ...Mark) ([]Mark, error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return nil, err
+	}
+	return AddMarks(s.env(), marks...)
+}
+
+// RemoveMark makes those keys unknown ones again.
+func (s *Station) RemoveMark(number store.MarkRef) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
+	return RemoveMark(s.env(), number)
+}
+
+// PlannedKeys names the keys that a radio's plan and the open jobs call for, and none for a radio with no plan.
+func (s *Station) PlannedKeys(radio string) ([]string, error) {
+	return PlannedKeys(s.env(), radio)
+}
+
+// Radios lists all radios by name.
+func (s *Station) Radios() ([]store.Radio, error) {
+	return Radios(s.env())
+}
+
+// Radio returns one radio's record.
+func (s *Station) Radio(name string) (store.Radio, error) {
+	return Radio(s.env(), name)
+}
+
+// EditRadio changes a radio's record, or with create makes a new one.
+func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio store.Radio, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return store.Radio{}, err
+	}
+	return EditRadio(s.env(), name, create, edit)
+}
+
+// RemoveRadio takes a record that was made by mistake off the roster.
+func (s *Station) RemoveRadio(o Officer, name string) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
+	return RemoveRadio(s.env(), o, name)
+}
+
+// ImportRadios adds and updates radios by name.
+func (s *Station) ImportRadios(data []byte, options RosterImport) (result Imported, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return Imported{}, err
+	}
+	return ImportRadios(s.env(), data, options)
+}
+
+// EditRadios changes all the radios or none.
+func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (Edited, error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return Edited{}, err
+	}
+	return EditRadios(s.env(), o, names, edit)
+}
+
+// UndoEdit puts back what each radio had, unless one has been edited since.
+func (s *Station) UndoEdit(o Officer, edited Edited) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
+	return UndoEdit(s.env(), o, edited)
+}

@@ -1,0 +1,58 @@
+package station
+
+import "keywright/store"
+
+// Kits lists those that this vault has issued or opened, oldest first.
+func (s *Station) Kits() ([]Kit, error) {
+	return ListKits(s.env())
+}
+
+// Address is Recipient, with the fingerprint of the kits that this vault now issues.
+func (s *Station) Address() (recipient, fingerprint string, err error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return "", "", err
+	}
+	return Address(s.env())
+}
+
+// IssueKit lends another vault some radios' records and plans, and the keys that they need.
+func (s *Station) IssueKit(order KitOrder, keep func(file []byte) error) (kit Kit, err error) {
+	if err := s.Allow(MayExportKeys); err != nil {
+		return Kit{}, err
+	}
+	return IssueKit(s.env(), order, keep)
+}
+
+// ReportKitLost starts a job, as for a lost radio: a kit's laptop is in other hands, so all its keys are
+// compromised.
+func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, error) {
+	if err := s.Allow(MayReportLoss); err != nil {
+		return Loss{}, err
+	}
+	return ReportKitLost(s.env(), o, id, dryRun)
+}
+
+// MergeKit checks that a return is from the laptop that its kit was issued to, and brings its records and log home.
+func (s *Station) MergeKit(file []byte) (KitMerge, error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return KitMerge{}, err
+	}
+	return MergeKit(s.env(), file)
+}
+
+// OpenKit takes in a kit's radios and keys, until they are returned.
+func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return Kit{}, err
+	}
+	return OpenKit(s.env(), o, file, signer)
+}
+
+// ReturnKit makes the file that takes the open kit's results and log home, and removes its keys and radios from
+// this vault.
+func (s *Station) ReturnKit(o Officer, id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return Kit{}, err
+	}
+	return ReturnKit(s.env(), o, id, keep)
+}

@@ -1,0 +1,221 @@
+package station
+
+import (
+	"context"
+
+	"keywright/firmware"
+	"keywright/personality"
+	"keywright/personality/model"
+	"keywright/personality/profile"
+	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
+	"keywright/store"
+)
+
+// SignRelease is SignFirmware for an officer.
+func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Package, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return nil, err
+	}
+	return SignRelease(s.env(), o, release)
+}
+
+// SignFirmware makes a package with the fleet's seed, and keeps it in the library.
+func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, err error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return nil, err
+	}
+	return SignFirmware(s.env(), release)
+}
+
+// VerifyFirmware checks a package against the fleet's seed.
+func (s *Station) VerifyFirmware(p *firmware.Package) error {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return err
+	}
+	return VerifyFirmware(s.env(), p)
+}
+
+// AddFirmware verifies a package, and keeps it in the library.
+func (s *Station) AddFirmware(p *firmware.Package) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
+	return AddFirmware(s.env(), p)
+}
+
+// Library lists the vault's packages, oldest first.
+func (s *Station) Library() ([]store.PackageInfo, error) {
+	return Library(s.env())
+}
+
+// Firmware returns the library's newest package of a version for a profile, or that whose hash starts with the
+// given text.
+func (s *Station) Firmware(versionOrHash string, kind profile.Name) (*firmware.Package, error) {
+	return Firmware(s.env(), versionOrHash, kind)
+}
+
+// RemoveFirmware takes a package out of the library.
+func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
+	return RemoveFirmware(s.env(), o, p)
+}
+
+// Login presents a password over the cable, and keeps it in the vault if it is right.
+func (s *Station) Login(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return err
+	}
+	return Login(ctx, s.env(), t, kind, value)
+}
+
+// SetPassword changes a radio's password now, and keeps it in the vault.
+func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Password, value p25.Secret) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return SetPassword(ctx, s.env(), t, kind, value)
+}
+
+// PlanPassword keeps a user or zone password for the radio's next personality write, which a sync then makes.
+func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secret) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return PlanPassword(s.env(), name, kind, value)
+}
+
+// RevealPassword returns the password that a radio has, and any other that it will get, to hand to its user.
+func (s *Station) RevealPassword(name string, kind native.Password) (held, pending p25.Secret, err error) {
+	return RevealPassword(s.env(), name, kind)
+}
+
+// ReadPersonality reads a radio's personality.
+func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Personality, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return nil, err
+	}
+	return ReadPersonality(ctx, s.env(), t)
+}
+
+// WritePersonality shows the officer what would change, then writes the personality with the radio's own unit ID,
+// alias and passwords, and reads it back.
+func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality.Document) (Written, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Written{}, err
+	}
+	return WritePersonality(ctx, s.env(), t, d)
+}
+
+// PushFirmware installs a package, and returns only when the new firmware has confirmed its trial boot.
+func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Pushed{}, err
+	}
+	return PushFirmware(ctx, s.env(), t, p)
+}
+
+// Recover has a radio that is switched off start its factory image, in update-only, when it is switched on.
+func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Info{}, err
+	}
+	return Recover(ctx, s.env(), t)
+}
+
+// Revisions lists a personality's revisions, or with "" those of all, oldest first.
+func (s *Station) Revisions(name string) ([]store.Revision, error) {
+	return Revisions(s.env(), name)
+}
+
+// Personality opens a revision, or with number 0 the latest.
+func (s *Station) Personality(name string, number int) (*personality.Document, error) {
+	return Personality(s.env(), name, number)
+}
+
+// CheckPersonality reports every fault, and warns of keys that the vault lacks, has retired, or that are unwise.
+func (s *Station) CheckPersonality(d *personality.Document) (model.Findings, error) {
+	return CheckPersonality(s.env(), d)
+}
+
+// SavePersonality keeps a valid personality as its latest revision, unless it is that already.
+func (s *Station) SavePersonality(d *personality.Document, note string) (saved store.Revision, err error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return store.Revision{}, err
+	}
+	return SavePersonality(s.env(), d, note)
+}
+
+// RollBackFirmware installs a package that the radio's security counter may refuse, and keeps its keys.
+func (s *Station) RollBackFirmware(ctx context.Context, t Target, p *firmware.Package) (Pushed, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return Pushed{}, err
+	}
+	return RollBackFirmware(ctx, s.env(), t, p)
+}
+
+// ReplaceSeed gives the fleet a new firmware seed, and signs the library again.
+func (s *Station) ReplaceSeed(o Officer) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return ReplaceSeed(s.env(), o)
+}
+
+// GiveSeed gives a radio the fleet's present firmware seed.
+func (s *Station) GiveSeed(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return GiveSeed(ctx, s.env(), t)
+}
+
+// EraseSeed makes a radio refuse all updates, in the maintenance role.
+func (s *Station) EraseSeed(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return EraseSeed(ctx, s.env(), t)
+}
+
+// SelfTest has a radio run its power-up tests, and fails if any does.
+func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return nil, err
+	}
+	return SelfTest(ctx, s.env(), t)
+}
+
+// ErrorLog reads a Keywright radio's error log, whoever owns it.
+func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return nil, err
+	}
+	return ErrorLog(ctx, s.env(), t)
+}
+
+// ClearErrorLog empties a radio's error log, and keeps a copy in the audit log.
+func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return ClearErrorLog(ctx, s.env(), t)
+}
+
+// Configure applies any change, and returns the settings as they then are.
+func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) (native.Config, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return native.Config{}, err
+	}
+	return Configure(ctx, s.env(), t, change)
+}
+
+// SetOptions replaces a radio's licensed options, in the maintenance role.
+func (s *Station) SetOptions(ctx context.Context, t Target, options []native.Option) error {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return err
+	}
+	return SetOptions(ctx, s.env(), t, options)
+}

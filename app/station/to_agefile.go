@@ -1,0 +1,61 @@
+package station
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"filippo.io/age"
+
+	"keywright/app/station/internal/base"
+	"keywright/internal/remedy"
+)
+
+func isTransfer(data []byte) bool { return bytes.HasPrefix(data, []byte("age-encryption.org/")) }
+
+func parseRecipient(recipient string) (age.Recipient, error) {
+	to, err := age.ParseX25519Recipient(recipient)
+	if err != nil {
+		return nil, fmt.Errorf("that is not a vault's address, which starts with age1; %w", remedy.GetRecipient)
+	}
+	return to, nil
+}
+
+// decrypt opens a file that was sent to this vault, for the caller to clear.
+func decrypt(env base.Env, file []byte) ([]byte, error) {
+	addresses, err := env.Addresses()
+	if err != nil {
+		return nil, err
+	}
+	defer addresses.Wipe()
+	identities, err := addresses.Identities()
+	if err != nil {
+		return nil, err
+	}
+	r, err := age.Decrypt(bytes.NewReader(file), identities...)
+	if err != nil {
+		return nil, fmt.Errorf("it was made for another vault, or is damaged; %w", remedy.TransferToThisOne)
+	}
+	plain, err := io.ReadAll(r)
+	if err != nil {
+		clear(plain)
+		return nil, errors.New("it is damaged; copy it again")
+	}
+	return plain, nil
+}
+
+func encryptTo(to age.Recipient, plain []byte) ([]byte, error) {
+	var out bytes.Buffer
+	w, err := age.Encrypt(&out, to)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := w.Write(plain); err != nil {
+		return nil, err
+	}
+	if err := w.Close(); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
+}
