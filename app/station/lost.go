@@ -125,9 +125,9 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	}
 	// Format 1 kept a loss only in the log.
 	entries, err := tx.Entries()
-	filter := LogFilter{Radio: c.Name, formerly: c.Renamed}
+	filter := LogFilter{Radio: c.Name, Formerly: c.Renamed}
 	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool {
-		return e.Action == lossAction && logMatches(filter, e)
+		return e.Action == lossAction && records.LogMatches(filter, e)
 	})
 	return c, err
 }

@@ -259,7 +259,7 @@ var logColumns = []report.Column{
 }
 
 func logReport(_ base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
-	entries, err := readLog(tx, LogFilter{Radio: order.subject})
+	entries, err := records.ReadLog(tx, LogFilter{Radio: order.subject})
 	if err != nil {
 		return err
 	}
@@ -273,7 +273,7 @@ func logReport(_ base.Env, tx *store.Tx, r *report.Report, order reportOrder) er
 			report.Text(e.Operator),
 			report.Text(e.Action),
 			report.Text(e.Radio),
-			report.Text(OutcomeWords(e)),
+			report.Text(records.OutcomeWords(e)),
 			report.Text(e.Detail),
 		)
 	}

@@ -12,7 +12,7 @@ import (
 
 // Log returns the audit log, oldest first.
 func Log(env base.Env, filter LogFilter) ([]store.Entry, error) {
-	return records.View(env.Book, func(tx *store.Tx) ([]store.Entry, error) { return readLog(tx, filter) })
+	return records.View(env.Book, func(tx *store.Tx) ([]store.Entry, error) { return records.ReadLog(tx, filter) })
 }
 
 // VerifyLog checks the log and the vault's signed rows. Given the head hash
