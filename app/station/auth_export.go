@@ -11,6 +11,7 @@ import (
 
 	"filippo.io/age"
 
+	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
@@ -101,7 +102,7 @@ func ExportAuthKeys(env base.Env, o Officer, export AuthExport) (file []byte, ke
 	if err != nil {
 		return nil, nil, err
 	}
-	sealed, err := encryptTo(to, file)
+	sealed, err := agefile.EncryptTo(to, file)
 	return sealed, keys, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/firmware"
@@ -76,10 +77,10 @@ func Recognize(data []byte) FileKind {
 
 // RecognizeSent is Recognize, and also looks inside what was sent to this vault.
 func RecognizeSent(env base.Env, data []byte) FileKind {
-	if !isTransfer(data) {
+	if !agefile.IsTransfer(data) {
 		return Recognize(data)
 	}
-	plain, _ := decrypt(env, data) // importing it says why it does not open
+	plain, _ := agefile.Decrypt(env, data) // importing it says why it does not open
 	defer clear(plain)
 	switch {
 	case bytes.HasPrefix(plain, []byte(kitfile.Kit)):
@@ -92,7 +93,7 @@ func RecognizeSent(env base.Env, data []byte) FileKind {
 
 // recognizeFormat knows the files that are not tables.
 func recognizeFormat(data []byte) FileKind {
-	if keyfile.IsContainer(data) || isTransfer(data) {
+	if keyfile.IsContainer(data) || agefile.IsTransfer(data) {
 		return KeyContainer
 	}
 	if keyfile.IsOP25(data) {

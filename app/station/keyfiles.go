@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/keyring"
@@ -59,7 +60,7 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 	if kind == KeyContainer && (len(options.Columns) > 0 || !options.Completion.IsZero()) {
 		return nil, result, errors.New("it is a key container, which has no columns and lacks no SLN or algorithm")
 	}
-	if isTransfer(data) {
+	if agefile.IsTransfer(data) {
 		keys, err = readTransfer(env, data)
 		const caution = "a transfer does not prove who sent it; compare the check values with the sender's"
 		return keys, newImported([]string{caution}), err

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
@@ -88,7 +89,7 @@ func (order KitOrder) addressee() string {
 
 func (order KitOrder) record() (store.Kit, error) {
 	const idLength, mostDays = 8, 366
-	if _, err := parseRecipient(order.To); err != nil {
+	if _, err := agefile.ParseRecipient(order.To); err != nil {
 		return store.Kit{}, err
 	}
 	if len(order.Radios) == 0 {
@@ -198,7 +199,7 @@ func signingSeed(addresses records.Addresses) p25.Secret {
 }
 
 func sendSigned[Body any](kind kitfile.Kind, body Body, seed p25.Secret, recipient string) ([]byte, error) {
-	to, err := parseRecipient(recipient)
+	to, err := agefile.ParseRecipient(recipient)
 	if err != nil {
 		return nil, err
 	}
@@ -207,7 +208,7 @@ func sendSigned[Body any](kind kitfile.Kind, body Body, seed p25.Secret, recipie
 		return nil, err
 	}
 	defer clear(plain)
-	return encryptTo(to, plain)
+	return agefile.EncryptTo(to, plain)
 }
 
 func adviseOnKit(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory) (notes []string) {

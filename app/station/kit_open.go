@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
@@ -24,10 +25,10 @@ func returnSeedOf(id store.KitID) store.SecretName {
 func returnOf(id store.KitID) store.SecretName { return store.SecretName("return of kit " + id) }
 
 func readSigned[Body any](env base.Env, kind kitfile.Kind, file []byte) (body Body, signer []byte, err error) {
-	if !isTransfer(file) {
+	if !agefile.IsTransfer(file) {
 		return body, nil, errors.New("it is neither a kit nor a kit's return; check the file's name")
 	}
-	plain, err := decrypt(env, file)
+	plain, err := agefile.Decrypt(env, file)
 	if err != nil {
 		return body, nil, err
 	}

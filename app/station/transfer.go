@@ -8,6 +8,7 @@ import (
 
 	"filippo.io/age"
 
+	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/internal/secret"
@@ -32,7 +33,7 @@ type transferKey struct {
 
 // TransferKeys makes a file that only the recipient's vault can import.
 func TransferKeys(env base.Env, o Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
-	to, err := parseRecipient(recipient)
+	to, err := agefile.ParseRecipient(recipient)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -52,11 +53,11 @@ func writeTransfer(keys []store.Key, to age.Recipient) ([]byte, error) {
 		return nil, err
 	}
 	defer clear(plain)
-	return encryptTo(to, plain)
+	return agefile.EncryptTo(to, plain)
 }
 
 func readTransfer(env base.Env, data []byte) (keys []store.Key, err error) {
-	plain, err := decrypt(env, data)
+	plain, err := agefile.Decrypt(env, data)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package station
+package agefile
 
 import (
 	"bytes"
@@ -12,9 +12,9 @@ import (
 	"keywright/internal/remedy"
 )
 
-func isTransfer(data []byte) bool { return bytes.HasPrefix(data, []byte("age-encryption.org/")) }
+func IsTransfer(data []byte) bool { return bytes.HasPrefix(data, []byte("age-encryption.org/")) }
 
-func parseRecipient(recipient string) (age.Recipient, error) {
+func ParseRecipient(recipient string) (age.Recipient, error) {
 	to, err := age.ParseX25519Recipient(recipient)
 	if err != nil {
 		return nil, fmt.Errorf("that is not a vault's address, which starts with age1; %w", remedy.GetRecipient)
@@ -22,8 +22,8 @@ func parseRecipient(recipient string) (age.Recipient, error) {
 	return to, nil
 }
 
-// decrypt opens a file that was sent to this vault, for the caller to clear.
-func decrypt(env base.Env, file []byte) ([]byte, error) {
+// Decrypt opens a file that was sent to this vault, for the caller to clear.
+func Decrypt(env base.Env, file []byte) ([]byte, error) {
 	addresses, err := env.Addresses()
 	if err != nil {
 		return nil, err
@@ -45,7 +45,7 @@ func decrypt(env base.Env, file []byte) ([]byte, error) {
 	return plain, nil
 }
 
-func encryptTo(to age.Recipient, plain []byte) ([]byte, error) {
+func EncryptTo(to age.Recipient, plain []byte) ([]byte, error) {
 	var out bytes.Buffer
 	w, err := age.Encrypt(&out, to)
 	if err != nil {
