@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 
+	"keywright/app/station/internal/ops/importing"
 	"keywright/keyloader"
 	"keywright/personality"
 	"keywright/personality/importer"
@@ -38,7 +39,7 @@ func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator st
 
 // ImportTable is [ImportList] for a file that needs no decision.
 func ImportTable(d *personality.Document, system string, data []byte) (importer.Report, error) {
-	return ImportList(d, data, importer.Options{System: system})
+	return importing.ImportList(d, data, importer.Options{System: system})
 }
 
 // Erase is EraseKeys for one slot. It reports the slot, and whether it held a key.

@@ -9,6 +9,7 @@ import (
 	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -53,8 +54,8 @@ func ImportKeys(env base.Env, data []byte, options KeyImport) (result Imported, 
 
 // readKeys starts the result, with what there is to say of the file.
 func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, result Imported, err error) {
-	kind := recognizeFormat(data)
-	if err := misdirected(kind, KeyTable); err != nil {
+	kind := importing.RecognizeFormat(data)
+	if err := importing.Misdirected(kind, KeyTable); err != nil {
 		return nil, result, err
 	}
 	if kind == KeyContainer && (len(options.Columns) > 0 || !options.Completion.IsZero()) {
@@ -63,7 +64,7 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 	if agefile.IsTransfer(data) {
 		keys, err = readTransfer(env, data)
 		const caution = "a transfer does not prove who sent it; compare the check values with the sender's"
-		return keys, newImported([]string{caution}), err
+		return keys, importing.NewImported([]string{caution}), err
 	}
 	var file keyfile.File
 	if kind == KeyContainer {
@@ -79,9 +80,9 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 	for _, key := range file.Keys {
 		keys = append(keys, store.Key{Key: key})
 	}
-	result = newImported(file.Notes)
+	result = importing.NewImported(file.Notes)
 	result.Columns = file.Columns
-	return keys, result, explainTable(data, KeyTable, err)
+	return keys, result, importing.ExplainTable(data, KeyTable, err)
 }
 
 func openContainer(data []byte, options KeyImport) (keyfile.File, error) {

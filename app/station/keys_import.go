@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -90,7 +91,7 @@ func addImported(env base.Env, keys []store.Key, result *Imported, dryRun bool) 
 			}
 		}
 		result.Notes = append(result.Notes, im.notes...)
-		return finishImport(*result, entry, dryRun)
+		return importing.FinishImport(*result, entry, dryRun)
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -127,7 +128,7 @@ func (r *receiver) take(offers []keyloader.Offer) (statuses []kmm.Status) {
 
 func (r *receiver) store(offers []keyloader.Offer) (results []ReceivedKey, notes []string, err error) {
 	err = r.env.Change(importAction, func(tx *store.Tx, entry *store.Entry) error {
-		imported := newImported(nil)
+		imported := importing.NewImported(nil)
 		im, err := newKeyImporter(tx, &imported)
 		if err != nil {
 			return err
@@ -140,7 +141,7 @@ func (r *receiver) store(offers []keyloader.Offer) (results []ReceivedKey, notes
 			results = append(results, result)
 		}
 		notes = im.notes
-		err = finishImport(imported, entry, false)
+		err = importing.FinishImport(imported, entry, false)
 		entry.Detail += ", received from a key loader on " + r.target.Port
 		return err
 	})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rosterfile"
 	"keywright/app/station/internal/rules/roster"
@@ -24,14 +25,14 @@ type RosterImport struct {
 // ImportRadios adds and updates radios by name. An empty cell leaves its
 // field alone. It is all or nothing, and lists every bad row.
 func ImportRadios(env base.Env, data []byte, options RosterImport) (result Imported, err error) {
-	if err := misdirected(recognizeFormat(data), Roster); err != nil {
+	if err := importing.Misdirected(importing.RecognizeFormat(data), Roster); err != nil {
 		return result, err
 	}
 	file, badRows := rosterfile.Read(data, options.Columns, env.Wording)
-	result = newImported(limit.Lines(file.Notes))
+	result = importing.NewImported(limit.Lines(file.Notes))
 	result.Columns = file.Mapping
 	if len(file.Rows) == 0 {
-		return result, explainTable(data, Roster, badRows)
+		return result, importing.ExplainTable(data, Roster, badRows)
 	}
 	err = env.Change("import roster", func(tx *store.Tx, entry *store.Entry) error {
 		updates, err := importRadios(tx, file.Rows, &result)
@@ -41,7 +42,7 @@ func ImportRadios(env base.Env, data []byte, options RosterImport) (result Impor
 		if err := warnOfPlans(tx, &result); err != nil {
 			return err
 		}
-		if err := finishImport(result, entry, options.DryRun); err != nil {
+		if err := importing.FinishImport(result, entry, options.DryRun); err != nil {
 			return err
 		}
 		entry.Detail += strings.Join(updates, "")

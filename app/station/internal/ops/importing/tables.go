@@ -1,4 +1,4 @@
-package station
+package importing
 
 import (
 	"slices"
@@ -10,7 +10,7 @@ import (
 
 // MapColumns finds how a table would be read with the choices so far, for a
 // preview. It reads no rows, and holds nothing of a cell but the headers.
-func MapColumns(data []byte, choices []ColumnChoice) (ColumnMapping, error) {
+func MapColumns(data []byte, choices []column.Choice) (column.Mapping, error) {
 	return column.Map(data, column.Request{Choices: choices})
 }
 
@@ -23,34 +23,34 @@ var listed = map[FileKind][]column.Kind{
 
 // PreviewTable shows a table as the import of that kind of file would read it,
 // with each remark on its row. A file that is not a table has no columns.
-func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks ImportRemarks) (TablePreview, error) {
-	if recognizeFormat(data) != UnknownFile {
-		return TablePreview{}, nil
+func PreviewTable(data []byte, as FileKind, choices []column.Choice, remarks column.Trouble) (column.Preview, error) {
+	if RecognizeFormat(data) != UnknownFile {
+		return column.Preview{}, nil
 	}
 	return column.Show(data, column.Request{Kinds: listed[as], Choices: choices}, remarks)
 }
 
 // MeaningsFor is [ColumnMeanings] for the import of a kind of file. Where it is
 // in doubt what the table lists, it has all that the import could use.
-func MeaningsFor(as FileKind, m ColumnMapping) []ColumnMeaning {
+func MeaningsFor(as FileKind, m column.Mapping) []column.Meaning {
 	if m.Kind != column.Units && slices.Contains(listed[as], m.Kind) {
 		return ColumnMeanings(m)
 	}
-	var offered []ColumnMeaning
+	var offered []column.Meaning
 	for _, kind := range listed[as] {
 		offered = append(offered, column.Meanings(kind)...)
 	}
-	return slices.DeleteFunc(column.Meanings(""), func(m ColumnMeaning) bool { return !slices.Contains(offered, m) })
+	return slices.DeleteFunc(column.Meanings(""), func(m column.Meaning) bool { return !slices.Contains(offered, m) })
 }
 
 // ColumnMeanings lists what the officer may choose for a column of that table.
-func ColumnMeanings(m ColumnMapping) []ColumnMeaning { return column.Meanings(m.Kind) }
+func ColumnMeanings(m column.Mapping) []column.Meaning { return column.Meanings(m.Kind) }
 
 // ImportList adds channels, talkgroups, individuals or sites to a personality's system.
 func ImportList(d *personality.Document, data []byte, options importer.Options) (importer.Report, error) {
-	if err := misdirected(recognizeFormat(data), ChannelTable); err != nil {
+	if err := Misdirected(RecognizeFormat(data), ChannelTable); err != nil {
 		return importer.Report{}, err
 	}
 	report, err := importer.ImportWith(d.Personality, data, options)
-	return report, explainTable(data, ChannelTable, err)
+	return report, ExplainTable(data, ChannelTable, err)
 }

@@ -1,10 +1,11 @@
-package station
+package importing
 
 import (
 	"fmt"
 	"strings"
 
 	"keywright/app/station/internal/records"
+	"keywright/internal/column"
 	"keywright/store"
 )
 
@@ -17,16 +18,16 @@ type Imported struct {
 	// Notes include the words of Columns.
 	Notes []string `json:"notes"`
 	// Columns says how a table was read. It is also set where a column stops the import.
-	Columns ColumnMapping `json:"mapping,omitzero"`
+	Columns column.Mapping `json:"mapping,omitzero"`
 }
 
-// newImported starts a result, with no list nil.
-func newImported(notes []string) Imported {
+// NewImported starts a result, with no list nil.
+func NewImported(notes []string) Imported {
 	return Imported{Added: []string{}, Updated: []string{}, Present: []string{}, Notes: append([]string{}, notes...)}
 }
 
-// finishImport fills in the log entry, and undoes an import that must leave no trace.
-func finishImport(i Imported, entry *store.Entry, dryRun bool) error {
+// FinishImport fills in the log entry, and undoes an import that must leave no trace.
+func FinishImport(i Imported, entry *store.Entry, dryRun bool) error {
 	if dryRun || len(i.Added)+len(i.Updated) == 0 {
 		return records.ErrNoChange
 	}

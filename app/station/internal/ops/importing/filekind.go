@@ -1,4 +1,4 @@
-package station
+package importing
 
 import (
 	"bytes"
@@ -68,7 +68,7 @@ var usualHeaders = map[FileKind]string{
 
 // Recognize tells a file's kind.
 func Recognize(data []byte) FileKind {
-	if kind := recognizeFormat(data); kind != UnknownFile {
+	if kind := RecognizeFormat(data); kind != UnknownFile {
 		return kind
 	}
 	mapping, _ := column.Map(data, column.Request{}) // what cannot be read has no kind
@@ -91,8 +91,8 @@ func RecognizeSent(env base.Env, data []byte) FileKind {
 	return KeyContainer
 }
 
-// recognizeFormat knows the files that are not tables.
-func recognizeFormat(data []byte) FileKind {
+// RecognizeFormat knows the files that are not tables.
+func RecognizeFormat(data []byte) FileKind {
 	if keyfile.IsContainer(data) || agefile.IsTransfer(data) {
 		return KeyContainer
 	}
@@ -116,8 +116,8 @@ func recognizeFormat(data []byte) FileKind {
 	return UnknownFile
 }
 
-// misdirected is nil unless a file's kind is known, and goes elsewhere than the wanted one.
-func misdirected(kind, wanted FileKind) error {
+// Misdirected is nil unless a file's kind is known, and goes elsewhere than the wanted one.
+func Misdirected(kind, wanted FileKind) error {
 	if kind == UnknownFile || remedyFor[kind] == remedyFor[wanted] {
 		return nil
 	}
@@ -130,7 +130,7 @@ func ExplainFile(data []byte, wanted FileKind, err error) error {
 	if err == nil || limit.Passed(err) {
 		return err
 	}
-	if other := misdirected(Recognize(data), wanted); other != nil {
+	if other := Misdirected(Recognize(data), wanted); other != nil {
 		return other
 	}
 	switch {
@@ -143,8 +143,8 @@ func ExplainFile(data []byte, wanted FileKind, err error) error {
 	return err
 }
 
-// explainTable is ExplainFile for an importer, whose other errors show that the file was of its kind.
-func explainTable(data []byte, wanted FileKind, err error) error {
+// ExplainTable is ExplainFile for an importer, whose other errors show that the file was of its kind.
+func ExplainTable(data []byte, wanted FileKind, err error) error {
 	if errors.Is(err, column.ErrKind) || errors.Is(err, importer.ErrUnknownKind) {
 		return ExplainFile(data, wanted, err)
 	}
@@ -159,7 +159,7 @@ func ParsePersonality(data []byte) (*personality.Document, error) {
 	}
 	if d.Format == 0 {
 		// A table can pass for YAML, and its cells may be keys.
-		if other := misdirected(Recognize(data), PersonalityFile); other != nil {
+		if other := Misdirected(Recognize(data), PersonalityFile); other != nil {
 			return nil, other
 		}
 	}
