@@ -16,9 +16,6 @@ func Agency(env base.Env) (string, error) { return records.View(env.Book, (*stor
 // SetAgency changes that name, or with "" takes it away.
 func SetAgency(env base.Env, name string) error {
 	const longest = 120
-	if err := env.Allow(MayPlanFleet); err != nil {
-		return err
-	}
 	if err := text.CheckName(name, longest); err != nil && name != "" {
 		return fmt.Errorf("the agency: %w; correct it", err)
 	}

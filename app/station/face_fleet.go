@@ -50,6 +50,9 @@ func (s *Station) Agency() (string, error) {
 
 // SetAgency changes that name, or with "" takes it away.
 func (s *Station) SetAgency(name string) error {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return err
+	}
 	return SetAgency(s.env(), name)
 }
 

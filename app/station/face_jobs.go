@@ -57,11 +57,17 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 
 // Rotate starts a job.
 func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return nil, err
+	}
 	return Rotate(s.env(), o, sel, to)
 }
 
 // PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
 func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return nil, err
+	}
 	return PreviewRotation(s.env(), o, sel, to)
 }
 

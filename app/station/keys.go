@@ -187,3 +187,10 @@ func checkIssuer(issuer string) error {
 	}
 	return nil
 }
+
+func checkTrafficKeyset(keyset p25.Keyset) error {
+	if keyset == p25.ActiveKeyset || keyset == p25.KEKKeyset {
+		return errors.New("traffic keys are in keysets 1 to 254; choose one of those")
+	}
+	return nil
+}

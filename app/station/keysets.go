@@ -2,7 +2,6 @@ package station
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"keywright/app/station/internal/base"
@@ -37,13 +36,6 @@ func Keysets(ctx context.Context, env base.Env, t Target) ([]Keyset, error) {
 		}
 		return keysets, err
 	})
-}
-
-func checkTrafficKeyset(keyset p25.Keyset) error {
-	if keyset == p25.ActiveKeyset || keyset == p25.KEKKeyset {
-		return errors.New("traffic keys are in keysets 1 to 254; choose one of those")
-	}
-	return nil
 }
 
 // Changeover makes another keyset active, and brings along the planned keys

@@ -124,11 +124,8 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 		return c, err
 	}
 	// Format 1 kept a loss only in the log.
-	entries, err := tx.Entries()
-	filter := LogFilter{Radio: c.Name, Formerly: c.Renamed}
-	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool {
-		return e.Action == lossAction && records.LogMatches(filter, e)
-	})
+	entries, err := records.ReadLog(tx, LogFilter{Radio: c.Name})
+	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Action == lossAction })
 	return c, err
 }
 

@@ -51,9 +51,6 @@ func PreviewRotation(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]S
 }
 
 func rotating(env base.Env, o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
-	if err := env.Allow(MayManageKeys); err != nil {
-		return nil, err
-	}
 	if err := checkTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}

@@ -15,23 +15,23 @@ type LogFilter struct {
 	Text  string
 	Since time.Time
 
-	Formerly []store.FormerName
+	formerly []store.FormerName
 }
 
-func LogMatches(f LogFilter, e store.Entry) bool {
+func (f LogFilter) matches(e store.Entry) bool {
 	fields := strings.Join([]string{e.Operator, e.Action, e.Radio, e.Detail, string(e.Outcome)}, "\n")
 	hasText := strings.Contains(strings.ToLower(fields), strings.ToLower(f.Text))
 	wasItsName := func(n store.FormerName) bool { return n.Name == e.Radio && !e.Time.After(n.Until) }
-	isOfRadio := f.Radio == "" || strings.EqualFold(f.Radio, e.Radio) || slices.ContainsFunc(f.Formerly, wasItsName)
+	isOfRadio := f.Radio == "" || strings.EqualFold(f.Radio, e.Radio) || slices.ContainsFunc(f.formerly, wasItsName)
 	return isOfRadio && hasText && !e.Time.Before(f.Since)
 }
 
 func ReadLog(tx *store.Tx, filter LogFilter) ([]store.Entry, error) {
 	if radio, err := tx.Radio(filter.Radio); err == nil { // the log also names radios that have no record
-		filter.Formerly = radio.Renamed
+		filter.formerly = radio.Renamed
 	}
 	entries, err := tx.Entries()
-	return slices.DeleteFunc(entries, func(e store.Entry) bool { return !LogMatches(filter, e) }), err
+	return slices.DeleteFunc(entries, func(e store.Entry) bool { return !filter.matches(e) }), err
 }
 
 // OutcomeWords says an entry's outcome as an officer should read it.
