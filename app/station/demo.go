@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/assets"
@@ -35,7 +36,7 @@ func stock(env base.Env) error {
 	for _, k := range demoKeys {
 		info := p25.KeyInfo{SLN: k.sln, KeyID: k.id, Algorithm: k.algorithm}
 		key := keyloader.Key{Name: k.name, KeyInfo: info, Groups: []string{k.group}}
-		if _, err := AddIssuedKey(env, Officer{}, key, k.period, ""); err != nil {
+		if _, err := keys.AddIssuedKey(env, Officer{}, key, k.period, ""); err != nil {
 			return err
 		}
 	}

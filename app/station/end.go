@@ -7,6 +7,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
@@ -29,14 +30,14 @@ func EndKeys(env base.Env, o Officer, names []string, status store.KeyStatus) er
 	if status == store.Destroyed {
 		right = MayDestroyKeys
 	}
-	env, err := env.Seconded(right, "destroy "+countedKeys(names))
+	env, err := env.Seconded(right, "destroy "+keys.CountedKeys(names))
 	if err != nil {
 		return err
 	}
-	q := Question{Action: endings[status] + " " + countedKeys(names)}
+	q := Question{Action: endings[status] + " " + keys.CountedKeys(names)}
 	q.Routine = status != store.Destroyed
 	for _, name := range names {
-		holders, err := Holders(env, name)
+		holders, err := keys.Holders(env, name)
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -30,7 +31,7 @@ func summarizeFleet(env base.Env, tx *store.Tx, use func(*audit.Result)) (FleetS
 		return totals.Summary(), err
 	}
 	for _, key := range auditor.Ring.Keys() {
-		if warning := ExpiryWarning(*key); warning != "" && key.Radio == 0 {
+		if warning := keys.ExpiryWarning(*key); warning != "" && key.Radio == 0 {
 			totals.Warn(warning)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -41,7 +42,7 @@ func Keysets(ctx context.Context, env base.Env, t Target) ([]Keyset, error) {
 // Changeover makes another keyset active, and brings along the planned keys
 // that were not rotated. It asks first if it would cut this radio off from others.
 func Changeover(ctx context.Context, env base.Env, t Target, to p25.Keyset) error {
-	if err := checkTrafficKeyset(to); err != nil {
+	if err := keys.CheckTrafficKeyset(to); err != nil {
 		return err
 	}
 	return visit.Do(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) error {

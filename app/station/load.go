@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -83,9 +84,9 @@ func checkLoad(env base.Env, load Load) error {
 		return nil
 	}
 	return env.Vault.View(func(tx *store.Tx) error {
-		keys, err := pickKeys(tx, load.Selection, Officer{})
+		picked, err := keys.Pick(tx, load.Selection, Officer{})
 		if err == nil {
-			_, err = keyloader.Place(bare(keys), p25.ActiveKeyset)
+			_, err = keyloader.Place(keys.Bare(picked), p25.ActiveKeyset)
 		}
 		return err
 	})
@@ -110,7 +111,7 @@ func chooseKeys(ctx context.Context, v *visit.Visit, load Load) (secrets visit.S
 // placeLoad takes the radio to be on the keyset that its record has.
 func placeLoad(tx *store.Tx, load Load, o Officer, radio store.Radio) (secrets visit.Secrets, err error) {
 	secrets.AllowCompromised = load.AllowCompromised
-	keys, err := pickKeys(tx, load.Selection, o)
+	picked, err := keys.Pick(tx, load.Selection, o)
 	if err != nil {
 		return secrets, err
 	}
@@ -122,7 +123,7 @@ func placeLoad(tx *store.Tx, load Load, o Officer, radio store.Radio) (secrets v
 	if err != nil {
 		return secrets, err
 	}
-	secrets.Keys, err = ring.Place(keys, known)
+	secrets.Keys, err = ring.Place(picked, known)
 	if err != nil || load.WrapWith == "" {
 		return secrets, err
 	}

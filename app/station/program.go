@@ -10,6 +10,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -131,7 +132,7 @@ func prepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) 
 			return w, err
 		}
 	}
-	keys, err := ListKeys(v.Env)
+	keys, err := keys.ListKeys(v.Env)
 	if err != nil {
 		return w, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -113,7 +114,7 @@ func (ord *rekeyOrder) check(c *otarPeer) error {
 		return fmt.Errorf("a restore may have forgotten message numbers that radio %q was sent, "+
 			"so it can only be zeroized over the air; attach it, and %w", c.record.Name, remedy.SetUpRekey)
 	case ord.Changeover != 0:
-		return checkTrafficKeyset(ord.Changeover)
+		return keys.CheckTrafficKeyset(ord.Changeover)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -112,7 +113,7 @@ func makeOwnKeys(v *visit.Visit, rsi p25.RSI) (placed []store.PlacedKey, err err
 				if err := records.Generate(tx, &key); err != nil {
 					return err
 				}
-				made = append(made, describeKey(key))
+				made = append(made, keys.DescribeKey(key))
 			}
 			placed = append(placed, keyring.Placed(&key, key.Keyset))
 		}

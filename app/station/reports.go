@@ -9,6 +9,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
 	"keywright/app/station/internal/rules/keyring"
@@ -218,7 +219,7 @@ func custodyReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrd
 		return err
 	}
 	r.AddFact("Also went to", strings.Join(copiesOf(key, kits), "; "))
-	return eachHolder(env, tx, key.Ref, func(h Holder) {
+	return keys.EachHolder(env, tx, key.Ref, func(h Holder) {
 		until := ""
 		if !h.Until.IsZero() {
 			until = message.Stamp(h.Until)

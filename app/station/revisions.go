@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/internal/remedy"
@@ -37,7 +38,7 @@ func Personality(env base.Env, name string, number int) (*personality.Document, 
 // CheckPersonality reports every fault, and warns of keys that the vault
 // lacks, has retired, or that are unwise.
 func CheckPersonality(env base.Env, d *personality.Document) (model.Findings, error) {
-	keys, err := ListKeys(env)
+	keys, err := keys.ListKeys(env)
 	return d.Check(TrafficKeys(keys)), err
 }
 

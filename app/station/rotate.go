@@ -8,6 +8,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
@@ -17,7 +18,7 @@ import (
 func describeEdited(change keyring.Change) string {
 	var parts []string
 	for _, key := range change.Edited {
-		parts = append(parts, describeKey(*key))
+		parts = append(parts, keys.DescribeKey(*key))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -25,7 +26,7 @@ func describeEdited(change keyring.Change) string {
 func describeSuccessions(list []Succession) string {
 	var parts []string
 	for _, s := range list {
-		parts = append(parts, fmt.Sprintf("%q is followed by %s", s.Old.Name, describeKey(s.New)))
+		parts = append(parts, fmt.Sprintf("%q is followed by %s", s.Old.Name, keys.DescribeKey(s.New)))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -51,12 +52,12 @@ func PreviewRotation(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]S
 }
 
 func rotating(env base.Env, o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
-	if err := checkTrafficKeyset(cmp.Or(to, 1)); err != nil {
+	if err := keys.CheckTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}
 	var change keyring.Change
 	err := env.Change("rotate keys", func(tx *store.Tx, entry *store.Entry) error {
-		picked, err := pickKeys(tx, sel, o)
+		picked, err := keys.Pick(tx, sel, o)
 		if err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"errors"
@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/keyloader"
 	"keywright/store"
 )
@@ -16,14 +18,14 @@ import (
 type keyEncoder func([]store.Key) ([]byte, error)
 
 // exporting is exportingSome for a format that can hold any key.
-func exporting(env base.Env, o Officer, action, to string, sel Selection, encode keyEncoder) ([]byte, []string, error) {
+func exporting(env base.Env, o message.Officer, action, to string, sel Selection, encode keyEncoder) ([]byte, []string, error) {
 	return exportingSome(env, o, action, to, sel, func(store.Key) bool { return true }, encode)
 }
 
 // exportingSome logs that keys leave the vault, in the transaction that
 // unseals them. An empty selection is all active keys. Those that do not fit
 // the format are left out.
-func exportingSome(env base.Env, o Officer, action, to string, sel Selection,
+func exportingSome(env base.Env, o message.Officer, action, to string, sel Selection,
 	fits func(store.Key) bool, encode keyEncoder,
 ) (file []byte, names []string, err error) {
 	sel.All = sel.All || sel.IsEmpty()
@@ -32,7 +34,7 @@ func exportingSome(env base.Env, o Officer, action, to string, sel Selection,
 		return nil, nil, err
 	}
 	err = env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
-		keys, err := pickKeys(tx, sel, o)
+		keys, err := Pick(tx, sel, o)
 		if err != nil {
 			return err
 		}
@@ -40,7 +42,7 @@ func exportingSome(env base.Env, o Officer, action, to string, sel Selection,
 		if len(keys) == 0 {
 			return errors.New("the format can hold none of those keys; choose others, or another format")
 		}
-		defer func() { keyloader.Wipe(bare(keys)) }()
+		defer func() { keyloader.Wipe(Bare(keys)) }()
 		for i := range keys {
 			if err := handOut(tx, &keys[i], to); err != nil {
 				return err
@@ -59,14 +61,14 @@ func exportingSome(env base.Env, o Officer, action, to string, sel Selection,
 
 // secondedExport tells a second officer which keys the selection comes to.
 func secondedExport(env base.Env, sel Selection, to string) (base.Env, error) {
-	if err := env.Allow(MayExportKeys); err != nil {
+	if err := env.Allow(roles.ExportKeys); err != nil {
 		return env, err
 	}
-	keys, err := records.View(env.Book, func(tx *store.Tx) ([]store.Key, error) { return pickKeys(tx, sel, Officer{}) })
+	keys, err := records.View(env.Book, func(tx *store.Tx) ([]store.Key, error) { return Pick(tx, sel, message.Officer{}) })
 	if err != nil {
 		return env, err
 	}
-	return env.Seconded(MayExportKeys, fmt.Sprintf("export to %s %s", to, countedKeys(keyNames(keys))))
+	return env.Seconded(roles.ExportKeys, fmt.Sprintf("export to %s %s", to, CountedKeys(keyNames(keys))))
 }
 
 // handOut unseals a key, and keeps where it goes, for the day that it is compromised.

@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"cmp"
@@ -53,7 +53,7 @@ func NextFree(keys []store.Key) (p25.SLN, p25.KeyID) {
 }
 
 // AddIssuedKey is AddKey, for a key that another agency may have issued.
-func AddIssuedKey(env base.Env, o Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
+func AddIssuedKey(env base.Env, o message.Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
 	action := "add key"
 	isTyped := key.Material.Len() > 0
 	if !isTyped {
@@ -77,7 +77,7 @@ func AddIssuedKey(env base.Env, o Officer, key keyloader.Key, period Days, issue
 	err = env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
 		notes, err := addKey(tx, &added, isTyped)
 		warnings = append(warnings, notes...)
-		entry.Detail = describeKey(added)
+		entry.Detail = DescribeKey(added)
 		return err
 	})
 	if err != nil {
@@ -109,7 +109,7 @@ func addKey(tx *store.Tx, key *store.Key, isTyped bool) (notes []string, err err
 	return in.notes, nil
 }
 
-func describeKey(key store.Key) string {
+func DescribeKey(key store.Key) string {
 	return fmt.Sprintf("%q: %v, %v, key ID %d, check value %s",
 		key.Name, key.Slot(), key.Algorithm, key.KeyID, cmp.Or(key.CheckValue, "none"))
 }
@@ -155,7 +155,7 @@ func (edit KeyEdit) apply(key *store.Key) (err error) {
 		if key.KEK || key.Radio != 0 {
 			return fmt.Errorf("key %q is always in keyset %d; leave the keyset out", key.Name, p25.KEKKeyset)
 		}
-		if err := checkTrafficKeyset(cmp.Or(*edit.Keyset, 1)); err != nil {
+		if err := CheckTrafficKeyset(cmp.Or(*edit.Keyset, 1)); err != nil {
 			return err
 		}
 		key.Keyset = *edit.Keyset
@@ -188,7 +188,7 @@ func checkIssuer(issuer string) error {
 	return nil
 }
 
-func checkTrafficKeyset(keyset p25.Keyset) error {
+func CheckTrafficKeyset(keyset p25.Keyset) error {
 	if keyset == p25.ActiveKeyset || keyset == p25.KEKKeyset {
 		return errors.New("traffic keys are in keysets 1 to 254; choose one of those")
 	}

@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"fmt"
@@ -79,7 +79,7 @@ func (in *keyAdder) follow(key *store.Key) error {
 const importAction = "import keys"
 
 // addImported merges checked keys into the vault, all or none.
-func addImported(env base.Env, keys []store.Key, result *Imported, dryRun bool) error {
+func addImported(env base.Env, keys []store.Key, result *importing.Imported, dryRun bool) error {
 	return env.Change(importAction, func(tx *store.Tx, entry *store.Entry) error {
 		im, err := newKeyImporter(tx, result)
 		if err != nil {
@@ -98,12 +98,12 @@ func addImported(env base.Env, keys []store.Key, result *Imported, dryRun bool) 
 // keyImporter indexes the vault's keys, so that a large import stays quick.
 type keyImporter struct {
 	*keyAdder
-	result *Imported
+	result *importing.Imported
 	names  text.Names
 	bySLN  map[p25.SLN][]store.Key
 }
 
-func newKeyImporter(tx *store.Tx, result *Imported) (*keyImporter, error) {
+func newKeyImporter(tx *store.Tx, result *importing.Imported) (*keyImporter, error) {
 	in, err := newKeyAdder(tx)
 	if err != nil {
 		return nil, err

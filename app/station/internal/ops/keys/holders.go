@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"cmp"
@@ -20,7 +20,7 @@ type Holder struct {
 	From   time.Time         `json:"from"`
 	Until  time.Time         `json:"until,omitzero"`
 	// Now is the evidence that it still does, and empty once it does not.
-	Now Verdict `json:"now"`
+	Now audit.Verdict `json:"now"`
 	// Uncertain is set where the key was never known to be there: it was sent
 	// with no answer, or only its IDs were listed.
 	Uncertain bool `json:"uncertain,omitempty"`
@@ -42,12 +42,12 @@ func Holders(env base.Env, name string) ([]Holder, error) {
 			return nil, err
 		}
 		holders := []Holder{}
-		err = eachHolder(env, tx, key.Ref, func(h Holder) { holders = append(holders, h) })
+		err = EachHolder(env, tx, key.Ref, func(h Holder) { holders = append(holders, h) })
 		return holders, err
 	})
 }
 
-func eachHolder(env base.Env, tx *store.Tx, key store.KeyRef, use func(Holder)) error {
+func EachHolder(env base.Env, tx *store.Tx, key store.KeyRef, use func(Holder)) error {
 	fleet := env.Watch.Fleet(tx)
 	for radio := range fleet.All {
 		spans, err := tx.Custody(radio.Ref)
@@ -62,7 +62,7 @@ func eachHolder(env base.Env, tx *store.Tx, key store.KeyRef, use func(Holder)) 
 }
 
 func stays(radio keyring.Radio, spans []store.Span, key store.KeyRef) (holders []Holder) {
-	var now Verdict
+	var now audit.Verdict
 	for _, h := range radio.Holdings {
 		if h.Key == key && h.MayBeThere() {
 			now = audit.VerdictOn(h)

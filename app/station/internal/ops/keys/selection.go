@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"fmt"
@@ -50,8 +50,8 @@ func (sel Selection) bank() (*model.Keybank, error) {
 	return nil, fmt.Errorf("personality %q has no keybank %q; %w", sel.Personality.Name, sel.Bank, remedy.ShowPersonality)
 }
 
-// pickKeys returns records without material, in the vault's order.
-func pickKeys(tx *store.Tx, sel Selection, o Officer) (picked []store.Key, err error) {
+// Pick returns records without material, in the vault's order.
+func Pick(tx *store.Tx, sel Selection, o message.Officer) (picked []store.Key, err error) {
 	all, err := tx.Keys()
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func pickKeys(tx *store.Tx, sel Selection, o Officer) (picked []store.Key, err e
 	if len(compromised) == 1 {
 		message.Tell(o, "key %q is compromised, and was left out", compromised[0])
 	} else if len(compromised) > 1 {
-		message.Tell(o, "these are compromised, and were left out: %s", countedKeys(compromised))
+		message.Tell(o, "these are compromised, and were left out: %s", CountedKeys(compromised))
 	}
 	for _, sln := range bank.Keys {
 		if !slices.ContainsFunc(picked, func(key store.Key) bool { return key.SLN == sln }) {
@@ -103,7 +103,7 @@ func (sel Selection) checkNames(tx *store.Tx, all []store.Key) error {
 	return nil
 }
 
-func bare(records []store.Key) (keys []keyloader.Key) {
+func Bare(records []store.Key) (keys []keyloader.Key) {
 	for _, record := range records {
 		keys = append(keys, record.Key)
 	}
@@ -117,7 +117,7 @@ func keyNames(keys []store.Key) (names []string) {
 	return names
 }
 
-// countedKeys is such as "2 keys: Patrol, Fire".
-func countedKeys(names []string) string {
+// CountedKeys is such as "2 keys: Patrol, Fire".
+func CountedKeys(names []string) string {
 	return text.Count(len(names), "key") + ": " + text.Some(names)
 }

@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/internal/column"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -25,7 +26,7 @@ type KeyImport struct {
 	// Passphrase is called only for a container.
 	Passphrase func() (p25.Secret, error)
 	// Columns are the officer's decisions about a table's columns.
-	Columns []ColumnChoice
+	Columns []column.Choice
 	// Completion gives the SLNs and algorithms that a list lacks.
 	Completion keyfile.Completion
 	// Issuer is the agency that issued the keys. Their successors are imported, never generated.
@@ -34,7 +35,7 @@ type KeyImport struct {
 
 // ImportKeys takes a list of keys, a container, or a transfer from another
 // vault. It is all or nothing, and importing a file again changes nothing.
-func ImportKeys(env base.Env, data []byte, options KeyImport) (result Imported, err error) {
+func ImportKeys(env base.Env, data []byte, options KeyImport) (result importing.Imported, err error) {
 	if options.Issuer != "" {
 		if err := text.CheckName(options.Issuer, keyloader.MaxNameLength); err != nil {
 			return result, fmt.Errorf("the issuer: %w; correct it", err)
@@ -44,7 +45,7 @@ func ImportKeys(env base.Env, data []byte, options KeyImport) (result Imported, 
 	if err != nil {
 		return result, err
 	}
-	defer keyloader.Wipe(bare(keys))
+	defer keyloader.Wipe(Bare(keys))
 	for i := range keys {
 		keys[i].Issuer = cmp.Or(options.Issuer, keys[i].Issuer)
 	}
@@ -53,12 +54,12 @@ func ImportKeys(env base.Env, data []byte, options KeyImport) (result Imported, 
 }
 
 // readKeys starts the result, with what there is to say of the file.
-func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, result Imported, err error) {
+func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, result importing.Imported, err error) {
 	kind := importing.RecognizeFormat(data)
-	if err := importing.Misdirected(kind, KeyTable); err != nil {
+	if err := importing.Misdirected(kind, importing.KeyTable); err != nil {
 		return nil, result, err
 	}
-	if kind == KeyContainer && (len(options.Columns) > 0 || !options.Completion.IsZero()) {
+	if kind == importing.KeyContainer && (len(options.Columns) > 0 || !options.Completion.IsZero()) {
 		return nil, result, errors.New("it is a key container, which has no columns and lacks no SLN or algorithm")
 	}
 	if agefile.IsTransfer(data) {
@@ -67,7 +68,7 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 		return keys, importing.NewImported([]string{caution}), err
 	}
 	var file keyfile.File
-	if kind == KeyContainer {
+	if kind == importing.KeyContainer {
 		file, err = openContainer(data, options)
 	} else {
 		file, err = keyfile.ReadList(data, keyfile.ListOptions{
@@ -82,7 +83,7 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 	}
 	result = importing.NewImported(file.Notes)
 	result.Columns = file.Columns
-	return keys, result, importing.ExplainTable(data, KeyTable, err)
+	return keys, result, importing.ExplainTable(data, importing.KeyTable, err)
 }
 
 func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
@@ -98,9 +99,9 @@ func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
 }
 
 // ExportKeys makes a KFDtool container of keys and their groups.
-func ExportKeys(env base.Env, o Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
+func ExportKeys(env base.Env, o message.Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
 	return exporting(env, o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
-		return keyfile.WriteContainer(bare(keys), passphrase)
+		return keyfile.WriteContainer(Bare(keys), passphrase)
 	})
 }
 
@@ -108,7 +109,7 @@ func ExportKeys(env base.Env, o Officer, sel Selection, passphrase p25.Secret) (
 // no "whichever is active", so such keys are written in the given keyset. A key
 // that it cannot hold is left out with a notice or, if it was chosen by name,
 // stops the export.
-func ExportHarrisKeys(env base.Env, o Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
+func ExportHarrisKeys(env base.Env, o message.Officer, sel Selection, active p25.Keyset, passphrase p25.Secret,
 ) (file []byte, names []string, err error) {
 	placed := func(key store.Key) keyloader.Key {
 		key.Keyset = cmp.Or(key.Keyset, active)

@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"encoding/json"
@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
+	"keywright/app/station/internal/message"
 	"keywright/internal/secret"
 	"keywright/keyloader"
 	"keywright/store"
@@ -32,7 +33,7 @@ type transferKey struct {
 }
 
 // TransferKeys makes a file that only the recipient's vault can import.
-func TransferKeys(env base.Env, o Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
+func TransferKeys(env base.Env, o message.Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
 	to, err := agefile.ParseRecipient(recipient)
 	if err != nil {
 		return nil, nil, err

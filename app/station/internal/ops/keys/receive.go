@@ -1,4 +1,4 @@
-package station
+package keys
 
 import (
 	"context"
@@ -58,7 +58,7 @@ type ReceivedKey struct {
 // ReceiveKeys plays a radio on a key fill adapter until another key loader has
 // ended its exchange. Each key has an import's checks, and is acknowledged only
 // once it is stored. The results are returned even with an error.
-func ReceiveKeys(ctx context.Context, env base.Env, t Target, reception Reception) ([]ReceivedKey, error) {
+func ReceiveKeys(ctx context.Context, env base.Env, t visit.Target, reception Reception) ([]ReceivedKey, error) {
 	if err := keyloader.CheckGroups(reception.Groups); err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func ReceiveKeys(ctx context.Context, env base.Env, t Target, reception Receptio
 		return nil, err
 	}
 	errNoAdapter := fmt.Errorf("%s is not a key fill adapter; choose the port of the one that the loader is on", t.Port)
-	if _, isUDP := visit.UDPAddress(t.Port); isUDP || strings.HasPrefix(t.Port, SimPrefix) {
+	if _, isUDP := visit.UDPAddress(t.Port); isUDP || strings.HasPrefix(t.Port, visit.SimPrefix) {
 		return nil, errNoAdapter
 	}
 	conn, err := visit.Dial(ctx, t, env.Sims.Any)
@@ -91,7 +91,7 @@ func ReceiveKeys(ctx context.Context, env base.Env, t Target, reception Receptio
 type receiver struct {
 	Reception
 	env     base.Env
-	target  Target
+	target  visit.Target
 	results []ReceivedKey
 }
 
