@@ -9,6 +9,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/auth"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -152,7 +153,7 @@ func loseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss 
 	for _, ref := range exposed {
 		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}
-	authNotes, err := loseAuthKeys(tx, radio)
+	authNotes, err := auth.LoseAuthKeys(tx, radio)
 	if err != nil {
 		return loss, false, err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/auth"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/firmware"
@@ -178,7 +179,7 @@ func removable(tx *store.Tx, name string) (store.Radio, error) {
 	if kit := ring.KitOf(radio.Ref); kit != "" {
 		return store.Radio{}, fmt.Errorf("radio %q is in kit %s, so its record stays until that is back", radio.Name, kit)
 	}
-	wasKeyed, err := hasAuthKeys(tx, radio.Ref)
+	wasKeyed, err := auth.HasAuthKeys(tx, radio.Ref)
 	if err != nil {
 		return store.Radio{}, err
 	}

@@ -1,4 +1,4 @@
-package station
+package auth
 
 import (
 	"context"
@@ -24,7 +24,7 @@ type authVisit struct {
 	fleet authkey.Fleet
 }
 
-func visitingAuth[T any](ctx context.Context, env base.Env, t Target, work func(authVisit) (T, error)) (T, error) {
+func visitingAuth[T any](ctx context.Context, env base.Env, t visit.Target, work func(authVisit) (T, error)) (T, error) {
 	var none T
 	v, err := visit.DialAuth(ctx, t, env.Book)
 	if err != nil {
@@ -68,7 +68,7 @@ type SUIDStatus struct {
 
 // ListSUIDs lists an attached radio's SUIDs or, unless it is 0, just one.
 // Where the radio's record is beyond doubt, that learns of any key that is gone.
-func ListSUIDs(ctx context.Context, env base.Env, t Target, only p25.SUID) ([]SUIDStatus, error) {
+func ListSUIDs(ctx context.Context, env base.Env, t visit.Target, only p25.SUID) ([]SUIDStatus, error) {
 	return visitingAuth(ctx, env, t, func(v authVisit) ([]SUIDStatus, error) {
 		shown := v.Shown(kmm.ActiveSUID)
 		if !shown.Whole {
@@ -151,7 +151,7 @@ type AuthErased struct {
 
 // EraseAuthKeys erases authentication keys from an attached radio, whatever its
 // status. The vault keeps its copies, and the next load makes new ones.
-func EraseAuthKeys(ctx context.Context, env base.Env, t Target, erasure AuthErasure) (AuthErased, error) {
+func EraseAuthKeys(ctx context.Context, env base.Env, t visit.Target, erasure AuthErasure) (AuthErased, error) {
 	if erasure.All {
 		erasure.SUID = kmm.ActiveSUID
 	}
@@ -163,7 +163,7 @@ func EraseAuthKeys(ctx context.Context, env base.Env, t Target, erasure AuthEras
 		if err != nil {
 			return AuthErased{}, err
 		}
-		q := Question{Action: fmt.Sprintf("Erase %s in %s", what, v.Name())}
+		q := message.Question{Action: fmt.Sprintf("Erase %s in %s", what, v.Name())}
 		q.Details = []string{"a system that demands authentication will turn it away"}
 		if err := v.Ask(ctx, q); err != nil {
 			return AuthErased{}, err

@@ -1,4 +1,4 @@
-package station
+package auth
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/keyloader"
@@ -26,7 +27,7 @@ type AuthLoad struct {
 
 // LoadAuthKey gives one of an attached radio's SUIDs its own key: the one that
 // the vault has for it, or else a new one, which is stored before it is sent.
-func LoadAuthKey(ctx context.Context, env base.Env, t Target, load AuthLoad) (AuthKey, error) {
+func LoadAuthKey(ctx context.Context, env base.Env, t visit.Target, load AuthLoad) (AuthKey, error) {
 	return visitingAuth(ctx, env, t, func(v authVisit) (AuthKey, error) {
 		item, err := v.Choose(load.SUID)
 		if err != nil {
@@ -43,7 +44,7 @@ func LoadAuthKey(ctx context.Context, env base.Env, t Target, load AuthLoad) (Au
 		if err := v.confirmOverwrite(ctx, item); err != nil {
 			return AuthKey{}, err
 		}
-		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: env.Allow(MayManageKeys)}
+		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: env.Allow(roles.ManageKeys)}
 		if err := loading.run(ctx); err != nil {
 			return AuthKey{}, err
 		}
@@ -56,7 +57,7 @@ func (v authVisit) confirmOverwrite(ctx context.Context, item kmm.SUIDItem) erro
 	if !item.HasKey || v.fleet.History(v.Record.Ref, item.SUID).Explains(item.SUID) {
 		return nil
 	}
-	return v.Ask(ctx, Question{
+	return v.Ask(ctx, message.Question{
 		Action: fmt.Sprintf("Replace the authentication key of SUID %v in %s", item.SUID, v.Name()),
 		Details: []string{
 			"this vault did not load the one that it has, and cannot put it back",

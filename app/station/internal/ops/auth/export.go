@@ -1,4 +1,4 @@
-package station
+package auth
 
 import (
 	"bytes"
@@ -16,6 +16,7 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/table"
@@ -58,18 +59,18 @@ func (e AuthExport) recipient() (to age.Recipient, how string, err error) {
 
 // ExportAuthKeys makes a CSV table of keys for the authentication centre, one
 // for each SUID, and logs that. The caller wipes the file, if it is plain.
-func ExportAuthKeys(env base.Env, o Officer, export AuthExport) (file []byte, keys []AuthKey, err error) {
+func ExportAuthKeys(env base.Env, o message.Officer, export AuthExport) (file []byte, keys []AuthKey, err error) {
 	to, how, err := export.recipient()
 	if err != nil {
 		return nil, nil, err
 	}
 	whose := cmp.Or(text.Some(export.Radios), "all radios")
-	env, err = env.Seconded(MayExportKeys, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
+	env, err = env.Seconded(roles.ExportKeys, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
 	if err != nil {
 		return nil, nil, err
 	}
 	if export.Plain {
-		q := Question{Action: "Write authentication keys to a file that is not encrypted"}
+		q := message.Question{Action: "Write authentication keys to a file that is not encrypted"}
 		q.Details = []string{"whoever reads it can pass for these radios"}
 		if err := message.Ask(o, q); err != nil {
 			return nil, nil, err
@@ -106,7 +107,7 @@ func ExportAuthKeys(env base.Env, o Officer, export AuthExport) (file []byte, ke
 	return sealed, keys, err
 }
 
-func tellWithheld(env base.Env, o Officer, withheld []authkey.Withheld) {
+func tellWithheld(env base.Env, o message.Officer, withheld []authkey.Withheld) {
 	for _, w := range withheld {
 		notice := fmt.Sprintf("SUID %v is left out: %s", w.SUID, w.Reason)
 		if w.NeedsLoad {

@@ -1,4 +1,4 @@
-package station
+package auth
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -74,7 +75,7 @@ func describeAuthKey(key store.AuthKey) string {
 
 // AddAuthKey stores a given key, which the SUID gets at its next load. radio is
 // a record's name or serial number, or empty to go by the SUID.
-func AddAuthKey(env base.Env, o Officer, radio string, suid p25.SUID, material p25.Secret) (AuthKey, error) {
+func AddAuthKey(env base.Env, o message.Officer, radio string, suid p25.SUID, material p25.Secret) (AuthKey, error) {
 	if _, err := p25.ParseSUID(suid.String()); err != nil {
 		return AuthKey{}, err
 	}
@@ -101,7 +102,7 @@ func AddAuthKey(env base.Env, o Officer, radio string, suid p25.SUID, material p
 	return AuthKey{AuthKey: key, RadioName: record.Name}, nil
 }
 
-func recordOfSUID(env base.Env, o Officer, name string, suid p25.SUID) (store.Radio, error) {
+func recordOfSUID(env base.Env, o message.Officer, name string, suid p25.SUID) (store.Radio, error) {
 	fleet, err := records.View(env.Book, records.AuthFleet)
 	if err != nil {
 		return store.Radio{}, err
@@ -114,7 +115,7 @@ func recordOfSUID(env base.Env, o Officer, name string, suid p25.SUID) (store.Ra
 		return store.Radio{}, err
 	}
 	if match.Doubt != "" {
-		q := Question{Action: fmt.Sprintf("Put SUID %v on the record of %q", suid, match.Radio.Name)}
+		q := message.Question{Action: fmt.Sprintf("Put SUID %v on the record of %q", suid, match.Radio.Name)}
 		q.Details = []string{match.Doubt}
 		if err := message.Ask(o, q); err != nil {
 			return store.Radio{}, err
@@ -155,8 +156,8 @@ func enterAuthKey(tx *store.Tx, radio store.Radio, key *store.AuthKey) error {
 }
 
 // ForgetSUID destroys the vault's keys for a SUID, and frees it for another radio.
-func ForgetSUID(env base.Env, o Officer, suid p25.SUID) error {
-	env, err := env.Seconded(MayDestroyKeys, fmt.Sprint("destroy the authentication keys of SUID ", suid))
+func ForgetSUID(env base.Env, o message.Officer, suid p25.SUID) error {
+	env, err := env.Seconded(roles.DestroyKeys, fmt.Sprint("destroy the authentication keys of SUID ", suid))
 	if err != nil {
 		return err
 	}
@@ -164,7 +165,7 @@ func ForgetSUID(env base.Env, o Officer, suid p25.SUID) error {
 	if err != nil {
 		return err
 	}
-	q := Question{Action: fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)}
+	q := message.Question{Action: fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)}
 	for _, key := range asked {
 		owner := visit.LogName(key.RadioName, "")
 		q.Details = append(q.Details, fmt.Sprintf("check value %s, %s, of %q", key.CheckValue, key.State, owner))
@@ -208,8 +209,8 @@ func keysOfSUID(tx *store.Tx, suid p25.SUID) ([]AuthKey, error) {
 	return withRadioNames(keys, fleet.Radios), nil
 }
 
-// loseAuthKeys marks a lost radio's authentication keys as exposed, and names them.
-func loseAuthKeys(tx *store.Tx, radio store.Radio) (notes []string, err error) {
+// LoseAuthKeys marks a lost radio's authentication keys as exposed, and names them.
+func LoseAuthKeys(tx *store.Tx, radio store.Radio) (notes []string, err error) {
 	keys, err := tx.AuthKeys()
 	if err != nil {
 		return nil, err
@@ -230,8 +231,8 @@ func loseAuthKeys(tx *store.Tx, radio store.Radio) (notes []string, err error) {
 	return notes, records.SaveAuthKeys(tx, exposed)
 }
 
-// hasAuthKeys reports whether any authentication key was ever on a radio's record.
-func hasAuthKeys(tx *store.Tx, radio store.RadioRef) (bool, error) {
+// HasAuthKeys reports whether any authentication key was ever on a radio's record.
+func HasAuthKeys(tx *store.Tx, radio store.RadioRef) (bool, error) {
 	keys, err := tx.AuthKeys()
 	isItsOwn := func(key store.AuthKey) bool { return key.Radio == radio && key.State != store.AuthForgotten }
 	return slices.ContainsFunc(keys, isItsOwn), err
