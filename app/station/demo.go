@@ -6,6 +6,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/keys"
+	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/assets"
@@ -41,7 +42,7 @@ func stock(env base.Env) error {
 		}
 	}
 	image := secret.Random(200 << 10).Reveal()
-	_, err := SignFirmware(env, firmware.Release{Version: demoVersion, Control: image})
+	_, err := programming.SignFirmware(env, firmware.Release{Version: demoVersion, Control: image})
 	return err
 }
 
@@ -62,7 +63,7 @@ func Populate(ctx context.Context, env base.Env) error {
 	if err != nil {
 		return err
 	}
-	if _, err := SavePersonality(env, document, "the demo's"); err != nil {
+	if _, err := programming.SavePersonality(env, document, "the demo's"); err != nil {
 		return err
 	}
 	if _, err := ImportRadios(env, assets.DemoRoster, RosterImport{}); err != nil {

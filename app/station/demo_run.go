@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/programming"
 	"keywright/assets"
 	"keywright/devicefw"
 	"keywright/devicefw/sim"
@@ -139,7 +140,7 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 	}
 	t.say("%s: enrolled, serial number %s.", name, radio.Serial)
 
-	if _, err := WritePersonality(ctx, t.env, target, document); err != nil {
+	if _, err := programming.WritePersonality(ctx, t.env, target, document); err != nil {
 		return err
 	}
 	t.say("%s: personality %q written, and read back equal.", name, document.Name)
@@ -150,11 +151,11 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 	}
 	t.say("%s: %s.", name, summarize(results))
 
-	p, err := Firmware(t.env, demoVersion, "")
+	p, err := programming.Firmware(t.env, demoVersion, "")
 	if err != nil {
 		return err
 	}
-	pushed, err := PushFirmware(ctx, t.env, target, p)
+	pushed, err := programming.PushFirmware(ctx, t.env, target, p)
 	if err != nil {
 		return err
 	}

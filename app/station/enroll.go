@@ -79,7 +79,7 @@ func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 
 // giveRSI is for a radio with none of its own, on which no KMF can rely.
 func giveRSI(ctx context.Context, v *visit.Visit) error {
-	radios, err := Radios(v.Env)
+	radios, err := records.View(v.Env.Book, (*store.Tx).Radios)
 	if err != nil {
 		return err
 	}
@@ -186,7 +186,7 @@ func chooseRecord(v *visit.Visit, name string) error {
 	if err := text.CheckName(string(serial), roster.MaxName); err != nil {
 		return fmt.Errorf("the radio's serial number cannot be used (%w); have the radio serviced", err)
 	}
-	named, err := Radio(v.Env, name)
+	named, err := records.View(v.Env.Book, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(name) })
 	switch {
 	case err != nil && !errors.Is(err, store.ErrNotFound):
 		return err

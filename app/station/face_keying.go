@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 
+	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/visit"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -62,7 +63,7 @@ func (s *Station) Info(ctx context.Context, t Target) (Info, error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return Info{}, err
 	}
-	return ReadInfo(ctx, s.env(), t)
+	return programming.ReadInfo(ctx, s.env(), t)
 }
 
 // Inventory lists the keys in a radio, and brings its record up to date.

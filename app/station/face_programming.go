@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 
+	"keywright/app/station/internal/ops/programming"
 	"keywright/firmware"
 	"keywright/personality"
 	"keywright/personality/model"
@@ -17,7 +18,7 @@ func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Pa
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return nil, err
 	}
-	return SignRelease(s.env(), o, release)
+	return programming.SignRelease(s.env(), o, release)
 }
 
 // SignFirmware makes a package with the fleet's seed, and keeps it in the library.
@@ -25,7 +26,7 @@ func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, e
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return nil, err
 	}
-	return SignFirmware(s.env(), release)
+	return programming.SignFirmware(s.env(), release)
 }
 
 // VerifyFirmware checks a package against the fleet's seed.
@@ -33,7 +34,7 @@ func (s *Station) VerifyFirmware(p *firmware.Package) error {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return err
 	}
-	return VerifyFirmware(s.env(), p)
+	return programming.VerifyFirmware(s.env(), p)
 }
 
 // AddFirmware verifies a package, and keeps it in the library.
@@ -41,18 +42,18 @@ func (s *Station) AddFirmware(p *firmware.Package) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	return AddFirmware(s.env(), p)
+	return programming.AddFirmware(s.env(), p)
 }
 
 // Library lists the vault's packages, oldest first.
 func (s *Station) Library() ([]store.PackageInfo, error) {
-	return Library(s.env())
+	return programming.Library(s.env())
 }
 
 // Firmware returns the library's newest package of a version for a profile, or that whose hash starts with the
 // given text.
 func (s *Station) Firmware(versionOrHash string, kind profile.Name) (*firmware.Package, error) {
-	return Firmware(s.env(), versionOrHash, kind)
+	return programming.Firmware(s.env(), versionOrHash, kind)
 }
 
 // RemoveFirmware takes a package out of the library.
@@ -60,7 +61,7 @@ func (s *Station) RemoveFirmware(o Officer, p *firmware.Package) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	return RemoveFirmware(s.env(), o, p)
+	return programming.RemoveFirmware(s.env(), o, p)
 }
 
 // Login presents a password over the cable, and keeps it in the vault if it is right.
@@ -68,7 +69,7 @@ func (s *Station) Login(ctx context.Context, t Target, kind native.Password, val
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return err
 	}
-	return Login(ctx, s.env(), t, kind, value)
+	return programming.Login(ctx, s.env(), t, kind, value)
 }
 
 // SetPassword changes a radio's password now, and keeps it in the vault.
@@ -76,7 +77,7 @@ func (s *Station) SetPassword(ctx context.Context, t Target, kind native.Passwor
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return SetPassword(ctx, s.env(), t, kind, value)
+	return programming.SetPassword(ctx, s.env(), t, kind, value)
 }
 
 // PlanPassword keeps a user or zone password for the radio's next personality write, which a sync then makes.
@@ -84,12 +85,12 @@ func (s *Station) PlanPassword(name string, kind native.Password, value p25.Secr
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return PlanPassword(s.env(), name, kind, value)
+	return programming.PlanPassword(s.env(), name, kind, value)
 }
 
 // RevealPassword returns the password that a radio has, and any other that it will get, to hand to its user.
 func (s *Station) RevealPassword(name string, kind native.Password) (held, pending p25.Secret, err error) {
-	return RevealPassword(s.env(), name, kind)
+	return programming.RevealPassword(s.env(), name, kind)
 }
 
 // ReadPersonality reads a radio's personality.
@@ -97,7 +98,7 @@ func (s *Station) ReadPersonality(ctx context.Context, t Target) (*model.Persona
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return ReadPersonality(ctx, s.env(), t)
+	return programming.ReadPersonality(ctx, s.env(), t)
 }
 
 // WritePersonality shows the officer what would change, then writes the personality with the radio's own unit ID,
@@ -106,7 +107,7 @@ func (s *Station) WritePersonality(ctx context.Context, t Target, d *personality
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return Written{}, err
 	}
-	return WritePersonality(ctx, s.env(), t, d)
+	return programming.WritePersonality(ctx, s.env(), t, d)
 }
 
 // PushFirmware installs a package, and returns only when the new firmware has confirmed its trial boot.
@@ -114,7 +115,7 @@ func (s *Station) PushFirmware(ctx context.Context, t Target, p *firmware.Packag
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return Pushed{}, err
 	}
-	return PushFirmware(ctx, s.env(), t, p)
+	return programming.PushFirmware(ctx, s.env(), t, p)
 }
 
 // Recover has a radio that is switched off start its factory image, in update-only, when it is switched on.
@@ -122,22 +123,22 @@ func (s *Station) Recover(ctx context.Context, t Target) (Info, error) {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return Info{}, err
 	}
-	return Recover(ctx, s.env(), t)
+	return programming.Recover(ctx, s.env(), t)
 }
 
 // Revisions lists a personality's revisions, or with "" those of all, oldest first.
 func (s *Station) Revisions(name string) ([]store.Revision, error) {
-	return Revisions(s.env(), name)
+	return programming.Revisions(s.env(), name)
 }
 
 // Personality opens a revision, or with number 0 the latest.
 func (s *Station) Personality(name string, number int) (*personality.Document, error) {
-	return Personality(s.env(), name, number)
+	return programming.Personality(s.env(), name, number)
 }
 
 // CheckPersonality reports every fault, and warns of keys that the vault lacks, has retired, or that are unwise.
 func (s *Station) CheckPersonality(d *personality.Document) (model.Findings, error) {
-	return CheckPersonality(s.env(), d)
+	return programming.CheckPersonality(s.env(), d)
 }
 
 // SavePersonality keeps a valid personality as its latest revision, unless it is that already.
@@ -145,7 +146,7 @@ func (s *Station) SavePersonality(d *personality.Document, note string) (saved s
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return store.Revision{}, err
 	}
-	return SavePersonality(s.env(), d, note)
+	return programming.SavePersonality(s.env(), d, note)
 }
 
 // RollBackFirmware installs a package that the radio's security counter may refuse, and keeps its keys.
@@ -153,7 +154,7 @@ func (s *Station) RollBackFirmware(ctx context.Context, t Target, p *firmware.Pa
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return Pushed{}, err
 	}
-	return RollBackFirmware(ctx, s.env(), t, p)
+	return programming.RollBackFirmware(ctx, s.env(), t, p)
 }
 
 // ReplaceSeed gives the fleet a new firmware seed, and signs the library again.
@@ -161,7 +162,7 @@ func (s *Station) ReplaceSeed(o Officer) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return ReplaceSeed(s.env(), o)
+	return programming.ReplaceSeed(s.env(), o)
 }
 
 // GiveSeed gives a radio the fleet's present firmware seed.
@@ -169,7 +170,7 @@ func (s *Station) GiveSeed(ctx context.Context, t Target) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return GiveSeed(ctx, s.env(), t)
+	return programming.GiveSeed(ctx, s.env(), t)
 }
 
 // EraseSeed makes a radio refuse all updates, in the maintenance role.
@@ -177,7 +178,7 @@ func (s *Station) EraseSeed(ctx context.Context, t Target) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return EraseSeed(ctx, s.env(), t)
+	return programming.EraseSeed(ctx, s.env(), t)
 }
 
 // SelfTest has a radio run its power-up tests, and fails if any does.
@@ -185,7 +186,7 @@ func (s *Station) SelfTest(ctx context.Context, t Target) ([]native.TestResult, 
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return SelfTest(ctx, s.env(), t)
+	return programming.SelfTest(ctx, s.env(), t)
 }
 
 // ErrorLog reads a Keywright radio's error log, whoever owns it.
@@ -193,7 +194,7 @@ func (s *Station) ErrorLog(ctx context.Context, t Target) ([]native.LoggedFault,
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return ErrorLog(ctx, s.env(), t)
+	return programming.ErrorLog(ctx, s.env(), t)
 }
 
 // ClearErrorLog empties a radio's error log, and keeps a copy in the audit log.
@@ -201,7 +202,7 @@ func (s *Station) ClearErrorLog(ctx context.Context, t Target) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return ClearErrorLog(ctx, s.env(), t)
+	return programming.ClearErrorLog(ctx, s.env(), t)
 }
 
 // Configure applies any change, and returns the settings as they then are.
@@ -209,7 +210,7 @@ func (s *Station) Configure(ctx context.Context, t Target, change ConfigChange) 
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return native.Config{}, err
 	}
-	return Configure(ctx, s.env(), t, change)
+	return programming.Configure(ctx, s.env(), t, change)
 }
 
 // SetOptions replaces a radio's licensed options, in the maintenance role.
@@ -217,5 +218,30 @@ func (s *Station) SetOptions(ctx context.Context, t Target, options []native.Opt
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return SetOptions(ctx, s.env(), t, options)
+	return programming.SetOptions(ctx, s.env(), t, options)
 }
+
+// Info is a radio's status, and what the vault knows it as.
+type Info = programming.Info
+
+// Fact is a label and its value.
+type Fact = programming.Fact
+
+// GeneratePassword makes a random password of a kind.
+func GeneratePassword(kind native.Password) p25.Secret {
+	return programming.GeneratePassword(kind)
+}
+
+// Written is the result of a personality write.
+type Written = programming.Written
+
+// Pushed is the result of a firmware update.
+type Pushed = programming.Pushed
+
+// TrafficKeys is what a personality's check needs to know of the vault.
+func TrafficKeys(keys []store.Key) []personality.VaultKey {
+	return programming.TrafficKeys(keys)
+}
+
+// ConfigChange edits a module's settings.
+type ConfigChange = programming.ConfigChange

@@ -9,6 +9,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/keys"
+	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
@@ -95,7 +96,7 @@ func checkLoad(env base.Env, load Load) error {
 // chooseKeys picks the keys, and gives each its slot in this radio.
 func chooseKeys(ctx context.Context, v *visit.Visit, load Load) (secrets visit.Secrets, err error) {
 	if load.Bank != "" && load.Personality == nil {
-		load.Personality, err = knownPersonality(ctx, v)
+		load.Personality, err = programming.KnownPersonality(ctx, v)
 		if err != nil {
 			return secrets, err
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
 	"keywright/app/station/internal/rules/ledger"
@@ -173,15 +174,15 @@ func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
 	}
 	name := firmware.SeedName(theirs)
 	isReplaced := func(e store.Entry) bool {
-		return e.Action == replaceSeedAction && strings.HasPrefix(e.Detail, "seed "+name+" to ")
+		return e.Action == programming.ReplaceSeedAction && strings.HasPrefix(e.Detail, "seed "+name+" to ")
 	}
 	if name == ours || slices.ContainsFunc(entries, isReplaced) {
 		return false, nil
 	}
-	if _, err := base.Log(store.Entry{Action: replaceSeedAction, Detail: "seed " + ours + " to " + name}); err != nil {
+	if _, err := base.Log(store.Entry{Action: programming.ReplaceSeedAction, Detail: "seed " + ours + " to " + name}); err != nil {
 		return false, err
 	}
-	return true, changeSeed(base, theirs)
+	return true, programming.ChangeSeed(base, theirs)
 }
 
 // distrustNumbers stops rekeying until each radio has new keys of its own. It

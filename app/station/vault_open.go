@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/sims"
@@ -38,7 +39,7 @@ func ensureFleetSecrets(env base.Env) error {
 		if err := setIdentity(tx); err != nil {
 			return err
 		}
-		if err := setNewSeed(tx); err != nil {
+		if err := programming.SetNewSeed(tx); err != nil {
 			return err
 		}
 		if err := records.NewAddress(tx, nil); err != nil {

@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
@@ -32,7 +33,7 @@ func GeneratePassword(kind native.Password) p25.Secret {
 // Login presents a password over the cable, and keeps it in the vault if it
 // is right. An empty value presents the vault's. The zone password lifts the
 // keypad's lock-out.
-func Login(ctx context.Context, env base.Env, t Target, kind native.Password, value p25.Secret) error {
+func Login(ctx context.Context, env base.Env, t visit.Target, kind native.Password, value p25.Secret) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		p, err := v.Env.Password(v.Record.Ref, kind)
 		if err != nil {
@@ -52,7 +53,7 @@ func Login(ctx context.Context, env base.Env, t Target, kind native.Password, va
 
 // SetPassword changes a radio's password now, and keeps it in the vault. An
 // empty value removes it.
-func SetPassword(ctx context.Context, env base.Env, t Target, kind native.Password, value p25.Secret) error {
+func SetPassword(ctx context.Context, env base.Env, t visit.Target, kind native.Password, value p25.Secret) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		p, err := v.Env.Password(v.Record.Ref, kind)
 		if err != nil {
@@ -63,18 +64,18 @@ func SetPassword(ctx context.Context, env base.Env, t Target, kind native.Passwo
 			if err := v.Confirm(ctx, "Remove the %s password of %s", kind, v.Name()); err != nil {
 				return err
 			}
-			return setPassword(ctx, v, p, value)
+			return SendPassword(ctx, v, p, value)
 		}
 		normal, err := kind.Normalize(value)
 		if err != nil {
 			return err
 		}
 		defer normal.Wipe()
-		return setPassword(ctx, v, p, normal)
+		return SendPassword(ctx, v, p, normal)
 	})
 }
 
-func setPassword(ctx context.Context, v *visit.Visit, p records.Password, value p25.Secret) error {
+func SendPassword(ctx context.Context, v *visit.Visit, p records.Password, value p25.Secret) error {
 	next := p
 	next.Wanted = value
 	intent := visit.Intent{Action: "set password", Detail: string(p.Kind), Secrets: &visit.Secrets{}}
@@ -152,11 +153,11 @@ func PlanPassword(env base.Env, name string, kind native.Password, value p25.Sec
 // RevealPassword returns the password that a radio has, and any other that it
 // will get, to hand to its user. It logs that. Either may be empty.
 func RevealPassword(env base.Env, name string, kind native.Password) (held, pending p25.Secret, err error) {
-	env, err = env.Seconded(MayShowSecrets, fmt.Sprintf("show the %s password of radio %q", kind, name))
+	env, err = env.Seconded(roles.ShowSecrets, fmt.Sprintf("show the %s password of radio %q", kind, name))
 	if err != nil {
 		return p25.Secret{}, p25.Secret{}, err
 	}
-	radio, err := Radio(env, name)
+	radio, err := records.View(env.Book, func(tx *store.Tx) (store.Radio, error) { return tx.Radio(name) })
 	if err != nil {
 		return held, pending, err
 	}

@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"context"
@@ -16,23 +16,23 @@ import (
 	"keywright/store"
 )
 
-func setNewSeed(tx *store.Tx) error {
+func SetNewSeed(tx *store.Tx) error {
 	seed := secret.Random(drbg.SeedSize)
 	defer seed.Wipe()
 	return tx.SetSecret(records.SeedSecret, seed)
 }
 
 // A restore reads these entries, to tell which of two seeds is the newer.
-const replaceSeedAction = "replace firmware seed"
+const ReplaceSeedAction = "replace firmware seed"
 
 // ReplaceSeed gives the fleet a new firmware seed, and signs the library
 // again. Each radio gets the seed at its next sync or push.
-func ReplaceSeed(env base.Env, o Officer) error {
+func ReplaceSeed(env base.Env, o message.Officer) error {
 	err := message.Confirm(o, "Replace the fleet's firmware seed, so that package files signed until now are refused")
 	if err != nil {
 		return err
 	}
-	return env.Change(replaceSeedAction, func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change(ReplaceSeedAction, func(tx *store.Tx, entry *store.Entry) error {
 		old, err := records.SeedName(tx)
 		if err != nil {
 			return err
@@ -40,12 +40,12 @@ func ReplaceSeed(env base.Env, o Officer) error {
 		seed := secret.Random(drbg.SeedSize)
 		defer seed.Wipe()
 		entry.Detail = fmt.Sprintf("seed %s to %s", old, firmware.SeedName(seed))
-		return changeSeed(tx, seed)
+		return ChangeSeed(tx, seed)
 	})
 }
 
-// changeSeed also signs the library with the new seed.
-func changeSeed(tx *store.Tx, seed p25.Secret) error {
+// ChangeSeed also signs the library with the new seed.
+func ChangeSeed(tx *store.Tx, seed p25.Secret) error {
 	old, err := records.FleetSecret(tx, records.SeedSecret)
 	if err != nil {
 		return err
@@ -74,11 +74,11 @@ func changeSeed(tx *store.Tx, seed p25.Secret) error {
 }
 
 // GiveSeed gives a radio the fleet's present firmware seed.
-func GiveSeed(ctx context.Context, env base.Env, t Target) error {
-	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error { return giveSeed(ctx, v) })
+func GiveSeed(ctx context.Context, env base.Env, t visit.Target) error {
+	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error { return SendSeed(ctx, v) })
 }
 
-func giveSeed(ctx context.Context, v *visit.Visit) error {
+func SendSeed(ctx context.Context, v *visit.Visit) error {
 	name, err := records.View(v.Env.Book, records.SeedName)
 	if err != nil {
 		return err
@@ -107,11 +107,11 @@ func renewSeed(ctx context.Context, v *visit.Visit) error {
 	if has == name || !v.Status.HasSeed {
 		return nil
 	}
-	return giveSeed(ctx, v)
+	return SendSeed(ctx, v)
 }
 
 // EraseSeed makes a radio refuse all updates, in the maintenance role.
-func EraseSeed(ctx context.Context, env base.Env, t Target) error {
+func EraseSeed(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		if err := v.Confirm(ctx, "Erase the firmware seed of %s, so that it refuses updates", v.Name()); err != nil {
 			return err

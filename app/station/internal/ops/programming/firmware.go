@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"cmp"
@@ -28,7 +28,7 @@ func packageInfo(p *firmware.Package) store.PackageInfo {
 
 // SignRelease is SignFirmware for an officer. It warns of an image that no
 // board could run, and asks about a version or a counter that looks like a slip.
-func SignRelease(env base.Env, o Officer, release firmware.Release) (*firmware.Package, error) {
+func SignRelease(env base.Env, o message.Officer, release firmware.Release) (*firmware.Package, error) {
 	manifest, err := release.Manifest()
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func SignRelease(env base.Env, o Officer, release firmware.Release) (*firmware.P
 	}
 	message.TellAll(o, builds.Warnings(release))
 	if doubts := builds.Library(library).Doubts(manifest); doubts != nil {
-		q := Question{Action: fmt.Sprint("Sign this image as firmware ", manifest.Version), Details: doubts}
+		q := message.Question{Action: fmt.Sprint("Sign this image as firmware ", manifest.Version), Details: doubts}
 		if err := message.Ask(o, q); err != nil {
 			return nil, err
 		}
@@ -114,7 +114,7 @@ func Firmware(env base.Env, versionOrHash string, kind profile.Name) (*firmware.
 }
 
 // RemoveFirmware takes a package out of the library.
-func RemoveFirmware(env base.Env, o Officer, p *firmware.Package) error {
+func RemoveFirmware(env base.Env, o message.Officer, p *firmware.Package) error {
 	if err := message.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
 		return err
 	}

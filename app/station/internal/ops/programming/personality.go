@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"cmp"
@@ -28,7 +28,7 @@ import (
 )
 
 // ReadPersonality reads a radio's personality. Its passwords cannot be read.
-func ReadPersonality(ctx context.Context, env base.Env, t Target) (*model.Personality, error) {
+func ReadPersonality(ctx context.Context, env base.Env, t visit.Target) (*model.Personality, error) {
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (*model.Personality, error) {
 		p, err := readPersonality(ctx, v)
 		if err != nil {
@@ -47,8 +47,8 @@ func readPersonality(ctx context.Context, v *visit.Visit) (*model.Personality, e
 	return image.Decode(encoded)
 }
 
-// knownPersonality is the radio's own, or else its plan's, or nil.
-func knownPersonality(ctx context.Context, v *visit.Visit) (*model.Personality, error) {
+// KnownPersonality is the radio's own, or else its plan's, or nil.
+func KnownPersonality(ctx context.Context, v *visit.Visit) (*model.Personality, error) {
 	if v.Owned() && v.Status.Personality != "" {
 		return readPersonality(ctx, v)
 	}
@@ -73,7 +73,7 @@ type Written struct {
 // WritePersonality shows the officer what would change, then writes the
 // personality with the radio's own unit ID, alias and passwords, and reads it
 // back. The vault keeps it, and what it replaced.
-func WritePersonality(ctx context.Context, env base.Env, t Target, d *personality.Document) (Written, error) {
+func WritePersonality(ctx context.Context, env base.Env, t visit.Target, d *personality.Document) (Written, error) {
 	findings, err := CheckPersonality(env, d)
 	if err != nil {
 		return Written{}, err
@@ -86,11 +86,11 @@ func WritePersonality(ctx context.Context, env base.Env, t Target, d *personalit
 		if err := keyring.MayHaveSecrets(v.Record); err != nil {
 			return Written{}, err
 		}
-		w, err := prepareWrite(ctx, v, d)
+		w, err := PrepareWrite(ctx, v, d)
 		if err != nil {
 			return Written{}, err
 		}
-		err = v.Ask(ctx, Question{
+		err = v.Ask(ctx, message.Question{
 			Action:  fmt.Sprintf("Write personality %q to %s", d.Name, v.Name()),
 			Details: slices.Concat(w.Warnings, w.Changes),
 			Routine: len(w.Warnings) == 0,
@@ -98,28 +98,28 @@ func WritePersonality(ctx context.Context, env base.Env, t Target, d *personalit
 		if err != nil {
 			return Written{}, err
 		}
-		return writePersonality(ctx, v, w)
+		return SendPersonality(ctx, v, w)
 	})
 }
 
-func tellFindings(env base.Env, o Officer, findings model.Findings) {
+func tellFindings(env base.Env, o message.Officer, findings model.Findings) {
 	for _, f := range findings {
 		problem := strings.TrimPrefix(f.Place+": "+f.Problem, ": ")
 		message.Tell(o, "%s; %s", problem, env.Wording.Reword(f.Remedy, f))
 	}
 }
 
-// pendingWrite is a personality, and what writing it would do.
-type pendingWrite struct {
+// PendingWrite is a personality, and what writing it would do.
+type PendingWrite struct {
 	steps.Write
 	document *personality.Document
 	// old is nil where the radio has none that can be read.
-	old     *model.Personality
-	changes []personality.Change
-	erases  bool
+	old        *model.Personality
+	changes    []personality.Change
+	ErasesKeys bool
 }
 
-func prepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) (w pendingWrite, err error) {
+func PrepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) (w PendingWrite, err error) {
 	if string(d.Profile) != v.Status.Profile {
 		return w, fmt.Errorf("personality %q is for the %s profile, and %s is %s; use one for that profile",
 			d.Name, d.Profile, v.Name(), v.Status.Profile)
@@ -137,13 +137,13 @@ func prepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) 
 		return w, err
 	}
 	w.changes = steps.Changes(w.old, d.Personality, v.Status.Config, keys)
-	_, w.erases = applyConfig(ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}, v.Status.Details)
+	_, w.ErasesKeys = applyConfig(ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}, v.Status.Details)
 	w.describe(v.Status.Keys)
 	return w, nil
 }
 
-func (w *pendingWrite) describe(keys int) {
-	if w.erases && keys > 0 {
+func (w *PendingWrite) describe(keys int) {
+	if w.ErasesKeys && keys > 0 {
 		w.Warnings = append(w.Warnings,
 			"ERASES KEYS: the tamper or single-key mode changes, which erases its "+text.Count(keys, "key"))
 	}
@@ -210,7 +210,7 @@ func assembleWrite(v *visit.Visit, d *personality.Document) (p programming, err 
 	return p, err
 }
 
-func writePersonality(ctx context.Context, v *visit.Visit, w pendingWrite) (Written, error) {
+func SendPersonality(ctx context.Context, v *visit.Visit, w PendingWrite) (Written, error) {
 	p, err := assembleWrite(v, w.document)
 	defer p.wipe()
 	if err != nil {
@@ -219,7 +219,7 @@ func writePersonality(ctx context.Context, v *visit.Visit, w pendingWrite) (Writ
 	var revision store.Revision
 	intent := visit.Intent{Action: "write personality", Detail: w.document.Name, Secrets: &visit.Secrets{}}
 	intent.Prepare = func(r *records.Record, _ *visit.Operation) (err error) {
-		r.Doubt(slotsIf(w.erases))
+		r.Doubt(slotsIf(w.ErasesKeys))
 		r.Seen.StatusAt = time.Time{}
 		revision, err = keepRevisions(v, r.Tx, w)
 		if err != nil {
@@ -237,13 +237,13 @@ func writePersonality(ctx context.Context, v *visit.Visit, w pendingWrite) (Writ
 	failure := programAndVerify(ctx, v, p, revision.Digest)
 	err = op.End(failure, audit.RevisionName(revision), func(r *records.Record) error {
 		if visit.Declined(failure) {
-			r.Unchanged(slotsIf(w.erases))
+			r.Unchanged(slotsIf(w.ErasesKeys))
 			return v.NoteStatus(r)
 		}
 		if failure != nil {
 			return nil
 		}
-		r.Erased(slotsIf(w.erases))
+		r.Erased(slotsIf(w.ErasesKeys))
 		r.Written = revision.Digest
 		return settleWrite(v, r, p)
 	})
@@ -251,7 +251,7 @@ func writePersonality(ctx context.Context, v *visit.Visit, w pendingWrite) (Writ
 }
 
 // keepRevisions keeps what the radio had too, and returns what it gets.
-func keepRevisions(v *visit.Visit, tx *store.Tx, w pendingWrite) (store.Revision, error) {
+func keepRevisions(v *visit.Visit, tx *store.Tx, w PendingWrite) (store.Revision, error) {
 	if w.old != nil {
 		replaced := store.Revision{Replaced: true, Note: "read from " + v.Name()}
 		if _, _, err := addRevision(tx, personality.NewDocument(w.old), replaced, true); err != nil {

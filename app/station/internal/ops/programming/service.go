@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ import (
 )
 
 // SelfTest has a radio run its power-up tests, and fails if any does.
-func SelfTest(ctx context.Context, env base.Env, t Target) ([]native.TestResult, error) {
+func SelfTest(ctx context.Context, env base.Env, t visit.Target) ([]native.TestResult, error) {
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) ([]native.TestResult, error) {
 		op, err := v.Begin(ctx, visit.Intent{Action: "self-test"})
 		if err != nil {
@@ -36,7 +36,7 @@ func SelfTest(ctx context.Context, env base.Env, t Target) ([]native.TestResult,
 }
 
 // ErrorLog reads a Keywright radio's error log, whoever owns it.
-func ErrorLog(ctx context.Context, env base.Env, t Target) ([]native.LoggedFault, error) {
+func ErrorLog(ctx context.Context, env base.Env, t visit.Target) ([]native.LoggedFault, error) {
 	return visit.Get(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) ([]native.LoggedFault, error) {
 		if v.Conn.Client == nil {
 			return nil, visit.NeedsNative(t.Port)
@@ -46,7 +46,7 @@ func ErrorLog(ctx context.Context, env base.Env, t Target) ([]native.LoggedFault
 }
 
 // ClearErrorLog empties a radio's error log, and keeps a copy in the audit log.
-func ClearErrorLog(ctx context.Context, env base.Env, t Target) error {
+func ClearErrorLog(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		entries, err := v.Conn.Client.ErrorLog(ctx)
 		if err != nil {
@@ -64,7 +64,7 @@ func ClearErrorLog(ctx context.Context, env base.Env, t Target) error {
 	})
 }
 
-func acknowledgeAlarms(ctx context.Context, v *visit.Visit) error {
+func AcknowledgeAlarms(ctx context.Context, v *visit.Visit) error {
 	alarms := v.Status.Security.Alarms
 	detail := fmt.Sprintf("tampered with: %t; backup power lost: %t", alarms.Tampered, alarms.BackupPowerLost)
 	acknowledge := func(*visit.Operation) error { return v.Module(ctx).AcknowledgeAlarms(ctx) }
@@ -99,7 +99,7 @@ func slotsIf(erases bool) func(p25.Slot) bool {
 }
 
 // Configure applies any change, and returns the settings as they then are.
-func Configure(ctx context.Context, env base.Env, t Target, change ConfigChange) (native.Config, error) {
+func Configure(ctx context.Context, env base.Env, t visit.Target, change ConfigChange) (native.Config, error) {
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (native.Config, error) {
 		next, erases := applyConfig(change, v.Status.Details)
 		if change.Tamper.Or(next.Tamper) != next.Tamper {
@@ -129,7 +129,7 @@ func Configure(ctx context.Context, env base.Env, t Target, change ConfigChange)
 }
 
 // SetOptions replaces a radio's licensed options, in the maintenance role.
-func SetOptions(ctx context.Context, env base.Env, t Target, options []native.Option) error {
+func SetOptions(ctx context.Context, env base.Env, t visit.Target, options []native.Option) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		for _, option := range v.Status.Options {
 			if slices.Contains(options, option) {

@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"cmp"
@@ -39,7 +39,7 @@ type Info struct {
 }
 
 // ReadInfo reads a radio's status, and changes nothing.
-func ReadInfo(ctx context.Context, env base.Env, t Target) (Info, error) {
+func ReadInfo(ctx context.Context, env base.Env, t visit.Target) (Info, error) {
 	options := visit.Options{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
 	return visit.Get(ctx, env, t, options, func(v *visit.Visit) (Info, error) {
 		if keyring.IsGone(v.Record) {

@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/builds"
 	"keywright/app/station/internal/visit"
@@ -23,7 +24,7 @@ import (
 // trialPatience allows a slow board a failed trial, and the restart after it.
 const trialPatience = 4 * time.Minute
 
-var errRolledBack = errors.New("failed its trial boot")
+var ErrRolledBack = errors.New("failed its trial boot")
 
 // Pushed is the result of a firmware update.
 type Pushed struct {
@@ -37,7 +38,7 @@ type Pushed struct {
 // PushFirmware installs a package, and returns only when the new firmware
 // has confirmed its trial boot. An interrupted push resumes where it stopped.
 // It asks first if the radio's security counter would make a large jump.
-func PushFirmware(ctx context.Context, env base.Env, t Target, p *firmware.Package) (Pushed, error) {
+func PushFirmware(ctx context.Context, env base.Env, t visit.Target, p *firmware.Package) (Pushed, error) {
 	if err := VerifyFirmware(env, p); err != nil {
 		return Pushed{}, err
 	}
@@ -48,11 +49,11 @@ func PushFirmware(ctx context.Context, env base.Env, t Target, p *firmware.Packa
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (Pushed, error) {
 		if jump := builds.Library(library).Jump(counterOf(v), p.Manifest); jump != "" {
 			action := fmt.Sprintf("Install firmware %s in %s", p.Manifest.Version, v.Name())
-			if err := v.Ask(ctx, Question{Action: action, Details: []string{jump}}); err != nil {
+			if err := v.Ask(ctx, message.Question{Action: action, Details: []string{jump}}); err != nil {
 				return Pushed{}, err
 			}
 		}
-		return pushPackage(ctx, v, p)
+		return PushPackage(ctx, v, p)
 	})
 }
 
@@ -68,7 +69,7 @@ func sendingOf(v *visit.Visit, p *firmware.Package) store.Sending {
 	}
 }
 
-func pushPackage(ctx context.Context, v *visit.Visit, p *firmware.Package) (Pushed, error) {
+func PushPackage(ctx context.Context, v *visit.Visit, p *firmware.Package) (Pushed, error) {
 	return install(ctx, v, "push firmware", p, sendingOf(v, p))
 }
 
@@ -147,7 +148,7 @@ func sendBlocks(ctx context.Context, v *visit.Visit, blocks []firmware.Block, fi
 			}
 		}
 	}
-	progress := Progress{Step: "Sending firmware", Done: first, Total: len(blocks)}
+	progress := message.Progress{Step: "Sending firmware", Done: first, Total: len(blocks)}
 	v.Report(progress)
 	start := time.Now()
 	err := v.Conn.Client.SendBlocks(ctx, encoded, func() {
@@ -193,7 +194,7 @@ func checkTrial(ctx context.Context, v *visit.Visit, p *firmware.Package) error 
 			version, remedy.RollBack)
 	case v.Status.RolledBack, v.Status.Package != string(p.Signed.Hash()):
 		return fmt.Errorf("firmware %s %w%s, and the radio went back to %s; check the image",
-			version, errRolledBack, whyTrialFailed(ctx, v), v.Status.Version)
+			version, ErrRolledBack, whyTrialFailed(ctx, v), v.Status.Version)
 	case v.Status.Version != string(version):
 		v.Tell("the package was signed as %s, but its code calls itself %s", version, v.Status.Version)
 	}

@@ -1,10 +1,11 @@
-package station
+package programming
 
 import (
 	"context"
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/builds"
 	"keywright/app/station/internal/visit"
@@ -16,7 +17,7 @@ import (
 // refuse, and keeps its keys. With a nil package that is the last good one
 // that the radio ran. The image is signed again under the radio's counter, for
 // this push alone, and what it replaces is set aside.
-func RollBackFirmware(ctx context.Context, env base.Env, t Target, p *firmware.Package) (Pushed, error) {
+func RollBackFirmware(ctx context.Context, env base.Env, t visit.Target, p *firmware.Package) (Pushed, error) {
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (pushed Pushed, err error) {
 		radio := v.Record
 		builds.Settle(&radio, v.Status)
@@ -46,8 +47,8 @@ func RollBackFirmware(ctx context.Context, env base.Env, t Target, p *firmware.P
 	})
 }
 
-func rollBackQuestion(name string, radio store.Radio, sent store.Sending) Question {
-	q := Question{Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s", sent.Version, sent.Package, name)}
+func rollBackQuestion(name string, radio store.Radio, sent store.Sending) message.Question {
+	q := message.Question{Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s", sent.Version, sent.Package, name)}
 	if sent.As != sent.Package {
 		q.Details = append(q.Details, fmt.Sprintf(
 			"it is signed again under the radio's security counter, %d, which would otherwise refuse it", sent.Counter))

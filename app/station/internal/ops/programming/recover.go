@@ -1,4 +1,4 @@
-package station
+package programming
 
 import (
 	"context"
@@ -26,19 +26,19 @@ const (
 // Recover has a radio that is switched off start its factory image, in
 // update-only, when it is switched on. Code that was pushed to it then has no
 // say in a reset or an update. Nothing in the radio is changed.
-func Recover(ctx context.Context, env base.Env, t Target) (Info, error) {
+func Recover(ctx context.Context, env base.Env, t visit.Target) (Info, error) {
 	_, isUDP := visit.UDPAddress(t.Port)
-	if isUDP || !slices.Contains([]Link{"", Auto, Native}, t.Link) {
+	if isUDP || !slices.Contains([]visit.Link{"", visit.Auto, visit.Native}, t.Link) {
 		return Info{}, visit.NeedsNative(t.Port)
 	}
-	if strings.HasPrefix(t.Port, SimPrefix) {
+	if strings.HasPrefix(t.Port, visit.SimPrefix) {
 		return Info{}, errors.New("a simulated radio never runs the code in its slots, so it needs no recovery; " +
 			"reset it, or push to it")
 	}
 	if err := recall(ctx, t); err != nil {
 		return Info{}, err
 	}
-	t.Link = Native
+	t.Link = visit.Native
 	info, err := awaitFactoryImage(ctx, env, t)
 	if err != nil {
 		return info, err
@@ -54,7 +54,7 @@ func Recover(ctx context.Context, env base.Env, t Target) (Info, error) {
 	return info, env.Note("recover", name, "it runs its factory image until it restarts")
 }
 
-func awaitFactoryImage(ctx context.Context, env base.Env, t Target) (Info, error) {
+func awaitFactoryImage(ctx context.Context, env base.Env, t visit.Target) (Info, error) {
 	deadline := time.Now().Add(factoryTime)
 	for {
 		info, err := ReadInfo(ctx, env, t)
@@ -65,7 +65,7 @@ func awaitFactoryImage(ctx context.Context, env base.Env, t Target) (Info, error
 	}
 }
 
-func recall(ctx context.Context, t Target) error {
+func recall(ctx context.Context, t visit.Target) error {
 	p, err := port.Open(t.Port)
 	if err != nil {
 		return err
