@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/p25"
@@ -121,7 +122,7 @@ func (b *benchRun) syncOnce(ctx context.Context, port string) {
 	var done attempt
 	done.err = visit.Do(ctx, b.env, b.Target(port), visit.AsKeyLoader, func(v *visit.Visit) (err error) {
 		done.visit = v
-		done.sync, err = SyncVisit(ctx, v, SyncOptions{DryRun: b.DryRun})
+		done.sync, err = keying.SyncVisit(ctx, v, keying.SyncOptions{DryRun: b.DryRun})
 		return err
 	})
 	b.report(b.result(port, done))
@@ -131,7 +132,7 @@ func (b *benchRun) syncOnce(ctx context.Context, port string) {
 type attempt struct {
 	// visit is nil where no radio answered.
 	visit *visit.Visit
-	sync  SyncResult
+	sync  keying.SyncResult
 	err   error
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
@@ -191,7 +192,7 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	conn.Target.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
 	conn.Target.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
-	options := SyncOptions{DryRun: w.bench.DryRun, Consent: w.bench.line.consent}
+	options := keying.SyncOptions{DryRun: w.bench.DryRun, Consent: w.bench.line.consent}
 	if turn.Attended {
 		conn.Target.Officer = w.target.Officer
 		options.Consent = nil
@@ -199,7 +200,7 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	var done attempt
 	done.visit, done.err = w.start(ctx, conn)
 	if done.err == nil {
-		done.sync, done.err = SyncVisit(ctx, done.visit, options)
+		done.sync, done.err = keying.SyncVisit(ctx, done.visit, options)
 	}
 	conn.Target.Officer = Officer{}
 
@@ -234,7 +235,7 @@ func (w *portWorker) start(ctx context.Context, conn *visit.Conn) (*visit.Visit,
 	switch {
 	case err != nil:
 	case keyring.IsGone(v.Record) && !v.IsCertain():
-		err = RefuseGone(v, w.bench.DryRun)
+		err = keying.RefuseGone(v, w.bench.DryRun)
 	case v.Basis() == roster.ByUnitID && w.bench.line.allows(byUnitID):
 		err = v.Accept()
 	}

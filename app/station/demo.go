@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/rules/roster"
@@ -93,7 +94,7 @@ func populateOtherMakers(ctx context.Context, env base.Env) error {
 		return err
 	}
 	for _, name := range []string{"engine-7", "engine-8", "engine-9", "unit-1", "unit-2"} {
-		if _, err := Sync(ctx, env, demoFillTarget(name), false); err != nil {
+		if _, err := keying.Sync(ctx, env, demoFillTarget(name), false); err != nil {
 			return err
 		}
 	}
@@ -103,14 +104,14 @@ func populateOtherMakers(ctx context.Context, env base.Env) error {
 // populateOwn leaves patrol-4 short of a key, and spare-1 blank.
 func populateOwn(ctx context.Context, env base.Env) error {
 	for _, name := range []string{"patrol-1", "patrol-2", "patrol-3", "patrol-4"} {
-		if _, err := Enroll(ctx, env, demoTarget(name), name); err != nil {
+		if _, err := keying.Enroll(ctx, env, demoTarget(name), name); err != nil {
 			return err
 		}
-		if _, err := Sync(ctx, env, demoTarget(name), false); err != nil {
+		if _, err := keying.Sync(ctx, env, demoTarget(name), false); err != nil {
 			return err
 		}
 	}
-	if _, err := EraseKeys(ctx, env, demoTarget("patrol-4"), p25.Slot{SLN: 2}); err != nil {
+	if _, err := keying.EraseKeys(ctx, env, demoTarget("patrol-4"), p25.Slot{SLN: 2}); err != nil {
 		return err
 	}
 	_, err := env.Sims.Any("spare-1")

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/assets"
 	"keywright/devicefw"
@@ -121,10 +122,10 @@ func (t tour) ownRadios(ctx context.Context) error {
 	if err := t.call(true); err != nil {
 		return err
 	}
-	if err := Zeroize(ctx, t.env, demoTarget("bravo")); err != nil {
+	if err := keying.Zeroize(ctx, t.env, demoTarget("bravo")); err != nil {
 		return err
 	}
-	found, err := AuditRadio(ctx, t.env, demoTarget("bravo"))
+	found, err := keying.AuditRadio(ctx, t.env, demoTarget("bravo"))
 	if err != nil {
 		return err
 	}
@@ -134,7 +135,7 @@ func (t tour) ownRadios(ctx context.Context) error {
 
 func (t tour) prepare(ctx context.Context, name string, document *personality.Document) error {
 	target := demoTarget(name)
-	radio, err := Enroll(ctx, t.env, target, name)
+	radio, err := keying.Enroll(ctx, t.env, target, name)
 	if err != nil {
 		return err
 	}
@@ -145,11 +146,11 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 	}
 	t.say("%s: personality %q written, and read back equal.", name, document.Name)
 
-	results, err := LoadKeys(ctx, t.env, target, Load{Selection: Selection{All: true}})
+	results, err := keying.LoadKeys(ctx, t.env, target, Load{Selection: Selection{All: true}})
 	if err != nil {
 		return err
 	}
-	t.say("%s: %s.", name, summarize(results))
+	t.say("%s: %s.", name, keying.Summarize(results))
 
 	p, err := programming.Firmware(t.env, demoVersion, "")
 	if err != nil {
@@ -161,7 +162,7 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 	}
 	t.say("%s: firmware %s installed and confirmed.", name, pushed.Version)
 
-	found, err := AuditRadio(ctx, t.env, target)
+	found, err := keying.AuditRadio(ctx, t.env, target)
 	if err != nil {
 		return err
 	}

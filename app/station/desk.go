@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/sims"
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
@@ -63,12 +64,12 @@ func (d *Desk) MatchPorts(patterns []string) []string { return d.sims.MatchPorts
 
 // Adapter reads a key fill adapter's details and, if asked, has it test its wiring.
 func (d *Desk) Adapter(ctx context.Context, t Target, selfTest bool) (adapter.Details, error) {
-	return ReadAdapter(ctx, d.sims, t, selfTest)
+	return keying.ReadAdapter(ctx, d.sims, t, selfTest)
 }
 
 // Doctor follows the chain from a port to what its radio will list, and changes nothing.
 func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
-	return Doctor(ctx, d.sims, t, d.Wording)
+	return keying.Doctor(ctx, d.sims, t, d.Wording)
 }
 
 // Forward delivers a bundle's unanswered messages, and puts the answers in it.

@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/visit"
 	"keywright/keyloader"
@@ -15,7 +16,7 @@ func (s *Station) AuditRadio(ctx context.Context, t Target) (Audit, error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return Audit{}, err
 	}
-	return AuditRadio(ctx, s.env(), t)
+	return keying.AuditRadio(ctx, s.env(), t)
 }
 
 // Enroll makes a radio this vault's, under a name.
@@ -23,7 +24,7 @@ func (s *Station) Enroll(ctx context.Context, t Target, name string) (store.Radi
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return store.Radio{}, err
 	}
-	return Enroll(ctx, s.env(), t, name)
+	return keying.Enroll(ctx, s.env(), t, name)
 }
 
 // EraseKeys empties slots in one exchange.
@@ -31,7 +32,7 @@ func (s *Station) EraseKeys(ctx context.Context, t Target, slots ...p25.Slot) ([
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return EraseKeys(ctx, s.env(), t, slots...)
+	return keying.EraseKeys(ctx, s.env(), t, slots...)
 }
 
 // Zeroize erases all of a radio's keys.
@@ -39,7 +40,7 @@ func (s *Station) Zeroize(ctx context.Context, t Target) error {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return err
 	}
-	return Zeroize(ctx, s.env(), t)
+	return keying.Zeroize(ctx, s.env(), t)
 }
 
 // ZeroizeFully also erases the rekey settings and the module password.
@@ -47,7 +48,7 @@ func (s *Station) ZeroizeFully(ctx context.Context, t Target) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return ZeroizeFully(ctx, s.env(), t)
+	return keying.ZeroizeFully(ctx, s.env(), t)
 }
 
 // Reset makes a Keywright radio blank, whoever owns it.
@@ -55,7 +56,7 @@ func (s *Station) Reset(ctx context.Context, t Target) error {
 	if err := s.Allow(MayProgramRadios); err != nil {
 		return err
 	}
-	return Reset(ctx, s.env(), t)
+	return keying.Reset(ctx, s.env(), t)
 }
 
 // Info reads a radio's status, and changes nothing.
@@ -71,7 +72,7 @@ func (s *Station) Inventory(ctx context.Context, t Target) ([]p25.KeyInfo, error
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return Inventory(ctx, s.env(), t)
+	return keying.Inventory(ctx, s.env(), t)
 }
 
 // Keysets lists a radio's keysets.
@@ -79,7 +80,7 @@ func (s *Station) Keysets(ctx context.Context, t Target) ([]Keyset, error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return Keysets(ctx, s.env(), t)
+	return keying.Keysets(ctx, s.env(), t)
 }
 
 // Changeover makes another keyset active, and brings along the planned keys that were not rotated.
@@ -87,7 +88,7 @@ func (s *Station) Changeover(ctx context.Context, t Target, to p25.Keyset) error
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return err
 	}
-	return Changeover(ctx, s.env(), t, to)
+	return keying.Changeover(ctx, s.env(), t, to)
 }
 
 // LoadKeys loads keys in one exchange, and checks them.
@@ -95,7 +96,7 @@ func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResul
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return LoadKeys(ctx, s.env(), t, load)
+	return keying.LoadKeys(ctx, s.env(), t, load)
 }
 
 // Sync shows the officer a radio's distance from its plan, closes it, and audits the result.
@@ -103,7 +104,7 @@ func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, erro
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return Synced{}, err
 	}
-	return Sync(ctx, s.env(), t, dryRun)
+	return keying.Sync(ctx, s.env(), t, dryRun)
 }
 
 // ErrKeyFillLink means that an operation needs the native link, and the port has another.
@@ -111,3 +112,34 @@ var ErrKeyFillLink = visit.ErrKeyFillLink
 
 // ErrUnknownRadio means that an operation needs a radio's record, and the radio was not recognised.
 var ErrUnknownRadio = visit.ErrUnknown
+
+// CheckResult is how one link of the chain stands.
+type CheckResult = keying.CheckResult
+
+// The results.
+const (
+	CheckPassed  = keying.CheckPassed
+	CheckLimited = keying.CheckLimited
+	CheckFailed  = keying.CheckFailed
+)
+
+// Check is one link of the chain from the laptop to a radio's keys.
+type Check = keying.Check
+
+// Checkup is the doctor's report.
+type Checkup = keying.Checkup
+
+// Keyset describes one of a radio's keysets.
+type Keyset = keying.Keyset
+
+// Load says which keys go into a radio, and how.
+type Load = keying.Load
+
+// Unchanged is the result of a key that Load.Changed skipped.
+const Unchanged = keying.Unchanged
+
+// KeyResult is what became of one key.
+type KeyResult = keying.KeyResult
+
+// Synced is a radio's distance from its plan, before a sync and after.
+type Synced = keying.Synced

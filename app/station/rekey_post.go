@@ -10,6 +10,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -82,12 +83,12 @@ func beginRekey(env base.Env, o Officer, c *otarPeer, ord rekeyOrder) (*pendingR
 
 // resolve finds the slots and the keys.
 func (ord *rekeyOrder) resolve(tx *store.Tx, o Officer, c *otarPeer) (err error) {
-	for _, slot := range placeSlots(ord.Erase, keyring.Radio{Radio: c.record}.Active()) {
+	for _, slot := range keying.PlaceSlots(ord.Erase, keyring.Radio{Radio: c.record}.Active()) {
 		ord.erasures = append(ord.erasures, ledger.Vacancy(slot))
 	}
 	if !ord.IsEmpty() {
 		load := Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
-		ord.secrets, err = placeLoad(tx, load, o, c.record)
+		ord.secrets, err = keying.PlaceLoad(tx, load, o, c.record)
 		if err != nil {
 			return err
 		}
@@ -134,7 +135,7 @@ func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (Question, error) {
 			return Question{}, err
 		}
 		after := radio.With(slices.Concat(ord.erasures, ord.secrets.Keys))
-		warnings, err := changeoverWarnings(tx, c.ring, after, ord.Changeover)
+		warnings, err := keying.ChangeoverWarnings(tx, c.ring, after, ord.Changeover)
 		if err != nil {
 			return Question{}, err
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/kmm"
@@ -32,7 +33,7 @@ var renumbering = visit.Options{Role: visit.KeyLoader, Renumbers: true}
 func ChangeSettings(ctx context.Context, env base.Env, t Target, change RekeyChange) (RekeySettings, error) {
 	return visit.Get(ctx, env, t, renumbering, func(v *visit.Visit) (settings RekeySettings, err error) {
 		if change.RSI != nil {
-			if err := changeRSI(ctx, v, *change.RSI); err != nil {
+			if err := keying.ChangeRSI(ctx, v, *change.RSI); err != nil {
 				return settings, err
 			}
 		}

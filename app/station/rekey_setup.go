@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -68,7 +69,7 @@ func setUpRekeying(ctx context.Context, v *visit.Visit, rsi, kmf p25.RSI) error 
 	if err != nil {
 		return err
 	}
-	if _, err := loadAndCheck(ctx, v, visit.Secrets{Keys: keys}); err != nil {
+	if _, err := keying.LoadAndCheck(ctx, v, visit.Secrets{Keys: keys}); err != nil {
 		return err
 	}
 	items, err := v.Conn.Session.RSIs(ctx)
@@ -83,7 +84,7 @@ func setUpRekeying(ctx context.Context, v *visit.Visit, rsi, kmf p25.RSI) error 
 			change.Number = items[i].Number
 		}
 	}
-	if err := changeRSI(ctx, v, change); err != nil {
+	if err := keying.ChangeRSI(ctx, v, change); err != nil {
 		return err
 	}
 	return setKMF(ctx, v, kmm.Config{KMF: kmf, MNP: ledger.Window})

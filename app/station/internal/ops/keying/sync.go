@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"cmp"
@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/steps"
@@ -19,20 +21,20 @@ import (
 
 // Synced is a radio's distance from its plan, before a sync and after.
 type Synced struct {
-	Before Audit `json:"before"`
+	Before audit.Audit `json:"before"`
 	// Steps are what the sync set out to do.
 	Steps []string `json:"steps"`
 	// Withheld are those that a bench left undone, since they need a question.
 	Withheld []string    `json:"withheld,omitempty"`
 	Keys     []KeyResult `json:"keys"`
 	// After is nil after a dry run, or a failure that left no last audit.
-	After *Audit `json:"after"`
+	After *audit.Audit `json:"after"`
 }
 
 // Sync shows the officer a radio's distance from its plan, closes it, and
 // audits the result. It does only what is still needed, so running it again
 // resumes it.
-func Sync(ctx context.Context, env base.Env, t Target, dryRun bool) (Synced, error) {
+func Sync(ctx context.Context, env base.Env, t visit.Target, dryRun bool) (Synced, error) {
 	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) (Synced, error) {
 		result, err := SyncVisit(ctx, v, SyncOptions{DryRun: dryRun})
 		return result.Synced, err
@@ -160,7 +162,7 @@ func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
 		return nil
 	}
 	isNew := func(c steps.Concern) bool { return !slices.Contains(run.agreed, c) }
-	q := Question{Action: "Sync " + run.visit.Name(), Details: plan.Steps, Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
+	q := message.Question{Action: "Sync " + run.visit.Name(), Details: plan.Steps, Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
 	run.agreed = append(run.agreed, plan.Concerns...)
 	return run.visit.Ask(ctx, q)
 }
@@ -284,7 +286,7 @@ func (run *syncRun) finish(ctx context.Context, module steps.Module) {
 	tellIfUnlisted(run.visit, run.last.Radio.Seen.Unlisted)
 	for i := range run.result.Keys {
 		result := &run.result.Keys[i]
-		isThis := func(f KeyFinding) bool { return f.KeyInfo == result.KeyInfo && f.Name == result.Name }
+		isThis := func(f audit.KeyFinding) bool { return f.KeyInfo == result.KeyInfo && f.Name == result.Name }
 		if found := slices.IndexFunc(run.result.After.Keys, isThis); found >= 0 {
 			result.confirm(run.result.After.Keys[found].Verdict)
 		}

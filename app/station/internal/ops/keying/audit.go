@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"context"
@@ -15,10 +15,10 @@ import (
 )
 
 // AuditRadio checks an attached radio, and keeps the result.
-func AuditRadio(ctx context.Context, env base.Env, t Target) (Audit, error) {
-	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) (Audit, error) {
+func AuditRadio(ctx context.Context, env base.Env, t visit.Target) (audit.Audit, error) {
+	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) (audit.Audit, error) {
 		if err := identifyRadio(ctx, v); err != nil {
-			return Audit{}, err
+			return audit.Audit{}, err
 		}
 		found, err := auditAttached(ctx, v)
 		return found.Audit, err

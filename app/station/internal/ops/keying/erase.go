@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"cmp"
@@ -21,7 +21,7 @@ import (
 // EraseKeys empties slots in one exchange. A slot with no keyset is in the
 // active one, or for a KEK in 255. One refusal stops no other slot. Once any
 // was sent there is a result for each, even with an error.
-func EraseKeys(ctx context.Context, env base.Env, t Target, slots ...p25.Slot) ([]keyloader.Erasure, error) {
+func EraseKeys(ctx context.Context, env base.Env, t visit.Target, slots ...p25.Slot) ([]keyloader.Erasure, error) {
 	if len(slots) == 0 {
 		return nil, errors.New("there is nothing to erase; choose an SLN")
 	}
@@ -30,7 +30,7 @@ func EraseKeys(ctx context.Context, env base.Env, t Target, slots ...p25.Slot) (
 		if err != nil {
 			return nil, err
 		}
-		placed := placeSlots(slots, active)
+		placed := PlaceSlots(slots, active)
 		what := "the key"
 		if len(placed) > 1 {
 			what = "the keys"
@@ -42,8 +42,8 @@ func EraseKeys(ctx context.Context, env base.Env, t Target, slots ...p25.Slot) (
 	})
 }
 
-// placeSlots gives each slot its keyset, and drops repeats.
-func placeSlots(slots []p25.Slot, active p25.Keyset) (placed []p25.Slot) {
+// PlaceSlots gives each slot its keyset, and drops repeats.
+func PlaceSlots(slots []p25.Slot, active p25.Keyset) (placed []p25.Slot) {
 	for _, slot := range slots {
 		if slot.SLN.IsKEK() {
 			slot.Keyset = cmp.Or(slot.Keyset, p25.KEKKeyset)
@@ -96,7 +96,7 @@ func eraseAll(ctx context.Context, v *visit.Visit, slots []p25.Slot) error {
 }
 
 // Zeroize erases all of a radio's keys. It works on any radio, ours or not.
-func Zeroize(ctx context.Context, env base.Env, t Target) error {
+func Zeroize(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
 		if err := v.Confirm(ctx, "Erase all keys in %s", v.Name()); err != nil {
 			return err
@@ -111,7 +111,7 @@ func Zeroize(ctx context.Context, env base.Env, t Target) error {
 }
 
 // ZeroizeFully also erases the rekey settings and the module password.
-func ZeroizeFully(ctx context.Context, env base.Env, t Target) error {
+func ZeroizeFully(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
 		err := v.Confirm(ctx, "Erase all keys, the rekey settings and the module password of %s", v.Name())
 		if err != nil {
@@ -137,7 +137,7 @@ func forgetOwnSecrets(r *records.Record) error {
 }
 
 // Reset makes a Keywright radio blank, whoever owns it.
-func Reset(ctx context.Context, env base.Env, t Target) error {
+func Reset(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
 		if v.Conn.Client == nil {
 			return visit.NeedsNative(t.Port)

@@ -1,10 +1,11 @@
-package station
+package keying
 
 import (
 	"context"
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
@@ -24,7 +25,7 @@ type Keyset struct {
 }
 
 // Keysets lists a radio's keysets.
-func Keysets(ctx context.Context, env base.Env, t Target) ([]Keyset, error) {
+func Keysets(ctx context.Context, env base.Env, t visit.Target) ([]Keyset, error) {
 	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) ([]Keyset, error) {
 		listed, err := v.Conn.Session.Keysets(ctx)
 		if err != nil {
@@ -41,7 +42,7 @@ func Keysets(ctx context.Context, env base.Env, t Target) ([]Keyset, error) {
 
 // Changeover makes another keyset active, and brings along the planned keys
 // that were not rotated. It asks first if it would cut this radio off from others.
-func Changeover(ctx context.Context, env base.Env, t Target, to p25.Keyset) error {
+func Changeover(ctx context.Context, env base.Env, t visit.Target, to p25.Keyset) error {
 	if err := keys.CheckTrafficKeyset(to); err != nil {
 		return err
 	}
@@ -58,7 +59,7 @@ func Changeover(ctx context.Context, env base.Env, t Target, to p25.Keyset) erro
 		if err != nil || found.Active == to {
 			return err
 		}
-		q := Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.Name(), to), Details: warnings}
+		q := message.Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.Name(), to), Details: warnings}
 		q.Routine = len(warnings) == 0
 		if len(carried) > 0 {
 			q.Details = append(q.Details, text.Count(len(carried), "key")+" that did not rotate will move along")
@@ -76,14 +77,14 @@ func planChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey
 		return nil, nil, err
 	}
 	carried = ring.Carried(r.Value(), to)
-	warnings, err = changeoverWarnings(r.Tx, ring, r.Value().With(carried), to)
+	warnings, err = ChangeoverWarnings(r.Tx, ring, r.Value().With(carried), to)
 	if r.Seen.Unlisted {
 		warnings = append(warnings, "it does not list its keys, so some may be missing from that keyset")
 	}
 	return carried, warnings, err
 }
 
-func changeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, to p25.Keyset) ([]string, error) {
+func ChangeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, to p25.Keyset) ([]string, error) {
 	fleet := records.NewFleet(tx)
 	warnings := ring.ChangeoverWarnings(radio, to, fleet.All)
 	return warnings, fleet.Err()
@@ -92,7 +93,7 @@ func changeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, t
 // changeOverWith keeps each carried key in the active keyset throughout.
 func changeOverWith(ctx context.Context, v *visit.Visit, carried []store.PlacedKey, from, to p25.Keyset) error {
 	if len(carried) > 0 {
-		if _, err := loadAndCheck(ctx, v, visit.Secrets{Keys: carried}); err != nil {
+		if _, err := LoadAndCheck(ctx, v, visit.Secrets{Keys: carried}); err != nil {
 			return err
 		}
 	}

@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 )
 
 // Inventory lists the keys in a radio, and brings its record up to date.
-func Inventory(ctx context.Context, env base.Env, t Target) ([]p25.KeyInfo, error) {
+func Inventory(ctx context.Context, env base.Env, t visit.Target) ([]p25.KeyInfo, error) {
 	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) ([]p25.KeyInfo, error) {
 		found, err := v.Check(ctx, "inventory", nil)
 		if err == nil && found.Refused {

@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 	"keywright/store"
 )
 
-func changeRSI(ctx context.Context, v *visit.Visit, change kmm.RSIChange) error {
+func ChangeRSI(ctx context.Context, v *visit.Visit, change kmm.RSIChange) error {
 	if err := change.Check(); err != nil {
 		return err
 	}

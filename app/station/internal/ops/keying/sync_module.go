@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"context"

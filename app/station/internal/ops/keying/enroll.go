@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -27,7 +28,7 @@ import (
 // A Keywright radio must be blank, and is zeroized. A radio on a key fill link
 // keeps its keys, which are listed, and any RSI of its own. Without one it is
 // given one, by which it is known from then on.
-func Enroll(ctx context.Context, env base.Env, t Target, name string) (store.Radio, error) {
+func Enroll(ctx context.Context, env base.Env, t visit.Target, name string) (store.Radio, error) {
 	if err := text.CheckName(name, roster.MaxName); err != nil {
 		return store.Radio{}, fmt.Errorf("the radio: %w; choose another", err)
 	}
@@ -94,7 +95,7 @@ func giveRSI(ctx context.Context, v *visit.Visit) error {
 			change.Number = item.Number
 		}
 	}
-	return changeRSI(ctx, v, change)
+	return ChangeRSI(ctx, v, change)
 }
 
 func enrollOwn(ctx context.Context, v *visit.Visit, name string) error {
@@ -148,7 +149,7 @@ func enrollOwn(ctx context.Context, v *visit.Visit, name string) error {
 func confirmEnrolment(ctx context.Context, v *visit.Visit) error {
 	if v.HasNewIdentity() {
 		action := fmt.Sprintf("Enrol %s again, trusting its new identity", v.Name())
-		return v.Ask(ctx, Question{Action: action, Details: []string{v.Env.Wording.Explain(v.Stranger)}})
+		return v.Ask(ctx, message.Question{Action: action, Details: []string{v.Env.Wording.Explain(v.Stranger)}})
 	}
 	if v.Status.Keys > 0 {
 		return v.Confirm(ctx, "Enrol %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))

@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"context"
@@ -8,12 +8,14 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
@@ -25,7 +27,7 @@ import (
 
 // Load says which keys go into a radio, and how.
 type Load struct {
-	Selection
+	keys.Selection
 	// WrapWith names a KEK that the radio already holds.
 	WrapWith string
 	// Changed skips keys that this vault loaded, and the radio still has.
@@ -42,12 +44,12 @@ type KeyResult struct {
 	keyloader.Outcome
 	// Checked is Proven or Listed where the radio showed the key afterwards,
 	// and otherwise Acknowledged for a key that was loaded.
-	Checked Verdict `json:"checked,omitempty"`
+	Checked audit.Verdict `json:"checked,omitempty"`
 }
 
 // LoadKeys loads keys in one exchange, and checks them. One refused key stops
 // no other. Once any key was sent there is a result for each, even with an error.
-func LoadKeys(ctx context.Context, env base.Env, t Target, load Load) ([]KeyResult, error) {
+func LoadKeys(ctx context.Context, env base.Env, t visit.Target, load Load) ([]KeyResult, error) {
 	if err := checkLoad(env, load); err != nil {
 		return nil, err
 	}
@@ -67,16 +69,16 @@ func LoadKeys(ctx context.Context, env base.Env, t Target, load Load) ([]KeyResu
 			return skipped, err
 		}
 		tellHowSure(v)
-		sent, err := loadAndCheck(ctx, v, secrets)
+		sent, err := LoadAndCheck(ctx, v, secrets)
 		return append(skipped, sent...), err
 	})
 }
 
 // checkLoad refuses what the vault alone can, before the radio is woken.
 func checkLoad(env base.Env, load Load) error {
-	right := MayKeyRadios
+	right := roles.KeyRadios
 	if load.AllowCompromised {
-		right = MayManageKeys
+		right = roles.ManageKeys
 	}
 	if err := env.Allow(right); err != nil {
 		return err
@@ -85,7 +87,7 @@ func checkLoad(env base.Env, load Load) error {
 		return nil
 	}
 	return env.Vault.View(func(tx *store.Tx) error {
-		picked, err := keys.Pick(tx, load.Selection, Officer{})
+		picked, err := keys.Pick(tx, load.Selection, message.Officer{})
 		if err == nil {
 			_, err = keyloader.Place(keys.Bare(picked), p25.ActiveKeyset)
 		}
@@ -106,11 +108,11 @@ func chooseKeys(ctx context.Context, v *visit.Visit, load Load) (secrets visit.S
 	if err != nil {
 		return secrets, err
 	}
-	return records.View(v.Env.Book, func(tx *store.Tx) (visit.Secrets, error) { return placeLoad(tx, load, v.Officer(), radio) })
+	return records.View(v.Env.Book, func(tx *store.Tx) (visit.Secrets, error) { return PlaceLoad(tx, load, v.Officer(), radio) })
 }
 
-// placeLoad takes the radio to be on the keyset that its record has.
-func placeLoad(tx *store.Tx, load Load, o Officer, radio store.Radio) (secrets visit.Secrets, err error) {
+// PlaceLoad takes the radio to be on the keyset that its record has.
+func PlaceLoad(tx *store.Tx, load Load, o message.Officer, radio store.Radio) (secrets visit.Secrets, err error) {
 	secrets.AllowCompromised = load.AllowCompromised
 	picked, err := keys.Pick(tx, load.Selection, o)
 	if err != nil {
@@ -163,11 +165,11 @@ func dropUnchanged(ctx context.Context, v *visit.Visit, secrets *visit.Secrets) 
 	return skipped, err
 }
 
-func verdictOn(r *records.Record, key store.PlacedKey) Verdict {
+func verdictOn(r *records.Record, key store.PlacedKey) audit.Verdict {
 	if h := r.Find(key); h != nil {
 		return audit.VerdictOn(*h)
 	}
-	return Missing
+	return audit.Missing
 }
 
 // confirmMarkedSlots asks before a load takes a slot that is marked as another owner's.
@@ -183,7 +185,7 @@ func confirmMarkedSlots(ctx context.Context, v *visit.Visit, secrets visit.Secre
 	if err != nil || len(warnings) == 0 {
 		return err
 	}
-	return v.Ask(ctx, Question{Action: "Load keys into another owner's slots of " + v.Name(), Details: warnings})
+	return v.Ask(ctx, message.Question{Action: "Load keys into another owner's slots of " + v.Name(), Details: warnings})
 }
 
 // withHoldings takes a radio that may have no record.
@@ -235,7 +237,7 @@ func sendKeys(ctx context.Context, v *visit.Visit, secrets visit.Secrets) (*send
 	if err != nil {
 		return nil, err
 	}
-	progress := func(done int) { v.Report(Progress{Step: "Loading keys", Done: done, Total: len(op.Keys)}) }
+	progress := func(done int) { v.Report(message.Progress{Step: "Loading keys", Done: done, Total: len(op.Keys)}) }
 	progress(0)
 	outcomes, failure := v.Conn.Session.Load(ctx, op.Keys, keyloader.LoadOptions{KEK: op.KEK, Progress: progress})
 	return &sending{Operation: op, keys: secrets.Keys, outcomes: outcomes, failure: failure}, nil
@@ -270,7 +272,7 @@ func (s *sending) end(inspect records.Edit) ([]KeyResult, error) {
 		for i, key := range s.keys {
 			results[i].confirm(verdictOn(r, key))
 		}
-		outcome.Detail = summarize(results)
+		outcome.Detail = Summarize(results)
 		if outcome.Failure == nil {
 			outcome.Failure = shortfall(results)
 		}
@@ -279,8 +281,8 @@ func (s *sending) end(inspect records.Edit) ([]KeyResult, error) {
 	return results, err
 }
 
-// loadAndCheck sends keys, and checks them against the radio's list.
-func loadAndCheck(ctx context.Context, v *visit.Visit, secrets visit.Secrets) ([]KeyResult, error) {
+// LoadAndCheck sends keys, and checks them against the radio's list.
+func LoadAndCheck(ctx context.Context, v *visit.Visit, secrets visit.Secrets) ([]KeyResult, error) {
 	s, err := sendKeys(ctx, v, secrets)
 	if err != nil {
 		return nil, err
@@ -310,12 +312,12 @@ func tellIfUnlisted(v *visit.Visit, isUnlisted bool) {
 }
 
 // confirm weighs an acknowledgment against what the radio showed afterwards.
-func (r *KeyResult) confirm(verdict Verdict) {
+func (r *KeyResult) confirm(verdict audit.Verdict) {
 	switch {
 	case r.Result != keyloader.Loaded:
 	case verdict.OK():
 		r.Checked = verdict
-	case verdict == OtherBytes:
+	case verdict == audit.OtherBytes:
 		r.doubt("the radio acknowledged the key but cannot prove it; load it again")
 	default:
 		r.doubt("the radio acknowledged the key but does not list it; load it again")
@@ -328,8 +330,8 @@ func (r *KeyResult) doubt(reason string) {
 	r.Checked = ""
 }
 
-// summarize counts the keys that were loaded, and names the rest.
-func summarize(results []KeyResult) string {
+// Summarize counts the keys that were loaded, and names the rest.
+func Summarize(results []KeyResult) string {
 	names := map[keyloader.Result][]string{}
 	for _, r := range results {
 		names[r.Result] = append(names[r.Result], fmt.Sprintf("%q", r.Name))

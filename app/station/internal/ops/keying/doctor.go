@@ -1,4 +1,4 @@
-package station
+package keying
 
 import (
 	"context"
@@ -42,7 +42,7 @@ type Checkup struct {
 	Version string           `json:"keywright"`
 	System  string           `json:"system"`
 	Port    string           `json:"port"`
-	Link    Link             `json:"link"`
+	Link    visit.Link       `json:"link"`
 	Adapter *adapter.Details `json:"adapter,omitempty"`
 	// Checks end with the first that failed.
 	Checks []Check `json:"checks"`
@@ -66,7 +66,7 @@ func (c Checkup) String() string {
 
 // Doctor follows the chain from a port to what its radio will list, and stops
 // at the first link that fails. It changes nothing. Its error is ctx's.
-func Doctor(ctx context.Context, simulated *sims.Set, t Target, wording remedy.Wording) (Checkup, error) {
+func Doctor(ctx context.Context, simulated *sims.Set, t visit.Target, wording remedy.Wording) (Checkup, error) {
 	e := checkupRun{wording: wording}
 	e.Checkup = Checkup{
 		Version: version.Number,
@@ -75,7 +75,7 @@ func Doctor(ctx context.Context, simulated *sims.Set, t Target, wording remedy.W
 		Link:    t.Link,
 	}
 	if e.Link == "" {
-		e.Link = Auto
+		e.Link = visit.Auto
 	}
 	message.Step(t.Officer, "Checking the cable")
 	e.OK = e.run(ctx, t, simulated.Existing)
@@ -103,7 +103,7 @@ func (e *checkupRun) fail(name string, err error, advice ...string) bool {
 	return false
 }
 
-func (e *checkupRun) run(ctx context.Context, t Target, sims visit.Sims) bool {
+func (e *checkupRun) run(ctx context.Context, t visit.Target, sims visit.Sims) bool {
 	conn, err := visit.Open(t, sims)
 	if !e.checkPort(err) {
 		return false
@@ -254,7 +254,7 @@ var (
 
 // ReadAdapter reads a key fill adapter's details and, if asked, has it test its
 // wiring, for which the radio must be detached.
-func ReadAdapter(ctx context.Context, simulated *sims.Set, t Target, selfTest bool) (adapter.Details, error) {
+func ReadAdapter(ctx context.Context, simulated *sims.Set, t visit.Target, selfTest bool) (adapter.Details, error) {
 	conn, err := visit.Dial(ctx, t, simulated.Any)
 	if err != nil {
 		return adapter.Details{}, err
