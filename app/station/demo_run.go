@@ -8,6 +8,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/keying"
+	"keywright/app/station/internal/ops/line"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/assets"
 	"keywright/devicefw"
@@ -79,7 +80,7 @@ func (t tour) plugIn(ctx context.Context, radio lineRadio) error {
 	defer takeOff()
 	scans := make(chan string, 1)
 	var results []BenchResult
-	RunBench(turn, t.env, Bench{
+	line.RunBench(turn, t.env, Bench{
 		Ports:  []string{SimPrefix + radio.name},
 		Watch:  true,
 		Target: func(string) Target { return demoFillTarget(radio.name) },

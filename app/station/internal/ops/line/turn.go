@@ -1,4 +1,4 @@
-package station
+package line
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package station
+package line
 
 import (
 	"context"
@@ -16,6 +16,7 @@ import (
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/rules/steps"
+	"keywright/app/station/internal/visit"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -82,7 +83,7 @@ func (b *benchRun) keepLine(ctx context.Context) {
 
 // start asks the line's one question. After a no it runs all the same, and
 // sets aside the radios that need a yes.
-func (b *benchRun) start(ctx context.Context, t Target) bool {
+func (b *benchRun) start(ctx context.Context, t visit.Target) bool {
 	line, err := surveyLine(b.env)
 	if err != nil {
 		b.Finished(BenchResult{Port: t.Port, Outcome: Failed, Error: b.env.Wording.Explain(err)})
@@ -104,9 +105,9 @@ func (b *benchRun) start(ctx context.Context, t Target) bool {
 	return true
 }
 
-func (b *benchRun) askAbout(topics []steps.Topic, o Officer) (allowed []steps.Topic) {
+func (b *benchRun) askAbout(topics []steps.Topic, o message.Officer) (allowed []steps.Topic) {
 	requests := steps.Requests(topics)
-	q := Question{Action: "Let the bench do these for any radio, without asking again"}
+	q := message.Question{Action: "Let the bench do these for any radio, without asking again"}
 	for _, request := range requests {
 		q.Details = append(q.Details, request.Words)
 	}

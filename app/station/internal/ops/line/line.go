@@ -1,4 +1,4 @@
-package station
+package line
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/visit"
@@ -24,7 +25,7 @@ type Bench struct {
 	Watch  bool
 	DryRun bool
 	// Target gives each port its link and its officer.
-	Target func(port string) Target
+	Target func(port string) visit.Target
 	// Finished gets each radio's result. Its calls, and those below, do not overlap.
 	Finished func(BenchResult)
 
@@ -75,7 +76,7 @@ type BenchResult struct {
 	Outcome BenchOutcome `json:"outcome"`
 	// RSI is the individual one that it showed on a key fill link, if it has one.
 	RSI p25.RSI `json:"rsi,omitempty"`
-	Synced
+	keying.Synced
 	// Error is empty where the sync did not fail.
 	Error string `json:"error,omitempty"`
 	// Cause is the error that Error words.
@@ -155,9 +156,9 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 	switch {
 	case isGone:
 		r.Outcome = Barred
-	case errors.Is(err, ErrUnknownRadio):
+	case errors.Is(err, visit.ErrUnknown):
 		r.Outcome = Unrecognised
-	case errors.Is(err, ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld):
+	case errors.Is(err, message.ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld):
 		r.Outcome = SetAside
 	case err != nil:
 		r.Outcome = Failed

@@ -1,4 +1,4 @@
-package station
+package line
 
 import (
 	"cmp"
@@ -23,7 +23,7 @@ import (
 // portWorker serves one port of a keying line.
 type portWorker struct {
 	bench  *benchRun
-	target Target
+	target visit.Target
 	// served is the radio that has had its turn, and is empty with none attached.
 	served visit.Fingerprint
 	// isCut is set where that turn was cut short, and is to be resumed.
@@ -43,7 +43,7 @@ const mostResumes = 2
 
 func (w *portWorker) watch(ctx context.Context) {
 	quiet := w.target
-	quiet.Officer = Officer{}
+	quiet.Officer = message.Officer{}
 	quiet.Scan = nil
 	for goOn := true; goOn; goOn = pause(ctx, min(portSearch, w.interval())) {
 		conn, err := visit.Dial(ctx, quiet, w.bench.env.Sims.Any)
@@ -191,7 +191,7 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	serial := turn.Radio
 	conn.Target.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
-	conn.Target.Officer = Officer{Progress: w.target.Progress, Notice: w.target.Notice}
+	conn.Target.Officer = message.Officer{Progress: w.target.Progress, Notice: w.target.Notice}
 	options := keying.SyncOptions{DryRun: w.bench.DryRun, Consent: w.bench.line.consent}
 	if turn.Attended {
 		conn.Target.Officer = w.target.Officer
@@ -202,9 +202,9 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	if done.err == nil {
 		done.sync, done.err = keying.SyncVisit(ctx, done.visit, options)
 	}
-	conn.Target.Officer = Officer{}
+	conn.Target.Officer = message.Officer{}
 
-	isUnknown := errors.Is(done.err, ErrUnknownRadio)
+	isUnknown := errors.Is(done.err, visit.ErrUnknown)
 	isMisnamed := serial != "" && done.err != nil && done.visit.Record.Ref == 0
 	w.awaitScan(isUnknown || isMisnamed)
 	if isUnknown && serial == "" && w.bench.line.scans.isReady() {
