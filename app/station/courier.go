@@ -10,6 +10,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/sims"
@@ -139,7 +140,7 @@ func RecordRekey(env base.Env, bundle rekey.Bundle) (results []RekeyResult, err 
 }
 
 func bundlePeer(env base.Env, bundle rekey.Bundle) (*otarPeer, error) {
-	radios, err := Radios(env)
+	radios, err := fleet.Radios(env)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/ops/programming"
@@ -67,7 +68,7 @@ func Populate(ctx context.Context, env base.Env) error {
 	if _, err := programming.SavePersonality(env, document, "the demo's"); err != nil {
 		return err
 	}
-	if _, err := ImportRadios(env, assets.DemoRoster, RosterImport{}); err != nil {
+	if _, err := fleet.ImportRadios(env, assets.DemoRoster, RosterImport{}); err != nil {
 		return err
 	}
 	if err := populateOtherMakers(ctx, env); err != nil {
@@ -78,7 +79,7 @@ func Populate(ctx context.Context, env base.Env) error {
 
 // populateOtherMakers leaves unit-3 to unit-6 for the keying line. The last has no RSI.
 func populateOtherMakers(ctx context.Context, env base.Env) error {
-	radios, err := Radios(env)
+	radios, err := fleet.Radios(env)
 	if err != nil {
 		return err
 	}
@@ -166,6 +167,6 @@ func lendToState(ctx context.Context, env base.Env, name string) error {
 		return err
 	}
 	mark := store.Mark{Owner: demoAgency, FirstSLN: demoAgencySLN, LastSLN: demoAgencySLN}
-	_, err = AddMarks(env, Mark{Mark: mark, RadioName: name})
+	_, err = fleet.AddMarks(env, Mark{Mark: mark, RadioName: name})
 	return err
 }

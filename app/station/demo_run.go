@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/line"
 	"keywright/app/station/internal/ops/programming"
@@ -53,7 +54,7 @@ var lineRadios = []lineRadio{
 func (t tour) keyingLine(ctx context.Context) error {
 	for _, r := range lineRadios {
 		edit := RadioEdit{Serial: &r.serial, RSI: &r.rsi, Groups: &[]string{"Police", "Mutual aid"}}
-		record, err := EditRadio(t.env, r.name, true, edit)
+		record, err := fleet.EditRadio(t.env, r.name, true, edit)
 		if err != nil {
 			return err
 		}

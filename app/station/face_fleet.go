@@ -1,6 +1,7 @@
 package station
 
 import (
+	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/store"
 )
@@ -45,7 +46,7 @@ type (
 
 // Agency is the name that heads the reports.
 func (s *Station) Agency() (string, error) {
-	return Agency(s.env())
+	return fleet.Agency(s.env())
 }
 
 // SetAgency changes that name, or with "" takes it away.
@@ -53,32 +54,32 @@ func (s *Station) SetAgency(name string) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	return SetAgency(s.env(), name)
+	return fleet.SetAgency(s.env(), name)
 }
 
 // AuditRecord judges one radio from the records.
 func (s *Station) AuditRecord(name string) (Audit, error) {
-	return AuditRecord(s.env(), name)
+	return fleet.AuditRecord(s.env(), name)
 }
 
 // AuditHistory returns a radio's kept audits, oldest first.
 func (s *Station) AuditHistory(name string) ([]Audit, error) {
-	return AuditHistory(s.env(), name)
+	return fleet.AuditHistory(s.env(), name)
 }
 
 // PlanWarnings names what the radios' plans call for and the vault lacks, which is most often a slip in a name.
 func (s *Station) PlanWarnings(radios ...store.Radio) ([]string, error) {
-	return PlanWarnings(s.env(), radios...)
+	return fleet.PlanWarnings(s.env(), radios...)
 }
 
 // SummarizeFleet judges every radio from the records.
 func (s *Station) SummarizeFleet(use func(Audit)) (FleetSummary, error) {
-	return SummarizeFleet(s.env(), use)
+	return fleet.SummarizeFleet(s.env(), use)
 }
 
 // Marks lists them all, oldest first.
 func (s *Station) Marks() ([]Mark, error) {
-	return Marks(s.env())
+	return fleet.Marks(s.env())
 }
 
 // AddMarks numbers and keeps marks, all or none.
@@ -86,7 +87,7 @@ func (s *Station) AddMarks(marks ...Mark) ([]Mark, error) {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return nil, err
 	}
-	return AddMarks(s.env(), marks...)
+	return fleet.AddMarks(s.env(), marks...)
 }
 
 // RemoveMark makes those keys unknown ones again.
@@ -94,22 +95,22 @@ func (s *Station) RemoveMark(number store.MarkRef) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	return RemoveMark(s.env(), number)
+	return fleet.RemoveMark(s.env(), number)
 }
 
 // PlannedKeys names the keys that a radio's plan and the open jobs call for, and none for a radio with no plan.
 func (s *Station) PlannedKeys(radio string) ([]string, error) {
-	return PlannedKeys(s.env(), radio)
+	return fleet.PlannedKeys(s.env(), radio)
 }
 
 // Radios lists all radios by name.
 func (s *Station) Radios() ([]store.Radio, error) {
-	return Radios(s.env())
+	return fleet.Radios(s.env())
 }
 
 // Radio returns one radio's record.
 func (s *Station) Radio(name string) (store.Radio, error) {
-	return Radio(s.env(), name)
+	return fleet.Radio(s.env(), name)
 }
 
 // EditRadio changes a radio's record, or with create makes a new one.
@@ -117,7 +118,7 @@ func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio sto
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return store.Radio{}, err
 	}
-	return EditRadio(s.env(), name, create, edit)
+	return fleet.EditRadio(s.env(), name, create, edit)
 }
 
 // RemoveRadio takes a record that was made by mistake off the roster.
@@ -125,7 +126,7 @@ func (s *Station) RemoveRadio(o Officer, name string) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	return RemoveRadio(s.env(), o, name)
+	return fleet.RemoveRadio(s.env(), o, name)
 }
 
 // ImportRadios adds and updates radios by name.
@@ -133,7 +134,7 @@ func (s *Station) ImportRadios(data []byte, options RosterImport) (result Import
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return Imported{}, err
 	}
-	return ImportRadios(s.env(), data, options)
+	return fleet.ImportRadios(s.env(), data, options)
 }
 
 // EditRadios changes all the radios or none.
@@ -141,7 +142,7 @@ func (s *Station) EditRadios(o Officer, names []string, edit SharedEdit) (Edited
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return Edited{}, err
 	}
-	return EditRadios(s.env(), o, names, edit)
+	return fleet.EditRadios(s.env(), o, names, edit)
 }
 
 // UndoEdit puts back what each radio had, unless one has been edited since.
@@ -149,5 +150,25 @@ func (s *Station) UndoEdit(o Officer, edited Edited) error {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return err
 	}
-	return UndoEdit(s.env(), o, edited)
+	return fleet.UndoEdit(s.env(), o, edited)
 }
+
+// Mark says that the keys in some slots, or of one ID, are another owner's.
+type Mark = fleet.Mark
+
+// RadioStatuses lists where a radio can be.
+func RadioStatuses() []store.RadioStatus {
+	return fleet.RadioStatuses()
+}
+
+// RadioEdit changes a radio's record.
+type RadioEdit = fleet.RadioEdit
+
+// RosterImport shapes an import of radios.
+type RosterImport = fleet.RosterImport
+
+// SharedEdit changes what many radios can have in common.
+type SharedEdit = fleet.SharedEdit
+
+// Edited is an edit of many radios, which can be undone.
+type Edited = fleet.Edited

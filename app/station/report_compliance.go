@@ -7,6 +7,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
 	"keywright/app/station/internal/rules/audit"
@@ -58,7 +59,7 @@ type compliance struct {
 func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) (err error) {
 	r.Title = "Fleet compliance"
 	c := compliance{Report: r, isPrinted: order.format == "pdf", holders: map[store.KeyRef]int{}}
-	c.summary, err = summarizeFleet(env, tx, c.addRadio)
+	c.summary, err = fleet.Summarize(env, tx, c.addRadio)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package station
+package fleet
 
 import (
 	"fmt"
@@ -14,9 +14,9 @@ import (
 // SummarizeFleet judges every radio from the records. If use is set it gets
 // each audit on the way, and must not call the Station. With an error, the
 // summary is of the radios before it.
-func SummarizeFleet(env base.Env, use func(Audit)) (FleetSummary, error) {
-	return records.View(env.Book, func(tx *store.Tx) (FleetSummary, error) {
-		return summarizeFleet(env, tx, func(result *audit.Result) {
+func SummarizeFleet(env base.Env, use func(audit.Audit)) (audit.Summary, error) {
+	return records.View(env.Book, func(tx *store.Tx) (audit.Summary, error) {
+		return Summarize(env, tx, func(result *audit.Result) {
 			if use != nil {
 				use(result.Audit)
 			}
@@ -24,7 +24,8 @@ func SummarizeFleet(env base.Env, use func(Audit)) (FleetSummary, error) {
 	})
 }
 
-func summarizeFleet(env base.Env, tx *store.Tx, use func(*audit.Result)) (FleetSummary, error) {
+// Summarize is SummarizeFleet inside a transaction, and gives use each whole result.
+func Summarize(env base.Env, tx *store.Tx, use func(*audit.Result)) (audit.Summary, error) {
 	totals := audit.NewTotals()
 	auditor, err := env.Auditor(tx)
 	if err != nil {

@@ -1,4 +1,4 @@
-package station
+package fleet
 
 import (
 	"fmt"

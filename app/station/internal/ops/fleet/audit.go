@@ -1,24 +1,25 @@
-package station
+package fleet
 
 import (
 	"encoding/json"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/audit"
 	"keywright/store"
 )
 
 // AuditRecord judges one radio from the records.
-func AuditRecord(env base.Env, name string) (Audit, error) {
-	return records.View(env.Book, func(tx *store.Tx) (Audit, error) {
+func AuditRecord(env base.Env, name string) (audit.Audit, error) {
+	return records.View(env.Book, func(tx *store.Tx) (audit.Audit, error) {
 		result, err := env.Audit(tx, name)
 		return result.Audit, err
 	})
 }
 
 // AuditHistory returns a radio's kept audits, oldest first.
-func AuditHistory(env base.Env, name string) ([]Audit, error) {
-	return records.View(env.Book, func(tx *store.Tx) ([]Audit, error) {
+func AuditHistory(env base.Env, name string) ([]audit.Audit, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]audit.Audit, error) {
 		radio, err := tx.Radio(name)
 		if err != nil {
 			return nil, err
@@ -27,7 +28,7 @@ func AuditHistory(env base.Env, name string) ([]Audit, error) {
 		if err != nil {
 			return nil, err
 		}
-		audits := make([]Audit, len(kept))
+		audits := make([]audit.Audit, len(kept))
 		for i := range kept {
 			if err := json.Unmarshal(kept[i], &audits[i]); err != nil {
 				return nil, err

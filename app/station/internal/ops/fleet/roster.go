@@ -1,4 +1,4 @@
-package station
+package fleet
 
 import (
 	"fmt"
@@ -132,7 +132,7 @@ func checkAddresses(tx *store.Tx) error {
 
 // RemoveRadio takes a record that was made by mistake off the roster. A radio
 // with a history stays, and can be retired.
-func RemoveRadio(env base.Env, o Officer, name string) error {
+func RemoveRadio(env base.Env, o message.Officer, name string) error {
 	radio, err := records.View(env.Book, func(tx *store.Tx) (store.Radio, error) { return removable(tx, name) })
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-package station
+package fleet
 
 import (
 	"errors"
@@ -81,7 +81,7 @@ type Edited struct {
 
 // EditRadios changes all the radios or none. A loss, and a lost radio's
 // return, are reported one radio at a time.
-func EditRadios(env base.Env, o Officer, names []string, edit SharedEdit) (Edited, error) {
+func EditRadios(env base.Env, o message.Officer, names []string, edit SharedEdit) (Edited, error) {
 	if edit.Status != nil && *edit.Status == store.Lost {
 		return Edited{}, errors.New("a loss exposes keys, so report each lost radio by itself")
 	}
@@ -94,7 +94,7 @@ func EditRadios(env base.Env, o Officer, names []string, edit SharedEdit) (Edite
 }
 
 // UndoEdit puts back what each radio had, unless one has been edited since. The log keeps both changes.
-func UndoEdit(env base.Env, o Officer, edited Edited) error {
+func UndoEdit(env base.Env, o message.Officer, edited Edited) error {
 	_, err := editRadios(env, o, "undo edit of radios", edited.Changed, func(radio store.Radio) (RadioEdit, error) {
 		left, wasEdited := edited.after[radio.Ref]
 		if !wasEdited || !left.describes(radio) {
@@ -113,7 +113,7 @@ func (p sharedPart) describes(radio store.Radio) bool {
 // radioEditor gives one radio's edit, or says why it cannot have one.
 type radioEditor func(store.Radio) (RadioEdit, error)
 
-func editRadios(env base.Env, o Officer, action string, names []string, editor radioEditor) (Edited, error) {
+func editRadios(env base.Env, o message.Officer, action string, names []string, editor radioEditor) (Edited, error) {
 	edited := Edited{before: map[store.RadioRef]sharedPart{}, after: map[store.RadioRef]sharedPart{}}
 	var notes []string
 	err := env.Change(action, func(tx *store.Tx, entry *store.Entry) error {

@@ -1,4 +1,4 @@
-package station
+package fleet
 
 import (
 	"errors"
@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rosterfile"
 	"keywright/app/station/internal/rules/roster"
+	"keywright/internal/column"
 	"keywright/internal/limit"
 	"keywright/store"
 )
@@ -19,20 +20,20 @@ import (
 type RosterImport struct {
 	DryRun bool
 	// Columns are the officer's decisions about the table's columns.
-	Columns []ColumnChoice
+	Columns []column.Choice
 }
 
 // ImportRadios adds and updates radios by name. An empty cell leaves its
 // field alone. It is all or nothing, and lists every bad row.
-func ImportRadios(env base.Env, data []byte, options RosterImport) (result Imported, err error) {
-	if err := importing.Misdirected(importing.RecognizeFormat(data), Roster); err != nil {
+func ImportRadios(env base.Env, data []byte, options RosterImport) (result importing.Imported, err error) {
+	if err := importing.Misdirected(importing.RecognizeFormat(data), importing.Roster); err != nil {
 		return result, err
 	}
 	file, badRows := rosterfile.Read(data, options.Columns, env.Wording)
 	result = importing.NewImported(limit.Lines(file.Notes))
 	result.Columns = file.Mapping
 	if len(file.Rows) == 0 {
-		return result, importing.ExplainTable(data, Roster, badRows)
+		return result, importing.ExplainTable(data, importing.Roster, badRows)
 	}
 	err = env.Change("import roster", func(tx *store.Tx, entry *store.Entry) error {
 		updates, err := importRadios(tx, file.Rows, &result)
@@ -53,7 +54,7 @@ func ImportRadios(env base.Env, data []byte, options RosterImport) (result Impor
 }
 
 // importRadios returns the log's words for the radios that were already there.
-func importRadios(tx *store.Tx, rows []rosterfile.Row, result *Imported) (updates []string, err error) {
+func importRadios(tx *store.Tx, rows []rosterfile.Row, result *importing.Imported) (updates []string, err error) {
 	keys, err := tx.Keys()
 	if err != nil {
 		return nil, err
@@ -124,7 +125,7 @@ func rosterEdit(row rosterfile.Row, known rosterfile.KnownGroups) RadioEdit {
 }
 
 // importRadio returns the changes to a radio that was already there.
-func importRadio(tx *store.Tx, name string, edit RadioEdit, result *Imported) (changes []string, err error) {
+func importRadio(tx *store.Tx, name string, edit RadioEdit, result *importing.Imported) (changes []string, err error) {
 	radio, err := tx.Radio(name)
 	isNew := errors.Is(err, store.ErrNotFound)
 	if isNew {
@@ -152,7 +153,7 @@ func importRadio(tx *store.Tx, name string, edit RadioEdit, result *Imported) (c
 }
 
 // warnOfPlans notes what the imported radios are planned to have, and the vault lacks.
-func warnOfPlans(tx *store.Tx, result *Imported) error {
+func warnOfPlans(tx *store.Tx, result *importing.Imported) error {
 	radios, err := tx.Radios()
 	if err != nil {
 		return err
