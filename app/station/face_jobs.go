@@ -1,6 +1,7 @@
 package station
 
 import (
+	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -26,17 +27,17 @@ type (
 
 // EndKeys retires keys, marks them compromised, or destroys them.
 func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) error {
-	return EndKeys(s.env(), o, names, status)
+	return jobs.EndKeys(s.env(), o, names, status)
 }
 
 // Jobs lists every job, oldest first.
 func (s *Station) Jobs() ([]Job, error) {
-	return List(s.env())
+	return jobs.List(s.env())
 }
 
 // Job finds one by its ID, or with "" the only one that is open.
 func (s *Station) Job(id string) (Job, error) {
-	return FindJob(s.env(), id)
+	return jobs.Find(s.env(), id)
 }
 
 // AdvanceJob takes a job a stage on, and returns it as it then is.
@@ -44,7 +45,7 @@ func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
 	if err := s.Allow(MayManageKeys); err != nil {
 		return Job{}, err
 	}
-	return AdvanceJob(s.env(), o, id)
+	return jobs.AdvanceJob(s.env(), o, id)
 }
 
 // ReportLoss starts a job.
@@ -52,7 +53,7 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 	if err := s.Allow(MayReportLoss); err != nil {
 		return Loss{}, err
 	}
-	return ReportLoss(s.env(), o, report)
+	return jobs.ReportLoss(s.env(), o, report)
 }
 
 // Rotate starts a job.
@@ -60,7 +61,7 @@ func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession,
 	if err := s.Allow(MayManageKeys); err != nil {
 		return nil, err
 	}
-	return Rotate(s.env(), o, sel, to)
+	return jobs.Rotate(s.env(), o, sel, to)
 }
 
 // PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
@@ -68,11 +69,17 @@ func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Su
 	if err := s.Allow(MayManageKeys); err != nil {
 		return nil, err
 	}
-	return PreviewRotation(s.env(), o, sel, to)
+	return jobs.PreviewRotation(s.env(), o, sel, to)
 }
 
 // Rollouts lists the successions whose old key is still active, or whose new key has yet to reach a radio in
 // service.
 func (s *Station) Rollouts() ([]Rollout, error) {
-	return Rollouts(s.env())
+	return jobs.Rollouts(s.env())
 }
+
+// Loss is what a lost radio exposes, and what to do about it.
+type Loss = jobs.Loss
+
+// LossReport says which radio is lost.
+type LossReport = jobs.LossReport

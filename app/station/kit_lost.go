@@ -7,6 +7,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
@@ -55,7 +56,7 @@ func recordKitLoss(env base.Env, id store.KitID, dryRun bool) (loss Loss, isNews
 		if dryRun || !isNews {
 			return records.ErrNoChange
 		}
-		entry.Detail = fmt.Sprintf("kit %s; %s", kit.ID, describeLoss(loss))
+		entry.Detail = fmt.Sprintf("kit %s; %s", kit.ID, jobs.DescribeLoss(loss))
 		return nil
 	})
 	return loss, isNews, err
@@ -86,7 +87,7 @@ func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss Loss, err error) {
 		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}
 	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.Recalls(), d.Ring.OtherKitsOf(kit))...)
-	loss.Visit, loss.Urgent, err = toVisit(env, tx, exposed)
+	loss.Visit, loss.Urgent, err = jobs.ToVisit(env, tx, exposed)
 	return loss, err
 }
 

@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/lending"
@@ -250,7 +251,7 @@ func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 	if err != nil || theirs.Status != store.Lost && ours.Status != store.Lost {
 		return err
 	}
-	c, err := readCase(h.tx, LossReport{Radio: ours.Name})
+	c, err := jobs.ReadCase(h.tx, LossReport{Radio: ours.Name})
 	if err != nil {
 		return err
 	}
@@ -258,12 +259,12 @@ func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 	known := cmp.Or(roster.OpenLoss(&ours), reported)
 	c.Elsewhere = reported.Keys
 	c.Since = known.Since
-	loss, isNews, err := loseRadio(h.env, h.tx, c, cmp.Or(known.Case, reported.Case))
+	loss, isNews, err := jobs.LoseRadio(h.env, h.tx, c, cmp.Or(known.Case, reported.Case))
 	if err != nil || !isNews {
 		return err
 	}
 	h.Losses = append(h.Losses, loss)
-	_, err = h.tx.Log(store.Entry{Action: lossAction, Radio: ours.Name, Detail: describeLoss(loss)})
+	_, err = h.tx.Log(store.Entry{Action: jobs.LossAction, Radio: ours.Name, Detail: jobs.DescribeLoss(loss)})
 	return err
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/report"
 	"keywright/internal/text"
 	"keywright/store"
@@ -31,7 +32,7 @@ var visitReasons = map[Stage]string{
 }
 
 func visitReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
-	job, err := findJob(env, tx, order.subject)
+	job, err := jobs.Read(env, tx, order.subject)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package station
+package jobs
 
 import (
 	"errors"
@@ -10,17 +10,18 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/store"
 )
 
 // List lists every job, oldest first.
-func List(env base.Env) ([]Job, error) {
-	return records.View(env.Book, func(tx *store.Tx) ([]Job, error) { return readJobs(env, tx) })
+func List(env base.Env) ([]keyring.Job, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]keyring.Job, error) { return readJobs(env, tx) })
 }
 
-func readJobs(env base.Env, tx *store.Tx) ([]Job, error) {
+func readJobs(env base.Env, tx *store.Tx) ([]keyring.Job, error) {
 	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return nil, err
@@ -29,19 +30,20 @@ func readJobs(env base.Env, tx *store.Tx) ([]Job, error) {
 	return jobs, d.Fleet.Err()
 }
 
-// FindJob finds one by its ID, or with "" the only one that is open.
-func FindJob(env base.Env, id string) (Job, error) {
-	return records.View(env.Book, func(tx *store.Tx) (Job, error) { return findJob(env, tx, id) })
+// Find finds one by its ID, or with "" the only one that is open.
+func Find(env base.Env, id string) (keyring.Job, error) {
+	return records.View(env.Book, func(tx *store.Tx) (keyring.Job, error) { return Read(env, tx, id) })
 }
 
-func findJob(env base.Env, tx *store.Tx, id string) (Job, error) {
+// Read is Find inside a transaction.
+func Read(env base.Env, tx *store.Tx, id string) (keyring.Job, error) {
 	jobs, err := readJobs(env, tx)
 	if err != nil {
-		return Job{}, err
+		return keyring.Job{}, err
 	}
-	jobs = slices.DeleteFunc(jobs, func(j Job) bool {
+	jobs = slices.DeleteFunc(jobs, func(j keyring.Job) bool {
 		if id == "" {
-			return j.Stage == JobDone
+			return j.Stage == keyring.Done
 		}
 		return !strings.EqualFold(j.ID, id)
 	})
@@ -49,47 +51,47 @@ func findJob(env base.Env, tx *store.Tx, id string) (Job, error) {
 	case len(jobs) == 1:
 		return jobs[0], nil
 	case id != "":
-		return Job{}, fmt.Errorf("job %q was %w; %w", id, store.ErrNotFound, remedy.ListJobs)
+		return keyring.Job{}, fmt.Errorf("job %q was %w; %w", id, store.ErrNotFound, remedy.ListJobs)
 	case len(jobs) == 0:
-		return Job{}, errors.New("no job is open; a rotation or a loss starts one")
+		return keyring.Job{}, errors.New("no job is open; a rotation or a loss starts one")
 	}
-	return Job{}, fmt.Errorf("%s are open, so name one; %w", text.Count(len(jobs), "job"), remedy.ListJobs)
+	return keyring.Job{}, fmt.Errorf("%s are open, so name one; %w", text.Count(len(jobs), "job"), remedy.ListJobs)
 }
 
 // AdvanceJob takes a job a stage on, and returns it as it then is. It asks
 // first, and says who would be cut off.
-func AdvanceJob(env base.Env, o Officer, id string) (Job, error) {
-	job, err := FindJob(env, id)
+func AdvanceJob(env base.Env, o message.Officer, id string) (keyring.Job, error) {
+	job, err := Find(env, id)
 	if err != nil {
-		return Job{}, err
+		return keyring.Job{}, err
 	}
 	asked, err := job.Advance()
 	if err != nil {
-		return Job{}, err
+		return keyring.Job{}, err
 	}
 	if asked.Destroys {
-		env, err = env.Seconded(MayDestroyKeys, asked.Action)
+		env, err = env.Seconded(roles.DestroyKeys, asked.Action)
 	}
 	if err != nil {
-		return Job{}, err
+		return keyring.Job{}, err
 	}
-	if err := message.Ask(o, Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}); err != nil {
-		return Job{}, err
+	if err := message.Ask(o, message.Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}); err != nil {
+		return keyring.Job{}, err
 	}
 	err = env.Change("advance job", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = strings.Join(append([]string{job.ID, asked.Action}, asked.Details...), "; ")
 		return applyAdvance(env, tx, job.ID, asked)
 	})
 	if err != nil {
-		return Job{}, err
+		return keyring.Job{}, err
 	}
 	env.Watch.Context = nil // it is too late to stop
-	return FindJob(env, job.ID)
+	return Find(env, job.ID)
 }
 
 // applyAdvance does only what the officer was asked about.
 func applyAdvance(env base.Env, tx *store.Tx, id string, asked keyring.Advance) error {
-	job, err := findJob(env, tx, id)
+	job, err := Read(env, tx, id)
 	if err != nil {
 		return err
 	}

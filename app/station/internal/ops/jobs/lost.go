@@ -1,4 +1,4 @@
-package station
+package jobs
 
 import (
 	"cmp"
@@ -23,9 +23,9 @@ import (
 type Loss struct {
 	Radio string `json:"radio"`
 	// Kit is set in its place where a kit's laptop was lost.
-	Kit          store.KitID  `json:"kit,omitempty"`
-	Exposed      []string     `json:"exposed"`
-	Replacements []Succession `json:"replacements"`
+	Kit          store.KitID          `json:"kit,omitempty"`
+	Exposed      []string             `json:"exposed"`
+	Replacements []keyring.Succession `json:"replacements"`
 	// Visit names the other radios that hold an exposed key, may, or are planned to.
 	Visit []string `json:"visit"`
 	// Urgent names those of Visit that hold one, or may.
@@ -49,7 +49,7 @@ const longestCase = 64
 // ReportLoss starts a job. It marks a radio lost and every key that it may hold
 // compromised, and generates their stand-ins, in the same slots and groups.
 // Reporting it again changes nothing, unless it gives an earlier date or another case number.
-func ReportLoss(env base.Env, o Officer, report LossReport) (Loss, error) {
+func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error) {
 	if report.Since.After(records.Now()) {
 		return Loss{}, errors.New("the date of the loss is in the future; correct it, or the clock")
 	}
@@ -68,23 +68,23 @@ func ReportLoss(env base.Env, o Officer, report LossReport) (Loss, error) {
 	}
 	keys := text.Count(len(loss.Exposed), "key")
 	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, keys)
-	if err := message.Ask(o, Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
+	if err := message.Ask(o, message.Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
 		return Loss{}, err
 	}
 	loss, _, err = recordLoss(env, report, false)
 	return loss, err
 }
 
-const lossAction = "report radio lost"
+const LossAction = "report radio lost"
 
 // recordLoss undoes a dry run, which has then shown all that the real one will do.
 func recordLoss(env base.Env, report LossReport, dryRun bool) (loss Loss, isNews bool, err error) {
-	err = env.Change(lossAction, func(tx *store.Tx, entry *store.Entry) error {
-		c, err := readCase(tx, report)
+	err = env.Change(LossAction, func(tx *store.Tx, entry *store.Entry) error {
+		c, err := ReadCase(tx, report)
 		if err != nil {
 			return err
 		}
-		loss, isNews, err = loseRadio(env, tx, c, report.Case)
+		loss, isNews, err = LoseRadio(env, tx, c, report.Case)
 		if err != nil {
 			return err
 		}
@@ -92,7 +92,7 @@ func recordLoss(env base.Env, report LossReport, dryRun bool) (loss Loss, isNews
 			return records.ErrNoChange
 		}
 		entry.Radio = c.Name
-		entry.Detail = report.describe() + describeLoss(loss)
+		entry.Detail = report.describe() + DescribeLoss(loss)
 		return nil
 	})
 	return loss, isNews, err
@@ -109,11 +109,11 @@ func (r LossReport) describe() (words string) {
 	return words
 }
 
-func describeLoss(loss Loss) string {
+func DescribeLoss(loss Loss) string {
 	return fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
 }
 
-func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
+func ReadCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	c.Since = report.Since
 	c.Radio, err = records.Named(tx, report.Radio)
 	if err != nil {
@@ -125,12 +125,12 @@ func readCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 		return c, err
 	}
 	// Format 1 kept a loss only in the log.
-	entries, err := records.ReadLog(tx, LogFilter{Radio: c.Name})
-	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Action == lossAction })
+	entries, err := records.ReadLog(tx, records.LogFilter{Radio: c.Name})
+	c.Reported = slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Action == LossAction })
 	return c, err
 }
 
-func loseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
+func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
 	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return loss, false, err
@@ -149,7 +149,7 @@ func loseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss 
 	if err := tx.SaveRadio(&radio); err != nil {
 		return loss, false, err
 	}
-	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]Succession{}, change.Successions...)}
+	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]keyring.Succession{}, change.Successions...)}
 	for _, ref := range exposed {
 		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}
@@ -162,7 +162,7 @@ func loseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss 
 		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 	}
 	loss.Notes = append([]string{}, loss.Notes...)
-	loss.Visit, loss.Urgent, err = toVisit(env, tx, exposed)
+	loss.Visit, loss.Urgent, err = ToVisit(env, tx, exposed)
 	return loss, isNews, err
 }
 
@@ -174,8 +174,8 @@ func otherSecretsLost(env base.Env, radio store.Radio) (notes []string) {
 	return notes
 }
 
-// toVisit reads the records afresh, with the stand-ins and the loss in them.
-func toVisit(env base.Env, tx *store.Tx, exposed []store.KeyRef) (all, urgent []string, err error) {
+// ToVisit reads the records afresh, with the stand-ins and the loss in them.
+func ToVisit(env base.Env, tx *store.Tx, exposed []store.KeyRef) (all, urgent []string, err error) {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return nil, nil, err

@@ -1,4 +1,4 @@
-package station
+package jobs
 
 import (
 	"cmp"
@@ -23,7 +23,7 @@ func describeEdited(change keyring.Change) string {
 	return strings.Join(parts, "; ")
 }
 
-func describeSuccessions(list []Succession) string {
+func describeSuccessions(list []keyring.Succession) string {
 	var parts []string
 	for _, s := range list {
 		parts = append(parts, fmt.Sprintf("%q is followed by %s", s.Old.Name, keys.DescribeKey(s.New)))
@@ -37,13 +37,13 @@ func describeSuccessions(list []Succession) string {
 // the generation before them, whose slots are needed, is retired now. A
 // compromised key is replaced in its own slot. The next of another agency's
 // key is awaited, and not generated.
-func Rotate(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+func Rotate(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset) ([]keyring.Succession, error) {
 	return rotating(env, o, sel, to, false)
 }
 
 // PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
 // The new keys have no bytes yet, and so no check values.
-func PreviewRotation(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+func PreviewRotation(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset) ([]keyring.Succession, error) {
 	successions, err := rotating(env, o, sel, to, true)
 	for i := range successions {
 		successions[i].New.CheckValue = ""
@@ -51,7 +51,7 @@ func PreviewRotation(env base.Env, o Officer, sel Selection, to p25.Keyset) ([]S
 	return successions, err
 }
 
-func rotating(env base.Env, o Officer, sel Selection, to p25.Keyset, dryRun bool) ([]Succession, error) {
+func rotating(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset, dryRun bool) ([]keyring.Succession, error) {
 	if err := keys.CheckTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}
@@ -99,8 +99,8 @@ func rotateKeys(env base.Env, tx *store.Tx, picked []store.Key, to p25.Keyset) (
 
 // Rollouts lists the successions whose old key is still active, or whose new
 // key has yet to reach a radio in service.
-func Rollouts(env base.Env) ([]Rollout, error) {
-	return records.View(env.Book, func(tx *store.Tx) ([]Rollout, error) {
+func Rollouts(env base.Env) ([]keyring.Rollout, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]keyring.Rollout, error) {
 		ring, err := records.Ring(tx)
 		if err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package station
+package jobs
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -22,26 +23,26 @@ var endings = map[store.KeyStatus]string{
 
 // EndKeys retires keys, marks them compromised, or destroys them. A compromise
 // reaches every key of the same bytes.
-func EndKeys(env base.Env, o Officer, names []string, status store.KeyStatus) error {
+func EndKeys(env base.Env, o message.Officer, names []string, status store.KeyStatus) error {
 	if endings[status] == "" {
 		return errors.New("a key can be retired, compromised or destroyed")
 	}
-	right := MayManageKeys
+	right := roles.ManageKeys
 	if status == store.Destroyed {
-		right = MayDestroyKeys
+		right = roles.DestroyKeys
 	}
 	env, err := env.Seconded(right, "destroy "+keys.CountedKeys(names))
 	if err != nil {
 		return err
 	}
-	q := Question{Action: endings[status] + " " + keys.CountedKeys(names)}
+	q := message.Question{Action: endings[status] + " " + keys.CountedKeys(names)}
 	q.Routine = status != store.Destroyed
 	for _, name := range names {
 		holders, err := keys.Holders(env, name)
 		if err != nil {
 			return err
 		}
-		holders = slices.DeleteFunc(holders, func(h Holder) bool { return h.Now == "" })
+		holders = slices.DeleteFunc(holders, func(h keys.Holder) bool { return h.Now == "" })
 		if len(holders) > 0 {
 			radios := text.Count(len(holders), "radio")
 			const advice = "key them again to erase it, or zeroize any that is lost or retired"
