@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"keywright/app/station/internal/ops/keying"
+	"keywright/app/station/internal/ops/rekeying"
 	"keywright/app/station/internal/sims"
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
@@ -74,7 +75,7 @@ func (d *Desk) Doctor(ctx context.Context, t Target) (Checkup, error) {
 
 // Forward delivers a bundle's unanswered messages, and puts the answers in it.
 func (d *Desk) Forward(ctx context.Context, t Target, bundle *rekey.Bundle) error {
-	return Forward(ctx, d.sims, t, bundle)
+	return rekeying.Forward(ctx, d.sims, t, bundle)
 }
 
 // Close switches off the simulated radios.

@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 
+	"keywright/app/station/internal/ops/rekeying"
 	"keywright/keyloader/rekey"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -13,7 +14,7 @@ func (s *Station) StoreRekey(o Officer, r Rekey) (bundle rekey.Bundle, err error
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return rekey.Bundle{}, err
 	}
-	return StoreRekey(s.env(), o, r)
+	return rekeying.StoreRekey(s.env(), o, r)
 }
 
 // RecordRekey verifies the answers in a forwarded bundle, and records them.
@@ -21,7 +22,7 @@ func (s *Station) RecordRekey(bundle rekey.Bundle) (results []RekeyResult, err e
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return RecordRekey(s.env(), bundle)
+	return rekeying.RecordRekey(s.env(), bundle)
 }
 
 // SendRekey delivers a radio's messages over UDP, a cable, or for sim:NAME the simulator's air, and records its
@@ -30,7 +31,7 @@ func (s *Station) SendRekey(ctx context.Context, t Target, r Rekey) (results []R
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return nil, err
 	}
-	return SendRekey(ctx, s.env(), t, r)
+	return rekeying.SendRekey(ctx, s.env(), t, r)
 }
 
 // RekeySettings applies any change, and returns the settings as they then are.
@@ -38,7 +39,7 @@ func (s *Station) RekeySettings(ctx context.Context, t Target, change RekeyChang
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return RekeySettings{}, err
 	}
-	return ChangeSettings(ctx, s.env(), t, change)
+	return rekeying.ChangeSettings(ctx, s.env(), t, change)
 }
 
 // SetUpRekeying readies an attached radio for rekeying over the air: it gets a KEK and a TEK that are its alone, an
@@ -47,5 +48,17 @@ func (s *Station) SetUpRekeying(ctx context.Context, t Target, rsi, kmf p25.RSI)
 	if err := s.Allow(MayManageKeys); err != nil {
 		return store.Radio{}, err
 	}
-	return SetUpRekeying(ctx, s.env(), t, rsi, kmf)
+	return rekeying.SetUpRekeying(ctx, s.env(), t, rsi, kmf)
 }
+
+// Rekey is what to tell one radio over the air, in this order.
+type Rekey = rekeying.Rekey
+
+// RekeyResult is what became of one key, or of a command.
+type RekeyResult = rekeying.RekeyResult
+
+// RekeySettings is who a radio is to its key management facility (KMF).
+type RekeySettings = rekeying.RekeySettings
+
+// RekeyChange edits RekeySettings.
+type RekeyChange = rekeying.RekeyChange

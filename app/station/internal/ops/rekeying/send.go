@@ -1,4 +1,4 @@
-package station
+package rekeying
 
 import (
 	"context"
@@ -8,8 +8,10 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/visit"
 	"keywright/devicefw/otar"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -21,7 +23,7 @@ type Rekey struct {
 	// WarmStart gives it a temporary TEK first, and a lasting one last.
 	WarmStart bool
 	Erase     []p25.Slot
-	Load
+	keying.Load
 	// Changeover, unless 0, is the keyset to make active.
 	Changeover p25.Keyset
 	Zeroize    bool
@@ -58,7 +60,7 @@ func rekeyShortfall(results []RekeyResult) error {
 
 // SendRekey delivers a radio's messages over UDP, a cable, or for sim:NAME
 // the simulator's air, and records its acknowledgments.
-func SendRekey(ctx context.Context, env base.Env, t Target, r Rekey) (results []RekeyResult, err error) {
+func SendRekey(ctx context.Context, env base.Env, t visit.Target, r Rekey) (results []RekeyResult, err error) {
 	c, err := readPeer(env, r.Radio, r.Format)
 	if err != nil {
 		return nil, err
@@ -93,7 +95,7 @@ func SendRekey(ctx context.Context, env base.Env, t Target, r Rekey) (results []
 }
 
 // greet says hello, and reports whether that brought a reverse warm start.
-func (c *otarPeer) greet(o Officer, carrier transport) (isReverse bool, err error) {
+func (c *otarPeer) greet(o message.Officer, carrier transport) (isReverse bool, err error) {
 	hello, err := carrier.deliver(c.Hello())
 	if err != nil {
 		return false, fmt.Errorf("radio %q (RSI %d) does not answer: %w", c.record.Name, c.RSI, err)
@@ -106,11 +108,11 @@ func (c *otarPeer) greet(o Officer, carrier transport) (isReverse bool, err erro
 }
 
 // deliver returns the outcomes of each letter, even with a failure.
-func (c *otarPeer) deliver(ctx context.Context, o Officer, carrier transport, letters []sealedMessage,
+func (c *otarPeer) deliver(ctx context.Context, o message.Officer, carrier transport, letters []sealedMessage,
 ) (outcomes [][]ledger.Outcome, failure error) {
 	isWhole := true
 	for i, l := range letters {
-		message.Report(o, Progress{Step: "Rekeying", Done: i, Total: len(letters)})
+		message.Report(o, message.Progress{Step: "Rekeying", Done: i, Total: len(letters)})
 		if failure == nil {
 			failure = ctx.Err()
 		}

@@ -1,4 +1,4 @@
-package station
+package rekeying
 
 import (
 	"cmp"
@@ -24,7 +24,7 @@ import (
 // SetUpRekeying readies an attached radio for rekeying over the air: it gets
 // a KEK and a TEK that are its alone, an RSI, and its KMF's. An RSI of 0 takes
 // the record's, or the one that the radio has, or else the unit ID.
-func SetUpRekeying(ctx context.Context, env base.Env, t Target, rsi, kmf p25.RSI) (store.Radio, error) {
+func SetUpRekeying(ctx context.Context, env base.Env, t visit.Target, rsi, kmf p25.RSI) (store.Radio, error) {
 	return visit.Get(ctx, env, t, renumbering, func(v *visit.Visit) (store.Radio, error) {
 		rsi := cmp.Or(rsi, v.Record.RSI, v.Shown().RSI(), p25.RSI(v.Record.ID))
 		kmf := cmp.Or(kmf, v.Record.Rekey.KMF, p25.DefaultKMFRSI)

@@ -1,4 +1,4 @@
-package station
+package rekeying
 
 import (
 	"cmp"
@@ -30,7 +30,7 @@ type RekeyChange struct {
 var renumbering = visit.Options{Role: visit.KeyLoader, Renumbers: true}
 
 // ChangeSettings applies any change, and returns the settings as they then are.
-func ChangeSettings(ctx context.Context, env base.Env, t Target, change RekeyChange) (RekeySettings, error) {
+func ChangeSettings(ctx context.Context, env base.Env, t visit.Target, change RekeyChange) (RekeySettings, error) {
 	return visit.Get(ctx, env, t, renumbering, func(v *visit.Visit) (settings RekeySettings, err error) {
 		if change.RSI != nil {
 			if err := keying.ChangeRSI(ctx, v, *change.RSI); err != nil {

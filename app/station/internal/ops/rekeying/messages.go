@@ -1,4 +1,4 @@
-package station
+package rekeying
 
 import (
 	"crypto/sha256"
@@ -50,10 +50,10 @@ type pendingRekey struct {
 // beginRekey asks what it must, and makes the letters in the transaction that logs
 // the intent. So the rule on secrets has the last word, and the numbers are
 // stored before any packet leaves.
-func beginRekey(env base.Env, o Officer, c *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
-	q, err := records.View(env.Book, func(tx *store.Tx) (Question, error) {
+func beginRekey(env base.Env, o message.Officer, c *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
+	q, err := records.View(env.Book, func(tx *store.Tx) (message.Question, error) {
 		if err := ord.resolve(tx, o, c); err != nil {
-			return Question{}, err
+			return message.Question{}, err
 		}
 		return ord.question(tx, c)
 	})
@@ -82,12 +82,12 @@ func beginRekey(env base.Env, o Officer, c *otarPeer, ord rekeyOrder) (*pendingR
 }
 
 // resolve finds the slots and the keys.
-func (ord *rekeyOrder) resolve(tx *store.Tx, o Officer, c *otarPeer) (err error) {
+func (ord *rekeyOrder) resolve(tx *store.Tx, o message.Officer, c *otarPeer) (err error) {
 	for _, slot := range keying.PlaceSlots(ord.Erase, keyring.Radio{Radio: c.record}.Active()) {
 		ord.erasures = append(ord.erasures, ledger.Vacancy(slot))
 	}
 	if !ord.IsEmpty() {
-		load := Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
+		load := keying.Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
 		ord.secrets, err = keying.PlaceLoad(tx, load, o, c.record)
 		if err != nil {
 			return err
@@ -121,7 +121,7 @@ func (ord *rekeyOrder) check(c *otarPeer) error {
 }
 
 // question is about what destroys keys or cuts radios off, and any other risks.
-func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (Question, error) {
+func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (message.Question, error) {
 	details := slices.Clone(ord.risks)
 	for _, slot := range ord.Erase {
 		details = append(details, fmt.Sprintf("erase the key in %v", slot))
@@ -132,17 +132,17 @@ func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (Question, error) {
 	if ord.Changeover != 0 {
 		radio, err := records.Named(tx, c.record.Name)
 		if err != nil {
-			return Question{}, err
+			return message.Question{}, err
 		}
 		after := radio.With(slices.Concat(ord.erasures, ord.secrets.Keys))
 		warnings, err := keying.ChangeoverWarnings(tx, c.ring, after, ord.Changeover)
 		if err != nil {
-			return Question{}, err
+			return message.Question{}, err
 		}
 		details = append(details, warnings...)
 	}
 	action := fmt.Sprintf("Rekey radio %q over the air", c.record.Name)
-	return Question{Action: action, Details: details, Routine: len(details) == 0}, nil
+	return message.Question{Action: action, Details: details, Routine: len(details) == 0}, nil
 }
 
 func (ord *rekeyOrder) describe(c *otarPeer) string {

@@ -1,4 +1,4 @@
-package station
+package rekeying
 
 import (
 	"cmp"
@@ -28,12 +28,12 @@ type transport struct {
 	hangUp  func()
 }
 
-func openTransport(ctx context.Context, simulated *sims.Set, t Target) (transport, error) {
+func openTransport(ctx context.Context, simulated *sims.Set, t visit.Target) (transport, error) {
 	if address, isUDP := visit.UDPAddress(t.Port); isUDP {
 		overUDP := func(packet []byte) ([]byte, error) { return dli.Send(ctx, address, packet) }
 		return transport{deliver: overUDP, hangUp: func() {}}, nil
 	}
-	if name, isSim := strings.CutPrefix(t.Port, SimPrefix); isSim && cmp.Or(t.Link, Auto) == Auto {
+	if name, isSim := strings.CutPrefix(t.Port, visit.SimPrefix); isSim && cmp.Or(t.Link, visit.Auto) == visit.Auto {
 		_, err := simulated.Any(name)
 		overTheAir := func(packet []byte) ([]byte, error) { return broadcast(simulated.Air(), packet) }
 		return transport{deliver: overTheAir, hangUp: func() {}}, err
@@ -64,7 +64,7 @@ func broadcast(air *sim.Air, packet []byte) ([]byte, error) {
 
 // StoreRekey builds a radio's messages for someone else to forward. Its keys
 // count as unknown until RecordRekey gets the answers.
-func StoreRekey(env base.Env, o Officer, r Rekey) (bundle rekey.Bundle, err error) {
+func StoreRekey(env base.Env, o message.Officer, r Rekey) (bundle rekey.Bundle, err error) {
 	if r.WarmStart {
 		return bundle, errors.New("a warm start's key is not kept, so its answers could not be checked later; " +
 			"send it directly")
@@ -93,14 +93,14 @@ func StoreRekey(env base.Env, o Officer, r Rekey) (bundle rekey.Bundle, err erro
 
 // Forward delivers a bundle's unanswered messages, and puts the answers in
 // it. It needs no vault, and can read neither.
-func Forward(ctx context.Context, simulated *sims.Set, t Target, bundle *rekey.Bundle) error {
+func Forward(ctx context.Context, simulated *sims.Set, t visit.Target, bundle *rekey.Bundle) error {
 	carrier, err := openTransport(ctx, simulated, t)
 	if err != nil {
 		return err
 	}
 	defer carrier.hangUp()
 	for i := range bundle.Parcels {
-		message.Report(t.Officer, Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
+		message.Report(t.Officer, message.Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
 		parcel := &bundle.Parcels[i]
 		if parcel.Answer != nil {
 			continue
