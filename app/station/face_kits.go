@@ -1,10 +1,13 @@
 package station
 
-import "keywright/store"
+import (
+	"keywright/app/station/internal/ops/kits"
+	"keywright/store"
+)
 
 // Kits lists those that this vault has issued or opened, oldest first.
 func (s *Station) Kits() ([]Kit, error) {
-	return ListKits(s.env())
+	return kits.ListKits(s.env())
 }
 
 // Address is Recipient, with the fingerprint of the kits that this vault now issues.
@@ -12,7 +15,7 @@ func (s *Station) Address() (recipient, fingerprint string, err error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return "", "", err
 	}
-	return Address(s.env())
+	return kits.Address(s.env())
 }
 
 // IssueKit lends another vault some radios' records and plans, and the keys that they need.
@@ -20,7 +23,7 @@ func (s *Station) IssueKit(order KitOrder, keep func(file []byte) error) (kit Ki
 	if err := s.Allow(MayExportKeys); err != nil {
 		return Kit{}, err
 	}
-	return IssueKit(s.env(), order, keep)
+	return kits.IssueKit(s.env(), order, keep)
 }
 
 // ReportKitLost starts a job, as for a lost radio: a kit's laptop is in other hands, so all its keys are
@@ -29,7 +32,7 @@ func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, e
 	if err := s.Allow(MayReportLoss); err != nil {
 		return Loss{}, err
 	}
-	return ReportKitLost(s.env(), o, id, dryRun)
+	return kits.ReportKitLost(s.env(), o, id, dryRun)
 }
 
 // MergeKit checks that a return is from the laptop that its kit was issued to, and brings its records and log home.
@@ -37,7 +40,7 @@ func (s *Station) MergeKit(file []byte) (KitMerge, error) {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return KitMerge{}, err
 	}
-	return MergeKit(s.env(), file)
+	return kits.MergeKit(s.env(), file)
 }
 
 // OpenKit takes in a kit's radios and keys, until they are returned.
@@ -45,7 +48,7 @@ func (s *Station) OpenKit(o Officer, file []byte, signer string) (Kit, error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return Kit{}, err
 	}
-	return OpenKit(s.env(), o, file, signer)
+	return kits.OpenKit(s.env(), o, file, signer)
 }
 
 // ReturnKit makes the file that takes the open kit's results and log home, and removes its keys and radios from
@@ -54,5 +57,20 @@ func (s *Station) ReturnKit(o Officer, id store.KitID, keep func(file []byte) er
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return Kit{}, err
 	}
-	return ReturnKit(s.env(), o, id, keep)
+	return kits.ReturnKit(s.env(), o, id, keep)
 }
+
+// Kit is radios and keys that one vault has lent to another.
+type Kit = kits.Kit
+
+// DefaultKitDays is how long a kit lasts unless the officer says.
+const DefaultKitDays = kits.DefaultKitDays
+
+// KitOrder says what kit to issue.
+type KitOrder = kits.KitOrder
+
+// KitMerge is what a kit's return brought home.
+type KitMerge = kits.KitMerge
+
+// Conflict is a radio that two laptops saw.
+type Conflict = kits.Conflict

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/ops/kits"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/authkey"
@@ -214,16 +215,16 @@ func distrustNumbers(tx *store.Tx) error {
 // dropReturned removes what a backup has of kits that have since gone home.
 // It comes before the merge, since a later kit may have the same radios.
 func dropReturned(restored *store.Tx, later []store.Kit) error {
-	kits, err := restored.Kits()
+	all, err := restored.Kits()
 	if err != nil {
 		return err
 	}
-	for _, kit := range kits {
+	for _, kit := range all {
 		isReturned := func(other store.Kit) bool { return other.ID == kit.ID && other.State == store.KitReturned }
 		if kit.State != store.KitOpen || !slices.ContainsFunc(later, isReturned) {
 			continue
 		}
-		if err := removeLent(restored, kit); err != nil {
+		if err := kits.RemoveLent(restored, kit); err != nil {
 			return err
 		}
 	}
@@ -231,9 +232,9 @@ func dropReturned(restored *store.Tx, later []store.Kit) error {
 }
 
 // carryKits stores the kits of the merge, with their secrets.
-func carryKits(restored, replaced *store.Tx, kits []store.Kit) error {
-	for _, kit := range kits {
-		for _, name := range []store.SecretName{returnSeedOf(kit.ID), returnOf(kit.ID)} {
+func carryKits(restored, replaced *store.Tx, all []store.Kit) error {
+	for _, kit := range all {
+		for _, name := range []store.SecretName{kits.ReturnSeedOf(kit.ID), kits.ReturnOf(kit.ID)} {
 			value, err := replaced.Secret(name)
 			if err != nil || value.Len() == 0 {
 				continue // the backup's is better than one that is damaged

@@ -1,4 +1,4 @@
-package station
+package kits
 
 import (
 	"crypto/ed25519"
@@ -11,9 +11,11 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/lending"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/secret"
@@ -23,14 +25,14 @@ import (
 )
 
 // DefaultKitDays is how long a kit lasts unless the officer says.
-const DefaultKitDays Days = 14
+const DefaultKitDays keys.Days = 14
 
 // KitOrder says what kit to issue.
 type KitOrder struct {
 	Radios []string
 	// To is the other vault's address.
 	To   string
-	Days Days
+	Days keys.Days
 	// Holder is who has that laptop, for the records. It may be empty.
 	Holder string
 }
@@ -43,7 +45,7 @@ func IssueKit(env base.Env, order KitOrder, keep func(file []byte) error) (kit K
 	if err != nil {
 		return Kit{}, err
 	}
-	env, err = env.Seconded(MayExportKeys, fmt.Sprintf("lend the keys of %s to %s: %s",
+	env, err = env.Seconded(roles.ExportKeys, fmt.Sprintf("lend the keys of %s to %s: %s",
 		text.Count(len(order.Radios), "radio"), order.addressee(), text.Some(order.Radios)))
 	if err != nil {
 		return Kit{}, err

@@ -1,4 +1,4 @@
-package station
+package kits
 
 import (
 	"errors"
@@ -17,12 +17,12 @@ import (
 	"keywright/store"
 )
 
-func returnSeedOf(id store.KitID) store.SecretName {
+func ReturnSeedOf(id store.KitID) store.SecretName {
 	return store.SecretName("return seed of kit " + id)
 }
 
-// returnOf is kept in case its file goes astray.
-func returnOf(id store.KitID) store.SecretName { return store.SecretName("return of kit " + id) }
+// ReturnOf is kept in case its file goes astray.
+func ReturnOf(id store.KitID) store.SecretName { return store.SecretName("return of kit " + id) }
 
 func readSigned[Body any](env base.Env, kind kitfile.Kind, file []byte) (body Body, signer []byte, err error) {
 	if !agefile.IsTransfer(file) {
@@ -39,7 +39,7 @@ func readSigned[Body any](env base.Env, kind kitfile.Kind, file []byte) (body Bo
 // OpenKit takes in a kit's radios and keys, until they are returned. signer is
 // the fingerprint that its issuer gave. If that is empty the officer is asked,
 // unless the last kit had the same.
-func OpenKit(env base.Env, o Officer, file []byte, signer string) (Kit, error) {
+func OpenKit(env base.Env, o message.Officer, file []byte, signer string) (Kit, error) {
 	contents, public, err := readSigned[lending.Kit](env, kitfile.Kit, file)
 	defer contents.Wipe()
 	if err != nil {
@@ -72,8 +72,8 @@ func OpenKit(env base.Env, o Officer, file []byte, signer string) (Kit, error) {
 	return kit, err
 }
 
-func trustQuestion(contents lending.Kit, fingerprint string) Question {
-	return Question{
+func trustQuestion(contents lending.Kit, fingerprint string) message.Question {
+	return message.Question{
 		Action: fmt.Sprintf("Trust kit %s, from a signer that is new here", contents.ID),
 		Details: []string{
 			fmt.Sprintf("it says that %q issued it, with %s", contents.Issuer, text.Count(len(contents.Radios), "radio")),
@@ -126,7 +126,7 @@ func unpack(tx *store.Tx, contents lending.Kit, signer []byte) (record store.Kit
 	if err := storeLent(tx, contents, &record); err != nil {
 		return record, err
 	}
-	if err := tx.SetSecret(returnSeedOf(record.ID), secret.New(contents.ReturnSeed)); err != nil {
+	if err := tx.SetSecret(ReturnSeedOf(record.ID), secret.New(contents.ReturnSeed)); err != nil {
 		return record, err
 	}
 	return record, tx.SaveKit(&record)

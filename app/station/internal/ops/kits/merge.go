@@ -1,4 +1,4 @@
-package station
+package kits
 
 import (
 	"cmp"
@@ -28,10 +28,10 @@ type KitMerge struct {
 	// Again is set where this return was merged before, so nothing was changed.
 	Again bool `json:"already_merged"`
 	// Seen names the radios that only the kit's laptop saw, and NotSeen those that it did not.
-	Seen      []string   `json:"seen"`
-	NotSeen   []string   `json:"not_seen"`
-	Conflicts []Conflict `json:"conflicts"`
-	Losses    []Loss     `json:"losses"`
+	Seen      []string    `json:"seen"`
+	NotSeen   []string    `json:"not_seen"`
+	Conflicts []Conflict  `json:"conflicts"`
+	Losses    []jobs.Loss `json:"losses"`
 	// Entries counts the other laptop's log entries, which are now in this one's.
 	Entries int      `json:"log_entries"`
 	Notes   []string `json:"notes"`
@@ -62,7 +62,7 @@ func MergeKit(env base.Env, file []byte) (KitMerge, error) {
 	}
 	h := &kitMerger{env: env, back: back}
 	h.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
-	h.Losses = []Loss{}
+	h.Losses = []jobs.Loss{}
 	h.Notes = []string{}
 	err = env.Change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
 		h.tx = tx
@@ -251,7 +251,7 @@ func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 	if err != nil || theirs.Status != store.Lost && ours.Status != store.Lost {
 		return err
 	}
-	c, err := jobs.ReadCase(h.tx, LossReport{Radio: ours.Name})
+	c, err := jobs.ReadCase(h.tx, jobs.LossReport{Radio: ours.Name})
 	if err != nil {
 		return err
 	}

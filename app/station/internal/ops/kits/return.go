@@ -1,4 +1,4 @@
-package station
+package kits
 
 import (
 	"errors"
@@ -21,7 +21,7 @@ import (
 // removes its keys and radios from this vault. For a kit that was returned,
 // or with none open the last, it makes the same file again. keep gets the file
 // first, and if that fails nothing is changed.
-func ReturnKit(env base.Env, o Officer, id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
+func ReturnKit(env base.Env, o message.Officer, id store.KitID, keep func(file []byte) error) (kit Kit, err error) {
 	if err := confirmReturn(env, o, id); err != nil {
 		return Kit{}, err
 	}
@@ -44,7 +44,7 @@ func ReturnKit(env base.Env, o Officer, id store.KitID, keep func(file []byte) e
 		if err != nil {
 			return err
 		}
-		file, err := records.FleetSecret(tx, returnOf(record.ID))
+		file, err := records.FleetSecret(tx, ReturnOf(record.ID))
 		if err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func ReturnKit(env base.Env, o Officer, id store.KitID, keep func(file []byte) e
 }
 
 // confirmReturn asks only if radios would be left without their keys.
-func confirmReturn(env base.Env, o Officer, id store.KitID) error {
+func confirmReturn(env base.Env, o message.Officer, id store.KitID) error {
 	unseen, err := records.View(env.Book, func(tx *store.Tx) (names []string, err error) {
 		record, err := kitToReturn(tx, id)
 		if err != nil {
@@ -74,7 +74,7 @@ func confirmReturn(env base.Env, o Officer, id store.KitID) error {
 	if err != nil || len(unseen) == 0 {
 		return err
 	}
-	return message.Ask(o, Question{
+	return message.Ask(o, message.Question{
 		Action:  "Return the kit, and remove its keys from this vault",
 		Details: []string{"these were not seen here, so any that needs keys will need another kit: " + text.Some(unseen)},
 	})
@@ -101,7 +101,7 @@ func closeKit(tx *store.Tx, record store.Kit) error {
 	if err != nil {
 		return err
 	}
-	seed, err := records.FleetSecret(tx, returnSeedOf(record.ID))
+	seed, err := records.FleetSecret(tx, ReturnSeedOf(record.ID))
 	if err != nil {
 		return err
 	}
@@ -110,10 +110,10 @@ func closeKit(tx *store.Tx, record store.Kit) error {
 	if err != nil {
 		return err
 	}
-	if err := tx.SetSecret(returnOf(record.ID), secret.New(file)); err != nil {
+	if err := tx.SetSecret(ReturnOf(record.ID), secret.New(file)); err != nil {
 		return err
 	}
-	return removeLent(tx, record)
+	return RemoveLent(tx, record)
 }
 
 func packReturn(tx *store.Tx, record store.Kit) (back lending.Return, err error) {
@@ -141,8 +141,8 @@ func packReturn(tx *store.Tx, record store.Kit) (back lending.Return, err error)
 	return back, err
 }
 
-// removeLent leaves a record of each compromised key, so that a later kit cannot bring its bytes back.
-func removeLent(tx *store.Tx, record store.Kit) error {
+// RemoveLent leaves a record of each compromised key, so that a later kit cannot bring its bytes back.
+func RemoveLent(tx *store.Tx, record store.Kit) error {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return err

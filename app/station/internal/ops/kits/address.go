@@ -1,4 +1,4 @@
-package station
+package kits
 
 import (
 	"keywright/app/station/internal/base"

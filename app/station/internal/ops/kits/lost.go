@@ -1,4 +1,4 @@
-package station
+package kits
 
 import (
 	"cmp"
@@ -17,12 +17,12 @@ import (
 // ReportKitLost starts a job, as for a lost radio: a kit's laptop is in other
 // hands, so all its keys are compromised. That holds after its return too,
 // since the kit's file may still be there. A second report changes nothing.
-func ReportKitLost(env base.Env, o Officer, id store.KitID, dryRun bool) (Loss, error) {
+func ReportKitLost(env base.Env, o message.Officer, id store.KitID, dryRun bool) (jobs.Loss, error) {
 	loss, isNews, err := recordKitLoss(env, id, true)
 	if err != nil || dryRun || !isNews {
 		return loss, err
 	}
-	q := Question{
+	q := message.Question{
 		Action: fmt.Sprintf("Mark kit %s lost, and %s compromised for good", loss.Kit, text.Count(len(loss.Exposed), "key")),
 		Details: append([]string{
 			"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"),
@@ -30,13 +30,13 @@ func ReportKitLost(env base.Env, o Officer, id store.KitID, dryRun bool) (Loss, 
 		}, loss.Notes...),
 	}
 	if err := message.Ask(o, q); err != nil {
-		return Loss{}, err
+		return jobs.Loss{}, err
 	}
 	loss, _, err = recordKitLoss(env, id, false)
 	return loss, err
 }
 
-func recordKitLoss(env base.Env, id store.KitID, dryRun bool) (loss Loss, isNews bool, err error) {
+func recordKitLoss(env base.Env, id store.KitID, dryRun bool) (loss jobs.Loss, isNews bool, err error) {
 	err = env.Change("report kit lost", func(tx *store.Tx, entry *store.Entry) error {
 		kit, err := findKit(tx, id)
 		if err != nil {
@@ -62,7 +62,7 @@ func recordKitLoss(env base.Env, id store.KitID, dryRun bool) (loss Loss, isNews
 	return loss, isNews, err
 }
 
-func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss Loss, err error) {
+func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss jobs.Loss, err error) {
 	if kit.State == store.KitOut {
 		if err := doubtLent(tx, kit); err != nil {
 			return loss, err
@@ -82,7 +82,7 @@ func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss Loss, err error) {
 	if err := records.Apply(tx, &change); err != nil {
 		return loss, err
 	}
-	loss = Loss{Kit: kit.ID, Exposed: []string{}, Replacements: append([]Succession{}, change.Successions...)}
+	loss = jobs.Loss{Kit: kit.ID, Exposed: []string{}, Replacements: append([]keyring.Succession{}, change.Successions...)}
 	for _, ref := range exposed {
 		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}
