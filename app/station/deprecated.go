@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"keywright/app/station/internal/ops/importing"
+	"keywright/app/station/internal/ops/vaults"
 	"keywright/keyloader"
 	"keywright/personality"
 	"keywright/personality/importer"
@@ -34,7 +35,7 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 // kits, the firmware seed and message numbers is carried over. It returns where
 // that vault was kept, if there was one.
 func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
-	return RestoreAcross(o, backup, vault, passphrase, operator, nil)
+	return vaults.RestoreAcross(o, backup, vault, passphrase, operator, nil)
 }
 
 // ImportTable is [ImportList] for a file that needs no decision.

@@ -1,54 +1,55 @@
 package station
 
 import (
+	"keywright/app/station/internal/ops/vaults"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
 // MakeSheet makes the recovery sheet, and revokes any earlier one.
 func (s *Station) MakeSheet(o Officer, keep func(Sheet) error) error {
-	return MakeSheet(s.env(), o, keep)
+	return vaults.MakeSheet(s.env(), o, keep)
 }
 
 // RevokeSheet replaces every vault key that the recovery sheet reached.
 func (s *Station) RevokeSheet(o Officer) error {
-	return RevokeSheet(s.env(), o)
+	return vaults.RevokeSheet(s.env(), o)
 }
 
 // Staff lists who can open the vault.
 func (s *Station) Staff() (store.Staff, error) {
-	return Staff(s.env())
+	return vaults.Staff(s.env())
 }
 
 // AddOfficer gives someone a role, and a passphrase of their own.
 func (s *Station) AddOfficer(name string, role store.Role, chosen p25.Secret) error {
-	return AddOfficer(s.env(), name, role, chosen)
+	return vaults.AddOfficer(s.env(), name, role, chosen)
 }
 
 // RemoveOfficer revokes a passphrase, and replaces every vault key that it reached.
 func (s *Station) RemoveOfficer(o Officer, name string) (Removal, error) {
-	return RemoveOfficer(s.env(), o, name)
+	return vaults.RemoveOfficer(s.env(), o, name)
 }
 
 // ChangePassphrase gives the officer a new passphrase, and replaces every vault key that the old one reached.
 func (s *Station) ChangePassphrase(chosen p25.Secret) error {
-	return ChangePassphrase(s.env(), chosen)
+	return vaults.ChangePassphrase(s.env(), chosen)
 }
 
 // SetTwoPersonRule turns on or off the need for a second officer's passphrase to export or destroy keys, show a
 // secret, or manage officers.
 func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
-	return SetTwoPersonRule(s.env(), o, on)
+	return vaults.SetTwoPersonRule(s.env(), o, on)
 }
 
 // Log returns the audit log, oldest first.
 func (s *Station) Log(filter LogFilter) ([]store.Entry, error) {
-	return Log(s.env(), filter)
+	return vaults.Log(s.env(), filter)
 }
 
 // VerifyLog checks the log and the vault's signed rows.
 func (s *Station) VerifyLog(earlierHead string) (store.Head, error) {
-	return VerifyLog(s.env(), earlierHead)
+	return vaults.VerifyLog(s.env(), earlierHead)
 }
 
 // Backup writes a consistent copy of the vault, even one that is read-only.
@@ -56,10 +57,38 @@ func (s *Station) Backup(o Officer, path string) error {
 	if err := s.Allow(MayKeepVault); err != nil {
 		return err
 	}
-	return Backup(s.env(), o, path)
+	return vaults.Backup(s.env(), o, path)
 }
 
 // ClockWarning says so if the clock is behind the log, and is otherwise empty.
 func (s *Station) ClockWarning() string {
-	return ClockWarning(s.env())
+	return vaults.ClockWarning(s.env())
 }
+
+// RestoreAcross is Restore for a backup whose passphrase may have been changed since.
+func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,
+	current func() (p25.Secret, error),
+) (kept string, err error) {
+	return vaults.RestoreAcross(o, backup, vault, passphrase, operator, current)
+}
+
+// Sheet is a recovery sheet.
+type Sheet = vaults.Sheet
+
+// UseSheet spends the recovery sheet on a new passphrase for a custodian.
+func UseSheet(vault string, typed p25.Secret, custodian string, chosen p25.Secret) error {
+	return vaults.UseSheet(vault, typed, custodian, chosen)
+}
+
+// OfficerNames lists those who must give their name to open a vault.
+func OfficerNames(vault string) []string {
+	return vaults.OfficerNames(vault)
+}
+
+// PassphraseWarning says so if a new passphrase is weak, and is otherwise empty.
+func PassphraseWarning(chosen p25.Secret, officer string) string {
+	return vaults.PassphraseWarning(chosen, officer)
+}
+
+// Removal is an officer who has gone, and what they may have taken along.
+type Removal = vaults.Removal

@@ -20,6 +20,7 @@ import (
 	"path/filepath"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/vaults"
 	"keywright/app/station/internal/records"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -63,7 +64,7 @@ func Open(path string, passphrase p25.Secret, operator string) (*Station, error)
 type vaultOpener func(path string, passphrase p25.Secret, operator string) (*store.Vault, error)
 
 func open(how vaultOpener, path string, passphrase p25.Secret, operator string) (*Station, error) {
-	if err := checkOperator(operator); err != nil {
+	if err := vaults.CheckOperator(operator); err != nil {
 		return nil, err
 	}
 	vault, err := how(path, passphrase, operator)
@@ -72,7 +73,7 @@ func open(how vaultOpener, path string, passphrase p25.Secret, operator string) 
 	}
 	s := &Station{Desk: NewDesk(path), vault: vault, watch: &records.Watch{}}
 	s.Unlock = func() (*Station, error) { return s, nil }
-	if err := ensureFleetSecrets(s.env()); err != nil {
+	if err := vaults.EnsureFleetSecrets(s.env()); err != nil {
 		return nil, errors.Join(err, vault.Close())
 	}
 	s.sims.SealEarlier(s.env().Book)

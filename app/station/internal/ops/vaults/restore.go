@@ -1,4 +1,4 @@
-package station
+package vaults
 
 import (
 	"errors"
@@ -14,16 +14,16 @@ import (
 
 // RestoreAcross is Restore for a backup whose passphrase may have been changed
 // since. current is then asked for the present one, and may give an empty one.
-func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,
+func RestoreAcross(o message.Officer, backup, vault string, passphrase p25.Secret, operator string,
 	current func() (p25.Secret, error),
 ) (kept string, err error) {
-	if err := checkOperator(operator); err != nil {
+	if err := CheckOperator(operator); err != nil {
 		return "", err
 	}
 	var notes []string
 	r := store.Restoration{Backup: backup, Path: vault, Passphrase: passphrase, Operator: operator, Current: current}
 	r.Amend = func(restored *store.Tx, replaced store.Replaced) (err error) {
-		if err := roles.Check(restored.Officer(), MayKeepVault); err != nil {
+		if err := roles.Check(restored.Officer(), roles.KeepVault); err != nil {
 			return err
 		}
 		if _, err := os.Stat(vault); err == nil {
@@ -41,7 +41,7 @@ func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, opera
 	}
 	kept, err = r.Run()
 	if errors.Is(err, store.ErrNoSecrets) {
-		return "", roles.Check(store.Officer{Name: operator, Role: store.Auditor}, MayKeepVault)
+		return "", roles.Check(store.Officer{Name: operator, Role: store.Auditor}, roles.KeepVault)
 	}
 	if err == nil {
 		message.TellAll(o, notes)
@@ -49,14 +49,14 @@ func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, opera
 	return kept, err
 }
 
-func restoreQuestion(backup, vault string, replaced store.Replaced) Question {
+func restoreQuestion(backup, vault string, replaced store.Replaced) message.Question {
 	carried := "officers, compromises, losses, newer keys and what radios hold are carried over, " +
 		"as far as the vault can be read"
 	if replaced.Locked != nil {
 		carried = "the vault does not open with the backup's passphrase, so newer keys are NOT carried over, " +
 			"and the backup's officers and passphrases come back; to avoid that, give the present passphrase too"
 	}
-	return Question{
+	return message.Question{
 		Action: fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
 		Details: []string{
 			"names, plans, personalities and the log go back to the backup's",

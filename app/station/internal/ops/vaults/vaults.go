@@ -1,4 +1,4 @@
-package station
+package vaults
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ import (
 )
 
 // Log returns the audit log, oldest first.
-func Log(env base.Env, filter LogFilter) ([]store.Entry, error) {
+func Log(env base.Env, filter records.LogFilter) ([]store.Entry, error) {
 	return records.View(env.Book, func(tx *store.Tx) ([]store.Entry, error) { return records.ReadLog(tx, filter) })
 }
 
@@ -22,7 +22,7 @@ func VerifyLog(env base.Env, earlierHead string) (store.Head, error) {
 }
 
 // Backup writes a consistent copy of the vault, even one that is read-only.
-func Backup(env base.Env, o Officer, path string) error {
+func Backup(env base.Env, o message.Officer, path string) error {
 	if err := env.Vault.Backup(path); err != nil {
 		return err
 	}

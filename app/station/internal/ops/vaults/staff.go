@@ -1,4 +1,4 @@
-package station
+package vaults
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"keywright/app/station/internal/passphrase"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
@@ -34,7 +35,7 @@ func Staff(env base.Env) (store.Staff, error) {
 // AddOfficer gives someone a role, and a passphrase of their own. From the
 // second officer on, each signs in by name, the first by the one now in use.
 func AddOfficer(env base.Env, name string, role store.Role, chosen p25.Secret) error {
-	env, err := env.Seconded(MayManageOfficers, fmt.Sprintf("add %s %q", role, name))
+	env, err := env.Seconded(roles.ManageOfficers, fmt.Sprintf("add %s %q", role, name))
 	if err != nil {
 		return err
 	}
@@ -61,8 +62,8 @@ type Removal struct {
 
 // RemoveOfficer revokes a passphrase, and replaces every vault key that it
 // reached. The radios' keys stay as they are, until the officer rotates them.
-func RemoveOfficer(env base.Env, o Officer, name string) (Removal, error) {
-	env, err := env.Seconded(MayManageOfficers, fmt.Sprintf("remove officer %q", name))
+func RemoveOfficer(env base.Env, o message.Officer, name string) (Removal, error) {
+	env, err := env.Seconded(roles.ManageOfficers, fmt.Sprintf("remove officer %q", name))
 	if err != nil {
 		return Removal{}, err
 	}
@@ -70,7 +71,7 @@ func RemoveOfficer(env base.Env, o Officer, name string) (Removal, error) {
 	if err != nil {
 		return Removal{}, err
 	}
-	q := Question{Action: fmt.Sprintf("Remove %s %q", removal.Role, removal.Name)}
+	q := message.Question{Action: fmt.Sprintf("Remove %s %q", removal.Role, removal.Name)}
 	q.Details = []string{"their passphrase will open older backups, and nothing newer"}
 	if len(removal.Seen) > 0 {
 		q.Details = append(q.Details, "they could have seen "+text.Count(len(removal.Seen), "key"))
@@ -152,12 +153,12 @@ func ChangePassphrase(env base.Env, chosen p25.Secret) error {
 
 // SetTwoPersonRule turns on or off the need for a second officer's passphrase
 // to export or destroy keys, show a secret, or manage officers.
-func SetTwoPersonRule(env base.Env, o Officer, on bool) error {
+func SetTwoPersonRule(env base.Env, o message.Officer, on bool) error {
 	action := "turn two-person rule off"
 	if on {
 		action = "turn two-person rule on"
 	}
-	env, err := env.Seconded(MayManageOfficers, action)
+	env, err := env.Seconded(roles.ManageOfficers, action)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package station
+package vaults
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 	"keywright/app/station/internal/passphrase"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -23,8 +24,8 @@ type Sheet struct {
 
 // MakeSheet makes the recovery sheet, and revokes any earlier one. keep gets it
 // first, and if that fails nothing is changed.
-func MakeSheet(env base.Env, o Officer, keep func(Sheet) error) error {
-	env, err := env.Seconded(MayManageOfficers, "make a recovery sheet, which opens every key")
+func MakeSheet(env base.Env, o message.Officer, keep func(Sheet) error) error {
+	env, err := env.Seconded(roles.ManageOfficers, "make a recovery sheet, which opens every key")
 	if err != nil {
 		return err
 	}
@@ -83,8 +84,8 @@ func setOutSheet(env base.Env, code p25.Secret) (sheet Sheet, err error) {
 }
 
 // RevokeSheet replaces every vault key that the recovery sheet reached.
-func RevokeSheet(env base.Env, o Officer) error {
-	env, err := env.Seconded(MayManageOfficers, "revoke the recovery sheet")
+func RevokeSheet(env base.Env, o message.Officer) error {
+	env, err := env.Seconded(roles.ManageOfficers, "revoke the recovery sheet")
 	if err != nil {
 		return err
 	}
@@ -108,7 +109,7 @@ func RevokeSheet(env base.Env, o Officer) error {
 
 // UseSheet spends the recovery sheet on a new passphrase for a custodian.
 func UseSheet(vault string, typed p25.Secret, custodian string, chosen p25.Secret) error {
-	if err := checkOperator(custodian); err != nil {
+	if err := CheckOperator(custodian); err != nil {
 		return err
 	}
 	code, err := passphrase.ReadCode(typed)

@@ -1,4 +1,4 @@
-package station
+package vaults
 
 import (
 	"fmt"
@@ -14,15 +14,15 @@ import (
 	"keywright/store"
 )
 
-func checkOperator(operator string) error {
+func CheckOperator(operator string) error {
 	if err := text.CheckName(operator, roster.MaxName); err != nil {
 		return fmt.Errorf("the operator: %w; give another", err)
 	}
 	return nil
 }
 
-// ensureFleetSecrets makes them once, right after the vault itself.
-func ensureFleetSecrets(env base.Env) error {
+// EnsureFleetSecrets makes them once, right after the vault itself.
+func EnsureFleetSecrets(env base.Env) error {
 	isNew := func(tx *store.Tx) (bool, error) {
 		head, err := tx.Head()
 		existing, _ := tx.Secret(records.IdentitySecret) // whatever uses it reports damage
