@@ -1,4 +1,4 @@
-package station
+package reporting
 
 import (
 	"fmt"
@@ -46,10 +46,10 @@ var (
 type compliance struct {
 	*report.Report
 	isPrinted bool
-	summary   FleetSummary
+	summary   audit.Summary
 	// lost are the radios that are lost, or once were.
 	lost []store.Radio
-	jobs []Job
+	jobs []keyring.Job
 	// holders counts, for each compromised key, the radios in hand that have it or may.
 	holders map[store.KeyRef]int
 	// These count the radios that are neither lost nor retired.
@@ -121,8 +121,8 @@ func (c *compliance) addRadio(result *audit.Result) {
 		report.Text(a.Holder),
 		report.Text(a.Status),
 		report.Text(a.Standing()),
-		report.Number(a.Counts[Proven]),
-		report.Number(a.Counts[Listed]),
+		report.Number(a.Counts[audit.Proven]),
+		report.Number(a.Counts[audit.Listed]),
 		report.Text(message.Stamp(a.Checked)),
 		report.Text(strings.Join(a.Problems(), "; ")),
 		report.Text(text.NonZero(radio.ID)),
@@ -131,13 +131,13 @@ func (c *compliance) addRadio(result *audit.Result) {
 	)
 }
 
-func resultCell(a *Audit) report.Cell {
+func resultCell(a *audit.Audit) report.Cell {
 	switch {
 	case a.Status == store.Lost:
 		return report.Alarm("lost")
 	case slices.Contains(a.Causes, audit.HoldsCompromise):
 		return report.Alarm("compromised")
-	case slices.ContainsFunc(a.Causes, CauseKind.IsUrgent):
+	case slices.ContainsFunc(a.Causes, audit.CauseKind.IsUrgent):
 		return report.Alarm(a.Standing())
 	case slices.Contains(a.Causes, audit.NeverKeyed):
 		return report.Text("not keyed")
@@ -145,8 +145,8 @@ func resultCell(a *Audit) report.Cell {
 	return report.Text(a.Standing())
 }
 
-func (c *compliance) openJobs() []Job {
-	return slices.DeleteFunc(slices.Clone(c.jobs), func(j Job) bool { return j.Stage == JobDone })
+func (c *compliance) openJobs() []keyring.Job {
+	return slices.DeleteFunc(slices.Clone(c.jobs), func(j keyring.Job) bool { return j.Stage == keyring.Done })
 }
 
 // addFacts is the cover, for a format that has none.
@@ -171,4 +171,4 @@ func (c *compliance) addFacts() {
 	c.AddFact("Warnings", strings.Join(c.summary.Warnings, "; "))
 }
 
-func radiosDone(j Job) string { return fmt.Sprintf("%d of %d", j.Radios-len(j.Left), j.Radios) }
+func radiosDone(j keyring.Job) string { return fmt.Sprintf("%d of %d", j.Radios-len(j.Left), j.Radios) }

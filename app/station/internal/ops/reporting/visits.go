@@ -1,4 +1,4 @@
-package station
+package reporting
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/report"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -25,7 +26,7 @@ var visitColumns = []report.Column{
 	{Title: "Done, by and when", Width: 3},
 }
 
-var visitReasons = map[Stage]string{
+var visitReasons = map[keyring.Stage]string{
 	"load":       "needs the new keys",
 	"changeover": "needs to change over",
 	"erase":      "needs the old keys erased",

@@ -1,4 +1,4 @@
-package station
+package reporting
 
 import (
 	"cmp"
@@ -120,7 +120,7 @@ func dayIfAny(t time.Time) report.Cell {
 // standingOf takes an empty loss for a radio that is only marked lost.
 func (c *compliance) standingOf(radio store.Radio, loss store.Loss) (words string, isOpen bool) {
 	if loss.At.IsZero() {
-		isExposed := func(cause Cause) bool {
+		isExposed := func(cause audit.Cause) bool {
 			return cause.Kind == audit.ExposedByLoss && slices.Contains(cause.Radios, radio.Name)
 		}
 		if slices.ContainsFunc(c.summary.Causes, isExposed) {
@@ -134,8 +134,8 @@ func (c *compliance) standingOf(radio store.Radio, loss store.Loss) (words strin
 	} else if radio.Seen.At.After(loss.At) {
 		words = "seen again after the report; " + words
 	}
-	i := slices.IndexFunc(c.jobs, func(j Job) bool { return j.Radio == radio.Name && j.Started.Equal(loss.At) })
-	if i < 0 || c.jobs[i].Stage == JobDone {
+	i := slices.IndexFunc(c.jobs, func(j keyring.Job) bool { return j.Radio == radio.Name && j.Started.Equal(loss.At) })
+	if i < 0 || c.jobs[i].Stage == keyring.Done {
 		return words + "; closed", false
 	}
 	return fmt.Sprintf("%s; job %s is open", words, c.jobs[i].ID), true

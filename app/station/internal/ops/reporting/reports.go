@@ -1,4 +1,4 @@
-package station
+package reporting
 
 import (
 	"fmt"
@@ -12,6 +12,7 @@ import (
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/report"
+	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
@@ -120,11 +121,11 @@ var keyColumns = []report.Column{
 }
 
 // keyTable lists those of a radio's keys that match.
-func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, match func(KeyFinding) bool,
-) (Audit, error) {
+func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, match func(audit.KeyFinding) bool,
+) (audit.Audit, error) {
 	result, err := env.Audit(tx, order.subject)
 	if err != nil {
-		return Audit{}, err
+		return audit.Audit{}, err
 	}
 	a := result.Audit
 	r.Columns = keyColumns
@@ -171,7 +172,7 @@ func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, m
 
 func inventoryReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	r.Title = "Radio inventory"
-	a, err := keyTable(env, tx, r, order, func(KeyFinding) bool { return true })
+	a, err := keyTable(env, tx, r, order, func(audit.KeyFinding) bool { return true })
 	r.AddFact("Differences", strings.Join(a.Differences, "; "))
 	r.AddFact("Warnings", strings.Join(a.Warnings, "; "))
 	return err
@@ -179,7 +180,7 @@ func inventoryReport(env base.Env, tx *store.Tx, r *report.Report, order reportO
 
 func handReceipt(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	r.Title = "Hand receipt"
-	a, err := keyTable(env, tx, r, order, func(f KeyFinding) bool { return f.Verdict != Missing })
+	a, err := keyTable(env, tx, r, order, func(f audit.KeyFinding) bool { return f.Verdict != audit.Missing })
 	r.AddFact("Statement", "I have received this radio with the keys below, and will report its loss at once.")
 	r.Signatures = []string{strings.TrimSpace("Received by " + a.Holder), "Issued by " + env.Vault.Operator()}
 	return err
@@ -219,7 +220,7 @@ func custodyReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrd
 		return err
 	}
 	r.AddFact("Also went to", strings.Join(copiesOf(key, kits), "; "))
-	return keys.EachHolder(env, tx, key.Ref, func(h Holder) {
+	return keys.EachHolder(env, tx, key.Ref, func(h keys.Holder) {
 		until := ""
 		if !h.Until.IsZero() {
 			until = message.Stamp(h.Until)
@@ -260,7 +261,7 @@ var logColumns = []report.Column{
 }
 
 func logReport(_ base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
-	entries, err := records.ReadLog(tx, LogFilter{Radio: order.subject})
+	entries, err := records.ReadLog(tx, records.LogFilter{Radio: order.subject})
 	if err != nil {
 		return err
 	}
