@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"keywright/app/station/internal/ops/demo"
 	"keywright/internal/secret"
 )
 
@@ -29,7 +30,7 @@ func NewDemo() (*Demo, error) {
 		return nil, errors.Join(err, removeTree(folder))
 	}
 	d := &Demo{Station: s, folder: folder}
-	if err := stock(d.env()); err != nil {
+	if err := demo.Stock(d.env()); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
 	return d, nil
@@ -52,7 +53,9 @@ func removeTree(path string) error {
 }
 
 // Populate makes a small fleet: most radios as planned, and some with work to do.
-func (d *Demo) Populate(ctx context.Context) error { return Populate(ctx, d.env()) }
+func (d *Demo) Populate(ctx context.Context) error { return demo.Populate(ctx, d.env()) }
 
 // Run keys simulated radios from start to end, and tells each thing that it saw.
-func (d *Demo) Run(ctx context.Context, tell func(string)) error { return RunTour(ctx, d.env(), tell) }
+func (d *Demo) Run(ctx context.Context, tell func(string)) error {
+	return demo.RunTour(ctx, d.env(), tell)
+}

@@ -1,10 +1,11 @@
-package station
+package demo
 
 import (
 	"context"
 	"fmt"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/keys"
@@ -28,18 +29,18 @@ var demoKeys = []struct {
 	sln         p25.SLN
 	id          p25.KeyID
 	algorithm   p25.Algorithm
-	period      Days
+	period      keys.Days
 }{
-	{name: "Patrol", group: "Police", sln: 1, id: 4097, algorithm: p25.AES256, period: DefaultPeriod},
+	{name: "Patrol", group: "Police", sln: 1, id: 4097, algorithm: p25.AES256, period: keys.DefaultPeriod},
 	{name: "Tactical", group: "Police", sln: 2, id: 4098, algorithm: p25.AES256, period: 21},
-	{name: "Fireground", group: "Mutual aid", sln: 3, id: 4099, algorithm: p25.DES, period: DefaultPeriod},
+	{name: "Fireground", group: "Mutual aid", sln: 3, id: 4099, algorithm: p25.DES, period: keys.DefaultPeriod},
 }
 
-func stock(env base.Env) error {
+func Stock(env base.Env) error {
 	for _, k := range demoKeys {
 		info := p25.KeyInfo{SLN: k.sln, KeyID: k.id, Algorithm: k.algorithm}
 		key := keyloader.Key{Name: k.name, KeyInfo: info, Groups: []string{k.group}}
-		if _, err := keys.AddIssuedKey(env, Officer{}, key, k.period, ""); err != nil {
+		if _, err := keys.AddIssuedKey(env, message.Officer{}, key, k.period, ""); err != nil {
 			return err
 		}
 	}
@@ -48,14 +49,14 @@ func stock(env base.Env) error {
 	return err
 }
 
-func demoTarget(name string) Target {
-	agreeing := Officer{Confirm: func(Question) bool { return true }}
-	return Target{Port: SimPrefix + name, Officer: agreeing}
+func demoTarget(name string) visit.Target {
+	agreeing := message.Officer{Confirm: func(message.Question) bool { return true }}
+	return visit.Target{Port: visit.SimPrefix + name, Officer: agreeing}
 }
 
-func demoFillTarget(name string) Target {
+func demoFillTarget(name string) visit.Target {
 	t := demoTarget(name)
-	t.Link = KFDshield
+	t.Link = visit.KFDshield
 	return t
 }
 
@@ -68,7 +69,7 @@ func Populate(ctx context.Context, env base.Env) error {
 	if _, err := programming.SavePersonality(env, document, "the demo's"); err != nil {
 		return err
 	}
-	if _, err := fleet.ImportRadios(env, assets.DemoRoster, RosterImport{}); err != nil {
+	if _, err := fleet.ImportRadios(env, assets.DemoRoster, fleet.RosterImport{}); err != nil {
 		return err
 	}
 	if err := populateOtherMakers(ctx, env); err != nil {
@@ -167,6 +168,6 @@ func lendToState(ctx context.Context, env base.Env, name string) error {
 		return err
 	}
 	mark := store.Mark{Owner: demoAgency, FirstSLN: demoAgencySLN, LastSLN: demoAgencySLN}
-	_, err = fleet.AddMarks(env, Mark{Mark: mark, RadioName: name})
+	_, err = fleet.AddMarks(env, fleet.Mark{Mark: mark, RadioName: name})
 	return err
 }

@@ -1,4 +1,4 @@
-package station
+package demo
 
 import (
 	"context"
@@ -9,8 +9,10 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/ops/keying"
+	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/ops/line"
 	"keywright/app/station/internal/ops/programming"
+	"keywright/app/station/internal/visit"
 	"keywright/assets"
 	"keywright/devicefw"
 	"keywright/devicefw/sim"
@@ -53,7 +55,7 @@ var lineRadios = []lineRadio{
 
 func (t tour) keyingLine(ctx context.Context) error {
 	for _, r := range lineRadios {
-		edit := RadioEdit{Serial: &r.serial, RSI: &r.rsi, Groups: &[]string{"Police", "Mutual aid"}}
+		edit := fleet.RadioEdit{Serial: &r.serial, RSI: &r.rsi, Groups: &[]string{"Police", "Mutual aid"}}
 		record, err := fleet.EditRadio(t.env, r.name, true, edit)
 		if err != nil {
 			return err
@@ -80,15 +82,15 @@ func (t tour) plugIn(ctx context.Context, radio lineRadio) error {
 	turn, takeOff := context.WithCancel(ctx)
 	defer takeOff()
 	scans := make(chan string, 1)
-	var results []BenchResult
-	line.RunBench(turn, t.env, Bench{
-		Ports:  []string{SimPrefix + radio.name},
+	var results []line.BenchResult
+	line.RunBench(turn, t.env, line.Bench{
+		Ports:  []string{visit.SimPrefix + radio.name},
 		Watch:  true,
-		Target: func(string) Target { return demoFillTarget(radio.name) },
+		Target: func(string) visit.Target { return demoFillTarget(radio.name) },
 		Scans:  scans,
-		Finished: func(r BenchResult) {
+		Finished: func(r line.BenchResult) {
 			results = append(results, r)
-			if r.Outcome == Unrecognised && len(results) == 1 {
+			if r.Outcome == line.Unrecognised && len(results) == 1 {
 				scans <- string(radio.serial)
 			} else {
 				takeOff()
@@ -99,7 +101,7 @@ func (t tour) plugIn(ctx context.Context, radio lineRadio) error {
 		return err
 	}
 	r := results[len(results)-1]
-	if r.Outcome != Keyed {
+	if r.Outcome != line.Keyed {
 		return fmt.Errorf("%s was not keyed (%s): %s", radio.name, r.Outcome, r.Error)
 	}
 	known := fmt.Sprint("known by RSI ", radio.rsi)
@@ -148,7 +150,7 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 	}
 	t.say("%s: personality %q written, and read back equal.", name, document.Name)
 
-	results, err := keying.LoadKeys(ctx, t.env, target, Load{Selection: Selection{All: true}})
+	results, err := keying.LoadKeys(ctx, t.env, target, keying.Load{Selection: keys.Selection{All: true}})
 	if err != nil {
 		return err
 	}
