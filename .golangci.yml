@@ -12,6 +12,8 @@ linters:
   enable: [depguard, errorlint, forbidigo, lll, misspell, unconvert, unparam]
   exclusions:
     rules:
+      # The tests go on covering the deprecated names, which were released.
+      - {linters: [staticcheck], path: _test\.go, text: SA1019}
       - linters: [forbidigo]
         path-except: app/station/internal/rules/
   settings:
@@ -22,7 +24,9 @@ linters:
       line-length: 120
     forbidigo:
       # Imports cannot say this, since the records' types come from the same packages.
-      forbid: [{pattern: '^(time\.(Now|Since|Until)|store\.(Tx|Vault))$', msg: a rule has no clock and no vault}]
+      forbid: [
+        {pattern: '^(time\.(Now|Since|Until)|store\.(Tx|Vault))$', msg: a rule has no clock and no vault},
+        {pattern: '^message\.(Officer|Ask|Tell)', msg: only operations talk to the officer}]
     errcheck:
       # These return the fault that they have just logged, and cannot fail.
       exclude-functions: [(*keywright/devicefw.Module).note, (*keywright/devicefw.Module).raise]
@@ -76,13 +80,16 @@ linters:
             - {pkg: context, desc: a rule waits for nothing}
             - {pkg: net, desc: a rule has no port}
             - {pkg: os, desc: a rule has no files}
-            - {pkg: keywright/app/station$, desc: operations ask rules}
-            - {pkg: keywright/app/station/internal/message, desc: only operations ask the officer}
+            - {pkg: keywright/app/station/internal/base, desc: a rule has no vault}
+            - {pkg: keywright/app/station/internal/ops, desc: operations ask rules}
             - {pkg: keywright/app/station/internal/records, desc: a rule is given its records}
             - {pkg: keywright/app/station/internal/visit, desc: a rule has no radio}
             - {pkg: keywright/devicefw/sim, desc: a rule has no radio}
             - {pkg: keywright/serialproto/adapter, desc: a rule has no port}
             - {pkg: keywright/serialproto/port, desc: a rule has no port}
+        station-face:
+          files: ["**/app/station/internal/**", "!$test"]
+          deny: [{pkg: keywright/app/station$, desc: "an operation takes a base.Env, not the Station"}]
         station-records:
           files: ["**/app/station/internal/{message,records,report,rosterfile}/**"]
           deny: [{pkg: keywright/app/station/internal/visit, desc: only operations visit radios}]

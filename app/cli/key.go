@@ -69,7 +69,7 @@ func (f *newKeyFlags) add(c *cobra.Command) {
 func (a *app) generateKey() *cobra.Command {
 	var flags newKeyFlags
 	run := func(s *station.Station, _ []string) error {
-		return a.showKey(s.AddKey(a.officer(), flags.key, flags.period))
+		return a.showKey(s.AddIssuedKey(a.officer(), flags.key, flags.period, ""))
 	}
 	c := a.vaultCommand("generate", "Generate a random key", run)
 	flags.add(c)

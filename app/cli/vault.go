@@ -113,7 +113,7 @@ func (a *app) restore() *cobra.Command {
 
 func (a *app) recipient() *cobra.Command {
 	run := func(s *station.Station, _ []string) error {
-		address, err := s.Recipient()
+		address, _, err := s.Address()
 		if err != nil {
 			return err
 		}

@@ -5,7 +5,9 @@ import (
 	"context"
 
 	"keywright/app/station/internal/ops/importing"
+	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/ops/vaults"
+	"keywright/firmware"
 	"keywright/keyloader"
 	"keywright/personality"
 	"keywright/personality/importer"
@@ -15,17 +17,23 @@ import (
 
 // Recipient is this vault's public address, to which another can send keys or
 // a kit. It changes with a passphrase, and what was sent to an earlier one still opens.
+//
+// Deprecated: Use [Station.Address].
 func (s *Station) Recipient() (string, error) {
 	recipient, _, err := s.Address()
 	return recipient, err
 }
 
 // ReportLost is ReportLoss, with no date.
+//
+// Deprecated: Use [Station.ReportLoss].
 func (s *Station) ReportLost(o Officer, name string, dryRun bool) (Loss, error) {
 	return s.ReportLoss(o, LossReport{Radio: name, DryRun: dryRun})
 }
 
 // ImportRoster is [Station.ImportRadios] for a file that needs no decision.
+//
+// Deprecated: Use [Station.ImportRadios].
 func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err error) {
 	return s.ImportRadios(data, RosterImport{DryRun: dryRun})
 }
@@ -34,16 +42,22 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 // replaced vault knew of officers, compromises, losses, newer keys, radios,
 // kits, the firmware seed and message numbers is carried over. It returns where
 // that vault was kept, if there was one.
+//
+// Deprecated: Use [RestoreAcross].
 func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
 	return vaults.RestoreAcross(o, backup, vault, passphrase, operator, nil)
 }
 
 // ImportTable is [ImportList] for a file that needs no decision.
+//
+// Deprecated: Use [ImportList].
 func ImportTable(d *personality.Document, system string, data []byte) (importer.Report, error) {
 	return importing.ImportList(d, data, importer.Options{System: system})
 }
 
 // Erase is EraseKeys for one slot. It reports the slot, and whether it held a key.
+//
+// Deprecated: Use [Station.EraseKeys].
 func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slot, held bool, err error) {
 	erasures, err := s.EraseKeys(ctx, t, slot)
 	if len(erasures) == 0 {
@@ -53,12 +67,16 @@ func (s *Station) Erase(ctx context.Context, t Target, slot p25.Slot) (_ p25.Slo
 }
 
 // AuditFleet is SummarizeFleet, for its warnings alone.
+//
+// Deprecated: Use [Station.SummarizeFleet].
 func (s *Station) AuditFleet(use func(Audit)) (warnings []string, err error) {
 	summary, err := s.SummarizeFleet(use)
 	return summary.Warnings, err
 }
 
 // Report is WriteReport, into memory.
+//
+// Deprecated: Use [Station.WriteReport].
 func (s *Station) Report(kind ReportKind, subject string, format ReportFormat) ([]byte, error) {
 	var out bytes.Buffer
 	if err := s.WriteReport(&out, kind, subject, format); err != nil {
@@ -69,6 +87,18 @@ func (s *Station) Report(kind ReportKind, subject string, format ReportFormat) (
 
 // AddKey stores a typed key, or generates one where its material is empty.
 // An SLN from 61440 makes a KEK.
+//
+// Deprecated: Use [Station.AddIssuedKey].
 func (s *Station) AddKey(o Officer, key keyloader.Key, period Days) (store.Key, error) {
 	return s.AddIssuedKey(o, key, period, "")
+}
+
+// SignFirmware makes a package with the fleet's seed, and keeps it in the library.
+//
+// Deprecated: Use [Station.SignRelease].
+func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, err error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return nil, err
+	}
+	return programming.SignFirmware(s.env(), release)
 }

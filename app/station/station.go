@@ -2,13 +2,12 @@
 // and the upkeep of the fleet's records. The desktop and the command line
 // are both thin fronts on it.
 //
-// An operation checks the officer's role, reads records, asks a rule, acts, and
+// A method checks the officer's right, and calls an operation under
+// internal/ops. That reads records, asks a rule under internal/rules, acts, and
 // records. One on a radio takes a context and a [Target], which says where the
 // radio is and how to talk to the officer meanwhile. It logs its intent before
 // it changes the radio and its outcome after, and records only what the radio
 // confirmed.
-//
-// The rules are in the packages under internal, and touch no vault or port.
 package station
 
 import (

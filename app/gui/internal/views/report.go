@@ -1,6 +1,7 @@
 package views
 
 import (
+	"bytes"
 	"path/filepath"
 	"strings"
 
@@ -107,7 +108,9 @@ func (r Report) Ask(tasks *task.Runner, known *snapshot.Records, name string) {
 					return nil, err
 				}
 			}
-			return j.Report(r.kind, chosenName, chosenFormat)
+			var out bytes.Buffer
+			err := j.WriteReport(&out, r.kind, chosenName, chosenFormat)
+			return out.Bytes(), err
 		}
 		return task.Saving("Making the report", path.Trimmed(), contents), nil
 	})

@@ -1,3 +1,4 @@
+// Package agefile encrypts and decrypts what vaults send each other: transfers, kits and returns.
 package agefile
 
 import (
@@ -12,8 +13,10 @@ import (
 	"keywright/internal/remedy"
 )
 
+// IsTransfer reports whether a file is encrypted with age.
 func IsTransfer(data []byte) bool { return bytes.HasPrefix(data, []byte("age-encryption.org/")) }
 
+// ParseRecipient reads another vault's address.
 func ParseRecipient(recipient string) (age.Recipient, error) {
 	to, err := age.ParseX25519Recipient(recipient)
 	if err != nil {
@@ -45,6 +48,7 @@ func Decrypt(env base.Env, file []byte) ([]byte, error) {
 	return plain, nil
 }
 
+// EncryptTo encrypts a file for one recipient.
 func EncryptTo(to age.Recipient, plain []byte) ([]byte, error) {
 	var out bytes.Buffer
 	w, err := age.Encrypt(&out, to)

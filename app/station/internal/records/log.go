@@ -26,6 +26,7 @@ func (f LogFilter) matches(e store.Entry) bool {
 	return isOfRadio && hasText && !e.Time.Before(f.Since)
 }
 
+// ReadLog returns the entries that a filter picks, oldest first.
 func ReadLog(tx *store.Tx, filter LogFilter) ([]store.Entry, error) {
 	if radio, err := tx.Radio(filter.Radio); err == nil { // the log also names radios that have no record
 		filter.formerly = radio.Renamed

@@ -20,9 +20,10 @@ func (v *Visit) startNative(ctx context.Context) error {
 	if err := v.Authenticate(ctx); err != nil {
 		return err
 	}
-	isAsNamed := strings.EqualFold(v.Conn.Target.Radio, v.Record.Name) || strings.EqualFold(v.Conn.Target.Radio, string(v.Record.Serial))
-	if v.Conn.Target.Radio != "" && v.Record.Ref != 0 && !isAsNamed {
-		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Conn.Target.Port, v.Record.Name, v.Conn.Target.Radio)
+	name := v.Conn.Target.Radio
+	isAsNamed := strings.EqualFold(name, v.Record.Name) || strings.EqualFold(name, string(v.Record.Serial))
+	if name != "" && v.Record.Ref != 0 && !isAsNamed {
+		return fmt.Errorf("the radio on %s is %q, not %q; attach the right one", v.Port(), v.Record.Name, name)
 	}
 	if v.options.Role != Anyone && v.Stranger != nil {
 		return errors.Join(v.Stranger, v.logRefusal())

@@ -134,7 +134,7 @@ func (v *Visit) LogName() string { return LogName(v.Record.Name, v.Status.Serial
 // Name is what a message calls it.
 func (v *Visit) Name() string {
 	if v.Record.Ref == 0 && v.Conn.Client == nil {
-		return "the radio on " + v.Conn.Target.Port
+		return "the radio on " + v.Port()
 	}
 	return fmt.Sprintf("radio %q", v.LogName())
 }
@@ -168,3 +168,6 @@ func (v *Visit) Step(name string) { message.Step(v.Officer(), name) }
 
 // Report tells how far a step has got.
 func (v *Visit) Report(p message.Progress) { message.Report(v.Officer(), p) }
+
+// Port is where the radio is.
+func (v *Visit) Port() string { return v.Conn.Target.Port }

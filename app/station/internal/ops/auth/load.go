@@ -175,8 +175,9 @@ func (l *authLoading) stray(r *records.Record, taker p25.SUID) error {
 
 func (l *authLoading) advise() {
 	if l.visit.Record.Ref == 0 {
-		message.Tell(l.visit.Target.Officer, "no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
-			"to put it on a record, %s", l.visit.Book.Wording.Say(remedy.NameRadio))
+		message.Tell(l.visit.Target.Officer,
+			"no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
+				"to put it on a record, %s", l.visit.Book.Wording.Say(remedy.NameRadio))
 	}
 	if l.isNew {
 		message.Tell(l.visit.Target.Officer, "the key is new, and the system must have it too; %s",

@@ -36,6 +36,7 @@ var demoKeys = []struct {
 	{name: "Fireground", group: "Mutual aid", sln: 3, id: 4099, algorithm: p25.DES, period: keys.DefaultPeriod},
 }
 
+// Stock gives a new vault its keys and a firmware package.
 func Stock(env base.Env) error {
 	for _, k := range demoKeys {
 		info := p25.KeyInfo{SLN: k.sln, KeyID: k.id, Algorithm: k.algorithm}

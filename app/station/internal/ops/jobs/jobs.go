@@ -75,7 +75,8 @@ func AdvanceJob(env base.Env, o message.Officer, id string) (keyring.Job, error)
 	if err != nil {
 		return keyring.Job{}, err
 	}
-	if err := message.Ask(o, message.Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}); err != nil {
+	q := message.Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}
+	if err := message.Ask(o, q); err != nil {
 		return keyring.Job{}, err
 	}
 	err = env.Change("advance job", func(tx *store.Tx, entry *store.Entry) error {

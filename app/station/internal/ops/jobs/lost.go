@@ -75,6 +75,7 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 	return loss, err
 }
 
+// LossAction is the log's action for a loss.
 const LossAction = "report radio lost"
 
 // recordLoss undoes a dry run, which has then shown all that the real one will do.
@@ -109,10 +110,12 @@ func (r LossReport) describe() (words string) {
 	return words
 }
 
+// DescribeLoss is the log's detail for a loss.
 func DescribeLoss(loss Loss) string {
 	return fmt.Sprintf("compromised %q; %s", loss.Exposed, describeSuccessions(loss.Replacements))
 }
 
+// ReadCase reads all that decides what a lost radio exposes.
 func ReadCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	c.Since = report.Since
 	c.Radio, err = records.Named(tx, report.Radio)
@@ -130,6 +133,7 @@ func ReadCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 	return c, err
 }
 
+// LoseRadio marks a radio lost and its keys compromised. isNews is false if that changed nothing.
 func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
 	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {

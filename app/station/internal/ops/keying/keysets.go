@@ -84,6 +84,7 @@ func planChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey
 	return carried, warnings, err
 }
 
+// ChangeoverWarnings says what changing one radio over would cost it and the fleet.
 func ChangeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, to p25.Keyset) ([]string, error) {
 	fleet := records.NewFleet(tx)
 	warnings := ring.ChangeoverWarnings(radio, to, fleet.All)

@@ -12,6 +12,7 @@ import (
 	"keywright/store"
 )
 
+// ChangeRSI adds, replaces or deletes an RSI, and keeps the radio's record in step.
 func ChangeRSI(ctx context.Context, v *visit.Visit, change kmm.RSIChange) error {
 	if err := change.Check(); err != nil {
 		return err

@@ -47,6 +47,7 @@ func Holders(env base.Env, name string) ([]Holder, error) {
 	})
 }
 
+// EachHolder calls use for each time that a radio held a key.
 func EachHolder(env base.Env, tx *store.Tx, key store.KeyRef, use func(Holder)) error {
 	fleet := env.Watch.Fleet(tx)
 	for radio := range fleet.All {

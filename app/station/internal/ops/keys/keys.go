@@ -109,6 +109,7 @@ func addKey(tx *store.Tx, key *store.Key, isTyped bool) (notes []string, err err
 	return in.notes, nil
 }
 
+// DescribeKey words a key for the log.
 func DescribeKey(key store.Key) string {
 	return fmt.Sprintf("%q: %v, %v, key ID %d, check value %s",
 		key.Name, key.Slot(), key.Algorithm, key.KeyID, cmp.Or(key.CheckValue, "none"))
@@ -188,6 +189,7 @@ func checkIssuer(issuer string) error {
 	return nil
 }
 
+// CheckTrafficKeyset refuses a keyset that cannot hold traffic keys.
 func CheckTrafficKeyset(keyset p25.Keyset) error {
 	if keyset == p25.ActiveKeyset || keyset == p25.KEKKeyset {
 		return errors.New("traffic keys are in keysets 1 to 254; choose one of those")

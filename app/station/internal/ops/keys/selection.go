@@ -103,6 +103,7 @@ func (sel Selection) checkNames(tx *store.Tx, all []store.Key) error {
 	return nil
 }
 
+// Bare returns keys without the vault's part of their records.
 func Bare(records []store.Key) (keys []keyloader.Key) {
 	for _, record := range records {
 		keys = append(keys, record.Key)

@@ -17,6 +17,7 @@ import (
 	"keywright/store"
 )
 
+// ReturnSeedOf names the secret that signs a kit's return.
 func ReturnSeedOf(id store.KitID) store.SecretName {
 	return store.SecretName("return seed of kit " + id)
 }

@@ -75,6 +75,7 @@ func SetPassword(ctx context.Context, env base.Env, t visit.Target, kind native.
 	})
 }
 
+// SendPassword replaces a password in the attached radio.
 func SendPassword(ctx context.Context, v *visit.Visit, p records.Password, value p25.Secret) error {
 	next := p
 	next.Wanted = value

@@ -119,6 +119,7 @@ type PendingWrite struct {
 	ErasesKeys bool
 }
 
+// PrepareWrite compares a personality with what the radio has.
 func PrepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) (w PendingWrite, err error) {
 	if string(d.Profile) != v.Status.Profile {
 		return w, fmt.Errorf("personality %q is for the %s profile, and %s is %s; use one for that profile",
@@ -210,6 +211,7 @@ func assembleWrite(v *visit.Visit, d *personality.Document) (p programming, err 
 	return p, err
 }
 
+// SendPersonality writes a prepared personality, and reads it back.
 func SendPersonality(ctx context.Context, v *visit.Visit, w PendingWrite) (Written, error) {
 	p, err := assembleWrite(v, w.document)
 	defer p.wipe()

@@ -24,6 +24,7 @@ import (
 // trialPatience allows a slow board a failed trial, and the restart after it.
 const trialPatience = 4 * time.Minute
 
+// ErrRolledBack means that the radio went back to the firmware that it had.
 var ErrRolledBack = errors.New("failed its trial boot")
 
 // Pushed is the result of a firmware update.
@@ -69,6 +70,7 @@ func sendingOf(v *visit.Visit, p *firmware.Package) store.Sending {
 	}
 }
 
+// PushPackage installs a package in the attached radio, and asks nothing.
 func PushPackage(ctx context.Context, v *visit.Visit, p *firmware.Package) (Pushed, error) {
 	return install(ctx, v, "push firmware", p, sendingOf(v, p))
 }

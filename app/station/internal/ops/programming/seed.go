@@ -16,6 +16,7 @@ import (
 	"keywright/store"
 )
 
+// SetNewSeed gives a new vault its firmware seed.
 func SetNewSeed(tx *store.Tx) error {
 	seed := secret.Random(drbg.SeedSize)
 	defer seed.Wipe()
@@ -78,6 +79,7 @@ func GiveSeed(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error { return SendSeed(ctx, v) })
 }
 
+// SendSeed gives the attached radio the fleet's firmware seed.
 func SendSeed(ctx context.Context, v *visit.Visit) error {
 	name, err := records.View(v.Env.Book, records.SeedName)
 	if err != nil {

@@ -64,6 +64,7 @@ func ClearErrorLog(ctx context.Context, env base.Env, t visit.Target) error {
 	})
 }
 
+// AcknowledgeAlarms clears a tamper or backup power alarm, and logs which it was.
 func AcknowledgeAlarms(ctx context.Context, v *visit.Visit) error {
 	alarms := v.Status.Security.Alarms
 	detail := fmt.Sprintf("tampered with: %t; backup power lost: %t", alarms.Tampered, alarms.BackupPowerLost)

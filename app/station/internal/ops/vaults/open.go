@@ -14,6 +14,7 @@ import (
 	"keywright/store"
 )
 
+// CheckOperator refuses a name that the log could not show.
 func CheckOperator(operator string) error {
 	if err := text.CheckName(operator, roster.MaxName); err != nil {
 		return fmt.Errorf("the operator: %w; give another", err)

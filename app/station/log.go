@@ -9,6 +9,4 @@ import (
 type LogFilter = records.LogFilter
 
 // OutcomeWords says an entry's outcome as an officer should read it.
-func OutcomeWords(e store.Entry) string {
-	return records.OutcomeWords(e)
-}
+func OutcomeWords(e store.Entry) string { return records.OutcomeWords(e) }

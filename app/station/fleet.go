@@ -45,9 +45,7 @@ type (
 )
 
 // Agency is the name that heads the reports.
-func (s *Station) Agency() (string, error) {
-	return fleet.Agency(s.env())
-}
+func (s *Station) Agency() (string, error) { return fleet.Agency(s.env()) }
 
 // SetAgency changes that name, or with "" takes it away.
 func (s *Station) SetAgency(name string) error {
@@ -58,9 +56,7 @@ func (s *Station) SetAgency(name string) error {
 }
 
 // AuditRecord judges one radio from the records.
-func (s *Station) AuditRecord(name string) (Audit, error) {
-	return fleet.AuditRecord(s.env(), name)
-}
+func (s *Station) AuditRecord(name string) (Audit, error) { return fleet.AuditRecord(s.env(), name) }
 
 // AuditHistory returns a radio's kept audits, oldest first.
 func (s *Station) AuditHistory(name string) ([]Audit, error) {
@@ -78,9 +74,7 @@ func (s *Station) SummarizeFleet(use func(Audit)) (FleetSummary, error) {
 }
 
 // Marks lists them all, oldest first.
-func (s *Station) Marks() ([]Mark, error) {
-	return fleet.Marks(s.env())
-}
+func (s *Station) Marks() ([]Mark, error) { return fleet.Marks(s.env()) }
 
 // AddMarks numbers and keeps marks, all or none.
 func (s *Station) AddMarks(marks ...Mark) ([]Mark, error) {
@@ -104,14 +98,10 @@ func (s *Station) PlannedKeys(radio string) ([]string, error) {
 }
 
 // Radios lists all radios by name.
-func (s *Station) Radios() ([]store.Radio, error) {
-	return fleet.Radios(s.env())
-}
+func (s *Station) Radios() ([]store.Radio, error) { return fleet.Radios(s.env()) }
 
 // Radio returns one radio's record.
-func (s *Station) Radio(name string) (store.Radio, error) {
-	return fleet.Radio(s.env(), name)
-}
+func (s *Station) Radio(name string) (store.Radio, error) { return fleet.Radio(s.env(), name) }
 
 // EditRadio changes a radio's record, or with create makes a new one.
 func (s *Station) EditRadio(name string, create bool, edit RadioEdit) (radio store.Radio, err error) {
@@ -157,9 +147,7 @@ func (s *Station) UndoEdit(o Officer, edited Edited) error {
 type Mark = fleet.Mark
 
 // RadioStatuses lists where a radio can be.
-func RadioStatuses() []store.RadioStatus {
-	return fleet.RadioStatuses()
-}
+func RadioStatuses() []store.RadioStatus { return fleet.RadioStatuses() }
 
 // RadioEdit changes a radio's record.
 type RadioEdit = fleet.RadioEdit

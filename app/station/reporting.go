@@ -39,6 +39,4 @@ const (
 type ReportFormat = reporting.ReportFormat
 
 // ReportFormats lists them.
-func ReportFormats() []ReportFormat {
-	return reporting.ReportFormats()
-}
+func ReportFormats() []ReportFormat { return reporting.ReportFormats() }

@@ -10,9 +10,7 @@ import (
 )
 
 // Holders lists the radios that hold a key, and those that ever did.
-func (s *Station) Holders(name string) ([]Holder, error) {
-	return keys.Holders(s.env(), name)
-}
+func (s *Station) Holders(name string) ([]Holder, error) { return keys.Holders(s.env(), name) }
 
 // ImportKeys takes a list of keys, a container, or a transfer from another vault.
 func (s *Station) ImportKeys(data []byte, options KeyImport) (result Imported, err error) {
@@ -34,9 +32,7 @@ func (s *Station) ExportHarrisKeys(o Officer, sel Selection, active p25.Keyset, 
 }
 
 // Keys lists all keys, oldest first and without their material.
-func (s *Station) Keys() ([]store.Key, error) {
-	return keys.ListKeys(s.env())
-}
+func (s *Station) Keys() ([]store.Key, error) { return keys.ListKeys(s.env()) }
 
 // AddIssuedKey is AddKey, for a key that another agency may have issued.
 func (s *Station) AddIssuedKey(o Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
@@ -83,19 +79,13 @@ type Days = keys.Days
 const DefaultPeriod = keys.DefaultPeriod
 
 // ExpiryWarning words an active key's crypto period if it has ended or soon will, and is otherwise empty.
-func ExpiryWarning(key store.Key) string {
-	return keys.ExpiryWarning(key)
-}
+func ExpiryWarning(key store.Key) string { return keys.ExpiryWarning(key) }
 
 // Clashes words how a key would get in the way of the active ones.
-func Clashes(key keyloader.Key, others []store.Key) []string {
-	return keys.Clashes(key, others)
-}
+func Clashes(key keyloader.Key, others []store.Key) []string { return keys.Clashes(key, others) }
 
 // NextFree returns the lowest traffic SLN that no active key has, and a key ID that no key has ever had.
-func NextFree(all []store.Key) (p25.SLN, p25.KeyID) {
-	return keys.NextFree(all)
-}
+func NextFree(all []store.Key) (p25.SLN, p25.KeyID) { return keys.NextFree(all) }
 
 // KeyEdit changes a key's record.
 type KeyEdit = keys.KeyEdit
@@ -121,6 +111,4 @@ type ReceivedKey = keys.ReceivedKey
 type Selection = keys.Selection
 
 // InGroups reports whether a key is in any of the groups.
-func InGroups(key store.Key, groups []string) bool {
-	return keys.InGroups(key, groups)
-}
+func InGroups(key store.Key, groups []string) bool { return keys.InGroups(key, groups) }

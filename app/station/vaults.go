@@ -12,14 +12,10 @@ func (s *Station) MakeSheet(o Officer, keep func(Sheet) error) error {
 }
 
 // RevokeSheet replaces every vault key that the recovery sheet reached.
-func (s *Station) RevokeSheet(o Officer) error {
-	return vaults.RevokeSheet(s.env(), o)
-}
+func (s *Station) RevokeSheet(o Officer) error { return vaults.RevokeSheet(s.env(), o) }
 
 // Staff lists who can open the vault.
-func (s *Station) Staff() (store.Staff, error) {
-	return vaults.Staff(s.env())
-}
+func (s *Station) Staff() (store.Staff, error) { return vaults.Staff(s.env()) }
 
 // AddOfficer gives someone a role, and a passphrase of their own.
 func (s *Station) AddOfficer(name string, role store.Role, chosen p25.Secret) error {
@@ -43,9 +39,7 @@ func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
 }
 
 // Log returns the audit log, oldest first.
-func (s *Station) Log(filter LogFilter) ([]store.Entry, error) {
-	return vaults.Log(s.env(), filter)
-}
+func (s *Station) Log(filter LogFilter) ([]store.Entry, error) { return vaults.Log(s.env(), filter) }
 
 // VerifyLog checks the log and the vault's signed rows.
 func (s *Station) VerifyLog(earlierHead string) (store.Head, error) {
@@ -61,9 +55,7 @@ func (s *Station) Backup(o Officer, path string) error {
 }
 
 // ClockWarning says so if the clock is behind the log, and is otherwise empty.
-func (s *Station) ClockWarning() string {
-	return vaults.ClockWarning(s.env())
-}
+func (s *Station) ClockWarning() string { return vaults.ClockWarning(s.env()) }
 
 // RestoreAcross is Restore for a backup whose passphrase may have been changed since.
 func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,
@@ -81,9 +73,7 @@ func UseSheet(vault string, typed p25.Secret, custodian string, chosen p25.Secre
 }
 
 // OfficerNames lists those who must give their name to open a vault.
-func OfficerNames(vault string) []string {
-	return vaults.OfficerNames(vault)
-}
+func OfficerNames(vault string) []string { return vaults.OfficerNames(vault) }
 
 // PassphraseWarning says so if a new passphrase is weak, and is otherwise empty.
 func PassphraseWarning(chosen p25.Secret, officer string) string {

@@ -6,9 +6,7 @@ import (
 )
 
 // Kits lists those that this vault has issued or opened, oldest first.
-func (s *Station) Kits() ([]Kit, error) {
-	return kits.ListKits(s.env())
-}
+func (s *Station) Kits() ([]Kit, error) { return kits.ListKits(s.env()) }
 
 // Address is Recipient, with the fingerprint of the kits that this vault now issues.
 func (s *Station) Address() (recipient, fingerprint string, err error) {

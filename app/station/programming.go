@@ -21,14 +21,6 @@ func (s *Station) SignRelease(o Officer, release firmware.Release) (*firmware.Pa
 	return programming.SignRelease(s.env(), o, release)
 }
 
-// SignFirmware makes a package with the fleet's seed, and keeps it in the library.
-func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, err error) {
-	if err := s.Allow(MayProgramRadios); err != nil {
-		return nil, err
-	}
-	return programming.SignFirmware(s.env(), release)
-}
-
 // VerifyFirmware checks a package against the fleet's seed.
 func (s *Station) VerifyFirmware(p *firmware.Package) error {
 	if err := s.Allow(MayKeyRadios); err != nil {
@@ -46,9 +38,7 @@ func (s *Station) AddFirmware(p *firmware.Package) error {
 }
 
 // Library lists the vault's packages, oldest first.
-func (s *Station) Library() ([]store.PackageInfo, error) {
-	return programming.Library(s.env())
-}
+func (s *Station) Library() ([]store.PackageInfo, error) { return programming.Library(s.env()) }
 
 // Firmware returns the library's newest package of a version for a profile, or that whose hash starts with the
 // given text.
@@ -228,9 +218,7 @@ type Info = programming.Info
 type Fact = programming.Fact
 
 // GeneratePassword makes a random password of a kind.
-func GeneratePassword(kind native.Password) p25.Secret {
-	return programming.GeneratePassword(kind)
-}
+func GeneratePassword(kind native.Password) p25.Secret { return programming.GeneratePassword(kind) }
 
 // Written is the result of a personality write.
 type Written = programming.Written
@@ -239,9 +227,7 @@ type Written = programming.Written
 type Pushed = programming.Pushed
 
 // TrafficKeys is what a personality's check needs to know of the vault.
-func TrafficKeys(keys []store.Key) []personality.VaultKey {
-	return programming.TrafficKeys(keys)
-}
+func TrafficKeys(keys []store.Key) []personality.VaultKey { return programming.TrafficKeys(keys) }
 
 // ConfigChange edits a module's settings.
 type ConfigChange = programming.ConfigChange

@@ -17,9 +17,7 @@ func (s *Station) RunBench(ctx context.Context, b Bench) {
 }
 
 // Tally counts the radios as a keying line would at its start.
-func (s *Station) Tally() (Tally, error) {
-	return line.Count(s.env())
-}
+func (s *Station) Tally() (Tally, error) { return line.Count(s.env()) }
 
 // Bench syncs the radios on many ports at once.
 type Bench = line.Bench

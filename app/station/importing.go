@@ -23,9 +23,7 @@ type (
 )
 
 // RecognizeSent is Recognize, and also looks inside what was sent to this vault.
-func (s *Station) RecognizeSent(data []byte) FileKind {
-	return importing.RecognizeSent(s.env(), data)
-}
+func (s *Station) RecognizeSent(data []byte) FileKind { return importing.RecognizeSent(s.env(), data) }
 
 // FileKind is what a file holds, told by its content.
 type FileKind = importing.FileKind
@@ -48,9 +46,7 @@ const (
 const MaxFileSize = importing.MaxFileSize
 
 // Recognize tells a file's kind.
-func Recognize(data []byte) FileKind {
-	return importing.Recognize(data)
-}
+func Recognize(data []byte) FileKind { return importing.Recognize(data) }
 
 // ExplainFile passes on the error of reading a file as the wanted kind, unless the file is of another: then it says
 // which, and what takes it.
@@ -77,14 +73,10 @@ func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks Impo
 }
 
 // MeaningsFor is [ColumnMeanings] for the import of a kind of file.
-func MeaningsFor(as FileKind, m ColumnMapping) []ColumnMeaning {
-	return importing.MeaningsFor(as, m)
-}
+func MeaningsFor(as FileKind, m ColumnMapping) []ColumnMeaning { return importing.MeaningsFor(as, m) }
 
 // ColumnMeanings lists what the officer may choose for a column of that table.
-func ColumnMeanings(m ColumnMapping) []ColumnMeaning {
-	return importing.ColumnMeanings(m)
-}
+func ColumnMeanings(m ColumnMapping) []ColumnMeaning { return importing.ColumnMeanings(m) }
 
 // ImportList adds channels, talkgroups, individuals or sites to a personality's system.
 func ImportList(d *personality.Document, data []byte, options importer.Options) (importer.Report, error) {

@@ -31,14 +31,10 @@ func (s *Station) EndKeys(o Officer, names []string, status store.KeyStatus) err
 }
 
 // Jobs lists every job, oldest first.
-func (s *Station) Jobs() ([]Job, error) {
-	return jobs.List(s.env())
-}
+func (s *Station) Jobs() ([]Job, error) { return jobs.List(s.env()) }
 
 // Job finds one by its ID, or with "" the only one that is open.
-func (s *Station) Job(id string) (Job, error) {
-	return jobs.Find(s.env(), id)
-}
+func (s *Station) Job(id string) (Job, error) { return jobs.Find(s.env(), id) }
 
 // AdvanceJob takes a job a stage on, and returns it as it then is.
 func (s *Station) AdvanceJob(o Officer, id string) (Job, error) {
@@ -74,9 +70,7 @@ func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Su
 
 // Rollouts lists the successions whose old key is still active, or whose new key has yet to reach a radio in
 // service.
-func (s *Station) Rollouts() ([]Rollout, error) {
-	return jobs.Rollouts(s.env())
-}
+func (s *Station) Rollouts() ([]Rollout, error) { return jobs.Rollouts(s.env()) }
 
 // Loss is what a lost radio exposes, and what to do about it.
 type Loss = jobs.Loss

@@ -41,9 +41,7 @@ func (s *Station) LoadAuthKey(ctx context.Context, t Target, load AuthLoad) (Aut
 }
 
 // AuthKeys lists the authentication keys that radios have, may have or are meant to have, oldest first.
-func (s *Station) AuthKeys(past bool) ([]AuthKey, error) {
-	return auth.AuthKeys(s.env(), past)
-}
+func (s *Station) AuthKeys(past bool) ([]AuthKey, error) { return auth.AuthKeys(s.env(), past) }
 
 // AddAuthKey stores a given key, which the SUID gets at its next load.
 func (s *Station) AddAuthKey(o Officer, radio string, suid p25.SUID, material p25.Secret) (AuthKey, error) {

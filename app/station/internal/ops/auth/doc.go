@@ -1,0 +1,2 @@
+// Package auth loads, lists, erases and exports link layer authentication keys.
+package auth

@@ -1,0 +1,2 @@
+// Package demo fills a scratch vault with keys and simulated radios, and runs the terminal's tour.
+package demo

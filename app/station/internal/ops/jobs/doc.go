@@ -1,0 +1,3 @@
+// Package jobs starts and advances the work that replaces keys in a whole fleet:
+// rotations, losses and compromises.
+package jobs

@@ -1,0 +1,2 @@
+// Package reporting gathers the records for each report. Package report sets them out.
+package reporting

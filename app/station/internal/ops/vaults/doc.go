@@ -1,0 +1,2 @@
+// Package vaults looks after the vault itself: its officers, recovery sheet, backups and restores.
+package vaults
