@@ -24,7 +24,8 @@ type authVisit struct {
 	fleet authkey.Fleet
 }
 
-func visitingAuth[T any](ctx context.Context, env base.Env, t visit.Target, work func(authVisit) (T, error)) (T, error) {
+func visitingAuth[T any](ctx context.Context, env base.Env, t visit.Target, work func(authVisit) (T, error),
+) (T, error) {
 	var none T
 	v, err := visit.DialAuth(ctx, t, env.Book)
 	if err != nil {

@@ -153,7 +153,8 @@ func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss 
 	if err := tx.SaveRadio(&radio); err != nil {
 		return loss, false, err
 	}
-	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]keyring.Succession{}, change.Successions...)}
+	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]keyring.Succession{},
+		change.Successions...)}
 	for _, ref := range exposed {
 		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
 	}

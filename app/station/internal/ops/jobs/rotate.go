@@ -51,7 +51,8 @@ func PreviewRotation(env base.Env, o message.Officer, sel keys.Selection, to p25
 	return successions, err
 }
 
-func rotating(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset, dryRun bool) ([]keyring.Succession, error) {
+func rotating(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset, dryRun bool,
+) ([]keyring.Succession, error) {
 	if err := keys.CheckTrafficKeyset(cmp.Or(to, 1)); err != nil {
 		return nil, err
 	}

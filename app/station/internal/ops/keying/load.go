@@ -108,7 +108,9 @@ func chooseKeys(ctx context.Context, v *visit.Visit, load Load) (secrets visit.S
 	if err != nil {
 		return secrets, err
 	}
-	return records.View(v.Env.Book, func(tx *store.Tx) (visit.Secrets, error) { return PlaceLoad(tx, load, v.Officer(), radio) })
+	return records.View(v.Env.Book, func(tx *store.Tx) (visit.Secrets, error) {
+		return PlaceLoad(tx, load, v.Officer(), radio)
+	})
 }
 
 // PlaceLoad takes the radio to be on the keyset that its record has.

@@ -162,7 +162,8 @@ func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
 		return nil
 	}
 	isNew := func(c steps.Concern) bool { return !slices.Contains(run.agreed, c) }
-	q := message.Question{Action: "Sync " + run.visit.Name(), Details: plan.Steps, Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
+	q := message.Question{Action: "Sync " + run.visit.Name(), Details: plan.Steps,
+		Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
 	run.agreed = append(run.agreed, plan.Concerns...)
 	return run.visit.Ask(ctx, q)
 }

@@ -18,7 +18,8 @@ import (
 type keyEncoder func([]store.Key) ([]byte, error)
 
 // exporting is exportingSome for a format that can hold any key.
-func exporting(env base.Env, o message.Officer, action, to string, sel Selection, encode keyEncoder) ([]byte, []string, error) {
+func exporting(env base.Env, o message.Officer, action, to string, sel Selection, encode keyEncoder,
+) ([]byte, []string, error) {
 	return exportingSome(env, o, action, to, sel, func(store.Key) bool { return true }, encode)
 }
 
@@ -64,7 +65,9 @@ func secondedExport(env base.Env, sel Selection, to string) (base.Env, error) {
 	if err := env.Allow(roles.ExportKeys); err != nil {
 		return env, err
 	}
-	keys, err := records.View(env.Book, func(tx *store.Tx) ([]store.Key, error) { return Pick(tx, sel, message.Officer{}) })
+	keys, err := records.View(env.Book, func(tx *store.Tx) ([]store.Key, error) {
+		return Pick(tx, sel, message.Officer{})
+	})
 	if err != nil {
 		return env, err
 	}

@@ -99,7 +99,8 @@ func openContainer(data []byte, options KeyImport) (keyfile.File, error) {
 }
 
 // ExportKeys makes a KFDtool container of keys and their groups.
-func ExportKeys(env base.Env, o message.Officer, sel Selection, passphrase p25.Secret) (file []byte, names []string, err error) {
+func ExportKeys(env base.Env, o message.Officer, sel Selection, passphrase p25.Secret,
+) (file []byte, names []string, err error) {
 	return exporting(env, o, "export keys", "a key container", sel, func(keys []store.Key) ([]byte, error) {
 		return keyfile.WriteContainer(Bare(keys), passphrase)
 	})

@@ -53,7 +53,8 @@ func NextFree(keys []store.Key) (p25.SLN, p25.KeyID) {
 }
 
 // AddIssuedKey is AddKey, for a key that another agency may have issued.
-func AddIssuedKey(env base.Env, o message.Officer, key keyloader.Key, period Days, issuer string) (_ store.Key, err error) {
+func AddIssuedKey(env base.Env, o message.Officer, key keyloader.Key, period Days, issuer string,
+) (_ store.Key, err error) {
 	action := "add key"
 	isTyped := key.Material.Len() > 0
 	if !isTyped {

@@ -33,7 +33,8 @@ type transferKey struct {
 }
 
 // TransferKeys makes a file that only the recipient's vault can import.
-func TransferKeys(env base.Env, o message.Officer, sel Selection, recipient string) (file []byte, names []string, err error) {
+func TransferKeys(env base.Env, o message.Officer, sel Selection, recipient string,
+) (file []byte, names []string, err error) {
 	to, err := agefile.ParseRecipient(recipient)
 	if err != nil {
 		return nil, nil, err

@@ -103,7 +103,8 @@ func (order KitOrder) record() (store.Kit, error) {
 	if err := text.CheckName(order.Holder, roster.MaxName); err != nil && order.Holder != "" {
 		return store.Kit{}, fmt.Errorf("the kit's holder: %w; correct it", err)
 	}
-	record := store.Kit{ID: store.KitID(rand.Text()[:idLength]), State: store.KitOut, Peer: order.To, Issued: records.Now()}
+	record := store.Kit{ID: store.KitID(rand.Text()[:idLength]), State: store.KitOut, Peer: order.To,
+		Issued: records.Now()}
 	record.Holder = order.Holder
 	record.Expires = record.Issued.AddDate(0, 0, int(order.Days))
 	return record, nil

@@ -164,7 +164,8 @@ func (w *PendingWrite) describe(keys int) {
 
 // passwordToWrite makes a password that the write needs and the vault lacks.
 // It sends one only where the radio does not hold it.
-func passwordToWrite(v *visit.Visit, kind native.Password, needed bool) (p records.Password, send p25.Secret, err error) {
+func passwordToWrite(v *visit.Visit, kind native.Password, needed bool,
+) (p records.Password, send p25.Secret, err error) {
 	if !takesPassword(v.Record.Profile, kind) {
 		// Any was planned before the radio's profile was known.
 		return records.Password{Radio: v.Record.Ref, Kind: kind}, send, nil

@@ -48,7 +48,8 @@ func RollBackFirmware(ctx context.Context, env base.Env, t visit.Target, p *firm
 }
 
 func rollBackQuestion(name string, radio store.Radio, sent store.Sending) message.Question {
-	q := message.Question{Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s", sent.Version, sent.Package, name)}
+	q := message.Question{Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s", sent.Version, sent.Package,
+		name)}
 	if sent.As != sent.Package {
 		q.Details = append(q.Details, fmt.Sprintf(
 			"it is signed again under the radio's security counter, %d, which would otherwise refuse it", sent.Counter))

@@ -180,7 +180,8 @@ func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
 	if name == ours || slices.ContainsFunc(entries, isReplaced) {
 		return false, nil
 	}
-	if _, err := base.Log(store.Entry{Action: programming.ReplaceSeedAction, Detail: "seed " + ours + " to " + name}); err != nil {
+	if _, err := base.Log(store.Entry{Action: programming.ReplaceSeedAction,
+		Detail: "seed " + ours + " to " + name}); err != nil {
 		return false, err
 	}
 	return true, programming.ChangeSeed(base, theirs)

@@ -35,7 +35,8 @@ func MakeSheet(env base.Env, o message.Officer, keep func(Sheet) error) error {
 	}
 	isReplacing := !staff.Sheet.IsZero()
 	if isReplacing {
-		if err := message.Confirm(o, "Revoke the recovery sheet of %s, and make another", message.Stamp(staff.Sheet)); err != nil {
+		if err := message.Confirm(o, "Revoke the recovery sheet of %s, and make another",
+			message.Stamp(staff.Sheet)); err != nil {
 			return err
 		}
 	}
