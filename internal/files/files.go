@@ -109,7 +109,7 @@ func replace(path string, fill func(*os.File) error) error {
 	if err := closeAfter(f, err); err != nil {
 		return err
 	}
-	return os.Rename(f.Name(), path)
+	return Rename(f.Name(), path)
 }
 
 // fillInPlace is for a device or a pipe.
