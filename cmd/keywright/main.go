@@ -1,6 +1,12 @@
 // Command keywright is the desktop program.
 package main
 
-import "keywright/app/gui"
+import (
+	"keywright/app/gui"
+	"keywright/internal/coredump"
+)
 
-func main() { gui.Main() }
+func main() {
+	coredump.Disable()
+	gui.Main()
+}

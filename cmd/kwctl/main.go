@@ -5,6 +5,10 @@ import (
 	"os"
 
 	"keywright/app/cli"
+	"keywright/internal/coredump"
 )
 
-func main() { os.Exit(cli.Main()) }
+func main() {
+	coredump.Disable()
+	os.Exit(cli.Main())
+}

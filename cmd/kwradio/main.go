@@ -5,6 +5,10 @@ import (
 	"os"
 
 	"keywright/devicefw/kwradio"
+	"keywright/internal/coredump"
 )
 
-func main() { os.Exit(kwradio.Main()) }
+func main() {
+	coredump.Disable()
+	os.Exit(kwradio.Main())
+}

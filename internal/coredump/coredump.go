@@ -1,0 +1,2 @@
+// Package coredump keeps a crash from writing the program's memory, which holds keys, to the disk.
+package coredump
