@@ -63,7 +63,7 @@ func (k AuthKey) secretName() SecretName {
 
 // AuthKeys lists all authentication keys, oldest first.
 func (tx *Tx) AuthKeys() ([]AuthKey, error) {
-	rows, err := tallied[authKeyRow](tx, authKeysTable, `ORDER BY id`)
+	rows, err := tallied[authKeyRow](tx, authKeysTable)
 	keys := make([]AuthKey, len(rows))
 	for i, row := range rows {
 		keys[i] = row.AuthKey

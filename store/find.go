@@ -3,6 +3,7 @@ package store
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -59,7 +60,9 @@ func (r *Radio) numbers() (numbers []p25.RSI) {
 }
 
 func indexedIn(r row) (indexedRadio, error) {
-	radio, err := radioIn(r)
+	var radio Radio
+	err := json.Unmarshal(r.body, &radio)
+	radio.setID(r.id)
 	own := newEntry(rowLabel(radio.Ref), radio.Ref)
 	hash := sha256.Sum256(r.body)
 	copy(own[labelSize+refSize:], hash[:])
@@ -140,7 +143,7 @@ type Clues struct {
 func (tx *Tx) RadiosLike(clues Clues) ([]Radio, error) {
 	x, holds := tx.currentIndex()
 	if !holds {
-		return tx.Radios()
+		return tx.radiosWithoutIndex(nil)
 	}
 	labels := []string{textLabel(clues.Text)}
 	for _, rsi := range clues.RSIs {
@@ -158,10 +161,23 @@ func (tx *Tx) RadiosLike(clues Clues) ([]Radio, error) {
 		radios = append(radios, tx.readVouched(ref).Radio)
 	}
 	if x.tally == nil {
-		return tx.Radios()
+		return tx.radiosWithoutIndex(refs)
 	}
 	slices.SortFunc(radios, func(a, b Radio) int { return strings.Compare(lookupName(a.Name), lookupName(b.Name)) })
 	return radios, nil
+}
+
+// radiosWithoutIndex lists all radios. It refuses if a damaged record is one
+// that fits, or might be, since its radio would otherwise pass for a new one.
+func (tx *Tx) radiosWithoutIndex(fitting []RadioRef) ([]Radio, error) {
+	radios, err := tx.Radios()
+	for _, radio := range radios {
+		isBlank := radio.Serial == "" && len(radio.numbers()) == 0
+		if radio.Damaged && (isBlank || slices.Contains(fitting, radio.Ref)) {
+			return nil, radio.Readable()
+		}
+	}
+	return radios, err
 }
 
 // HasNumberedRadio reports whether any RSI could name a record.

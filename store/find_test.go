@@ -99,22 +99,35 @@ func TestALostRadioCannotBeHiddenFromTheIndex(t *testing.T) {
 	v, edit := lostRadio(t)
 	edit(`UPDATE radios SET body = replace(body, 'lost', 'in-service')`)
 	_, err := namesLike(v, ofTheLostRadio)
-	ErrorHas(t, err, "row 1 of the vault's radios does not verify")
+	ErrorHas(t, err, `the record of radio "r" does not verify`)
 }
 
-func TestAPassOverTheFleetChecksEachRow(t *testing.T) {
-	for query, want := range map[string]string{
-		`REPLACE INTO radios SELECT * FROM old.radios`:                 "put back to an older state",
-		`UPDATE radios SET body = replace(body, 'lost', 'in-service')`: "row 1 of the vault's radios",
-		`UPDATE holdings SET body = zeroblob(21) WHERE id = 2`:         "row 2 of the vault's holdings",
-		`DELETE FROM holdings WHERE id = 2`:                            "lost the holdings of radio 2",
-	} {
+func TestAPassOverTheFleetMarksDamagedRows(t *testing.T) {
+	pass := func(query string) (marked []Radio, err error) {
 		v, edit := lostRadio(t)
 		edit(query)
-		ErrorHas(t, v.View(func(tx *Tx) error {
-			return tx.EachRadioWithHoldings(func(Radio, []Holding) error { return nil })
-		}), want)
+		err = v.View(func(tx *Tx) error {
+			return tx.EachRadioWithHoldings(func(radio Radio, _ []Holding) error {
+				if radio.Damaged {
+					marked = append(marked, radio)
+				}
+				return nil
+			})
+		})
+		return marked, err
 	}
+	other := Radio{Ref: 2, Name: "other", Status: InService, Damaged: true}
+	for query, want := range map[string]Radio{
+		`UPDATE radios SET body = replace(body, 'lost', 'in-service') WHERE id = 1`: {
+			Ref: 1, Name: "r", Status: Lost, Damaged: true,
+		},
+		`UPDATE holdings SET body = zeroblob(21) WHERE id = 2`: other,
+		`DELETE FROM holdings WHERE id = 2`:                    other,
+	} {
+		Equal(t, []Radio{want}, Must(pass(query))(t))
+	}
+	_, err := pass(`REPLACE INTO radios SELECT * FROM old.radios`)
+	ErrorHas(t, err, "put back to an older state")
 }
 
 func TestADamagedIndexLosesNothingAndIsRebuilt(t *testing.T) {

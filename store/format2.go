@@ -44,7 +44,7 @@ func (tx *Tx) keysOfFormat1(rows []keyRow) []Key {
 	for i := range keys {
 		key := &keys[i]
 		byRef[key.Ref] = key
-		if material, err := tx.Unseal(*key); err == nil {
+		if material, err := tx.material(*key); err == nil {
 			key.Tag = tx.Tag(material)
 			material.Wipe()
 			exposed[key.Tag] = exposed[key.Tag] || key.Exposed

@@ -17,15 +17,15 @@ CREATE TABLE kits (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, bod
 
 // fillFormat3 also revokes the passphrases that earlier formats had changed in vain.
 func fillFormat3(tx *Tx) error {
-	return tx.renew(staff{Seats: []seat{tx.keys.self}}, tx.keys.credential)
+	return tx.renew(staff{Accounts: []account{tx.keys.self}}, tx.keys.credential)
 }
 
 // firstAccess is the keys of formats 1 and 2, which all came from one data
-// key, and the seat that its passphrase is to have.
+// key, and the account that its passphrase is to have.
 func firstAccess(data, passphrase p25.Secret) (a *access, err error) {
 	defer data.Wipe()
 	a = &access{}
-	a.self, a.credential, err = newSeat(Officer{Role: Custodian, Added: now()}, passphrase)
+	a.self, a.credential, err = newAccount(Officer{Role: Custodian, Added: now()}, passphrase, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,7 @@ func (tx *Tx) signInBeforeOfficers(passphrase p25.Secret) error {
 	if err != nil {
 		return errLockDamaged
 	}
-	data, err := l.open(passphrase)
+	data, err := l.open(passphrase, nil)
 	if err != nil {
 		return err
 	}

@@ -2,8 +2,10 @@ package store
 
 import (
 	"database/sql"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"keywright/internal/secret"
@@ -25,9 +27,21 @@ type sealedHead struct {
 	Seed string `json:"seed,omitempty"`
 	// Agency is whose vault it is.
 	Agency string `json:"agency,omitempty"`
+
+	// The rest came with format 4. Format repeats the file's, which no MAC covers.
+	Format int `json:"format,omitempty"`
+	// Serial counts the head's changes, to tell which of its two copies is the later.
+	Serial int64 `json:"serial,omitempty"`
+	// Numbered has each table's highest row number, so that none is used twice.
+	Numbered map[signedTable]int64 `json:"numbered,omitempty"`
+	Statuses statuses              `json:"statuses,omitzero"`
+	// Gaps are in order, and none touches the next.
+	Gaps []Gap `json:"gaps,omitempty"`
 }
 
-func newHead() *sealedHead { return &sealedHead{Tallies: map[signedTable]tally{}} }
+func newHead() *sealedHead {
+	return &sealedHead{Tallies: map[signedTable]tally{}, Numbered: map[signedTable]int64{}}
+}
 
 const headBinding = "log head"
 
@@ -95,11 +109,26 @@ func (tx *Tx) sealedHead() (*sealedHead, error) {
 		return tx.head, nil
 	}
 	var sealed []byte
-	err := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed)
-	if err != nil && !errors.Is(err, sql.ErrNoRows) {
-		return nil, err
+	failure := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed)
+	head, err := tx.keys.openHead(sealed)
+	if err != nil {
+		head, err = tx.keys.openHead(tx.spare(spareHead))
 	}
-	plain, err := unsealUnder(tx.keys.heading, sealed, headBinding)
+	if err != nil && failure != nil && !errors.Is(failure, sql.ErrNoRows) {
+		return nil, failure
+	}
+	tx.head = head
+	return head, err
+}
+
+// mainHead is nil if it cannot be read.
+func (tx *Tx) mainHead() (sealed []byte) {
+	_ = tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed)
+	return sealed
+}
+
+func (k recordKeys) openHead(sealed []byte) (*sealedHead, error) {
+	plain, err := unsealUnder(k.heading, sealed, headBinding)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +136,6 @@ func (tx *Tx) sealedHead() (*sealedHead, error) {
 	if err := json.Unmarshal(plain.Reveal(), head); err != nil {
 		return nil, err
 	}
-	tx.head = head
 	return head, nil
 }
 
@@ -115,6 +143,25 @@ func (tx *Tx) saveHead() error {
 	if !tx.headChanged {
 		return nil
 	}
+	tx.head.Serial++
 	plain, _ := json.Marshal(tx.head) // numbers and strings always encode
-	return tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, sealUnder(tx.keys.heading, secret.New(plain), headBinding))
+	sealed := sealUnder(tx.keys.heading, secret.New(plain), headBinding)
+	if err := tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, sealed); err != nil {
+		return err
+	}
+	return tx.saveSpare(spareHead, sealed)
+}
+
+// VitalDigest changes with the keys, secrets, officers, kits and losses: the
+// things that no visit to a radio could bring back.
+func (tx *Tx) VitalDigest() (string, error) {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return "", err
+	}
+	var vital []byte
+	for _, table := range []signedTable{keysTable, secretsTable, authKeysTable, kitsTable} {
+		vital = fmt.Append(vital, head.Tallies[table])
+	}
+	return hex.EncodeToString(tx.mac([]byte("vital"), fmt.Append(vital, head.Statuses.Lost))), nil
 }

@@ -93,13 +93,9 @@ func (tx *Tx) radioRow(table signedTable, radio RadioRef) (body []byte, err erro
 		return nil
 	}, `WHERE id = ?`, radio)
 	if err == nil && !found {
-		err = lostRow(table, radio)
+		err = fmt.Errorf("the vault has lost the %s of radio %q: %w", table, tx.radioName(int64(radio)), ErrTampered)
 	}
 	return body, err
-}
-
-func lostRow(table signedTable, radio RadioRef) error {
-	return fmt.Errorf("the vault has lost the %s of radio %d: %w", table, radio, ErrTampered)
 }
 
 // Holdings returns what is known of a radio's keys.

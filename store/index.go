@@ -47,6 +47,28 @@ func newRadioIndex() *radioIndex {
 	return &radioIndex{buckets: map[int][]indexEntry{}, dirty: map[int]bool{}}
 }
 
+// rebuildIndexLater has the transaction build a new index as it ends.
+func (tx *Tx) rebuildIndexLater() {
+	tx.index = newRadioIndex()
+	tx.index.isBehind = true
+}
+
+// verifyIndex reports an index that readers cannot use.
+func (tx *Tx) verifyIndex() error {
+	if tx.head.Format < firstFormatWithSpares {
+		return nil
+	}
+	if _, holds := tx.currentIndex(); holds {
+		for number := range indexBuckets {
+			tx.bucket(number)
+		}
+	}
+	if tx.index.tally == nil {
+		return damaged(PartFile, "")
+	}
+	return nil
+}
+
 func (tx *Tx) radiosTally() (t tally, ok bool) {
 	head, err := tx.sealedHead()
 	if err != nil {

@@ -54,6 +54,8 @@ type Key struct {
 	Handouts []Handout `json:"handouts,omitempty"`
 	// Loan is set for a key that another vault's kit brought.
 	Loan *Loan `json:"loan,omitempty"`
+	// Damaged is set in a list, for a record that does not verify. It is never stored.
+	Damaged bool `json:"damaged,omitempty"`
 }
 
 // RotationID is shared by the keys that one rotation brings.
@@ -106,7 +108,7 @@ func (k *Key) binding() string {
 }
 
 // Keys lists all keys, oldest first.
-func (tx *Tx) Keys() ([]Key, error) { return tx.keysOf(tallied[keyRow](tx, keysTable, `ORDER BY id`)) }
+func (tx *Tx) Keys() ([]Key, error) { return tx.keysOf(tallied[keyRow](tx, keysTable)) }
 
 // Key finds a key by name, in any case.
 func (tx *Tx) Key(name string) (Key, error) {
@@ -140,27 +142,32 @@ func (tx *Tx) saveMaterial(key *Key) error {
 	if err != nil {
 		return err
 	}
-	return tx.exec(`REPLACE INTO key_material VALUES (?, ?)`, key.Ref, sealed)
+	return tx.write(materialTable, sealed, `id = ?`, `REPLACE INTO key_material VALUES (?, ?)`, key.Ref, sealed)
 }
 
 // SaveKey stores a key's changed name, keyset, groups, period or status.
 // Saving it as Destroyed overwrites its material in the file.
 func (tx *Tx) SaveKey(key *Key) error {
+	if err := key.Readable(); err != nil {
+		return err
+	}
 	key.Groups = append([]string{}, key.Groups...)
 	id, err := putJSON(tx, keysTable, int64(key.Ref), key.Name, keyRow{Key: *key, StoredTag: tx.mask(key.Tag)})
 	if err != nil {
 		return fmt.Errorf("key %q: %w", key.Name, err)
 	}
 	key.Ref = KeyRef(id)
+	tx.head.Statuses.noteKey(key)
+	tx.touchLoan(key)
 	if key.Status == Destroyed {
-		return tx.exec(`DELETE FROM key_material WHERE id = ?`, key.Ref)
+		return tx.remove(materialTable, id)
 	}
 	return nil
 }
 
 // RemoveKey removes a lent key's record and material. Its number is never used again.
 func (tx *Tx) RemoveKey(key KeyRef) error {
-	if err := tx.exec(`DELETE FROM key_material WHERE id = ?`, key); err != nil {
+	if err := tx.remove(materialTable, int64(key)); err != nil {
 		return err
 	}
 	return tx.remove(keysTable, int64(key))
@@ -168,6 +175,9 @@ func (tx *Tx) RemoveKey(key KeyRef) error {
 
 // Unseal returns a key's material, for the caller to wipe.
 func (tx *Tx) Unseal(key Key) (p25.Secret, error) {
+	if err := key.Readable(); err != nil {
+		return p25.Secret{}, err
+	}
 	if key.Status == Destroyed {
 		return p25.Secret{}, fmt.Errorf("key %q was destroyed; use another", key.Name)
 	}
@@ -175,12 +185,23 @@ func (tx *Tx) Unseal(key Key) (p25.Secret, error) {
 		return p25.Secret{}, fmt.Errorf("key %q stayed with the vault that issued kit %s; load it there",
 			key.Name, key.Loan.Kit)
 	}
+	tx.touchLoan(&key)
+	return tx.material(key)
+}
+
+func (k *Key) hasMaterial() bool { return k.Status != Destroyed && !k.IsWithheld() }
+
+func (tx *Tx) material(key Key) (p25.Secret, error) {
 	var sealed []byte
 	err := tx.queryRow(`SELECT sealed FROM key_material WHERE id = ?`, key.Ref).Scan(&sealed)
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return p25.Secret{}, err
 	}
-	return tx.unseal(sealed, key.binding())
+	material, err := tx.unseal(sealed, key.binding())
+	if errors.Is(err, ErrTampered) {
+		err = fmt.Errorf("%s, %w", key.binding(), damaged(PartKeyBytes, key.Name))
+	}
+	return material, err
 }
 
 func now() time.Time { return time.Now().UTC().Truncate(time.Second) }

@@ -80,10 +80,13 @@ func (k *Key) IsWithheld() bool { return k.Loan != nil && len(k.Loan.Radios) == 
 func (k *Kit) setID(id int64) { k.Row = id }
 
 // Kits lists all kits, oldest first.
-func (tx *Tx) Kits() ([]Kit, error) { return tallied[Kit](tx, kitsTable, `ORDER BY id`) }
+func (tx *Tx) Kits() ([]Kit, error) { return tallied[Kit](tx, kitsTable) }
 
 // SaveKit stores a kit, and numbers a new one.
 func (tx *Tx) SaveKit(kit *Kit) (err error) {
+	if kit.State == KitOpen {
+		tx.kit = kit.ID
+	}
 	kit.Row, err = putJSON(tx, kitsTable, kit.Row, string(kit.ID), kit)
 	return err
 }

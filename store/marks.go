@@ -22,7 +22,7 @@ type Mark struct {
 func (m *Mark) setID(id int64) { m.Ref = MarkRef(id) }
 
 // Marks lists all marks, oldest first.
-func (tx *Tx) Marks() ([]Mark, error) { return tallied[Mark](tx, marksTable, `ORDER BY id`) }
+func (tx *Tx) Marks() ([]Mark, error) { return tallied[Mark](tx, marksTable) }
 
 // AddMark numbers and stores a mark.
 func (tx *Tx) AddMark(m *Mark) error {

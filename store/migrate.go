@@ -19,7 +19,7 @@ var migrations = []migration{
 	{schema: format1Schema},
 	{schema: format2Schema, fill: fillFormat2},
 	{schema: format3Schema, fill: fillFormat3},
-	{schema: format4Schema},
+	{schema: format4Schema, fill: fillFormat4},
 }
 
 const format1Schema = `
@@ -96,9 +96,10 @@ func formatStamp(format int) string {
 	return fmt.Sprintf(`; PRAGMA application_id = %d; PRAGMA user_version = %d`, applicationID, format)
 }
 
+// upgrade keeps the old vault as it is, even if it is damaged.
 func (v *Vault) upgrade(from int) error {
 	backup := fmt.Sprintf("%s.format-%d.%s.bak", v.path, from, stamp(time.Now()))
-	if err := v.Backup(backup); err != nil {
+	if err := v.copyTo(backup, func(string) error { return nil }); err != nil {
 		return fmt.Errorf("the vault needs an upgrade, and could not be backed up first: %w", err)
 	}
 	return v.Update(func(tx *Tx) error { return tx.upgrade("the old one is " + backup) })

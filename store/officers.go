@@ -30,6 +30,10 @@ type Officer struct {
 	Name  string    `json:"name"`
 	Role  Role      `json:"role"`
 	Added time.Time `json:"added"`
+	// SecondFactor is set if they sign in with an age identity too.
+	SecondFactor bool `json:"second_factor,omitempty"`
+	// Provisional is set while their passphrase is the one that was chosen for them.
+	Provisional bool `json:"provisional,omitempty"`
 }
 
 // Staff is who can open a vault.
@@ -42,7 +46,7 @@ type Staff struct {
 
 // officer gives the first custodian, who has no name until there is a second
 // officer, the one that they signed in with.
-func (v *Vault) officer(s seat) Officer {
+func (v *Vault) officer(s account) Officer {
 	s.Name = cmp.Or(s.Name, v.operator)
 	return s.Officer
 }
@@ -53,7 +57,7 @@ func (tx *Tx) Officer() Officer { return tx.vault.officer(tx.keys.self) }
 // Staff lists the officers, oldest first.
 func (tx *Tx) Staff() Staff {
 	all := Staff{TwoPersonRule: tx.keys.TwoPersonRule}
-	for _, s := range tx.keys.Seats {
+	for _, s := range tx.keys.Accounts {
 		if s.IsSheet {
 			all.Sheet = s.Added
 		} else {
@@ -65,19 +69,20 @@ func (tx *Tx) Staff() Staff {
 }
 
 func (s staff) clone() staff {
-	s.Seats = slices.Clone(s.Seats)
+	s.Accounts = slices.Clone(s.Accounts)
 	return s
 }
 
-// find returns an officer's place among the seats, or -1.
+// find returns an officer's place among the accounts, or -1.
 func (s staff) find(name string) int {
-	return slices.IndexFunc(s.Seats, func(s seat) bool { return !s.IsSheet && lookupName(s.Name) == lookupName(name) })
+	name = lookupName(name)
+	return slices.IndexFunc(s.Accounts, func(a account) bool { return !a.IsSheet && lookupName(a.Name) == name })
 }
 
 // check keeps a vault from locking everyone out of part of it.
 func (s staff) check() error {
-	officers := slices.DeleteFunc(slices.Clone(s.Seats), func(s seat) bool { return s.IsSheet })
-	if !slices.ContainsFunc(officers, func(s seat) bool { return s.Role == Custodian }) {
+	officers := slices.DeleteFunc(slices.Clone(s.Accounts), func(s account) bool { return s.IsSheet })
+	if !slices.ContainsFunc(officers, func(s account) bool { return s.Role == Custodian }) {
 		return errors.New("the last custodian cannot be removed; add another first")
 	}
 	if s.TwoPersonRule && len(officers) < 2 {
@@ -86,9 +91,9 @@ func (s staff) check() error {
 	return nil
 }
 
-// restaff replaces the data keys at every change. So no list of officers can
+// changeStaff replaces the data keys at every change. So no list of officers can
 // be put back, and no newcomer opens an older backup.
-func (tx *Tx) restaff(to staff) error {
+func (tx *Tx) changeStaff(to staff) error {
 	if !tx.OpensSecrets() {
 		return ErrNoSecrets
 	}
@@ -101,9 +106,9 @@ func (tx *Tx) restaff(to staff) error {
 // namedStaff is the staff, with a name for the first custodian.
 func (tx *Tx) namedStaff() staff {
 	named := tx.keys.clone()
-	for i, s := range named.Seats {
+	for i, s := range named.Accounts {
 		if !s.IsSheet {
-			named.Seats[i].Officer = tx.vault.officer(s)
+			named.Accounts[i].Officer = tx.vault.officer(s)
 		}
 	}
 	return named
@@ -118,13 +123,13 @@ func (tx *Tx) AddOfficer(name string, role Role, passphrase p25.Secret) error {
 	if name == "" || next.find(name) >= 0 {
 		return fmt.Errorf("officer %q: %w", name, errNameTaken)
 	}
-	added, c, err := newSeat(Officer{Name: name, Role: role, Added: now()}, passphrase)
+	added, c, err := newAccount(Officer{Name: name, Role: role, Added: now(), Provisional: true}, passphrase, nil)
 	c.Wipe()
 	if err != nil {
 		return err
 	}
-	next.Seats = append(next.Seats, added)
-	return tx.restaff(next)
+	next.Accounts = append(next.Accounts, added)
+	return tx.changeStaff(next)
 }
 
 // RemoveOfficer returns who that was. With a custodian goes the recovery sheet, which they may have seen.
@@ -134,77 +139,99 @@ func (tx *Tx) RemoveOfficer(name string) (Officer, error) {
 	if i < 0 {
 		return Officer{}, missing(ErrNotFound, "officer", name, remedy.ListOfficers)
 	}
-	removed := next.Seats[i].Officer
-	next.Seats = slices.Delete(next.Seats, i, i+1)
+	removed := next.Accounts[i].Officer
+	next.Accounts = slices.Delete(next.Accounts, i, i+1)
 	if removed.Role == Custodian {
 		next = next.withoutSheet()
 	}
-	return removed, tx.restaff(next)
+	return removed, tx.changeStaff(next)
 }
 
 // SetTwoPersonRule only keeps the setting. The station enforces it.
 func (tx *Tx) SetTwoPersonRule(on bool) error {
 	next := tx.keys.clone()
 	next.TwoPersonRule = on
-	return tx.restaff(next)
+	return tx.changeStaff(next)
 }
 
 // ChangePassphrase gives the officer who has signed in a new passphrase, and
 // replaces the data keys that the old one reached. That still opens older
 // backups, and nothing newer.
 func (tx *Tx) ChangePassphrase(passphrase p25.Secret) error {
-	return tx.reseat(tx.keys.clone(), tx.keys.self, passphrase)
+	// The factor's file is read afresh, so it must be shown to be the same one.
+	if _, err := tx.keys.self.Lock.withoutFactor(tx.keys.factor); err != nil {
+		return err
+	}
+	who := tx.keys.self.Officer
+	who.Provisional = false
+	return tx.replaceAccount(tx.keys.clone(), who, passphrase, tx.keys.factor)
 }
 
-// reseat replaces a seat's key pairs, and goes on as its officer.
-func (tx *Tx) reseat(next staff, old seat, passphrase p25.Secret) error {
-	fresh, c, err := newSeat(old.Officer, passphrase)
+// replaceAccount gives an officer new key pairs, and goes on as that officer.
+func (tx *Tx) replaceAccount(next staff, who Officer, passphrase p25.Secret, factor Factor) error {
+	fresh, c, err := newAccount(who, passphrase, factor)
 	defer c.Wipe()
 	if err != nil {
 		return err
 	}
-	for i, s := range next.Seats {
-		if s.Records == old.Records {
-			next.Seats[i] = fresh
-		}
+	i := next.find(who.Name)
+	if i < 0 {
+		return ErrSignedOut
 	}
-	return tx.renew(next, c)
+	next.Accounts[i] = fresh
+	if err := tx.renew(next, c); err != nil {
+		return err
+	}
+	tx.keys.factor = factor
+	return nil
 }
 
 // Identify checks a second officer's passphrase.
 func (tx *Tx) Identify(name string, passphrase p25.Secret) (Officer, error) {
+	return tx.IdentifyBy(SignIn{Operator: name, Passphrase: passphrase})
+}
+
+// IdentifyBy is Identify, for an officer who may have a second factor.
+func (tx *Tx) IdentifyBy(in SignIn) (Officer, error) {
+	name := in.Operator
 	all := tx.namedStaff()
 	i := all.find(name)
 	if i < 0 {
 		return Officer{}, missing(ErrNotFound, "officer", name, remedy.ListOfficers)
 	}
-	opened, err := all.Seats[i].Lock.open(passphrase)
+	opened, err := all.Accounts[i].Lock.open(in.Passphrase, in.Factor)
 	opened.Wipe()
 	if err != nil {
 		return Officer{}, fmt.Errorf("officer %q: %w", name, err)
 	}
-	return all.Seats[i].Officer, nil
+	return all.Accounts[i].Officer, nil
 }
 
 // OfficerNames lists those who must give their name to sign in, without
 // unlocking the vault. It is empty for a lone officer.
 func OfficerNames(path string) (names []string) {
+	slots := officersSlots(path)
+	if len(slots) < 2 {
+		return nil
+	}
+	for _, s := range slots {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+// officersSlots reports no failure, since opening the vault says what is wrong with it.
+func officersSlots(path string) (slots []slot) {
 	v, err := connect(path, "")
 	if err != nil {
 		return nil
 	}
 	defer func() { _ = v.Close() }()
-	var slots []slot
-	// Opening the vault says what is wrong with it.
-	_ = v.View(func(tx *Tx) (err error) {
-		slots, err = tx.slots(false)
-		return err
-	})
-	if len(slots) < 2 {
+	_ = v.View(func(tx *Tx) error {
+		if all := tx.slotCopies(false); len(all) > 0 {
+			slots = all[0]
+		}
 		return nil
-	}
-	for _, s := range slots {
-		names = append(names, s.name)
-	}
-	return names
+	})
+	return slots
 }

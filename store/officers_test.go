@@ -169,14 +169,14 @@ func TestAnAuditorOpensNoSecretAndCannotPromoteThemselves(t *testing.T) {
 		Must(tx.Verify(""))(t)
 		_, err := tx.Unseal(Must(tx.Key("a"))(t))
 		Equal(t, true, errors.Is(err, ErrNoSecrets))
-		_, err = openEnvelope[secretsLetter](secretsEnvelope, Must(tx.envelope(secretsEnvelope))(t), tx.keys.credential)
+		_, err = openEnvelope[secretsContents](secretsEnvelope, tx.envelope(secretsEnvelope), tx.keys.credential)
 		Equal(t, true, errors.Is(err, ErrTampered))
 
 		// As a changed program would.
 		forged := tx.keys.clone()
-		accomplice, _, err := newSeat(Officer{Name: "eve", Role: Custodian}, theirs)
+		accomplice, _, err := newAccount(Officer{Name: "eve", Role: Custodian}, theirs, nil)
 		OK(t, err)
-		forged.Seats = append(forged.Seats, accomplice)
+		forged.Accounts = append(forged.Accounts, accomplice)
 		return tx.renew(forged, tx.keys.credential)
 	}))
 	_, err := Open(path, theirs, "eve")
@@ -195,10 +195,10 @@ func TestAnAuditorCannotSlipOthersAKeyForSecrets(t *testing.T) {
 	hire(t, reopen(t, path), "ada", Auditor)
 	OK(t, signedIn(t, path, "ada").Update(func(tx *Tx) error {
 		forged := tx.keys.clone()
-		for i, s := range forged.Seats {
-			forged.Seats[i].Secrets = s.Records
+		for i, s := range forged.Accounts {
+			forged.Accounts[i].Secrets = s.Records
 		}
-		_, hash, err := tx.sendSecrets(forged)
+		_, hash, err := tx.renewSecrets(forged)
 		OK(t, err)
 		tx.keys.secretsHash = hash
 		return tx.renew(tx.keys.staff, tx.keys.credential)

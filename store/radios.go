@@ -73,6 +73,8 @@ type Radio struct {
 	Losses      []Loss `json:"losses,omitempty"`
 	// Contact is when an operation on it last wrote to this record.
 	Contact time.Time `json:"last_contact,omitzero"`
+	// Damaged is set in a list, for a record that does not verify. It is never stored.
+	Damaged bool `json:"damaged,omitempty"`
 }
 
 // Loss is one time that a radio was reported lost.
@@ -156,7 +158,14 @@ type PendingMessage struct {
 }
 
 // Radios lists all radios by name.
-func (tx *Tx) Radios() ([]Radio, error) { return tallied[Radio](tx, radiosTable, `ORDER BY name`) }
+func (tx *Tx) Radios() ([]Radio, error) {
+	radios := []Radio{}
+	err := tx.EachRadio(func(radio Radio) error {
+		radios = append(radios, radio)
+		return nil
+	})
+	return radios, err
+}
 
 // Radio finds a radio by name, in any case.
 func (tx *Tx) Radio(name string) (Radio, error) {
@@ -177,6 +186,9 @@ func (tx *Tx) RadioBySerial(serial native.Serial) (Radio, error) {
 
 // SaveRadio stores a radio, and numbers a new one.
 func (tx *Tx) SaveRadio(radio *Radio) error {
+	if err := radio.Readable(); err != nil {
+		return err
+	}
 	isNew := radio.Ref == 0
 	radio.Status = cmp.Or(radio.Status, InService)
 	var id int64
@@ -188,6 +200,7 @@ func (tx *Tx) SaveRadio(radio *Radio) error {
 		return fmt.Errorf("radio %q: %w", radio.Name, err)
 	}
 	radio.setID(id)
+	tx.head.Statuses.noteRadio(radio)
 	err = tx.exec(`UPDATE radios SET serial = NULLIF(?, '') WHERE id = ?`, radio.Serial, id)
 	if isTwin(err) {
 		return fmt.Errorf("radio %q: another radio has serial number %s; correct one of them", radio.Name, radio.Serial)

@@ -1,17 +1,12 @@
 package store
 
 import (
-	"bytes"
-	"cmp"
-	"database/sql"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"time"
+	"slices"
 
+	"keywright/internal/remedy"
 	"keywright/serialproto/p25"
 )
 
@@ -23,19 +18,46 @@ func Restore(backup, path string, passphrase p25.Secret, operator string) (kept 
 
 // Restoration is Restore, with a say in the result.
 //
-// Where the vault at Path can be opened, the restored copy takes over its
-// officers, under new data keys. So a restore brings back no old passphrase.
+// Where the vault at Path can be opened, the officers come from whichever of
+// the two copies descends from the other, under new data keys. So a restore
+// brings back no old passphrase. Other programs wait while it runs, and then
+// get [ErrReplaced].
 type Restoration struct {
 	Backup, Path string
 	// Passphrase opens the backup.
 	Passphrase p25.Secret
 	Operator   string
+	Factor     Factor
 	// Current, if set, is asked for the passphrase of the vault at Path, where
 	// that has changed. It may give an empty one.
 	Current func() (p25.Secret, error)
+	// Decide, if set, sees both copies before anything is written. It returns
+	// the one whose officers to keep, which counts only if neither is the later.
+	Decide func(Copies) (Copy, error)
 	// Amend, if set, edits the copy before that takes the vault's place.
 	Amend func(restored *Tx, replaced Replaced) error
 }
+
+// Copy is one of the two copies of a vault in a restore.
+type Copy string
+
+// The copies.
+const (
+	BackupCopy   Copy = "backup"
+	ReplacedCopy Copy = "vault"
+)
+
+// Copies is the two copies, each signed in to.
+type Copies struct {
+	Backup *Tx
+	Replaced
+	// Later is the copy whose officers descend from the other's. It is empty if each was changed separately.
+	Later Copy
+}
+
+// ErrForked means that each copy's officers were changed separately, and none was chosen.
+var ErrForked = errors.New("the officers were changed separately in the backup and in the vault, " +
+	"so neither list is known to be the later")
 
 // Replaced is what can be read of the vault that a restore replaces. It is
 // empty if there is none, or that is another fleet's or ruined.
@@ -43,6 +65,12 @@ type Replaced struct {
 	Tx *Tx
 	// Locked is set in its place where no passphrase opened the vault.
 	Locked *Hearsay
+	// IsPartial is set if damage has hidden some of it.
+	IsPartial bool
+	// IsOlder is set if the backup was made from it later, so that it has nothing to add.
+	IsOlder bool
+	// OfficersFrom is the copy whose officers the restored vault has.
+	OfficersFrom Copy
 }
 
 // Hearsay is records that could not be verified.
@@ -53,66 +81,139 @@ type Hearsay struct {
 
 // Run returns where the replaced vault was kept, if there was one.
 func (r Restoration) Run() (kept string, err error) {
-	if SameFile(r.Backup, r.Path) {
-		return "", errors.New("the backup is the vault itself; name the copy to restore")
-	}
-	if _, err := os.Stat(r.Backup); err != nil {
-		return "", fmt.Errorf("there is no backup to restore: %w; check its name", err)
-	}
-	source, _, err := unlock(r.Backup, r.Passphrase, r.Operator)
+	source, err := r.openBackup()
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = source.Close() }()
-	if err := source.View(checkBackup); err != nil {
+	h, err := hold(r.Path)
+	if err != nil {
+		return "", err
+	}
+	defer h.release()
+	old, replaced, err := r.openReplaced(h, source)
+	if err != nil {
 		return "", fmt.Errorf("the backup was not restored: %w", err)
 	}
-	if err := os.MkdirAll(filepath.Dir(r.Path), 0o700); err != nil {
-		return "", err
+	closeOld := func() {
+		if old != nil {
+			_ = old.Close()
+		}
 	}
-	fresh := r.Path + ".restoring"
-	if err := source.Backup(fresh); err != nil {
-		return "", err
-	}
-	if err := r.amendCopy(source, fresh); err != nil {
-		return "", errors.Join(fmt.Errorf("the backup was not restored: %w", err), os.Remove(fresh))
-	}
-	return swapIn(fresh, r.Path)
-}
-
-func checkBackup(tx *Tx) error {
-	if !tx.OpensSecrets() {
-		return ErrNoSecrets
-	}
-	_, err := tx.Verify("")
-	return err
-}
-
-func (r Restoration) amendCopy(source *Vault, fresh string) error {
-	restored, _, err := unlock(fresh, r.Passphrase, r.Operator)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = restored.Close() }()
-	replaced, locked, err := r.openReplaced(source)
-	if err != nil {
-		return err
-	}
-	if replaced == nil {
-		return restored.Update(func(tx *Tx) error { return r.amend(tx, Replaced{Locked: locked}) })
-	}
-	defer func() { _ = replaced.Close() }()
-	return restored.Update(func(tx *Tx) error {
-		return replaced.View(func(old *Tx) error { return r.amend(tx, Replaced{Tx: old}) })
+	defer closeOld()
+	kept, err = h.replace(source, "replaced", func(tx *Tx) error {
+		defer closeOld() // Windows replaces no file that is open
+		return viewIfAny(old, func(oldTx *Tx) error {
+			replaced.Tx = oldTx
+			return r.amend(tx, replaced)
+		})
 	})
+	if err != nil {
+		return "", fmt.Errorf("the backup was not restored: %w", err)
+	}
+	return kept, nil
 }
 
-func (r Restoration) amend(tx *Tx, replaced Replaced) error {
+func (r Restoration) signIn() SignIn {
+	return SignIn{Operator: r.Operator, Passphrase: r.Passphrase, Factor: r.Factor}
+}
+
+func (r Restoration) openBackup() (*Vault, error) {
+	if SameFile(r.Backup, r.Path) {
+		return nil, errors.New("the backup is the vault itself; name the copy to restore")
+	}
+	if _, err := os.Stat(r.Backup); err != nil {
+		return nil, fmt.Errorf("there is no backup to restore: %w; check its name", err)
+	}
+	source, _, err := r.signIn().unlock(r.Backup)
+	if err != nil {
+		return nil, err
+	}
+	err = source.View(func(tx *Tx) error {
+		if !tx.OpensSecrets() {
+			return ErrNoSecrets
+		}
+		return verifyContents(tx)
+	})
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("the backup was not restored: %w", err), source.Close())
+	}
+	return source, nil
+}
+
+// openReplaced returns no vault for one that is another fleet's, or cannot be opened.
+func (r Restoration) openReplaced(h *heldFile, source *Vault) (_ *Vault, replaced Replaced, err error) {
+	if h.file == nil {
+		return nil, replaced, nil
+	}
+	in := r.signIn()
+	found, refusal := h.open(in, source)
+	if refusal != nil {
+		replaced.Locked, err = h.readUnverified(source)
+		if err != nil || replaced.Locked == nil {
+			return nil, replaced, err
+		}
+		if errors.Is(refusal, ErrFactor) {
+			return nil, replaced, fmt.Errorf("the vault that it would replace: %w", refusal)
+		}
+		if r.Current == nil || !errors.Is(refusal, ErrPassphrase) {
+			return nil, replaced, nil
+		}
+		in.Passphrase, err = r.Current()
+		if err != nil || in.Passphrase.Len() == 0 {
+			return nil, replaced, err
+		}
+		defer in.Passphrase.Wipe()
+		found, err = h.open(in, source)
+		if err != nil {
+			return nil, replaced, fmt.Errorf("the vault that it would replace: %w", err)
+		}
+	}
+	if found.keys.Load().tagging.Len() == 0 {
+		return nil, Replaced{}, errors.Join(ErrNoSecrets, found.Close())
+	}
+	if !source.isSameFleet(found.Vault) {
+		return nil, Replaced{}, found.Close()
+	}
+	return found.Vault, Replaced{IsPartial: slices.ContainsFunc(found.damage, hidesRecords)}, nil
+}
+
+// hidesRecords leaves out what a restore takes from the backup in any case.
+func hidesRecords(d Damage) bool {
+	fromBackup := []Part{PartLog, PartAudit, PartPersonality, PartFirmware, PartKitEntry}
+	return d.IsLoss() && !slices.Contains(fromBackup, d.Part)
+}
+
+// readUnverified reads the file with no key. It returns nil unless that is a copy of the backup's vault.
+func (h *heldFile) readUnverified(backup *Vault) (heard *Hearsay, err error) {
+	raw, err := readRaw(h.file)
+	if err != nil {
+		return nil, err
+	}
+	err = backup.View(func(tx *Tx) error {
+		if raw.startsAt(tx.origin()) {
+			heard = &Hearsay{Radios: unverified[Radio](raw, radiosTable)}
+			for _, key := range unverified[keyRow](raw, keysTable) {
+				heard.Keys = append(heard.Keys, key.Key)
+			}
+		}
+		return nil
+	})
+	return heard, err
+}
+
+func (r Restoration) amend(tx *Tx, replaced Replaced) (err error) {
+	old := replaced.Tx
+	replaced.IsOlder = old != nil && tx.hasGoneOnFrom(old)
+	replaced.OfficersFrom, err = r.decide(Copies{Backup: tx, Replaced: replaced, Later: later(tx, old)})
+	if err != nil {
+		return err
+	}
 	if err := tx.upgrade("the backup is unchanged"); err != nil {
 		return err
 	}
-	if old := replaced.Tx; old != nil && old.keys.envelope != nil {
-		if err := tx.renew(old.keys.staff, old.keys.credential); err != nil {
+	if old != nil {
+		if err := tx.takeOver(old, replaced); err != nil {
 			return err
 		}
 	}
@@ -122,124 +223,47 @@ func (r Restoration) amend(tx *Tx, replaced Replaced) error {
 	return r.Amend(tx, replaced)
 }
 
-// openReplaced takes a vault that cannot be read for none.
-func (r Restoration) openReplaced(source *Vault) (_ *Vault, locked *Hearsay, err error) {
-	replaced, _, refusal := unlock(r.Path, r.Passphrase, r.Operator)
-	if refusal == nil {
-		replaced, err = source.ifSameFleet(replaced)
-		return replaced, nil, err
-	}
-	if replaced := source.sibling(r.Path); replaced != nil {
-		return replaced, nil, nil
-	}
-	locked = source.overhear(r.Path)
-	if locked == nil || r.Current == nil || !errors.Is(refusal, ErrPassphrase) {
-		return nil, locked, nil
-	}
-	current, err := r.Current()
-	if err != nil || current.Len() == 0 {
-		return nil, locked, err
-	}
-	defer current.Wipe()
-	replaced, _, err = unlock(r.Path, current, r.Operator)
-	if err != nil {
-		return nil, nil, fmt.Errorf("the vault that it would replace: %w", err)
-	}
-	replaced, err = source.ifSameFleet(replaced)
-	return replaced, nil, err
+func (tx *Tx) hasGoneOnFrom(old *Tx) bool {
+	ours, _ := tx.Head() // it has been verified
+	theirs, err := old.Head()
+	return err == nil && theirs.Entries < ours.Entries && tx.passesThrough(theirs)
 }
 
-// ifSameFleet returns the other vault, or closes it. All copies of a vault share the tagging key.
-func (v *Vault) ifSameFleet(other *Vault) (*Vault, error) {
-	theirs := other.keys.Load().tagging
-	if theirs.Equal(v.keys.Load().tagging) {
-		return other, nil
+func later(backup, old *Tx) Copy {
+	switch {
+	case old == nil || old.keys.envelope == nil || backup.keys.descendsFrom(old.keys):
+		return BackupCopy
+	case old.keys.descendsFrom(backup.keys):
+		return ReplacedCopy
 	}
-	if theirs.Len() == 0 {
-		return nil, errors.Join(ErrNoSecrets, other.Close())
-	}
-	return nil, other.Close()
+	return ""
 }
 
-// sibling opens another file with this vault's data keys, or returns nil. That
-// serves where its key slots are damaged, or its format had only one data key.
-// Closing either wipes the keys of both.
-func (v *Vault) sibling(path string) *Vault {
-	other, err := connectExisting(path, v.operator)
-	if err != nil {
-		return nil
+func (r Restoration) decide(copies Copies) (chosen Copy, err error) {
+	if r.Decide != nil {
+		chosen, err = r.Decide(copies)
 	}
-	keys := *v.keys.Load()
-	keys.envelope = nil
-	other.keys.Store(&keys)
-	var opens bool
-	err = other.View(func(tx *Tx) error {
-		opens = tx.sharesDataKey()
-		return nil
-	})
-	if err != nil || !opens {
-		_ = other.db.Close()
-		return nil
+	switch {
+	case err != nil || copies.Later != "":
+		return copies.Later, err
+	case chosen != BackupCopy && chosen != ReplacedCopy:
+		return "", fmt.Errorf("%w; %w", ErrForked, remedy.ChooseOfficers)
 	}
-	return other
+	return chosen, nil
 }
 
-// overhear reads another copy of this vault with no key, or returns nil.
-func (v *Vault) overhear(path string) (heard *Hearsay) {
-	other, err := connectExisting(path, v.operator)
-	if err != nil {
+// takeOver gives the restored vault data keys that descend from both copies', and the replaced one's settings.
+func (tx *Tx) takeOver(old *Tx, replaced Replaced) error {
+	tx.keys.ancestors = tx.keys.ancestors.join(old.keys.lineage())
+	from := tx.keys
+	if replaced.OfficersFrom == ReplacedCopy {
+		from = old.keys
+	}
+	if err := tx.renew(from.staff, from.credential); err != nil {
+		return err
+	}
+	if replaced.IsOlder {
 		return nil
 	}
-	defer func() { _ = other.Close() }()
-	const firstEntry = `SELECT mac FROM audit_log WHERE seq = 1`
-	var ours, theirs []byte
-	isRead := v.db.QueryRow(firstEntry).Scan(&ours) == nil && other.db.QueryRow(firstEntry).Scan(&theirs) == nil
-	if !isRead || !bytes.Equal(ours, theirs) {
-		return nil
-	}
-	// What cannot be read is not heard.
-	_ = other.View(func(tx *Tx) error {
-		heard = &Hearsay{Radios: unverified[Radio](tx, radiosTable)}
-		for _, row := range unverified[keyRow](tx, keysTable) {
-			heard.Keys = append(heard.Keys, row.Key)
-		}
-		return nil
-	})
-	return heard
-}
-
-func unverified[T any, P numbered[T]](tx *Tx, table signedTable) (values []T) {
-	_ = tx.each(func(rows *sql.Rows) error {
-		var id int64
-		var body []byte
-		var value T
-		if rows.Scan(&id, &body) == nil && json.Unmarshal(body, &value) == nil {
-			P(&value).setID(id)
-			values = append(values, value)
-		}
-		return nil
-	}, `SELECT id, body FROM `+string(table))
-	return values
-}
-
-// sharesDataKey reports whether anything in the vault opens with the key that it was given.
-func (tx *Tx) sharesDataKey() bool {
-	if _, err := tx.version(); err != nil {
-		return false
-	}
-	_, err := tx.sealedHead()
-	return err == nil || len(salvage[keyRow](tx, keysTable)) > 0
-}
-
-func swapIn(fresh, path string) (kept string, err error) {
-	kept = fmt.Sprintf("%s.replaced.%s.bak", path, stamp(time.Now()))
-	err = os.Rename(path, kept)
-	if errors.Is(err, fs.ErrNotExist) {
-		kept = ""
-	} else if err != nil {
-		return "", err
-	}
-	// A journal that a crash left belongs to the old file.
-	_ = os.Rename(path+"-journal", cmp.Or(kept, fresh)+"-journal")
-	return kept, os.Rename(fresh, path)
+	return tx.carrySettings(old)
 }

@@ -2,7 +2,6 @@ package store
 
 import (
 	"cmp"
-	"crypto/hmac"
 	"database/sql"
 	"encoding/json"
 	"errors"
@@ -10,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"keywright/internal/remedy"
-
 	"github.com/mattn/go-sqlite3"
+
+	"keywright/internal/remedy"
 )
 
 // signedTable has the columns id, name, body and mac.
@@ -29,37 +28,74 @@ const (
 	authKeysTable      signedTable = "auth_keys"
 	kitsTable          signedTable = "kits"
 	settingsTable      signedTable = "settings"
+	libraryTable       signedTable = "library"
+	kitEntriesTable    signedTable = "kit_entries"
 
-	// secretsTable differs: its rows' seals serve as their MACs.
-	secretsTable signedTable = "secrets"
+	// These two differ: their rows' seals serve as their MACs.
+	secretsTable  signedTable = "secrets"
+	materialTable signedTable = "key_material"
 )
 
-func (t signedTable) macColumn() string {
-	if t == secretsTable {
-		return "sealed"
-	}
-	return "mac"
+// tableFacts has each signed table, with the format that brought it.
+var tableFacts = []struct {
+	table  signedTable
+	part   Part
+	format int
+}{
+	{table: keysTable, part: PartKey, format: 1},
+	{table: radiosTable, part: PartRadio, format: 1},
+	{table: holdingsTable, part: PartHoldings, format: 1},
+	{table: custodyTable, part: PartCustody, format: 1},
+	{table: auditsTable, part: PartAudit, format: 1},
+	{table: personalitiesTable, part: PartPersonality, format: 1},
+	{table: marksTable, part: PartMark, format: 2},
+	{table: authKeysTable, part: PartAuthKey, format: 2},
+	{table: kitsTable, part: PartKit, format: 3},
+	{table: settingsTable, part: PartSetting, format: 4},
+	{table: libraryTable, part: PartFirmware, format: 4},
+	{table: kitEntriesTable, part: PartKitEntry, format: 4},
 }
 
 // signedTables lists those of a format.
-func signedTables(format int) []signedTable {
-	tables := []signedTable{keysTable, radiosTable, holdingsTable, custodyTable, auditsTable, personalitiesTable}
-	if format >= 2 {
-		tables = append(tables, marksTable, authKeysTable)
-	}
-	if format >= 3 {
-		tables = append(tables, kitsTable)
-	}
-	if format >= 4 {
-		tables = append(tables, settingsTable)
+func signedTables(format int) (tables []signedTable) {
+	for _, facts := range tableFacts {
+		if facts.format <= format {
+			tables = append(tables, facts.table)
+		}
 	}
 	return tables
 }
 
+func (t signedTable) part() Part {
+	for _, facts := range tableFacts {
+		if facts.table == t {
+			return facts.part
+		}
+	}
+	return PartSecret
+}
+
+func (t signedTable) isSealed() bool { return t == secretsTable || t == materialTable }
+
+// isOfRadio reports whether the table has a row for each radio, under the radio's number.
+func (t signedTable) isOfRadio() bool { return t == holdingsTable || t == custodyTable }
+
+// columns selects a row's id, name, body and MAC.
+func (t signedTable) columns() string {
+	switch t {
+	case secretsTable:
+		return `0, ifnull(name, ''), NULL, sealed`
+	case materialTable:
+		return `id, '', NULL, sealed`
+	}
+	return `id, ifnull(name, ''), body, mac`
+}
+
 type row struct {
-	id   int64
-	name string
-	body []byte
+	id        int64
+	name      string
+	body, mac []byte
+	state     rowState
 }
 
 func (tx *Tx) rowMAC(table signedTable, r row) []byte {
@@ -73,23 +109,30 @@ var errNameTaken = errors.New("the name is taken; choose another")
 
 // put stores a row, and numbers a new one.
 func (tx *Tx) put(table signedTable, r row) (id int64, err error) {
+	head, err := tx.sealedHead()
+	if err != nil {
+		return 0, err
+	}
 	if r.id == 0 {
-		err = tx.queryRow(`INSERT INTO `+string(table)+` (name) VALUES (?) RETURNING id`, r.name).Scan(&r.id)
+		r.id = head.Numbered[table] + 1
 	}
-	if err == nil {
-		mac := tx.rowMAC(table, r)
-		upsert := `INSERT INTO ` + string(table) + ` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
-			ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`
-		err = tx.write(table, mac, `id = ?1`, upsert, r.id, r.name, r.body, mac)
-	}
+	mac := tx.rowMAC(table, r)
+	upsert := `INSERT INTO ` + string(table) + ` (id, name, body, mac) VALUES (?1, ?2, ?3, ?4)
+		ON CONFLICT (id) DO UPDATE SET name = ?2, body = ?3, mac = ?4`
+	err = tx.write(table, mac, `id = ?1`, upsert, r.id, r.name, r.body, mac)
 	if isTwin(err) {
-		err = errNameTaken
+		return 0, errNameTaken
 	}
+	head.Numbered[table] = max(head.Numbered[table], r.id)
 	return r.id, err
 }
 
 func (tx *Tx) remove(table signedTable, id int64) error {
-	return tx.write(table, nil, `id = ?1`, `DELETE FROM `+string(table)+` WHERE id = ?1`, id)
+	if err := tx.write(table, nil, `id = ?1`, `DELETE FROM `+string(table)+` WHERE id = ?1`, id); err != nil {
+		return err
+	}
+	tx.head.Statuses.forget(table, id)
+	return nil
 }
 
 func isTwin(err error) bool {
@@ -105,33 +148,35 @@ func putJSON[T any](tx *Tx, table signedTable, id int64, name string, value T) (
 	return tx.put(table, row{id: id, name: lookupName(name), body: body})
 }
 
-// scan passes on only rows whose MACs hold.
-func (tx *Tx) scan(table signedTable, use func(row) error, clause string, args ...any) error {
+func decodeJSON[T any](body []byte) (value T, err error) {
+	err = json.Unmarshal(body, &value)
+	return value, err
+}
+
+// scanStored passes on rows as they are stored, without verifying them.
+func (tx *Tx) scanStored(table signedTable, use func(row) error, clause string, args ...any) error {
 	return tx.each(func(rows *sql.Rows) error {
-		r, err := tx.readRow(table, rows)
-		if err != nil {
-			return err
+		var r row
+		if err := rows.Scan(&r.id, &r.name, &r.body, &r.mac); err != nil {
+			return damaged(table.part(), "")
 		}
 		return use(r)
-	}, `SELECT id, name, body, mac FROM `+string(table)+` `+clause, args...)
+	}, `SELECT `+table.columns()+` FROM `+string(table)+` `+clause, args...)
 }
 
-func (tx *Tx) readRow(table signedTable, rows *sql.Rows) (r row, err error) {
-	var mac []byte
-	if err := rows.Scan(&r.id, &r.name, &r.body, &mac); err != nil {
-		return row{}, err
-	}
-	if err := tx.checkRow(table, r, mac); err != nil {
-		return row{}, err
-	}
-	return r, nil
+// scanAssessed passes on every row, with its state.
+func (tx *Tx) scanAssessed(table signedTable, use func(row) error, clause string, args ...any) error {
+	return tx.scanStored(table, func(r row) error { return use(tx.assess(table, r)) }, clause, args...)
 }
 
-func (tx *Tx) checkRow(table signedTable, r row, mac []byte) error {
-	if !hmac.Equal(mac, tx.rowMAC(table, r)) {
-		return fmt.Errorf("row %d of the vault's %s does not verify: %w", r.id, table, ErrTampered)
-	}
-	return nil
+// scan stops at a row that is not sound.
+func (tx *Tx) scan(table signedTable, use func(row) error, clause string, args ...any) error {
+	return tx.scanAssessed(table, func(r row) error {
+		if r.state != sound {
+			return tx.rowError(table, r)
+		}
+		return use(r)
+	}, clause, args...)
 }
 
 // numbered is a record that learns its row's ID.
@@ -140,24 +185,65 @@ type numbered[T any] interface {
 	setID(int64)
 }
 
+// markable is a record that can be listed although its row is damaged.
+type markable interface{ markDamaged(row, *statuses) }
+
+// decode reads an assessed row.
+func decode[T any, P numbered[T]](tx *Tx, table signedTable, r row) (value T, err error) {
+	record, isMarkable := any(&value).(markable)
+	switch {
+	case r.state != unreadable:
+		err = json.Unmarshal(r.body, &value)
+	case !isMarkable:
+		return value, tx.rowError(table, r)
+	}
+	P(&value).setID(r.id)
+	if err != nil || r.state == sound || !isMarkable {
+		return value, err
+	}
+	head, err := tx.sealedHead()
+	if err != nil {
+		return value, err
+	}
+	record.markDamaged(r, &head.Statuses)
+	return value, nil
+}
+
+// list reads records that are wanted for themselves, so a damaged one is an error.
 func list[T any, P numbered[T]](tx *Tx, table signedTable, clause string, args ...any) ([]T, error) {
 	values := []T{}
 	err := tx.scan(table, func(r row) error {
-		var value T
-		err := json.Unmarshal(r.body, &value)
-		P(&value).setID(r.id)
+		value, err := decode[T, P](tx, table, r)
 		values = append(values, value)
 		return err
 	}, clause, args...)
 	return values, err
 }
 
-// tallied is list for records that decisions rest on: it also checks that the
-// table is whole, at a cost that grows with the table.
-func tallied[T any, P numbered[T]](tx *Tx, table signedTable, clause string, args ...any) ([]T, error) {
-	values, err := list[T, P](tx, table, clause, args...)
+// tallied reads a table that decisions rest on. It checks that no row was
+// removed or put back, at a cost that grows with the table, and goes on past
+// the damage that [decode] can.
+func tallied[T any, P numbered[T]](tx *Tx, table signedTable) ([]T, error) {
+	return talliedByName[T, P](tx, table, "")
+}
+
+// talliedByName is tallied, for the rows of one name. It reads
+// the others too, since one of them may be a wanted row whose name is damaged.
+func talliedByName[T any, P numbered[T]](tx *Tx, table signedTable, name string) ([]T, error) {
+	name = lookupName(name)
+	values := []T{}
+	err := tx.scanAssessed(table, func(r row) error {
+		renamed := r
+		renamed.name = name
+		if name != "" && r.name != name && (r.state != unreadable || !tx.verifies(table, renamed)) {
+			return nil
+		}
+		value, err := decode[T, P](tx, table, r)
+		values = append(values, value)
+		return err
+	}, `ORDER BY id`)
 	if err == nil {
-		err = tx.checkTally(table)
+		err = tx.checkCurrent(table)
 	}
 	return values, err
 }

@@ -24,7 +24,10 @@ type settingRow struct {
 func (s *settingRow) setID(id int64) { s.id = id }
 
 func (tx *Tx) setting(name string) (settingRow, error) {
-	found, err := first(tallied[settingRow](tx, settingsTable, `WHERE name = ?`, lookupName(name)))
+	if format, err := tx.format(); err != nil || format < firstFormatWithSpares {
+		return settingRow{}, err // a restore reads an older vault as it is
+	}
+	found, err := first(talliedByName[settingRow](tx, settingsTable, name))
 	if errors.Is(err, ErrNotFound) {
 		return settingRow{}, nil
 	}
@@ -60,4 +63,21 @@ func (s Setting[T]) Set(tx *Tx, value T) error {
 		return err
 	}
 	return tx.setSetting(string(s), body)
+}
+
+// FormerSeeds names the firmware seeds that were replaced, so that a restore brings none back.
+const FormerSeeds Setting[[]string] = "former firmware seeds"
+
+// carrySettings takes those of the vault that a restore replaces. The former seeds are merged with the seed itself.
+func (tx *Tx) carrySettings(old *Tx) error {
+	if format, err := old.format(); err != nil || format < firstFormatWithSpares {
+		return err
+	}
+	return old.scan(settingsTable, func(r row) error {
+		theirs, err := decodeJSON[settingRow](r.body)
+		if err != nil || r.name == string(FormerSeeds) {
+			return err
+		}
+		return tx.setSetting(r.name, theirs.Value)
+	}, ``)
 }

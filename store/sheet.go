@@ -13,7 +13,7 @@ var errWrongCode = errors.New("that is not the code of this vault's recovery she
 	"check it, and that no later sheet has replaced this one")
 
 func (s staff) withoutSheet() staff {
-	s.Seats = slices.DeleteFunc(slices.Clone(s.Seats), func(s seat) bool { return s.IsSheet })
+	s.Accounts = slices.DeleteFunc(slices.Clone(s.Accounts), func(s account) bool { return s.IsSheet })
 	return s
 }
 
@@ -21,22 +21,22 @@ func (s staff) withoutSheet() staff {
 func (tx *Tx) SetRecoveryCode(code p25.Secret) error {
 	next := tx.keys.withoutSheet()
 	if code.Len() == 0 {
-		return tx.restaff(next)
+		return tx.changeStaff(next)
 	}
-	sheet, c, err := newSeat(Officer{Role: Custodian, Added: now()}, code)
+	sheet, c, err := newAccount(Officer{Role: Custodian, Added: now()}, code, nil)
 	c.Wipe()
 	if err != nil {
 		return err
 	}
 	sheet.IsSheet = true
-	next.Seats = append(next.Seats, sheet)
-	return tx.restaff(next)
+	next.Accounts = append(next.Accounts, sheet)
+	return tx.changeStaff(next)
 }
 
-// Recover spends the recovery sheet on a new passphrase for a custodian. also
-// runs in the same transaction, as that custodian.
+// Recover spends the recovery sheet on a new passphrase for a custodian, who
+// loses any second factor. also runs in the same transaction, as that custodian.
 func Recover(path string, code p25.Secret, custodian string, passphrase p25.Secret, also func(*Tx) error) error {
-	v, err := connectExisting(path, custodian)
+	v, err := connect(path, custodian)
 	if err != nil {
 		return err
 	}
@@ -46,11 +46,12 @@ func Recover(path string, code p25.Secret, custodian string, passphrase p25.Secr
 			return err
 		}
 		next := tx.keys.withoutSheet()
-		forgetful, err := next.custodian(custodian)
+		owner, err := next.custodian(custodian)
 		if err != nil {
 			return err
 		}
-		if err := tx.reseat(next, forgetful, passphrase); err != nil {
+		owner.Provisional = false
+		if err := tx.replaceAccount(next, owner.Officer, passphrase, nil); err != nil {
 			return err
 		}
 		return also(tx)
@@ -58,23 +59,16 @@ func Recover(path string, code p25.Secret, custodian string, passphrase p25.Secr
 }
 
 func (tx *Tx) signInBySheet(code p25.Secret) error {
-	version, err := tx.version()
-	if err != nil {
+	if _, err := tx.version(); err != nil {
 		return err
 	}
-	var sheets []slot
-	if version >= firstFormatWithOfficers {
-		sheets, err = tx.slots(true)
-	}
-	if err != nil {
-		return err
-	}
+	sheets := tx.slotCopies(true)
 	if len(sheets) == 0 {
 		return errors.New("this vault has no recovery sheet: none was made, or it was used or revoked; " +
 			"another custodian can add you again")
 	}
-	err = tx.signInWith(sheets[0].lock, code)
-	if errors.Is(err, ErrPassphrase) || err == nil && !tx.keys.self.IsSheet {
+	err := tx.signInAt(sheets, SignIn{Passphrase: code}, true)
+	if errors.Is(err, ErrPassphrase) {
 		return errWrongCode
 	}
 	return err
@@ -82,17 +76,17 @@ func (tx *Tx) signInBySheet(code p25.Secret) error {
 
 // custodian takes any name for a lone officer. Under the two-person rule it
 // takes any role, or one forgotten passphrase could block the rule for good.
-func (s staff) custodian(name string) (seat, error) {
+func (s staff) custodian(name string) (account, error) {
 	var names []string
-	for _, candidate := range s.Seats {
+	for _, candidate := range s.Accounts {
 		if candidate.Role != Custodian && !s.TwoPersonRule {
 			continue
 		}
-		if len(s.Seats) == 1 || lookupName(candidate.Name) == lookupName(name) {
+		if len(s.Accounts) == 1 || lookupName(candidate.Name) == lookupName(name) {
 			return candidate, nil
 		}
 		names = append(names, fmt.Sprintf("%q", candidate.Name))
 	}
-	return seat{}, fmt.Errorf("%q is not a custodian of this vault, and the sheet is still good; name %s",
+	return account{}, fmt.Errorf("%q is not a custodian of this vault, and the sheet is still good; name %s",
 		name, strings.Join(names, " or "))
 }

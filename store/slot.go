@@ -2,10 +2,13 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/cipher"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"filippo.io/age"
@@ -24,13 +27,17 @@ type lock struct {
 	Sealed []byte        `json:"sealed"`
 }
 
-func newLock(passphrase, contents p25.Secret) (lock, error) {
+func newLock(passphrase, contents p25.Secret, factor Factor) (lock, error) {
 	if passphrase.Len() == 0 {
 		return lock{}, errors.New("the passphrase is empty; choose one of several words")
 	}
 	l := lock{Cost: passcost.Current, Salt: secret.Random(16).Reveal()}
 	l.Sealed = l.aead(passphrase).Seal(nil, nil, contents.Reveal(), nil)
-	return l, nil
+	if factor == nil {
+		return l, nil
+	}
+	err := l.addFactor(factor)
+	return l, err
 }
 
 func (l *lock) columns() []any {
@@ -46,11 +53,15 @@ func (l *lock) aead(passphrase p25.Secret) cipher.AEAD {
 
 var errLockDamaged = fmt.Errorf("the vault's data key cannot be read: %w", ErrTampered)
 
-func (l *lock) open(passphrase p25.Secret) (p25.Secret, error) {
+func (l *lock) open(passphrase p25.Secret, factor Factor) (p25.Secret, error) {
 	if !isBearable(l.Cost) {
 		return p25.Secret{}, errLockDamaged
 	}
-	contents, err := l.aead(passphrase).Open(nil, nil, l.Sealed, nil)
+	sealed, err := l.withoutFactor(factor)
+	if err != nil {
+		return p25.Secret{}, err
+	}
+	contents, err := l.aead(passphrase).Open(nil, nil, sealed, nil)
 	if err != nil {
 		return p25.Secret{}, ErrPassphrase
 	}
@@ -88,8 +99,8 @@ func (c credential) address() address {
 	return address(identity.Recipient().String())
 }
 
-// seat is one way into the vault: an officer's, or the recovery sheet's.
-type seat struct {
+// account is one way into the vault: an officer's, or the recovery sheet's.
+type account struct {
 	Officer
 	IsSheet bool    `json:"sheet,omitempty"`
 	Lock    lock    `json:"lock"`
@@ -98,56 +109,83 @@ type seat struct {
 	Secrets address `json:"secrets,omitempty"`
 }
 
-// newSeat makes new key pairs, so nothing that an earlier passphrase opened is of use.
-func newSeat(who Officer, passphrase p25.Secret) (seat, credential, error) {
+// newAccount makes new key pairs, so nothing that an earlier passphrase opened is of use.
+func newAccount(who Officer, passphrase p25.Secret, factor Factor) (account, credential, error) {
 	records, err := age.GenerateX25519Identity()
 	if err != nil {
-		return seat{}, credential{}, err
+		return account{}, credential{}, err
 	}
 	secrets, err := age.GenerateX25519Identity()
 	if err != nil {
-		return seat{}, credential{}, err
+		return account{}, credential{}, err
 	}
-	s := seat{Officer: who, Records: address(records.Recipient().String())}
+	who.SecondFactor = factor != nil
+	s := account{Officer: who, Records: address(records.Recipient().String())}
 	if who.Role != Auditor {
 		s.Secrets = address(secrets.Recipient().String())
 	}
 	c := credential{Secret: secret.FromString(records.String() + "\n" + secrets.String())}
-	s.Lock, err = newLock(passphrase, c.Secret)
+	s.Lock, err = newLock(passphrase, c.Secret, factor)
 	return s, c, err
 }
 
-// slot is what must be read of a seat before signing in. Nothing rests on its
+// slot is what must be read of an account before signing in. Nothing rests on its
 // name: the envelope says whose the opened credential is.
 type slot struct {
-	name string
-	lock lock
+	Name    string `json:"name"`
+	IsSheet bool   `json:"sheet,omitempty"`
+	Lock    lock   `json:"lock"`
 }
 
-func (tx *Tx) saveSlots(seats []seat) error {
+func slotsOf(accounts []account) (slots []slot) {
+	for _, a := range accounts {
+		slots = append(slots, slot{Name: a.Name, IsSheet: a.IsSheet, Lock: a.Lock})
+	}
+	return slots
+}
+
+func (tx *Tx) saveSlots(accounts []account) error {
 	if err := tx.exec(`DELETE FROM key_slots`); err != nil {
 		return err
 	}
-	for _, s := range seats {
-		values := append([]any{s.Name, s.IsSheet}, s.Lock.columns()...)
-		if err := tx.exec(`INSERT INTO key_slots VALUES (?, ?, ?, ?, ?, ?, ?)`, values...); err != nil {
+	for _, s := range slotsOf(accounts) {
+		if err := tx.addSlot(s); err != nil {
 			return err
 		}
 	}
-	return nil
+	return tx.saveSpare(spareSlots, encodeSlots(slotsOf(accounts)))
 }
 
-func (tx *Tx) slots(ofSheet bool) (slots []slot, err error) {
-	err = tx.each(func(rows *sql.Rows) error {
+func (tx *Tx) addSlot(s slot) error {
+	values := append([]any{s.Name, s.IsSheet}, s.Lock.columns()...)
+	return tx.exec(`INSERT INTO key_slots VALUES (?, ?, ?, ?, ?, ?, ?)`, values...)
+}
+
+// mainSlots leaves out those that cannot be read.
+func (tx *Tx) mainSlots() (slots []slot) {
+	_ = tx.each(func(rows *sql.Rows) error {
 		var s slot
-		err := rows.Scan(append([]any{&s.name}, s.lock.columns()...)...)
-		slots = append(slots, s)
-		return err
-	}, `SELECT name, passes, memory_kib, lanes, salt, sealed FROM key_slots WHERE sheet = ?`, ofSheet)
-	if err != nil {
-		return nil, errLockDamaged
+		if rows.Scan(append([]any{&s.Name, &s.IsSheet}, s.Lock.columns()...)...) == nil {
+			slots = append(slots, s)
+		}
+		return nil
+	}, `SELECT name, sheet, passes, memory_kib, lanes, salt, sealed FROM key_slots`)
+	return slots
+}
+
+// slotCopies returns the officers' slots, or the sheet's, from each copy that has any.
+func (tx *Tx) slotCopies(ofSheet bool) (all [][]slot) {
+	var spare []slot
+	if json.Unmarshal(tx.spare(spareSlots), &spare) != nil {
+		spare = nil
 	}
-	return slots, nil
+	for _, slots := range [][]slot{tx.mainSlots(), spare} {
+		slots = slices.DeleteFunc(slots, func(s slot) bool { return s.IsSheet != ofSheet })
+		if len(slots) > 0 {
+			all = append(all, slots)
+		}
+	}
+	return all
 }
 
 // notAnOfficer is ErrPassphrase too, in words of its own.
@@ -155,42 +193,58 @@ type notAnOfficer struct{ error }
 
 func (e notAnOfficer) Unwrap() []error { return []error{e.error, ErrPassphrase} }
 
-// officersLock takes any name for a lone officer.
-func (tx *Tx) officersLock(name string) (lock, error) {
-	slots, err := tx.slots(false)
-	switch {
-	case len(slots) == 0 || err != nil:
-		return lock{}, errLockDamaged
-	case len(slots) == 1:
-		return slots[0].lock, nil
+// lockOf takes any name where there is one slot.
+func lockOf(slots []slot, name string) (lock, error) {
+	if len(slots) == 1 {
+		return slots[0].Lock, nil
 	}
-	i := slices.IndexFunc(slots, func(s slot) bool { return lookupName(s.name) == lookupName(name) })
+	i := slices.IndexFunc(slots, func(s slot) bool { return lookupName(s.Name) == lookupName(name) })
 	if i < 0 {
 		return lock{}, notAnOfficer{error: fmt.Errorf("%q is not an officer of this vault; %w", name, remedy.SignIn)}
 	}
-	return slots[i].lock, nil
+	return slots[i].Lock, nil
 }
 
-func (tx *Tx) signIn(passphrase p25.Secret) error {
-	l, err := tx.officersLock(tx.vault.operator)
-	if err != nil {
-		return err
+func (tx *Tx) signIn(in SignIn, format int) error {
+	if format < firstFormatWithOfficers {
+		return tx.signInBeforeOfficers(in.Passphrase)
 	}
-	if err := tx.signInWith(l, passphrase); err != nil {
-		return err
-	}
-	if tx.keys.self.IsSheet {
-		return errLockDamaged
-	}
-	return nil
+	return tx.signInAt(tx.slotCopies(false), in, false)
 }
 
-func (tx *Tx) signInWith(l lock, passphrase p25.Secret) error {
-	opened, err := l.open(passphrase)
+// signInAt tries each copy of the slots, and returns the first one's refusal.
+func (tx *Tx) signInAt(copies [][]slot, in SignIn, isSheet bool) (refusal error) {
+	var tried lock
+	for _, slots := range copies {
+		l, err := lockOf(slots, in.Operator)
+		if err == nil && !reflect.DeepEqual(l, tried) {
+			tried = l
+			if err = tx.signInWith(l, in, isSheet); err == nil {
+				return nil
+			}
+		}
+		refusal = cmp.Or(refusal, err)
+	}
+	return cmp.Or(refusal, errLockDamaged)
+}
+
+func (tx *Tx) signInWith(l lock, in SignIn, isSheet bool) error {
+	opened, err := l.open(in.Passphrase, in.Factor)
 	if err != nil {
 		return err
 	}
 	defer opened.Wipe()
-	tx.keys, err = tx.enter(credential{Secret: opened})
-	return err
+	if !l.hasFactor() {
+		in.Factor = nil
+	}
+	keys, err := tx.enter(credential{Secret: opened}, in.Factor)
+	if err != nil {
+		return err
+	}
+	if keys.self.IsSheet != isSheet {
+		keys.wipe()
+		return errLockDamaged
+	}
+	tx.keys = keys
+	return nil
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"database/sql"
 	"encoding/json"
 
 	"keywright/serialproto/p25"
@@ -30,7 +29,7 @@ type RadioHistory struct {
 // Snapshot reads all rows that verify. It passes over the rest, since a vault
 // that is being replaced is often a damaged one.
 func (tx *Tx) Snapshot() Snapshot {
-	version, _ := tx.version() // without one, no row will verify either
+	version, _ := tx.format() // without one, no row will verify either
 	rows := salvage[keyRow](tx, keysTable)
 	s := Snapshot{Whole: true}
 	s.Keys, _ = tx.keysOf(rows, nil)
@@ -44,8 +43,8 @@ func (tx *Tx) Snapshot() Snapshot {
 		s.Kits = salvage[Kit](tx, kitsTable)
 	}
 	for i, key := range s.Keys {
-		material, err := tx.Unseal(key)
-		if err != nil && key.Status != Destroyed && !key.IsWithheld() {
+		material, err := tx.material(key)
+		if err != nil && key.hasMaterial() {
 			s.Keys[i].Status = Destroyed
 			s.Whole = false
 		}
@@ -75,20 +74,19 @@ func (s Snapshot) Wipe() {
 
 func (tx *Tx) isWhole(table signedTable, read int) bool {
 	head, err := tx.sealedHead()
-	return err == nil && head.Tallies[table].Rows == int64(read) && tx.checkTally(table) == nil
+	return err == nil && head.Tallies[table].Rows == int64(read) && tx.checkCurrent(table) == nil
 }
 
-// salvage is list, less the rows that cannot be read or do not verify.
+// salvage reads the records that verify or can be corrected, and passes over the rest.
 func salvage[T any, P numbered[T]](tx *Tx, table signedTable) (values []T) {
-	_ = tx.each(func(rows *sql.Rows) error {
+	_ = tx.scanAssessed(table, func(r row) error {
 		var value T
-		r, err := tx.readRow(table, rows)
-		if err == nil && json.Unmarshal(r.body, &value) == nil {
+		if r.state != unreadable && json.Unmarshal(r.body, &value) == nil {
 			P(&value).setID(r.id)
 			values = append(values, value)
 		}
 		return nil
-	}, `SELECT id, name, body, mac FROM `+string(table)+` ORDER BY id`)
+	}, `ORDER BY id`)
 	return values
 }
 

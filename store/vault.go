@@ -7,13 +7,16 @@
 // pairs to which the data keys are wrapped, and any change of officers or
 // passphrases replaces the data keys.
 //
+// Damage stops only what needs the damaged row. [SignIn.Check] lists it, and a
+// [Repair] rebuilds the file from all that still verifies.
+//
 // Several programs may have a vault open at once; each [Vault.Update] is atomic.
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -35,13 +38,18 @@ import (
 var (
 	ErrPassphrase = errors.New("wrong passphrase; check it, and the keyboard's layout and Caps Lock")
 	ErrNotFound   = errors.New("not found")
-	ErrTampered   = errors.New("it was changed outside Keywright, or is damaged; restore the vault from a backup")
+	ErrTampered   = fmt.Errorf("it was changed outside Keywright, or is damaged; %w", remedy.RepairVault)
+	// ErrReplaced means that another file has taken the place of an open vault.
+	ErrReplaced = errors.New("the vault was restored, repaired or moved while it was open here, " +
+		"so this change was not made; open it again")
 )
 
 // Vault is an unlocked vault. It is safe for concurrent use.
 type Vault struct {
 	db   *sql.DB
 	path string
+	// file is the one that was opened at path. It is nil for a scratch copy.
+	file fs.FileInfo
 	// operator is the name that was given at sign-in.
 	operator string
 	// keys is nil until then. Only whoever has the one connection changes or uses its secrets.
@@ -53,22 +61,46 @@ func connect(path, operator string) (*Vault, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A rollback journal and secure_delete, so that the vault is one file,
-	// and what is deleted from it is gone.
-	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=full&_stmt_cache_size=32"
-	db, err := sql.Open("sqlite3", fileURI(filepath.ToSlash(path))+options)
-	if err != nil {
-		return nil, err
+	file, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("there is no vault at %s; %w", path, remedy.CreateVault)
 	}
+	if err != nil {
+		return nil, fmt.Errorf("the vault cannot be opened: %w; check its permissions, and its folder's", err)
+	}
+	os.SameFile(file, file) // Windows reads a file's identity at its first comparison
+	// A rollback journal and secure_delete, so that the vault is one file, and
+	// what is deleted from it is gone. A commit is the journal's removal, which
+	// only synchronous=extra writes to the disk.
+	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=extra&_stmt_cache_size=32"
+	db := openDatabase(fileURI(filepath.ToSlash(path)) + options)
+	return &Vault{db: db, path: path, file: file, operator: operator}, nil
+}
+
+// connector opens one SQLite database.
+type connector struct{ uri string }
+
+func (c connector) Connect(context.Context) (driver.Conn, error) { return c.Driver().Open(c.uri) }
+
+func (connector) Driver() driver.Driver {
+	return &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
+		// On macOS a plain fsync leaves data in the drive's cache. Elsewhere this does nothing.
+		_, err := conn.Exec(`PRAGMA fullfsync = on`, nil)
+		return err
+	}}
+}
+
+func openDatabase(uri string) *sql.DB {
+	db := sql.OpenDB(connector{uri: uri})
 	db.SetMaxOpenConns(1)
-	return &Vault{db: db, path: path, operator: operator}, nil
+	return db
 }
 
 // fileURI always has an empty authority, or SQLite would take the server of
 // a //server/share path for one, and refuse it.
 func fileURI(path string) string {
 	if !strings.HasPrefix(path, "/") {
-		path = "/" + path // before a drive letter
+		path = "/" + path // before a drive contents
 	}
 	return "file://" + (&url.URL{Path: path}).EscapedPath()
 }
@@ -114,7 +146,12 @@ func (tx *Tx) initialize() error {
 
 // Open unlocks a vault, and brings an older one up to date after backing it up.
 func Open(path string, passphrase p25.Secret, operator string) (*Vault, error) {
-	v, version, err := unlock(path, passphrase, operator)
+	return SignIn{Operator: operator, Passphrase: passphrase}.Open(path)
+}
+
+// Open is the function [Open], for an officer who may have a second factor.
+func (in SignIn) Open(path string) (*Vault, error) {
+	v, version, err := in.unlock(path)
 	if err != nil || version == len(migrations) {
 		return v, err
 	}
@@ -125,20 +162,13 @@ func Open(path string, passphrase p25.Secret, operator string) (*Vault, error) {
 	if v.keys.Load().envelope == nil {
 		// Another program upgraded it first, and chose the key pairs.
 		_ = v.Close()
-		v, _, err = unlock(path, passphrase, operator)
+		v, _, err = in.unlock(path)
 	}
 	return v, err
 }
 
-func connectExisting(path, operator string) (*Vault, error) {
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no vault at %s; %w", path, remedy.CreateVault)
-	}
-	return connect(path, operator)
-}
-
-func unlock(path string, passphrase p25.Secret, operator string) (v *Vault, version int, err error) {
-	v, err = connectExisting(path, operator)
+func (in SignIn) unlock(path string) (v *Vault, version int, err error) {
+	v, err = connect(path, in.Operator)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -147,16 +177,29 @@ func unlock(path string, passphrase p25.Secret, operator string) (v *Vault, vers
 		if err != nil {
 			return err
 		}
-		if version < firstFormatWithOfficers {
-			return tx.signInBeforeOfficers(passphrase)
-		}
-		return tx.signIn(passphrase)
+		return tx.signIn(in, version)
 	})
 	if err != nil {
 		_ = v.db.Close()
 		return nil, 0, err
 	}
 	return v, version, nil
+}
+
+// openCopy opens another file with this vault's data keys, and no passphrase.
+func (v *Vault) openCopy(path string) (*Vault, error) {
+	other, err := connect(path, v.operator)
+	if err != nil {
+		return nil, err
+	}
+	err = v.View(func(tx *Tx) error {
+		other.keys.Store(tx.keys.duplicate())
+		return nil
+	})
+	if err != nil {
+		return nil, errors.Join(err, other.Close())
+	}
+	return other, nil
 }
 
 // Path is the vault's file.
@@ -172,7 +215,7 @@ func (v *Vault) Officer() Officer { return v.officer(v.keys.Load().self) }
 func (v *Vault) Close() error {
 	conn, err := v.db.Conn(context.Background())
 	if err != nil {
-		return nil // it is closed already
+		return v.db.Close() // it is closed already, or never opened
 	}
 	if keys := v.keys.Load(); keys != nil {
 		keys.wipe()
@@ -192,6 +235,10 @@ type Tx struct {
 	head        *sealedHead
 	headChanged bool
 	index       *radioIndex
+	// kit is another vault's kit that the transaction has touched.
+	kit KitID
+	// vainSearches counts the rows that it has failed to correct.
+	vainSearches int
 }
 
 // View reads a consistent snapshot.
@@ -201,6 +248,9 @@ func (v *Vault) View(read func(*Tx) error) error { return v.transact("BEGIN", re
 func (v *Vault) Update(write func(*Tx) error) error { return v.transact("BEGIN IMMEDIATE", write) }
 
 func (v *Vault) transact(begin string, work func(*Tx) error) error {
+	if err := v.checkInPlace(); err != nil {
+		return err
+	}
 	conn, err := v.db.Conn(context.Background())
 	if err != nil {
 		return v.explain(err)
@@ -210,7 +260,10 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 	if err := tx.exec(begin); err != nil {
 		return v.explain(err)
 	}
-	err = tx.follow()
+	err = v.checkInPlace() // it may have waited for a restore
+	if err == nil {
+		err = tx.follow()
+	}
 	if err == nil {
 		err = work(tx)
 	}
@@ -228,6 +281,18 @@ func (v *Vault) transact(begin string, work func(*Tx) error) error {
 	}
 	tx.settleKeys(err == nil)
 	return v.explain(err)
+}
+
+// checkInPlace keeps work from going to a file that is no longer the vault.
+func (v *Vault) checkInPlace() error {
+	if v.file == nil {
+		return nil
+	}
+	now, err := os.Stat(v.path)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(now, v.file) {
+		return ErrReplaced
+	}
+	return nil
 }
 
 // settleKeys leaves the vault the keys that now open it, and wipes all others.
@@ -255,9 +320,11 @@ func (v *Vault) explain(err error) error {
 		sqlite3.ErrReadonly: "is read-only; allow writing to it and to its folder" + unchanged,
 		sqlite3.ErrCantOpen: "cannot be opened; check its permissions, and its folder's",
 		sqlite3.ErrBusy:     "is busy; wait for the other program that is using it",
-		sqlite3.ErrNotADB:   "is not a Keywright vault; check the file's name",
+		sqlite3.ErrNotADB:   "is not a Keywright vault; check the file's name, or if that is right, repair it",
 	}[failure.Code]
-	advice = cmp.Or(advice, "is damaged; restore it from a backup")
+	if advice == "" {
+		return fmt.Errorf("the vault %s cannot be read (%v): %w", v.path, err, ErrTampered)
+	}
 	return fmt.Errorf("the vault %s %s (%v)", v.path, advice, err)
 }
 

@@ -86,7 +86,7 @@ func TestTamperingShows(t *testing.T) {
 
 		`DELETE FROM audit_log WHERE seq = 3`:                       "entry 3 of the audit log is missing",
 		`DELETE FROM audit_log WHERE seq > 3`:                       "entry 4 of the audit log is missing",
-		`DELETE FROM audit_log; DELETE FROM log_head`:               "log head does not verify",
+		`DELETE FROM log_head; DELETE FROM spares`:                  "log head does not verify",
 		`UPDATE keys SET body = replace(body, 'active', 'retired')`: "row 1 of the vault's keys",
 		`UPDATE radios SET name = 'other'`:                          "row 1 of the vault's radios",
 		`DELETE FROM holdings`:                                      "lost the holdings",
