@@ -9,11 +9,17 @@ import (
 	"fyne.io/fyne/v2"
 
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
 )
+
+// notKeyed heads the line's list of radios that failed.
+const notKeyed = "Not keyed"
+
+const addAsNewRadio = "Add as a new radio…"
 
 // cable is an adapter on which other makers' radios are swapped.
 type cable struct {
@@ -110,25 +116,25 @@ func TestAKeyingLineOnOneCable(t *testing.T) {
 	d.hear(sound.Success)
 	c.order("detach")
 	d.see("Next radio", "Taken off: a, keyed")
-	d.miss("Keyed")
+	d.miss(wording.Outcome(station.Keyed).Words)
 
 	c.order("attach old 104")
-	d.see("old|Refused", "Erase all its keys…", "Not keyed (1)")
+	d.see("old|Refused", "Erase all its keys…", notKeyed+" (1)")
 	d.hear(sound.Failure)
 
 	c.order("attach b")
-	d.see("This radio|Unknown", "It has only RSI 1", "Not keyed (2)")
+	d.see("This radio|Unknown", "It has only RSI 1", notKeyed+" (2)")
 	d.hear(sound.Failure)
 	d.scan("S9")
-	d.see(`No record has the name or serial number "S9"`, "Not keyed (2)")
+	d.see(`No record has the name or serial number "S9"`, notKeyed+" (2)")
 	d.hear(sound.Failure)
 	d.scan("S3")
-	d.see("This radio|Failed", `does not match the record of "c"`, "Not keyed (2)")
+	d.see("This radio|Failed", `does not match the record of "c"`, notKeyed+" (2)")
 	d.hear(sound.Failure)
 	d.goTo("Fleet")
 	d.goTo("Key radios") // which leaves nothing with the focus
 	d.scan("S2")
-	d.see("b|Keyed", "2 of 3", "Not keyed (1)")
+	d.see("b|Keyed", "2 of 3", notKeyed+" (1)")
 	d.hear(sound.Success)
 
 	d.addKeys("Police", 2, 1)
@@ -157,7 +163,7 @@ func TestAnUnknownRadioIsChosenOrAdded(t *testing.T) {
 	d.see(`No radio on the roster has the name or serial number "S"`)
 	d.press(fyne.KeyDown, fyne.KeyReturn)
 	d.see("b|Keyed", "1 of 2")
-	d.miss("Not keyed")
+	d.miss(notKeyed)
 	Equal(t, p25.RSI(777), Must(d.station().Radio("b"))(t).RSI)
 
 	// A choice that is made after a swap must not reach the next radio.
@@ -167,10 +173,10 @@ func TestAnUnknownRadioIsChosenOrAdded(t *testing.T) {
 	c.order("attach y 779")
 	d.until("the swap", func() bool { return len(d.sounds) == 4 })
 	d.scan("S20")
-	d.tap("Add as a new radio…")
+	d.tap(addAsNewRadio)
 	d.fill("Name", "loaner")
 	d.tap("Add and key it")
-	d.see("loaner|Keyed", "2 of 3", "Not keyed (1)", ": Unknown; plug it in again")
+	d.see("loaner|Keyed", "2 of 3", notKeyed+" (1)", ": Unknown; plug it in again")
 	Equal(t, p25.RSI(779), Must(d.station().Radio("loaner"))(t).RSI)
 	Equal(t, p25.RSI(0), Must(d.station().Radio("b2"))(t).RSI)
 	Equal(t, 0, len(c.radio("x").Keys))
@@ -189,7 +195,7 @@ func TestARadioThatIsSetAsideIsFinishedOnTheLine(t *testing.T) {
 	d.goTo("Key radios")
 	d.useCable(radio.Address, station.KFDshield)
 	d.tap("Start keying", "No, set such radios aside")
-	d.see("unit-3|Set aside", "These steps need your yes", "Not keyed (1)")
+	d.see("unit-3|Set aside", "These steps need your yes", notKeyed+" (1)")
 	d.hear(sound.Failure)
 	d.tap("Review and finish…", "Cancel")
 	d.hear(sound.Failure)
@@ -197,7 +203,7 @@ func TestARadioThatIsSetAsideIsFinishedOnTheLine(t *testing.T) {
 
 	d.tap("Review and finish…", "Key it")
 	d.see("unit-3|Keyed")
-	d.miss("Not keyed")
+	d.miss(notKeyed)
 	Equal(t, false, theirs[0] == radio.State(t).Keys[0])
 }
 
@@ -209,7 +215,7 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.startKeying(radio.Address)
 	const verdict = "20 of 40 keys did not load: 20 refused by the radio"
 	d.see("a|Failed", verdict, "Police 21|Refused|1|21|6677 (0x1A15)", "has no room", "0 of 1", "Try again")
-	d.miss("Loaded")
+	d.miss(wording.Status(keyloader.Loaded).Words)
 	d.hear(sound.Failure)
 	d.see("Results make no sound: no player is installed")
 
@@ -217,10 +223,10 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.see("One radio: a")
 	d.tap("Load keys…", "Load")
 	d.see(verdict, "Police 21|Refused")
-	d.miss("Loaded")
+	d.miss(wording.Status(keyloader.Loaded).Words)
 	d.tap("Key it to its plan", "Key it")
 	d.see("Radio a: 20 of 20 keys not loaded", "Police 21|Missing")
-	d.miss("Listed")
+	d.miss(wording.Status(station.Listed).Words)
 }
 
 func TestTheLineSaysThatItsCableIsGone(t *testing.T) {
@@ -256,7 +262,7 @@ func TestTheDemosKeyingLine(t *testing.T) {
 	d.see("unit-2: Keyed", "This radio|Unknown", "11 of 14")
 	d.scan("SIM-0106")
 	d.see("unit-6: Keyed", "12 of 14", "patrol-4|spare-1")
-	d.miss("Not keyed")
+	d.miss(notKeyed)
 	counts := Must(d.station().AuditRecord("unit-2"))(t).Counts
 	Equal(t, map[station.Verdict]int{station.Listed: 3, station.OtherOwner: 1}, counts)
 }
@@ -273,7 +279,7 @@ func TestAFactoryFreshRadioIsEnrolledOnTheLine(t *testing.T) {
 	d.see("is given its record's")
 	d.tap("Yes, it is")
 	d.see("a|Keyed", "1 of 1")
-	d.miss("Not keyed")
+	d.miss(notKeyed)
 }
 
 func TestWhatWasSetAsideCanBeAllowedForAll(t *testing.T) {
@@ -312,9 +318,10 @@ func TestALossWhileKeyingIsCountedOnItsPage(t *testing.T) {
 	d.see("b|Keyed")
 
 	d.goTo("Rotation and loss")
-	d.tap("Destroy the old keys…", "Destroy")
+	const destroy = "Destroy the old keys…"
+	d.tap(destroy, "Destroy")
 	d.see("1 of 2", "The job stays open for 1 radio", "The vault has destroyed its copy")
-	d.miss("Destroy the old keys…")
+	d.miss(destroy)
 	c.order("attach c 103")
 	d.see("No job is open")
 

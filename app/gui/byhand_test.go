@@ -10,13 +10,22 @@ import (
 	"keywright/serialproto/p25"
 )
 
+// Tests look for these words both where they must be and where they must not.
+const (
+	byHand      = "One radio: "
+	enrol       = "Enrol"
+	keyToPlan   = "Key it to its plan"
+	programming = "Personality and firmware"
+	service     = "Passwords and service"
+)
+
 func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "b,S2,,")
 	c := d.newCable(t)
 	c.order("attach a 101")
 	d.useCable(c.port, station.KFDshield)
 	d.see("Last identified: a", "Name|a|Recognised by|RSI")
-	for _, needless := range []string{"Enrol", "Personality and firmware", "Passwords and service"} {
+	for _, needless := range []string{enrol, programming, service} {
 		d.miss(needless)
 	}
 
@@ -25,7 +34,7 @@ func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	d.see("A radio that is not recognised")
 	d.tap("Audit", "Cancel")
 	d.see("This radio is not recognised")
-	d.tap("Close", "Key it to its plan")
+	d.tap("Close", keyToPlan)
 	d.see("Which radio is this?")
 	d.scan("bb")
 	d.see(`No radio on the roster has the name or serial number "bb"`)
@@ -37,11 +46,11 @@ func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	d.tap("Enrol…")
 	d.fill("Name", "bb")
 	d.see("Not on the roster")
-	d.tap("Enrol")
+	d.tap(enrol)
 	d.see(`Add a new radio, "bb", to the roster?`)
 	d.tap("Cancel", "Enrol…")
 	d.fill("Name", "S2")
-	d.tap("Enrol")
+	d.tap(enrol)
 	d.see("Enrolled b, known by RSI 9000001", "Last identified: b")
 	Equal(t, p25.RSI(9000001), Must(d.station().Radio("b"))(t).RSI)
 	Equal(t, 1, len(c.radio("b").Keys))
@@ -75,7 +84,7 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	c.order("attach b")
 	d.tap("Audit")
 	d.see("Radio b: not as planned")
-	d.miss("One radio: a")
+	d.miss(byHand + "a")
 	c.order("attach stranger")
 	d.tap("Load keys…", "Cancel")
 	d.see("One radio: not recognised", "No result yet")
@@ -92,7 +101,7 @@ func TestRemediesLeadFromTheLineToTheWorkByHand(t *testing.T) {
 	d.tap("Enrol it…")
 	d.see("Its keys are erased, and this vault becomes its owner")
 	d.tap("Enrol", "Add")
-	d.see("One radio: blank", "Personality and firmware")
+	d.see(byHand+"blank", programming, service)
 	d.goTo("Key radios")
 	d.tap("Start keying")
 	d.see("blank|Not as planned", "It has no plan")

@@ -212,7 +212,8 @@ func (d *driver) see(phrases ...string) {
 	}
 }
 
-// miss checks that the window does not show a phrase.
+// miss checks that the window does not show a phrase. That would also pass after a rewording, so the
+// phrase must be data, come from package wording, or be a constant that some test also sees.
 func (d *driver) miss(phrase string) {
 	d.t.Helper()
 	if words := d.words(); strings.Contains(words, phrase) {

@@ -84,14 +84,15 @@ func TestAnEditOfManyRadiosAsksAboutASlip(t *testing.T) {
 }
 
 func TestAnEditOfManyRadiosClearsAHolderAndIsUndone(t *testing.T) {
+	const undo = "Undo…"
 	d := fleetDriver(t, 8)
-	d.lack("Undo…")
+	d.lack(undo)
 	d.tap("Edit 8 radios…", "No holder", "Save", "Change")
 	Equal(t, "", Must(d.station().Radio("unit-002"))(t).Holder)
-	d.tap("Undo…", "Undo")
+	d.tap(undo, "Undo")
 	d.see("Put 8 radios back")
 	Equal(t, "Station 2", Must(d.station().Radio("unit-002"))(t).Holder)
-	d.lack("Undo…")
+	d.lack(undo)
 }
 
 func TestAReportKeepsTheAgencysName(t *testing.T) {

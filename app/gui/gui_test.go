@@ -205,7 +205,6 @@ func TestRadioServices(t *testing.T) {
 	d := demoDriver(t)
 	d.goTo("One radio")
 	d.attach("patrol-1")
-	const service = "Passwords and service"
 	d.tap(service, "Self-test")
 	d.see("AES encrypt|Passed")
 	d.tap(service, "Change a password…", "Change", service, "Log in…", "Log in", service, "Error log")
@@ -259,7 +258,7 @@ func TestSimulator(t *testing.T) {
 	d.see("Padlock A: AES")
 	d.tap("Press to talk") // the second radio's
 	d.see(`Voice "Radio check", private`)
-	Equal(t, false, strings.Contains(d.words(), `|"Radio check"`))
+	Equal(t, 1, strings.Count(d.words(), `"Radio check"`))
 	d.tap("More", "Send packet data")
 	d.see(`"Radio check", private|Voice`)
 	d.tap("More", "Show its version")

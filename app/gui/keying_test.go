@@ -4,12 +4,12 @@ import (
 	"errors"
 	"net"
 	"os"
-	"strings"
 	"testing"
 	"time"
 
 	"fyne.io/fyne/v2/test"
 
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
 )
@@ -61,12 +61,12 @@ func TestCheckingAConnectionThatWorks(t *testing.T) {
 func TestCheckingAPortThatIsNotThere(t *testing.T) {
 	d := vaultDriver(t)
 	d.goTo("One radio")
-	d.miss("Key it to its plan")
+	d.miss(keyToPlan)
 	d.useCable(d.path("no-such-port"), station.Auto)
 	d.see("The radio was not identified")
 	d.tap("Check the cable")
-	d.see("The connection does not work", "Port|There is no port", "choose it at the top of the window")
-	Equal(t, false, strings.Contains(d.words(), "Permission"))
+	d.see("The connection does not work", "Port|There is no port")
+	d.see("choose it at the top of the window|Copy the report") // no check follows the one that failed
 }
 
 func TestCheckingAnAdapterWithNoRadio(t *testing.T) {
@@ -108,7 +108,7 @@ func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 
 	d.tap("Close", "Load keys…", "Load")
 	d.see("Patrol|Loaded|1|1|4097 (0x1001)|Acknowledged", "The radio has acknowledged 3 keys that it did not list")
-	Equal(t, false, strings.Contains(d.words(), "Listed"))
+	d.miss(wording.Status(station.Listed).Words)
 	Equal(t, 3, len(radio.State(t).Keys))
 
 	d.tap("List and erase", "Erase a key…")

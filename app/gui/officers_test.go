@@ -38,12 +38,20 @@ func (d *driver) switchTo(vault, passphrase string) {
 	d.signIn("officer", passphrase)
 }
 
-func (d *driver) lack(phrases ...string) {
-	d.t.Helper()
-	for _, phrase := range phrases {
-		if strings.Contains("|"+d.words()+"|", "|"+phrase+"|") {
-			d.t.Errorf("the window offers %q:\n%s", phrase, d.words())
+// offered returns those of some labels that the window shows.
+func (d *driver) offered(labels []string) (shown []string) {
+	for _, label := range labels {
+		if strings.Contains("|"+d.words()+"|", "|"+label+"|") {
+			shown = append(shown, label)
 		}
+	}
+	return shown
+}
+
+func (d *driver) lack(labels ...string) {
+	d.t.Helper()
+	if shown := d.offered(labels); len(shown) > 0 {
+		d.t.Errorf("the window offers %q:\n%s", shown, d.words())
 	}
 }
 
@@ -67,23 +75,35 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.fill("Name", "Ada", "Role", "auditor", "Their passphrase", strong, "Again", strong)
 	d.tap("Add", "Turn the rule on")
 
+	// The custodian is offered each thing that the others must lack.
+	keyWork := []string{"Generate", "Import", "Export", "Edit", "Rotate…"}
+	jobWork := []string{"Rotate keys…"}
+	fleetWork := []string{"Key radios", "One radio", "Add a radio", "Key the radios"}
+	authWork := []string{"Choose the cable…", "Export for the centre…", "More"}
+	for screen, labels := range map[string][]string{
+		"Keys": keyWork, "Rotation and loss": jobWork, "Fleet": fleetWork, "Authentication": authWork,
+	} {
+		d.goTo(screen)
+		d.until(strings.Join(labels, ", "), func() bool { return len(d.offered(labels)) == len(labels) })
+	}
+
 	d.signIn("lee", strong)
 	d.see("as Lee (loader)", "Key radios")
 	d.goTo("Keys")
 	d.see("Patrol")
-	d.lack("Generate", "Import", "Export", "Edit", "Rotate…")
+	d.lack(keyWork...)
 	d.goTo("Rotation and loss")
 	d.see("Report a loss…")
-	d.lack("Rotate keys…")
+	d.lack(jobWork...)
 
 	d.signIn("Ada", strong)
 	d.see("Auditor's report")
-	d.lack("Key radios", "One radio", "Add a radio", "Key the radios")
+	d.lack(fleetWork...)
 	d.goTo("Audit")
 	d.see("The log verifies")
 	d.goTo("Authentication")
 	d.see("Exported")
-	d.lack("Choose the cable…", "Export for the centre…", "More")
+	d.lack(authWork...)
 
 	// A removal needs a second officer, and offers a rotation.
 	d.signIn("officer", "correct horse")

@@ -23,7 +23,8 @@ func TestTheFirstStartLeadsToAKeyedRadio(t *testing.T) {
 	d.see("1 key, in these groups: Police")
 
 	Must(d.station().ImportRoster([]byte("Name,Radio ID\na,101\nb,102\n"), false))(t)
-	d.goTo("First start")
+	const firstStart = "First start"
+	d.goTo(firstStart)
 	d.see("2 radios, and none has a group of keys")
 	d.press(fyne.KeyReturn)
 	d.see("Give 2 radios a plan")
@@ -45,7 +46,7 @@ func TestTheFirstStartLeadsToAKeyedRadio(t *testing.T) {
 	Equal(t, 1, len(radio.State(t).Keys))
 	d.stopKeying()
 	d.settle()
-	d.miss("First start")
+	d.miss(firstStart)
 }
 
 func TestReceivingKeysFromAnotherLoader(t *testing.T) {
@@ -83,7 +84,8 @@ func TestAuthenticationKeys(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,")
 	radio := StartBenchRadio(t, "--dli", "auth", "--suid", strings.ReplaceAll(suid, ".", ""))
 	d.goTo("Authentication")
-	d.miss("Load the radio's key…")
+	const load = "Load the radio's key…"
+	d.miss(load)
 	d.useCable(radio.Address, station.Auto)
 
 	const key = "2B7E151628AED2A6ABF7158809CF4F3C"
@@ -96,7 +98,7 @@ func TestAuthenticationKeys(t *testing.T) {
 	d.tap("Add")
 	d.see("a|" + suid + "|10073476|7DF76B|Not loaded yet")
 
-	d.tap("Load the radio's key…", "Load")
+	d.tap(load, "Load")
 	d.see("took the key for SUID " + suid)
 	Equal(t, key, strings.ToUpper(radio.Outcome(t).AuthKeys[strings.ReplaceAll(suid, ".", "")]))
 	d.tap("Close")

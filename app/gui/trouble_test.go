@@ -24,7 +24,7 @@ func TestALineNeverTakesAPlannedKeyOutForAnother(t *testing.T) {
 	Must(d.station().AddKey(station.Officer{}, rival, 0))(t)
 	d.goTo("Fleet")
 	d.see("The plan cannot be met")
-	d.miss("Old keys are still there")
+	Equal(t, []station.CauseKind{"plan", "missing-keys"}, Must(d.station().AuditRecord("a"))(t).Causes)
 
 	d.startKeying(c.port)
 	d.see("a|Set aside")
@@ -33,7 +33,11 @@ func TestALineNeverTakesAPlannedKeyOutForAnother(t *testing.T) {
 	d.see("OVERWRITES active key Patrol, which its plan also calls for")
 	d.tap("Key it")
 	d.see("a|Not as planned", "Its plan has both")
-	d.miss("No keys are planned or held")
+	for _, o := range d.reachable() {
+		if keys, ok := o.(*ui.List[station.KeyFinding]); ok && len(keys.Shown()) == 0 {
+			t.Error("an empty list of its keys is shown")
+		}
+	}
 	d.stopKeying()
 	d.goTo("Audit")
 	d.searchFor(`over "Patrol"`)
@@ -86,7 +90,7 @@ func TestALostRadioAtAKitsLaptopIsReportedHome(t *testing.T) {
 	d.startKeying(c.port)
 	c.order("attach gone 102")
 	d.see("RSI 102: Unknown", "it cannot be keyed here")
-	d.lack("Add as a new radio…")
+	d.lack(addAsNewRadio)
 	c.order("attach other 999")
 	d.see("RSI 999: Unknown")
 	d.stopKeying()
@@ -120,7 +124,9 @@ func TestTheLineSaysWhatItErasedAndTheFleetWhoTurnedUp(t *testing.T) {
 	Must(d.station().ReportLoss(agreeing, station.LossReport{Radio: "a"}))(t)
 	d.startKeying(c.port)
 	d.see("b|Keyed", "It no longer has Patrol.")
-	time.Sleep(time.Second) // records keep their times to the second
+	// Records keep their times to the second.
+	lostAt := Must(d.station().Radio("a"))(t).Losses[0].At
+	d.until("a later second than the loss", func() bool { return time.Since(lostAt) >= time.Second })
 	c.order("attach a 101")
 	d.see("a|Refused")
 	d.goTo("Fleet")

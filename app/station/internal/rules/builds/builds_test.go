@@ -195,9 +195,10 @@ func TestWarnings(t *testing.T) {
 	const linked = "-ldflags=-s -w -X keywright/internal/version.Number=11.3.0"
 	for _, image := range [][]byte{program(t, linked), program(t, linked, "-trimpath")} {
 		hasWords(t, "another kind of computer", warnings("11.3.0", image))
-		Equal(t, false, strings.Contains(warnings("11.3.0", image), "not built as"))
+		Equal(t, 1, len(builds.Warnings(firmware.Release{Version: "11.3.0", Control: image})))
 		hasWords(t, "not built as version 1.3.0", warnings("1.3.0", image))
 	}
-	plain := warnings(firmware.Version(version.Number), program(t))
-	Equal(t, false, strings.Contains(plain, "not built as"))
+	plain := firmware.Release{Version: firmware.Version(version.Number), Control: program(t)}
+	hasWords(t, "another kind of computer", warnings(plain.Version, plain.Control))
+	Equal(t, 1, len(builds.Warnings(plain)))
 }
