@@ -13,13 +13,14 @@ import (
 	"slices"
 	"time"
 
+	"keywright/internal/remedy"
 	"keywright/internal/wire"
 	"keywright/serialproto/port"
 	"keywright/serialproto/threewire"
 )
 
 // ErrDeaf means that the adapter does not answer at all.
-var ErrDeaf = errors.New("the key fill adapter does not answer; " +
+var ErrDeaf = remedy.Advise(errors.New("the key fill adapter does not answer"),
 	"check that this is its port and its kind, then unplug it and plug it in again")
 
 const (

@@ -7,13 +7,14 @@ import (
 	"slices"
 	"time"
 
+	"keywright/internal/remedy"
 	"keywright/serialproto/adapter"
 	"keywright/serialproto/native"
 	"keywright/serialproto/port"
 )
 
 // ErrNothing means that no probe was answered.
-var ErrNothing = errors.New("neither a Keywright radio nor a key fill adapter answers; " +
+var ErrNothing = remedy.Advise(errors.New("neither a Keywright radio nor a key fill adapter answers"),
 	"check the cable, the power, and that this is the right port")
 
 const (

@@ -7,6 +7,7 @@ import (
 	"net"
 	"time"
 
+	"keywright/internal/remedy"
 	"keywright/serialproto/kmm"
 )
 
@@ -37,8 +38,8 @@ type carrier struct {
 func dial(ctx context.Context, address string) (net.Conn, error) {
 	conn, err := new(net.Dialer).DialContext(ctx, "udp", address)
 	if err != nil {
-		return nil, fmt.Errorf("%w at %s (%w); check the address and the radio's network cable",
-			ErrNoRadio, address, err)
+		return nil, remedy.Advise(fmt.Errorf("%w at %s (%w)", ErrNoRadio, address, err),
+			"check the address and the radio's network cable")
 	}
 	return conn, nil
 }
@@ -62,8 +63,9 @@ func (c *carrier) Begin(ctx context.Context) (peer kmm.Peer, err error) {
 	}
 	_ = c.Close()
 	if errors.Is(err, kmm.ErrReplyLost) {
-		err = fmt.Errorf("%w at %s; check the address, that the radio is on, "+
-			"and whether it needs the dli or the dli-motorola link", ErrNoRadio, c.address)
+		err = remedy.Advise(fmt.Errorf("%w at %s", ErrNoRadio, c.address),
+			"check the address, that the radio is on, "+
+				"and whether it needs the dli or the dli-motorola link")
 	}
 	return kmm.Peer{}, err
 }

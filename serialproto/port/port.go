@@ -7,6 +7,8 @@ import (
 	"errors"
 	"io"
 	"time"
+
+	"keywright/internal/remedy"
 )
 
 // Baud is a line speed in bits a second.
@@ -16,7 +18,8 @@ type Baud int
 const DefaultBaud Baud = 115200
 
 // ErrUnplugged is returned by a port whose device has gone.
-var ErrUnplugged = errors.New("the cable was pulled or the device was switched off; reconnect it and try again")
+var ErrUnplugged = remedy.Advise(errors.New("the cable was pulled or the device was switched off"),
+	"reconnect it and try again")
 
 // Port is one end of a serial cable, 8N1. One goroutine may read while
 // another writes.

@@ -46,13 +46,14 @@ func explain(name string, err error) error {
 	}
 	switch {
 	case code == serial.PortNotFound || errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("there is no port %s; plug the cable in, and %w", name, remedy.ListPorts)
+		return remedy.Advise(fmt.Errorf("there is no port %s", name), "plug the cable in, and %w", remedy.ListPorts)
 	case code == serial.PortBusy || errors.Is(err, ErrBusy):
-		return fmt.Errorf("port %s is %w; close the other program that has it open", name, ErrBusy)
+		return remedy.Advise(fmt.Errorf("port %s is %w", name, ErrBusy), "close the other program that has it open")
 	case code == serial.PermissionDenied || errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("%w port %s; join its group (sudo usermod -aG dialout $USER), then log in again", ErrDenied, name)
+		return remedy.Advise(fmt.Errorf("%w port %s", ErrDenied, name),
+			"join its group (sudo usermod -aG dialout $USER), then log in again")
 	}
-	return fmt.Errorf("%s cannot be opened as a serial port (%w); %w", name, err, remedy.ListPorts)
+	return remedy.Advise(fmt.Errorf("%s cannot be opened as a serial port (%w)", name, err), "%w", remedy.ListPorts)
 }
 
 // Info describes a serial port.

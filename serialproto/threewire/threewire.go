@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"time"
 
+	"keywright/internal/remedy"
 	"keywright/internal/wire"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
@@ -44,7 +45,7 @@ const (
 var ErrSilent = errors.New("the line is silent")
 
 // ErrNoRadio means that the adapter works and nothing answers behind it.
-var ErrNoRadio = errors.New("the adapter answers but no radio does; " +
+var ErrNoRadio = remedy.Advise(errors.New("the adapter answers but no radio does"),
 	"check the key fill cable, and that the radio is on and ready for keys")
 
 // Line is the wire, as an adapter offers it.
