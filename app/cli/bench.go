@@ -89,8 +89,8 @@ func (a *app) printLineResult(r station.BenchResult) {
 	name := cmp.Or(r.Radio, "this radio")
 	switch r.Outcome {
 	case station.Unrecognised:
-		cause, _, _ := strings.Cut(r.Error, "; ")
-		a.warn("%s: UNKNOWN: %s; it got no key. Scan its serial number, or take it off", r.Port, cause)
+		a.warn("%s: UNKNOWN: %v: %s; it got no key. Scan its serial number, or take it off",
+			r.Port, station.ErrUnknownRadio, r.Unknown)
 	case station.SetAside:
 		a.warn("%s: SET ASIDE: %s: %s", r.Port, name, r.Error)
 	case station.Barred:

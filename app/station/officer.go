@@ -10,7 +10,36 @@ type (
 	Progress = message.Progress
 	// Question asks leave to go on.
 	Question = message.Question
+	// Item is a notice, or one line of a question, as a value.
+	Item = message.Item
+	// ItemKind says what a question or an item is about.
+	ItemKind = message.Kind
+	// Severity says how much attention an item needs.
+	Severity = message.Severity
+	// Choice is one answer to an item.
+	Choice = message.Choice
 )
 
 // ErrDeclined means that the officer did not confirm, and nothing was done.
 var ErrDeclined = message.ErrDeclined
+
+// The severities, from the least.
+const (
+	SeverityInfo    = message.Info
+	SeverityCaution = message.Caution
+	SeverityDanger  = message.Danger
+)
+
+// The kinds that a front treats apart. There are others, and more may come.
+const (
+	KindWaiting        = message.Waiting
+	KindSyncsRadio     = message.SyncsRadio
+	KindAdvancesJob    = message.AdvancesJob
+	KindDoubtsIdentity = message.DoubtsIdentity
+)
+
+// The choices.
+const (
+	Allow  = message.Allow
+	Refuse = message.Refuse
+)

@@ -30,11 +30,20 @@ func (s *Screen) newMarkList() *ui.List[station.Mark] {
 }
 
 func covers(m station.Mark) string {
-	words := strings.Replace(m.Covers(), "SLN", wording.SLNLabel, 1)
-	if m.KeyID == nil {
-		return words
+	var parts []string
+	if m.KeyID != nil {
+		parts = append(parts, "key ID "+wording.KeyID(*m.KeyID))
 	}
-	return strings.Replace(words, fmt.Sprint("key ID ", *m.KeyID), "key ID "+wording.KeyID(*m.KeyID), 1)
+	if m.Keyset != p25.ActiveKeyset {
+		parts = append(parts, fmt.Sprint("keyset ", m.Keyset))
+	}
+	switch {
+	case m.FirstSLN == m.LastSLN:
+		parts = append(parts, wording.SLN(m.FirstSLN))
+	case m.FirstSLN != 0 || m.LastSLN != math.MaxUint16:
+		parts = append(parts, fmt.Sprintf("%s to %d", wording.SLN(m.FirstSLN), m.LastSLN))
+	}
+	return strings.Join(parts, ", ")
 }
 
 func markedIn(m station.Mark) string { return cmp.Or(m.RadioName, "every radio") }

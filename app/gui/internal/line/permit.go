@@ -9,29 +9,31 @@ import (
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
 )
 
 // permit is the answer to a keying line's one question. Its zero value does not start the line.
 type permit struct {
 	starts  bool
-	allowed []string
+	choices []station.Choice
 }
 
 // askAtStart has three answers, since the line runs after a no, which Cancel must not lead to.
-func (r *run) askAtStart(ctx context.Context, lines []string, cancel func()) (allowed []string) {
-	given := task.Await(ctx, r.Tasks, func(answer func(permit)) *ui.Popup { return r.showPermit(lines, answer) })
+func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func()) []station.Choice {
+	given := task.Await(ctx, r.Tasks, func(answer func(permit)) *ui.Popup { return r.showPermit(q.Items, answer) })
 	if !given.starts {
 		cancel()
 	}
-	return given.allowed
+	return given.choices
 }
 
-func (s *Screen) showPermit(lines []string, answer func(permit)) *ui.Popup {
+func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup {
 	const withoutScrolling = 4
 	w := s.Window
 	rows := ui.Column()
 	ticks := map[string]*ui.Check{}
-	for _, line := range lines {
+	for _, item := range lines {
+		line := item.Text
 		wasAllowed, wasAsked := s.answers[line]
 		ticks[line] = ui.NewCheck("", nil)
 		ticks[line].Checked = wasAllowed || !wasAsked
@@ -52,11 +54,13 @@ func (s *Screen) showPermit(lines []string, answer func(permit)) *ui.Popup {
 	}
 	allow := w.Button("Allow", nil, func() {
 		given := permit{starts: true}
-		for _, line := range lines {
-			s.answers[line] = ticks[line].Checked
-			if ticks[line].Checked {
-				given.allowed = append(given.allowed, line)
+		for _, item := range lines {
+			s.answers[item.Text] = ticks[item.Text].Checked
+			choice := station.Refuse
+			if ticks[item.Text].Checked {
+				choice = station.Allow
 			}
+			given.choices = append(given.choices, choice)
 		}
 		reply(given)
 	})

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
@@ -24,9 +23,7 @@ func explain(r *station.BenchResult) string {
 	switch {
 	case r.Outcome == station.Unrecognised:
 		// Its remedy is for a radio on its own, and not for a line.
-		cause, _, _ := strings.Cut(r.Error, "; ")
-		cause = strings.TrimPrefix(cause, station.ErrUnknownRadio.Error()+": ")
-		return cause + ", so it got no key. Scan its serial number, or say which radio it is."
+		return r.Unknown + ", so it got no key. Scan its serial number, or say which radio it is."
 	case errors.Is(r.Cause, context.Canceled):
 		return "Keying was stopped during its turn. It gets the rest at its next."
 	case errors.Is(r.Cause, station.ErrDeclined):
@@ -145,7 +142,8 @@ func (s *Screen) enrol(r *station.BenchResult) func() {
 	enrolling := task.New("Enrolling "+r.Scan, func(j *task.Job) error {
 		at := station.Target{Port: r.Port, Link: s.run.link, Officer: j.Officer}
 		at.Confirm = func(q station.Question) bool {
-			q.Details = append(q.Details, "a radio with no RSI of its own is given its record's, and is then keyed")
+			const then = "a radio with no RSI of its own is given its record's, and is then keyed"
+			q.Items = append(q.Items, station.Item{Text: then})
 			return j.Officer.Confirm(q)
 		}
 		enrolled, err := j.Enroll(j.Ctx, at, r.Scan)

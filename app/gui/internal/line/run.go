@@ -93,11 +93,11 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 		Target: func(port string) station.Target {
 			return station.Target{Port: port, Link: r.link, Officer: station.Officer{
 				Confirm:  confirm,
+				Choose:   func(q station.Question) []station.Choice { return r.askAtStart(ctx, q, cancel) },
 				Notice:   func(notice string) { onCable(port, func(c *cable) { r.noteOn(c, notice) }) },
 				Progress: func(p station.Progress) { onCable(port, func(c *cable) { r.progressed(c, p) }) },
 			}}
 		},
-		Permit:   func(lines []string) []string { return r.askAtStart(ctx, lines, cancel) },
 		Started:  func(tally station.Tally) { post(func() { r.counted(tally) }) },
 		Began:    func(port, radio string) { onCable(port, func(c *cable) { r.began(c, radio) }) },
 		Finished: func(result station.BenchResult) { post(func() { r.finished(result) }) },

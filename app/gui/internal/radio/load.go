@@ -199,18 +199,7 @@ func (f *loadForm) show() {
 }
 
 func (f *loadForm) loading(load station.Load) task.Task {
-	outside := f.outside()
 	return f.onRadio("Loading keys", func(j *task.Job) error {
-		q := station.Question{
-			Action: fmt.Sprintf("Load %s outside the plan of %s", text.Count(len(outside), "key"), f.radio),
-			Details: []string{
-				"not in its plan: " + text.Some(outside),
-				"until its plan has them, an audit will find fault with the radio",
-			},
-		}
-		if len(outside) > 0 && !j.Officer.Confirm(q) {
-			return station.ErrDeclined
-		}
 		j.Target.Radio = f.radio // so that a radio that was swapped in meanwhile is refused
 		results, err := j.LoadKeys(j.Ctx, j.Target, load)
 		if len(results) == 0 {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"keywright/app/gui/internal/task"
@@ -50,9 +49,9 @@ func receive(tasks *task.Runner, j *task.Job, reception station.Reception) error
 		task.Await(ctx, tasks, func(answer func(bool)) *ui.Popup { return showWait(tasks.Window, answer) })
 		stop()
 	})
-	j.Target.Notice = func(notice string) {
-		if !strings.HasPrefix(notice, "waiting for") { // the dialog says so, for as long as it is true
-			j.Officer.Notice(notice)
+	j.Target.Notify = func(notice station.Item) {
+		if notice.Kind != station.KindWaiting { // the dialog says so, for as long as it is true
+			j.Officer.Notice(notice.Text)
 		}
 	}
 	keys, err := j.ReceiveKeys(ctx, j.Target, reception)

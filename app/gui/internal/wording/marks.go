@@ -91,24 +91,37 @@ func Progress(p station.Progress) (ui.Mark, float64) {
 	return ui.Neutral.Mark(words), float64(p.Done) / float64(max(1, p.Total))
 }
 
-// Question puts a warning sign on each detail that erases or weakens something.
+// Question words a question for a dialog. Each item's sign shows its severity.
 func Question(q station.Question) ui.Question {
 	asked := ui.Question{Action: TheirWords(q.Action), Dangerous: !q.Routine}
-	if strings.HasPrefix(q.Action, "Have ") {
+	switch q.Kind {
+	case station.KindAdvancesJob:
 		asked.Verb = "Go on"
-	}
-	if radio, isSync := strings.CutPrefix(q.Action, "Sync "); isSync {
-		asked.Action = "Key " + radio
+	case station.KindSyncsRadio:
+		asked.Action = fmt.Sprintf("Key radio %q", q.Radio)
 		asked.Verb = "Key it"
-	}
-	if radio, isDoubt := strings.CutPrefix(q.Action, "Treat this radio as "); isDoubt {
-		asked.Action = "Is this radio really " + strings.TrimSuffix(radio, " all the same")
+	case station.KindDoubtsIdentity:
+		asked.Action = fmt.Sprintf("Is this radio really %q", q.Radio)
 		asked.Verb = "Yes, it is"
 	}
-	for _, detail := range q.Details {
-		asked.Details = append(asked.Details, detailMood(detail).Mark(TheirWords(detail)))
+	for _, item := range q.Items {
+		asked.Details = append(asked.Details, Item(item))
+	}
+	if len(q.Items) == 0 { // the window's own questions have only details
+		asked.Details = ui.Neutral.Marks(q.Details)
 	}
 	return asked
+}
+
+var severities = map[station.Severity]ui.Mood{
+	station.SeverityInfo:    ui.Neutral,
+	station.SeverityCaution: ui.Doubtful,
+	station.SeverityDanger:  ui.Bad,
+}
+
+// Item words a notice, or a line of a question.
+func Item(item station.Item) ui.Mark {
+	return severities[item.Severity].Mark(TheirWords(item.String()))
 }
 
 // Action is a log entry's, in the window's words.
@@ -125,18 +138,6 @@ var slotWords = regexp.MustCompile(`(keyset \d+) SLN (\d)`)
 func TheirWords(sentence string) string {
 	sentence = slotWords.ReplaceAllString(sentence, "$1 "+SLNLabel+" $2")
 	return strings.ReplaceAll(sentence, " unit ID", " "+RadioIDLabel)
-}
-
-func detailMood(detail string) ui.Mood {
-	if strings.Contains(detail, " would be cut off") {
-		return ui.Doubtful
-	}
-	for _, warning := range []string{"WEAKENS", "ERASES", "erase"} {
-		if strings.HasPrefix(strings.TrimSpace(detail), warning) {
-			return ui.Doubtful
-		}
-	}
-	return ui.Neutral
 }
 
 var gapWords = []struct {

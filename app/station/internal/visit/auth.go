@@ -1,6 +1,7 @@
 package visit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -147,6 +148,7 @@ func (v *AuthVisit) Choose(suid p25.SUID) (kmm.SUIDItem, error) {
 
 // Ask puts a question to the officer, and then makes sure that the radio is still the same.
 func (v *AuthVisit) Ask(ctx context.Context, q message.Question) error {
+	q.Radio = cmp.Or(q.Radio, v.Record.Name)
 	if err := message.Ask(v.Target.Officer, q); err != nil {
 		return err
 	}
@@ -164,7 +166,7 @@ func (v *AuthVisit) Ask(ctx context.Context, q message.Question) error {
 func (v *AuthVisit) Trust(ctx context.Context, match authkey.Match) error {
 	if match.Doubt != "" {
 		action := fmt.Sprintf("Treat this radio as %q all the same", match.Radio.Name)
-		if err := v.Ask(ctx, message.Question{Action: action, Details: []string{match.Doubt}}); err != nil {
+		if err := v.Ask(ctx, doubtQuestion(action, match.Radio, match.Doubt)); err != nil {
 			return err
 		}
 		if err := v.Book.Note("accept mismatch", match.Radio.Name, match.Doubt); err != nil {
@@ -183,7 +185,7 @@ func AddIfNew(book records.Book, o message.Officer, radio *store.Radio) error {
 	if err := roster.Check(*radio); err != nil {
 		return err
 	}
-	message.Tell(o, "the roster had no radio %q, so it is added", radio.Name)
+	message.Tell(o, message.Note, "the roster had no radio %q, so it is added", radio.Name)
 	return book.Change("add radio", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = radio.Name
 		return tx.SaveRadio(radio)

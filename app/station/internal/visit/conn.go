@@ -248,7 +248,7 @@ func (c *Conn) EndFill(ctx context.Context) {
 	c.listed = nil
 	err := c.Session.Close(ctx)
 	if err != nil && c.Client == nil && !errors.Is(err, port.ErrUnplugged) {
-		message.Tell(c.Target.Officer,
+		message.Tell(c.Target.Officer, message.Unchecked,
 			"the radio did not confirm the end of the exchange; switch it off and on if it stays in key loading")
 	}
 }

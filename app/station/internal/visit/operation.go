@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/steps"
@@ -252,7 +251,7 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 	v.forgetKeys()
 	op, err := Begin(v.Env.Book, &v.Record, v.LogName(), intent)
 	if err == nil {
-		message.TellAll(v.Officer(), op.Permit.Notices)
+		v.Notify(op.Permit.Notices...)
 	}
 	return op, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -26,19 +27,20 @@ func (v *Visit) Recall(ctx context.Context, work steps.Work) error {
 	if !found {
 		return nil
 	}
-	message := keyring.DescribeMessage(last)
-	intent := Intent{Action: "recall rekey messages", Detail: "up to " + message}
+	overtaken := keyring.DescribeMessage(last)
+	intent := Intent{Action: "recall rekey messages", Detail: "up to " + overtaken}
 	pass := func(*Operation) error { return v.passNumber(ctx, last.Number) }
 	err = v.Perform(ctx, intent, pass, func(r *records.Record) error {
 		r.Passed(last.Number)
 		return nil
 	})
 	if IsRefusal(err) {
-		v.Tell("%s could undo this, and the radio would not move past it; destroy every copy of it", message)
+		v.Tell(message.Warning, "%s could undo this, and the radio would not move past it; destroy every copy of it",
+			overtaken)
 		return nil
 	}
 	if err == nil {
-		v.Tell("the radio will now refuse %s, and any before it", message)
+		v.Tell(message.Note, "the radio will now refuse %s, and any before it", overtaken)
 	}
 	return err
 }

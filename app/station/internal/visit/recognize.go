@@ -18,6 +18,17 @@ import (
 // ErrUnknown means that no record is known to be the attached radio's.
 var ErrUnknown = errors.New("this radio is not recognised")
 
+// Unknown is an ErrUnknown with its reason.
+type Unknown struct {
+	Why    string
+	Remedy remedy.Remedy
+}
+
+func (u Unknown) Error() string { return fmt.Sprintf("%v: %s; %v", ErrUnknown, u.Why, u.Remedy) }
+
+// Unwrap returns ErrUnknown and the remedy.
+func (u Unknown) Unwrap() []error { return []error{ErrUnknown, u.Remedy} }
+
 // recognize finds the record of a radio on a key fill link.
 func (v *Visit) recognize(ctx context.Context) error {
 	if v.Conn.Target.Radio != "" {
@@ -40,7 +51,7 @@ func (v *Visit) recognize(ctx context.Context) error {
 		}
 	}
 	if v.IsAnonymous() {
-		v.Tell("the radio refuses to list its RSIs, so its identity was not checked")
+		v.Tell(message.Unchecked, "the radio refuses to list its RSIs, so its identity was not checked")
 	}
 	return v.useRecord(v.Conn.Target.Radio, !v.options.Unattended)
 }
@@ -64,7 +75,7 @@ func (v *Visit) useRecord(name string, mayCreate bool) error {
 		return err
 	}
 	if _, isKnown := roster.Find(radios, name); name != "" && !isKnown && !mayCreate {
-		return fmt.Errorf("%w: no record has the name or serial number %q; %w", ErrUnknown, name, remedy.ListRadios)
+		return Unknown{Why: fmt.Sprintf("no record has the name or serial number %q", name), Remedy: remedy.ListRadios}
 	}
 	match, err := roster.Recognize(radios, name, v.Shown())
 	disagreement, disagrees := errors.AsType[roster.Disagreement](err)
@@ -73,7 +84,7 @@ func (v *Visit) useRecord(name string, mayCreate bool) error {
 		match.Doubt = disagreement.Cause() + "; if it is another radio, give it a record of its own, " +
 			"or the keys in the first will be on no record"
 	case err != nil && name == "" && v.options.Role == Anyone && !v.options.NeedsOneRecord:
-		v.Tell("%s", v.Env.Wording.Explain(err)) // any radio can be zeroized
+		v.Tell(message.Warning, "%s", v.Env.Wording.Explain(err)) // any radio can be zeroized
 	case err != nil:
 		return err
 	}
@@ -92,7 +103,7 @@ func (v *Visit) NeedRecord() error {
 		scanned = v.Conn.Target.Scan()
 	}
 	if scanned == "" {
-		return fmt.Errorf("%w: %s; %w", ErrUnknown, v.whyUnknown(), remedy.NameRadio)
+		return Unknown{Why: v.whyUnknown(), Remedy: remedy.NameRadio}
 	}
 	return v.useRecord(scanned, false)
 }
@@ -147,13 +158,19 @@ func (v *Visit) Trust(ctx context.Context) error {
 	if v.match.Basis != roster.ByUnitID {
 		action += " all the same"
 	}
-	if err := v.Ask(ctx, message.Question{Action: action, Details: []string{doubt}}); err != nil {
+	if err := v.Ask(ctx, doubtQuestion(action, v.Record, doubt)); err != nil {
 		if v.options.Unattended {
 			return fmt.Errorf("%w: %s", ErrInDoubt, doubt)
 		}
 		return err
 	}
 	return v.Accept()
+}
+
+func doubtQuestion(action string, record store.Radio, doubt string) message.Question {
+	q := message.Question{Kind: message.DoubtsIdentity, Action: action, Radio: record.Name}
+	message.Add(&q, message.DoubtsIdentity, "%s", doubt)
+	return q
 }
 
 // Accept logs the officer's yes to a doubt.

@@ -7,6 +7,7 @@ import (
 	"crypto/subtle"
 	"strings"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/internal/text"
@@ -58,7 +59,7 @@ func (v *Visit) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
 	active, err := v.Conn.Session.ActiveKeyset(ctx)
 	if IsRefusal(err) {
 		active = cmp.Or(v.Record.Seen.ActiveKeyset, 1)
-		v.Tell("the radio refuses to say which keyset is active, so keyset %d is taken for it", active)
+		v.Tell(message.Unchecked, "the radio refuses to say which keyset is active, so keyset %d is taken for it", active)
 	} else if err != nil {
 		return 0, err
 	}
@@ -195,7 +196,7 @@ func (v *Visit) Check(ctx context.Context, action string, also func(*records.Rec
 	}
 	radio := &v.Record
 	if doubt != "" {
-		v.Tell("%s; nothing was recorded", doubt)
+		v.Tell(message.Unchecked, "%s; nothing was recorded", doubt)
 		radio = &store.Radio{}
 	}
 	return s, v.Env.Change(action, func(tx *store.Tx, entry *store.Entry) error {

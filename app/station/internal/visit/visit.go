@@ -143,6 +143,7 @@ func (v *Visit) Name() string {
 // time of the answer. On the three-wire line that ends the exchange, and on
 // UDP only asking again shows it.
 func (v *Visit) Ask(ctx context.Context, q message.Question) error {
+	q.Radio = v.Record.Name
 	if err := message.Ask(v.Officer(), q); err != nil {
 		return err
 	}
@@ -152,16 +153,26 @@ func (v *Visit) Ask(ctx context.Context, q message.Question) error {
 	return v.Conn.recheck(ctx)
 }
 
-// Confirm asks a question that has no details, and is not routine.
-func (v *Visit) Confirm(ctx context.Context, format string, args ...any) error {
-	return v.Ask(ctx, message.Question{Action: fmt.Sprintf(format, args...)})
+// Confirm asks a question that has no items, and is not routine.
+func (v *Visit) Confirm(ctx context.Context, kind message.Kind, format string, args ...any) error {
+	return v.Ask(ctx, message.Question{Kind: kind, Action: fmt.Sprintf(format, args...)})
 }
 
 // Officer is whoever runs the visit.
 func (v *Visit) Officer() message.Officer { return v.Conn.Target.Officer }
 
-// Tell gives the officer a notice.
-func (v *Visit) Tell(format string, args ...any) { message.Tell(v.Officer(), format, args...) }
+// Tell gives the officer a notice about this radio.
+func (v *Visit) Tell(kind message.Kind, format string, args ...any) {
+	v.Notify(message.Itemf(kind, format, args...))
+}
+
+// Notify gives the officer notices about this radio.
+func (v *Visit) Notify(notices ...message.Item) {
+	for _, notice := range notices {
+		notice.Radio = v.Record.Name
+		message.Notify(v.Officer(), notice)
+	}
+}
 
 // Step reports a step that has no measure.
 func (v *Visit) Step(name string) { message.Step(v.Officer(), name) }

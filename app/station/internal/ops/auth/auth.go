@@ -73,7 +73,7 @@ func ListSUIDs(ctx context.Context, env base.Env, t visit.Target, only p25.SUID)
 	return visitingAuth(ctx, env, t, func(v authVisit) ([]SUIDStatus, error) {
 		shown := v.Shown(kmm.ActiveSUID)
 		if !shown.Whole {
-			message.Tell(v.Target.Officer, "the radio does not list all its SUIDs, so it may have others")
+			message.Tell(v.Target.Officer, message.Unchecked, "the radio does not list all its SUIDs, so it may have others")
 		}
 		history, err := v.noteListing(ctx, shown)
 		if err != nil {
@@ -104,7 +104,7 @@ func (v authVisit) noteListing(ctx context.Context, shown authkey.Shown) (histor
 		match.Doubt = v.Book.Wording.Explain(err)
 	}
 	if match.Doubt != "" {
-		message.Tell(v.Target.Officer, "nothing is recorded: %s", match.Doubt)
+		message.Tell(v.Target.Officer, message.Unchecked, "nothing is recorded: %s", match.Doubt)
 		return nil, nil
 	}
 	if err := v.Trust(ctx, match); err != nil {
@@ -164,8 +164,8 @@ func EraseAuthKeys(ctx context.Context, env base.Env, t visit.Target, erasure Au
 		if err != nil {
 			return AuthErased{}, err
 		}
-		q := message.Question{Action: fmt.Sprintf("Erase %s in %s", what, v.Name())}
-		q.Details = []string{"a system that demands authentication will turn it away"}
+		q := message.Question{Kind: message.Erases, Action: fmt.Sprintf("Erase %s in %s", what, v.Name())}
+		q.Items = message.Items(message.CutsOff, "a system that demands authentication will turn it away")
 		if err := v.Ask(ctx, q); err != nil {
 			return AuthErased{}, err
 		}

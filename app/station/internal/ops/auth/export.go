@@ -70,8 +70,8 @@ func ExportAuthKeys(env base.Env, o message.Officer, export AuthExport) (file []
 		return nil, nil, err
 	}
 	if export.Plain {
-		q := message.Question{Action: "Write authentication keys to a file that is not encrypted"}
-		q.Details = []string{"whoever reads it can pass for these radios"}
+		q := message.Question{Kind: message.Weakens, Action: "Write authentication keys to a file that is not encrypted"}
+		q.Items = message.Items(message.Weakens, "whoever reads it can pass for these radios")
 		if err := message.Ask(o, q); err != nil {
 			return nil, nil, err
 		}
@@ -113,7 +113,7 @@ func tellWithheld(env base.Env, o message.Officer, withheld []authkey.Withheld) 
 		if w.NeedsLoad {
 			notice += "; " + env.Wording.Say(remedy.LoadAuthKey)
 		}
-		message.Tell(o, "%s", notice)
+		message.Tell(o, message.LeftOut, "%s", notice)
 	}
 }
 

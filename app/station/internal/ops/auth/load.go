@@ -58,11 +58,12 @@ func (v authVisit) confirmOverwrite(ctx context.Context, item kmm.SUIDItem) erro
 		return nil
 	}
 	return v.Ask(ctx, message.Question{
+		Kind:   message.Overwrites,
 		Action: fmt.Sprintf("Replace the authentication key of SUID %v in %s", item.SUID, v.Name()),
-		Details: []string{
+		Items: message.Items(message.Overwrites,
 			"this vault did not load the one that it has, and cannot put it back",
 			"the system will turn the radio away until its authentication centre has the new one",
-		},
+		),
 	})
 }
 
@@ -175,12 +176,12 @@ func (l *authLoading) stray(r *records.Record, taker p25.SUID) error {
 
 func (l *authLoading) advise() {
 	if l.visit.Record.Ref == 0 {
-		message.Tell(l.visit.Target.Officer,
+		message.Tell(l.visit.Target.Officer, message.Warning,
 			"no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
 				"to put it on a record, %s", l.visit.Book.Wording.Say(remedy.NameRadio))
 	}
 	if l.isNew {
-		message.Tell(l.visit.Target.Officer, "the key is new, and the system must have it too; %s",
+		message.Tell(l.visit.Target.Officer, message.Note, "the key is new, and the system must have it too; %s",
 			l.visit.Book.Wording.Say(remedy.ExportAuthKeys))
 	}
 }

@@ -97,7 +97,7 @@ func AddAuthKey(env base.Env, o message.Officer, radio string, suid p25.SUID, ma
 	if err != nil {
 		return AuthKey{}, err
 	}
-	message.TellAll(o, warnings)
+	message.TellAll(o, message.Warning, warnings)
 	key.Material = p25.Secret{}
 	return AuthKey{AuthKey: key, RadioName: record.Name}, nil
 }
@@ -115,8 +115,9 @@ func recordOfSUID(env base.Env, o message.Officer, name string, suid p25.SUID) (
 		return store.Radio{}, err
 	}
 	if match.Doubt != "" {
-		q := message.Question{Action: fmt.Sprintf("Put SUID %v on the record of %q", suid, match.Radio.Name)}
-		q.Details = []string{match.Doubt}
+		q := message.Question{Kind: message.Warning, Action: fmt.Sprintf("Put SUID %v on the record of %q", suid,
+			match.Radio.Name)}
+		q.Items = message.Items(message.Warning, match.Doubt)
 		if err := message.Ask(o, q); err != nil {
 			return store.Radio{}, err
 		}
@@ -165,12 +166,12 @@ func ForgetSUID(env base.Env, o message.Officer, suid p25.SUID) error {
 	if err != nil {
 		return err
 	}
-	q := message.Question{Action: fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)}
+	q := message.Question{Kind: message.Erases, Action: fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)}
 	for _, key := range asked {
 		owner := visit.LogName(key.RadioName, "")
-		q.Details = append(q.Details, fmt.Sprintf("check value %s, %s, of %q", key.CheckValue, key.State, owner))
+		message.Add(&q, message.Warning, "check value %s, %s, of %q", key.CheckValue, key.State, owner)
 	}
-	q.Details = append(q.Details, "any radio that shows this SUID can then get a key, even one that was lost")
+	message.Add(&q, message.Warning, "any radio that shows this SUID can then get a key, even one that was lost")
 	if err := message.Ask(o, q); err != nil {
 		return err
 	}

@@ -137,7 +137,7 @@ func RemoveRadio(env base.Env, o message.Officer, name string) error {
 	if err != nil {
 		return err
 	}
-	if err := message.Confirm(o, "Remove radio %q from the roster", radio.Name); err != nil {
+	if err := message.Confirm(o, message.Erases, "Remove radio %q from the roster", radio.Name); err != nil {
 		return err
 	}
 	return env.Change("remove radio", func(tx *store.Tx, entry *store.Entry) error {

@@ -138,7 +138,7 @@ func editRadios(env base.Env, o message.Officer, action string, names []string, 
 	if err != nil {
 		return Edited{}, err
 	}
-	message.TellAll(o, notes)
+	message.TellAll(o, message.Note, notes)
 	return edited, nil
 }
 

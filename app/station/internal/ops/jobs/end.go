@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"keywright/app/station/internal/base"
@@ -35,7 +34,7 @@ func EndKeys(env base.Env, o message.Officer, names []string, status store.KeySt
 	if err != nil {
 		return err
 	}
-	q := message.Question{Action: endings[status] + " " + keys.CountedKeys(names)}
+	q := message.Question{Kind: message.Erases, Action: endings[status] + " " + keys.CountedKeys(names)}
 	q.Routine = status != store.Destroyed
 	for _, name := range names {
 		holders, err := keys.Holders(env, name)
@@ -46,7 +45,7 @@ func EndKeys(env base.Env, o message.Officer, names []string, status store.KeySt
 		if len(holders) > 0 {
 			radios := text.Count(len(holders), "radio")
 			const advice = "key them again to erase it, or zeroize any that is lost or retired"
-			q.Details = append(q.Details, fmt.Sprintf("key %q is still in %s; %s", name, radios, advice))
+			message.Add(&q, message.Note, "key %q is still in %s; %s", name, radios, advice)
 		}
 	}
 	if err := message.Ask(o, q); err != nil {
@@ -58,7 +57,7 @@ func EndKeys(env base.Env, o message.Officer, names []string, status store.KeySt
 		return err
 	})
 	if err == nil {
-		message.TellAll(o, notes)
+		message.TellAll(o, message.Note, notes)
 	}
 	return err
 }

@@ -3,6 +3,7 @@ package jobs
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -75,12 +76,15 @@ func AdvanceJob(env base.Env, o message.Officer, id string) (keyring.Job, error)
 	if err != nil {
 		return keyring.Job{}, err
 	}
-	q := message.Question{Action: asked.Action, Details: asked.Details, Routine: asked.Harmless}
+	q := message.Question{Kind: message.AdvancesJob, Action: asked.Action, Items: asked.Items, Routine: asked.Harmless}
+	if asked.Destroys {
+		q.Kind = message.Erases
+	}
 	if err := message.Ask(o, q); err != nil {
 		return keyring.Job{}, err
 	}
 	err = env.Change("advance job", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Detail = strings.Join(append([]string{job.ID, asked.Action}, asked.Details...), "; ")
+		entry.Detail = strings.Join(append([]string{job.ID, asked.Action}, message.Texts(asked.Items)...), "; ")
 		return applyAdvance(env, tx, job.ID, asked)
 	})
 	if err != nil {
@@ -100,7 +104,7 @@ func applyAdvance(env base.Env, tx *store.Tx, id string, asked keyring.Advance) 
 	if err != nil {
 		return err
 	}
-	if step.Action != asked.Action || !slices.Equal(step.Details, asked.Details) {
+	if step.Action != asked.Action || !reflect.DeepEqual(step.Items, asked.Items) {
 		return fmt.Errorf("%s has changed since you were asked, so nothing was done; look at it again", id)
 	}
 	if err := records.Apply(tx, &step.Change); err != nil || step.Lost == 0 {

@@ -62,13 +62,11 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 	if err != nil || report.DryRun || !isNews {
 		return loss, err
 	}
-	details := []string{
-		"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"),
-		text.Count(len(loss.Visit), "other radio") + " will need new keys",
-	}
 	keys := text.Count(len(loss.Exposed), "key")
 	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, keys)
-	if err := message.Ask(o, message.Question{Action: action, Details: append(details, loss.Notes...)}); err != nil {
+	q := message.Question{Kind: message.Compromises, Action: action, Radio: loss.Radio}
+	q.Items = Consequences(loss, "other radio")
+	if err := message.Ask(o, q); err != nil {
 		return Loss{}, err
 	}
 	loss, _, err = recordLoss(env, report, false)
@@ -188,4 +186,13 @@ func ToVisit(env base.Env, tx *store.Tx, exposed []store.KeyRef) (all, urgent []
 	fleet := env.Watch.Fleet(tx)
 	all, urgent = ring.ToVisit(exposed, fleet.All)
 	return all, urgent, fleet.Err()
+}
+
+// Consequences are the items of the question about a loss. noun is what it calls a radio that needs keys.
+func Consequences(loss Loss, noun string) []message.Item {
+	items := []message.Item{
+		message.Itemf(message.Compromises, "exposed: %s", cmp.Or(text.Some(loss.Exposed), "none")),
+		message.Itemf(message.Note, "%s will need new keys", text.Count(len(loss.Visit), noun)),
+	}
+	return append(items, message.Items(message.Warning, loss.Notes...)...)
 }

@@ -72,7 +72,7 @@ func rotating(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset
 	if err != nil {
 		return nil, err
 	}
-	message.TellAll(o, change.Notes)
+	message.TellAll(o, message.Note, change.Notes)
 	return change.Successions, nil
 }
 

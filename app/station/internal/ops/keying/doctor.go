@@ -95,8 +95,8 @@ func (e *checkupRun) pass(name, format string, args ...any) {
 
 // fail parts an error into its cause and its own advice, which comes first.
 func (e *checkupRun) fail(name string, err error, advice ...string) bool {
-	found, own, hasOwn := strings.Cut(e.wording.Explain(err), "; ")
-	if hasOwn {
+	found, own := e.wording.Split(err)
+	if own != "" {
 		advice = append([]string{own}, advice...)
 	}
 	e.Checks = append(e.Checks, Check{Name: name, Result: CheckFailed, Found: found, Try: advice})
@@ -204,7 +204,7 @@ func (e *checkupRun) checkLists(ctx context.Context, conn *visit.Conn) bool {
 	return e.listed("keys", "it lists "+text.Count(len(keys), "key"), err, withoutKeys)
 }
 
-var errRefusesAll = errors.New("the radio refuses every request, so it will hardly take keys; " +
+var errRefusesAll = remedy.Advise(errors.New("the radio refuses every request, so it will hardly take keys"),
 	"unlock it, or log in on its keypad")
 
 func (e *checkupRun) listed(name, found string, err error, consequence string) bool {

@@ -46,7 +46,7 @@ func Enroll(ctx context.Context, env base.Env, t visit.Target, name string) (sto
 	case conn.Client == nil:
 		err = enrollByRSI(ctx, v)
 	case v.Owned() && strings.EqualFold(name, v.Record.Name):
-		v.Tell("%s is already enrolled", v.Name())
+		v.Tell(message.Note, "%s is already enrolled", v.Name())
 	default:
 		err = enrollOwn(ctx, v, name)
 	}
@@ -65,7 +65,7 @@ func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 	}
 	switch shown := v.Shown(); {
 	case !shown.Listed:
-		v.Tell("it cannot be recognised, so its serial number must be scanned at each visit")
+		v.Tell(message.Unchecked, "it cannot be recognised, so its serial number must be scanned at each visit")
 	case shown.RSI() == 0:
 		if err := giveRSI(ctx, v); err != nil {
 			return err
@@ -149,10 +149,11 @@ func enrollOwn(ctx context.Context, v *visit.Visit, name string) error {
 func confirmEnrolment(ctx context.Context, v *visit.Visit) error {
 	if v.HasNewIdentity() {
 		action := fmt.Sprintf("Enrol %s again, trusting its new identity", v.Name())
-		return v.Ask(ctx, message.Question{Action: action, Details: []string{v.Env.Wording.Explain(v.Stranger)}})
+		return v.Ask(ctx, message.Question{Kind: message.Warning, Action: action,
+			Items: message.Items(message.DoubtsIdentity, v.Env.Wording.Explain(v.Stranger))})
 	}
 	if v.Status.Keys > 0 {
-		return v.Confirm(ctx, "Enrol %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))
+		return v.Confirm(ctx, message.Erases, "Enrol %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))
 	}
 	return nil
 }

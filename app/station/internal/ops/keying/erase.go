@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/steps"
@@ -35,7 +36,7 @@ func EraseKeys(ctx context.Context, env base.Env, t visit.Target, slots ...p25.S
 		if len(placed) > 1 {
 			what = "the keys"
 		}
-		if err := v.Confirm(ctx, "Erase %s in %s of %s", what, describeSlots(placed), v.Name()); err != nil {
+		if err := v.Confirm(ctx, message.Erases, "Erase %s in %s of %s", what, describeSlots(placed), v.Name()); err != nil {
 			return nil, err
 		}
 		return eraseSlots(ctx, v, placed)
@@ -98,7 +99,7 @@ func eraseAll(ctx context.Context, v *visit.Visit, slots []p25.Slot) error {
 // Zeroize erases all of a radio's keys. It works on any radio, ours or not.
 func Zeroize(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
-		if err := v.Confirm(ctx, "Erase all keys in %s", v.Name()); err != nil {
+		if err := v.Confirm(ctx, message.Erases, "Erase all keys in %s", v.Name()); err != nil {
 			return err
 		}
 		return v.Erase(ctx, visit.Erasing{Action: "zeroize", Slots: ledger.Everywhere, Work: func() error {
@@ -113,7 +114,7 @@ func Zeroize(ctx context.Context, env base.Env, t visit.Target) error {
 // ZeroizeFully also erases the rekey settings and the module password.
 func ZeroizeFully(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
-		err := v.Confirm(ctx, "Erase all keys, the rekey settings and the module password of %s", v.Name())
+		err := v.Confirm(ctx, message.Erases, "Erase all keys, the rekey settings and the module password of %s", v.Name())
 		if err != nil {
 			return err
 		}
@@ -147,7 +148,7 @@ func Reset(ctx context.Context, env base.Env, t visit.Target) error {
 				t.Port, v.LogName(), t.Radio)
 		}
 		const question = "Reset %s to blank, erasing its keys, passwords, personality, owner and firmware updates"
-		if err := v.Confirm(ctx, question, v.Name()); err != nil {
+		if err := v.Confirm(ctx, message.Erases, question, v.Name()); err != nil {
 			return err
 		}
 		return v.Erase(ctx, visit.Erasing{

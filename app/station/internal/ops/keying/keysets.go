@@ -51,7 +51,7 @@ func Changeover(ctx context.Context, env base.Env, t visit.Target, to p25.Keyset
 			return err
 		}
 		var carried []store.PlacedKey
-		var warnings []string
+		var warnings []message.Item
 		found, err := v.Check(ctx, "inventory", func(r *records.Record, _ *store.Entry) (err error) {
 			carried, warnings, err = planChangeover(r, to)
 			return err
@@ -59,10 +59,12 @@ func Changeover(ctx context.Context, env base.Env, t visit.Target, to p25.Keyset
 		if err != nil || found.Active == to {
 			return err
 		}
-		q := message.Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.Name(), to), Details: warnings}
+		q := message.Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.Name(), to)}
+		q.Kind = message.ChangesOver
+		q.Items = warnings
 		q.Routine = len(warnings) == 0
 		if len(carried) > 0 {
-			q.Details = append(q.Details, text.Count(len(carried), "key")+" that did not rotate will move along")
+			message.Add(&q, message.Note, "%s that did not rotate will move along", text.Count(len(carried), "key"))
 		}
 		if err := v.Ask(ctx, q); err != nil {
 			return err
@@ -71,7 +73,7 @@ func Changeover(ctx context.Context, env base.Env, t visit.Target, to p25.Keyset
 	})
 }
 
-func planChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey, warnings []string, err error) {
+func planChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey, warnings []message.Item, err error) {
 	ring, err := records.Ring(r.Tx)
 	if err != nil {
 		return nil, nil, err
@@ -79,13 +81,15 @@ func planChangeover(r *records.Record, to p25.Keyset) (carried []store.PlacedKey
 	carried = ring.Carried(r.Value(), to)
 	warnings, err = ChangeoverWarnings(r.Tx, ring, r.Value().With(carried), to)
 	if r.Seen.Unlisted {
-		warnings = append(warnings, "it does not list its keys, so some may be missing from that keyset")
+		const unlisted = "it does not list its keys, so some may be missing from that keyset"
+		warnings = append(warnings, message.Itemf(message.Unchecked, unlisted))
 	}
 	return carried, warnings, err
 }
 
 // ChangeoverWarnings says what changing one radio over would cost it and the fleet.
-func ChangeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, to p25.Keyset) ([]string, error) {
+func ChangeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, to p25.Keyset,
+) ([]message.Item, error) {
 	fleet := records.NewFleet(tx)
 	warnings := ring.ChangeoverWarnings(radio, to, fleet.All)
 	return warnings, fleet.Err()

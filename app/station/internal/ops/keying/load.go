@@ -65,7 +65,7 @@ func LoadKeys(ctx context.Context, env base.Env, t visit.Target, load Load) ([]K
 		if err != nil || len(secrets.Keys) == 0 {
 			return skipped, err
 		}
-		if err := confirmMarkedSlots(ctx, v, secrets); err != nil {
+		if err := confirmLoad(ctx, v, secrets); err != nil {
 			return skipped, err
 		}
 		tellHowSure(v)
@@ -174,20 +174,36 @@ func verdictOn(r *records.Record, key store.PlacedKey) audit.Verdict {
 	return audit.Missing
 }
 
-// confirmMarkedSlots asks before a load takes a slot that is marked as another owner's.
-func confirmMarkedSlots(ctx context.Context, v *visit.Visit, secrets visit.Secrets) error {
-	warnings, err := records.View(v.Env.Book, func(tx *store.Tx) ([]string, error) {
+// confirmLoad asks before a load takes another owner's slot, and warns of keys outside the radio's plan.
+func confirmLoad(ctx context.Context, v *visit.Visit, secrets visit.Secrets) error {
+	q, err := records.View(v.Env.Book, func(tx *store.Tx) (q message.Question, err error) {
 		ring, err := records.Ring(tx)
 		if err != nil {
-			return nil, err
+			return q, err
 		}
 		radio, err := withHoldings(tx, v.Record)
-		return ring.Trespasses(secrets.Keys, radio), err
+		return loadQuestion(v.Name(), ring, radio, secrets.Keys), err
 	})
-	if err != nil || len(warnings) == 0 {
+	if err != nil || len(q.Items) == 0 {
 		return err
 	}
-	return v.Ask(ctx, message.Question{Action: "Load keys into another owner's slots of " + v.Name(), Details: warnings})
+	return v.Ask(ctx, q)
+}
+
+func loadQuestion(name string, ring *keyring.Ring, radio keyring.Radio, keys []store.PlacedKey) message.Question {
+	q := message.Question{Kind: message.OutsidePlan, Routine: true}
+	if outside := ring.OutsidePlan(keys, radio); len(outside) > 0 {
+		q.Action = fmt.Sprintf("Load %s outside the plan of %s", text.Count(len(outside), "key"), name)
+		message.Add(&q, message.OutsidePlan, "not in its plan: %s", text.Some(outside))
+		message.Add(&q, message.Note, "until its plan has them, an audit will find fault with the radio")
+	}
+	if trespasses := ring.Trespasses(keys, radio); len(trespasses) > 0 {
+		q.Kind = message.Overwrites
+		q.Action = "Load keys into another owner's slots of " + name
+		q.Items = append(trespasses, q.Items...)
+		q.Routine = false
+	}
+	return q
 }
 
 // withHoldings takes a radio that may have no record.
@@ -204,10 +220,10 @@ func tellHowSure(v *visit.Visit) {
 	switch {
 	case v.IsCertain(), v.Conn.Session.Peer().KeyLoader:
 	case v.Record.Ref == 0:
-		v.Tell("the radio is not named, so its identity was not checked, and no record will show "+
+		v.Tell(message.Unchecked, "the radio is not named, so its identity was not checked, and no record will show "+
 			"that it holds these keys; %s", v.Env.Wording.Say(remedy.NameRadio))
 	case v.Shown().RSI() == 0 && !v.IsAnonymous():
-		v.Tell("the radio is known only by the name that you gave, so its identity was not checked")
+		v.Tell(message.Unchecked, "the radio is known only by the name that you gave, so its identity was not checked")
 	}
 }
 
@@ -307,9 +323,9 @@ func LoadAndCheck(ctx context.Context, v *visit.Visit, secrets visit.Secrets) ([
 func tellIfUnlisted(v *visit.Visit, isUnlisted bool) {
 	const notice = "the radio refuses to list its keys, so they are only acknowledged"
 	if isUnlisted && v.IsCertain() {
-		v.Tell(notice)
+		v.Tell(message.Unchecked, notice)
 	} else if isUnlisted {
-		v.Tell(notice + ", and its identity was not checked")
+		v.Tell(message.Unchecked, notice+", and its identity was not checked")
 	}
 }
 

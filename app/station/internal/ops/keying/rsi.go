@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/roster"
@@ -53,7 +54,7 @@ func checkRSI(v *visit.Visit, change *kmm.RSIChange) error {
 		}
 		last := v.Record.Rekey.Number
 		if len(ring.Own(v.Record.Ref)) > 0 && ledger.IsAhead(last, change.Number) {
-			v.Tell("its message number stays at %d, since none may be used twice", last)
+			v.Tell(message.Note, "its message number stays at %d, since none may be used twice", last)
 			change.Number = last
 		}
 		return nil

@@ -98,7 +98,7 @@ func (run *syncRun) sync(ctx context.Context) error {
 		return err
 	}
 	plan, work, err := run.plan(ctx)
-	run.result.Steps = append(run.result.Steps, plan.Steps...)
+	run.result.Steps = append(run.result.Steps, message.Texts(plan.Steps)...)
 	if err != nil || run.dryRun {
 		return err
 	}
@@ -153,7 +153,7 @@ func (run *syncRun) planKeys(planner *steps.Planner) (steps.Plan, error) {
 
 // agree shows the officer a plan, and asks if it has a concern that is new.
 func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
-	for _, step := range plan.Withheld {
+	for _, step := range message.Texts(plan.Withheld) {
 		if !slices.Contains(run.result.Withheld, step) {
 			run.result.Withheld = append(run.result.Withheld, step)
 		}
@@ -161,9 +161,9 @@ func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
 	if run.consent != nil || len(plan.Steps) == 0 {
 		return nil
 	}
-	isNew := func(c steps.Concern) bool { return !slices.Contains(run.agreed, c) }
-	q := message.Question{Action: "Sync " + run.visit.Name(), Details: plan.Steps,
-		Routine: !slices.ContainsFunc(plan.Concerns, isNew)}
+	isNew := func(c steps.Concern) bool { return !slices.ContainsFunc(run.agreed, c.Is) }
+	q := message.Question{Kind: message.SyncsRadio, Action: "Sync " + run.visit.Name(), Items: plan.Steps}
+	q.Routine = !slices.ContainsFunc(plan.Concerns, isNew)
 	run.agreed = append(run.agreed, plan.Concerns...)
 	return run.visit.Ask(ctx, q)
 }

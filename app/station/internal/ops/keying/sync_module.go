@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/rules/steps"
 	"keywright/firmware"
@@ -28,7 +29,7 @@ func (run *syncRun) planModule(ctx context.Context, planner *steps.Planner) (wor
 	if version := needs.Firmware.Version; version != "" {
 		work.firmware, err = programming.Firmware(run.visit.Env, string(version), run.visit.Record.Profile)
 		if errors.Is(err, store.ErrNotFound) {
-			run.visit.Tell("%s", run.visit.Env.Wording.Explain(err))
+			run.visit.Tell(message.Warning, "%s", run.visit.Env.Wording.Explain(err))
 		} else if err != nil {
 			return work, err
 		}

@@ -139,9 +139,9 @@ func ExportHarrisKeys(env base.Env, o message.Officer, sel Selection, active p25
 		return keyfile.WriteDKF(written, passphrase)
 	}
 	file, names, err = exportingSome(env, o, "export keys", "a Harris key file", sel, fits, encode)
-	message.TellAll(o, refusals)
+	message.TellAll(o, message.LeftOut, refusals)
 	if err == nil && len(unpinned) > 0 {
-		message.Tell(o, "a .dkf file needs a keyset for each key, "+
+		message.Tell(o, message.Note, "a .dkf file needs a keyset for each key, "+
 			"so those for whichever is active are in keyset %d: %s; %s",
 			active, strings.Join(unpinned, ", "), env.Wording.Say(remedy.ChooseKeyset))
 	}

@@ -84,7 +84,7 @@ func AddIssuedKey(env base.Env, o message.Officer, key keyloader.Key, period Day
 	if err != nil {
 		return store.Key{}, err
 	}
-	message.TellAll(o, warnings)
+	message.TellAll(o, message.Warning, warnings)
 	added.Material = p25.Secret{}
 	return added, nil
 }

@@ -82,7 +82,8 @@ func ReceiveKeys(ctx context.Context, env base.Env, t visit.Target, reception Re
 	if t.Trace != nil {
 		radio = kmm.TraceHandler(radio, t.Trace)
 	}
-	message.Tell(t.Officer, "waiting for the other key loader; have it load keys as it would into a radio")
+	message.Tell(t.Officer, message.Waiting,
+		"waiting for the other key loader; have it load keys as it would into a radio")
 	err = threewire.Answer(ctx, conn.Adapter, radio)
 	return r.results, errors.Join(err, r.shortfall())
 }
@@ -117,7 +118,7 @@ func (r *receiver) take(offers []keyloader.Offer) (statuses []kmm.Status) {
 			results = append(results, r.refuse(offer, kmm.ModuleFailure, err))
 		}
 	}
-	message.TellAll(r.target.Officer, notes)
+	message.TellAll(r.target.Officer, message.Note, notes)
 	for _, result := range results {
 		statuses = append(statuses, result.status)
 	}

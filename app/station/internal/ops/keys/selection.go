@@ -74,13 +74,13 @@ func Pick(tx *store.Tx, sel Selection, o message.Officer) (picked []store.Key, e
 		}
 	}
 	if len(compromised) == 1 {
-		message.Tell(o, "key %q is compromised, and was left out", compromised[0])
+		message.Tell(o, message.LeftOut, "key %q is compromised, and was left out", compromised[0])
 	} else if len(compromised) > 1 {
-		message.Tell(o, "these are compromised, and were left out: %s", CountedKeys(compromised))
+		message.Tell(o, message.LeftOut, "these are compromised, and were left out: %s", CountedKeys(compromised))
 	}
 	for _, sln := range bank.Keys {
 		if !slices.ContainsFunc(picked, func(key store.Key) bool { return key.SLN == sln }) {
-			message.Tell(o, "the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
+			message.Tell(o, message.LeftOut, "the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
 		}
 	}
 	if len(picked) == 0 {

@@ -1,7 +1,6 @@
 package kits
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -24,10 +23,8 @@ func ReportKitLost(env base.Env, o message.Officer, id store.KitID, dryRun bool)
 	}
 	q := message.Question{
 		Action: fmt.Sprintf("Mark kit %s lost, and %s compromised for good", loss.Kit, text.Count(len(loss.Exposed), "key")),
-		Details: append([]string{
-			"exposed: " + cmp.Or(text.Some(loss.Exposed), "none"),
-			text.Count(len(loss.Visit), "radio") + " will need new keys",
-		}, loss.Notes...),
+		Kind:   message.Compromises,
+		Items:  jobs.Consequences(loss, "radio"),
 	}
 	if err := message.Ask(o, q); err != nil {
 		return jobs.Loss{}, err

@@ -75,11 +75,12 @@ func OpenKit(env base.Env, o message.Officer, file []byte, signer string) (Kit, 
 
 func trustQuestion(contents lending.Kit, fingerprint string) message.Question {
 	return message.Question{
+		Kind:   message.Warning,
 		Action: fmt.Sprintf("Trust kit %s, from a signer that is new here", contents.ID),
-		Details: []string{
+		Items: message.Items(message.Note,
 			fmt.Sprintf("it says that %q issued it, with %s", contents.Issuer, text.Count(len(contents.Radios), "radio")),
-			"ask them whether their fingerprint is " + fingerprint,
-		},
+			"ask them whether their fingerprint is "+fingerprint,
+		),
 	}
 }
 

@@ -75,8 +75,10 @@ func confirmReturn(env base.Env, o message.Officer, id store.KitID) error {
 		return err
 	}
 	return message.Ask(o, message.Question{
-		Action:  "Return the kit, and remove its keys from this vault",
-		Details: []string{"these were not seen here, so any that needs keys will need another kit: " + text.Some(unseen)},
+		Kind:   message.Erases,
+		Action: "Return the kit, and remove its keys from this vault",
+		Items: message.Items(message.Warning,
+			"these were not seen here, so any that needs keys will need another kit: "+text.Some(unseen)),
 	})
 }
 

@@ -42,7 +42,10 @@ type keyingLine struct {
 }
 
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
-const byUnitID steps.Topic = "where the roster has no RSI for a radio, recognise it by an RSI that is its unit ID"
+var byUnitID = steps.Topic{
+	Kind: message.DoubtsIdentity,
+	Text: "where the roster has no RSI for a radio, recognise it by an RSI that is its unit ID",
+}
 
 var errWithheld = errors.New("it needs a question, so key it by itself")
 
@@ -107,25 +110,38 @@ func (b *benchRun) start(ctx context.Context, t visit.Target) bool {
 
 func (b *benchRun) askAbout(topics []steps.Topic, o message.Officer) (allowed []steps.Topic) {
 	requests := steps.Requests(topics)
-	q := message.Question{Action: "Let the bench do these for any radio, without asking again"}
+	q := message.Question{Kind: message.Warning, Action: "Let the bench do these for any radio, without asking again"}
 	for _, request := range requests {
-		q.Details = append(q.Details, request.Words)
+		request.Choices = []message.Choice{message.Allow, message.Refuse}
+		q.Items = append(q.Items, request.Item)
 	}
-	var agreed []string
 	if b.Permit != nil {
-		agreed = b.Permit(q.Details)
-	} else if message.Ask(o, q) == nil {
-		agreed = q.Details
+		o.Choose = b.choosePermitted
 	}
-	for _, request := range requests {
-		if slices.Contains(agreed, request.Words) {
-			allowed = append(allowed, request.Topics...)
+	if choices, err := message.AskEach(o, q); err == nil {
+		for i, choice := range choices {
+			if choice == message.Allow {
+				allowed = append(allowed, requests[i].Topics...)
+			}
 		}
 	}
 	if len(allowed) < len(topics) {
-		message.Tell(o, "that was not allowed, so a radio that needs it will be set aside")
+		message.Tell(o, message.Warning, "that was not allowed, so a radio that needs it will be set aside")
 	}
 	return allowed
+}
+
+// choosePermitted answers by Bench.Permit, which takes and returns the items' texts.
+func (b *benchRun) choosePermitted(q message.Question) (choices []message.Choice) {
+	allowed := b.Permit(q.Details)
+	for _, line := range q.Details {
+		choice := message.Refuse
+		if slices.Contains(allowed, line) {
+			choice = message.Allow
+		}
+		choices = append(choices, choice)
+	}
+	return choices
 }
 
 // surveyLine plans each radio's sync from its record, to learn what is to come.
@@ -163,7 +179,7 @@ func surveyFleet(env base.Env, tx *store.Tx) (*keyingLine, error) {
 		}
 	}
 	delete(topics, steps.Unshareable)
-	line.topics = slices.Sorted(maps.Keys(topics))
+	line.topics = slices.Collect(maps.Keys(topics))
 	return line, fleet.Err()
 }
 

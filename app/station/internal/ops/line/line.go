@@ -31,7 +31,7 @@ type Bench struct {
 
 	// The rest are for Watch, and may be left out.
 
-	// Permit, if set, takes the place of the start's one question, and can allow some of its lines. It returns those.
+	// Permit, if set, answers the start's question with the lines that are allowed. Officer.Choose does that by values.
 	Permit func(lines []string) (allowed []string)
 	// Started gets the count before the first radio, and after each of Changes.
 	Started func(Tally)
@@ -79,6 +79,8 @@ type BenchResult struct {
 	keying.Synced
 	// Error is empty where the sync did not fail.
 	Error string `json:"error,omitempty"`
+	// Unknown says why the radio was not recognised, if it was not.
+	Unknown string `json:"-"`
 	// Cause is the error that Error words.
 	Cause error `json:"-"`
 	// Again, on a keying line, asks for another turn. It does nothing once the radio has been taken off.
@@ -153,11 +155,13 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 		r.Error = b.env.Wording.Explain(err)
 		r.Cause = err
 	}
+	unknown, isUnknown := errors.AsType[visit.Unknown](err)
 	switch {
 	case isGone:
 		r.Outcome = Barred
-	case errors.Is(err, visit.ErrUnknown):
+	case isUnknown:
 		r.Outcome = Unrecognised
+		r.Unknown = unknown.Why
 	case errors.Is(err, message.ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld):
 		r.Outcome = SetAside
 	case err != nil:

@@ -78,7 +78,7 @@ func (w *portWorker) tell(ctx context.Context, err error) {
 	case w.bench.Trouble != nil:
 		w.toFront(func() { w.bench.Trouble(w.target.Port, err) })
 	case err != nil:
-		message.Tell(w.target.Officer, "%s", trouble)
+		message.Tell(w.target.Officer, message.Warning, "%s", trouble)
 	}
 	w.trouble = trouble
 }
@@ -181,7 +181,7 @@ func (w *portWorker) serveScanned(ctx context.Context, conn *visit.Conn) {
 	if isMine {
 		w.serve(ctx, conn, Turn{Radio: serial})
 	} else if serial != "" {
-		message.Tell(w.target.Officer, "more than one radio is waiting for a scan, so %q was not used; "+
+		message.Tell(w.target.Officer, message.Warning, "more than one radio is waiting for a scan, so %q was not used; "+
 			"leave one of them attached, and scan it again", serial)
 	}
 }
@@ -191,7 +191,7 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	serial := turn.Radio
 	conn.Target.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
-	conn.Target.Officer = message.Officer{Progress: w.target.Progress, Notice: w.target.Notice}
+	conn.Target.Officer = message.Unattended(w.target.Officer)
 	options := keying.SyncOptions{DryRun: w.bench.DryRun, Consent: w.bench.line.consent}
 	if turn.Attended {
 		conn.Target.Officer = w.target.Officer

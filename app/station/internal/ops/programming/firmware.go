@@ -37,9 +37,11 @@ func SignRelease(env base.Env, o message.Officer, release firmware.Release) (*fi
 	if err != nil {
 		return nil, err
 	}
-	message.TellAll(o, builds.Warnings(release))
+	message.TellAll(o, message.Warning, builds.Warnings(release))
 	if doubts := builds.Library(library).Doubts(manifest); doubts != nil {
-		q := message.Question{Action: fmt.Sprint("Sign this image as firmware ", manifest.Version), Details: doubts}
+		q := message.Question{Action: fmt.Sprint("Sign this image as firmware ", manifest.Version)}
+		q.Kind = message.Programs
+		q.Items = message.Items(message.Warning, doubts...)
 		if err := message.Ask(o, q); err != nil {
 			return nil, err
 		}
@@ -115,7 +117,7 @@ func Firmware(env base.Env, versionOrHash string, kind profile.Name) (*firmware.
 
 // RemoveFirmware takes a package out of the library.
 func RemoveFirmware(env base.Env, o message.Officer, p *firmware.Package) error {
-	if err := message.Confirm(o, "Remove firmware %s from the library", describePackage(p)); err != nil {
+	if err := message.Confirm(o, message.Erases, "Remove firmware %s from the library", describePackage(p)); err != nil {
 		return err
 	}
 	return env.Change("remove firmware", func(tx *store.Tx, entry *store.Entry) error {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
@@ -43,7 +44,7 @@ func ReadInfo(ctx context.Context, env base.Env, t visit.Target) (Info, error) {
 	options := visit.Options{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
 	return visit.Get(ctx, env, t, options, func(v *visit.Visit) (Info, error) {
 		if keyring.IsGone(v.Record) {
-			v.Tell("%s is marked %s", v.Name(), v.Record.Status)
+			v.Tell(message.Warning, "%s is marked %s", v.Name(), v.Record.Status)
 		}
 		if v.Conn.Client == nil {
 			return fillInfo(ctx, v)

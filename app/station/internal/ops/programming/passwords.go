@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/visit"
@@ -61,7 +62,7 @@ func SetPassword(ctx context.Context, env base.Env, t visit.Target, kind native.
 		}
 		defer p.Wipe()
 		if value.Len() == 0 {
-			if err := v.Confirm(ctx, "Remove the %s password of %s", kind, v.Name()); err != nil {
+			if err := v.Confirm(ctx, message.Erases, "Remove the %s password of %s", kind, v.Name()); err != nil {
 				return err
 			}
 			return SendPassword(ctx, v, p, value)

@@ -92,7 +92,8 @@ func WritePersonality(ctx context.Context, env base.Env, t visit.Target, d *pers
 		}
 		err = v.Ask(ctx, message.Question{
 			Action:  fmt.Sprintf("Write personality %q to %s", d.Name, v.Name()),
-			Details: slices.Concat(w.Warnings, w.Changes),
+			Kind:    message.Programs,
+			Items:   slices.Concat(w.Warnings, w.Changes),
 			Routine: len(w.Warnings) == 0,
 		})
 		if err != nil {
@@ -105,7 +106,7 @@ func WritePersonality(ctx context.Context, env base.Env, t visit.Target, d *pers
 func tellFindings(env base.Env, o message.Officer, findings model.Findings) {
 	for _, f := range findings {
 		problem := strings.TrimPrefix(f.Place+": "+f.Problem, ": ")
-		message.Tell(o, "%s; %s", problem, env.Wording.Reword(f.Remedy, f))
+		message.Tell(o, message.Warning, "%s; %s", problem, env.Wording.Reword(f.Remedy, f))
 	}
 }
 
@@ -145,19 +146,19 @@ func PrepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) 
 
 func (w *PendingWrite) describe(keys int) {
 	if w.ErasesKeys && keys > 0 {
-		w.Warnings = append(w.Warnings,
-			"ERASES KEYS: the tamper or single-key mode changes, which erases its "+text.Count(keys, "key"))
+		w.Warnings = append(w.Warnings, message.Itemf(message.Erases,
+			"ERASES KEYS: the tamper or single-key mode changes, which erases its %s", text.Count(keys, "key")))
 	}
 	if w.old == nil {
-		w.Changes = []string{"the radio has no personality yet"}
+		w.Changes = message.Items(message.Note, "the radio has no personality yet")
 	} else if len(w.changes) == 0 {
-		w.Changes = []string{"the radio already has this personality"}
+		w.Changes = message.Items(message.Note, "the radio already has this personality")
 	}
 	for _, change := range w.changes {
 		if change.Weakens {
-			w.Warnings = append(w.Warnings, "WEAKENS PRIVACY: "+change.String())
+			w.Warnings = append(w.Warnings, message.Itemf(message.Weakens, "WEAKENS PRIVACY: %v", change))
 		} else {
-			w.Changes = append(w.Changes, change.String())
+			w.Changes = append(w.Changes, message.Itemf(message.Programs, "%v", change))
 		}
 	}
 }
@@ -177,7 +178,7 @@ func passwordToWrite(v *visit.Visit, kind native.Password, needed bool,
 	isInRadio := slices.Contains(v.Status.Passwords, kind)
 	if needed && !isInRadio && p.Wanted.Len() == 0 {
 		p.Wanted = GeneratePassword(kind)
-		v.Tell("a %s password was generated for %s; %s",
+		v.Tell(message.Note, "a %s password was generated for %s; %s",
 			kind, v.Name(), v.Env.Wording.Say(remedy.ShowPassword, v.Record.Name, string(kind)))
 	}
 	if !isInRadio || !p.Wanted.Equal(p.Held) {

@@ -50,7 +50,8 @@ func PushFirmware(ctx context.Context, env base.Env, t visit.Target, p *firmware
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (Pushed, error) {
 		if jump := builds.Library(library).Jump(counterOf(v), p.Manifest); jump != "" {
 			action := fmt.Sprintf("Install firmware %s in %s", p.Manifest.Version, v.Name())
-			if err := v.Ask(ctx, message.Question{Action: action, Details: []string{jump}}); err != nil {
+			if err := v.Ask(ctx, message.Question{Kind: message.Programs, Action: action, Items: message.Items(message.Warning,
+				jump)}); err != nil {
 				return Pushed{}, err
 			}
 		}
@@ -198,7 +199,7 @@ func checkTrial(ctx context.Context, v *visit.Visit, p *firmware.Package) error 
 		return fmt.Errorf("firmware %s %w%s, and the radio went back to %s; check the image",
 			version, ErrRolledBack, whyTrialFailed(ctx, v), v.Status.Version)
 	case v.Status.Version != string(version):
-		v.Tell("the package was signed as %s, but its code calls itself %s", version, v.Status.Version)
+		v.Tell(message.Warning, "the package was signed as %s, but its code calls itself %s", version, v.Status.Version)
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func Recover(ctx context.Context, env base.Env, t visit.Target) (Info, error) {
 			"switch it off, and start again", info.State)
 	}
 	if info.Owned {
-		message.Tell(t.Officer, "%s", env.Wording.Say(remedy.RollBack))
+		message.Tell(t.Officer, message.Note, "%s", env.Wording.Say(remedy.RollBack))
 	}
 	name := visit.LogName(info.Name, info.Serial)
 	return info, env.Note("recover", name, "it runs its factory image until it restarts")
@@ -71,7 +71,7 @@ func recall(ctx context.Context, t visit.Target) error {
 		return err
 	}
 	defer func() { _ = p.Close() }()
-	message.Tell(t.Officer, "switch the radio on now; it must have been off when this began")
+	message.Tell(t.Officer, message.Waiting, "switch the radio on now; it must have been off when this began")
 	message.Step(t.Officer, "Waiting for the radio to be switched on")
 	silence := errors.New("no boot stage answered; check the cable, and switch the radio on only after starting this")
 	ctx, cancel := context.WithTimeoutCause(ctx, powerUpTime, silence)

@@ -41,22 +41,24 @@ func RollBackFirmware(ctx context.Context, env base.Env, t visit.Target, p *firm
 		}
 		pushed, err = install(ctx, v, "roll back firmware", signed, sent)
 		if planned := radio.Plan.Firmware; err == nil && planned != "" && planned != sent.Version {
-			v.Tell("its plan still says firmware %s; change that, or audits will report the difference", planned)
+			v.Tell(message.Warning, "its plan still says firmware %s; change that, or audits will report the difference",
+				planned)
 		}
 		return pushed, err
 	})
 }
 
 func rollBackQuestion(name string, radio store.Radio, sent store.Sending) message.Question {
-	q := message.Question{Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s", sent.Version, sent.Package,
+	q := message.Question{Kind: message.Programs, Action: fmt.Sprintf("Install firmware %s (package %.16s) in %s",
+		sent.Version, sent.Package,
 		name)}
 	if sent.As != sent.Package {
-		q.Details = append(q.Details, fmt.Sprintf(
-			"it is signed again under the radio's security counter, %d, which would otherwise refuse it", sent.Counter))
+		message.Add(&q, message.Warning,
+			"it is signed again under the radio's security counter, %d, which would otherwise refuse it", sent.Counter)
 	}
 	if sent.Abandons {
-		q.Details = append(q.Details,
-			fmt.Sprintf("firmware %s is set aside, and keying the radio will ask before it installs that again", radio.Pushed))
+		message.Add(&q, message.Warning,
+			"firmware %s is set aside, and keying the radio will ask before it installs that again", radio.Pushed)
 	}
 	return q
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/visit"
@@ -52,7 +53,7 @@ func ClearErrorLog(ctx context.Context, env base.Env, t visit.Target) error {
 		if err != nil {
 			return err
 		}
-		if err := v.Confirm(ctx, "Clear the error log of %s", v.Name()); err != nil {
+		if err := v.Confirm(ctx, message.Erases, "Clear the error log of %s", v.Name()); err != nil {
 			return err
 		}
 		var kept []string
@@ -104,13 +105,14 @@ func Configure(ctx context.Context, env base.Env, t visit.Target, change ConfigC
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (native.Config, error) {
 		next, erases := applyConfig(change, v.Status.Details)
 		if change.Tamper.Or(next.Tamper) != next.Tamper {
-			v.Tell("%s has no tamper input, so tamper stays off", v.Name())
+			v.Tell(message.Warning, "%s has no tamper input, so tamper stays off", v.Name())
 		}
 		if next == v.Status.Config {
 			return next, nil
 		}
 		if erases {
-			err := v.Confirm(ctx, "Change the tamper or single-key mode of %s, which erases all its keys", v.Name())
+			err := v.Confirm(ctx, message.Erases, "Change the tamper or single-key mode of %s, which erases all its keys",
+				v.Name())
 			if err != nil {
 				return native.Config{}, err
 			}
@@ -137,7 +139,7 @@ func SetOptions(ctx context.Context, env base.Env, t visit.Target, options []nat
 				continue
 			}
 			const question = "Take the %s option from %s, so that it refuses those keys and channels"
-			if err := v.Confirm(ctx, question, option, v.Name()); err != nil {
+			if err := v.Confirm(ctx, message.Erases, question, option, v.Name()); err != nil {
 				return err
 			}
 		}

@@ -76,7 +76,7 @@ func beginRekey(env base.Env, o message.Officer, c *otarPeer, ord rekeyOrder) (*
 	if err != nil {
 		return nil, err
 	}
-	message.TellAll(o, p.Permit.Notices)
+	message.Notify(o, p.Permit.Notices...)
 	p.detail = strings.Join(append([]string{p.detail}, p.Permit.Overrides...), "; ")
 	return p, nil
 }
@@ -122,12 +122,14 @@ func (ord *rekeyOrder) check(c *otarPeer) error {
 
 // question is about what destroys keys or cuts radios off, and any other risks.
 func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (message.Question, error) {
-	details := slices.Clone(ord.risks)
+	q := message.Question{Kind: message.Loads, Radio: c.record.Name}
+	q.Action = fmt.Sprintf("Rekey radio %q over the air", c.record.Name)
+	q.Items = message.Items(message.Warning, ord.risks...)
 	for _, slot := range ord.Erase {
-		details = append(details, fmt.Sprintf("erase the key in %v", slot))
+		message.Add(&q, message.Erases, "erase the key in %v", slot)
 	}
 	if ord.Zeroize {
-		details = append(details, "erase all its keys; it will then need the cable")
+		message.Add(&q, message.Erases, "erase all its keys; it will then need the cable")
 	}
 	if ord.Changeover != 0 {
 		radio, err := records.Named(tx, c.record.Name)
@@ -139,10 +141,10 @@ func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (message.Question, er
 		if err != nil {
 			return message.Question{}, err
 		}
-		details = append(details, warnings...)
+		q.Items = append(q.Items, warnings...)
 	}
-	action := fmt.Sprintf("Rekey radio %q over the air", c.record.Name)
-	return message.Question{Action: action, Details: details, Routine: len(details) == 0}, nil
+	q.Routine = len(q.Items) == 0
+	return q, nil
 }
 
 func (ord *rekeyOrder) describe(c *otarPeer) string {

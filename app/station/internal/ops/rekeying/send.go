@@ -102,7 +102,7 @@ func (c *otarPeer) greet(o message.Officer, carrier transport) (isReverse bool, 
 	}
 	isReverse, err = c.ReadHello(hello)
 	if isReverse {
-		message.Tell(o, "radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
+		message.Tell(o, message.Note, "radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
 	}
 	return isReverse, err
 }

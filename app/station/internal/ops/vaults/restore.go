@@ -44,7 +44,7 @@ func RestoreAcross(o message.Officer, backup, vault string, passphrase p25.Secre
 		return "", roles.Check(store.Officer{Name: operator, Role: store.Auditor}, roles.KeepVault)
 	}
 	if err == nil {
-		message.TellAll(o, notes)
+		message.TellAll(o, message.Note, notes)
 	}
 	return kept, err
 }
@@ -57,11 +57,12 @@ func restoreQuestion(backup, vault string, replaced store.Replaced) message.Ques
 			"and the backup's officers and passphrases come back; to avoid that, give the present passphrase too"
 	}
 	return message.Question{
+		Kind:   message.Erases,
 		Action: fmt.Sprintf("Replace the vault %s with the backup %s", vault, backup),
-		Details: []string{
+		Items: message.Items(message.Warning,
 			"names, plans, personalities and the log go back to the backup's",
 			carried,
 			"the replaced vault is kept beside it",
-		},
+		),
 	}
 }

@@ -35,7 +35,7 @@ func MakeSheet(env base.Env, o message.Officer, keep func(Sheet) error) error {
 	}
 	isReplacing := !staff.Sheet.IsZero()
 	if isReplacing {
-		if err := message.Confirm(o, "Revoke the recovery sheet of %s, and make another",
+		if err := message.Confirm(o, message.Erases, "Revoke the recovery sheet of %s, and make another",
 			message.Stamp(staff.Sheet)); err != nil {
 			return err
 		}
@@ -97,7 +97,8 @@ func RevokeSheet(env base.Env, o message.Officer) error {
 	if staff.Sheet.IsZero() {
 		return errors.New("this vault has no recovery sheet to revoke")
 	}
-	if err := message.Confirm(o, "Revoke the recovery sheet of %s", message.Stamp(staff.Sheet)); err != nil {
+	if err := message.Confirm(o, message.Erases, "Revoke the recovery sheet of %s",
+		message.Stamp(staff.Sheet)); err != nil {
 		return err
 	}
 	return env.Change("revoke recovery sheet", func(tx *store.Tx, _ *store.Entry) error {

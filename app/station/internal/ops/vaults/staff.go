@@ -71,10 +71,10 @@ func RemoveOfficer(env base.Env, o message.Officer, name string) (Removal, error
 	if err != nil {
 		return Removal{}, err
 	}
-	q := message.Question{Action: fmt.Sprintf("Remove %s %q", removal.Role, removal.Name)}
-	q.Details = []string{"their passphrase will open older backups, and nothing newer"}
+	q := message.Question{Kind: message.Erases, Action: fmt.Sprintf("Remove %s %q", removal.Role, removal.Name)}
+	q.Items = message.Items(message.Note, "their passphrase will open older backups, and nothing newer")
 	if len(removal.Seen) > 0 {
-		q.Details = append(q.Details, "they could have seen "+text.Count(len(removal.Seen), "key"))
+		message.Add(&q, message.Note, "%s", "they could have seen "+text.Count(len(removal.Seen), "key"))
 	}
 	if err := message.Ask(o, q); err != nil {
 		return Removal{}, err
@@ -168,8 +168,9 @@ func SetTwoPersonRule(env base.Env, o message.Officer, on bool) error {
 			return records.ErrNoChange
 		}
 		if on && len(staff.Officers) == 2 && staff.Sheet.IsZero() {
-			message.Tell(o, "if either officer forgets their passphrase or leaves, nobody could second the other; "+
-				"add a third, or make a recovery sheet")
+			message.Tell(o, message.Warning,
+				"if either officer forgets their passphrase or leaves, nobody could second the other; "+
+					"add a third, or make a recovery sheet")
 		}
 		return tx.SetTwoPersonRule(on)
 	})

@@ -27,7 +27,7 @@ func Backup(env base.Env, o message.Officer, path string) error {
 		return err
 	}
 	if err := env.Note("back up vault", "", path); err != nil {
-		message.Tell(o, "the backup was made, but could not be logged: %v", err)
+		message.Tell(o, message.Warning, "the backup was made, but could not be logged: %v", err)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package keyring
 import (
 	"fmt"
 
+	"keywright/app/station/internal/message"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -10,9 +11,9 @@ import (
 // Advance is a job's next step.
 type Advance struct {
 	Change
-	// Action and Details are for the question, which is needless if Harmless.
+	// Action and Items are for the question, which is needless if Harmless.
 	Action   string
-	Details  []string
+	Items    []message.Item
 	Harmless bool
 	Destroys bool
 	// Lost is set where the step closes a loss: the Loss-th of that radio.
@@ -67,7 +68,7 @@ func (j Job) Advance() (a Advance, err error) {
 func (j Job) orderChangeover(a *Advance) {
 	a.Action = fmt.Sprintf("Have each radio change over, when it is next keyed, to %s", text.Some(j.New))
 	a.Harmless = len(j.CutOff) == 0
-	a.Details = j.describeCutOff("lacking the new keys")
+	a.Items = j.describeCutOff("lacking the new keys")
 	for _, p := range j.pairs {
 		if p.stage != Loading {
 			continue
@@ -77,28 +78,28 @@ func (j Job) orderChangeover(a *Advance) {
 		a.edit(next)
 		if old := p.old[len(p.old)-1]; Strength(next.Algorithm) < Strength(old.Algorithm) {
 			a.Harmless = false
-			a.Details = append(a.Details, fmt.Sprintf("WEAKENS PRIVACY: %q is %v, and %q is %v",
+			a.Items = append(a.Items, message.Itemf(message.Weakens, "WEAKENS PRIVACY: %q is %v, and %q is %v",
 				old.Name, old.Algorithm, next.Name, next.Algorithm))
 		}
 	}
 }
 
 // describeCutOff names the holders of an old key first, so that those never keyed do not hide them.
-func (j Job) describeCutOff(why string) (details []string) {
+func (j Job) describeCutOff(why string) (items []message.Item) {
 	add := func(radios []string, fate string) {
 		if len(radios) > 0 {
 			count := text.Count(len(radios), "radio")
-			details = append(details, fmt.Sprintf("%s %s: %s", count, fate, text.SomeInOrder(radios)))
+			items = append(items, message.Itemf(message.CutsOff, "%s %s: %s", count, fate, text.SomeInOrder(radios)))
 		}
 	}
 	add(j.stranded, "would be cut off, "+why)
 	add(j.unkeyed, "that never got the old keys from this vault would be cut off, if another loader gave them those")
-	return details
+	return items
 }
 
 func (j Job) retireOld(a *Advance) {
 	a.Action = fmt.Sprintf("Retire %s, and erase them from each radio when it is next keyed", text.Some(j.Old))
-	a.Details = j.describeCutOff("still talking with the old keys")
+	a.Items = j.describeCutOff("still talking with the old keys")
 	for _, p := range j.pairs {
 		if old := p.old[len(p.old)-1]; old.Status == store.Active {
 			old.Status = store.Retired
@@ -117,7 +118,7 @@ func (j Job) destroyOld(a *Advance) {
 	a.Action = fmt.Sprintf("Destroy %s for good", text.Some(names))
 	a.Destroys = true
 	if len(j.Left) > 0 {
-		a.Details = []string{fmt.Sprintf("the job stays open for %s: %s",
+		a.Items = []message.Item{message.Itemf(message.Note, "the job stays open for %s: %s",
 			text.Count(len(j.Left), "radio"), text.SomeInOrder(j.Left))}
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/message"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -91,13 +92,15 @@ func (r Radio) Switch(to p25.Keyset) Switch {
 }
 
 // Warnings words what the radio itself would lose.
-func (s Switch) Warnings() (warnings []string) {
+func (s Switch) Warnings() (warnings []message.Item) {
 	if len(s.Bare) > 0 {
-		warnings = append(warnings, fmt.Sprintf("keyset %d has no key for SLN %s, so this radio could not transmit there",
+		warnings = append(warnings, message.Itemf(message.Mutes,
+			"keyset %d has no key for SLN %s, so this radio could not transmit there",
 			s.To, listSLNs(s.Bare)))
 	}
 	if len(s.Weaker) > 0 {
-		warnings = append(warnings, fmt.Sprintf("WEAKENS PRIVACY: keyset %d has a weaker algorithm for SLN %s",
+		warnings = append(warnings, message.Itemf(message.Weakens,
+			"WEAKENS PRIVACY: keyset %d has a weaker algorithm for SLN %s",
 			s.To, listSLNs(s.Weaker)))
 	}
 	return warnings
@@ -137,12 +140,13 @@ func (r *Ring) wouldBeDeaf(other Radio, s Switch) bool {
 }
 
 // DescribeCutOff words CutOff's result, which must not be empty.
-func DescribeCutOff(deaf []string) string {
-	return fmt.Sprintf("%s would be cut off, lacking the new keys: %s", text.Count(len(deaf), "radio"), text.Some(deaf))
+func DescribeCutOff(deaf []string) message.Item {
+	return message.Itemf(message.CutsOff, "%s would be cut off, lacking the new keys: %s", text.Count(len(deaf), "radio"),
+		text.Some(deaf))
 }
 
 // ChangeoverWarnings words all that a changeover of one radio would cost.
-func (r *Ring) ChangeoverWarnings(radio Radio, to p25.Keyset, fleet Fleet) []string {
+func (r *Ring) ChangeoverWarnings(radio Radio, to p25.Keyset, fleet Fleet) []message.Item {
 	s := radio.Switch(to)
 	warnings := s.Warnings()
 	if deaf := r.CutOff(s, fleet); len(deaf) > 0 {

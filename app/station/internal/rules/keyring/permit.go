@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"keywright/app/station/internal/message"
 	"keywright/internal/remedy"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -20,10 +21,11 @@ type Request struct {
 	Now              time.Time
 }
 
-// Permit is leave to send them.
+// Permit is the answer to a Request that may be sent.
 type Permit struct {
-	// Overrides belong in the log, and Notices before the officer.
-	Overrides, Notices []string
+	// Overrides are for the log, and Notices for the officer.
+	Overrides []string
+	Notices   []message.Item
 }
 
 // MayHaveSecrets refuses a radio that is lost or retired.
@@ -57,13 +59,16 @@ func (r *Ring) Permit(request Request) (permit Permit, err error) {
 		case isCompromised:
 			permit.Overrides = append(permit.Overrides, fmt.Sprintf("override: compromised key %q", key.Name))
 		case key.Status == store.Retired:
-			permit.Notices = append(permit.Notices, fmt.Sprintf("key %q is retired", key.Name))
+			permit.warn(key, "key %q is retired")
 		case IsExpired(*key, request.Now):
-			notice := fmt.Sprintf("the crypto period of key %q has ended; rotate it", key.Name)
-			permit.Notices = append(permit.Notices, notice)
+			permit.warn(key, "the crypto period of key %q has ended; rotate it")
 		}
 	}
 	return permit, nil
+}
+
+func (p *Permit) warn(key *store.Key, format string) {
+	p.Notices = append(p.Notices, message.OfKey(key.Name, message.Itemf(message.Warning, format, key.Name)))
 }
 
 func mayGoTo(key *store.Key, radio store.Radio) error {

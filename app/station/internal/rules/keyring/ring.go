@@ -15,10 +15,10 @@ package keyring
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/message"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -148,7 +148,7 @@ func (r *Ring) Grouped(groups ...string) []*store.Key {
 func (r *Ring) WasRotated(key store.KeyRef) bool { return r.generations[key].after != nil }
 
 // Trespasses words each key that would take a slot that is marked as another owner's.
-func (r *Ring) Trespasses(keys []store.PlacedKey, radio Radio) (warnings []string) {
+func (r *Ring) Trespasses(keys []store.PlacedKey, radio Radio) (warnings []message.Item) {
 	for _, key := range keys {
 		owner := r.Owner(radio.Ref, key.KeyInfo)
 		for _, h := range radio.Holdings {
@@ -157,8 +157,9 @@ func (r *Ring) Trespasses(keys []store.PlacedKey, radio Radio) (warnings []strin
 			}
 		}
 		if owner != "" {
-			warnings = append(warnings, fmt.Sprintf("key %q OVERWRITES any key of %s in %v",
-				r.Key(key.Key).Name, owner, key.Slot()))
+			name := r.Key(key.Key).Name
+			item := message.Itemf(message.Overwrites, "key %q OVERWRITES any key of %s in %v", name, owner, key.Slot())
+			warnings = append(warnings, message.OfKey(name, item))
 		}
 	}
 	return warnings
@@ -198,4 +199,15 @@ func Strength(a p25.Algorithm) int {
 		return 1
 	}
 	return 0
+}
+
+// OutsidePlan names the keys that a radio's plan does not call for. It is empty for a radio with no plan.
+func (r *Ring) OutsidePlan(keys []store.PlacedKey, radio Radio) (names []string) {
+	layout := r.Layout(radio)
+	for _, placed := range keys {
+		if key := r.Key(placed.Key); layout.Planned && !layout.Has(key) {
+			names = append(names, key.Name)
+		}
+	}
+	return names
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -120,7 +121,7 @@ func TestRotationCountsEveryPlannedRadio(t *testing.T) {
 		same(t, "cut off", w.job().CutOff, []string{"unseen"})
 		advance := w.advance()
 		same(t, "harmless", advance.Harmless, false)
-		mentions(t, advance.Details, "unseen")
+		mentions(t, message.Texts(advance.Items), "unseen")
 	}
 	same(t, "the old key", w.key(patrol).Status, store.Retired)
 	w.expectJob(keyring.Erasing, "alpha", "unseen")
@@ -150,7 +151,7 @@ func TestAWarningPutsHoldersOfTheOldKeyApart(t *testing.T) {
 	w.planned("unseen", "Police")
 	w.keyed("behind", "Police")
 	w.rotate(patrol)
-	details := w.advance().Details
+	details := message.Texts(w.advance().Items)
 	mentions(t, details, "1 radio would be cut off, lacking the new keys: behind")
 	mentions(t, details, "if another loader gave them those: unseen")
 }

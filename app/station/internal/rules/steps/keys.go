@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -61,19 +62,19 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 		return
 	}
 	first := gap.Found[0]
-	step := fmt.Sprintf("erase %s key %s from %v", first.Words(), nameOf(first), gap.Slot)
+	step := message.Itemf(message.Erases, "erase %s key %s from %v", first.Words(), nameOf(first), gap.Slot)
 	var concerns []Concern
 	for _, o := range gap.Found {
 		switch {
 		case o.Ours == nil:
-			concerns = append(concerns, foreignConcern(o, ""))
+			concerns = append(concerns, foreignConcern(o, message.Item{}))
 		case p.isMoving(o):
-			step = fmt.Sprintf("erase key %s from %v, which it is leaving", o.Name, gap.Slot)
+			step = message.Itemf(message.Erases, "erase key %s from %v, which it is leaving", o.Name, gap.Slot)
 		case !p.ring.IsSuperseded(o.Ours):
-			concerns = append(concerns, Concern{Topic: unplannedTopic(o.Ours.Status, o.Name)})
+			concerns = append(concerns, Concern{Topic: unplannedTopic(o.Ours)})
 		}
 	}
-	if p.take(step, concerns...) {
+	if p.take(message.OfKey(first.Name, step), concerns...) {
 		*list = append(*list, gap.Slot)
 	}
 }
@@ -100,18 +101,18 @@ func (p *Planner) isMoving(o audit.Occupant) bool {
 
 func nameOf(o audit.Occupant) string { return cmp.Or(o.Name, fmt.Sprint("ID ", o.KeyID)) }
 
-func foreignConcern(o audit.Occupant, text string) Concern {
+func foreignConcern(o audit.Occupant, detail message.Item) Concern {
 	if o.Resembles != "" && o.Verdict != audit.OtherBytes {
-		return Concern{Topic: SameIDs, Text: text}
+		return Concern{Topic: SameIDs, Detail: detail}
 	}
-	return Concern{Topic: Unshareable, Text: text}
+	return Concern{Topic: Unshareable, Detail: detail}
 }
 
 // planLoad has a key leave one slot before it arrives in another, wherever that
 // leaves the radio a key to talk with: a radio may refuse one key in two slots.
 func (p *Planner) planLoad(gap audit.Gap) {
 	isToTalk := gap.Slot.Keyset == p.result.Layout.Keyset
-	step := fmt.Sprintf("load key %s into %v", gap.Want.Name, gap.Slot)
+	step := message.OfKey(gap.Want.Name, message.Itemf(message.Loads, "load key %s into %v", gap.Want.Name, gap.Slot))
 	if slices.ContainsFunc(gap.Found, isUntouchable) || !p.take(step, p.overwriteConcerns(gap)...) {
 		p.stranded = p.stranded || isToTalk
 		return
@@ -147,20 +148,22 @@ func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 		}
 		switch {
 		case o.Ours == nil:
-			text := fmt.Sprintf("OVERWRITES key ID %d (%v), which this vault did not load", o.KeyID, o.Algorithm)
-			concerns = append(concerns, foreignConcern(o, text))
+			detail := message.Itemf(message.Overwrites, "OVERWRITES key ID %d (%v), which this vault did not load", o.KeyID,
+				o.Algorithm)
+			concerns = append(concerns, foreignConcern(o, detail))
 		case o.Contested:
 			// The plan is at fault, so no line may take the key out of a whole fleet.
-			text := fmt.Sprintf("OVERWRITES active key %s, which its plan also calls for", o.Name)
-			concerns = append(concerns, Concern{Topic: Unshareable, Text: text})
+			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s, which its plan also calls for", o.Name)
+			concerns = append(concerns, Concern{Topic: Unshareable, Detail: detail})
 		case o.Ours.Status == store.Active:
-			text := fmt.Sprintf("OVERWRITES active key %s", o.Name)
-			topic := fmt.Sprintf("overwrite active key %s with %s", o.Name, gap.Want.Name)
-			concerns = append(concerns, Concern{Topic: Topic(topic), Text: text})
+			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s", o.Name)
+			topic := topicf(message.Overwrites, "overwrite active key %s with %s", o.Name, gap.Want.Name)
+			concerns = append(concerns, Concern{Topic: topic, Detail: detail})
 		}
 		if keyring.Strength(gap.Want.Algorithm) < keyring.Strength(o.Algorithm) {
-			text := fmt.Sprintf("WEAKENS PRIVACY: SLN %d goes from %v to %v", o.SLN, o.Algorithm, gap.Want.Algorithm)
-			concerns = append(concerns, Concern{Topic: Topic(text), Text: text})
+			detail := message.Itemf(message.Weakens, "WEAKENS PRIVACY: SLN %d goes from %v to %v", o.SLN, o.Algorithm,
+				gap.Want.Algorithm)
+			concerns = append(concerns, Concern{Topic: topicf(message.Weakens, "%s", detail.Text), Detail: detail})
 		}
 	}
 	return concerns
@@ -171,7 +174,7 @@ func (p *Planner) planChangeover(fleet keyring.Fleet) bool {
 		return false
 	}
 	layout := p.result.Layout
-	step := fmt.Sprintf("change over to keyset %d", layout.Keyset)
+	step := message.Itemf(message.ChangesOver, "change over to keyset %d", layout.Keyset)
 	var changes []store.PlacedKey
 	for _, slot := range p.EraseFirst {
 		changes = append(changes, ledger.Vacancy(slot))
@@ -181,11 +184,11 @@ func (p *Planner) planChangeover(fleet keyring.Fleet) bool {
 	if layout.Ordered {
 		change.Weaker = nil // the officer was told
 	} else if deaf := p.ring.CutOff(change, fleet); len(deaf) > 0 {
-		topic := Topic(step + ", though radios that lack the new keys are then cut off")
-		concerns = append(concerns, Concern{Topic: topic, Text: keyring.DescribeCutOff(deaf)})
+		topic := topicf(message.CutsOff, "%v, though radios that lack the new keys are then cut off", step)
+		concerns = append(concerns, Concern{Topic: topic, Detail: keyring.DescribeCutOff(deaf)})
 	}
 	for _, warning := range change.Warnings() {
-		concerns = append(concerns, Concern{Topic: Unshareable, Text: warning})
+		concerns = append(concerns, Concern{Topic: Unshareable, Detail: warning})
 	}
 	if !p.take(step, concerns...) {
 		return false

@@ -1,8 +1,7 @@
 package steps
 
 import (
-	"fmt"
-
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/audit"
 )
 
@@ -16,9 +15,9 @@ type Module struct {
 
 // Write is what writing the planned personality would do.
 type Write struct {
-	Changes []string
+	Changes []message.Item
 	// Warnings are those that erase keys or weaken privacy.
-	Warnings []string
+	Warnings []message.Item
 }
 
 // PlanModule plans what the audit found lacking. hasPackage says that the
@@ -27,27 +26,27 @@ func (p *Planner) PlanModule(hasPackage bool, write *Write) {
 	needs := p.result.Needs
 	p.planFirmware(hasPackage)
 	if needs.ModulePassword {
-		p.Module.ModulePassword = p.take("set its module password again")
+		p.Module.ModulePassword = p.take(message.Itemf(message.Programs, "set its module password again"))
 	}
 	if write != nil {
 		p.planWrite(*write)
 	}
 	if needs.Alarms && len(p.Withheld) == 0 {
-		p.Module.Alarms = p.take("acknowledge its tamper or backup power alarm")
+		p.Module.Alarms = p.take(message.Itemf(message.Programs, "acknowledge its tamper or backup power alarm"))
 	}
 }
 
 func (p *Planner) planWrite(write Write) {
 	var concerns []Concern
 	for _, warning := range write.Warnings {
-		concerns = append(concerns, Concern{Topic: Unshareable, Text: warning})
+		concerns = append(concerns, Concern{Topic: Unshareable, Detail: warning})
 	}
-	step := fmt.Sprintf("write personality %s", audit.RevisionName(*p.result.Needs.Personality))
+	step := message.Itemf(message.Programs, "write personality %s", audit.RevisionName(*p.result.Needs.Personality))
 	p.Module.Personality = p.take(step, concerns...)
 	if !p.Module.Personality {
 		return
 	}
 	for _, change := range write.Changes {
-		p.Steps = append(p.Steps, "  "+change)
+		p.explain(change)
 	}
 }

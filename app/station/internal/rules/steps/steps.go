@@ -14,31 +14,25 @@ package steps
 import (
 	"slices"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
-// Topic names a concern, in the same words for every radio that has it.
-type Topic string
-
-// The topics that are not about one key.
-const (
-	// Unshareable is for a concern that is asked about one radio, or not at all.
-	Unshareable Topic = ""
-	// SameIDs is for keys that another loader put under the IDs of this vault's.
-	SameIDs Topic = "replace or erase a key that another loader put there with the same SLN and key ID " +
-		"as one of this vault's, since it may not be the same key"
-)
-
 // Concern is a reason to ask before a step.
 type Concern struct {
 	Topic Topic
-	// Text adds to the step's own words, and may be empty.
-	Text string
-	// Step is the step that raised it.
+	// Detail is shown under the step, unless it has no text.
+	Detail message.Item
+	// Step is the text of the step that raised it.
 	Step string
+}
+
+// Is reports whether two concerns are the same.
+func (c Concern) Is(other Concern) bool {
+	return c.Topic == other.Topic && c.Step == other.Step && c.Detail.Text == other.Detail.Text
 }
 
 // Consent says whether a step with this concern may be planned. Those that
@@ -61,11 +55,11 @@ type Plan struct {
 	// Copies are the slots of those in Load that the radio also has in its active keyset.
 	Copies []p25.Slot
 
-	// Steps word all that, and Concerns are why it is not routine.
-	Steps    []string
+	// Steps say all that, and Concerns are why it is not routine.
+	Steps    []message.Item
 	Concerns []Concern
-	// Withheld words the steps that had no consent.
-	Withheld []string
+	// Withheld are the steps that had no consent.
+	Withheld []message.Item
 }
 
 // Touched lists the slots that the plan changes.
@@ -93,18 +87,26 @@ func NewPlanner(ring *keyring.Ring, result audit.Result, consent Consent) *Plann
 }
 
 // take adds a step, unless one of its concerns has no consent.
-func (p *Planner) take(step string, concerns ...Concern) bool {
+func (p *Planner) take(step message.Item, concerns ...Concern) bool {
+	step.Radio = p.result.Radio.Name
 	if slices.ContainsFunc(concerns, func(c Concern) bool { return !p.consent(c) }) {
 		p.Withheld = append(p.Withheld, step)
 		return false
 	}
 	p.Steps = append(p.Steps, step)
 	for _, concern := range concerns {
-		if concern.Text != "" {
-			p.Steps = append(p.Steps, "  "+concern.Text)
+		if concern.Detail.Text != "" {
+			p.explain(concern.Detail)
 		}
-		concern.Step = step
+		concern.Step = step.Text
 		p.Concerns = append(p.Concerns, concern)
 	}
 	return true
+}
+
+// explain adds a line under the last step.
+func (p *Planner) explain(detail message.Item) {
+	detail.Nested = true
+	detail.Radio = p.result.Radio.Name
+	p.Steps = append(p.Steps, detail)
 }

@@ -3,52 +3,77 @@ package steps
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/message"
 	"keywright/internal/text"
 	"keywright/store"
 )
 
-func unplannedTopic(status store.KeyStatus, key string) Topic {
-	return Topic(fmt.Sprintf("erase %s key %s where it is not planned", status, key))
+// Topic is a concern that many radios can share, so that a keying line can ask about it once.
+type Topic struct {
+	Kind message.Kind
+	// Unplanned is set, with its Status, for the erasure of a key that no plan calls for.
+	Unplanned string
+	Status    store.KeyStatus
+	// Text words any other topic.
+	Text string
 }
 
-var unplanned = regexp.MustCompile(`^erase (\w+) key (.*) where it is not planned$`)
+var (
+	// Unshareable is for a concern that is asked about one radio, or not at all.
+	Unshareable = Topic{}
+	// SameIDs is for keys that another loader put under the IDs of this vault's.
+	SameIDs = Topic{
+		Kind: message.Overwrites,
+		Text: "replace or erase a key that another loader put there with the same SLN and key ID " +
+			"as one of this vault's, since it may not be the same key",
+	}
+)
+
+func topicf(kind message.Kind, format string, args ...any) Topic {
+	return Topic{Kind: kind, Text: fmt.Sprintf(format, args...)}
+}
+
+func unplannedTopic(key *store.Key) Topic {
+	return Topic{Kind: message.Erases, Unplanned: key.Name, Status: key.Status}
+}
 
 // Request is one line of a question, and the topics that a yes to it allows.
 type Request struct {
-	Words  string
+	message.Item
 	Topics []Topic
 }
 
-// Requests words topics for a question. Those that differ only in the key to
+// Requests orders topics for a question. Those that differ only in the key to
 // erase share a line, so that a loss of many keys hides no other topic.
 func Requests(topics []Topic) (requests []Request) {
-	keys := map[store.KeyStatus][]string{}
+	unplanned := map[store.KeyStatus][]Topic{}
 	for _, topic := range topics {
-		if parts := unplanned.FindStringSubmatch(string(topic)); parts != nil {
-			status := store.KeyStatus(parts[1])
-			keys[status] = append(keys[status], parts[2])
+		if topic.Unplanned != "" {
+			unplanned[topic.Status] = append(unplanned[topic.Status], topic)
 		} else {
-			requests = append(requests, Request{Words: string(topic), Topics: []Topic{topic}})
+			requests = append(requests, Request{Item: message.Itemf(topic.Kind, "%s", topic.Text), Topics: []Topic{topic}})
 		}
 	}
-	for _, status := range slices.Sorted(maps.Keys(keys)) {
-		request := Request{Words: describeUnplanned(status, keys[status])}
-		for _, key := range keys[status] {
-			request.Topics = append(request.Topics, unplannedTopic(status, key))
-		}
-		requests = append(requests, request)
+	slices.SortFunc(requests, func(a, b Request) int { return strings.Compare(a.Text, b.Text) })
+	for _, status := range slices.Sorted(maps.Keys(unplanned)) {
+		requests = append(requests, Request{Item: describeUnplanned(status, unplanned[status]), Topics: unplanned[status]})
 	}
 	return requests
 }
 
-func describeUnplanned(status store.KeyStatus, keys []string) string {
+func describeUnplanned(status store.KeyStatus, topics []Topic) message.Item {
+	var keys []string
+	for _, topic := range topics {
+		keys = append(keys, topic.Unplanned)
+	}
 	if len(keys) == 1 {
-		return string(unplannedTopic(status, keys[0]))
+		item := message.Itemf(message.Erases, "erase %s key %s where it is not planned", status, keys[0])
+		return message.OfKey(keys[0], item)
 	}
 	slices.SortFunc(keys, text.Naturally)
-	return fmt.Sprintf("erase %d %s keys where they are not planned: %s", len(keys), status, strings.Join(keys, ", "))
+	return message.Itemf(message.Erases, "erase %d %s keys where they are not planned: %s",
+		len(keys), status, strings.Join(keys, ", "))
 }

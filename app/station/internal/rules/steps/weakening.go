@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"keywright/personality"
 	"keywright/personality/model"
@@ -21,34 +20,46 @@ func Changes(old, next *model.Personality, config native.Config, keys []store.Ke
 	if old != nil {
 		changes = append(changes, personality.Diff(old, next)...)
 	}
-	for _, change := range weakerSettings(config, next) {
-		if !isTold(changes, change) {
-			changes = append(changes, change)
-		}
-	}
+	changes = append(changes, weakerSettings(old, next, config)...)
 	if old != nil {
 		changes = append(changes, weakerKeys(old, next, keys)...)
 	}
 	return changes
 }
 
-func weakerSettings(config native.Config, next *model.Personality) []personality.Change {
-	var has, gets model.Personality
+// weakerSettings compares the radio's own settings with the next personality's.
+// It leaves out a setting that the two personalities' diff shows as weaker already.
+func weakerSettings(old, next *model.Personality, config native.Config) (changes []personality.Change) {
+	var has model.Personality
 	has.FillPort = config.FillPort
 	has.Tamper = model.Off
 	if config.Tamper {
 		has.Tamper = model.On
 	}
+	gets := *next
 	gets.FillPort = cmp.Or(next.FillPort, native.FillOpen)
-	gets.Tamper = next.Tamper
-	return slices.DeleteFunc(personality.Diff(&has, &gets), func(c personality.Change) bool { return !c.Weakens })
+	for _, only := range []func(*model.Personality) *model.Personality{onlyFillPort, onlyTamper} {
+		if old == nil || len(weakenings(only(old), only(next))) == 0 {
+			changes = append(changes, weakenings(only(&has), only(&gets))...)
+		}
+	}
+	return changes
 }
 
-func isTold(changes []personality.Change, change personality.Change) bool {
-	setting, _, _ := strings.Cut(change.What, " ")
-	return slices.ContainsFunc(changes, func(told personality.Change) bool {
-		return told.Weakens && told.Place == change.Place && strings.HasPrefix(told.What, setting)
-	})
+func onlyFillPort(p *model.Personality) *model.Personality {
+	var only model.Personality
+	only.FillPort = p.FillPort
+	return &only
+}
+
+func onlyTamper(p *model.Personality) *model.Personality {
+	var only model.Personality
+	only.Tamper = p.Tamper
+	return &only
+}
+
+func weakenings(old, next *model.Personality) []personality.Change {
+	return slices.DeleteFunc(personality.Diff(old, next), func(c personality.Change) bool { return !c.Weakens })
 }
 
 // reach is whom an entry calls, whatever it is named.
