@@ -166,7 +166,8 @@ func ForgetSUID(env base.Env, o message.Officer, suid p25.SUID) error {
 	if err != nil {
 		return err
 	}
-	q := message.Question{Kind: message.Erases, Action: fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)}
+	q := message.Question{Kind: message.Erases}
+	q.Action = fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)
 	for _, key := range asked {
 		owner := visit.LogName(key.RadioName, "")
 		message.Add(&q, message.Warning, "check value %s, %s, of %q", key.CheckValue, key.State, owner)

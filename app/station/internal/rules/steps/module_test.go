@@ -3,6 +3,7 @@ package steps_test
 import (
 	"testing"
 
+	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
@@ -37,7 +38,7 @@ func TestModuleSteps(t *testing.T) {
 		},
 		"a personality that weakens privacy": {
 			needs: audit.Needs{Personality: &store.Revision{Name: "County"}},
-			write: &steps.Write{Warnings: list("Dispatch goes clear")},
+			write: &steps.Write{Warnings: message.Items(message.Weakens, "Dispatch goes clear")},
 			want:  steps.Module{Personality: true},
 		},
 	} {
