@@ -60,23 +60,23 @@ func MergeKit(env base.Env, file []byte) (KitMerge, error) {
 	if err != nil {
 		return KitMerge{}, err
 	}
-	h := &kitMerger{env: env, back: back}
-	h.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
-	h.Losses = []jobs.Loss{}
-	h.Notes = []string{}
+	m := &kitMerger{env: env, back: back}
+	m.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
+	m.Losses = []jobs.Loss{}
+	m.Notes = []string{}
 	err = env.Change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
-		h.tx = tx
-		if err := h.check(signer); err != nil {
+		m.tx = tx
+		if err := m.check(signer); err != nil {
 			return err
 		}
-		err := h.run()
-		entry.Detail = fmt.Sprintf("kit %s: seen %q", back.ID, h.Seen)
-		for _, conflict := range h.Conflicts {
+		err := m.run()
+		entry.Detail = fmt.Sprintf("kit %s: seen %q", back.ID, m.Seen)
+		for _, conflict := range m.Conflicts {
 			entry.Detail += "; " + conflict.Describe()
 		}
 		return err
 	})
-	return h.KitMerge, err
+	return m.KitMerge, err
 }
 
 // kitMerger is one return's merge.
@@ -90,168 +90,168 @@ type kitMerger struct {
 	names map[string]string
 }
 
-func (h *kitMerger) check(signer []byte) (err error) {
-	h.record, err = findKit(h.tx, h.back.ID)
+func (m *kitMerger) check(signer []byte) (err error) {
+	m.record, err = findKit(m.tx, m.back.ID)
 	if err != nil {
 		return err
 	}
-	if keyring.IsBorrowed(h.record) || !slices.Equal(signer, h.record.Signer) {
-		return fmt.Errorf("it was not made by the laptop that kit %s was issued to; get its return from there", h.Kit)
+	if keyring.IsBorrowed(m.record) || !slices.Equal(signer, m.record.Signer) {
+		return fmt.Errorf("it was not made by the laptop that kit %s was issued to; get its return from there", m.Kit)
 	}
-	if err := h.back.Check(h.record); err != nil {
+	if err := m.back.Check(m.record); err != nil {
 		return err
 	}
-	body, _ := json.Marshal(h.back) // it was JSON
+	body, _ := json.Marshal(m.back) // it was JSON
 	digest := hex.EncodeToString(new(sha256.Sum256(body))[:])
-	if slices.Contains(h.record.Merged, digest) {
-		h.Again = true
+	if slices.Contains(m.record.Merged, digest) {
+		m.Again = true
 		return records.ErrNoChange
 	}
-	h.record.Merged = append(h.record.Merged, digest)
+	m.record.Merged = append(m.record.Merged, digest)
 	return nil
 }
 
-func (h *kitMerger) run() error {
-	if h.back.Fault != "" {
-		h.Notes = append(h.Notes, "the other laptop's vault did not verify, so its records are doubted: "+h.back.Fault)
+func (m *kitMerger) run() error {
+	if m.back.Fault != "" {
+		m.Notes = append(m.Notes, "the other laptop's vault did not verify, so its records are doubted: "+m.back.Fault)
 	}
-	if h.record.State == store.KitLost {
-		h.Notes = append(h.Notes, "the kit was reported lost, so its records are doubted")
+	if m.record.State == store.KitLost {
+		m.Notes = append(m.Notes, "the kit was reported lost, so its records are doubted")
 	}
-	numbers := lending.FromPlaces(h.record)
-	h.names = map[string]string{}
-	for i, theirs := range h.back.Radios {
-		if err := h.bringRadio(numbers.History(theirs), h.record.Radios[i]); err != nil {
+	numbers := lending.FromPlaces(m.record)
+	m.names = map[string]string{}
+	for i, theirs := range m.back.Radios {
+		if err := m.mergeRadio(numbers.History(theirs), m.record.Radios[i]); err != nil {
 			return err
 		}
 	}
-	if h.record.State == store.KitOut {
-		h.record.State = store.KitMerged
+	if m.record.State == store.KitOut {
+		m.record.State = store.KitMerged
 	}
-	if err := h.tx.SaveKit(&h.record); err != nil {
+	if err := m.tx.SaveKit(&m.record); err != nil {
 		return err
 	}
-	if err := h.bringMarks(numbers); err != nil {
+	if err := m.mergeMarks(numbers); err != nil {
 		return err
 	}
-	if err := h.bringLog(); err != nil {
+	if err := m.mergeLog(); err != nil {
 		return err
 	}
-	if err := h.noteStrangers(); err != nil {
+	if err := m.noteStrangers(); err != nil {
 		return err
 	}
-	for _, theirs := range h.back.Radios {
-		if err := h.bringLoss(numbers.History(theirs)); err != nil {
+	for _, theirs := range m.back.Radios {
+		if err := m.mergeLoss(numbers.History(theirs)); err != nil {
 			return err
 		}
 	}
-	return h.bringCompromises(numbers.KeyRefs(h.back.Exposed))
+	return m.mergeCompromises(numbers.KeyRefs(m.back.Exposed))
 }
 
-func (h *kitMerger) bringRadio(theirs store.RadioHistory, issued store.KitRadio) error {
-	ours, err := records.History(h.tx, issued.Ref)
+func (m *kitMerger) mergeRadio(theirs store.RadioHistory, issued store.KitRadio) error {
+	ours, err := records.History(m.tx, issued.Ref)
 	if err != nil {
 		return fmt.Errorf("radio %q: %w", theirs.Name, err)
 	}
-	h.names[theirs.Name] = ours.Name
-	isTrusted := h.back.Fault == "" && h.record.State != store.KitLost
-	visit := merge.BringHome(ours, theirs, issued, isTrusted)
-	if err := h.tx.SaveHistory(&visit.RadioHistory); err != nil {
+	m.names[theirs.Name] = ours.Name
+	isTrusted := m.back.Fault == "" && m.record.State != store.KitLost
+	returned := merge.BringHome(ours, theirs, issued, isTrusted)
+	if err := m.tx.SaveHistory(&returned.RadioHistory); err != nil {
 		return err
 	}
-	h.Notes = append(h.Notes, visit.Notes...)
-	if visit.RSI != ours.RSI {
-		if err := h.noteTakenRSI(visit.Radio); err != nil {
+	m.Notes = append(m.Notes, returned.Notes...)
+	if returned.RSI != ours.RSI {
+		if err := m.noteTakenRSI(returned.Radio); err != nil {
 			return err
 		}
 	}
-	switch visit.Meeting {
+	switch returned.SeenBy {
 	case merge.NotSeen:
-		h.NotSeen = append(h.NotSeen, ours.Name)
+		m.NotSeen = append(m.NotSeen, ours.Name)
 		return nil
 	case merge.SeenThere:
-		h.Seen = append(h.Seen, ours.Name)
+		m.Seen = append(m.Seen, ours.Name)
 	case merge.SeenByBoth:
-		if err := h.noteConflict(visit); err != nil {
+		if err := m.noteConflict(returned); err != nil {
 			return err
 		}
 	}
 	if keyring.IsGone(ours.Radio) {
-		h.Notes = append(h.Notes, fmt.Sprintf("radio %q is marked %s here, and was on the other laptop's cable; "+
+		m.Notes = append(m.Notes, fmt.Sprintf("radio %q is marked %s here, and was on the other laptop's cable; "+
 			"find out when", ours.Name, ours.Status))
 	}
 	// Its holder may have changed here meanwhile.
-	return records.HandOver(h.tx, &visit.Radio)
+	return records.HandOver(m.tx, &returned.Radio)
 }
 
 // noteTakenRSI refuses nothing, since the radio has that RSI whatever the records say.
-func (h *kitMerger) noteTakenRSI(radio store.Radio) error {
-	others, err := h.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{radio.RSI}})
+func (m *kitMerger) noteTakenRSI(radio store.Radio) error {
+	others, err := m.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{radio.RSI}})
 	if taken := roster.CheckFree(others, radio.Ref, radio.RSI); taken != nil {
-		h.Notes = append(h.Notes, fmt.Sprintf("radio %q has another's RSI: %v", radio.Name, taken))
+		m.Notes = append(m.Notes, fmt.Sprintf("radio %q has another's RSI: %v", radio.Name, taken))
 	}
 	return err
 }
 
-func (h *kitMerger) noteConflict(visit merge.Visit) error {
-	ring, err := records.Ring(h.tx)
+func (m *kitMerger) noteConflict(returned merge.Returned) error {
+	ring, err := records.Ring(m.tx)
 	if err != nil {
 		return err
 	}
-	conflict := Conflict{Radio: visit.Name, Doubted: []string{}}
-	for _, doubted := range visit.Doubted {
+	conflict := Conflict{Radio: returned.Name, Doubted: []string{}}
+	for _, doubted := range returned.Doubted {
 		name := fmt.Sprint("key ID ", doubted.KeyID)
 		if keyring.IsOurs(doubted) {
 			name = fmt.Sprintf("%q", ring.Key(doubted.Key).Name)
 		}
 		conflict.Doubted = append(conflict.Doubted, fmt.Sprintf("%s in %v", name, doubted.Slot()))
 	}
-	h.Conflicts = append(h.Conflicts, conflict)
+	m.Conflicts = append(m.Conflicts, conflict)
 	return nil
 }
 
-func (h *kitMerger) bringMarks(numbers merge.Numbers) error {
-	ours, err := h.tx.Marks()
+func (m *kitMerger) mergeMarks(numbers merge.Numbers) error {
+	ours, err := m.tx.Marks()
 	if err != nil {
 		return err
 	}
-	for _, mark := range merge.NewMarks(ours, numbers.Marks(h.back.Marks)) {
-		if err := h.tx.AddMark(&mark); err != nil {
+	for _, mark := range merge.NewMarks(ours, numbers.Marks(m.back.Marks)) {
+		if err := m.tx.AddMark(&mark); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// bringLog enters the other's entries under the name of whoever merges them,
+// mergeLog enters the other's entries under the name of whoever merges them,
 // since nobody else has signed in here. So each action says that it is merged.
-func (h *kitMerger) bringLog() error {
+func (m *kitMerger) mergeLog() error {
 	numbers := map[int64]int64{}
-	for _, theirs := range h.back.Log {
+	for _, theirs := range m.back.Log {
 		entry := store.Entry{Action: "merged: " + theirs.Action, Outcome: theirs.Outcome, Intent: numbers[theirs.Intent]}
-		entry.Radio = cmp.Or(h.names[theirs.Radio], theirs.Radio)
+		entry.Radio = cmp.Or(m.names[theirs.Radio], theirs.Radio)
 		entry.Detail = fmt.Sprintf("by %q at %s, as entry %d of kit %s: %s",
-			theirs.Operator, message.Stamp(theirs.Time), theirs.Seq, h.Kit, theirs.Detail)
+			theirs.Operator, message.Stamp(theirs.Time), theirs.Seq, m.Kit, theirs.Detail)
 		if entry.Outcome == store.Unfinished {
 			entry.Outcome = store.Started
 		}
-		seq, err := h.tx.Log(entry)
+		seq, err := m.tx.Log(entry)
 		if err != nil {
 			return err
 		}
 		numbers[theirs.Seq] = seq
-		h.Entries++
+		m.Entries++
 	}
 	return nil
 }
 
-// bringLoss also weighs again a radio that was reported lost here, with what it is now known to have got.
-func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
-	ours, err := h.tx.RadioByRef(theirs.Ref)
+// mergeLoss also weighs again a radio that was reported lost here, with what it is now known to have got.
+func (m *kitMerger) mergeLoss(theirs store.RadioHistory) error {
+	ours, err := m.tx.RadioByRef(theirs.Ref)
 	if err != nil || theirs.Status != store.Lost && ours.Status != store.Lost {
 		return err
 	}
-	c, err := jobs.ReadCase(h.tx, jobs.LossReport{Radio: ours.Name})
+	c, err := jobs.ReadCase(m.tx, jobs.LossReport{Radio: ours.Name})
 	if err != nil {
 		return err
 	}
@@ -259,17 +259,17 @@ func (h *kitMerger) bringLoss(theirs store.RadioHistory) error {
 	known := cmp.Or(roster.OpenLoss(&ours), reported)
 	c.Elsewhere = reported.Keys
 	c.Since = known.Since
-	loss, isNews, err := jobs.LoseRadio(h.env, h.tx, c, cmp.Or(known.Case, reported.Case))
+	loss, isNews, err := jobs.LoseRadio(m.env, m.tx, c, cmp.Or(known.Case, reported.Case))
 	if err != nil || !isNews {
 		return err
 	}
-	h.Losses = append(h.Losses, loss)
-	_, err = h.tx.Log(store.Entry{Action: jobs.LossAction, Radio: ours.Name, Detail: jobs.DescribeLoss(loss)})
+	m.Losses = append(m.Losses, loss)
+	_, err = m.tx.Log(store.Entry{Action: jobs.LossAction, Radio: ours.Name, Detail: jobs.DescribeLoss(loss)})
 	return err
 }
 
-func (h *kitMerger) bringCompromises(exposed []store.KeyRef) error {
-	d, err := records.ReadKeyState(h.tx, h.env.Watch)
+func (m *kitMerger) mergeCompromises(exposed []store.KeyRef) error {
+	d, err := records.ReadKeyState(m.tx, m.env.Watch)
 	if err != nil {
 		return err
 	}
@@ -279,17 +279,17 @@ func (h *kitMerger) bringCompromises(exposed []store.KeyRef) error {
 		return err
 	}
 	for _, key := range change.Edited {
-		h.Notes = append(h.Notes, fmt.Sprintf("key %q was found compromised there, and is now here too", key.Name))
+		m.Notes = append(m.Notes, fmt.Sprintf("key %q was found compromised there, and is now here too", key.Name))
 	}
-	h.Notes = append(h.Notes, change.Notes...)
-	return records.Apply(h.tx, &change)
+	m.Notes = append(m.Notes, change.Notes...)
+	return records.Apply(m.tx, &change)
 }
 
 // noteStrangers says whose the radios are that were on the other laptop's cable, and not in its kit.
-func (h *kitMerger) noteStrangers() error {
+func (m *kitMerger) noteStrangers() error {
 	var others []string
-	for _, rsi := range h.back.Strangers {
-		radios, err := h.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{rsi}})
+	for _, rsi := range m.back.Strangers {
+		radios, err := m.tx.RadiosLike(store.Clues{RSIs: []p25.RSI{rsi}})
 		if err != nil {
 			return err
 		}
@@ -299,8 +299,8 @@ func (h *kitMerger) noteStrangers() error {
 		case keyring.IsGone(radio):
 			note := fmt.Sprintf("radio %q is marked %s here, and its RSI was seen on the other laptop's cable; "+
 				"find out who has it", radio.Name, radio.Status)
-			h.Notes = append(h.Notes, note)
-			if _, err := h.tx.Log(store.Entry{Action: "merge kit", Radio: radio.Name, Detail: note}); err != nil {
+			m.Notes = append(m.Notes, note)
+			if _, err := m.tx.Log(store.Entry{Action: "merge kit", Radio: radio.Name, Detail: note}); err != nil {
 				return err
 			}
 		case radio.Ref != 0:
@@ -310,7 +310,7 @@ func (h *kitMerger) noteStrangers() error {
 		}
 	}
 	if len(others) > 0 {
-		h.Notes = append(h.Notes, "these were on its cable, and not recognised there: "+text.Some(others))
+		m.Notes = append(m.Notes, "these were on its cable, and not recognised there: "+text.Some(others))
 	}
 	return nil
 }

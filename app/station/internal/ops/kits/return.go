@@ -138,8 +138,12 @@ func packReturn(tx *store.Tx, record store.Kit) (back lending.Return, err error)
 	if _, err := tx.Verify(""); err != nil {
 		back.Fault = err.Error()
 	}
+	isOfKit, err := tx.KitEntries(record.ID)
+	if err != nil {
+		return back, err
+	}
 	entries, err := tx.Entries()
-	back.Log = lending.LogOf(record, ring, radios, entries)
+	back.Log = lending.LogOf(record, radios, entries, isOfKit)
 	return back, err
 }
 

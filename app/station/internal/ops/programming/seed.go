@@ -23,9 +23,6 @@ func SetNewSeed(tx *store.Tx) error {
 	return tx.SetSecret(records.SeedSecret, seed)
 }
 
-// A restore reads these entries, to tell which of two seeds is the newer.
-const ReplaceSeedAction = "replace firmware seed"
-
 // ReplaceSeed gives the fleet a new firmware seed, and signs the library
 // again. Each radio gets the seed at its next sync or push.
 func ReplaceSeed(env base.Env, o message.Officer) error {
@@ -34,7 +31,7 @@ func ReplaceSeed(env base.Env, o message.Officer) error {
 	if err != nil {
 		return err
 	}
-	return env.Change(ReplaceSeedAction, func(tx *store.Tx, entry *store.Entry) error {
+	return env.Change("replace firmware seed", func(tx *store.Tx, entry *store.Entry) error {
 		old, err := records.SeedName(tx)
 		if err != nil {
 			return err
@@ -46,13 +43,20 @@ func ReplaceSeed(env base.Env, o message.Officer) error {
 	})
 }
 
-// ChangeSeed also signs the library with the new seed.
+// ChangeSeed also signs the library with the new seed, and notes the old one as replaced.
 func ChangeSeed(tx *store.Tx, seed p25.Secret) error {
 	old, err := records.FleetSecret(tx, records.SeedSecret)
 	if err != nil {
 		return err
 	}
 	defer old.Wipe()
+	former, err := store.FormerSeeds.Get(tx)
+	if err != nil {
+		return err
+	}
+	if err := store.FormerSeeds.Set(tx, append(former, firmware.SeedName(old))); err != nil {
+		return err
+	}
 	library, err := tx.Packages()
 	if err != nil {
 		return err

@@ -69,26 +69,26 @@ func StoreRekey(env base.Env, o message.Officer, r Rekey) (bundle rekey.Bundle, 
 		return bundle, errors.New("a warm start's key is not kept, so its answers could not be checked later; " +
 			"send it directly")
 	}
-	c, err := readPeer(env, r.Radio, r.Format)
+	peer, err := readPeer(env, r.Radio, r.Format)
 	if err != nil {
 		return bundle, err
 	}
-	defer c.wipe()
+	defer peer.wipe()
 	ord := rekeyOrder{Rekey: r}
 	if r.Changeover != 0 && !r.IsEmpty() {
 		ord.risks = []string{"the carrier cannot read a refusal, so the changeover goes ahead even if a key is refused; " +
 			"it is safer to store it once the keys are acknowledged"}
 	}
-	post, err := beginRekey(env, o, c, ord)
+	pending, err := beginRekey(env, o, peer, ord)
 	if err != nil {
 		return bundle, err
 	}
-	bundle.RSI = c.RSI
-	for _, conn := range post.messages {
-		bundle.Parcels = append(bundle.Parcels, rekey.Parcel{Packet: conn.packet})
+	bundle.RSI = peer.RSI
+	for _, m := range pending.messages {
+		bundle.Parcels = append(bundle.Parcels, rekey.Parcel{Packet: m.packet})
 	}
-	detail := text.Count(len(post.messages), "message") + " stored for forwarding, and not yet delivered"
-	return bundle, post.End(nil, detail, nil)
+	detail := text.Count(len(pending.messages), "message") + " stored for forwarding, and not yet delivered"
+	return bundle, pending.End(nil, detail, nil)
 }
 
 // Forward delivers a bundle's unanswered messages, and puts the answers in
@@ -115,15 +115,15 @@ func Forward(ctx context.Context, simulated *sims.Set, t visit.Target, bundle *r
 
 // RecordRekey verifies the answers in a forwarded bundle, and records them.
 func RecordRekey(env base.Env, bundle rekey.Bundle) (results []RekeyResult, err error) {
-	c, err := bundlePeer(env, bundle)
+	peer, err := bundlePeer(env, bundle)
 	if err != nil {
 		return nil, err
 	}
-	defer c.wipe()
+	defer peer.wipe()
 	var failure error
 	err = env.Change("record rekey answers", func(tx *store.Tx, entry *store.Entry) error {
-		return records.Settle(tx, &c.record, func(r *records.Record) error {
-			results, failure = c.settleBundle(r, bundle)
+		return records.Settle(tx, &peer.record, func(r *records.Record) error {
+			results, failure = peer.settleBundle(r, bundle)
 			if len(results) == 0 && failure == nil {
 				return errors.New("the answers in this file were recorded already, or a cable visit has overtaken them")
 			}
@@ -152,10 +152,10 @@ func bundlePeer(env base.Env, bundle rekey.Bundle) (*otarPeer, error) {
 	return readPeer(env, radios[i].Name, 0)
 }
 
-func (c *otarPeer) settleBundle(r *records.Record, bundle rekey.Bundle) (results []RekeyResult, failure error) {
+func (peer *otarPeer) settleBundle(r *records.Record, bundle rekey.Bundle) (results []RekeyResult, failure error) {
 	var faults []error
 	for n, parcel := range bundle.Parcels {
-		answer, err := c.ReadAnswer(parcel.Answer)
+		answer, err := peer.ReadAnswer(parcel.Answer)
 		if parcel.Answer == nil {
 			err = errors.New("it has no answer yet; forward the file first")
 		}
@@ -173,7 +173,7 @@ func (c *otarPeer) settleBundle(r *records.Record, bundle rekey.Bundle) (results
 		m := r.Rekey.Pending[i]
 		outcomes := ledger.Read(m, answer)
 		r.Settle(m, outcomes)
-		results = append(results, c.results(m, outcomes)...)
+		results = append(results, peer.results(m, outcomes)...)
 	}
 	return results, errors.Join(append(faults, rekeyShortfall(results))...)
 }

@@ -22,7 +22,7 @@ import (
 	"keywright/store"
 )
 
-// rekeyOrder is a Rekey on its way to being letters.
+// rekeyOrder is a Rekey, with the slots and keys that it comes to.
 type rekeyOrder struct {
 	Rekey
 	// renewsTEK ends the keys with the radio's lasting TEK.
@@ -40,22 +40,22 @@ type sealedMessage struct {
 	packet  []byte
 }
 
-// pendingRekey is an order that has passed the door, and awaits its outcome.
+// pendingRekey is an order whose intent is logged, and which awaits its outcome.
 type pendingRekey struct {
 	*visit.Operation
 	messages []sealedMessage
 	detail   string
 }
 
-// beginRekey asks what it must, and makes the letters in the transaction that logs
-// the intent. So the rule on secrets has the last word, and the numbers are
-// stored before any packet leaves.
-func beginRekey(env base.Env, o message.Officer, c *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
+// beginRekey asks the officer, and then seals the messages in the transaction that
+// authorizes the keys and logs the intent. So the message numbers are stored
+// before any packet leaves.
+func beginRekey(env base.Env, o message.Officer, peer *otarPeer, ord rekeyOrder) (*pendingRekey, error) {
 	q, err := records.View(env.Book, func(tx *store.Tx) (message.Question, error) {
-		if err := ord.resolve(tx, o, c); err != nil {
+		if err := ord.resolve(tx, o, peer); err != nil {
 			return message.Question{}, err
 		}
-		return ord.question(tx, c)
+		return ord.question(tx, peer)
 	})
 	if err != nil {
 		return nil, err
@@ -63,16 +63,16 @@ func beginRekey(env base.Env, o message.Officer, c *otarPeer, ord rekeyOrder) (*
 	if err := message.Ask(o, q); err != nil {
 		return nil, err
 	}
-	p := &pendingRekey{detail: ord.describe(c)}
+	p := &pendingRekey{detail: ord.describe(peer)}
 	intent := visit.Intent{Action: "rekey", Detail: p.detail}
 	if len(ord.secrets.Keys) > 0 {
 		intent.Secrets = &ord.secrets
 	}
 	intent.Prepare = func(r *records.Record, op *visit.Operation) (err error) {
-		p.messages, err = ord.write(c, r, op)
+		p.messages, err = ord.write(peer, r, op)
 		return err
 	}
-	p.Operation, err = visit.Begin(env.Book, &c.record, c.record.Name, intent)
+	p.Operation, err = visit.Begin(env.Book, &peer.record, peer.record.Name, intent)
 	if err != nil {
 		return nil, err
 	}
@@ -82,38 +82,39 @@ func beginRekey(env base.Env, o message.Officer, c *otarPeer, ord rekeyOrder) (*
 }
 
 // resolve finds the slots and the keys.
-func (ord *rekeyOrder) resolve(tx *store.Tx, o message.Officer, c *otarPeer) (err error) {
-	for _, slot := range keying.PlaceSlots(ord.Erase, keyring.Radio{Radio: c.record}.Active()) {
+func (ord *rekeyOrder) resolve(tx *store.Tx, o message.Officer, peer *otarPeer) (err error) {
+	for _, slot := range keying.PlaceSlots(ord.Erase, keyring.Radio{Radio: peer.record}.Active()) {
 		ord.erasures = append(ord.erasures, ledger.Vacancy(slot))
 	}
 	if !ord.IsEmpty() {
 		load := keying.Load{Selection: ord.Selection, AllowCompromised: ord.AllowCompromised}
-		ord.secrets, err = keying.PlaceLoad(tx, load, o, c.record)
+		ord.secrets, err = keying.PlaceLoad(tx, load, o, peer.record)
 		if err != nil {
 			return err
 		}
 	}
-	lasting := keyring.Placed(c.tek, c.tek.Keyset)
+	lasting := keyring.Placed(peer.tek, peer.tek.Keyset)
 	if ord.renewsTEK && !ord.Zeroize && !slices.Contains(ord.secrets.Keys, lasting) {
 		ord.secrets.Keys = append(ord.secrets.Keys, lasting)
 	}
-	ord.secrets.KEK = c.kek.Ref
-	return ord.check(c)
+	ord.secrets.KEK = peer.kek.Ref
+	return ord.check(peer)
 }
 
-func (ord *rekeyOrder) check(c *otarPeer) error {
+func (ord *rekeyOrder) check(peer *otarPeer) error {
 	hasKeys := len(ord.secrets.Keys) > 0
 	isOnlyZeroize := !hasKeys && len(ord.erasures) == 0 && ord.Changeover == 0
 	switch {
 	case isOnlyZeroize && !ord.Zeroize:
 		return errors.New("there is nothing to send; choose keys, or an erase, a changeover or a zeroize")
-	case hasKeys && keyring.IsGone(c.record):
-		return keyring.MayHaveSecrets(c.record)
-	case (hasKeys || ord.WarmStart) && c.kek.Status != store.Active:
-		return fmt.Errorf("the own KEK of radio %q is not active; attach the radio, and %w", c.record.Name, remedy.SetUpRekey)
-	case c.record.Rekey.Unsure && !isOnlyZeroize:
+	case hasKeys && keyring.IsGone(peer.record):
+		return keyring.MayHaveSecrets(peer.record)
+	case (hasKeys || ord.WarmStart) && peer.kek.Status != store.Active:
+		return fmt.Errorf("the own KEK of radio %q is not active; attach the radio, and %w",
+			peer.record.Name, remedy.SetUpRekey)
+	case peer.record.Rekey.Unsure && !isOnlyZeroize:
 		return fmt.Errorf("a restore may have forgotten message numbers that radio %q was sent, "+
-			"so it can only be zeroized over the air; attach it, and %w", c.record.Name, remedy.SetUpRekey)
+			"so it can only be zeroized over the air; attach it, and %w", peer.record.Name, remedy.SetUpRekey)
 	case ord.Changeover != 0:
 		return keys.CheckTrafficKeyset(ord.Changeover)
 	}
@@ -121,9 +122,9 @@ func (ord *rekeyOrder) check(c *otarPeer) error {
 }
 
 // question is about what destroys keys or cuts radios off, and any other risks.
-func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (message.Question, error) {
-	q := message.Question{Kind: message.Loads, Radio: c.record.Name}
-	q.Action = fmt.Sprintf("Rekey radio %q over the air", c.record.Name)
+func (ord *rekeyOrder) question(tx *store.Tx, peer *otarPeer) (message.Question, error) {
+	q := message.Question{Kind: message.Loads, Radio: peer.record.Name}
+	q.Action = fmt.Sprintf("Rekey radio %q over the air", peer.record.Name)
 	q.Items = message.Items(message.Warning, ord.risks...)
 	for _, slot := range ord.Erase {
 		message.Add(&q, message.Erases, "erase the key in %v", slot)
@@ -132,12 +133,12 @@ func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (message.Question, er
 		message.Add(&q, message.Erases, "erase all its keys; it will then need the cable")
 	}
 	if ord.Changeover != 0 {
-		radio, err := records.Named(tx, c.record.Name)
+		radio, err := records.Named(tx, peer.record.Name)
 		if err != nil {
 			return message.Question{}, err
 		}
 		after := radio.With(slices.Concat(ord.erasures, ord.secrets.Keys))
-		warnings, err := keying.ChangeoverWarnings(tx, c.ring, after, ord.Changeover)
+		warnings, err := keying.ChangeoverWarnings(tx, peer.ring, after, ord.Changeover)
 		if err != nil {
 			return message.Question{}, err
 		}
@@ -147,13 +148,13 @@ func (ord *rekeyOrder) question(tx *store.Tx, c *otarPeer) (message.Question, er
 	return q, nil
 }
 
-func (ord *rekeyOrder) describe(c *otarPeer) string {
+func (ord *rekeyOrder) describe(peer *otarPeer) string {
 	var subjects []string
 	if ord.WarmStart {
 		subjects = append(subjects, kmm.WarmStartID.String())
 	}
 	if keys := slices.Concat(ord.erasures, ord.secrets.Keys); len(keys) > 0 {
-		subjects = append(subjects, c.subjects(store.PendingMessage{Keys: keys})...)
+		subjects = append(subjects, peer.subjects(store.PendingMessage{Keys: keys})...)
 	}
 	if ord.Changeover != 0 {
 		subjects = append(subjects, kmm.ChangeoverID.String())
@@ -164,15 +165,15 @@ func (ord *rekeyOrder) describe(c *otarPeer) string {
 	return strings.Join(subjects, ", ")
 }
 
-// draft is a letter that has no number yet.
+// draft is a message that has no number yet.
 type draft struct {
 	command rekey.Command
 	message store.PendingMessage
 }
 
-func (ord *rekeyOrder) drafts(c *otarPeer, r *records.Record, op *visit.Operation) (drafts []draft, err error) {
+func (ord *rekeyOrder) drafts(peer *otarPeer, r *records.Record, op *visit.Operation) (drafts []draft, err error) {
 	if ord.WarmStart {
-		start, err := c.WarmStart()
+		start, err := peer.WarmStart()
 		if err != nil {
 			return nil, err
 		}
@@ -180,9 +181,9 @@ func (ord *rekeyOrder) drafts(c *otarPeer, r *records.Record, op *visit.Operatio
 	}
 	for _, erasure := range ord.erasures {
 		message := store.PendingMessage{Keys: []store.PlacedKey{erasure}}
-		drafts = append(drafts, draft{command: c.Erase(erasure.Slot()), message: message})
+		drafts = append(drafts, draft{command: peer.Erase(erasure.Slot()), message: message})
 	}
-	commands, err := c.Load(op.Keys)
+	commands, err := peer.Load(op.Keys)
 	if err != nil {
 		return nil, err
 	}
@@ -201,9 +202,10 @@ func (ord *rekeyOrder) drafts(c *otarPeer, r *records.Record, op *visit.Operatio
 	return drafts, nil
 }
 
-// write numbers and seals the letters, and doubts what they touch.
-func (ord *rekeyOrder) write(c *otarPeer, r *records.Record, op *visit.Operation) (letters []sealedMessage, err error) {
-	drafts, err := ord.drafts(c, r, op)
+// write numbers and seals the messages, and marks the slots that they touch as unknown.
+func (ord *rekeyOrder) write(peer *otarPeer, r *records.Record, op *visit.Operation) ([]sealedMessage, error) {
+	var sealed []sealedMessage
+	drafts, err := ord.drafts(peer, r, op)
 	if err != nil {
 		return nil, err
 	}
@@ -213,15 +215,15 @@ func (ord *rekeyOrder) write(c *otarPeer, r *records.Record, op *visit.Operation
 		m.Number = r.NextNumber()
 		m.Built = r.Now
 		m.File = ord.File
-		packet, err := c.Seal(d.command, m.Number)
+		packet, err := peer.Seal(d.command, m.Number)
 		if err != nil {
 			return nil, err
 		}
 		m.Digest = digestOf(packet)
 		r.Post(m)
-		letters = append(letters, sealedMessage{message: m, packet: packet})
+		sealed = append(sealed, sealedMessage{message: m, packet: packet})
 	}
-	return letters, nil
+	return sealed, nil
 }
 
 func digestOf(packet []byte) string {

@@ -15,60 +15,61 @@ import (
 	"keywright/store"
 )
 
-// otarPeer is one radio's side of the vault. It has the radio's own keys
-// unsealed, to read its answers; no key is wrapped for it but at the door.
+// otarPeer is the radio at the far end of a rekey, with its own keys unsealed to
+// read its answers. The keys that it is sent come only from [visit.Begin].
 type otarPeer struct {
 	rekey.Radio
 	record   store.Radio
 	ring     *keyring.Ring
 	kek, tek *store.Key
-	// lasting is the TEK's material, which a warm start puts aside.
+	// lasting is the TEK's material, which a warm start replaces for a time.
 	lasting p25.Secret
 }
 
-func (c *otarPeer) wipe() {
-	c.KEK.Material.Wipe()
-	c.TEK.Key.Wipe()
-	c.lasting.Wipe()
+func (peer *otarPeer) wipe() {
+	peer.KEK.Material.Wipe()
+	peer.TEK.Key.Wipe()
+	peer.lasting.Wipe()
 }
 
 // readPeer takes a lost radio's compromised keys too, so that it can be zeroized.
 func readPeer(env base.Env, name string, format otar.MACFormat) (*otarPeer, error) {
-	return records.View(env.Book, func(tx *store.Tx) (c *otarPeer, err error) {
-		c = &otarPeer{}
-		c.record, err = tx.Radio(name)
+	return records.View(env.Book, func(tx *store.Tx) (peer *otarPeer, err error) {
+		peer = &otarPeer{}
+		peer.record, err = tx.Radio(name)
 		if err != nil {
 			return nil, err
 		}
-		c.ring, err = records.Ring(tx)
+		peer.ring, err = records.Ring(tx)
 		if err != nil {
 			return nil, err
 		}
-		c.kek, c.tek = c.ring.LatestOwn(c.record.Ref)
-		if c.kek == nil || c.tek == nil || c.record.RSI == 0 || c.record.Rekey.KMF == 0 {
-			return nil, fmt.Errorf("radio %q is not set up for rekeying; attach it, and %w", c.record.Name, remedy.SetUpRekey)
+		peer.kek, peer.tek = peer.ring.LatestOwn(peer.record.Ref)
+		if peer.kek == nil || peer.tek == nil || peer.record.RSI == 0 || peer.record.Rekey.KMF == 0 {
+			return nil, fmt.Errorf("radio %q is not set up for rekeying; attach it, and %w", peer.record.Name, remedy.SetUpRekey)
 		}
-		c.Radio = rekey.Radio{RSI: c.record.RSI, KMF: c.record.Rekey.KMF, KEK: c.kek.Key, Format: cmp.Or(format, otar.CMAC)}
-		return c, c.unseal(tx)
+		peer.Radio = rekey.Radio{RSI: peer.record.RSI, KMF: peer.record.Rekey.KMF, KEK: peer.kek.Key}
+		peer.Format = cmp.Or(format, otar.CMAC)
+		return peer, peer.unseal(tx)
 	})
 }
 
-func (c *otarPeer) unseal(tx *store.Tx) (err error) {
-	c.lasting, err = tx.Unseal(*c.tek)
+func (peer *otarPeer) unseal(tx *store.Tx) (err error) {
+	peer.lasting, err = tx.Unseal(*peer.tek)
 	if err != nil {
 		return err
 	}
-	c.TEK = otar.TEK{ID: c.tek.KeyID, Key: c.lasting}
-	if c.kek.Status == store.Active {
-		c.KEK.Material, err = tx.Unseal(*c.kek)
+	peer.TEK = otar.TEK{ID: peer.tek.KeyID, Key: peer.lasting}
+	if peer.kek.Status == store.Active {
+		peer.KEK.Material, err = tx.Unseal(*peer.kek)
 	}
 	return err
 }
 
 // subjects words what a message is about: each of its keys, or itself.
-func (c *otarPeer) subjects(m store.PendingMessage) (subjects []string) {
+func (peer *otarPeer) subjects(m store.PendingMessage) (subjects []string) {
 	for _, placed := range m.Keys {
-		if key := c.ring.Key(placed.Key); key != nil {
+		if key := peer.ring.Key(placed.Key); key != nil {
 			subjects = append(subjects, fmt.Sprintf("key %q", key.Name))
 		} else {
 			subjects = append(subjects, fmt.Sprint("erase ", placed.Slot()))
@@ -80,8 +81,8 @@ func (c *otarPeer) subjects(m store.PendingMessage) (subjects []string) {
 	return subjects
 }
 
-func (c *otarPeer) results(m store.PendingMessage, outcomes []ledger.Outcome) (results []RekeyResult) {
-	for i, subject := range c.subjects(m) {
+func (peer *otarPeer) results(m store.PendingMessage, outcomes []ledger.Outcome) (results []RekeyResult) {
+	for i, subject := range peer.subjects(m) {
 		outcome := outcomes[i]
 		result := RekeyResult{Number: m.Number, What: subject, Result: outcome.Result, Reason: outcome.Reason}
 		results = append(results, result)

@@ -61,65 +61,66 @@ func rekeyShortfall(results []RekeyResult) error {
 // SendRekey delivers a radio's messages over UDP, a cable, or for sim:NAME
 // the simulator's air, and records its acknowledgments.
 func SendRekey(ctx context.Context, env base.Env, t visit.Target, r Rekey) (results []RekeyResult, err error) {
-	c, err := readPeer(env, r.Radio, r.Format)
+	peer, err := readPeer(env, r.Radio, r.Format)
 	if err != nil {
 		return nil, err
 	}
-	defer c.wipe()
+	defer peer.wipe()
 	carrier, err := openTransport(ctx, env.Sims, t)
 	if err != nil {
 		return nil, err
 	}
 	defer carrier.hangUp()
-	isReverse, err := c.greet(t.Officer, carrier)
+	isReverse, err := peer.greet(t.Officer, carrier)
 	if err != nil {
 		return nil, err
 	}
-	post, err := beginRekey(env, t.Officer, c, rekeyOrder{Rekey: r, renewsTEK: isReverse || r.WarmStart})
+	pending, err := beginRekey(env, t.Officer, peer, rekeyOrder{Rekey: r, renewsTEK: isReverse || r.WarmStart})
 	if err != nil {
 		return nil, err
 	}
-	outcomes, failure := c.deliver(ctx, t.Officer, carrier, post.messages)
-	for i, l := range post.messages {
-		results = append(results, c.results(l.message, outcomes[i])...)
+	outcomes, failure := peer.deliver(ctx, t.Officer, carrier, pending.messages)
+	for i, m := range pending.messages {
+		results = append(results, peer.results(m.message, outcomes[i])...)
 	}
 	if failure == nil {
 		failure = rekeyShortfall(results)
 	}
-	return results, post.End(failure, post.detail, func(r *records.Record) error {
-		for i, l := range post.messages {
-			r.Settle(l.message, outcomes[i])
+	return results, pending.End(failure, pending.detail, func(r *records.Record) error {
+		for i, m := range pending.messages {
+			r.Settle(m.message, outcomes[i])
 		}
 		return nil
 	})
 }
 
-// greet says hello, and reports whether that brought a reverse warm start.
-func (c *otarPeer) greet(o message.Officer, carrier transport) (isReverse bool, err error) {
-	hello, err := carrier.deliver(c.Hello())
+// greet sends a hello, and reports whether that brought a reverse warm start.
+func (peer *otarPeer) greet(o message.Officer, carrier transport) (isReverse bool, err error) {
+	hello, err := carrier.deliver(peer.Hello())
 	if err != nil {
-		return false, fmt.Errorf("radio %q (RSI %d) does not answer: %w", c.record.Name, c.RSI, err)
+		return false, fmt.Errorf("radio %q (RSI %d) does not answer: %w", peer.record.Name, peer.RSI, err)
 	}
-	isReverse, err = c.ReadHello(hello)
+	isReverse, err = peer.ReadHello(hello)
 	if isReverse {
-		message.Tell(o, message.Note, "radio %q had lost its own TEK, and made a reverse warm start", c.record.Name)
+		message.Tell(o, message.Note, "radio %q had lost its own TEK, and made a reverse warm start",
+			peer.record.Name)
 	}
 	return isReverse, err
 }
 
-// deliver returns the outcomes of each letter, even with a failure.
-func (c *otarPeer) deliver(ctx context.Context, o message.Officer, carrier transport, letters []sealedMessage,
+// deliver returns the outcomes of each message, even with a failure.
+func (peer *otarPeer) deliver(ctx context.Context, o message.Officer, carrier transport, sealed []sealedMessage,
 ) (outcomes [][]ledger.Outcome, failure error) {
 	isWhole := true
-	for i, l := range letters {
-		message.Report(o, message.Progress{Step: "Rekeying", Done: i, Total: len(letters)})
+	for i, m := range sealed {
+		message.Report(o, message.Progress{Step: "Rekeying", Done: i, Total: len(sealed)})
 		if failure == nil {
 			failure = ctx.Err()
 		}
-		answered := ledger.Without(l.message, ledger.Outcome{Result: keyloader.NotSent, Reason: "an earlier message failed"})
+		answered := ledger.Without(m.message, ledger.Outcome{Result: keyloader.NotSent, Reason: "an earlier message failed"})
 		// A changeover to keys that did not all arrive would cut the radio off.
-		if failure == nil && (isWhole || l.message.Keyset == 0) {
-			answered, failure = c.exchange(carrier, l)
+		if failure == nil && (isWhole || m.message.Keyset == 0) {
+			answered, failure = peer.exchange(carrier, m)
 		}
 		for _, outcome := range answered {
 			isWhole = isWhole && outcome.Result == keyloader.Loaded
@@ -129,21 +130,21 @@ func (c *otarPeer) deliver(ctx context.Context, o message.Officer, carrier trans
 	return outcomes, failure
 }
 
-func (c *otarPeer) exchange(carrier transport, l sealedMessage) ([]ledger.Outcome, error) {
-	unanswered := ledger.Without(l.message, ledger.Outcome{
+func (peer *otarPeer) exchange(carrier transport, m sealedMessage) ([]ledger.Outcome, error) {
+	unanswered := ledger.Without(m.message, ledger.Outcome{
 		Result: keyloader.Unknown,
 		Reason: "no verified answer came; audit the radio, or send it again",
 	})
-	packet, err := carrier.deliver(l.packet)
+	packet, err := carrier.deliver(m.packet)
 	if err != nil {
 		return unanswered, fmt.Errorf("%w; if the radio has lost its own TEK, send again with a warm start", err)
 	}
-	answer, err := c.ReadAnswer(packet)
+	answer, err := peer.ReadAnswer(packet)
 	if err != nil {
 		return unanswered, err
 	}
-	if !ledger.Fits(l.message, answer) {
+	if !ledger.Fits(m.message, answer) {
 		return unanswered, errors.New("the answer is to another message")
 	}
-	return ledger.Read(l.message, answer), nil
+	return ledger.Read(m.message, answer), nil
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"keywright/app/station/internal/ops/kits"
 	"keywright/app/station/internal/ops/programming"
@@ -30,7 +29,7 @@ func carryOver(restored *store.Tx, replaced store.Replaced) (notes []string, err
 	case replaced.Tx != nil:
 		return carryAll(restored, replaced.Tx)
 	case replaced.Locked != nil:
-		notes, err = carryAlarms(restored, *replaced.Locked)
+		notes, err = carryExposures(restored, *replaced.Locked)
 		notes = append(notes, "the replaced vault was not opened"+forgottenAdvice, officers)
 	default:
 		notes = []string{"there was no later copy of this vault to merge" + forgottenAdvice, officers}
@@ -41,10 +40,10 @@ func carryOver(restored *store.Tx, replaced store.Replaced) (notes []string, err
 	return notes, distrustNumbers(restored)
 }
 
-func carryAlarms(restored *store.Tx, heard store.Hearsay) (notes []string, err error) {
+func carryExposures(restored *store.Tx, unverified store.Hearsay) (notes []string, err error) {
 	base := restored.Snapshot()
 	defer base.Wipe()
-	result := merge.Alarms(base, heard)
+	result := merge.Exposures(base, unverified)
 	return describeMerge(result), storeMerge(restored, nil, result)
 }
 
@@ -169,19 +168,25 @@ func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	entries, err := base.Entries()
+	replaced, err := store.FormerSeeds.Get(base)
 	if err != nil {
 		return false, err
 	}
 	name := firmware.SeedName(theirs)
-	isReplaced := func(e store.Entry) bool {
-		return e.Action == programming.ReplaceSeedAction && strings.HasPrefix(e.Detail, "seed "+name+" to ")
-	}
-	if name == ours || slices.ContainsFunc(entries, isReplaced) {
+	if name == ours || slices.Contains(replaced, name) {
 		return false, nil
 	}
-	if _, err := base.Log(store.Entry{Action: programming.ReplaceSeedAction,
-		Detail: "seed " + ours + " to " + name}); err != nil {
+	// The seeds between the backup's and theirs are replaced too.
+	between, err := store.FormerSeeds.Get(other)
+	if err != nil {
+		return false, err
+	}
+	between = slices.DeleteFunc(between, func(seed string) bool { return seed == ours || slices.Contains(replaced, seed) })
+	if err := store.FormerSeeds.Set(base, append(replaced, between...)); err != nil {
+		return false, err
+	}
+	entry := store.Entry{Action: "replace firmware seed", Detail: fmt.Sprintf("seed %s to %s", ours, name)}
+	if _, err := base.Log(entry); err != nil {
 		return false, err
 	}
 	return true, programming.ChangeSeed(base, theirs)

@@ -8,8 +8,6 @@ package lending
 import (
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"keywright/app/station/internal/rules/keyring"
@@ -117,7 +115,7 @@ func Choose(kit *store.Kit, ring *keyring.Ring, radios []store.RadioHistory) err
 	return nil
 }
 
-// mentionedBy leaves out past stays, which remain at home.
+// mentionedBy lists the keys in a radio or on their way to it, and not those that it once held.
 func mentionedBy(r store.RadioHistory) (refs []store.KeyRef) {
 	for _, h := range r.Holdings {
 		refs = append(refs, h.Key)
@@ -149,23 +147,11 @@ func Pack(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, mar
 		kit.Keys = append(kit.Keys, Key{Key: places.Key(key)})
 	}
 	for _, r := range radios {
-		kit.Radios = append(kit.Radios, places.History(asOthersSeeIt(r)))
+		r.Radio = merge.Lent(r.Radio)
+		kit.Radios = append(kit.Radios, places.History(r))
 	}
 	kit.Marks = places.Marks(marks)
 	return kit
-}
-
-// asOthersSeeIt keeps what a key fill link needs. To a vault that is not its
-// owner, a radio of ours is like any other maker's.
-func asOthersSeeIt(r store.RadioHistory) store.RadioHistory {
-	r.Radio = store.Radio{
-		Ref: r.Ref, Name: r.Name, Serial: r.Serial, Unit: r.Unit, Model: r.Model, Holder: r.Holder, Status: r.Status,
-		RSI: r.RSI, FormerRSIs: r.FormerRSIs, Rekey: r.Rekey,
-		Plan:       store.Plan{Groups: r.Plan.Groups},
-		Seen:       store.Sighting{At: r.Seen.At, ActiveKeyset: r.Seen.ActiveKeyset, Unlisted: r.Seen.Unlisted},
-		ForeignIDs: r.ForeignIDs, KeepsKeyset: r.KeepsKeyset, Contact: r.Contact,
-	}
-	return r
 }
 
 // PackReturn makes a return from the records of the vault that has the kit.
@@ -173,9 +159,10 @@ func PackReturn(record store.Kit, ring *keyring.Ring, radios []store.RadioHistor
 	places := ToPlaces(record)
 	back := Return{ID: record.ID, Strangers: record.Strangers}
 	for _, r := range radios {
-		seen := asOthersSeeIt(r)
-		seen.Losses = r.Losses
-		back.Radios = append(back.Radios, places.History(seen))
+		losses := r.Losses
+		r.Radio = merge.Lent(r.Radio)
+		r.Losses = losses
+		back.Radios = append(back.Radios, places.History(r))
 	}
 	for _, key := range ring.Exposed() {
 		back.Exposed = append(back.Exposed, places.KeyRefs([]store.KeyRef{key.Ref})...)
@@ -209,8 +196,9 @@ func Tombstone(key store.Key) store.Key {
 	return key
 }
 
-// LogOf picks the entries about a kit, its radios and its keys. The rest of a log is its own vault's affair.
-func LogOf(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, entries []store.Entry) []store.Entry {
+// LogOf picks the entries since a kit was opened that are about its radios, or
+// whose numbers are in isOfKit. The rest of the log stays in its vault.
+func LogOf(record store.Kit, radios []store.RadioHistory, entries []store.Entry, isOfKit map[int64]bool) []store.Entry {
 	isItsRadio := map[string]bool{}
 	for _, r := range radios {
 		isItsRadio[r.Name] = true
@@ -218,12 +206,8 @@ func LogOf(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, en
 			isItsRadio[former.Name] = true
 		}
 	}
-	mentions := []string{string(record.ID)}
-	for _, ref := range record.Keys {
-		mentions = append(mentions, strconv.Quote(ring.Key(ref).Name))
-	}
 	return slices.DeleteFunc(entries, func(e store.Entry) bool {
-		isMentioned := slices.ContainsFunc(mentions, func(words string) bool { return strings.Contains(e.Detail, words) })
-		return e.Seq < record.LogFrom || !isItsRadio[e.Radio] && !isMentioned
+		isAboutKit := isOfKit[e.Seq] || isOfKit[e.Intent] || isItsRadio[e.Radio]
+		return e.Seq < record.LogFrom || !isAboutKit
 	})
 }

@@ -17,12 +17,19 @@ func kitOf(key store.Key) store.KitID {
 	return key.Loan.Kit
 }
 
-func (m *merger) isInKit(radio store.RadioRef) bool {
-	return slices.ContainsFunc(m.other.Kits, func(kit store.Kit) bool { return keyring.IsPending(kit, radio) })
+// radiosInKits marks the other's radios that are in a kit which is out, or open there.
+func (m *merger) radiosInKits() map[store.RadioRef]bool {
+	isInKit := map[store.RadioRef]bool{}
+	for _, kit := range m.other.Kits {
+		for _, radio := range kit.Radios {
+			isInKit[radio.Ref] = isInKit[radio.Ref] || kit.State == store.KitOut || kit.State == store.KitOpen
+		}
+	}
+	return isInKit
 }
 
-// kitLife is the order of states, in either vault. A kit never goes back.
-var kitLife = []store.KitState{
+// kitStates is the order of states, in either vault. A kit never goes back.
+var kitStates = []store.KitState{
 	store.KitOut, store.KitWithdrawn, store.KitMerged, store.KitLost, store.KitOpen, store.KitReturned,
 }
 
@@ -39,7 +46,7 @@ func (m *merger) mergeKits(ours []store.Kit) {
 			continue
 		}
 		kit := ours[i]
-		if slices.Index(kitLife, theirs.State) > slices.Index(kitLife, kit.State) {
+		if slices.Index(kitStates, theirs.State) > slices.Index(kitStates, kit.State) {
 			kit.State = theirs.State
 		}
 		kit.Lost = cmp.Or(kit.Lost, theirs.Lost)
@@ -48,21 +55,21 @@ func (m *merger) mergeKits(ours []store.Kit) {
 	}
 }
 
-// Meeting is who has seen a radio since its kit was issued.
-type Meeting string
+// SeenBy is who has seen a radio since its kit was issued.
+type SeenBy string
 
-// The meetings.
+// Those who may have.
 const (
-	NotSeen   Meeting = "not-seen"
-	SeenThere Meeting = "seen"
+	NotSeen   SeenBy = "not-seen"
+	SeenThere SeenBy = "seen"
 	// SeenByBoth is a conflict, since two laptops' clocks cannot say which was the later.
-	SeenByBoth Meeting = "conflict"
+	SeenByBoth SeenBy = "conflict"
 )
 
-// Visit is a radio's record at home, after the return of its kit.
-type Visit struct {
+// Returned is a radio's record at home, after the return of its kit.
+type Returned struct {
 	store.RadioHistory
-	Meeting Meeting
+	SeenBy SeenBy
 	// Doubted are the holdings on which the two laptops differ.
 	Doubted []store.Holding
 	Notes   []string
@@ -72,14 +79,18 @@ type Visit struct {
 // It takes only what a key fill link can show, since that laptop owns no radio
 // of ours. A record that is not trusted is taken as a conflict. Losses are left
 // to the caller, who has keys to generate for them.
-func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted bool) Visit {
-	v := Visit{RadioHistory: ours, Meeting: NotSeen}
+func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted bool) Returned {
+	v := Returned{RadioHistory: ours, SeenBy: NotSeen}
 	v.Notes = describeEdits(ours.Radio, theirs.Radio)
 	if theirs.Contact.Equal(issued.Contact) {
 		return v
 	}
-	v.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
-	v.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
+	if limited, wasLimited := limitEvidence(ours, theirs); wasLimited {
+		theirs = limited
+		v.Notes = append(v.Notes, fmt.Sprintf("the other laptop says that it checked the bytes of keys in radio %q, "+
+			"which only this vault can do; they count as listed at most", ours.Name))
+	}
+	take(accumulated, fromKit, &v.Radio, theirs.Radio)
 	if isTrusted && isNewRSI(ours.Radio, theirs.Radio) {
 		v.Notes = append(v.Notes, fmt.Sprintf("radio %q now has RSI %d", ours.Name, theirs.RSI))
 		v.RSI = theirs.RSI
@@ -91,12 +102,12 @@ func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted
 		v.Contact = ours.Contact.Add(1)
 	}
 	if isTrusted && ours.Contact.Equal(issued.Contact) {
-		v.Meeting = SeenThere
-		v.takeKeyFill(theirs)
+		v.SeenBy = SeenThere
+		takeObserved(fromKit, &v.RadioHistory, theirs)
 		keepUnexplained(&v.RadioHistory, ours)
 		return v
 	}
-	v.Meeting = SeenByBoth
+	v.SeenBy = SeenByBoth
 	v.takeSafer(theirs)
 	return v
 }
@@ -117,17 +128,32 @@ func isNewRSI(ours, theirs store.Radio) bool {
 	return roster.HasRSI(theirs) && theirs.RSI != ours.RSI && !slices.Contains(ours.FormerRSIs, theirs.RSI)
 }
 
-func (v *Visit) takeKeyFill(theirs store.RadioHistory) {
-	v.Seen.At = theirs.Seen.At
-	v.Seen.ActiveKeyset = theirs.Seen.ActiveKeyset
-	v.Seen.Unlisted = theirs.Seen.Unlisted
-	v.Rekey = theirs.Rekey
-	v.Holdings = theirs.Holdings
-	v.Custody = theirs.Custody
+// limitEvidence allows a kit's laptop only what a key fill link can show. Stronger evidence
+// stands only where it went out in the kit, and came back unchanged.
+func limitEvidence(ours, theirs store.RadioHistory) (limited store.RadioHistory, wasLimited bool) {
+	ofKeyFill := []store.Evidence{store.Unknown, store.Acknowledged, store.Listed, store.Missing}
+	theirs.Holdings = slices.Clone(theirs.Holdings)
+	for i, h := range theirs.Holdings {
+		here := holdingAt(ours, h.PlacedKey)
+		if slices.Contains(ofKeyFill, h.Evidence) || here.Evidence == h.Evidence && here.At.Equal(h.At) {
+			continue
+		}
+		wasLimited = true
+		theirs.Holdings[i].Evidence = store.Unknown
+		if h.Evidence == store.Proven {
+			theirs.Holdings[i].Evidence = store.Listed
+		}
+	}
+	for i, h := range theirs.Holdings {
+		if h.Before == store.Proven {
+			theirs.Holdings[i].Before = store.Listed
+		}
+	}
+	return theirs, wasLimited
 }
 
 // takeSafer keeps what both laptops saw, and doubts what only one did.
-func (v *Visit) takeSafer(theirs store.RadioHistory) {
+func (v *Returned) takeSafer(theirs store.RadioHistory) {
 	ours := v.RadioHistory
 	isOnOneKeyset := cmp.Or(ours.Seen.ActiveKeyset, 1) == cmp.Or(theirs.Seen.ActiveKeyset, 1)
 	isSamePlace := func(a, b store.Holding) bool { return a.PlacedKey == b.PlacedKey }
@@ -147,7 +173,7 @@ func (v *Visit) takeSafer(theirs store.RadioHistory) {
 		v.Seen.At = theirs.Seen.At
 	}
 	v.Seen.Unlisted = ours.Seen.Unlisted || theirs.Seen.Unlisted
-	v.Custody = longerStays(ours.Custody, theirs.Custody)
+	v.Custody = longerSpans(ours.Custody, theirs.Custody)
 	keepNumbers(&v.Rekey, theirs.Rekey)
 }
 
@@ -172,11 +198,11 @@ func saferHolding(a, b store.Holding) (safer store.Holding, isAgreed bool) {
 	return safer, isAgreed
 }
 
-// longerStays has every stay of either record, until the later of its ends.
-func longerStays(ours, theirs []store.Span) []store.Span {
-	all := union(ours, theirs, isSameStay)
+// longerSpans has every span of either record, until the later of its ends.
+func longerSpans(ours, theirs []store.Span) []store.Span {
+	all := union(ours, theirs, isSameSpan)
 	for i, span := range all {
-		j := slices.IndexFunc(theirs, func(other store.Span) bool { return isSameStay(span, other) })
+		j := slices.IndexFunc(theirs, func(other store.Span) bool { return isSameSpan(span, other) })
 		if j < 0 || span.Until.IsZero() || span.Ended == store.EndedUnexplained {
 			continue
 		}

@@ -31,7 +31,7 @@ func TestBringHome(t *testing.T) {
 	for name, c := range map[string]struct {
 		home, far store.RadioHistory
 		isDoubted bool
-		meeting   merge.Meeting
+		meeting   merge.SeenBy
 		want      held
 	}{
 		"only home saw it": {
@@ -69,7 +69,7 @@ func TestBringHome(t *testing.T) {
 					got[h.Key] = h.Evidence
 				}
 			}
-			same(t, "meeting", visit.Meeting, c.meeting)
+			same(t, "meeting", visit.SeenBy, c.meeting)
 			same(t, "holdings", got, c.want)
 			same(t, "identity", visit.Identity, c.home.Identity)
 			same(t, "a later contact", visit.Contact.After(c.home.Contact), c.meeting != merge.NotSeen)

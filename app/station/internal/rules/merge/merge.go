@@ -44,6 +44,7 @@ type merger struct {
 func Merge(base, other store.Snapshot) Result {
 	m := newMerger(base, other)
 	m.pairRadios()
+	m.addRadios()
 	m.mergeKeys()
 	m.spreadCompromises()
 	m.mergeRadios()
@@ -64,11 +65,11 @@ func newMerger(base, other store.Snapshot) *merger {
 	return m
 }
 
-// Alarms takes only compromises and losses, from a copy that could not be
+// Exposures takes only compromises and losses, from a copy that could not be
 // verified. A forged one can then make the base no less careful.
-func Alarms(base store.Snapshot, heard store.Hearsay) Result {
+func Exposures(base store.Snapshot, unverified store.Hearsay) Result {
 	m := newMerger(base, store.Snapshot{})
-	for _, theirs := range heard.Keys {
+	for _, theirs := range unverified.Keys {
 		for i := range m.Keys {
 			if theirs.Exposed && isSameKey(m.Keys[i], theirs) {
 				m.expose(&m.Keys[i])
@@ -76,7 +77,7 @@ func Alarms(base store.Snapshot, heard store.Hearsay) Result {
 		}
 	}
 	m.spreadCompromises()
-	for _, theirs := range heard.Radios {
+	for _, theirs := range unverified.Radios {
 		if theirs.Status != store.Lost {
 			continue
 		}
@@ -107,10 +108,15 @@ func (m *merger) mergeKeys() {
 		followed[key.Replaces] = true
 	}
 	ring := keyring.New(m.other.Keys, nil)
-	paired := map[store.KeyRef]bool{}
+	unpaired := map[p25.KeyID][]int{}
+	for i, key := range m.Keys {
+		unpaired[key.KeyID] = append(unpaired[key.KeyID], i)
+	}
 	for _, theirs := range m.other.Keys {
-		i := slices.IndexFunc(m.Keys, func(ours store.Key) bool { return !paired[ours.Ref] && isSameKey(ours, theirs) })
-		if i >= 0 {
+		places := unpaired[theirs.KeyID]
+		if at := slices.IndexFunc(places, func(i int) bool { return isSameKey(m.Keys[i], theirs) }); at >= 0 {
+			i := places[at]
+			unpaired[theirs.KeyID] = slices.Delete(places, at, at+1)
 			m.keys[theirs.Ref] = m.Keys[i].Ref
 			carryEnd(&m.Keys[i], theirs, followed[theirs.Ref] || ring.WasRotated(theirs.Ref))
 			m.mergeKey(&m.Keys[i], theirs, followed[theirs.Ref])
@@ -119,7 +125,6 @@ func (m *merger) mergeKeys() {
 			m.keys[theirs.Ref] = last
 			m.addKey(theirs, names.Distinct(theirs.Name, keyloader.MaxNameLength))
 		}
-		paired[m.keys[theirs.Ref]] = true
 	}
 }
 

@@ -109,7 +109,7 @@ func TestNewerKeysAreRenumbered(t *testing.T) {
 	same(t, "holding", result.Radios[0].Holdings[0].Key, 3)
 	same(t, "custody", result.Radios[0].Custody[0].Key, 3)
 	same(t, "loss", result.Radios[0].Losses[0].Keys, []store.KeyRef{3})
-	// The other copy never heard of Patrol's stay, so it cannot say that it ended.
+	// The other copy never unverified of Patrol's stay, so it cannot say that it ended.
 	same(t, "the older holding", result.Radios[0].Holdings[1].Evidence, store.Unknown)
 }
 

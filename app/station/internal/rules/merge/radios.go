@@ -2,6 +2,7 @@ package merge
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -12,33 +13,72 @@ import (
 	"keywright/store"
 )
 
-// pairRadios finds each of the other's radios in the base, the surest way
-// first, and adds those that have a history.
+// pairing is one way to tell that two records are of one radio. Only records that share a label can be.
+type pairing struct {
+	labels func(store.Radio) []string
+	isSame func(ours, theirs store.Radio) bool
+}
+
+// pairings has the surest first.
+var pairings = []pairing{
+	{labels: serialOf, isSame: hasSameSerial},
+	{labels: numberOf, isSame: hasSameNumberAndName},
+	{labels: allNames, isSame: wasAddedApart},
+	{labels: allNames, isSame: hasSameName},
+}
+
+func serialOf(r store.Radio) []string {
+	if r.Serial == "" {
+		return nil
+	}
+	return []string{string(r.Serial)}
+}
+
+func numberOf(r store.Radio) []string { return []string{fmt.Sprint(r.Ref)} }
+
+func allNames(r store.Radio) []string {
+	fold := func(name string) string { return strings.ToLower(strings.ToUpper(name)) }
+	names := []string{fold(r.Name)}
+	for _, former := range r.Renamed {
+		names = append(names, fold(former.Name))
+	}
+	return names
+}
+
+// pairRadios finds each of the other's radios in the base.
 func (m *merger) pairRadios() {
-	paired := map[store.RadioRef]bool{}
-	ways := []func(ours, theirs store.Radio) bool{hasSameSerial, hasSameNumberAndName, wasAddedApart, hasSameName}
-	for _, isSame := range ways {
-		for _, theirs := range m.other.Radios {
-			if m.radios[theirs.Ref] != 0 {
-				continue
+	isPaired := map[store.RadioRef]bool{}
+	for _, way := range pairings {
+		candidates := map[string][]*store.Radio{}
+		for i := range m.Radios {
+			for _, label := range way.labels(m.Radios[i].Radio) {
+				candidates[label] = append(candidates[label], &m.Radios[i].Radio)
 			}
-			i := slices.IndexFunc(m.Radios, func(ours store.RadioHistory) bool {
-				return !paired[ours.Ref] && isSame(ours.Radio, theirs.Radio)
-			})
-			if i >= 0 {
-				m.radios[theirs.Ref] = m.Radios[i].Ref
-				paired[m.Radios[i].Ref] = true
+		}
+		for _, theirs := range m.other.Radios {
+			for _, label := range way.labels(theirs.Radio) {
+				for _, ours := range candidates[label] {
+					if m.radios[theirs.Ref] == 0 && !isPaired[ours.Ref] && way.isSame(*ours, theirs.Radio) {
+						m.radios[theirs.Ref] = ours.Ref
+						isPaired[ours.Ref] = true
+					}
+				}
 			}
 		}
 	}
+}
+
+// addRadios adds the other's radios that the base lacks, if they have a history or are in a kit.
+func (m *merger) addRadios() {
 	var names text.Names
 	var last store.RadioRef
 	for _, ours := range m.Radios {
 		names.Take(ours.Name)
 		last = max(last, ours.Ref)
 	}
+	isInKit := m.radiosInKits()
 	for _, theirs := range m.other.Radios {
-		if m.radios[theirs.Ref] != 0 || !hasHistory(theirs) && !m.isInKit(theirs.Ref) {
+		if m.radios[theirs.Ref] != 0 || !hasHistory(theirs) && !isInKit[theirs.Ref] {
 			continue
 		}
 		last++
@@ -48,10 +88,7 @@ func (m *merger) pairRadios() {
 			added.Renamed = []store.FormerName{{Name: theirs.Name}}
 		}
 		added.RSI = theirs.RSI
-		added.Unit = theirs.Unit
-		added.Model = theirs.Model
-		added.Holder = theirs.Holder
-		added.Plan = theirs.Plan
+		take(edited, fromCopy, &added, theirs.Radio)
 		m.Radios = append(m.Radios, store.RadioHistory{Radio: added})
 	}
 }
@@ -96,10 +133,7 @@ func (m *merger) mergeRadios() {
 
 func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, theirs store.RadioHistory) {
 	m.mergeStatus(&ours.Radio, theirs.Radio)
-	ours.Serial = cmp.Or(ours.Serial, theirs.Serial)
-	ours.ForeignIDs = union(ours.ForeignIDs, theirs.ForeignIDs, equal)
-	ours.FormerRSIs = union(ours.FormerRSIs, theirs.FormerRSIs, equal)
-	ours.KeepsKeyset = ours.KeepsKeyset || theirs.KeepsKeyset
+	take(accumulated, fromCopy, &ours.Radio, theirs.Radio)
 	otherGroups := slices.DeleteFunc(slices.Concat(theirs.Plan.Groups, theirs.FormerGroups), func(group string) bool {
 		return keyring.HasName(ours.Plan.Groups, group)
 	})
@@ -110,7 +144,7 @@ func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, t
 	isUndated := ours.Contact.IsZero() && theirs.Contact.IsZero() && hasHistory(theirs)
 	if theirs.Contact.After(ours.Contact) || isUndated && !theirs.Seen.At.Before(ours.Seen.At) {
 		older = *ours
-		takeSighting(ours, theirs)
+		takeObserved(fromCopy, ours, theirs)
 		m.Fresher[theirRef] = ours.Ref
 	} else if keyring.IsGone(theirs.Radio) {
 		ours.RSI = cmp.Or(ours.RSI, theirs.RSI)
@@ -140,29 +174,18 @@ func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
 	}
 }
 
-// takeSighting takes all that the radio itself showed, or was given.
-func takeSighting(ours *store.RadioHistory, theirs store.RadioHistory) {
-	ours.Contact = theirs.Contact
-	ours.Identity = theirs.Identity
-	ours.Profile = theirs.Profile
-	ours.RSI = theirs.RSI
-	ours.Written = theirs.Written
-	ours.Pushed = theirs.Pushed
-	ours.PushedPackage = theirs.PushedPackage
-	ours.Updates = theirs.Updates
-	ours.Seed = theirs.Seed
-	ours.PasswordsDue = theirs.PasswordsDue
-	ours.Seen = theirs.Seen
-	ours.Rekey = theirs.Rekey
+// takeObserved takes all that the radio itself showed, or was given.
+func takeObserved(from source, ours *store.RadioHistory, theirs store.RadioHistory) {
+	take(observed, from, &ours.Radio, theirs.Radio)
 	ours.Holdings = theirs.Holdings
 	ours.Custody = theirs.Custody
 }
 
-// keepUnexplained adds what only the older record knows. A key whose stay the
-// newer one never heard of may still be there.
+// keepUnexplained adds what only the older record knows. A key that only its
+// custody history has may still be in the radio, so it becomes unknown.
 func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
 	known := len(newer.Custody)
-	newer.Custody = union(newer.Custody, older.Custody, isSameStay)
+	newer.Custody = union(newer.Custody, older.Custody, isSameSpan)
 	for _, span := range newer.Custody[known:] {
 		for _, h := range older.Holdings {
 			isKnown := slices.ContainsFunc(newer.Holdings, func(have store.Holding) bool {
@@ -178,7 +201,7 @@ func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
 	keepNumbers(&newer.Rekey, older.Rekey)
 }
 
-func isSameStay(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
+func isSameSpan(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
 
 // keepNumbers lets no message number be used twice.
 func keepNumbers(kept *store.Rekeying, other store.Rekeying) {
