@@ -107,7 +107,7 @@ func (a *app) root() *cobra.Command {
 		a.keyCommands(), a.radioCommands(), a.rekeyCommands(), a.authCommands(),
 		a.personalityCommands(), a.firmwareCommands(),
 		a.fleetCommands(), a.syncCommand(), a.jobCommands(), a.auditCommands(), a.reportCommands(),
-		a.kitCommands(), a.simCommands(), a.manualCommand(),
+		a.mappingCommands(), a.kitCommands(), a.simCommands(), a.manualCommand(),
 	)
 	root.Long = root.Short + ".\n\n" + exitStatuses
 	root.Version = version.Number + "\n" + fips.Describe()

@@ -11,6 +11,8 @@ import (
 
 	"keywright/app/station"
 	"keywright/internal/files"
+	"keywright/internal/remark"
+	"keywright/personality/model"
 	"keywright/store"
 )
 
@@ -62,22 +64,22 @@ func isAboutTheOfficer(err error) bool {
 	return errors.Is(err, station.ErrDeclined) || errors.Is(err, station.ErrForbidden)
 }
 
-// inFile puts a file's name before each line of an error about its contents.
+// inFile puts a file's name before each fault of an error about its contents.
 func inFile(path string, err error) error {
 	if err == nil || errors.Is(err, context.Canceled) || isAboutTheOfficer(err) {
 		return err
 	}
-	lines := strings.Split(wording.Explain(err), "\n")
+	var lines []string
+	for _, fault := range remark.In(err) {
+		start := path + ": "
+		if finding, _ := errors.AsType[model.Finding](fault); fault.Place.IsNumbered() || finding.Line > 0 {
+			start = path + " "
+		}
+		lines = append(lines, start+wording.Explain(fault))
+	}
 	const most = 200
 	if len(lines) > most {
-		lines = append(lines[:most], fmt.Sprintf("and %d more", len(lines)-most))
-	}
-	for i, line := range lines {
-		if strings.HasPrefix(line, "row ") || strings.HasPrefix(line, "line ") {
-			lines[i] = path + " " + line
-		} else {
-			lines[i] = path + ": " + line
-		}
+		lines = append(lines[:most], fmt.Sprintf("%s: and %d more", path, len(lines)-most))
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }

@@ -7,9 +7,6 @@ import (
 
 	"keywright/app/station"
 	"keywright/internal/text"
-	"keywright/personality/model"
-	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -60,7 +57,7 @@ func (a *app) addRadio() *cobra.Command {
 		return a.showEdited(s, radio, statusNote(edit, false))
 	}
 	c := a.vaultCommand("add RADIO", "Add a radio to the roster", run)
-	addRecordFlags(c, &edit)
+	addRecordFlags(c, &edit, "name")
 	return c
 }
 
@@ -82,25 +79,9 @@ func (a *app) editRadio() *cobra.Command {
 		return a.showEdited(s, radio, statusNote(edit, reset))
 	}
 	c := a.vaultCommand("edit RADIO", "Change a radio's record or plan", run)
-	words[string]().optional(c, &edit.Name, "name", "its new name")
 	c.Flags().StringVar(&resetOn, "reset-on", "", "also reset it to blank on this `PORT`, as before a repair")
 	addRecordFlags(c, &edit)
 	return c
-}
-
-func addRecordFlags(c *cobra.Command, edit *station.RadioEdit) {
-	words[native.Serial]().optional(c, &edit.Serial, "serial", "its serial number")
-	profileFlag.optional(c, &edit.Profile, "profile", "its kind, if it is a Keywright radio")
-	number(0, model.MaxUnitID).optional(c, &edit.UnitID, "unit-id", "its address in calls")
-	words[string]().optional(c, &edit.Alias, "alias", "what other radios show for it (default: its name)")
-	number(0, p25.LastIndividualRSI).optional(c, &edit.RSI, "rsi",
-		"its individual RSI, by which a third-party radio is recognised")
-	words[string]().optional(c, &edit.Model, "model", "its model, if it is another maker's")
-	words[string]().optional(c, &edit.Holder, "holder", "who has it")
-	choice(station.RadioStatuses()...).optional(c, &edit.Status, "status", "where it is")
-	listFlag(c, &edit.Groups, "groups", "the key groups that it should hold")
-	words[string]().optional(c, &edit.Personality, "personality", "the vault's personality that it should have")
-	versionFlag.optional(c, &edit.Firmware, "firmware", "the firmware that it should run")
 }
 
 // statusNote says what a new status leaves undone, if anything.

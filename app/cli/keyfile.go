@@ -6,21 +6,15 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
-	"keywright/internal/column"
 	"keywright/internal/files"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
 )
-
-// columnFlag lets the officer decide what a table's columns mean.
-func columnFlag(c *cobra.Command, choices *[]station.ColumnChoice) {
-	parser[station.ColumnChoice]{kind: "HEADER=MEANING", parse: column.ParseChoice}.repeated(c, choices, "column",
-		"say what a column, given by its header or number, means; ignore is a meaning; may be repeated")
-}
 
 func (a *app) warnOf(notes []string) {
 	for _, note := range notes {
@@ -35,10 +29,11 @@ func addedWords(dryRun bool) string {
 	return "Added"
 }
 
-func (a *app) showImport(path, noun string, dryRun bool, result station.Imported, err error) error {
-	if err != nil {
-		return fmt.Errorf("%w\nNothing was imported", inFile(path, err))
-	}
+func notImported(path string, err error) error {
+	return fmt.Errorf("%w\nNothing was imported", inFile(path, err))
+}
+
+func (a *app) showImport(noun string, dryRun bool, result station.Imported) error {
 	a.warnOf(result.Notes)
 	return a.show(result, func() {
 		a.say("%s %s; %d updated, %d already there.",
@@ -47,8 +42,28 @@ func (a *app) showImport(path, noun string, dryRun bool, result station.Imported
 			a.bullets("add", result.Added)
 			a.bullets("update", result.Updated)
 		}
+		for _, change := range result.Changes {
+			a.say("change: %v", change)
+		}
+		if dryRun && len(result.Keys) > 0 {
+			printTable(&a.console, "KEY|KEYSET|SLN|KEY ID|ALGORITHM|CHECK VALUE|EXPIRES|ISSUER", result.Keys, importedKeyRow)
+		}
 	})
 }
+
+// importedKeyRow has the IDs in both bases, since an agency's list may be in either.
+func importedKeyRow(k station.ImportedKey) []any {
+	expires := ""
+	if !k.Expires.IsZero() {
+		expires = k.Expires.Local().Format(time.DateOnly)
+	}
+	return []any{
+		k.Name, k.Keyset, inBothBases(uint16(k.SLN)), inBothBases(uint16(k.KeyID)),
+		k.Algorithm, k.CheckValue, expires, k.Issuer,
+	}
+}
+
+func inBothBases(id uint16) string { return fmt.Sprintf("%d (0x%04[1]X)", id) }
 
 // placement is one use of --sln.
 type placement struct {
@@ -84,6 +99,7 @@ func (a *app) importKeys() *cobra.Command {
 	var options station.KeyImport
 	var passphraseFile string
 	var placements []placement
+	table := tableFlags{kind: station.KeyTable}
 	const short = "Import keys from CSV, xlsx, OP25's JSON, an .ekc or .dkf container, or another vault's transfer"
 	c := a.vaultCommand("import FILE", short, func(s *station.Station, args []string) (err error) {
 		options.Completion.SLNs, err = slnsByKeyID(placements)
@@ -95,18 +111,25 @@ func (a *app) importKeys() *cobra.Command {
 			return err
 		}
 		defer clear(data)
+		options.Decisions, err = a.decide(table, data)
+		if err != nil {
+			return err
+		}
 		options.Passphrase = func() (p25.Secret, error) {
 			return a.passphrase(passphraseFile, "--file-passphrase-file", "The container's passphrase", false)
 		}
 		result, err := s.ImportKeys(data, options)
-		return a.showImport(args[0], "key", options.DryRun, result, err)
+		if err != nil {
+			return notImported(args[0], err)
+		}
+		return errors.Join(a.showImport("key", options.DryRun, result), a.saveMapping(table, data, options.Decisions))
 	})
 	c.Flags().StringVar(&passphraseFile, "file-passphrase-file", "", "read a container's passphrase from `FILE`")
 	c.Flags().BoolVar(&options.FixParity, "fix-parity", false, "set DES parity bits instead of refusing the key")
 	c.Flags().BoolVar(&options.DryRun, "dry-run", false, "say what would be imported, and change nothing")
 	c.Flags().StringVar(&options.Issuer, "issuer", "",
 		"the `AGENCY` that issued these keys; their successors are imported, never generated")
-	columnFlag(c, &options.Columns)
+	table.add(c)
 	parser[placement]{kind: "KEY_ID=SLN", parse: parsePlacement}.repeated(c, &placements, "sln",
 		"give an SLN to a key that the file gives none; may be repeated")
 	number[p25.SLN](1, 0xFFFF).flag(c, &options.Completion.FirstSLN, "first-sln",

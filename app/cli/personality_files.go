@@ -22,6 +22,7 @@ func (a *app) importTable() *cobra.Command {
 	var dryRun bool
 	options := importer.Options{Wording: wording}
 	kind := profile.Standard
+	table := tableFlags{kind: station.ChannelTable}
 	const short = "Add a list of channels, talkgroups, individuals or sites to a personality"
 	c := a.command("import TABLE", short, func(args []string) error {
 		data, err := files.Read(args[0], station.MaxFileSize)
@@ -29,6 +30,10 @@ func (a *app) importTable() *cobra.Command {
 			return err
 		}
 		d, err := a.openOrStart(into, kind)
+		if err != nil {
+			return err
+		}
+		options.Decisions, err = a.decide(table, data)
 		if err != nil {
 			return err
 		}
@@ -45,13 +50,14 @@ func (a *app) importTable() *cobra.Command {
 				return err
 			}
 		}
-		return a.show(report, func() { a.printListImport(report, options.System, dryRun) })
+		err = a.show(report, func() { a.printListImport(report, options.System, dryRun) })
+		return errors.Join(err, a.saveMapping(table, data, options.Decisions))
 	})
 	c.Flags().StringVar(&into, "into", "", "the personality's `FILE`, which is made if need be")
 	c.Flags().StringVar(&options.System, "system", "", "the system's `NAME`, which is made if need be")
 	c.Flags().BoolVar(&dryRun, "dry-run", false, "say what would be added, and change nothing")
 	profileFlag.flag(c, &kind, "profile", "the kind of radio, for a new file")
-	columnFlag(c, &options.Columns)
+	table.add(c)
 	return require(c, "into", "system")
 }
 
@@ -66,6 +72,7 @@ var privateNouns = map[importer.Kind]string{
 	importer.Talkgroups:  "private group",
 	importer.Channels:    "private channel",
 	importer.Individuals: "private individual",
+	importer.Entries:     "private entry",
 }
 
 func (a *app) printListImport(report importer.Report, system string, dryRun bool) {

@@ -12,6 +12,11 @@ var fileWording = remedy.Wording{
 	remedy.StartPersonality:   "start one with `kwctl personality new`",
 
 	remedy.DecideColumn:      "decide with --column 'HEADER=MEANING', or give the column's number for HEADER",
+	remedy.DecideRow:         "decide with --row 'ROW=ANSWER', where ROW is the row's number or the words in quotes",
+	remedy.DecideStatus:      "decide with --status 'STATUS=ANSWER'",
+	remedy.ReadRow:           "if it is an entry, add --row %[1]s=read",
+	remedy.ChooseSheets:      "choose with --sheet NAME or --all-sheets",
+	remedy.ListMappings:      "see `kwctl mapping list`",
 	remedy.ReadAsHex:         "if it is hex, add --column '%[1]s=%[2]s'",
 	remedy.GiveSLNs:          "give each with --sln KEY_ID=SLN, or number them with --first-sln",
 	remedy.GiveAlgorithm:     "give it with --algorithm",

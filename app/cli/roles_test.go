@@ -64,6 +64,7 @@ var leastRoles = map[store.Role][]string{
 
 var needNoOfficer = []string{
 	"adapter info", "adapter test", "demo", "doctor", "firmware inspect", "init", "personality diff",
+	"mapping list", "mapping remove",
 	"personality export", "personality import", "personality new", "personality schema", "personality show", "ports",
 	"recovery use", "rekey forward", "sim new", "sim panel", "version",
 }

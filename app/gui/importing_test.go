@@ -2,17 +2,21 @@ package gui
 
 import (
 	"bytes"
+	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"github.com/xuri/excelize/v2"
 
 	"keywright/app/gui/internal/ui"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
 	"keywright/keyloader/keyfile"
 	"keywright/personality/model"
+	"keywright/store"
 )
 
 func (d *driver) dropText(name, contents string) {
@@ -102,4 +106,64 @@ func TestTalkgroupsGoIntoANewPersonalityAndOntoAnICS205(t *testing.T) {
 	d.fill("Incident", "Harbour fire")
 	d.tap("Export")
 	Equal(t, true, bytes.HasPrefix(Must(os.ReadFile(d.path("ICS-205 County.pdf")))(t), []byte("%PDF")))
+}
+
+// pickOption works the first pick list that has an option.
+func (d *driver) pickOption(option string) {
+	d.t.Helper()
+	d.see("Read as")
+	for _, o := range d.reachable() {
+		if list, ok := o.(*ui.Select); ok && slices.Contains(list.Options, option) {
+			list.SetSelected(option)
+			return
+		}
+	}
+	d.t.Fatalf("no list offers %q", option)
+}
+
+// assetWorkbook has a heading and a status to ask about, on the first of two sheets.
+func assetWorkbook(t *testing.T, serial string) string {
+	book := excelize.NewFile()
+	OK(t, book.SetSheetName("Sheet1", "Portables"))
+	Must(book.NewSheet("Mobiles"))(t)
+	for sheet, rows := range map[string][][]any{
+		"Portables": {
+			{"Name", "Serial", "Status"}, {"Portable " + serial, serial, "At depot"}, {"SURPLUS"}, {"", "100TST0002"},
+		},
+		"Mobiles": {{"Serial", "Name"}, {"100TST0003", "Car 3"}},
+	} {
+		for i, row := range rows {
+			OK(t, book.SetSheetRow(sheet, fmt.Sprint("A", i+1), &row))
+		}
+	}
+	return Must(book.WriteToBuffer())(t).String()
+}
+
+func TestQuestionsAboutRowsAreAnsweredAndRemembered(t *testing.T) {
+	d := vaultDriver(t)
+	d.dropText("march.xlsx", assetWorkbook(t, "100TST0001"))
+	d.pickOption("All sheets")
+	d.see(`Portables: Row 3, "SURPLUS"`, `Portables: Status "At depot"`, "Nothing can be imported")
+	d.pickOption("Retired")
+	d.see(`there is no status "At depot"`)
+	for _, o := range d.reachable() {
+		if list, ok := o.(*ui.Select); ok && list.Selected == "" {
+			list.SetSelected("In repair")
+		}
+	}
+	d.see("Ready to import 3 radios")
+	d.tap("Save my choices for files with these headers")
+	d.tap("Import")
+	d.see("Imported 3 radios")
+	Equal(t, store.RetiredRadio, Must(d.station().Radio("100TST0002"))(t).Status)
+
+	d.dropText("april.xlsx", assetWorkbook(t, "100TST0009"))
+	d.see(`The mapping "march.xlsx" was saved for these headers`, "Nothing can be imported")
+	d.tap("Use it")
+	d.see("Ready to import 1 radio")
+	d.tap("Import")
+	Equal(t, store.InRepair, Must(d.station().Radio("Portable 100TST0009"))(t).Status)
+
+	d.dropText("renamed.csv", "Serial,Name\n100TST0003,Chief\n")
+	d.see(`Chief: name "Chief" (was "Car 3")`)
 }

@@ -3,11 +3,15 @@ package station
 import (
 	"bytes"
 	"context"
+	"fmt"
+	"slices"
+	"strings"
 
 	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/ops/vaults"
 	"keywright/firmware"
+	"keywright/internal/remark"
 	"keywright/keyloader"
 	"keywright/personality"
 	"keywright/personality/importer"
@@ -101,4 +105,37 @@ func (s *Station) SignFirmware(release firmware.Release) (p *firmware.Package, e
 		return nil, err
 	}
 	return programming.SignFirmware(s.env(), release)
+}
+
+// ImportRemarks are the lines of an import's error, and its notes. Those about a row start with its number.
+//
+// Deprecated: Use [TableView], whose remarks are values.
+type ImportRemarks struct{ Faults, Notes []string }
+
+// PreviewTable is ShowTable for a caller that has only the remarks' words. It
+// was released with that promise, so it alone still finds a row in a sentence.
+//
+// Deprecated: Use [ShowTable].
+func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks ImportRemarks) (TablePreview, error) {
+	view := TableView{As: as, Decisions: TableDecisions{Columns: choices}}
+	mapping, _ := MapColumns(data, choices) // ShowTable meets the same fault
+	for i, line := range slices.Concat(remarks.Faults, remarks.Notes) {
+		r := Remark{Severity: remark.Fault}
+		if i >= len(remarks.Faults) {
+			r.Severity = remark.Note
+		}
+		if _, err := fmt.Sscanf(line, "row %d", &r.Place.Row); err != nil {
+			continue
+		}
+		for _, c := range mapping.Columns {
+			cell := remark.Place{Row: r.Place.Row, Column: c.Number, Header: c.Header}
+			if strings.HasPrefix(line, cell.String()+": ") {
+				r.Place = cell
+			}
+		}
+		r.Text, r.IsPredicate = strings.CutPrefix(strings.TrimPrefix(line, r.Place.String()), " ")
+		r.Text = strings.TrimLeft(r.Text, ":, ")
+		view.Remarks = append(view.Remarks, r)
+	}
+	return ShowTable(data, view)
 }

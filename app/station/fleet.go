@@ -3,6 +3,7 @@ package station
 import (
 	"keywright/app/station/internal/ops/fleet"
 	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/store"
 )
 
@@ -119,7 +120,7 @@ func (s *Station) RemoveRadio(o Officer, name string) error {
 	return fleet.RemoveRadio(s.env(), o, name)
 }
 
-// ImportRadios adds and updates radios by name.
+// ImportRadios adds and updates radios, which it knows by serial number first.
 func (s *Station) ImportRadios(data []byte, options RosterImport) (result Imported, err error) {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return Imported{}, err
@@ -151,6 +152,27 @@ func RadioStatuses() []store.RadioStatus { return fleet.RadioStatuses() }
 
 // RadioEdit changes a radio's record.
 type RadioEdit = fleet.RadioEdit
+
+type (
+	// RadioField is one thing that an officer can edit of a radio.
+	RadioField = roster.Field
+	// RadioFieldKind is what such a field takes.
+	RadioFieldKind = roster.FieldKind
+)
+
+// The kinds of field.
+const (
+	TextField        = roster.TextField
+	NumberField      = roster.NumberField
+	ChoiceField      = roster.ChoiceField
+	StatusField      = roster.StatusField
+	GroupsField      = roster.GroupsField
+	PersonalityField = roster.PersonalityField
+	FirmwareField    = roster.FirmwareField
+)
+
+// RadioFields lists them in the order of a form. The fronts make their forms and flags from it.
+func RadioFields() []RadioField { return roster.Fields() }
 
 // RosterImport shapes an import of radios.
 type RosterImport = fleet.RosterImport

@@ -3,6 +3,7 @@ package station
 import (
 	"keywright/app/station/internal/ops/importing"
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/personality"
 	"keywright/personality/importer"
 )
@@ -18,8 +19,20 @@ type (
 	ColumnMeaning = column.Meaning
 	// TablePreview is a table's first rows and those with trouble. It hides whatever may be a key.
 	TablePreview = column.Preview
-	// ImportRemarks are the faults and the notes of an import's dry run.
-	ImportRemarks = column.Trouble
+	// TableView says how to preview a table.
+	TableView = importing.TableView
+	// TableDecisions are all that the officer has decided about a table's columns, rows, statuses and sheets.
+	TableDecisions = column.Decisions
+	// TableReply is the officer's answer about a row, a heading or a status.
+	TableReply = column.Reply
+	// SavedMappings keeps such decisions, for files with the same headers.
+	SavedMappings = column.Mappings
+	// Remark is one fault or note of an import, with its kind and its place in the file.
+	Remark = remark.Remark
+	// FieldChange is one field of a radio or a key, before and after an import.
+	FieldChange = importing.FieldChange
+	// ImportedKey is a key as its file was read.
+	ImportedKey = importing.ImportedKey
 )
 
 // RecognizeSent is Recognize, and also looks inside what was sent to this vault.
@@ -67,10 +80,18 @@ func MapColumns(data []byte, choices []ColumnChoice) (ColumnMapping, error) {
 	return importing.MapColumns(data, choices)
 }
 
-// PreviewTable shows a table as the import of that kind of file would read it, with each remark on its row.
-func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks ImportRemarks) (TablePreview, error) {
-	return importing.PreviewTable(data, as, choices, remarks)
+// ShowTable shows a table as its import would read it, with each remark on its row.
+func ShowTable(data []byte, view TableView) (TablePreview, error) {
+	return importing.ShowTable(data, view)
 }
+
+// TableRequest is how the import of a kind of file asks for its table, as [SavedMappings] needs to know.
+func TableRequest(as FileKind, decisions TableDecisions) column.Request {
+	return importing.TableRequest(as, decisions)
+}
+
+// MappingsBeside is the file of saved mappings in a vault's folder.
+func MappingsBeside(vault string) SavedMappings { return importing.MappingsBeside(vault) }
 
 // MeaningsFor is [ColumnMeanings] for the import of a kind of file.
 func MeaningsFor(as FileKind, m ColumnMapping) []ColumnMeaning { return importing.MeaningsFor(as, m) }

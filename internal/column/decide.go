@@ -14,9 +14,6 @@ func (l *layout) apply(choices []Choice) error {
 	for _, choice := range choices {
 		indexes := l.chosen(choice)
 		label := text.Excerpt(choice.Column, maxHeader)
-		if len(indexes) == 0 {
-			return fmt.Errorf("it has no column %q; check the header, or give the column's number", label)
-		}
 		if len(indexes) > 1 && choice.Meaning != Ignore {
 			return fmt.Errorf("%d of its columns are headed %q; give the number of one", len(indexes), label)
 		}
@@ -93,13 +90,15 @@ func (l *layout) kind() Kind {
 		return Sites
 	case l.shows(RX, some(isFrequency)) && (l.says(RX) || !aboutAddresses):
 		return Channels
+	case l.shows(CallType, some(isGroupCall)):
+		return Talkgroups
 	case l.says(Serial, RSI), l.says(UnitID) && (aboutRadios || l.says(Groups, Status)):
 		return Radios
 	case l.says(UnitID):
 		return Units
 	case l.says(RX, TX, Input):
 		return Channels
-	case l.says(Talkgroup), groupsByHeader && !aboutKeys && !aboutRadios:
+	case l.says(Talkgroup), groupsByHeader && !l.says(KeyID, Key) && !aboutRadios:
 		return Talkgroups
 	case aboutRadios:
 		return Radios
@@ -131,7 +130,7 @@ func (l *layout) assign(kind Kind) ([]Column, error) {
 		columns[i] = Column{Number: i + 1, Header: shownHeader(c.header)}
 		for _, found := range c.claims {
 			switch {
-			case slices.Contains(Meanings(kind), found.meaning):
+			case found.isFor(kind):
 				bids = append(bids, bid{claim: found, column: i})
 			case found.basis == ByChoice:
 				return nil, fmt.Errorf("it lists %s, where no column can mean %s; the meanings are %s",
@@ -160,7 +159,7 @@ func (l *layout) assign(kind Kind) ([]Column, error) {
 				winner.column+1, b.column+1, b.meaning)
 		case l.addsNothing(b, winner):
 			l.columns[b.column].harmless = true
-		case winner.basis == ByChoice, b.loose, b.basis == ByValues, e.spare && b.rank != winner.rank:
+		case winner.basis == ByChoice, b.loose, b.basis == ByValues, e.spare && b.compare(winner.claim) != 0:
 		default:
 			column.Concern = fmt.Sprintf("it could be the %s, as column %d could", b.meaning, winner.column+1)
 			column.Suggested = []Meaning{b.meaning}

@@ -14,12 +14,21 @@ const sampleSize = 500
 // layout is a sheet cut into its header and its body, and what each column could mean.
 type layout struct {
 	sheet table.Sheet
-	// header has no cells where the sheet has none.
-	header      table.Line
-	above, body []table.Line
+	// header has no cells where the sheet has none. It is made from headerLines, of which there may be two.
+	header                   table.Line
+	headerLines, above, body []table.Line
 	// data is the body, less the rows that say nothing about the columns.
 	data    []table.Line
 	columns []candidate
+	// dittoRows has the numbers of the rows in which a ditto mark was replaced.
+	dittoRows []int
+	// These two tell a comment from a row that starts with #.
+	startsWithNames, allStartWithHash bool
+
+	// choicesErr is why the officer's choices do not fit these columns.
+	choicesErr error
+	// isAmongOthers is set where other sheets are read too.
+	isAmongOthers bool
 }
 
 // candidate is a column whose meaning is still open.
@@ -49,21 +58,7 @@ func headerScore(line table.Line, choices []Choice) (score int) {
 	return score
 }
 
-func (c Choice) names(header string) bool {
-	if fold(header) == "" {
-		return header != "" && c.Column == header
-	}
-	return fold(c.Column) == fold(header)
-}
-
-// isComment knows # and the fences round text from a chat. A lone # heads a column of numbers.
-func isComment(line table.Line) bool {
-	first := line.Cells[0]
-	if first == "#" {
-		return line.Filled() == 1
-	}
-	return strings.HasPrefix(first, "#") && !isSpreadsheetError(first) || strings.HasPrefix(first, "```")
-}
+func (c Choice) names(header string) bool { return isSameText(header, c.Column) }
 
 // findHeader takes the first row that is nearly the best, since a title may
 // hold a header's word. The index is -1 where no row will do.
@@ -72,7 +67,7 @@ func findHeader(lines []table.Line, choices []Choice) (at, best int) {
 	scores := make([]int, len(head))
 	for i, line := range head {
 		scores[i] = 2 * headerScore(line, choices)
-		if isComment(line) {
+		if startsComment(line) {
 			scores[i] /= 2 // a header behind a # serves only if there is no other
 		}
 		best = max(best, scores[i])
@@ -85,13 +80,13 @@ func findHeader(lines []table.Line, choices []Choice) (at, best int) {
 // Each index is -1 where there is no such row.
 func findBody(lines []table.Line) (header, first int) {
 	isData := func(line table.Line) bool {
-		return !isComment(line) && line.Filled() > 1 && slices.ContainsFunc(line.Cells, isNumberOrKey)
+		return !startsComment(line) && line.Filled() > 1 && slices.ContainsFunc(line.Cells, isNumberOrKey)
 	}
 	first = slices.IndexFunc(lines[:min(len(lines), table.HeadRows)], isData)
 	if first < 0 {
 		return -1, -1
 	}
-	if first > 0 && !isComment(lines[first-1]) && lines[first-1].Filled() >= lines[first].Filled() {
+	if first > 0 && !startsComment(lines[first-1]) && lines[first-1].Filled() >= lines[first].Filled() {
 		return first - 1, first
 	}
 	return -1, first
@@ -114,34 +109,71 @@ func newLayout(sheet table.Sheet, choices []Choice) *layout {
 	l.body = sheet.Lines[first:]
 	l.above = sheet.Lines[:first]
 	if header >= 0 {
-		l.header = sheet.Lines[header]
-		l.above = sheet.Lines[:header]
+		var top, bottom int
+		l.header, top, bottom = joinHeader(sheet.Lines, header)
+		l.above = sheet.Lines[:top]
+		l.headerLines = sheet.Lines[top : bottom+1]
+		l.body = sheet.Lines[bottom+1:]
 	}
+	l.body = slices.Clone(l.body)
+	l.surveyHashes()
+	l.resolveDittos()
 	l.sampleColumns()
 	for i := range l.columns {
 		l.columns[i].findClaims()
 	}
+	l.claimWidths()
+	l.claimGroupCalls()
 	if len(l.header.Cells) == 0 {
 		l.claimByPosition()
 	}
 	return l
 }
 
-// isData leaves out comments, the header where it is repeated, and headings.
-func (l *layout) isData(line table.Line) bool {
-	isHeading := l.header.Filled() != 1 && line.Filled() == 1 && !slices.ContainsFunc(line.Cells, isNumberOrKey)
-	return !isComment(line) && !isHeading && !l.repeatsHeader(line)
-}
-
-// repeatsHeader also knows the second row of a header whose cells are merged downwards.
-func (l *layout) repeatsHeader(line table.Line) bool {
-	same := 0
-	for i, cell := range line.Cells {
-		if cell != "" && strings.EqualFold(cell, l.header.Cell(i)) {
-			same++
+// claimWidths reads N and W in a column with no header that follows a frequency, as on the ICS forms.
+func (l *layout) claimWidths() {
+	for i := 1; i < len(l.columns); i++ {
+		c := &l.columns[i]
+		followsFrequency := l.columns[i-1].mayMean(RX) || l.columns[i-1].mayMean(TX)
+		isUnclaimed := c.header == "" && len(c.claims) == 0 && len(c.sample) > 0
+		if followsFrequency && isUnclaimed && all(isWidthWord)(c.sample) {
+			c.claims = []claim{{meaning: Bandwidth, basis: ByValues}}
 		}
 	}
-	return 2*same > l.header.Filled()
+}
+
+// claimGroupCalls lets a list of contacts have talkgroups under a header such as Radio ID, where its call types say so.
+func (l *layout) claimGroupCalls() {
+	if !l.shows(CallType, some(isGroupCall)) || l.says(Talkgroup) {
+		return
+	}
+	order := slices.IndexFunc(entries, func(e entry) bool { return e.meaning == Talkgroup })
+	for i, c := range l.columns {
+		if at := slices.IndexFunc(c.claims, func(found claim) bool { return found.meaning == UnitID }); at >= 0 {
+			asGroup := claim{meaning: Talkgroup, notation: c.claims[at].notation, basis: ByHeader, order: order}
+			l.columns[i].claims = append(c.claims, asGroup)
+		}
+	}
+}
+
+// isData leaves out comments, the header where it is repeated, and headings. Hidden rows
+// count, since the officer may choose to read them.
+func (l *layout) isData(line table.Line) bool {
+	isHeading := l.header.Filled() != 1 && line.Filled() == 1 && !slices.ContainsFunc(line.Cells, isNumberOrKey)
+	return !l.isComment(line) && !isHeading && !l.repeatsHeader(line)
+}
+
+// repeatsHeader knows either row of the header, as on a later page, and the row that a header is merged down into.
+func (l *layout) repeatsHeader(line table.Line) bool {
+	return slices.ContainsFunc(l.headerLines, func(header table.Line) bool {
+		same := 0
+		for i, cell := range line.Cells {
+			if cell != "" && strings.EqualFold(cell, header.Cell(i)) {
+				same++
+			}
+		}
+		return 2*same > header.Filled() && 2*same > line.Filled()
+	})
 }
 
 func (l *layout) sampleColumns() {
@@ -169,7 +201,7 @@ func (c *candidate) findClaims() {
 		switch {
 		case found.meaning == Ignore:
 			c.harmless = true
-		case !found.loose, found.meaning.entry().shape(c.sample):
+		case !found.loose, entries[found.order].shape(c.sample):
 			c.claims = append(c.claims, found)
 		}
 	}
@@ -177,15 +209,11 @@ func (c *candidate) findClaims() {
 		return
 	}
 	for order, e := range entries {
-		// A header that speaks of transmitting must not give the receive side.
-		isContradicted := (e.meaning == RX || e.meaning == Tone) && namesASide(c.header)
-		if e.telling != nil && !isContradicted && e.telling(c.sample) {
+		if e.telling != nil && e.telling(c.sample) {
 			c.claims = append(c.claims, claim{meaning: e.meaning, basis: ByValues, order: order})
 		}
 	}
 }
-
-var namesASide = like(`(?s).*(tx|trans|xmit|send|input|uplink|direct|talk|\bin\b|\bta\b).*`)
 
 // position is a column of a list that comes without a header.
 type position struct {
@@ -230,6 +258,7 @@ func (l *layout) claimByPosition() {
 	columns := l.columns[start:]
 	i := slices.IndexFunc(headerless, func(positions []position) bool { return fits(columns, positions) })
 	if i < 0 {
+		claimNames(columns)
 		return
 	}
 	for at, p := range headerless[i][:min(len(headerless[i]), len(columns))] {
@@ -239,7 +268,22 @@ func (l *layout) claimByPosition() {
 	}
 }
 
+// claimNames takes the first column of words for the names, in a list of channels that has no header.
+func claimNames(columns []candidate) {
+	i := slices.IndexFunc(columns, func(c candidate) bool {
+		return len(c.claims) == 0 && len(c.sample) > 0 && all(isWord)(c.sample) && !most(isMode)(c.sample)
+	})
+	if i >= 0 && slices.ContainsFunc(columns, func(c candidate) bool { return c.mayMean(RX) }) {
+		columns[i].claims = []claim{{meaning: Name, basis: ByValues}}
+	}
+}
+
+// fits reports whether columns have the shapes of a known list. Only a list of channels has frequencies.
 func fits(columns []candidate, positions []position) bool {
+	hasFrequencies := slices.ContainsFunc(columns, func(c candidate) bool { return c.mayMean(RX) })
+	if hasFrequencies && positions[0].meaning == Talkgroup {
+		return false
+	}
 	for at, p := range positions {
 		if p.shape == nil {
 			continue
@@ -253,6 +297,9 @@ func fits(columns []candidate, positions []position) bool {
 
 // chosen lists the columns that a choice is about.
 func (l *layout) chosen(choice Choice) (indexes []int) {
+	if !l.isOn(choice.Sheet) {
+		return nil
+	}
 	for i, c := range l.columns {
 		if choice.names(c.header) {
 			indexes = append(indexes, i)

@@ -5,9 +5,11 @@
 // the file's [Kind]. Then each column takes the best of its meanings that the
 // kind has a use for, and the result is a [Mapping].
 //
-// A column that is left over is named. If it may bear on privacy, on what a
-// radio transmits, or on a status, it stops the import until the officer makes
-// a [Choice] for it.
+// Nothing that a list says about a row may be lost. So whatever is guessed or
+// passed over gets one test: may it bear on privacy, on a status, on what a
+// radio transmits, or on how a number is read? If so, it stops the import until
+// the officer's [Decisions] settle it. concerns.go has the test for columns, and
+// topics.go that for titles, headings and comments. Whatever else is left out is named.
 package column
 
 import (
@@ -17,8 +19,9 @@ import (
 	"strconv"
 	"strings"
 
+	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/remedy"
-	"keywright/internal/text"
 )
 
 // Kind is what a table lists. It is empty where that is not known.
@@ -45,6 +48,9 @@ const (
 	Hz      Notation = "hz"
 	KHz     Notation = "khz"
 	MHz     Notation = "mhz"
+	// These two say which comes first in a date such as 01/02/2027.
+	MonthFirst Notation = "month-first"
+	DayFirst   Notation = "day-first"
 )
 
 // Basis is what gave a column its meaning.
@@ -96,10 +102,20 @@ func (c Column) String() string {
 type Mapping struct {
 	Kind    Kind     `json:"kind"`
 	Columns []Column `json:"columns"`
+	// Sheet is set only where several sheets of a workbook are read.
+	Sheet string `json:"sheet,omitempty"`
 }
 
 // Lines words the mapping: what was read as what, and what was not read.
 func (m Mapping) Lines() (lines []string) {
+	for _, note := range m.notes() {
+		lines = append(lines, note.Error())
+	}
+	return lines
+}
+
+func (m Mapping) notes() (notes []remark.Remark) {
+	at := remark.Place{Sheet: m.Sheet}
 	var read, unread []string
 	for _, c := range m.Columns {
 		if !c.IsRead() {
@@ -113,77 +129,33 @@ func (m Mapping) Lines() (lines []string) {
 		read = append(read, words)
 	}
 	if len(read) > 0 {
-		lines = append(lines, "columns read: "+strings.Join(read, ", "))
+		notes = append(notes, at.Notef(remark.Columns, "columns read: %s", strings.Join(read, ", ")))
 	}
 	if len(unread) > 0 {
-		lines = append(lines, "columns not read: "+strings.Join(unread, ", "))
+		notes = append(notes, at.Notef(remark.Columns, "columns not read: %s", strings.Join(unread, ", ")))
 	}
-	return lines
-}
-
-// Choice is the officer's decision about a column.
-type Choice struct {
-	// Column is a header, in any case, or a number from 1.
-	Column   string
-	Meaning  Meaning
-	Notation Notation
-}
-
-// ParseChoice reads HEADER=MEANING. The meaning may end in a notation, as key-id-hex does.
-func ParseChoice(s string) (Choice, error) {
-	at := strings.LastIndex(s, "=")
-	if at < 0 || strings.TrimSpace(s[:at]) == "" {
-		return Choice{}, errors.New("give a column's header or number, then =, then its meaning")
-	}
-	wanted := fold(s[at+1:])
-	for _, meaning := range Meanings("") {
-		for _, notation := range append([]Notation{""}, meaning.Notations()...) {
-			if fold(meaning.In(notation)) == wanted {
-				return Choice{Column: strings.TrimSpace(s[:at]), Meaning: meaning, Notation: notation}, nil
-			}
-		}
-	}
-	// Any header that we know will do as a meaning's name.
-	if found := spelled(s[at+1:]); len(found) > 0 && !found[0].loose {
-		return Choice{Column: strings.TrimSpace(s[:at]), Meaning: found[0].meaning, Notation: found[0].notation}, nil
-	}
-	return Choice{}, fmt.Errorf("there is no such meaning; choose one of %s", list(Meanings("")))
-}
-
-func list(meanings []Meaning) string {
-	var names []string
-	for _, meaning := range meanings {
-		names = append(names, string(meaning))
-	}
-	return strings.Join(names, ", ")
+	return notes
 }
 
 // ErrKind means that a file is not a table of a wanted kind.
 var ErrKind = errors.New("its columns are not those of such a list")
 
-// undecided is the error that stops an import, or nil.
+// undecided is the error that stops an import, or nil. Only its last fault has the remedy.
 func (m Mapping) undecided() error {
-	var lines []string
-	for _, c := range m.Columns {
-		if c.Concern != "" {
-			options := list(append(slices.Clone(c.Suggested), Ignore))
-			lines = append(lines, fmt.Sprintf("%s was not read, and %s (meanings: %s)", c.title(), c.Concern, options))
+	open := slices.DeleteFunc(slices.Clone(m.Columns), func(c Column) bool { return c.Concern == "" })
+	var faults limit.Faults
+	for i, c := range open {
+		options := list(append(slices.Clone(c.Suggested), Ignore))
+		cause := fmt.Errorf("was not read, and %s (meanings: %s)", c.Concern, options)
+		if i == min(len(open), limit.MaxLines)-1 {
+			cause = fmt.Errorf("%w; %w", cause, remedy.DecideColumn)
 		}
+		faults.Add(m.place(c).Fault(remark.Undecided, cause).AsPredicate())
 	}
-	const most = 20
-	if len(lines) > most {
-		lines = append(lines[:most], "and "+text.Count(len(lines)-most, "more column"))
-	}
-	if len(lines) == 0 {
-		return nil
-	}
-	return fmt.Errorf("%s; %w", strings.Join(lines, "\n"), remedy.DecideColumn)
+	return faults.Err()
 }
 
-// title starts a sentence about a column.
-func (c Column) title() string {
-	if c.Header == "" {
-		return c.String()
-	}
-	return fmt.Sprintf("column %d, %v,", c.Number, c)
+// place is that of a whole column.
+func (m Mapping) place(c Column) remark.Place {
+	return remark.Place{Sheet: m.Sheet, Column: c.Number, Header: c.Header}
 }

@@ -20,10 +20,18 @@ const (
 	Algorithm Meaning = "algorithm"
 	KeyType   Meaning = "key-type"
 
+	CheckValue Meaning = "check-value"
+	Expires    Meaning = "expires"
+	Issuer     Meaning = "issuer"
+
 	Mode    Meaning = "mode"
 	Privacy Meaning = "privacy"
 	Remarks Meaning = "remarks"
 	Zone    Meaning = "zone"
+
+	Emission  Meaning = "emission"
+	ColorCode Meaning = "color-code"
+	CallType  Meaning = "call-type"
 
 	RX             Meaning = "rx-frequency"
 	TX             Meaning = "tx-frequency"
@@ -38,6 +46,7 @@ const (
 	Power          Meaning = "power"
 
 	ToneMode     Meaning = "tone-mode"
+	RXSquelch    Meaning = "rx-squelch"
 	RepeaterTone Meaning = "repeater-tone"
 	SquelchTone  Meaning = "squelch-tone"
 	CrossMode    Meaning = "cross-mode"
@@ -88,16 +97,19 @@ type entry struct {
 }
 
 var (
-	ofKeys     = []Kind{Keys}
-	ofChannels = []Kind{Channels}
-	ofSites    = []Kind{Sites}
-	ofRadios   = []Kind{Radios}
-	ofUnits    = []Kind{Radios, Units}
-	ofCalls    = []Kind{Channels, Talkgroups, Units}
-	ofEntries  = []Kind{Channels, Talkgroups, Units, Sites}
-	ofAll      = []Kind{Keys, Channels, Talkgroups, Sites, Units, Radios}
+	ofKeys       = []Kind{Keys}
+	ofChannels   = []Kind{Channels}
+	ofTalkgroups = []Kind{Talkgroups}
+	ofSites      = []Kind{Sites}
+	ofRadios     = []Kind{Radios}
+	ofUnits      = []Kind{Radios, Units}
+	ofCalls      = []Kind{Channels, Talkgroups, Units}
+	ofEntries    = []Kind{Channels, Talkgroups, Units, Sites}
+	ofAll        = []Kind{Keys, Channels, Talkgroups, Sites, Units, Radios}
 
 	bases = []Notation{Hex, Decimal}
+	// ids are the meanings whose numbers are decimal unless something says hex.
+	ids   = []Meaning{KeyID, SLN, Keyset, Talkgroup, UnitID, RSI, Site, RFSS}
 	hertz = []Notation{MHz, KHz, Hz}
 )
 
@@ -120,9 +132,9 @@ var entries = []entry{
 			"storage location number, common key reference",
 	},
 	{
-		meaning: Keyset, kinds: ofKeys, notations: bases,
-		spellings: "keyset, key set, keyset id, key set id, keyset number, key set number, kset, kset id, ksid, " +
-			"ks, set",
+		meaning: Keyset, kinds: ofKeys, notations: bases, shape: most(isInteger),
+		spellings: "keyset, key set, keyset id, key set id, keyset number, key set number, kset, kset id, ksid",
+		loose:     "ks, set",
 	},
 	{
 		meaning: Algorithm, kinds: ofKeys, notations: bases, shape: most(isAlgorithm), telling: most(isAlgorithm),
@@ -134,6 +146,21 @@ var entries = []entry{
 		meaning: KeyType, kinds: ofKeys, shape: most(isKeyType),
 		spellings: "key type, tek kek",
 		loose:     "type, use, usage",
+	},
+	{
+		meaning: CheckValue, kinds: ofKeys, shape: most(isCheckValue),
+		spellings: "check value, key check value, kcv, key check, kvc, key verification code",
+		loose:     "check, cv, checksum, check digits",
+	},
+	{
+		meaning: Expires, kinds: ofKeys, notations: []Notation{MonthFirst, DayFirst},
+		spellings: "expires, expires on, expiry, expiry date, expiration, expiration date, expire date, exp, exp date, " +
+			"key expiry, key expiration, valid until, valid to, valid through, good until, not after, end date, " +
+			"period ends, crypto period end, crypto period ends",
+	},
+	{
+		meaning: Issuer, kinds: ofKeys,
+		spellings: "issuer, key issuer, issued by, issuing agency, issuing authority",
 	},
 
 	{
@@ -178,17 +205,33 @@ var entries = []entry{
 	},
 	{meaning: RecorderNumber, kinds: ofChannels, spellings: "tg number"},
 	{
-		meaning: Bandwidth, kinds: ofChannels, several: true, shape: most(isWidth), telling: most(isWidthWord),
+		meaning: Bandwidth, kinds: ofChannels, several: true, shape: most(isWidth), telling: tellsWidth,
 		spellings: "bandwidth, band width, bw, width, channel width, channel spacing, spacing, n w, n or w, w n, " +
 			"narrow wide, narrow or wide, rx n w, tx n w, rx bandwidth, tx bandwidth",
 	},
+	{
+		meaning: Emission, kinds: ofChannels, shape: most(isEmission), telling: most(isEmission),
+		spellings: "emission designator, emission designators",
+		loose:     "emission, emissions, designator",
+	},
+	{
+		meaning: ColorCode, kinds: ofChannels, several: true, shape: most(isInteger),
+		spellings: "color code, rx color code, tx color code, dmr color code, timeslot, time slot, repeater slot, " +
+			"ran, rx ran, tx ran",
+		loose: "cc",
+	},
+	{meaning: ColorCode, kinds: ofChannels, several: true, shape: areTimeSlots, loose: "slot"},
 	{meaning: Narrow, kinds: ofChannels, spellings: "narrow, narrowband, tx narrow, half dev, half deviation"},
 	{meaning: Power, kinds: ofChannels, spare: true, spellings: "power, tx power, power level, pwr"},
 
 	{
+		meaning: RXSquelch, kinds: ofChannels, shape: all(isRXSquelch),
+		loose: "squelch mode, squelch type, rx squelch, rx squelch mode, rx squelch type",
+	},
+	{
 		meaning: ToneMode, kinds: ofChannels, shape: areToneModes,
-		spellings: "tone mode, tmode, tone type, squelch type, squelch mode",
-		loose:     "tone",
+		spellings: "tone mode, tmode, tone type",
+		loose:     "tone, squelch type, squelch mode",
 	},
 	{meaning: RepeaterTone, kinds: ofChannels, needs: ToneMode, spellings: "r tone freq, repeater tone"},
 	{meaning: SquelchTone, kinds: ofChannels, needs: ToneMode, spellings: "c tone freq, tsql frequency"},
@@ -198,13 +241,13 @@ var entries = []entry{
 		meaning: RXTone, kinds: ofChannels,
 		spellings: "rx tone, rx ctcss, rx pl, rx tone nac, rx tone dcs, rx tone dcs nac, rx tone frequency, " +
 			"output tone, pl output tone, downlink tone, tone out, decode, decode tone, decode tone dcs, " +
-			"rx tone cc ts tg, rx cg",
+			"rx tone cc ts tg, rx cg, rx channel guard",
 	},
 	{
 		meaning: TXTone, kinds: ofChannels,
 		spellings: "tx tone, tx ctcss, tx pl, tx tone nac, tx tone dcs, tx tone dcs nac, tx tone frequency, " +
 			"input tone, pl input tone, uplink tone, tone in, encode, encode tone, encode tone dcs, " +
-			"tx tone cc ts tg, tx cg, repeater tone, access tone",
+			"tx tone cc ts tg, tx cg, tx channel guard, repeater tone, access tone",
 	},
 	{
 		meaning: Tone, kinds: ofChannels, shape: most(isTone), telling: most(isMarkedTone),
@@ -224,7 +267,12 @@ var entries = []entry{
 	{
 		meaning: Talkgroup, kinds: []Kind{Talkgroups}, notations: bases, shape: most(isInteger),
 		spellings: "decimal, dec, tgid, tg id, talkgroup id, talk group id, tg number, talkgroup number, gid, hex",
-		loose:     "talkgroup, talk group, tg, group id, id",
+		loose:     "talkgroup, talk group, tg, group id, call id, id",
+	},
+	{
+		meaning: CallType, kinds: []Kind{Talkgroups, Units}, shape: all(isCallType),
+		telling: all(like(`(group|private|individual|all) call`)),
+		loose:   "call type, contact type, id type, type",
 	},
 	{
 		meaning: Mode, kinds: ofCalls, shape: most(isMode),
@@ -235,7 +283,8 @@ var entries = []entry{
 	{
 		meaning: Privacy, kinds: ofCalls,
 		spellings: "encrypted, encryption, enc, encrypt, is encrypted, encr, secure, secured, privacy, private, " +
-			"strapping, secure clear, secure clear strapping, encryption mode, crypto",
+			"strapping, secure clear, secure clear strapping, encryption mode, crypto, " +
+			"encryption required, encryption enabled, secure voice, voice privacy",
 	},
 	{
 		meaning: Remarks, kinds: ofCalls, several: true, shape: some(restricts),
@@ -279,26 +328,53 @@ var entries = []entry{
 		loose:     "state, disposition",
 	},
 
+	// A list's own name comes first, and then any name. Another thing's name serves only where there is neither.
+	{meaning: Name, kinds: ofKeys, spare: true, spellings: "key name"},
+	{meaning: Name, kinds: ofUnits, spare: true, spellings: "radio name, unit name, asset name, device name"},
+	{meaning: Name, kinds: ofTalkgroups, spare: true, spellings: "talkgroup name, talk group name"},
+	{meaning: Name, kinds: ofSites, spare: true, spellings: "site name"},
+	{meaning: Name, kinds: ofAll, spare: true, spellings: "alpha tag, name, display name"},
 	{
-		meaning: Name, kinds: ofAll, spare: true, shape: most(isWord),
-		spellings: "key name, radio name, unit name, talkgroup name, talk group name, site name, alpha tag, name, " +
-			"display name, channel name trunked radio system talkgroup, channel name, radio, alpha, short name, " +
-			"label, channel label, talkgroup alias, key alias, unit alias, radio alias, alias, " +
-			"channel repeater name, callsign, call sign",
-		loose: "talkgroup, talk group, tg, channel, unit, site, memory name",
+		meaning: Name, kinds: []Kind{Channels, Talkgroups}, spare: true,
+		spellings: "channel name trunked radio system talkgroup, channel name",
 	},
-	{meaning: Alias, kinds: ofRadios, spare: true, spellings: "alias, unit alias, radio alias"},
+	{meaning: Name, kinds: ofUnits, spare: true, spellings: "radio"},
+	{meaning: Name, kinds: ofAll, spare: true, spellings: "alpha, short name, label"},
+	{meaning: Name, kinds: ofChannels, spare: true, spellings: "channel label, channel alias"},
+	{meaning: Name, kinds: ofTalkgroups, spare: true, spellings: "talkgroup alias, group name, group alias"},
+	{meaning: Name, kinds: ofKeys, spare: true, spellings: "key alias, key label"},
+	{meaning: Name, kinds: ofUnits, spare: true, spellings: "unit alias, radio alias"},
+	{meaning: Name, kinds: ofAll, spare: true, spellings: "alias"},
+	{
+		meaning: Name, kinds: ofChannels, spare: true, shape: most(isWord),
+		spellings: "channel repeater name", loose: "channel, memory name",
+	},
+	{meaning: Name, kinds: ofTalkgroups, spare: true, shape: most(isWord), loose: "talkgroup, talk group, tg, channel"},
+	{meaning: Name, kinds: ofUnits, spare: true, shape: most(isWord), loose: "unit"},
+	{meaning: Name, kinds: ofSites, spare: true, shape: most(isWord), loose: "site"},
+	{meaning: Name, kinds: []Kind{Channels, Units, Radios}, spare: true, spellings: "callsign, call sign"},
+	{
+		meaning: Name, kinds: []Kind{Channels, Keys}, spare: true, shape: most(isWord),
+		spellings: "talkgroup name, talk group name, talkgroup alias, channel name",
+		loose:     "talkgroup, talk group, tg, channel",
+	},
+	{meaning: Name, kinds: ofChannels, spare: true, shape: most(isWord), spellings: "site name", loose: "site"},
 	{
 		meaning: Description, kinds: append([]Kind{Keys}, ofEntries...), spare: true,
 		spellings: "description, desc, long name, full name, channel repeater name",
 	},
 }
 
+// DeclareRosterField gives rosters a meaning for one more field of a radio, by its
+// headers, with commas between. It is for an init function, before any table is read.
+func DeclareRosterField(meaning Meaning, headers string) {
+	entries = append(entries, entry{meaning: meaning, kinds: ofRadios, spare: true, spellings: headers})
+}
+
 // harmless are headers that no import needs, though their words or their numbers look like those of one.
 const harmless = "step, tstep, ts, tuning step, fine step, clock shift, utc offset, auto mode, user ctcss, lat, " +
 	"latitude, lon, long, longitude, range, distance, altitude, elevation, location, index, channel, " +
-	"channel number, cost, price, purchase price, check value, key check value, kcv, key length, key size, " +
-	"keypad, state, squelch"
+	"channel number, cost, price, purchase price, key length, key size, keypad, state, squelch, custom ctcss"
 
 func (m Meaning) entry() entry {
 	for _, e := range entries {
@@ -312,6 +388,9 @@ func (m Meaning) entry() entry {
 // Notations lists the ways in which a meaning's numbers may be written.
 func (m Meaning) Notations() []Notation { return m.entry().notations }
 
+// IsShared reports whether several columns may have a meaning.
+func (m Meaning) IsShared() bool { return m == Ignore || m == Frequencies || m.entry().several }
+
 // In names a meaning with its notation, as a choice gives it.
 func (m Meaning) In(notation Notation) string {
 	if notation == "" {
@@ -323,7 +402,7 @@ func (m Meaning) In(notation Notation) string {
 // Meanings lists what a column may mean in a kind of table, or with "" in any.
 func Meanings(kind Kind) (meanings []Meaning) {
 	for _, e := range entries {
-		if kind == "" || slices.Contains(e.kinds, kind) {
+		if (kind == "" || slices.Contains(e.kinds, kind)) && !slices.Contains(meanings, e.meaning) {
 			meanings = append(meanings, e.meaning)
 		}
 	}

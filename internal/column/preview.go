@@ -1,11 +1,10 @@
 package column
 
 import (
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
+	"keywright/internal/remark"
 	"keywright/internal/table"
 	"keywright/internal/text"
 )
@@ -23,6 +22,11 @@ type Preview struct {
 	Rows []PreviewRow
 	// Total counts the file's rows below its header.
 	Total int
+	// Sheets names a workbook's sheets. The rows are those of the one that is Shown.
+	Sheets []string
+	Shown  string
+	// Questions are what the officer must decide about rows, or has decided, on any sheet that is read.
+	Questions []Question
 }
 
 // PreviewRow is one row, and what an import says of it.
@@ -35,33 +39,63 @@ type PreviewRow struct {
 	Faulty []int
 }
 
-// Trouble is the lines of an import's error, and its notes. Those about a row start with its number.
-type Trouble struct{ Faults, Notes []string }
-
-// Show reads a file for a preview.
-func Show(data []byte, request Request, remarks Trouble) (Preview, error) {
-	l, _, err := open(data, request)
+// Show reads a file for a preview, and puts each of an import's remarks on its row.
+// Of several sheets, it shows the first that has a fault.
+func Show(data []byte, request Request, remarks []remark.Remark) (Preview, error) {
+	s, err := open(data, request)
 	if err != nil {
 		return Preview{}, err
 	}
-	mapping, err := l.mapping(request.kindOf(l))
-	if err != nil {
-		return Preview{}, err
+	isFaulty := func(l *layout) bool {
+		return slices.ContainsFunc(remarks, func(r remark.Remark) bool {
+			return r.Severity == remark.Fault && r.Place.Sheet == l.name()
+		})
 	}
-	p := Preview{Mapping: mapping, Total: len(l.body)}
-	v := newVeil(l, mapping, request)
-	faults := byRow(remarks.Faults)
-	notes := byRow(remarks.Notes)
-	for i, line := range l.body {
-		row := PreviewRow{Number: line.Number, Faults: faults[line.Number], Notes: notes[line.Number]}
-		if i < previewRows || row.urgency() > 0 {
-			row.Cells = v.cells(line)
-			row.Faulty = mapping.named(row.Faults)
-			p.Rows = append(p.Rows, row)
+	shown := s.read[max(0, slices.IndexFunc(s.read, isFaulty))]
+	p := Preview{Total: len(shown.body), Sheets: s.names, Shown: shown.name()}
+	for _, l := range s.read {
+		t, err := l.table(request, map[Reply]bool{})
+		if t == nil {
+			return Preview{}, err
+		}
+		p.Questions = append(p.Questions, t.questions...)
+		if l == shown {
+			p.Mapping = t.Mapping
 		}
 	}
-	slices.SortStableFunc(p.Rows, func(a, b PreviewRow) int { return b.urgency() - a.urgency() })
+	p.addRows(shown, newMask(shown, p.Mapping, request), remarks)
 	return p, nil
+}
+
+func (p *Preview) addRows(l *layout, m mask, remarks []remark.Remark) {
+	byRow := map[int][]remark.Remark{}
+	for _, r := range remarks {
+		if r.Place.Sheet == p.Sheet {
+			byRow[r.Place.Row] = append(byRow[r.Place.Row], r)
+		}
+	}
+	for i, line := range l.body {
+		if i >= previewRows && len(byRow[line.Number]) == 0 {
+			continue
+		}
+		row := PreviewRow{Number: line.Number, Cells: m.cells(line)}
+		for _, r := range byRow[line.Number] {
+			row.add(r)
+		}
+		p.Rows = append(p.Rows, row)
+	}
+	slices.SortStableFunc(p.Rows, func(a, b PreviewRow) int { return b.urgency() - a.urgency() })
+}
+
+func (r *PreviewRow) add(said remark.Remark) {
+	if said.Severity != remark.Fault {
+		r.Notes = append(r.Notes, said.Error())
+		return
+	}
+	r.Faults = append(r.Faults, said.Error())
+	if said.Place.Column > 0 {
+		r.Faulty = append(r.Faulty, said.Place.Column)
+	}
 }
 
 func (r PreviewRow) urgency() int {
@@ -71,34 +105,8 @@ func (r PreviewRow) urgency() int {
 	return min(1, len(r.Notes))
 }
 
-var aboutARow = regexp.MustCompile(`^row (\d+)\b`)
-
-func byRow(remarks []string) map[int][]string {
-	rows := map[int][]string{}
-	for _, remark := range remarks {
-		if found := aboutARow.FindStringSubmatch(remark); found != nil {
-			number, _ := strconv.Atoi(found[1]) // one that is too long is no row's
-			rows[number] = append(rows[number], remark)
-		}
-	}
-	return rows
-}
-
-// named finds the columns in faults that [Row.Fault] has worded.
-func (m Mapping) named(faults []string) (numbers []int) {
-	for _, fault := range faults {
-		rest := aboutARow.ReplaceAllString(fault, "")
-		for _, c := range m.Columns {
-			if strings.HasPrefix(rest, ", column "+c.Label()+": ") {
-				numbers = append(numbers, c.Number)
-			}
-		}
-	}
-	return numbers
-}
-
-// veil hides what may be a key. No choice of a meaning lifts it.
-type veil struct {
+// mask hides the cells of a preview that may be a key, whatever meaning the officer chooses for their column.
+type mask struct {
 	columns []Column
 	// strict is set for a table that lists keys, or may.
 	strict bool
@@ -108,35 +116,36 @@ type veil struct {
 	known map[int]Meaning
 }
 
-func newVeil(l *layout, mapping Mapping, request Request) veil {
+func newMask(l *layout, mapping Mapping, request Request) mask {
 	unchosen := newLayout(l.sheet, nil)
-	usual, _ := unchosen.mapping(request.kindOf(unchosen)) // only a choice can make that fail
-	kinds := append([]Kind{mapping.Kind, usual.Kind}, request.Kinds...)
-	v := veil{columns: mapping.Columns, whole: map[int]bool{}, known: map[int]Meaning{}}
-	v.strict = slices.Contains(kinds, Keys) || slices.Contains(kinds, "")
-	for _, c := range usual.Columns {
-		v.known[c.Number] = c.Meaning
+	usualKind := request.kindOf(unchosen)
+	usual, _ := unchosen.assign(usualKind) // only a choice can make that fail
+	kinds := append([]Kind{mapping.Kind, usualKind}, request.Kinds...)
+	m := mask{columns: mapping.Columns, whole: map[int]bool{}, known: map[int]Meaning{}}
+	m.strict = slices.Contains(kinds, Keys) || slices.Contains(kinds, "")
+	for _, c := range usual {
+		m.known[c.Number] = c.Meaning
 	}
 	for _, c := range mapping.Columns {
-		v.whole[c.Number] = c.Meaning == Key || v.known[c.Number] == Key
+		m.whole[c.Number] = c.Meaning == Key || m.known[c.Number] == Key
 	}
 	for i, c := range unchosen.columns {
-		if v.strict && v.known[i+1] == "" && c.mayMean(Key) {
-			v.whole[i+1] = true
+		if m.strict && m.known[i+1] == "" && c.mayMean(Key) {
+			m.whole[i+1] = true
 		}
 	}
-	return v
+	return m
 }
 
-func (v veil) cells(line table.Line) []string {
+func (m mask) cells(line table.Line) []string {
 	const longest = 60
-	isSplit := v.strict && v.holdsPieces(line)
-	cells := make([]string, len(v.columns))
-	for i, c := range v.columns {
+	isSplit := m.strict && m.holdsPieces(line)
+	cells := make([]string, len(m.columns))
+	for i, c := range m.columns {
 		cell := line.Cell(c.Number - 1)
 		switch {
 		case cell == "":
-		case v.hides(c, cell), isSplit && v.isPiece(c, cell):
+		case m.hides(c, cell), isSplit && m.isPiece(c, cell):
 			cells[i] = Hidden
 		default:
 			cells[i] = text.OneLine(text.Shorten(cell, longest))
@@ -148,29 +157,29 @@ func (v veil) cells(line table.Line) []string {
 // isToken has the look of a key that is mistyped, or not in hex.
 var isToken = like(`[a-z0-9+/=_-]{10,}`)
 
-func (v veil) hides(c Column, cell string) bool {
-	meaning := v.known[c.Number]
-	if !v.strict {
-		return v.whole[c.Number] || looksLikeKey(meaning, cell)
+func (m mask) hides(c Column, cell string) bool {
+	meaning := m.known[c.Number]
+	if !m.strict {
+		return m.whole[c.Number] || looksLikeKey(meaning, cell)
 	}
 	isOdd := meaning == "" && isToken(cell) && strings.ContainsAny(cell, "0123456789+/=")
-	return v.whole[c.Number] || mayBeKey(cell) || text.HoldsKey(cell) || isOdd
+	return m.whole[c.Number] || mayBeKey(cell) || text.HoldsKey(cell) || isOdd
 }
 
 var isHex = like(`[0-9a-f]{2,}`)
 
-func (v veil) isPiece(c Column, cell string) bool {
-	meaning := v.known[c.Number]
+func (m mask) isPiece(c Column, cell string) bool {
+	meaning := m.known[c.Number]
 	return (meaning == "" || meaning == Key) && isHex(keyPadding.Replace(cell))
 }
 
 // holdsPieces finds a key that is spread over several cells.
-func (v veil) holdsPieces(line table.Line) bool {
+func (m mask) holdsPieces(line table.Line) bool {
 	const shortestKey = 10
 	digits := 0
-	for _, c := range v.columns {
+	for _, c := range m.columns {
 		cell := line.Cell(c.Number - 1)
-		if v.isPiece(c, cell) && !mayBeKey(cell) {
+		if m.isPiece(c, cell) && !mayBeKey(cell) {
 			digits += len(keyPadding.Replace(cell))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	. "keywright/internal/testkit"
 )
 
@@ -24,20 +25,20 @@ func TestAPreviewShowsNoKeyWhateverIsChosen(t *testing.T) {
 		for number := range 7 {
 			for _, meaning := range column.Meanings("") {
 				choice := column.Choice{Column: fmt.Sprint(number + 1), Meaning: meaning}
-				requests = append(requests, column.Request{Choices: []column.Choice{choice}})
+				requests = append(requests, column.Request{Decisions: column.Decisions{Columns: []column.Choice{choice}}})
 			}
 		}
-		Equal(t, true, strings.Contains(fmt.Sprint(show(t, c.file, column.Trouble{})), column.Hidden))
+		Equal(t, true, strings.Contains(fmt.Sprint(show(t, c.file, nil)), column.Hidden))
 		for _, request := range requests {
-			p, err := column.Show([]byte(c.file), request, column.Trouble{})
+			p, err := column.Show([]byte(c.file), request, nil)
 			if shown := fmt.Sprint(p, err); strings.Contains(shown, c.secret) {
-				t.Errorf("with %v, %q shows %s", request.Choices, c.file, shown)
+				t.Errorf("with %v, %q shows %s", request.Columns, c.file, shown)
 			}
 		}
 	}
 }
 
-func show(t *testing.T, file string, remarks column.Trouble) column.Preview {
+func show(t *testing.T, file string, remarks []remark.Remark) column.Preview {
 	return Must(column.Show([]byte(file), column.Request{}, remarks))(t)
 }
 
@@ -47,7 +48,11 @@ func TestAPreviewPutsTroubleFirst(t *testing.T) {
 		file += fmt.Sprintf("unit-%d,481CAB%04d,%d\n", i, i, 1000+i)
 	}
 	const fault = "row 400, column Radio ID: it is odd"
-	p := show(t, file, column.Trouble{Faults: []string{fault, "it is long"}, Notes: []string{"row 30 was passed over"}})
+	p := show(t, file, []remark.Remark{
+		remark.Place{Row: 400, Column: 3, Header: "Radio ID"}.Faultf(remark.BadValue, "it is odd"),
+		remark.Place{}.Faultf(remark.Unreadable, "row 7 is only named in these words"),
+		remark.Row(30).Notef(remark.NotRead, "it was passed over"),
+	})
 	Equal(t, 500, p.Total)
 	Equal(t, 201, len(p.Rows))
 	cells := []string{"unit-398", "481CAB0398", "1398"}

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
+	"strings"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/table"
 	"keywright/internal/text"
 )
@@ -17,6 +20,54 @@ type Row struct {
 	Number int
 	line   table.Line
 	table  *Table
+	// marks has the values that the officer's answers give the row, in place of its cells.
+	marks map[Meaning]string
+}
+
+// Place is where the row is.
+func (r Row) Place() remark.Place { return remark.Place{Sheet: r.table.Sheet, Row: r.Number} }
+
+func (r Row) placeOf(c Column) remark.Place {
+	at := r.table.place(c)
+	at.Row = r.Number
+	return at
+}
+
+// PlaceOf is where a cell is, or the row where the file has no such column.
+func (r Row) PlaceOf(m Meaning) remark.Place {
+	c, _ := r.column(m)
+	return r.placeOf(c)
+}
+
+func (r *Row) mark(m Meaning, cell string) {
+	if r.marks == nil {
+		r.marks = map[Meaning]string{}
+	}
+	r.marks[m] = cell
+}
+
+// withMergesFilled gives every column that a merged cell covers its value, if both are read.
+// A row that is no entry, such as a box at the foot of a form, is left as it is.
+func (r Row) withMergesFilled() Row {
+	if len(r.line.Merges()) == 0 || r.table.Kind != Radios && !r.hasAnchor() {
+		return r
+	}
+	cells := slices.Clone(r.line.Cells)
+	for _, merge := range r.line.Merges() {
+		value := ""
+		for _, c := range r.table.Columns {
+			switch i := c.Number - 1; {
+			case !c.IsRead() || i < merge.First || i > merge.Last:
+			case i == merge.First:
+				value = cells[i]
+			case value != "":
+				cells = append(cells, make([]string, max(0, c.Number-len(cells)))...)
+				cells[i] = value
+			}
+		}
+	}
+	r.line.Cells = cells
+	return r
 }
 
 func (r Row) column(m Meaning) (Column, bool) {
@@ -26,14 +77,46 @@ func (r Row) column(m Meaning) (Column, bool) {
 	return Column{}, false
 }
 
-// Text returns a cell, or "" where the row or the file lacks it.
+// Text returns a cell, or "" where the row or the file lacks it. A placeholder such as N/A is no name, serial
+// number or group, so it is "" too. A status is one of the answers, such as [MarkLost].
 func (r Row) Text(m Meaning) string {
+	if cell, isMarked := r.marks[m]; isMarked {
+		return cell
+	}
+	cell := r.AsWritten(m)
+	if cell == "" || m == Status || m == Key {
+		return cell
+	}
+	isLabel := m == Name || m == Zone || m == Description
+	if IsBlank(cell) && (isLabel || r.table.Kind == Keys) || r.table.Kind == Radios && isPlaceholder(cell) {
+		return ""
+	}
+	return cell
+}
+
+// AsWritten is Text with any placeholder.
+func (r Row) AsWritten(m Meaning) string {
 	c, ok := r.column(m)
 	if !ok {
 		return ""
 	}
 	return r.line.Cell(c.Number - 1)
 }
+
+var (
+	blanks   = []string{"", "none", "(none)", "n/a", "n.a.", "na", "nil", "null", "(blank)", "not applicable"}
+	unknowns = []string{"tbd", "tba", "unknown", "unk", "pending", "?", "??", "???", "not assigned", "no serial"}
+)
+
+func isAmong(words []string, cell string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, cell) })
+}
+
+// IsBlank knows the ways in which people say that a cell has no value.
+func IsBlank(cell string) bool { return strings.Trim(cell, "-–—") == "" || isAmong(blanks, cell) }
+
+// isPlaceholder also knows the ways in which they say that its value is not known.
+func isPlaceholder(cell string) bool { return IsBlank(cell) || isAmong(unknowns, cell) }
 
 // All returns the cells that are not empty, of a meaning that several columns may have.
 func (r Row) All(m Meaning) (cells []string) {
@@ -49,7 +132,9 @@ func (r Row) All(m Meaning) (cells []string) {
 func (r Row) Filled() int { return r.line.Filled() }
 
 // Has reports whether the row's file has a column for any of the meanings.
-func (r Row) Has(meanings ...Meaning) bool { return r.table.Has(meanings...) }
+func (r Row) Has(meanings ...Meaning) bool {
+	return r.table.Has(meanings...) || slices.ContainsFunc(meanings, func(m Meaning) bool { return r.marks[m] != "" })
+}
 
 // Notation is how a column's numbers are written.
 func (r Row) Notation(m Meaning) Notation {
@@ -57,17 +142,17 @@ func (r Row) Notation(m Meaning) Notation {
 	return c.Notation
 }
 
-// Fault words a problem with a cell.
+// Fault places a problem with a cell.
 func (r Row) Fault(m Meaning, cause error) error {
 	c, ok := r.column(m)
 	if !ok {
-		return fmt.Errorf("row %d, %s: %w", r.Number, m, cause)
+		return r.Place().Faultf(remark.BadValue, "its %s: %w", m, cause)
 	}
 	return r.fault(c, cause)
 }
 
 func (r Row) fault(c Column, cause error) error {
-	return fmt.Errorf("row %d, column %s: %w", r.Number, c.Label(), cause)
+	return r.placeOf(c).Fault(remark.BadValue, cause)
 }
 
 // Int reads a whole number within a range.

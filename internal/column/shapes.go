@@ -30,6 +30,12 @@ func some(test func(string) bool) shape {
 	return func(values []string) bool { return slices.ContainsFunc(values, test) }
 }
 
+func all(test func(string) bool) shape {
+	return func(values []string) bool {
+		return !slices.ContainsFunc(values, func(value string) bool { return !test(value) })
+	}
+}
+
 // like tests a whole cell, in any case.
 func like(pattern string) func(string) bool {
 	return regexp.MustCompile(`^(?i:` + pattern + `)$`).MatchString
@@ -46,11 +52,17 @@ var (
 	isWidth     = like(`n|w|narrow.*|wide.*|(12[.,]5|25|20)0* ?k?(hz)?`)
 	isToneMode  = like(`none|off|tone|t ?sql.*|ctcss|dt?cs.*|cross|d code|t dcs|d tone|rev ctcss|.*->.*`)
 	isStatus    = like(`active|inactive|in[ -]service|in[ -]repair|lost|stolen|retired|compromised|destroyed`)
+	// isEmission is an FCC emission designator, such as 11K2F3E, or several.
+	isEmission   = like(`(\d{1,3}k\d{0,2}[a-z][0-9x][a-z]\W*)+`)
+	isRXSquelch  = like(`carrier|csq|ctcss/dcs|t?pl|dpl`)
+	isGroupCall  = like(`(talk ?)?group( call)?`)
+	isCallType   = like(`((talk ?)?group|private|individual|unit|all)( call)?`)
+	isCheckValue = like(`(0x)?[0-9a-f]{4,8}`)
 	// isGroupMode is RadioReference's letters.
 	isGroupMode = like(`[adtm] ?(e|enc)?|e|enc`)
-	isModeWord  = like(`n?fm[ -]?(n|w|narrow|wide)?|am|p25 ?e?|dmr|nxdn\d*|analog(ue)?|digital|mixed|tdma`)
+	isModeWord  = like(`n?fm[ -]?(n|w|narrow|wide)?|am|p25 ?e?|dmr|nxdn\d*|(a-)?analog(ue)?|(d-)?digital|mixed|tdma`)
 	// isMarkedTone could be nothing else.
-	isMarkedTone = like(`\d{2,3}[.,]\d ?(pl|hz)|\d{3} ?dpl|[0-9a-f]{3} nac|d\d{3}[ni]|ctcss_.*|csq`)
+	isMarkedTone = like(`\d{2,3}[.,]\d ?(pl|hz)|\d{3} ?dpl|[0-9a-f]{3} nac|d\d{3}[ni]?|ctcss_.*|csq`)
 	isGUID       = like(`\{?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\}?`)
 	// isKeyLong has the digits of an ADP key, or of eight bytes or more.
 	isKeyLong = like(`[0-9a-f]{10}|[0-9a-f]{15,}`)
@@ -118,32 +130,15 @@ func areToneModes(values []string) bool {
 	return most(isToneMode)(values) && !some(hasDigit)(values)
 }
 
-// MentionsEncryption reports whether free text says that something is encrypted.
-func MentionsEncryption(s string) bool {
-	previous := ""
-	for _, word := range wordsOf(s) {
-		denied := slices.Contains([]string{"no", "not", "non", "un", "without", "never"}, previous)
-		previous = word
-		switch word {
-		case "encrypted", "encryption", "encrypt", "enc", "secure", "strapped", "scrambled", "p25e",
-			"aes", "aes256", "adp", "sln", "ckr":
-		case "des":
-			denied = denied || !strings.Contains(s, "DES") // Des Moines
-		default:
-			continue
-		}
-		if !denied {
-			return true
-		}
-	}
-	return false
+// tellsWidth needs more than N, which is also No.
+func tellsWidth(values []string) bool {
+	isSure := func(cell string) bool { return !strings.EqualFold(cell, "n") }
+	return all(isWidthWord)(values) && some(isSure)(values)
 }
 
-// MentionsReceiveOnly reports whether free text forbids transmitting.
-func MentionsReceiveOnly(s string) bool {
-	words := " " + strings.Join(wordsOf(s), " ") + " "
-	phrases := []string{" rx only ", " receive only ", " listen only ", " monitor only ", " not transmit "}
-	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(words, phrase) })
+// areTimeSlots tells DMR's two slots from a radio's memory slots, each of which has a number of its own.
+func areTimeSlots(values []string) bool {
+	return all(isTimeSlot)(values) && len(values) > 0 && !slices.Equal(values, []string{"1", "2"}[:min(len(values), 2)])
 }
 
-func restricts(remark string) bool { return MentionsEncryption(remark) || MentionsReceiveOnly(remark) }
+var isTimeSlot = like(`[12]`)

@@ -11,6 +11,16 @@ const (
 	StartPersonality   Remedy = "start a new personality"
 )
 
+// Remedies for a table's rows and sheets.
+const (
+	DecideRow    Remedy = "choose what the row means, or correct the file"
+	DecideStatus Remedy = "choose what that status means, or correct the file"
+	ChooseSheets Remedy = "choose which sheets to read"
+	ListMappings Remedy = "see the list of saved mappings"
+	// ReadRow has the row's number as its subject.
+	ReadRow Remedy = "if it is an entry, choose to read it"
+)
+
 // Remedies for a table's columns, for what a key file lacks, and for what one needs.
 const (
 	DecideColumn Remedy = "choose what the column means, or rename or remove it"

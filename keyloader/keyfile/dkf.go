@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"keywright/internal/markup"
+	"keywright/internal/remark"
 	"keywright/internal/secret"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -120,11 +121,11 @@ func readDKF(data []byte, passphrase p25.Secret, options Options) (File, error) 
 	r := reader{Options: options}
 	for _, id := range []string{"kek", "desmac", "aesfipskek", "fipsmackey"} {
 		if param(inner.Params, id) != "" {
-			r.Notes = append(r.Notes, fmt.Sprintf("the loader's own %s is in the file, and was not imported", id))
+			r.note(remark.Place{}, remark.NotRead, "the loader's own %s is in the file, and was not imported", id)
 		}
 	}
 	for i, item := range inner.Keys {
-		place := fmt.Sprint("key ", i+1)
+		place := remark.Item("key %d", i+1)
 		key, err := item.key()
 		clear(item.Value)
 		if err != nil {
@@ -133,12 +134,13 @@ func readDKF(data []byte, passphrase p25.Secret, options Options) (File, error) 
 		}
 		if key.KEK {
 			// KFDtool writes a KEK so, with keyset 1 where it had none.
-			r.note(place, "the file calls it a traffic key, but SLN %d is for a KEK, so it is imported as one", key.SLN)
+			r.note(place, remark.Altered,
+				"the file calls it a traffic key, but SLN %d is for a KEK, so it is imported as one", key.SLN)
 			if key.Keyset == 1 {
 				key.Keyset = p25.ActiveKeyset
 			}
 		}
-		r.add(place, key)
+		r.add(place, key, Terms{})
 	}
 	return r.finish()
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"keywright/internal/markup"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -51,7 +52,7 @@ func readInner(plain []byte, options Options) (File, error) {
 	r := reader{Options: options}
 	groups := r.groupsByKey(inner.Groups)
 	for i, item := range inner.Keys {
-		place := fmt.Sprint("key ", i+1)
+		place := remark.Item("key %d", i+1)
 		key, err := item.key()
 		clear(item.Key)
 		if err != nil {
@@ -59,7 +60,7 @@ func readInner(plain []byte, options Options) (File, error) {
 			continue
 		}
 		key.Groups = groups[item.ID]
-		r.add(place, key)
+		r.add(place, key, Terms{})
 	}
 	return r.finish()
 }
@@ -69,7 +70,7 @@ func (r *reader) groupsByKey(items []groupItem) map[int][]string {
 	groups := map[int][]string{}
 	var names text.Names
 	for i, group := range items {
-		place := fmt.Sprint("group ", i+1)
+		place := remark.Item("group %d", i+1)
 		if text.HoldsKey(group.Name) {
 			r.fault(place, errGroupIsKey)
 			continue
@@ -77,10 +78,10 @@ func (r *reader) groupsByKey(items []groupItem) map[int][]string {
 		fitted := r.fit(place, group.Name)
 		name := names.Distinct(cmp.Or(fitted, "Group"), keyloader.MaxNameLength)
 		if name != fitted {
-			r.note(place, "%q is now %q, to make its name distinct", fitted, name)
+			r.note(place, remark.Altered, "%q is now %q, to make its name distinct", fitted, name)
 		}
 		if len(group.Keys) == 0 {
-			r.note(place, "%q has no keys, and was left out", name)
+			r.note(place, remark.NotRead, "%q has no keys, and was left out", name)
 		}
 		slices.Sort(group.Keys)
 		for _, id := range slices.Compact(group.Keys) {

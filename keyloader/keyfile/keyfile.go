@@ -10,6 +10,7 @@ import (
 
 	"keywright/internal/column"
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/table"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -27,8 +28,12 @@ type Options struct {
 
 // File is the keys of a file, and what the officer should know of them.
 type File struct {
-	Keys  []keyloader.Key
-	Notes []string
+	Keys []keyloader.Key
+	// Terms has one for each key.
+	Terms []Terms
+	// Notes are the words of Remarks.
+	Notes   []string
+	Remarks []remark.Remark
 	// Columns says how a table was read. It is also set where a column stops the import.
 	Columns column.Mapping
 }
@@ -39,27 +44,30 @@ type reader struct {
 	Options
 	names  text.Names
 	faults limit.Faults
+	// columnNotes come last, however many other notes there are.
+	columnNotes []remark.Remark
 }
 
-func (r *reader) note(place, format string, args ...any) {
-	r.Notes = append(r.Notes, place+": "+fmt.Sprintf(format, args...))
+func (r *reader) note(place remark.Place, kind remark.Kind, format string, args ...any) {
+	r.Remarks = append(r.Remarks, place.Notef(kind, format, args...))
 }
 
-func (r *reader) fault(place string, err error) {
-	r.faults.Add(fmt.Errorf("%s: %w", place, err))
+func (r *reader) fault(place remark.Place, err error) {
+	r.faults.Add(place.Fault(remark.BadValue, err))
 }
 
 // add takes over a key's material, whether or not the key is good.
-func (r *reader) add(place string, key keyloader.Key) {
+func (r *reader) add(place remark.Place, key keyloader.Key, terms Terms) {
 	if err := r.admit(place, &key); err != nil {
 		key.Material.Wipe()
 		r.fault(place, err)
 		return
 	}
 	r.Keys = append(r.Keys, key)
+	r.Terms = append(r.Terms, terms)
 }
 
-func (r *reader) admit(place string, key *keyloader.Key) error {
+func (r *reader) admit(place remark.Place, key *keyloader.Key) error {
 	if text.HoldsKey(key.Name) {
 		return errNameIsKey
 	}
@@ -73,28 +81,29 @@ func (r *reader) admit(place string, key *keyloader.Key) error {
 	hasBadParity := key.Algorithm.HasParity() && p25.EvenParityByte(key.Material) >= 0
 	if hasBadParity && r.FixParity {
 		p25.FixParity(key.Material)
-		r.note(place, "the parity of key %q was fixed", key.Name)
+		r.note(place, remark.Altered, "the parity of key %q was fixed", key.Name)
 	}
 	warnings, err := key.Check()
 	if err != nil {
 		return err
 	}
 	for _, warning := range warnings {
-		r.note(place, "%s", warning)
+		r.note(place, remark.Unwise, "%s", warning)
 	}
 	if name := r.names.Distinct(key.Name, keyloader.MaxNameLength); name != key.Name {
-		r.note(place, "another key is named %q, so this one is %q", key.Name, name)
+		r.note(place, remark.Altered, "another key is named %q, so this one is %q", key.Name, name)
 		key.Name = name
 	}
 	return nil
 }
 
 // fit mends a name that another program allows, and says what it did.
-func (r *reader) fit(place, name string) string {
+func (r *reader) fit(place remark.Place, name string) string {
 	name = text.Tidy(name)
 	fitted := text.Shorten(text.OneLine(name), keyloader.MaxNameLength)
 	if fitted != name {
-		r.note(place, "its name was shortened to %q: %v", fitted, text.CheckName(name, keyloader.MaxNameLength))
+		r.note(place, remark.Altered, "its name was shortened to %q: %v",
+			fitted, text.CheckName(name, keyloader.MaxNameLength))
 	}
 	return fitted
 }
@@ -107,7 +116,10 @@ func (r *reader) finish() (File, error) {
 	if len(r.Keys) == 0 {
 		return File{}, errors.New("it holds no keys")
 	}
-	r.Notes = append(limit.Lines(r.Notes), r.Columns.Lines()...)
+	r.Remarks = append(remark.First(r.Remarks), r.columnNotes...)
+	for _, said := range r.Remarks {
+		r.Notes = append(r.Notes, said.Error())
+	}
 	return r.File, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -16,11 +17,15 @@ import (
 type ListOptions struct {
 	Options
 	Completion
-	// Columns are the officer's decisions about a table's columns.
+	// Decisions are the officer's, about a table's columns, rows and sheets.
+	Decisions column.Decisions
+	// Columns are added to those of Decisions.
 	Columns []column.Choice
 	// Wording says the remedies in notes.
 	Wording remedy.Wording
 }
+
+func (o ListOptions) decisions() column.Decisions { return o.Decisions.With(o.Columns) }
 
 // Completion gives what a scanner's key file lacks. It never overrides the file.
 type Completion struct {
@@ -38,7 +43,7 @@ func (c Completion) IsZero() bool { return len(c.SLNs)+len(c.Algorithms) == 0 &&
 // ReadList reads CSV, xlsx or OP25's JSON, and lists every bad row.
 func ReadList(data []byte, options ListOptions) (File, error) {
 	r := &listReader{reader: reader{Options: options.Options}, options: options}
-	read := r.readTable
+	read := r.readTables
 	if IsOP25(data) {
 		read = r.readOP25
 	}
@@ -75,11 +80,15 @@ type listReader struct {
 
 // draft is a key as its file gives it.
 type draft struct {
-	place                string
+	place                remark.Place
 	key                  keyloader.Key
 	hasSLN, hasAlgorithm bool
 	// hasType is clear where the SLN decides whether it is a KEK.
 	hasType bool
+	terms   Terms
+	// checkValue is the list's own, in upper case, and checkPlace its cell.
+	checkValue string
+	checkPlace remark.Place
 }
 
 func (r *listReader) complete() {
@@ -105,7 +114,8 @@ func (r *listReader) complete() {
 		if !d.hasType {
 			d.key.KEK = d.key.SLN.IsKEK()
 		}
-		r.add(d.place, d.key)
+		r.compareCheckValue(d)
+		r.add(d.place, d.key, d.terms)
 	}
 	if unplaced != nil {
 		r.faults.Add(fmt.Errorf("it gives no SLN for key ID %s; %w", text.Some(unplaced), remedy.GiveSLNs))
@@ -155,6 +165,6 @@ func (r *listReader) placeInOrder() {
 		d.key.SLN = next
 		d.hasSLN = true
 		taken[next] = true
-		r.note(d.place, "key ID %d was given SLN %d", d.key.KeyID, next)
+		r.note(d.place, remark.Assumed, "key ID %d was given SLN %d", d.key.KeyID, next)
 	}
 }

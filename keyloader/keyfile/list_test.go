@@ -77,7 +77,7 @@ func TestDoubtfulListsAreRefusedWithoutQuotingAKey(t *testing.T) {
 	for want, text := range map[string]string{
 		"column Status: the key is not marked active": header + ",Status" + row + ",Compromised",
 		`"Notes", was not read, and it may bear on a`: header + ",Notes" + row + ",revoked in May",
-		`"Expires", was not read`:                     header + ",Expires" + row + ",2020-01-01",
+		`"Retired on", was not read`:                  header + ",Retired on" + row + ",2020-01-01",
 		`"Key Bank", was not read`:                    header + ",Key Bank" + row + ",2",
 		"holds what looks like a key":                 header + ",Old" + row + "," + des,
 		"no column was found for the key\n":           "Name,SLN,Key ID,Algorithm\nFire,1,1,DES",

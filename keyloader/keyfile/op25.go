@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/table"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
@@ -48,7 +49,7 @@ func strictJSON(data []byte) []byte {
 
 // readOP25 reads an object from key IDs to keys, in the file's order.
 func (r *listReader) readOP25(data []byte) error {
-	if len(r.options.Columns) > 0 {
+	if !r.options.decisions().IsZero() {
 		return errors.New("it is OP25's JSON, and has no columns to decide about")
 	}
 	if len(data) > maxOP25Size {
@@ -64,7 +65,8 @@ func (r *listReader) readOP25(data []byte) error {
 	// The decoder's own errors quote what they stumble on.
 	damaged := func() error {
 		line := 1 + bytes.Count(data[:decoder.InputOffset()], []byte("\n"))
-		return fmt.Errorf("line %d: from here it is not OP25's JSON; check the brackets, quotes and commas", line)
+		return remark.Line(line).Faultf(remark.Unreadable,
+			"from here it is not OP25's JSON; check the brackets, quotes and commas")
 	}
 	if _, err := decoder.Token(); err != nil {
 		return damaged()
@@ -76,7 +78,7 @@ func (r *listReader) readOP25(data []byte) error {
 		if err != nil || !isName || decoder.Decode(&fields) != nil {
 			return damaged()
 		}
-		r.addOP25(fmt.Sprint("key ", number), id, fields)
+		r.addOP25(remark.Item("key %d", number), id, fields)
 	}
 	if _, err := decoder.Token(); err != nil {
 		return damaged()
@@ -87,7 +89,7 @@ func (r *listReader) readOP25(data []byte) error {
 	return nil
 }
 
-func (r *listReader) addOP25(place, id string, fields map[string]json.RawMessage) {
+func (r *listReader) addOP25(place remark.Place, id string, fields map[string]json.RawMessage) {
 	d, err := op25Key(id, fields["algid"], fields["key"])
 	if err != nil {
 		r.fault(place, err)
@@ -97,7 +99,7 @@ func (r *listReader) addOP25(place, id string, fields map[string]json.RawMessage
 	r.drafts = append(r.drafts, d)
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
 		if name != "algid" && name != "key" {
-			r.note(place, "its field %q was not read", text.Excerpt(name, 24))
+			r.note(place, remark.NotRead, "its field %q was not read", text.Excerpt(name, 24))
 		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"keywright/internal/column"
@@ -15,46 +14,49 @@ import (
 	"keywright/serialproto/p25"
 )
 
-func (r *listReader) readTable(data []byte) error {
-	t, err := column.Read(data, column.Request{
-		Kinds:   []column.Kind{column.Keys},
-		Choices: r.options.Columns,
-		Wording: r.options.Wording,
+func (r *listReader) readTables(data []byte) error {
+	file, err := column.Read(data, column.Request{
+		Kinds:     []column.Kind{column.Keys},
+		Decisions: r.options.decisions(),
+		Wording:   r.options.Wording,
 	})
-	if t == nil {
-		return err
-	}
-	r.Columns = t.Mapping
-	r.Notes = t.Notes
-	if err != nil && len(t.Rows) == 0 {
+	r.Columns = file.Mapping()
+	r.Remarks = file.Remarks
+	r.columnNotes = file.ColumnNotes()
+	if err != nil && len(file.Rows()) == 0 {
 		return err
 	}
 	r.faults.Add(err)
-	if err := t.Require(column.KeyID); err != nil {
-		return err
-	}
-	for _, row := range t.Rows {
-		d, err := readRow(row)
-		if err != nil {
-			d.key.Material.Wipe()
-			r.faults.Add(err)
-			continue
+	for _, t := range file.Tables {
+		if err := t.Require(column.KeyID); err != nil && len(t.Rows) > 0 {
+			return err
 		}
-		r.drafts = append(r.drafts, d)
+		order := dateOrder(t)
+		for _, row := range t.Rows {
+			d, err := readRow(row, order)
+			if err != nil {
+				d.key.Material.Wipe()
+				r.faults.Add(err)
+				continue
+			}
+			r.drafts = append(r.drafts, d)
+		}
 	}
 	return nil
 }
 
-func readRow(row column.Row) (draft, error) {
-	d := draft{place: fmt.Sprint("row ", row.Number)}
+// readRow is given only the rows whose status is active. Package column has asked about any other.
+func readRow(row column.Row, dates column.Notation) (draft, error) {
+	d := draft{place: row.Place()}
 	d.key.Name = cmp.Or(row.Text(column.Name), row.Text(column.Description))
 	d.key.Groups = table.SplitList(row.Text(column.Groups))
 	var faults limit.Faults
 	for _, read := range []func(column.Row) error{
-		d.readKeyset, d.readSLN, d.readKeyID, d.readAlgorithm, d.readMaterial, d.readType, checkStatus,
+		d.readKeyset, d.readSLN, d.readKeyID, d.readAlgorithm, d.readMaterial, d.readType, d.readCheckValue, d.readIssuer,
 	} {
 		faults.Add(read(row))
 	}
+	faults.Add(d.readExpiry(row, dates))
 	return d, faults.Err()
 }
 
@@ -141,14 +143,4 @@ func (d *draft) readType(row column.Row) error {
 		return row.Fault(column.KeyType, errors.New("it must be TEK, KEK, or empty to go by the SLN"))
 	}
 	return nil
-}
-
-// checkStatus keeps a key that its list has struck off from coming in as active.
-func checkStatus(row column.Row) error {
-	inUse := []string{"", "active", "current", "in use", "in service", "valid", "ok"}
-	if slices.Contains(inUse, strings.ToLower(row.Text(column.Status))) {
-		return nil
-	}
-	return row.Fault(column.Status, errors.New("the key is not marked active, and would come in as active; "+
-		"remove the row, or have the column ignored"))
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"keywright/internal/column"
-	"keywright/internal/text"
+	"keywright/internal/remark"
 	"keywright/personality/model"
 )
 
@@ -21,7 +21,7 @@ func channelAssumptions(t *column.Table) (notes []string) {
 		notes = append(notes, "no column gives a transmit frequency or an offset, "+
 			"so each channel transmits on its own frequency")
 	}
-	if !t.Has(column.Mode, column.Bandwidth, column.Narrow) {
+	if !t.Has(column.Mode, column.Bandwidth, column.Narrow, column.Emission) {
 		notes = append(notes, "no column gives a mode or a width, so its analog channels are wide FM")
 	}
 	hasSides := t.Has(column.ToneMode, column.TXTone, column.RXTone) || isScannerList(t)
@@ -40,18 +40,18 @@ func (j *job) channelRow(row column.Row) error {
 	name := cmp.Or(row.Text(column.Name), row.Text(column.Description))
 	cell := row.Text(column.RX)
 	if !startsWithDigit(cell) || isZero(cell) {
-		return j.settle(placeOf(row), name, missingFrequency(row, name))
+		return j.settle(row.Place(), name, missingFrequency(row, name))
 	}
 	channel := model.Channel{Name: name}
 	c, err := j.readChannel(row, &channel)
 	if err != nil {
-		return j.settle(placeOf(row), channel.Name, err)
+		return j.settle(row.Place(), channel.Name, err)
 	}
-	kept, isNew, err := j.addChannel(placeOf(row), channel, c)
+	kept, isNew, err := j.addChannel(row.Place(), channel, c)
 	if isNew {
-		j.addToZone(placeOf(row), row.Text(column.Zone), kept, false)
+		j.addToZone(row.Place(), row.Text(column.Zone), kept, false)
 	}
-	return j.settle(placeOf(row), channel.Name, err)
+	return j.settle(row.Place(), channel.Name, err)
 }
 
 var frequencyInside = regexp.MustCompile(`\d{3}[.,]\d|\d{9}`)
@@ -76,10 +76,9 @@ func (j *job) readChannel(row column.Row, channel *model.Channel) (call, error) 
 	}
 	channel.RX = rx
 	channel.Name = cmp.Or(channel.Name, rx.String())
-	s, known := parseSignal(row.Text(column.Mode))
-	if !known {
-		return call{}, skipf("its mode is %s, and these radios have only FM and P25",
-			text.Excerpt(row.Text(column.Mode), 24))
+	s, err := readSignal(row)
+	if err != nil {
+		return call{}, err
 	}
 	tx, txWidth, err := j.readTransmit(row, rx)
 	if err != nil {
@@ -98,7 +97,7 @@ func (j *job) readChannel(row column.Row, channel *model.Channel) (call, error) 
 		return c, err
 	}
 	c.Voice = j.settleVoice(row, c.Voice, s, codes)
-	j.applySquelch(placeOf(row), channel, codes, c.Voice)
+	j.applySquelch(row.Place(), channel, codes, c.Voice)
 	channel.Power = readPower(row.Text(column.Power))
 	if c.Voice == model.Clear {
 		channel.Bandwidth, err = j.readWidth(row, s, rxWidth, txWidth)
@@ -111,7 +110,7 @@ func (j *job) settleVoice(row column.Row, voice model.Voice, s signal, codes sid
 	switch {
 	case voice == model.Private:
 		if s.voice == model.Clear {
-			j.note(placeOf(row), "it is marked both analog and encrypted, and is private, which is digital")
+			j.note(row.Place(), remark.Conflict, "it is marked both analog and encrypted, and is private, which is digital")
 		}
 	case voice == "" && codes.hasNAC():
 		voice = model.Digital
@@ -121,7 +120,7 @@ func (j *job) settleVoice(row column.Row, voice model.Voice, s signal, codes sid
 		if codes.tx.tone != "" || codes.rx.tone != "" && !codes.hasNAC() {
 			voice = model.Clear
 		}
-		j.note(placeOf(row), "these radios have no mixed mode, so it is %s", voice)
+		j.note(row.Place(), remark.Altered, "these radios have no mixed mode, so it is %s", voice)
 	}
 	return voice
 }
@@ -175,7 +174,7 @@ func (j *job) readWidth(row column.Row, s signal, stated ...model.Bandwidth) (mo
 	isWide := slices.Contains(stated, model.Wide)
 	switch {
 	case isNarrow && isWide:
-		j.note(placeOf(row), "it is marked both narrow and wide, and is narrow")
+		j.note(row.Place(), remark.Conflict, "it is marked both narrow and wide, and is narrow")
 		return model.Narrow, nil
 	case isNarrow:
 		return model.Narrow, nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality/model"
 )
@@ -70,16 +71,16 @@ func (j *job) had(c model.Channel) (model.Channel, bool) {
 }
 
 // addChannel returns the channel's name in the system. It is new if this file added it, now or in an earlier row.
-func (j *job) addChannel(at place, channel model.Channel, c call) (name string, isNew bool, err error) {
+func (j *job) addChannel(at remark.Place, channel model.Channel, c call) (name string, isNew bool, err error) {
 	channel.Mode = c.Mode
 	said := listing{channelID: idOf(channel, channel.Name), call: c, width: channel.Bandwidth, power: channel.Power}
 	if name, repeated := j.listed[said]; repeated {
-		j.note(at, "%s is listed again, and is one channel", quoted(channel.Name))
+		j.note(at, remark.Conflict, "%s is listed again, and is one channel", quoted(channel.Name))
 		return name, name != "", nil
 	}
 	if old, found := j.had(channel); found {
 		if old.Voice != c.Voice || old.Privacy != c.Privacy {
-			j.note(at, "%q is already there, and stays %s, though this says %s",
+			j.note(at, remark.Conflict, "%q is already there, and stays %s, though this says %s",
 				old.Name, modeWords(old.Mode), modeWords(c.Mode))
 		}
 		j.Present++
@@ -90,7 +91,7 @@ func (j *job) addChannel(at place, channel model.Channel, c call) (name string, 
 	if err != nil {
 		return "", false, err
 	}
-	channel.Name = j.name(at, channel.Name)
+	channel.Name = j.name(at, channel.Name, &j.names)
 	j.listed[said] = channel.Name
 	j.system.Channels = append(j.system.Channels, channel)
 	return channel.Name, true, nil

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality/model"
 )
@@ -139,7 +140,7 @@ func (c *codeplug) addPersonalities(nodes []nodeXML) error {
 
 // slot is a place on the selector, or an option that is in no zone.
 type slot struct {
-	at         place
+	at         remark.Place
 	name, zone string
 	protected  bool
 	option     optionID
@@ -153,7 +154,7 @@ func (c *codeplug) slots() (slots []slot) {
 		zoneName := cmp.Or(zone.get("Zone Name"), zone.key)
 		for i, channel := range zone.channels {
 			s := slot{
-				at:        place(fmt.Sprintf("zone %s, channel %d", quoted(zoneName), i+1)),
+				at:        remark.Item("zone %s, channel %d", quoted(zoneName), i+1),
 				name:      cmp.Or(channel.get("Channel Name"), channel.key),
 				zone:      zoneName,
 				protected: zone.is("Protected Zone"),
@@ -172,7 +173,8 @@ func (c *codeplug) slots() (slots []slot) {
 	}
 	if len(c.zones) == 0 {
 		for _, id := range c.order {
-			slots = append(slots, slot{at: place("personality " + quoted(id.personality)), name: id.option, option: id})
+			at := remark.Item("personality %s", quoted(id.personality))
+			slots = append(slots, slot{at: at, name: id.option, option: id})
 		}
 	}
 	return slots
@@ -190,30 +192,31 @@ func (c *codeplug) addTo(j *job) error {
 		spare = append(spare, quoted(id.option))
 	}
 	if len(spare) > 0 {
-		j.Notes = append(j.Notes, "frequency options that no zone uses were not read: "+text.Some(spare))
+		j.add(remark.Notef(remark.NotRead, "frequency options that no zone uses were not read: %s", text.Some(spare)))
 	}
 	if len(c.unread) > 0 {
-		j.Notes = append(j.Notes, "parts not read: "+text.Some(c.unread))
+		j.add(remark.Notef(remark.NotRead, "parts not read: %s", text.Some(c.unread)))
 	}
 	return faults.Err()
 }
 
 func (c *codeplug) addSlot(j *job, s slot) error {
 	if text.HoldsKey(s.name) || text.HoldsKey(s.zone) {
-		return fmt.Errorf("%s: %w", s.at, errNameIsKey)
+		return s.at.Fault(remark.BadValue, errNameIsKey)
 	}
 	if s.unusable != nil {
 		return s.unusable
 	}
 	option, found := c.options[s.option]
 	if !found {
-		return fmt.Errorf("%s: the file has no frequency option %s in personality %s; export the personalities too",
-			s.at, quoted(s.option.option), quoted(s.option.personality))
+		return s.at.Faultf(remark.Unreadable,
+			"the file has no frequency option %s in personality %s; export the personalities too",
+			quoted(s.option.option), quoted(s.option.personality))
 	}
 	personality := c.personalities[s.option.personality]
 	channel, codes, err := readOption(personality, option)
 	if err != nil {
-		return fmt.Errorf("%s: %w", s.at, err)
+		return s.at.Fault(remark.BadValue, err)
 	}
 	channel.Name = s.name
 	if err := j.checkBands(channel); err != nil {
@@ -230,14 +233,14 @@ func (c *codeplug) addSlot(j *job, s slot) error {
 
 func (j *job) noteStrapping(s slot, personality record, channel model.Channel) {
 	if channel.Voice == model.Private {
-		j.note(s.at, "%s uses the key that the radio calls %s; the file does not give its SLN",
+		j.note(s.at, remark.NotRead, "%s uses the key that the radio calls %s; the file does not give its SLN",
 			quoted(s.name), quoted(personality.get(`Voice\Key Select`)))
 	}
 	if channel.Voice == model.Private && hasAnalogSignal(personality) {
-		j.note(s.at, "%s is analog and strapped %s; it comes in as private, which is digital",
+		j.note(s.at, remark.Altered, "%s is analog and strapped %s; it comes in as private, which is digital",
 			quoted(s.name), strapping(channel.Mode))
 	}
 	if personality.is("Talkgroup") {
-		j.note(s.at, "%s uses a list of talkgroups, whose own strapping is not read", quoted(s.name))
+		j.note(s.at, remark.NotRead, "%s uses a list of talkgroups, whose own strapping is not read", quoted(s.name))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/internal/table"
 	"keywright/personality/model"
 )
@@ -173,7 +174,12 @@ func (j *job) readTransmit(row column.Row, rx model.Hertz) (model.Hertz, model.B
 	}
 	tx, width, err := j.transmitFrom(row, rx, direction)
 	if tx != 0 && slices.ContainsFunc(row.All(column.Remarks), column.MentionsReceiveOnly) {
-		j.note(placeOf(row), "its remark speaks of receiving only, but its columns have it transmit on %v MHz", tx)
+		if !row.Has(transmitSide...) {
+			j.note(row.Place(), remark.Assumed, "its remark speaks of receiving only, so it does not transmit")
+			return 0, "", err
+		}
+		j.note(row.Place(), remark.Conflict,
+			"its remark speaks of receiving only, but its columns have it transmit on %v MHz", tx)
 	}
 	return tx, width, err
 }
@@ -190,7 +196,7 @@ func (j *job) transmitFrom(row column.Row, rx model.Hertz, direction shift) (mod
 	case isOneOf(cell, "off", "inhibit", "inhibited"), column.MentionsReceiveOnly(cell):
 		return 0, "", nil
 	case isEmpty && row.Has(column.TX) && direction == unsaid && !isSigned(row.Text(column.Offset)):
-		j.note(placeOf(row), "it has no transmit frequency, so it is receive-only")
+		j.note(row.Place(), remark.Assumed, "it has no transmit frequency, so it is receive-only")
 		return 0, "", nil
 	case isEmpty:
 		tx, err := readOffset(row, rx, direction)
@@ -198,7 +204,8 @@ func (j *job) transmitFrom(row column.Row, rx model.Hertz, direction shift) (mod
 	}
 	tx, width, err := readFrequency(row, from)
 	if err == nil && !direction.allows(rx, tx) {
-		j.note(placeOf(row), "it transmits on %v MHz as written, though its offset's direction says %s", tx, direction)
+		j.note(row.Place(), remark.Conflict,
+			"it transmits on %v MHz as written, though its offset's direction says %s", tx, direction)
 	}
 	return tx, width, err
 }

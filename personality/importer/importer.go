@@ -4,14 +4,15 @@
 package importer
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"keywright/internal/column"
 	"keywright/internal/limit"
 	"keywright/internal/markup"
+	"keywright/internal/remark"
 	"keywright/internal/remedy"
 	"keywright/internal/table"
 	"keywright/personality/model"
@@ -26,10 +27,17 @@ const (
 	Talkgroups  Kind = "talkgroups"
 	Sites       Kind = "sites"
 	Individuals Kind = "individuals"
+	// Entries is the kind of a workbook whose sheets are of several kinds.
+	Entries Kind = "entries"
 )
 
 // Noun is what one entry of the list is called.
-func (k Kind) Noun() string { return strings.TrimSuffix(string(k), "s") }
+func (k Kind) Noun() string {
+	if k == Entries {
+		return "entry"
+	}
+	return strings.TrimSuffix(string(k), "s")
+}
 
 // ErrUnknownKind means that a file is none of the kinds.
 var ErrUnknownKind = errors.New("it is not a list of channels (Name, Frequency), " +
@@ -46,6 +54,8 @@ type Report struct {
 	Skipped []string `json:"skipped"`
 	// Notes end with the words of Columns.
 	Notes []string `json:"notes"`
+	// Remarks are the values from which Skipped and Notes are worded.
+	Remarks []remark.Remark `json:"remarks,omitempty"`
 	// Columns says how a table was read. It is also set where a column stops the import.
 	Columns column.Mapping `json:"mapping,omitzero"`
 }
@@ -54,7 +64,9 @@ type Report struct {
 type Options struct {
 	// System is created if need be.
 	System string
-	// Columns are the officer's decisions about a table's columns.
+	// Decisions are the officer's, about a table's columns, rows and sheets.
+	Decisions column.Decisions
+	// Columns are added to those of Decisions.
 	Columns []column.Choice
 	// Wording says the remedies in notes.
 	Wording remedy.Wording
@@ -63,11 +75,11 @@ type Options struct {
 // maxRows leaves room for rows that are skipped.
 const maxRows = 2 * model.MaxEntries
 
-// source is a file that has been opened.
+// source is an XML file that has been opened, or one table.
 type source struct {
 	kind Kind
 	rows int
-	// addTo adds the file's entries, and lists every bad one.
+	// addTo adds its entries, and lists every bad one.
 	addTo func(*job) error
 }
 
@@ -99,36 +111,65 @@ func Import(p *model.Personality, system string, data []byte) (Report, error) {
 
 // ImportWith adds a file's entries to a system. On an error the personality is unchanged.
 func ImportWith(p *model.Personality, data []byte, options Options) (Report, error) {
-	s, mapping, err := open(data, options)
-	failed := Report{Columns: mapping}
+	sources, file, badRows := open(data, options)
+	failed := Report{Columns: file.Mapping()}
+	if len(sources) == 0 {
+		return failed, badRows
+	}
+	j, err := newJob(p.Clone(), options.System)
 	if err != nil {
 		return failed, err
 	}
-	if s.rows > maxRows {
-		return failed, limit.Errorf("it has %d rows, and a personality holds %d entries; split it",
-			s.rows, model.MaxEntries)
+	j.add(file.Remarks...)
+	var faults limit.Faults
+	faults.Add(badRows)
+	for _, s := range sources {
+		if err := j.begin(s); err != nil {
+			return failed, err
+		}
+		faults.Add(s.addTo(j))
 	}
-	j, err := newJob(p.Clone(), options.System, s.kind)
-	if err != nil {
+	if err := faults.Err(); err != nil {
 		return failed, err
 	}
-	if err := s.addTo(j); err != nil {
-		return failed, err
-	}
-	j.Columns = mapping
-	j.Notes = append(limit.Lines(j.Notes), mapping.Lines()...)
+	report := j.report(file)
 	if j.Added+j.Present == 0 {
-		reasons := cmp.Or(strings.Join(limit.Lines(j.Skipped), "\n"), "it has no rows")
-		return j.Report, fmt.Errorf("none of its %s can be used:\n%s", s.kind, reasons)
+		return report, j.nothingUsable()
 	}
 	if err := j.checkSize(); err != nil {
 		return failed, err
 	}
 	*p = *j.p
-	return j.Report, nil
+	return report, nil
 }
 
-func open(data []byte, options Options) (source, column.Mapping, error) {
+// report words the job's remarks.
+func (j *job) report(file column.File) Report {
+	report := j.Report
+	report.Columns = file.Mapping()
+	report.Remarks = slices.Concat(j.skips, remark.First(j.notes), file.ColumnNotes())
+	report.Skipped = remark.Words(report.Remarks, remark.Skip)
+	report.Notes = remark.Words(report.Remarks, remark.Note)
+	return report
+}
+
+// nothingUsable is the error of a file whose every row is skipped.
+func (j *job) nothingUsable() error {
+	if len(j.skips) == 0 {
+		return fmt.Errorf("none of its %s can be used: it has no rows", j.Kind)
+	}
+	var faults limit.Faults
+	faults.Add(fmt.Errorf("none of its %s can be used", j.Kind))
+	for _, skip := range j.skips {
+		skip.Severity = remark.Fault
+		faults.Add(skip)
+	}
+	return faults.Err()
+}
+
+// open returns what can be imported of a file. The error may come with sources, where only some rows are bad.
+func open(data []byte, options Options) ([]source, column.File, error) {
+	decisions := options.Decisions.With(options.Columns)
 	var openXML func([]byte) (source, error)
 	switch markup.Root(data) {
 	case codeplugRoot:
@@ -136,13 +177,16 @@ func open(data []byte, options Options) (source, column.Mapping, error) {
 	case playlistRoot:
 		openXML = openPlaylist
 	default:
-		return openTable(data, options)
+		return openTables(data, decisions, options.Wording)
 	}
-	if len(options.Columns) > 0 {
-		return source{}, column.Mapping{}, errors.New("it is XML, and has no columns to decide about")
+	if !decisions.IsZero() {
+		return nil, column.File{}, errors.New("it is XML, and has no columns to decide about")
 	}
 	s, err := openXML(data)
-	return s, column.Mapping{}, err
+	if err != nil {
+		return nil, column.File{}, err
+	}
+	return []source{s}, column.File{}, nil
 }
 
 func unmarshal(data []byte, into any) error {
@@ -152,41 +196,44 @@ func unmarshal(data []byte, into any) error {
 	return markup.Unmarshal(data, into)
 }
 
-func openTable(data []byte, options Options) (source, column.Mapping, error) {
-	t, badRows := column.Read(data, column.Request{
-		Kinds:   []column.Kind{column.Channels, column.Talkgroups, column.Sites, column.Units},
-		Choices: options.Columns,
-		MaxRows: maxRows,
-		Wording: options.Wording,
+func openTables(data []byte, decisions column.Decisions, wording remedy.Wording) ([]source, column.File, error) {
+	file, err := column.Read(data, column.Request{
+		Kinds:     []column.Kind{column.Channels, column.Talkgroups, column.Sites, column.Units},
+		Decisions: decisions,
+		MaxRows:   maxRows,
+		Wording:   wording,
 	})
-	switch {
-	case errors.Is(badRows, column.ErrKind):
-		return source{}, column.Mapping{}, ErrUnknownKind
-	case t == nil:
-		return source{}, column.Mapping{}, badRows
-	case badRows != nil && len(t.Rows) == 0:
-		return source{}, t.Mapping, badRows
+	if errors.Is(err, column.ErrKind) {
+		return nil, file, ErrUnknownKind
 	}
-	addTo := func(j *job) error { return limit.Join(badRows, j.addTable(t)) }
-	return source{kind: tableKinds[t.Kind], rows: len(t.Rows), addTo: addTo}, t.Mapping, nil
+	var sources []source
+	for _, t := range file.Tables {
+		if err == nil || len(t.Rows) > 0 {
+			addTo := func(j *job) error { return j.addTable(t) }
+			sources = append(sources, source{kind: tableKinds[t.Kind], rows: len(t.Rows), addTo: addTo})
+		}
+	}
+	return sources, file, err
 }
 
 func (j *job) addTable(t *column.Table) error {
-	j.Notes = append(j.Notes, t.Notes...)
+	at := remark.Place{Sheet: t.Sheet}
 	var addRow func(column.Row) error
-	switch j.Kind {
-	case Channels:
+	switch t.Kind {
+	case column.Channels:
 		addRow = j.channelRow
-		j.Notes = append(j.Notes, channelAssumptions(t)...)
-	case Talkgroups:
+		for _, assumption := range channelAssumptions(t) {
+			j.note(at, remark.Assumed, "%s", assumption)
+		}
+	case column.Talkgroups:
 		addRow = j.talkgroupRow
 		if !t.Has(column.Mode, column.Privacy, column.SLN) {
-			j.Notes = append(j.Notes, noModes)
+			j.note(at, remark.Assumed, noModes)
 		}
-	case Individuals:
-		addRow = j.individualRow
-	case Sites:
+	case column.Sites:
 		addRow = j.siteRow
+	default:
+		addRow = j.individualRow
 	}
 	var faults limit.Faults
 	for _, row := range t.Rows {
@@ -195,4 +242,5 @@ func (j *job) addTable(t *column.Table) error {
 	return faults.Err()
 }
 
-const noModes = "the list gives no modes, so its groups are digital and not private"
+const noModes = "the list gives no modes, so its groups are digital and not private " +
+	"unless a remark or a heading makes them so"

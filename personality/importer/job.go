@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"keywright/internal/column"
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality"
 	"keywright/personality/model"
@@ -22,10 +22,14 @@ const maxList = 1000
 // job is an import under way, into a copy of the personality.
 type job struct {
 	Report
-	p      *model.Personality
-	system *model.System
-	limits profile.Profile
-	names  text.Names
+	skips, notes []remark.Remark
+
+	p          *model.Personality
+	systemName string
+	system     *model.System
+	limits     profile.Profile
+	// A site may have the name of an entry.
+	names, siteNames text.Names
 	// before is the system as it was.
 	before model.System
 	// These find an entry's index in the system.
@@ -38,12 +42,7 @@ type job struct {
 	zones    zoner
 }
 
-// place is where in its file an entry is, such as row 3.
-type place string
-
-func placeOf(row column.Row) place { return place(fmt.Sprint("row ", row.Number)) }
-
-func newJob(p *model.Personality, system string, kind Kind) (*job, error) {
+func newJob(p *model.Personality, system string) (*job, error) {
 	limits, err := profile.Lookup(p.Profile)
 	if err != nil {
 		return nil, err
@@ -51,13 +50,26 @@ func newJob(p *model.Personality, system string, kind Kind) (*job, error) {
 	if err := checkSystemName(system, limits); err != nil {
 		return nil, fmt.Errorf("system %q: %w; choose another", system, err)
 	}
-	j := &job{Report: Report{Kind: kind, Skipped: []string{}, Notes: []string{}}, p: p, limits: limits}
-	if err := j.chooseSystem(system); err != nil {
-		return nil, err
+	return &job{p: p, systemName: system, limits: limits}, nil
+}
+
+// begin readies the system for a source's kind of entry.
+func (j *job) begin(s source) error {
+	if s.rows > maxRows {
+		return limit.Errorf("it has %d rows, and a personality holds %d entries; split it", s.rows, model.MaxEntries)
 	}
-	j.before = *j.system
-	j.index()
-	return j, nil
+	isFirst := j.system == nil
+	if err := j.chooseSystem(s.kind); err != nil {
+		return err
+	}
+	if isFirst {
+		j.Kind = s.kind
+		j.before = *j.system
+		j.index()
+	} else if j.Kind != s.kind {
+		j.Kind = Entries
+	}
+	return nil
 }
 
 func checkSystemName(name string, limits profile.Profile) error {
@@ -67,13 +79,14 @@ func checkSystemName(name string, limits profile.Profile) error {
 	return text.CheckName(name, limits.NameLength)
 }
 
-func (j *job) chooseSystem(name string) error {
-	needsTrunking := j.Kind == Talkgroups || j.Kind == Sites
+func (j *job) chooseSystem(kind Kind) error {
+	name := j.systemName
+	needsTrunking := kind == Talkgroups || kind == Sites
 	if needsTrunking && !j.limits.Trunked {
-		return fmt.Errorf("it lists %s, and the %s profile has no trunking", j.Kind, j.p.Profile)
+		return fmt.Errorf("it lists %s, and the %s profile has no trunking", kind, j.p.Profile)
 	}
 	wanted := model.Trunked
-	if j.Kind == Channels || !j.limits.Trunked {
+	if kind == Channels || !j.limits.Trunked {
 		wanted = model.Conventional
 	}
 	i := slices.IndexFunc(j.p.Systems, func(s model.System) bool { return s.Name == name })
@@ -82,10 +95,10 @@ func (j *job) chooseSystem(name string) error {
 		j.p.Systems = append(j.p.Systems, model.System{Name: name, Type: wanted})
 	}
 	j.system = &j.p.Systems[i]
-	fits := j.system.Type == wanted || j.system.Type == model.Mixed || j.Kind == Individuals
+	fits := j.system.Type == wanted || j.system.Type == model.Mixed || kind == Individuals
 	if !fits {
 		j.system.Type = model.Mixed
-		j.Notes = append(j.Notes, fmt.Sprintf("system %q is now mixed: it holds both groups and channels", name))
+		j.add(remark.Notef(remark.Altered, "system %q is now mixed: it holds both groups and channels", name))
 	}
 	return nil
 }
@@ -107,12 +120,10 @@ func (j *job) index() {
 	}
 	for i, site := range j.system.Sites {
 		j.sites[siteID{rfss: site.RFSS, id: site.ID}] = i
-		if j.Kind == Sites {
-			j.names.Take(site.Name)
-		}
+		j.siteNames.Take(site.Name)
 	}
 	for e := range j.p.Entries() {
-		if e.System == j.system && j.Kind != Sites {
+		if e.System == j.system {
 			j.names.Take(e.Name)
 		}
 	}
@@ -142,26 +153,37 @@ func (s skipped) Error() string { return string(s) }
 func skipf(format string, args ...any) error { return skipped(fmt.Sprintf(format, args...)) }
 
 // settle lists an entry that is skipped, and passes on any other error.
-func (j *job) settle(at place, name string, err error) error {
+func (j *job) settle(at remark.Place, name string, err error) error {
 	reason, isSkipped := errors.AsType[skipped](err)
 	if !isSkipped {
 		return err
 	}
-	j.Skipped = append(j.Skipped, fmt.Sprintf("%s, %s: %s", at, quoted(name), reason))
+	entry := text.Excerpt(name, maxQuoted)
+	j.add(remark.Remark{Severity: remark.Skip, Kind: remark.Unsupported, Place: at, Entry: entry, Text: string(reason)})
 	return nil
 }
 
-func (j *job) note(at place, format string, args ...any) {
-	j.Notes = append(j.Notes, fmt.Sprintf("%s: %s", at, fmt.Sprintf(format, args...)))
+func (j *job) add(remarks ...remark.Remark) {
+	for _, r := range remarks {
+		if r.Severity == remark.Skip {
+			j.skips = append(j.skips, r)
+		} else {
+			j.notes = append(j.notes, r)
+		}
+	}
+}
+
+func (j *job) note(at remark.Place, kind remark.Kind, format string, args ...any) {
+	j.add(at.Notef(kind, format, args...))
 }
 
 // name counts an entry as added. It makes its name fit the profile and the system, and reports a change.
-func (j *job) name(at place, wanted string) string {
+func (j *job) name(at remark.Place, wanted string, taken *text.Names) string {
 	j.Added++
-	name := j.names.Distinct(cmp.Or(text.OneLine(wanted), "Unnamed"), j.limits.NameLength)
+	name := taken.Distinct(cmp.Or(text.OneLine(wanted), "Unnamed"), j.limits.NameLength)
 	if name != wanted {
 		reason := cmp.Or(text.CheckName(wanted, j.limits.NameLength), errNameUsed)
-		j.note(at, "%s became %q: %v", quoted(wanted), name, reason)
+		j.note(at, remark.Altered, "%s became %q: %v", quoted(wanted), name, reason)
 	}
 	return name
 }
@@ -177,7 +199,7 @@ type call struct {
 }
 
 // key gives a new entry its place in the system's keybank, or counts it as needing one.
-func (j *job) key(at place, c call) (model.Mode, error) {
+func (j *job) key(at remark.Place, c call) (model.Mode, error) {
 	if c.Voice != model.Private || c.Key != 0 {
 		return c.Mode, nil
 	}
@@ -188,8 +210,8 @@ func (j *job) key(at place, c call) (model.Mode, error) {
 	number := cmp.Or(j.system.Keybank, 1)
 	bank := j.p.Bank(number)
 	if bank != nil && len(bank.Keys) >= j.limits.KeybankSize && !slices.Contains(bank.Keys, c.sln) {
-		return c.Mode, fmt.Errorf("%s: keybank %d is full, and has no room for SLN %d; import into another system",
-			at, number, c.sln)
+		return c.Mode, at.Faultf(remark.Conflict,
+			"keybank %d is full, and has no room for SLN %d; import into another system", number, c.sln)
 	}
 	c.Key = personality.KeyIndexFor(j.p, j.system, c.sln)
 	return c.Mode, nil

@@ -101,7 +101,7 @@ func TestCHIRPFindsItsOwnWordsUnmarked(t *testing.T) {
 // list is one case of testdata/lists.txt: its text, then what comes of it.
 type list struct {
 	name, text             string
-	choices                []column.Choice
+	decisions              column.Decisions
 	entries, says, refusal []string
 }
 
@@ -119,7 +119,9 @@ func readLists(t testing.TB) (lists []list) {
 			case "=refused":
 				l.refusal = append(l.refusal, rest)
 			case "=column":
-				l.choices = append(l.choices, Must(column.ParseChoice(rest))(t))
+				l.decisions.Columns = append(l.decisions.Columns, Must(column.ParseChoice(rest))(t))
+			case "=row":
+				l.decisions.Rows = append(l.decisions.Rows, Must(column.ParseRowReply(rest))(t))
 			default:
 				l.text += line
 			}
@@ -133,7 +135,7 @@ func TestListsOfEachKind(t *testing.T) {
 	for _, l := range readLists(t) {
 		t.Run(l.name, func(t *testing.T) {
 			p := model.New("P", profile.Standard)
-			report, err := importer.ImportWith(p, []byte(l.text), importer.Options{System: "S", Columns: l.choices})
+			report, err := importer.ImportWith(p, []byte(l.text), importer.Options{System: "S", Decisions: l.decisions})
 			said := fmt.Errorf("%v\n%v\n%v", err, report.Skipped, report.Notes)
 			if l.refusal != nil {
 				ErrorHas(t, err, l.refusal...)

@@ -9,8 +9,9 @@ import (
 	"strings"
 
 	"keywright/internal/column"
-	"keywright/internal/remedy"
+	"keywright/internal/remark"
 	"keywright/internal/table"
+	"keywright/internal/text"
 	"keywright/personality/model"
 	"keywright/serialproto/p25"
 )
@@ -23,7 +24,7 @@ func squash(cell string) string { return wordGaps.Replace(strings.ToLower(cell))
 func isOneOf(cell string, words ...string) bool { return slices.Contains(words, squash(cell)) }
 
 // isNothing knows the ways in which people leave a cell empty.
-func isNothing(cell string) bool { return isOneOf(cell, "", "–", "—", "none", "n/a", "na") }
+func isNothing(cell string) bool { return column.IsBlank(cell) || squash(cell) == "" }
 
 // parseFlag reads yes or no.
 func parseFlag(cell string) (bool, error) {
@@ -58,7 +59,7 @@ var signals = func() map[string]signal {
 	add(signal{voice: model.Clear}, "a", "analog", "analogue", "analogfm", "aanalog")
 	add(signal{voice: model.Clear, width: model.Wide}, "fm", "fmw", "fmwide", "widefm")
 	add(signal{voice: model.Clear, width: model.Narrow}, "nfm", "fmn", "nbfm", "fmnarrow", "narrowfm")
-	add(signal{voice: model.Digital}, "d", "t", "digital", "tdma", "fdma", "p25", "apco25", "project25",
+	add(signal{voice: model.Digital}, "d", "t", "digital", "ddigital", "tdma", "fdma", "p25", "apco25", "project25",
 		"astro", "astro25", "p25digital", "digitalp25", "p25conventional",
 		"p25p1", "p25p2", "p25phase1", "p25phase2", "p25phasei", "p25phaseii")
 	add(signal{voice: model.Digital, mixed: true}, "m", "mixed", "mixedmode", "mp")
@@ -72,6 +73,9 @@ func parseSignal(cell string) (signal, bool) {
 	if s, ok := signals[squash(cell)]; ok {
 		return s, true
 	}
+	if s, ok := parseEmissions(cell); ok {
+		return s, true
+	}
 	at := encryptionMark.FindStringSubmatchIndex(cell)
 	if at == nil {
 		return signal{}, false
@@ -82,6 +86,10 @@ func parseSignal(cell string) (signal, bool) {
 		s.privacy = model.Selectable
 	}
 	return s, ok
+}
+
+func unsupportedMode(cell string) error {
+	return skipf("its mode is %s, and these radios have only FM and P25", text.Excerpt(cell, 24))
 }
 
 // parsePrivacy reads an Encrypted or Strapping cell. It is empty for no.
@@ -102,9 +110,6 @@ func parsePrivacy(cell string) (model.Privacy, error) {
 	return "", errors.New("it must be yes, no or selectable")
 }
 
-// plainRemark is a remark that leaves no doubt, as our own ICS-205 writes it.
-var plainRemark = regexp.MustCompile(`^(?i)encrypted(, selectable)?(?:, SLN (\d{1,4}))?(?:[.;]|$)`)
-
 // readCall settles a row's privacy and key from all the columns that speak of them.
 func (j *job) readCall(row column.Row, s signal) (call, error) {
 	c := call{Mode: model.Mode{Voice: s.voice, Privacy: s.privacy}}
@@ -122,18 +127,16 @@ func (j *job) readCall(row column.Row, s signal) (call, error) {
 	if err := c.readSLN(row); err != nil {
 		return c, err
 	}
-	if err := c.readRemarks(row, saysNo); err != nil {
-		return c, err
-	}
+	c.readRemarks(row, saysNo)
 	switch {
 	case c.Privacy != "":
 	case c.hasSLN && saysNo:
-		j.note(placeOf(row), "it is marked as not encrypted, so its SLN is not used")
+		j.note(row.Place(), remark.NotRead, "it is marked as not encrypted, so its SLN is not used")
 	case c.hasSLN:
 		c.Privacy = model.Forced
-		j.note(placeOf(row), "it has an SLN, so it is private and forced")
+		j.note(row.Place(), remark.Assumed, "it has an SLN, so it is private and forced")
 	case column.MentionsEncryption(row.Text(column.Name) + ", " + row.Text(column.Description)):
-		j.note(placeOf(row), "its name or description mentions encryption, but no column marks it so, "+
+		j.note(row.Place(), remark.Unwise, "its name or description mentions encryption, but no column marks it so, "+
 			"and it is NOT private")
 	}
 	if c.Privacy != "" {
@@ -158,26 +161,20 @@ func (c *call) readSLN(row column.Row) error {
 	return nil
 }
 
-// readRemarks lets no remark about encryption pass on a row that would go out clear.
-func (c *call) readRemarks(row column.Row, saysNo bool) error {
-	for _, remark := range row.All(column.Remarks) {
-		if c.Privacy != "" || !column.MentionsEncryption(remark) {
+// readRemarks takes a remark that leaves no doubt. Package column has asked about any other that bears on privacy.
+func (c *call) readRemarks(row column.Row, saysNo bool) {
+	for _, words := range row.All(column.Remarks) {
+		said, isPlain := column.ParseRemark(words)
+		if !isPlain || saysNo {
 			continue
 		}
-		parts := plainRemark.FindStringSubmatch(remark)
-		if parts == nil || saysNo {
-			return row.Fault(column.Remarks, fmt.Errorf("it mentions encryption, "+
-				"and nothing else makes the row private; "+
-				"say which in a column headed Encrypted, and have this one ignored: %w", remedy.DecideColumn))
-		}
-		c.Privacy = model.Forced
-		if parts[1] != "" {
+		if c.Privacy == "" && said.IsSelectable {
 			c.Privacy = model.Selectable
 		}
-		if !c.hasSLN {
-			_, err := fmt.Sscanf(parts[2], "%d", &c.sln)
-			c.hasSLN = err == nil
+		c.Privacy = cmp.Or(c.Privacy, model.Forced)
+		if !c.hasSLN && said.SLN != 0 {
+			c.sln = p25.SLN(said.SLN)
+			c.hasSLN = true
 		}
 	}
-	return nil
 }

@@ -3,12 +3,12 @@ package importer
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality/model"
 )
@@ -57,13 +57,13 @@ func openPlaylist(data []byte) (source, error) {
 }
 
 func (p *playlist) addTo(j *job) error {
-	j.Notes = append(j.Notes, p.notes()...)
+	j.add(p.notes()...)
 	var faults limit.Faults
 	for i, a := range p.Aliases {
-		at := place(fmt.Sprint("alias ", i+1))
+		at := remark.Item("alias %d", i+1)
 		name := text.Shorten(text.Tidy(a.Name), maxFieldLength)
 		if text.HoldsKey(name) {
-			faults.Add(fmt.Errorf("%s: %w", at, errNameIsKey))
+			faults.Add(at.Fault(remark.BadValue, errNameIsKey))
 			continue
 		}
 		if !slices.ContainsFunc(a.IDs, aliasID.isAddress) {
@@ -76,13 +76,15 @@ func (p *playlist) addTo(j *job) error {
 		}
 	}
 	if units := len(j.system.Individuals) - len(j.before.Individuals); units > 0 && j.Kind != Individuals {
-		j.Notes = append(j.Notes, fmt.Sprintf("%d of those added are radios, and came in as individuals", units))
+		j.add(remark.Notef(remark.Assumed, "%d of those added are radios, and came in as individuals", units))
 	}
 	return faults.Err()
 }
 
-func (p *playlist) notes() []string {
-	notes := []string{"a playlist marks nothing as encrypted, so its groups are digital and not private"}
+func (p *playlist) notes() []remark.Remark {
+	notes := []remark.Remark{
+		remark.Notef(remark.Assumed, "a playlist marks nothing as encrypted, so its groups are digital and not private"),
+	}
 	var lists []string
 	for _, a := range p.Aliases {
 		lists = append(lists, quoted(a.List))
@@ -90,17 +92,17 @@ func (p *playlist) notes() []string {
 	slices.Sort(lists)
 	lists = slices.Compact(lists)
 	if len(lists) > 1 {
-		notes = append(notes, "these alias lists, which may be of different systems, "+
-			"all came into one: "+text.Some(lists))
+		notes = append(notes, remark.Notef(remark.Unwise,
+			"these alias lists, which may be of different systems, all came into one: %s", text.Some(lists)))
 	}
 	if len(p.Channels) > 0 {
-		notes = append(notes, fmt.Sprintf("not read: the %s that SDRTrunk tunes to",
+		notes = append(notes, remark.Notef(remark.NotRead, "not read: the %s that SDRTrunk tunes to",
 			text.Count(len(p.Channels), "channel")))
 	}
 	return notes
 }
 
-func (j *job) addAlias(at place, name string, id aliasID) error {
+func (j *job) addAlias(at remark.Place, name string, id aliasID) error {
 	if id.Type != "talkgroup" && id.Type != "radio" {
 		return skipf("it is a %s, and only single talkgroups and radios can be called", text.Excerpt(id.Type, 32))
 	}
@@ -110,7 +112,7 @@ func (j *job) addAlias(at place, name string, id aliasID) error {
 	}
 	number, err := strconv.Atoi(strings.TrimSpace(id.Value))
 	if err != nil {
-		return fmt.Errorf("%s: its ID is not a decimal number; correct it", at)
+		return at.Faultf(remark.BadValue, "its ID is not a decimal number; correct it")
 	}
 	a := addressed{at: at, name: name, id: number, call: call{Mode: model.Mode{Voice: model.Digital}}}
 	switch {

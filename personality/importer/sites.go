@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/personality/model"
 )
 
@@ -29,11 +30,11 @@ func (j *job) siteRow(row column.Row) error {
 	case len(site.ControlChannels)+len(site.VoiceChannels) == 0:
 		err = skipf("it has no frequency in the personality's bands")
 	default:
-		site.Name = j.name(placeOf(row), site.Name)
+		site.Name = j.name(row.Place(), site.Name, &j.siteNames)
 		j.sites[id] = len(j.system.Sites)
 		j.system.Sites = append(j.system.Sites, site)
 	}
-	return j.settle(placeOf(row), site.Name, err)
+	return j.settle(row.Place(), site.Name, err)
 }
 
 func (j *job) readSite(row column.Row) (site model.Site, err error) {
@@ -71,7 +72,7 @@ func (j *job) siteFrequencies(row column.Row, site *model.Site) error {
 		case err != nil:
 			return row.Fault(column.Frequencies, fmt.Errorf("%s: %w", quoted(cell), err))
 		case !j.p.Covers(h):
-			j.note(placeOf(row), "%v MHz is outside the personality's bands, and was left out", h)
+			j.note(row.Place(), remark.Unsupported, "%v MHz is outside the personality's bands, and was left out", h)
 		case number != cell:
 			site.ControlChannels = append(site.ControlChannels, h)
 		default:

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/internal/table"
 	"keywright/personality/model"
 )
@@ -49,8 +50,7 @@ func parseCode(cell string, isDigital bool) (code, error) {
 		return code{}, nil
 	}
 	if otherSystem.MatchString(cell) {
-		return code{}, skipf("it has a colour code or a RAN, so it is DMR or NXDN, " +
-			"and these radios have only FM and P25")
+		return code{}, errOtherDigital
 	}
 	isBareNAC := len(cell) == 3 && (isDigital || strings.ContainsAny(cell, "ABCEF"))
 	if parts := nacCell.FindStringSubmatch(cell); parts != nil && (parts[1]+parts[3] != "" || isBareNAC) {
@@ -91,6 +91,9 @@ func readSquelch(row column.Row, isDigital bool) (s sides, err error) {
 	}
 	if err != nil {
 		return s, err
+	}
+	if isOneOf(row.Text(column.RXSquelch), "carrier", "csq") {
+		s.rx.tone = ""
 	}
 	tx, txErr := readNAC(row, firstFilled(row, column.TXNAC, column.NAC))
 	if txErr != nil {
@@ -202,12 +205,12 @@ func readDCS(row column.Row, from column.Meaning, side side) (model.Tone, error)
 func receivesAny(nac *model.NAC) bool { return nac != nil && (*nac == 0xF7E || *nac == 0xF7F) }
 
 // applySquelch gives a channel what it can use. It has one NAC for both sides.
-func (j *job) applySquelch(at place, channel *model.Channel, s sides, voice model.Voice) {
+func (j *job) applySquelch(at remark.Place, channel *model.Channel, s sides, voice model.Voice) {
 	channel.RXTone = s.rx.tone
 	channel.TXTone = s.tx.tone
 	if voice == model.Clear {
 		if s.hasNAC() {
-			j.note(at, "it is analog, so its NAC is not used")
+			j.note(at, remark.NotRead, "it is analog, so its NAC is not used")
 		}
 		return
 	}
@@ -216,10 +219,10 @@ func (j *job) applySquelch(at place, channel *model.Channel, s sides, voice mode
 	case channel.TX == 0:
 		channel.NAC = cmp.Or(s.rx.nac, s.tx.nac)
 	case receivesAny(channel.NAC):
-		j.note(at, "NAC %v is only for receiving, so it has the default, %v", *channel.NAC, model.DefaultNAC)
+		j.note(at, remark.Altered, "NAC %v is only for receiving, so it has the default, %v", *channel.NAC, model.DefaultNAC)
 		channel.NAC = nil
 	case s.rx.nac != nil && *s.rx.nac != *channel.NAC:
-		j.note(at, "it receives with NAC %v and sends %v; a channel has one NAC, which is now %[2]v",
+		j.note(at, remark.Altered, "it receives with NAC %v and sends %v; a channel has one NAC, which is now %[2]v",
 			*s.rx.nac, *channel.NAC)
 	}
 }

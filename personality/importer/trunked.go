@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/personality/model"
 	"keywright/serialproto/p25"
 )
@@ -26,6 +28,15 @@ func (j *job) readAddressed(row column.Row) (c call, isSaid bool, err error) {
 }
 
 func (j *job) talkgroupRow(row column.Row) error {
+	// In a list of contacts, a private call is one to a single radio. It says nothing of encryption.
+	switch kind := strings.TrimSuffix(squash(row.Text(column.CallType)), "call"); kind {
+	case "", "group", "talkgroup":
+	case "private", "individual", "unit":
+		return j.addIndividualRow(row, column.Talkgroup)
+	default:
+		return j.settle(row.Place(), row.Text(column.Name), skipf("its call type is %s, and only groups and "+
+			"single radios can be called", quoted(row.Text(column.CallType))))
+	}
 	id, err := row.Int(column.Talkgroup, 1, 0xFFFF)
 	if err != nil {
 		return err
@@ -35,7 +46,7 @@ func (j *job) talkgroupRow(row column.Row) error {
 		return err
 	}
 	return j.addGroup(addressed{
-		at:     placeOf(row),
+		at:     row.Place(),
 		name:   cmp.Or(row.Text(column.Name), row.Text(column.Description)),
 		id:     id,
 		call:   c,
@@ -44,8 +55,10 @@ func (j *job) talkgroupRow(row column.Row) error {
 	})
 }
 
-func (j *job) individualRow(row column.Row) error {
-	id, err := row.Int(column.UnitID, 1, int(model.MaxUnitID))
+func (j *job) individualRow(row column.Row) error { return j.addIndividualRow(row, column.UnitID) }
+
+func (j *job) addIndividualRow(row column.Row, from column.Meaning) error {
+	id, err := row.Int(from, 1, int(model.MaxUnitID))
 	if err != nil {
 		return err
 	}
@@ -54,12 +67,12 @@ func (j *job) individualRow(row column.Row) error {
 		return err
 	}
 	name := cmp.Or(row.Text(column.Name), row.Text(column.Description))
-	return j.addIndividual(addressed{at: placeOf(row), name: name, id: id, call: c, isSaid: isSaid})
+	return j.addIndividual(addressed{at: row.Place(), name: name, id: id, call: c, isSaid: isSaid})
 }
 
 // addressed is a talkgroup or an individual, as a file gives it.
 type addressed struct {
-	at         place
+	at         remark.Place
 	name, zone string
 	id         int
 	call
@@ -78,7 +91,7 @@ func (j *job) addGroup(a addressed) error {
 	if err != nil {
 		return err
 	}
-	group := model.Group{Name: j.name(a.at, a.name), ID: id, Mode: mode}
+	group := model.Group{Name: j.name(a.at, a.name, &j.names), ID: id, Mode: mode}
 	j.groups[id] = len(j.system.Groups)
 	j.system.Groups = append(j.system.Groups, group)
 	j.addToZone(a.at, a.zone, group.Name, false)
@@ -101,7 +114,7 @@ func (j *job) addIndividual(a addressed) error {
 	if err != nil {
 		return err
 	}
-	unit := model.Individual{Name: j.name(a.at, a.name), ID: id, Mode: mode}
+	unit := model.Individual{Name: j.name(a.at, a.name, &j.names), ID: id, Mode: mode}
 	j.units[id] = len(j.system.Individuals)
 	j.system.Individuals = append(j.system.Individuals, unit)
 	return nil
@@ -112,12 +125,12 @@ func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) e
 	differs := a.isSaid && (mode.Voice != a.Voice || mode.Privacy != a.Privacy)
 	switch {
 	case !wasThere && differs:
-		return fmt.Errorf("%s: ID %d is also %q, in another mode; remove the wrong row", a.at, a.id, name)
+		return a.at.Faultf(remark.Conflict, "ID %d is also %q, in another mode; remove the wrong row", a.id, name)
 	case !wasThere:
 		j.addToZone(a.at, a.zone, name, false)
 		return j.settle(a.at, a.name, skipf("ID %d is already %q", a.id, name))
 	case differs:
-		j.note(a.at, "ID %d is already %q, and stays %s, though this row says %s",
+		j.note(a.at, remark.Conflict, "ID %d is already %q, and stays %s, though this row says %s",
 			a.id, name, modeWords(mode), modeWords(a.Mode))
 	}
 	j.Present++

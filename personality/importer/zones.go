@@ -1,9 +1,9 @@
 package importer
 
 import (
-	"fmt"
 	"slices"
 
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality/model"
 	"keywright/personality/profile"
@@ -17,7 +17,7 @@ type zoner struct {
 }
 
 // addToZone puts an entry in the zone of that name, which it creates if need be.
-func (j *job) addToZone(at place, wanted, entry string, protected bool) {
+func (j *job) addToZone(at remark.Place, wanted, entry string, protected bool) {
 	if wanted == "" {
 		return
 	}
@@ -51,7 +51,7 @@ func (j *job) zoneParts(wanted string) []int {
 	return j.zones.parts[wanted]
 }
 
-func (j *job) newZone(at place, wanted string, protected bool) (index int) {
+func (j *job) newZone(at remark.Place, wanted string, protected bool) (index int) {
 	name := j.zoneName(wanted)
 	if name == "" {
 		name = "Zone"
@@ -59,13 +59,14 @@ func (j *job) newZone(at place, wanted string, protected bool) (index int) {
 	zone := model.Zone{Name: j.zones.names.Distinct(name, j.limits.NameLength)}
 	switch {
 	case len(j.zones.parts[wanted]) > 0:
-		j.note(at, "zone %s is full at %d entries, and goes on as %q", quoted(wanted), profile.ZoneSize, zone.Name)
+		j.note(at, remark.Altered, "zone %s is full at %d entries, and goes on as %q",
+			quoted(wanted), profile.ZoneSize, zone.Name)
 	case zone.Name != wanted:
-		j.note(at, "zone %s became %q", quoted(wanted), zone.Name)
+		j.note(at, remark.Altered, "zone %s became %q", quoted(wanted), zone.Name)
 	}
 	zone.Protected = protected && j.limits.ZonePassword != profile.Absent
 	if zone.Protected != protected {
-		j.Notes = append(j.Notes, fmt.Sprintf("zone %q is not protected, since the %s profile has no zone password",
+		j.add(remark.Notef(remark.Altered, "zone %q is not protected, since the %s profile has no zone password",
 			zone.Name, j.limits.Name))
 	}
 	j.p.Zones = append(j.p.Zones, zone)

@@ -182,9 +182,9 @@ func (s *Screen) AddRadio() { s.edit(store.Radio{}) }
 // ImportRoster previews a roster's file, and imports it once the officer agrees.
 func (s *Screen) ImportRoster(path string, data []byte) {
 	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.Roster}
-	dialog.Prepare = func(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {
+	dialog.Prepare = func(data []byte, decisions station.TableDecisions) (views.Attempt, error) {
 		return func(st *station.Station, dryRun bool) (views.Outcome, error) {
-			result, err := st.ImportRadios(data, station.RosterImport{DryRun: dryRun, Columns: columns})
+			result, err := st.ImportRadios(data, station.RosterImport{DryRun: dryRun, Decisions: decisions})
 			return views.VaultOutcome("radio", result), err
 		}, nil
 	}

@@ -2,79 +2,92 @@ package fleet
 
 import (
 	"cmp"
+	"errors"
 	"slices"
-	"strings"
+	"strconv"
+
+	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
-	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
-	"keywright/firmware"
-	"keywright/internal/table"
 	"keywright/internal/text"
-	"keywright/personality/model"
-	"keywright/personality/profile"
-	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
+// fieldReader adds what a form's control holds to an edit.
+type fieldReader func(*station.RadioEdit) error
+
 // edit changes a radio's record, or for the zero Radio makes one.
 func (s *Screen) edit(radio store.Radio) {
-	w := s.Window
-	name := w.Entry(radio.Name, "")
-	holder := w.Entry(radio.Holder, "")
-	status := ui.Choose(radio.Status, station.RadioStatuses()...)
-	serial := w.Entry(string(radio.Serial), "")
-	kind, chosenKind := ui.Optional(radio.Profile, profile.Names()...)
-	unit := w.Entry(text.NonZero(radio.ID), "")
-	alias := w.Entry(radio.Alias, "its name")
-	rsi := w.Entry(text.NonZero(radio.RSI), "its key management ID")
-	knownGroups := cmp.Or(text.Some(s.Records.Groups()), "no groups yet")
-	groups := w.Entry(strings.Join(radio.Plan.Groups, ", "), "of: "+knownGroups)
-	personality, chosenPersonality := ui.Optional(radio.Plan.Personality, s.Records.Personalities()...)
-	version, chosenVersion := ui.Optional(radio.Plan.Firmware, s.firmwareVersions()...)
-	items := ui.Items{
-		ui.Item("Name", name),
-		ui.Item("Holder", holder),
-		ui.Item("Status", status),
-		ui.Item("Serial", serial),
-		ui.Item("Keywright profile", kind),
-		ui.NumberItem(wording.RadioIDLabel, unit),
-		ui.Item("Alias", alias),
-		ui.NumberItem("RSI", rsi),
-		ui.Item("Key groups", groups),
-		ui.Item("Personality", personality),
-		ui.Item("Firmware", version),
+	var items ui.Items
+	var readers []fieldReader
+	for _, f := range station.RadioFields() {
+		item, read := s.fieldItem(f, f.Of(radio))
+		items = append(items, item)
+		readers = append(readers, read)
 	}
-
 	title := "Edit " + radio.Name
 	if radio.Ref == 0 {
 		title = "Add a radio"
 	}
 	s.Tasks.Form(title, "Save", items, func() (task.Task, error) {
-		var n ui.Numbers
-		edit := station.RadioEdit{
-			Name:        new(name.Trimmed()),
-			Holder:      new(holder.Trimmed()),
-			Status:      new(store.RadioStatus(status.Selected)),
-			Serial:      new(native.Serial(serial.Trimmed())),
-			Profile:     new(chosenKind()),
-			UnitID:      new(ui.Number(&n, "the Radio ID", unit, 0, model.MaxUnitID)),
-			Alias:       new(alias.Trimmed()),
-			RSI:         new(ui.Number(&n, "the RSI", rsi, 0, p25.LastIndividualRSI)),
-			Groups:      new(table.SplitList(groups.Text)),
-			Personality: new(chosenPersonality()),
-			Firmware:    new(chosenVersion()),
+		edit, err := readFields(readers)
+		if err != nil {
+			return task.Task{}, err
 		}
-		return s.saving(radio, edit), n.Err
+		return s.saving(radio, edit), nil
 	})
 }
 
-func (s *Screen) firmwareVersions() []firmware.Version {
-	var versions []firmware.Version
+func readFields(readers []fieldReader) (edit station.RadioEdit, err error) {
+	for _, read := range readers {
+		err = errors.Join(err, read(&edit))
+	}
+	return edit, err
+}
+
+// fieldItem makes the line of a form that edits one field, starting from a value.
+func (s *Screen) fieldItem(f station.RadioField, value string) (*widget.FormItem, fieldReader) {
+	switch f.Kind {
+	case station.StatusField:
+		pick := ui.Choose(value, f.Choices...)
+		return ui.Item(f.Label, pick), func(e *station.RadioEdit) error { return f.Set(e, pick.Selected) }
+	case station.ChoiceField, station.PersonalityField, station.FirmwareField:
+		pick, chosen := ui.Optional(value, s.choicesFor(f)...)
+		return ui.Item(f.Label, pick), func(e *station.RadioEdit) error { return f.Set(e, chosen()) }
+	case station.NumberField:
+		box := s.Window.Entry(value, f.Hint)
+		return ui.NumberItem(f.Label, box), func(e *station.RadioEdit) error {
+			var n ui.Numbers
+			number := ui.Number(&n, "the "+f.Label, box, 0, f.Max)
+			if n.Err != nil {
+				return n.Err
+			}
+			return f.Set(e, strconv.Itoa(number))
+		}
+	case station.GroupsField:
+		f.Hint = "of: " + cmp.Or(text.Some(s.Records.Groups()), "no groups yet")
+	}
+	box := s.Window.Entry(value, f.Hint)
+	return ui.Item(f.Label, box), func(e *station.RadioEdit) error { return f.Set(e, box.Trimmed()) }
+}
+
+// choicesFor lists a field's own choices, or what the vault has for it.
+func (s *Screen) choicesFor(f station.RadioField) []string {
+	switch f.Kind {
+	case station.PersonalityField:
+		return s.Records.Personalities()
+	case station.FirmwareField:
+		return s.firmwareVersions()
+	}
+	return f.Choices
+}
+
+func (s *Screen) firmwareVersions() []string {
+	var versions []string
 	for _, p := range s.Records.Library {
-		versions = append(versions, p.Version)
+		versions = append(versions, string(p.Version))
 	}
 	return slices.Compact(versions)
 }

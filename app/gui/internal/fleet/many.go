@@ -14,7 +14,6 @@ import (
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
-	"keywright/firmware"
 	"keywright/internal/table"
 	"keywright/internal/text"
 	"keywright/store"
@@ -39,29 +38,25 @@ func (s *Screen) editMany(names []string, done func()) {
 	how := ui.Choose("", addGroups, removeGroups, replaceGroups)
 	groups := w.Entry("", "with commas between them")
 	known := ui.Aside(text.Printable("There are: " + cmp.Or(text.Some(s.Records.Groups()), "no groups yet")))
-	holderBox, holder := clearable(w, "No holder")
-	modelBox, model := clearable(w, "No model")
-	status := ui.Choose("", asItIs, store.InService, store.InRepair, store.RetiredRadio)
-	personality := ui.Choose("", append([]string{asItIs, none}, s.Records.Personalities()...)...)
-	version := ui.Choose("", append([]firmware.Version{asItIs, none}, s.firmwareVersions()...)...)
 	items := ui.Items{
 		ui.Item("Radios", ui.Paragraph(text.Printable(text.Some(names)))),
 		ui.Item("Key groups", ui.Column(ui.Sides{Left: ui.AtLeast(150, 0, how)}.Around(groups), known)),
-		ui.Item("Holder", holderBox),
-		ui.Item("Model", modelBox),
-		ui.Item("Status", status),
-		ui.Item("Personality", personality),
-		ui.Item("Firmware", version),
-		ui.Item("", ui.Aside("This changes the plan. No radio changes until you key it.")),
 	}
-	s.Tasks.Form("Edit "+text.Count(len(names), "radio"), "Save", items, func() (task.Task, error) {
-		edit := station.SharedEdit{
-			Holder:      holder(),
-			Model:       model(),
-			Status:      picked[store.RadioStatus](status),
-			Personality: picked[string](personality),
-			Firmware:    picked[firmware.Version](version),
+	var readers []fieldReader
+	for _, f := range station.RadioFields() {
+		if f.IsShared && f.Kind != station.GroupsField {
+			control, read := s.sharedControl(f)
+			items = append(items, ui.Item(f.Label, control))
+			readers = append(readers, read)
 		}
+	}
+	items = append(items, ui.Item("", ui.Aside("This changes the plan. No radio changes until you key it.")))
+	s.Tasks.Form("Edit "+text.Count(len(names), "radio"), "Save", items, func() (task.Task, error) {
+		fields, err := readFields(readers)
+		if err != nil {
+			return task.Task{}, err
+		}
+		edit := station.SharedEdit{Fields: fields}
 		switch listed := table.SplitList(groups.Text); {
 		case how.Selected == addGroups:
 			edit.AddGroups = listed
@@ -96,7 +91,7 @@ func (s *Screen) undoEdit() {
 	radios := text.Count(len(edited.Changed), "radio")
 	s.Tasks.Run(task.New("Undoing the edit", func(j *task.Job) error {
 		q := station.Question{Action: "Undo the last edit of " + radios, Routine: true}
-		q.Details = []string{"each gets back the holder, model, status and plan that it had: " + text.Some(edited.Changed)}
+		q.Details = []string{"each gets back what it had before: " + text.Some(edited.Changed)}
 		if !j.Officer.Confirm(q) {
 			return station.ErrDeclined
 		}
@@ -110,13 +105,13 @@ func (s *Screen) undoEdit() {
 func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []string) {
 	var holders []string
 	for _, radio := range s.Records.Named(names) {
-		if edit.Holder != nil && radio.Holder != "" && radio.Holder != *edit.Holder {
+		if edit.Fields.Holder != nil && radio.Holder != "" && radio.Holder != *edit.Fields.Holder {
 			holders = append(holders, strconv.Quote(radio.Holder))
 		}
 	}
 	if holders = snapshot.Distinct(holders); len(holders) > 1 {
 		doubts = append(doubts, fmt.Sprintf("the holder %q replaces %d others: %s",
-			cmp.Or(*edit.Holder, none), len(holders), text.Some(holders)))
+			cmp.Or(*edit.Fields.Holder, none), len(holders), text.Some(holders)))
 	}
 	known := s.Records.Groups()
 	for _, group := range slices.Concat(edit.AddGroups, *cmp.Or(edit.Groups, new([]string))) {
@@ -127,29 +122,39 @@ func (s *Screen) doubtsAbout(edit station.SharedEdit, names []string) (doubts []
 	return doubts
 }
 
-// clearable is a text box, beside a tick that empties the field. Its value is nil for what is left as it is.
-func clearable(w *ui.Window, label string) (view fyne.CanvasObject, value func() *string) {
+// sharedControl makes the control for one field of many radios, which starts by leaving each as it is.
+func (s *Screen) sharedControl(f station.RadioField) (fyne.CanvasObject, fieldReader) {
+	if f.Kind == station.TextField || f.Kind == station.NumberField {
+		return clearable(s.Window, f)
+	}
+	options := append([]string{asItIs, none}, s.choicesFor(f)...)
+	if f.Kind == station.StatusField {
+		// Every radio has a status, and a loss is reported one radio at a time.
+		options = slices.DeleteFunc(options, func(o string) bool { return o == none || o == string(store.Lost) })
+	}
+	pick := ui.Choose("", options...)
+	return pick, func(e *station.RadioEdit) error {
+		switch pick.Selected {
+		case asItIs:
+			return nil
+		case none:
+			return f.Set(e, "")
+		}
+		return f.Set(e, pick.Selected)
+	}
+}
+
+// clearable is a text box, beside a tick that empties the field.
+func clearable(w *ui.Window, f station.RadioField) (fyne.CanvasObject, fieldReader) {
 	box := w.Entry("", asItIs)
-	empty := ui.NewCheck(label, func(isTicked bool) { ui.EnableBoxes(!isTicked, box) })
-	value = func() *string {
+	empty := ui.NewCheck(fmt.Sprint("No ", f), func(isTicked bool) { ui.EnableBoxes(!isTicked, box) })
+	return ui.Sides{Right: ui.AtLeast(110, 0, empty)}.Around(box), func(e *station.RadioEdit) error {
 		switch {
 		case empty.Checked:
-			return new("")
+			return f.Set(e, "")
 		case box.Trimmed() == "":
 			return nil
 		}
-		return new(box.Trimmed())
+		return f.Set(e, box.Trimmed())
 	}
-	return ui.Sides{Right: ui.AtLeast(110, 0, empty)}.Around(box), value
-}
-
-// picked is nil for what is left as it is.
-func picked[T ~string](list *ui.Select) *T {
-	switch list.Selected {
-	case asItIs:
-		return nil
-	case none:
-		return new(T)
-	}
-	return new(T(list.Selected))
 }

@@ -108,13 +108,13 @@ func (im *keyImport) offerCompletion(err error) {
 	}
 }
 
-func (im *keyImport) prepare(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {
+func (im *keyImport) prepare(data []byte, decisions station.TableDecisions) (views.Attempt, error) {
 	completion, err := im.completion()
 	options := station.KeyImport{
 		FixParity:  im.fixParity.Checked,
 		Issuer:     im.issuer.Trimmed(),
 		Passphrase: giving(im.passphrase),
-		Columns:    columns,
+		Decisions:  decisions,
 		Completion: completion,
 	}
 	return func(s *station.Station, dryRun bool) (views.Outcome, error) {

@@ -11,6 +11,7 @@ import (
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 	"keywright/personality"
 	"keywright/personality/importer"
@@ -54,8 +55,8 @@ func (s *Screen) preview(path string, data []byte) {
 		ui.Clipped(ui.Quiet("of the personality "+text.Printable(s.draft.Name))),
 	)
 	dialog := &views.Import{Tasks: s.Tasks, Path: path, Data: data, Kind: station.ChannelTable, Options: options}
-	dialog.Prepare = func(data []byte, columns []station.ColumnChoice) (views.Attempt, error) {
-		chosen := importer.Options{System: system.Trimmed(), Columns: columns, Wording: wording.Remedies}
+	dialog.Prepare = func(data []byte, decisions station.TableDecisions) (views.Attempt, error) {
+		chosen := importer.Options{System: system.Trimmed(), Decisions: decisions, Wording: wording.Remedies}
 		return s.importing(data, chosen), nil
 	}
 	system.OnChanged = func(string) { dialog.Check() }
@@ -72,12 +73,12 @@ func (s *Screen) importing(data []byte, options importer.Options) views.Attempt 
 			return views.Outcome{}, err
 		}
 		outcome := views.Outcome{
-			Notes: slices.Concat(skipped(report), views.WithoutMapping(report.Notes, report.Columns)),
-			Then:  func() { s.replaceContents(d.Personality) },
+			Remarks: report.Remarks,
+			Then:    func() { s.replaceContents(d.Personality) },
 		}
 		for _, change := range personality.Diff(before, d.Personality) {
 			if change.Weakens {
-				outcome.Notes = slices.Insert(outcome.Notes, 0, changeMark(change).Words)
+				outcome.Remarks = slices.Insert(outcome.Remarks, 0, remark.Notef(remark.Unwise, "%s", changeMark(change).Words))
 			} else {
 				outcome.Details = append(outcome.Details, change.String())
 			}
@@ -89,11 +90,4 @@ func (s *Screen) importing(data []byte, options importer.Options) views.Attempt 
 
 func countEntries(report importer.Report) string {
 	return text.Count(report.Added, report.Kind.Noun())
-}
-
-func skipped(report importer.Report) (notes []string) {
-	for _, reason := range report.Skipped {
-		notes = append(notes, reason+" (skipped)")
-	}
-	return notes
 }

@@ -1,11 +1,12 @@
 package views
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -16,7 +17,9 @@ import (
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
+	"keywright/internal/column"
 	"keywright/internal/files"
+	"keywright/internal/remark"
 	"keywright/internal/text"
 )
 
@@ -30,16 +33,22 @@ type Import struct {
 	// Options, if any, stand under the rows. Each calls Check when it changes.
 	Options fyne.CanvasObject
 	// Prepare reads the options.
-	Prepare func(data []byte, columns []station.ColumnChoice) (Attempt, error)
+	Prepare func(data []byte, decisions station.TableDecisions) (Attempt, error)
 	// OnFault, if set, sees why a dry run failed.
 	OnFault func(error)
 
-	dialog  *ui.Popup
-	table   *importTable
-	body    *fyne.Container
-	remarks *fyne.Container
-	state   *ui.Badge
-	accept  *ui.Button
+	// decisions are replaced and never changed in place, since a dry run may be reading them.
+	decisions station.TableDecisions
+	// mappingName is that of the saved mapping that is in use, if any.
+	mappingName string
+
+	dialog                          *ui.Popup
+	table                           *importTable
+	questions                       *importQuestions
+	body, offer, remarks, underRows *fyne.Container
+	remember                        *ui.Check
+	state                           *ui.Badge
+	accept                          *ui.Button
 	// ready is the attempt whose dry run is shown, and nil unless that succeeded.
 	ready Attempt
 	// checking is set while a dry run is under way, and outdated if anything has changed since it began.
@@ -53,15 +62,16 @@ type Attempt func(s *station.Station, dryRun bool) (Outcome, error)
 type Outcome struct {
 	// What is such as "6 keys", and empty where nothing would change.
 	What string
-	// Notes are for the officer to weigh, and Details say what changes.
-	Notes, Details []string
+	// Remarks are for the officer to weigh, and Details say what changes.
+	Remarks []station.Remark
+	Details []string
 	// Then runs on the UI thread after the real import.
 	Then func()
 }
 
 // VaultOutcome words an import of keys or radios.
 func VaultOutcome(noun string, result station.Imported) Outcome {
-	o := Outcome{Notes: WithoutMapping(result.Notes, result.Columns)}
+	o := Outcome{Remarks: result.Remarks}
 	if changes := len(result.Added) + len(result.Updated); changes > 0 {
 		o.What = text.Count(changes, noun)
 	}
@@ -73,36 +83,64 @@ func VaultOutcome(noun string, result station.Imported) Outcome {
 	add("new", result.Added)
 	add("updated", result.Updated)
 	add("already there", result.Present)
+	for _, change := range result.Changes {
+		o.Details = append(o.Details, change.String())
+	}
+	for _, key := range result.Keys {
+		o.Details = append(o.Details, keyWords(key))
+	}
 	return o
 }
 
-// WithoutMapping drops the notes on how each column is read, which the preview shows.
-func WithoutMapping(notes []string, mapping station.ColumnMapping) []string {
-	lines := mapping.Lines()
-	return slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return slices.Contains(lines, note) })
+// keyWords has a key's IDs in both bases, since an agency's list may be in either.
+func keyWords(key station.ImportedKey) string {
+	words := fmt.Sprintf("key %q: %s %d (0x%04[3]X), key ID %s", key.Name, wording.SLNLabel, uint16(key.SLN),
+		wording.KeyID(key.KeyID))
+	if key.CheckValue != "" {
+		words += fmt.Sprint(", check value ", key.CheckValue)
+	}
+	if !key.Expires.IsZero() {
+		words += ", expires " + key.Expires.Local().Format(time.DateOnly)
+	}
+	if key.Issuer != "" {
+		words += ", issued by " + key.Issuer
+	}
+	return words
 }
 
 // Show opens the dialog.
 func (im *Import) Show() {
 	w := im.Tasks.Window
-	im.table = &importTable{window: w, kind: im.Kind, changed: im.Check, view: container.NewStack()}
+	im.table = &importTable{
+		window: w, kind: im.Kind, decisions: &im.decisions, changed: im.Check, view: container.NewStack(),
+	}
+	im.questions = &importQuestions{
+		decisions: &im.decisions, changed: im.Check, view: ui.Column(), picks: map[column.Reply]*ui.Select{},
+	}
+	im.offer = container.NewStack()
 	im.remarks = container.NewStack()
+	im.underRows = container.NewStack()
+	im.remember = ui.NewCheck("Save my choices for files with these headers", nil)
+	im.remember.Hide()
 	im.body = container.NewStack(im.remarks)
 	im.state = ui.NewBadge(ui.Mark{})
 	im.accept = ui.Primary(w.Button("Import", nil, im.run))
 	cancel := w.Button("Cancel", nil, func() { im.dialog.Close() })
 
 	room := w.Canvas().Size()
-	sheet := ui.Sides{Top: im.state, Bottom: im.Options}.Around(im.body)
+	sheet := ui.Sides{Top: ui.Column(im.state, im.offer), Bottom: im.Options}.Around(im.body)
 	title := "Import from " + filepath.Base(im.Path)
 	again := w.Button("Read the file again", theme.ViewRefreshIcon(), im.readAgain)
-	im.dialog = w.Popup(title, min(1240, room.Width-40), ui.AtLeast(0, room.Height-180, sheet), again, cancel, im.accept)
+	content := ui.AtLeast(0, room.Height-180, sheet)
+	im.dialog = w.Popup(title, min(1240, room.Width-40), content, im.remember, again, cancel, im.accept)
 	im.dialog.Accept = im.run
 	im.dialog.Show()
 	im.Check()
+	im.offerSaved()
 }
 
-// readAgain is for a file that has been mended meanwhile. The choices stay, unless its columns have changed.
+// readAgain is for a file that has been corrected meanwhile. The choices stay, unless its columns have
+// changed. Answers about rows by their numbers go, since the rows may have moved.
 func (im *Import) readAgain() {
 	old := im.Data
 	im.Tasks.Fetch(func(*station.Station) func() {
@@ -114,7 +152,10 @@ func (im *Import) readAgain() {
 				return
 			}
 			if hasMoved {
-				im.table.choices = nil
+				im.decisions.Columns = nil
+			}
+			if !bytes.Equal(old, data) {
+				im.decisions.Rows = slices.DeleteFunc(slices.Clone(im.decisions.Rows), column.Reply.IsByNumber)
 			}
 			im.Data = data
 			im.Check()
@@ -130,11 +171,12 @@ func headers(data []byte) (labels []string) {
 	return labels
 }
 
-// trial is a dry run's result.
-type trial struct {
+// dryRun is the result of trying an import.
+type dryRun struct {
 	outcome Outcome
 	err     error
-	faults  []string
+	// remarks are the faults if there are any, and otherwise the notes.
+	remarks []station.Remark
 	preview station.TablePreview
 }
 
@@ -148,14 +190,14 @@ func (im *Import) Check() {
 		return
 	}
 	data := im.Data
-	columns := slices.Clone(im.table.choices)
-	attempt, err := im.Prepare(data, columns)
+	decisions := im.decisions
+	attempt, err := im.Prepare(data, decisions)
 	if err != nil {
 		attempt = func(*station.Station, bool) (Outcome, error) { return Outcome{}, err }
 	}
 	im.checking = true
 	im.Tasks.Fetch(func(s *station.Station) func() {
-		t := im.try(s, attempt, data, columns)
+		t := im.try(s, attempt, data, decisions)
 		return func() {
 			im.checking = false
 			if im.outdated {
@@ -168,35 +210,64 @@ func (im *Import) Check() {
 	})
 }
 
-func (im *Import) try(s *station.Station, attempt Attempt, data []byte, columns []station.ColumnChoice) (t trial) {
+func (im *Import) try(s *station.Station, attempt Attempt, data []byte, decisions station.TableDecisions) (t dryRun) {
 	t.outcome, t.err = attempt(s, true)
+	// The preview itself shows how each column is read.
+	isAboutColumns := func(r station.Remark) bool { return r.Kind == remark.Columns }
+	t.remarks = slices.DeleteFunc(slices.Clone(t.outcome.Remarks), isAboutColumns)
 	if t.err != nil {
 		t.outcome = Outcome{}
-		t.faults = strings.Split(wording.Explain(t.err), "\n")
+		t.remarks = remark.In(t.err)
 	}
-	remarks := station.ImportRemarks{Faults: t.faults, Notes: t.outcome.Notes}
-	t.preview, _ = station.PreviewTable(data, im.Kind, columns, remarks) // the dry run has met the same fault
+	view := station.TableView{As: im.Kind, Decisions: decisions, Remarks: t.remarks}
+	t.preview, _ = station.ShowTable(data, view) // the dry run has met the same fault
 	return t
 }
 
-func (im *Import) show(t trial, attempt Attempt) {
+func (im *Import) show(t dryRun, attempt Attempt) {
 	if t.err != nil && im.OnFault != nil {
 		im.OnFault(t.err)
 	}
 	details := append(unread(t.preview.Mapping), t.outcome.Details...)
-	marks := slices.Concat(ui.Bad.Marks(t.faults), ui.Doubtful.Marks(t.outcome.Notes), ui.Neutral.Marks(details))
+	var marks []ui.Mark
+	for _, r := range t.remarks {
+		marks = append(marks, remarkMark(r))
+	}
+	marks = append(marks, ui.Neutral.Marks(details)...)
 	ui.Replace(im.remarks, container.NewVScroll(remarkList(marks)))
 	if len(t.preview.Columns) > 0 {
 		if im.table.rows == nil {
-			ui.Replace(im.body, ui.Sides{Bottom: ui.AtLeast(0, 116, im.remarks)}.Around(im.table.view))
+			ui.Replace(im.body, ui.Sides{Bottom: ui.AtLeast(0, 132, im.underRows)}.Around(im.table.view))
 		}
 		im.table.show(t.preview)
+		im.showQuestions(t.preview)
+	}
+	if !im.decisions.IsZero() {
+		im.remember.Show()
 	}
 	im.state.Set(t.state())
 	if t.outcome.What != "" {
 		im.ready = attempt
 		im.accept.Enable()
 	}
+}
+
+func (im *Import) showQuestions(p station.TablePreview) {
+	if im.questions.show(p) {
+		ui.Replace(im.underRows, container.New(ui.Shares{1, 1}, im.remarks, container.NewVScroll(im.questions.view)))
+	} else {
+		ui.Replace(im.underRows, im.remarks)
+	}
+}
+
+func remarkMark(r station.Remark) ui.Mark {
+	switch r.Severity {
+	case remark.Fault:
+		return ui.Bad.Mark(wording.Explain(r))
+	case remark.Skip:
+		return ui.Doubtful.Mark(r.Error() + " (skipped)")
+	}
+	return ui.Doubtful.Mark(r.Error())
 }
 
 // unread names the columns that are left out, since they may be scrolled out of view.
@@ -225,7 +296,7 @@ func remarkList(marks []ui.Mark) fyne.CanvasObject {
 	return list
 }
 
-func (t trial) state() ui.Mark {
+func (t dryRun) state() ui.Mark {
 	var extent string
 	if shown := len(t.preview.Rows); shown < t.preview.Total {
 		extent = fmt.Sprintf(" %d of its %d rows are shown, any with trouble first.", shown, t.preview.Total)
@@ -235,8 +306,8 @@ func (t trial) state() ui.Mark {
 		return ui.Bad.Mark("Nothing can be imported until the trouble below is mended." + extent)
 	case t.outcome.What == "":
 		return ui.Neutral.Mark("Nothing is new: all that is in this file is there already." + extent)
-	case len(t.outcome.Notes) > 0:
-		notes := text.Count(len(t.outcome.Notes), "note")
+	case len(t.remarks) > 0:
+		notes := text.Count(len(t.remarks), "note")
 		return ui.Doubtful.Mark(fmt.Sprintf("Ready to import %s, with %s below.%s", t.outcome.What, notes, extent))
 	}
 	return ui.Good.Mark("Ready to import " + t.outcome.What + "." + extent)
@@ -248,10 +319,18 @@ func (im *Import) run() {
 		return
 	}
 	im.dialog.Close()
+	request := station.TableRequest(im.Kind, im.decisions)
+	isToBeSaved := im.remember.Checked
 	im.Tasks.Run(task.New("Importing "+filepath.Base(im.Path), func(j *task.Job) error {
 		outcome, err := attempt(j.Station, false)
 		j.Say(ui.Good, "Imported %s", cmp.Or(outcome.What, "nothing new"))
 		j.Then = outcome.Then
-		return err
+		if err != nil || !isToBeSaved {
+			return err
+		}
+		if err := saveMapping(j.Station, im.mappingName, im.Path, im.Data, request); err != nil {
+			j.Say(ui.Doubtful, "Imported %s, but the choices were not saved: %v", outcome.What, err)
+		}
+		return nil
 	}))
 }

@@ -19,14 +19,14 @@ const mostColumns = 60
 
 // importTable is an import's rows, and the officer's choices about its columns.
 type importTable struct {
-	window  *ui.Window
-	kind    station.FileKind
-	changed func()
-	view    *fyne.Container
+	window    *ui.Window
+	kind      station.FileKind
+	decisions *station.TableDecisions
+	changed   func()
+	view      *fyne.Container
 
 	// rows is nil until there is a preview.
-	rows    *ui.Preview
-	choices []station.ColumnChoice
+	rows *ui.Preview
 }
 
 func (t *importTable) show(p station.TablePreview) {
@@ -43,7 +43,7 @@ func (t *importTable) show(p station.TablePreview) {
 	}
 	meanings := station.MeaningsFor(t.kind, p.Mapping)
 	for at, place := range places {
-		t.showColumn(at, p.Columns[place], meanings)
+		t.showColumn(at, p.Mapping, place, meanings)
 	}
 	var rows [][]ui.Mark
 	for _, row := range p.Rows {
@@ -51,19 +51,20 @@ func (t *importTable) show(p station.TablePreview) {
 	}
 	t.rows.SetRows(rows)
 	if at := slices.IndexFunc(places, func(place int) bool { return p.Columns[place].Concern != "" }); at >= 0 {
-		t.point(at)
+		t.reveal(at)
 	}
 }
 
-// point brings a column in doubt into view, and gives it the focus unless something else has that.
-func (t *importTable) point(at int) {
+// reveal brings a column in doubt into view, and gives it the focus unless something else has that.
+func (t *importTable) reveal(at int) {
 	t.rows.Reveal(at)
 	if t.window.Canvas().Focused() == nil {
 		t.window.Canvas().Focus(t.rows.Choices[at])
 	}
 }
 
-func (t *importTable) showColumn(at int, c station.MappedColumn, meanings []station.ColumnMeaning) {
+func (t *importTable) showColumn(at int, m station.ColumnMapping, place int, meanings []station.ColumnMeaning) {
+	c := m.Columns[place]
 	offered := offers(c, meanings)
 	pick := t.rows.Choices[at]
 	pick.Options = nil
@@ -77,7 +78,7 @@ func (t *importTable) showColumn(at int, c station.MappedColumn, meanings []stat
 		pick.Selected = ""
 		title.Mood = ui.Bad
 	}
-	pick.OnChanged = func(string) { t.choose(offered[pick.SelectedIndex()]) }
+	pick.OnChanged = func(string) { t.choose(m, c, offered[pick.SelectedIndex()]) }
 	pick.Refresh()
 	t.rows.Titles[at].Set(title)
 }
@@ -93,8 +94,8 @@ func offers(c station.MappedColumn, meanings []station.ColumnMeaning) (choices [
 		}
 		seen[meaning] = true
 		for _, notation := range append([]column.Notation{""}, meaning.Notations()...) {
-			// A number is decimal unless it is said to be hex, so only its own column offers that.
-			if notation != column.Decimal || meaning == c.Meaning {
+			// Most numbers are decimal unless they are said to be hex, so that is offered only where it may be needed.
+			if notation != column.Decimal || slices.Contains(likeliest, meaning) {
 				choices = append(choices, column.Choice{Column: number, Meaning: meaning, Notation: notation})
 			}
 		}
@@ -102,13 +103,15 @@ func offers(c station.MappedColumn, meanings []station.ColumnMeaning) (choices [
 	return choices
 }
 
-// choose also takes the meaning from any column that was given it before.
-func (t *importTable) choose(choice station.ColumnChoice) {
-	isShared := choice.Meaning == column.Ignore || choice.Meaning == column.Frequencies
-	t.choices = slices.DeleteFunc(t.choices, func(earlier station.ColumnChoice) bool {
-		return earlier.Column == choice.Column || earlier.Meaning == choice.Meaning && !isShared
-	})
-	t.choices = append(t.choices, choice)
+// choose replaces any earlier choice for the column, and takes the meaning from any column that was given it.
+func (t *importTable) choose(m station.ColumnMapping, c station.MappedColumn, choice station.ColumnChoice) {
+	choice.Sheet = m.Sheet
+	isReplaced := func(earlier station.ColumnChoice) bool {
+		isSameColumn := earlier.Column == choice.Column || earlier.Column == c.Header
+		isSameMeaning := earlier.Meaning == choice.Meaning && !choice.Meaning.IsShared()
+		return (earlier.Sheet == "" || earlier.Sheet == m.Sheet) && (isSameColumn || isSameMeaning)
+	}
+	t.decisions.Columns = append(slices.DeleteFunc(slices.Clone(t.decisions.Columns), isReplaced), choice)
 	t.changed()
 }
 

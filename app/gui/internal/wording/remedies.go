@@ -60,6 +60,10 @@ var Remedies = remedy.Wording{
 	remedy.StartPersonality:   "start one on the Personalities screen",
 
 	remedy.DecideColumn:  "choose what it means in the list above the column",
+	remedy.DecideRow:     "choose an answer in the list beside this",
+	remedy.DecideStatus:  "choose what it means in the list beside this",
+	remedy.ReadRow:       "if it is an entry, choose that in the list beside this",
+	remedy.ChooseSheets:  "choose a sheet, or all, in the list beside this",
 	remedy.GiveSLNs:      "give the first SLN/CKR below, or each key's",
 	remedy.ReadAsHex:     "if it is hex, choose that in the list above the column",
 	remedy.GiveAlgorithm: "choose the algorithm below",

@@ -4,139 +4,142 @@ package rosterfile
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
-	"keywright/firmware"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/column"
 	"keywright/internal/limit"
+	"keywright/internal/remark"
 	"keywright/internal/remedy"
 	"keywright/internal/table"
 	"keywright/internal/text"
-	"keywright/personality/model"
-	"keywright/personality/profile"
-	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
-	"keywright/store"
 )
+
+var fields = roster.Fields()
+
+func init() {
+	for _, f := range fields {
+		if f.Headers != "" {
+			column.DeclareRosterField(column.Meaning(f.Name), f.Headers)
+		}
+	}
+}
 
 // File is a roster's good rows, and what the officer should know of it.
 type File struct {
 	Rows    []Row
-	Notes   []string
-	Mapping column.Mapping
+	Remarks []remark.Remark
+	// ColumnNotes say how the columns of each sheet were read, and Mapping how those of the first were.
+	ColumnNotes []remark.Remark
+	Mapping     column.Mapping
 }
 
-// Row is one radio. What is empty was not given.
+// Row is one radio.
 type Row struct {
-	Number                                  int
-	Name, Alias, Holder, Model, Personality string
+	Place remark.Place
+	// Edit has each field that the row gives, but for the key groups.
+	Edit roster.Edit
 	// Groups is the cell as written, since only the vault can tell how to split it.
-	Groups   string
-	Serial   native.Serial
-	Profile  profile.Name
-	UnitID   p25.UnitID
-	RSI      p25.RSI
-	Status   store.RadioStatus
-	Firmware firmware.Version
+	Groups string
+	// Placeholders are the fields for which it has a word such as N/A.
+	Placeholders []roster.Field
+}
+
+func orZero[T any](given *T) (value T) {
+	if given != nil {
+		return *given
+	}
+	return value
+}
+
+// Listed is what the row says of which radio it is.
+func (r Row) Listed() roster.Listed {
+	return roster.Listed{
+		Row: r.Place.String(), Name: orZero(r.Edit.Name), Serial: orZero(r.Edit.Serial), UnitID: orZero(r.Edit.UnitID),
+	}
 }
 
 // Read returns the good rows even with an error, which lists the bad ones.
-func Read(data []byte, choices []column.Choice, wording remedy.Wording) (File, error) {
-	t, err := column.Read(data, column.Request{
-		Kinds:   []column.Kind{column.Radios, column.Units},
-		Choices: choices,
-		Wording: wording,
+func Read(data []byte, decisions column.Decisions, wording remedy.Wording) (File, error) {
+	tables, err := column.Read(data, column.Request{
+		Kinds:     []column.Kind{column.Radios, column.Units},
+		Decisions: decisions,
+		Wording:   wording,
 	})
-	if t == nil {
-		return File{}, err
-	}
-	file := File{Notes: t.Notes, Mapping: t.Mapping}
-	if len(t.Rows) == 0 && err != nil {
+	file := File{Remarks: tables.Remarks, ColumnNotes: tables.ColumnNotes(), Mapping: tables.Mapping()}
+	rows := tables.Rows()
+	if len(rows) == 0 && err != nil {
 		return file, err
 	}
-	if len(t.Rows) == 0 {
+	if len(rows) == 0 {
 		return file, errors.New("it lists no radios")
 	}
 	var faults limit.Faults
 	faults.Add(err)
-	seen := map[string]int{}
-	for _, cells := range t.Rows {
+	for _, cells := range rows {
 		row, err := readRow(cells)
-		if earlier := seen[strings.ToLower(row.Name)]; earlier != 0 && row.Name != "" {
-			err = cells.Fault(column.Name, fmt.Errorf("row %d has the same name; remove or rename one", earlier))
-		}
-		seen[strings.ToLower(row.Name)] = row.Number
 		if err == nil {
 			file.Rows = append(file.Rows, row)
 		}
 		faults.Add(err)
 	}
-	file.Notes = append(file.Notes, noteBareNames(t.Rows)...)
+	file.Remarks = append(file.Remarks, noteBareNames(rows)...)
 	return file, faults.Err()
 }
 
 // noteBareNames points out the rows that could be headings.
-func noteBareNames(rows []column.Row) []string {
+func noteBareNames(rows []column.Row) []remark.Remark {
 	var bare []string
 	for _, row := range rows {
-		if row.Filled() == 1 {
+		if row.Filled() == 1 && row.Text(column.Name) != "" {
 			bare = append(bare, fmt.Sprint(row.Number))
 		}
 	}
 	if len(bare) == 0 || len(bare) == len(rows) {
 		return nil
 	}
-	return []string{fmt.Sprintf("only a name is in %s (%s); each is taken for a radio, so remove any that is a heading",
+	return []remark.Remark{remark.Notef(remark.Assumed,
+		"only a name is in %s (%s); each is taken for a radio, so remove any that is a heading",
 		text.Count(len(bare), "row"), text.Some(bare))}
 }
 
 func readRow(cells column.Row) (Row, error) {
-	row := Row{
-		Number:      cells.Number,
-		Name:        cells.Text(column.Name),
-		Alias:       cells.Text(column.Alias),
-		Holder:      cells.Text(column.Holder),
-		Model:       cells.Text(column.Model),
-		Personality: cells.Text(column.Personality),
-		Groups:      cells.Text(column.Groups),
-		Serial:      native.Serial(cells.Text(column.Serial)),
-		Profile:     profile.Name(strings.ToLower(cells.Text(column.Profile))),
-		Firmware:    firmware.Version(cells.Text(column.Firmware)),
+	row := Row{Place: cells.Place(), Groups: cells.Text(column.Groups)}
+	var faults limit.Faults
+	for _, f := range fields {
+		from := column.Meaning(f.Name)
+		switch {
+		case cells.Text(from) == "" && cells.AsWritten(from) != "":
+			row.Placeholders = append(row.Placeholders, f)
+		case cells.Text(from) != "" && f.Kind != roster.GroupsField:
+			faults.Add(readField(cells, f, &row.Edit))
+		}
 	}
-	var unitErr, rsiErr, statusErr, serialErr error
-	row.UnitID, unitErr = readNumber(cells, column.UnitID, model.MaxUnitID)
-	row.RSI, rsiErr = readNumber(cells, column.RSI, p25.LastIndividualRSI)
-	row.Status, statusErr = readStatus(cells)
-	if err := table.CheckNotRounded(string(row.Serial)); err != nil {
-		serialErr = cells.Fault(column.Serial, err)
+	if row.Edit.Name == nil && row.Edit.Serial == nil && row.Edit.UnitID == nil && faults.Err() == nil {
+		faults.Add(row.Place.Faultf(remark.BadValue, "it has no name, serial number or unit ID; give it one"))
 	}
-	return row, limit.Join(unitErr, rsiErr, statusErr, serialErr)
+	return row, faults.Err()
 }
 
-func readNumber[T ~uint32](cells column.Row, from column.Meaning, most T) (T, error) {
-	if cells.Text(from) == "" {
-		return 0, nil
+func readField(cells column.Row, f roster.Field, edit *roster.Edit) error {
+	from := column.Meaning(f.Name)
+	value := cells.Text(from)
+	switch {
+	case f.Kind == roster.NumberField:
+		n, err := cells.Int(from, 1, f.Max)
+		if err != nil {
+			return err
+		}
+		value = strconv.Itoa(n)
+	case f.Kind == roster.ChoiceField:
+		value = strings.ToLower(value)
+	case from == column.Serial:
+		if err := table.CheckNotRounded(value); err != nil {
+			return cells.Fault(from, err)
+		}
 	}
-	n, err := cells.Int(from, 1, int(most))
-	return T(n), err
-}
-
-func readStatus(cells column.Row) (store.RadioStatus, error) {
-	cell := cells.Text(column.Status)
-	switch strings.NewReplacer("-", " ", "_", " ").Replace(strings.ToLower(cell)) {
-	case "":
-		return "", nil
-	case "in service", "active", "in use", "issued", "assigned", "deployed", "spare":
-		return store.InService, nil
-	case "in repair", "repair", "out for repair":
-		return store.InRepair, nil
-	case "lost", "stolen", "missing", "lost/stolen":
-		return store.Lost, nil
-	case "retired", "decommissioned", "disposed", "surplus":
-		return store.RetiredRadio, nil
-	}
-	return "", cells.Fault(column.Status, fmt.Errorf("there is no status %q; choose one of %s, %s, %s and %s",
-		text.Excerpt(cell, 32), store.InService, store.InRepair, store.Lost, store.RetiredRadio))
+	return f.Set(edit, value)
 }
 
 // KnownGroups are the vault's key groups that have a separator in their names, as KFDtool allows.

@@ -2,10 +2,10 @@ package fleet
 
 import (
 	"fmt"
-	"strings"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -24,12 +24,10 @@ func SetAgency(env base.Env, name string) error {
 		if err != nil {
 			return err
 		}
-		var changes []string
-		set(&agency, &name, "agency", &changes)
-		if len(changes) == 0 {
+		if name == agency {
 			return records.ErrNoChange
 		}
-		entry.Detail = strings.Join(changes, ", ")
+		entry.Detail = roster.Change{Field: "agency", From: agency, To: name}.String()
 		return tx.SetAgency(name)
 	})
 }

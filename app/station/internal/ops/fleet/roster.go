@@ -2,7 +2,6 @@ package fleet
 
 import (
 	"fmt"
-	"reflect"
 	"strings"
 	"time"
 
@@ -11,10 +10,6 @@ import (
 	"keywright/app/station/internal/ops/auth"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roster"
-	"keywright/firmware"
-	"keywright/personality/profile"
-	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -30,44 +25,12 @@ func Radio(env base.Env, name string) (store.Radio, error) {
 func RadioStatuses() []store.RadioStatus { return roster.Statuses() }
 
 // RadioEdit changes a radio's record. What is nil stays as it is.
-type RadioEdit struct {
-	Name, Alias, Holder *string
-	Model               *string
-	Serial              *native.Serial
-	Profile             *profile.Name
-	UnitID              *p25.UnitID
-	RSI                 *p25.RSI
-	Status              *store.RadioStatus
-	Groups              *[]string
-	Personality         *string
-	Firmware            *firmware.Version
-}
+type RadioEdit = roster.Edit
 
-func set[T any](field *T, value *T, label string, changes *[]string) {
-	if value != nil && fmt.Sprint(*field) != fmt.Sprint(*value) {
-		change := fmt.Sprintf("%s %q", label, fmt.Sprint(*value))
-		if !reflect.ValueOf(field).Elem().IsZero() {
-			change += fmt.Sprintf(" (was %q)", fmt.Sprint(*field))
-		}
-		*field = *value
-		*changes = append(*changes, change)
-	}
-}
-
-func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
+// applyEdit changes a record, and refuses one that could not then be kept.
+func applyEdit(e RadioEdit, r *store.Radio) ([]roster.Change, error) {
 	was := *r
-	set(&r.Name, e.Name, "name", &changes)
-	set(&r.Serial, e.Serial, "serial", &changes)
-	set(&r.Profile, e.Profile, "profile", &changes)
-	set(&r.ID, e.UnitID, "unit ID", &changes)
-	set(&r.Alias, e.Alias, "alias", &changes)
-	set(&r.Holder, e.Holder, "holder", &changes)
-	set(&r.Model, e.Model, "model", &changes)
-	set(&r.RSI, e.RSI, "RSI", &changes)
-	set(&r.Status, e.Status, "status", &changes)
-	set(&r.Plan.Groups, e.Groups, "key groups", &changes)
-	set(&r.Plan.Personality, e.Personality, "personality", &changes)
-	set(&r.Plan.Firmware, e.Firmware, "firmware", &changes)
+	changes := roster.Apply(e, r)
 	if r.Ref != 0 && r.Name != was.Name {
 		r.Renamed = append(r.Renamed, store.FormerName{Name: was.Name, Until: records.Now().Add(time.Second)})
 	}
@@ -77,6 +40,15 @@ func (e RadioEdit) apply(r *store.Radio) (changes []string, err error) {
 	}
 	roster.Remember(r, was)
 	return changes, roster.Check(*r)
+}
+
+// changeWords are the log's for an edit.
+func changeWords(changes []roster.Change) string {
+	var words []string
+	for _, change := range changes {
+		words = append(words, change.String())
+	}
+	return strings.Join(words, ", ")
 }
 
 // EditRadio changes a radio's record, or with create makes a new one.
@@ -94,14 +66,14 @@ func EditRadio(env base.Env, name string, create bool, edit RadioEdit) (radio st
 			}
 		}
 		entry.Radio = radio.Name
-		changes, err := edit.apply(&radio)
+		changes, err := applyEdit(edit, &radio)
 		if err != nil {
 			return err
 		}
 		if len(changes) == 0 && !create {
 			return records.ErrNoChange
 		}
-		entry.Detail = strings.Join(changes, ", ")
+		entry.Detail = changeWords(changes)
 		if err := saveEdited(tx, &radio); err != nil {
 			return err
 		}
@@ -160,15 +132,7 @@ func RemoveRadio(env base.Env, o message.Officer, name string) error {
 }
 
 func removable(tx *store.Tx, name string) (store.Radio, error) {
-	radio, err := records.Named(tx, name)
-	if err != nil {
-		return store.Radio{}, err
-	}
-	spans, err := tx.Custody(radio.Ref)
-	if err != nil {
-		return store.Radio{}, err
-	}
-	audits, err := tx.Audits(radio.Ref)
+	radio, err := tx.Radio(name)
 	if err != nil {
 		return store.Radio{}, err
 	}
@@ -179,14 +143,40 @@ func removable(tx *store.Tx, name string) (store.Radio, error) {
 	if kit := ring.KitOf(radio.Ref); kit != "" {
 		return store.Radio{}, fmt.Errorf("radio %q is in kit %s, so its record stays until that is back", radio.Name, kit)
 	}
-	wasKeyed, err := auth.HasAuthKeys(tx, radio.Ref)
+	hasHistory, err := hasHistory(tx, radio)
 	if err != nil {
 		return store.Radio{}, err
 	}
-	events := len(radio.Holdings) + len(spans) + len(audits) + len(radio.Losses) + len(ring.Own(radio.Ref))
-	if radio.Identity != "" || radio.Status == store.Lost || events > 0 || wasKeyed {
+	if hasHistory {
 		return store.Radio{}, fmt.Errorf("radio %q has a history that audits rest on, so its record stays; "+
 			"set its status to retired", radio.Name)
 	}
-	return radio.Radio, nil
+	return radio, nil
+}
+
+// hasHistory reports whether a radio has been enrolled, keyed, audited or lost, or may be keyed from a kit.
+func hasHistory(tx *store.Tx, radio store.Radio) (bool, error) {
+	holdings, err := tx.Holdings(radio.Ref)
+	if err != nil {
+		return false, err
+	}
+	spans, err := tx.Custody(radio.Ref)
+	if err != nil {
+		return false, err
+	}
+	audits, err := tx.Audits(radio.Ref)
+	if err != nil {
+		return false, err
+	}
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return false, err
+	}
+	wasKeyed, err := auth.HasAuthKeys(tx, radio.Ref)
+	if err != nil {
+		return false, err
+	}
+	events := len(holdings) + len(spans) + len(audits) + len(radio.Losses) + len(ring.Own(radio.Ref))
+	isLent := ring.KitOf(radio.Ref) != ""
+	return radio.Identity != "" || radio.Status == store.Lost || events > 0 || wasKeyed || isLent, nil
 }

@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,157 +12,226 @@ import (
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/column"
 	"keywright/internal/limit"
+	"keywright/internal/remark"
+	"keywright/internal/text"
 	"keywright/store"
 )
 
 // RosterImport shapes an import of radios.
 type RosterImport struct {
 	DryRun bool
-	// Columns are the officer's decisions about the table's columns.
+	// Decisions are the officer's, about the table's columns, rows, statuses and sheets.
+	Decisions column.Decisions
+	// Columns are added to those of Decisions.
 	Columns []column.Choice
 }
 
-// ImportRadios adds and updates radios by name. An empty cell leaves its
-// field alone. It is all or nothing, and lists every bad row.
+// ImportRadios adds and updates radios, which it knows by serial number first. An
+// empty cell leaves its field alone. It is all or nothing, and lists every bad row.
 func ImportRadios(env base.Env, data []byte, options RosterImport) (result importing.Imported, err error) {
 	if err := importing.Misdirected(importing.RecognizeFormat(data), importing.Roster); err != nil {
 		return result, err
 	}
-	file, badRows := rosterfile.Read(data, options.Columns, env.Wording)
-	result = importing.NewImported(limit.Lines(file.Notes))
+	file, badRows := rosterfile.Read(data, options.Decisions.With(options.Columns), env.Wording)
+	result = importing.NewImported(remark.First(file.Remarks)...)
 	result.Columns = file.Mapping
 	if len(file.Rows) == 0 {
 		return result, importing.ExplainTable(data, importing.Roster, badRows)
 	}
 	err = env.Change("import roster", func(tx *store.Tx, entry *store.Entry) error {
-		updates, err := importRadios(tx, file.Rows, &result)
-		if err := limit.Join(badRows, err, checkImportedAddresses(tx, file.Rows)); err != nil {
+		im := &rosterImporter{tx: tx, result: &result, places: map[string]listedAt{}}
+		im.faults.Add(badRows)
+		if err := im.importRows(file.Rows); err != nil {
 			return err
 		}
-		if err := warnOfPlans(tx, &result); err != nil {
+		if err := im.review(); err != nil {
 			return err
 		}
 		if err := importing.FinishImport(result, entry, options.DryRun); err != nil {
 			return err
 		}
-		entry.Detail += strings.Join(updates, "")
+		entry.Detail += strings.Join(im.logged, "")
 		return nil
 	})
-	result.Notes = append(result.Notes, file.Mapping.Lines()...)
+	importing.AddNotes(&result, file.ColumnNotes...)
 	return result, err
 }
 
-// importRadios returns the log's words for the radios that were already there.
-func importRadios(tx *store.Tx, rows []rosterfile.Row, result *importing.Imported) (updates []string, err error) {
-	keys, err := tx.Keys()
-	if err != nil {
-		return nil, err
-	}
-	var groups rosterfile.KnownGroups
-	for _, key := range keys {
-		groups.Add(key.Groups)
-	}
-	var faults limit.Faults
-	for _, row := range rows {
-		changes, err := importRadio(tx, row.Name, rosterEdit(row, groups), result)
-		if err != nil {
-			faults.Add(fmt.Errorf("row %d: %w", row.Number, err))
-		} else if len(changes) > 0 {
-			updates = append(updates, fmt.Sprintf("; %q: %s", row.Name, strings.Join(changes, ", ")))
-		}
-	}
-	return updates, faults.Err()
+// rosterImporter is an import of radios, inside its transaction.
+type rosterImporter struct {
+	tx     *store.Tx
+	result *importing.Imported
+	faults limit.Faults
+	notes  []remark.Remark
+
+	groups  rosterfile.KnownGroups
+	library []store.PackageInfo
+	// places has the row of each imported radio, by its name.
+	places map[string]listedAt
+	// unplanned names the radios whose firmware is another maker's, and logged has the log's words for each update.
+	unplanned, logged []string
 }
 
-// checkImportedAddresses puts each fault on the later row of the two radios, if either is in the file.
-func checkImportedAddresses(tx *store.Tx, rows []rosterfile.Row) error {
-	radios, err := tx.Radios()
+// listedAt is a row's place, and its index among all that are read.
+type listedAt struct {
+	remark.Place
+	index int
+}
+
+// importRows returns only the vault's errors. Those of rows are kept in faults.
+func (im *rosterImporter) importRows(rows []rosterfile.Row) error {
+	keys, err := im.tx.Keys()
 	if err != nil {
 		return err
 	}
-	numbers := map[string]int{}
-	for _, row := range rows {
-		numbers[strings.ToLower(row.Name)] = row.Number
+	for _, key := range keys {
+		im.groups.Add(key.Groups)
 	}
-	var faults limit.Faults
-	for _, twins := range roster.FindTwins(radios) {
-		if number := max(numbers[strings.ToLower(twins.First)], numbers[strings.ToLower(twins.Second)]); number > 0 {
-			faults.Add(fmt.Errorf("row %d: %w", number, twins))
-		} else {
-			faults.Add(twins)
+	im.library, err = im.tx.Packages()
+	if err != nil {
+		return err
+	}
+	radios, err := im.tx.Radios()
+	if err != nil {
+		return err
+	}
+	listed := make([]roster.Listed, len(rows))
+	for i, row := range rows {
+		listed[i] = row.Listed()
+	}
+	matches := roster.MatchRoster(radios, listed)
+	if err := im.freeNames(matches); err != nil {
+		return err
+	}
+	for i, row := range rows {
+		match := matches[i]
+		if match.Err == nil && match.HasOtherSerial(listed[i]) {
+			match.Err = im.checkNewSerial(*match.Radio, listed[i])
+		}
+		if match.Err != nil {
+			im.faults.Add(row.Place.Fault(remark.Conflict, match.Err))
+		} else if err := im.importRow(row, match); err != nil {
+			im.faults.Add(row.Place.Fault(remark.BadValue, err))
+		}
+		im.places[match.Name] = listedAt{Place: row.Place, index: i + 1}
+	}
+	return nil
+}
+
+// freeNames takes its name from each record that is to have another, so that two radios can exchange theirs.
+func (im *rosterImporter) freeNames(matches []roster.RowMatch) error {
+	for _, match := range matches {
+		if match.Err != nil || match.Radio == nil || match.Name == match.Radio.Name {
+			continue
+		}
+		unnamed := *match.Radio
+		unnamed.Name = fmt.Sprint("\t", unnamed.Ref) // no real name has a tab
+		if err := im.tx.SaveRadio(&unnamed); err != nil {
+			return err
 		}
 	}
-	return faults.Err()
+	return nil
 }
 
-// given is nil where a row leaves a field alone.
-func given[T comparable](value T) *T {
-	var empty T
-	if value == empty {
+// checkNewSerial lets a roster correct the serial number only of a radio that has never been on the cable.
+func (im *rosterImporter) checkNewSerial(radio store.Radio, row roster.Listed) error {
+	hasHistory, err := hasHistory(im.tx, radio)
+	if err != nil || !hasHistory {
+		return err
+	}
+	return fmt.Errorf("radio %q is %s, and the record of the keys that it holds cannot move to %s; "+
+		"give one of the two radios another name, and list both", radio.Name, radio.Serial, row.Serial)
+}
+
+func (im *rosterImporter) importRow(row rosterfile.Row, match roster.RowMatch) error {
+	radio := store.Radio{Name: match.Name, Status: store.InService}
+	if match.Radio != nil {
+		radio = *match.Radio
+	}
+	if err := radio.Readable(); err != nil {
+		return err
+	}
+	changes, err := applyEdit(im.editFor(row, match, radio), &radio)
+	if err != nil {
+		return err
+	}
+	switch {
+	case match.Radio == nil:
+		im.result.Added = append(im.result.Added, radio.Name)
+	case len(changes) == 0:
+		im.result.Present = append(im.result.Present, radio.Name)
 		return nil
+	default:
+		im.result.Updated = append(im.result.Updated, radio.Name)
+		im.logged = append(im.logged, fmt.Sprintf("; %q: %s", radio.Name, changeWords(changes)))
+		importing.AddChanges(im.result, radio.Name, changes...)
 	}
-	return &value
+	return saveEdited(im.tx, &radio)
 }
 
-func rosterEdit(row rosterfile.Row, known rosterfile.KnownGroups) RadioEdit {
-	edit := RadioEdit{
-		Alias:       given(row.Alias),
-		Holder:      given(row.Holder),
-		Serial:      given(row.Serial),
-		Model:       given(row.Model),
-		Profile:     given(row.Profile),
-		UnitID:      given(row.UnitID),
-		RSI:         given(row.RSI),
-		Status:      given(row.Status),
-		Personality: given(row.Personality),
-		Firmware:    given(row.Firmware),
+// editFor is what a row does to its record. It notes whatever the row says that the record does not take.
+func (im *rosterImporter) editFor(row rosterfile.Row, match roster.RowMatch, radio store.Radio) RadioEdit {
+	edit := row.Edit
+	if edit.Name != nil && !strings.EqualFold(*edit.Name, match.Name) {
+		im.notes = append(im.notes,
+			row.Place.Notef(remark.Altered, "several radios are named %q, so this one is %q", *edit.Name, match.Name))
 	}
-	if groups := known.Split(row.Groups); groups != nil {
+	edit.Name = &match.Name
+	if edit.Serial != nil && strings.EqualFold(string(*edit.Serial), string(radio.Serial)) {
+		edit.Serial = nil
+	}
+	if groups := im.groups.Split(row.Groups); groups != nil {
 		edit.Groups = &groups
+	}
+	if edit.Firmware != nil && !im.isOurFirmware(edit, radio) {
+		im.unplanned = append(im.unplanned, fmt.Sprintf("%s on %q", text.Excerpt(string(*edit.Firmware), 32), match.Name))
+		edit.Firmware = nil
+	}
+	if radio.Status == store.Lost && edit.Status != nil && *edit.Status != store.Lost {
+		edit.Status = nil
+		im.notes = append(im.notes, row.Place.Notef(remark.Conflict, "radio %q is marked lost, and stays so", radio.Name))
+	}
+	for _, field := range row.Placeholders {
+		if kept := field.Of(radio); kept != "" && match.Radio != nil {
+			im.notes = append(im.notes, row.Place.Notef(remark.Conflict,
+				"it gives no %v, and an import empties no field, so radio %q keeps %q", field, radio.Name, kept))
+		}
 	}
 	return edit
 }
 
-// importRadio returns the changes to a radio that was already there.
-func importRadio(tx *store.Tx, name string, edit RadioEdit, result *importing.Imported) (changes []string, err error) {
-	radio, err := tx.Radio(name)
-	isNew := errors.Is(err, store.ErrNotFound)
-	if isNew {
-		radio = store.Radio{Name: name, Status: store.InService}
-	} else if err != nil {
-		return nil, err
-	}
-	if radio.Status == store.Lost && edit.Status != nil && *edit.Status != store.Lost {
-		edit.Status = nil
-		result.Notes = append(result.Notes, fmt.Sprintf("radio %q is marked lost, and stays so", radio.Name))
-	}
-	changes, err = edit.apply(&radio)
-	switch {
-	case err != nil:
-		return nil, err
-	case isNew:
-		changes = nil
-		result.Added = append(result.Added, radio.Name)
-	case len(changes) > 0:
-		result.Updated = append(result.Updated, radio.Name)
-	default:
-		result.Present = append(result.Present, radio.Name)
-	}
-	return changes, saveEdited(tx, &radio)
+// isOurFirmware tells a plan for a Keywright radio from the version that an asset system has for another maker's.
+func (im *rosterImporter) isOurFirmware(edit RadioEdit, radio store.Radio) bool {
+	roster.Apply(edit, &radio)
+	isInLibrary := func(p store.PackageInfo) bool { return p.Version == radio.Plan.Firmware }
+	return radio.Profile != "" || radio.Model == "" && slices.ContainsFunc(im.library, isInLibrary)
 }
 
-// warnOfPlans notes what the imported radios are planned to have, and the vault lacks.
-func warnOfPlans(tx *store.Tx, result *importing.Imported) error {
-	radios, err := tx.Radios()
+// review judges the roster as it now is, and returns every fault of the import.
+func (im *rosterImporter) review() error {
+	radios, err := im.tx.Radios()
 	if err != nil {
 		return err
 	}
-	listed := map[string]bool{}
-	for _, name := range slices.Concat(result.Added, result.Updated, result.Present) {
-		listed[name] = true
+	// A fault goes on the later row of the two radios, if either is in the file.
+	for _, twins := range roster.FindTwins(radios) {
+		later := im.places[twins.First]
+		if second := im.places[twins.Second]; second.index > later.index {
+			later = second
+		}
+		im.faults.Add(later.Fault(remark.Conflict, twins))
 	}
-	radios = slices.DeleteFunc(radios, func(r store.Radio) bool { return !listed[r.Name] })
-	warnings, err := records.PlanWarnings(tx, radios)
-	result.Notes = append(result.Notes, limit.Lines(warnings)...)
+	if err := im.faults.Err(); err != nil {
+		return err
+	}
+	importing.AddNotes(im.result, remark.First(im.notes)...)
+	if len(im.unplanned) > 0 {
+		importing.AddNotes(im.result, remark.Notef(remark.NotRead,
+			"the firmware of a radio with no Keywright profile is another maker's, and is not a plan: %s",
+			text.Some(im.unplanned)))
+	}
+	isUnlisted := func(r store.Radio) bool { return im.places[r.Name].index == 0 }
+	warnings, err := records.PlanWarnings(im.tx, slices.DeleteFunc(radios, isUnlisted))
+	importing.AddWarnings(im.result, limit.Lines(warnings))
 	return err
 }

@@ -1,15 +1,16 @@
 package fleet
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/firmware"
 	"keywright/internal/limit"
 	"keywright/internal/text"
@@ -24,14 +25,26 @@ type SharedEdit struct {
 	// Groups replaces each radio's key groups. AddGroups and RemoveGroups then change them.
 	Groups                  *[]string
 	AddGroups, RemoveGroups []string
+	// Fields has any other shared field, or any of those above that is nil.
+	Fields RadioEdit
+}
+
+// shared is all that the edit sets alike in each radio.
+func (e SharedEdit) shared() RadioEdit {
+	edit := e.Fields
+	edit.Holder = cmp.Or(e.Holder, edit.Holder)
+	edit.Model = cmp.Or(e.Model, edit.Model)
+	edit.Personality = cmp.Or(e.Personality, edit.Personality)
+	edit.Status = cmp.Or(e.Status, edit.Status)
+	edit.Firmware = cmp.Or(e.Firmware, edit.Firmware)
+	edit.Groups = cmp.Or(e.Groups, edit.Groups)
+	return edit
 }
 
 // of is the edit for one radio.
 func (e SharedEdit) of(radio store.Radio) RadioEdit {
-	groups := radio.Plan.Groups
-	if e.Groups != nil {
-		groups = *e.Groups
-	}
+	edit := e.shared()
+	groups := *cmp.Or(edit.Groups, &radio.Plan.Groups)
 	isRemoved := func(group string) bool { return keyring.HasName(e.RemoveGroups, group) }
 	groups = slices.DeleteFunc(slices.Clone(groups), isRemoved)
 	for _, group := range e.AddGroups {
@@ -39,36 +52,8 @@ func (e SharedEdit) of(radio store.Radio) RadioEdit {
 			groups = append(groups, group)
 		}
 	}
-	return RadioEdit{
-		Holder:      e.Holder,
-		Model:       e.Model,
-		Personality: e.Personality,
-		Status:      e.Status,
-		Firmware:    e.Firmware,
-		Groups:      &groups,
-	}
-}
-
-// sharedPart is all that a SharedEdit can change of a radio.
-type sharedPart struct {
-	holder, model string
-	status        store.RadioStatus
-	plan          store.Plan
-}
-
-func sharedPartOf(r store.Radio) sharedPart {
-	return sharedPart{holder: r.Holder, model: r.Model, status: r.Status, plan: r.Plan}
-}
-
-func (p sharedPart) edit() RadioEdit {
-	return RadioEdit{
-		Holder:      &p.holder,
-		Model:       &p.model,
-		Personality: &p.plan.Personality,
-		Status:      &p.status,
-		Firmware:    &p.plan.Firmware,
-		Groups:      &p.plan.Groups,
-	}
+	edit.Groups = &groups
+	return edit
 }
 
 // Edited is an edit of many radios, which can be undone.
@@ -76,17 +61,23 @@ type Edited struct {
 	// Changed names the radios that were not so already.
 	Changed []string
 
-	before, after map[store.RadioRef]sharedPart
+	before, after map[store.RadioRef]RadioEdit
 }
 
 // EditRadios changes all the radios or none. A loss, and a lost radio's
 // return, are reported one radio at a time.
 func EditRadios(env base.Env, o message.Officer, names []string, edit SharedEdit) (Edited, error) {
-	if edit.Status != nil && *edit.Status == store.Lost {
+	for _, f := range roster.Fields() {
+		if !f.IsShared && f.IsIn(edit.Fields) {
+			return Edited{}, fmt.Errorf("each radio has its own %v; edit them one at a time", f)
+		}
+	}
+	status := edit.shared().Status
+	if status != nil && *status == store.Lost {
 		return Edited{}, errors.New("a loss exposes keys, so report each lost radio by itself")
 	}
 	return editRadios(env, o, "edit radios", names, func(radio store.Radio) (RadioEdit, error) {
-		if radio.Status == store.Lost && edit.Status != nil {
+		if radio.Status == store.Lost && status != nil {
 			return RadioEdit{}, errors.New("it is lost; leave it out, or change its status by itself")
 		}
 		return edit.of(radio), nil
@@ -97,24 +88,19 @@ func EditRadios(env base.Env, o message.Officer, names []string, edit SharedEdit
 func UndoEdit(env base.Env, o message.Officer, edited Edited) error {
 	_, err := editRadios(env, o, "undo edit of radios", edited.Changed, func(radio store.Radio) (RadioEdit, error) {
 		left, wasEdited := edited.after[radio.Ref]
-		if !wasEdited || !left.describes(radio) {
+		if !wasEdited || len(roster.Apply(left, &radio)) > 0 {
 			return RadioEdit{}, errors.New("it has changed since, so nothing was undone; edit the radios again")
 		}
-		return edited.before[radio.Ref].edit(), nil
+		return edited.before[radio.Ref], nil
 	})
 	return err
-}
-
-func (p sharedPart) describes(radio store.Radio) bool {
-	changes, _ := p.edit().apply(&radio) // only the differences matter
-	return len(changes) == 0
 }
 
 // radioEditor gives one radio's edit, or says why it cannot have one.
 type radioEditor func(store.Radio) (RadioEdit, error)
 
 func editRadios(env base.Env, o message.Officer, action string, names []string, editor radioEditor) (Edited, error) {
-	edited := Edited{before: map[store.RadioRef]sharedPart{}, after: map[store.RadioRef]sharedPart{}}
+	edited := Edited{before: map[store.RadioRef]RadioEdit{}, after: map[store.RadioRef]RadioEdit{}}
 	var notes []string
 	err := env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
 		radios, err := edited.apply(tx, names, editor)
@@ -125,7 +111,7 @@ func editRadios(env base.Env, o message.Officer, action string, names []string, 
 			return records.ErrNoChange
 		}
 		// A retired radio's ID may have gone to another.
-		hasMoved := func(radio store.Radio) bool { return radio.Status != edited.before[radio.Ref].status }
+		hasMoved := func(radio store.Radio) bool { return radio.Status != *edited.before[radio.Ref].Status }
 		if slices.ContainsFunc(radios, hasMoved) {
 			if err := checkAddresses(tx); err != nil {
 				return err
@@ -149,7 +135,7 @@ func (e *Edited) apply(tx *store.Tx, names []string, editor radioEditor) (change
 		if err != nil {
 			return nil, err
 		}
-		before := sharedPartOf(radio)
+		before := roster.SharedPart(radio)
 		changes, err := editor.apply(&radio)
 		if err != nil {
 			faults.Add(fmt.Errorf("radio %q: %w", name, err))
@@ -162,22 +148,22 @@ func (e *Edited) apply(tx *store.Tx, names []string, editor radioEditor) (change
 			return nil, err
 		}
 		// Each radio's own history shows the change.
-		entry := store.Entry{Action: "edit radio", Radio: radio.Name, Detail: strings.Join(changes, ", ")}
+		entry := store.Entry{Action: "edit radio", Radio: radio.Name, Detail: changeWords(changes)}
 		if _, err := tx.Log(entry); err != nil {
 			return nil, err
 		}
 		e.Changed = append(e.Changed, radio.Name)
 		e.before[radio.Ref] = before
-		e.after[radio.Ref] = sharedPartOf(radio)
+		e.after[radio.Ref] = roster.SharedPart(radio)
 		changed = append(changed, radio)
 	}
 	return changed, faults.Err()
 }
 
-func (editor radioEditor) apply(radio *store.Radio) (changes []string, err error) {
+func (editor radioEditor) apply(radio *store.Radio) ([]roster.Change, error) {
 	edit, err := editor(*radio)
 	if err != nil {
 		return nil, err
 	}
-	return edit.apply(radio)
+	return applyEdit(edit, radio)
 }

@@ -1,9 +1,11 @@
 package importing
 
 import (
+	"path/filepath"
 	"slices"
 
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/personality"
 	"keywright/personality/importer"
 )
@@ -11,7 +13,7 @@ import (
 // MapColumns finds how a table would be read with the choices so far, for a
 // preview. It reads no rows, and holds nothing of a cell but the headers.
 func MapColumns(data []byte, choices []column.Choice) (column.Mapping, error) {
-	return column.Map(data, column.Request{Choices: choices})
+	return column.Map(data, column.Request{Decisions: column.Decisions{Columns: choices}})
 }
 
 // listed has the kinds of table that each import takes.
@@ -21,13 +23,33 @@ var listed = map[FileKind][]column.Kind{
 	ChannelTable: {column.Channels, column.Talkgroups, column.Sites, column.Units},
 }
 
-// PreviewTable shows a table as the import of that kind of file would read it,
-// with each remark on its row. A file that is not a table has no columns.
-func PreviewTable(data []byte, as FileKind, choices []column.Choice, remarks column.Trouble) (column.Preview, error) {
+// TableRequest is how the import of a kind of file asks for its table.
+func TableRequest(as FileKind, decisions column.Decisions) column.Request {
+	return column.Request{Kinds: listed[as], Decisions: decisions}
+}
+
+// TableView says how to preview a table.
+type TableView struct {
+	// As is the kind of file that is being imported.
+	As        FileKind
+	Decisions column.Decisions
+	// Remarks are the faults and notes of the import's dry run.
+	Remarks []remark.Remark
+}
+
+// ShowTable shows a table as its import would read it, with each remark on its
+// row. A file that is not a table has no columns.
+func ShowTable(data []byte, view TableView) (column.Preview, error) {
 	if RecognizeFormat(data) != UnknownFile {
 		return column.Preview{}, nil
 	}
-	return column.Show(data, column.Request{Kinds: listed[as], Choices: choices}, remarks)
+	return column.Show(data, TableRequest(view.As, view.Decisions), view.Remarks)
+}
+
+// MappingsBeside is the file of saved mappings in a vault's folder. It is not in
+// the vault, since a personality is imported without one.
+func MappingsBeside(vault string) column.Mappings {
+	return column.Mappings(filepath.Join(filepath.Dir(vault), "keywright-mappings.json"))
 }
 
 // MeaningsFor is [ColumnMeanings] for the import of a kind of file. Where it is

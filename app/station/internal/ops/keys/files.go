@@ -4,14 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"keywright/app/station/internal/agefile"
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/importing"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/column"
+	"keywright/internal/remark"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -25,7 +28,9 @@ type KeyImport struct {
 	FixParity, DryRun bool
 	// Passphrase is called only for a container.
 	Passphrase func() (p25.Secret, error)
-	// Columns are the officer's decisions about a table's columns.
+	// Decisions are the officer's, about a table's columns, rows, statuses and sheets.
+	Decisions column.Decisions
+	// Columns are added to those of Decisions.
 	Columns []column.Choice
 	// Completion gives the SLNs and algorithms that a list lacks.
 	Completion keyfile.Completion
@@ -46,11 +51,40 @@ func ImportKeys(env base.Env, data []byte, options KeyImport) (result importing.
 		return result, err
 	}
 	defer keyloader.Wipe(Bare(keys))
-	for i := range keys {
-		keys[i].Issuer = cmp.Or(options.Issuer, keys[i].Issuer)
+	agency, err := records.View(env.Book, (*store.Tx).Agency)
+	if err != nil {
+		return result, err
 	}
+	for i := range keys {
+		key := &keys[i]
+		// An issuer is another agency, so a list that names this one gives none.
+		if result.Columns.Kind != "" && strings.EqualFold(key.Issuer, agency) {
+			key.Issuer = ""
+		}
+		key.Issuer = cmp.Or(options.Issuer, key.Issuer)
+		if options.DryRun {
+			result.Keys = append(result.Keys, importing.ImportedKey{
+				Name: key.Name, KeyInfo: key.KeyInfo, CheckValue: key.Key.CheckValue(),
+				Expires: key.Expires, Issuer: key.Issuer,
+			})
+		}
+	}
+	noteExpired(keys, &result)
 	err = addImported(env, keys, &result, options.DryRun)
 	return result, err
+}
+
+func noteExpired(keys []store.Key, result *importing.Imported) {
+	var names []string
+	for _, key := range keys {
+		if !key.Expires.IsZero() && key.Expires.Before(records.Now()) {
+			names = append(names, strconv.Quote(key.Name))
+		}
+	}
+	if len(names) > 0 {
+		importing.AddNotes(result, remark.Notef(remark.Unwise,
+			"the crypto period has already ended for %s; ask for newer keys, or rotate them", text.Some(names)))
+	}
 }
 
 // readKeys starts the result, with what there is to say of the file.
@@ -59,13 +93,14 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 	if err := importing.Misdirected(kind, importing.KeyTable); err != nil {
 		return nil, result, err
 	}
-	if kind == importing.KeyContainer && (len(options.Columns) > 0 || !options.Completion.IsZero()) {
+	decisions := options.Decisions.With(options.Columns)
+	if kind == importing.KeyContainer && (!decisions.IsZero() || !options.Completion.IsZero()) {
 		return nil, result, errors.New("it is a key container, which has no columns and lacks no SLN or algorithm")
 	}
 	if agefile.IsTransfer(data) {
 		keys, err = readTransfer(env, data)
 		const caution = "a transfer does not prove who sent it; compare the check values with the sender's"
-		return keys, importing.NewImported([]string{caution}), err
+		return keys, importing.NewImported(remark.Notef(remark.Unwise, caution)), err
 	}
 	var file keyfile.File
 	if kind == importing.KeyContainer {
@@ -74,14 +109,14 @@ func readKeys(env base.Env, data []byte, options KeyImport) (keys []store.Key, r
 		file, err = keyfile.ReadList(data, keyfile.ListOptions{
 			Options:    keyfile.Options{FixParity: options.FixParity},
 			Completion: options.Completion,
-			Columns:    options.Columns,
+			Decisions:  decisions,
 			Wording:    env.Wording,
 		})
 	}
-	for _, key := range file.Keys {
-		keys = append(keys, store.Key{Key: key})
+	for i, key := range file.Keys {
+		keys = append(keys, store.Key{Key: key, Expires: file.Terms[i].Expires, Issuer: file.Terms[i].Issuer})
 	}
-	result = importing.NewImported(file.Notes)
+	result = importing.NewImported(file.Remarks...)
 	result.Columns = file.Columns
 	return keys, result, importing.ExplainTable(data, importing.KeyTable, err)
 }

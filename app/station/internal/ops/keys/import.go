@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -90,7 +92,7 @@ func addImported(env base.Env, keys []store.Key, result *importing.Imported, dry
 				return err
 			}
 		}
-		result.Notes = append(result.Notes, im.notes...)
+		importing.AddWarnings(result, im.notes)
 		return importing.FinishImport(*result, entry, dryRun)
 	})
 }
@@ -198,7 +200,7 @@ func hasSameContents(key, have store.Key) bool {
 	return have.KeyID == key.KeyID && have.Algorithm == key.Algorithm && keyring.HasBytesOf(key, have)
 }
 
-// merge adds the file's groups, and its issuer, to a key that the vault has.
+// merge adds the file's groups, issuer and expiry to a key that the vault has.
 func (im *keyImporter) merge(name string, key store.Key) (Receipt, error) {
 	have, err := im.tx.Key(name)
 	if err != nil {
@@ -209,17 +211,15 @@ func (im *keyImporter) merge(name string, key store.Key) (Receipt, error) {
 	} else if !strings.EqualFold(have.Name, key.Name) {
 		im.note("key %q is already in the vault as %q", key.Name, have.Name)
 	}
-	isKnown := func(group string) bool { return keyring.HasName(have.Groups, group) }
-	fresh := slices.DeleteFunc(slices.Clone(key.Groups), isKnown)
-	hasNewIssuer := key.Issuer != "" && key.Issuer != have.Issuer
-	if have.Status != store.Active || len(fresh) == 0 && !hasNewIssuer {
+	var changes []roster.Change
+	if have.Status == store.Active {
+		changes = im.update(&have, key)
+	}
+	if len(changes) == 0 {
 		im.result.Present = append(im.result.Present, have.Name)
 		return KeyPresent, nil
 	}
-	have.Groups = append(have.Groups, fresh...)
-	if hasNewIssuer {
-		have.Issuer = key.Issuer
-	}
+	importing.AddChanges(im.result, have.Name, changes...)
 	if err := checkIssuer(have.Issuer); err != nil {
 		return KeyRefused, err
 	}
@@ -228,4 +228,37 @@ func (im *keyImporter) merge(name string, key store.Key) (Receipt, error) {
 	}
 	im.result.Updated = append(im.result.Updated, have.Name)
 	return KeyUpdated, im.tx.SaveKey(&have)
+}
+
+// update changes the vault's key by what the file says of it.
+// A file may shorten a crypto period, and never lengthens one.
+func (im *keyImporter) update(have *store.Key, key store.Key) (changes []roster.Change) {
+	isKnown := func(group string) bool { return keyring.HasName(have.Groups, group) }
+	if fresh := slices.DeleteFunc(slices.Clone(key.Groups), isKnown); len(fresh) > 0 {
+		from := strings.Join(have.Groups, ", ")
+		have.Groups = append(have.Groups, fresh...)
+		changes = append(changes, roster.Change{Field: "groups", From: from, To: strings.Join(have.Groups, ", ")})
+	}
+	if key.Issuer != "" && key.Issuer != have.Issuer {
+		changes = append(changes, roster.Change{Field: "issuer", From: have.Issuer, To: key.Issuer})
+		have.Issuer = key.Issuer
+	}
+	from, to := day(have.Expires), day(key.Expires)
+	switch {
+	case to == "", to == from:
+	case from == "" || key.Expires.Before(have.Expires):
+		changes = append(changes, roster.Change{Field: "expiry", From: from, To: to})
+		have.Expires = key.Expires
+	default:
+		im.note("key %q expires on %s in the vault, and that stays, though the file says %s", have.Name, from, to)
+	}
+	return changes
+}
+
+// day is empty for the zero time.
+func day(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.Local().Format(time.DateOnly)
 }

@@ -129,7 +129,7 @@ func (r *receiver) take(offers []keyloader.Offer) (statuses []kmm.Status) {
 
 func (r *receiver) store(offers []keyloader.Offer) (results []ReceivedKey, notes []string, err error) {
 	err = r.env.Change(importAction, func(tx *store.Tx, entry *store.Entry) error {
-		imported := importing.NewImported(nil)
+		imported := importing.NewImported()
 		im, err := newKeyImporter(tx, &imported)
 		if err != nil {
 			return err

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"keywright/app/station/internal/rules/keyring"
-	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/personality/model"
 	"keywright/personality/profile"
@@ -47,27 +46,6 @@ func Check(r store.Radio) error {
 		}
 	}
 	return keyloader.CheckGroups(r.Plan.Groups)
-}
-
-func checkTexts(r store.Radio) error {
-	if err := text.CheckName(r.Name, MaxName); err != nil {
-		return fmt.Errorf("%w; choose another for the radio", err)
-	}
-	for _, field := range []struct{ label, value string }{
-		{label: "serial", value: string(r.Serial)},
-		{label: "alias", value: r.Alias},
-		{label: "holder", value: r.Holder},
-		{label: "model", value: r.Model},
-		{label: "personality", value: r.Plan.Personality},
-	} {
-		if field.value == "" {
-			continue
-		}
-		if err := text.CheckName(field.value, 2*MaxName); err != nil {
-			return fmt.Errorf("the %s: %w; correct it", field.label, err)
-		}
-	}
-	return nil
 }
 
 // Twins are two working radios with one unit ID or RSI.
