@@ -152,16 +152,27 @@ func (tx *Tx) saveHead() error {
 	return tx.saveSpare(spareHead, sealed)
 }
 
-// VitalDigest changes with the keys, secrets, officers, kits and losses: the
-// things that no visit to a radio could bring back.
-func (tx *Tx) VitalDigest() (string, error) {
+// Digests tell whether a vault has changed. The log and the settings do not count.
+type Digests struct {
+	// Vital changes with the keys, secrets, officers, kits and losses, which no visit to a radio could bring back.
+	Vital string `json:"vital"`
+	All   string `json:"all"`
+}
+
+// Digests returns the vault's present ones.
+func (tx *Tx) Digests() (Digests, error) {
 	head, err := tx.sealedHead()
 	if err != nil {
-		return "", err
+		return Digests{}, err
 	}
-	var vital []byte
-	for _, table := range []signedTable{keysTable, secretsTable, authKeysTable, kitsTable} {
-		vital = fmt.Append(vital, head.Tallies[table])
+	digest := func(tables ...signedTable) string {
+		state := fmt.Append(nil, head.Statuses.Lost)
+		for _, table := range tables {
+			state = fmt.Append(state, head.Tallies[table])
+		}
+		return hex.EncodeToString(tx.mac([]byte("digest"), state))
 	}
-	return hex.EncodeToString(tx.mac([]byte("vital"), fmt.Append(vital, head.Statuses.Lost))), nil
+	vital := []signedTable{keysTable, secretsTable, authKeysTable, kitsTable}
+	rest := []signedTable{radiosTable, holdingsTable, custodyTable, personalitiesTable, marksTable, libraryTable}
+	return Digests{Vital: digest(vital...), All: digest(append(rest, vital...)...)}, nil
 }

@@ -51,6 +51,9 @@ func (f rawFile) format() int {
 	return format
 }
 
+// uncounted stands for the table of a row that may have been deleted.
+const uncounted signedTable = "(uncounted)"
+
 // all yields every row, with the table that it was found under, if any.
 func (f rawFile) all(yield func(signedTable, sqlitefile.Row) bool) {
 	for _, table := range slices.Sorted(maps.Keys(f.Tables)) {
@@ -62,6 +65,11 @@ func (f rawFile) all(yield func(signedTable, sqlitefile.Row) bool) {
 	}
 	for _, r := range f.Strays {
 		if !yield("", r) {
+			return
+		}
+	}
+	for _, r := range f.Uncounted {
+		if !yield(uncounted, r) {
 			return
 		}
 	}

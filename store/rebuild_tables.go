@@ -24,6 +24,8 @@ type recoveredTable struct {
 	kept  map[rowKey]row
 	// broken are the rows that do not verify, and have not been recovered.
 	broken []row
+	// uncounted verify, and are kept only if the tally is out without them.
+	uncounted []row
 	// fixes are the rows to report, by what became of them.
 	fixes []fixedRow
 	// isUnproven is set if the tally could not be accounted for.
@@ -100,10 +102,16 @@ func (r *rebuilder) sortRow(owner signedTable, stored sqliteRow, tables []signed
 		if table == secretsTable {
 			fits = len(stored.Values) == 2 && stored.Text(0) != "" && r.tx.OpensSecrets()
 		}
-		if fits && r.tx.verifies(table, rowOf(table, stored)) {
-			r.tables[table].keep(rowOf(table, stored))
-			return
+		found, t := rowOf(table, stored), r.tables[table]
+		if !fits || !r.tx.verifies(table, found) {
+			continue
 		}
+		if owner == uncounted {
+			t.uncounted = append(t.uncounted, found)
+		} else {
+			t.keep(found)
+		}
+		return
 	}
 	if own == nil {
 		return
@@ -183,11 +191,23 @@ func (r *rebuilder) guesses(t *recoveredTable) (likely, unlikely []guess) {
 	return likely, unlikely
 }
 
-// reconcile looks for the rows that make a table's tally come out.
-func (r *rebuilder) reconcile(t *recoveredTable) {
+// difference is what a table's tally has that its kept rows do not.
+func (r *rebuilder) difference(t *recoveredTable) tally {
 	difference := r.tx.head.Tallies[t.table]
 	for _, kept := range t.kept {
 		r.tx.count(&difference, kept.mac, -1)
+	}
+	return difference
+}
+
+// reconcile looks for the rows that make a table's tally come out.
+func (r *rebuilder) reconcile(t *recoveredTable) {
+	difference := r.difference(t)
+	if difference != (tally{}) {
+		for _, found := range t.uncounted {
+			t.keep(found)
+		}
+		difference = r.difference(t)
 	}
 	if difference == (tally{}) && !r.isHeadless {
 		t.broken = nil // they never belonged here

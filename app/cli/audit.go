@@ -99,12 +99,17 @@ func (a *app) auditLog() *cobra.Command {
 		return showTable(&a.console, entries, err, logHeaders, logRow)
 	}
 	c := a.vaultCommand("log", "Print the audit log, or verify it", run)
-	c.Flags().BoolVar(&verify, "verify", false, "check the log's chain, and the vault's signed rows")
+	c.Flags().BoolVar(&verify, "verify", false, "check the log's chain, and everything else in the vault")
 	c.Flags().StringVar(&head, "head", "", "also check that the log passes through this `HASH` from an earlier report")
 	c.Flags().StringVar(&filter.Radio, "radio", "", "only the entries of the radio of this `NAME`")
 	c.Flags().StringVar(&filter.Text, "match", "", "only entries that hold this `TEXT`")
 	dateFlag.flag(c, &filter.Since, "since", "only entries from this day on")
 	return c
+}
+
+type verifiedLog struct {
+	store.Head
+	Gaps []store.Gap `json:"gaps,omitempty"`
 }
 
 func (a *app) verifyLog(s *station.Station, head string) error {
@@ -115,8 +120,14 @@ func (a *app) verifyLog(s *station.Station, head string) error {
 	if err != nil {
 		return err
 	}
-	entries := text.Count(int(reached.Entries), "entry")
-	return a.showLine(reached, "The log verifies: %s, head %s.", entries, reached.Hash)
+	gaps, err := s.LogGaps()
+	if err != nil {
+		return err
+	}
+	return a.show(verifiedLog{Head: reached, Gaps: gaps}, func() {
+		a.say("The log verifies: %s, head %s.", text.Count(int(reached.Entries), "entry"), reached.Hash)
+		a.printGaps(gaps)
+	})
 }
 
 func isHash(digits string) bool {

@@ -48,9 +48,9 @@ type app struct {
 	console
 	ctx context.Context
 
-	vault, passphraseFile, operator string
+	vault, passphraseFile, identityFile, operator string
 	// These are the second officer's, under the two-person rule.
-	secondOperator, secondPassphraseFile string
+	secondOperator, secondPassphraseFile, secondIdentityFile string
 	// started is set once the command line has been accepted.
 	started bool
 	cleanup []func() error
@@ -119,10 +119,13 @@ func (a *app) root() *cobra.Command {
 	flags.StringVar(&a.vault, "vault", "", "the vault's `FILE` (default: $KEYWRIGHT_VAULT, or in your config folder)")
 	flags.StringVar(&a.passphraseFile, "passphrase-file", "",
 		"read the passphrase from the first line of `FILE` (default: $KEYWRIGHT_PASSPHRASE_FILE, or ask)")
+	flags.StringVar(&a.identityFile, "identity-file", "",
+		"the age identity `FILE` of your second factor, if you have one (default: $KEYWRIGHT_IDENTITY_FILE)")
 	flags.StringVar(&a.operator, "operator", "",
 		"the `NAME` to sign in with, and for the audit log (default: $KEYWRIGHT_OPERATOR, or your login)")
 	flags.StringVar(&a.secondOperator, "second-operator", "", "the second officer's `NAME`, under the two-person rule")
 	flags.StringVar(&a.secondPassphraseFile, "second-passphrase-file", "", "read their passphrase from `FILE`")
+	flags.StringVar(&a.secondIdentityFile, "second-identity-file", "", "the age identity `FILE` of their second factor")
 	flags.BoolVarP(&a.yes, "yes", "y", false, "answer yes to every confirmation")
 	flags.BoolVar(&a.json, "json", false, "print one JSON value")
 	refuseRepeats(root)
@@ -144,13 +147,20 @@ func (a *app) unlock() (*station.Station, error) {
 		return nil, err
 	}
 	defer passphrase.Wipe()
-	s, err := station.Open(a.vaultPath(), passphrase, a.operatorName())
+	return a.unlockWith(passphrase)
+}
+
+func (a *app) unlockWith(passphrase p25.Secret) (*station.Station, error) {
+	s, err := station.OpenAs(a.vaultPath(), a.signIn(passphrase))
 	if err != nil {
 		return nil, err
 	}
 	s.Wording = wording
 	s.AskSecond = a.askSecond
-	a.cleanup = append(a.cleanup, s.Close)
+	a.cleanup = append(a.cleanup, func() error {
+		a.backUpIfDue(s)
+		return s.Close()
+	})
 	a.note(s.ClockWarning())
 	return s, nil
 }

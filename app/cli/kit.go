@@ -11,7 +11,7 @@ import (
 
 func (a *app) kitCommands() *cobra.Command {
 	return group("kit", "Lend radios and their keys to another laptop",
-		a.issueKit(), a.openKit(), a.returnKit(), a.mergeKit(), a.listKits(), a.lostKit())
+		a.issueKit(), a.openKit(), a.returnKit(), a.mergeKit(), a.listKits(), a.withdrawKit(), a.lostKit())
 }
 
 func writerOf(path string) func([]byte) error {
@@ -94,18 +94,32 @@ func (a *app) returnKit() *cobra.Command {
 }
 
 func (a *app) mergeKit() *cobra.Command {
+	var evidenceOnly bool
 	run := func(s *station.Station, args []string) error {
 		file, err := files.Read(args[0], station.MaxFileSize)
 		if err != nil {
 			return err
 		}
-		merged, err := s.MergeKit(file)
+		merged, err := s.MergeReturn(a.officer(), station.MergeOptions{File: file, EvidenceOnly: evidenceOnly})
 		if err != nil {
 			return inFile(args[0], err)
 		}
 		return a.show(merged, func() { a.printMerge(merged) })
 	}
-	return a.vaultCommand("merge FILE", "Bring home the records and log of a kit's return", run)
+	c := a.vaultCommand("merge FILE", "Bring home the records and log of a kit's return", run)
+	c.Flags().BoolVar(&evidenceOnly, "evidence-only", false, "leave out whatever would need a question")
+	return c
+}
+
+func (a *app) withdrawKit() *cobra.Command {
+	run := func(s *station.Station, args []string) error {
+		kit, err := s.WithdrawKit(a.officer(), store.KitID(args[0]))
+		if err != nil {
+			return err
+		}
+		return a.showKit(kit, "Withdrew kit %s. Its radios can go in a new one.", kit.ID)
+	}
+	return a.vaultCommand("withdraw KIT", "Close a kit that was never opened, such as one whose file is damaged", run)
 }
 
 func (a *app) printMerge(merged station.KitMerge) {

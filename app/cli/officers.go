@@ -15,7 +15,7 @@ import (
 
 func (a *app) officerCommands() *cobra.Command {
 	return group("officer", "Say who may open the vault, and what each may do",
-		a.addOfficer(), a.removeOfficer(), a.listOfficers(), a.twoPersonRule())
+		a.addOfficer(), a.removeOfficer(), a.listOfficers(), a.twoPersonRule(), a.secondFactor())
 }
 
 // newPassphrase reads one for an officer, and warns if it is weak.
@@ -49,6 +49,7 @@ func (a *app) askSecond(request station.SecondRequest) (second station.Second, e
 	if second.Name == "" {
 		return second, nil
 	}
+	second.Factor = station.IdentityFile(a.secondIdentityFile, a.factorPrompts())
 	prompt := "Passphrase of " + text.Printable(second.Name)
 	second.Passphrase, err = a.passphrase(a.secondPassphraseFile, "--second-passphrase-file", prompt, false)
 	return second, err
@@ -101,6 +102,7 @@ func (a *app) removeOfficer() *cobra.Command {
 			a.field("Could have seen", listOrNone(r.Seen))
 			a.bullets("note", r.Notes)
 		}
+		a.offerToDeleteCopies(s)
 		if r.Name != s.Operator() && a.wantsRotation(r.Active, rotate) {
 			rotated, err := s.Rotate(a.officer(), station.Selection{Names: r.Active}, 0)
 			if err != nil {
@@ -139,8 +141,8 @@ func (a *app) listOfficers() *cobra.Command {
 			return err
 		}
 		return a.show(staff.Officers, func() {
-			printTable(&a.console, "NAME|ROLE|ADDED", staff.Officers, func(o store.Officer) []any {
-				return []any{o.Name, o.Role, when(o.Added)}
+			printTable(&a.console, "NAME|ROLE|ADDED|SECOND FACTOR", staff.Officers, func(o store.Officer) []any {
+				return []any{o.Name, o.Role, when(o.Added), onOrOff(o.SecondFactor)}
 			})
 			a.field("Two-person rule", onOrOff(staff.TwoPersonRule))
 			a.field("Recovery sheet", when(staff.Sheet))

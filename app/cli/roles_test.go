@@ -1,7 +1,6 @@
 package cli_test
 
 import (
-	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -40,7 +39,8 @@ var leastRoles = map[store.Role][]string{
 		"radio recover --port PORT", "radio reset --port PORT", "radio seed --port PORT", "radio seed --erase --port PORT",
 		"radio zeroize --full --port PORT", "rekey setup --port PORT",
 		"recovery revoke", "recovery sheet out.pdf", "vault backup out.db", "vault restore backup.db",
-		"vault agency County",
+		"vault agency County", "vault backups out.folder", "vault copies --delete", "kit withdraw none",
+		"rekey send r k --allow-compromised --port PORT", "rekey send r k --allow-compromised --out out.rekey",
 	},
 	store.Loader: {
 		"audit radio --port PORT", "auth erase --port PORT", "auth list --port PORT", "auth load --port PORT",
@@ -59,6 +59,7 @@ var leastRoles = map[store.Role][]string{
 		"report compliance --out out.csv", "report custody k --out out.csv", "report inventory r --out out.csv",
 		"report log --out out.csv", "report visits --out out.csv", "vault agency",
 		"report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
+		"vault backups", "vault check", "vault copies", "vault repair", "officer factor --remove",
 	},
 }
 
@@ -119,22 +120,35 @@ func TestEachRoleIsRefusedWhatItMayNotDo(t *testing.T) {
 	folder, address := staffedFolder(t)
 	vault := filepath.Join(folder, "vault.db")
 	fill := strings.NewReplacer("PORT", filepath.Join(folder, "no-port"), "ADDRESS", address)
-	run := func(role store.Role, line string) (output string, isUnchanged bool) {
-		before := Must(os.ReadFile(vault))(t)
+	s := Must(store.Open(vault, passphrase, "tester"))(t)
+	defer func() { _ = s.Close() }()
+	state := func() (digests store.Digests, log []store.Entry) {
+		OK(t, s.View(func(tx *store.Tx) error {
+			digests, log = Must(tx.Digests())(t), Must(tx.Entries())(t)
+			return nil
+		}))
+		return digests, log
+	}
+	// A refusal changes no record, and adds one failed entry to the log.
+	run := func(role store.Role, line string) (output string, isOnlyLogged bool) {
+		before, logBefore := state()
 		signIn := []string{"--yes", "--vault", vault, "--passphrase-file", "pass", "--operator", string(role)}
 		cmd := exec.Command("kwctl", append(strings.Fields(fill.Replace(line)), signIn...)...)
 		cmd.Dir = folder
 		cmd.Stdin = strings.NewReader(strings.Repeat("12", 16) + "\n")
 		out, _ := cmd.CombinedOutput() // the output says
-		return string(out), bytes.Equal(before, Must(os.ReadFile(vault))(t))
+		after, log := state()
+		last := log[len(log)-1]
+		isLogged := len(log) == len(logBefore)+1 && last.Operator == string(role) && last.Outcome == store.Failed
+		return string(out), before == after && isLogged
 	}
 	for _, role := range []store.Role{store.Loader, store.Auditor} {
 		for least, lines := range leastRoles {
 			isAllowed := slices.Index(store.Roles(), role) <= slices.Index(store.Roles(), least)
 			for _, line := range lines {
-				output, isUnchanged := run(role, line)
+				output, isOnlyLogged := run(role, line)
 				isRefused := strings.Contains(output, `" may not `) || strings.Contains(output, "holds nothing")
-				if isRefused == isAllowed || isRefused && !isUnchanged || strings.Contains(output, "--help") {
+				if isRefused == isAllowed || isRefused && !isOnlyLogged || strings.Contains(output, "--help") {
 					t.Errorf("%s, as %s: %s", line, role, output)
 				}
 			}

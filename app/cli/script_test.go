@@ -24,8 +24,9 @@ import (
 func TestMain(m *testing.M) {
 	passcost.Current = passcost.Trivial
 	testscript.Main(m, map[string]func(){
-		"kwctl":   func() { os.Exit(leavePeak(cli.Main())) },
-		"kwradio": func() { os.Exit(kwradio.Main()) },
+		"kwctl":            func() { os.Exit(leavePeak(cli.Main())) },
+		"age-plugin-token": func() { os.Exit(tokenPlugin()) },
+		"kwradio":          func() { os.Exit(kwradio.Main()) },
 	})
 }
 
@@ -61,6 +62,9 @@ func scriptParams() testscript.Params {
 			"bench-radio": benchRadio,
 			"each":        each,
 			"exits":       exits,
+			"flip":        flip,
+			"sql":         runSQL,
+			"cut":         cutTail,
 			"keep":        keep,
 			"keyed":       keyed,
 			"patrol":      patrol,

@@ -28,7 +28,7 @@ func (a *app) makeSheet() *cobra.Command {
 			}
 			return files.Write(path, sheet.Code.Reveal())
 		})
-		return a.done(err, "Wrote the recovery sheet to %s. Print it, lock it away, and delete the file.", path)
+		return a.revoked(s, err, "Wrote the recovery sheet to %s. Print it, lock it away, and delete the file.", path)
 	}
 	const about = "Make the recovery sheet: a page if FILE ends in .pdf, or else the code alone"
 	return a.vaultCommand("sheet FILE", about, run)
@@ -36,7 +36,7 @@ func (a *app) makeSheet() *cobra.Command {
 
 func (a *app) revokeSheet() *cobra.Command {
 	run := func(s *station.Station, _ []string) error {
-		return a.done(s.RevokeSheet(a.officer()), "Revoked the recovery sheet. It still opens older backups.")
+		return a.revoked(s, s.RevokeSheet(a.officer()), "Revoked the recovery sheet. It still opens older backups.")
 	}
 	return a.vaultCommand("revoke", "Revoke the recovery sheet", run)
 }
@@ -54,8 +54,11 @@ func (a *app) useSheet() *cobra.Command {
 			return err
 		}
 		defer chosen.Wipe()
-		err = station.UseSheet(a.vaultPath(), code, a.operatorName(), chosen)
-		return a.done(err, "Set the new passphrase. The sheet is spent; make another with `kwctl recovery sheet`.")
+		if err := station.UseSheet(a.vaultPath(), code, a.operatorName(), chosen); err != nil {
+			return err
+		}
+		s, err := a.unlockWith(chosen)
+		return a.revoked(s, err, "Set the new passphrase. The sheet is spent; make another with `kwctl recovery sheet`.")
 	}
 	c := a.command("use", "Give the officer that --operator names a new passphrase, by the sheet's code", run)
 	c.Flags().StringVar(&codeFile, "code-file", "", "read the code from `FILE` (default: ask, or standard input)")

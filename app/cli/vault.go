@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"keywright/app/station"
-	"keywright/serialproto/p25"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -54,7 +53,8 @@ func (a *app) demoCommand() *cobra.Command {
 
 func (a *app) vaultCommands() *cobra.Command {
 	return group("vault", "Look after the vault",
-		a.changePassphrase(), a.backup(), a.restore(), a.recipient(), a.agency())
+		a.changePassphrase(), a.backup(), a.backupFolder(), a.restore(), a.checkVault(), a.repairVault(),
+		a.oldCopies(), a.recipient(), a.agency())
 }
 
 func (a *app) changePassphrase() *cobra.Command {
@@ -65,49 +65,11 @@ func (a *app) changePassphrase() *cobra.Command {
 			return err
 		}
 		defer next.Wipe()
-		return a.done(s.ChangePassphrase(next),
+		return a.revoked(s, s.ChangePassphrase(next),
 			"Changed the passphrase. The old one still opens older backups, and nothing newer.")
 	}
 	c := a.vaultCommand("passphrase", "Change your passphrase, and replace the vault's keys", run)
 	addNewPassphraseFlag(c, &file)
-	return c
-}
-
-func (a *app) backup() *cobra.Command {
-	run := func(s *station.Station, args []string) error {
-		path := args[0]
-		if err := a.checkOutput(path, true); err != nil {
-			return err
-		}
-		return a.done(s.Backup(a.officer(), path), "Backed the vault up to %s.", path)
-	}
-	return a.vaultCommand("backup FILE", "Write a consistent copy of the vault", run)
-}
-
-func (a *app) restore() *cobra.Command {
-	var currentFile string
-	current := func() (p25.Secret, error) {
-		if currentFile == "" && !a.interactive() {
-			return p25.Secret{}, nil
-		}
-		const prompt = "The passphrase has changed since. The present one (or Enter, to go without)"
-		return a.passphrase(currentFile, "--current-passphrase-file", prompt, false)
-	}
-	run := func(args []string) error {
-		passphrase, err := a.passphrase(a.passphrasePath(), "--passphrase-file", "The backup's passphrase", false)
-		if err != nil {
-			return err
-		}
-		defer passphrase.Wipe()
-		kept, err := station.RestoreAcross(a.officer(), args[0], a.vaultPath(), passphrase, a.operatorName(), current)
-		if kept != "" {
-			a.note("the replaced vault is kept as " + kept)
-		}
-		return a.done(err, "Restored %s.", a.vaultPath())
-	}
-	c := a.command("restore FILE", "Put a backup in place of the vault", run)
-	c.Flags().StringVar(&currentFile, "current-passphrase-file", "",
-		"read the vault's present passphrase from `FILE`, if that is not the backup's")
 	return c
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"keywright/app/station/internal/ops/importing"
 	"keywright/app/station/internal/ops/programming"
-	"keywright/app/station/internal/ops/vaults"
 	"keywright/firmware"
 	"keywright/internal/remark"
 	"keywright/keyloader"
@@ -47,9 +46,27 @@ func (s *Station) ImportRoster(data []byte, dryRun bool) (result Imported, err e
 // kits, the firmware seed and message numbers is carried over. It returns where
 // that vault was kept, if there was one.
 //
-// Deprecated: Use [RestoreAcross].
+// Deprecated: Use [RestoreBackup].
 func Restore(o Officer, backup, vault string, passphrase p25.Secret, operator string) (kept string, err error) {
-	return vaults.RestoreAcross(o, backup, vault, passphrase, operator, nil)
+	return RestoreAcross(o, backup, vault, passphrase, operator, nil)
+}
+
+// RestoreAcross is Restore for a backup whose passphrase may have been changed
+// since. current is then asked for the present one, and may give an empty one.
+//
+// Deprecated: Use [RestoreBackup].
+func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,
+	current func() (p25.Secret, error),
+) (kept string, err error) {
+	in := SignIn{Operator: operator, Passphrase: passphrase}
+	return RestoreBackup(o, RestoreOptions{Backup: backup, Vault: vault, SignIn: in, Current: current})
+}
+
+// MergeKit is MergeReturn, leaving out all that would need a question.
+//
+// Deprecated: Use [Station.MergeReturn].
+func (s *Station) MergeKit(file []byte) (KitMerge, error) {
+	return s.MergeReturn(Officer{}, MergeOptions{File: file, EvidenceOnly: true})
 }
 
 // ImportTable is [ImportList] for a file that needs no decision.

@@ -33,12 +33,21 @@ func (s *Station) ReportKitLost(o Officer, id store.KitID, dryRun bool) (Loss, e
 	return kits.ReportKitLost(s.env(), o, id, dryRun)
 }
 
-// MergeKit checks that a return is from the laptop that its kit was issued to, and brings its records and log home.
-func (s *Station) MergeKit(file []byte) (KitMerge, error) {
+// WithdrawKit closes a kit that was never opened, because its file is damaged or was never written.
+func (s *Station) WithdrawKit(o Officer, id store.KitID) (Kit, error) {
+	if err := s.Allow(MayExportKeys); err != nil {
+		return Kit{}, err
+	}
+	return kits.Withdraw(s.env(), o, id)
+}
+
+// MergeReturn checks that a return is from the laptop that its kit was issued to, and brings its records and log
+// home. It asks before it takes that laptop's word for more than what it saw.
+func (s *Station) MergeReturn(o Officer, r MergeOptions) (KitMerge, error) {
 	if err := s.Allow(MayPlanFleet); err != nil {
 		return KitMerge{}, err
 	}
-	return kits.MergeKit(s.env(), file)
+	return kits.MergeReturn(s.env(), o, r)
 }
 
 // OpenKit takes in a kit's radios and keys, until they are returned.
@@ -66,6 +75,9 @@ const DefaultKitDays = kits.DefaultKitDays
 
 // KitOrder says what kit to issue.
 type KitOrder = kits.KitOrder
+
+// MergeOptions says which return to merge, and how.
+type MergeOptions = kits.MergeOptions
 
 // KitMerge is what a kit's return brought home.
 type KitMerge = kits.KitMerge

@@ -30,10 +30,10 @@ var ErrForbidden = roles.ErrForbidden
 func (s *Station) Role() store.Role { return s.vault.Officer().Role }
 
 // May reports whether the officer has a right, so that a front can offer only that.
-func (s *Station) May(right Right) bool { return s.Allow(right) == nil }
+func (s *Station) May(right Right) bool { return roles.Check(s.vault.Officer(), right) == nil }
 
-// Allow returns an error unless the officer has a right. Each method asks it for
-// itself, so a front needs it only to refuse before it asks for input.
+// Allow returns an error unless the officer has a right, and logs a refusal. Each
+// method asks it for itself, so a front needs it only to refuse before it asks for input.
 func (s *Station) Allow(right Right) error { return s.env().Allow(right) }
 
 type (

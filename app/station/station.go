@@ -19,6 +19,7 @@ import (
 	"path/filepath"
 
 	"keywright/app/station/internal/base"
+	"keywright/app/station/internal/ops/kits"
 	"keywright/app/station/internal/ops/vaults"
 	"keywright/app/station/internal/records"
 	"keywright/serialproto/p25"
@@ -60,6 +61,12 @@ func Open(path string, passphrase p25.Secret, operator string) (*Station, error)
 	return open(store.Open, path, passphrase, operator)
 }
 
+// OpenAs is Open, for an officer who may have a second factor.
+func OpenAs(path string, in SignIn) (*Station, error) {
+	how := func(string, p25.Secret, string) (*store.Vault, error) { return in.Open(path) }
+	return open(how, path, in.Passphrase, in.Operator)
+}
+
 type vaultOpener func(path string, passphrase p25.Secret, operator string) (*store.Vault, error)
 
 func open(how vaultOpener, path string, passphrase p25.Secret, operator string) (*Station, error) {
@@ -76,11 +83,15 @@ func open(how vaultOpener, path string, passphrase p25.Secret, operator string) 
 		return nil, errors.Join(err, vault.Close())
 	}
 	s.sims.SealEarlier(s.env().Book)
+	kits.NoteExpiry(s.env())
 	return s, nil
 }
 
 // Close locks the vault, and switches off the simulated radios.
-func (s *Station) Close() error { return errors.Join(s.Desk.Close(), s.vault.Close()) }
+func (s *Station) Close() error {
+	kits.NoteExpiry(s.env())
+	return errors.Join(s.Desk.Close(), s.vault.Close())
+}
 
 // Path is the vault's file.
 func (s *Station) Path() string { return s.vault.Path() }

@@ -2,6 +2,7 @@ package station
 
 import (
 	"keywright/app/station/internal/ops/vaults"
+	"keywright/internal/factor"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -41,28 +42,41 @@ func (s *Station) SetTwoPersonRule(o Officer, on bool) error {
 // Log returns the audit log, oldest first.
 func (s *Station) Log(filter LogFilter) ([]store.Entry, error) { return vaults.Log(s.env(), filter) }
 
-// VerifyLog checks the log and the vault's signed rows.
+// VerifyLog checks the log, and everything else in the vault.
 func (s *Station) VerifyLog(earlierHead string) (store.Head, error) {
 	return vaults.VerifyLog(s.env(), earlierHead)
 }
 
-// Backup writes a consistent copy of the vault, even one that is read-only.
-func (s *Station) Backup(o Officer, path string) error {
-	if err := s.Allow(MayKeepVault); err != nil {
-		return err
-	}
-	return vaults.Backup(s.env(), o, path)
+// LogGaps lists the log's entries that a repair could not recover.
+func (s *Station) LogGaps() ([]store.Gap, error) { return vaults.LogGaps(s.env()) }
+
+// SignedIn is who has signed in.
+func (s *Station) SignedIn() store.Officer { return s.vault.Officer() }
+
+// SetFactor adds, replaces or removes the officer's own second factor.
+func (s *Station) SetFactor(o Officer, options FactorOptions) error {
+	return vaults.SetFactor(s.env(), o, options)
 }
+
+// IdentityFile is the second factor in an age identity file, or nil for no file. prompts may be nil.
+func IdentityFile(path string, prompts *FactorPrompts) store.Factor {
+	if path == "" {
+		return nil
+	}
+	return factor.File{Path: path, Prompts: prompts}
+}
+
+type (
+	// SignIn is what an officer presents.
+	SignIn = store.SignIn
+	// FactorOptions is a change of the officer's own second factor.
+	FactorOptions = vaults.FactorOptions
+	// FactorPrompts lets an age plugin ask for a PIN or a touch.
+	FactorPrompts = factor.Prompts
+)
 
 // ClockWarning says so if the clock is behind the log, and is otherwise empty.
 func (s *Station) ClockWarning() string { return vaults.ClockWarning(s.env()) }
-
-// RestoreAcross is Restore for a backup whose passphrase may have been changed since.
-func RestoreAcross(o Officer, backup, vault string, passphrase p25.Secret, operator string,
-	current func() (p25.Secret, error),
-) (kept string, err error) {
-	return vaults.RestoreAcross(o, backup, vault, passphrase, operator, current)
-}
 
 // Sheet is a recovery sheet.
 type Sheet = vaults.Sheet

@@ -48,6 +48,13 @@ func (f File) Unwrap(stanzas []*age.Stanza) ([]byte, error) {
 	return fileKey, explain(err)
 }
 
+// IsPlugin reports whether the file only names a token, and has no key itself.
+func (f File) IsPlugin() bool {
+	identity, _, _ := f.read() // a file that cannot be read is none
+	_, isPlugin := identity.(*plugin.Identity)
+	return isPlugin
+}
+
 func explain(err error) error {
 	if missing, ok := errors.AsType[*plugin.NotFoundError](err); ok {
 		return fmt.Errorf("the program age-plugin-%s was not found; install it on the PATH", missing.Name)

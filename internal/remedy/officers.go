@@ -13,4 +13,5 @@ const (
 	RepairVault    Remedy = "check and repair the vault"
 	RestoreBackup  Remedy = "restore a backup"
 	ChooseOfficers Remedy = "choose whose officers to keep"
+	SetUpBackups   Remedy = "choose a folder for automatic backups"
 )

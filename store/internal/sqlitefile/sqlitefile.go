@@ -43,6 +43,8 @@ type Contents struct {
 	Tables map[string][]Row
 	// Strays are rows that no table leads to.
 	Strays []Row
+	// Uncounted are rows past the count of their page. Unless that is damaged, they were moved or deleted.
+	Uncounted []Row
 }
 
 const (
@@ -59,11 +61,11 @@ const (
 )
 
 type reader struct {
-	file     io.ReaderAt
-	size     int64
-	pageSize int
-	visited  map[uint32]bool
-	strays   []Row
+	file      io.ReaderAt
+	size      int64
+	pageSize  int
+	visited   map[uint32]bool
+	uncounted []Row
 }
 
 // Read takes what it can. A part that the disk will not give reads as zeros.
@@ -82,11 +84,10 @@ func Read(file io.ReaderAt, size int64) Contents {
 	}
 	for number := uint32(2); r.has(number); number++ {
 		if !r.visited[number] && r.page(number)[0] == leafTable {
-			rows := r.tree(number)
-			r.strays = append(r.strays, rows...)
+			c.Strays = append(c.Strays, r.tree(number)...)
 		}
 	}
-	c.Strays = r.strays
+	c.Uncounted = r.uncounted
 	return c
 }
 
@@ -125,7 +126,7 @@ func (r *reader) tree(number uint32) (rows []Row) {
 	}
 	// The page's type may itself be damaged, so any other is tried as a leaf.
 	counted, uncounted := cellsOf(page, header, leafHeaderSize)
-	r.strays = append(r.strays, r.rows(uncounted)...)
+	r.uncounted = append(r.uncounted, r.rows(uncounted)...)
 	return r.rows(counted)
 }
 

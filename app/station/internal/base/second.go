@@ -3,6 +3,7 @@ package base
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/roles"
@@ -16,6 +17,8 @@ type Second struct {
 	Name string
 	// Passphrase is wiped once it has been checked.
 	Passphrase p25.Secret
+	// Factor is needed if they sign in with a second factor.
+	Factor store.Factor
 }
 
 // SecondRequest says what a second officer is to agree to.
@@ -36,30 +39,54 @@ func (env Env) Seconded(right roles.Right, work string) (Env, error) {
 		return Env{}, err
 	}
 	staff, err := records.View(env.Book, func(tx *store.Tx) (store.Staff, error) { return tx.Staff(), nil })
-	if err != nil || !staff.TwoPersonRule || !roles.IsGrave(right) {
+	if err != nil || !staff.TwoPersonRule || !roles.NeedsSecond(right) {
 		return env, err
 	}
-	request := SecondRequest{Work: work}
-	for range secondTries {
-		second, err := env.askSecond(right, request)
+	identify := func(in store.SignIn) (store.Officer, error) {
+		second, err := records.View(env.Book, func(tx *store.Tx) (store.Officer, error) { return tx.IdentifyBy(in) })
 		if err != nil {
-			return Env{}, err
+			err = errors.Join(err, env.logFailedSecond(right, in.Operator, err))
 		}
-		both := env
-		both.Second, request.Refusal = env.signInSecond(right, second)
-		if request.Refusal == nil {
-			return both, nil
-		}
+		return second, err
 	}
-	return Env{}, request.Refusal
+	s := Seconding{Ask: env.AskSecond, Right: right, Work: work, First: env.Vault.Operator(), Identify: identify}
+	env.Second, err = s.Run()
+	return env, err
 }
 
-func (env Env) askSecond(right roles.Right, request SecondRequest) (second Second, err error) {
-	if env.AskSecond != nil {
-		second, err = env.AskSecond(request)
+// Seconding is one request for a second officer.
+type Seconding struct {
+	// Ask may be nil, where there is nobody to ask.
+	Ask   func(SecondRequest) (Second, error)
+	Right roles.Right
+	Work  string
+	// First is the officer who has signed in.
+	First    string
+	Identify func(store.SignIn) (store.Officer, error)
+}
+
+// Run returns the name of the officer who agreed.
+func (s Seconding) Run() (name string, err error) {
+	request := SecondRequest{Work: s.Work}
+	for range secondTries {
+		second, err := s.ask(request)
+		if err != nil {
+			return "", err
+		}
+		name, request.Refusal = s.signIn(second)
+		if request.Refusal == nil {
+			return name, nil
+		}
+	}
+	return "", request.Refusal
+}
+
+func (s Seconding) ask(request SecondRequest) (second Second, err error) {
+	if s.Ask != nil {
+		second, err = s.Ask(request)
 	}
 	if err == nil && second.Name == "" {
-		err = fmt.Errorf("under the two-person rule, one officer alone cannot %s; %w", right, remedy.GiveSecond)
+		err = fmt.Errorf("under the two-person rule, one officer alone cannot %s; %w", s.Right, remedy.GiveSecond)
 	}
 	if err != nil {
 		second.Passphrase.Wipe()
@@ -67,27 +94,25 @@ func (env Env) askSecond(right roles.Right, request SecondRequest) (second Secon
 	return second, err
 }
 
-func (env Env) signInSecond(right roles.Right, second Second) (name string, err error) {
+func (s Seconding) signIn(second Second) (name string, err error) {
 	defer second.Passphrase.Wipe()
-	witness, err := records.View(env.Book, func(tx *store.Tx) (store.Officer, error) {
-		return tx.Identify(second.Name, second.Passphrase)
-	})
+	witness, err := s.Identify(store.SignIn{Operator: second.Name, Passphrase: second.Passphrase, Factor: second.Factor})
 	if err != nil {
-		return "", errors.Join(fmt.Errorf("the second officer: %w", err), env.logFailedSecond(right, second, err))
+		return "", fmt.Errorf("the second officer: %w", err)
 	}
-	if witness.Name == env.Vault.Operator() {
+	if strings.EqualFold(witness.Name, s.First) {
 		return "", errors.New("the second officer must be someone other than you")
 	}
 	return witness.Name, nil
 }
 
 // logFailedSecond leaves out a name that is no officer's, since a passphrase may have been typed in its place.
-func (env Env) logFailedSecond(right roles.Right, second Second, failure error) error {
+func (env Env) logFailedSecond(right roles.Right, name string, failure error) error {
 	return env.Change("second officer", func(_ *store.Tx, entry *store.Entry) error {
 		entry.Outcome = store.Failed
 		entry.Detail = fmt.Sprintf("refused to %s: the second officer did not sign in", right)
 		if errors.Is(failure, store.ErrPassphrase) {
-			entry.Detail = fmt.Sprintf("a wrong passphrase for %q; %s", second.Name, entry.Detail)
+			entry.Detail = fmt.Sprintf("a wrong passphrase for %q; %s", name, entry.Detail)
 		}
 		return nil
 	})

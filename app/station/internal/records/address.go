@@ -110,17 +110,24 @@ func RenewAddress(tx *store.Tx) error {
 	return NewAddress(tx, former)
 }
 
-// CarryAddresses gives a restored vault the address of the one that it replaces.
-func CarryAddresses(restored, replaced *store.Tx) error {
-	ours, err := ReadAddresses(restored)
+// CarryAddresses gives a restored vault both copies' addresses. Its own is that
+// of the copy whose officers it has, since a former officer knows the other's.
+func CarryAddresses(restored *store.Tx, replaced store.Replaced) error {
+	first, err := ReadAddresses(restored)
 	if err != nil {
 		return err
 	}
-	defer ours.Wipe()
-	theirs, _ := ReadAddresses(replaced) // the backup's is better than one that is damaged
-	defer theirs.Wipe()
-	all := slices.Clone(theirs)
-	for _, identity := range ours {
+	defer first.Wipe()
+	second, _ := ReadAddresses(replaced.Tx)
+	defer second.Wipe()
+	if replaced.OfficersFrom == store.ReplacedCopy {
+		if len(second) == 0 {
+			return NewAddress(restored, first) // the later one was damaged
+		}
+		first, second = second, first
+	}
+	all := slices.Clone(first)
+	for _, identity := range second {
 		if !slices.ContainsFunc(all, identity.Equal) {
 			all = append(all, identity)
 		}

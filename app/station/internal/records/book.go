@@ -43,16 +43,21 @@ func (b Book) Change(action string, edit func(*store.Tx, *store.Entry) error) er
 		if err := edit(tx, &entry); err != nil {
 			return err
 		}
-		if b.Second != "" {
-			entry.Detail = strings.TrimPrefix(fmt.Sprintf("%s; second officer %q", entry.Detail, b.Second), "; ")
-		}
-		_, err := tx.Log(entry)
+		_, err := tx.Log(b.Seconded(entry))
 		return err
 	})
 	if errors.Is(err, ErrNoChange) {
 		return nil
 	}
 	return err
+}
+
+// Seconded returns an entry that also names the second officer, if there is one.
+func (b Book) Seconded(entry store.Entry) store.Entry {
+	if b.Second != "" {
+		entry.Detail = strings.TrimPrefix(fmt.Sprintf("%s; second officer %q", entry.Detail, b.Second), "; ")
+	}
+	return entry
 }
 
 // Note logs something that changed no record.

@@ -41,6 +41,9 @@ type Secrets struct {
 	Seed             bool
 	// Recipient is where the keys go, for a radio with no record.
 	Recipient string
+
+	// isExport is set once they are cleared to go to another key loader.
+	isExport bool
 }
 
 // Operation is an intent in the log, awaiting its outcome.
@@ -66,7 +69,7 @@ func Begin(book records.Book, radio *store.Radio, logName string, intent Intent)
 		if err != nil {
 			return err
 		}
-		op.intent.Seq, err = tx.Log(op.intent)
+		op.intent.Seq, err = tx.Log(book.Seconded(op.intent))
 		return err
 	})
 	if err != nil {
@@ -95,7 +98,8 @@ func (op *Operation) authorize(r *records.Record, secrets Secrets) error {
 	if err != nil {
 		return err
 	}
-	request := keyring.Request{Radio: *r.Radio, AllowCompromised: secrets.AllowCompromised, Now: r.Now}
+	request := keyring.Request{Radio: *r.Radio, AllowCompromised: secrets.AllowCompromised}
+	request.Now = records.NotBefore(r.Tx)
 	for _, key := range secrets.Keys {
 		request.Keys = append(request.Keys, key.Key)
 	}
@@ -106,6 +110,9 @@ func (op *Operation) authorize(r *records.Record, secrets Secrets) error {
 	if err != nil {
 		return err
 	}
+	if err := secrets.checkRoute(r, ring); err != nil {
+		return err
+	}
 	if err := op.unseal(r.Tx, ring, secrets); err != nil {
 		return err
 	}
@@ -113,7 +120,7 @@ func (op *Operation) authorize(r *records.Record, secrets Secrets) error {
 		op.intent.Detail = describeKeys(secrets.Keys, ring, r.Holdings)
 	}
 	op.intent.Detail = strings.Join(append([]string{op.intent.Detail}, op.Permit.Overrides...), "; ")
-	if r.Ref != 0 {
+	if r.Ref != 0 && !secrets.isExport {
 		return nil
 	}
 	for _, key := range secrets.Keys {
@@ -230,6 +237,10 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 	if err := v.Trust(ctx); err != nil {
 		return nil, err
 	}
+	book, err := v.allowExport(intent.Secrets)
+	if err != nil {
+		return nil, err
+	}
 	if intent.Work.Slots != nil || intent.Work.Changeover {
 		if err := v.Recall(ctx, intent.Work); err != nil {
 			return nil, err
@@ -249,7 +260,7 @@ func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 		return prepare(r, op)
 	}
 	v.forgetKeys()
-	op, err := Begin(v.Env.Book, &v.Record, v.LogName(), intent)
+	op, err := Begin(book, &v.Record, v.LogName(), intent)
 	if err == nil {
 		v.Notify(op.Permit.Notices...)
 	}

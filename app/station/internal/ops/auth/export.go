@@ -65,7 +65,7 @@ func ExportAuthKeys(env base.Env, o message.Officer, export AuthExport) (file []
 		return nil, nil, err
 	}
 	whose := cmp.Or(text.Some(export.Radios), "all radios")
-	env, err = env.Seconded(roles.ExportKeys, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
+	env, err = env.Export(nil, roles.InFile, fmt.Sprintf("export the authentication keys of %s, %s", whose, how))
 	if err != nil {
 		return nil, nil, err
 	}

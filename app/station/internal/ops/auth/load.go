@@ -44,7 +44,8 @@ func LoadAuthKey(ctx context.Context, env base.Env, t visit.Target, load AuthLoa
 		if err := v.confirmOverwrite(ctx, item); err != nil {
 			return AuthKey{}, err
 		}
-		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: env.Allow(roles.ManageKeys)}
+		mayGenerate := roles.Check(env.Vault.Officer(), roles.ManageKeys)
+		loading := &authLoading{visit: v, load: load, suid: item.SUID, mayGenerate: mayGenerate}
 		if err := loading.run(ctx); err != nil {
 			return AuthKey{}, err
 		}

@@ -36,6 +36,14 @@ func Summarize(env base.Env, tx *store.Tx, use func(*audit.Result)) (audit.Summa
 			totals.Warn(warning)
 		}
 	}
+	for _, key := range auditor.Ring.Keys() {
+		if err := key.Readable(); err != nil {
+			totals.Warn(env.Wording.Explain(err))
+		}
+	}
+	if backups, _ := records.ReadBackups(tx, auditor.Ring.Keys()); backups.Overdue {
+		totals.Warn(backups.Warning(env.Wording))
+	}
 	fleet := env.Watch.Fleet(tx)
 	for radio := range fleet.All {
 		result := auditor.Audit(radio)

@@ -96,6 +96,10 @@ func AdvanceJob(env base.Env, o message.Officer, id string) (keyring.Job, error)
 
 // applyAdvance does only what the officer was asked about.
 func applyAdvance(env base.Env, tx *store.Tx, id string, asked keyring.Advance) error {
+	// A radio whose record cannot be read may be one that the job has yet to reach.
+	if err := tx.EachRadio(func(radio store.Radio) error { return radio.Readable() }); err != nil {
+		return err
+	}
 	job, err := Read(env, tx, id)
 	if err != nil {
 		return err

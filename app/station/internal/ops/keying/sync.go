@@ -94,6 +94,9 @@ func (run *syncRun) sync(ctx context.Context) error {
 		return err
 	}
 	run.result.Before = run.last.Audit
+	if run.last.Damage != nil {
+		return run.last.Damage
+	}
 	if err := RefuseGone(run.visit, run.dryRun); err != nil {
 		return err
 	}

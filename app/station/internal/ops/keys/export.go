@@ -8,7 +8,6 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roles"
 	"keywright/keyloader"
 	"keywright/store"
@@ -71,15 +70,12 @@ func secondedExport(env base.Env, sel Selection, to string) (base.Env, error) {
 	if err != nil {
 		return env, err
 	}
-	return env.Seconded(roles.ExportKeys, fmt.Sprintf("export to %s %s", to, CountedKeys(keyNames(keys))))
+	return env.Export(nil, roles.InFile, fmt.Sprintf("export to %s %s", to, CountedKeys(keyNames(keys))))
 }
 
 // handOut unseals a key, and keeps where it goes, for the day that it is compromised.
 func handOut(tx *store.Tx, key *store.Key, to string) (err error) {
-	if key.Status != store.Active || key.Radio != 0 {
-		return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Name)
-	}
-	if err := keyring.MayChange(*key); err != nil {
+	if _, err := roles.ToSend([]store.Key{*key}, roles.InFile); err != nil {
 		return err
 	}
 	if err := records.HandOut(tx, key, to); err != nil {

@@ -45,7 +45,7 @@ func IssueKit(env base.Env, order KitOrder, keep func(file []byte) error) (kit K
 	if err != nil {
 		return Kit{}, err
 	}
-	env, err = env.Seconded(roles.ExportKeys, fmt.Sprintf("lend the keys of %s to %s: %s",
+	env, err = env.Export(nil, roles.InKit, fmt.Sprintf("lend the keys of %s to %s: %s",
 		text.Count(len(order.Radios), "radio"), order.addressee(), text.Some(order.Radios)))
 	if err != nil {
 		return Kit{}, err
@@ -65,21 +65,9 @@ func IssueKit(env base.Env, order KitOrder, keep func(file []byte) error) (kit K
 		return Kit{}, err
 	}
 	if err := keep(file); err != nil {
-		return Kit{}, errors.Join(err, withdrawKit(env, kit.ID))
+		return Kit{}, errors.Join(err, withdraw(env, kit.ID, "whose file could not be written"))
 	}
 	return kit, nil
-}
-
-func withdrawKit(env base.Env, id store.KitID) error {
-	return env.Change("withdraw kit", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Detail = fmt.Sprintf("kit %s, whose file could not be written", id)
-		record, err := findKit(tx, id)
-		if err != nil {
-			return err
-		}
-		record.State = store.KitWithdrawn
-		return tx.SaveKit(&record)
-	})
 }
 
 func (order KitOrder) addressee() string {

@@ -5,8 +5,10 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/kitfile"
@@ -53,30 +55,60 @@ func (c Conflict) Describe() string {
 		c.Radio, text.Some(c.Doubted))
 }
 
-// MergeKit checks that a return is from the laptop that its kit was issued
+// MergeOptions says which return to merge, and how.
+type MergeOptions struct {
+	File []byte
+	// EvidenceOnly leaves out, with no question, all that would need one.
+	EvidenceOnly bool
+}
+
+// MergeReturn checks that a return is from the laptop that its kit was issued
 // to, and brings its records and log home. A second time it changes nothing.
-func MergeKit(env base.Env, file []byte) (KitMerge, error) {
-	back, signer, err := readSigned[lending.Return](env, kitfile.Return, file)
+//
+// What the other laptop saw of radios' keys needs no question, nor does a loss
+// in the first return of a kit that is out. The officer is shown anything else
+// that it would change here, and may merge without that.
+func MergeReturn(env base.Env, o message.Officer, r MergeOptions) (KitMerge, error) {
+	back, signer, err := readSigned[lending.Return](env, kitfile.Return, r.File)
 	if err != nil {
 		return KitMerge{}, err
 	}
-	m := &kitMerger{env: env, back: back}
-	m.KitMerge = KitMerge{Kit: back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}}
-	m.Losses = []jobs.Loss{}
-	m.Notes = []string{}
-	err = env.Change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
-		m.tx = tx
-		if err := m.check(signer); err != nil {
-			return err
+	run := func(agreed []message.Item, leavesClaims bool) (*kitMerger, error) {
+		m := &kitMerger{env: env, back: back, agreed: agreed, leavesClaims: leavesClaims}
+		return m, env.Change("merge kit", func(tx *store.Tx, entry *store.Entry) error {
+			return m.merge(tx, signer, entry)
+		})
+	}
+	m, err := run(nil, false)
+	if !errors.Is(err, errUnconfirmed) {
+		return m.KitMerge, err
+	}
+	claims := m.claims
+	leavesClaims, err := askAboutClaims(o, r, back.ID, claims)
+	if err != nil {
+		return KitMerge{}, err
+	}
+	m, err = run(claims, leavesClaims)
+	if leavesClaims {
+		for _, claim := range claims {
+			m.Notes = append(m.Notes, "left out: "+claim.Text)
 		}
-		err := m.run()
-		entry.Detail = fmt.Sprintf("kit %s: seen %q", back.ID, m.Seen)
-		for _, conflict := range m.Conflicts {
-			entry.Detail += "; " + conflict.Describe()
-		}
-		return err
-	})
+	}
 	return m.KitMerge, err
+}
+
+var errUnconfirmed = errors.New("the vault has changed since you were asked, so nothing was merged; try again")
+
+func askAboutClaims(o message.Officer, r MergeOptions, id store.KitID, claims []message.Item) (leave bool, err error) {
+	if r.EvidenceOnly {
+		return true, nil
+	}
+	q := message.Question{Kind: message.Warning, Items: claims}
+	q.Action = fmt.Sprintf("Merge kit %s, and take the other laptop's word for these", id)
+	if message.Ask(o, q) == nil {
+		return false, nil
+	}
+	return true, message.Confirm(o, message.Warning, "Merge kit %s without them, and take only what it saw of keys", id)
 }
 
 // kitMerger is one return's merge.
@@ -88,6 +120,45 @@ type kitMerger struct {
 	record store.Kit
 	// names are the radios' here, by their names there.
 	names map[string]string
+	// isTrusted is set for the first return of a kit that is out, from a vault that verified.
+	isTrusted bool
+	// claims are the changes that need a question, and agreed those that the officer has said yes to.
+	claims, agreed []message.Item
+	leavesClaims   bool
+}
+
+func (m *kitMerger) merge(tx *store.Tx, signer []byte, entry *store.Entry) error {
+	m.tx = tx
+	m.KitMerge = KitMerge{
+		Kit: m.back.ID, Seen: []string{}, NotSeen: []string{}, Conflicts: []Conflict{}, Losses: []jobs.Loss{},
+		Notes: []string{},
+	}
+	if err := m.check(signer); err != nil {
+		return err
+	}
+	if err := m.run(); err != nil {
+		return err
+	}
+	if !m.leavesClaims && !slices.Equal(message.Texts(m.claims), message.Texts(m.agreed)) {
+		return errUnconfirmed
+	}
+	details := []string{fmt.Sprintf("kit %s: seen %q", m.Kit, m.Seen)}
+	for _, conflict := range m.Conflicts {
+		details = append(details, conflict.Describe())
+	}
+	verdict := "confirmed: "
+	if m.leavesClaims {
+		verdict = "left out: "
+	}
+	for _, claim := range m.agreed {
+		details = append(details, verdict+claim.Text)
+	}
+	entry.Detail = strings.Join(details, "; ")
+	return nil
+}
+
+func (m *kitMerger) claim(kind message.Kind, format string, args ...any) {
+	m.claims = append(m.claims, message.Itemf(kind, format, args...))
 }
 
 func (m *kitMerger) check(signer []byte) (err error) {
@@ -115,9 +186,15 @@ func (m *kitMerger) run() error {
 	if m.back.Fault != "" {
 		m.Notes = append(m.Notes, "the other laptop's vault did not verify, so its records are doubted: "+m.back.Fault)
 	}
-	if m.record.State == store.KitLost {
-		m.Notes = append(m.Notes, "the kit was reported lost, so its records are doubted")
+	doubt := map[store.KitState]string{
+		store.KitLost:      "the kit was reported lost",
+		store.KitWithdrawn: "the kit was withdrawn as never opened",
+		store.KitMerged:    "the kit has come home once already",
+	}[m.record.State]
+	if doubt != "" {
+		m.Notes = append(m.Notes, doubt+", so its records are doubted")
 	}
+	m.isTrusted = doubt == "" && m.back.Fault == ""
 	numbers := lending.FromPlaces(m.record)
 	m.names = map[string]string{}
 	for i, theirs := range m.back.Radios {
@@ -125,7 +202,7 @@ func (m *kitMerger) run() error {
 			return err
 		}
 	}
-	if m.record.State == store.KitOut {
+	if m.record.State != store.KitLost {
 		m.record.State = store.KitMerged
 	}
 	if err := m.tx.SaveKit(&m.record); err != nil {
@@ -154,8 +231,7 @@ func (m *kitMerger) mergeRadio(theirs store.RadioHistory, issued store.KitRadio)
 		return fmt.Errorf("radio %q: %w", theirs.Name, err)
 	}
 	m.names[theirs.Name] = ours.Name
-	isTrusted := m.back.Fault == "" && m.record.State != store.KitLost
-	returned := merge.BringHome(ours, theirs, issued, isTrusted)
+	returned := merge.BringHome(ours, theirs, issued, m.isTrusted)
 	if err := m.tx.SaveHistory(&returned.RadioHistory); err != nil {
 		return err
 	}
@@ -210,19 +286,6 @@ func (m *kitMerger) noteConflict(returned merge.Returned) error {
 	return nil
 }
 
-func (m *kitMerger) mergeMarks(numbers merge.Numbers) error {
-	ours, err := m.tx.Marks()
-	if err != nil {
-		return err
-	}
-	for _, mark := range merge.NewMarks(ours, numbers.Marks(m.back.Marks)) {
-		if err := m.tx.AddMark(&mark); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // mergeLog enters the other's entries under the name of whoever merges them,
 // since nobody else has signed in here. So each action says that it is merged.
 func (m *kitMerger) mergeLog() error {
@@ -243,46 +306,6 @@ func (m *kitMerger) mergeLog() error {
 		m.Entries++
 	}
 	return nil
-}
-
-// mergeLoss also weighs again a radio that was reported lost here, with what it is now known to have got.
-func (m *kitMerger) mergeLoss(theirs store.RadioHistory) error {
-	ours, err := m.tx.RadioByRef(theirs.Ref)
-	if err != nil || theirs.Status != store.Lost && ours.Status != store.Lost {
-		return err
-	}
-	c, err := jobs.ReadCase(m.tx, jobs.LossReport{Radio: ours.Name})
-	if err != nil {
-		return err
-	}
-	reported := cmp.Or(roster.OpenLoss(&theirs.Radio), &store.Loss{})
-	known := cmp.Or(roster.OpenLoss(&ours), reported)
-	c.Elsewhere = reported.Keys
-	c.Since = known.Since
-	loss, isNews, err := jobs.LoseRadio(m.env, m.tx, c, cmp.Or(known.Case, reported.Case))
-	if err != nil || !isNews {
-		return err
-	}
-	m.Losses = append(m.Losses, loss)
-	_, err = m.tx.Log(store.Entry{Action: jobs.LossAction, Radio: ours.Name, Detail: jobs.DescribeLoss(loss)})
-	return err
-}
-
-func (m *kitMerger) mergeCompromises(exposed []store.KeyRef) error {
-	d, err := records.ReadKeyState(m.tx, m.env.Watch)
-	if err != nil {
-		return err
-	}
-	exposed = slices.DeleteFunc(exposed, func(ref store.KeyRef) bool { return d.Ring.Key(ref).Exposed })
-	change, err := d.Ring.End(exposed, store.Compromised, d.Mint)
-	if err != nil {
-		return err
-	}
-	for _, key := range change.Edited {
-		m.Notes = append(m.Notes, fmt.Sprintf("key %q was found compromised there, and is now here too", key.Name))
-	}
-	m.Notes = append(m.Notes, change.Notes...)
-	return records.Apply(m.tx, &change)
 }
 
 // noteStrangers says whose the radios are that were on the other laptop's cable, and not in its kit.

@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/lending"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/secret"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -50,11 +51,17 @@ func OpenKit(env base.Env, o message.Officer, file []byte, signer string) (Kit, 
 	if signer != "" && !kitfile.IsFingerprint(public, signer) {
 		return Kit{}, fmt.Errorf("it was signed by %s, not %s; ask its issuer for another", fingerprint, signer)
 	}
-	kits, err := records.View(env.Book, func(tx *store.Tx) ([]store.Kit, error) { return admit(tx, contents) })
+	host, err := records.View(env.Book, func(tx *store.Tx) (lending.Host, error) { return admit(tx, contents) })
 	if err != nil {
 		return Kit{}, err
 	}
-	if signer == "" && !lending.IsTrusted(public, kits) {
+	isNew := !lending.IsTrusted(public, host.Kits)
+	if isNew {
+		if err := env.Allow(roles.ToTrustSigner(host.Keys)); err != nil {
+			return Kit{}, err
+		}
+	}
+	if isNew && signer == "" {
 		if err := message.Ask(o, trustQuestion(contents, fingerprint)); err != nil {
 			return Kit{}, err
 		}
@@ -84,30 +91,29 @@ func trustQuestion(contents lending.Kit, fingerprint string) message.Question {
 	}
 }
 
-// admit returns the kits that the vault has had.
-func admit(tx *store.Tx, contents lending.Kit) (_ []store.Kit, err error) {
-	var host lending.Host
+// admit refuses a kit that this vault cannot take now.
+func admit(tx *store.Tx, contents lending.Kit) (host lending.Host, err error) {
 	addresses, err := records.ReadAddresses(tx)
 	if err != nil {
-		return nil, err
+		return host, err
 	}
 	defer addresses.Wipe()
 	host.Addresses, err = addresses.Public()
 	if err != nil {
-		return nil, err
+		return host, err
 	}
 	ring, err := records.Ring(tx)
 	if err != nil {
-		return nil, err
+		return host, err
 	}
 	host.Keys = ring.Keys()
 	host.Kits = ring.Kits()
 	host.Radios, err = tx.Radios()
 	if err != nil {
-		return nil, err
+		return host, err
 	}
-	host.Now = records.Now()
-	return host.Kits, lending.Admit(contents, host)
+	host.Now = records.NotBefore(tx)
+	return host, lending.Admit(contents, host)
 }
 
 func unpack(tx *store.Tx, contents lending.Kit, signer []byte) (record store.Kit, err error) {

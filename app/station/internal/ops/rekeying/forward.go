@@ -69,7 +69,7 @@ func StoreRekey(env base.Env, o message.Officer, r Rekey) (bundle rekey.Bundle, 
 		return bundle, errors.New("a warm start's key is not kept, so its answers could not be checked later; " +
 			"send it directly")
 	}
-	peer, err := readPeer(env, r.Radio, r.Format)
+	peer, err := readPeerFor(env, r)
 	if err != nil {
 		return bundle, err
 	}
@@ -99,6 +99,9 @@ func Forward(ctx context.Context, simulated *sims.Set, t visit.Target, bundle *r
 		return err
 	}
 	defer carrier.hangUp()
+	if err := simulated.SealListenersIfUnlocked(); err != nil {
+		return err
+	}
 	for i := range bundle.Parcels {
 		message.Report(t.Officer, message.Progress{Step: "Forwarding", Done: i, Total: len(bundle.Parcels)})
 		parcel := &bundle.Parcels[i]

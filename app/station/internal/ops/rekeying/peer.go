@@ -8,6 +8,7 @@ import (
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/devicefw/otar"
 	"keywright/internal/remedy"
 	"keywright/keyloader/rekey"
@@ -30,6 +31,14 @@ func (peer *otarPeer) wipe() {
 	peer.KEK.Material.Wipe()
 	peer.TEK.Key.Wipe()
 	peer.lasting.Wipe()
+}
+
+// readPeerFor first checks that the officer may send the rekey.
+func readPeerFor(env base.Env, r Rekey) (*otarPeer, error) {
+	if err := env.Allow(roles.ToLoad(r.AllowCompromised)); err != nil {
+		return nil, err
+	}
+	return readPeer(env, r.Radio, r.Format)
 }
 
 // readPeer takes a lost radio's compromised keys too, so that it can be zeroized.

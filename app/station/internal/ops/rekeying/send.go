@@ -61,7 +61,7 @@ func rekeyShortfall(results []RekeyResult) error {
 // SendRekey delivers a radio's messages over UDP, a cable, or for sim:NAME
 // the simulator's air, and records its acknowledgments.
 func SendRekey(ctx context.Context, env base.Env, t visit.Target, r Rekey) (results []RekeyResult, err error) {
-	peer, err := readPeer(env, r.Radio, r.Format)
+	peer, err := readPeerFor(env, r)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +71,9 @@ func SendRekey(ctx context.Context, env base.Env, t visit.Target, r Rekey) (resu
 		return nil, err
 	}
 	defer carrier.hangUp()
+	if err := env.Sims.SealListeners(env.Book); err != nil {
+		return nil, err
+	}
 	isReverse, err := peer.greet(t.Officer, carrier)
 	if err != nil {
 		return nil, err

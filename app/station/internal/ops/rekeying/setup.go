@@ -13,6 +13,7 @@ import (
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/internal/remedy"
@@ -107,6 +108,9 @@ func makeOwnKeys(v *visit.Visit, rsi p25.RSI) (placed []store.PlacedKey, err err
 		ring, err := records.Ring(tx)
 		if err != nil {
 			return err
+		}
+		if roles.RouteTo(v.Record.Ref, ring.Kits()) == roles.ToBorrowedRadio {
+			return fmt.Errorf("radio %q came in a kit; only its own vault can set up its rekeying", v.Record.Name)
 		}
 		var made []string
 		for _, key := range ring.OwnKeysFor(v.Record) {

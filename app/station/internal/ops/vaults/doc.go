@@ -1,2 +1,2 @@
-// Package vaults looks after the vault itself: its officers, recovery sheet, backups and restores.
+// Package vaults looks after the vault itself: its officers, recovery sheet, backups, restores and repairs.
 package vaults

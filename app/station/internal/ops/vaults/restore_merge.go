@@ -26,8 +26,10 @@ const forgottenAdvice = ", so any loss, compromise or key since the backup may b
 func carryOver(restored *store.Tx, replaced store.Replaced) (notes []string, err error) {
 	const officers = "the officers and their passphrases are the backup's; remove or change any that you had since"
 	switch {
+	case replaced.IsOlder:
+		return nil, nil
 	case replaced.Tx != nil:
-		return carryAll(restored, replaced.Tx)
+		return carryAll(restored, replaced)
 	case replaced.Locked != nil:
 		notes, err = carryExposures(restored, *replaced.Locked)
 		notes = append(notes, "the replaced vault was not opened"+forgottenAdvice, officers)
@@ -37,7 +39,7 @@ func carryOver(restored *store.Tx, replaced store.Replaced) (notes []string, err
 	if err != nil {
 		return nil, err
 	}
-	return notes, distrustNumbers(restored)
+	return notes, distrustNumbers(restored, everyRadio)
 }
 
 func carryExposures(restored *store.Tx, unverified store.Hearsay) (notes []string, err error) {
@@ -47,7 +49,8 @@ func carryExposures(restored *store.Tx, unverified store.Hearsay) (notes []strin
 	return describeMerge(result), storeMerge(restored, nil, result)
 }
 
-func carryAll(restored, replaced *store.Tx) (notes []string, err error) {
+func carryAll(restored *store.Tx, old store.Replaced) (notes []string, err error) {
+	replaced := old.Tx
 	other := replaced.Snapshot()
 	defer other.Wipe()
 	if err := dropReturned(restored, other.Kits); err != nil {
@@ -55,14 +58,14 @@ func carryAll(restored, replaced *store.Tx) (notes []string, err error) {
 	}
 	base := restored.Snapshot()
 	defer base.Wipe()
-	result := merge.Merge(base, other)
+	result := merge.Merge(base, merge.WithoutReturned(other, base.Kits))
 	if err := storeMerge(restored, replaced, result); err != nil {
 		return nil, err
 	}
 	if err := carryKits(restored, replaced, result.Kits); err != nil {
 		return nil, err
 	}
-	if err := records.CarryAddresses(restored, replaced); err != nil {
+	if err := records.CarryAddresses(restored, old); err != nil {
 		return nil, err
 	}
 	notes = describeMerge(result)
@@ -80,10 +83,11 @@ func carryAll(restored, replaced *store.Tx) (notes []string, err error) {
 	if hasNewSeed {
 		notes = append(notes, "the newer firmware seed was carried over")
 	}
-	if err := records.PublishSeedName(restored); err != nil || other.Whole {
+	if err := records.PublishSeedName(restored); err != nil || other.Whole && !old.IsPartial {
 		return notes, err
 	}
-	return append(notes, "the replaced vault could be read only in part"+forgottenAdvice), distrustNumbers(restored)
+	notes = append(notes, "the replaced vault could be read only in part"+forgottenAdvice)
+	return notes, distrustNumbers(restored, everyRadio)
 }
 
 func describeMerge(result merge.Result) (notes []string) {
@@ -192,9 +196,11 @@ func carrySeed(base, other *store.Tx) (isNewer bool, err error) {
 	return true, programming.ChangeSeed(base, theirs)
 }
 
-// distrustNumbers stops rekeying until each radio has new keys of its own. It
+func everyRadio(store.Radio) bool { return true }
+
+// distrustNumbers stops some radios' rekeying until each has new keys of its own. It
 // also leaves a gap, so that a zeroize is still ahead of what the radio has had.
-func distrustNumbers(tx *store.Tx) error {
+func distrustNumbers(tx *store.Tx, isDoubted func(store.Radio) bool) error {
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return err
@@ -204,7 +210,7 @@ func distrustNumbers(tx *store.Tx) error {
 		return err
 	}
 	for _, radio := range radios {
-		if len(ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 {
+		if len(ring.Own(radio.Ref)) == 0 || radio.Rekey.KMF == 0 || !isDoubted(radio) {
 			continue
 		}
 		if !radio.Rekey.Unsure {

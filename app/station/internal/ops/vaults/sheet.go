@@ -76,6 +76,7 @@ func setOutSheet(env base.Env, code p25.Secret) (sheet Sheet, err error) {
 				"printed it from, and lock it away, apart from the laptop and its backups.",
 			"If a custodian's passphrase is forgotten, this code sets a new one. Start Keywright, and " +
 				"choose \"Forgot your passphrase?\". The manual's page on officers gives the command line's way.",
+			"It also removes that custodian's second factor, if they have one.",
 			"The sheet works once; make another afterwards. If it may have been seen, revoke it or make another. " +
 				"It then opens only the backups that were made while it was good.",
 		},

@@ -15,21 +15,10 @@ func Log(env base.Env, filter records.LogFilter) ([]store.Entry, error) {
 	return records.View(env.Book, func(tx *store.Tx) ([]store.Entry, error) { return records.ReadLog(tx, filter) })
 }
 
-// VerifyLog checks the log and the vault's signed rows. Given the head hash
+// VerifyLog checks the log and everything else in the vault. Given the head hash
 // from an earlier report, it also notices a vault swapped for an older copy.
 func VerifyLog(env base.Env, earlierHead string) (store.Head, error) {
 	return records.View(env.Book, func(tx *store.Tx) (store.Head, error) { return tx.Verify(earlierHead) })
-}
-
-// Backup writes a consistent copy of the vault, even one that is read-only.
-func Backup(env base.Env, o message.Officer, path string) error {
-	if err := env.Vault.Backup(path); err != nil {
-		return err
-	}
-	if err := env.Note("back up vault", "", path); err != nil {
-		message.Tell(o, message.Warning, "the backup was made, but could not be logged: %v", err)
-	}
-	return nil
 }
 
 // ClockWarning says so if the clock is behind the log, and is otherwise empty.
@@ -43,3 +32,6 @@ func ClockWarning(env base.Env) string {
 	return fmt.Sprintf("the clock says %s, which is behind the log's latest entry, of %s; "+
 		"set it, or crypto periods and records will have wrong dates", message.Stamp(records.Now()), message.Stamp(latest))
 }
+
+// LogGaps lists the entries that a repair could not recover.
+func LogGaps(env base.Env) ([]store.Gap, error) { return records.View(env.Book, (*store.Tx).Gaps) }

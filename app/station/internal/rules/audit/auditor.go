@@ -24,6 +24,7 @@ type Auditor struct {
 	Wording remedy.Wording
 
 	layouts keyring.Layouts
+	damaged []*store.Key
 	// authPlaces has the places in AuthKeys of each radio's keys, and under 0 those that no record claims.
 	authPlaces map[store.RadioRef][]int
 }
@@ -55,6 +56,8 @@ type Result struct {
 	Needs Needs
 	// Compromised are those keys that the radio has, or may have.
 	Compromised []store.KeyRef
+	// Damage is set if the audit rests on a damaged record, so that nothing may be done by it.
+	Damage error
 }
 
 // radioCheck is one radio's audit under way.
@@ -98,6 +101,7 @@ func (a *Auditor) Audit(radio keyring.Radio) Result {
 		Differences:  []string{},
 		Warnings:     []string{},
 	}
+	c.checkReadable()
 	c.checkKeys()
 	c.checkMessages()
 	if keyring.IsGone(radio.Radio) {

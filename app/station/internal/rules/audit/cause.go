@@ -10,6 +10,7 @@ const (
 	ExposedByLoss   CauseKind = "gone-with-keys"
 	HoldsCompromise CauseKind = "compromised-keys"
 	Alarmed         CauseKind = "alarm"
+	RecordDamaged   CauseKind = "damaged-record"
 	Interrupted     CauseKind = "interrupted"
 	WrongBytes      CauseKind = "other-bytes"
 	PlanFault       CauseKind = "plan"
@@ -52,6 +53,10 @@ var causes = []causeWords{
 	{
 		kind: Alarmed, isUrgent: true,
 		title: "A fault, an alarm or another identity", todo: "Inspect the radio", brief: "fault or alarm",
+	},
+	{
+		kind: RecordDamaged, isUrgent: true, brief: "damaged record",
+		title: "A record in the vault is damaged", todo: "Check and repair the vault",
 	},
 	{
 		kind: Interrupted, isSynced: true, brief: "cut off",

@@ -40,7 +40,8 @@ func Admit(kit Kit, host Host) error {
 		}
 	}
 	if !host.Now.Before(kit.Expires) {
-		return fmt.Errorf("kit %s expired on %s; ask for a new one, or correct this laptop's clock",
+		return fmt.Errorf("kit %s expired on %s; ask for a new one, or if this laptop's clock is or was ahead, "+
+			"correct it and open the kit in a new vault",
 			kit.ID, kit.Expires.Local().Format(time.DateOnly))
 	}
 	if err := kit.check(); err != nil {

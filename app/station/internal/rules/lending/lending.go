@@ -12,6 +12,7 @@ import (
 
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/merge"
+	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/p25"
@@ -97,7 +98,7 @@ func Choose(kit *store.Kit, ring *keyring.Ring, radios []store.RadioHistory) err
 		}
 		needs := ring.Needs(keyring.Radio{Radio: r.Radio, Holdings: r.Holdings})
 		for _, ref := range needs {
-			if err := keyring.MayChange(*ring.Key(ref)); err != nil {
+			if _, err := roles.ToSend([]store.Key{*ring.Key(ref)}, roles.InKit); err != nil {
 				return err
 			}
 		}

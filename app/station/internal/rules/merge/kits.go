@@ -212,3 +212,21 @@ func longerSpans(ours, theirs []store.Span) []store.Span {
 	}
 	return all
 }
+
+// WithoutReturned leaves out of a copy the keys and radios of kits that the other copy has since sent home.
+func WithoutReturned(s store.Snapshot, others []store.Kit) store.Snapshot {
+	for _, kit := range s.Kits {
+		isReturned := func(other store.Kit) bool { return other.ID == kit.ID && other.State == store.KitReturned }
+		if kit.State != store.KitOpen || !slices.ContainsFunc(others, isReturned) {
+			continue
+		}
+		s.Keys = slices.DeleteFunc(slices.Clone(s.Keys), func(key store.Key) bool { return kitOf(key) == kit.ID })
+		s.Radios = slices.DeleteFunc(slices.Clone(s.Radios), func(r store.RadioHistory) bool {
+			return keyring.IsPending(kit, r.Ref)
+		})
+		s.Marks = slices.DeleteFunc(slices.Clone(s.Marks), func(m store.Mark) bool {
+			return slices.Contains(kit.Marks, m.Ref)
+		})
+	}
+	return s
+}

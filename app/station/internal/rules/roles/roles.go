@@ -26,12 +26,12 @@ const (
 	DestroyKeys    Right = "destroy keys"
 	ShowSecrets    Right = "show a secret"
 	ManageOfficers Right = "manage officers"
+	TrustSigner    Right = "trust a new signer of kits, in a vault that has keys of its own"
 )
 
 type grant struct {
-	to []store.Role
-	// isGrave is set where the two-person rule applies.
-	isGrave bool
+	to          []store.Role
+	needsSecond bool
 }
 
 var (
@@ -46,10 +46,11 @@ var table = map[Right]grant{
 	PlanFleet:      {to: custodians},
 	ManageKeys:     {to: custodians},
 	KeepVault:      {to: custodians},
-	ExportKeys:     {to: custodians, isGrave: true},
-	DestroyKeys:    {to: custodians, isGrave: true},
-	ShowSecrets:    {to: custodians, isGrave: true},
-	ManageOfficers: {to: custodians, isGrave: true},
+	TrustSigner:    {to: custodians},
+	ExportKeys:     {to: custodians, needsSecond: true},
+	DestroyKeys:    {to: custodians, needsSecond: true},
+	ShowSecrets:    {to: custodians, needsSecond: true},
+	ManageOfficers: {to: custodians, needsSecond: true},
 }
 
 // ErrForbidden means that an officer's role lacks a right.
@@ -63,5 +64,5 @@ func Check(who store.Officer, right Right) error {
 	return fmt.Errorf("%s %q %w %s; ask a custodian", who.Role, who.Name, ErrForbidden, right)
 }
 
-// IsGrave reports whether the two-person rule applies to a right.
-func IsGrave(right Right) bool { return table[right].isGrave }
+// NeedsSecond reports whether the two-person rule applies to a right.
+func NeedsSecond(right Right) bool { return table[right].needsSecond }
