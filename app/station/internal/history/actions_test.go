@@ -41,6 +41,8 @@ var actions = []action{
 	{weight: 1, run: (*world).newSeed},
 	{weight: 3, run: (*world).backUp},
 	{weight: 3, run: (*world).restore},
+	{weight: 3, run: (*world).keepCopy},
+	{weight: 4, run: (*world).restoreAnyOverAny},
 	{weight: 3, run: (*world).store},
 	{weight: 3, run: (*world).forward},
 	{weight: 2, run: (*world).eraseOverTheAir},

@@ -49,6 +49,7 @@ type world struct {
 	// chief has signed in to the station.
 	chief           signIn
 	others, revoked []signIn
+	copies          []vaultCopy
 	// head is a hash that the log has had, since the last restore.
 	head    string
 	laptops []*laptop
