@@ -81,9 +81,3 @@ func (tx *Tx) SetFactor(passphrase p25.Secret, factor Factor) error {
 	}
 	return tx.replaceAccount(tx.keys.clone(), tx.keys.self.Officer, passphrase, factor)
 }
-
-// NeedsFactor reports whether an officer signs in with a second factor, without unlocking the vault.
-func NeedsFactor(path, operator string) bool {
-	l, err := lockOf(officersSlots(path), operator)
-	return err == nil && l.hasFactor()
-}

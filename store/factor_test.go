@@ -25,7 +25,7 @@ func TestASecondFactorIsNeededUntilTheSheetIsUsed(t *testing.T) {
 	OK(t, v.Update(func(tx *Tx) error { return tx.SetRecoveryCode(code) }))
 	OK(t, v.Update(func(tx *Tx) error { return tx.SetFactor(passphrase, own) }))
 	OK(t, v.Update(func(tx *Tx) error { return tx.ChangePassphrase(theirs) }))
-	Equal(t, true, NeedsFactor(path, "tester"))
+	Equal(t, true, v.Officer().SecondFactor)
 
 	for _, c := range []struct {
 		in   SignIn

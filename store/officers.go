@@ -210,28 +210,19 @@ func (tx *Tx) IdentifyBy(in SignIn) (Officer, error) {
 // OfficerNames lists those who must give their name to sign in, without
 // unlocking the vault. It is empty for a lone officer.
 func OfficerNames(path string) (names []string) {
-	slots := officersSlots(path)
-	if len(slots) < 2 {
-		return nil
-	}
-	for _, s := range slots {
-		names = append(names, s.Name)
-	}
-	return names
-}
-
-// officersSlots reports no failure, since opening the vault says what is wrong with it.
-func officersSlots(path string) (slots []slot) {
 	v, err := connect(path, "")
 	if err != nil {
 		return nil
 	}
 	defer func() { _ = v.Close() }()
+	// Opening the vault says what is wrong with it.
 	_ = v.View(func(tx *Tx) error {
-		if all := tx.slotCopies(false); len(all) > 0 {
-			slots = all[0]
+		if all := tx.slotCopies(false); len(all) > 0 && len(all[0]) > 1 {
+			for _, s := range all[0] {
+				names = append(names, s.Name)
+			}
 		}
 		return nil
 	})
-	return slots
+	return names
 }

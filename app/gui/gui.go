@@ -31,6 +31,7 @@ import (
 	"keywright/app/gui/internal/help"
 	"keywright/app/gui/internal/personalities"
 	"keywright/app/gui/internal/sound"
+	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/internal/fips"
@@ -97,6 +98,8 @@ type shell struct {
 	strayTyping time.Time
 	// background is the opening and closing of vaults, which the program waits for.
 	background sync.WaitGroup
+	// dialogs asks the questions of that work.
+	dialogs *task.Runner
 
 	// session is nil while the vault is locked.
 	session *session
@@ -123,6 +126,7 @@ func newShell(a fyne.App, post func(func())) *shell {
 			u.session.line.TakeTyping(letter)
 		}
 	})
+	u.resetDialogs()
 	u.manual = help.New(u.window)
 	u.window.OnHelp = u.showHelp
 	u.window.OnEnter = u.passEnter

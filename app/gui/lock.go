@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"keywright/app/gui/internal/personalities"
+	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/welcome"
 	"keywright/app/station"
@@ -32,6 +33,7 @@ func (u *shell) welcomeNeeds() welcome.Needs {
 		Window:      u.window,
 		Preferences: u.app.Preferences(),
 		Background:  func(work func() func()) { u.background.Go(func() { u.post(work()) }) },
+		Dialogs:     u.dialogs,
 		MayOpen:     u.mayOpen,
 		Unlocked:    u.startSession,
 	}
@@ -75,8 +77,17 @@ func (u *shell) startSession(vault welcome.Vault) {
 	s.checkClock()
 }
 
+// resetDialogs answers no to any question that work on a locked vault, or a token, is still asking.
+func (u *shell) resetDialogs() {
+	if u.dialogs != nil {
+		u.dialogs.Stop()
+	}
+	u.dialogs = task.NewRunner(task.Needs{Window: u.window, OnUIThread: u.post})
+}
+
 // endSession stops all work, lets it record its outcome, and locks the vault.
 func (u *shell) endSession() {
+	u.resetDialogs()
 	ending := u.session
 	if ending == nil {
 		return
@@ -86,6 +97,7 @@ func (u *shell) endSession() {
 	ending.tasks.Stop()
 	u.background.Go(func() {
 		ending.tasks.Wait()
+		_ = ending.backUpIfDue() // the next session reports a failure
 		if err := ending.vault.Close(); err != nil {
 			fyne.LogError("closing the vault", err)
 		}
@@ -127,19 +139,29 @@ func (u *shell) askToLock() {
 }
 
 func (u *shell) askToRestore() {
-	restored := func(path, message string, notices []string) {
-		if u.session == nil {
-			u.welcomeTo(path, message)
-		}
-		if len(notices) > 0 {
-			u.window.Tell("The backup was restored", ui.Notes(ui.Doubtful.Marks(notices)))
-		}
-	}
 	u.leave("Lock the vault, to restore a backup", true, func() {
 		u.draft = nil
 		u.lock("")
-		welcome.AskToRestore(u.welcomeNeeds(), restored)
+		welcome.AskToRestore(u.welcomeNeeds(), u.welcomeIfLocked)
 	})
+}
+
+func (u *shell) askToCheck() {
+	path := welcome.UsualVault(u.app.Preferences())
+	isDemo := u.session != nil && u.session.vault.IsDemo()
+	if u.session != nil && !isDemo {
+		path = u.session.vault.Station.Path()
+	}
+	u.leave("Lock the vault, to check it", isDemo, func() {
+		u.lock("")
+		welcome.AskToCheck(u.welcomeNeeds(), path, u.welcomeIfLocked)
+	})
+}
+
+func (u *shell) welcomeIfLocked(path, message string) {
+	if u.session == nil {
+		u.welcomeTo(path, message)
+	}
 }
 
 const (
@@ -172,7 +194,7 @@ func (u *shell) tick(now time.Time) {
 	}
 	idleTooLong := u.window.Idle(now) > time.Duration(u.idleMinutes())*time.Minute
 	switch {
-	case s.tasks.Working():
+	case s.tasks.Working() && !u.dialogs.Asking():
 		u.window.Touch()
 	case idleTooLong && !s.vault.IsDemo():
 		u.lock("The vault locked itself while idle.")

@@ -50,12 +50,16 @@ func (u *shell) vaultMenu() *fyne.Menu {
 				w.MenuItem("Change the passphrase…", s.officers.ChangePassphrase),
 			),
 			u.needing(station.MayKeyRadios, w.MenuItem("Show this vault's address", s.officers.ShowAddress)),
-			u.needing(station.MayKeepVault, w.MenuItem("Back up…", s.backUp)),
+			u.needing(station.MayKeepVault,
+				w.MenuItem("Back up…", s.backUp),
+				w.MenuItem("Automatic backups…", s.askBackupFolder),
+			),
 		)
 	}
 	quit := withControl(fyne.KeyQ, w.MenuItem("Quit", u.quit))
 	quit.IsQuit = true
 	items = append(items, u.needing(station.MayKeepVault, w.MenuItem("Restore a backup…", u.askToRestore))...)
+	items = append(items, w.MenuItem("Check or repair…", u.askToCheck))
 	return fyne.NewMenu("Vault", append(items, fyne.NewMenuItemSeparator(), quit)...)
 }
 

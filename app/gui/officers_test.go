@@ -16,7 +16,10 @@ import (
 // agreeing says yes to every question, for what a test does behind the window.
 var agreeing = station.Officer{Confirm: func(station.Question) bool { return true }}
 
-const strong = "maple orbit trout lantern"
+const (
+	strong = "maple orbit trout lantern"
+	own    = "violet anvil crater spoon"
+)
 
 func (d *driver) signIn(name, passphrase string) {
 	d.t.Helper()
@@ -26,6 +29,23 @@ func (d *driver) signIn(name, passphrase string) {
 	}
 	d.fill("Your name", name, "Passphrase", passphrase)
 	d.tap("Unlock")
+	d.until("the vault to open", func() bool { return d.session != nil })
+	d.settle()
+}
+
+// signInFirst is a new officer's, who then has the passphrase own.
+func (d *driver) signInFirst(name string) {
+	d.t.Helper()
+	d.tap("Lock")
+	d.background.Wait()
+	d.fill("Your name", name, "Passphrase", strong)
+	d.tap("Unlock")
+	d.see("Choose your own passphrase")
+	d.fill("New passphrase", strong, "Again", strong)
+	d.tap("Continue")
+	d.see("That is the one that you were given")
+	d.fill("New passphrase", own, "Again", own)
+	d.tap("Continue")
 	d.until("the vault to open", func() bool { return d.session != nil })
 	d.settle()
 }
@@ -87,7 +107,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 		d.until(strings.Join(labels, ", "), func() bool { return len(d.offered(labels)) == len(labels) })
 	}
 
-	d.signIn("lee", strong)
+	d.signInFirst("lee")
 	d.see("as Lee (loader)", "Key radios")
 	d.goTo("Keys")
 	d.see("Patrol")
@@ -96,7 +116,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.see("Report a loss…")
 	d.lack(jobWork...)
 
-	d.signIn("Ada", strong)
+	d.signInFirst("Ada")
 	d.see("Auditor's report")
 	d.lack(fleetWork...)
 	d.goTo("Audit")
@@ -112,7 +132,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.fill("Officer", "Lee")
 	d.tap("Continue")
 	d.see(`Remove officer "Lee"`)
-	d.fill("Second officer", "Ada", "Their passphrase", strong)
+	d.fill("Second officer", "Ada", "Their passphrase", own)
 	d.tap("Continue", "Remove")
 	d.see("Lee could have seen 1 key: Patrol")
 	d.tap("Rotate", "Continue", "Start")

@@ -44,6 +44,7 @@ type session struct {
 	// later. read is the last that has finished.
 	reading, read int
 	stopReading   context.CancelFunc
+	backups       automaticBackups
 
 	stage, railItems *fyne.Container
 	destinations     []*destination
@@ -188,8 +189,12 @@ func (s *session) reload() {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	s.stopReading = stop
+	isIdle := !s.busy()
 	s.tasks.Fetch(func(st *station.Station) func() {
 		defer stop()
+		if isIdle {
+			s.backUpAndReport()
+		}
 		fresh, err := snapshot.Read(st.Watching(ctx, station.Officer{}))
 		return func() {
 			if reading != s.reading {

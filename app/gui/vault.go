@@ -1,10 +1,12 @@
 package gui
 
 import (
+	"sync"
 	"time"
 
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 )
 
@@ -33,4 +35,28 @@ func (s *session) backUp() {
 			return j.Backup(j.Officer, to)
 		}), nil
 	})
+}
+
+func (s *session) askBackupFolder() { views.AskBackupFolder(s.tasks, &s.records) }
+
+// automaticBackups is a session's part in them.
+type automaticBackups struct {
+	// turn keeps two readings of the vault from each making one.
+	turn sync.Mutex
+	// warn tells of the first failure only, since an unplugged drive fails after every task.
+	warn sync.Once
+}
+
+// backUpIfDue runs off the UI thread.
+func (s *session) backUpIfDue() error {
+	s.backups.turn.Lock()
+	defer s.backups.turn.Unlock()
+	_, err := s.vault.Station.BackUpIfDue(station.Officer{})
+	return err
+}
+
+func (s *session) backUpAndReport() {
+	if err := s.backUpIfDue(); err != nil {
+		s.backups.warn.Do(func() { s.tasks.Post(func() { s.window.Fail("The vault was not backed up", err) }) })
+	}
 }

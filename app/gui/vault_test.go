@@ -62,6 +62,8 @@ func TestBackUpChangeThePassphraseAndRestore(t *testing.T) {
 	d.see("The two passphrases differ")
 	d.fill("Again", "battery staple")
 	d.tap("Change")
+	d.see("that a former passphrase still opens", d.path("backup.db"))
+	d.tap("Cancel")
 	d.see("Changed the passphrase")
 
 	d.choose("Vault", "Restore a backup…")

@@ -47,9 +47,11 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 	openJob := func() { s.GoToJob(c.job) }
 	rotate := func() { views.AskRotation(s.Tasks, s.Records, c.due, s.showNewestJob) }
 	mark := func() { s.askToMark("") }
+	chooseFolder := func() { views.AskBackupFolder(s.Tasks, s.Records) }
 	reportLoss := func() { s.reportLost(c.radios[0]) }
 	return []ui.Action{
 		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
+		{Label: "Choose a folder…", Do: chooseFolder, Hidden: !c.isBackup, Needs: station.MayKeepVault},
 		{Label: "See the kits", Do: s.GoToKits, Hidden: c.kit == ""},
 		{
 			Label:  "Rotate these keys…",

@@ -25,10 +25,11 @@ type chore struct {
 	urgent, radios []string
 
 	// At most one of these is set. due names the keys whose period is ending.
-	job   string
-	cause station.CauseKind
-	due   []string
-	kit   store.KitID
+	job      string
+	cause    station.CauseKind
+	due      []string
+	kit      store.KitID
+	isBackup bool
 }
 
 // todo is the tab that lists the chores, beside the radios of the one that is selected.
@@ -108,6 +109,10 @@ func (t *todo) show(c chore) {
 		ui.Replace(t.detail, ui.Above(head, container.NewVScroll(ui.Notes(expiries(s.Records)))))
 		return
 	}
+	if c.isBackup {
+		ui.Replace(t.detail, ui.Above(head, ui.Row()))
+		return
+	}
 	t.radios.Set(radios)
 	foot := ui.Sides{Left: t.radios.Controls(), Right: t.buttons}.Around(ui.Row())
 	ui.Replace(t.detail, ui.Sides{Top: head, Bottom: foot}.Around(t.radios))
@@ -130,7 +135,8 @@ func chores(r *snapshot.Records) []chore {
 			others = append(others, causeChore(cause, ui.Doubtful))
 		}
 	}
-	return slices.Concat(urgent, foundChores(r), jobs, kitChores(r), others, expiryChores(r), warningChores(r))
+	return slices.Concat(urgent, foundChores(r), jobs, kitChores(r), others, backupChores(r), expiryChores(r),
+		warningChores(r))
 }
 
 func jobChore(job station.Job, mood ui.Mood) chore {
@@ -197,6 +203,18 @@ func kitChores(r *snapshot.Records) (chores []chore) {
 		})
 	}
 	return chores
+}
+
+func backupChores(r *snapshot.Records) []chore {
+	if !r.Backups.Overdue {
+		return nil
+	}
+	return []chore{{
+		what:     ui.Doubtful.Mark("The vault needs a backup"),
+		extent:   text.Age(r.Backups.Last),
+		advice:   ui.Sentence(r.Backups.Warning(wording.Remedies)) + ".",
+		isBackup: true,
+	}}
 }
 
 func expiryChores(r *snapshot.Records) []chore {

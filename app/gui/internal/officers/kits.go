@@ -23,6 +23,8 @@ import (
 	"keywright/store"
 )
 
+var issuedStates = []store.KitState{store.KitOut, store.KitMerged, store.KitWithdrawn, store.KitLost}
+
 // kitsIn lists the kits in some states, newest first.
 func (s *Screen) kitsIn(states ...store.KitState) (kits []station.Kit) {
 	for _, k := range slices.Backward(s.Records.Kits) {
@@ -48,23 +50,25 @@ func (s *Screen) kits() fyne.CanvasObject {
 }
 
 func (s *Screen) homePanel() fyne.CanvasObject {
-	hasIssued := len(s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)) > 0
+	hasIssued := len(s.kitsIn(issuedStates...)) > 0
+	isAnyOut := len(s.kitsIn(store.KitOut)) > 0
 	askReturn := func() { s.Tasks.AskFile("Merge a kit's return", "the file that the other laptop made", s.Merge) }
 	return s.panel("Lend to another laptop", ui.Mark{},
 		"A kit has some radios' records and only the keys that they need. Its return brings the results home.",
 		ui.Action{Label: "Issue a kit…", Icon: theme.ContentAddIcon(), Do: s.issue, Needs: station.MayExportKeys},
 		ui.Action{Label: "Merge a return…", Do: askReturn, Hidden: !hasIssued, Needs: station.MayPlanFleet},
+		ui.Action{Label: "Withdraw…", Do: s.withdraw, Hidden: !isAnyOut, Needs: station.MayExportKeys},
 		ui.Action{Label: "A laptop is lost…", Do: s.reportLost, Hidden: !hasIssued, Needs: station.MayReportLoss},
 	)
 }
 
 func (s *Screen) awayPanel() fyne.CanvasObject {
 	hasOpened := len(s.kitsIn(store.KitOpen, store.KitReturned)) > 0
-	askKit := func() { s.Tasks.AskFile("Open a kit", "the file that its issuer made", s.Open) }
+	askFile := func() { s.Tasks.AskFile("Open a kit", "the file that its issuer made", s.Open) }
 	return s.panel("Work with a kit here", ui.Mark{},
 		"Give its issuer this vault's address. Open the kit, key its radios, and send the return back.",
 		ui.Action{Label: "Show the address", Do: s.ShowAddress, Needs: station.MayKeyRadios},
-		ui.Action{Label: "Open a kit…", Do: askKit, Needs: station.MayKeyRadios},
+		ui.Action{Label: "Open a kit…", Do: askFile, Needs: station.MayKeyRadios},
 		ui.Action{Label: "Return the kit…", Do: s.giveBack, Needs: station.MayKeyRadios, Hidden: !hasOpened},
 	)
 }
@@ -172,7 +176,7 @@ func (s *Screen) giveBack() {
 func (s *Screen) Merge(_ string, file []byte) {
 	s.ShowKits()
 	s.Tasks.Run(task.New("Merging the return", func(j *task.Job) error {
-		merged, err := j.MergeKit(file)
+		merged, err := j.MergeReturn(j.Officer, station.MergeOptions{File: file})
 		j.Then = func() { s.Window.Tell("The return of kit "+string(merged.Kit), ui.Notes(describeMerge(merged))) }
 		return err
 	}))
@@ -200,22 +204,36 @@ func describeMerge(merged station.KitMerge) (notes []ui.Mark) {
 	return notes
 }
 
-func (s *Screen) reportLost() {
-	issued := s.kitsIn(store.KitOut, store.KitMerged, store.KitLost)
+// askKit shows a form in which one of some kits is chosen.
+func (s *Screen) askKit(title, advice string, kits []station.Kit, work func(store.KitID) task.Task) {
 	var names []string
-	for _, k := range issued {
+	for _, k := range kits {
 		names = append(names, wording.KitName(k))
 	}
 	which := ui.Choose("", names...)
-	advice := ui.Aside("Every key in its kit counts as exposed. Nothing changes until you have seen the consequences.")
-	items := ui.Items{ui.Item("Its kit", which), ui.Item("", advice)}
-	s.Tasks.Form("Report a lost laptop", "Continue", items, func() (task.Task, error) {
-		id := issued[which.SelectedIndex()].ID
+	items := ui.Items{ui.Item("Kit", which), ui.Item("", ui.Aside(advice))}
+	s.Tasks.Form(title, "Continue", items, func() (task.Task, error) { return work(kits[which.SelectedIndex()].ID), nil })
+}
+
+func (s *Screen) withdraw() {
+	const advice = "This is for a kit that was never opened, such as one whose file is damaged. Its keys stay good."
+	s.askKit("Withdraw a kit", advice, s.kitsIn(store.KitOut), func(id store.KitID) task.Task {
+		return task.New("Withdrawing the kit", func(j *task.Job) error {
+			j.Say(ui.Good, "Withdrew kit %s. Its radios can go in a new one.", id)
+			_, err := j.WithdrawKit(j.Officer, id)
+			return err
+		})
+	})
+}
+
+func (s *Screen) reportLost() {
+	const advice = "Every key in its kit counts as exposed. Nothing changes until you have seen the consequences."
+	s.askKit("Report a lost laptop", advice, s.kitsIn(issuedStates...), func(id store.KitID) task.Task {
 		return task.New("Reporting the kit lost", func(j *task.Job) error {
 			j.Then = func() { s.GoToJob("") }
 			return views.ReportLoss(j, s.Tasks, "kit "+string(id), func(o station.Officer, dryRun bool) (station.Loss, error) {
 				return j.ReportKitLost(o, id, dryRun)
 			})
-		}), nil
+		})
 	})
 }

@@ -30,17 +30,31 @@ func (s *Screen) staff() fyne.CanvasObject {
 		ui.Col("Officer", 2, func(o store.Officer) string { return o.Name }),
 		ui.Col("Role", 1.2, func(o store.Officer) string { return ui.Sentence(string(o.Role)) }),
 		ui.Col("May", 4, func(o store.Officer) string { return duties[o.Role] }),
+		ui.Col("Signs in with", 2.2, signsInWith),
 		ui.Col("Since", 1.6, func(o store.Officer) string { return ui.When(o.Added) }),
 	)
 	list.Set(staff.Officers)
+	hasFactor := s.Tasks.Station.SignedIn().SecondFactor
 	isAlone := len(staff.Officers) < 2
 	actions := ui.Row(s.Window.Buttons(
 		ui.Action{Label: "Add an officer…", Icon: theme.ContentAddIcon(), Do: s.add, Needs: managers},
 		ui.Action{Label: "Remove an officer…", Do: s.remove, Needs: managers, Hidden: isAlone},
 		ui.Action{Label: "Change my passphrase…", Do: s.ChangePassphrase},
+		ui.Action{Label: "Add a second factor…", Do: s.addFactor, Hidden: hasFactor},
+		ui.Action{Label: "Remove my second factor…", Do: s.removeFactor, Hidden: !hasFactor},
 	)...)
 	panels := container.NewGridWithColumns(2, s.sheetPanel(staff), s.rulePanel(staff))
 	return ui.Sides{Top: ui.Inset(4, actions), Bottom: panels}.Around(ui.Card(list))
+}
+
+func signsInWith(o store.Officer) string {
+	switch {
+	case o.SecondFactor:
+		return "Two factors"
+	case o.Provisional:
+		return "A first passphrase"
+	}
+	return "Their passphrase"
 }
 
 func (s *Screen) sheetPanel(staff store.Staff) fyne.CanvasObject {
@@ -85,6 +99,7 @@ func (s *Screen) add() {
 	passphrase := views.AskNewPassphrase(s.Window, "Their passphrase", name.Trimmed)
 	items := ui.Items{ui.Item("Name", name), ui.Item("Role", role), ui.Item("May", duty)}
 	items = append(items, passphrase.Items...)
+	items = append(items, ui.Item("", ui.Aside("They choose their own passphrase when they first sign in.")))
 	if len(s.Records.Staff.Officers) < 2 {
 		const advice = "From now on each officer unlocks the vault under their own name. Yours is %q."
 		items = append(items, ui.Item("", ui.Aside(fmt.Sprintf(advice, s.Tasks.Station.Operator()))))
@@ -115,7 +130,7 @@ func (s *Screen) remove() {
 			removal, err := j.RemoveOfficer(j.Officer, name)
 			j.Say(ui.Good, "Removed %s, whose passphrase opens nothing from now on. The radios' keys are as they were.", name)
 			j.Then = func() { s.offerRotation(removal) }
-			return err
+			return afterRevoking(j, err)
 		}), nil
 	})
 }
@@ -147,7 +162,7 @@ func (s *Screen) ChangePassphrase() {
 		return task.New("Changing the passphrase", func(j *task.Job) error {
 			defer chosen.Wipe()
 			j.Say(ui.Good, "Changed the passphrase. The old one still opens older backups, and nothing newer.")
-			return j.ChangePassphrase(chosen)
+			return afterRevoking(j, j.ChangePassphrase(chosen))
 		}), err
 	})
 }
@@ -163,11 +178,14 @@ func (s *Screen) MakeSheet() {
 				return err
 			}
 			j.Say(ui.Good, "Wrote %s. Print it, and delete the file.", to)
-			return j.MakeSheet(j.Officer, func(sheet station.Sheet) error { return files.Write(to, sheet.PDF) })
+			keep := func(sheet station.Sheet) error { return files.Write(to, sheet.PDF) }
+			return afterRevoking(j, j.MakeSheet(j.Officer, keep))
 		}), nil
 	})
 }
 
 func (s *Screen) revokeSheet() {
-	s.Tasks.Run(task.New("Revoking the recovery sheet", func(j *task.Job) error { return j.RevokeSheet(j.Officer) }))
+	s.Tasks.Run(task.New("Revoking the recovery sheet", func(j *task.Job) error {
+		return afterRevoking(j, j.RevokeSheet(j.Officer))
+	}))
 }

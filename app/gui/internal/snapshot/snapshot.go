@@ -24,10 +24,11 @@ type Records struct {
 	Library   []store.PackageInfo
 	Summary   station.FleetSummary
 	// Jobs are those that are open.
-	Jobs  []station.Job
-	Marks []station.Mark
-	Staff store.Staff
-	Kits  []station.Kit
+	Jobs    []station.Job
+	Marks   []station.Mark
+	Staff   store.Staff
+	Kits    []station.Kit
+	Backups station.Backups
 	// Agency heads the reports.
 	Agency string
 }
@@ -79,7 +80,7 @@ func Read(s *station.Station) (Records, error) {
 	r := Records{Read: true}
 	parts := []func(*station.Station) error{
 		r.readKeys, r.readRevisions, r.readLibrary, r.readJobs, r.readMarks, r.readFleet, r.readStaff, r.readKits,
-		r.readAgency,
+		r.readAgency, r.readBackups,
 	}
 	var first error
 	for _, read := range parts {
@@ -133,6 +134,11 @@ func (r *Records) readStaff(s *station.Station) (err error) {
 
 func (r *Records) readKits(s *station.Station) (err error) {
 	r.Kits, err = s.Kits()
+	return err
+}
+
+func (r *Records) readBackups(s *station.Station) (err error) {
+	r.Backups, err = s.Backups()
 	return err
 }
 

@@ -50,7 +50,7 @@ func NewRunner(needs Needs) *Runner {
 	r := &Runner{Needs: needs}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	if r.Station != nil {
-		r.Station.AskSecond = r.askSecond
+		r.Station.AskSecond = r.AskSecond
 	}
 	r.Bar = newBar(needs.Window, func() { r.stopTask() })
 	return r
@@ -58,6 +58,12 @@ func NewRunner(needs Needs) *Runner {
 
 // Stop cancels all work. Nothing that it posts is run any more.
 func (r *Runner) Stop() { r.cancel() }
+
+// Context ends when the runner is stopped.
+func (r *Runner) Context() context.Context { return r.ctx }
+
+// Asking reports whether a question waits for the officer.
+func (r *Runner) Asking() bool { return r.asking }
 
 // Wait returns once all work has ended, and so has recorded its outcome.
 func (r *Runner) Wait() { r.workers.Wait() }

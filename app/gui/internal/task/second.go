@@ -9,8 +9,8 @@ import (
 	"keywright/store"
 )
 
-// askSecond gets the second officer of the two-person rule, from a task's goroutine.
-func (r *Runner) askSecond(request station.SecondRequest) (station.Second, error) {
+// AskSecond gets the second officer of the two-person rule, from a task's goroutine.
+func (r *Runner) AskSecond(request station.SecondRequest) (station.Second, error) {
 	if request.Refusal == nil {
 		r.secondName = ""
 	}
@@ -25,6 +25,7 @@ func (r *Runner) askSecond(request station.SecondRequest) (station.Second, error
 func (r *Runner) showSecond(request station.SecondRequest, answer func(station.Second)) *ui.Popup {
 	name := r.Window.Entry(r.secondName, "")
 	passphrase := r.Window.Masked("")
+	factor := r.Window.Entry("", "its identity file, if they have one")
 	items := ui.Items{ui.Item("To agree to", ui.Paragraph(ui.Sentence(request.Work)))}
 	if r.output != "" {
 		items = append(items, ui.Item("In the file", ui.Paragraph(text.Printable(r.output))))
@@ -32,6 +33,7 @@ func (r *Runner) showSecond(request station.SecondRequest, answer func(station.S
 	items = append(items,
 		ui.Item("Second officer", name),
 		ui.Item("Their passphrase", passphrase),
+		ui.Item("Their second factor", r.Window.BrowseToOpen(factor)),
 		ui.Item("", ui.Aside("Under the two-person rule this takes two officers. The log names both.")),
 	)
 	form := r.Window.Form("A second officer is needed", "Continue", items, func(form *ui.Form) {
@@ -40,7 +42,7 @@ func (r *Runner) showSecond(request station.SecondRequest, answer func(station.S
 			return
 		}
 		form.Close()
-		answer(station.Second{Name: name.Trimmed(), Passphrase: passphrase.Secret()})
+		answer(station.Second{Name: name.Trimmed(), Passphrase: passphrase.Secret(), Factor: r.Factor(factor.Trimmed())})
 	})
 	form.Dismiss = func() {
 		form.Close()

@@ -33,6 +33,16 @@ func (w *Window) BrowseToSave(path *Entry) fyne.CanvasObject {
 	return w.browse(path, func() *dialog.FileDialog { return dialog.NewFolderOpen(picked, w.Window) })
 }
 
+// BrowseToFolder gives a folder's box a button that picks one.
+func (w *Window) BrowseToFolder(path *Entry) fyne.CanvasObject {
+	picked := func(folder fyne.ListableURI, _ error) {
+		if folder != nil {
+			path.SetText(folder.Path())
+		}
+	}
+	return w.browse(path, func() *dialog.FileDialog { return dialog.NewFolderOpen(picked, w.Window) })
+}
+
 func (w *Window) browse(path *Entry, newPicker func() *dialog.FileDialog) fyne.CanvasObject {
 	button := w.Button("Browse", theme.FolderOpenIcon(), func() {
 		picker := newPicker()

@@ -7,7 +7,7 @@ import (
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
-	"keywright/serialproto/p25"
+	"keywright/store"
 )
 
 // Vault is an unlocked vault, whose station speaks in the window's words.
@@ -33,18 +33,20 @@ func (s *screen) create() {
 		s.say(wording.Failure(err))
 		return
 	}
-	s.openOwn(station.Create)
+	s.openOwn(func(path string, in station.SignIn) (*station.Station, error) {
+		return station.Create(path, in.Passphrase, in.Operator)
+	})
 }
 
-func (s *screen) unlock() { s.openOwn(station.Open) }
+func (s *screen) unlock() { s.openOwn(station.OpenAs) }
 
-func (s *screen) openOwn(how func(path string, passphrase p25.Secret, operator string) (*station.Station, error)) {
+func (s *screen) openOwn(how func(path string, in station.SignIn) (*station.Station, error)) {
 	path := s.path.Trimmed()
-	operator := s.operator.Trimmed()
-	passphrase := s.passphrase.Secret()
+	in := station.SignIn{Operator: s.operator.Trimmed(), Passphrase: s.passphrase.Secret()}
+	in.Factor = s.Dialogs.Factor(s.factor.Trimmed())
 	s.open(path, "Unlocking…", func() (Vault, error) {
-		defer passphrase.Wipe()
-		st, err := how(path, passphrase, operator)
+		defer in.Passphrase.Wipe()
+		st, err := how(path, in)
 		if err != nil {
 			return Vault{}, err
 		}
@@ -89,63 +91,22 @@ func (s *screen) setOpening(opening bool) {
 
 func (s *screen) opened(vault Vault, err error) {
 	s.setOpening(false)
+	if errors.Is(err, store.ErrFactor) && !s.asksFactor {
+		s.asksFactor = true
+		s.showUnlock()
+	}
 	if err != nil {
 		s.say(wording.Failure(err))
+		return
+	}
+	if vault.Station.SignedIn().Provisional {
+		s.askOwnPassphrase(vault)
 		return
 	}
 	s.passphrase.Text = ""
 	s.again.Text = ""
 	if !vault.IsDemo() {
-		remember(s.Preferences, vault.Station)
+		remember(s.Preferences, vault.Station, s.factor.Trimmed())
 	}
 	s.Unlocked(vault)
-}
-
-// AskToRestore shows the form that puts a backup in a vault's place, while no
-// vault is unlocked. restored gets that vault's path, and what to tell the officer.
-func AskToRestore(needs Needs, restored func(path, message string, notices []string)) {
-	w := needs.Window
-	backup := w.Entry("", "")
-	typed := w.Masked("")
-	vault := w.Entry(lastVault(needs.Preferences), "")
-	name := w.Entry(lastOperator(needs.Preferences), "")
-	present := w.Masked("only if it has changed since")
-	items := ui.Items{
-		ui.Item("Backup", w.BrowseToOpen(backup)),
-		ui.Item("Your name", name),
-		ui.Item("Its passphrase", typed),
-		ui.Item("Present passphrase", present),
-		ui.Item("Replaces", w.BrowseToSave(vault)),
-		ui.Item("", ui.Aside("Names, plans, personalities and the log go back to the backup's. "+
-			"Officers, compromises, losses, newer keys and what radios hold are carried over, as far as the vault can "+
-			"be read; without its present passphrase, that is only compromises and losses. "+
-			"The replaced vault is kept beside it.")),
-	}
-	w.Ask("Restore a backup", "Restore", items, func() error {
-		from := backup.Trimmed()
-		to := vault.Trimmed()
-		passphrase := typed.Secret()
-		current := present.Secret()
-		operator := name.Trimmed()
-		needs.Background(func() func() {
-			defer passphrase.Wipe()
-			defer current.Wipe()
-			var notices []string
-			agreeing := station.Officer{
-				Confirm: func(station.Question) bool { return true }, // the form has said all that it would
-				Notice:  func(notice string) { notices = append(notices, notice) },
-			}
-			kept, err := station.RestoreAcross(agreeing, from, to, passphrase, operator,
-				func() (p25.Secret, error) { return current, nil })
-			if err != nil {
-				return func() { w.Fail("The backup was not restored", err) }
-			}
-			message := "Restored."
-			if kept != "" {
-				message += " The replaced vault is kept as " + kept
-			}
-			return func() { restored(to, message, notices) }
-		})
-		return nil
-	})
 }

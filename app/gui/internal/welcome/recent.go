@@ -12,6 +12,7 @@ import (
 const (
 	recentPreference   = "recent-vaults"
 	operatorPreference = "operator"
+	factorPreference   = "identity-file"
 	mostRecent         = 3
 )
 
@@ -47,7 +48,11 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func remember(preferences fyne.Preferences, s *station.Station) {
+func remember(preferences fyne.Preferences, s *station.Station, factorFile string) {
+	if !s.SignedIn().SecondFactor {
+		factorFile = ""
+	}
+	preferences.SetString(factorPreference, factorFile)
 	recent := []string{s.Path()}
 	for _, path := range recentVaults(preferences) {
 		if path != s.Path() {

@@ -1,5 +1,5 @@
 // Package welcome is the screen while no vault is unlocked. It creates,
-// unlocks and restores vaults, and opens the demo.
+// unlocks, repairs and restores vaults, and opens the demo.
 package welcome
 
 import (
@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 )
@@ -21,6 +22,8 @@ type Needs struct {
 	Preferences fyne.Preferences
 	// Background runs work off the UI thread, and then what it returns on it.
 	Background func(work func() func())
+	// Dialogs asks the officer questions from that work.
+	Dialogs *task.Runner
 	// MayOpen calls open, after asking if an edit in another vault, or another officer's, would be lost.
 	MayOpen func(path, operator string, open func())
 	// Unlocked takes the vault over.
@@ -31,6 +34,9 @@ type Needs struct {
 type screen struct {
 	Needs
 	path, operator, passphrase, again *ui.Entry
+	// factor is shown once it is known to be needed.
+	factor     *ui.Entry
+	asksFactor bool
 
 	form, message *fyne.Container
 	demo, submit  *ui.Button
@@ -45,10 +51,12 @@ func Show(needs Needs, path, message string) {
 		path:       w.Entry(path, ""),
 		operator:   w.Entry(lastOperator(needs.Preferences), ""),
 		passphrase: w.Masked(""),
+		factor:     w.Entry(needs.Preferences.String(factorPreference), "its identity file"),
 		again:      w.Masked(""),
 		form:       container.NewStack(),
 		message:    container.NewStack(),
 	}
+	s.asksFactor = s.factor.Text != ""
 	if message != "" {
 		ui.Replace(s.message, ui.Note(ui.Neutral, strings.TrimSpace(message)))
 	}
@@ -118,12 +126,17 @@ func (s *screen) showUnlock() {
 	other := w.Button("Create a new vault instead", nil, s.showCreate)
 	forgot := ui.Leading(ui.Flat(w.Button("Forgot your passphrase?", nil, s.askForSheet)))
 	s.passphrase.OnChanged = nil
-	s.showForm("Unlock your vault", "Your name goes on each entry of the audit log.", other, ui.Items{
+	items := ui.Items{
 		ui.Item("Vault", w.BrowseToOpen(s.path)),
 		ui.Item("Your name", s.operator),
 		ui.Item("Passphrase", s.passphrase),
-		ui.Item("", ui.Row(forgot)),
-	})
+	}
+	if s.asksFactor {
+		s.factor.OnSubmitted = s.passphrase.OnSubmitted
+		items = append(items, ui.Item("Second factor", w.BrowseToOpen(s.factor)))
+	}
+	items = append(items, ui.Item("", ui.Row(forgot)))
+	s.showForm("Unlock your vault", "Your name goes on each entry of the audit log.", other, items)
 }
 
 func (s *screen) showCreate() {

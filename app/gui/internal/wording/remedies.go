@@ -44,6 +44,11 @@ var Remedies = remedy.Wording{
 	remedy.OpenKit:      "choose Open a kit, under Officers and kits, on the laptop that it is for",
 	remedy.MergeKit:     "choose Merge a return, under Officers and kits, in the vault that issued the kit",
 
+	remedy.GiveFactor:    "plug in its drive or token, and name its identity file as the second factor",
+	remedy.RepairVault:   "choose Check or repair, in the Vault menu",
+	remedy.RestoreBackup: "choose Restore a backup, in the Vault menu",
+	remedy.SetUpBackups:  "choose Automatic backups, in the Vault menu",
+
 	remedy.GiveUserPassword:    "give it with Log in",
 	remedy.GiveZonePassword:    "give it with Log in",
 	remedy.GiveModulePassword:  "give it with Log in",

@@ -221,7 +221,8 @@ func (r *repairer) restoreIdentity(tx, backup *store.Tx) error {
 	return setIdentity(tx)
 }
 
-// restoreSeed takes the backup's unless that has been replaced. Otherwise it makes another, and signs the library again.
+// restoreSeed takes the backup's unless that has been replaced. Otherwise it makes
+// another. It signs the library again with either.
 func (r *repairer) restoreSeed(tx, backup *store.Tx) error {
 	replaced, err := store.FormerSeeds.Get(tx)
 	if err != nil {
