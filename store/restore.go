@@ -204,7 +204,7 @@ func (h *heldFile) readUnverified(backup *Vault) (heard *Hearsay, err error) {
 
 func (r Restoration) amend(tx *Tx, replaced Replaced) (err error) {
 	old := replaced.Tx
-	replaced.IsOlder = old != nil && tx.hasGoneOnFrom(old)
+	replaced.IsOlder = old != nil && !replaced.IsPartial && tx.hasGoneOnFrom(old)
 	replaced.OfficersFrom, err = r.decide(Copies{Backup: tx, Replaced: replaced, Later: later(tx, old)})
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"runtime"
 	"slices"
 
 	"filippo.io/age"
@@ -48,6 +49,9 @@ func (l *lock) aead(passphrase p25.Secret) cipher.AEAD {
 	c := l.Cost
 	key := secret.New(argon2.IDKey(passphrase.Reveal(), l.Salt, c.Passes, c.MemoryKiB, c.Lanes, dataKeySize))
 	defer key.Wipe()
+	if c.MemoryKiB > passcost.Trivial.MemoryKiB {
+		runtime.GC() // or Argon2's memory would let the heap grow to twice that before the next collection
+	}
 	return gcm(key)
 }
 

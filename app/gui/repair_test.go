@@ -49,6 +49,8 @@ func TestUnlockingWithASecondFactor(t *testing.T) {
 	d.tap("Add a second factor…")
 	d.fill("Identity file", d.path("identity.txt"), "Your passphrase", "correct horse")
 	d.tap("Add")
+	d.see("make a recovery sheet")
+	d.tap("Close")
 	d.see("Two factors")
 	d.tap("Lock")
 	d.background.Wait()

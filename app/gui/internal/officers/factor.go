@@ -5,6 +5,7 @@ import (
 
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
+	"keywright/app/gui/internal/views"
 	"keywright/app/station"
 )
 
@@ -27,7 +28,7 @@ func (s *Screen) addFactor() {
 		return task.New("Adding the second factor", func(j *task.Job) error {
 			defer options.Passphrase.Wipe()
 			j.Say(ui.Good, "From now on you unlock with your passphrase and %s", options.File)
-			return afterRevoking(j, j.SetFactor(j.Officer, options))
+			return afterRevoking(j, j.SetFactor(views.Warned(j, s.Window, "The second factor was added"), options))
 		}), nil
 	})
 }

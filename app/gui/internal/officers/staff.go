@@ -85,7 +85,8 @@ func (s *Screen) rulePanel(staff store.Staff) fyne.CanvasObject {
 		}))
 	}
 	return s.panel("Two-person rule", state,
-		"Exporting or destroying keys, showing a secret and changing officers then need a second officer's passphrase.",
+		"Exporting or destroying keys, showing a secret, restoring and changing officers then need "+
+			"a second officer's passphrase.",
 		ui.Action{Label: label, Do: turn, Needs: managers, Hidden: len(staff.Officers) < 2},
 	)
 }

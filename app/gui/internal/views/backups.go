@@ -21,19 +21,24 @@ func AskBackupFolder(tasks *task.Runner, records *snapshot.Records) {
 	tasks.Form("Automatic backups", "Save", items, func() (task.Task, error) {
 		chosen := folder.Trimmed()
 		return task.New("Choosing the backup folder", func(j *task.Job) error {
-			var warnings []ui.Mark
-			officer := j.Officer
-			officer.Notify = func(item station.Item) { warnings = append(warnings, ui.Doubtful.Mark(item.Text)) }
 			j.Say(ui.Good, "Backups are made in %s", chosen)
 			if chosen == "" {
 				j.Say(ui.Doubtful, "Backups are no longer automatic")
 			}
-			j.Then = func() {
-				if len(warnings) > 0 {
-					w.Tell("Backups are automatic", ui.Notes(warnings))
-				}
-			}
-			return j.SetBackupFolder(officer, chosen)
+			return j.SetBackupFolder(Warned(j, w, "Backups are automatic"), chosen)
 		}), nil
 	})
+}
+
+// Warned returns a job's officer, whose notices are shown in a dialog once it has succeeded, and not only in the bar.
+func Warned(j *task.Job, w *ui.Window, title string) station.Officer {
+	var warnings []ui.Mark
+	officer := j.Officer
+	officer.Notify = func(item station.Item) { warnings = append(warnings, ui.Doubtful.Mark(item.Text)) }
+	j.Then = func() {
+		if len(warnings) > 0 {
+			w.Tell(title, ui.Notes(warnings))
+		}
+	}
+	return officer
 }

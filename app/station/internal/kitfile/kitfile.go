@@ -59,23 +59,43 @@ func IsFingerprint(signer ed25519.PublicKey, typed string) bool {
 
 // Write signs a body. The caller encrypts the result, and clears it.
 func Write[Body any](kind Kind, body Body, seed p25.Secret) ([]byte, error) {
-	plain, err := json.Marshal(body)
-	if err != nil {
-		return nil, err
-	}
-	defer clear(plain)
-	if len(plain) > maxBody {
-		return nil, errors.New("that is more than one kit can hold; issue several, with fewer radios each")
-	}
 	header := []byte(string(kind) + format)
 	signed := bytes.NewBuffer(slices.Clone(header))
+	defer func() { clear(signed.Bytes()) }()
 	packer := gzip.NewWriter(signed)
-	_, _ = packer.Write(plain) // a Buffer never fails
-	_ = packer.Close()
-	defer clear(signed.Bytes())
+	if err := writeJSON(&limitedWriter{to: packer, left: maxBody}, body); err != nil {
+		return nil, err
+	}
+	_ = packer.Close() // a Buffer never fails
 	private := ed25519.NewKeyFromSeed(seed.Reveal())
 	defer clear(private)
 	return slices.Concat(header, Public(seed), ed25519.Sign(private, signed.Bytes()), signed.Bytes()[len(header):]), nil
+}
+
+func writeJSON(w io.Writer, body any) error {
+	if large, ok := body.(interface{ WriteJSON(io.Writer) error }); ok {
+		return large.WriteJSON(w)
+	}
+	plain, err := json.Marshal(body)
+	if err != nil {
+		return err
+	}
+	defer clear(plain)
+	_, err = w.Write(plain)
+	return err
+}
+
+type limitedWriter struct {
+	to   io.Writer
+	left int
+}
+
+func (w *limitedWriter) Write(data []byte) (int, error) {
+	w.left -= len(data)
+	if w.left < 0 {
+		return 0, errors.New("that is more than one kit can hold; issue several, with fewer radios each")
+	}
+	return w.to.Write(data)
 }
 
 // Read checks the signature. Whether to trust the signer is the caller's to say.

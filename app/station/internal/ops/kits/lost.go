@@ -60,7 +60,7 @@ func recordKitLoss(env base.Env, id store.KitID, dryRun bool) (loss jobs.Loss, i
 }
 
 func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss jobs.Loss, err error) {
-	if kit.State == store.KitOut {
+	if kit.State == store.KitOut || kit.State == store.KitWithdrawn {
 		if err := doubtLent(tx, kit); err != nil {
 			return loss, err
 		}

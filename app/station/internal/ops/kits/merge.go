@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -172,8 +171,11 @@ func (m *kitMerger) check(signer []byte) (err error) {
 	if err := m.back.Check(m.record); err != nil {
 		return err
 	}
-	body, _ := json.Marshal(m.back) // it was JSON
-	digest := hex.EncodeToString(new(sha256.Sum256(body))[:])
+	hash := sha256.New()
+	if err := m.back.WriteJSON(hash); err != nil {
+		return err
+	}
+	digest := hex.EncodeToString(hash.Sum(nil))
 	if slices.Contains(m.record.Merged, digest) {
 		m.Again = true
 		return records.ErrNoChange

@@ -3,6 +3,7 @@ package vaults
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"keywright/app/station/internal/ops/kits"
@@ -46,7 +47,7 @@ func carryExposures(restored *store.Tx, unverified store.Hearsay) (notes []strin
 	base := restored.Snapshot()
 	defer base.Wipe()
 	result := merge.Exposures(base, unverified)
-	return describeMerge(result), storeMerge(restored, nil, result)
+	return describeMerge(result), storeMerge(restored, nil, base, result)
 }
 
 func carryAll(restored *store.Tx, old store.Replaced) (notes []string, err error) {
@@ -59,7 +60,7 @@ func carryAll(restored *store.Tx, old store.Replaced) (notes []string, err error
 	base := restored.Snapshot()
 	defer base.Wipe()
 	result := merge.Merge(base, merge.WithoutReturned(other, base.Kits))
-	if err := storeMerge(restored, replaced, result); err != nil {
+	if err := storeMerge(restored, replaced, base, result); err != nil {
 		return nil, err
 	}
 	if err := carryKits(restored, replaced, result.Kits); err != nil {
@@ -106,13 +107,17 @@ func describeMerge(result merge.Result) (notes []string) {
 	return notes
 }
 
-func storeMerge(base, other *store.Tx, result merge.Result) error {
+// storeMerge saves a result, in which the radios of before keep their places.
+func storeMerge(base, other *store.Tx, before store.Snapshot, result merge.Result) error {
 	for i := range result.Keys {
 		if err := base.PutKey(&result.Keys[i]); err != nil {
 			return err
 		}
 	}
 	for i := range result.Radios {
+		if i < len(before.Radios) && reflect.DeepEqual(before.Radios[i], result.Radios[i]) {
+			continue
+		}
 		if err := base.SaveHistory(&result.Radios[i]); err != nil {
 			return err
 		}
