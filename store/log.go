@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -53,6 +54,15 @@ func (g Gap) Numbers() string {
 		return fmt.Sprint(g.From)
 	}
 	return fmt.Sprint(g.From, " to ", g.Through)
+}
+
+// GapNumbers lists the entries in some gaps, and is empty for none.
+func GapNumbers(gaps []Gap) string {
+	var runs []string
+	for _, gap := range gaps {
+		runs = append(runs, gap.Numbers())
+	}
+	return strings.Join(runs, ", ")
 }
 
 // Gaps lists the log's gaps.

@@ -1,6 +1,7 @@
 package station_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"keywright/app/station"
 	. "keywright/internal/testkit"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -130,4 +132,31 @@ func TestARestoreBringsNoReplacedSeedBack(t *testing.T) {
 	Must(station.RestoreBackup(agreeable, restoreOf(copies[0], copies[2])))(t)
 	Must(station.RestoreBackup(agreeable, restoreOf(copies[2], copies[1])))(t)
 	Equal(t, newest, seedOf(copies[1]))
+}
+
+func TestAKeyingLineSaysThatTheVaultWasRestored(t *testing.T) {
+	s := newStation(t, "full-96.csv")
+	cable := StartBenchCable(t)
+	Must(s.EditRadio("a", true, station.RadioEdit{Groups: &[]string{"All"}, RSI: new(p25.RSI(5001))}))(t)
+	backup := s.Path() + ".copy"
+	OK(t, s.Backup(agreeable, backup))
+	running, stop := context.WithCancel(t.Context())
+	defer stop()
+	var failure error
+	s.RunBench(running, station.Bench{
+		Ports:  []string{cable.Address},
+		Watch:  true,
+		Poll:   time.Millisecond,
+		Target: at,
+		Started: func(station.Tally) {
+			Must(station.RestoreBackup(agreeable, restoreOf(backup, s.Path())))(t)
+			OK(t, cable.Attach("a", 5001))
+		},
+		Finished: func(result station.BenchResult) {
+			failure = result.Cause
+			stop()
+		},
+	})
+	Equal(t, true, errors.Is(failure, store.ErrReplaced))
+	Equal(t, 0, len(cable.State(t).Radios["a"].Keys))
 }

@@ -135,6 +135,10 @@ func readLog(st *station.Station, filter station.LogFilter) ([]store.Entry, ui.M
 		return entries, wording.Failure(readErr)
 	}
 	count := text.Count(int(head.Entries), "entry")
+	if gaps, _ := st.LogGaps(); len(gaps) > 0 {
+		const words = "The log verifies, but for a marked gap at entry %s: %s, head %s"
+		return entries, ui.Doubtful.Mark(fmt.Sprintf(words, store.GapNumbers(gaps), count, head.Hash))
+	}
 	return entries, ui.Good.Mark(fmt.Sprintf("The log verifies: %s, head %s", count, head.Hash))
 }
 

@@ -73,6 +73,11 @@ func WriteReport(env base.Env, w io.Writer, kind ReportKind, subject string, for
 			return head, err
 		}
 		r.AddFact("Agency", agency)
+		gaps, err := tx.Gaps()
+		if err != nil {
+			return head, err
+		}
+		r.AddFact("Log entries lost to damage", store.GapNumbers(gaps))
 		return head, build(env, tx, r, reportOrder{subject: subject, format: format})
 	})
 	if err != nil {
