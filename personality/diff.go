@@ -114,7 +114,7 @@ func (d *differ) weakens(field, was, is string) bool {
 	return strength[field][is] < strength[field][was]
 }
 
-// defaults words the fields that mean something when they are not set.
+// defaults has the value that each field takes when it is not set, in words.
 var defaults = map[string]string{
 	"hang_time": byDefault(model.DefaultHangTime), "timeout_timer": byDefault(model.DefaultTimeoutTimer),
 	"fill_port": byDefault(native.FillOpen), "default_voice": byDefault(model.Digital),
@@ -126,7 +126,7 @@ const asTheRadioIs = "as the radio is"
 
 func byDefault[T any](value T) string { return fmt.Sprint(value, " (the default)") }
 
-// shown is empty for a field that is not set.
+// shown returns a field's value as text, or "" if it is not set.
 func shown(v reflect.Value) string {
 	if v.IsZero() && v.Kind() != reflect.Bool {
 		return ""
@@ -145,7 +145,7 @@ func address(e model.Entry) string {
 	return fmt.Sprint("group ", e.Group)
 }
 
-// addresses adds a repeater channel's transmit frequency.
+// addresses lists an entry's address and, for a repeater channel, that of its transmit frequency.
 func addresses(e model.Entry) []string {
 	if c := e.Channel; c != nil && c.TX != 0 && c.TX != c.RX {
 		return []string{address(e), fmt.Sprintf("%v MHz", c.TX)}

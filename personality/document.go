@@ -107,7 +107,7 @@ func (d *Document) Check(keys []VaultKey) model.Findings {
 	return firstFindings(findings)
 }
 
-// firstFindings counts those past a limit in one more, which is a fault if any of them is.
+// firstFindings cuts a long list short, and ends it with a count of the rest. That is a fault if any of them is.
 func firstFindings(findings model.Findings) model.Findings {
 	const most = 1000
 	if len(findings) <= most {
@@ -122,7 +122,7 @@ func firstFindings(findings model.Findings) model.Findings {
 	})
 }
 
-// lineOf puts a missing field at whatever should hold it.
+// lineOf returns a field's line or, if the field is missing, that of the nearest part that should hold it.
 func (d *Document) lineOf(path model.Path) int {
 	for d.lines[path] == 0 && path != "" {
 		path = path[:strings.LastIndex(string(path), "/")]
@@ -139,7 +139,7 @@ type VaultKey struct {
 	Usable bool
 }
 
-// keyWarnings takes nil for "no vault", and an empty list for an empty one.
+// keyWarnings lists the SLNs for which the vault has no good key. With nil keys there is no vault to ask.
 func keyWarnings(p *model.Personality, keys []VaultKey) (findings model.Findings) {
 	limits, err := profile.Lookup(p.Profile)
 	if err != nil {

@@ -33,7 +33,7 @@ func Cell[T Item](item *T, name string) string {
 	return ""
 }
 
-// SetCell undoes Cell. On an error the item is unchanged.
+// SetCell sets a field from text such as Cell returns. On an error the item is unchanged.
 func SetCell[T Item](item *T, name, text string) error {
 	v, _ := fieldOf(item, name)
 	text = strings.TrimSpace(text)

@@ -115,7 +115,7 @@ func (r *reader) readFields(node *yaml.Node, v reflect.Value, path model.Path) {
 	}
 }
 
-// unread ends the walk after many faults, since aliases can repeat one without end.
+// unread records a value that could not be read. It ends the walk after many, since aliases can repeat one.
 func (r *reader) unread(node *yaml.Node, path model.Path, remedy, problem string, args ...any) {
 	if len(r.Unread) == maxUnread {
 		first := r.Unread[:limit.MaxLines].Err()

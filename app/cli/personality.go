@@ -30,7 +30,7 @@ func (a *app) personalityCommands() *cobra.Command {
 	return c
 }
 
-// parsePersonality unlocks the vault, if s is nil, only for vault:NAME.
+// parsePersonality reads a file or vault:NAME. If s is nil, it unlocks the vault for the latter.
 func (a *app) parsePersonality(source string, s *station.Station) (*personality.Document, error) {
 	if revision, inVault := strings.CutPrefix(source, inVaultPrefix); inVault {
 		return a.vaultPersonality(revision, s)
@@ -59,7 +59,7 @@ func (a *app) vaultPersonality(revision string, s *station.Station) (_ *personal
 	return s.Personality(revision, 0)
 }
 
-// openPersonality takes an unfinished personality, but not a misread one.
+// openPersonality is parsePersonality, and fails if a value could not be read. The result may be unfinished.
 func (a *app) openPersonality(source string, s *station.Station) (*personality.Document, error) {
 	d, err := a.parsePersonality(source, s)
 	if err != nil {

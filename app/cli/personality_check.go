@@ -40,7 +40,7 @@ func (a *app) parseCompared(source string, s *station.Station) (compared, error)
 	return compared{document: d}, inFile(source, err)
 }
 
-// against is what to compare with the other side. A codeplug borrows from a plan what it does not tell.
+// against returns the personality to compare with the other side. What a codeplug lacks is copied from that.
 func (c compared) against(other compared) *model.Personality {
 	switch {
 	case c.codeplug == nil:
@@ -139,7 +139,7 @@ func (a *app) showFindings(path string, p *model.Personality, findings model.Fin
 	return err
 }
 
-// openCompared takes an unfinished personality, but not a misread one.
+// openCompared reads a personality or a codeplug, and fails if a value could not be read.
 func (a *app) openCompared(source string, s *station.Station) (compared, error) {
 	c, err := a.parseCompared(source, s)
 	if err != nil {

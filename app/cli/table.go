@@ -16,7 +16,7 @@ type listing struct {
 	widths []int
 }
 
-// newListing takes headers that are split at bars.
+// newListing starts a listing from its headers, which have | between them.
 func newListing(headers string) *listing {
 	t := &listing{}
 	t.addCells(strings.Split(headers, "|"))
@@ -43,7 +43,7 @@ func (t *listing) addCells(cells []string) {
 
 func (t *listing) close() { t.rows.Close() }
 
-// print leaves a failure with the console, as any other of its output.
+// print writes the rows. The console keeps any error, and reports it when the command ends.
 func (t *listing) print(c *console) {
 	const gap = 2
 	out := bufio.NewWriterSize(c, outputBuffer)

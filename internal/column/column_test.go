@@ -54,25 +54,35 @@ func TestWhatColumnsMean(t *testing.T) {
 		"KID,Key,Notes\n1," + key + ",do not load":             "keys: key-id key ?",
 		"KID,Key,Site Name,Key Name\n1," + key + ",Ridge,Fire": "keys: key-id key - name",
 
-		"Name,RX Freq,Scan\nA,154.43,N":             "channels: name rx-frequency -",
-		"Name,RX Freq,\nA,154.43,N":                 "channels: name rx-frequency bandwidth",
-		"Name,RX Freq,Breite\nA,154.43,Wide":        "channels: name rx-frequency bandwidth",
-		"Name,RX Freq,Encrypted Y/N\nA,154.43,N":    "channels: name rx-frequency privacy",
-		"Key Name,RX Freq\nLAW,154.43":              "channels: ? rx-frequency",
-		"Name,RX Freq,Clear\nA,154.43,No":           "channels: name rx-frequency ?",
-		"Name,RX Freq,TX\nA,154.43,No":              "channels: name rx-frequency ?",
-		"Name,RX Freq,Use\nA,154.43,Receive only":   "channels: name rx-frequency ?",
-		"Name,RX Freq,System\nA,154.43,DMR":         "channels: name rx-frequency ?",
-		"Name,RX Freq,DMR\nA,154.43,Yes":            "channels: name rx-frequency ?",
-		"Name,RX Freq,CC/TS\nA,154.43,1/2":          "channels: name rx-frequency ?",
-		"Name,Base RX Frequency\nA,154.43":          "channels: name ?",
-		"1,Fire,154.430\n2,Roads,154.280":           "channels: - name rx-frequency",
-		"1,Fire\n2,Roads":                           "talkgroups: talkgroup name",
-		"Group ID,Name,CKR\n1,Fire,4":               "talkgroups: talkgroup name sln",
-		"Radio ID,Name,Type\n1,Fire,Group":          "talkgroups: talkgroup name call-type",
-		"Radio ID,Name,Call Type\n1,A,Private Call": "units: unit-id name call-type",
-		"Site Name,Serial\nRidge,481CAB1234":        "radios: - serial",
-		"Name,Radio Name,Serial\nReyes,Car 1,S1":    "radios: - name serial",
+		"Name,RX Freq,Scan\nA,154.43,N":                                      "channels: name rx-frequency -",
+		"Name,RX Freq,\nA,154.43,N":                                          "channels: name rx-frequency bandwidth",
+		"Name,RX Freq,Breite\nA,154.43,Wide":                                 "channels: name rx-frequency bandwidth",
+		"Name,RX Freq,Encrypted Y/N\nA,154.43,N":                             "channels: name rx-frequency privacy",
+		"Key Name,RX Freq\nLAW,154.43":                                       "channels: ? rx-frequency",
+		"Name,RX Freq,Clear\nA,154.43,No":                                    "channels: name rx-frequency ?",
+		"Name,RX Freq,TX\nA,154.43,No":                                       "channels: name rx-frequency ?",
+		"Name,RX Freq,Use\nA,154.43,Receive only":                            "channels: name rx-frequency ?",
+		"Name,RX Freq,System\nA,154.43,DMR":                                  "channels: name rx-frequency ?",
+		"Name,RX Freq,DMR\nA,154.43,Yes":                                     "channels: name rx-frequency ?",
+		"Name,RX Freq,CC/TS\nA,154.43,1/2":                                   "channels: name rx-frequency ?",
+		"Name,RX Freq,NAC,Hush\nA,460.1,293,0\nB,460.2,293,1\nC,460.3,293,0": "channels: name rx-frequency nac ?",
+		"Name,RX Freq,Squelch\nA,154.1,None\nB,154.2,131.8\nC,154.3,None":    "channels: name rx-frequency tone",
+		"Name,RX Freq,Ouverture\nA,154.1,\nB,154.2,100":                      "channels: name rx-frequency ?",
+		"Name,RX Freq,Code\nA,154.1,023":                                     "channels: name rx-frequency ?",
+		"Name,RX Freq,RX Tone or NAC\nA,154.1,CSQ":                           "channels: name rx-frequency rx-tone",
+		"Group ID,Name,Key\n2303,PD,1":                                       "talkgroups: talkgroup name ?",
+		"1,Fire,33.900\n2,EMS,46.100":                                        ": - - -",
+		"KID,Key,Verification\n1," + key + ",68CF70":                         "keys: key-id key check-value",
+		"KID,Key,Comment\n1," + key + ",VOID":                                "keys: key-id key ?",
+		"Serial,State\nS1,In Use":                                            "radios: serial status",
+		"Name,Base RX Frequency\nA,154.43":                                   "channels: name ?",
+		"1,Fire,154.430\n2,Roads,154.280":                                    "channels: - name rx-frequency",
+		"1,Fire\n2,Roads":                                                    "talkgroups: talkgroup name",
+		"Group ID,Name,CKR\n1,Fire,4":                                        "talkgroups: talkgroup name sln",
+		"Radio ID,Name,Type\n1,Fire,Group":                                   "talkgroups: talkgroup name call-type",
+		"Radio ID,Name,Call Type\n1,A,Private Call":                          "units: unit-id name call-type",
+		"Site Name,Serial\nRidge,481CAB1234":                                 "radios: - serial",
+		"Name,Radio Name,Serial\nReyes,Car 1,S1":                             "radios: - name serial",
 	} {
 		if got := meanings(t, file); got != want {
 			t.Errorf("%q is read as %q, and should be %q", file, got, want)
@@ -111,6 +121,8 @@ func TestWordsOutsideARowAreWeighed(t *testing.T) {
 		{file: keys + "Old keys,,\n" + keyRow, reply: "2=ignore", want: []string{"A"}},
 		{file: keys + "Old keys,,\n" + keyRow, reply: "old keys=skip-section"},
 		{file: keys + "REVOKED,May,\n" + keyRow, reply: "2=skip-section"},
+		{file: keys + "VOID,VOID,VOID\n" + keyRow, want: []string{"A", "undecided 2:0"}},
+		{file: keys + "---,-,-\n" + keyRow, want: []string{"A"}},
 		{file: keys + "Keyset 2,,\n" + keyRow, want: []string{"A", "undecided 2:0"}},
 		{file: "Superseded on 1 May\n" + keys + keyRow, want: []string{"A", "undecided 1:0"}},
 		{file: keys + keyRow + "# the key above was compromised\n", want: []string{"A", "undecided 3:0"}},
@@ -124,6 +136,10 @@ func TestWordsOutsideARowAreWeighed(t *testing.T) {
 		{file: "Radios, with those retired\nName,Serial,Status\nA,S1,Active\n", want: []string{"A in-service"}},
 		{file: "Name,Serial,Status\nLost,,\nA,S1,Stolen\n", want: []string{"A lost"}},
 		{file: "Name,Serial,Status\nLost,,\nA,S1,Active\n", want: []string{"A in-service", "undecided 2:0"}},
+		{
+			file: "Name,Serial,Status\nSurplus,,\nA,S1,Active\nB,S2,Stolen\n", reply: "2=retired",
+			want: []string{"A retired", "B lost"},
+		},
 		{file: "Name,Serial,Status\nA,S1,Stolen\nB,S2,ditto\n", want: []string{"A lost", "B lost"}},
 	} {
 		var decisions column.Decisions
@@ -171,6 +187,7 @@ func TestAWorkbookIsReadAsItIsSeen(t *testing.T) {
 	hidden := roster(t, func(book *excelize.File) { OK(t, book.SetRowVisible("Sheet1", 3, false)) })
 	Equal(t, []string{"A", "C"}, outcome(t, hidden, rowReplies(t)))
 	Equal(t, remark.NotRead, Must(column.Read(hidden, column.Request{}))(t).Remarks[0].Kind)
+	Equal(t, true, Must(column.Show(hidden, column.Request{}, nil))(t).Rows[1].IsLeftOut)
 	Equal(t, []string{"A", "B", "C"}, outcome(t, hidden, rowReplies(t, "hidden=read")))
 
 	commented := roster(t, func(book *excelize.File) {

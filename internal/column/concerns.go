@@ -31,7 +31,7 @@ var concerns = []concern{
 		header: regexp.MustCompile(`crypt|secur|priva|strap|scrambl|cipher|key|algo|covert|comsec| (en[ck]r?|sln|ckr|` +
 			`kid|alg|algid|aes\d*|des|adp|clear|coded|protected|protection|mode|sec|tek|otar|e2ee?) `),
 		shape: hasPrivateModes,
-		cell: like(`encrypted|enc|secure|private|strapped|forced|selectable|` +
+		cell: like(`encrypted|enc|secure|private|strapped|forced|selectable|coded|` +
 			`p25 ?e|[adtm] enc|(aes|des|adp)[ -]?(256|ofb|xl)?`),
 		prose: MentionsEncryption, suggested: []Meaning{Privacy, Mode, SLN, Remarks},
 		related: []Meaning{Emission, ToneMode, CrossMode, CallType},
@@ -55,9 +55,10 @@ var concerns = []concern{
 		reason: bearsOnStatus, kinds: []Kind{Keys, Radios},
 		header: regexp.MustCompile(`status|activ|lost|stolen|missing|retir|compromis|revok|expir|destroy|disposition|` +
 			`decommission|disabled|enabled|inhibit|supersed|obsolete| (valid|in service|in use|current|do not) `),
-		cell:      func(cell string) bool { return saysOutOfUse(phrase(cell)) },
 		suggested: []Meaning{Status, Expires},
 	},
+	{reason: bearsOnStatus, kinds: ofKeys, cell: saysOutOfUse[Keys], suggested: []Meaning{Status}},
+	{reason: bearsOnStatus, kinds: ofRadios, cell: saysOutOfUse[Radios], suggested: []Meaning{Status}},
 	{
 		reason: "it may bear on the transmit frequency", kinds: ofChannels,
 		header: regexp.MustCompile(`offset|duplex|uplink| (shift|split|input|dup) | (rx|receive|listen|monitor) only |` +
@@ -74,7 +75,8 @@ var concerns = []concern{
 	},
 	{
 		reason: "it may hold tones", kinds: ofChannels,
-		header:    regexp.MustCompile(`ctcss|dt?cs| (tones?|t?pl|dpl|nac|d?qt|cg|guard|cdcss|encode|decode) `),
+		header: regexp.MustCompile(`ctcss|dt?cs|sub ?audible| (tones?|t?pl|dpl|nac|d?qt|cg|guard|cdcss|encode|decode) |` +
+			`^ ((rx|tx|sq\w*|access) )*code $`),
 		shape:     holdsCodes,
 		suggested: []Meaning{TXTone, RXTone, Tone, NAC},
 		related:   []Meaning{DCS, RXDCS, TXDCS, RXNAC, TXNAC, ToneMode, RXSquelch, RepeaterTone, SquelchTone, Polarity},
@@ -101,7 +103,7 @@ func tellsTransmitSide(values []string) bool {
 func holdsCodes(values []string) bool {
 	values = withoutBlanks(values)
 	areNACs := most(mayBeNAC)(values) && some(isTellingNAC)(values)
-	return len(values) > 0 && most(isTone)(values) || areNACs
+	return len(values) > 0 && (most(isTone)(values) || all(IsStandardTone)(values)) || areNACs
 }
 
 var (
@@ -180,7 +182,8 @@ func (l *layout) concernOfUnread(kind Kind, index int, columns []Column) concern
 			return c
 		}
 	}
-	if column.harmless || !all(isFlag)(values) {
+	areBits := slices.Equal(slices.Sorted(slices.Values(values)), []string{"0", "1"})
+	if column.harmless || !areBits && !all(isFlag)(values) {
 		return concern{}
 	}
 	return l.concernOfFlags(kind, header, values, columns)
@@ -197,7 +200,7 @@ var (
 	isOrdinaryFlag  = anyOf(`skip|priority|pri|talk ?around|repeater|simplex|lock ?out|fav\w*|show|display|beep|` +
 		`alert|record\w*|stream\w*|tot|compand\w*|reverse|licensed|verified|tested|checked|programmed|interop\w*|` +
 		`enabled?|active|in use|used|rx|receive|bank|emergency|backlight|detector|loaded|signed|printed|calls?|` +
-		`notes?|comments?|remarks?`)
+		`notes?|comments?|remarks?|no|number`)
 )
 
 // concernOfFlags judges a column of yes and no under a header that no list of words has. No list can

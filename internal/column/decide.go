@@ -70,6 +70,7 @@ func isBareID(header string) bool {
 // kind decides what the table lists. The rules go from the surest sign to the weakest.
 func (l *layout) kind() Kind {
 	aboutKeys := l.says(KeyID, SLN, Algorithm, Keyset)
+	headsKeys := l.says(KeyID) && l.says(Key)
 	aboutRadios := l.says(Serial, RSI, Profile, Personality, Firmware, Model, Holder)
 	aboutAddresses := aboutRadios || l.says(UnitID, Talkgroup)
 	aboutOthers := aboutAddresses || l.says(RX, TX, Input)
@@ -98,7 +99,7 @@ func (l *layout) kind() Kind {
 		return Units
 	case l.says(RX, TX, Input):
 		return Channels
-	case l.says(Talkgroup), groupsByHeader && !l.says(KeyID, Key) && !aboutRadios:
+	case l.says(Talkgroup), groupsByHeader && !headsKeys && !aboutRadios:
 		return Talkgroups
 	case aboutRadios:
 		return Radios
@@ -116,31 +117,31 @@ func (l *layout) kind() Kind {
 	return ""
 }
 
-// bid is a column's claim, with the column's index.
-type bid struct {
+// columnClaim is a column's claim, with the column's index.
+type columnClaim struct {
 	claim
 	column int
 }
 
 // assign gives each meaning to the column with the strongest claim on it.
 func (l *layout) assign(kind Kind) ([]Column, error) {
-	var bids []bid
+	var claims []columnClaim
 	columns := make([]Column, len(l.columns))
 	for i, c := range l.columns {
 		columns[i] = Column{Number: i + 1, Header: shownHeader(c.header)}
 		for _, found := range c.claims {
 			switch {
 			case found.isFor(kind):
-				bids = append(bids, bid{claim: found, column: i})
+				claims = append(claims, columnClaim{claim: found, column: i})
 			case found.basis == ByChoice:
 				return nil, fmt.Errorf("it lists %s, where no column can mean %s; the meanings are %s",
 					kind, found.meaning, list(Meanings(kind)))
 			}
 		}
 	}
-	slices.SortStableFunc(bids, func(a, b bid) int { return a.compare(b.claim) })
-	winners := map[Meaning]bid{}
-	for _, b := range bids {
+	slices.SortStableFunc(claims, func(a, b columnClaim) int { return a.compare(b.claim) })
+	winners := map[Meaning]columnClaim{}
+	for _, b := range claims {
 		column := &columns[b.column]
 		e := b.meaning.entry()
 		winner, taken := winners[b.meaning]
@@ -159,7 +160,7 @@ func (l *layout) assign(kind Kind) ([]Column, error) {
 				winner.column+1, b.column+1, b.meaning)
 		case l.addsNothing(b, winner):
 			l.columns[b.column].harmless = true
-		case winner.basis == ByChoice, b.loose, b.basis == ByValues, e.spare && b.compare(winner.claim) != 0:
+		case winner.basis == ByChoice, b.loose, b.basis == ByValues, e.yields && b.compare(winner.claim) != 0:
 		default:
 			column.Concern = fmt.Sprintf("it could be the %s, as column %d could", b.meaning, winner.column+1)
 			column.Suggested = []Meaning{b.meaning}
@@ -169,7 +170,7 @@ func (l *layout) assign(kind Kind) ([]Column, error) {
 }
 
 // addsNothing reports whether a column only repeats another, perhaps in hex, or is empty.
-func (l *layout) addsNothing(b, other bid) bool {
+func (l *layout) addsNothing(b, other columnClaim) bool {
 	isInHex := b.notation == Hex && other.notation != Hex
 	if isInHex && (b.meaning == Talkgroup || b.meaning == Site) {
 		return true // spreadsheets spoil these lists' hex, such as 1e5, so it is not compared

@@ -144,10 +144,12 @@ const (
 	HiddenRows = "hidden"
 	// ClearRowsWithSLN are marked as not encrypted, and yet name a key.
 	ClearRowsWithSLN = "clear-with-sln"
+	// RowsCalledEncrypted mention encryption only in a name, a description or a zone.
+	RowsCalledEncrypted = "called-encrypted"
 )
 
 func isSortOfRow(about string) bool {
-	return slices.Contains([]string{StruckRows, HiddenRows, ClearRowsWithSLN}, about)
+	return slices.Contains([]string{StruckRows, HiddenRows, ClearRowsWithSLN, RowsCalledEncrypted}, about)
 }
 
 // Reply is the officer's answer to a [Question].

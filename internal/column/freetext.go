@@ -31,21 +31,32 @@ func (r *rowReader) checkOwnWords(row Row) error {
 	return nil
 }
 
+// checkLabels asks about a row that would go out clear, though its name, description or zone mentions encryption.
+// Where a column says which rows are private, that decides.
+func (r *rowReader) checkLabels(entry *entryRow) error {
+	if r.statesPrivacy || !slices.Contains(ofCalls, r.Kind) {
+		return nil
+	}
+	for _, meaning := range []Meaning{Name, Description, Zone} {
+		if MentionsEncryption(entry.Text(meaning)) && entry.hasAnchor() && !saysPrivate(entry.Row) {
+			c, _ := entry.column(meaning)
+			q := Question{Reply: Reply{About: RowsCalledEncrypted}, Answers: privateOrNot}
+			return r.askAboutSort(q, entry, c, "it is read only as text, and "+bearsOnPrivacy)
+		}
+	}
+	return nil
+}
+
 // doubtAboutText says why a cell of free text needs a question, or returns "".
 func (r *rowReader) doubtAboutText(row Row, c Column) string {
-	const onlyText = "it is read only as text, and "
 	cell := row.line.Cell(c.Number - 1)
 	switch {
 	case cell == "":
 	case r.Kind == Keys || r.Kind == Radios:
 		isLabel := slices.Contains([]Meaning{Name, Alias, Holder, Groups, Serial}, c.Meaning)
-		isSaid := c.Meaning == Description && saysOutOfUse(phrase(cell)) || isLabel && r.isStatusLabel(cell)
+		isSaid := c.Meaning == Description && saysOutOfUse[r.Kind](cell) || isLabel && r.isStatusLabel(cell)
 		if isSaid && (r.Kind == Keys || !saysOutOfService(row)) {
-			return onlyText + bearsOnStatus
-		}
-	case c.Meaning == Zone || c.Meaning == Description:
-		if !r.statesPrivacy && MentionsEncryption(cell) && !saysPrivate(row) {
-			return onlyText + bearsOnPrivacy
+			return "it is read only as text, and " + bearsOnStatus
 		}
 	case c.Meaning != Remarks || saysPrivate(row):
 	case MentionsEncryption(cell):
@@ -57,7 +68,8 @@ func (r *rowReader) doubtAboutText(row Row, c Column) string {
 }
 
 // refersElsewhere finds a remark such as "Same as LAW 1". Remarks are read only where one of them restricts its row.
-var refersElsewhere = like(`(?s)\W*(same|see|ditto|as|like|likewise|also)\b.*|.*\b(same as|as above|see above)\b.*`)
+var refersElsewhere = like(`(?s)\W*(same|see|ditto|as|like|likewise|also|saa)\b.*|do|` +
+	`.*\b(same as|as above|see above)\b.*`)
 
 // PlainRemark is what a remark such as "Encrypted, selectable, SLN 4" says of its row. Our own ICS-205 writes them so.
 type PlainRemark struct {

@@ -48,15 +48,15 @@ var shorthands = []struct {
 	pattern *regexp.Regexp
 	word    string
 }{
-	{pattern: regexp.MustCompile(`(?i)[(\[] *(h|x|\$) *[)\]]|[-_ /]h$|\bbase[ -]?16\b`), word: " hex "},
+	{pattern: regexp.MustCompile(`(?i)[(\[] *(h|x|\$) *[)\]]|[-_ /]h$|\$$|\bbase[ -]?16\b`), word: " hex "},
 	{pattern: regexp.MustCompile(`(?i)[(\[] *d *[)\]]|[-_]d$|\bbase[ -]?10\b`), word: " dec "},
 	{pattern: regexp.MustCompile(`(?i)\bmm?[/.-]dd?[/.-]y+\b`), word: " monthfirst "},
 	{pattern: regexp.MustCompile(`(?i)\bdd?[/.-]mm?[/.-]y+\b`), word: " dayfirst "},
 	{pattern: regexp.MustCompile(`(?i)\by(es)? ?(/|or) ?no?\b`), word: " "},
 }
 
-// qualifiers say whose side a header speaks of, where that is the side that is taken anyway.
-var qualifiers = []string{"mobile", "portable", "subscriber", "authorized", "authorised"}
+// qualifiers add nothing to a header. Most say whose side it speaks of, where that is the side that is taken anyway.
+var qualifiers = []string{"or", "mobile", "portable", "subscriber", "authorized", "authorised"}
 
 // fold keeps only letters and digits, in lower case.
 func fold(s string) string { return strings.Join(wordsOf(s), "") }

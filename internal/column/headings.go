@@ -75,7 +75,7 @@ func (r *rowReader) addHeading(line table.Line, role role) Answer {
 	h.answer = r.answer(strconv.Itoa(h.row), h.words)
 	r.headings = append(r.headings, h)
 	switch {
-	case role == headingLine:
+	case role == headingLine, isRule(line):
 		r.passed = append(r.passed, line.Number)
 	case role == slotLine && h.answer != "":
 		r.ignored = append(r.ignored, line.Number)
@@ -96,7 +96,7 @@ func (r *rowReader) settleHeadings() {
 		for j := 0; h.answer != "" && h.answer != IgnoreRow && j < len(sections[i]); j++ {
 			// An answer about one row outweighs that about its heading, unless that would lower its privacy.
 			if entry := &sections[i][j]; !entry.isDecided || h.answer == MarkPrivate {
-				entry.apply(h.answer)
+				entry.applyShared(h.answer)
 			}
 		}
 	}

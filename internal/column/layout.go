@@ -95,6 +95,7 @@ func findBody(lines []table.Line) (header, first int) {
 func isNumberOrKey(cell string) bool { return isNumber(cell) || isInteger(cell) || mayBeKey(cell) }
 
 func newLayout(sheet table.Sheet, choices []Choice) *layout {
+	sheet.Lines = withoutRepeats(sheet.Lines)
 	l := &layout{sheet: sheet}
 	header, score := findHeader(sheet.Lines, choices)
 	first := header + 1
@@ -160,7 +161,7 @@ func (l *layout) claimGroupCalls() {
 // count, since the officer may choose to read them.
 func (l *layout) isData(line table.Line) bool {
 	isHeading := l.header.Filled() != 1 && line.Filled() == 1 && !slices.ContainsFunc(line.Cells, isNumberOrKey)
-	return !l.isComment(line) && !isHeading && !l.repeatsHeader(line)
+	return !l.isComment(line) && !isHeading && !isRule(line) && !l.repeatsHeader(line)
 }
 
 // repeatsHeader knows either row of the header, as on a later page, and the row that a header is merged down into.
@@ -209,7 +210,7 @@ func (c *candidate) findClaims() {
 		return
 	}
 	for order, e := range entries {
-		if e.telling != nil && e.telling(c.sample) {
+		if e.guessFrom != nil && e.guessFrom(c.sample) {
 			c.claims = append(c.claims, claim{meaning: e.meaning, basis: ByValues, order: order})
 		}
 	}
@@ -280,7 +281,9 @@ func claimNames(columns []candidate) {
 
 // fits reports whether columns have the shapes of a known list. Only a list of channels has frequencies.
 func fits(columns []candidate, positions []position) bool {
-	hasFrequencies := slices.ContainsFunc(columns, func(c candidate) bool { return c.mayMean(RX) })
+	hasFrequencies := slices.ContainsFunc(columns, func(c candidate) bool {
+		return c.mayMean(RX) || len(c.sample) > 0 && all(isInMegahertz)(c.sample)
+	})
 	if hasFrequencies && positions[0].meaning == Talkgroup {
 		return false
 	}

@@ -30,7 +30,7 @@ func (r *rowReader) roleOf(row Row, isLast bool) role {
 		return repeatedHeader
 	case r.layout.isComment(line) && line.Filled() > 1 && slices.ContainsFunc(line.Cells[1:], isNumberOrKey):
 		return commentedLine
-	case r.layout.isComment(line), isLast && isTotal(line):
+	case r.layout.isComment(line), isLast && isTotal(line), isRule(line):
 		return noteLine
 	case line.Filled() == 1 && !r.isEntryByItself(row):
 		return headingLine
@@ -64,6 +64,9 @@ func (r Row) hasAnchor() bool {
 	return isNumberOrKey(anchor) || isFrequency(anchor) || isSpreadsheetError(anchor)
 }
 
+// isRule knows a row of dashes or other blanks, as under the header of a table that was typed as text.
+func isRule(line table.Line) bool { return all(IsBlank)(line.Cells) }
+
 var saysTotal = like(`(grand |sub)?totals?( radios| keys)?:?( \d+)?`)
 
 // isTotal knows the row with which a spreadsheet ends a list: the word, and only numbers beside it.
@@ -82,7 +85,7 @@ func startsComment(line table.Line) bool {
 }
 
 var (
-	isNumberedName = like(`#\d+\W+\pL.*`)
+	isNumberedName = like(`(?s)#(\d+| \d{1,3})\W+\pL.*`)
 	isBareNumber   = like(`#\d+`)
 )
 
@@ -116,7 +119,19 @@ func (l *layout) surveyHashes() {
 	l.allStartWithHash = !slices.ContainsFunc(l.body, isPlainEntry) && slices.ContainsFunc(l.body, isNumbered)
 }
 
-// isHeader is a quick and strict test, for the rows below the first header.
+// withoutRepeats makes one cell of a title or a heading that was merged across, and then saved in every column.
+func withoutRepeats(lines []table.Line) []table.Line {
+	lines = slices.Clone(lines)
+	for i, line := range lines {
+		isFirst := func(cell string) bool { return cell == line.Cells[0] }
+		if len(line.Cells) > 2 && all(isFirst)(line.Cells) && !isNumberOrKey(line.Cells[0]) {
+			lines[i].Cells = line.Cells[:1]
+		}
+	}
+	return lines
+}
+
+// isHeader reports whether a row below the first header is the header of another table.
 func isHeader(line table.Line) bool {
 	startsWithDigit := func(cell string) bool { return cell != "" && cell[0] >= '0' && cell[0] <= '9' }
 	if line.Filled() < 2 || slices.ContainsFunc(line.Cells, startsWithDigit) {

@@ -87,13 +87,14 @@ type entry struct {
 	// loose spellings count only where the values have the shape.
 	loose string
 	shape shape
-	// telling is a shape that gives the meaning under a header that we do not know.
-	telling   shape
+	// guessFrom is the shape of values that have this meaning even under a header that we do not know.
+	guessFrom shape
 	notations []Notation
 	// needs is a meaning without which this one has no sense.
 	needs Meaning
-	// spare lets a worse spelling go unread beside a better, and several lets both be read.
-	spare, several bool
+	// Where two columns have the meaning, yields leaves the one with the worse spelling unread, and several
+	// reads both. With neither, the officer is asked.
+	yields, several bool
 }
 
 var (
@@ -116,7 +117,7 @@ var (
 // entries is in order of precedence, for a header that two meanings share.
 var entries = []entry{
 	{
-		meaning: Key, kinds: ofKeys, notations: bases, shape: most(mayBeKey), telling: most(isKey),
+		meaning: Key, kinds: ofKeys, notations: bases, shape: most(mayBeKey), guessFrom: most(isKey),
 		spellings: "key, key value, key material, key data, key bytes, key variable, key string, encryption key, " +
 			"traffic key, secret key",
 		loose: "keys, value, tek, kek, secret, data, variable, hex, aes key, des key, adp key, key number or value",
@@ -137,7 +138,7 @@ var entries = []entry{
 		loose:     "ks, set",
 	},
 	{
-		meaning: Algorithm, kinds: ofKeys, notations: bases, shape: most(isAlgorithm), telling: most(isAlgorithm),
+		meaning: Algorithm, kinds: ofKeys, notations: bases, shape: most(isAlgorithm), guessFrom: most(isAlgorithm),
 		spellings: "algorithm, algid, algorithm id, alg id, algo id, algo, alg, cipher, key algorithm, " +
 			"encryption algorithm, algorithm type",
 		loose: "type, key type, encryption, encryption type",
@@ -148,7 +149,7 @@ var entries = []entry{
 		loose:     "type, use, usage",
 	},
 	{
-		meaning: CheckValue, kinds: ofKeys, shape: most(isCheckValue),
+		meaning: CheckValue, kinds: ofKeys, shape: most(isCheckValue), guessFrom: tellsCheckValues,
 		spellings: "check value, key check value, kcv, key check, kvc, key verification code",
 		loose:     "check, cv, checksum, check digits",
 	},
@@ -172,7 +173,7 @@ var entries = []entry{
 	{meaning: Frequencies, kinds: ofSites, spellings: "frequencies, freqs"},
 
 	{
-		meaning: RX, kinds: ofChannels, notations: hertz, shape: most(isFrequency), telling: tellsFrequency,
+		meaning: RX, kinds: ofChannels, notations: hertz, shape: most(isFrequency), guessFrom: tellsFrequency,
 		spellings: "rx frequency, rx freq, frequency output, output frequency, output freq, downlink frequency, " +
 			"repeater output, mobile rx frequency, subscriber rx frequency, frequency, freq, channel frequency, " +
 			"frequencies",
@@ -205,12 +206,12 @@ var entries = []entry{
 	},
 	{meaning: RecorderNumber, kinds: ofChannels, spellings: "tg number"},
 	{
-		meaning: Bandwidth, kinds: ofChannels, several: true, shape: most(isWidth), telling: tellsWidth,
+		meaning: Bandwidth, kinds: ofChannels, several: true, shape: most(isWidth), guessFrom: tellsWidth,
 		spellings: "bandwidth, band width, bw, width, channel width, channel spacing, spacing, n w, n or w, w n, " +
 			"narrow wide, narrow or wide, rx n w, tx n w, rx bandwidth, tx bandwidth",
 	},
 	{
-		meaning: Emission, kinds: ofChannels, shape: most(isEmission), telling: most(isEmission),
+		meaning: Emission, kinds: ofChannels, shape: most(isEmission), guessFrom: most(isEmission),
 		spellings: "emission designator, emission designators",
 		loose:     "emission, emissions, designator",
 	},
@@ -222,7 +223,7 @@ var entries = []entry{
 	},
 	{meaning: ColorCode, kinds: ofChannels, several: true, shape: areTimeSlots, loose: "slot"},
 	{meaning: Narrow, kinds: ofChannels, spellings: "narrow, narrowband, tx narrow, half dev, half deviation"},
-	{meaning: Power, kinds: ofChannels, spare: true, spellings: "power, tx power, power level, pwr"},
+	{meaning: Power, kinds: ofChannels, yields: true, spellings: "power, tx power, power level, pwr"},
 
 	{
 		meaning: RXSquelch, kinds: ofChannels, shape: all(isRXSquelch),
@@ -247,10 +248,10 @@ var entries = []entry{
 		meaning: TXTone, kinds: ofChannels,
 		spellings: "tx tone, tx ctcss, tx pl, tx tone nac, tx tone dcs, tx tone dcs nac, tx tone frequency, " +
 			"input tone, pl input tone, uplink tone, tone in, encode, encode tone, encode tone dcs, " +
-			"tx tone cc ts tg, tx cg, tx channel guard, repeater tone, access tone",
+			"tx tone cc ts tg, tx cg, tx channel guard, repeater tone, access tone, tone enc",
 	},
 	{
-		meaning: Tone, kinds: ofChannels, shape: most(isTone), telling: most(isMarkedTone),
+		meaning: Tone, kinds: ofChannels, shape: areTones, guessFrom: most(isMarkedTone),
 		spellings: "tone, ctcss, pl, pl tone, tone freq, ctcss frequency, tone dcs, tone nac, tone dcs nac",
 		loose:     "squelch, squelch tone, code, cg",
 	},
@@ -271,8 +272,8 @@ var entries = []entry{
 	},
 	{
 		meaning: CallType, kinds: []Kind{Talkgroups, Units}, shape: all(isCallType),
-		telling: all(like(`(group|private|individual|all) call`)),
-		loose:   "call type, contact type, id type, type",
+		guessFrom: all(like(`(group|private|individual|all) call`)),
+		loose:     "call type, contact type, id type, type",
 	},
 	{
 		meaning: Mode, kinds: ofCalls, shape: most(isMode),
@@ -291,7 +292,7 @@ var entries = []entry{
 		loose: "remarks, remark, comment, comments, notes, note",
 	},
 	{
-		meaning: Zone, kinds: []Kind{Channels, Talkgroups}, spare: true,
+		meaning: Zone, kinds: []Kind{Channels, Talkgroups}, yields: true,
 		spellings: "zone, zone name, zone grp, zone group",
 	},
 
@@ -310,57 +311,58 @@ var entries = []entry{
 	{meaning: Personality, kinds: ofRadios, spellings: "personality"},
 	{meaning: Firmware, kinds: ofRadios, spellings: "firmware"},
 	{
-		meaning: Model, kinds: ofRadios, spare: true,
+		meaning: Model, kinds: ofRadios, yields: true,
 		spellings: "model, radio model, model name, make model, make and model, model number, radio type",
 	},
 	{
-		meaning: Holder, kinds: ofRadios, spare: true,
+		meaning: Holder, kinds: ofRadios, yields: true,
 		spellings: "assigned to, holder, issued to, assignee, checked out to, assigned user, assigned, user, " +
 			"user name, radio user, officer, officer name, custodian, employee, owner",
 	},
 	{
-		meaning: Groups, kinds: []Kind{Keys, Radios}, spare: true,
+		meaning: Groups, kinds: []Kind{Keys, Radios}, yields: true,
 		spellings: "key groups, key group, groups, group, group name, keys, key, encryption groups, encryption keys",
 	},
 	{
 		meaning: Status, kinds: []Kind{Keys, Radios}, shape: most(isStatus),
-		spellings: "status, key status, radio status, asset status",
+		spellings: "status, key status, radio status, asset status, status label, device status",
 		loose:     "state, disposition",
 	},
 
 	// A list's own name comes first, and then any name. Another thing's name serves only where there is neither.
-	{meaning: Name, kinds: ofKeys, spare: true, spellings: "key name"},
-	{meaning: Name, kinds: ofUnits, spare: true, spellings: "radio name, unit name, asset name, device name"},
-	{meaning: Name, kinds: ofTalkgroups, spare: true, spellings: "talkgroup name, talk group name"},
-	{meaning: Name, kinds: ofSites, spare: true, spellings: "site name"},
-	{meaning: Name, kinds: ofAll, spare: true, spellings: "alpha tag, name, display name"},
+	{meaning: Name, kinds: ofKeys, yields: true, spellings: "key name"},
+	{meaning: Name, kinds: ofUnits, yields: true, spellings: "radio name, unit name, asset name, device name"},
+	{meaning: Name, kinds: ofTalkgroups, yields: true, spellings: "talkgroup name, talk group name"},
+	{meaning: Name, kinds: ofSites, yields: true, spellings: "site name"},
+	{meaning: Name, kinds: ofAll, yields: true, spellings: "alpha tag, name, display name"},
 	{
-		meaning: Name, kinds: []Kind{Channels, Talkgroups}, spare: true,
+		meaning: Name, kinds: []Kind{Channels, Talkgroups}, yields: true,
 		spellings: "channel name trunked radio system talkgroup, channel name",
 	},
-	{meaning: Name, kinds: ofUnits, spare: true, spellings: "radio"},
-	{meaning: Name, kinds: ofAll, spare: true, spellings: "alpha, short name, label"},
-	{meaning: Name, kinds: ofChannels, spare: true, spellings: "channel label, channel alias"},
-	{meaning: Name, kinds: ofTalkgroups, spare: true, spellings: "talkgroup alias, group name, group alias"},
-	{meaning: Name, kinds: ofKeys, spare: true, spellings: "key alias, key label"},
-	{meaning: Name, kinds: ofUnits, spare: true, spellings: "unit alias, radio alias"},
-	{meaning: Name, kinds: ofAll, spare: true, spellings: "alias"},
+	{meaning: Name, kinds: ofUnits, yields: true, spellings: "radio"},
+	{meaning: Name, kinds: ofAll, yields: true, spellings: "alpha, short name, label"},
+	{meaning: Name, kinds: ofChannels, yields: true, spellings: "channel label, channel alias"},
+	{meaning: Name, kinds: ofTalkgroups, yields: true, spellings: "talkgroup alias, group name, group alias"},
+	{meaning: Name, kinds: []Kind{Talkgroups, Units}, yields: true, spellings: "contact name, call alias"},
+	{meaning: Name, kinds: ofKeys, yields: true, spellings: "key alias, key label"},
+	{meaning: Name, kinds: ofUnits, yields: true, spellings: "unit alias, radio alias"},
+	{meaning: Name, kinds: ofAll, yields: true, spellings: "alias"},
 	{
-		meaning: Name, kinds: ofChannels, spare: true, shape: most(isWord),
+		meaning: Name, kinds: ofChannels, yields: true, shape: most(isWord),
 		spellings: "channel repeater name", loose: "channel, memory name",
 	},
-	{meaning: Name, kinds: ofTalkgroups, spare: true, shape: most(isWord), loose: "talkgroup, talk group, tg, channel"},
-	{meaning: Name, kinds: ofUnits, spare: true, shape: most(isWord), loose: "unit"},
-	{meaning: Name, kinds: ofSites, spare: true, shape: most(isWord), loose: "site"},
-	{meaning: Name, kinds: []Kind{Channels, Units, Radios}, spare: true, spellings: "callsign, call sign"},
+	{meaning: Name, kinds: ofTalkgroups, yields: true, shape: most(isWord), loose: "talkgroup, talk group, tg, channel"},
+	{meaning: Name, kinds: ofUnits, yields: true, shape: most(isWord), loose: "unit"},
+	{meaning: Name, kinds: ofSites, yields: true, shape: most(isWord), loose: "site"},
+	{meaning: Name, kinds: []Kind{Channels, Units, Radios}, yields: true, spellings: "callsign, call sign"},
 	{
-		meaning: Name, kinds: []Kind{Channels, Keys}, spare: true, shape: most(isWord),
+		meaning: Name, kinds: []Kind{Channels, Keys}, yields: true, shape: most(isWord),
 		spellings: "talkgroup name, talk group name, talkgroup alias, channel name",
 		loose:     "talkgroup, talk group, tg, channel",
 	},
-	{meaning: Name, kinds: ofChannels, spare: true, shape: most(isWord), spellings: "site name", loose: "site"},
+	{meaning: Name, kinds: ofChannels, yields: true, shape: most(isWord), spellings: "site name", loose: "site"},
 	{
-		meaning: Description, kinds: append([]Kind{Keys}, ofEntries...), spare: true,
+		meaning: Description, kinds: append([]Kind{Keys}, ofEntries...), yields: true,
 		spellings: "description, desc, long name, full name, channel repeater name",
 	},
 }
@@ -368,7 +370,7 @@ var entries = []entry{
 // DeclareRosterField gives rosters a meaning for one more field of a radio, by its
 // headers, with commas between. It is for an init function, before any table is read.
 func DeclareRosterField(meaning Meaning, headers string) {
-	entries = append(entries, entry{meaning: meaning, kinds: ofRadios, spare: true, spellings: headers})
+	entries = append(entries, entry{meaning: meaning, kinds: ofRadios, yields: true, spellings: headers})
 }
 
 // harmless are headers that no import needs, though their words or their numbers look like those of one.

@@ -37,6 +37,8 @@ type PreviewRow struct {
 	Faults, Notes []string
 	// Faulty has the numbers of the columns that its faults name.
 	Faulty []int
+	// IsLeftOut is set for an entry that is hidden, or that the officer has had left out.
+	IsLeftOut bool
 }
 
 // Show reads a file for a preview, and puts each of an import's remarks on its row.
@@ -61,13 +63,13 @@ func Show(data []byte, request Request, remarks []remark.Remark) (Preview, error
 		p.Questions = append(p.Questions, t.questions...)
 		if l == shown {
 			p.Mapping = t.Mapping
+			p.addRows(l, t, newMask(l, t.Mapping, request), remarks)
 		}
 	}
-	p.addRows(shown, newMask(shown, p.Mapping, request), remarks)
 	return p, nil
 }
 
-func (p *Preview) addRows(l *layout, m mask, remarks []remark.Remark) {
+func (p *Preview) addRows(l *layout, t *Table, m mask, remarks []remark.Remark) {
 	byRow := map[int][]remark.Remark{}
 	for _, r := range remarks {
 		if r.Place.Sheet == p.Sheet {
@@ -79,6 +81,7 @@ func (p *Preview) addRows(l *layout, m mask, remarks []remark.Remark) {
 			continue
 		}
 		row := PreviewRow{Number: line.Number, Cells: m.cells(line)}
+		_, row.IsLeftOut = slices.BinarySearch(t.leftOut, line.Number)
 		for _, r := range byRow[line.Number] {
 			row.add(r)
 		}

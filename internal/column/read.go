@@ -36,6 +36,8 @@ type Table struct {
 	places    map[Meaning][]Column
 	remarks   []remark.Remark
 	questions []Question
+	// leftOut has the numbers of the entries that are hidden, or that the officer has had left out.
+	leftOut []int
 }
 
 // Rows returns the good rows of every table.

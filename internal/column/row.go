@@ -104,7 +104,7 @@ func (r Row) AsWritten(m Meaning) string {
 }
 
 var (
-	blanks   = []string{"", "none", "(none)", "n/a", "n.a.", "na", "nil", "null", "(blank)", "not applicable"}
+	blanks   = []string{"", "none", "(none)", "n/a", "n.a.", "na", "nil", "null", "nan", "(blank)", "not applicable"}
 	unknowns = []string{"tbd", "tba", "unknown", "unk", "pending", "?", "??", "???", "not assigned", "no serial"}
 )
 

@@ -69,6 +69,7 @@ func readRows(t *Table, l *layout, request Request, used map[Reply]bool) error {
 	r.noteRows(remark.NotRead, r.hidden, "left out as hidden")
 	r.noteRows(remark.NotRead, r.ignored, "left out as you decided")
 	r.noteRows(remark.Assumed, l.dittoRows, "a ditto mark was read as the value above it")
+	t.leftOut = slices.Sorted(slices.Values(slices.Concat(r.hidden, r.ignored)))
 	return r.faults.Err()
 }
 
@@ -151,7 +152,10 @@ func (r *rowReader) addLine(line table.Line, isLast bool) {
 	}
 }
 
-var readOrIgnore = []Answer{ReadRow, IgnoreRow}
+var (
+	readOrIgnore = []Answer{ReadRow, IgnoreRow}
+	privateOrNot = []Answer{MarkPrivate, ReadRow, IgnoreRow}
+)
 
 func (r *rowReader) addEntry(row Row, answer Answer) {
 	if answer == "" && row.line.IsHidden() {
@@ -177,7 +181,18 @@ func (r *rowReader) addEntry(row Row, answer Answer) {
 // entryAnswers are the answers about one row that is an entry.
 func (r *rowReader) entryAnswers() []Answer { return append(marksOf(r.Kind, ""), readOrIgnore...) }
 
-// apply acts on an answer about the row, or about a heading that it is under.
+// applyShared acts on an answer about many rows, such as those under a heading.
+// It leaves alone a row's own status, unless that only says that it is in use.
+func (e *entryRow) applyShared(answer Answer) {
+	own := e.AsWritten(Status)
+	known := knownStatus(e.table.Kind, own)
+	isInUse := own == "" || known == MarkInService || known == MarkActive
+	if isInUse || !slices.Contains(marksOf("", Status), answer) {
+		e.apply(answer)
+	}
+}
+
+// apply acts on an answer about the row.
 func (e *entryRow) apply(answer Answer) {
 	if answer == IgnoreRow || answer == SkipSection {
 		e.isSkipped = true
@@ -192,7 +207,7 @@ func (e *entryRow) apply(answer Answer) {
 // finishRow adds a row to the table, or else its fault.
 func (r *rowReader) finishRow(entry entryRow) {
 	var err error
-	for _, check := range []func(*entryRow) error{r.checkStruck, r.checkSLN, r.checkRow} {
+	for _, check := range []func(*entryRow) error{r.checkStruck, r.checkRow, r.checkSLN, r.checkLabels} {
 		if err == nil && !entry.isSkipped {
 			err = check(&entry)
 		}
@@ -240,7 +255,7 @@ func (r *rowReader) checkSLN(entry *entryRow) error {
 	if !r.Has(Privacy) || !hasSLN(entry.Row) || saysPrivate(entry.Row) {
 		return nil
 	}
-	q := Question{Reply: Reply{About: ClearRowsWithSLN}, Answers: slices.Concat([]Answer{MarkPrivate}, readOrIgnore)}
+	q := Question{Reply: Reply{About: ClearRowsWithSLN}, Answers: privateOrNot}
 	c, _ := entry.column(SLN)
 	return r.askAboutSort(q, entry, c, "the row names a key, and is marked as not encrypted")
 }
@@ -256,7 +271,7 @@ func (r *rowReader) askAboutSort(q Question, entry *entryRow, c Column, problem 
 		return r.ask(q, entry.placeOf(c), problem)
 	}
 	r.offer(q)
-	entry.apply(q.Answer)
+	entry.applyShared(q.Answer)
 	return nil
 }
 

@@ -13,7 +13,7 @@ import (
 // columns apart: whoever reads a cell judges it exactly.
 type shape func(values []string) bool
 
-// most forgives a few bad cells, so that each is reported in its row. It holds for an empty column.
+// most is the shape of a column in which half of the cells or more pass a test. The others are reported in their rows.
 func most(test func(string) bool) shape {
 	return func(values []string) bool {
 		passed := 0
@@ -51,13 +51,13 @@ var (
 	isWidthWord = like(`n|w|nb|wb|narrow(band)?|wide(band)?`)
 	isWidth     = like(`n|w|narrow.*|wide.*|(12[.,]5|25|20)0* ?k?(hz)?`)
 	isToneMode  = like(`none|off|tone|t ?sql.*|ctcss|dt?cs.*|cross|d code|t dcs|d tone|rev ctcss|.*->.*`)
-	isStatus    = like(`active|inactive|in[ -]service|in[ -]repair|lost|stolen|retired|compromised|destroyed`)
 	// isEmission is an FCC emission designator, such as 11K2F3E, or several.
-	isEmission   = like(`(\d{1,3}k\d{0,2}[a-z][0-9x][a-z]\W*)+`)
-	isRXSquelch  = like(`carrier|csq|ctcss/dcs|t?pl|dpl`)
-	isGroupCall  = like(`(talk ?)?group( call)?`)
-	isCallType   = like(`((talk ?)?group|private|individual|unit|all)( call)?`)
-	isCheckValue = like(`(0x)?[0-9a-f]{4,8}`)
+	isEmission    = like(`(\d{1,3}k\d{0,2}[a-z][0-9x][a-z]\W*)+`)
+	isRXSquelch   = like(`carrier|csq|ctcss/dcs|t?pl|dpl`)
+	isGroupCall   = like(`(talk ?)?group( call)?`)
+	isCallType    = like(`((talk ?)?group|private|individual|unit|all)( call)?`)
+	isInMegahertz = like(`\d{2,4}[.,]\d{2,6}`)
+	isCheckValue  = like(`(0x)?[0-9a-f]{4,8}`)
 	// isGroupMode is RadioReference's letters.
 	isGroupMode = like(`[adtm] ?(e|enc)?|e|enc`)
 	isModeWord  = like(`n?fm[ -]?(n|w|narrow|wide)?|am|p25 ?e?|dmr|nxdn\d*|(a-)?analog(ue)?|(d-)?digital|mixed|tdma`)
@@ -130,6 +130,19 @@ func areToneModes(values []string) bool {
 	return most(isToneMode)(values) && !some(hasDigit)(values)
 }
 
+// areTones allows for the rows that have none.
+func areTones(values []string) bool {
+	given := withoutBlanks(values)
+	return most(isTone)(given) && (len(given) > 0 || most(isTone)(values))
+}
+
+var isSixHexDigits = like(`[0-9a-f]{6}`)
+
+// tellsCheckValues needs a letter, since six decimal digits could be anything.
+func tellsCheckValues(values []string) bool {
+	return all(isSixHexDigits)(values) && some(isWord)(values)
+}
+
 // tellsWidth needs more than N, which is also No.
 func tellsWidth(values []string) bool {
 	isSure := func(cell string) bool { return !strings.EqualFold(cell, "n") }
@@ -142,3 +155,7 @@ func areTimeSlots(values []string) bool {
 }
 
 var isTimeSlot = like(`[12]`)
+
+func isStatus(cell string) bool {
+	return knownStatus(Keys, cell) != "" || knownStatus(Radios, cell) != "" || statusAlone(cell)
+}

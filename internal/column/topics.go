@@ -23,13 +23,16 @@ func anyOf(pattern string) func(phrase string) bool {
 }
 
 // encryptionWord has each word that says encrypted wherever it stands.
-var encryptionWord = like(`encrypt\w*|encr?|encry\w*|secured?|strapped|scrambled|p25e|crypto|comsec|` +
+var encryptionWord = like(`encrypt\w*|encr?|encry\w*|secured?|strapped|scrambled|p25e|crypto|comsec|keyed|` +
 	`aes(128|256)?|adp|desofb|desxl|sln\d*|ckr\d*`)
 
 // MentionsEncryption reports whether free text says that something is encrypted.
 func MentionsEncryption(s string) bool {
 	previous := ""
 	for _, word := range wordsOf(s) {
+		if (previous == "key" || previous == "kid") && isInteger(word) {
+			return true
+		}
 		isDenied := slices.Contains([]string{"no", "not", "non", "un", "without", "never"}, previous)
 		previous = word
 		// In lower case, des is more often Des Moines.
@@ -58,13 +61,19 @@ const (
 // outOfUse tests a heading's phrase for words that take the rows under it out of use.
 var outOfUse = map[Kind]func(phrase string) bool{
 	Keys: anyOf(doNotUse + `|` + keyIsUnsafe + `|old|former|previous|prior|void\w*|cancell?ed|deleted|removed|` +
-		`replaced|rescinded|disabled|deprecated|archived?|suspect\w*|suspended|burned|burnt|bad|invalid|missing`),
+		`replaced|rescinded|disabled|deprecated|archived?|suspect\w*|suspended|burned|burnt|bad|invalid|missing|` +
+		`pulled|historical|legacy|unused|future|pending|not yet|(last|next) (year|quarter|month|period)`),
 	Radios: anyOf(doNotUse + `|` + radioIsGone + `|theft|mia|repairs?|broken|damaged|dead|scrap\w*|sold|archived?|` +
-		`inhibited|disabled|stunned|killed|not returned|unreturned`),
+		`inhibited|disabled|stunned|killed|(un)?returned|turned in|no longer`),
 }
 
-// saysOutOfUse is outOfUse for free text in a row, where a word such as "old" means less.
-var saysOutOfUse = anyOf(doNotUse + `|` + keyIsUnsafe + `|` + radioIsGone)
+// saysOutOfUse is outOfUse for free text in a row. Of a radio, a word such as "damaged" means less there.
+var saysOutOfUse = map[Kind]func(text string) bool{
+	Keys:   func(text string) bool { return outOfUse[Keys](phrase(text)) },
+	Radios: func(text string) bool { return isRadioAway(phrase(text)) },
+}
+
+var isRadioAway = anyOf(doNotUse + `|` + radioIsGone + `|revoked|expired|superseded|(in|for) repairs?`)
 
 // topic is something that words outside a row's cells may say of the row.
 type topic struct {
@@ -165,7 +174,7 @@ func (r *rowReader) topicsIn(words string) (found []topic) {
 var (
 	// An SLN with no number is only explained, as at the foot of our own ICS-205.
 	bareSLN        = regexp.MustCompile(`(?i)\b(sln|ckr)\b\W*(\pL|$)`)
-	hintsAtPrivacy = anyOf(`private|privacy|keyed|coded|covert|cipher\w*|protected|(key|kid|key id) \d+`)
+	hintsAtPrivacy = anyOf(`private|privacy|coded|covert|cipher\w*|protected|key id \d+`)
 	saysNarrow     = anyOf(`narrow\w*|nfm|fmn|12 5`)
 	saysWide       = anyOf(`wide\w*`)
 	isPlainDigital = like(`d|(d-)?digital`)

@@ -188,6 +188,12 @@ func TestNumbers(t *testing.T) {
 	} {
 		Equal(t, want, Must(table.ParseInt(text, false))(t))
 	}
+	Equal(t, 0x1001, Must(table.ParseInt("1001.0", true))(t))
+	for cell, want := range map[string]string{
+		"481,000,077": "481000077", "481 000 077": "481000077", "0481.0": "0481", "12.345": "12.345", "A.0": "A.0",
+	} {
+		Equal(t, want, table.PlainDigits(cell))
+	}
 	for _, text := range []string{"", "1A", "4.000", "1.5", "-1", "1E+3"} {
 		if n, err := table.ParseInt(text, false); err == nil {
 			t.Errorf("%q read as %d", text, n)

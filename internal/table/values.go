@@ -33,6 +33,17 @@ var (
 var errLooksHex = errors.New("it looks like hex; start such numbers with 0x, " +
 	"or put (hex) in the header if the whole column is hex")
 
+// PlainDigits undoes what a spreadsheet adds to a whole number that is really a label: a zero
+// fraction, or separators between three or more groups of digits. Any other text is returned as it is.
+func PlainDigits(cell string) string {
+	digits := strings.TrimSuffix(cell, ".0")
+	plain := notDigits.ReplaceAllString(digits, "")
+	if plain == digits || thousands.MatchString(digits) && len(plain) > len("999999") {
+		return plain
+	}
+	return cell
+}
+
 var scientific = regexp.MustCompile(`^\d([.,]\d+)?[Ee][+-]\d+$`)
 
 // CheckNotRounded refuses a number such as 1.54E+08, which may have lost digits.
@@ -55,6 +66,7 @@ func ParseInt(text string, hex bool) (int, error) {
 	switch {
 	case hex, marked:
 		base = 16
+		digits = zeroFraction.ReplaceAllString(digits, "")
 	case roundThousand.MatchString(digits):
 		return 0, errors.New("its separator could mark decimals or thousands; write plain digits")
 	default:

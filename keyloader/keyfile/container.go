@@ -63,12 +63,12 @@ func (k keyDerivation) parse() (derivation, error) {
 // KFDtool's .ekc, or Harris's .dkf.
 func IsContainer(data []byte) bool { return isGzipped(data) || isZlibbed(data) || isDKF(data) }
 
-// isGzipped knows KFDtool's packing.
+// isGzipped reports whether a file is packed as by KFDtool.
 func isGzipped(data []byte) bool {
 	return len(data) > sizeField && bytes.HasPrefix(data[sizeField:], []byte("\x1F\x8B\x08"))
 }
 
-// isZlibbed knows KFDweb's packing. Text can pass for a zlib header, so the
+// isZlibbed reports whether a file is packed as by KFDweb. Text can pass for a zlib header, so the
 // stream must also start to unpack as XML.
 func isZlibbed(data []byte) bool {
 	if len(data) <= sizeField {

@@ -56,7 +56,7 @@ func (r *reader) fault(place remark.Place, err error) {
 	r.faults.Add(place.Fault(remark.BadValue, err))
 }
 
-// add takes over a key's material, whether or not the key is good.
+// add checks a key and keeps it, or else records its fault and wipes its material.
 func (r *reader) add(place remark.Place, key keyloader.Key, terms Terms) {
 	if err := r.admit(place, &key); err != nil {
 		key.Material.Wipe()
@@ -97,7 +97,7 @@ func (r *reader) admit(place remark.Place, key *keyloader.Key) error {
 	return nil
 }
 
-// fit mends a name that another program allows, and says what it did.
+// fit shortens a name that another program allows and we do not, and notes that.
 func (r *reader) fit(place remark.Place, name string) string {
 	name = text.Tidy(name)
 	fitted := text.Shorten(text.OneLine(name), keyloader.MaxNameLength)

@@ -146,7 +146,7 @@ func (r *listReader) placeByID() {
 	}
 }
 
-// placeInOrder passes over the SLNs that the file's other keys have.
+// placeInOrder numbers the keys that have no SLN, from FirstSLN. It passes over those that other keys have.
 func (r *listReader) placeInOrder() {
 	taken := map[p25.SLN]bool{}
 	for _, d := range r.drafts {

@@ -98,7 +98,7 @@ func (d *draft) readAlgorithm(row column.Row) (err error) {
 	return nil
 }
 
-// parseAlgorithm leaves a number to p25's doubt about its base only where nothing says which.
+// parseAlgorithm reads a name or a number. Where nothing gives the number's base, package p25 judges it.
 func parseAlgorithm(cell string, notation column.Notation) (p25.Algorithm, error) {
 	n, err := table.ParseInt(cell, notation == column.Hex)
 	switch {

@@ -40,23 +40,23 @@ func (j *job) channelRow(row column.Row) error {
 	name := cmp.Or(row.Text(column.Name), row.Text(column.Description))
 	cell := row.Text(column.RX)
 	if !startsWithDigit(cell) || isZero(cell) {
-		return j.settle(row.Place(), name, missingFrequency(row, name))
+		return j.skipOrFail(row.Place(), name, missingFrequency(row, name))
 	}
 	channel := model.Channel{Name: name}
 	c, err := j.readChannel(row, &channel)
 	if err != nil {
-		return j.settle(row.Place(), channel.Name, err)
+		return j.skipOrFail(row.Place(), channel.Name, err)
 	}
 	kept, isNew, err := j.addChannel(row.Place(), channel, c)
 	if isNew {
 		j.addToZone(row.Place(), row.Text(column.Zone), kept, false)
 	}
-	return j.settle(row.Place(), channel.Name, err)
+	return j.skipOrFail(row.Place(), channel.Name, err)
 }
 
 var frequencyInside = regexp.MustCompile(`\d{3}[.,]\d|\d{9}`)
 
-// missingFrequency is nil for an empty slot, whose other cells may hold a program's defaults.
+// missingFrequency says why a row with no frequency is not used. It is nil for a program's empty slot.
 func missingFrequency(row column.Row, name string) error {
 	cell := row.Text(column.RX)
 	isBlank := cell == "" || isZero(cell)
@@ -96,7 +96,7 @@ func (j *job) readChannel(row column.Row, channel *model.Channel) (call, error) 
 	if err != nil {
 		return c, err
 	}
-	c.Voice = j.settleVoice(row, c.Voice, s, codes)
+	c.Voice = j.chooseVoice(row, c.Voice, s, codes)
 	j.applySquelch(row.Place(), channel, codes, c.Voice)
 	channel.Power = readPower(row.Text(column.Power))
 	if c.Voice == model.Clear {
@@ -105,8 +105,8 @@ func (j *job) readChannel(row column.Row, channel *model.Channel) (call, error) 
 	return c, err
 }
 
-// settleVoice goes by the squelch where the mode is missing or mixed.
-func (j *job) settleVoice(row column.Row, voice model.Voice, s signal, codes sides) model.Voice {
+// chooseVoice returns a channel's voice mode. Where the row's is missing or mixed, its tones or NACs decide.
+func (j *job) chooseVoice(row column.Row, voice model.Voice, s signal, codes sides) model.Voice {
 	switch {
 	case voice == model.Private:
 		if s.voice == model.Clear {
@@ -157,7 +157,7 @@ func parseWidth(cell string) (model.Bandwidth, error) {
 	return "", errors.New("it must be N, W, 12.5 or 25")
 }
 
-// readWidth puts a stated width before plain FM's. Where they differ it takes narrow, which is lawful on any channel.
+// readWidth returns an analog channel's width. Where its cells disagree it takes narrow, which is lawful anywhere.
 func (j *job) readWidth(row column.Row, s signal, stated ...model.Bandwidth) (model.Bandwidth, error) {
 	for _, cell := range row.All(column.Bandwidth) {
 		width, err := parseWidth(cell)

@@ -51,8 +51,8 @@ func (j *job) indexChannel(c model.Channel) {
 	}
 }
 
-// had finds this channel in the system as it was, under this name or one made from it.
-func (j *job) had(c model.Channel) (model.Channel, bool) {
+// findExisting finds this channel in the system as it was, under this name or one made from it.
+func (j *job) findExisting(c model.Channel) (model.Channel, bool) {
 	name := text.OneLine(c.Name)
 	names := []string{name}
 	for length := j.limits.NameLength; length >= max(1, j.limits.NameLength-len(" (10000)")); length-- {
@@ -78,7 +78,7 @@ func (j *job) addChannel(at remark.Place, channel model.Channel, c call) (name s
 		j.note(at, remark.Conflict, "%s is listed again, and is one channel", quoted(channel.Name))
 		return name, name != "", nil
 	}
-	if old, found := j.had(channel); found {
+	if old, found := j.findExisting(channel); found {
 		if old.Voice != c.Voice || old.Privacy != c.Privacy {
 			j.note(at, remark.Conflict, "%q is already there, and stays %s, though this says %s",
 				old.Name, modeWords(old.Mode), modeWords(c.Mode))

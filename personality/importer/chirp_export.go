@@ -56,7 +56,7 @@ func chirpNotes(e model.Entry) (notes []string) {
 
 func sixDecimals(h model.Hertz) string { return fmt.Sprintf("%d.%06d", h/model.MHz, h%model.MHz) }
 
-// chirpRow marks only the name as text. The other cells are our own words, which CHIRP must find as they are.
+// chirpRow makes a channel's row. Only the name is marked as text, since CHIRP must find our own words as they are.
 func chirpRow(location int, c model.Channel) []string {
 	duplex := ""
 	offset := model.Hertz(0)

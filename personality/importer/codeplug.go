@@ -185,7 +185,7 @@ func (c *codeplug) addTo(j *job) error {
 	used := map[optionID]bool{}
 	for _, s := range c.slots() {
 		used[s.option] = true
-		faults.Add(j.settle(s.at, s.name, c.addSlot(j, s)))
+		faults.Add(j.skipOrFail(s.at, s.name, c.addSlot(j, s)))
 	}
 	var spare []string
 	for _, id := range slices.DeleteFunc(slices.Clone(c.order), func(id optionID) bool { return used[id] }) {

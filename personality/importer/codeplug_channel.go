@@ -99,7 +99,7 @@ func (r record) spacing() (model.Bandwidth, error) {
 	return width, nil
 }
 
-// code reads one side.
+// code reads the tone or the NAC of the receive or the transmit side.
 func (r record) code(side string, isAnalog bool, voice model.Voice) (c code, err error) {
 	if isAnalog {
 		c.tone, err = r.tone(side)

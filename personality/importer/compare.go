@@ -107,7 +107,7 @@ func strongestByFrequency(p *model.Personality) map[model.Hertz]model.Entry {
 	return strongest
 }
 
-// likenesses pair a codeplug's channels with a plan's, the surest first.
+// likenesses are the tests by which a codeplug's channel is paired with a plan's, the surest first.
 var likenesses = []func(model.Channel) channelID{
 	func(c model.Channel) channelID { return channelID{name: strings.ToLower(c.Name), rx: c.RX, tx: c.TX} },
 	func(c model.Channel) channelID { return idOf(c, "") },
@@ -171,7 +171,7 @@ func (c Codeplug) Over(plan *model.Personality) *model.Personality {
 	return p
 }
 
-// inWordsOf leaves a default written, or not, as the planned channel has it, and gives it the planned key.
+// inWordsOf copies the planned channel's key, and its way of writing defaults, so that neither shows as a change.
 func inWordsOf(planned, c model.Channel) model.Channel {
 	if c.Voice == model.Private {
 		c.Key = planned.Key

@@ -23,12 +23,12 @@ type hasColumns interface {
 	Has(...column.Meaning) bool
 }
 
-// isScannerList knows Trunk Recorder's channels.
+// isScannerList reports whether a table is Trunk Recorder's list of channels.
 func isScannerList(t hasColumns) bool {
 	return t.Has(column.RecorderNumber) && !t.Has(transmitSide...)
 }
 
-// isRepeaterList knows the lists that give an offset, and the tone that opens the repeater.
+// isRepeaterList reports whether a table gives offsets. Its one tone is then the one that opens the repeater.
 func isRepeaterList(t hasColumns) bool {
 	return t.Has(column.Duplex, column.Direction, column.Offset)
 }
@@ -162,7 +162,7 @@ func readShift(row column.Row) (shift, error) {
 	return "", row.Fault(from, errors.New("it must be empty, +, -, split or off"))
 }
 
-// readTransmit gives 0 for a channel that is receive-only.
+// readTransmit returns a row's transmit frequency, which is 0 if it is receive-only, and any width written with it.
 func (j *job) readTransmit(row column.Row, rx model.Hertz) (model.Hertz, model.Bandwidth, error) {
 	forbidden, err := parseFlag(row.Text(column.ReceiveOnly))
 	if err != nil {

@@ -39,7 +39,7 @@ type job struct {
 	// channels has the channels that were there before, and listed those of the file.
 	channels map[channelID][]model.Channel
 	listed   map[listing]string
-	zones    zoner
+	zones    zoneIndex
 }
 
 func newJob(p *model.Personality, system string) (*job, error) {
@@ -152,8 +152,8 @@ func (s skipped) Error() string { return string(s) }
 
 func skipf(format string, args ...any) error { return skipped(fmt.Sprintf(format, args...)) }
 
-// settle lists an entry that is skipped, and passes on any other error.
-func (j *job) settle(at remark.Place, name string, err error) error {
+// skipOrFail lists an entry that is skipped, and passes on any other error.
+func (j *job) skipOrFail(at remark.Place, name string, err error) error {
 	reason, isSkipped := errors.AsType[skipped](err)
 	if !isSkipped {
 		return err

@@ -67,11 +67,11 @@ func (p *playlist) addTo(j *job) error {
 			continue
 		}
 		if !slices.ContainsFunc(a.IDs, aliasID.isAddress) {
-			faults.Add(j.settle(at, name, skipf("it names no talkgroup and no radio")))
+			faults.Add(j.skipOrFail(at, name, skipf("it names no talkgroup and no radio")))
 		}
 		for _, id := range a.IDs {
 			if id.isAddress() {
-				faults.Add(j.settle(at, name, j.addAlias(at, name, id)))
+				faults.Add(j.skipOrFail(at, name, j.addAlias(at, name, id)))
 			}
 		}
 	}

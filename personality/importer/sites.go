@@ -34,7 +34,7 @@ func (j *job) siteRow(row column.Row) error {
 		j.sites[id] = len(j.system.Sites)
 		j.system.Sites = append(j.system.Sites, site)
 	}
-	return j.settle(row.Place(), site.Name, err)
+	return j.skipOrFail(row.Place(), site.Name, err)
 }
 
 func (j *job) readSite(row column.Row) (site model.Site, err error) {

@@ -34,7 +34,7 @@ func (j *job) talkgroupRow(row column.Row) error {
 	case "private", "individual", "unit":
 		return j.addIndividualRow(row, column.Talkgroup)
 	default:
-		return j.settle(row.Place(), row.Text(column.Name), skipf("its call type is %s, and only groups and "+
+		return j.skipOrFail(row.Place(), row.Text(column.Name), skipf("its call type is %s, and only groups and "+
 			"single radios can be called", quoted(row.Text(column.CallType))))
 	}
 	id, err := row.Int(column.Talkgroup, 1, 0xFFFF)
@@ -120,7 +120,7 @@ func (j *job) addIndividual(a addressed) error {
 	return nil
 }
 
-// repeat deals with an ID that the system had before, or that the file has twice.
+// repeat counts or skips an ID that the system had before, or that the file has twice. Two modes for one are a fault.
 func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) error {
 	differs := a.isSaid && (mode.Voice != a.Voice || mode.Privacy != a.Privacy)
 	switch {
@@ -128,7 +128,7 @@ func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) e
 		return a.at.Faultf(remark.Conflict, "ID %d is also %q, in another mode; remove the wrong row", a.id, name)
 	case !wasThere:
 		j.addToZone(a.at, a.zone, name, false)
-		return j.settle(a.at, a.name, skipf("ID %d is already %q", a.id, name))
+		return j.skipOrFail(a.at, a.name, skipf("ID %d is already %q", a.id, name))
 	case differs:
 		j.note(a.at, remark.Conflict, "ID %d is already %q, and stays %s, though this row says %s",
 			a.id, name, modeWords(mode), modeWords(a.Mode))

@@ -9,8 +9,8 @@ import (
 	"keywright/personality/profile"
 )
 
-// zoner knows where each of a file's zones is in the personality.
-type zoner struct {
+// zoneIndex knows where each of a file's zones is in the personality.
+type zoneIndex struct {
 	names text.Names
 	// parts has the indexes of a zone, and of those into which it overflowed.
 	parts map[string][]int

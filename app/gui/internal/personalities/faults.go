@@ -9,7 +9,7 @@ import (
 	"keywright/personality/model"
 )
 
-// faultMark leaves out the line, which a draft has lost, and the word "warning", which the icon says.
+// faultMark words a finding without its line, since a draft has none, or "warning", which the icon says.
 func faultMark(f model.Finding) ui.Mark {
 	mood := ui.Bad
 	if f.Warning {
@@ -32,7 +32,7 @@ func faultsFirst(findings []model.Finding) []model.Finding {
 	return append(faults, warnings...)
 }
 
-// faultyPlaces also has the list that a faulty item is in, since one cell may hold a whole list.
+// faultyPlaces returns the paths to mark: each fault's, and that of any list that it is in, which may be one cell.
 func faultyPlaces(findings []model.Finding) map[model.Path]bool {
 	faulty := map[model.Path]bool{}
 	for _, f := range findings {

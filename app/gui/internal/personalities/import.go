@@ -63,7 +63,7 @@ func (s *Screen) preview(path string, data []byte) {
 	dialog.Show()
 }
 
-// importing works on copies, so its dry run is the same as the real one.
+// importing returns the import of a table into a copy of the draft, so its dry run is the same as the real one.
 func (s *Screen) importing(data []byte, options importer.Options) views.Attempt {
 	before := s.draft.Clone()
 	return func(*station.Station, bool) (views.Outcome, error) {

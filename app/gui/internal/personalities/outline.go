@@ -31,7 +31,7 @@ const (
 
 func systemNode(i int) string { return fmt.Sprint("system ", i) }
 
-// at gives an empty branch for a node that an edit has removed.
+// at returns a node's branch, which is empty if an edit has removed the node.
 func (o outline) at(id string) *branch { return cmp.Or(o[id], &branch{}) }
 
 func (o outline) add(parent, id, label string, s *sheet) {

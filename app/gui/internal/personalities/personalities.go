@@ -162,7 +162,7 @@ func (s *Screen) Refresh() {
 	}
 }
 
-// openUnasked gives way to any personality that the officer opens meanwhile.
+// openUnasked opens a personality in the background, unless the officer opens another first.
 func (s *Screen) openUnasked(name string) {
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		d, err := st.Personality(name, 0)

@@ -50,10 +50,10 @@ func (s *Screen) adopt(d *personality.Document, saved bool) {
 	s.Opened(s.draft)
 }
 
-// openRevision opens the latest for number 0.
+// openRevision makes one of the vault's revisions the draft. Number 0 is the latest.
 func (s *Screen) openRevision(name string, number int) { s.openRevisionThen(name, number, func() {}) }
 
-// openRevisionThen calls then, unless a draft with changes is in the way.
+// openRevisionThen is openRevision, and calls then once it is open. It does not if a changed draft must be asked about.
 func (s *Screen) openRevisionThen(name string, number int, then func()) {
 	s.Tasks.Run(task.New("Opening "+name, func(j *task.Job) error {
 		d, err := j.Personality(name, number)
@@ -98,7 +98,7 @@ func (s *Screen) keeping(d *personality.Document, t task.Task) task.Task {
 	return t.OnSuccess(func() { draft.saved = image.Digest(d.Personality) })
 }
 
-// storing is keeping for the vault. It asks before a renamed draft takes the
+// storing wraps a task that saves the draft in the vault. It asks before a renamed draft takes the
 // place of another personality.
 func (s *Screen) storing(d *personality.Document, t task.Task) task.Task {
 	draft := s.draft
@@ -150,7 +150,7 @@ func (s *Screen) write() {
 	s.Tasks.Run(s.storing(d, writing))
 }
 
-// revisions lists the vault's, and what differs from each to the draft.
+// revisions lists the vault's revisions of the draft, and how each differs from it.
 func (s *Screen) revisions() {
 	w := s.Window
 	history := ui.NewList(w, "It has not been saved yet.",

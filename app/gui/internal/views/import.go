@@ -42,13 +42,13 @@ type Import struct {
 	// mappingName is that of the saved mapping that is in use, if any.
 	mappingName string
 
-	dialog                          *ui.Popup
-	table                           *importTable
-	questions                       *importQuestions
-	body, offer, remarks, underRows *fyne.Container
-	remember                        *ui.Check
-	state                           *ui.Badge
-	accept                          *ui.Button
+	dialog                                 *ui.Popup
+	table                                  *importTable
+	questions                              *importQuestions
+	frame, body, offer, remarks, underRows *fyne.Container
+	remember                               *ui.Check
+	state                                  *ui.Badge
+	accept                                 *ui.Button
 	// ready is the attempt whose dry run is shown, and nil unless that succeeded.
 	ready Attempt
 	// checking is set while a dry run is under way, and outdated if anything has changed since it began.
@@ -121,17 +121,17 @@ func (im *Import) Show() {
 	im.remarks = container.NewStack()
 	im.underRows = container.NewStack()
 	im.remember = ui.NewCheck("Save my choices for files with these headers", nil)
-	im.remember.Hide()
+	im.remember.Disable()
 	im.body = container.NewStack(im.remarks)
 	im.state = ui.NewBadge(ui.Mark{})
 	im.accept = ui.Primary(w.Button("Import", nil, im.run))
 	cancel := w.Button("Cancel", nil, func() { im.dialog.Close() })
 
 	room := w.Canvas().Size()
-	sheet := ui.Sides{Top: ui.Column(im.state, im.offer), Bottom: im.Options}.Around(im.body)
+	im.frame = ui.Sides{Top: ui.Column(im.state, im.offer), Bottom: im.Options}.Around(im.body)
 	title := "Import from " + filepath.Base(im.Path)
 	again := w.Button("Read the file again", theme.ViewRefreshIcon(), im.readAgain)
-	content := ui.AtLeast(0, room.Height-180, sheet)
+	content := ui.AtLeast(0, room.Height-180, im.frame)
 	im.dialog = w.Popup(title, min(1240, room.Width-40), content, im.remember, again, cancel, im.accept)
 	im.dialog.Accept = im.run
 	im.dialog.Show()
@@ -243,7 +243,7 @@ func (im *Import) show(t dryRun, attempt Attempt) {
 		im.showQuestions(t.preview)
 	}
 	if !im.decisions.IsZero() {
-		im.remember.Show()
+		im.remember.Enable()
 	}
 	im.state.Set(t.state())
 	if t.outcome.What != "" {

@@ -113,7 +113,7 @@ func (im *Import) offerSaved() {
 		saved, found, err := mappings.For(data)
 		return func() {
 			if err != nil {
-				ui.Replace(im.offer, ui.Note(ui.Doubtful, "no saved mapping can be offered: "+wording.Explain(err)))
+				im.setOffer(ui.Note(ui.Doubtful, "no saved mapping can be offered: "+wording.Explain(err)))
 			} else if found {
 				im.showOffer(mappings, saved)
 			}
@@ -121,22 +121,28 @@ func (im *Import) offerSaved() {
 	})
 }
 
+// setOffer fills the line above the rows, or empties it, and makes room for that.
+func (im *Import) setOffer(content ...fyne.CanvasObject) {
+	ui.Replace(im.offer, content...)
+	im.frame.Refresh()
+}
+
 func (im *Import) showOffer(mappings station.SavedMappings, saved column.Saved) {
 	w := im.Tasks.Window
 	use := w.Button("Use it", nil, func() {
 		im.mappingName = saved.Name
 		im.decisions = saved.Under(im.Data, im.decisions)
-		ui.Replace(im.offer)
+		im.setOffer()
 		im.Check()
 	})
 	forget := w.Button("Forget it", nil, func() {
-		ui.Replace(im.offer)
+		im.setOffer()
 		if err := mappings.Remove(saved.Name); err != nil {
 			w.Fail("The mapping cannot be removed", err)
 		}
 	})
-	words := fmt.Sprintf("The mapping %q was saved for these headers: %s", saved.Name, text.Some(saved.Words()))
-	ui.Replace(im.offer, ui.Sides{Right: ui.Row(use, forget)}.Around(ui.NewBadge(ui.Neutral.Mark(words))))
+	words := fmt.Sprintf("The mapping %q was saved for these headers: %s", saved.Name, strings.Join(saved.Words(), "; "))
+	im.setOffer(ui.Sides{Right: ui.Column(ui.Row(use, forget))}.Around(ui.Note(ui.Neutral, words)))
 }
 
 // saveMapping keeps the decisions under the name of the mapping that was used, or else under the file's own.

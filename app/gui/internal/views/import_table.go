@@ -122,6 +122,9 @@ func rowMarks(row column.PreviewRow, columns []station.MappedColumn, places []in
 	} else if len(row.Notes) > 0 {
 		margin.Mood = ui.Doubtful
 	}
+	if row.IsLeftOut {
+		margin.Words += " out"
+	}
 	marks := []ui.Mark{margin}
 	for _, place := range places {
 		cell := ui.Plain.Mark(row.Cells[place])

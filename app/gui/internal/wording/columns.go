@@ -46,9 +46,10 @@ func Column(choice station.ColumnChoice) string {
 }
 
 var sortsOfRow = map[string]string{
-	column.StruckRows:       "Struck rows",
-	column.HiddenRows:       "Hidden rows",
-	column.ClearRowsWithSLN: "Clear rows with an " + SLNLabel,
+	column.StruckRows:          "Struck rows",
+	column.HiddenRows:          "Hidden rows",
+	column.ClearRowsWithSLN:    "Clear rows with an " + SLNLabel,
+	column.RowsCalledEncrypted: "Rows that mention encryption",
 }
 
 // TableQuestion names what an import asks about, as in Status "At depot".

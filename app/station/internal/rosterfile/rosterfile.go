@@ -82,6 +82,10 @@ func Read(data []byte, decisions column.Decisions, wording remedy.Wording) (File
 		if err == nil {
 			file.Rows = append(file.Rows, row)
 		}
+		if serial := string(orZero(row.Edit.Serial)); err == nil && serial != cells.Text(column.Serial) {
+			file.Remarks = append(file.Remarks, cells.PlaceOf(column.Serial).Notef(remark.Altered,
+				"it is written as a number, and was read as the serial number %s", serial))
+		}
 		faults.Add(err)
 	}
 	file.Remarks = append(file.Remarks, noteBareNames(rows)...)
@@ -109,8 +113,9 @@ func readRow(cells column.Row) (Row, error) {
 	var faults limit.Faults
 	for _, f := range fields {
 		from := column.Meaning(f.Name)
+		isZero := f.Kind == roster.NumberField && cells.Text(from) == "0"
 		switch {
-		case cells.Text(from) == "" && cells.AsWritten(from) != "":
+		case isZero, cells.Text(from) == "" && cells.AsWritten(from) != "":
 			row.Placeholders = append(row.Placeholders, f)
 		case cells.Text(from) != "" && f.Kind != roster.GroupsField:
 			faults.Add(readField(cells, f, &row.Edit))
@@ -138,6 +143,7 @@ func readField(cells column.Row, f roster.Field, edit *roster.Edit) error {
 		if err := table.CheckNotRounded(value); err != nil {
 			return cells.Fault(from, err)
 		}
+		value = table.PlainDigits(value)
 	}
 	return f.Set(edit, value)
 }
