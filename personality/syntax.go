@@ -28,13 +28,16 @@ var (
 	oddSpaceInGrammar = regexp.MustCompile(`^[ -]*[^\P{Zs} ]|^[^#]*[:,] *[^\P{Zs} ]`)
 )
 
-// explainSyntax words the library's error, after any tab or no-break space that is likely to be its cause.
+// explainSyntax words the library's error, unless a tab or a no-break space is likely to be its cause.
 func explainSyntax(data []byte, err error) error {
+	if odd := findOddSpaces(data); odd != nil {
+		return odd
+	}
 	const longest = 200
 	parts := libraryError.FindStringSubmatch(err.Error())
 	line, _ := strconv.Atoi(parts[1]) // some errors have no line
 	cause := fmt.Errorf("%s; check the indents, brackets and quotes there", text.Excerpt(parts[2], longest))
-	return limit.Join(findOddSpaces(data), remark.Line(line).Fault(remark.Unreadable, cause))
+	return remark.Line(line).Fault(remark.Unreadable, cause)
 }
 
 // findOddSpaces lists the lines that have a tab or a no-break space where YAML needs a space. It is nil for none.
