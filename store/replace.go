@@ -16,6 +16,7 @@ import (
 	"github.com/mattn/go-sqlite3"
 
 	"keywright/internal/files"
+	"keywright/internal/remedy"
 )
 
 // heldFile is a vault's file, which no other program can change until it is released.
@@ -99,11 +100,18 @@ func (h *heldFile) open(in SignIn, backup *Vault) (rebuilt, error) {
 		return rebuilt{}, err
 	}
 	result, err := rebuild(raw, h.path, in, backup)
-	if errors.Is(err, errNewerFormat) || errors.Is(err, errLockDamaged) {
+	isLockedOut := errors.Is(err, errLockDamaged) || errors.Is(err, errEnvelopeDamaged)
+	switch {
+	case isLockedOut && errors.Is(failure, ErrTampered):
+		return rebuilt{}, errKeysLost
+	case isLockedOut || errors.Is(err, errNewerFormat):
 		return rebuilt{}, failure
 	}
 	return result, err
 }
+
+var errKeysLost = fmt.Errorf("the vault has lost its data keys; repair it from a backup made since the officers "+
+	"last changed, or %w", remedy.RestoreBackup)
 
 const draftSuffix = ".restoring"
 

@@ -185,21 +185,21 @@ func hidesRecords(d Damage) bool {
 }
 
 // readUnverified reads the file with no key. It returns nil unless that is a copy of the backup's vault.
-func (h *heldFile) readUnverified(backup *Vault) (heard *Hearsay, err error) {
+func (h *heldFile) readUnverified(backup *Vault) (records *Hearsay, err error) {
 	raw, err := readRaw(h.file)
 	if err != nil {
 		return nil, err
 	}
 	err = backup.View(func(tx *Tx) error {
 		if raw.startsAt(tx.origin()) {
-			heard = &Hearsay{Radios: unverified[Radio](raw, radiosTable)}
+			records = &Hearsay{Radios: unverified[Radio](raw, radiosTable)}
 			for _, key := range unverified[keyRow](raw, keysTable) {
-				heard.Keys = append(heard.Keys, key.Key)
+				records.Keys = append(heard.Keys, key.Key)
 			}
 		}
 		return nil
 	})
-	return heard, err
+	return records, err
 }
 
 func (r Restoration) amend(tx *Tx, replaced Replaced) (err error) {

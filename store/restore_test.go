@@ -228,3 +228,32 @@ func TestReleasedVaultsAreUpgradedAndRepaired(t *testing.T) {
 		})
 	}
 }
+
+func TestLostDataKeysComeOnlyFromABackup(t *testing.T) {
+	s := newSample(t)
+	path := s.edited(t, `DELETE FROM envelopes; DELETE FROM spares`)
+	_, err := Repair{Path: path, SignIn: tester}.Run()
+	Equal(t, true, errors.Is(err, errKeysLost))
+	Must(Repair{Path: path, SignIn: tester, Backup: s.current}.Run())(t)
+	Equal(t, s.truth, tester.facts(path))
+}
+
+func TestTheUpgradeReadsWhatOnlyAReleasedLogSaid(t *testing.T) {
+	OK(t, reopen(t, filled(t)).Update(func(tx *Tx) error {
+		var numbers []int64
+		for _, e := range []Entry{
+			{Action: "compromise key", Detail: `"a"`},
+			{Action: "replace firmware seed", Detail: "seed 1A2B to 3C4D"},
+			{Action: "open kit", Detail: "kit NORTH, signed by 0000"},
+			{Action: "compromise key", Detail: `"a"`},
+			{Action: "compromise key", Detail: `"b"`},
+		} {
+			numbers = append(numbers, Must(tx.Log(e))(t))
+		}
+		OK(t, tx.SaveKit(&Kit{ID: "NORTH", State: KitOpen, Keys: []KeyRef{1}, LogFrom: numbers[2]}))
+		OK(t, tx.readReleasedLog())
+		Equal(t, []string{"1A2B"}, Must(FormerSeeds.Get(tx))(t))
+		Equal(t, map[int64]bool{numbers[2]: true, numbers[3]: true}, Must(tx.KitEntries("NORTH"))(t))
+		return nil
+	}))
+}

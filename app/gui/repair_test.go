@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"filippo.io/age"
+
 	"keywright/app/station"
 	"keywright/internal/secret"
 	. "keywright/internal/testkit"
@@ -87,4 +89,32 @@ func TestARestoreAsksWhoseOfficersStayAndForASecond(t *testing.T) {
 	d.tap("Continue")
 	d.see("Restored.")
 	Equal(t, []string{"officer", "Ada"}, station.OfficerNames(d.path("vault.db")))
+}
+
+func TestTheToDoListAsksForABackup(t *testing.T) {
+	d := vaultDriver(t)
+	planPatrol(t, d.station())
+	vault := Must(store.Open(d.path("vault.db"), secret.FromString("correct horse"), "officer"))(t)
+	OK(t, vault.Update(func(tx *store.Tx) error {
+		key := Must(tx.Key("Patrol"))(t)
+		key.Created = key.Created.AddDate(0, -1, 0)
+		return tx.SaveKey(&key)
+	}))
+	OK(t, vault.Close())
+	d.goTo("Fleet")
+	d.tap("The vault needs a backup", "Choose a folder…")
+	d.fill("Folder", d.path("drive"))
+	d.tap("Save", "Close")
+	Equal(t, false, d.session.records.Backups.Overdue)
+}
+
+func TestWithdrawingAKit(t *testing.T) {
+	d := vaultDriver(t)
+	planPatrol(t, d.station())
+	order := station.KitOrder{Radios: []string{"unit-1"}, Days: 1}
+	order.To = Must(age.GenerateX25519Identity())(t).Recipient().String()
+	Must(d.station().IssueKit(order, func([]byte) error { return nil }))(t)
+	d.goTo("Officers and kits")
+	d.tap("Kits", "Withdraw…", "Continue", "Withdraw")
+	Equal(t, store.KitWithdrawn, Must(d.station().Kits())(t)[0].State)
 }

@@ -88,7 +88,7 @@ func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss jobs.Loss, err err
 	return loss, err
 }
 
-// doubtLent stands in for a return that will never come: any of a kit's keys may have been loaded.
+// doubtLent marks a lost kit's keys as unknown in its radios, since any of them may have been loaded.
 func doubtLent(tx *store.Tx, kit store.Kit) error {
 	ring, err := records.Ring(tx)
 	if err != nil {

@@ -23,7 +23,7 @@ func ReturnSeedOf(id store.KitID) store.SecretName {
 	return store.SecretName("return seed of kit " + id)
 }
 
-// ReturnOf is kept in case its file goes astray.
+// ReturnOf names the secret that keeps a kit's return, in case its file is lost.
 func ReturnOf(id store.KitID) store.SecretName { return store.SecretName("return of kit " + id) }
 
 func readSigned[Body any](env base.Env, kind kitfile.Kind, file []byte) (body Body, signer []byte, err error) {
@@ -140,7 +140,7 @@ func unpack(tx *store.Tx, contents lending.Kit, signer []byte) (record store.Kit
 	return record, tx.SaveKit(&record)
 }
 
-// reserveNumbers comes first, since keys and radios name each other.
+// reserveNumbers saves an empty record for each key and radio, since the full ones refer to each other by number.
 func reserveNumbers(tx *store.Tx, contents lending.Kit, record *store.Kit) error {
 	for _, lent := range contents.Radios {
 		radio := store.Radio{Name: lent.Name}

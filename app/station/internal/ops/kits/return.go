@@ -147,7 +147,8 @@ func packReturn(tx *store.Tx, record store.Kit) (back lending.Return, err error)
 	return back, err
 }
 
-// RemoveLent leaves a record of each compromised key, so that a later kit cannot bring its bytes back.
+// RemoveLent removes a kit's radios, keys and marks. It leaves a record of each
+// compromised key, so that a later kit cannot bring its bytes back.
 func RemoveLent(tx *store.Tx, record store.Kit) error {
 	ring, err := records.Ring(tx)
 	if err != nil {
@@ -186,7 +187,7 @@ func RemoveLent(tx *store.Tx, record store.Kit) error {
 	return tx.SaveKit(&record)
 }
 
-// removeLentRadio keeps, with each of this vault's own keys that the radio got, where that went.
+// removeLentRadio first records a handout for each of this vault's own keys that the radio holds.
 func removeLentRadio(tx *store.Tx, ring *keyring.Ring, ref store.RadioRef, kit store.KitID) error {
 	radio, err := records.History(tx, ref)
 	if err != nil {

@@ -143,7 +143,7 @@ func Pack(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, mar
 		key := *ring.Key(ref)
 		key.Handouts = nil
 		key.Loan = &store.Loan{Kit: record.ID, Expires: record.Expires, Radios: takers[ref]}
-		// With an issuer, no stand-in is generated there that could never come home.
+		// A key with an issuer gets no replacement there. A return carries no keys, so one could not come home.
 		key.Issuer = fmt.Sprint("the vault that issued kit ", record.ID)
 		kit.Keys = append(kit.Keys, Key{Key: places.Key(key)})
 	}
@@ -185,7 +185,8 @@ func (r Return) Check(record store.Kit) error {
 	return nil
 }
 
-// Tombstone is what stays of a lent key that was found compromised. Its name makes way for a later kit's.
+// Tombstone returns the record that is kept of a compromised key after its kit is
+// returned. It is renamed, so that a later kit can use the key's name.
 func Tombstone(key store.Key) store.Key {
 	suffix := fmt.Sprintf(" (kit %s, %d)", key.Loan.Kit, key.Ref)
 	key.Name = text.Shorten(key.Name, keyloader.MaxNameLength-len(suffix)) + suffix

@@ -96,7 +96,7 @@ func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted
 		v.RSI = theirs.RSI
 		roster.Remember(&v.Radio, ours.Radio)
 	}
-	// It must differ from every other kit's, and never go back.
+	// Contact always moves forward, so that another kit's return sees that the record has changed.
 	v.Contact = theirs.Contact
 	if !theirs.Contact.After(ours.Contact) {
 		v.Contact = ours.Contact.Add(1)
@@ -177,7 +177,7 @@ func (v *Returned) takeSafer(theirs store.RadioHistory) {
 	keepNumbers(&v.Rekey, theirs.Rekey)
 }
 
-// holdingAt takes a key that a record does not have for missing.
+// holdingAt returns a record's holding of a key, or a missing one if it has none.
 func holdingAt(r store.RadioHistory, place store.PlacedKey) store.Holding {
 	i := slices.IndexFunc(r.Holdings, func(h store.Holding) bool { return h.PlacedKey == place })
 	if i < 0 {
@@ -186,7 +186,8 @@ func holdingAt(r store.RadioHistory, place store.PlacedKey) store.Holding {
 	return r.Holdings[i]
 }
 
-// saferHolding is ours if either laptop loaded it, so that a loss counts it and a sync mends it.
+// saferHolding picks the weaker evidence that the key is there. The key counts as
+// ours if either laptop loaded it, so that a loss counts it and a sync mends it.
 func saferHolding(a, b store.Holding) (safer store.Holding, isAgreed bool) {
 	isAgreed = a.MayBeThere() == b.MayBeThere() && keyring.IsOurs(a) == keyring.IsOurs(b)
 	safer = a

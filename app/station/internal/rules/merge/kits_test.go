@@ -77,7 +77,7 @@ func TestBringHome(t *testing.T) {
 	}
 }
 
-// replacing adds the ended stay of the key that a radio had when its kit was issued.
+// replacing adds the ended span of the key that a radio had when its kit was issued.
 func replacing(r store.RadioHistory, old store.Key) store.RadioHistory {
 	r.Custody = append(r.Custody, store.Span{Key: old.Ref, From: day(5), Until: r.Contact, Ended: store.EndedInHand})
 	return r

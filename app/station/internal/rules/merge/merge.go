@@ -40,7 +40,8 @@ type merger struct {
 	Numbers
 }
 
-// Merge changes neither snapshot. Merging the same one again gains nothing.
+// Merge returns the base's records, with what the other copy adds. It changes
+// neither snapshot, and merging the same one again adds nothing.
 func Merge(base, other store.Snapshot) Result {
 	m := newMerger(base, other)
 	m.pairRadios()
@@ -66,7 +67,7 @@ func newMerger(base, other store.Snapshot) *merger {
 }
 
 // Exposures takes only compromises and losses, from a copy that could not be
-// verified. A forged one can then make the base no less careful.
+// verified. So a forged copy cannot make any key or radio usable.
 func Exposures(base store.Snapshot, unverified store.Hearsay) Result {
 	m := newMerger(base, store.Snapshot{})
 	for _, theirs := range unverified.Keys {

@@ -152,7 +152,7 @@ func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, t
 	keepUnexplained(ours, older)
 }
 
-// mergeStatus never brings a radio back, nor forgets what its loss exposed.
+// mergeStatus keeps a radio lost or retired if either record has it so, and joins their losses.
 func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
 	if theirs.Status == store.Lost && ours.Status != store.Lost {
 		m.Lost = append(m.Lost, ours.Name)
@@ -203,7 +203,7 @@ func keepUnexplained(newer *store.RadioHistory, older store.RadioHistory) {
 
 func isSameSpan(a, b store.Span) bool { return a.Key == b.Key && a.From.Equal(b.From) }
 
-// keepNumbers lets no message number be used twice.
+// keepNumbers takes the later rekey message number, so that none is used twice.
 func keepNumbers(kept *store.Rekeying, other store.Rekeying) {
 	for _, message := range other.Pending {
 		if ledger.IsAhead(message.Number, kept.Number) {
