@@ -194,7 +194,7 @@ func (h *heldFile) readUnverified(backup *Vault) (records *Hearsay, err error) {
 		if raw.startsAt(tx.origin()) {
 			records = &Hearsay{Radios: unverified[Radio](raw, radiosTable)}
 			for _, key := range unverified[keyRow](raw, keysTable) {
-				records.Keys = append(heard.Keys, key.Key)
+				records.Keys = append(records.Keys, key.Key)
 			}
 		}
 		return nil
