@@ -101,10 +101,11 @@ func (r *restorer) decide(copies store.Copies) (officersFrom store.Copy, err err
 	if err != nil {
 		return "", err
 	}
-	if _, err := os.Stat(r.Vault); err == nil {
-		if err := message.Ask(r.officer, r.question(copies, officersFrom)); err != nil {
-			return "", err
-		}
+	if _, err := os.Stat(r.Vault); err != nil {
+		return officersFrom, nil // with nothing to replace, a restore only copies the backup
+	}
+	if err := message.Ask(r.officer, r.question(copies, officersFrom)); err != nil {
+		return "", err
 	}
 	return officersFrom, r.askSecond(copies)
 }
