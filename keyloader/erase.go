@@ -76,29 +76,22 @@ func (s *Session) sendErasures(ctx context.Context, message []*Erasure) error {
 		slns = append(slns, e.SLN)
 	}
 	block := kmm.EraseBlock(message[0].Keyset, slns...)
-	statuses, attempts, err := s.modify(ctx, kmm.ModifyKey{KEK: kmm.NoKEK, KeyBlock: block})
-	if attempts == 0 {
-		return err
-	}
-	for i, e := range message {
-		if err != nil {
-			e.Result = Unknown
-			e.Reason = "no answer came; audit the radio, or erase it again"
-		} else {
-			e.settle(statuses[i], attempts)
-		}
-	}
-	return err
+	settle := func(item int, a answer) { message[item].settle(a) }
+	return s.modify(ctx, kmm.ModifyKey{KEK: kmm.NoKEK, KeyBlock: block}, settle)
 }
 
-func (e *Erasure) settle(status kmm.Status, attempts int) {
+func (e *Erasure) settle(a answer) {
+	status := a.status
 	e.Reason = ""
 	switch {
-	case status == kmm.NoSuchItem && attempts == 1:
+	case a.isLost:
+		e.Result = Unknown
+		e.Reason = "no answer came; audit the radio, or erase it again"
+	case status == kmm.NoSuchItem && !a.wasRepeated:
 		e.Result = Empty
 	case status == kmm.Done, status == kmm.KeyErased, status == kmm.NoSuchItem:
 		e.Result = Erased
-	case attempts > 1, status == kmm.ModuleFailure:
+	case a.wasRepeated, status == kmm.ModuleFailure:
 		e.Result = Unknown
 		e.Reason = "it may have been erased before this: " + status.String()
 		e.status = status

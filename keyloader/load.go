@@ -33,6 +33,8 @@ type Outcome struct {
 	p25.KeyInfo
 	Result Result `json:"result"`
 	Reason string `json:"reason,omitempty"`
+	// Status is the radio's answer, for a key that it refused.
+	Status kmm.Status `json:"-"`
 }
 
 func (o *Outcome) set(result Result, reason string) {
@@ -100,21 +102,8 @@ func (s *Session) Load(ctx context.Context, keys []Key, options LoadOptions) ([]
 	}
 	done := 0
 	for _, b := range s.pack(keys, options.KEK, outcomes) {
-		statuses, attempts, err := s.modify(ctx, kmm.ModifyKey{KEK: kek, KeyBlock: b.KeyBlock})
-		for n, i := range b.indexes {
-			switch o := &outcomes[i]; {
-			case attempts == 0:
-			case err != nil:
-				o.set(Unknown, "no answer came; audit the radio, or load the key again")
-			case statuses[n] == kmm.Done:
-				o.set(Loaded, "")
-			case attempts > 1 || statuses[n] == kmm.ModuleFailure:
-				o.set(Unknown, "it may have been stored before this: "+statuses[n].String())
-			default:
-				o.set(Refused, statuses[n].String())
-			}
-		}
-		if err != nil {
+		settle := func(item int, a answer) { outcomes[b.indexes[item]].settle(a) }
+		if err := s.modify(ctx, kmm.ModifyKey{KEK: kek, KeyBlock: b.KeyBlock}, settle); err != nil {
 			return outcomes, err
 		}
 		done += len(b.indexes)
@@ -123,6 +112,20 @@ func (s *Session) Load(ctx context.Context, keys []Key, options LoadOptions) ([]
 		}
 	}
 	return outcomes, nil
+}
+
+func (o *Outcome) settle(a answer) {
+	switch {
+	case a.isLost:
+		o.set(Unknown, "no answer came; audit the radio, or load the key again")
+	case a.status == kmm.Done:
+		o.set(Loaded, "")
+	case a.wasRepeated || a.status == kmm.ModuleFailure:
+		o.set(Unknown, "it may have been stored before this: "+a.status.String())
+	default:
+		o.set(Refused, a.status.String())
+		o.Status = a.status
+	}
 }
 
 // pack fills messages, each with one keyset, algorithm, size and key type.
@@ -179,41 +182,4 @@ func (s *Session) item(key Key, kek *Key) (kmm.KeyItem, error) {
 	}
 	item.Key = p25.NewSecret(wrapped)
 	return item, nil
-}
-
-// modify returns a status for each item, and how often the message was sent.
-// Setting or erasing a slot twice does no harm, so it may be repeated.
-func (s *Session) modify(ctx context.Context, m kmm.ModifyKey) (statuses []kmm.Status, attempts int, err error) {
-	body := m.Append(make([]byte, 0, kmm.MaxSize))
-	defer clear(body)
-	err = s.retry(ctx, func() error {
-		attempts++
-		reply, err := s.exchange(ctx, kmm.ModifyKeyID, body)
-		if refusal, ok := errors.AsType[kmm.Refusal](err); ok {
-			statuses = slices.Repeat([]kmm.Status{cmp.Or(refusal.Status, kmm.NotDone)}, len(m.Items))
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		statuses, err = Statuses(reply, m.Items)
-		return err
-	})
-	return statuses, attempts, err
-}
-
-// Statuses reads an acknowledgment, and checks that it answers these items.
-func Statuses(body []byte, items []kmm.KeyItem) (statuses []kmm.Status, err error) {
-	ack, err := kmm.ParseRekeyAck(body)
-	if err != nil {
-		return nil, err
-	}
-	answers := func(s kmm.KeyStatus, item kmm.KeyItem) bool { return item.Erase || s.KeyID == item.KeyID }
-	if !slices.EqualFunc(ack.Keys, items, answers) {
-		return nil, fmt.Errorf("%w: it acknowledged other keys than were sent", kmm.ErrReplyLost)
-	}
-	for _, key := range ack.Keys {
-		statuses = append(statuses, key.Status)
-	}
-	return statuses, nil
 }

@@ -39,16 +39,19 @@ func (s *Session) list(ctx context.Context, request kmm.InventoryRequest) (reply
 
 // ActiveKeyset is the first that the radio lists as active, or 1 with none.
 func (s *Session) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
+	active, err := s.ActiveKeysets(ctx)
+	return append(active, 1)[0], err
+}
+
+// ActiveKeysets lists the active keysets of traffic keys: one for each crypto
+// group that the radio has, or none if it does not say.
+func (s *Session) ActiveKeysets(ctx context.Context) ([]p25.Keyset, error) {
 	if s.peer.KeyLoader {
-		return 1, nil
+		return []p25.Keyset{1}, nil
 	}
 	reply, err := s.list(ctx, kmm.InventoryRequest{Type: kmm.ListActiveKeysets})
-	for _, keyset := range reply.Active {
-		if keyset != p25.KEKKeyset && keyset != p25.ActiveKeyset {
-			return keyset, err
-		}
-	}
-	return 1, err
+	isOther := func(keyset p25.Keyset) bool { return keyset == p25.KEKKeyset || keyset == p25.ActiveKeyset }
+	return slices.DeleteFunc(reply.Active, isOther), err
 }
 
 // Inventory lists the radio's keys, page by page.
