@@ -79,9 +79,7 @@ func (a *app) prepareLine(bench *station.Bench) {
 func readScans(in io.Reader, scans chan<- string) {
 	lines := bufio.NewScanner(in)
 	for lines.Scan() {
-		if serial := strings.TrimSpace(lines.Text()); serial != "" {
-			scans <- serial
-		}
+		scans <- strings.TrimSpace(lines.Text())
 	}
 }
 

@@ -184,6 +184,10 @@ func (a *Adapter) read(ctx context.Context, item byte) ([]byte, error) {
 	return a.command(ctx, []byte{readInfo, item}, []byte{item})
 }
 
+// SuitsKenwood reports whether the adapter sends the ready request with no gap
+// after the key signature, which Kenwood's NX and VP radios need.
+func (a *Adapter) SuitsKenwood() bool { return a.protocol.atLeast(withSignatureReady) }
+
 // Wake implements threewire.Line.
 func (a *Adapter) Wake(ctx context.Context) error {
 	a.received = nil

@@ -50,6 +50,7 @@ type scene struct {
 	isRunning    bool
 	isWorking    bool
 	isOutdated   bool
+	isPaused     bool
 	trouble      error
 	result, last *station.BenchResult
 }
@@ -106,6 +107,7 @@ func (p *panel) draw() {
 	if c != nil {
 		now.isWorking = c.isWorking
 		now.isOutdated = c.isOutdated
+		now.isPaused = c.isPaused
 		now.trouble = c.trouble
 		now.result = c.result
 		now.last = c.last
@@ -174,6 +176,10 @@ func (p *panel) details(c *cable) fyne.CanvasObject {
 		return p.advice("No port matches " + s.cables().Ports + " yet.")
 	case c == nil:
 		return p.invitation()
+	case c.isPaused && c.result != nil:
+		next := ui.Action{Label: "The next radio is on", Do: func() { s.run.scanned("") }}
+		return p.advice(explain(c.result)+" This radio restarts each time that it is asked anything, so Keywright has "+
+			"stopped asking. Plug in the next radio, and then scan it or press Enter.", next)
 	case c.isOutdated:
 		again := ui.Action{Label: "Key it again", Do: another(c.result, station.Turn{})}
 		return p.advice("Its plan, its keys or a job has changed since it was keyed.", again)

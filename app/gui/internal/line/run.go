@@ -52,6 +52,8 @@ type cable struct {
 	result, last *station.BenchResult
 	// isOutdated is set where a radio was keyed, and its plan has changed while it stayed attached.
 	isOutdated bool
+	// isPaused is set while the line waits for the officer, since each poll restarts the radio.
+	isPaused bool
 }
 
 func (c *cable) needsOfficer() bool { return c.result != nil && c.result.Outcome != station.Keyed }
@@ -102,6 +104,8 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 		Began:    func(port, radio string) { onCable(port, func(c *cable) { r.began(c, radio) }) },
 		Finished: func(result station.BenchResult) { post(func() { r.finished(result) }) },
 		Detached: func(port string) { post(func() { r.detached(r.cableAt(port)) }) },
+		Returned: func(port string) { onCable(port, func(c *cable) { *c = cable{port: port, result: c.last} }) },
+		Paused:   func(port string, isPaused bool) { onCable(port, func(c *cable) { c.isPaused = isPaused }) },
 		Trouble:  func(port string, err error) { onCable(port, func(c *cable) { c.trouble = err }) },
 	})
 }

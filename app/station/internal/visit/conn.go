@@ -44,8 +44,9 @@ type Conn struct {
 	shown *roster.Shown
 	// listed is the radio's list of keys, from when it gave that in this exchange until it is changed.
 	listed *keyList
-	// onKeyingLine is set for a bench's line, and hurrying while it polls.
+	// onKeyingLine is set by the first poll, and polling until a radio answers one.
 	onKeyingLine, polling bool
+	skipsSilence          bool
 }
 
 // route is a carrier, and the link that it is.
@@ -59,9 +60,17 @@ type Sims func(name string) (*sim.Radio, error)
 
 // Dial opens a port, and connects to what is on it.
 func Dial(ctx context.Context, t Target, sims Sims) (*Conn, error) {
+	return dial(ctx, t, sims, false)
+}
+
+// Redial is Dial for a port that had a Keywright radio, and so has no adapter that needs a silence to start.
+func Redial(ctx context.Context, t Target, sims Sims) (*Conn, error) { return dial(ctx, t, sims, true) }
+
+func dial(ctx context.Context, t Target, sims Sims, skipsSilence bool) (*Conn, error) {
 	message.Step(t.Officer, "Connecting")
 	c, err := Open(t, sims)
 	if err == nil {
+		c.skipsSilence = skipsSilence
 		err = c.Connect(ctx)
 	}
 	if err != nil {
@@ -142,8 +151,42 @@ func (c *Conn) openUDP(address string) error {
 	return nil
 }
 
+// A Mega 2560 stays in its bootloader for as long as bytes keep coming, so it
+// is found only after a silence. It then answers at once.
+const (
+	bootSilence = 3 * time.Second
+	lastTry     = time.Second
+)
+
 // Connect finds the radio or adapter on a serial port. On failure it closes the port.
 func (c *Conn) Connect(ctx context.Context) error {
+	link := c.Target.Link
+	err := c.connect(ctx)
+	mayBeBooting := errors.Is(err, detect.ErrNothing) || errors.Is(err, adapter.ErrDeaf) && link == KFDshield
+	if !mayBeBooting || c.Sim != nil || c.skipsSilence {
+		return err
+	}
+	if c.connectAfterSilence(ctx) == nil {
+		return nil
+	}
+	return cmp.Or(ctx.Err(), err)
+}
+
+func (c *Conn) connectAfterSilence(ctx context.Context) (err error) {
+	c.serial, err = port.Open(c.Target.Port)
+	if err != nil {
+		return err
+	}
+	select {
+	case <-ctx.Done():
+	case <-time.After(bootSilence):
+	}
+	limited, cancel := context.WithTimeout(ctx, lastTry)
+	defer cancel()
+	return c.connect(limited)
+}
+
+func (c *Conn) connect(ctx context.Context) error {
 	if c.serial == nil {
 		return nil
 	}

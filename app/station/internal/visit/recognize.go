@@ -57,12 +57,7 @@ func (v *Visit) recognize(ctx context.Context) error {
 }
 
 // Shown is what the radio said of its RSIs.
-func (v *Visit) Shown() roster.Shown {
-	if v.Conn.shown == nil {
-		return roster.Shown{}
-	}
-	return *v.Conn.shown
-}
+func (v *Visit) Shown() roster.Shown { return v.Conn.Shown() }
 
 // IsAnonymous reports whether it refused to say.
 func (v *Visit) IsAnonymous() bool { return v.Conn.shown != nil && !v.Conn.shown.Listed }

@@ -69,6 +69,14 @@ func (c *Conn) listRSIs(ctx context.Context) (roster.Shown, error) {
 	return roster.Show(items), err
 }
 
+// Shown is what the radio said of its RSIs.
+func (c *Conn) Shown() roster.Shown {
+	if c.shown == nil {
+		return roster.Shown{}
+	}
+	return *c.shown
+}
+
 // askRSIs learns which radio the line is to stay with.
 func (c *Conn) askRSIs(ctx context.Context) error {
 	c.shown = nil
@@ -105,10 +113,10 @@ func (c *Conn) ChangeRSI(ctx context.Context, change kmm.RSIChange) error {
 	return c.askRSIs(ctx)
 }
 
-// pollPatience is how long a poll waits for a byte, so that a radio is noticed within 2 s.
+// pollPatience is how long a poll waits for its first byte, so that a radio is noticed within 2 s.
 const pollPatience = 1200 * time.Millisecond
 
-// pollingLine is a three-wire line that waits less while its Line polls.
+// pollingLine is a three-wire line that waits less while its Conn polls.
 type pollingLine struct {
 	threewire.Line
 	conn *Conn
@@ -118,14 +126,23 @@ func (h pollingLine) Receive(ctx context.Context, timeout time.Duration) (byte, 
 	if h.conn.polling {
 		timeout = min(timeout, pollPatience)
 	}
-	return h.Line.Receive(ctx, timeout)
+	b, err := h.Line.Receive(ctx, timeout)
+	if err == nil {
+		h.conn.polling = false // a radio that has answered gets its full time
+	}
+	return b, err
 }
 
-// Fingerprint tells one attached radio from the next. It is never empty.
-type Fingerprint string
+// Fingerprint tells one attached radio from the next. The zero value is no radio.
+type Fingerprint struct {
+	// Label is its RSIs or serial number, and is empty for a radio that has none of its own.
+	Label string
+	// Keys is its list of keys, on a key fill link.
+	Keys string
+}
 
-// Poll opens an exchange with whichever radio is attached, and asks it as
-// little as will tell it from others. A visit can go on in that exchange.
+// Poll opens an exchange with whichever radio is attached, and asks for its RSIs
+// and keys. A visit can go on in that exchange, and uses the same answers.
 // EndPoll must follow.
 func (c *Conn) Poll(ctx context.Context) (Fingerprint, error) {
 	c.onKeyingLine = true
@@ -135,27 +152,25 @@ func (c *Conn) Poll(ctx context.Context) (Fingerprint, error) {
 	c.listed = nil
 	c.Session = nil
 	if err := c.BeginFill(ctx); err != nil {
-		return "", err
+		return Fingerprint{}, err
 	}
 	if err := c.askRSIs(ctx); err != nil {
-		return "", err
+		return Fingerprint{}, err
 	}
 	return c.Fingerprint(ctx)
 }
 
-// Fingerprint goes by the radio's RSIs or, if it has none of its own, by its keys.
-func (c *Conn) Fingerprint(ctx context.Context) (Fingerprint, error) {
-	switch {
-	case c.shown == nil:
-		return "a key loader", nil
-	case c.shown.RSI() != 0:
-		return Fingerprint(fmt.Sprint("RSIs ", c.shown.RSIs)), nil
+// Fingerprint lists the radio's keys, unless nothing has changed since it last did.
+func (c *Conn) Fingerprint(ctx context.Context) (f Fingerprint, err error) {
+	if c.shown == nil {
+		return Fingerprint{Label: "a key loader"}, nil
+	}
+	if c.shown.RSI() != 0 {
+		f.Label = fmt.Sprint("RSIs ", c.shown.RSIs)
 	}
 	list, err := c.listKeys(ctx)
-	if err != nil {
-		return "", err
-	}
-	return Fingerprint(fmt.Sprint("keys ", list.keys)), nil
+	f.Keys = fmt.Sprint(list.keys)
+	return f, err
 }
 
 // EndPoll closes the exchange, if the radio is still there.

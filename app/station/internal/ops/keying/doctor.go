@@ -164,6 +164,14 @@ func (e *checkupRun) checkAdapter(ctx context.Context, conn *visit.Conn) bool {
 	}
 	e.Adapter = &details
 	e.pass("adapter", "%s, protocol %s, firmware %s", details.Model, details.Protocol, details.Firmware)
+	if !conn.Adapter.SuitsKenwood() {
+		e.Checks = append(e.Checks, Check{
+			Name:   "firmware",
+			Result: CheckLimited,
+			Found:  "the adapter's firmware is too old for Kenwood NX and VP radios, which need protocol 2.2",
+			Try:    []string{"for those, use a KFDshield-family adapter with firmware 1.8.7 or later"},
+		})
+	}
 	return true
 }
 

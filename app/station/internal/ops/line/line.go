@@ -43,7 +43,12 @@ type Bench struct {
 	Trouble func(port string, err error)
 	// Detached says that a port's radio has been taken off.
 	Detached func(port string)
-	// Scans brings the serial numbers of radios that are not recognised.
+	// Returned says that the radio which seemed to be taken off had only restarted. Its result stands.
+	Returned func(port string)
+	// Paused says that a port is no longer polled, since each poll restarts its radio, or that it is polled again.
+	// Without it the officer gets a notice.
+	Paused func(port string, isPaused bool)
+	// Scans brings the serial numbers of radios that are not recognised. Any scan, even an empty one, ends a pause.
 	Scans <-chan string
 	// Poll is the pause before a radio that stays attached is asked who it is
 	// again. It defaults to a second.
@@ -162,7 +167,8 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 	case isUnknown:
 		r.Outcome = Unrecognised
 		r.Unknown = unknown.Why
-	case errors.Is(err, message.ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld):
+	case errors.Is(err, message.ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld),
+		errors.Is(err, errSharedRSI):
 		r.Outcome = SetAside
 	case err != nil:
 		r.Outcome = Failed

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"keywright/app/station/internal/message"
@@ -24,19 +25,31 @@ import (
 type portWorker struct {
 	bench  *benchRun
 	target visit.Target
-	// served is the radio that has had its turn, and is empty with none attached.
-	served visit.Fingerprint
-	// isCut is set where that turn was cut short, and is to be resumed.
+	// served is the radio that has had its turn, and is zero with none attached.
+	served servedRadio
+	// restart is set while a radio that fell silent may come back.
+	restart *restart
+	// isCut is set where the turn was cut short, and is to be resumed.
 	isCut bool
-	// needsScan is set while that radio is not recognised.
-	needsScan bool
 	// resumes counts the turns in a row that its link has cut short.
 	resumes int
 	// trouble is the last that the officer was told of the port.
 	trouble string
-	// turns brings the officer's request for another turn for the radio that was served.
-	turns chan Turn
 }
+
+// servedRadio is what a worker keeps of the radio that has had its turn.
+type servedRadio struct {
+	fingerprint visit.Fingerprint
+	// name is its record's, and needsScan is set while it has none.
+	name      string
+	needsScan bool
+	// turns brings the officer's request for another turn.
+	turns chan Turn
+	// hasRestarted is set once it has come back from a silence.
+	hasRestarted bool
+}
+
+func (r servedRadio) isAttached() bool { return r.fingerprint != visit.Fingerprint{} }
 
 // mostResumes keeps a bad cable from holding the line for ever.
 const mostResumes = 2
@@ -45,8 +58,9 @@ func (w *portWorker) watch(ctx context.Context) {
 	quiet := w.target
 	quiet.Officer = message.Officer{}
 	quiet.Scan = nil
+	dial := visit.Dial
 	for goOn := true; goOn; goOn = pause(ctx, min(portSearch, w.interval())) {
-		conn, err := visit.Dial(ctx, quiet, w.bench.env.Sims.Any)
+		conn, err := dial(ctx, quiet, w.bench.env.Sims.Any)
 		if err != nil {
 			w.detach()
 			w.tell(ctx, err)
@@ -54,6 +68,7 @@ func (w *portWorker) watch(ctx context.Context) {
 		}
 		w.tell(ctx, nil)
 		if conn.Client != nil {
+			dial = visit.Redial
 			w.meetOwnRadio(ctx, conn)
 		} else {
 			w.keepPolling(ctx, conn)
@@ -90,90 +105,137 @@ func (w *portWorker) toFront(call func()) {
 }
 
 func (w *portWorker) detach() {
-	if w.served == "" {
+	if !w.served.isAttached() {
 		return
 	}
-	w.served = ""
+	w.awaitScan(false)
+	w.served = servedRadio{}
 	w.isCut = false
 	w.resumes = 0
-	w.turns = nil
-	w.awaitScan(false)
 	if w.bench.Detached != nil {
 		w.toFront(func() { w.bench.Detached(w.target.Port) })
 	}
 }
 
 func (w *portWorker) awaitScan(needsScan bool) {
-	if needsScan != w.needsScan {
+	if needsScan != w.served.needsScan {
 		w.bench.line.scans.wait(needsScan)
 	}
-	w.needsScan = needsScan
+	w.served.needsScan = needsScan
 }
 
 func (w *portWorker) meetOwnRadio(ctx context.Context, conn *visit.Conn) {
 	status, err := conn.Client.Status(ctx)
-	if err != nil {
+	seen := visit.Fingerprint{Label: "serial " + string(status.Serial)}
+	switch {
+	case err != nil:
 		w.detach()
-	} else if seen := visit.Fingerprint("serial " + status.Serial); seen != w.served || w.isCut {
-		w.served = seen
+	case seen != w.served.fingerprint || w.isCut:
+		w.served.fingerprint = seen
 		w.serve(ctx, conn, Turn{})
-	} else if len(w.turns) > 0 {
-		w.serve(ctx, conn, <-w.turns)
+	case len(w.served.turns) > 0:
+		w.serve(ctx, conn, <-w.served.turns)
 	}
 }
 
 // keepPolling holds the port open, since some adapters restart when it opens.
 // It returns when the adapter has gone, or ctx ends.
 func (w *portWorker) keepPolling(ctx context.Context, conn *visit.Conn) {
+	failures := 0
+	// isProbe is set for a poll that comes too soon after the last for anyone to have unplugged the radio.
+	isProbe := false
 	for ctx.Err() == nil {
 		seen, err := conn.Poll(ctx)
-		if err == nil {
+		isSilent := errors.Is(err, threewire.ErrNoRadio) || errors.Is(err, dli.ErrNoRadio)
+		isNews := false
+		switch {
+		case err == nil:
+			failures = 0
 			w.tell(ctx, nil)
-			w.meet(ctx, conn, seen)
-		} else {
+			isNews = w.meet(ctx, conn, seen)
+		case isSilent && isProbe:
+			w.suspectRestart(ctx)
+		default:
 			w.detach()
 		}
 		conn.EndPoll(ctx)
+		isProbe = isNews && !w.isCut
 		switch {
+		case isProbe:
+		case err == nil:
+			w.rest(ctx)
 		case errors.Is(err, port.ErrUnplugged), errors.Is(err, adapter.ErrDeaf):
 			w.tell(ctx, err)
 			return
 		case errors.Is(err, threewire.ErrNoRadio):
+			failures = 0
 			w.tell(ctx, nil) // and the wait for an answer was the pause
-		case visit.RefusesSession(err):
-			w.tell(ctx, err)
+		case isSilent:
 			w.rest(ctx)
 		default:
+			// One failure is a radio on its way on or off the cable.
+			failures++
+			if failures > 1 || visit.RefusesSession(err) {
+				w.tell(ctx, err)
+			}
 			w.rest(ctx)
 		}
 	}
 }
 
+// tick is how often a waiting worker looks for a scan.
+const tick = 50 * time.Millisecond
+
 // rest leaves the radio alone until the next poll, or until it is scanned or asked for.
 func (w *portWorker) rest(ctx context.Context) {
-	const tick = 50 * time.Millisecond
 	end := time.Now().Add(w.interval())
 	for time.Now().Before(end) && pause(ctx, min(tick, w.interval())) {
-		if w.needsScan && w.bench.line.scans.isReady() || len(w.turns) > 0 {
+		if w.served.needsScan && w.bench.line.scans.isReady() || len(w.served.turns) > 0 {
 			return
 		}
 	}
 }
 
-func (w *portWorker) meet(ctx context.Context, conn *visit.Conn, seen visit.Fingerprint) {
+// meet acts on a poll that a radio answered. It reports whether the radio had a turn, or came back from a restart.
+func (w *portWorker) meet(ctx context.Context, conn *visit.Conn, seen visit.Fingerprint) (isNews bool) {
+	hasReturned := w.resumeAfterRestart(seen)
+	last := w.served
 	switch {
 	case w.isCut:
-		w.served = seen
+		w.served.fingerprint = seen
 		w.serve(ctx, conn, Turn{})
-	case seen != w.served:
+	case seen != last.fingerprint:
 		w.detach()
-		w.served = seen
-		w.serve(ctx, conn, Turn{})
-	case len(w.turns) > 0:
-		w.serve(ctx, conn, <-w.turns)
-	case w.needsScan && w.bench.line.scans.isReady():
+		w.served.fingerprint = seen
+		if last.name != "" && seen.Label != "" && seen.Label == last.fingerprint.Label {
+			w.refuseSharedRSI(conn, last.name)
+		} else {
+			w.serve(ctx, conn, Turn{})
+		}
+	case len(last.turns) > 0:
+		w.serve(ctx, conn, <-last.turns)
+	case last.needsScan && w.bench.line.scans.isReady():
 		w.serveScanned(ctx, conn)
+	default:
+		return hasReturned
 	}
+	return true
+}
+
+var errSharedRSI = errors.New("two radios have one RSI")
+
+// refuseSharedRSI reports a radio that has the RSI of the one before it, and other keys.
+// Keying it would overwrite the first one's record.
+func (w *portWorker) refuseSharedRSI(conn *visit.Conn, first string) {
+	rsi := conn.Shown().RSI()
+	err := fmt.Errorf("%w: this one lists other keys than %q just did, and both have RSI %d; "+
+		"it got no key, so give one of them another RSI", errSharedRSI, first, rsi)
+	if !w.bench.DryRun {
+		err = errors.Join(err, w.bench.env.Note("meet radio with a shared RSI", first, err.Error()))
+	}
+	result := w.bench.result(w.target.Port, attempt{err: err})
+	result.RSI = rsi
+	w.bench.report(result)
 }
 
 func (w *portWorker) serveScanned(ctx context.Context, conn *visit.Conn) {
@@ -222,6 +284,8 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	result := w.bench.result(w.target.Port, done)
 	result.Scanned = serial != ""
 	result.Scan = serial
+	w.served.name = result.Radio
+	w.served.hasRestarted = false
 	result.Again = w.offerTurn()
 	w.bench.report(result)
 }
@@ -255,9 +319,9 @@ func (w *portWorker) remember(ctx context.Context, conn *visit.Conn, failure err
 	if conn.Client != nil {
 		return
 	}
-	// A radio with no RSI is told by its keys, which have just changed.
+	// Its keys have just changed.
 	if seen, err := conn.Fingerprint(ctx); err == nil {
-		w.served = seen
+		w.served.fingerprint = seen
 	}
 }
 

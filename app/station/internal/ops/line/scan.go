@@ -16,6 +16,8 @@ type scanner struct {
 	serial  string
 	at      time.Time
 	waiting int
+	// count is how many scans there have been, empty ones too.
+	count int
 }
 
 func (s *scanner) listen(ctx context.Context, scans <-chan string) {
@@ -28,8 +30,11 @@ func (s *scanner) listen(ctx context.Context, scans <-chan string) {
 				return
 			}
 			s.mu.Lock()
-			s.serial = strings.TrimSpace(serial)
-			s.at = time.Now()
+			s.count++
+			if serial := strings.TrimSpace(serial); serial != "" {
+				s.serial = serial
+				s.at = time.Now()
+			}
 			s.mu.Unlock()
 		}
 	}
@@ -68,4 +73,10 @@ func (s *scanner) dropSpare() {
 	if s.waiting == 0 {
 		s.serial = ""
 	}
+}
+
+func (s *scanner) counted() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.count
 }

@@ -18,7 +18,7 @@ type Turn struct {
 // result's is heard, so a late request cannot reach the next radio.
 func (w *portWorker) offerTurn() func(Turn) {
 	turns := make(chan Turn, 1)
-	w.turns = turns
+	w.served.turns = turns
 	return func(turn Turn) {
 		select {
 		case turns <- turn:
