@@ -88,7 +88,7 @@ func (d draft) inventory(request kmm.InventoryRequest) ([]byte, kmm.Status) {
 	switch request.Type {
 	case kmm.ListActiveKeysets, kmm.ListRSIs, kmm.ListKMF, kmm.ListMNP:
 	case kmm.ListKeysets:
-		reply.Keysets = s.Keysets()
+		reply.Keysets = s.OfferedKeysets()
 	case kmm.ListKeys:
 		pageSize := max(1, min(request.Most, kmm.MaxPageSize))
 		first := min(int(request.Marker), len(s.Keys))

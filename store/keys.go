@@ -1,9 +1,12 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"keywright/internal/remedy"
@@ -46,6 +49,12 @@ type Key struct {
 	Replaces KeyRef   `json:"replaces,omitempty"`
 	InPlace  bool     `json:"in_place,omitempty"`
 	Rotation Rotation `json:"rotation,omitzero"`
+	// Generation counts the keys that have followed one another in its SLN, from 1.
+	Generation int `json:"generation,omitempty"`
+	// Compromise numbers the job that began when an officer marked the key compromised.
+	Compromise int `json:"compromise,omitempty"`
+	// Risks are the losses in spite of which the key was kept in use.
+	Risks []AcceptedRisk `json:"accepted_risks,omitempty"`
 	// Issuer is the agency that issued the key, and alone can replace it.
 	Issuer string `json:"issuer,omitempty"`
 	// Awaits is set while the issuer's next key has yet to be imported.
@@ -66,8 +75,13 @@ type Rotation struct {
 	ID RotationID `json:"id"`
 	// ChangedOver is set once radios are to talk with the key.
 	ChangedOver bool `json:"changed_over,omitempty"`
-	// Closed is set once it had reached every radio.
+	// Closed is set once it had reached every radio, or the officer closed it.
 	Closed bool `json:"closed,omitempty"`
+	// OldRetired is set, in a staged loss, once the compromised key that it follows may be erased.
+	OldRetired bool `json:"old_retired,omitempty"`
+	// CalledOff is set if the officer called the rotation off.
+	CalledOff bool `json:"called_off,omitempty"`
+	Schedule
 }
 
 // Awaited is the place that an issuer's next key will take.
@@ -76,6 +90,7 @@ type Awaited struct {
 	// Rotation is empty for the stand-in of a compromised key.
 	Rotation RotationID `json:"rotation,omitempty"`
 	Since    time.Time  `json:"since"`
+	Schedule
 }
 
 // Handout is the last time that a key went somewhere.
@@ -108,11 +123,36 @@ func (k *Key) binding() string {
 }
 
 // Keys lists all keys, oldest first.
-func (tx *Tx) Keys() ([]Key, error) { return tx.keysOf(tallied[keyRow](tx, keysTable)) }
+func (tx *Tx) Keys() ([]Key, error) {
+	keys, err := tx.keysOf(tallied[keyRow](tx, keysTable))
+	numberGenerations(keys)
+	return keys, err
+}
 
-// Key finds a key by name, in any case.
+// numberGenerations fills in those of first keys, and of successors from format 3 or earlier.
+func numberGenerations(keys []Key) {
+	lengths := make(map[KeyRef]*int, len(keys))
+	for i := range keys {
+		key := &keys[i]
+		length := cmp.Or(lengths[key.Replaces], new(int))
+		*length++
+		lengths[key.Ref] = length
+		key.Generation = cmp.Or(key.Generation, *length)
+	}
+}
+
+// Key finds a key by its name, or else by its label, in any case.
 func (tx *Tx) Key(name string) (Key, error) {
 	key, err := first(tx.keysOf(list[keyRow](tx, keysTable, `WHERE name = ?`, lookupName(name))))
+	if err != nil {
+		all, _ := tx.Keys() // the first error stands
+		if i := slices.IndexFunc(all, func(k Key) bool {
+			return k.Generation > 1 && strings.EqualFold(k.Label(),
+				name)
+		}); i >= 0 {
+			return all[i], all[i].Readable()
+		}
+	}
 	return key, missing(err, "key", name, remedy.ListKeys)
 }
 
@@ -120,6 +160,7 @@ func (tx *Tx) Key(name string) (Key, error) {
 func (tx *Tx) AddKey(key *Key) error {
 	key.Ref = 0
 	key.Status = Active
+	key.Generation = cmp.Or(key.Generation, 1)
 	key.CheckValue = key.Key.CheckValue()
 	key.Tag = tx.Tag(key.Material)
 	key.Created = now()

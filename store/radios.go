@@ -26,8 +26,10 @@ type RadioStatus string
 
 // The statuses.
 const (
-	InService    RadioStatus = "in-service"
-	InRepair     RadioStatus = "in-repair"
+	InService RadioStatus = "in-service"
+	InRepair  RadioStatus = "in-repair"
+	// MissingRadio is mislaid: it gets no secret, and none of its keys is compromised yet.
+	MissingRadio RadioStatus = "missing"
 	Lost         RadioStatus = "lost"
 	RetiredRadio RadioStatus = "retired"
 )
@@ -68,7 +70,10 @@ type Radio struct {
 	FormerRSIs []p25.RSI `json:"former_rsis,omitempty"`
 	// ForeignIDs are the IDs of all keys seen in it that this vault did not load.
 	ForeignIDs []p25.KeyID `json:"foreign_key_ids,omitempty"`
-	// KeepsKeyset is set once it has refused to hold one key in two keysets.
+	Abilities  Abilities   `json:"abilities,omitzero"`
+	// MissingSince is when it was reported missing, while it is.
+	MissingSince time.Time `json:"missing_since,omitzero"`
+	// KeepsKeyset is how format 3 and earlier kept Abilities.NoCopies.
 	KeepsKeyset bool   `json:"keeps_keyset,omitempty"`
 	Losses      []Loss `json:"losses,omitempty"`
 	// Contact is when an operation on it last wrote to this record.
@@ -79,7 +84,9 @@ type Radio struct {
 
 // Loss is one time that a radio was reported lost.
 type Loss struct {
-	At time.Time `json:"at"`
+	// Number counts the vault's losses from 1, and is 0 for one that was reported under format 3 or earlier.
+	Number int       `json:"number,omitempty"`
+	At     time.Time `json:"at"`
 	// Since is when it was last in safe hands, and Case the agency's number for the loss. Either may be empty.
 	Since time.Time `json:"since,omitzero"`
 	Case  string    `json:"case,omitempty"`
@@ -111,6 +118,14 @@ type Sighting struct {
 	// At is the time of its last inventory.
 	At           time.Time  `json:"at,omitzero"`
 	ActiveKeyset p25.Keyset `json:"active_keyset"`
+	// OtherKeysets are the active ones of any further crypto groups that it has.
+	OtherKeysets []p25.Keyset `json:"other_active_keysets,omitempty"`
+	// KeysetAt is when it was last asked for those.
+	KeysetAt time.Time `json:"keyset_at,omitzero"`
+	// KeysetUnsaid is set for a radio that names none as active. The record then goes by our own changeovers.
+	KeysetUnsaid bool `json:"keyset_unsaid,omitempty"`
+	// ChangingTo is the keyset of a changeover that such a radio did not answer.
+	ChangingTo p25.Keyset `json:"changing_to,omitzero"`
 	// Unlisted is set for a radio that refused to list its keys.
 	Unlisted bool `json:"unlisted,omitempty"`
 	// StatusAt is when it last told its owner the rest.

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,7 +15,7 @@ import (
 
 func (a *app) auditCommands() *cobra.Command {
 	return group("audit", "Check radios, the fleet and the log",
-		a.auditRadio(), a.auditFleet(), a.auditHistory(), a.auditLog())
+		a.auditRadio(), a.auditFleet(), a.auditTalk(), a.auditHistory(), a.auditLog())
 }
 
 // difference turns an audit's result into the exit status.
@@ -47,6 +48,9 @@ func findingRow(f station.KeyFinding) []any {
 }
 
 func (a *app) printAudit(audit station.Audit) {
+	for _, words := range slices.Concat(audit.Cannot, audit.CannotHear) {
+		a.field("Attention", words)
+	}
 	a.field("Radio", audit.Radio)
 	a.field("Serial", audit.Serial)
 	a.field("Holder", audit.Holder)
@@ -63,7 +67,8 @@ func (a *app) printAudit(audit station.Audit) {
 	if len(audit.Keys) > 0 {
 		printTable(&a.console, findingHeaders, audit.Keys, findingRow)
 	}
-	a.bullets("warning", audit.Warnings)
+	isSaid := func(warning string) bool { return slices.Contains(audit.CannotHear, warning) }
+	a.bullets("warning", slices.DeleteFunc(slices.Clone(audit.Warnings), isSaid))
 	a.say("Result: %s (%s).", audit.Standing(), audit.Summary())
 }
 

@@ -15,6 +15,7 @@ import (
 	"keywright/firmware"
 	"keywright/internal/flagonce"
 	"keywright/internal/table"
+	"keywright/internal/text"
 	"keywright/personality/model"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
@@ -24,6 +25,7 @@ import (
 // The kinds of flag that several commands take.
 var (
 	slnFlag       = number[p25.SLN](0, 0xFFFF)
+	keyIDFlag     = number[p25.KeyID](0, 0xFFFF)
 	keysetFlag    = number[p25.Keyset](1, 0xFF)
 	tekKeysetFlag = number[p25.Keyset](1, p25.KEKKeyset-1)
 	daysFlag      = number[station.Days](0, 36500)
@@ -33,6 +35,7 @@ var (
 	algorithmFlag = parser[p25.Algorithm]{kind: "NAME", parse: p25.ParseAlgorithm}
 	versionFlag   = parser[firmware.Version]{kind: "X.Y.Z", parse: parseVersion}
 	dateFlag      = parser[time.Time]{kind: "YYYY-MM-DD", parse: parseDate}
+	momentFlag    = parser[time.Time]{kind: "'YYYY-MM-DD HH:MM'", parse: text.ParseMoment}
 )
 
 // parser reads one kind of flag.
@@ -60,6 +63,22 @@ func (p parser[T]) optional(c *cobra.Command, target **T, name, usage string) {
 func (p parser[T]) repeated(c *cobra.Command, target *[]T, name, usage string) {
 	add := func(parsed T) { *target = append(*target, parsed) }
 	c.Flags().Var(&value[T]{parser: p, set: add, accumulates: true}, name, usage)
+}
+
+// valuesFlag takes values with commas between, and leaves target nil unless it is given.
+func valuesFlag[T any](c *cobra.Command, p parser[T], target **[]T, name, usage string) {
+	all := parser[[]T]{kind: p.kind + ",..."}
+	all.parse = func(given string) (values []T, err error) {
+		for _, item := range table.SplitList(given) {
+			value, err := p.parse(item)
+			if err != nil {
+				return nil, err
+			}
+			values = append(values, value)
+		}
+		return values, nil
+	}
+	all.optional(c, target, name, usage)
 }
 
 // listFlag takes names with commas between, and adds up its uses. It leaves
@@ -92,8 +111,8 @@ func (v *value[T]) String() string { return v.shown }
 func (v *value[T]) Type() string   { return v.kind }
 func (v *value[T]) isList() bool   { return v.accumulates }
 
-func (v *value[T]) Set(text string) error {
-	parsed, err := v.parse(text)
+func (v *value[T]) Set(given string) error {
+	parsed, err := v.parse(given)
 	if err != nil {
 		return err
 	}
@@ -141,9 +160,9 @@ func keepsEveryValue(v pflag.Value) bool {
 
 // number takes decimal, or hex after 0x.
 func number[T ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int](least, most T) parser[T] {
-	parse := func(text string) (T, error) {
+	parse := func(given string) (T, error) {
 		base := 10
-		digits, isHex := strings.CutPrefix(strings.ToLower(text), "0x")
+		digits, isHex := strings.CutPrefix(strings.ToLower(given), "0x")
 		if isHex {
 			base = 16
 		}
@@ -161,32 +180,32 @@ func choice[T ~string](options ...T) parser[T] {
 	for _, option := range options {
 		names = append(names, string(option))
 	}
-	parse := func(text string) (T, error) {
-		if !slices.Contains(names, text) {
+	parse := func(given string) (T, error) {
+		if !slices.Contains(names, given) {
 			return "", fmt.Errorf("choose one of %s", strings.Join(names, ", "))
 		}
-		return T(text), nil
+		return T(given), nil
 	}
 	return parser[T]{kind: strings.Join(names, "|"), parse: parse}
 }
 
 func words[T ~string]() parser[T] {
-	parse := func(text string) (T, error) { return T(text), nil }
+	parse := func(given string) (T, error) { return T(given), nil }
 	return parser[T]{kind: "TEXT", parse: parse}
 }
 
 // parseVersion takes an empty version too, which clears a plan's.
-func parseVersion(text string) (firmware.Version, error) {
-	if text == "" {
+func parseVersion(given string) (firmware.Version, error) {
+	if given == "" {
 		return "", nil
 	}
-	version := firmware.Version(text)
+	version := firmware.Version(given)
 	_, err := version.Counter()
 	return version, err
 }
 
-func parseDate(text string) (time.Time, error) {
-	return time.ParseInLocation(time.DateOnly, text, time.Local)
+func parseDate(given string) (time.Time, error) {
+	return time.ParseInLocation(time.DateOnly, given, time.Local)
 }
 
 func addSelection(c *cobra.Command, sel *station.Selection) {

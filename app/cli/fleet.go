@@ -14,7 +14,7 @@ func (a *app) fleetCommands() *cobra.Command {
 	return group("fleet", "Keep the roster of radios and their plans",
 		a.importRoster(), a.listRadios(), a.showRadio(),
 		a.addRadio(), a.editRadio(), a.removeRadio(),
-		a.lost(), a.plannedPassword(),
+		a.missing(), a.found(), a.lost(), a.abilities(), a.plannedPassword(),
 		a.mark(), a.listMarks(), a.unmark(),
 	)
 }
@@ -92,8 +92,6 @@ func statusNote(edit station.RadioEdit, wasReset bool) string {
 	case *edit.Status == store.InRepair && !wasReset:
 		return "it leaves your hands with its keys; " +
 			"to reset it first, attach it and add --reset-on PORT, or zeroize another maker's"
-	case *edit.Status == store.Lost:
-		return "its keys are still in use; `kwctl fleet lost` replaces them"
 	}
 	return ""
 }
@@ -115,42 +113,4 @@ func (a *app) removeRadio() *cobra.Command {
 		return a.done(s.RemoveRadio(a.officer(), args[0]), "Removed %q from the roster.", args[0])
 	}
 	return a.vaultCommand("remove RADIO", "Remove a radio that was added by mistake, and has no history", run)
-}
-
-func (a *app) lost() *cobra.Command {
-	var report station.LossReport
-	run := func(s *station.Station, args []string) error {
-		report.Radio = args[0]
-		loss, err := s.ReportLoss(a.officer(), report)
-		if err != nil {
-			return err
-		}
-		return a.show(loss, func() { a.printLoss(loss, report.DryRun) })
-	}
-	const short = "Mark a radio lost, replace the keys that it exposes, and list the radios to visit"
-	c := a.vaultCommand("lost RADIO", short, run)
-	c.Flags().BoolVar(&report.DryRun, "dry-run", false, "say what it exposes, and change nothing")
-	c.Flags().StringVar(&report.Case, "case", "", "your agency's case `NUMBER` for the loss")
-	dateFlag.flag(c, &report.Since, "since",
-		"the day that it was last in safe hands (default: its last visit to the cable)")
-	return c
-}
-
-func (a *app) printLoss(loss station.Loss, dryRun bool) {
-	a.field("Exposed keys", listOrNone(loss.Exposed))
-	if !dryRun && len(loss.Replacements) > 0 {
-		printTable(&a.console, successionHeaders, loss.Replacements, successionRow)
-	}
-	a.field("Radios to visit", listOrNone(loss.Visit))
-	if len(loss.Urgent) > 0 && len(loss.Urgent) < len(loss.Visit) {
-		a.field("Urgent", listOrNone(loss.Urgent))
-	}
-	a.bullets("note", loss.Notes)
-}
-
-func listOrNone(names []string) string {
-	if len(names) == 0 {
-		return "none"
-	}
-	return strings.Join(names, ", ")
 }

@@ -16,7 +16,7 @@ func (a *app) keyCommands() *cobra.Command {
 	return group("key", "Make, import, load and retire keys",
 		a.generateKey(), a.addKey(), a.listKeys(), a.editKey(),
 		a.importKeys(), a.receiveKeys(), a.exportKeys(), a.transferKeys(),
-		a.loadKeys(), a.holders(), a.rotateKeys(), a.rollout(),
+		a.loadKeys(), a.holders(), a.rotateKeys(), a.rollout(), a.keyIDRange(),
 		a.endKeys("retire", "Take keys out of use", store.Retired),
 		a.endKeys("compromise", "Mark keys as compromised, so that they are not loaded again", store.Compromised),
 		a.endKeys("destroy", "Erase keys' bytes from the vault for good, and keep their history", store.Destroyed),
@@ -28,7 +28,7 @@ const keyHeaders = "NAME|KEYSET|SLN|KEY ID|ALGORITHM|TYPE|CHECK|GROUPS|STATUS|PE
 func keyRow(k store.Key) []any {
 	lastDay, _, _ := strings.Cut(when(k.Expires), " ")
 	return []any{
-		k.Name, k.KeysetIn(p25.ActiveKeyset), k.SLN, k.KeyID, k.Algorithm, keyType(k.KEK),
+		k.Label(), k.KeysetIn(p25.ActiveKeyset), k.SLN, k.KeyID, k.Algorithm, keyType(k.KEK),
 		k.CheckValue, strings.Join(k.Groups, ", "), k.Status, lastDay,
 	}
 }
@@ -58,7 +58,7 @@ func (f *newKeyFlags) add(c *cobra.Command) {
 	f.period = station.DefaultPeriod
 	c.Flags().StringVar(&f.key.Name, "name", "", "the key's `NAME`")
 	slnFlag.flag(c, &f.key.SLN, "sln", "its storage location number; from 61440 it is a KEK")
-	number[p25.KeyID](0, 0xFFFF).flag(c, &f.key.KeyID, "key-id", "its key ID")
+	keyIDFlag.flag(c, &f.key.KeyID, "key-id", "its key ID")
 	algorithmFlag.flag(c, &f.key.Algorithm, "algorithm", "its algorithm, by name or number")
 	keysetFlag.flag(c, &f.key.Keyset, "keyset", "its keyset (default: whichever is active)")
 	c.Flags().StringArrayVar(&f.key.Groups, "group", nil, "a `GROUP` to put it in; may be repeated")

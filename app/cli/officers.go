@@ -104,11 +104,11 @@ func (a *app) removeOfficer() *cobra.Command {
 		}
 		a.offerToDeleteCopies(s)
 		if r.Name != s.Operator() && a.wantsRotation(r.Active, rotate) {
-			rotated, err := s.Rotate(a.officer(), station.Selection{Names: r.Active}, 0)
+			rotated, err := s.StartRotation(a.officer(), station.Rotation{Selection: station.Selection{Names: r.Active}})
 			if err != nil {
 				return fmt.Errorf("the officer was removed, but the keys were not rotated: %w", err)
 			}
-			r.Rotated = append(r.Rotated, rotated...)
+			r.Rotated = append(r.Rotated, rotated.Successions...)
 		}
 		return a.show(r, func() { a.printRotationAfterRemoval(r) })
 	}

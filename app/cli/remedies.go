@@ -34,6 +34,11 @@ var fleetWording = remedy.Wording{
 	remedy.FixParity:          "use --fix-parity",
 	remedy.StoreRekeyMessages: "make one with `kwctl rekey send --out`",
 
+	remedy.SetKeyIDRange:  "widen the range with `kwctl key id-range`",
+	remedy.NameExceptions: "name each with --except",
+	remedy.ReportLoss:     "`kwctl fleet lost` replaces them",
+	remedy.SetAbilities:   "to leave it out, or correct that, see `kwctl fleet abilities`",
+
 	remedy.Enroll:      "enrol it first, with `kwctl radio enroll`",
 	remedy.NameRadio:   "name it with --radio",
 	remedy.RenameRadio: "rename it with `kwctl fleet edit`",

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keywright/app/station/internal/ops/importing"
+	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/ops/programming"
 	"keywright/firmware"
 	"keywright/internal/remark"
@@ -155,4 +156,25 @@ func PreviewTable(data []byte, as FileKind, choices []ColumnChoice, remarks Impo
 		view.Remarks = append(view.Remarks, r)
 	}
 	return ShowTable(data, view)
+}
+
+// Rotate starts a rotation by cable. The next keys go into keyset to, or with 0 into the other of 1 and 2.
+//
+// Deprecated: Use [Station.StartRotation].
+func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	return s.rotate(o, Rotation{Selection: sel, Keyset: to})
+}
+
+// PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
+//
+// Deprecated: Use [Station.StartRotation], with a dry run.
+func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+	return s.rotate(o, Rotation{Selection: sel, Keyset: to, DryRun: true})
+}
+
+func (s *Station) rotate(o Officer, request Rotation) ([]Succession, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return nil, err
+	}
+	return jobs.Rotate(s.env(), o, request)
 }

@@ -2,6 +2,7 @@ package station
 
 import (
 	"keywright/app/station/internal/ops/fleet"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/store"
@@ -17,7 +18,7 @@ type (
 	Verdict = audit.Verdict
 )
 
-// The verdicts. The first four are as planned.
+// The verdicts. The first five are as planned.
 const (
 	// Proven is a proof of the key's bytes, Listed only its ID in an
 	// inventory, and Acknowledged only the radio's word that it took it.
@@ -26,6 +27,8 @@ const (
 	Acknowledged = audit.Acknowledged
 	// OtherOwner is a key that the officer has marked as someone else's.
 	OtherOwner = audit.OtherOwner
+	// Idle is a key that a finished change has left in an idle keyset.
+	Idle = audit.Idle
 
 	Missing    = audit.Missing
 	Unexpected = audit.Unexpected
@@ -119,6 +122,25 @@ func (s *Station) RemoveRadio(o Officer, name string) error {
 	}
 	return fleet.RemoveRadio(s.env(), o, name)
 }
+
+// ReportMissing marks a radio as mislaid. It gets no secret, and none of its keys is compromised yet.
+func (s *Station) ReportMissing(name string) (store.Radio, error) {
+	if err := s.Allow(MayReportLoss); err != nil {
+		return store.Radio{}, err
+	}
+	return fleet.ReportMissing(s.env(), name)
+}
+
+// ReportFound puts a missing or lost radio back in service.
+func (s *Station) ReportFound(name string) (store.Radio, error) {
+	if err := s.Allow(MayPlanFleet); err != nil {
+		return store.Radio{}, err
+	}
+	return fleet.ReportFound(s.env(), name)
+}
+
+// HoursMissing words how long it is since a radio was reported missing.
+func HoursMissing(radio store.Radio) string { return audit.HoursMissing(radio, records.Now()) }
 
 // ImportRadios adds and updates radios, which it knows by serial number first.
 func (s *Station) ImportRadios(data []byte, options RosterImport) (result Imported, err error) {

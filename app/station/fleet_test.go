@@ -39,7 +39,7 @@ func TestTheAuditorsPDF(t *testing.T) {
 		"201 0 199 1 1 199",
 		"Compromised keys are, or may be, in the radio 199 Fire, Patrol",
 		"Not keyed yet 1",
-		"unit-00007 1000007 481C000007 Station 1", "26-0412 2 keys compromised; job loss-8 is open",
+		"unit-00007 1000007 481C000007 Station 1", "26-0412 2 keys compromised; job loss-1 is open",
 		"replace 0 of 200")
 	Equal(t, true, strings.HasPrefix(pages[1], "Radios"))
 	rest := strings.Join(pages[1:], " ")
@@ -76,7 +76,7 @@ func TestEveryReportOnARadioSaysCompromised(t *testing.T) {
 	Equal(t, "201 200 unit-00007", report.Facts["radios"]+" "+report.Facts["differing"]+" "+report.Facts["lost"])
 	Equal(t, 201, len(report.Rows))
 	Equal(t, 2, report.Rows[1].Compromised)
-	Mentions(t, report.Rows[1].Differences, "compromised Patrol", "missing Patrol (2)")
+	Mentions(t, report.Rows[1].Differences, "compromised Patrol", "missing Patrol gen 2")
 }
 
 func TestWorkOnTheWholeFleetShowsProgressAndStops(t *testing.T) {

@@ -1,9 +1,10 @@
 package station
 
 import (
+	"time"
+
 	"keywright/app/station/internal/ops/jobs"
 	"keywright/app/station/internal/rules/keyring"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -49,23 +50,52 @@ func (s *Station) ReportLoss(o Officer, report LossReport) (Loss, error) {
 	if err := s.Allow(MayReportLoss); err != nil {
 		return Loss{}, err
 	}
+	if !jobs.IsUsual(report) {
+		if err := s.Allow(MayManageKeys); err != nil {
+			return Loss{}, err
+		}
+	}
 	return jobs.ReportLoss(s.env(), o, report)
 }
 
-// Rotate starts a job.
-func (s *Station) Rotate(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+// StartRotation shows the officer what a rotation will cost, and starts its job.
+func (s *Station) StartRotation(o Officer, request Rotation) (Rotated, error) {
 	if err := s.Allow(MayManageKeys); err != nil {
-		return nil, err
+		return Rotated{}, err
 	}
-	return jobs.Rotate(s.env(), o, sel, to)
+	return jobs.StartRotation(s.env(), o, request)
 }
 
-// PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
-func (s *Station) PreviewRotation(o Officer, sel Selection, to p25.Keyset) ([]Succession, error) {
+// CloseJob ends a job without some radios, which catch up at their next visit.
+func (s *Station) CloseJob(o Officer, id string, exceptions []string) (Job, error) {
 	if err := s.Allow(MayManageKeys); err != nil {
-		return nil, err
+		return Job{}, err
 	}
-	return jobs.PreviewRotation(s.env(), o, sel, to)
+	return jobs.CloseJob(s.env(), o, id, exceptions)
+}
+
+// CallOffJob ends a rotation before its changeover. The fleet stays on its old keys.
+func (s *Station) CallOffJob(o Officer, id string) (Job, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return Job{}, err
+	}
+	return jobs.CallOffJob(s.env(), o, id)
+}
+
+// SetJobDue changes when a job should be done.
+func (s *Station) SetJobDue(id string, due time.Time) (Job, error) {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return Job{}, err
+	}
+	return jobs.SetDue(s.env(), id, due)
+}
+
+// TickJob notes that an item of a loss's checklist was done at a time, which defaults to now.
+func (s *Station) TickJob(id, item string, at time.Time) (Job, error) {
+	if err := s.Allow(MayReportLoss); err != nil {
+		return Job{}, err
+	}
+	return jobs.Tick(s.env(), id, item, at)
 }
 
 // Rollouts lists the successions whose old key is still active, or whose new key has yet to reach a radio in
@@ -77,3 +107,34 @@ type Loss = jobs.Loss
 
 // LossReport says which radio is lost.
 type LossReport = jobs.LossReport
+
+type (
+	// LossPlan stages a loss, or keeps some of its keys in use.
+	LossPlan = jobs.LossPlan
+	// Staging is how a rotation or a loss takes the fleet to its new keys.
+	Staging = jobs.Staging
+	// Rotation says which keys are to be followed by new ones, and how.
+	Rotation = jobs.Rotation
+	// Rotated is a rotation as it starts.
+	Rotated = jobs.Rotated
+	// Advice is what an officer should do next in a job.
+	Advice = keyring.Advice
+)
+
+// The kinds of advice.
+const (
+	DoNothing      = keyring.DoNothing
+	KeyRadios      = keyring.KeyRadios
+	AdvanceIt      = keyring.AdvanceIt
+	ImportNextKeys = keyring.ImportKeys
+	MergeKits      = keyring.MergeKits
+	ReturnKit      = keyring.ReturnKit
+	AwaitDate      = keyring.AwaitDate
+	CloseIt        = keyring.CloseIt
+)
+
+// Methods lists the ways to change keys.
+func Methods() []store.Method { return jobs.Methods() }
+
+// Moment words a day and an hour, in the laptop's time zone.
+func Moment(t time.Time) string { return keyring.Moment(t) }

@@ -112,3 +112,17 @@ type Selection = keys.Selection
 
 // InGroups reports whether a key is in any of the groups.
 func InGroups(key store.Key, groups []string) bool { return keys.InGroups(key, groups) }
+
+// KeyIDs returns the range from which the vault's own keys take their IDs.
+func (s *Station) KeyIDs() (store.KeyIDRange, error) { return keys.KeyIDs(s.env()) }
+
+// SetKeyIDs changes that range. Keys that exist keep their IDs.
+func (s *Station) SetKeyIDs(ids store.KeyIDRange) error {
+	if err := s.Allow(MayManageKeys); err != nil {
+		return err
+	}
+	return keys.SetKeyIDs(s.env(), ids)
+}
+
+// NextKeyID is one in that range that neither the vault nor any radio has had.
+func (s *Station) NextKeyID() (p25.KeyID, error) { return keys.NextKeyID(s.env()) }

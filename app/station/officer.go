@@ -33,6 +33,7 @@ const (
 // The kinds that a front treats apart. There are others, and more may come.
 const (
 	KindWaiting        = message.Waiting
+	KindStartsJob      = message.StartsJob
 	KindSyncsRadio     = message.SyncsRadio
 	KindAdvancesJob    = message.AdvancesJob
 	KindDoubtsIdentity = message.DoubtsIdentity

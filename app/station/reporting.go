@@ -40,3 +40,8 @@ type ReportFormat = reporting.ReportFormat
 
 // ReportFormats lists them.
 func ReportFormats() []ReportFormat { return reporting.ReportFormats() }
+
+// WriteNotice makes the page, in PDF, that tells users when to change over in a job by date.
+func (s *Station) WriteNotice(w io.Writer, job string) error {
+	return reporting.WriteNotice(s.env(), w, job)
+}

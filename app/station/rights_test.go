@@ -19,7 +19,10 @@ var forEveryone = []string{
 	"Agency", "Allow", "AuditFleet", "AuditHistory", "AuditRecord", "AuthKeys", "ChangePassphrase", "CheckPersonality",
 	"Close", "Firmware", "Holders", "Job", "Jobs", "Keys", "Kits", "Library", "Log", "Marks", "Personality",
 	"PlanWarnings", "PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet",
-	"Tally", "VerifyLog", "WriteReport",
+	"Tally", "VerifyLog", "WriteReport", "Abilities", "AuditTalk", "Backups", "KeyIDs", "LogGaps", "NextKeyID",
+	"OutdatedCopies", "WriteNotice",
+	// These change only the officer's own sign-in, or follow a custodian's standing order.
+	"SetFactor", "BackUpIfDue",
 }
 
 // A new operation fails this until it asks for a right, or is listed above.

@@ -1,6 +1,7 @@
 package station_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -28,8 +29,10 @@ func TestEditingManyRadiosIsAllOrNothing(t *testing.T) {
 		ErrorHas(t, err, want)
 		Equal(t, "", Must(s.Radio("b"))(t).Holder)
 	}
-	_, err := s.EditRadios(agreeable, []string{"a"}, station.SharedEdit{Status: new(store.Lost)})
-	ErrorHas(t, err, "report each lost radio")
+	var notices []string
+	listener := station.Officer{Notice: func(notice string) { notices = append(notices, notice) }}
+	Must(s.EditRadios(listener, []string{"a"}, station.SharedEdit{Status: new(store.Lost)}))(t)
+	Mentions(t, strings.Join(notices, "\n"), `radio "a" is marked lost`, "still in use")
 }
 
 func TestAnEditOfManyIsUndoneUnlessOneHasChangedSince(t *testing.T) {

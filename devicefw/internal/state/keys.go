@@ -153,8 +153,21 @@ func (s *State) DeleteKeyset(keyset p25.Keyset) kmm.Status {
 const maxKeysets = 27
 
 // Keysets lists the active keyset, and those with keys or a name.
-func (s *State) Keysets() (list []kmm.KeysetInfo) {
-	present := map[p25.Keyset]bool{s.Active: true}
+func (s *State) Keysets() []kmm.KeysetInfo { return s.keysets(s.Active) }
+
+// OfferedKeysets has both of the usual keysets, since a key loader uses only those that a radio lists.
+func (s *State) OfferedKeysets() []kmm.KeysetInfo {
+	if len(s.Keysets())+2 > maxKeysets {
+		return s.Keysets()
+	}
+	return s.keysets(s.Active, 1, 2)
+}
+
+func (s *State) keysets(always ...p25.Keyset) (list []kmm.KeysetInfo) {
+	present := map[p25.Keyset]bool{}
+	for _, keyset := range always {
+		present[keyset] = true
+	}
 	for _, k := range s.Keys {
 		present[k.Keyset] = true
 	}

@@ -4,6 +4,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/snapshot"
+	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/station"
@@ -50,6 +51,12 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 	chooseFolder := func() { views.AskBackupFolder(s.Tasks, s.Records) }
 	reportLoss := func() { s.reportLost(c.radios[0]) }
 	return []ui.Action{
+		{
+			Label:  "It is found",
+			Do:     func() { s.reportFound(c.radios[0]) },
+			Hidden: c.cause != "missing",
+			Needs:  station.MayPlanFleet,
+		},
 		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
 		{Label: "Choose a folder…", Do: chooseFolder, Hidden: !c.isBackup, Needs: station.MayKeepVault},
 		{Label: "See the kits", Do: s.GoToKits, Hidden: c.kit == ""},
@@ -78,8 +85,8 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 			Label:  "Report a loss…",
 			Icon:   theme.WarningIcon(),
 			Do:     reportLoss,
-			Hidden: c.cause != "gone-with-keys",
-			Needs:  station.MayReportLoss,
+			Hidden: c.cause != "gone-with-keys" && c.cause != "missing",
+			Needs:  station.MayManageKeys,
 		},
 	}
 }
@@ -94,23 +101,46 @@ func (s *Screen) markActions() []ui.Action {
 }
 
 func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
+	isInHand := radio.Status == store.InService || radio.Status == store.InRepair
 	usual = []ui.Action{
+		{
+			Label:  "It is found",
+			Icon:   theme.ConfirmIcon(),
+			Do:     func() { s.reportFound(radio.Name) },
+			Hidden: radio.Status != store.MissingRadio && radio.Status != store.Lost,
+			Needs:  station.MayPlanFleet,
+		},
 		{
 			Label:  "Key it now",
 			Icon:   theme.ViewRefreshIcon(),
 			Do:     func() { s.sync(radio) },
-			Hidden: radio.Status == store.Lost || radio.Status == store.RetiredRadio,
+			Hidden: !isInHand,
 			Needs:  station.MayKeyRadios,
 		},
 		{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(radio) }, Needs: station.MayPlanFleet},
 		{
+			Label:  "It is missing…",
+			Icon:   theme.QuestionIcon(),
+			Do:     func() { views.AskMissing(s.Tasks, s.Records, radio.Name) },
+			Hidden: !isInHand,
+			Needs:  station.MayReportLoss,
+		},
+		{
 			Label: "Report it lost…",
 			Icon:  theme.WarningIcon(),
 			Do:    func() { s.reportLost(radio.Name) },
-			Needs: station.MayReportLoss,
+			Needs: station.MayManageKeys,
 		},
 	}
 	more = []ui.Action{
+		{Label: "What it can do…", Do: func() { s.editAbilities(station.AbilitiesOf{Radio: radio.Name}) },
+			Needs: station.MayPlanFleet},
+		{
+			Label:  "What its model can do…",
+			Do:     func() { s.editAbilities(station.AbilitiesOf{Model: radio.Model}) },
+			Hidden: radio.Model == "",
+			Needs:  station.MayPlanFleet,
+		},
 		{Label: "Passwords…", Do: func() { views.AskPasswords(s.Tasks, radio.Name) }, Needs: station.MayShowSecrets},
 		{Label: "Hand receipt…", Do: func() { views.HandReceipt.Ask(s.Tasks, s.Records, radio.Name) }},
 		{Label: "Inventory report…", Do: func() { views.InventoryReport.Ask(s.Tasks, s.Records, radio.Name) }},
@@ -121,5 +151,13 @@ func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
 }
 
 func (s *Screen) reportLost(name string) { views.AskLoss(s.Tasks, s.Records, name, s.showNewestJob) }
+
+func (s *Screen) reportFound(name string) {
+	s.Tasks.Run(task.New("Reporting "+name+" found", func(j *task.Job) error {
+		_, err := j.ReportFound(name)
+		j.Say(ui.Good, "Radio %s is back in service. Key it, to check its keys", name)
+		return err
+	}))
+}
 
 func (s *Screen) showNewestJob() { s.GoToJob("") }

@@ -46,6 +46,7 @@ type Screen struct {
 	todo   *todo
 	roster *roster
 	matrix *matrix
+	talk   *talk
 	marks  *ui.List[station.Mark]
 	// opened names the radio whose page is shown.
 	opened string
@@ -59,6 +60,7 @@ func New(needs Needs) *Screen {
 	s.todo = newTodo(s)
 	s.roster = newRoster(s)
 	s.matrix = newMatrix(s)
+	s.talk = newTalk(s)
 	s.marks = s.newMarkList()
 	s.rosterTab = container.NewTabItem("All radios", s.roster.view)
 	s.matrixTab = container.NewTabItem("Radios × keys", ui.Card(s.matrix.view))
@@ -66,6 +68,7 @@ func New(needs Needs) *Screen {
 		container.NewTabItem("To do", s.todo.view),
 		s.rosterTab,
 		s.matrixTab,
+		s.talk.tab,
 		container.NewTabItem("Other owners' keys", s.marksTab()),
 	)
 	s.tabs.OnSelected = func(*container.TabItem) { s.showMatches() }
@@ -159,6 +162,9 @@ func (s *Screen) showMatches() {
 	s.roster.show(query)
 	if s.tabs.Selected() == s.matrixTab {
 		s.matrix.show(query)
+	}
+	if s.tabs.Selected() == s.talk.tab {
+		s.talk.refresh()
 	}
 }
 

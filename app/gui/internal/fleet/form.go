@@ -93,27 +93,29 @@ func (s *Screen) firmwareVersions() []string {
 }
 
 func (s *Screen) saving(was store.Radio, edit station.RadioEdit) task.Task {
-	// Only the report of a loss, once confirmed, marks a radio lost.
-	wanted := *edit.Status
-	if wanted == store.Lost {
-		edit.Status = nil
-	}
 	return task.New("Saving "+*edit.Name, func(j *task.Job) error {
 		saved, err := j.EditRadio(cmp.Or(was.Name, *edit.Name), was.Ref == 0, edit)
 		j.Then = func() {
 			s.OpenRadio(saved.Name)
-			if wanted != was.Status {
-				s.followStatus(saved, wanted)
+			if saved.Status != was.Status {
+				s.followStatus(saved)
 			}
+		}
+		if err != nil {
+			return err
+		}
+		warnings, err := j.PlanWarnings(saved)
+		for _, warning := range warnings {
+			j.Officer.Notice(warning)
 		}
 		return err
 	})
 }
 
 // followStatus does what a radio's new status calls for.
-func (s *Screen) followStatus(radio store.Radio, status store.RadioStatus) {
+func (s *Screen) followStatus(radio store.Radio) {
 	enrolled := radio.Identity != ""
-	switch {
+	switch status := radio.Status; {
 	case status == store.Lost:
 		s.reportLost(radio.Name)
 	case status == store.InRepair && enrolled:

@@ -16,7 +16,6 @@ import (
 	"keywright/app/station"
 	"keywright/internal/table"
 	"keywright/internal/text"
-	"keywright/store"
 )
 
 // What a pick list offers beside its values.
@@ -129,8 +128,7 @@ func (s *Screen) sharedControl(f station.RadioField) (fyne.CanvasObject, fieldRe
 	}
 	options := append([]string{asItIs, none}, s.choicesFor(f)...)
 	if f.Kind == station.StatusField {
-		// Every radio has a status, and a loss is reported one radio at a time.
-		options = slices.DeleteFunc(options, func(o string) bool { return o == none || o == string(store.Lost) })
+		options = slices.DeleteFunc(options, func(o string) bool { return o == none }) // every radio has a status
 	}
 	pick := ui.Choose("", options...)
 	return pick, func(e *station.RadioEdit) error {

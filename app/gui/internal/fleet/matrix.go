@@ -173,7 +173,7 @@ func (m *matrix) heading(key int) string {
 	case key < len(m.keys) && isNarrow:
 		return fmt.Sprint(m.keys[key].SLN)
 	case key < len(m.keys):
-		return m.keys[key].Name
+		return m.keys[key].Label()
 	case isNarrow:
 		return "…"
 	}
@@ -191,7 +191,7 @@ func (m *matrix) read(id widget.TableCellID) {
 	m.open.Enable()
 	parts := []string{m.chosen, "other keys"}
 	if i := m.columns[id.Col]; i < len(m.keys) {
-		parts = []string{m.chosen, m.keys[i].Name, wording.SLN(m.keys[i].SLN), "key ID " + wording.KeyID(m.keys[i].KeyID)}
+		parts = []string{m.chosen, m.keys[i].Label(), wording.SLN(m.keys[i].SLN), "key ID " + wording.KeyID(m.keys[i].KeyID)}
 	}
 	mark := wording.Status(m.verdict(id))
 	if mark.Words == "" {

@@ -24,6 +24,7 @@ import (
 type dossier struct {
 	radio   store.Radio
 	audit   station.Audit
+	can     station.Abilities
 	history []station.Audit
 	log     []store.Entry
 }
@@ -34,6 +35,10 @@ func readDossier(st *station.Station, name string) (d dossier, err error) {
 		return d, err
 	}
 	d.audit, err = st.AuditRecord(name)
+	if err != nil {
+		return d, err
+	}
+	d.can, err = st.Abilities(station.AbilitiesOf{Radio: name})
 	if err != nil {
 		return d, err
 	}
@@ -82,7 +87,7 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 	)
 
 	standing := ui.NewBadge(wording.Status(d.audit.Standing()))
-	side := ui.Card(container.NewVScroll(ui.Column(standing, radioFacts(d.radio, d.audit))))
+	side := ui.Card(container.NewVScroll(ui.Column(standing, radioFacts(d))))
 	body := ui.Sides{Left: ui.AtLeast(310, 0, side)}.Around(ui.Card(tabs))
 	usual, more := s.radioActions(d.radio)
 	back := ui.Flat(s.Window.Button("Back", theme.NavigateBackIcon(), s.showOverview))
@@ -90,7 +95,13 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 	return ui.Page(text.Printable(d.radio.Name), body, append(buttons, s.Window.ActionMenu("More", more...))...)
 }
 
-func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
+func radioFacts(d dossier) fyne.CanvasObject {
+	radio := d.radio
+	a := d.audit
+	keyset := text.NonZero(a.ActiveKeyset)
+	if a.Declared {
+		keyset += ", declared"
+	}
 	against := func(plan, fact string) string {
 		if plan == "" && fact == "" {
 			return ""
@@ -108,7 +119,8 @@ func radioFacts(radio store.Radio, a station.Audit) fyne.CanvasObject {
 		ui.FactOf("Key groups", cmp.Or(strings.Join(radio.Plan.Groups, ", "), "not planned")),
 		ui.FactOf("Personality", against(radio.Plan.Personality, a.Personality)),
 		ui.FactOf("Firmware", against(string(radio.Plan.Firmware), string(a.Firmware))),
-		ui.FactOf("Active keyset", text.NonZero(a.ActiveKeyset)),
+		ui.FactOf("Active keyset", keyset),
+		ui.FactOf("Can do", d.can.Words()),
 		ui.FactOf("Checked", text.Age(a.Checked)),
 	)
 }

@@ -69,12 +69,12 @@ func radioName(r *snapshot.Radio) string { return r.Name }
 func found(r *snapshot.Radio) string {
 	const mostNamed = 2
 	problems := r.Audit.Problems()
-	if len(r.Audit.Keys) > mostNamed && len(problems) > len(r.Audit.Differences) {
+	if len(r.Audit.Keys) > mostNamed && len(problems) > len(r.Audit.Cannot)+len(r.Audit.Differences) {
 		gaps := wording.Gaps(r.Audit)
 		if r.Compromised > 0 {
 			gaps = "may hold " + text.Count(r.Compromised, "compromised key")
 		}
-		problems = append([]string{gaps}, r.Audit.Differences...)
+		problems = slices.Concat(r.Audit.Cannot, []string{gaps}, r.Audit.Differences)
 	}
 	if len(problems) == 0 {
 		problems = r.Audit.Warnings
@@ -120,28 +120,51 @@ func (t *todo) show(c chore) {
 
 // chores puts what is urgent first, then the open jobs.
 func chores(r *snapshot.Records) []chore {
-	var urgent, jobs, others []chore
+	var mute, urgent, jobs, others []chore
 	for _, job := range r.Jobs {
-		if len(job.Urgent) > 0 {
+		if len(job.Urgent) > 0 || job.IsOverdue() {
 			urgent = append(urgent, jobChore(job, ui.Bad))
 		} else {
 			jobs = append(jobs, jobChore(job, ui.Doubtful))
 		}
 	}
 	for _, cause := range r.Summary.Causes {
-		if cause.Kind.IsUrgent() {
+		switch {
+		case cause.Kind == "mute":
+			mute = append(mute, causeChore(cause, ui.Bad))
+		case cause.Kind == "missing":
+			urgent = append(urgent, missingChores(r, cause)...)
+		case cause.Kind.IsUrgent():
 			urgent = append(urgent, causeChore(cause, ui.Bad))
-		} else {
+		default:
 			others = append(others, causeChore(cause, ui.Doubtful))
 		}
 	}
-	return slices.Concat(urgent, foundChores(r), jobs, kitChores(r), others, backupChores(r), expiryChores(r),
+	return slices.Concat(mute, urgent, foundChores(r), jobs, kitChores(r), others, backupChores(r), expiryChores(r),
 		warningChores(r))
 }
 
+// missingChores has one for each radio, with its hours.
+func missingChores(r *snapshot.Records, cause station.Cause) (chores []chore) {
+	for _, radio := range r.Named(cause.Radios) {
+		chores = append(chores, chore{
+			what:   ui.Bad.Mark("Missing: " + radio.Name),
+			extent: station.HoursMissing(radio.Radio),
+			advice: "It gets no keys, and those that it holds are still in use.",
+			radios: []string{radio.Name},
+			cause:  cause.Kind,
+		})
+	}
+	return chores
+}
+
 func jobChore(job station.Job, mood ui.Mood) chore {
+	name := wording.JobName(job)
+	if job.IsOverdue() {
+		name = "Overdue: " + name
+	}
 	return chore{
-		what:   mood.Mark(wording.JobName(job)),
+		what:   mood.Mark(name),
 		extent: text.Count(len(job.Left), "radio"),
 		advice: fmt.Sprintf("%s: %s radios are done.", wording.JobStage(job), wording.JobCount(job)),
 		urgent: job.Urgent,
@@ -178,7 +201,7 @@ func foundChores(r *snapshot.Records) []chore {
 	return []chore{{
 		what:   ui.Doubtful.Mark("Lost, and since seen on the cable"),
 		extent: text.Count(len(names), "radio"),
-		advice: "Erase all its keys, under One radio. Or open it, put it back in service with Edit, and key it.",
+		advice: "Erase all its keys, under One radio. Or open it, choose It is found, and key it.",
 		radios: names,
 	}}
 }

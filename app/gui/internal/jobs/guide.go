@@ -1,9 +1,12 @@
 package jobs
 
 import (
+	"cmp"
+
 	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
+	"keywright/store"
 )
 
 // guide is what the screen says of a stage.
@@ -17,11 +20,6 @@ type guide struct {
 }
 
 const lastStep = -1
-
-var (
-	rotationSteps = []string{"Load the new keys", "Change over", "Erase the old keys", "Destroy the old keys"}
-	exposureSteps = []string{"Replace the exposed keys", "Destroy the exposed keys"}
-)
 
 const (
 	destroy    = "Destroy the old keys…"
@@ -43,7 +41,7 @@ var guides = map[station.Stage]guide{
 	},
 	"erase": {
 		step:    2,
-		now:     "Key each radio once more. The old keys are erased from it.",
+		now:     "The old keys are erased from each radio at any later visit. Those that lie idle need no visit of their own.",
 		advance: destroy,
 		next:    destroying,
 	},
@@ -58,34 +56,62 @@ var guides = map[station.Stage]guide{
 }
 
 func guideOf(job station.Job) (g guide, steps []string) {
-	steps = exposureSteps
-	if job.Kind == "rotation" {
-		steps = rotationSteps
-	}
+	steps = stepsOf(job)
 	g = guides[job.Stage]
+	if job.Method == store.ByDate {
+		g = cmp.Or(dateGuides[job.Stage], g)
+	}
+	if job.Stage == "replace" && job.Method != store.AtOnce {
+		g.step = 2
+	}
 	if g.step == lastStep {
 		g.step = len(steps) - 1
 	}
-	if job.Stage == "waiting" && job.AwaitsKit {
+	switch {
+	case job.NeedsSuccessor():
+		g.now = "Nothing replaces the compromised key yet, so radios go on talking with it."
+		g.advance = "Generate a replacement"
+		g.next = "a new key takes its place, and keying a radio replaces it."
+	case job.Stage == "waiting" && job.AwaitsKit:
 		g.now = "Another laptop could still load the old keys. Merge its kit's return, or report the laptop lost, " +
 			"under Officers and kits."
-	}
-	if job.OldDestroyed && job.LentIn == "" {
+	case job.Stage == "replace" && job.Kind == "rotation":
+		g.now = "Key each radio. Until then it cannot talk with those that have the new keys."
+	case job.OldDestroyed && job.LentIn == "":
 		g.now += " The vault has destroyed its copy of the old keys; the job ends with its last radio."
 		g.advance = ""
 	}
-	if lacksReplacement(job) {
-		g.now = "Nothing replaces the compromised key yet. Generate its replacement, or keying a radio only erases it."
-	}
-	if job.LentIn != "" {
+	if job.LentIn != "" || job.Stage == "load" && job.Method == store.ByDate && job.Advice != station.AdvanceIt {
 		g.advance = ""
 	}
 	return g, steps
 }
 
-// lacksReplacement is true of a key that was marked compromised by hand.
-func lacksReplacement(job station.Job) bool {
-	return job.Kind == "compromise" && job.LentIn == "" && len(job.New)+len(job.Waiting) == 0
+func stepsOf(job station.Job) []string {
+	switch {
+	case job.Method == store.AtOnce && job.Kind == "rotation":
+		return []string{"Replace the old keys", "Destroy the old keys"}
+	case job.Method == store.AtOnce:
+		return []string{"Replace the exposed keys", "Destroy the exposed keys"}
+	case job.Method == store.ByDate:
+		return []string{"Load the new keys", "Users change over", "Erase the old keys", "Destroy the old keys"}
+	}
+	return []string{"Load the new keys", "Change over", "Erase the old keys", "Destroy the old keys"}
+}
+
+var dateGuides = map[station.Stage]guide{
+	"load": {
+		now: "Key each radio before the date, and hand out the notice. " +
+			"It goes on talking with the old keys until its user chooses the other keyset.",
+		advance: guides["load"].advance,
+		next:    guides["load"].next,
+	},
+	"changeover": {
+		step:    1,
+		now:     "The date has passed. Key the radios that could not follow it, and any whose user forgot.",
+		advance: guides["changeover"].advance,
+		next:    guides["changeover"].next,
+	},
 }
 
 // caution says who suffers if the job goes on now.
@@ -93,8 +119,10 @@ func (g guide) caution(job station.Job) ui.Mark {
 	switch {
 	case len(job.CutOff) > 0:
 		return ui.Doubtful.Mark("Going on now would cut off " + text.Count(len(job.CutOff), "radio") + ".")
-	case len(job.Left) > 0:
-		return ui.Doubtful.Mark("The job stays open for the " + text.Count(len(job.Left), "radio") + " left.")
+	case len(job.Behind()) > 0:
+		return ui.Doubtful.Mark("The job stays open for the " + text.Count(len(job.Behind()), "radio") + " left.")
+	case len(job.Declared) > 0:
+		return ui.Doubtful.Mark("The changeover of " + text.Count(len(job.Declared), "radio") + " is only declared.")
 	}
 	return ui.Good.Mark("No radio in service is left behind.")
 }

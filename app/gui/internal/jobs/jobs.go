@@ -69,8 +69,10 @@ func (s *Screen) showChange() {
 func (s *Screen) actions() []ui.Action {
 	rotate := func() { views.AskRotation(s.Tasks, s.Records, nil, s.showNewest) }
 	reportLoss := func() { views.AskLoss(s.Tasks, s.Records, "", s.showNewest) }
+	reportMissing := func() { views.AskMissing(s.Tasks, s.Records, "") }
 	return []ui.Action{
-		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss, Needs: station.MayReportLoss},
+		{Label: "A radio is missing…", Icon: theme.QuestionIcon(), Do: reportMissing, Needs: station.MayReportLoss},
+		{Label: "Report a loss…", Icon: theme.WarningIcon(), Do: reportLoss, Needs: station.MayManageKeys},
 		{Label: "Rotate keys…", Icon: theme.MediaReplayIcon(), Do: rotate, Needs: station.MayManageKeys},
 	}
 }
@@ -84,8 +86,8 @@ func (s *Screen) Refresh() {
 	}
 	s.changed = false
 	if len(s.Records.Jobs) == 0 {
-		const advice = "A rotation replaces keys in stages, so that no radio is cut off. " +
-			"A loss replaces at once every key that a missing radio may hold."
+		const advice = "A rotation replaces keys in one visit to each radio, or two. A radio that is only mislaid " +
+			"can be marked missing, which is undone when it is found. A loss replaces every key that it may hold."
 		ui.Replace(s.body, ui.Page(title, ui.Empty(theme.MediaReplayIcon(), "No job is open", advice, starters...)))
 		return
 	}
@@ -127,8 +129,8 @@ func (s *Screen) tabs() fyne.CanvasObject {
 
 func (s *Screen) rollouts() fyne.CanvasObject {
 	list := ui.NewList(s.Window, "Going through the radios…",
-		ui.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Name }),
-		ui.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Name }),
+		ui.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Label() }),
+		ui.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Label() }),
 		ui.Col("Have it", 1, func(r station.Rollout) int { return len(r.Have) }),
 		ui.Col("Talk with it", 1.2, func(r station.Rollout) int { return len(r.Using) }),
 		ui.Col("Still to visit", 3.5, stillToVisit),

@@ -44,26 +44,20 @@ func stepper(steps []string, current int) fyne.CanvasObject {
 
 // jobActions are those that do the present stage, and the one that ends it.
 func (s *Screen) jobActions(job station.Job, g guide) (now []ui.Action, advance ui.Action) {
-	replace := func() { views.AskRotation(s.Tasks, s.Records, job.Old, s.showChange) }
 	printList := func() { views.VisitReport.Ask(s.Tasks, s.Records, job.ID) }
 	isDone := len(job.Left) == 0
 	now = []ui.Action{
-		{
-			Label:  "Generate a replacement…",
-			Icon:   theme.ContentAddIcon(),
-			Do:     replace,
-			Hidden: !lacksReplacement(job),
-			Needs:  station.MayManageKeys,
-		},
-		{Label: "Key the radios", Icon: ui.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone, Needs: station.MayKeyRadios},
+		{Label: "Key the radios", Icon: ui.Glyph("radio"), Do: s.GoToKeying, Hidden: isDone || job.NeedsSuccessor(),
+			Needs: station.MayKeyRadios},
 		{
 			Label:  "Import keys…",
 			Icon:   theme.DownloadIcon(),
 			Do:     s.ImportKeys,
-			Hidden: len(job.Waiting) == 0 || job.AwaitsKit,
+			Hidden: len(job.Waiting) == 0 || job.AwaitsKit || job.NeedsSuccessor(),
 			Needs:  station.MayManageKeys,
 		},
 		{Label: "List to print…", Icon: theme.DocumentPrintIcon(), Do: printList, Hidden: isDone},
+		{Label: "Notice…", Icon: theme.DocumentPrintIcon(), Do: func() { s.askNotice(job) }, Hidden: !awaitsDate(job)},
 	}
 	goOn := func() { s.advance(job.ID) }
 	return now, ui.Action{
@@ -86,6 +80,13 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 	if len(job.Left) > 0 || job.Stage == "waiting" {
 		advice.Add(ui.Paragraph(g.now))
 	}
+	if job.Advice == station.AwaitDate || job.Advice == station.CloseIt {
+		advice.Add(ui.Paragraph(ui.Sentence(text.Printable(job.Next())) + "."))
+	}
+	for _, remark := range job.Remarks() {
+		mark := wording.Item(remark)
+		advice.Add(ui.Note(mark.Mood, mark.Words))
+	}
 	for _, wait := range job.Waiting {
 		advice.Add(ui.Note(ui.Doubtful, wait))
 	}
@@ -105,7 +106,11 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 	}
 	ui.Emphasize(buttons)
 	advice.Add(widget.NewSeparator())
+	if len(job.Checklist) > 0 {
+		advice.Add(s.checklist(job))
+	}
 	advice.Add(jobFacts(job))
+	advice.Add(container.NewPadded(ui.Row(s.Window.Buttons(s.endActions(job)...)...)))
 	return advice
 }
 
@@ -114,11 +119,21 @@ func jobFacts(job station.Job) fyne.CanvasObject {
 	if !job.Since.IsZero() {
 		since = job.Since.Local().Format(time.DateOnly)
 	}
+	var changes string
+	if !job.On.IsZero() {
+		changes = fmt.Sprintf("to keyset %d, on %s", job.Choose, station.Moment(job.On))
+	}
 	return ui.FactSheet(
+		ui.FactOf("Method", wording.Methods[job.Method]),
+		ui.FactOf("Users change", changes),
+		ui.FactOf("Due", job.DueWords()),
+		ui.FactOf("In repair", text.Some(job.InRepair)),
+		ui.FactOf("Missing", text.Some(job.Missing)),
+		ui.FactOf("Kept in use", text.Some(job.Kept)),
 		ui.FactOf("Case number", job.Case),
 		ui.FactOf("Last in safe hands", since),
-		ui.FactOf("Old keys", wording.Keys(job.Old)),
-		ui.FactOf("New keys", wording.Keys(job.New)),
+		ui.FactOf("Old keys", wording.Keys(job.OldLabels)),
+		ui.FactOf("New keys", wording.Keys(job.NewLabels)),
 		ui.FactOf("In reports", job.ID),
 	)
 }
@@ -159,13 +174,24 @@ func (s *Screen) radioCard(heading ui.Mark, names []string) fyne.CanvasObject {
 }
 
 func (s *Screen) advance(id string) {
-	s.Tasks.Run(task.New("Taking the job a stage on", func(j *task.Job) error {
-		job, err := j.AdvanceJob(j.Officer, id)
+	s.take("Taking the job a stage on", func(j *task.Job) (station.Job, error) { return j.AdvanceJob(j.Officer, id) })
+}
+
+// take runs a step of a job, and says where that leaves it.
+func (s *Screen) take(name string, step func(*task.Job) (station.Job, error)) {
+	s.Tasks.Run(s.stepping(name, step))
+}
+
+func (s *Screen) stepping(name string, step func(*task.Job) (station.Job, error)) task.Task {
+	return task.New(name, func(j *task.Job) error {
+		job, err := step(j)
 		if err != nil {
 			return err
 		}
 		j.Then = s.showChange
 		switch {
+		case job.CalledOff:
+			j.Say(ui.Good, "%s is called off", wording.JobName(job))
 		case job.Stage == station.JobDone:
 			j.Say(ui.Good, "%s is done", wording.JobName(job))
 		case job.OldDestroyed:
@@ -174,5 +200,5 @@ func (s *Screen) advance(id string) {
 			j.Say(ui.Good, "%s is at its next stage: %s", wording.JobName(job), wording.JobStage(job))
 		}
 		return nil
-	}))
+	})
 }

@@ -38,7 +38,7 @@ func (s *Screen) showKey(key store.Key) {
 		ui.Col("Radio", 1, func(h station.Holder) string { return h.Radio }),
 		ui.Col("Holds it", 1.7, func(h station.Holder) ui.Mark { return holding(key, h) }),
 	)
-	head := ui.Column(ui.Clipped(ui.Subheading(text.Printable(key.Name))), facts)
+	head := ui.Column(ui.Clipped(ui.Subheading(text.Printable(key.Label()))), facts)
 	edit, more := s.keyActions(key)
 	buttons := ui.Row(append(s.Window.Buttons(edit), s.Window.ActionMenu("More", more...))...)
 	ui.Replace(s.detail, ui.Sides{Top: head, Bottom: buttons}.Around(holders))

@@ -46,6 +46,7 @@ func algorithmNames() (names []string) {
 // Generate shows the form for a new random key.
 func (s *Screen) Generate() {
 	f := s.newKeyForm(false)
+	s.offerOwnID(f.id)
 	s.Tasks.Form("Generate a key", "Generate", f.items(), f.submit)
 }
 

@@ -84,6 +84,7 @@ func (s *Screen) starters() []fyne.CanvasObject {
 		ui.Action{Label: "Type in", Icon: theme.DocumentCreateIcon(), Do: s.TypeIn, Needs: station.MayManageKeys},
 		ui.Action{Label: "Import", Icon: theme.DownloadIcon(), Do: s.AskImport, Needs: station.MayManageKeys},
 		ui.Action{Label: "Receive", Icon: ui.Glyph("radio"), Do: s.Receive, Needs: station.MayManageKeys},
+		ui.Action{Label: "Key IDs", Do: s.askKeyIDs, Needs: station.MayManageKeys},
 	))
 }
 

@@ -130,17 +130,23 @@ func urgentFirst(names []string, jobs []station.Job) []awaited {
 	return slices.Concat(urgent, inJobs, later)
 }
 
-// drawJobs names the most urgent open job, since each of its stages brings the radios back.
+// drawJobs names each open job, the most urgent first, since each of its stages brings the radios back.
 func (d *side) drawJobs() {
 	s := d.screen
-	var buttons []fyne.CanvasObject
-	if len(s.Records.Jobs) > 0 {
-		job := slices.MaxFunc(s.Records.Jobs, func(a, b station.Job) int { return len(a.Urgent) - len(b.Urgent) })
+	jobs := slices.Clone(s.Records.Jobs)
+	slices.SortStableFunc(jobs, func(a, b station.Job) int { return len(b.Urgent) - len(a.Urgent) })
+	var rows []fyne.CanvasObject
+	for _, job := range jobs {
 		name := text.Shorten(text.Printable(wording.JobName(job)), 38)
-		buttons = append(buttons, ui.Leading(s.Window.Button(name, ui.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
-		buttons = append(buttons, ui.Clipped(ui.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
+		rows = append(rows, ui.Leading(s.Window.Button(name, ui.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
+		rows = append(rows, ui.Clipped(ui.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
 	}
-	d.jobs.Objects = buttons
+	const mostAtOnce = 2
+	if len(jobs) > mostAtOnce {
+		height := ui.Column(rows[:2*mostAtOnce+1]...).MinSize().Height
+		rows = []fyne.CanvasObject{ui.AtLeast(0, height, container.NewVScroll(ui.Column(rows...)))}
+	}
+	d.jobs.Objects = rows
 	d.content.Refresh()
 }
 

@@ -94,7 +94,7 @@ func (q Query) Key(key *store.Key) Match {
 	if hasSLN || hasID || isNamed && !q.IsEmpty() {
 		return Exactly
 	}
-	parts := append([]string{key.Name, key.Issuer, string(key.Status)}, key.Groups...)
+	parts := append([]string{key.Name, key.Label(), key.Issuer, string(key.Status)}, key.Groups...)
 	if q.decimal < 0 { // or 2 would find every AES-256 key
 		parts = append(parts, key.Algorithm.String())
 	}

@@ -204,24 +204,6 @@ func (r *Records) FleetKeys() []store.Key {
 	return r.Keys
 }
 
-// CountUsers counts the radios in service that hold any of some keys, may, or are planned to.
-func (r *Records) CountUsers(keys []store.KeyRef) (count int) {
-	var places []int
-	for i, key := range r.FleetKeys() {
-		if slices.Contains(keys, key.Ref) {
-			places = append(places, i)
-		}
-	}
-	for i := range r.Radios {
-		radio := &r.Radios[i]
-		uses := func(place int) bool { return radio.Verdict(place) != "" }
-		if radio.Status == store.InService && slices.ContainsFunc(places, uses) {
-			count++
-		}
-	}
-	return count
-}
-
 // KeyNames names the fleet's keys that match.
 func (r *Records) KeyNames(match func(store.Key) bool) []string {
 	var names []string

@@ -1,18 +1,22 @@
 package views
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
+	"keywright/internal/table"
 	"keywright/internal/text"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -20,53 +24,67 @@ import (
 
 // This file is the two ways in which a job starts.
 
-// AskRotation offers the named keys first, says what will be generated, and calls started once the job is open.
+// AskRotation offers the named keys first, says what it will cost, and calls started once the job is open.
 func AskRotation(tasks *task.Runner, known *snapshot.Records, names []string, started func()) {
 	picker, picked := TickedKeyPicker(known, names)
+	staging := newStagingForm(tasks.Window, store.ByCable)
 	keyset := tasks.Window.Entry("", "the other of 1 and 2")
-	const advice = "Nothing changes until you have seen what will be generated."
-	items := ui.Items{ui.Item("Keys", picker), ui.Item("Into keyset", keyset), ui.Item("", ui.Aside(advice))}
+	const advice = "Nothing changes until you have seen what it will cost."
+	items := slices.Concat(
+		ui.Items{ui.Item("Keys", picker)},
+		staging.items(),
+		ui.Items{ui.Item("Into keyset", keyset), ui.Item("", ui.Aside(advice))},
+	)
 	tasks.Form("Rotate keys", "Continue", items, func() (task.Task, error) {
 		var n ui.Numbers
-		to := ui.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1)
-		selection := picked()
+		request := station.Rotation{Selection: picked(), Keyset: ui.Number(&n, "the keyset", keyset, 0, p25.KEKKeyset-1)}
+		var err error
+		request.Staging, err = staging.read()
 		return task.New("Rotating", func(j *task.Job) error {
 			j.Then = started
-			return rotate(j, tasks, selection, to)
-		}), n.Err
+			return rotate(j, tasks, request)
+		}), cmp.Or(n.Err, err)
 	})
 }
 
-// describeReach names the groups too, since a key of a small one may also be in a large one.
-func describeReach(known *snapshot.Records, planned []station.Succession) ui.Mark {
+// describeGroups is for a key of a small group, which may also be in a large one.
+func describeGroups(planned []station.Succession) (marks []ui.Mark) {
 	var groups []string
-	var old []store.KeyRef
 	for _, p := range planned {
 		groups = append(groups, p.Old.Groups...)
-		old = append(old, p.Old.Ref)
 	}
-	words := text.Count(known.CountUsers(old), "radio") + " must then be keyed, once at each of three stages"
 	if len(groups) > 0 {
-		words += ". These keys are in " + text.Some(snapshot.Distinct(groups))
+		marks = append(marks, ui.Neutral.Mark("These keys are in "+text.Some(snapshot.Distinct(groups))))
 	}
-	return ui.Neutral.Mark(words + ". No radio changes until you key it. " +
-		"To call it off before the changeover, retire the new keys.")
+	return marks
 }
 
-func rotate(j *task.Job, tasks *task.Runner, selection station.Selection, to p25.Keyset) error {
+func marksOf(items []station.Item) (marks []ui.Mark) {
+	for _, item := range items {
+		marks = append(marks, wording.Item(item))
+	}
+	return marks
+}
+
+func rotate(j *task.Job, tasks *task.Runner, request station.Rotation) error {
 	var notes []ui.Mark
 	listener := station.Officer{Notice: func(note string) { notes = append(notes, ui.Doubtful.Mark(note)) }}
-	planned, err := j.PreviewRotation(listener, selection, to)
+	request.DryRun = true
+	planned, err := j.StartRotation(listener, request)
 	if err != nil {
 		return err
 	}
-	q := ui.Question{Action: "Generate " + text.Count(len(planned), "new key") + ", and start the job", Verb: "Start"}
-	withReach := func() []ui.Mark { return append(notes, describeReach(tasks.Records, planned)) }
-	if !confirmSuccessions(j, tasks, q, planned, withReach) {
+	notes = slices.Concat(marksOf(planned.Forecast), describeGroups(planned.Successions), notes,
+		ui.Doubtful.Marks(planned.Notes))
+	q := ui.Question{Action: "Generate " + text.Count(len(planned.Successions), "new key") + ", and start the job"}
+	q.Verb = "Start"
+	q.Dangerous = request.Method == store.AtOnce
+	if !confirmSuccessions(j, tasks, q, planned.Successions, func() []ui.Mark { return notes }) {
 		return station.ErrDeclined
 	}
-	rotated, err := j.Rotate(station.Officer{}, selection, to)
-	j.Say(ui.Good, "Generated %s", text.Count(len(rotated), "new key"))
+	request.DryRun = false
+	rotated, err := j.StartRotation(station.Officer{Confirm: func(station.Question) bool { return true }}, request)
+	j.Say(ui.Good, "Generated %s", text.Count(len(rotated.Successions), "new key"))
 	return err
 }
 
@@ -87,8 +105,8 @@ func confirmSuccessions(j *task.Job, tasks *task.Runner, q ui.Question, planned 
 func successionList(w *ui.Window, planned []station.Succession) fyne.CanvasObject {
 	type pair = station.Succession
 	list := ui.NewList(w, "",
-		ui.Col("Old key", 2, func(p pair) string { return p.Old.Name }),
-		ui.Col("Will be generated", 2.2, func(p pair) string { return p.New.Name }),
+		ui.Col("Old key", 2, func(p pair) string { return p.Old.Label() }),
+		ui.Col("Will be generated", 2.2, func(p pair) string { return p.New.Label() }),
 		ui.Col("Keyset", 1, func(p pair) p25.Keyset { return p.New.Keyset }),
 		ui.Col(wording.SLNLabel, 1.2, func(p pair) p25.SLN { return p.New.SLN }),
 		wording.KeyIDCol(1.8, func(p pair) p25.KeyID { return p.New.KeyID }),
@@ -100,10 +118,10 @@ func successionList(w *ui.Window, planned []station.Succession) fyne.CanvasObjec
 // AskLoss offers the named radio, says what the loss exposes, and calls started once the job is open.
 func AskLoss(tasks *task.Runner, known *snapshot.Records, name string, started func()) {
 	w := tasks.Window
-	radio := w.Entry(name, "its name, Radio ID or serial")
-	found := ui.NewBadge(ui.Mark{})
-	radio.OnChanged = func(typed string) { found.Set(describeMatch(known.Identify(typed), typed)) }
-	radio.OnChanged(name)
+	radioItem, chosen := radioFinder(w, known, name)
+	staging := newStagingForm(w, store.AtOnce)
+	keep := w.Entry("", "none; or keys' names, with commas between")
+	reason := w.Entry("", "why that risk is accepted, for the auditor")
 	day := w.Entry("", "a day, such as yesterday or "+time.Now().Format("2 Jan 2006"))
 	reading := ui.NewBadge(ui.Mark{})
 	day.OnChanged = func(typed string) { reading.Set(ui.DayReading(typed, time.Now())) }
@@ -111,18 +129,24 @@ func AskLoss(tasks *task.Runner, known *snapshot.Records, name string, started f
 	const advice = "Every key that it may have held since that day counts as exposed. " +
 		"With no date, that is since it was last on the cable. Nothing changes until you have seen the consequences."
 	items := ui.Items{
-		ui.Item("Radio", ui.Column(radio, found)),
+		radioItem,
 		ui.Item("Last in safe hands", ui.Column(day, reading)),
 		ui.Item("Case number", number),
-		ui.Item("", ui.Aside(advice)),
 	}
+	items = append(items, staging.items()...)
+	items = append(items, ui.Item("Keep in use", keep), ui.Item("Because", reason), ui.Item("", ui.Aside(advice)))
 	tasks.Form("Report a lost radio", "Continue", items, func() (task.Task, error) {
-		matches := known.Identify(radio.Text)
-		if len(matches) != 1 {
-			return task.Task{}, errors.New("give the name of one radio on the roster, or its Radio ID or serial")
+		radio, err := chosen()
+		if err != nil {
+			return task.Task{}, err
+		}
+		plan := &station.LossPlan{Keep: table.SplitList(keep.Text), Reason: reason.Trimmed()}
+		plan.Staging, err = staging.read()
+		if err != nil {
+			return task.Task{}, err
 		}
 		since, err := ui.ParseDay(day.Text, time.Now())
-		report := station.LossReport{Radio: matches[0].Name, Since: since, Case: number.Trimmed()}
+		report := station.LossReport{Radio: radio, Since: since, Case: number.Trimmed(), Plan: plan}
 		return task.New("Reporting "+report.Radio+" lost", func(j *task.Job) error {
 			j.Then = started
 			return ReportLoss(j, tasks, report.Radio, func(o station.Officer, dryRun bool) (station.Loss, error) {
@@ -131,6 +155,37 @@ func AskLoss(tasks *task.Runner, known *snapshot.Records, name string, started f
 			})
 		}), err
 	})
+}
+
+// AskMissing offers the named radio, and marks it as mislaid.
+func AskMissing(tasks *task.Runner, known *snapshot.Records, name string) {
+	radioItem, chosen := radioFinder(tasks.Window, known, name)
+	const advice = "It gets no keys while it is missing, and no key is compromised yet. " +
+		"The Fleet screen counts the hours, until a custodian marks it found or reports it lost."
+	items := ui.Items{radioItem, ui.Item("", ui.Aside(advice))}
+	tasks.Form("Report a missing radio", "Mark it missing", items, func() (task.Task, error) {
+		radio, err := chosen()
+		return task.New("Reporting "+radio+" missing", func(j *task.Job) error {
+			_, err := j.ReportMissing(radio)
+			j.Say(ui.Good, "Marked %s missing", radio)
+			return err
+		}), err
+	})
+}
+
+// radioFinder is a form's row that names one radio of the roster.
+func radioFinder(w *ui.Window, known *snapshot.Records, name string) (*widget.FormItem, func() (string, error)) {
+	radio := w.Entry(name, "its name, Radio ID or serial")
+	found := ui.NewBadge(ui.Mark{})
+	radio.OnChanged = func(typed string) { found.Set(describeMatch(known.Identify(typed), typed)) }
+	radio.OnChanged(name)
+	return ui.Item("Radio", ui.Column(radio, found)), func() (string, error) {
+		matches := known.Identify(radio.Text)
+		if len(matches) != 1 {
+			return "", errors.New("give the name of one radio on the roster, or its Radio ID or serial")
+		}
+		return matches[0].Name, nil
+	}
 }
 
 func describeMatch(matches []*snapshot.Radio, typed string) ui.Mark {
@@ -169,7 +224,10 @@ func ReportLoss(j *task.Job, tasks *task.Runner, what string,
 
 func consequences(loss station.Loss) (notes []ui.Mark) {
 	if len(loss.Exposed) > 0 {
-		notes = append(notes, ui.Bad.Mark("Compromised: "+text.Some(loss.Exposed)))
+		notes = append(notes, ui.Bad.Mark("Compromised: "+text.Some(loss.ExposedLabels)))
+	}
+	if len(loss.Kept) > 0 {
+		notes = append(notes, ui.Bad.Mark("Kept in use, so whoever has the radio can listen: "+text.Some(loss.Kept)))
 	}
 	if len(loss.Urgent) > 0 {
 		urgent := text.Count(len(loss.Urgent), "radio")
@@ -178,5 +236,5 @@ func consequences(loss station.Loss) (notes []ui.Mark) {
 	if later := len(loss.Visit) - len(loss.Urgent); later > 0 {
 		notes = append(notes, ui.Neutral.Mark("Not known to hold one, and to be keyed too: "+text.Count(later, "radio")))
 	}
-	return append(notes, ui.Doubtful.Marks(loss.Notes)...)
+	return slices.Concat(notes, marksOf(loss.Forecast), ui.Doubtful.Marks(loss.Notes))
 }

@@ -1,7 +1,6 @@
 package views
 
 import (
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -19,7 +18,7 @@ import (
 func KeyColumns() []ui.Field[*store.Key] {
 	type key = *store.Key
 	return []ui.Field[key]{
-		ui.Col("Name", 2.2, func(k key) string { return withGeneration(k.Name) }),
+		ui.Col("Name", 2.2, withGeneration),
 		ui.Col("Status", 1.75, keyStatus),
 		ui.Col("Keyset", 0.9, func(k key) p25.Keyset { return k.KeysetIn(p25.ActiveKeyset) }),
 		ui.Col(wording.SLNLabel, 1.15, func(k key) p25.SLN { return k.SLN }),
@@ -30,16 +29,15 @@ func KeyColumns() []ui.Field[*store.Key] {
 	}
 }
 
-var generation = regexp.MustCompile(` \(\d+\)$`)
-
-// withGeneration shortens a long name before its "(2)", which is all that tells a rotation's keys apart.
-func withGeneration(name string) string {
-	const longest = 20
-	suffix := generation.FindString(name)
-	if suffix == "" || utf8.RuneCountInString(name) <= longest {
-		return name
+// withGeneration shortens a long name before its generation, which is all that tells a rotation's keys apart.
+func withGeneration(key *store.Key) string {
+	const longest = 22
+	label := key.Label()
+	suffix := strings.TrimPrefix(label, key.PlainName())
+	if key.Generation < 2 || utf8.RuneCountInString(label) <= longest {
+		return label
 	}
-	return text.Shorten(name, longest-len(suffix)-2) + "…" + suffix
+	return text.Shorten(label, longest-len(suffix)-2) + "…" + suffix
 }
 
 func keyStatus(k *store.Key) ui.Mark {

@@ -7,6 +7,7 @@ import (
 	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
 	"keywright/internal/text"
+	"keywright/store"
 )
 
 // JobName is such as "Loss of unit-7", "Rotation of Patrol, Tactical" or "Rotation of 40 keys".
@@ -15,7 +16,7 @@ func JobName(job station.Job) string {
 		return "Loss of kit " + string(job.Kit)
 	}
 	const mostNamed = 2
-	keys := text.Some(job.Old)
+	keys := text.Some(job.OldLabels)
 	if len(job.Old) > mostNamed {
 		keys = text.Count(len(job.Old), "key")
 	}
@@ -32,7 +33,24 @@ var stages = map[station.Stage]string{
 }
 
 // JobStage says what an open job is doing.
-func JobStage(job station.Job) string { return cmp.Or(stages[job.Stage], string(job.Stage)) }
+func JobStage(job station.Job) string {
+	switch {
+	case job.Advice == station.AwaitDate:
+		return "Waiting for the date"
+	case job.NeedsSuccessor():
+		return "Waiting for a replacement"
+	case job.Stage == "replace" && job.Kind == "rotation":
+		return "Replacing the old keys"
+	}
+	return cmp.Or(stages[job.Stage], string(job.Stage))
+}
+
+// Methods has what the window calls each.
+var Methods = map[store.Method]string{
+	store.ByCable: "By cable: two visits, and nobody is cut off",
+	store.ByDate:  "By date: one visit, and users change over",
+	store.AtOnce:  "At once: one visit, and a split meanwhile",
+}
 
 // JobCount is such as "1 of 55": the radios that the job's stage has reached.
 func JobCount(job station.Job) string {

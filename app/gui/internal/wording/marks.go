@@ -35,6 +35,7 @@ var moods = map[string]ui.Mood{
 	"started":   ui.Neutral,
 
 	"other-owner": ui.Neutral,
+	"idle":        ui.Neutral,
 
 	"unknown":  ui.Doubtful,
 	"stale":    ui.Doubtful,
@@ -49,6 +50,7 @@ var plainer = map[string]string{
 	"proven":      "proven: key matches",
 	"listed":      "listed: ID matches",
 	"stale":       "stale: an old key",
+	"idle":        "idle: an old key",
 	"contested":   "another key wants its slot",
 	"other-bytes": "wrong key, same ID",
 	"differs":     "not as planned",

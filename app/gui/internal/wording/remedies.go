@@ -21,6 +21,11 @@ var Remedies = remedy.Wording{
 	remedy.FixParity:          "tick Fix parity",
 	remedy.StoreRekeyMessages: "make one with Store in a file, under Rekeying on One radio",
 
+	remedy.SetKeyIDRange:  "widen the range under Key IDs, on the Keys screen",
+	remedy.NameExceptions: "tick each as an exception",
+	remedy.ReportLoss:     "choose Report it lost, on its page in Fleet",
+	remedy.SetAbilities:   "to leave it out, or correct that, choose What it can do, on its page in Fleet",
+
 	remedy.Enroll:      "enrol it first, on One radio",
 	remedy.NameRadio:   "scan its serial number, or choose it from the roster, when you are asked",
 	remedy.RenameRadio: "rename it on the Fleet screen",

@@ -57,10 +57,13 @@ func Load(results []station.KeyResult) ui.Mark {
 	return ui.Good.Mark("The radio has confirmed " + all)
 }
 
-// Keyed says what a radio has lost, or changed to, in a sync, and then what it has shown.
+// Keyed says what a radio cannot do, what it has lost, or changed to, in a sync, and then what it has shown.
 func Keyed(synced station.Synced) string {
 	after := cmp.Or(synced.After, &synced.Before)
 	var sentences []string
+	for _, words := range synced.Cannot {
+		sentences = append(sentences, ui.Sentence(TheirWords(words))+".")
+	}
 	if was := synced.Before.ActiveKeyset; was != 0 && was != after.ActiveKeyset {
 		sentences = append(sentences, fmt.Sprintf("It has changed over to keyset %d.", after.ActiveKeyset))
 	}
@@ -76,8 +79,8 @@ func Keyed(synced station.Synced) string {
 func heldKeys(a station.Audit) (names []string) {
 	for _, f := range a.Keys {
 		isHeld := f.Verdict != station.Missing && f.Verdict != station.Unknown
-		if isHeld && f.Name != "" && !slices.Contains(names, f.Name) {
-			names = append(names, f.Name)
+		if isHeld && f.Name != "" && !slices.Contains(names, f.Label()) {
+			names = append(names, f.Label())
 		}
 	}
 	return names

@@ -15,7 +15,8 @@ const (
 	Loads       Kind = "loads"
 	ChangesOver Kind = "changes-over"
 	Programs    Kind = "programs"
-	// SyncsRadio and AdvancesJob are questions whose items say the rest.
+	// SyncsRadio, StartsJob and AdvancesJob are questions whose items say the rest.
+	StartsJob   Kind = "starts-job"
 	SyncsRadio  Kind = "syncs-radio"
 	AdvancesJob Kind = "advances-job"
 
@@ -57,7 +58,7 @@ const (
 // Severity is that of every item of the kind.
 func (k Kind) Severity() Severity {
 	switch k {
-	case Note, Waiting, Loads, ChangesOver, Programs, SyncsRadio, AdvancesJob:
+	case Note, Waiting, Loads, ChangesOver, Programs, SyncsRadio, StartsJob, AdvancesJob:
 		return Info
 	case Overwrites, Weakens, CutsOff, Mutes, Compromises:
 		return Danger

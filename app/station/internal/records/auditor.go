@@ -42,8 +42,8 @@ func (b Book) Audit(tx *store.Tx, name string) (audit.Result, error) {
 }
 
 // PlanWarnings names what the radios' plans call for and the vault lacks.
-func PlanWarnings(tx *store.Tx, radios []store.Radio) ([]string, error) {
-	auditor, err := Book{}.Auditor(tx)
+func (b Book) PlanWarnings(tx *store.Tx, radios []store.Radio) ([]string, error) {
+	auditor, err := b.Auditor(tx)
 	if err != nil {
 		return nil, err
 	}

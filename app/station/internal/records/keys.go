@@ -10,7 +10,7 @@ import (
 	"keywright/store"
 )
 
-// Ring reads the keys, the marks and the kits.
+// Ring reads the keys, the marks, the kits and the settings.
 func Ring(tx *store.Tx) (*keyring.Ring, error) {
 	keys, err := tx.Keys()
 	if err != nil {
@@ -24,7 +24,22 @@ func Ring(tx *store.Tx) (*keyring.Ring, error) {
 	if err != nil {
 		return nil, err
 	}
-	return keyring.New(keys, marks).WithKits(kits), nil
+	settings, err := readSettings(tx)
+	return keyring.New(keys, marks).WithKits(kits).With(settings), err
+}
+
+func readSettings(tx *store.Tx) (settings keyring.Settings, err error) {
+	settings.Now = Now()
+	settings.Models, err = store.ModelAbilities.Get(tx)
+	if err != nil {
+		return settings, err
+	}
+	settings.Notes, err = store.JobNotes.Get(tx)
+	if err != nil {
+		return settings, err
+	}
+	settings.KeyIDs, err = store.OwnKeyIDs.Get(tx)
+	return settings, err
 }
 
 // Apply stores a decision, and generates its new keys.

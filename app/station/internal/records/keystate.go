@@ -1,15 +1,19 @@
 package records
 
 import (
+	"maps"
+	"slices"
+
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
 // KeyState is what the rules need to decide about keys.
 type KeyState struct {
-	Ring  *keyring.Ring
-	Fleet *Fleet
-	Mint  *keyring.Mint
+	Ring      *keyring.Ring
+	Fleet     *Fleet
+	Allocator *keyring.Allocator
 	// Eventful are the radios that were ever lost, or have a rekey message on its way.
 	Eventful []store.Radio
 }
@@ -21,14 +25,33 @@ func ReadKeyState(tx *store.Tx, watch Watch) (d KeyState, err error) {
 		return d, err
 	}
 	d.Fleet = watch.Fleet(tx)
-	d.Mint = d.Ring.Mint(nil, Now())
+	foreign := map[p25.KeyID]bool{}
 	for radio := range d.Fleet.Roster {
-		d.Mint.Avoid(radio.ForeignIDs)
+		for _, id := range radio.ForeignIDs {
+			foreign[id] = true
+		}
 		if len(radio.Losses) > 0 || len(radio.Rekey.Pending) > 0 {
 			d.Eventful = append(d.Eventful, radio)
 		}
 	}
+	d.Allocator = d.Ring.Allocator(d.Eventful, Now())
+	d.Allocator.Avoid(slices.Collect(maps.Keys(foreign)))
+	d.Allocator.InRadios = d.Fleet.keyIDs
 	return d, d.Fleet.Err()
+}
+
+// keyIDs has those of every key that any radio may hold, or nil if the fleet cannot be read.
+func (f *Fleet) keyIDs() map[p25.KeyID]bool {
+	ids := map[p25.KeyID]bool{}
+	for radio := range f.All {
+		for _, h := range radio.Holdings {
+			ids[h.KeyID] = ids[h.KeyID] || h.Evidence != store.Missing
+		}
+	}
+	if f.err != nil {
+		return nil
+	}
+	return ids
 }
 
 // Recalls words every kit and stored message that carries a compromised key.

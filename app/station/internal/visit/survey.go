@@ -1,14 +1,15 @@
 package visit
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
+	"slices"
 	"strings"
 
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
@@ -18,7 +19,8 @@ import (
 
 // Survey is all that a radio showed of its keys at one time.
 type Survey struct {
-	Active p25.Keyset
+	// Active is empty where it names no active keyset.
+	Active keyring.Keysets
 	// Refused is set where it would not list them, and Refusal is its answer.
 	Refused bool
 	Refusal error
@@ -40,7 +42,7 @@ func (s Survey) Listed() []p25.KeyInfo {
 // forget drops what the radio said before it was changed.
 func (v *Visit) forget() {
 	v.forgetKeys()
-	v.active = p25.ActiveKeyset
+	v.active = nil
 }
 
 func (v *Visit) forgetKeys() {
@@ -48,32 +50,59 @@ func (v *Visit) forgetKeys() {
 	v.Conn.listed = nil
 }
 
-// ActiveKeyset asks the radio once.
-func (v *Visit) ActiveKeyset(ctx context.Context) (p25.Keyset, error) {
+// ActiveKeysets are those that the radio names, or else those that it is taken to be on.
+func (v *Visit) ActiveKeysets(ctx context.Context) (keyring.Keysets, error) {
+	named, err := v.namedKeysets(ctx)
+	if len(named) == 0 {
+		return keyring.Presumed(v.Record), err
+	}
+	return named, nil
+}
+
+// namedKeysets asks the radio once.
+func (v *Visit) namedKeysets(ctx context.Context) (keyring.Keysets, error) {
 	if v.Owned() {
-		return v.Status.ActiveKeyset, nil
+		return keyring.Keysets{v.Status.ActiveKeyset}, nil
 	}
-	if v.active != p25.ActiveKeyset {
-		return v.active, nil
+	if v.active != nil {
+		return *v.active, nil
 	}
-	active, err := v.Conn.Session.ActiveKeyset(ctx)
+	active, err := v.Conn.Session.ActiveKeysets(ctx)
 	if IsRefusal(err) {
-		active = cmp.Or(v.Record.Seen.ActiveKeyset, 1)
-		v.Tell(message.Unchecked, "the radio refuses to say which keyset is active, so keyset %d is taken for it", active)
+		v.Tell(message.Unchecked, "the radio refuses to say which keyset is active, so keyset %d is taken for it",
+			keyring.Presumed(v.Record)[0])
 	} else if err != nil {
-		return 0, err
+		return nil, err
 	}
-	v.active = active
+	slices.Sort(active)
+	v.active = new(keyring.Keysets(active))
 	return active, nil
+}
+
+// LearnKeysets asks which keysets the radio has, unless its record says. The next survey records that.
+func (v *Visit) LearnKeysets(ctx context.Context) error {
+	if v.Conn.Client != nil || v.Record.Abilities.Keysets != nil || v.Conn.Session.Peer().KeyLoader {
+		return nil
+	}
+	listed, err := v.Conn.Session.Keysets(ctx)
+	if err != nil && !IsRefusal(err) {
+		return err
+	}
+	v.keysets = &listed
+	return nil
 }
 
 // Changeover makes another keyset active, and keeps track of that.
 func (v *Visit) Changeover(ctx context.Context, from, to p25.Keyset) error {
+	before := v.active
 	v.forget()
 	if err := v.Conn.Session.Changeover(ctx, from, to); err != nil {
 		return err
 	}
-	v.active = to
+	v.active = before
+	if before != nil && len(*before) > 0 {
+		v.active = new(before.After(to))
+	}
 	if v.Owned() {
 		v.Status.ActiveKeyset = to
 	}
@@ -86,7 +115,7 @@ func (v *Visit) Survey(ctx context.Context) (s Survey, err error) {
 		return *v.listing, nil
 	}
 	v.Step("Checking the radio's keys")
-	s.Active, err = v.ActiveKeyset(ctx)
+	s.Active, err = v.namedKeysets(ctx)
 	if err != nil {
 		return s, err
 	}
@@ -145,7 +174,7 @@ func (v *Visit) Inspect(r *records.Record, s Survey) error {
 			byID[anywhere(key.KeyInfo)] = append(byID[anywhere(key.KeyInfo)], key)
 		}
 	}
-	inventory := ledger.Inventory{Active: s.Active, Refused: s.Refused, Anonymous: v.IsAnonymous()}
+	inventory := ledger.Inventory{Active: s.Active, Keysets: v.keysets, Refused: s.Refused, Anonymous: v.IsAnonymous()}
 	for _, listed := range s.keys {
 		seen := ledger.Sighting{KeyInfo: listed.KeyInfo, Candidates: map[store.KeyRef]store.Evidence{}}
 		for _, key := range byID[anywhere(listed.KeyInfo)] {

@@ -14,10 +14,11 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/text"
+	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -65,13 +66,18 @@ type Visit struct {
 	// Stranger says why the radio does not know us as its owner, if so.
 	Stranger error
 
+	// Refused are the keys that it has refused in this visit, for no reason that its abilities give.
+	Refused []store.PlacedKey
+
 	options Options
 	// match is how a radio on a key fill link was tied to its record, and
 	// trusted is set once nothing is left to ask about that.
 	match   roster.Match
 	trusted bool
+	// keysets is the radio's list of them, if it was asked.
+	keysets *[]kmm.KeysetInfo
 	// active and listing are what the radio has already said, until it is changed.
-	active  p25.Keyset
+	active  *keyring.Keysets
 	listing *Survey
 }
 

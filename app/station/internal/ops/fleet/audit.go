@@ -6,6 +6,7 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/audit"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/store"
 )
 
@@ -41,5 +42,18 @@ func AuditHistory(env base.Env, name string) ([]audit.Audit, error) {
 // PlanWarnings names what the radios' plans call for and the vault lacks,
 // which is most often a slip in a name.
 func PlanWarnings(env base.Env, radios ...store.Radio) ([]string, error) {
-	return records.View(env.Book, func(tx *store.Tx) ([]string, error) { return records.PlanWarnings(tx, radios) })
+	return records.View(env.Book, func(tx *store.Tx) ([]string, error) { return env.PlanWarnings(tx, radios) })
+}
+
+// AuditTalk says for each SLN who talks with which key, and who cannot hear whom.
+func AuditTalk(env base.Env) ([]keyring.Talk, error) {
+	return records.View(env.Book, func(tx *store.Tx) ([]keyring.Talk, error) {
+		ring, err := records.Ring(tx)
+		if err != nil {
+			return nil, err
+		}
+		fleet := env.Watch.Fleet(tx)
+		talk := ring.Talk(fleet.All)
+		return talk, fleet.Err()
+	})
 }

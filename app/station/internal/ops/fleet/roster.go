@@ -39,6 +39,11 @@ func applyEdit(e RadioEdit, r *store.Radio) ([]roster.Change, error) {
 			"leave them as they are", was.Name, was.Serial, was.Profile)
 	}
 	roster.Remember(r, was)
+	if r.Status != store.MissingRadio {
+		r.MissingSince = time.Time{}
+	} else if was.Status != store.MissingRadio {
+		r.MissingSince = records.Now()
+	}
 	return changes, roster.Check(*r)
 }
 

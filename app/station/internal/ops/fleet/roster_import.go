@@ -39,7 +39,7 @@ func ImportRadios(env base.Env, data []byte, options RosterImport) (result impor
 		return result, importing.ExplainTable(data, importing.Roster, badRows)
 	}
 	err = env.Change("import roster", func(tx *store.Tx, entry *store.Entry) error {
-		im := &rosterImporter{tx: tx, result: &result, places: map[string]listedAt{}}
+		im := &rosterImporter{book: env.Book, tx: tx, result: &result, places: map[string]listedAt{}}
 		im.faults.Add(badRows)
 		if err := im.importRows(file.Rows); err != nil {
 			return err
@@ -59,6 +59,7 @@ func ImportRadios(env base.Env, data []byte, options RosterImport) (result impor
 
 // rosterImporter is an import of radios, inside its transaction.
 type rosterImporter struct {
+	book   records.Book
 	tx     *store.Tx
 	result *importing.Imported
 	faults limit.Faults
@@ -231,7 +232,7 @@ func (im *rosterImporter) review() error {
 			text.Some(im.unplanned)))
 	}
 	isUnlisted := func(r store.Radio) bool { return im.places[r.Name].index == 0 }
-	warnings, err := records.PlanWarnings(im.tx, slices.DeleteFunc(radios, isUnlisted))
+	warnings, err := im.book.PlanWarnings(im.tx, slices.DeleteFunc(radios, isUnlisted))
 	importing.AddWarnings(im.result, limit.Lines(warnings))
 	return err
 }

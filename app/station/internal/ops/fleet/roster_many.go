@@ -64,8 +64,7 @@ type Edited struct {
 	before, after map[store.RadioRef]RadioEdit
 }
 
-// EditRadios changes all the radios or none. A loss, and a lost radio's
-// return, are reported one radio at a time.
+// EditRadios changes all the radios or none. A lost radio's return is reported by itself.
 func EditRadios(env base.Env, o message.Officer, names []string, edit SharedEdit) (Edited, error) {
 	for _, f := range roster.Fields() {
 		if !f.IsShared && f.IsIn(edit.Fields) {
@@ -73,11 +72,8 @@ func EditRadios(env base.Env, o message.Officer, names []string, edit SharedEdit
 		}
 	}
 	status := edit.shared().Status
-	if status != nil && *status == store.Lost {
-		return Edited{}, errors.New("a loss exposes keys, so report each lost radio by itself")
-	}
 	return editRadios(env, o, "edit radios", names, func(radio store.Radio) (RadioEdit, error) {
-		if radio.Status == store.Lost && status != nil {
+		if radio.Status == store.Lost && status != nil && *status != store.Lost {
 			return RadioEdit{}, errors.New("it is lost; leave it out, or change its status by itself")
 		}
 		return edit.of(radio), nil
@@ -118,7 +114,7 @@ func editRadios(env base.Env, o message.Officer, action string, names []string, 
 			}
 		}
 		entry.Detail = text.Count(len(radios), "radio") + ": " + text.Some(edited.Changed)
-		notes, err = records.PlanWarnings(tx, radios)
+		notes, err = env.PlanWarnings(tx, radios)
 		return err
 	})
 	if err != nil {

@@ -48,6 +48,13 @@ func EndKeys(env base.Env, o message.Officer, names []string, status store.KeySt
 			message.Add(&q, message.Note, "key %q is still in %s; %s", name, radios, advice)
 		}
 	}
+	warnings, err := records.View(env.Book, func(tx *store.Tx) ([]message.Item, error) {
+		return endWarnings(tx, names, status)
+	})
+	if err != nil {
+		return err
+	}
+	q.Items = append(warnings, q.Items...)
 	if err := message.Ask(o, q); err != nil {
 		return err
 	}
@@ -80,7 +87,7 @@ func endKeys(env base.Env,
 	if err != nil {
 		return "", nil, err
 	}
-	change, err := d.Ring.End(refs, status, d.Mint)
+	change, err := d.Ring.End(refs, status, d.Allocator)
 	if err != nil {
 		return "", nil, err
 	}
@@ -91,4 +98,32 @@ func endKeys(env base.Env,
 		change.Notes = append(change.Notes, d.Ring.KitsWith(refs)...)
 	}
 	return describeEdited(change), change.Notes, records.Apply(tx, &change)
+}
+
+// endWarnings says which SLNs are left with no key, and where a plain name is that of an earlier generation.
+func endWarnings(tx *store.Tx, names []string, status store.KeyStatus) (items []message.Item, err error) {
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range names {
+		found, err := tx.Key(name)
+		if err != nil {
+			return nil, err
+		}
+		key := ring.Key(found.Ref)
+		switch current := ring.Current(key); {
+		case current != key:
+			items = append(items, message.Itemf(message.Warning, "%q is generation %d, and the key in use is %q",
+				name, key.Generation, current.Label()))
+		case !ring.IsLastOfSLN(key):
+		case status == store.Compromised:
+			items = append(items, message.Itemf(message.Warning,
+				"radios go on talking with key %q until its job has a successor for it", key.Label()))
+		default:
+			items = append(items, message.Itemf(message.Mutes,
+				"nothing follows key %q, so radios that are keyed again will have no key for SLN %d", key.Label(), key.SLN))
+		}
+	}
+	return items, nil
 }

@@ -1,17 +1,17 @@
 package jobs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
-	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/store"
@@ -42,82 +42,91 @@ func Read(env base.Env, tx *store.Tx, id string) (keyring.Job, error) {
 	if err != nil {
 		return keyring.Job{}, err
 	}
-	jobs = slices.DeleteFunc(jobs, func(j keyring.Job) bool {
-		if id == "" {
-			return j.Stage == keyring.Done
+	return choose(jobs, id)
+}
+
+func choose(jobs []keyring.Job, id string) (keyring.Job, error) {
+	if id != "" {
+		job, isFound := keyring.FindJob(jobs, id)
+		if !isFound {
+			return job, fmt.Errorf("job %q was %w; %w", id, store.ErrNotFound, remedy.ListJobs)
 		}
-		return !strings.EqualFold(j.ID, id)
-	})
-	switch {
-	case len(jobs) == 1:
-		return jobs[0], nil
-	case id != "":
-		return keyring.Job{}, fmt.Errorf("job %q was %w; %w", id, store.ErrNotFound, remedy.ListJobs)
-	case len(jobs) == 0:
+		return job, nil
+	}
+	jobs = slices.DeleteFunc(jobs, func(j keyring.Job) bool { return j.Stage == keyring.Done })
+	switch len(jobs) {
+	case 0:
 		return keyring.Job{}, errors.New("no job is open; a rotation or a loss starts one")
+	case 1:
+		return jobs[0], nil
 	}
 	return keyring.Job{}, fmt.Errorf("%s are open, so name one; %w", text.Count(len(jobs), "job"), remedy.ListJobs)
 }
 
-// AdvanceJob takes a job a stage on, and returns it as it then is. It asks
-// first, and says who would be cut off.
-func AdvanceJob(env base.Env, o message.Officer, id string) (keyring.Job, error) {
-	job, err := Find(env, id)
+func editNote(tx *store.Tx, id string, edit func(*store.JobNote)) error {
+	notes, err := store.JobNotes.Get(tx)
 	if err != nil {
-		return keyring.Job{}, err
+		return err
 	}
-	asked, err := job.Advance()
-	if err != nil {
-		return keyring.Job{}, err
+	if notes == nil {
+		notes = map[string]store.JobNote{}
 	}
-	if asked.Destroys {
-		env, err = env.Seconded(roles.DestroyKeys, asked.Action)
-	}
-	if err != nil {
-		return keyring.Job{}, err
-	}
-	q := message.Question{Kind: message.AdvancesJob, Action: asked.Action, Items: asked.Items, Routine: asked.Harmless}
-	if asked.Destroys {
-		q.Kind = message.Erases
-	}
-	if err := message.Ask(o, q); err != nil {
-		return keyring.Job{}, err
-	}
-	err = env.Change("advance job", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Detail = strings.Join(append([]string{job.ID, asked.Action}, message.Texts(asked.Items)...), "; ")
-		return applyAdvance(env, tx, job.ID, asked)
+	note := notes[id]
+	edit(&note)
+	notes[id] = note
+	return store.JobNotes.Set(tx, notes)
+}
+
+// annotate changes a job's note, logs that, and returns the job as it then is.
+func annotate(env base.Env, action, id string, edit func(keyring.Job, *store.JobNote) (detail string, err error),
+) (keyring.Job, error) {
+	err := env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
+		job, err := Read(env, tx, id)
+		if err != nil {
+			return err
+		}
+		id = job.ID
+		var refusal error
+		err = editNote(tx, id, func(note *store.JobNote) { entry.Detail, refusal = edit(job, note) })
+		entry.Detail = id + "; " + entry.Detail
+		return cmp.Or(refusal, err)
 	})
 	if err != nil {
 		return keyring.Job{}, err
 	}
 	env.Watch.Context = nil // it is too late to stop
-	return Find(env, job.ID)
+	return Find(env, id)
 }
 
-// applyAdvance does only what the officer was asked about.
-func applyAdvance(env base.Env, tx *store.Tx, id string, asked keyring.Advance) error {
-	// A radio whose record cannot be read may be one that the job has yet to reach.
-	if err := tx.EachRadio(func(radio store.Radio) error { return radio.Readable() }); err != nil {
-		return err
+// SetDue changes when a job should be done.
+func SetDue(env base.Env, id string, due time.Time) (keyring.Job, error) {
+	return annotate(env, "set due date", id, func(_ keyring.Job, note *store.JobNote) (string, error) {
+		note.Due = due.UTC()
+		return "due " + message.Stamp(due), Staging{Due: due}.check()
+	})
+}
+
+// Tick notes that an item of a loss's checklist was done at a time, which defaults to now.
+func Tick(env base.Env, id, item string, at time.Time) (keyring.Job, error) {
+	if at.After(records.Now()) {
+		return keyring.Job{}, errors.New("that date is in the future; tick the item once it is done")
 	}
-	job, err := Read(env, tx, id)
-	if err != nil {
-		return err
-	}
-	step, err := job.Advance()
-	if err != nil {
-		return err
-	}
-	if step.Action != asked.Action || !reflect.DeepEqual(step.Items, asked.Items) {
-		return fmt.Errorf("%s has changed since you were asked, so nothing was done; look at it again", id)
-	}
-	if err := records.Apply(tx, &step.Change); err != nil || step.Lost == 0 {
-		return err
-	}
-	radio, err := tx.RadioByRef(step.Lost)
-	if err != nil {
-		return err
-	}
-	radio.Losses[step.Loss].Closed = true
-	return tx.SaveRadio(&radio)
+	return annotate(env, "tick checklist", id, func(job keyring.Job, note *store.JobNote) (string, error) {
+		var ids []string
+		for _, listed := range job.Checklist {
+			ids = append(ids, listed.ID)
+			if strings.EqualFold(listed.ID, item) {
+				tick := store.Tick{At: cmp.Or(at, records.Now()).UTC(), By: env.Vault.Operator()}
+				if note.Ticked == nil {
+					note.Ticked = map[string]store.Tick{}
+				}
+				note.Ticked[listed.ID] = tick
+				return listed.What + ", " + message.Stamp(tick.At), nil
+			}
+		}
+		if ids == nil {
+			return "", fmt.Errorf("%s has no checklist; only a loss has one", job.ID)
+		}
+		return "", fmt.Errorf("the checklist of %s has no item %q; choose one of %q", job.ID, item, ids)
+	})
 }

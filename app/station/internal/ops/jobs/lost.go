@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"keywright/app/station/internal/base"
@@ -31,6 +32,13 @@ type Loss struct {
 	// Urgent names those of Visit that hold one, or may.
 	Urgent []string `json:"urgent,omitempty"`
 	Notes  []string `json:"notes"`
+	// Job is the ID of its job, and Kept names the exposed keys that stay in use.
+	Job  string   `json:"job,omitempty"`
+	Kept []string `json:"kept_keys,omitempty"`
+	// Forecast says what the job will cost.
+	Forecast []message.Item `json:"-"`
+	// ExposedLabels are Exposed as people read them.
+	ExposedLabels []string `json:"-"`
 }
 
 // LossReport says which radio is lost.
@@ -42,9 +50,40 @@ type LossReport struct {
 	// Case is the agency's own number for the loss, if it has one.
 	Case   string
 	DryRun bool
+	// Plan is nil for a loss whose keys are all replaced at once.
+	Plan *LossPlan
 }
 
-const longestCase = 64
+// LossPlan is a loss in proportion.
+type LossPlan struct {
+	Staging
+	// Keep names exposed keys that stay in use, and Reason says why that risk is accepted.
+	Keep   []string
+	Reason string
+}
+
+const longestCase, longestReason = 64, 200
+
+func (r LossReport) plan() LossPlan { return *cmp.Or(r.Plan, &LossPlan{}) }
+
+// IsUsual reports whether a report replaces every key at once, as whoever may report a loss can.
+func IsUsual(r LossReport) bool {
+	plan := r.plan()
+	return cmp.Or(plan.Method, store.AtOnce) == store.AtOnce && len(plan.Keep)+len(plan.KeyIDs) == 0
+}
+
+func (p LossPlan) check() error {
+	if len(p.Keep) == 0 && p.Reason != "" {
+		return errors.New("a reason is for keeping a key in use; name the key, or leave the reason out")
+	}
+	if len(p.Keep) > 0 && strings.TrimSpace(p.Reason) == "" {
+		return errors.New("keeping an exposed key in use needs a reason, which an auditor will read; give one")
+	}
+	if err := text.CheckName(p.Reason, longestReason); err != nil && p.Reason != "" {
+		return fmt.Errorf("the reason: %w; correct it", err)
+	}
+	return p.Staging.check()
+}
 
 // ReportLoss starts a job. It marks a radio lost and every key that it may hold
 // compromised, and generates their stand-ins, in the same slots and groups.
@@ -58,6 +97,9 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 			return Loss{}, fmt.Errorf("the case number: %w; correct it", err)
 		}
 	}
+	if err := report.plan().check(); err != nil {
+		return Loss{}, err
+	}
 	loss, isNews, err := recordLoss(env, report, true)
 	if err != nil || report.DryRun || !isNews {
 		return loss, err
@@ -65,7 +107,10 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 	keys := text.Count(len(loss.Exposed), "key")
 	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, keys)
 	q := message.Question{Kind: message.Compromises, Action: action, Radio: loss.Radio}
-	q.Items = Consequences(loss, "other radio")
+	q.Items = append(Consequences(loss, "other radio"), loss.Forecast...)
+	if len(loss.Kept) > 0 {
+		message.Add(&q, message.Weakens, "these stay in use, and whoever has the radio can listen: %s", text.Some(loss.Kept))
+	}
 	if err := message.Ask(o, q); err != nil {
 		return Loss{}, err
 	}
@@ -83,7 +128,7 @@ func recordLoss(env base.Env, report LossReport, dryRun bool) (loss Loss, isNews
 		if err != nil {
 			return err
 		}
-		loss, isNews, err = LoseRadio(env, tx, c, report.Case)
+		loss, isNews, err = LoseRadio(env, tx, c, report)
 		if err != nil {
 			return err
 		}
@@ -105,7 +150,11 @@ func (r LossReport) describe() (words string) {
 	if !r.Since.IsZero() {
 		words += "last in safe hands " + message.Stamp(r.Since) + "; "
 	}
-	return words
+	plan := r.plan()
+	if len(plan.Keep) > 0 {
+		words += fmt.Sprintf("accepted risk: kept %q, because %q; ", plan.Keep, plan.Reason)
+	}
+	return words + plan.describe()
 }
 
 // DescribeLoss is the log's detail for a loss.
@@ -132,30 +181,34 @@ func ReadCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 }
 
 // LoseRadio marks a radio lost and its keys compromised. isNews is false if that changed nothing.
-func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss Loss, isNews bool, err error) {
+func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, report LossReport) (loss Loss, isNews bool, err error) {
 	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return loss, false, err
 	}
+	radio := c.Radio.Radio
+	roster.Lose(&radio, nil, records.Now())
+	open := roster.OpenLoss(&radio)
+	isFirst := roster.OpenLoss(&c.Radio.Radio) == nil
+	if isFirst {
+		open.Number = d.Allocator.JobNumber(keyring.LossJob)
+	}
 	exposure := d.Ring.Exposure(c, env.Wording)
-	change := d.Ring.Lose(exposure.Keys, d.Mint)
-	if err := records.Apply(tx, &change); err != nil {
+	risk := store.AcceptedRisk{Loss: open.Number, Radio: radio.Name, By: env.Vault.Operator(), At: records.Now()}
+	refs, change, err := report.plan().replace(tx, d, exposure.Keys, risk, isFirst)
+	if err != nil {
 		return loss, false, err
 	}
-	radio := c.Radio.Radio
-	isNews = !c.Reported || len(change.Edited) > 0 || radio.Status != store.Lost
-	exposed := roster.Lose(&radio, exposure.Keys, records.Now())
-	if roster.DescribeLoss(roster.OpenLoss(&radio), c.Since, number) {
+	isNews = !c.Reported || len(change.Edited) > 0 || c.Status != store.Lost
+	exposed := roster.Lose(&radio, refs, records.Now())
+	if roster.DescribeLoss(roster.OpenLoss(&radio), c.Since, report.Case) {
 		isNews = true
 	}
 	if err := tx.SaveRadio(&radio); err != nil {
 		return loss, false, err
 	}
-	loss = Loss{Radio: radio.Name, Exposed: []string{}, Replacements: append([]keyring.Succession{},
-		change.Successions...)}
-	for _, ref := range exposed {
-		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
-	}
+	loss = NewLoss(d.Ring, exposed, change)
+	loss.Radio = radio.Name
 	authNotes, err := auth.LoseAuthKeys(tx, radio)
 	if err != nil {
 		return loss, false, err
@@ -165,8 +218,74 @@ func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, number string) (loss 
 		loss.Notes = append(loss.Notes, "its loss was reported already, so nothing is changed")
 	}
 	loss.Notes = append([]string{}, loss.Notes...)
-	loss.Visit, loss.Urgent, err = ToVisit(env, tx, exposed)
-	return loss, isNews, err
+	job, err := loss.findJob(env, tx, radio, exposed)
+	if err != nil {
+		return loss, false, err
+	}
+	return loss, isNews, report.plan().setDue(tx, job.ID)
+}
+
+// NewLoss names the exposed keys and their replacements.
+func NewLoss(ring *keyring.Ring, exposed []store.KeyRef, change keyring.Change) Loss {
+	loss := Loss{Exposed: []string{}, Replacements: append([]keyring.Succession{}, change.Successions...)}
+	for _, ref := range exposed {
+		loss.Exposed = append(loss.Exposed, ring.Key(ref).Name)
+		loss.ExposedLabels = append(loss.ExposedLabels, ring.Key(ref).Label())
+	}
+	return loss
+}
+
+// replace compromises the exposed keys that are not kept, and returns those.
+func (p LossPlan) replace(tx *store.Tx, d records.KeyState, exposed []store.KeyRef, risk store.AcceptedRisk,
+	isFirst bool,
+) (refs []store.KeyRef, change keyring.Change, err error) {
+	var kept []store.KeyRef
+	for _, name := range p.Keep {
+		key, err := tx.Key(name)
+		if err != nil {
+			return nil, change, err
+		}
+		kept = append(kept, d.Ring.Current(d.Ring.Key(key.Ref)).Ref)
+	}
+	risk.Reason = p.Reason
+	refs, accepted, err := d.Ring.Accept(exposed, kept, risk)
+	if err != nil {
+		return nil, change, err
+	}
+	rotation, err := p.prepare(tx, d, store.AtOnce)
+	if err == nil && rotation.Method != store.AtOnce {
+		rotation.Usage, err = countUsage(d)
+	}
+	if err != nil {
+		return nil, change, err
+	}
+	// A second report of a staged loss leaves it staged, unless it asks for this method.
+	if rotation.Method == store.AtOnce && (isFirst || p.Method != "") {
+		keyring.Merge(&accepted, d.Ring.Hasten(refs))
+	}
+	change, err = d.Ring.Lose(refs, rotation, d.Allocator)
+	keyring.Merge(&change, accepted)
+	if err := cmp.Or(err, checkChosen(d, change)); err != nil {
+		return nil, change, err
+	}
+	return refs, change, records.Apply(tx, &change)
+}
+
+// findJob reads the records afresh, with the successors and the loss in them.
+func (l *Loss) findJob(env base.Env, tx *store.Tx, radio store.Radio, exposed []store.KeyRef) (keyring.Job, error) {
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return keyring.Job{}, err
+	}
+	fleet := env.Watch.Fleet(tx)
+	var job keyring.Job
+	job, l.Visit, l.Urgent = ring.LossJob(radio, exposed, fleet.All)
+	l.Job = job.ID
+	l.Kept = job.Kept
+	if len(job.New) > 0 {
+		l.Forecast = keyring.Forecast(job)
+	}
+	return job, fleet.Err()
 }
 
 // otherSecretsLost words what a radio holds beside its keys.
@@ -191,7 +310,7 @@ func ToVisit(env base.Env, tx *store.Tx, exposed []store.KeyRef) (all, urgent []
 // Consequences are the items of the question about a loss. noun is what it calls a radio that needs keys.
 func Consequences(loss Loss, noun string) []message.Item {
 	items := []message.Item{
-		message.Itemf(message.Compromises, "exposed: %s", cmp.Or(text.Some(loss.Exposed), "none")),
+		message.Itemf(message.Compromises, "exposed: %s", cmp.Or(text.Some(loss.ExposedLabels), "none")),
 		message.Itemf(message.Note, "%s will need new keys", text.Count(len(loss.Visit), noun)),
 	}
 	return append(items, message.Items(message.Warning, loss.Notes...)...)

@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"cmp"
-	"crypto/rand"
 	"fmt"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"keywright/app/station/internal/ops/keys"
 	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/internal/text"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -31,67 +31,138 @@ func describeSuccessions(list []keyring.Succession) string {
 	return strings.Join(parts, "; ")
 }
 
-// Rotate starts a job. It generates the next traffic keys, in the same groups
-// and SLNs, into the inactive keyset: to, or by default whichever of 1 and 2
-// each key is not in. The present keys stay active until the job retires them;
-// the generation before them, whose slots are needed, is retired now. A
-// compromised key is replaced in its own slot. The next of another agency's
-// key is awaited, and not generated.
-func Rotate(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset) ([]keyring.Succession, error) {
-	return rotating(env, o, sel, to, false)
+// Rotation says which keys are to be followed by new ones, and how.
+type Rotation struct {
+	keys.Selection
+	Staging
+	// Keyset is that of the next keys, or 0 for whichever of 1 and 2 each key is not in.
+	Keyset p25.Keyset
+	// DryRun changes nothing. The new keys then have no bytes, and so no check values.
+	DryRun bool
 }
 
-// PreviewRotation says and returns what [Station.Rotate] would, and changes nothing.
-// The new keys have no bytes yet, and so no check values.
-func PreviewRotation(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset) ([]keyring.Succession, error) {
-	successions, err := rotating(env, o, sel, to, true)
-	for i := range successions {
-		successions[i].New.CheckValue = ""
-	}
-	return successions, err
+// Rotated is a rotation as it starts.
+type Rotated struct {
+	Successions []keyring.Succession
+	// Job is the ID of its job.
+	Job string
+	// Forecast says what the job will cost.
+	Forecast []message.Item
+	Notes    []string
 }
 
-func rotating(env base.Env, o message.Officer, sel keys.Selection, to p25.Keyset, dryRun bool,
-) ([]keyring.Succession, error) {
-	if err := keys.CheckTrafficKeyset(cmp.Or(to, 1)); err != nil {
-		return nil, err
+// StartRotation shows the officer what a rotation will cost, and starts it.
+func StartRotation(env base.Env, o message.Officer, request Rotation) (Rotated, error) {
+	preview, err := rotate(env, o, request, true, true)
+	if err != nil {
+		return Rotated{}, err
 	}
-	var change keyring.Change
-	err := env.Change("rotate keys", func(tx *store.Tx, entry *store.Entry) error {
-		picked, err := keys.Pick(tx, sel, o)
+	if request.DryRun {
+		return preview, nil
+	}
+	q := message.Question{Kind: message.StartsJob, Items: preview.Forecast, Routine: request.Method != store.AtOnce}
+	q.Action = "Rotate " + text.Count(len(preview.Successions), "key") + ", " + methodWords[request.Method]
+	if err := message.Ask(o, q); err != nil {
+		return Rotated{}, err
+	}
+	rotated, err := rotate(env, message.Officer{}, request, false, false)
+	rotated.Job = cmp.Or(rotated.Job, preview.Job)
+	rotated.Forecast = preview.Forecast
+	message.TellAll(o, message.Note, rotated.Notes)
+	return rotated, err
+}
+
+var methodWords = map[store.Method]string{
+	"": "by cable", store.ByCable: "by cable", store.ByDate: "by date", store.AtOnce: "at once",
+}
+
+// Rotate is StartRotation with no forecast, and no question.
+func Rotate(env base.Env, o message.Officer, request Rotation) ([]keyring.Succession, error) {
+	rotated, err := rotate(env, o, request, request.DryRun, false)
+	message.TellAll(o, message.Note, rotated.Notes)
+	return rotated.Successions, err
+}
+
+// rotate undoes a dry run, which has then shown all that the real one will do.
+func rotate(env base.Env, o message.Officer, request Rotation, dryRun, forecasts bool) (rotated Rotated, err error) {
+	if err := cmp.Or(keys.CheckTrafficKeyset(cmp.Or(request.Keyset, 1)), request.check()); err != nil {
+		return Rotated{}, err
+	}
+	err = env.Change("rotate keys", func(tx *store.Tx, entry *store.Entry) error {
+		change, err := rotateKeys(env, tx, o, request)
 		if err != nil {
 			return err
 		}
-		change, err = rotateKeys(env, tx, picked, to)
-		entry.Detail = strings.Join(append(change.Notes, describeSuccessions(change.Successions)), "; ")
-		if err == nil && dryRun {
+		rotated = Rotated{Successions: change.Successions, Notes: change.Notes, Job: change.Job}
+		entry.Detail = request.describe() + strings.Join(append(change.Notes, describeSuccessions(change.Successions)), "; ")
+		if forecasts {
+			if err := rotated.forecast(env, tx, change); err != nil {
+				return err
+			}
+		}
+		if dryRun {
 			return records.ErrNoChange
 		}
-		return err
+		return nil
 	})
 	if err != nil {
-		return nil, err
+		return Rotated{}, err
 	}
-	message.TellAll(o, message.Note, change.Notes)
-	return change.Successions, nil
+	for i := range rotated.Successions {
+		if dryRun {
+			rotated.Successions[i].New.CheckValue = ""
+		}
+	}
+	return rotated, nil
 }
 
-func rotateKeys(env base.Env, tx *store.Tx, picked []store.Key, to p25.Keyset) (change keyring.Change, err error) {
+func (r *Rotated) forecast(env base.Env, tx *store.Tx, change keyring.Change) error {
+	all, err := readJobs(env, tx)
+	started := keyring.JobsOf(all, change)
+	if job, isNew := keyring.FindJob(all, change.Job); isNew {
+		started = []keyring.Job{job}
+	}
+	if len(started) > 0 {
+		r.Job = started[0].ID
+		r.Forecast = keyring.Forecast(started[0])
+	}
+	return err
+}
+
+func rotateKeys(env base.Env, tx *store.Tx, o message.Officer, request Rotation) (change keyring.Change, err error) {
+	picked, err := keys.Pick(tx, request.Selection, o)
+	if err != nil {
+		return change, err
+	}
 	d, err := records.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return change, err
 	}
-	rotation := keyring.Rotation{ID: store.RotationID(rand.Text()), To: to, Usage: keyring.CountUsage(d.Fleet.All)}
-	if err := d.Fleet.Err(); err != nil {
+	rotation, err := request.prepare(tx, d, store.ByCable)
+	if err != nil {
+		return change, err
+	}
+	rotation.To = request.Keyset
+	rotation.Usage, err = countUsage(d)
+	if err != nil {
 		return change, err
 	}
 	for _, key := range picked {
 		if err := keyring.MayChange(key); err != nil {
 			return change, err
 		}
+		if key.Status != store.Compromised {
+			key = *d.Ring.Current(d.Ring.Key(key.Ref))
+		}
 		rotation.Keys = append(rotation.Keys, key.Ref)
 	}
-	change, err = d.Ring.Rotate(rotation, d.Mint)
+	change, err = d.Ring.Rotate(rotation, d.Allocator)
+	if err == nil {
+		err = checkChosen(d, change)
+	}
+	if err == nil && change.Job != "" {
+		err = request.setDue(tx, change.Job)
+	}
 	if err != nil {
 		return change, err
 	}

@@ -44,7 +44,9 @@ func auditOf(v *visit.Visit, r *records.Record) (radioAudit, error) {
 	if err != nil {
 		return radioAudit{}, err
 	}
-	return radioAudit{Result: auditor.Audit(r.Value()), ring: auditor.Ring}, nil
+	radio := r.Value()
+	radio.Refused = v.Refused
+	return radioAudit{Result: auditor.Audit(radio), ring: auditor.Ring}, nil
 }
 
 // usesNoKeys reports whether the radio has no good firmware, so that its keys cannot be checked.

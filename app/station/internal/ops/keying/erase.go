@@ -11,6 +11,7 @@ import (
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
@@ -27,7 +28,7 @@ func EraseKeys(ctx context.Context, env base.Env, t visit.Target, slots ...p25.S
 		return nil, errors.New("there is nothing to erase; choose an SLN")
 	}
 	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) ([]keyloader.Erasure, error) {
-		active, err := v.ActiveKeyset(ctx)
+		active, err := v.ActiveKeysets(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -44,12 +45,12 @@ func EraseKeys(ctx context.Context, env base.Env, t visit.Target, slots ...p25.S
 }
 
 // PlaceSlots gives each slot its keyset, and drops repeats.
-func PlaceSlots(slots []p25.Slot, active p25.Keyset) (placed []p25.Slot) {
+func PlaceSlots(slots []p25.Slot, active keyring.Keysets) (placed []p25.Slot) {
 	for _, slot := range slots {
 		if slot.SLN.IsKEK() {
 			slot.Keyset = cmp.Or(slot.Keyset, p25.KEKKeyset)
 		}
-		slot.Keyset = cmp.Or(slot.Keyset, active)
+		slot.Keyset = cmp.Or(slot.Keyset, active.For(slot.SLN).Keyset)
 		if !slices.Contains(placed, slot) {
 			placed = append(placed, slot)
 		}

@@ -3,6 +3,7 @@ package keying
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
@@ -31,10 +32,10 @@ func Keysets(ctx context.Context, env base.Env, t visit.Target) ([]Keyset, error
 		if err != nil {
 			return nil, err
 		}
-		active, err := v.ActiveKeyset(ctx)
+		active, err := v.ActiveKeysets(ctx)
 		keysets := []Keyset{}
 		for _, info := range listed {
-			keysets = append(keysets, Keyset{KeysetInfo: info, Active: info.Keyset == active})
+			keysets = append(keysets, Keyset{KeysetInfo: info, Active: slices.Contains(active, info.Keyset)})
 		}
 		return keysets, err
 	})
@@ -56,7 +57,7 @@ func Changeover(ctx context.Context, env base.Env, t visit.Target, to p25.Keyset
 			carried, warnings, err = planChangeover(r, to)
 			return err
 		})
-		if err != nil || found.Active == to {
+		if err != nil || slices.Contains(found.Active, to) {
 			return err
 		}
 		q := message.Question{Action: fmt.Sprintf("Change %s over to keyset %d", v.Name(), to)}
@@ -69,7 +70,11 @@ func Changeover(ctx context.Context, env base.Env, t visit.Target, to p25.Keyset
 		if err := v.Ask(ctx, q); err != nil {
 			return err
 		}
-		return changeOverWith(ctx, v, carried, found.Active, to)
+		active, err := v.ActiveKeysets(ctx)
+		if err != nil {
+			return err
+		}
+		return changeOverWith(ctx, v, carried, steps.Changeover{From: active.Before(to), To: to})
 	})
 }
 
@@ -96,37 +101,53 @@ func ChangeoverWarnings(tx *store.Tx, ring *keyring.Ring, radio keyring.Radio, t
 }
 
 // changeOverWith keeps each carried key in the active keyset throughout.
-func changeOverWith(ctx context.Context, v *visit.Visit, carried []store.PlacedKey, from, to p25.Keyset) error {
+func changeOverWith(ctx context.Context, v *visit.Visit, carried []store.PlacedKey, c steps.Changeover) error {
 	if len(carried) > 0 {
 		if _, err := LoadAndCheck(ctx, v, visit.Secrets{Keys: carried}); err != nil {
 			return err
 		}
 	}
-	if err := changeOver(ctx, v, from, to); err != nil {
+	if err := changeOver(ctx, v, c); err != nil {
 		return err
 	}
 	var left []p25.Slot
 	for _, key := range carried {
-		left = append(left, p25.Slot{Keyset: from, SLN: key.SLN})
+		left = append(left, p25.Slot{Keyset: c.From, SLN: key.SLN})
 	}
-	return eraseAll(ctx, v, left)
+	if err := eraseAll(ctx, v, left); err != nil || !mayEraseOldKeyset(v) {
+		return err
+	}
+	_, err := v.Check(ctx, "inventory", nil)
+	return err
+}
+
+// mayEraseOldKeyset reports whether only a list can show what a changeover has left.
+func mayEraseOldKeyset(v *visit.Visit) bool {
+	return !v.Owned() && v.Record.Ref != 0 && !v.Record.Seen.Unlisted
 }
 
 // changeOver doubts every key meanwhile, since it decides which are in use.
-func changeOver(ctx context.Context, v *visit.Visit, from, to p25.Keyset) error {
-	intent := visit.Doubting("changeover", fmt.Sprintf("keyset %d to %d", from, to), ledger.Everywhere)
-	intent.Work = steps.Work{Changeover: true}
-	op, err := v.Begin(ctx, intent)
+func changeOver(ctx context.Context, v *visit.Visit, c steps.Changeover) error {
+	op, err := v.Begin(ctx, visit.Intent{
+		Action: "changeover",
+		Detail: fmt.Sprintf("keyset %d to %d", c.From, c.To),
+		Work:   steps.Work{Changeover: true, Slots: ledger.Everywhere},
+		Prepare: func(r *records.Record, _ *visit.Operation) error {
+			r.ChangingOver(c.To)
+			return nil
+		},
+	})
 	if err != nil {
 		return err
 	}
-	failure := v.Changeover(ctx, from, to)
-	return op.End(failure, intent.Detail, func(r *records.Record) error {
-		if failure == nil {
-			r.Seen.ActiveKeyset = to
-		}
-		if failure == nil || visit.Declined(failure) {
-			r.Unchanged(ledger.Everywhere)
+	mayErase := mayEraseOldKeyset(v)
+	failure := v.Changeover(ctx, c.From, c.To)
+	return op.End(failure, fmt.Sprintf("keyset %d to %d", c.From, c.To), func(r *records.Record) error {
+		switch {
+		case failure == nil:
+			r.ChangedOver(c.To, mayErase)
+		case visit.Declined(failure):
+			r.StayedOnKeyset()
 		}
 		return nil
 	})

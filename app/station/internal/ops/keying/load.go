@@ -104,10 +104,11 @@ func chooseKeys(ctx context.Context, v *visit.Visit, load Load) (secrets visit.S
 		}
 	}
 	radio := v.Record
-	radio.Seen.ActiveKeyset, err = v.ActiveKeyset(ctx)
+	active, err := v.ActiveKeysets(ctx)
 	if err != nil {
 		return secrets, err
 	}
+	active.Record(&radio.Seen)
 	return records.View(v.Env.Book, func(tx *store.Tx) (visit.Secrets, error) {
 		return PlaceLoad(tx, load, v.Officer(), radio)
 	})
@@ -174,7 +175,7 @@ func verdictOn(r *records.Record, key store.PlacedKey) audit.Verdict {
 	return audit.Missing
 }
 
-// confirmLoad asks before a load takes another owner's slot, and warns of keys outside the radio's plan.
+// confirmLoad asks before a load that could cost the radio a key, and warns of keys outside its plan.
 func confirmLoad(ctx context.Context, v *visit.Visit, secrets visit.Secrets) error {
 	q, err := records.View(v.Env.Book, func(tx *store.Tx) (q message.Question, err error) {
 		ring, err := records.Ring(tx)
@@ -196,6 +197,12 @@ func loadQuestion(name string, ring *keyring.Ring, radio keyring.Radio, keys []s
 		q.Action = fmt.Sprintf("Load %s outside the plan of %s", text.Count(len(outside), "key"), name)
 		message.Add(&q, message.OutsidePlan, "not in its plan: %s", text.Some(outside))
 		message.Add(&q, message.Note, "until its plan has them, an audit will find fault with the radio")
+	}
+	if warnings := slices.Concat(ring.Rivalries(keys, radio), ring.BeyondKeysets(keys, radio)); len(warnings) > 0 {
+		q.Kind = message.CutsOff
+		q.Action = fmt.Sprintf("Load %s into %s", text.Count(len(keys), "key"), name)
+		q.Items = append(warnings, q.Items...)
+		q.Routine = false
 	}
 	if trespasses := ring.Trespasses(keys, radio); len(trespasses) > 0 {
 		q.Kind = message.Overwrites

@@ -15,12 +15,13 @@ import (
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
-	"keywright/keyloader"
 	"keywright/store"
 )
 
 // Synced is a radio's distance from its plan, before a sync and after.
 type Synced struct {
+	// Cannot says in plain words what the radio cannot do, now that it has all that it can take.
+	Cannot []string    `json:"cannot,omitempty"`
 	Before audit.Audit `json:"before"`
 	// Steps are what the sync set out to do.
 	Steps []string `json:"steps"`
@@ -58,7 +59,11 @@ type SyncResult struct {
 // SyncVisit is Sync, for a radio that is connected already.
 func SyncVisit(ctx context.Context, v *visit.Visit, options SyncOptions) (SyncResult, error) {
 	run := &syncRun{visit: v, dryRun: options.DryRun, consent: options.Consent}
-	if err := run.sync(ctx); err != nil {
+	err := run.sync(ctx)
+	if after := run.result.After; after != nil {
+		run.result.Cannot = slices.Concat(after.Cannot, after.CannotHear)
+	}
+	if err != nil {
 		return SyncResult{Synced: run.result}, err
 	}
 	isSettled := !run.last.Audit.NoPlan && steps.IsSettled(run.last.ring, run.last.Result)
@@ -75,7 +80,9 @@ type syncRun struct {
 	// agreed are the concerns that the officer has said yes to.
 	agreed []steps.Concern
 	// last is the latest audit.
-	last     radioAudit
+	last radioAudit
+	// round is what the radio has refused since the keys were last planned.
+	round    round
 	failures []error
 }
 
@@ -83,6 +90,9 @@ func (run *syncRun) sync(ctx context.Context) error {
 	run.result.Steps = []string{}
 	run.result.Keys = []KeyResult{}
 	if err := identifyRadio(ctx, run.visit); err != nil {
+		return err
+	}
+	if err := run.visit.LearnKeysets(ctx); err != nil {
 		return err
 	}
 	// A name may be the wrong one, so nothing is kept under it until the officer says yes.
@@ -181,7 +191,7 @@ func (run *syncRun) goesOn(err error) bool {
 }
 
 func (run *syncRun) carryOut(ctx context.Context, plan steps.Plan, work moduleWork) error {
-	touched := steps.Work{Changeover: plan.Changeover != 0}
+	touched := steps.Work{Changeover: len(plan.Changeovers) > 0}
 	if slots := plan.Touched(); len(slots) > 0 {
 		touched.Slots = ledger.At(slots...)
 	}
@@ -194,98 +204,13 @@ func (run *syncRun) carryOut(ctx context.Context, plan steps.Plan, work moduleWo
 		return nil
 	}
 	if run.mendModule(ctx, plan.Module, work) && run.mendKeys(ctx, plan, work.changesKeys(plan.Module)) {
-		run.finish(ctx, plan.Module)
+		run.finish()
 	}
 	return errors.Join(run.failures...)
 }
 
-// mendKeys reports whether the link still works.
-func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bool) bool {
-	if isOutdated && !run.replan(ctx, &plan) {
-		return false
-	}
-	before := len(run.failures)
-	if !run.moveKeys(ctx, plan) {
-		return false
-	}
-	if run.visit.Record.KeepsKeyset || !run.refusedCopy(plan) {
-		return true
-	}
-	// Without a changeover, no key is ever in two slots.
-	run.failures = run.failures[:before]
-	run.result.Keys = run.result.Keys[:0]
-	return run.goesOn(run.keepKeyset()) && run.replan(ctx, &plan) && run.moveKeys(ctx, plan)
-}
-
-func (run *syncRun) replan(ctx context.Context, plan *steps.Plan) bool {
-	err := run.look(ctx, auditAttached)
-	if err == nil {
-		*plan, err = run.planKeys(run.planner())
-	}
-	if err == nil {
-		err = run.agree(ctx, *plan)
-	}
-	run.goesOn(err)
-	return err == nil
-}
-
-func (run *syncRun) refusedCopy(plan steps.Plan) bool {
-	return slices.ContainsFunc(run.result.Keys, func(r KeyResult) bool {
-		return r.Result == keyloader.Refused && slices.Contains(plan.Copies, r.Slot())
-	})
-}
-
-func (run *syncRun) keepKeyset() error {
-	return run.visit.Env.Change("keep keyset", func(tx *store.Tx, entry *store.Entry) error {
-		entry.Radio = run.visit.LogName()
-		entry.Detail = "it refused one key in two keysets, so its keys change places instead"
-		return records.Settle(tx, &run.visit.Record, func(r *records.Record) error {
-			r.KeepsKeyset = true
-			return nil
-		})
-	})
-}
-
-// moveKeys takes the plan's steps in their order, and reports whether the link still works.
-func (run *syncRun) moveKeys(ctx context.Context, plan steps.Plan) bool {
-	if !run.goesOn(eraseAll(ctx, run.visit, plan.EraseFirst)) {
-		return false
-	}
-	// What comes after would take away keys that the radio still needs.
-	if err := run.loadAll(ctx, plan.Load); err != nil {
-		return run.goesOn(err)
-	}
-	if plan.Changeover != 0 {
-		if err := changeOver(ctx, run.visit, run.last.Radio.Active(), plan.Changeover); err != nil {
-			return run.goesOn(err)
-		}
-	}
-	return run.goesOn(run.loadAll(ctx, plan.LoadAfter)) && run.goesOn(eraseAll(ctx, run.visit, plan.EraseLast))
-}
-
-// loadAll leaves the check to the last audit, which saves the line a list.
-func (run *syncRun) loadAll(ctx context.Context, keys []store.PlacedKey) error {
-	if len(keys) == 0 {
-		return nil
-	}
-	s, err := sendKeys(ctx, run.visit, visit.Secrets{Keys: keys})
-	if err != nil {
-		return err
-	}
-	results, err := s.end(nil)
-	run.result.Keys = append(run.result.Keys, results...)
-	return err
-}
-
-// finish audits the result.
-func (run *syncRun) finish(ctx context.Context, module steps.Module) {
-	if run.visit.Owned() && !run.finishModule(ctx, module) {
-		return
-	}
-	if err := run.look(ctx, auditAttached); err != nil {
-		run.goesOn(err)
-		return
-	}
+// finish weighs each acknowledgment against the last audit.
+func (run *syncRun) finish() {
 	run.result.After = &run.last.Audit
 	tellIfUnlisted(run.visit, run.last.Radio.Seen.Unlisted)
 	for i := range run.result.Keys {
@@ -295,9 +220,7 @@ func (run *syncRun) finish(ctx context.Context, module steps.Module) {
 			result.confirm(run.result.After.Keys[found].Verdict)
 		}
 	}
-	if len(run.failures) == 0 {
-		run.goesOn(shortfall(run.result.Keys))
-	}
+	run.goesOn(shortfall(run.result.Keys))
 }
 
 // RefuseGone returns an error for a lost or retired radio, and logs that it has turned up.

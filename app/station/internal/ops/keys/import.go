@@ -8,6 +8,7 @@ import (
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/ops/importing"
+	"keywright/app/station/internal/records"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/text"
@@ -32,7 +33,12 @@ func newKeyAdder(tx *store.Tx) (*keyAdder, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &keyAdder{tx: tx, keys: keys, ring: keyring.New(keys, nil)}
+	ids, err := store.OwnKeyIDs.Get(tx)
+	if err != nil {
+		return nil, err
+	}
+	ring := keyring.New(keys, nil).With(keyring.Settings{KeyIDs: ids, Now: records.Now()})
+	in := &keyAdder{tx: tx, keys: keys, ring: ring}
 	in.exposed = in.ring.Exposed()
 	in.awaiting = slices.ContainsFunc(keys, func(key store.Key) bool { return key.Awaits != nil })
 	return in, nil
@@ -60,13 +66,19 @@ func (in *keyAdder) store(key *store.Key, others []store.Key, isFromOutside bool
 	return in.tx.AddKey(key)
 }
 
-// clashesOf leaves out the key whose successor it is.
-func clashesOf(key store.Key, others []store.Key) []string {
-	isReplaced := func(other store.Key) bool { return other.Ref == key.Replaces }
-	if key.Replaces != 0 {
-		others = slices.DeleteFunc(slices.Clone(others), isReplaced)
+// clashesOf says of the key whose successor it is only that it has the same ID.
+func clashesOf(key store.Key, others []store.Key) (warnings []string) {
+	if warning := keyring.KeysetWarning(key.Key); warning != "" {
+		warnings = append(warnings, warning)
 	}
-	return keyring.Clashes(key.Key, others)
+	if i := slices.IndexFunc(others, func(other store.Key) bool { return other.Ref == key.Replaces }); i >= 0 {
+		if old := others[i]; old.KeyID == key.KeyID && old.Algorithm == key.Algorithm {
+			warnings = append(warnings, fmt.Sprintf("key %q has the same key ID as %q, which it follows, "+
+				"so no radio can hold both, and it is replaced in place", key.Name, old.Name))
+		}
+		others = slices.Delete(slices.Clone(others), i, i+1)
+	}
+	return append(warnings, keyring.Clashes(key.Key, others)...)
 }
 
 func (in *keyAdder) follow(key *store.Key) error {
@@ -103,6 +115,9 @@ type keyImporter struct {
 	result *importing.Imported
 	names  text.Names
 	bySLN  map[p25.SLN][]store.Key
+	byID   map[p25.KeyID][]store.Key
+	// lastClashes word how the key that was last added is in the way of others.
+	lastClashes []string
 }
 
 func newKeyImporter(tx *store.Tx, result *importing.Imported) (*keyImporter, error) {
@@ -110,12 +125,33 @@ func newKeyImporter(tx *store.Tx, result *importing.Imported) (*keyImporter, err
 	if err != nil {
 		return nil, err
 	}
-	im := &keyImporter{keyAdder: in, result: result, bySLN: map[p25.SLN][]store.Key{}}
+	im := &keyImporter{keyAdder: in, result: result, bySLN: map[p25.SLN][]store.Key{}, byID: map[p25.KeyID][]store.Key{}}
 	for _, key := range in.keys {
 		im.names.Take(key.Name)
-		im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)
+		im.index(key)
 	}
 	return im, nil
+}
+
+func (im *keyImporter) index(key store.Key) {
+	im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)
+	im.byID[key.KeyID] = append(im.byID[key.KeyID], key)
+}
+
+// near lists the keys that share a key's SLN, and the first few that share its ID.
+func (im *keyImporter) near(key store.Key) []store.Key {
+	const most = 3
+	near := slices.Clone(im.bySLN[key.SLN])
+	for _, other := range im.byID[key.KeyID] {
+		if len(near) == len(im.bySLN[key.SLN])+most {
+			break
+		}
+		isTwin := other.Tag == key.Tag
+		if other.SLN != key.SLN && other.Algorithm == key.Algorithm && keyring.IsShared(other) && !isTwin {
+			near = append(near, other)
+		}
+	}
+	return near
 }
 
 func (im *keyImporter) add(key store.Key) error {
@@ -141,19 +177,14 @@ func (im *keyImporter) addAs(key store.Key, isSame likeness) (name string, _ Rec
 		im.note("the vault has another key named %q, so this one is %q", key.Name, name)
 		key.Name = name
 	}
-	if err := im.store(&key, im.bySLN[key.SLN], true); err != nil {
+	near := im.near(key)
+	if err := im.store(&key, near, true); err != nil {
 		return "", KeyRefused, err
 	}
-	im.bySLN[key.SLN] = append(im.bySLN[key.SLN], key)
+	im.lastClashes = clashesOf(key, near)
+	im.index(key)
 	im.result.Added = append(im.result.Added, name)
 	return name, KeyAdded, nil
-}
-
-// lastClashesAt words how the key that was last added at an SLN is in the way of the others there.
-func (im *keyImporter) lastClashesAt(sln p25.SLN) []string {
-	keys := im.bySLN[sln]
-	last := len(keys) - 1
-	return clashesOf(keys[last], keys[:last])
 }
 
 func (im *keyImporter) find(key store.Key, isSame likeness) (store.Key, bool) {

@@ -46,10 +46,11 @@ func ListKeys(env base.Env) ([]store.Key, error) { return records.View(env.Book,
 func Clashes(key keyloader.Key, others []store.Key) []string { return keyring.Clashes(key, others) }
 
 // NextFree returns the lowest traffic SLN that no active key has, and a key
-// ID that no key has ever had.
+// ID that no key has ever had, or else 0.
 func NextFree(keys []store.Key) (p25.SLN, p25.KeyID) {
 	ring := keyring.New(keys, nil)
-	return ring.FreeSLN(), ring.Mint(nil, records.Now()).KeyID()
+	id, _ := ring.Allocator(nil, records.Now()).KeyID() // 0 says that there is none
+	return ring.FreeSLN(), id
 }
 
 // AddIssuedKey is AddKey, for a key that another agency may have issued.
@@ -102,6 +103,14 @@ func addKey(tx *store.Tx, key *store.Key, isTyped bool) (notes []string, err err
 	if i >= 0 && !isTyped {
 		in.note("radio %q has held a key with ID %d that this vault did not load, "+
 			"so a receiver may pick the wrong one", radios[i].Name, key.KeyID)
+	}
+	if !isTyped && !key.KEK {
+		if err := in.ring.CheckOwnID(key.KeyID); err != nil {
+			return nil, err
+		}
+	}
+	if warning := keyring.InteropWarning(key.Key); warning != "" && !isTyped {
+		in.note("%s", warning)
 	}
 	key.Tag = tx.Tag(key.Material)
 	if err := in.store(key, in.keys, isTyped); err != nil {

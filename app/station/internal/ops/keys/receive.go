@@ -174,7 +174,7 @@ func (r *receiver) admit(im *keyImporter, offer keyloader.Offer) (ReceivedKey, e
 	im.notes = append(im.notes, warnings...)
 	name, receipt, err := im.addAs(key, isInSamePlace)
 	if receipt == KeyAdded {
-		warnings = append(warnings, im.lastClashesAt(key.SLN)...)
+		warnings = append(warnings, im.lastClashes...)
 	}
 	result := ReceivedKey{Name: name, KeyInfo: key.KeyInfo, CheckValue: key.Key.CheckValue(), Result: receipt}
 	result.Warnings = warnings

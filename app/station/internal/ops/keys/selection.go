@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/rules/keyring"
@@ -60,14 +61,15 @@ func Pick(tx *store.Tx, sel Selection, o message.Officer) (picked []store.Key, e
 	if err != nil {
 		return nil, err
 	}
-	if err := sel.checkNames(tx, all); err != nil {
+	named, err := sel.find(tx, all, o)
+	if err != nil {
 		return nil, err
 	}
 	var compromised []string
 	for _, key := range all {
 		isNamed := sel.All || InGroups(key, sel.Groups) || slices.Contains(bank.Keys, key.SLN)
 		isSwept := isNamed && key.Radio == 0 && !key.IsWithheld()
-		if keyring.HasName(sel.Names, key.Name) || isSwept && key.Status == store.Active {
+		if named[key.Ref] || isSwept && key.Status == store.Active {
 			picked = append(picked, key)
 		} else if isSwept && key.Status == store.Compromised {
 			compromised = append(compromised, key.Name)
@@ -89,18 +91,30 @@ func Pick(tx *store.Tx, sel Selection, o message.Officer) (picked []store.Key, e
 	return picked, nil
 }
 
-func (sel Selection) checkNames(tx *store.Tx, all []store.Key) error {
+// find returns the keys that are named. The name of one that is destroyed stands for the key that took over.
+func (sel Selection) find(tx *store.Tx, all []store.Key, o message.Officer) (map[store.KeyRef]bool, error) {
+	named := map[store.KeyRef]bool{}
+	ring := sync.OnceValue(func() *keyring.Ring { return keyring.New(all, nil) })
 	for _, name := range sel.Names {
-		if _, err := tx.Key(name); err != nil {
-			return err
+		key, err := tx.Key(name)
+		if err != nil {
+			return nil, err
 		}
+		if key.Status == store.Destroyed {
+			current := ring().Current(&key)
+			if current.Ref != key.Ref {
+				message.Tell(o, message.Note, "%q is now %q", name, current.Label())
+			}
+			key = *current
+		}
+		named[key.Ref] = true
 	}
 	for _, group := range sel.Groups {
 		if !slices.ContainsFunc(all, func(key store.Key) bool { return keyring.HasName(key.Groups, group) }) {
-			return fmt.Errorf("no key is in group %q; %w", group, remedy.ListKeys)
+			return nil, fmt.Errorf("no key is in group %q; %w", group, remedy.ListKeys)
 		}
 	}
-	return nil
+	return named, nil
 }
 
 // Bare returns keys without the vault's part of their records.

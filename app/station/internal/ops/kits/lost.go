@@ -75,14 +75,17 @@ func loseKit(env base.Env, tx *store.Tx, kit store.Kit) (loss jobs.Loss, err err
 		return loss, err
 	}
 	exposed := d.Ring.KitExposure(kit)
-	change := d.Ring.Lose(exposed, d.Mint)
+	hastened := d.Ring.Hasten(exposed)
+	change, err := d.Ring.Lose(exposed, keyring.Rotation{}, d.Allocator)
+	if err != nil {
+		return loss, err
+	}
+	keyring.Merge(&change, hastened)
 	if err := records.Apply(tx, &change); err != nil {
 		return loss, err
 	}
-	loss = jobs.Loss{Kit: kit.ID, Exposed: []string{}, Replacements: append([]keyring.Succession{}, change.Successions...)}
-	for _, ref := range exposed {
-		loss.Exposed = append(loss.Exposed, d.Ring.Key(ref).Name)
-	}
+	loss = jobs.NewLoss(d.Ring, exposed, change)
+	loss.Kit = kit.ID
 	loss.Notes = append([]string{}, slices.Concat(change.Notes, d.Recalls(), d.Ring.OtherKitsOf(kit))...)
 	loss.Visit, loss.Urgent, err = jobs.ToVisit(env, tx, exposed)
 	return loss, err

@@ -57,7 +57,7 @@ func (m *kitMerger) mergeLoss(theirs store.RadioHistory) error {
 	known := cmp.Or(roster.OpenLoss(&ours), reported)
 	c.Elsewhere = reported.Keys
 	c.Since = known.Since
-	loss, isNews, err := jobs.LoseRadio(m.env, m.tx, c, cmp.Or(known.Case, reported.Case))
+	loss, isNews, err := jobs.LoseRadio(m.env, m.tx, c, jobs.LossReport{Case: cmp.Or(known.Case, reported.Case)})
 	if err != nil || !isNews {
 		return err
 	}
@@ -85,7 +85,7 @@ func (m *kitMerger) mergeCompromises(exposed []store.KeyRef) error {
 			m.claim(message.Compromises, "key %q is compromised", d.Ring.Key(ref).Name)
 		}
 	}
-	change, err := d.Ring.End(exposed, store.Compromised, d.Mint)
+	change, err := d.Ring.End(exposed, store.Compromised, d.Allocator)
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"keywright/app/station/internal/kitfile"
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/lending"
 	"keywright/app/station/internal/rules/roles"
 	"keywright/internal/secret"
@@ -76,6 +77,9 @@ func OpenKit(env base.Env, o message.Officer, file []byte, signer string) (Kit, 
 		entry.Detail = fmt.Sprintf("kit %s, signed by %s: radios %q, keys %q", kit.ID, fingerprint, kit.Radios, kit.Keys)
 		return err
 	})
+	if err == nil {
+		message.TellAll(o, message.Warning, sameIDs(contents, host))
+	}
 	kit.Signer = fingerprint
 	return kit, err
 }
@@ -188,4 +192,18 @@ func storeLent(tx *store.Tx, contents lending.Kit, record *store.Kit) error {
 		record.Marks = append(record.Marks, mark.Ref)
 	}
 	return nil
+}
+
+// sameIDs words each key of a kit whose algorithm and key ID one of this vault's has.
+func sameIDs(contents lending.Kit, host lending.Host) (warnings []string) {
+	var ours []store.Key
+	for _, key := range host.Keys {
+		ours = append(ours, *key)
+	}
+	for _, lent := range contents.Keys {
+		if keyring.IsShared(lent.Key) {
+			warnings = append(warnings, keyring.SameIDs(lent.Key.Key, ours)...)
+		}
+	}
+	return warnings
 }

@@ -151,7 +151,7 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 	if done.visit != nil {
 		r.Radio = done.visit.Record.Name
 		r.RSI = done.visit.Shown().RSI()
-		isGone = keyring.IsGone(done.visit.Record)
+		isGone = keyring.IsBarred(done.visit.Record)
 	}
 	if err == nil && len(r.Withheld) > 0 {
 		err = withheldError(r.Withheld)
@@ -172,7 +172,7 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 		r.Outcome = SetAside
 	case err != nil:
 		r.Outcome = Failed
-	case done.sync.Settled:
+	case done.sync.Settled && len(done.sync.After.Cannot) == 0:
 		r.Outcome = Keyed
 	default:
 		r.Outcome = Differs

@@ -298,7 +298,7 @@ func (w *portWorker) start(ctx context.Context, conn *visit.Conn) (*visit.Visit,
 	}
 	switch {
 	case err != nil:
-	case keyring.IsGone(v.Record) && !v.IsCertain():
+	case keyring.IsBarred(v.Record) && !v.IsCertain():
 		err = keying.RefuseGone(v, w.bench.DryRun)
 	case v.Basis() == roster.ByUnitID && w.bench.line.allows(byUnitID):
 		err = v.Accept()

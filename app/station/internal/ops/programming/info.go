@@ -43,7 +43,7 @@ type Info struct {
 func ReadInfo(ctx context.Context, env base.Env, t visit.Target) (Info, error) {
 	options := visit.Options{Role: visit.Anyone, Unattended: true, NeedsOneRecord: true}
 	return visit.Get(ctx, env, t, options, func(v *visit.Visit) (Info, error) {
-		if keyring.IsGone(v.Record) {
+		if keyring.IsBarred(v.Record) {
 			v.Tell(message.Warning, "%s is marked %s", v.Name(), v.Record.Status)
 		}
 		if v.Conn.Client == nil {

@@ -83,7 +83,7 @@ func beginRekey(env base.Env, o message.Officer, peer *otarPeer, ord rekeyOrder)
 
 // resolve finds the slots and the keys.
 func (ord *rekeyOrder) resolve(tx *store.Tx, o message.Officer, peer *otarPeer) (err error) {
-	for _, slot := range keying.PlaceSlots(ord.Erase, keyring.Radio{Radio: peer.record}.Active()) {
+	for _, slot := range keying.PlaceSlots(ord.Erase, keyring.Presumed(peer.record)) {
 		ord.erasures = append(ord.erasures, ledger.Vacancy(slot))
 	}
 	if !ord.IsEmpty() {
@@ -107,7 +107,7 @@ func (ord *rekeyOrder) check(peer *otarPeer) error {
 	switch {
 	case isOnlyZeroize && !ord.Zeroize:
 		return errors.New("there is nothing to send; choose keys, or an erase, a changeover or a zeroize")
-	case hasKeys && keyring.IsGone(peer.record):
+	case hasKeys && keyring.IsBarred(peer.record):
 		return keyring.MayHaveSecrets(peer.record)
 	case (hasKeys || ord.WarmStart) && peer.kek.Status != store.Active:
 		return fmt.Errorf("the own KEK of radio %q is not active; attach the radio, and %w",

@@ -48,8 +48,9 @@ type compliance struct {
 	isPrinted bool
 	summary   audit.Summary
 	// lost are the radios that are lost, or once were.
-	lost []store.Radio
-	jobs []keyring.Job
+	lost  []store.Radio
+	jobs  []keyring.Job
+	risks report.Section
 	// holders counts, for each compromised key, the radios in hand that have it or may.
 	holders map[store.KeyRef]int
 	// These count the radios that are neither lost nor retired.
@@ -72,6 +73,7 @@ func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order report
 	if err := fleet.Err(); err != nil {
 		return err
 	}
+	c.risks = acceptedRisks(ring)
 	if !c.isPrinted {
 		r.Columns = complianceColumns
 		c.addFacts()
@@ -135,6 +137,10 @@ func resultCell(a *audit.Audit) report.Cell {
 	switch {
 	case a.Status == store.Lost:
 		return report.Alarm("lost")
+	case a.Status == store.MissingRadio:
+		return report.Alarm("missing")
+	case len(a.Mute) > 0:
+		return report.Alarm("mute")
 	case slices.Contains(a.Causes, audit.HoldsCompromise):
 		return report.Alarm("compromised")
 	case slices.ContainsFunc(a.Causes, audit.CauseKind.IsUrgent):
@@ -168,6 +174,12 @@ func (c *compliance) addFacts() {
 	c.AddFact("Causes", strings.Join(causes, "; "))
 	c.AddFact("Lost", text.Some(lost))
 	c.AddFact("Open jobs", strings.Join(jobs, "; "))
+	var risks []string
+	for _, row := range c.risks.Rows {
+		risks = append(risks, fmt.Sprintf("%s (%s), held by lost radio %s, kept by %s on %s: %s",
+			row[0].Text, row[1].Text, row[2].Text, row[3].Text, row[4].Text, row[5].Text))
+	}
+	c.AddFact("Accepted risks", strings.Join(risks, "; "))
 	c.AddFact("Warnings", strings.Join(c.summary.Warnings, "; "))
 }
 

@@ -35,6 +35,9 @@ func (c *compliance) cover() *report.Cover {
 		},
 		Sections: []report.Section{c.causes(), c.losses(), c.jobsSection()},
 	}
+	if len(c.risks.Rows) > 0 {
+		cover.Sections = append(cover.Sections, c.risks)
+	}
 	if len(s.Warnings) > 0 {
 		warnings := report.Section{Title: "Warnings", Columns: []report.Column{{Width: 1}}}
 		for _, warning := range s.Warnings {
@@ -43,6 +46,21 @@ func (c *compliance) cover() *report.Cover {
 		cover.Sections = append(cover.Sections, warnings)
 	}
 	return cover
+}
+
+// acceptedRisks lists the keys that were kept in use, though a lost radio held them.
+func acceptedRisks(ring *keyring.Ring) report.Section {
+	s := report.Section{Title: "Accepted risks", Columns: []report.Column{
+		{Title: "Key kept in use", Width: 120}, {Title: "Now", Width: 70}, {Title: "Lost radio", Width: 90},
+		{Title: "Accepted by", Width: 80}, {Title: "On", Width: 62}, {Title: "Reason", Width: 290},
+	}}
+	for _, key := range ring.Keys() {
+		for _, risk := range key.Risks {
+			s.AddRow(report.Text(key.Label()), report.Text(key.Status), report.Text(risk.Radio), report.Text(risk.By),
+				dayIfAny(risk.At), report.Text(risk.Reason))
+		}
+	}
+	return s
 }
 
 // few names the first two, for a cell of one line.
@@ -152,7 +170,7 @@ func (c *compliance) jobsSection() report.Section {
 			started = "" // the records have the key's date, and not that of its compromise
 		}
 		s.AddRow(
-			report.Text(job.ID), report.Text(started), report.Text(few(job.Old)),
+			report.Text(job.ID), report.Text(started), report.Text(few(job.OldLabels)),
 			report.Text(job.Stage), report.Text(radiosDone(job)), report.Text(job.Next()),
 		)
 	}
@@ -171,7 +189,7 @@ func (c *compliance) compromisedKeys(ring *keyring.Ring) report.Section {
 			continue
 		}
 		s.AddRow(
-			report.Text(key.Name), report.Number(key.SLN), report.Text(keyIDWords(key.KeyID)),
+			report.Text(key.Label()), report.Number(key.SLN), report.Text(keyIDWords(key.KeyID)),
 			report.Text(key.Algorithm.String()), report.Text(key.CheckValue), report.Text(key.Status),
 			report.Number(c.holders[key.Ref]),
 		)
@@ -196,6 +214,8 @@ func complianceLegend() report.Section {
 		{Label: "acknowledged", Value: "The radio said that it took the key, and has not listed it since."},
 		{Label: "missing", Value: "The key is planned, and the radio is not known to have it."},
 		{Label: "stale", Value: "The key is there, and has been replaced, retired or destroyed."},
+		{Label: "idle", Value: "A finished change left the key in a keyset that is not in use. The next visit erases it."},
+		{Label: "mute", Value: "The radio has no key to talk with on an SLN of its plan."},
 		{Label: "unexpected, other-owner", Value: "The key is there, and is not planned or not from this vault; " +
 			"or it is marked as another owner's."},
 		{Label: "other-bytes, unknown", Value: "The key's ID is right and its proof failed; " +

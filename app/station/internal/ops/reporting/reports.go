@@ -43,6 +43,14 @@ type reportOrder struct {
 	format  ReportFormat
 }
 
+// nameOf gives programs the name that finds a key, and people its label.
+func (o reportOrder) nameOf(f audit.KeyFinding) string {
+	if o.format == "json" || o.format == "csv" {
+		f.Generation = 0
+	}
+	return f.Label()
+}
+
 // WriteReport makes a report from the records, once the log verifies. It
 // carries check values and never keys, and the log's head hash. Nothing is
 // written until all the records have been read, as they were at that head.
@@ -156,7 +164,7 @@ func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, m
 			finding = report.Alarm(f.Words())
 		}
 		r.AddRow(
-			report.Text(f.Label()),
+			report.Text(order.nameOf(f)),
 			report.Number(f.Keyset),
 			report.Number(f.SLN),
 			report.Number(f.KeyID),
@@ -178,7 +186,7 @@ func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, m
 func inventoryReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
 	r.Title = "Radio inventory"
 	a, err := keyTable(env, tx, r, order, func(audit.KeyFinding) bool { return true })
-	r.AddFact("Differences", strings.Join(a.Differences, "; "))
+	r.AddFact("Differences", strings.Join(slices.Concat(a.Cannot, a.Differences), "; "))
 	r.AddFact("Warnings", strings.Join(a.Warnings, "; "))
 	return err
 }

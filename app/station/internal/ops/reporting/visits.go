@@ -50,8 +50,13 @@ func visitReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder
 	if !job.Since.IsZero() {
 		r.AddFact("Last in safe hands", job.Since.Local().Format(time.DateOnly))
 	}
-	r.AddFact("Old keys", text.Some(job.Old))
-	r.AddFact("New keys", text.Some(job.New))
+	old, next := job.Old, job.New
+	if order.format == "pdf" || order.format == "xlsx" {
+		old, next = job.OldLabels, job.NewLabels
+	}
+	r.AddFact("Old keys", text.Some(old))
+	r.AddFact("New keys", text.Some(next))
+	r.AddFact("In repair", text.Some(job.InRepair))
 	r.AddFact("To visit", fmt.Sprintf("%d of %d", len(job.Left), job.Radios))
 	r.AddFact("Urgent", text.NonZero(len(job.Urgent)))
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"keywright/firmware"
+	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -22,7 +23,7 @@ import (
 // Verdict is what an audit says of one key.
 type Verdict string
 
-// The verdicts. The first four are as planned.
+// The verdicts. The first five are as planned.
 const (
 	// Proven is a proof of the key's bytes, Listed only its ID in an
 	// inventory, and Acknowledged only the radio's word that it took it.
@@ -31,6 +32,8 @@ const (
 	Acknowledged Verdict = "acknowledged"
 	// OtherOwner is a key that the officer has marked as someone else's.
 	OtherOwner Verdict = "other-owner"
+	// Idle is a key that a finished change has left in an idle keyset. The next sync erases it.
+	Idle Verdict = "idle"
 
 	Missing    Verdict = "missing"
 	Unexpected Verdict = "unexpected"
@@ -41,10 +44,14 @@ const (
 	Unknown Verdict = "unknown"
 )
 
-var verdictOrder = []Verdict{Proven, Listed, Acknowledged, OtherOwner, Missing, Stale, OtherBytes, Unexpected, Unknown}
+var verdictOrder = []Verdict{
+	Proven, Listed, Acknowledged, OtherOwner, Idle, Missing, Stale, OtherBytes, Unexpected, Unknown,
+}
 
 // OK reports whether a key is as planned.
-func (v Verdict) OK() bool { return v == Proven || v == Listed || v == Acknowledged || v == OtherOwner }
+func (v Verdict) OK() bool {
+	return v == Proven || v == Listed || v == Acknowledged || v == OtherOwner || v == Idle
+}
 
 // VerdictOn says how well a radio is known to hold one of the vault's keys.
 func VerdictOn(h store.Holding) Verdict {
@@ -69,6 +76,8 @@ func VerdictOn(h store.Holding) Verdict {
 type KeyFinding struct {
 	// Name is empty for a key that is not known to be the vault's.
 	Name string `json:"name"`
+	// Generation counts the keys that have followed one another in its SLN, from 1.
+	Generation int `json:"generation,omitempty"`
 	store.PlacedKey
 	CheckValue keyloader.CheckValue `json:"check_value"`
 	Verdict    Verdict              `json:"status"`
@@ -103,14 +112,14 @@ func (f KeyFinding) Describe() string {
 	if f.Name == "" {
 		return fmt.Sprintf("%s key ID %d in %v", f.Words(), f.KeyID, f.Slot())
 	}
-	return f.Words() + " " + f.Name
+	return f.Words() + " " + f.Label()
 }
 
 // Label is the key's name, or else what is known of whose it is.
 func (f KeyFinding) Label() string {
 	switch {
 	case f.Name != "":
-		return f.Name
+		return store.KeyLabel(f.Name, f.Generation)
 	case f.Owner != "":
 		return "(of " + f.Owner + ")"
 	}
@@ -130,6 +139,14 @@ type Audit struct {
 	NoPlan       bool       `json:"no_plan,omitempty"`
 	Checked      time.Time  `json:"checked,omitzero"`
 	ActiveKeyset p25.Keyset `json:"active_keyset"`
+	// Declared is set where its user was to choose that keyset, and it has not been seen since.
+	Declared bool `json:"changeover_declared,omitempty"`
+	// Mute are the SLNs on which it should talk, and has no key to.
+	Mute []p25.SLN `json:"mute,omitempty"`
+	// Cannot says that in plain words, and which planned keys the radio cannot have.
+	Cannot []string `json:"cannot,omitempty"`
+	// CannotHear says which other generations it cannot hold. Those are no difference.
+	CannotHear []string `json:"cannot_hear,omitempty"`
 	// These three are empty unless the radio has shown them to its owner.
 	State       native.State     `json:"state,omitempty"`
 	Personality string           `json:"personality,omitempty"`
@@ -159,7 +176,7 @@ func describeCounts(counts map[Verdict]int) (words []string) {
 
 // Summary words an audit in one line.
 func (a Audit) Summary() string {
-	return strings.Join(append([]string{a.describeKeys()}, a.Differences...), "; ")
+	return strings.Join(slices.Concat(a.Cannot, []string{a.describeKeys()}, a.Differences), "; ")
 }
 
 // describeKeys counts them, with those that are compromised first and apart.
@@ -183,6 +200,9 @@ func (a Audit) describeKeys() string {
 // Brief words an audit in a few words, whatever is wrong: the keys' counts, and then any other cause.
 func (a Audit) Brief() string {
 	parts := []string{a.describeKeys()}
+	if len(a.Mute) > 0 {
+		parts = []string{"MUTE on " + text.Count(len(a.Mute), "SLN"), parts[0]}
+	}
 	for _, kind := range a.Causes {
 		if brief := kind.words().brief; brief != "" {
 			parts = append(parts, brief)
@@ -212,8 +232,9 @@ func (a Audit) Gaps() Audit {
 	return a
 }
 
-// Problems words each difference, keys first.
-func (a Audit) Problems() (problems []string) {
+// Problems words each difference: what the radio cannot do, its keys, and then the rest.
+func (a Audit) Problems() []string {
+	problems := slices.Clone(a.Cannot)
 	if !a.OK && !a.isGone() {
 		for i := range a.Keys {
 			if f := &a.Keys[i]; !f.Verdict.OK() {

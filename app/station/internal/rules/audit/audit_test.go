@@ -19,7 +19,7 @@ var (
 	checked = time.Date(2026, time.March, 1, 0, 0, 0, 0, time.UTC)
 	patrol  = newKey(1, "Patrol", "Police", store.Active)
 	fire    = newKey(2, "Fire", "Fire", store.Active)
-	stolen  = newKey(3, "Stolen", "Police", store.Compromised)
+	stolen  = newKey(3, "Stolen", "Narcotics", store.Compromised)
 )
 
 func newKey(ref store.KeyRef, name, group string, status store.KeyStatus) store.Key {
@@ -70,6 +70,7 @@ func TestVerdicts(t *testing.T) {
 	sound := ours(patrol, store.Listed)
 	unanswered := sound
 	unanswered.Unanswered = true
+	const mute = "MUTE: it has no key to talk with on SLN 1; "
 	for name, tc := range map[string]struct {
 		radio keyring.Radio
 		want  string
@@ -78,8 +79,8 @@ func TestVerdicts(t *testing.T) {
 		"proven":        {radio: police(ours(patrol, store.Proven)), want: "1 proven", ok: true},
 		"listed":        {radio: police(sound), want: "1 listed", ok: true},
 		"acknowledged":  {radio: police(ours(patrol, store.Acknowledged)), want: "1 acknowledged", ok: true},
-		"never loaded":  {radio: police(), want: "1 missing"},
-		"gone":          {radio: police(ours(patrol, store.Missing)), want: "1 missing"},
+		"never loaded":  {radio: police(), want: mute + "1 missing"},
+		"gone":          {radio: police(ours(patrol, store.Missing)), want: mute + "1 missing"},
 		"other bytes":   {radio: police(ours(patrol, store.OtherBytes)), want: "1 other-bytes"},
 		"no outcome":    {radio: police(ours(patrol, store.Unknown)), want: "1 unknown"},
 		"no answer":     {radio: police(unanswered), want: "1 unknown"},
@@ -113,7 +114,7 @@ func TestCauses(t *testing.T) {
 
 		"lost with keys": {radio: edited(police(sound), lost), want: kinds{audit.ExposedByLoss}},
 		"new":            {radio: edited(police(), unseen), want: kinds{audit.NeverKeyed}},
-		"emptied":        {radio: police(), want: kinds{audit.LacksKeys}},
+		"emptied":        {radio: police(), want: kinds{audit.IsMute, audit.LacksKeys}},
 		"only loaded":    {radio: edited(police(sound), unseen), want: kinds{audit.NeverChecked}},
 		"cut off":        {radio: police(ours(patrol, store.Unknown)), want: kinds{audit.Interrupted}},
 		"other bytes":    {radio: police(ours(patrol, store.OtherBytes)), want: kinds{audit.WrongBytes}},
@@ -122,7 +123,7 @@ func TestCauses(t *testing.T) {
 		"lookalike":      {radio: police(sound, lookalike(stolen)), want: kinds{audit.HoldsCompromise}},
 		"urgent first": {
 			radio: police(ours(stolen, store.Listed)),
-			want:  kinds{audit.HoldsCompromise, audit.LacksKeys},
+			want:  kinds{audit.IsMute, audit.HoldsCompromise, audit.LacksKeys},
 		},
 		"empty group": {
 			radio: edited(police(), func(r *store.Radio) { r.Plan.Groups = []string{"Polise"} }),
@@ -160,7 +161,7 @@ func TestSummaryGroupsRadiosByCause(t *testing.T) {
 	}
 	s := totals.Summary()
 	got := fmt.Sprint(s.Radios, s.AsPlanned, s.Differing, s.Causes)
-	if want := "3 1 2 [{compromised-keys [c] [Stolen]} {missing-keys [b c] [Patrol]}]"; got != want {
+	if want := "3 1 2 [{mute [b c] []} {compromised-keys [c] [Stolen]} {missing-keys [b c] [Patrol]}]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

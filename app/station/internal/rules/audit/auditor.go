@@ -2,14 +2,14 @@ package audit
 
 import (
 	"fmt"
-	"maps"
 	"slices"
+	"time"
 
 	"keywright/app/station/internal/rules/authkey"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/internal/remedy"
 	"keywright/internal/text"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -63,6 +63,7 @@ type Result struct {
 // radioCheck is one radio's audit under way.
 type radioCheck struct {
 	auditor *Auditor
+	active  keyring.Keysets
 	Result
 }
 
@@ -86,7 +87,8 @@ func (c *radioCheck) differsIf(matters bool, cause CauseKind, format string, arg
 
 // Audit audits one radio.
 func (a *Auditor) Audit(radio keyring.Radio) Result {
-	c := &radioCheck{auditor: a}
+	radio = a.Ring.Presume(radio)
+	c := &radioCheck{auditor: a, active: radio.ActiveKeysets()}
 	c.Radio = radio
 	c.Layout = a.layouts.Of(a.Ring, radio)
 	c.Audit = Audit{
@@ -96,6 +98,7 @@ func (a *Auditor) Audit(radio keyring.Radio) Result {
 		Status:       radio.Status,
 		Checked:      radio.Seen.At,
 		ActiveKeyset: radio.Seen.ActiveKeyset,
+		Declared:     radio.Declared,
 		AuthKeys:     a.authKeysOf(radio.Radio),
 		Counts:       map[Verdict]int{},
 		Differences:  []string{},
@@ -114,11 +117,13 @@ func (a *Auditor) Audit(radio keyring.Radio) Result {
 }
 
 func (c *radioCheck) checkWorking() {
+	c.checkMissing()
 	c.checkPlan()
+	c.checkTalk()
 	c.checkKeyset()
 	c.checkModule()
 	isAmiss := func(f KeyFinding) bool { return !f.Verdict.OK() }
-	c.Audit.OK = len(c.Audit.Differences) == 0 && !slices.ContainsFunc(c.Audit.Keys, isAmiss)
+	c.Audit.OK = len(c.Audit.Differences)+len(c.Audit.Cannot) == 0 && !slices.ContainsFunc(c.Audit.Keys, isAmiss)
 }
 
 // checkGone is content once nothing that the radio may hold is in use.
@@ -126,7 +131,11 @@ func (c *radioCheck) checkGone() {
 	inUse := 0
 	for _, holding := range c.Radio.Holdings {
 		key := c.auditor.Ring.Key(holding.Key)
-		if key != nil && key.Status == store.Active && holding.MayBeThere() {
+		switch {
+		case key == nil || key.Status != store.Active || !holding.MayBeThere():
+		case c.isAccepted(key):
+			c.warn("key %q stays in use, as an accepted risk", key.Label())
+		default:
 			inUse++
 		}
 	}
@@ -134,6 +143,26 @@ func (c *radioCheck) checkGone() {
 		c.differs(ExposedByLoss, "it is %s, and holds %s still in use", c.Radio.Status, text.Count(inUse, "key"))
 	}
 	c.Audit.OK = inUse == 0
+}
+
+func (c *radioCheck) isAccepted(key *store.Key) bool {
+	losses := c.Radio.Losses
+	return len(losses) > 0 && keyring.IsAccepted(key, losses[len(losses)-1].Number)
+}
+
+func (c *radioCheck) checkMissing() {
+	if c.Radio.Status == store.MissingRadio {
+		c.differs(RadioMissing, "it has been missing for %s", HoursMissing(c.Radio.Radio, c.auditor.Ring.Now))
+	}
+}
+
+// HoursMissing words how long it is since a radio was reported missing.
+func HoursMissing(radio store.Radio, now time.Time) string {
+	hours := int(now.Sub(radio.MissingSince).Hours())
+	if hours < 1 || radio.MissingSince.IsZero() {
+		return "less than an hour"
+	}
+	return text.Count(hours, "hour")
 }
 
 func (c *radioCheck) checkPlan() {
@@ -168,35 +197,6 @@ func hasNoPlan(radio keyring.Radio) bool {
 	return !isPlanned && !wasGivenKeys && radio.Written == "" && radio.Pushed == ""
 }
 
-// checkKeyset finds planned SLNs on which the radio cannot transmit as it should.
-func (c *radioCheck) checkKeyset() {
-	const idleFormat = "SLN %d has no planned key in the active keyset; it needs a changeover to keyset %d"
-	hasAny := c.hasKeyInActiveKeyset()
-	wasNeverMet := c.Radio.Seen.At.IsZero() && c.Radio.Seen.ActiveKeyset == 0 && len(c.Radio.Holdings) == 0
-	switch {
-	case wasNeverMet: // its keyset is not known
-	case c.Layout.Keyset == c.Radio.Active():
-		if idle := c.Layout.Idle(); len(idle) > 0 && c.Layout.Planned {
-			c.differsIf(!hasAny, NeedsChangeover, idleFormat, idle[0].SLN, idle[0].Keyset)
-		}
-	case hasAny:
-		c.differs(NeedsChangeover, "it talks with the wrong generation of keys; it needs a changeover to keyset %d",
-			c.Layout.Keyset)
-	default:
-		first := slices.MinFunc(slices.Collect(maps.Keys(c.Layout.Slots)), p25.Slot.Compare)
-		c.differs(NeedsChangeover, idleFormat, first.SLN, c.Layout.Keyset)
-	}
-}
-
-func (c *radioCheck) hasKeyInActiveKeyset() bool {
-	for slot := range c.Layout.Slots {
-		if slot.Keyset == c.Radio.Active() {
-			return true
-		}
-	}
-	return false
-}
-
 // checkMessages warns of rekey messages that may yet change the radio.
 func (c *radioCheck) checkMessages() {
 	if pending := keyring.DescribePending(c.Radio.Radio); pending != "" {
@@ -210,7 +210,7 @@ func (c *radioCheck) checkMessages() {
 }
 
 // PlanWarnings names what the radios' plans call for and the vault lacks,
-// which is most often a slip in a name.
+// which is most often a slip in a name, and any radio whose loss is only a status.
 func (a *Auditor) PlanWarnings(radios []store.Radio) (warnings []string) {
 	told := map[string]bool{}
 	warn := func(format string, args ...any) {
@@ -221,6 +221,10 @@ func (a *Auditor) PlanWarnings(radios []store.Radio) (warnings []string) {
 		told[warning] = true
 	}
 	for _, radio := range radios {
+		if radio.Status == store.Lost && roster.OpenLoss(&radio) == nil {
+			warn("radio %q is marked lost, so it gets no keys, but those that it holds are still in use; %s",
+				radio.Name, a.Wording.Say(remedy.ReportLoss))
+		}
 		plan := radio.Plan
 		for _, group := range plan.Groups {
 			if len(a.Ring.Grouped(group)) == 0 {

@@ -7,6 +7,9 @@ type CauseKind string
 
 // The kinds. All but the last two are differences.
 const (
+	IsMute          CauseKind = "mute"
+	RadioMissing    CauseKind = "missing"
+	BeyondAbilities CauseKind = "cannot-take-keys"
 	ExposedByLoss   CauseKind = "gone-with-keys"
 	HoldsCompromise CauseKind = "compromised-keys"
 	Alarmed         CauseKind = "alarm"
@@ -42,6 +45,14 @@ type causeWords struct {
 // causes has the most urgent first.
 var causes = []causeWords{
 	{
+		kind: IsMute, isUrgent: true, isSynced: true,
+		title: "MUTE: no key to talk with on a planned SLN", todo: "Key these radios now",
+	},
+	{
+		kind: RadioMissing, isUrgent: true, brief: "missing",
+		title: "Missing", todo: "Mark the radio found, or report it lost",
+	},
+	{
 		kind: ExposedByLoss, isUrgent: true,
 		title: "Lost or retired, with keys that are still in use", todo: "Report the loss, or zeroize the radio",
 		brief: "its keys are still in use",
@@ -66,6 +77,10 @@ var causes = []causeWords{
 	{
 		kind: PlanFault, brief: "plan cannot be met",
 		title: "The plan cannot be met", todo: "Correct the plan, or add its keys",
+	},
+	{
+		kind: BeyondAbilities, brief: "cannot take a key",
+		title: "The radio cannot take a planned key", todo: "Leave the key out for it, or correct what it can do",
 	},
 	{kind: NeverKeyed, isSynced: true, title: "Not keyed yet", todo: "Key the radio"},
 	{kind: LacksKeys, isSynced: true, title: "Planned keys are missing", todo: "Key the radio"},
@@ -113,7 +128,7 @@ func (k CauseKind) Title() string { return k.words().title }
 // ToDo words what the officer should do about it.
 func (k CauseKind) ToDo() string { return k.words().todo }
 
-// IsUrgent reports whether others may be able to listen, or a radio cannot be trusted.
+// IsUrgent reports whether a radio cannot talk or be trusted, or others may be able to listen.
 func (k CauseKind) IsUrgent() bool { return k.words().isUrgent }
 
 // NeedsSync reports whether the cure is to put the radio on the cable, and sync it.

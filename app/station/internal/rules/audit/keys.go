@@ -77,7 +77,7 @@ func (c *radioCheck) add(f *KeyFinding) {
 }
 
 func named(placed store.PlacedKey, key *store.Key) KeyFinding {
-	return KeyFinding{PlacedKey: placed, Name: key.Name, CheckValue: key.CheckValue}
+	return KeyFinding{PlacedKey: placed, Name: key.Name, CheckValue: key.CheckValue, Generation: key.Generation}
 }
 
 // checkHolding also reports whether the holding is of the key that its slot should have.
@@ -95,6 +95,8 @@ func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted b
 	case want == key:
 		return o, true
 	case !o.Verdict.OK():
+	case c.liesIdle(key, holding.Slot()):
+		o.Verdict = Idle
 	case key.Status != store.Active, want != nil:
 		o.Verdict = Stale
 		o.Contested = c.Layout.Planned && c.Layout.Displaces(key, holding.Slot())
@@ -102,6 +104,16 @@ func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted b
 		o.Verdict = Unexpected
 	}
 	return o, false
+}
+
+// liesIdle reports whether a key that the layout does not have in a slot is harmless
+// there. A change by date leaves a copy of each key that it did not rotate.
+func (c *radioCheck) liesIdle(key *store.Key, slot p25.Slot) bool {
+	if slot.Keyset == p25.KEKKeyset || keyring.IsGone(c.Radio.Radio) {
+		return false
+	}
+	isLeftOver := c.auditor.Ring.IsSpent(key) || c.Layout.ByDate && c.Layout.Has(key)
+	return isLeftOver && !c.active.Has(slot) && !c.Layout.Keysets.Has(slot)
 }
 
 // checkForeign gives neither our name nor our check value to a key that is
@@ -143,7 +155,7 @@ func (c *radioCheck) checkWanted(claimed map[p25.Slot]bool, found map[p25.Slot][
 		switch {
 		case isClaimed:
 		case c.Layout.Early[slot] && !c.Layout.Planned:
-			early = append(early, key.Name)
+			early = append(early, key.Label())
 		default:
 			f := named(keyring.Placed(key, slot.Keyset), key)
 			f.Verdict = Missing

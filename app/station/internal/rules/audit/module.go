@@ -202,7 +202,7 @@ func (c *radioCheck) checkEntries(digest string, matters bool) {
 // causeOfAbsence blames the plan for an SLN that it leaves empty. One that it
 // fills has a missing key or a wrong keyset, which is blamed already.
 func (c *radioCheck) causeOfAbsence(sln p25.SLN) CauseKind {
-	if c.Layout.Slots[p25.Slot{Keyset: c.Layout.Keyset, SLN: sln}] != nil {
+	if c.Layout.Slots[c.Layout.Keysets.For(sln)] != nil {
 		return ""
 	}
 	return PlanFault

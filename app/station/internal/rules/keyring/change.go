@@ -4,14 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"time"
 
-	"keywright/devicefw/otar"
-	"keywright/internal/text"
 	"keywright/keyloader"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -29,6 +25,8 @@ type Change struct {
 	// Successions have new keys that are to be generated.
 	Successions []Succession
 	Notes       []string
+	// Job is the ID of the rotation that it starts, if it does.
+	Job string
 }
 
 func (c *Change) edit(key *store.Key) {
@@ -41,92 +39,42 @@ func (c *Change) note(format string, args ...any) {
 	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
 }
 
-// Mint names and numbers new keys.
-type Mint struct {
-	now   time.Time
-	names text.Names
-	used  map[p25.KeyID]bool
-	last  p25.KeyID
-}
-
-// Mint avoids the key IDs that the vault has had, and those seen in any radio.
-func (r *Ring) Mint(radios []store.Radio, now time.Time) *Mint {
-	m := &Mint{now: now, used: map[p25.KeyID]bool{}}
-	for _, key := range r.keys {
-		m.names.Take(key.Name)
-		m.used[key.KeyID] = true
-		if !key.KEK && key.Radio == 0 {
-			m.last = key.KeyID
-		}
-	}
-	for _, radio := range radios {
-		m.Avoid(radio.ForeignIDs)
-	}
-	return m
-}
-
-// Avoid keeps new keys from more IDs.
-func (m *Mint) Avoid(ids []p25.KeyID) {
-	for _, id := range ids {
-		m.used[id] = true
-	}
-}
-
-// KeyID returns the next that is free, after that of the newest traffic key.
-func (m *Mint) KeyID() p25.KeyID {
-	const all = 1 << 16
-	for range all {
-		if !m.used[m.last] && m.last != 0 && m.last < otar.WarmStartKeyID {
-			break
-		}
-		m.last++
-	}
-	m.used[m.last] = true
-	return m.last
-}
-
-// FreeSLN returns the lowest traffic SLN that no active key has.
-func (r *Ring) FreeSLN() p25.SLN {
-	taken := map[p25.SLN]bool{}
-	for _, key := range r.keys {
-		taken[key.SLN] = taken[key.SLN] || key.Status == store.Active
-	}
-	sln := p25.FirstTEKSLN
-	for taken[sln] && sln < p25.LastTEKSLN {
-		sln++
-	}
-	return sln
-}
-
-var numberSuffix = regexp.MustCompile(` \(\d+\)$`)
-
 // canGenerateNext is false for another agency's key, whose next only its issuer can make.
 func canGenerateNext(key *store.Key) bool { return key.Issuer == "" && key.Algorithm.KeySize() != 0 }
 
 // follow plans the key after old, in a place, or else awaits it.
-func (c *Change) follow(old *store.Key, place store.Awaited, mint *Mint) {
-	place.Since = mint.now
+func (c *Change) follow(old *store.Key, place store.Awaited, alloc *Allocator) (err error) {
+	place.Since = alloc.now
 	if !canGenerateNext(old) {
 		old.Awaits = &place
 		c.edit(old)
 		c.note("%s", describeWait(old))
-		return
+		return nil
 	}
 	next := store.Key{Key: old.Key}
-	next.Name = mint.names.Distinct(numberSuffix.ReplaceAllString(old.Name, ""), keyloader.MaxNameLength)
-	next.KeyID = mint.KeyID()
-	if !old.Expires.IsZero() {
-		next.Expires = mint.now.Add(old.Expires.Sub(old.Created))
+	next.Name = alloc.names.Distinct(old.PlainName(), keyloader.MaxNameLength)
+	if id, isChosen := alloc.Chosen[old.Ref]; isChosen {
+		next.KeyID = id
+	} else if next.KeyID, err = alloc.KeyID(); err != nil {
+		return err
 	}
-	link(&next, old, place)
+	if !old.Expires.IsZero() {
+		next.Expires = alloc.now.Add(old.Expires.Sub(old.Created))
+	}
+	alloc.ring.link(&next, old, place)
 	c.Successions = append(c.Successions, Succession{Old: *old, New: next})
+	return nil
 }
 
-func link(next, old *store.Key, place store.Awaited) {
+func (r *Ring) link(next, old *store.Key, place store.Awaited) {
+	line := r.generations[old.Ref].line
+	line.length++
+	next.Generation = line.length
 	next.Replaces = old.Ref
 	next.Keyset = place.Keyset
 	next.InPlace = place.Rotation == ""
-	next.Rotation = store.Rotation{ID: place.Rotation}
+	next.Rotation = store.Rotation{ID: place.Rotation, Schedule: place.Schedule}
+	next.Rotation.ChangedOver = place.Method == store.AtOnce
 	if next.InPlace {
 		next.Rotation = old.Rotation
 	}
@@ -154,9 +102,18 @@ func (r *Ring) Receive(key *store.Key) *store.Key {
 		if isOtherGroup && key.Issuer != old.Issuer {
 			continue
 		}
-		link(key, old, *old.Awaits)
-		if !key.InPlace {
-			old.Keyset = cmp.Or(old.Keyset, key.Keyset%2+1)
+		place := *old.Awaits
+		if place.Method == store.ByDate && !r.Now.Before(place.On) {
+			place.Method = store.ByCable // no radio had it on the date
+			place.On = time.Time{}
+		}
+		r.link(key, old, place)
+		switch {
+		case key.InPlace:
+		case place.Method == store.AtOnce:
+			old.Status = later(old.Status, store.Retired)
+		default:
+			old.Keyset = cmp.Or(old.Keyset, otherKeyset(key.Keyset))
 		}
 		key.Issuer = old.Issuer
 		for _, group := range old.Groups {
@@ -173,9 +130,13 @@ func (r *Ring) Receive(key *store.Key) *store.Key {
 // life is the order of statuses. A key never goes back.
 var life = []store.KeyStatus{store.Active, store.Retired, store.Compromised, store.Destroyed}
 
+func later(a, b store.KeyStatus) store.KeyStatus {
+	return life[max(slices.Index(life, a), slices.Index(life, b))]
+}
+
 // End retires keys, marks them compromised, or destroys them. A compromise
 // reaches every key of the same bytes.
-func (r *Ring) End(refs []store.KeyRef, status store.KeyStatus, mint *Mint) (c Change, err error) {
+func (r *Ring) End(refs []store.KeyRef, status store.KeyStatus, alloc *Allocator) (c Change, err error) {
 	if slices.Index(life, status) < 1 {
 		return c, errors.New("a key can be retired, compromised or destroyed")
 	}
@@ -188,8 +149,8 @@ func (r *Ring) End(refs []store.KeyRef, status store.KeyStatus, mint *Mint) (c C
 		}
 	}
 	if status == store.Compromised {
-		r.compromise(&c, refs, mint)
-		return c, nil
+		err = r.compromise(&c, refs, alloc)
+		return c, err
 	}
 	for _, ref := range refs {
 		key := r.Key(ref)
@@ -202,17 +163,24 @@ func (r *Ring) End(refs []store.KeyRef, status store.KeyStatus, mint *Mint) (c C
 	return c, nil
 }
 
-func (r *Ring) compromise(c *Change, refs []store.KeyRef, mint *Mint) {
+func (r *Ring) compromise(c *Change, refs []store.KeyRef, alloc *Allocator) error {
 	for _, key := range r.withTwins(refs) {
 		if !slices.Contains(refs, key.Ref) {
 			c.note("key %q has the same bytes, so it is compromised too", key.Name)
 		}
 		wasShared := IsShared(*key)
+		if !key.Exposed && key.Radio == 0 {
+			key.Compromise = alloc.JobNumber(CompromiseJob)
+		}
 		c.expose(key)
-		if wasShared && key.Issuer != "" {
-			c.follow(key, store.Awaited{Keyset: key.Keyset}, mint)
+		if !wasShared || key.Issuer == "" {
+			continue
+		}
+		if err := c.follow(key, store.Awaited{Keyset: key.Keyset}, alloc); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 func (c *Change) expose(key *store.Key) {
@@ -248,4 +216,13 @@ func (r *Ring) withTwins(refs []store.KeyRef) (keys []*store.Key) {
 		}
 	}
 	return keys
+}
+
+// Merge adds to a decision another about the same ring.
+func Merge(c *Change, other Change) {
+	for _, key := range other.Edited {
+		c.edit(key)
+	}
+	c.Successions = append(c.Successions, other.Successions...)
+	c.Notes = append(c.Notes, other.Notes...)
 }

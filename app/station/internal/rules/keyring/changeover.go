@@ -19,10 +19,11 @@ func (r *Ring) Carried(radio Radio, to p25.Keyset) (carried []store.PlacedKey) {
 	if !hasNext {
 		return nil
 	}
+	from := radio.ActiveKeysets().Before(to)
 	for _, h := range radio.Holdings {
 		key := r.Key(h.Key)
 		there := p25.Slot{Keyset: to, SLN: h.SLN}
-		if h.Keyset != radio.Active() || !IsHeld(h) || !layout.Has(key) || radio.isTaken(there) {
+		if h.Keyset != from || !IsHeld(h) || !layout.Has(key) || radio.isTaken(there) {
 			continue
 		}
 		isFreeToMove := layout.Rotated || key.Keyset == p25.ActiveKeyset
@@ -66,6 +67,7 @@ type Switch struct {
 // Switch compares a radio's active keyset with another.
 func (r Radio) Switch(to p25.Keyset) Switch {
 	s := Switch{To: to, radio: r.Ref, next: map[store.KeyRef]store.KeyRef{}}
+	from := r.ActiveKeysets().Before(to)
 	coming := map[p25.SLN]store.Holding{}
 	for _, h := range r.Holdings {
 		if h.Keyset == to && IsThere(h) {
@@ -73,7 +75,7 @@ func (r Radio) Switch(to p25.Keyset) Switch {
 		}
 	}
 	for _, h := range r.Holdings {
-		if h.Keyset != r.Active() || !IsThere(h) {
+		if h.Keyset != from || !IsThere(h) {
 			continue
 		}
 		next, has := coming[h.SLN]
@@ -96,17 +98,18 @@ func (s Switch) Warnings() (warnings []message.Item) {
 	if len(s.Bare) > 0 {
 		warnings = append(warnings, message.Itemf(message.Mutes,
 			"keyset %d has no key for SLN %s, so this radio could not transmit there",
-			s.To, listSLNs(s.Bare)))
+			s.To, ListSLNs(s.Bare)))
 	}
 	if len(s.Weaker) > 0 {
 		warnings = append(warnings, message.Itemf(message.Weakens,
 			"WEAKENS PRIVACY: keyset %d has a weaker algorithm for SLN %s",
-			s.To, listSLNs(s.Weaker)))
+			s.To, ListSLNs(s.Weaker)))
 	}
 	return warnings
 }
 
-func listSLNs(slns []p25.SLN) string {
+// ListSLNs words the first few.
+func ListSLNs(slns []p25.SLN) string {
 	var words []string
 	for _, sln := range slns {
 		words = append(words, fmt.Sprint(sln))
@@ -153,4 +156,50 @@ func (r *Ring) ChangeoverWarnings(radio Radio, to p25.Keyset, fleet Fleet) []mes
 		warnings = append(warnings, DescribeCutOff(deaf))
 	}
 	return warnings
+}
+
+// Presume returns a radio as it should be by now. If its user was to change it
+// over on a date that has passed, and it has not been seen since, that is declared.
+func (r *Ring) Presume(radio Radio) Radio {
+	if len(r.dates) == 0 || IsBarred(radio.Radio) {
+		return radio
+	}
+	active := radio.ActiveKeysets()
+	var to p25.Keyset
+	for _, h := range radio.Holdings {
+		if !r.dates[h.Key] || !IsHeld(h) || active.Has(h.Slot()) {
+			continue
+		}
+		key := r.Key(h.Key)
+		if key.Status != store.Active || !radio.Seen.KeysetAt.Before(key.Rotation.On) {
+			continue
+		}
+		if h.Keyset != key.Rotation.Choose {
+			return radio
+		}
+		to = h.Keyset
+	}
+	if to != 0 && r.couldFollow(radio, to) {
+		active.After(to).Record(&radio.Seen)
+		radio.Declared = true
+	}
+	return radio
+}
+
+// couldFollow is false for a radio whose user was told to leave its keyset alone.
+func (r *Ring) couldFollow(radio Radio, to p25.Keyset) bool {
+	isOthers := func(h store.Holding) bool { return !IsOurs(h) && isOccupied(h) && h.Keyset != p25.KEKKeyset }
+	isExcepted := radio.Seen.Unlisted || radio.Seen.KeysetUnsaid || r.Abilities(&radio.Radio).NoCopies
+	return !isExcepted && !slices.ContainsFunc(radio.Holdings, isOthers) && len(radio.Switch(to).Bare) == 0
+}
+
+// InService yields the radios that are in service, each as Presume has it.
+func (r *Ring) InService(fleet Fleet) Fleet {
+	return func(yield func(Radio) bool) {
+		for radio := range fleet {
+			if radio.Status == store.InService && !yield(r.Presume(radio)) {
+				return
+			}
+		}
+	}
 }

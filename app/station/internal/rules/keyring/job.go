@@ -1,11 +1,12 @@
 package keyring
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -22,8 +23,9 @@ const (
 // Stage is what a job's syncs are doing, or what it needs of the officer.
 type Stage string
 
-// The stages. A rotation goes through load, changeover and erase, and a loss
-// or a compromise through replace. Each then ends in destroy and done.
+// The stages. A staged rotation goes through load, changeover and erase, and a
+// staged loss through load, changeover and replace. Any other job has only replace.
+// Each then ends in destroy and done.
 const (
 	Loading      Stage = "load"
 	ChangingOver Stage = "changeover"
@@ -68,13 +70,69 @@ type Job struct {
 	// LentIn is the kit that its keys came in. Only that kit's issuer takes the job on.
 	LentIn store.KitID `json:"lent_in,omitempty"`
 
-	pairs []pair
+	Method store.Method `json:"method"`
+	// Visits is how many each radio needs, if it can follow the method.
+	Visits int `json:"visits"`
+	// On is when users are to choose keyset Choose, for a job by date.
+	On     time.Time  `json:"on,omitzero"`
+	Choose p25.Keyset `json:"choose_keyset,omitzero"`
+	Due    time.Time  `json:"due,omitzero"`
+	// Advice is what the officer should do now. Next words it.
+	Advice Advice `json:"advice"`
+	// Limited are the radios that cannot follow the method.
+	Limited []Limited `json:"cannot_follow,omitempty"`
+	// Declared names those whose users were to change over, and that have not been seen since.
+	Declared []string `json:"declared,omitempty"`
+	// Stuck names those of Left for which keying can do no more.
+	Stuck []string `json:"stuck,omitempty"`
+	// InRepair and Missing name the radios that it concerns, and that are not in service.
+	InRepair []string `json:"in_repair,omitempty"`
+	Missing  []string `json:"missing,omitempty"`
+	// Exceptions names those that it was closed without, until each has caught up.
+	Exceptions []string `json:"exceptions,omitempty"`
+	CalledOff  bool     `json:"called_off,omitempty"`
+	// Kept names the keys that a loss exposed, and that the officer keeps in use.
+	Kept      []string    `json:"kept_keys,omitempty"`
+	Checklist []CheckItem `json:"checklist,omitempty"`
+	// OldLabels and NewLabels are Old and New as people read them.
+	OldLabels, NewLabels []string `json:"-"`
+
+	// formerID is what the job would have been called before jobs were numbered.
+	formerID string
+	note     store.JobNote
+	now      time.Time
+	pairs    []pair
+	// unfollowed are its compromised keys whose successors have yet to be generated.
+	unfollowed []*store.Key
+	// sameIDs are its new keys that have the key ID of their old.
+	sameIDs []string
+	behind  []string
+	// idle counts those of Left that only hold old keys in an idle keyset, and waiting those that need a key first.
+	idle, waiting int
 	// These share out CutOff: those that may hold an old key, and those with none on record.
 	stranded, unkeyed []string
 	// lost is the radio of a loss, and loss its place among that radio's.
 	lost   store.RadioRef
 	loss   int
 	closed bool
+}
+
+// Limited is a radio that cannot follow a job's method.
+type Limited struct {
+	Radio string `json:"radio"`
+	Limit Limit  `json:"limit"`
+	Why   string `json:"why"`
+	// CutOff is set if it cannot hold both generations. Any other hears everyone throughout.
+	CutOff bool `json:"cut_off"`
+}
+
+// CheckItem is something that a loss calls for, beside keying radios.
+type CheckItem struct {
+	ID   string `json:"id"`
+	What string `json:"what"`
+	// Done is zero until an officer ticks it.
+	Done time.Time `json:"done,omitzero"`
+	By   string    `json:"by,omitempty"`
 }
 
 // pair is keys that must leave the radios, and the generation that they need instead.
@@ -86,18 +144,19 @@ type pair struct {
 
 // Jobs lists every job, oldest first. radios has at least those that were ever lost.
 func (r *Ring) Jobs(radios []store.Radio, fleet Fleet) []Job {
-	jobs := slices.Concat(r.rotationJobs(), r.exposureJobs(radios))
+	jobs := r.listJobs(radios)
 	if len(jobs) == 0 {
 		return []Job{}
 	}
 	t := r.newTraces()
 	for radio := range fleet {
-		if radio.Status != store.InService {
+		if IsGone(radio.Radio) {
+			r.addOwnersToTell(jobs, radio)
 			continue
 		}
-		r.trace(t, radio)
+		r.trace(t, r.Presume(radio))
 		for i := range jobs {
-			jobs[i].count(radio.Name, t.weigh(&jobs[i]))
+			jobs[i].add(&radio.Radio, t.standingIn(&jobs[i]))
 		}
 	}
 	for i := range jobs {
@@ -108,161 +167,67 @@ func (r *Ring) Jobs(radios []store.Radio, fleet Fleet) []Job {
 	return jobs
 }
 
-func newJob(kind JobKind, number int64) *Job {
-	return &Job{
-		ID:   fmt.Sprintf("%s-%d", kind, number),
-		Kind: kind,
-		Old:  []string{}, New: []string{}, Left: []string{}, CutOff: []string{}, Waiting: []string{},
+// FindJob returns the job of an ID, in any case, or else the one that would once have had it.
+func FindJob(jobs []Job, id string) (Job, bool) {
+	i := slices.IndexFunc(jobs, func(j Job) bool { return strings.EqualFold(j.ID, id) })
+	if i < 0 {
+		i = slices.IndexFunc(jobs, func(j Job) bool { return strings.EqualFold(j.formerID, id) && !j.CalledOff })
 	}
+	if i < 0 {
+		return Job{}, false
+	}
+	return jobs[i], true
 }
 
-func (r *Ring) rotationJobs() (jobs []Job) {
-	var order []*Job
-	byID := map[store.RotationID]*Job{}
-	// Old keys come oldest first, so a job's ID is the same before and after an import.
-	jobFor := func(id store.RotationID, old *generation, started time.Time) *Job {
-		if byID[id] == nil {
-			byID[id] = newJob(RotationJob, int64(old.keys[0].Ref))
-			byID[id].Started = started
-			byID[id].closed = true
-			order = append(order, byID[id])
-		}
-		byID[id].Old = append(byID[id].Old, old.key().Name)
-		return byID[id]
+// JobID is such as "rotation-1".
+func JobID(kind JobKind, number int) string { return fmt.Sprintf("%s-%d", kind, number) }
+
+func (j *Job) add(radio *store.Radio, s standing) {
+	isExcepted := !j.note.Closed.IsZero() && HasName(j.note.Exceptions, radio.Name)
+	switch {
+	case !s.involved:
+	case isExcepted && s.left:
+		j.Exceptions = append(j.Exceptions, radio.Name)
+	case radio.Status == store.InService:
+		j.count(radio.Name, s)
+	case !s.left:
+	case radio.Status == store.MissingRadio:
+		j.Missing = append(j.Missing, radio.Name)
+	default:
+		j.InRepair = append(j.InRepair, radio.Name)
 	}
-	for _, key := range r.keys {
-		old := r.generations[key.Ref]
-		awaited := old.key().Awaits
-		switch {
-		case old.keys[0] != key:
-		case awaited != nil && awaited.Rotation != "":
-			job := jobFor(awaited.Rotation, old, awaited.Since)
-			job.Waiting = append(job.Waiting, describeWait(old.key()))
-		case old.next() != nil:
-			first := old.after.keys[0]
-			jobFor(first.Rotation.ID, old, first.Created).addRotated(old)
-		}
-	}
-	for _, job := range order {
-		jobs = append(jobs, *job)
-	}
-	return jobs
 }
-
-var rotationStages = []Stage{Loading, ChangingOver, Erasing}
-
-// addRotated leaves the job at the stage of its slowest key.
-func (j *Job) addRotated(old *generation) {
-	next := old.after.key()
-	p := pair{old: old.keys, next: old.after, stage: Erasing}
-	if old.isActive() && next.Rotation.ChangedOver {
-		p.stage = ChangingOver
-	} else if old.isActive() {
-		p.stage = Loading
-	}
-	if j.Stage == "" || slices.Index(rotationStages, p.stage) < slices.Index(rotationStages, j.Stage) {
-		j.Stage = p.stage
-	}
-	j.pairs = append(j.pairs, p)
-	j.New = append(j.New, next.Name)
-	j.closed = j.closed && next.Rotation.Closed
-}
-
-func (r *Ring) exposureJobs(radios []store.Radio) (jobs []Job) {
-	explained := map[store.KeyRef]bool{}
-	for _, radio := range radios {
-		for i, loss := range radio.Losses {
-			job := r.exposureJob(loss.Keys)
-			job.Kind = LossJob
-			job.ID = fmt.Sprintf("%s-%d", LossJob, radio.Ref)
-			if i > 0 {
-				job.ID += fmt.Sprint("-", i+1)
-			}
-			job.Radio = radio.Name
-			job.Since = loss.Since
-			job.Case = loss.Case
-			job.Started = loss.At
-			job.lost = radio.Ref
-			job.loss = i
-			job.closed = loss.Closed
-			jobs = append(jobs, *job)
-			for _, ref := range loss.Keys {
-				explained[ref] = true
-			}
-		}
-	}
-	for _, job := range r.lostKitJobs() {
-		jobs = append(jobs, job)
-		for _, p := range job.pairs {
-			explained[p.old[0].Ref] = true
-		}
-	}
-	return append(jobs, r.compromiseJobs(explained)...)
-}
-
-// compromiseJobs has one for each exposed key that no loss explains. Those of
-// a kit share one, since the loss that exposed them stays in its issuer's vault.
-func (r *Ring) compromiseJobs(explained map[store.KeyRef]bool) (jobs []Job) {
-	var lent []store.KeyRef
-	for _, key := range r.Exposed() {
-		switch {
-		case explained[key.Ref] || key.Radio != 0:
-		case key.Loan != nil:
-			lent = append(lent, key.Ref)
-		default:
-			jobs = append(jobs, r.compromiseJob(key.Ref))
-		}
-	}
-	if len(lent) > 0 {
-		jobs = append(jobs, r.compromiseJob(lent...))
-	}
-	return jobs
-}
-
-func (r *Ring) compromiseJob(exposed ...store.KeyRef) Job {
-	job := r.exposureJob(exposed)
-	job.Started = r.Key(exposed[0]).Created
-	job.closed = len(job.undestroyed()) == 0
-	return *job
-}
-
-// exposureJob leaves out a radio's own keys, which no other can use.
-func (r *Ring) exposureJob(exposed []store.KeyRef) *Job {
-	job := newJob(CompromiseJob, int64(cmp.Or(exposed...)))
-	job.Stage = Replacing
-	for _, ref := range exposed {
-		key := r.Key(ref)
-		if key == nil || key.Radio != 0 {
-			continue
-		}
-		g := r.generations[ref]
-		job.pairs = append(job.pairs, pair{old: []*store.Key{key}, next: g, stage: Replacing})
-		job.Old = append(job.Old, key.Name)
-		if g.isActive() {
-			job.New = append(job.New, g.key().Name)
-		}
-		if key.Awaits != nil {
-			job.Waiting = append(job.Waiting, describeWait(key))
-		}
-	}
-	return job
-}
-
-// standing is how one radio stands in a job.
-type standing struct{ involved, left, urgent, mayHoldOld bool }
 
 func (j *Job) count(radio string, s standing) {
 	if s.involved {
 		j.Radios++
 	}
+	if s.limit != "" {
+		j.Limited = append(j.Limited, Limited{Radio: radio, Limit: s.limit, Why: s.limit.Words(), CutOff: s.isDeaf})
+	}
+	if s.isDeclared {
+		j.Declared = append(j.Declared, radio)
+	}
 	if !s.left {
 		return
 	}
 	j.Left = append(j.Left, radio)
+	if s.needsKeying || s.isWaiting || s.isStuck {
+		j.behind = append(j.behind, radio)
+	}
+	switch {
+	case s.needsKeying:
+	case s.isWaiting:
+		j.waiting++
+	case s.isStuck:
+		j.Stuck = append(j.Stuck, radio)
+	default:
+		j.idle++
+	}
 	if s.urgent {
 		j.Urgent = append(j.Urgent, radio)
 	}
-	if j.Stage == Loading || j.Stage == ChangingOver {
+	if j.isStaging() {
 		j.CutOff = append(j.CutOff, radio)
 		if s.mayHoldOld {
 			j.stranded = append(j.stranded, radio)
@@ -295,8 +260,8 @@ func (j *Job) settle() {
 		}
 	}
 	switch {
-	case j.Stage == Loading, j.Stage == ChangingOver:
-	case len(j.Waiting) > 0 && (len(j.Left) == 0 || len(j.New) == 0):
+	case j.isStaging():
+	case len(j.Waiting) > 0 && (j.toKey() == 0 || len(j.New) == 0):
 		j.Stage = Waiting
 	case len(j.Left) > 0:
 	case len(j.undestroyed()) > 0 && j.LentIn == "":
@@ -304,7 +269,19 @@ func (j *Job) settle() {
 	default:
 		j.Stage = Done
 	}
+	j.Advice = j.advise()
+	for i := range j.Checklist {
+		tick := j.note.Ticked[j.Checklist[i].ID]
+		j.Checklist[i].Done = tick.At
+		j.Checklist[i].By = tick.By
+	}
 }
+
+// isStaging reports whether radios are still to talk with the old keys, or to hear them.
+func (j *Job) isStaging() bool { return j.Stage == Loading || j.Stage == ChangingOver }
+
+// toKey counts the radios of Left that keying would take further, and that need it.
+func (j *Job) toKey() int { return len(j.Left) - len(j.Stuck) - j.idle - j.waiting }
 
 func (j *Job) undestroyed() (keys []*store.Key) {
 	for _, p := range j.pairs {
@@ -315,4 +292,20 @@ func (j *Job) undestroyed() (keys []*store.Key) {
 		}
 	}
 	return keys
+}
+
+// JobsOf returns the jobs that a change has started, or given keys to.
+func JobsOf(jobs []Job, c Change) []Job {
+	isChanged := map[string]bool{}
+	for _, s := range c.Successions {
+		isChanged[s.New.Name] = true
+	}
+	for _, key := range c.Edited {
+		isChanged[key.Name] = key.Awaits != nil
+	}
+	return slices.DeleteFunc(slices.Clone(jobs), func(j Job) bool {
+		return j.Stage == Done || !slices.ContainsFunc(slices.Concat(j.New, j.Old), func(name string) bool {
+			return isChanged[name]
+		})
+	})
 }

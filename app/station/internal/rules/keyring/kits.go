@@ -153,7 +153,7 @@ func (r *Ring) stillLent(kit store.Kit, counts func(*store.Key) bool) (names []s
 
 // awaitKits keeps a job from ending while another laptop could put its old keys back.
 func (r *Ring) awaitKits(job *Job) {
-	if len(job.Left)+len(job.Waiting) > 0 || job.Stage == Loading || job.Stage == ChangingOver {
+	if len(job.Left) > job.idle || len(job.Waiting) > 0 || job.isStaging() {
 		return
 	}
 	var old []store.KeyRef
@@ -171,9 +171,8 @@ func (r *Ring) lostKitJobs() (jobs []Job) {
 		if kit.State != store.KitLost {
 			continue
 		}
-		job := r.exposureJob(r.KitExposure(kit))
-		job.Kind = LossJob
-		job.ID = fmt.Sprintf("%s-%s", LossJob, kit.ID)
+		job := newJob(LossJob, 0, fmt.Sprintf("%s-%s", LossJob, kit.ID))
+		r.addExposed(job, r.KitExposure(kit))
 		job.Kit = kit.ID
 		job.Started = kit.Lost
 		job.closed = len(job.undestroyed()) == 0

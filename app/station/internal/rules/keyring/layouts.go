@@ -33,6 +33,26 @@ func (l Layout) Assignments() []Assignment {
 	return order
 }
 
+// SLNs lists in order those that the radio should be able to talk on.
+func (l Layout) SLNs() []p25.SLN {
+	if l.slns != nil {
+		return l.slns
+	}
+	slns := make([]p25.SLN, 0, len(l.Slots))
+	for slot := range l.Slots {
+		if slot.Keyset != p25.KEKKeyset && !slot.SLN.IsKEK() && (l.Planned || l.Keysets.Has(slot)) {
+			slns = append(slns, slot.SLN)
+		}
+	}
+	for _, unmet := range l.Unmet {
+		if !unmet.Key.KEK {
+			slns = append(slns, unmet.Key.SLN)
+		}
+	}
+	slices.Sort(slns)
+	return slices.Compact(slns)
+}
+
 // Layouts lays out many radios from a ring that does not change meanwhile.
 // Radios whose layout follows from their plan alone share one.
 type Layouts struct {
@@ -40,8 +60,9 @@ type Layouts struct {
 }
 
 type commonPlan struct {
-	groups string
-	active p25.Keyset
+	groups       string
+	active       p25.Keyset
+	knowsKeysets bool
 }
 
 // mostCommonPlans bounds the memory for a fleet in which no two plans are alike.
@@ -50,8 +71,9 @@ const mostCommonPlans = 1024
 // Of is [Ring.Layout]. The result is not to be edited.
 func (ls *Layouts) Of(r *Ring, radio Radio) Layout {
 	plan := commonPlan{groups: strings.Join(radio.Plan.Groups, "\n"), active: radio.Active()}
+	plan.knowsKeysets = r.Abilities(&radio.Radio).Keysets != nil
 	l, isKnown := ls.common[plan]
-	if isKnown && !IsGone(radio.Radio) && len(r.own[radio.Ref]) == 0 {
+	if isKnown && !IsGone(radio.Radio) && r.isOrdinary(&radio) && !(l.Rotated && radio.holdsAny()) {
 		return l
 	}
 	l = r.Layout(radio)
@@ -62,6 +84,32 @@ func (ls *Layouts) Of(r *Ring, radio Radio) Layout {
 		ls.common = map[commonPlan]Layout{}
 	}
 	l.order = l.Assignments()
+	l.slns = l.SLNs()
 	ls.common[plan] = l
 	return l
+}
+
+// Mute lists the SLNs on which a radio should talk, and has no key in its active keyset.
+// Unless its keys were listed, that is known only of those that it cannot be given.
+func (l Layout) Mute(radio *Radio) (mute []p25.SLN) {
+	if !radio.IsListed() && (len(l.Unmet) == 0 || radio.Seen.ActiveKeyset == 0) {
+		return nil
+	}
+	slns := l.SLNs()
+	hasKey := make([]bool, len(slns))
+	active := radio.ActiveKeysets()
+	for i := range radio.Holdings {
+		if h := &radio.Holdings[i]; isOccupied(*h) && active.Has(h.Slot()) {
+			if place, found := slices.BinarySearch(slns, h.SLN); found {
+				hasKey[place] = true
+			}
+		}
+	}
+	for i, sln := range slns {
+		isUnmet := func(s Shortfall) bool { return s.Key.SLN == sln && s.Limit != NoSuccessor }
+		if !hasKey[i] && (radio.IsListed() || slices.ContainsFunc(l.Unmet, isUnmet)) {
+			mute = append(mute, sln)
+		}
+	}
+	return mute
 }

@@ -1,6 +1,7 @@
 package keyring
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -135,32 +136,121 @@ func (r *Ring) handedOut(c Case, e *Exposure, wording remedy.Wording) (refs []st
 	return refs
 }
 
-// Lose compromises exposed keys, and plans a stand-in for each that was shared.
-func (r *Ring) Lose(exposed []store.KeyRef, mint *Mint) (c Change) {
+// Lose compromises exposed keys, and plans a successor for each that was shared.
+// With a staged method that is the next generation, and the fleet goes on talking
+// with the exposed key until its changeover. Otherwise it is a stand-in.
+func (r *Ring) Lose(exposed []store.KeyRef, rotation Rotation, alloc *Allocator) (c Change, err error) {
+	var staged, inPlace []*store.Key
+	isStaged := rotation.Method == store.ByCable || rotation.Method == store.ByDate
 	for _, ref := range exposed {
-		key := r.Key(ref)
-		if key.Exposed {
-			continue
+		switch key := r.Key(ref); {
+		case key.Exposed || !IsShared(*key):
+		case !isStaged || key.KEK:
+			inPlace = append(inPlace, key)
+		case r.isChanging(key, rotation.Usage):
+			c.note("key %q is in a change that is not finished, so it is replaced at once", key.Name)
+			inPlace = append(inPlace, key)
+		case r.generations[ref].next() == nil:
+			staged = append(staged, key)
 		}
-		wasShared := IsShared(*key)
-		c.expose(key)
-		if !wasShared {
-			continue
+	}
+	if len(staged) > 0 {
+		rotation.ForLoss = true
+		if err := r.startRotation(&c, staged, rotation, alloc); err != nil {
+			return Change{}, err
 		}
-		c.follow(key, store.Awaited{Keyset: key.Keyset}, mint)
+	}
+	for _, ref := range exposed {
+		if key := r.Key(ref); !key.Exposed {
+			c.expose(key)
+		}
+	}
+	for _, key := range inPlace {
+		if err := c.follow(key, store.Awaited{Keyset: key.Keyset}, alloc); err != nil {
+			return Change{}, err
+		}
+	}
+	for i := range c.Successions {
+		c.Successions[i].Old = *r.Key(c.Successions[i].Old.Ref)
+	}
+	return c, nil
+}
+
+// isChanging reports whether radios may talk with either of two generations of a key.
+func (r *Ring) isChanging(key *store.Key, usage Usage) bool {
+	newer := r.generations[key.Ref]
+	newer = cmp.Or(newer.next(), newer)
+	older := newer.previous()
+	return older != nil && (!newer.key().Rotation.ChangedOver || len(usage[older.key().Ref]) > 0)
+}
+
+// Hasten ends the staging of any earlier loss whose keys a new one exposes again.
+func (r *Ring) Hasten(exposed []store.KeyRef) (c Change) {
+	for _, g := range r.lapsed {
+		if next := g.next(); next != nil && slices.Contains(exposed, g.key().Ref) {
+			c.retire(g.key(), next.key())
+			c.note("key %q was being replaced in stages, and is now replaced at once", g.key().Name)
+		}
 	}
 	return c
+}
+
+// Accept takes out of what a loss exposes the keys that the officer keeps in use, and
+// notes that risk on them. Those that an earlier report of the loss kept stay out.
+func (r *Ring) Accept(exposed, kept []store.KeyRef, risk store.AcceptedRisk,
+) (rest []store.KeyRef, c Change, err error) {
+	for _, ref := range kept {
+		if key := r.Key(ref); !slices.Contains(exposed, ref) || !IsShared(*key) {
+			return nil, c, fmt.Errorf("key %q is not an active key of the fleet that this loss exposes, "+
+				"so it cannot be kept; leave it out", key.Name)
+		}
+	}
+	for _, key := range r.withTwins(kept) {
+		if !IsAccepted(key, risk.Loss) {
+			key.Risks = append(key.Risks, risk)
+			c.edit(key)
+		}
+	}
+	isKept := func(ref store.KeyRef) bool { return IsAccepted(r.Key(ref), risk.Loss) && !r.Key(ref).Exposed }
+	return slices.DeleteFunc(slices.Clone(exposed), isKept), c, nil
+}
+
+// IsAccepted reports whether the officer kept a key in use in spite of a loss.
+func IsAccepted(key *store.Key, loss int) bool {
+	return slices.ContainsFunc(key.Risks, func(risk store.AcceptedRisk) bool { return risk.Loss == loss })
 }
 
 // ToVisit names the working radios that may hold one of the keys, or are
 // planned to. The urgent ones are those of the first sort.
 func (r *Ring) ToVisit(exposed []store.KeyRef, fleet Fleet) (all, urgent []string) {
-	job := r.exposureJob(exposed)
+	return r.toVisit(exposed, fleet, nil)
+}
+
+// LossJob is ToVisit, and in the same pass the job of a radio's latest loss.
+func (r *Ring) LossJob(lost store.Radio, exposed []store.KeyRef, fleet Fleet) (job Job, all, urgent []string) {
+	jobs := r.listJobs([]store.Radio{lost})
+	for _, listed := range jobs {
+		if listed.lost == lost.Ref {
+			job = listed
+		}
+	}
+	all, urgent = r.toVisit(exposed, fleet, &job)
+	return job, all, urgent
+}
+
+func (r *Ring) toVisit(exposed []store.KeyRef, fleet Fleet, also *Job) (all, urgent []string) {
+	job := newJob(LossJob, 0, "")
+	r.addExposed(job, exposed)
+	job.setStage(Replacing)
 	t := r.newTraces()
 	for radio := range fleet {
-		if !IsGone(radio.Radio) {
-			r.trace(t, radio)
-			job.count(radio.Name, t.weigh(job))
+		if IsGone(radio.Radio) {
+			continue
+		}
+		r.trace(t, r.Presume(radio))
+		job.count(radio.Name, t.standingIn(job))
+		if also != nil {
+			also.add(&radio.Radio, t.standingIn(also))
 		}
 	}
 	return job.Left, job.Urgent

@@ -79,7 +79,10 @@ func TestSecondReportOfALossChangesNothing(t *testing.T) {
 	radio := w.planned("e7", "Police")
 	same(t, "stand-ins", len(w.lose(radio).Successions), 2)
 	again := w.ring().Exposure(keyring.Case{Radio: *radio, Reported: true}, nil)
-	change := w.ring().Lose(append(again.Keys, patrol, tac), w.mint())
+	change, err := w.ring().Lose(append(again.Keys, patrol, tac), keyring.Rotation{}, w.allocator())
+	if err != nil {
+		w.Fatal(err)
+	}
 	same(t, "changes", len(change.Edited)+len(change.Successions), 0)
 }
 
@@ -143,6 +146,7 @@ func TestIssuedKeyIsAwaitedAndNeverGenerated(t *testing.T) {
 				}
 			}
 			next := newKey("Next", 3)
+			next.KeyID = 4002
 			w.ring().Receive(&next)
 			same(t, "issuer", w.add(next).Issuer, "the state")
 			same(t, "layout", w.layout(engine), tc.layout)

@@ -6,8 +6,6 @@ import (
 
 	"keywright/app/station/internal/message"
 	"keywright/internal/remedy"
-	"keywright/keyloader"
-	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -28,9 +26,9 @@ type Permit struct {
 	Notices   []message.Item
 }
 
-// MayHaveSecrets refuses a radio that is lost or retired.
+// MayHaveSecrets refuses a radio that is missing, lost or retired.
 func MayHaveSecrets(radio store.Radio) error {
-	if IsGone(radio) {
+	if IsBarred(radio) {
 		return fmt.Errorf("radio %q is marked %s, and gets no keys or other secrets; put it back in service first",
 			radio.Name, radio.Status)
 	}
@@ -126,27 +124,6 @@ func Admit(key store.Key, exposed []*store.Key) error {
 		}
 	}
 	return nil
-}
-
-// Clashes words how a key would get in the way of the active ones.
-func Clashes(key keyloader.Key, others []store.Key) (warnings []string) {
-	for _, other := range others {
-		isSameSlot := other.SLN == key.SLN && other.KeysetIn(0) == key.KeysetIn(0)
-		isSameID := other.Algorithm == key.Algorithm && other.KeyID == key.KeyID && other.KEK == key.KEK
-		switch {
-		case !IsShared(other):
-		case isSameSlot:
-			warnings = append(warnings, fmt.Sprintf("key %q has the same slot as %q, so no radio can hold both",
-				key.Name, other.Name))
-		case other.SLN == key.SLN && (other.Keyset == p25.ActiveKeyset) != (key.Keyset == p25.ActiveKeyset):
-			warnings = append(warnings, fmt.Sprintf(
-				"key %q has the same SLN as %q, so a radio talks with only one of them", key.Name, other.Name))
-		case isSameID:
-			warnings = append(warnings, fmt.Sprintf(
-				"key %q has the same key ID as %q, so a receiver may pick the wrong one", key.Name, other.Name))
-		}
-	}
-	return warnings
 }
 
 // IsExpired reports whether a key's crypto period has ended.

@@ -108,7 +108,7 @@ func TestEnd(t *testing.T) {
 			w := newWorld(t)
 			w.key(patrol).Status = tc.from
 			w.key(fire).Tag = w.key(patrol).Tag
-			_, err := w.ring().End([]store.KeyRef{patrol}, tc.to, w.mint())
+			_, err := w.ring().End([]store.KeyRef{patrol}, tc.to, w.allocator())
 			refuses(t, err, tc.refusal)
 			same(t, "status", w.key(patrol).Status, tc.want)
 			same(t, "exposed", w.key(patrol).Exposed, tc.exposed)

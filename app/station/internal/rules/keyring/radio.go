@@ -13,6 +13,10 @@ import (
 type Radio struct {
 	store.Radio
 	Holdings []store.Holding
+	// Refused are the keys that it has refused in the present visit, for no reason that its abilities give.
+	Refused []store.PlacedKey
+	// Declared is set where its active keyset is not the one last seen, but the one that its user was told to choose.
+	Declared bool
 }
 
 // Fleet yields every radio.
@@ -23,7 +27,10 @@ func IsGone(radio store.Radio) bool {
 	return radio.Status == store.Lost || radio.Status == store.RetiredRadio
 }
 
-// Active is the keyset that a radio was last seen on.
+// IsBarred reports whether a radio gets no secret: it is gone, or missing.
+func IsBarred(radio store.Radio) bool { return IsGone(radio) || radio.Status == store.MissingRadio }
+
+// Active is the keyset that a radio was last seen on, in its first crypto group.
 func (r Radio) Active() p25.Keyset { return cmp.Or(r.Seen.ActiveKeyset, 1) }
 
 // IsOurs reports whether a holding is of a key that this vault put there, or
@@ -68,3 +75,8 @@ func Placed(key *store.Key, keyset p25.Keyset) store.PlacedKey {
 	placed.Keyset = keyset
 	return placed
 }
+
+// IsListed reports whether the record has all of the radio's keys, as of its last visit.
+func (r *Radio) IsListed() bool { return !r.Seen.At.IsZero() && !r.Seen.Unlisted }
+
+func (r *Radio) holdsAny() bool { return slices.ContainsFunc(r.Holdings, isOccupied) }

@@ -17,6 +17,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/app/station/internal/message"
 	"keywright/serialproto/p25"
@@ -25,23 +26,42 @@ import (
 
 // Ring is a vault's keys, and the marks that say which are other owners'.
 type Ring struct {
+	Settings
 	keys        []*store.Key
 	byRef       map[store.KeyRef]*store.Key
 	generations map[store.KeyRef]*generation
 	own         map[store.RadioRef][]*store.Key
 	marks       []store.Mark
 	kits        []store.Kit
+	// lapsed are the generations whose key is compromised, and that the fleet still talks with.
+	lapsed []*generation
+	// sharesIDs is set if two different keys that radios may hold have one algorithm and key ID.
+	sharesIDs bool
+	// dates are the keys whose users have been told to change over by now.
+	dates map[store.KeyRef]bool
 	// grouped caches the keys of each list of groups.
 	grouped map[string][]*store.Key
+}
+
+// Settings are the vault's, and the time.
+type Settings struct {
+	Models map[string]store.Abilities
+	Notes  map[string]store.JobNote
+	KeyIDs store.KeyIDRange
+	Now    time.Time
 }
 
 // generation is a key and its stand-ins, oldest first.
 type generation struct {
 	keys          []*store.Key
 	before, after *generation
+	// successors are after, and any before it that were called off.
+	successors []*generation
 	// line is the first generation, from which number counts.
 	line   *generation
 	number int
+	// length counts, in a line's first generation, all the keys of the line.
+	length int
 }
 
 // New takes keys oldest first.
@@ -55,6 +75,26 @@ func New(keys []store.Key, marks []store.Mark) *Ring {
 	}
 	for i := range keys {
 		r.add(&keys[i])
+	}
+	for _, key := range r.keys {
+		if g := r.generations[key.Ref]; g.key() == key && key.Radio == 0 && g.hasLapsed() {
+			r.lapsed = append(r.lapsed, g)
+		}
+	}
+	r.sharesIDs = r.findSharedID()
+	return r
+}
+
+// With gives the ring the vault's settings. A rotation by date counts as changed over from its date on.
+func (r *Ring) With(settings Settings) *Ring {
+	r.Settings = settings
+	r.dates = map[store.KeyRef]bool{}
+	for _, key := range r.keys {
+		rotation := &key.Rotation
+		if rotation.Method == store.ByDate && !rotation.CalledOff && !settings.Now.Before(rotation.On) {
+			rotation.ChangedOver = true
+			r.dates[key.Ref] = true
+		}
 	}
 	return r
 }
@@ -72,9 +112,11 @@ func (r *Ring) add(key *store.Key) {
 		g.line = g
 	case !key.InPlace:
 		g.after = &generation{before: g, line: g.line, number: g.number + 1}
+		g.successors = append(g.successors, g.after)
 		g = g.after
 	}
 	g.keys = append(g.keys, key)
+	g.line.length++
 	r.generations[key.Ref] = g
 }
 
@@ -82,6 +124,36 @@ func (r *Ring) add(key *store.Key) {
 func (g *generation) key() *store.Key { return g.keys[len(g.keys)-1] }
 
 func (g *generation) isActive() bool { return g.key().Status == store.Active }
+
+// hasLapsed reports whether the generation's key is compromised, and radios are
+// to go on using it: nothing follows it yet, or its loss is being staged.
+func (g *generation) hasLapsed() bool {
+	key := g.key()
+	if next := g.next(); next != nil {
+		return key.Status == store.Compromised && next.before == g && next.isStaged()
+	}
+	isAwaited := key.Exposed && key.Awaits != nil
+	return (key.Status == store.Compromised || isAwaited) && !g.isFollowed()
+}
+
+// isStaged reports whether the generation follows a compromised one that is not to be erased yet.
+func (g *generation) isStaged() bool {
+	rotation := g.key().Rotation
+	return rotation.ForLoss && !rotation.OldRetired
+}
+
+// isFollowed reports whether the fleet has gone on to a later generation, whatever has become of that.
+func (g *generation) isFollowed() bool {
+	for later := g.after; later != nil; later = later.after {
+		if later.key().Rotation.ChangedOver {
+			return true
+		}
+	}
+	return false
+}
+
+// isInUse reports whether radios are to talk with the generation's key, or to hear it.
+func (g *generation) isInUse() bool { return g.isActive() || g.hasLapsed() }
 
 // activeFrom is the first generation from g on that is active, or nil.
 func (g *generation) activeFrom() *generation {
@@ -97,10 +169,10 @@ func (g *generation) next() *generation { return g.after.activeFrom() }
 // isTwoBehind reports whether two later generations have a radio's two slots.
 func (g *generation) isTwoBehind() bool { return g.next() != nil && g.next().next() != nil }
 
-// previous is the last earlier generation that is active, or nil.
+// previous is the last earlier generation that is in use, or nil.
 func (g *generation) previous() *generation {
 	before := g.before
-	for before != nil && !before.isActive() {
+	for before != nil && !before.isInUse() {
 		before = before.before
 	}
 	return before
@@ -168,8 +240,20 @@ func (r *Ring) Trespasses(keys []store.PlacedKey, radio Radio) (warnings []messa
 // IsSuperseded reports whether the officer has moved the fleet on from a key,
 // so that erasing it needs no further question.
 func (r *Ring) IsSuperseded(key *store.Key) bool {
-	next := r.generations[key.Ref].next()
-	return key.Status != store.Active && next != nil && next.key().Rotation.ChangedOver
+	g := r.generations[key.Ref]
+	next := g.next()
+	isPassed := next != nil && next.key().Rotation.ChangedOver && !g.hasLapsed()
+	return key.Status != store.Active && (isPassed || key.Rotation.CalledOff)
+}
+
+// IsSpent reports whether a key was never exposed, and the rotation that replaced it is closed.
+// Lying in an idle keyset, it does no harm.
+func (r *Ring) IsSpent(key *store.Key) bool {
+	if key.Exposed || key.Status == store.Active {
+		return false
+	}
+	after := r.generations[key.Ref].after
+	return key.Rotation.CalledOff || after != nil && after.key().Rotation.Closed
 }
 
 // Owner names the other owner that a mark gives for a key in a radio, or is empty.
@@ -205,9 +289,23 @@ func Strength(a p25.Algorithm) int {
 func (r *Ring) OutsidePlan(keys []store.PlacedKey, radio Radio) (names []string) {
 	layout := r.Layout(radio)
 	for _, placed := range keys {
-		if key := r.Key(placed.Key); layout.Planned && !layout.Has(key) {
+		if key := r.Key(placed.Key); layout.Planned && !layout.Plans(key) {
 			names = append(names, key.Name)
 		}
 	}
 	return names
+}
+
+// Current is the active key that has taken over from one that has ended, or else that one.
+func (r *Ring) Current(key *store.Key) *store.Key {
+	if g := r.generations[key.Ref].activeFrom(); g != nil && key.Status != store.Active {
+		return g.key()
+	}
+	return key
+}
+
+// IsLastOfSLN reports whether a key is planned for radios to talk with, and no other active one has its SLN.
+func (r *Ring) IsLastOfSLN(key *store.Key) bool {
+	isOther := func(other *store.Key) bool { return other != key && IsShared(*other) && other.SLN == key.SLN }
+	return IsShared(*key) && !key.KEK && len(key.Groups) > 0 && !slices.ContainsFunc(r.keys, isOther)
 }

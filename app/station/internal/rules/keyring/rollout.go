@@ -27,10 +27,7 @@ func (r *Ring) Rollouts(fleet Fleet) []Rollout {
 	counts := make([]rolloutCount, len(rollouts))
 	var names []string
 	keys := map[store.KeyRef]presence{}
-	for radio := range fleet {
-		if radio.Status != store.InService {
-			continue
-		}
+	for radio := range r.InService(fleet) {
 		r.findPresence(keys, radio)
 		for i := range rollouts {
 			counts[i].add(len(names), &rollouts[i], radio.Plan.Groups, keys)
@@ -75,12 +72,12 @@ func (r *Ring) findPresence(keys map[store.KeyRef]presence, radio Radio) {
 	for _, ref := range r.suspected(radio) {
 		keys[ref] = presence{isSuspected: true}
 	}
-	active := radio.Active()
+	active := radio.ActiveKeysets()
 	for _, h := range radio.Holdings {
 		if IsHeld(h) {
 			p := keys[h.Key]
 			p.isHeld = true
-			p.isInUse = p.isInUse || h.Keyset == active
+			p.isInUse = p.isInUse || active.Has(h.Slot())
 			keys[h.Key] = p
 		}
 	}
@@ -100,36 +97,4 @@ func (c *rolloutCount) add(place int, r *Rollout, groups []string, keys map[stor
 	if next.isInUse {
 		c.using.add(place)
 	}
-}
-
-// radioSet has a bit for each radio, by its place in the fleet.
-type radioSet []byte
-
-func (s *radioSet) add(place int) {
-	for len(*s) <= place/8 {
-		*s = append(*s, 0)
-	}
-	(*s)[place/8] |= 1 << (place % 8)
-}
-
-// nameLists makes each set's list once. The keys of a rotation go to the same
-// radios, and a list for each would be a hundred times the fleet.
-type nameLists struct {
-	names []string
-	made  map[string][]string
-}
-
-func (l nameLists) of(set radioSet) []string {
-	list, isMade := l.made[string(set)]
-	if isMade {
-		return list
-	}
-	list = []string{}
-	for place, name := range l.names[:min(len(l.names), 8*len(set))] {
-		if set[place/8]&(1<<(place%8)) != 0 {
-			list = append(list, name)
-		}
-	}
-	l.made[string(set)] = slices.Clip(list)
-	return slices.Clip(list)
 }

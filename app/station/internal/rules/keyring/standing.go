@@ -9,10 +9,18 @@ import (
 // traces is what jobs need to know of one radio's keys. It is worked out once
 // for all jobs, and its maps are used again for the next radio.
 type traces struct {
+	ring      *Ring
 	radio     Radio
 	suspected map[store.KeyRef]bool
 	// lines goes by the first generation of each.
 	lines map[*generation]lineTrace
+	can   store.Abilities
+	// isSpecial is clear where its plan alone shows that it can have every key.
+	isSpecial bool
+	// layout and isReady are worked out only if a job needs them.
+	layout  *Layout
+	isReady *bool
+	layouts Layouts
 	// loans is for the whole fleet.
 	loans map[store.RadioRef][]loan
 }
@@ -27,17 +35,21 @@ type lineTrace struct {
 }
 
 func (r *Ring) newTraces() *traces {
-	return &traces{suspected: map[store.KeyRef]bool{}, lines: map[*generation]lineTrace{}, loans: r.untoldLoans()}
+	return &traces{ring: r, suspected: map[store.KeyRef]bool{}, lines: map[*generation]lineTrace{}, loans: r.untoldLoans()}
 }
 
 func (r *Ring) trace(t *traces, radio Radio) {
 	t.radio = radio
+	t.can = r.Abilities(&radio.Radio)
+	t.isSpecial = radio.holdsAny() || r.isLimited(&radio)
+	t.layout = nil
+	t.isReady = nil
 	clear(t.suspected)
 	clear(t.lines)
 	for _, ref := range r.suspected(radio) {
 		t.suspected[ref] = true
 	}
-	active := radio.Active()
+	active := radio.ActiveKeysets()
 	for _, h := range radio.Holdings {
 		g := r.generations[h.Key]
 		if g == nil || !IsOurs(h) {
@@ -47,7 +59,7 @@ func (r *Ring) trace(t *traces, radio Radio) {
 		line.wasLoaded = line.wasLoaded || !h.Foreign
 		if IsHeld(h) && r.Key(h.Key).Status == store.Active {
 			line.has = max(line.has, g.number+1)
-			if h.Keyset == active {
+			if active.Has(h.Slot()) {
 				line.talks = max(line.talks, g.number+1)
 			}
 		}
@@ -55,39 +67,169 @@ func (r *Ring) trace(t *traces, radio Radio) {
 	}
 }
 
-// weigh finds how the radio stands in a job.
-func (t *traces) weigh(job *Job) (s standing) {
+// standing is how one radio stands in a job.
+type standing struct {
+	involved, left, urgent, mayHoldOld bool
+	// These say what a radio that is left needs. With none of them, it only has old keys in an idle keyset.
+	needsKeying, isWaiting, isStuck bool
+	// limit is why it cannot follow the method, and isDeaf is set if that cuts it off.
+	limit      Limit
+	isDeaf     bool
+	isDeclared bool
+}
+
+func (s *standing) needKeying() {
+	s.involved = true
+	s.left = true
+	s.needsKeying = true
+}
+
+// standingIn finds how the radio stands in a job.
+func (t *traces) standingIn(job *Job) (s standing) {
 	radio := &t.radio.Radio
 	for _, p := range job.pairs {
 		mayHoldOld := slices.ContainsFunc(p.old, func(key *store.Key) bool { return t.suspected[key.Ref] })
 		line := t.lines[p.next.line]
-		needsNext := p.isNeededBy(radio, line)
+		needsNext := p.isNeededBy(radio, line) && !t.isLeftOut(p)
 		hasNext := line.has > p.next.number
 		talksWithNext := line.talks > p.next.number
 		s.involved = s.involved || mayHoldOld || needsNext
 		s.mayHoldOld = s.mayHoldOld || mayHoldOld
+		s.isDeclared = s.isDeclared || t.radio.Declared && needsNext && job.Method == store.ByDate && !job.closed
+		if needsNext && p.stage != Replacing && p.stage != Erasing && !talksWithNext {
+			t.findLimit(&s, p)
+		}
 		switch {
 		case p.stage != job.Stage:
 		case p.stage == Loading:
-			s.left = s.left || needsNext && !hasNext
-		case p.stage == ChangingOver:
-			s.left = s.left || needsNext && !talksWithNext
-		case mayHoldOld:
-			s.left = true
-			s.urgent = s.urgent || p.stage == Replacing
-		case job.closed:
-		case p.stage == Erasing:
-			s.left = s.left || needsNext && !talksWithNext
+			if needsNext && (!hasNext && t.canHave(p) || job.Method == store.ByDate && !t.isReadyForDate()) {
+				s.needKeying()
+			}
+		case mayHoldOld && p.stage != ChangingOver:
+			t.addOld(&s, p, job)
+			if needsNext && !talksWithNext && !job.closed && t.canHave(p) {
+				s.needKeying()
+			}
+		case job.closed && p.stage != ChangingOver:
+		case p.stage != Replacing:
+			if needsNext && !talksWithNext && t.canHave(p) {
+				s.needKeying()
+			}
 		case !hasNext && t.mayHaveFromKit(p.old, job):
-			s.involved = true
-			s.left = true
+			s.needKeying()
 			s.urgent = true
-		case needsNext && !hasNext, p.isUncheckedIn(radio):
-			s.involved = true
-			s.left = true
+		case needsNext && !hasNext && t.canHave(p), p.isUncheckedIn(radio):
+			s.needKeying()
 		}
 	}
 	return s
+}
+
+// addOld is for a radio that may hold one of a pair's old keys, which are to leave it.
+func (t *traces) addOld(s *standing, p pair, job *Job) {
+	isExposed := slices.ContainsFunc(p.old, func(key *store.Key) bool { return key.Exposed && t.suspected[key.Ref] })
+	isIdle, staysThere := t.findOld(p)
+	isIdle = isIdle && !isExposed && p.stage == Erasing
+	if isIdle && job.closed {
+		return
+	}
+	s.left = true
+	s.urgent = s.urgent || isExposed && p.stage == Replacing
+	switch {
+	case isIdle:
+	case !staysThere:
+		s.needsKeying = true
+	case len(job.Waiting) > 0:
+		s.isWaiting = true
+	default:
+		s.isStuck = true
+	}
+}
+
+// findOld reports whether the pair's old keys are only in idle keysets, and whether keying leaves them all there.
+func (t *traces) findOld(p pair) (isIdle, staysThere bool) {
+	active := t.radio.ActiveKeysets()
+	found := 0
+	isIdle = true
+	staysThere = true
+	for _, h := range t.radio.Holdings {
+		if !h.MayBeThere() || !slices.ContainsFunc(p.old, func(key *store.Key) bool { return key.Ref == h.Key }) {
+			continue
+		}
+		found++
+		layout := t.layOut()
+		isIdle = isIdle && !active.Has(h.Slot())
+		staysThere = staysThere && (layout.Kept[h.Slot()] || !IsOurs(h) && !layout.Planned)
+	}
+	isOnlyHeld := found > 0 && len(t.radio.Rekey.Pending) == 0
+	return isIdle && isOnlyHeld, staysThere && isOnlyHeld
+}
+
+func (t *traces) layOut() *Layout {
+	if t.layout == nil {
+		t.layout = new(t.layouts.Of(t.ring, t.radio))
+	}
+	return t.layout
+}
+
+func (t *traces) isLeftOut(p pair) bool { return slices.Contains(t.can.LeftOut, p.old[0].SLN) }
+
+// whyNot is empty if keying would give the radio the pair's new key.
+func (t *traces) whyNot(p pair) Limit {
+	if !t.isSpecial {
+		return ""
+	}
+	key := p.next.activeFrom().key()
+	layout := t.layOut()
+	for _, shortfall := range slices.Concat(layout.Unmet, layout.Unheard) {
+		if shortfall.Key == key {
+			return shortfall.Limit
+		}
+	}
+	for _, h := range t.radio.Holdings {
+		if layout.Slots[h.Slot()] == key && !IsOurs(h) && isOccupied(h) && t.ring.Owner(t.radio.Ref, h.KeyInfo) != "" {
+			return SlotTaken
+		}
+	}
+	if len(layout.Clashes) > 0 && !layout.Has(key) {
+		return SlotTaken
+	}
+	return ""
+}
+
+func (t *traces) canHave(p pair) bool { return t.whyNot(p) == "" }
+
+// findLimit notes why the radio cannot follow a staged method, if so.
+func (t *traces) findLimit(s *standing, p pair) {
+	if limit := t.whyNot(p); limit != "" && !s.isDeaf {
+		s.limit = limit
+		s.isDeaf = true
+	}
+	if s.limit == "" && t.isSpecial {
+		s.limit = t.layOut().InPlace
+		// Changed in place, it loses a compromised key for good, and cannot hear those that still use it.
+		isLost := s.limit != "" && s.limit != CannotReload && p.old[len(p.old)-1].Exposed
+		if s.limit == CannotReload && p.old[len(p.old)-1].Exposed {
+			s.limit = ""
+		}
+		s.isDeaf = isLost
+	}
+}
+
+// isReadyForDate reports whether the radio is on its keyset, and has every key that it is to have ahead of the date.
+func (t *traces) isReadyForDate() bool {
+	if t.isReady != nil {
+		return *t.isReady
+	}
+	layout := t.layOut()
+	held := 0
+	for _, h := range t.radio.Holdings {
+		if IsHeld(h) && layout.Early[h.Slot()] && layout.Slots[h.Slot()].Ref == h.Key {
+			held++
+		}
+	}
+	t.isReady = new(held == len(layout.Early) && slices.Equal(layout.Keysets, t.radio.ActiveKeysets()))
+	return *t.isReady
 }
 
 // mayHaveFromKit reports whether another laptop could have given the radio

@@ -77,7 +77,7 @@ func (w *world) fleet(yield func(keyring.Radio) bool) {
 	}
 }
 
-func (w *world) mint() *keyring.Mint { return w.ring().Mint(w.records(), day(20)) }
+func (w *world) allocator() *keyring.Allocator { return w.ring().Allocator(w.records(), day(20)) }
 
 // planned adds a radio that was never seen.
 func (w *world) planned(name string, groups ...string) *keyring.Radio {
@@ -103,7 +103,7 @@ func (w *world) sync(radio *keyring.Radio) {
 	for slot, key := range layout.Slots {
 		radio.Holdings = append(radio.Holdings, listed(key, slot.Keyset))
 	}
-	radio.Seen = store.Sighting{At: day(10), ActiveKeyset: layout.Keyset}
+	radio.Seen = store.Sighting{At: day(10), ActiveKeyset: layout.Keysets[0]}
 }
 
 func listed(key *store.Key, keyset p25.Keyset) store.Holding {
@@ -122,18 +122,21 @@ func (w *world) apply(change keyring.Change, err error) {
 
 func (w *world) tryRotate(keys ...store.KeyRef) (keyring.Change, error) {
 	id := store.RotationID(fmt.Sprint(len(w.keys)))
-	return w.ring().Rotate(keyring.Rotation{ID: id, Keys: keys, Usage: keyring.CountUsage(w.fleet)}, w.mint())
+	return w.ring().Rotate(keyring.Rotation{ID: id, Keys: keys, Usage: keyring.CountUsage(w.fleet)}, w.allocator())
 }
 
 func (w *world) rotate(keys ...store.KeyRef) { w.apply(w.tryRotate(keys...)) }
 
 func (w *world) end(key store.KeyRef, status store.KeyStatus) {
-	w.apply(w.ring().End([]store.KeyRef{key}, status, w.mint()))
+	w.apply(w.ring().End([]store.KeyRef{key}, status, w.allocator()))
 }
 
 func (w *world) lose(radio *keyring.Radio) keyring.Change {
 	exposed := w.ring().Exposure(keyring.Case{Radio: *radio}, nil).Keys
-	change := w.ring().Lose(exposed, w.mint())
+	change, err := w.ring().Lose(exposed, keyring.Rotation{}, w.allocator())
+	if err != nil {
+		w.Fatal(err)
+	}
 	w.apply(change, nil)
 	radio.Status = store.Lost
 	radio.Losses = []store.Loss{{At: day(20), Keys: exposed}}
@@ -169,7 +172,7 @@ func (w *world) layout(radio *keyring.Radio) string {
 			}
 		}
 		words := "[" + strings.Join(names, ", ") + "]"
-		if keyset == layout.Keyset {
+		if keyset == layout.Keysets[0] {
 			words = "*" + words
 		}
 		keysets = append(keysets, words)

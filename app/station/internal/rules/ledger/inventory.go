@@ -3,14 +3,19 @@ package ledger
 import (
 	"slices"
 
+	"keywright/app/station/internal/rules/keyring"
+	"keywright/serialproto/kmm"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
 // Inventory is all that a radio showed of its keys at one time.
 type Inventory struct {
-	Active p25.Keyset
-	Lines  []Sighting
+	// Active has a keyset for each of its crypto groups, and is empty if it names none.
+	Active keyring.Keysets
+	// Keysets is its list of those, if it was asked for one.
+	Keysets *[]kmm.KeysetInfo
+	Lines   []Sighting
 	// Refused is set where the radio would not list its keys.
 	Refused bool
 	// Anonymous is set where it would not say who it is. The list may then be
@@ -43,7 +48,7 @@ func (s Sighting) best() (key store.KeyRef, evidence store.Evidence) {
 
 // Inspect brings the record in line with an inventory.
 func (l *Ledger) Inspect(inventory Inventory) {
-	l.Seen.ActiveKeyset = inventory.Active
+	l.inspectKeysets(inventory)
 	l.Seen.Unlisted = inventory.Refused
 	if inventory.Refused {
 		return
@@ -62,6 +67,25 @@ func (l *Ledger) Inspect(inventory Inventory) {
 		if inventory.Anonymous && h.Evidence == store.Listed && !h.Foreign {
 			h.Evidence = store.Acknowledged
 		}
+	}
+}
+
+func (l *Ledger) inspectKeysets(inventory Inventory) {
+	l.Seen.KeysetAt = l.Now
+	l.Seen.KeysetUnsaid = len(inventory.Active) == 0
+	if !l.Seen.KeysetUnsaid {
+		inventory.Active.Record(&l.Seen)
+		l.Seen.ChangingTo = 0
+	}
+	if inventory.Keysets != nil && l.Abilities.Keysets == nil {
+		var keys []p25.KeyInfo
+		for _, line := range inventory.Lines {
+			keys = append(keys, line.KeyInfo)
+		}
+		keyring.LearnKeysets(l.Radio, *inventory.Keysets, keys)
+	}
+	if l.Seen.KeysetUnsaid {
+		keyring.Presumed(*l.Radio).Record(&l.Seen)
 	}
 }
 

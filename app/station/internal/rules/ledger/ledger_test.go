@@ -39,7 +39,7 @@ func holding(evidence store.Evidence) *ledger.Ledger {
 
 // showing lists Patrol's IDs with some evidence, or nothing.
 func showing(evidence store.Evidence) ledger.Inventory {
-	inventory := ledger.Inventory{Active: 1}
+	inventory := ledger.Inventory{Active: keyring.Keysets{1}}
 	if evidence != 0 {
 		candidates := map[store.KeyRef]store.Evidence{patrol.Key: evidence}
 		inventory.Lines = []ledger.Sighting{{KeyInfo: patrol.KeyInfo, Candidates: candidates}}

@@ -148,6 +148,7 @@ func Pack(record store.Kit, ring *keyring.Ring, radios []store.RadioHistory, mar
 		kit.Keys = append(kit.Keys, Key{Key: places.Key(key)})
 	}
 	for _, r := range radios {
+		r.Abilities = ring.Abilities(&r.Radio) // the other laptop does not know the models
 		r.Radio = merge.Lent(r.Radio)
 		kit.Radios = append(kit.Radios, places.History(r))
 	}

@@ -69,6 +69,10 @@ var radioFields = []radioField{
 	{path: "PasswordsDue", kit: local, rule: observed},
 	{path: "Seen.At", kit: merged, rule: observed},
 	{path: "Seen.ActiveKeyset", kit: merged, rule: observed},
+	{path: "Seen.OtherKeysets", kit: merged, rule: observed},
+	{path: "Seen.KeysetAt", kit: merged, rule: observed},
+	{path: "Seen.KeysetUnsaid", kit: merged, rule: observed},
+	{path: "Seen.ChangingTo", kit: merged, rule: observed},
 	{path: "Seen.Unlisted", kit: merged, rule: observed},
 	{path: "Seen.StatusAt", kit: local, rule: observed},
 	{path: "Seen.State", kit: local, rule: observed},
@@ -87,6 +91,8 @@ var radioFields = []radioField{
 	{path: "FormerGroups", kit: local, rule: special},
 	{path: "FormerRSIs", kit: lent, rule: accumulated},
 	{path: "ForeignIDs", kit: merged, rule: accumulated},
+	{path: "Abilities", kit: merged, rule: accumulated},
+	{path: "MissingSince", kit: lent, rule: special},
 	{path: "KeepsKeyset", kit: merged, rule: accumulated},
 	{path: "Losses", kit: local, rule: special},  // a return has those that were reported there
 	{path: "Contact", kit: lent, rule: observed}, // BringHome moves it on

@@ -82,6 +82,7 @@ type Returned struct {
 func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted bool) Returned {
 	v := Returned{RadioHistory: ours, SeenBy: NotSeen}
 	v.Notes = describeEdits(ours.Radio, theirs.Radio)
+	takeMissing(&v.Radio, theirs.Radio)
 	if theirs.Contact.Equal(issued.Contact) {
 		return v
 	}
@@ -114,7 +115,8 @@ func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted
 
 // describeEdits words what the other laptop's officer wrote, which only this vault's may decide.
 func describeEdits(ours, theirs store.Radio) (notes []string) {
-	if theirs.Status != ours.Status && theirs.Status != store.Lost && theirs.Status != store.InService {
+	isTaken := theirs.Status == store.Lost || theirs.Status == store.MissingRadio
+	if theirs.Status != ours.Status && !isTaken && theirs.Status != store.InService {
 		notes = append(notes, fmt.Sprintf("radio %q is %s there, and stays %s here", ours.Name, theirs.Status, ours.Status))
 	}
 	if theirs.Holder != ours.Holder {

@@ -160,6 +160,13 @@ func (m *merger) mergeKey(ours *store.Key, theirs store.Key, isFollowed bool) {
 	ours.Issuer = cmp.Or(ours.Issuer, theirs.Issuer)
 	ours.Rotation.ChangedOver = ours.Rotation.ChangedOver || theirs.Rotation.ChangedOver
 	ours.Rotation.Closed = ours.Rotation.Closed || theirs.Rotation.Closed
+	ours.Rotation.OldRetired = ours.Rotation.OldRetired || theirs.Rotation.OldRetired
+	if theirs.Rotation.CalledOff && ours.Status == store.Active {
+		ours.Rotation.CalledOff = true
+		ours.Status = store.Retired
+	}
+	ours.Compromise = cmp.Or(ours.Compromise, theirs.Compromise)
+	ours.Risks = union(ours.Risks, theirs.Risks, func(a, b store.AcceptedRisk) bool { return a.Loss == b.Loss })
 	ours.Handouts = union(ours.Handouts, theirs.Handouts, func(a, b store.Handout) bool {
 		return a.To == b.To && !a.At.Before(b.At)
 	})

@@ -116,7 +116,7 @@ func wasCalled(radio store.Radio, name string) bool {
 
 func hasHistory(r store.RadioHistory) bool {
 	wasMet := r.Identity != "" || !r.Contact.IsZero() || len(r.Holdings)+len(r.Custody) > 0
-	return wasMet || len(r.Losses) > 0 || keyring.IsGone(r.Radio)
+	return wasMet || len(r.Losses) > 0 || keyring.IsBarred(r.Radio)
 }
 
 func (m *merger) mergeRadios() {
@@ -161,6 +161,7 @@ func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
 		ours.Status = theirs.Status
 		ours.ID = cmp.Or(ours.ID, theirs.ID)
 	}
+	takeMissing(ours, theirs)
 	ours.Losses = slices.Clone(ours.Losses)
 	for i, loss := range theirs.Losses {
 		if i >= len(ours.Losses) {
@@ -171,6 +172,14 @@ func (m *merger) mergeStatus(ours *store.Radio, theirs store.Radio) {
 		have.Keys = union(have.Keys, loss.Keys, equal)
 		have.Closed = have.Closed || loss.Closed
 		roster.DescribeLoss(have, loss.Since, loss.Case)
+	}
+}
+
+// takeMissing keeps a radio missing that either record has so, unless it is gone.
+func takeMissing(ours *store.Radio, theirs store.Radio) {
+	if theirs.Status == store.MissingRadio && !keyring.IsBarred(*ours) {
+		ours.Status = theirs.Status
+		ours.MissingSince = theirs.MissingSince
 	}
 }
 

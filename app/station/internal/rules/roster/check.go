@@ -19,7 +19,7 @@ const MaxName = 64
 
 // Statuses lists where a radio can be.
 func Statuses() []store.RadioStatus {
-	return []store.RadioStatus{store.InService, store.InRepair, store.Lost, store.RetiredRadio}
+	return []store.RadioStatus{store.InService, store.InRepair, store.MissingRadio, store.Lost, store.RetiredRadio}
 }
 
 // Check refuses a record that could not be shown or met.
@@ -126,6 +126,7 @@ func CheckFree(radios []store.Radio, radio store.RadioRef, rsi p25.RSI) error {
 // Lose marks a record lost, and returns all that its open loss has now exposed.
 func Lose(r *store.Radio, exposed []store.KeyRef, now time.Time) []store.KeyRef {
 	r.Status = store.Lost
+	r.MissingSince = time.Time{}
 	r.Losses = slices.Clone(r.Losses)
 	if OpenLoss(r) == nil {
 		r.Losses = append(r.Losses, store.Loss{At: now})

@@ -13,17 +13,17 @@ import (
 	"keywright/store"
 )
 
-// PlanKeys plans the keys and the changeover. It reads the fleet only for a
+// PlanKeys plans the keys and the changeovers. It reads the fleet only for a
 // changeover that the officer has not ordered.
 func (p *Planner) PlanKeys(fleet keyring.Fleet) {
-	active := p.result.Radio.Active()
-	isChanging := p.result.Layout.Keyset != active
-	var loads, afterwards []audit.Gap
+	next := p.result.Layout.Keysets
+	var loads []audit.Gap
+	afterwards := map[p25.Keyset][]audit.Gap{}
 	for _, gap := range p.result.Gaps {
-		isInUse := gap.Slot.Keyset == active && isChanging
+		isInUse := p.active.Has(gap.Slot) && !next.Has(gap.Slot)
 		switch {
-		case isInUse && (gap.Want != nil || p.isToTalkOn(gap.Slot.SLN)):
-			afterwards = append(afterwards, gap)
+		case isInUse && (gap.Want != nil || p.result.Layout.Slots[next.For(gap.Slot.SLN)] != nil):
+			afterwards[gap.Slot.Keyset] = append(afterwards[gap.Slot.Keyset], gap)
 		case gap.Want == nil:
 			p.planErase(gap, &p.EraseFirst)
 		default:
@@ -33,15 +33,12 @@ func (p *Planner) PlanKeys(fleet keyring.Fleet) {
 	for _, gap := range loads {
 		p.planLoad(gap)
 	}
-	if isChanging && p.planChangeover(fleet) {
-		p.planAfterChangeover(afterwards)
+	for i, from := range p.active {
+		if from != next[i] && p.planChangeover(Changeover{From: from, To: next[i]}, fleet) {
+			p.planAfterChangeover(afterwards[from])
+		}
 	}
 	p.putOwnKeysFirst()
-}
-
-func (p *Planner) isToTalkOn(sln p25.SLN) bool {
-	layout := p.result.Layout
-	return layout.Slots[p25.Slot{Keyset: layout.Keyset, SLN: sln}] != nil
 }
 
 func (p *Planner) planAfterChangeover(gaps []audit.Gap) {
@@ -69,7 +66,9 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 		case o.Ours == nil:
 			concerns = append(concerns, foreignConcern(o, message.Item{}))
 		case p.isMoving(o):
-			step = message.Itemf(message.Erases, "erase key %s from %v, which it is leaving", o.Name, gap.Slot)
+			step = message.Itemf(message.Erases, "erase key %s from %v, which it is leaving", o.Label(), gap.Slot)
+		case p.result.Layout.Lacks(o.Ours):
+			step = message.Itemf(message.Erases, "erase key %s from %v, since the radio cannot keep it", o.Label(), gap.Slot)
 		case !p.ring.IsSuperseded(o.Ours):
 			concerns = append(concerns, Concern{Topic: unplannedTopic(o.Ours)})
 		}
@@ -81,16 +80,12 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 
 func (p *Planner) mustStay(o audit.Occupant) bool {
 	layout := p.result.Layout
-	if isUntouchable(o) {
+	if isUntouchable(o) || layout.Kept[o.Slot()] {
 		return true
 	}
 	// With no key plan, nothing says that someone else's keys should go.
-	if o.Ours == nil || o.Verdict == audit.Unexpected && !p.isMoving(o) {
-		return !layout.Planned
-	}
-	// Until its issuer sends the next, a compromised key is better than none.
-	isPlanned := !layout.Planned || keyring.InGroups(*o.Ours, p.result.Radio.Plan.Groups)
-	return o.Ours.Exposed && o.Ours.Awaits != nil && isPlanned
+	isOutside := o.Ours == nil || o.Verdict == audit.Unexpected && !layout.Plans(o.Ours)
+	return isOutside && !layout.Planned
 }
 
 // isMoving reports whether an occupant belongs in another slot of the radio.
@@ -99,7 +94,12 @@ func (p *Planner) isMoving(o audit.Occupant) bool {
 	return o.Ours != nil && layout.Slots[o.Slot()] != o.Ours && layout.Has(o.Ours)
 }
 
-func nameOf(o audit.Occupant) string { return cmp.Or(o.Name, fmt.Sprint("ID ", o.KeyID)) }
+func nameOf(o audit.Occupant) string {
+	if o.Name == "" {
+		return fmt.Sprint("ID ", o.KeyID)
+	}
+	return o.Label()
+}
 
 func foreignConcern(o audit.Occupant, detail message.Item) Concern {
 	if o.Resembles != "" && o.Verdict != audit.OtherBytes {
@@ -111,31 +111,52 @@ func foreignConcern(o audit.Occupant, detail message.Item) Concern {
 // planLoad has a key leave one slot before it arrives in another, wherever that
 // leaves the radio a key to talk with: a radio may refuse one key in two slots.
 func (p *Planner) planLoad(gap audit.Gap) {
-	isToTalk := gap.Slot.Keyset == p.result.Layout.Keyset
-	step := message.OfKey(gap.Want.Name, message.Itemf(message.Loads, "load key %s into %v", gap.Want.Name, gap.Slot))
-	if slices.ContainsFunc(gap.Found, isUntouchable) || !p.take(step, p.overwriteConcerns(gap)...) {
-		p.stranded = p.stranded || isToTalk
+	key := keyring.Placed(gap.Want, gap.Slot.Keyset)
+	isToTalk := p.result.Layout.Keysets.Has(gap.Slot)
+	step := message.OfKey(gap.Want.Name, message.Itemf(message.Loads, "load key %s into %v", gap.Want.Label(), gap.Slot))
+	isBlocked := slices.ContainsFunc(gap.Found, isUntouchable) || p.hasRival(key)
+	if isBlocked || !p.take(step, p.overwriteConcerns(gap)...) {
+		if isToTalk {
+			p.stranded = append(p.stranded, gap.Slot.Keyset)
+		}
 		return
 	}
-	isActive := gap.Slot.Keyset == p.result.Radio.Active()
-	if !isActive && slices.ContainsFunc(gap.Found, p.isMoving) {
+	isActive := p.active.Has(gap.Slot)
+	if !isActive && slices.ContainsFunc(gap.Found, p.isInTheWay) {
 		p.EraseFirst = append(p.EraseFirst, gap.Slot)
 	}
-	key := keyring.Placed(gap.Want, gap.Slot.Keyset)
-	isCopy := !isActive && p.isInUse(gap.Want)
-	switch {
-	case isToTalk && isCopy:
-		p.Copies = append(p.Copies, gap.Slot)
-		p.Load = append(p.Load, key)
-	case !isToTalk && (isCopy || isActive):
+	isChanging := p.active.For(key.SLN) != p.result.Layout.Keysets.For(key.SLN)
+	if !isToTalk && (isActive || p.isInUse(gap.Want)) || !isActive && !isChanging && p.hasRivalInUse(key) {
 		p.LoadAfter = append(p.LoadAfter, key)
-	default:
+	} else {
 		p.Load = append(p.Load, key)
 	}
 }
 
+// isInTheWay reports whether an idle key, or another of its ID, is about to go into another slot.
+func (p *Planner) isInTheWay(o audit.Occupant) bool {
+	return p.isMoving(o) || slices.ContainsFunc(p.result.Gaps, func(gap audit.Gap) bool {
+		return gap.Want != nil && gap.Slot != o.Slot() && gap.Want.KeyID == o.KeyID && gap.Want.Algorithm == o.Algorithm
+	})
+}
+
+// hasRival reports whether another key of the same algorithm and key ID would stay in the radio.
+func (p *Planner) hasRival(key store.PlacedKey) bool {
+	return slices.ContainsFunc(p.ring.Rivals(p.result.Radio, key), func(h store.Holding) bool {
+		isReplaced := slices.ContainsFunc(p.result.Gaps, func(gap audit.Gap) bool {
+			return gap.Slot == h.Slot() && gap.Want != nil && keyring.IsOurs(h)
+		})
+		return !isReplaced && !slices.Contains(p.Touched(), h.Slot())
+	})
+}
+
+func (p *Planner) hasRivalInUse(key store.PlacedKey) bool {
+	isInUse := func(h store.Holding) bool { return p.active.Has(h.Slot()) }
+	return slices.ContainsFunc(p.ring.Rivals(p.result.Radio, key), isInUse)
+}
+
 func (p *Planner) isInUse(key *store.Key) bool {
-	inUse := keyring.Placed(key, p.result.Radio.Active())
+	inUse := keyring.Placed(key, p.active.For(key.SLN).Keyset)
 	return slices.ContainsFunc(p.result.Radio.Holdings, func(h store.Holding) bool {
 		return h.PlacedKey == inUse && h.MayBeThere()
 	})
@@ -143,7 +164,7 @@ func (p *Planner) isInUse(key *store.Key) bool {
 
 func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 	for _, o := range gap.Found {
-		if o.Ours == gap.Want || p.isMoving(o) {
+		if o.Ours == gap.Want || p.isMoving(o) || o.Ours != nil && p.result.Layout.Lacks(o.Ours) {
 			continue
 		}
 		switch {
@@ -169,17 +190,17 @@ func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 	return concerns
 }
 
-func (p *Planner) planChangeover(fleet keyring.Fleet) bool {
-	if p.stranded {
+func (p *Planner) planChangeover(c Changeover, fleet keyring.Fleet) bool {
+	if slices.Contains(p.stranded, c.To) {
 		return false
 	}
 	layout := p.result.Layout
-	step := message.Itemf(message.ChangesOver, "change over to keyset %d", layout.Keyset)
+	step := message.Itemf(message.ChangesOver, "change over to keyset %d", c.To)
 	var changes []store.PlacedKey
 	for _, slot := range p.EraseFirst {
 		changes = append(changes, ledger.Vacancy(slot))
 	}
-	change := p.result.Radio.With(append(changes, p.Load...)).Switch(layout.Keyset)
+	change := p.result.Radio.With(append(changes, p.Load...)).Switch(c.To)
 	var concerns []Concern
 	if layout.Ordered {
 		change.Weaker = nil // the officer was told
@@ -193,7 +214,7 @@ func (p *Planner) planChangeover(fleet keyring.Fleet) bool {
 	if !p.take(step, concerns...) {
 		return false
 	}
-	p.Changeover = layout.Keyset
+	p.Changeovers = append(p.Changeovers, c)
 	return true
 }
 
@@ -204,13 +225,14 @@ func (p *Planner) putOwnKeysFirst() {
 	})
 }
 
-// IsSettled reports whether a radio has all that it should. It may still hold
-// other owners' keys, which no sync would remove.
+// IsSettled reports whether a radio has all that it should, and can. It may still hold
+// other owners' keys, which no sync would remove, and idle ones, which can wait.
 func IsSettled(ring *keyring.Ring, result audit.Result) bool {
 	p := NewPlanner(ring, result, Ask)
 	isOpen := func(gap audit.Gap) bool {
 		if gap.Want == nil {
-			return !slices.ContainsFunc(gap.Found, p.mustStay)
+			isIdle := gap.Found[0].Verdict == audit.Idle
+			return !isIdle && !slices.ContainsFunc(gap.Found, p.mustStay)
 		}
 		return !result.Radio.Seen.Unlisted || !result.Radio.Holds(gap.Want.Ref)
 	}

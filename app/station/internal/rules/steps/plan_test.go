@@ -86,8 +86,8 @@ func (v visit) work(plan steps.Plan) string {
 	}
 	erase(plan.EraseFirst)
 	load(plan.Load)
-	if plan.Changeover != 0 {
-		words = append(words, fmt.Sprintf("use %d", plan.Changeover))
+	for _, c := range plan.Changeovers {
+		words = append(words, fmt.Sprintf("use %d", c.To))
 	}
 	load(plan.LoadAfter)
 	erase(plan.EraseLast)

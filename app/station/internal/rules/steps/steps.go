@@ -48,12 +48,10 @@ type Plan struct {
 
 	EraseFirst []p25.Slot
 	Load       []store.PlacedKey
-	// Changeover is 0 for none.
-	Changeover p25.Keyset
-	LoadAfter  []store.PlacedKey
-	EraseLast  []p25.Slot
-	// Copies are the slots of those in Load that the radio also has in its active keyset.
-	Copies []p25.Slot
+	// Changeovers has at most one for each crypto group.
+	Changeovers []Changeover
+	LoadAfter   []store.PlacedKey
+	EraseLast   []p25.Slot
 
 	// Steps say all that, and Concerns are why it is not routine.
 	Steps    []message.Item
@@ -61,6 +59,9 @@ type Plan struct {
 	// Withheld are the steps that had no consent.
 	Withheld []message.Item
 }
+
+// Changeover takes a radio from one keyset to another.
+type Changeover struct{ From, To p25.Keyset }
 
 // Touched lists the slots that the plan changes.
 func (p Plan) Touched() []p25.Slot {
@@ -77,13 +78,14 @@ type Planner struct {
 	ring    *keyring.Ring
 	result  audit.Result
 	consent Consent
-	// stranded is set once a key of the next keyset is not going to be loaded.
-	stranded bool
+	active  keyring.Keysets
+	// stranded has the keysets that are to be active, and will lack one of their keys.
+	stranded []p25.Keyset
 }
 
 // NewPlanner starts with nothing to do.
 func NewPlanner(ring *keyring.Ring, result audit.Result, consent Consent) *Planner {
-	return &Planner{ring: ring, result: result, consent: consent}
+	return &Planner{ring: ring, result: result, consent: consent, active: result.Radio.ActiveKeysets()}
 }
 
 // take adds a step, unless one of its concerns has no consent.

@@ -23,7 +23,7 @@ func TestErasuresOfManyKeysShareALine(t *testing.T) {
 		},
 		{
 			Item:   message.Itemf(message.Erases, "erase 2 compromised keys where they are not planned: Pol 9, Pol 10"),
-			Topics: []Topic{topics[2], topics[1]},
+			Topics: topics[1:3],
 		},
 	}, Requests(topics))
 }
