@@ -40,8 +40,9 @@ var guides = map[station.Stage]guide{
 		next:    "the old keys are retired for good, and keying a radio erases them from it.",
 	},
 	"erase": {
-		step:    2,
-		now:     "The old keys are erased from each radio at any later visit. Those that lie idle need no visit of their own.",
+		step: 2,
+		now: "The old keys are erased from each radio at any later visit. " +
+			"Those that lie idle need no visit of their own.",
 		advance: destroy,
 		next:    destroying,
 	},

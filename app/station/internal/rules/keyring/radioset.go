@@ -47,3 +47,12 @@ func (s radioSet) without(others ...radioSet) radioSet {
 	}
 	return slices.Clip(bytes.TrimRight(rest, "\x00"))
 }
+
+func (s *radioSet) addAll(other radioSet) {
+	for i, bits := range other {
+		if i == len(*s) {
+			*s = append(*s, 0)
+		}
+		(*s)[i] |= bits
+	}
+}

@@ -18,7 +18,7 @@ type Talk struct {
 	Sides []Side `json:"sides"`
 	// Mute names the radios that should talk on it, and have no key to.
 	Mute []string `json:"mute"`
-	// Unchecked names those that should, and of which that is not known.
+	// Unchecked names those that should, and of which it is not known what they talk with, or hear.
 	Unchecked []string `json:"unchecked"`
 }
 
@@ -60,6 +60,8 @@ type slnCount struct {
 	sides                      map[airKey]*sideCount
 }
 
+type holderCount struct{ sure, possible radioSet }
+
 type sideCount struct{ radios, unconfirmed radioSet }
 
 // talkCount gathers the whole fleet's. It keeps a bit for each radio in each list.
@@ -68,15 +70,15 @@ type talkCount struct {
 	layouts Layouts
 	names   []string
 	slns    map[p25.SLN]*slnCount
-	// holders may have the key, in any slot.
-	holders map[airKey]*radioSet
+	// holders are those that have a key in any slot, or may.
+	holders map[airKey]*holderCount
 	oldest  map[store.KeyRef]*store.Key
 	inUse   map[p25.SLN]bool
 }
 
 // Talk goes through the fleet once, and returns each SLN of traffic keys in order.
 func (r *Ring) Talk(fleet Fleet) []Talk {
-	c := talkCount{ring: r, slns: map[p25.SLN]*slnCount{}, holders: map[airKey]*radioSet{}, inUse: map[p25.SLN]bool{}}
+	c := talkCount{ring: r, slns: map[p25.SLN]*slnCount{}, holders: map[airKey]*holderCount{}, inUse: map[p25.SLN]bool{}}
 	c.findTwins()
 	for radio := range r.InService(fleet) {
 		c.add(radio)
@@ -124,9 +126,12 @@ func (c *talkCount) add(radio Radio) {
 			key.key = c.oldest[h.Key]
 		}
 		if c.holders[key] == nil {
-			c.holders[key] = new(radioSet)
+			c.holders[key] = new(holderCount)
 		}
-		c.holders[key].add(place)
+		c.holders[key].possible.add(place)
+		if h.Evidence != store.Unknown && !h.Unanswered {
+			c.holders[key].sure.add(place)
+		}
 		if active.Has(h.Slot()) {
 			c.inUse[h.SLN] = true
 			c.of(h.SLN).addTalker(place, key, h, &radio)
@@ -162,7 +167,7 @@ func (s *slnCount) addTalker(place int, key airKey, h store.Holding, radio *Radi
 
 func (c *talkCount) result(sln p25.SLN, lists nameLists) Talk {
 	s := c.slns[sln]
-	talk := Talk{SLN: sln, Sides: []Side{}, Mute: lists.of(s.mute), Unchecked: lists.of(s.unchecked)}
+	talk := Talk{SLN: sln, Sides: []Side{}, Mute: lists.of(s.mute)}
 	for key, count := range s.sides {
 		side := Side{Algorithm: key.algorithm, KeyID: key.id}
 		if key.key != nil {
@@ -171,9 +176,12 @@ func (c *talkCount) result(sln p25.SLN, lists nameLists) Talk {
 		}
 		side.Radios = lists.of(count.radios)
 		side.Unconfirmed = lists.of(count.unconfirmed)
-		side.Deaf = lists.of(s.listeners.without(*c.holders[key]))
+		deaf := s.listeners.without(c.holders[key].possible)
+		s.unchecked.addAll(s.listeners.without(c.holders[key].sure, deaf))
+		side.Deaf = lists.of(deaf)
 		talk.Sides = append(talk.Sides, side)
 	}
+	talk.Unchecked = lists.of(s.unchecked)
 	slices.SortFunc(talk.Sides, func(a, b Side) int {
 		return cmp.Or(len(b.Radios)-len(a.Radios), cmp.Compare(a.KeyID, b.KeyID), cmp.Compare(a.Key, b.Key))
 	})
