@@ -30,7 +30,7 @@ type Burst struct {
 	Kind  Kind
 	Voice model.Voice
 	From  p25.UnitID
-	// Group and To are both 0 on a conventional channel.
+	// Group and To are both 0 on a conventional channel that has no talkgroup.
 	Group p25.TalkgroupID
 	To    p25.UnitID
 	// Sealed has only Data where the call is not private.
@@ -128,7 +128,7 @@ func (m *Module) Transmit(kind Kind) (t *Transmission, err error) {
 
 func (m *Module) transmit(kind Kind) (*Transmission, error) {
 	e := m.target()
-	if m.knob.Channel != nil && m.knob.Channel.TX == 0 {
+	if e.ReceiveOnly || m.knob.Channel != nil && m.knob.ReceiveOnly {
 		return nil, ErrReceiveOnly
 	}
 	if e.Voice == model.Clear && kind != Voice {
@@ -139,7 +139,7 @@ func (m *Module) transmit(kind Kind) (*Transmission, error) {
 		powerCycle: m.powerCycle,
 		setting:    m.setting,
 		deadline:   m.hw.Now().Add(m.personality.TimeoutTimer.Or(model.DefaultTimeoutTimer)),
-		header:     Burst{Kind: kind, Voice: e.Voice, From: m.state.Personality.Unit.ID, Group: e.Group, To: e.Unit},
+		header:     Burst{Kind: kind, Voice: e.Voice, From: m.state.Personality.Unit.ID, Group: e.Talkgroup(), To: e.Unit},
 	}
 	var err error
 	if m.mustEncrypt(e, m.readPrivateSwitch()) {

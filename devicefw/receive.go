@@ -70,7 +70,7 @@ func (m *Module) receive(burst Burst) (Heard, error) {
 	switch {
 	case burst.To != 0 && burst.To == m.state.Personality.Unit.ID:
 		e = m.knob.Dial(burst.From)
-	case burst.To != 0, burst.Group != e.Group, e.Unit != 0:
+	case burst.To != 0, !hearsGroup(burst, e), e.Unit != 0:
 		return Heard{}, ErrNotHeard
 	}
 	if burst.Voice == model.Private && e.Voice == model.Private {
@@ -80,6 +80,14 @@ func (m *Module) receive(burst Burst) (Heard, error) {
 		return Heard{Data: burst.Data, Warning: e.Privacy == model.Forced}, nil
 	}
 	return Heard{}, ErrNotHeard
+}
+
+// hearsGroup lets every talkgroup through on a channel that names none, and analog calls, which carry none.
+func hearsGroup(burst Burst, e model.Entry) bool {
+	if e.Channel != nil && (e.Talkgroup() == 0 || burst.Voice == model.Clear) {
+		return true
+	}
+	return burst.Group == e.Talkgroup()
 }
 
 func (m *Module) hearsDigital(burst Burst, e model.Entry) bool {

@@ -5,6 +5,7 @@ import (
 
 	"keywright/devicefw/internal/state"
 	"keywright/firmware"
+	"keywright/personality/model"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -54,6 +55,7 @@ func (m *Module) security() *native.Security {
 		Alarms:      m.state.Alarms,
 		TamperInput: m.hasTamperInput(),
 		Sealed:      m.stored != nil && m.stored.Sealed(),
+		Edition:     int(model.LatestEdition),
 		Partial:     m.stateUnreadable,
 	}
 	if m.state.FirmwareSeed != nil {

@@ -36,6 +36,7 @@ func Diff(old, next *model.Personality) []Change {
 	})
 	d.entries(slices.Collect(old.Entries()), slices.Collect(next.Entries()))
 	compare(d, old.Zones, next.Zones, func(z model.Zone) string { return "Zone " + z.Name }, d.protection)
+	compare(d, old.ScanLists, next.ScanLists, func(l model.ScanList) string { return "Scan list " + l.Name }, nil)
 	if len(d.changes) == 0 && image.Digest(old) != image.Digest(next) {
 		d.add("Radio", false, "the order of items changed")
 	}
@@ -173,11 +174,11 @@ func (d *differ) protection(was, is model.Zone) {
 
 // unitMode is how a personality calls an entry's unit, with or without an entry for it.
 func unitMode(p *model.Personality, e model.Entry) (model.Mode, bool) {
-	i := slices.IndexFunc(p.Systems, func(s model.System) bool { return s.Name == e.System.Name })
-	if i < 0 || e.Unit == 0 {
+	system := p.System(e.System.Name)
+	if system == nil || e.Unit == 0 {
 		return model.Mode{}, false
 	}
-	return p.Systems[i].Individual(e.Unit).Mode, true
+	return system.Individual(e.Unit).Mode, true
 }
 
 func modeWord(m model.Mode) string {
@@ -287,6 +288,9 @@ func (d *differ) entry(place string, was, is model.Entry) {
 	if was.Voice == is.Voice && was.Algorithm != is.Algorithm {
 		weakens := was.Algorithm == model.AES256 || is.Algorithm == model.DES
 		d.add(place, weakens, "algorithm %s → %s", cmp.Or(was.Algorithm, "any"), cmp.Or(is.Algorithm, "any"))
+	}
+	if was.Group != 0 && is.Group != 0 && was.ReceiveOnly != is.ReceiveOnly {
+		d.add(place, false, "receive only %t → %t", was.ReceiveOnly, is.ReceiveOnly)
 	}
 	if was.Channel != nil && is.Channel != nil {
 		d.fields(place, *was.Channel, *is.Channel, "name", "voice", "privacy", "key", "algorithm")

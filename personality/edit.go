@@ -15,7 +15,7 @@ import (
 // Item is a part of a personality whose fields a grid can edit.
 type Item interface {
 	model.Personality | model.Keybank | model.System | model.Site |
-		model.Group | model.Channel | model.Individual | model.Zone
+		model.Group | model.Channel | model.Individual | model.Zone | model.ScanList
 }
 
 func fieldOf[T Item](item *T, name string) (reflect.Value, field.Field) {
@@ -94,8 +94,8 @@ func CellChoices[T Item](name string) []string {
 	return model.Choices(f.Type)
 }
 
-// FollowRenames mends next's zones after entries or systems were renamed in
-// place, so that members still name the same entries as in old.
+// FollowRenames mends next's zones and scan lists after entries, systems or scan lists
+// were renamed in place, so that they still name the same ones as in old.
 func FollowRenames(old, next *model.Personality) {
 	now := map[model.Path]model.Ref{}
 	present := map[model.Ref]bool{}
@@ -109,9 +109,13 @@ func FollowRenames(old, next *model.Personality) {
 			moved[e.Ref()] = now[e.Path]
 		}
 	}
-	for _, zone := range next.Zones {
-		for i, ref := range zone.Members {
-			zone.Members[i] = cmp.Or(moved[ref], ref)
+	moveMembers(next, moved)
+	for i, zone := range next.Zones {
+		isScanned := func(list model.ScanList) bool { return list.Name == zone.ScanList }
+		was := slices.IndexFunc(old.ScanLists, isScanned)
+		isRenamed := was >= 0 && was < len(next.ScanLists) && !slices.ContainsFunc(next.ScanLists, isScanned)
+		if zone.ScanList != "" && isRenamed {
+			next.Zones[i].ScanList = next.ScanLists[was].Name
 		}
 	}
 }
@@ -135,20 +139,10 @@ func KeyIndexFor(p *model.Personality, s *model.System, sln p25.SLN) model.KeyIn
 func FollowKeys(old, next *model.Personality) {
 	for i := range next.Systems {
 		s := &next.Systems[i]
-		follow := func(index *model.KeyIndex) {
+		for _, index := range keyIndexes(s) {
 			if sln, had := old.SLN(s, *index); had {
 				*index = model.KeyIndex(slices.Index(next.Bank(s.Keybank).Keys, sln) + 1)
 			}
-		}
-		follow(&s.DefaultKey)
-		for j := range s.Groups {
-			follow(&s.Groups[j].Key)
-		}
-		for j := range s.Channels {
-			follow(&s.Channels[j].Key)
-		}
-		for j := range s.Individuals {
-			follow(&s.Individuals[j].Key)
 		}
 	}
 }

@@ -90,5 +90,11 @@ var descriptions = map[string]string{
 	"bandwidth":     "Default narrow.",
 	"power":         "Default high.",
 	"protected":     "The zone password guards it, and the whole personality.",
+	"wacn":          "A trunked system's WACN, such as 0xBEE00.",
+	"system_id":     "A trunked system's ID, such as 0x3A1.",
+	"receive_only":  "The radio does not transmit on this talkgroup.",
+	"talkgroup":     "The one talkgroup that a digital channel sends and hears. Without it the channel hears all.",
+	"scan_list":     "The name of the scan list that is scanned in this zone.",
+	"priority":      "The member whose calls interrupt the others'.",
 	"members":       "Entries, each as System/Name.",
 }

@@ -14,7 +14,7 @@ import (
 	"keywright/personality/model"
 )
 
-var section = regexp.MustCompile(`\n+((?:#.*\n)*(?:keybanks|systems|zones):)`)
+var section = regexp.MustCompile(`\n+((?:#.*\n)*(?:keybanks|systems|zones|scan_lists):)`)
 
 // YAML writes the personality as it now is, keeping the comments and the
 // order of fields in the text that it came from.

@@ -111,7 +111,9 @@ func (p *Personality) Check() (findings Findings) {
 	c.settings()
 	c.keybanks()
 	c.systems()
-	c.zones(c.entries())
+	byName := c.entries()
+	c.zones(byName)
+	c.scanLists(byName)
 	return findings
 }
 
@@ -216,19 +218,38 @@ func (c checker) zones(entries map[Ref]Entry) {
 		if len(zone.Members) == 0 {
 			c.warn("members", "add some, or remove the zone", "it has no members")
 		}
-		seen := map[Ref]bool{}
-		for j, ref := range zone.Members {
-			field := fmt.Sprint("members/", j)
-			switch e, found := entries[ref]; {
-			case !found:
-				c.fault(field, "write an entry's name as System/Name", "there is no entry %q", string(ref))
-			case seen[ref]:
-				c.fault(field, "remove one", "%s is listed twice", ref)
-			case zone.Protected && e.Privacy == Selectable:
+		var groups, transmitting int
+		c.members(zone.Members, entries, func(field string, e Entry) {
+			if zone.Protected && e.Privacy == Selectable {
 				c.warn(field, "make it forced",
-					"%s is selectable, so a user can send it unencrypted from a protected zone", ref)
+					"%s is selectable, so a user can send it unencrypted from a protected zone", e.Ref())
 			}
-			seen[ref] = true
+			if e.Group != 0 {
+				groups++
+			}
+			if !e.ReceiveOnly {
+				transmitting++
+			}
+		})
+		if groups > 0 && transmitting == 0 {
+			c.warn("members", "check that this is meant", "every member is receive-only, so a user cannot call from it")
 		}
+	}
+}
+
+// members checks that a list names each entry once, and passes those that it does name to check.
+func (c checker) members(refs []Ref, entries map[Ref]Entry, check func(field string, e Entry)) {
+	seen := map[Ref]bool{}
+	for i, ref := range refs {
+		field := fmt.Sprint("members/", i)
+		switch e, found := entries[ref]; {
+		case !found:
+			c.fault(field, "write an entry's name as System/Name", "there is no entry %q", string(ref))
+		case seen[ref]:
+			c.fault(field, "remove one", "%s is listed twice", ref)
+		default:
+			check(field, e)
+		}
+		seen[ref] = true
 	}
 }

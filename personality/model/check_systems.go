@@ -22,6 +22,7 @@ func (c checker) systems() {
 			c.fault("name", "rename it", "a system's name cannot hold a slash")
 		}
 		c.systemType(s)
+		c.identity(s, c.p.Systems[:min(i, maxList)])
 		if s.Keybank != 0 && c.p.Bank(s.Keybank) == nil {
 			c.fault("keybank", "add it under keybanks, or name another", "there is no keybank %d", s.Keybank)
 		}
@@ -53,6 +54,25 @@ func (c checker) systemType(s *System) {
 	}
 	if s.Type == Conventional && len(s.Groups)+len(s.Sites)+len(s.ControlChannels) > 0 {
 		c.fault("type", "make it mixed", "a conventional system cannot hold groups, sites or control channels")
+	}
+}
+
+func (c checker) identity(s *System, earlier []System) {
+	twin := slices.IndexFunc(earlier, func(other System) bool { return other.WACN == s.WACN && other.ID == s.ID })
+	switch {
+	case s.WACN == 0 && s.ID == 0:
+	case s.Type == Conventional:
+		c.fault("type", "make it mixed, or remove them", "a conventional system has no WACN or system ID")
+	case s.WACN > MaxWACN:
+		c.fault("wacn", "use 0x00001 to 0xFFFFF", "WACN %v has more than 20 bits", s.WACN)
+	case s.ID > MaxSystemID:
+		c.fault("system_id", "use 0x001 to 0xFFF", "system ID %v has more than 12 bits", s.ID)
+	case s.WACN == 0:
+		c.warn("wacn", "give both", "it has a system ID and no WACN")
+	case s.ID == 0:
+		c.warn("system_id", "give both", "it has a WACN and no system ID")
+	case twin >= 0:
+		c.warn("system_id", "check that this is meant", "%q has the same WACN and system ID", earlier[twin].Name)
 	}
 }
 
@@ -177,6 +197,9 @@ func (c checker) channel(ch *Channel) {
 	c.tone("tx_tone", ch.TXTone)
 	c.tone("rx_tone", ch.RXTone)
 	c.nac(ch.NAC)
+	if ch.Talkgroup != 0 && ch.Voice == Clear {
+		c.fault("talkgroup", "remove it, or make the channel digital", "an analog channel has no talkgroup")
+	}
 	oneOf(c, "bandwidth", ch.Bandwidth, false)
 	oneOf(c, "power", ch.Power, false)
 }

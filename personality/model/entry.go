@@ -28,12 +28,22 @@ type Entry struct {
 	Group   p25.TalkgroupID
 	Unit    p25.UnitID
 	Channel *Channel
+	// ReceiveOnly is set for a group or a channel on which the radio does not transmit.
+	ReceiveOnly bool
 	// Path is the entry's place in its personality.
 	Path Path
 }
 
 // Ref is how a zone names the entry.
 func (e Entry) Ref() Ref { return Ref(e.System.Name + "/" + e.Name) }
+
+// Talkgroup is the one that the entry's calls carry, or 0.
+func (e Entry) Talkgroup() p25.TalkgroupID {
+	if e.Channel != nil {
+		return e.Channel.Talkgroup
+	}
+	return e.Group
+}
 
 // Entries yields every entry, system by system.
 func (p *Personality) Entries() iter.Seq[Entry] {
@@ -43,12 +53,14 @@ func (p *Personality) Entries() iter.Seq[Entry] {
 			at := Path("").Item("systems", i)
 			for j, g := range s.Groups {
 				e := Entry{System: s, Name: g.Name, Mode: g.Mode, Group: g.ID, Path: at.Item("groups", j)}
+				e.ReceiveOnly = g.ReceiveOnly
 				if !yield(e) {
 					return
 				}
 			}
 			for j, c := range s.Channels {
 				e := Entry{System: s, Name: c.Name, Mode: c.Mode, Channel: &s.Channels[j], Path: at.Item("channels", j)}
+				e.ReceiveOnly = c.TX == 0
 				if !yield(e) {
 					return
 				}
@@ -105,6 +117,25 @@ func (e Entry) Dial(unit p25.UnitID) Entry {
 	}
 	call.Algorithm = cmp.Or(e.Algorithm, call.Algorithm)
 	return call
+}
+
+// System returns the one of a name, or nil.
+func (p *Personality) System(name string) *System {
+	if i := slices.IndexFunc(p.Systems, func(s System) bool { return s.Name == name }); i >= 0 {
+		return &p.Systems[i]
+	}
+	return nil
+}
+
+// ZonesByEntry names the zones that each entry is in.
+func (p *Personality) ZonesByEntry() map[Ref][]string {
+	zones := map[Ref][]string{}
+	for _, zone := range p.Zones {
+		for _, ref := range zone.Members {
+			zones[ref] = append(zones[ref], zone.Name)
+		}
+	}
+	return zones
 }
 
 // Bank returns a keybank, or nil.

@@ -29,9 +29,10 @@ type Personality struct {
 	Profile profile.Name `json:"profile"`
 	Bands   []Band       `json:"bands,omitempty"`
 	Settings
-	Keybanks []Keybank `json:"keybanks,omitempty"`
-	Systems  []System  `json:"systems,omitempty"`
-	Zones    []Zone    `json:"zones,omitempty"`
+	Keybanks  []Keybank  `json:"keybanks,omitempty"`
+	Systems   []System   `json:"systems,omitempty"`
+	Zones     []Zone     `json:"zones,omitempty"`
+	ScanLists []ScanList `json:"scan_lists,omitempty"`
 }
 
 // Settings apply to the whole radio.
@@ -58,6 +59,8 @@ type Keybank struct {
 type System struct {
 	Name            string       `json:"name"`
 	Type            SystemType   `json:"type"`
+	WACN            WACN         `json:"wacn,omitempty"`
+	ID              SystemID     `json:"system_id,omitempty"`
 	Keybank         BankNumber   `json:"keybank,omitempty"`
 	DefaultVoice    Voice        `json:"default_voice,omitempty"`
 	DefaultKey      KeyIndex     `json:"default_key,omitempty"`
@@ -92,6 +95,7 @@ type Group struct {
 	Name string          `json:"name"`
 	ID   p25.TalkgroupID `json:"id"`
 	Mode
+	ReceiveOnly bool `json:"receive_only,omitempty"`
 }
 
 // Individual is another radio, to be called alone.
@@ -113,6 +117,8 @@ type Channel struct {
 	NAC       *NAC      `json:"nac,omitempty"`
 	Bandwidth Bandwidth `json:"bandwidth,omitempty"`
 	Power     Power     `json:"power,omitempty"`
+	// Talkgroup is 0 on a channel that hears every talkgroup.
+	Talkgroup p25.TalkgroupID `json:"talkgroup,omitempty"`
 }
 
 // Zone is the entries that one turn of the selector offers.
@@ -120,6 +126,16 @@ type Zone struct {
 	Name      string `json:"name"`
 	Protected bool   `json:"protected,omitempty"`
 	Members   []Ref  `json:"members,omitempty"`
+	// ScanList names the one that is scanned in this zone.
+	ScanList string `json:"scan_list,omitempty"`
+}
+
+// ScanList is the groups and channels that a radio listens to in turn.
+type ScanList struct {
+	Name string `json:"name"`
+	// Priority is the member whose calls interrupt the others'.
+	Priority Ref   `json:"priority,omitempty"`
+	Members  []Ref `json:"members,omitempty"`
 }
 
 // New returns an empty personality with every band.
@@ -136,6 +152,7 @@ func (p *Personality) Clone() *Personality {
 	c.SideButtons = slices.Clone(p.SideButtons)
 	c.Keybanks = cloneEach(p.Keybanks, func(b *Keybank) { b.Keys = slices.Clone(b.Keys) })
 	c.Zones = cloneEach(p.Zones, func(z *Zone) { z.Members = slices.Clone(z.Members) })
+	c.ScanLists = cloneEach(p.ScanLists, func(l *ScanList) { l.Members = slices.Clone(l.Members) })
 	c.Systems = cloneEach(p.Systems, func(s *System) {
 		s.ControlChannels = slices.Clone(s.ControlChannels)
 		s.Groups = slices.Clone(s.Groups)

@@ -114,6 +114,22 @@ const (
 
 func (n NAC) String() string { return fmt.Sprintf("0x%03X", uint16(n)) }
 
+// WACN is the 20-bit number of a trunked system's wide area network.
+type WACN uint32
+
+// SystemID is a trunked system's 12-bit number within its WACN.
+type SystemID uint16
+
+// The highest of each.
+const (
+	MaxWACN     WACN     = 0xFFFFF
+	MaxSystemID SystemID = 0xFFF
+)
+
+func (w WACN) String() string { return fmt.Sprintf("0x%05X", uint32(w)) }
+
+func (id SystemID) String() string { return fmt.Sprintf("0x%03X", uint16(id)) }
+
 // Seconds is a timer's length.
 type Seconds uint16
 

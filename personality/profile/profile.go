@@ -38,6 +38,8 @@ const ZoneSize = 16
 // Profile is one row.
 type Profile struct {
 	Name Name
+	// Purpose says in a line what it is for.
+	Purpose string
 	// Keys is how many it holds in all, and the next two how many of each.
 	Keys, AESKeys, DESKeys int
 	Keybanks, KeybankSize  int
@@ -73,34 +75,39 @@ type Profile struct {
 
 var profiles = []Profile{
 	{
-		Name: Standard, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
+		Purpose: "For most radios: trunked and conventional, AES-256 or DES, and optional passwords.",
+		Name:    Standard, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
 		Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
 		UserPassword: Optional, ZonePassword: Optional,
 		Personality: true, Trunked: true, Rekey: true, Tamper: true, ZeroizeButton: "emergency",
 	},
 	{
-		Name: Banked, Keys: 56, DESKeys: 56,
+		Purpose: "For older trunked radios: DES only, in banks of 7 keys, with names of 8 characters.",
+		Name:    Banked, Keys: 56, DESKeys: 56,
 		Keybanks: 8, KeybankSize: 7, NameLength: 8, Streams: 8,
 		Personality: true, Trunked: true, ZeroizeButton: "option",
 		ClearOnCipherFault: true, RetestsDES: true, ReceivesInBank: true,
 		NumbersNoKey: true, WarnsOfZeroize: true, BeepsAtPowerUp: true,
 	},
 	{
-		Name: Zoned, Keys: 96, AESKeys: 48, DESKeys: 48,
+		Purpose: "For conventional radios whose user must give a password. It has no trunking.",
+		Name:    Zoned, Keys: 96, AESKeys: 48, DESKeys: 48,
 		Keybanks: 1, KeybankSize: 96, NameLength: 32, Streams: 8,
 		UserPassword: Required, ZonePassword: Optional,
 		Personality: true, ZeroizeButton: "emergency",
 		FillSuspendsAll: true, HearsDigitalWhenPrivate: true, ShowsTestPassed: true,
 	},
 	{
-		Name: Subscriber, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
+		Purpose: "For radios like the standard one whose keys wait for a module password.",
+		Name:    Subscriber, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
 		Keybanks: 8, KeybankSize: 128, NameLength: 32, Streams: 8,
 		ModulePassword: Required,
 		Personality:    true, Trunked: true, Rekey: true, Tamper: true, SingleKey: true, ZeroizeButton: "emergency",
 		FillSuspendsAll: true,
 	},
 	{
-		Name: Console, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
+		Purpose: "For a dispatch console's encryption module, which takes no personality.",
+		Name:    Console, Keys: 1024, AESKeys: 1024, DESKeys: 1024,
 		NameLength: 32, Streams: 60,
 		ModulePassword: Required,
 		Rekey:          true, Tamper: true, SingleKey: true, ZeroizeButton: "emergency",

@@ -87,6 +87,8 @@ type Security struct {
 	// Partial is set in update-only where the firmware cannot read the saved
 	// state. Only the identity, owner, seed and security counter are then known.
 	Partial bool `json:"state_unreadable,omitempty"`
+	// Edition is the latest of the personality model's that the firmware knows.
+	Edition int `json:"personality_edition,omitempty"`
 }
 
 // Alarms are what has happened to a radio since its owner last acknowledged them.
