@@ -24,7 +24,8 @@ func (a *app) personalityCommands() *cobra.Command {
 	c := group("personality", "Edit, check, write and read personalities",
 		a.newPersonality(), a.checkPersonality(), a.diffPersonalities(), a.importTable(), a.exportChannels(),
 		a.showPersonality(), a.writePersonality(), a.readPersonality(), a.savePersonality(), a.listRevisions(),
-		a.schema())
+		a.duplicatePersonality(), a.renamePersonality(), a.deletePersonality(), a.shareSystems(), a.listSharedSystems(),
+		a.listSecureEntries(), a.programmingSheet(), a.schema())
 	c.Long = c.Short + ".\n\nWherever a personality FILE is read, " +
 		"vault:NAME is its latest revision in the vault, and vault:NAME@N an earlier one."
 	return c
@@ -172,12 +173,7 @@ func (a *app) savePersonality() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		saved, err := s.SavePersonality(d, note)
-		if err != nil {
-			return err
-		}
-		saved.YAML = ""
-		return a.show(saved, func() { a.say("The vault has %q as revision %d.", saved.Name, saved.Number) })
+		return a.showSaved(s.SavePersonalityWith(a.officer(), d, station.SaveOptions{Note: note}))
 	})
 	c.Flags().StringVar(&note, "note", "", "`TEXT` that says why")
 	return c

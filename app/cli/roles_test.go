@@ -33,6 +33,7 @@ var leastRoles = map[store.Role][]string{
 		"key rotate k", "key transfer out.age --to ADDRESS", "key load k --allow-compromised --port PORT",
 		"kit issue out.kit r --to ADDRESS", "kit merge pass",
 		"officer add x --role custodian --new-passphrase-file pass", "officer remove auditor", "officer two-person on",
+		"personality duplicate p q", "personality rename p q", "personality delete p", "personality share p s",
 		"personality save county.yaml", "personality write county.yaml --port PORT",
 		"radio config --rekey off --port PORT", "radio enroll --name n --port PORT", "radio error-log --clear --port PORT",
 		"radio options --set aes --port PORT", "radio password --kind user --generate --port PORT",
@@ -56,6 +57,7 @@ var leastRoles = map[store.Role][]string{
 		"audit fleet", "audit history r", "audit log --verify", "auth keys", "firmware list",
 		"fleet list", "fleet marks", "fleet show r", "job list", "job show", "key holders k", "key list", "key rollout",
 		"kit list", "officer list", "officer two-person", "personality list", "personality check county.yaml",
+		"personality systems", "personality secure county.yaml",
 		"report compliance --out out.csv", "report custody k --out out.csv", "report inventory r --out out.csv",
 		"report log --out out.csv", "report visits --out out.csv", "vault agency",
 		"report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
@@ -66,6 +68,7 @@ var leastRoles = map[store.Role][]string{
 var needNoOfficer = []string{
 	"adapter info", "adapter test", "demo", "doctor", "firmware inspect", "init", "personality diff",
 	"mapping list", "mapping remove",
+	"personality sheet",
 	"personality export", "personality import", "personality new", "personality schema", "personality show", "ports",
 	"recovery use", "rekey forward", "sim new", "sim panel", "version",
 }

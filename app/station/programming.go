@@ -131,12 +131,10 @@ func (s *Station) CheckPersonality(d *personality.Document) (model.Findings, err
 	return programming.CheckPersonality(s.env(), d)
 }
 
-// SavePersonality keeps a valid personality as its latest revision, unless it is that already.
+// SavePersonality is SavePersonalityWith with nobody to ask, so it declines to change a shared system.
 func (s *Station) SavePersonality(d *personality.Document, note string) (saved store.Revision, err error) {
-	if err := s.Allow(MayPlanFleet); err != nil {
-		return store.Revision{}, err
-	}
-	return programming.SavePersonality(s.env(), d, note)
+	result, err := s.SavePersonalityWith(Officer{}, d, SaveOptions{Note: note})
+	return result.Revision, err
 }
 
 // RollBackFirmware installs a package that the radio's security counter may refuse, and keeps its keys.
@@ -231,3 +229,25 @@ func TrafficKeys(keys []store.Key) []personality.VaultKey { return programming.T
 
 // ConfigChange edits a module's settings.
 type ConfigChange = programming.ConfigChange
+
+// PushToCables finds the radio on each port, asks once, and then pushes to all of them at the same time.
+func (s *Station) PushToCables(ctx context.Context, o Officer, push CablePush) ([]CablePushed, error) {
+	if err := s.Allow(MayProgramRadios); err != nil {
+		return nil, err
+	}
+	return programming.PushToCables(ctx, s.env(), o, push)
+}
+
+// CablePush says what to install, and where.
+type CablePush = programming.CablePush
+
+// CablePushed is the outcome on one cable.
+type CablePushed = programming.CablePushed
+
+// RadioFirmware is what a radio last ran, beside what it could.
+type RadioFirmware = programming.RadioFirmware
+
+// FirmwareOf compares a Keywright radio's record with the library.
+func FirmwareOf(radio store.Radio, library []store.PackageInfo) RadioFirmware {
+	return programming.FirmwareOf(radio, library)
+}

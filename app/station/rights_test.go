@@ -20,7 +20,7 @@ var forEveryone = []string{
 	"Close", "Firmware", "Holders", "Job", "Jobs", "Keys", "Kits", "Library", "Log", "Marks", "Personality",
 	"PlanWarnings", "PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet",
 	"Tally", "VerifyLog", "WriteReport", "Abilities", "AuditTalk", "Backups", "KeyIDs", "LogGaps", "NextKeyID",
-	"OutdatedCopies", "WriteNotice",
+	"OutdatedCopies", "WriteNotice", "SecureEntries",
 	// These change only the officer's own sign-in, or follow a custodian's standing order.
 	"SetFactor", "BackUpIfDue",
 }

@@ -258,10 +258,8 @@ func (r *Records) Groups() []string {
 // Personalities names the vault's personalities.
 func (r *Records) Personalities() []string {
 	var names []string
-	for _, revision := range r.Revisions {
-		if !revision.Replaced {
-			names = append(names, revision.Name)
-		}
+	for _, revision := range store.LatestRevisions(r.Revisions) {
+		names = append(names, revision.Name)
 	}
 	return Distinct(names)
 }

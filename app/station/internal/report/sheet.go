@@ -70,38 +70,47 @@ func (r *Report) XLSX(w io.Writer) error {
 	return book.Write(w)
 }
 
-func (r *Report) writeSheet(book *excelize.File) error {
+// startSheet sets the columns' widths, and freezes the lines down to the header. It also returns the bold style.
+func startSheet(book *excelize.File, name string, columns []Column, header int) (*excelize.StreamWriter, int, error) {
 	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
 	if err != nil {
-		return err
+		return nil, 0, err
 	}
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
+	sheet, err := book.NewStreamWriter(name)
 	if err != nil {
-		return err
+		return nil, 0, err
 	}
-	for i, column := range r.Columns {
+	for i, column := range columns {
 		if err := sheet.SetColWidth(i+1, i+1, 8+6*column.Width); err != nil {
-			return err
+			return nil, 0, err
 		}
 	}
-	header := r.headerLine()
 	firstCell := fmt.Sprint("A", header+1)
 	frozen := excelize.Panes{Freeze: true, YSplit: header, TopLeftCell: firstCell, ActivePane: "bottomLeft"}
-	if err := sheet.SetPanes(&frozen); err != nil {
+	return sheet, bold, sheet.SetPanes(&frozen)
+}
+
+func values(cells []Cell, style int) (row []any) {
+	for _, cell := range cells {
+		row = append(row, excelize.Cell{Value: cell.value(), StyleID: style})
+	}
+	return row
+}
+
+func (r *Report) writeSheet(book *excelize.File) error {
+	header := r.headerLine()
+	sheet, bold, err := startSheet(book, book.GetSheetName(0), r.Columns, header)
+	if err != nil {
 		return err
 	}
 	line := 0
 	err = r.eachLine(func(cells []Cell) error {
 		line++
-		var values []any
-		for _, cell := range cells {
-			value := excelize.Cell{Value: cell.value()}
-			if line == 1 || line == header {
-				value.StyleID = bold
-			}
-			values = append(values, value)
+		style := 0
+		if line == 1 || line == header {
+			style = bold
 		}
-		return sheet.SetRow(fmt.Sprint("A", line), values)
+		return sheet.SetRow(fmt.Sprint("A", line), values(cells, style))
 	})
 	if err != nil {
 		return err

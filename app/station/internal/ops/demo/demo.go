@@ -67,7 +67,8 @@ func Populate(ctx context.Context, env base.Env) error {
 	if err != nil {
 		return err
 	}
-	if _, err := programming.SavePersonality(env, document, "the demo's"); err != nil {
+	note := programming.SaveOptions{Note: "the demo's"}
+	if _, err := programming.SavePersonality(env, message.Officer{}, document, note); err != nil {
 		return err
 	}
 	if _, err := fleet.ImportRadios(env, assets.DemoRoster, fleet.RosterImport{}); err != nil {

@@ -82,6 +82,9 @@ func WritePersonality(ctx context.Context, env base.Env, t visit.Target, d *pers
 		return Written{}, fmt.Errorf("the personality is not valid, so nothing was written:\n%w", err)
 	}
 	tellFindings(env, t.Officer, findings)
+	if err := saveSharedChanges(env, t.Officer, d); err != nil {
+		return Written{}, err
+	}
 	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (Written, error) {
 		if err := keyring.MayHaveSecrets(v.Record); err != nil {
 			return Written{}, err
@@ -115,8 +118,10 @@ type PendingWrite struct {
 	steps.Write
 	document *personality.Document
 	// old is nil where the radio has none that can be read.
-	old        *model.Personality
-	changes    []personality.Change
+	old     *model.Personality
+	changes []personality.Change
+	// edition is the one that the radio took when the changes were shown.
+	edition    model.Edition
 	ErasesKeys bool
 }
 
@@ -138,9 +143,18 @@ func PrepareWrite(ctx context.Context, v *visit.Visit, d *personality.Document) 
 	if err != nil {
 		return w, err
 	}
-	w.changes = steps.Changes(w.old, d.Personality, v.Status.Config, keys)
+	w.edition = audit.EditionOf(v.Status.Security)
+	taken, omitted := d.For(w.edition)
+	w.changes = steps.Changes(w.old, taken, v.Status.Config, keys)
 	_, w.ErasesKeys = applyConfig(ConfigChange{Tamper: d.Tamper, SingleKey: d.SingleKey}, v.Status.Details)
 	w.describe(v.Status.Keys)
+	for _, omission := range omitted {
+		if omission.Restricts {
+			w.Warnings = append(w.Warnings, message.Itemf(message.Weakens, "OLDER FIRMWARE: %v", omission))
+		} else {
+			w.Changes = append(w.Changes, message.Itemf(message.Note, "older firmware: %v", omission))
+		}
+	}
 	return w, nil
 }
 
@@ -198,10 +212,10 @@ func (p *programming) wipe() {
 	p.zone.Wipe()
 }
 
-func assembleWrite(v *visit.Visit, d *personality.Document) (p programming, err error) {
+func assembleWrite(v *visit.Visit, d *model.Personality) (p programming, err error) {
 	limits, _ := profile.Lookup(d.Profile) // the personality is valid
 	p.Unit = audit.UnitFor(v.Record)
-	p.Image, err = image.Encode(d.Personality)
+	p.Image, err = image.Encode(d)
 	if err != nil {
 		return p, err
 	}
@@ -215,7 +229,15 @@ func assembleWrite(v *visit.Visit, d *personality.Document) (p programming, err 
 
 // SendPersonality writes a prepared personality, and reads it back.
 func SendPersonality(ctx context.Context, v *visit.Visit, w PendingWrite) (Written, error) {
-	p, err := assembleWrite(v, w.document)
+	// A sync may have changed the firmware since the write was prepared.
+	edition := audit.EditionOf(v.Status.Security)
+	taken, omitted := w.document.For(edition)
+	if edition < w.edition && len(omitted) > 0 {
+		return Written{}, fmt.Errorf("%s now has firmware that is too old for all of %q; write it again, to see what "+
+			"would be left out", v.Name(), w.document.Name)
+	}
+	digest := image.Digest(taken)
+	p, err := assembleWrite(v, taken)
 	defer p.wipe()
 	if err != nil {
 		return Written{}, err
@@ -238,7 +260,7 @@ func SendPersonality(ctx context.Context, v *visit.Visit, w PendingWrite) (Writt
 	if err != nil {
 		return Written{}, err
 	}
-	failure := programAndVerify(ctx, v, p, revision.Digest)
+	failure := programAndVerify(ctx, v, p, digest)
 	err = op.End(failure, audit.RevisionName(revision), func(r *records.Record) error {
 		if visit.Declined(failure) {
 			r.Unchanged(slotsIf(w.ErasesKeys))
@@ -248,7 +270,7 @@ func SendPersonality(ctx context.Context, v *visit.Visit, w PendingWrite) (Writt
 			return nil
 		}
 		r.Erased(slotsIf(w.ErasesKeys))
-		r.Written = revision.Digest
+		r.Written = digest
 		return settleWrite(v, r, p)
 	})
 	return Written{Radio: v.Record.Name, Personality: revision.Name, Revision: revision.Number, Changes: w.changes}, err
@@ -257,13 +279,11 @@ func SendPersonality(ctx context.Context, v *visit.Visit, w PendingWrite) (Writt
 // keepRevisions keeps what the radio had too, and returns what it gets.
 func keepRevisions(v *visit.Visit, tx *store.Tx, w PendingWrite) (store.Revision, error) {
 	if w.old != nil {
-		replaced := store.Revision{Replaced: true, Note: "read from " + v.Name()}
-		if _, _, err := addRevision(tx, personality.NewDocument(w.old), replaced, true); err != nil {
+		if err := keepReplaced(tx, w.old, "read from "+v.Name()); err != nil {
 			return store.Revision{}, err
 		}
 	}
-	revision, _, err := addRevision(tx, w.document, store.Revision{Note: "for " + v.Name()}, true)
-	return revision, err
+	return keepWritten(tx, w.document, "for "+v.Name())
 }
 
 func settleWrite(v *visit.Visit, r *records.Record, p programming) error {

@@ -26,12 +26,19 @@ func Personality(env base.Env, name string, number int) (*personality.Document, 
 	if err != nil {
 		return nil, err
 	}
-	for _, r := range slices.Backward(revisions) {
-		if name != "" && (r.Number == number || number == 0 && !r.Replaced) {
+	if number == 0 {
+		revisions = store.LatestRevisions(revisions)
+	}
+	for _, r := range revisions {
+		if name != "" && !r.Deleted && (r.Number == number || number == 0) {
 			return personality.Parse([]byte(r.YAML))
 		}
 	}
-	return nil, fmt.Errorf("personality %q, or that revision of it, was %w in the vault; %w",
+	return nil, errNoPersonality(name)
+}
+
+func errNoPersonality(name string) error {
+	return fmt.Errorf("personality %q, or that revision of it, was %w in the vault; %w",
 		name, store.ErrNotFound, remedy.ListPersonalities)
 }
 
@@ -59,46 +66,63 @@ func TrafficKeys(keys []store.Key) []personality.VaultKey {
 	return known
 }
 
-// SavePersonality keeps a valid personality as its latest revision, unless
-// it is that already.
-func SavePersonality(env base.Env, d *personality.Document, note string) (saved store.Revision, err error) {
-	if err := d.Check(nil).Err(); err != nil {
-		return saved, fmt.Errorf("the personality is not valid:\n%w", err)
-	}
-	err = env.Change("save personality", func(tx *store.Tx, entry *store.Entry) error {
-		var added bool
-		saved, added, err = addRevision(tx, d, store.Revision{Note: note}, false)
-		if err == nil && !added {
-			return records.ErrNoChange
-		}
-		entry.Detail = audit.RevisionName(saved)
-		return err
-	})
-	return saved, err
-}
-
-// addRevision, with reuse, takes an older revision of the same content as it
-// is: writing that to one radio must not make it the whole fleet's plan.
-func addRevision(tx *store.Tx, d *personality.Document, r store.Revision, reuse bool,
-) (_ store.Revision, added bool, err error) {
-	revisions, err := tx.Revisions(d.Name)
-	if err != nil {
-		return r, false, err
-	}
+// addRevision stores a personality, with the marks that r has.
+func addRevision(tx *store.Tx, d *personality.Document, r store.Revision) (store.Revision, error) {
 	text, err := d.YAML()
 	if err != nil {
-		return r, false, err
+		return r, err
 	}
 	r.Name = d.Name
-	r.Digest = image.Digest(d.Personality)
 	r.YAML = string(text)
-	known := audit.NewCatalog(revisions)
-	if latest, _ := known.Latest(d.Name); latest.YAML == r.YAML {
-		return latest, false, nil
-	}
-	if same, isKept := known.ByDigest(r.Digest); isKept && (r.Replaced || reuse && !same.Replaced) {
-		return same, false, nil
+	r.Digest = image.Digest(d.Personality)
+	if taken, omitted := d.For(model.FirstEdition); len(omitted) > 0 {
+		r.FirstEditionDigest = image.Digest(taken)
 	}
 	err = tx.AddRevision(&r)
-	return r, true, err
+	return r, err
+}
+
+// keepReplaced keeps what a radio had, unless the vault knows it.
+func keepReplaced(tx *store.Tx, p *model.Personality, note string) error {
+	revisions, err := tx.Revisions(p.Name)
+	if err != nil {
+		return err
+	}
+	if _, isKept := audit.NewCatalog(revisions).ByDigest(image.Digest(p)); isKept {
+		return nil
+	}
+	_, err = addRevision(tx, personality.NewDocument(p), store.Revision{Replaced: true, Note: note})
+	return err
+}
+
+// savedAs finds the revision that has a personality's content, while the vault has that personality.
+func savedAs(tx *store.Tx, p *model.Personality) (_ store.Revision, found bool, err error) {
+	revisions, err := tx.Revisions(p.Name)
+	if err != nil || len(store.LatestRevisions(revisions)) == 0 {
+		return store.Revision{}, false, err
+	}
+	digest := image.Digest(p)
+	for _, r := range slices.Backward(revisions) {
+		if r.Digest == digest && !r.Replaced {
+			return r, true, nil
+		}
+	}
+	return store.Revision{}, false, nil
+}
+
+// keepWritten takes an older revision of the same content as it is: writing
+// that to one radio must not make it the whole fleet's plan.
+func keepWritten(tx *store.Tx, d *personality.Document, note string) (store.Revision, error) {
+	if same, found, err := savedAs(tx, d.Personality); found || err != nil {
+		return same, err
+	}
+	plan, err := planSave(tx, d, SaveOptions{})
+	if err != nil {
+		return store.Revision{}, err
+	}
+	if plan.NeedsConsent {
+		return store.Revision{}, errSharedMeanwhile
+	}
+	saved, err := keepPlan(tx, plan, note)
+	return saved.Revision, err
 }

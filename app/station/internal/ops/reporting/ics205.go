@@ -147,7 +147,10 @@ func ics205Remarks(p *model.Personality, e model.Entry) string {
 	}
 	if e.Channel == nil {
 		remarks = append(remarks, fmt.Sprintf("Talkgroup %d on %s", e.Group, e.System.Name))
-	} else if e.Channel.TX == 0 {
+	} else if e.Talkgroup() != 0 {
+		remarks = append(remarks, fmt.Sprint("Talkgroup ", e.Talkgroup()))
+	}
+	if e.ReceiveOnly {
 		remarks = append(remarks, "Receive only")
 	}
 	return strings.Join(remarks, "; ")

@@ -6,6 +6,7 @@ import (
 
 	"keywright/personality"
 	"keywright/personality/model"
+	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -31,10 +32,16 @@ func NewCatalog(revisions []store.Revision) *Catalog {
 		parsed:   map[string]*parsedRevision{},
 	}
 	for _, r := range revisions {
-		c.byDigest[r.Digest] = r
-		if !r.Replaced {
-			c.latest[strings.ToLower(r.Name)] = r
+		// A revision that is whole with that content comes before one that is cut down to it.
+		if r.FirstEditionDigest != "" && c.byDigest[r.FirstEditionDigest].Digest != r.FirstEditionDigest {
+			c.byDigest[r.FirstEditionDigest] = r
 		}
+		if !r.Deleted {
+			c.byDigest[r.Digest] = r
+		}
+	}
+	for _, r := range store.LatestRevisions(revisions) {
+		c.latest[strings.ToLower(r.Name)] = r
 	}
 	return c
 }
@@ -45,10 +52,26 @@ func (c *Catalog) Latest(name string) (store.Revision, bool) {
 	return r, isKept
 }
 
-// ByDigest returns the last revision of that content.
+// ByDigest returns the last revision that gives a radio that content.
 func (c *Catalog) ByDigest(digest string) (store.Revision, bool) {
 	r, isKept := c.byDigest[digest]
 	return r, isKept
+}
+
+// EditionOf is the edition of the personality model that a radio takes, by what it reported.
+func EditionOf(security *native.Security) model.Edition {
+	if security == nil {
+		return model.FirstEdition
+	}
+	return model.Edition(security.Edition)
+}
+
+// DigestFor is the digest that a radio shows once it has a revision.
+func DigestFor(r store.Revision, security *native.Security) string {
+	if EditionOf(security) == model.FirstEdition && r.FirstEditionDigest != "" {
+		return r.FirstEditionDigest
+	}
+	return r.Digest
 }
 
 // RevisionName is how findings and the log name a revision.

@@ -96,8 +96,14 @@ func (c *radioCheck) checkPersonality() {
 	}
 	seen := c.Radio.Seen
 	before := len(c.Audit.Differences)
+	digest := DigestFor(revision, seen.Security)
+	if digest != revision.Digest {
+		c.warn("its firmware is too old for all of %s; update it", RevisionName(revision))
+	}
 	switch {
-	case seen.Personality != revision.Digest:
+	case seen.Personality != digest && seen.Personality == DigestFor(revision, nil):
+		c.differs(WrongProgram, "it has only the part of %s that its former firmware knew", RevisionName(revision))
+	case seen.Personality != digest:
 		c.differs(WrongProgram, "its personality is %s, and should be %s",
 			c.Audit.Personality, RevisionName(revision))
 	case seen.Unit != UnitFor(c.Radio.Radio):

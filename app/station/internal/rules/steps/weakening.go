@@ -27,6 +27,11 @@ func Changes(old, next *model.Personality, config native.Config, keys []store.Ke
 	return changes
 }
 
+// Differences is Changes between two personalities, with no radio.
+func Differences(old, next *model.Personality, keys []store.Key) []personality.Change {
+	return append(personality.Diff(old, next), weakerKeys(old, next, keys)...)
+}
+
 // weakerSettings compares the radio's own settings with the next personality's.
 // It leaves out a setting that the two personalities' diff shows as weaker already.
 func weakerSettings(old, next *model.Personality, config native.Config) (changes []personality.Change) {
