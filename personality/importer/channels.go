@@ -49,7 +49,7 @@ func (j *job) channelRow(row column.Row) error {
 	}
 	kept, isNew, err := j.addChannel(row.Place(), channel, c)
 	if isNew {
-		j.addToZone(row.Place(), row.Text(column.Zone), kept, false)
+		j.addToZone(row.Place(), row.Text(column.Zone), j.ref(kept), false)
 	}
 	return j.skipOrFail(row.Place(), channel.Name, err)
 }

@@ -12,75 +12,21 @@ import (
 	"keywright/personality/model"
 )
 
-// A codeplug is what Motorola's APX CPS exports as XML. We read its
-// conventional side, and never write it: nothing here could check the result.
-const (
-	codeplugRoot = "import_export_doc"
-	// maxFieldLength is far more than any name or value that CPS allows.
-	maxFieldLength = 200
-)
-
-type codeplugXML struct {
-	Sets []struct {
-		Name  string    `xml:"Name,attr"`
-		Nodes []nodeXML `xml:"Node"`
-	} `xml:"Root>Recset"`
-}
-
-type nodeXML struct {
-	Key    string     `xml:"ReferenceKey,attr"`
-	Fields []fieldXML `xml:"Section>Field"`
-	Items  []struct {
-		List   string     `xml:"Name,attr"`
-		Key    string     `xml:"ReferenceKey,attr"`
-		Fields []fieldXML `xml:"EmbeddedSection>Field"`
-	} `xml:"Section>EmbeddedRecset>EmbeddedNode"`
-}
-
-type fieldXML struct {
-	Name  string `xml:"Name,attr"`
-	Value string `xml:",chardata"`
-}
-
-// record is a node's fields. Their names have stray spaces, so they are kept without any.
-type record struct {
-	key    string
-	fields map[string]string
-}
-
-func fieldKey(name string) string { return strings.ToLower(strings.Join(strings.Fields(name), "")) }
-
-func clip(value string) string { return text.Shorten(text.Tidy(value), maxFieldLength) }
-
-func newRecord(key string, fields []fieldXML) record {
-	r := record{key: clip(key), fields: map[string]string{}}
-	for _, f := range fields {
-		r.fields[fieldKey(f.Name)] = clip(f.Value)
-	}
-	return r
-}
-
-func (r record) get(name string) string { return r.fields[fieldKey(name)] }
-
-func (r record) is(name string) bool { return strings.EqualFold(r.get(name), "true") }
-
-func (n nodeXML) list(name string) (items []record) {
-	for _, item := range n.Items {
-		if fieldKey(item.List) == fieldKey(name) {
-			items = append(items, newRecord(item.Key, item.Fields))
-		}
-	}
-	return items
-}
+// A codeplug is what Motorola's APX CPS exports as XML. We read it, and never
+// write it: nothing here could check the result.
+const codeplugRoot = "import_export_doc"
 
 // codeplug is a file's zones, and what their channels refer to.
 type codeplug struct {
 	personalities map[string]record
 	options       map[optionID]record
 	// order lists the options as the file does.
-	order  []optionID
-	zones  []zoneRecord
-	unread []string
+	order    []optionID
+	zones    []zoneRecord
+	trunking trunking
+	unread   []string
+	// toCompare is set where the file is read by itself, and not into a personality.
+	toCompare bool
 }
 
 // optionID names one of a conventional personality's frequency options.
@@ -91,36 +37,38 @@ type zoneRecord struct {
 	channels []record
 }
 
-func openCodeplug(data []byte) (source, error) {
-	var doc codeplugXML
+func openCodeplug(data []byte, toCompare bool) (source, error) {
+	var doc element
 	if err := unmarshal(data, &doc); err != nil {
 		return source{}, err
 	}
-	plug := &codeplug{personalities: map[string]record{}, options: map[optionID]record{}}
+	plug := &codeplug{personalities: map[string]record{}, options: map[optionID]record{}, toCompare: toCompare}
+	plug.trunking.byName = map[string][]*talkgroup{}
+	plug.trunking.read(&doc)
 	rows := 0
-	for _, set := range doc.Sets {
-		switch fieldKey(set.Name) {
-		case fieldKey("Conventional Personality"):
-			if err := plug.addPersonalities(set.Nodes); err != nil {
+	for _, set := range doc.below("Root", "Recset") {
+		switch {
+		case set.is("Recset", "Conventional Personality"):
+			if err := plug.addPersonalities(set.below("Node")); err != nil {
 				return source{}, err
 			}
-		case fieldKey("Zone Channel Assignment"):
-			for _, node := range set.Nodes {
-				zone := zoneRecord{record: newRecord(node.Key, node.Fields)}
-				zone.channels = node.list("Channel Assignment List")
+		case set.is("Recset", "Zone Channel Assignment"):
+			for _, node := range set.below("Node") {
+				zone := zoneRecord{record: node.record(), channels: node.list("Channel Assignment List")}
 				plug.zones = append(plug.zones, zone)
 				rows += len(zone.channels)
 			}
-		default:
+		case !hasTrunking(set):
 			plug.unread = append(plug.unread, quoted(set.Name))
 		}
 	}
-	return source{kind: Channels, rows: max(rows, len(plug.order)), addTo: plug.addTo}, nil
+	rows = max(rows, len(plug.order), len(plug.trunking.talkgroups))
+	return source{kind: Channels, rows: rows, addTo: plug.addTo, entersSystems: true}, nil
 }
 
-func (c *codeplug) addPersonalities(nodes []nodeXML) error {
+func (c *codeplug) addPersonalities(nodes []*element) error {
 	for _, node := range nodes {
-		p := newRecord(node.Key, node.Fields)
+		p := node.record()
 		if _, repeated := c.personalities[p.key]; repeated {
 			return fmt.Errorf("two conventional personalities are named %s; rename one in CPS", quoted(p.key))
 		}
@@ -144,7 +92,9 @@ type slot struct {
 	name, zone string
 	protected  bool
 	option     optionID
-	// unusable is why the slot is no conventional channel.
+	// talkgroup is set in the place of option for a trunked channel.
+	talkgroup *talkgroup
+	// unusable is why the slot is neither.
 	unusable error
 }
 
@@ -163,10 +113,14 @@ func (c *codeplug) slots() (slots []slot) {
 					option:      channel.get("Conventional Frequency Option"),
 				},
 			}
-			if kind := channel.get("Channel Type"); kind != "" && !isOneOf(kind, "cnv", "conventional") {
-				s.unusable = skipf("its type is %s, and only conventional channels can be read", quoted(kind))
-			} else if strings.EqualFold(channel.get("Active Channel"), "false") {
+			switch kind := channel.get("Channel Type"); {
+			case strings.EqualFold(channel.get("Active Channel"), "false"):
 				s.unusable = skipf("it is not active")
+			case kind != "" && !isOneOf(kind, "cnv", "conventional"):
+				s.talkgroup = c.trunking.named(channel)
+				if s.talkgroup == nil {
+					s.unusable = skipf("its type is %s, and the file does not tell its talkgroup", quoted(kind))
+				}
 			}
 			slots = append(slots, s)
 		}
@@ -182,8 +136,19 @@ func (c *codeplug) slots() (slots []slot) {
 
 func (c *codeplug) addTo(j *job) error {
 	var faults limit.Faults
+	asked := j.systemName
+	if err := c.trunking.addTo(j, c.toCompare); err != nil {
+		return err
+	}
+	slots := c.slots()
+	if slices.ContainsFunc(slots, func(s slot) bool { return s.talkgroup == nil && s.unusable == nil }) {
+		if err := j.enter(asked, Channels); err != nil {
+			return err
+		}
+	}
+	j.Kind = cmp.Or(j.Kind, Channels)
 	used := map[optionID]bool{}
-	for _, s := range c.slots() {
+	for _, s := range slots {
 		used[s.option] = true
 		faults.Add(j.skipOrFail(s.at, s.name, c.addSlot(j, s)))
 	}
@@ -207,6 +172,12 @@ func (c *codeplug) addSlot(j *job, s slot) error {
 	if s.unusable != nil {
 		return s.unusable
 	}
+	if s.talkgroup != nil {
+		if s.talkgroup.ref != "" {
+			j.addToZone(s.at, s.zone, s.talkgroup.ref, s.protected)
+		}
+		return nil
+	}
 	option, found := c.options[s.option]
 	if !found {
 		return s.at.Faultf(remark.Unreadable,
@@ -226,7 +197,7 @@ func (c *codeplug) addSlot(j *job, s slot) error {
 	j.noteStrapping(s, personality, channel)
 	name, isNew, err := j.addChannel(s.at, channel, call{Mode: channel.Mode})
 	if isNew {
-		j.addToZone(s.at, s.zone, name, s.protected)
+		j.addToZone(s.at, s.zone, j.ref(name), s.protected)
 	}
 	return err
 }

@@ -65,15 +65,22 @@ func (r record) frequency(field string) (model.Hertz, error) {
 	return hertz, nil
 }
 
-func readStrapping(personality record, transmits bool) (model.Mode, error) {
-	switch squash(personality.get(strappingField)) {
+// strapping reads Clear as digital.
+func (r record) strapping(field string) (model.Mode, error) {
+	switch squash(r.get(field)) {
 	case "secure":
 		return model.Mode{Voice: model.Private, Privacy: model.Forced}, nil
 	case "select":
 		return model.Mode{Voice: model.Private, Privacy: model.Selectable}, nil
 	case "clear":
-	default:
-		return model.Mode{}, personality.fault(strappingField, errors.New("it must be Clear, Select or Secure"))
+		return model.Mode{Voice: model.Digital}, nil
+	}
+	return model.Mode{}, r.fault(field, errors.New("it must be Clear, Select or Secure"))
+}
+
+func readStrapping(personality record, transmits bool) (model.Mode, error) {
+	if mode, err := personality.strapping(strappingField); err != nil || mode.Voice == model.Private {
+		return mode, err
 	}
 	field := "Rx Voice / Signal Type"
 	if transmits && personality.get("Tx Voice / Signal Type") != "" {

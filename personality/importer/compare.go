@@ -18,8 +18,8 @@ const codeplugSystem = "Codeplug"
 // IsCodeplug reports whether a file is XML from Motorola's APX CPS.
 func IsCodeplug(data []byte) bool { return markup.Root(data) == codeplugRoot }
 
-// Codeplug is what a real radio was programmed with: its conventional
-// channels and its zones, without keys.
+// Codeplug is what a real radio was programmed with: its channels, talkgroups and zones,
+// without keys. Its first system has the channels.
 type Codeplug struct {
 	*model.Personality
 	Report Report
@@ -31,13 +31,14 @@ func ReadCodeplug(data []byte) (Codeplug, error) {
 		return Codeplug{}, ErrUnknownKind
 	}
 	p := model.New(codeplugSystem, profile.Standard)
-	report, err := Import(p, codeplugSystem, data)
+	p.Systems = []model.System{{Name: codeplugSystem, Type: model.Conventional}}
+	report, err := ImportWith(p, data, Options{System: codeplugSystem, toCompare: true})
 	return Codeplug{Personality: p, Report: report}, err
 }
 
 func (c Codeplug) channels() []model.Channel { return c.Systems[0].Channels }
 
-// Check warns of what is unwise in the codeplug. With a plan, each channel
+// Check warns of what is unwise in the codeplug. With a plan, each channel or talkgroup
 // that is less private than the plan has it is a fault.
 func (c Codeplug) Check(plan *model.Personality) (findings model.Findings) {
 	for _, skipped := range c.Report.Skipped {
@@ -71,7 +72,7 @@ func (c Codeplug) Check(plan *model.Personality) (findings model.Findings) {
 		}
 		findings = append(findings, finding)
 	}
-	return findings
+	return append(findings, c.checkGroups(plan)...)
 }
 
 // plannedFor is a channel's own entry in the plan, or else the most private one on its frequencies.
@@ -140,7 +141,7 @@ func (c Codeplug) pairWith(plan *model.Personality) []model.Entry {
 	return pairs
 }
 
-// Over returns a plan with the codeplug's channels and zones in place of its
+// Over returns a plan with the codeplug's channels, talkgroups and zones in place of its
 // own. What a codeplug does not tell stays as planned, so that a comparison of
 // the two shows only true differences.
 func (c Codeplug) Over(plan *model.Personality) *model.Personality {
@@ -167,7 +168,16 @@ func (c Codeplug) Over(plan *model.Personality) *model.Personality {
 	if len(spare.Channels) > 0 {
 		p.Systems = append(p.Systems, spare)
 	}
+	moved := c.groupsOver(p, plan, &systemNames)
 	p.Zones = c.zonesOver(plan, refs)
+	for i, zone := range p.Zones {
+		p.Zones[i].Members = nil
+		for _, ref := range zone.Members {
+			if now, isGroup := moved[ref]; !isGroup || now != "" {
+				p.Zones[i].Members = append(p.Zones[i].Members, cmp.Or(now, ref))
+			}
+		}
+	}
 	return p
 }
 
@@ -175,6 +185,9 @@ func (c Codeplug) Over(plan *model.Personality) *model.Personality {
 func inWordsOf(planned, c model.Channel) model.Channel {
 	if c.Voice == model.Private {
 		c.Key = planned.Key
+	}
+	if c.Voice != model.Clear {
+		c.Talkgroup = planned.Talkgroup
 	}
 	if c.Bandwidth == "" || cmp.Or(planned.Bandwidth, model.Narrow) == c.Bandwidth {
 		c.Bandwidth = planned.Bandwidth
@@ -188,7 +201,7 @@ func inWordsOf(planned, c model.Channel) model.Channel {
 	return c
 }
 
-// zonesOver keeps the plan's talkgroups and individuals in their zones, since those are not read.
+// zonesOver keeps the plan's talkgroups and individuals in their zones, since their places are not sure.
 func (c Codeplug) zonesOver(plan *model.Personality, refs map[model.Ref]model.Ref) (zones []model.Zone) {
 	isChannel := map[model.Ref]bool{}
 	for e := range plan.Entries() {
@@ -196,9 +209,12 @@ func (c Codeplug) zonesOver(plan *model.Personality, refs map[model.Ref]model.Re
 	}
 	actual := map[string]model.Zone{}
 	for _, zone := range c.Zones {
-		zone.Members = slices.Clone(zone.Members)
-		for i, ref := range zone.Members {
-			zone.Members[i] = refs[ref]
+		members := zone.Members
+		zone.Members = nil
+		for _, ref := range members {
+			if channel, isChannel := refs[ref]; isChannel {
+				zone.Members = append(zone.Members, channel)
+			}
 		}
 		actual[zone.Name] = zone
 	}
@@ -208,6 +224,7 @@ func (c Codeplug) zonesOver(plan *model.Personality, refs map[model.Ref]model.Re
 		if !found {
 			zone = model.Zone{Name: planned.Name, Protected: planned.Protected}
 		}
+		zone.ScanList = planned.ScanList
 		for i, ref := range planned.Members {
 			if !isChannel[ref] {
 				zone.Members = slices.Insert(zone.Members, min(i, len(zone.Members)), ref)

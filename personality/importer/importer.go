@@ -70,6 +70,9 @@ type Options struct {
 	Columns []column.Choice
 	// Wording says the remedies in notes.
 	Wording remedy.Wording
+
+	// toCompare is set where a codeplug is read by itself.
+	toCompare bool
 }
 
 // maxRows leaves room for rows that are skipped.
@@ -81,6 +84,8 @@ type source struct {
 	rows int
 	// addTo adds its entries, and lists every bad one.
 	addTo func(*job) error
+	// entersSystems is set where addTo chooses the systems itself.
+	entersSystems bool
 }
 
 // tableKinds has the kinds of table that a personality takes.
@@ -173,7 +178,7 @@ func open(data []byte, options Options) ([]source, column.File, error) {
 	var openXML func([]byte) (source, error)
 	switch markup.Root(data) {
 	case codeplugRoot:
-		openXML = openCodeplug
+		openXML = func(data []byte) (source, error) { return openCodeplug(data, options.toCompare) }
 	case playlistRoot:
 		openXML = openPlaylist
 	default:

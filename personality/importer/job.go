@@ -58,17 +58,27 @@ func (j *job) begin(s source) error {
 	if s.rows > maxRows {
 		return limit.Errorf("it has %d rows, and a personality holds %d entries; split it", s.rows, model.MaxEntries)
 	}
-	isFirst := j.system == nil
-	if err := j.chooseSystem(s.kind); err != nil {
+	if s.entersSystems {
+		return nil
+	}
+	return j.enter(j.systemName, s.kind)
+}
+
+// enter makes a system the one that takes entries, and readies it for a kind.
+func (j *job) enter(name string, kind Kind) error {
+	isAnother := j.system == nil || name != j.systemName
+	j.systemName = name
+	if err := j.chooseSystem(kind); err != nil {
 		return err
 	}
-	if isFirst {
-		j.Kind = s.kind
+	if isAnother {
 		j.before = *j.system
 		j.index()
-	} else if j.Kind != s.kind {
-		j.Kind = Entries
 	}
+	if j.Kind != "" && j.Kind != kind {
+		kind = Entries
+	}
+	j.Kind = kind
 	return nil
 }
 
@@ -104,6 +114,8 @@ func (j *job) chooseSystem(kind Kind) error {
 }
 
 func (j *job) index() {
+	j.names = text.Names{}
+	j.siteNames = text.Names{}
 	j.groups = map[p25.TalkgroupID]int{}
 	j.units = map[p25.UnitID]int{}
 	j.sites = map[siteID]int{}

@@ -94,7 +94,7 @@ func (j *job) addGroup(a addressed) error {
 	group := model.Group{Name: j.name(a.at, a.name, &j.names), ID: id, Mode: mode}
 	j.groups[id] = len(j.system.Groups)
 	j.system.Groups = append(j.system.Groups, group)
-	j.addToZone(a.at, a.zone, group.Name, false)
+	j.addToZone(a.at, a.zone, j.ref(group.Name), false)
 	return nil
 }
 
@@ -127,7 +127,7 @@ func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) e
 	case !wasThere && differs:
 		return a.at.Faultf(remark.Conflict, "ID %d is also %q, in another mode; remove the wrong row", a.id, name)
 	case !wasThere:
-		j.addToZone(a.at, a.zone, name, false)
+		j.addToZone(a.at, a.zone, j.ref(name), false)
 		return j.skipOrFail(a.at, a.name, skipf("ID %d is already %q", a.id, name))
 	case differs:
 		j.note(a.at, remark.Conflict, "ID %d is already %q, and stays %s, though this row says %s",

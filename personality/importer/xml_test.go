@@ -109,6 +109,7 @@ func TestXMLLimits(t *testing.T) {
 
 func FuzzCodeplug(f *testing.F) {
 	f.Add(codeplug(f))
+	f.Add(trunked(f))
 	plan := Must(personality.Parse(Read(f, "personalities/county.yaml")))(f).Personality
 	f.Fuzz(func(t *testing.T, data []byte) {
 		importsSoundly(t, data)

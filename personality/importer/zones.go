@@ -16,12 +16,14 @@ type zoneIndex struct {
 	parts map[string][]int
 }
 
+// ref names an entry of the system.
+func (j *job) ref(entry string) model.Ref { return model.Ref(j.system.Name + "/" + entry) }
+
 // addToZone puts an entry in the zone of that name, which it creates if need be.
-func (j *job) addToZone(at remark.Place, wanted, entry string, protected bool) {
+func (j *job) addToZone(at remark.Place, wanted string, ref model.Ref, protected bool) {
 	if wanted == "" {
 		return
 	}
-	ref := model.Ref(j.system.Name + "/" + entry)
 	parts := j.zoneParts(wanted)
 	for _, i := range parts {
 		if slices.Contains(j.p.Zones[i].Members, ref) {
