@@ -16,7 +16,7 @@ import (
 func (a *app) firmwareCommands() *cobra.Command {
 	c := group("firmware", "Sign, verify and push firmware",
 		a.sign(), a.verifyPackage(), a.inspectPackage(), a.push(), a.rollBack(),
-		a.listPackages(), a.addPackage(), a.removePackage(), a.newSeed(),
+		a.listPackages(), a.addPackage(), a.removePackage(), a.newSeed(), a.listRadioFirmware(), a.updateCables(),
 	)
 	c.Long = c.Short + ".\n\nA PKG is a file, or from the library vault:VERSION, vault:VERSION/PROFILE or vault:HASH."
 	return c

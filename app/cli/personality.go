@@ -25,7 +25,7 @@ func (a *app) personalityCommands() *cobra.Command {
 		a.newPersonality(), a.checkPersonality(), a.diffPersonalities(), a.importTable(), a.exportChannels(),
 		a.showPersonality(), a.writePersonality(), a.readPersonality(), a.savePersonality(), a.listRevisions(),
 		a.duplicatePersonality(), a.renamePersonality(), a.deletePersonality(), a.shareSystems(), a.listSharedSystems(),
-		a.listSecureEntries(), a.programmingSheet(), a.schema())
+		a.listSecureEntries(), a.programmingSheet(), a.comparePersonality(), a.schema())
 	c.Long = c.Short + ".\n\nWherever a personality FILE is read, " +
 		"vault:NAME is its latest revision in the vault, and vault:NAME@N an earlier one."
 	return c
@@ -137,11 +137,17 @@ func (a *app) showPersonality() *cobra.Command {
 }
 
 func (a *app) writePersonality() *cobra.Command {
+	var name string
 	const short = "Write a personality to a radio, and read it back"
-	return a.radioCommand("write FILE", short, func(s *station.Station, t station.Target, args []string) error {
+	c := a.radioCommand("write FILE", short, func(s *station.Station, t station.Target, args []string) error {
 		d, err := a.validPersonality(args[0], s)
 		if err != nil {
 			return err
+		}
+		if name != "" {
+			if err := a.enrollBlank(s, t, name); err != nil {
+				return err
+			}
 		}
 		written, err := s.WritePersonality(a.ctx, t, d)
 		if err != nil {
@@ -150,6 +156,40 @@ func (a *app) writePersonality() *cobra.Command {
 		return a.show(written, func() {
 			a.say("Wrote %q, revision %d, to %q, and read it back equal.",
 				written.Personality, written.Revision, written.Radio)
+		})
+	})
+	c.Flags().StringVar(&name, "enroll", "", "first enroll a blank Keywright radio under this `NAME`")
+	return c
+}
+
+// enrollBlank leaves another maker's radio alone, since enrolling could change its RSI and the write fails anyway.
+func (a *app) enrollBlank(s *station.Station, t station.Target, name string) error {
+	info, err := s.Info(a.ctx, t)
+	if err != nil || info.KeyFill {
+		return err
+	}
+	_, err = s.Enroll(a.ctx, t, name)
+	return err
+}
+
+func (a *app) comparePersonality() *cobra.Command {
+	const short = "Say what writing a personality would change in a radio"
+	return a.radioCommand("compare FILE", short, func(s *station.Station, t station.Target, args []string) error {
+		d, err := a.openPersonality(args[0], s)
+		if err != nil {
+			return err
+		}
+		comparison, err := s.ComparePersonality(a.ctx, t, d)
+		if err != nil {
+			return err
+		}
+		return a.show(comparison, func() {
+			if comparison.Blank {
+				a.say("Radio %q has no personality yet.", comparison.Radio)
+			} else {
+				a.printChanges(comparison.Changes)
+			}
+			a.bullets("older firmware", comparison.Omitted)
 		})
 	})
 }

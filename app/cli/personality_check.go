@@ -76,7 +76,7 @@ func (a *app) checkPersonality() *cobra.Command {
 	c.Flags().BoolVar(&withKeys, "keys", false,
 		"unlock the vault, and warn of keys that it lacks (the default with a passphrase file)")
 	c.Flags().StringVar(&plan, "plan", "",
-		"for APX CPS XML, a personality's `FILE`; a channel that is less private than there is a fault")
+		"for APX CPS XML, a personality's `FILE`; an entry that is less private than there is a fault")
 	return c
 }
 
@@ -108,9 +108,10 @@ func (a *app) checkCodeplug(path string, codeplug importer.Codeplug, planSource 
 		}
 		plan = d.Personality
 	} else {
-		a.warn("note: give your personality with --plan, to learn which channels are less private than planned")
+		a.warn("note: give your personality with --plan, to learn which entries are less private than planned")
 	}
 	a.warnOf(codeplug.Report.Notes)
+	a.warn("note: %s: %v", path, codeplug.Coverage(plan))
 	return a.showFindings(path, codeplug.Personality, codeplug.Check(plan))
 }
 
@@ -148,7 +149,7 @@ func (a *app) openCompared(source string, s *station.Station) (compared, error) 
 	if c.codeplug == nil {
 		return c, inFile(source, c.document.Unread.Err())
 	}
-	a.warn("note: %s: only conventional channels and zones are compared; trunking, settings and keys are not", source)
+	a.warn("note: %s: settings, keys and the places of talkgroups in zones are not compared", source)
 	for _, skipped := range limit.Lines(c.codeplug.Report.Skipped) {
 		a.warn("note: %s: not compared: %s", source, skipped)
 	}
@@ -171,9 +172,21 @@ func (a *app) diffPersonalities() *cobra.Command {
 		if err := errors.Join(oldErr, nextErr); err != nil {
 			return err
 		}
+		a.noteCoverage(args[0], old, next)
+		a.noteCoverage(args[1], next, old)
 		changes := personality.Diff(old.against(next), next.against(old))
 		return a.show(changes, func() { a.printChanges(changes) })
 	})
+}
+
+func (a *app) noteCoverage(source string, c, other compared) {
+	switch {
+	case c.codeplug == nil:
+	case other.codeplug == nil:
+		a.warn("note: %s: %v", source, c.codeplug.Coverage(other.document.Personality))
+	default:
+		a.warn("note: %s: %v", source, c.codeplug.Coverage(other.codeplug.Personality))
+	}
 }
 
 func (a *app) printChanges(changes []personality.Change) {

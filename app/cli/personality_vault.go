@@ -63,6 +63,9 @@ func (a *app) shareSystems() *cobra.Command {
 	var stop bool
 	const short = "Share a personality's system, or give it one that others share"
 	c := a.vaultCommand("share NAME SYSTEM...", short, func(s *station.Station, args []string) error {
+		if err := s.Allow(station.MayPlanFleet); err != nil {
+			return err
+		}
 		d, err := s.Personality(args[0], 0)
 		if err != nil {
 			return err

@@ -22,6 +22,7 @@ var fleetWording = remedy.Wording{
 	remedy.ListPorts:          "see `kwctl ports` for the names",
 	remedy.ListKeys:           "see `kwctl key list`",
 	remedy.ListRadios:         "see `kwctl fleet list`",
+	remedy.ProgramInCPS:       "print it with `kwctl personality sheet`, and enter that in the maker's software",
 	remedy.ListPersonalities:  "see `kwctl personality list`",
 	remedy.ShowPersonality:    "see `kwctl personality show`",
 	remedy.ShowUnnamedLoads:   "see `kwctl audit log --radio 'unnamed radio'`",

@@ -1,6 +1,8 @@
 package station
 
 import (
+	"context"
+
 	"keywright/app/station/internal/ops/programming"
 	"keywright/app/station/internal/ops/reporting"
 	"keywright/personality"
@@ -46,6 +48,17 @@ func (s *Station) SecureEntries(p *model.Personality) ([]SecureEntry, error) {
 	return programming.SecureEntries(s.env(), p)
 }
 
+// ComparePersonality reads a radio's personality, and says what writing another would change.
+func (s *Station) ComparePersonality(ctx context.Context, t Target, d *personality.Document) (Comparison, error) {
+	if err := s.Allow(MayKeyRadios); err != nil {
+		return Comparison{}, err
+	}
+	return programming.ComparePersonality(ctx, s.env(), t, d)
+}
+
+// HasRevision reports whether a radio was last seen with all of a revision that its firmware takes.
+func HasRevision(radio store.Radio, r store.Revision) bool { return programming.HasRevision(radio, r) }
+
 // SharedSystems lists those of a vault's revisions, by name.
 func SharedSystems(revisions []store.Revision) []SharedSystem {
 	return programming.SharedSystems(revisions)
@@ -70,3 +83,6 @@ type SharedSystem = programming.SharedSystem
 
 // SecureEntry is a private entry, and what it depends on.
 type SecureEntry = programming.SecureEntry
+
+// Comparison is how a radio differs from a personality.
+type Comparison = programming.Comparison

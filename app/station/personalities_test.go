@@ -127,6 +127,12 @@ func TestWritingAChangedSharedSystemSavesItForAll(t *testing.T) {
 	target := enrolled(t, s, "car")
 	patrol := latest(t, s, "County patrol")
 	patrol.System("County").Groups[2].ReceiveOnly = true
+	declining := target
+	declining.Officer = station.Officer{Confirm: func(q station.Question) bool { return q.Radio == "" }}
+	_, err := s.WritePersonality(ctx, declining, patrol)
+	Equal(t, true, errors.Is(err, station.ErrDeclined))
+	Equal(t, false, latest(t, s, "Fire").System("County").Groups[2].ReceiveOnly)
+
 	Must(s.WritePersonality(ctx, target, patrol))(t)
 	Equal(t, true, latest(t, s, "Fire").System("County").Groups[2].ReceiveOnly)
 
@@ -172,7 +178,7 @@ func TestSecureEntriesNameTheRadiosThatLackTheirKey(t *testing.T) {
 	Equal(t, 4, len(entries))
 	Equal(t, station.SecureEntry{
 		Entry: "County/Dispatch", Path: "/systems/0/groups/0", Privacy: model.Forced, SLN: new(p25.SLN(1)),
-		Keys: []string{key.Name}, Zones: []string{"Patrol"}, Lacking: []string{"bare"},
+		Keys: []string{"Patrol", "Patrol next"}, Zones: []string{"Patrol"}, Lacking: []string{"bare"},
 	}, entries[0])
 }
 
@@ -202,18 +208,18 @@ func TestOneQuestionPushesToSeveralCables(t *testing.T) {
 	s := newStation(t)
 	release := firmware.Release{Version: "1.2.0", Profile: profile.Standard, Control: []byte("code")}
 	p := Must(s.SignRelease(agreeable, release))(t)
-	push := station.CablePush{Version: "1.2.0", Ports: []string{"sim:blank"}}
+	push := station.CablePush{Version: "1.2.0", Ports: []string{"sim:0-blank"}}
 	for _, name := range []string{"a", "b", "done"} {
 		push.Ports = append(push.Ports, enrolled(t, s, name).Port)
 	}
 	Must(s.PushFirmware(ctx, at("sim:done"), p))(t)
-	standing := func(name string) station.RadioFirmware {
-		return station.FirmwareOf(Must(s.Radio(name))(t), Must(s.Library())(t))
+	standing := func(name string) station.FirmwareStatus {
+		return station.FleetFirmware([]store.Radio{Must(s.Radio(name))(t)}, Must(s.Library())(t))[0].Status
 	}
 
 	_, err := s.PushToCables(ctx, station.Officer{}, push)
 	Equal(t, true, errors.Is(err, station.ErrDeclined))
-	Equal(t, station.RadioFirmware{Runs: "0.1.0", Newest: "1.2.0", Behind: true}, standing("a"))
+	Equal(t, station.FirmwareBehind, standing("a"))
 
 	var questions []string
 	officer := station.Officer{Confirm: func(q station.Question) bool {
@@ -226,6 +232,6 @@ func TestOneQuestionPushesToSeveralCables(t *testing.T) {
 	Equal(t, true, results[3].Unchanged)
 	for _, r := range results[1:] {
 		OK(t, r.Err)
-		Equal(t, station.RadioFirmware{Runs: "1.2.0", Newest: "1.2.0"}, standing(r.Radio))
+		Equal(t, station.FirmwareCurrent, standing(r.Radio))
 	}
 }

@@ -247,7 +247,18 @@ type CablePushed = programming.CablePushed
 // RadioFirmware is what a radio last ran, beside what it could.
 type RadioFirmware = programming.RadioFirmware
 
-// FirmwareOf compares a Keywright radio's record with the library.
-func FirmwareOf(radio store.Radio, library []store.PackageInfo) RadioFirmware {
-	return programming.FirmwareOf(radio, library)
+// FirmwareStatus is how a radio's firmware compares with its plan and the library.
+type FirmwareStatus = programming.FirmwareStatus
+
+// The statuses. The first that holds is the radio's.
+const (
+	FirmwareUnknown = programming.FirmwareUnknown
+	FirmwareOffPlan = programming.FirmwareOffPlan
+	FirmwareBehind  = programming.FirmwareBehind
+	FirmwareCurrent = programming.FirmwareCurrent
+)
+
+// FleetFirmware compares each Keywright radio in use with the library.
+func FleetFirmware(radios []store.Radio, library []store.PackageInfo) []RadioFirmware {
+	return programming.FleetFirmware(radios, library)
 }

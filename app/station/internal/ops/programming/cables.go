@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"keywright/app/station/internal/base"
@@ -14,39 +13,14 @@ import (
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/visit"
 	"keywright/firmware"
+	"keywright/internal/remedy"
 	"keywright/internal/text"
 	"keywright/serialproto/native"
-	"keywright/store"
 )
-
-// RadioFirmware is what a radio last ran, beside what it could.
-type RadioFirmware struct {
-	Runs firmware.Version
-	// Newest is the library's highest version for its profile, or empty.
-	Newest firmware.Version
-	// OffPlan is set where its plan names other firmware, and Behind where Newest is later than what it runs.
-	OffPlan, Behind bool
-}
-
-// FirmwareOf compares a Keywright radio's record with the library.
-func FirmwareOf(radio store.Radio, library []store.PackageInfo) RadioFirmware {
-	order := func(v firmware.Version) firmware.Counter {
-		counter, _ := v.Counter() // what is no version comes first
-		return counter
-	}
-	f := RadioFirmware{Runs: builds.Library(library).Running(radio).Version}
-	for _, p := range library {
-		if p.Profile == radio.Profile && order(p.Version) > order(f.Newest) {
-			f.Newest = p.Version
-		}
-	}
-	f.Behind = order(f.Newest) > order(f.Runs)
-	f.OffPlan = radio.Plan.Firmware != "" && builds.Library(library).Difference(radio, radio.Plan.Firmware) != ""
-	return f
-}
 
 // CablePush says what to install, and where.
 type CablePush struct {
+	// Ports may have patterns.
 	Ports []string
 	// Version is empty for the one in each radio's plan.
 	Version firmware.Version
@@ -68,10 +42,11 @@ type CablePushed struct {
 // One that fails does not stop the others, so each result has its own error.
 func PushToCables(ctx context.Context, env base.Env, o message.Officer, push CablePush) ([]CablePushed, error) {
 	var results []CablePushed
-	for i, port := range push.Ports {
-		if !slices.Contains(push.Ports[:i], port) {
-			results = append(results, CablePushed{Port: port})
-		}
+	for _, port := range env.Sims.MatchPorts(push.Ports) {
+		results = append(results, CablePushed{Port: port})
+	}
+	if len(results) == 0 {
+		return nil, fmt.Errorf("no port matches; %w", remedy.ListPorts)
 	}
 	visitAll := func(progress func(int) func(message.Progress), work func(*visit.Visit, *CablePushed) error) {
 		var visits sync.WaitGroup

@@ -29,7 +29,7 @@ import (
 
 // ReadPersonality reads a radio's personality. Its passwords cannot be read.
 func ReadPersonality(ctx context.Context, env base.Env, t visit.Target) (*model.Personality, error) {
-	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (*model.Personality, error) {
+	return visitToProgram(ctx, env, t, func(v *visit.Visit) (*model.Personality, error) {
 		p, err := readPersonality(ctx, v)
 		if err != nil {
 			return nil, err
@@ -82,10 +82,7 @@ func WritePersonality(ctx context.Context, env base.Env, t visit.Target, d *pers
 		return Written{}, fmt.Errorf("the personality is not valid, so nothing was written:\n%w", err)
 	}
 	tellFindings(env, t.Officer, findings)
-	if err := saveSharedChanges(env, t.Officer, d); err != nil {
-		return Written{}, err
-	}
-	return visit.Get(ctx, env, t, visit.AsOwner, func(v *visit.Visit) (Written, error) {
+	return visitToProgram(ctx, env, t, func(v *visit.Visit) (Written, error) {
 		if err := keyring.MayHaveSecrets(v.Record); err != nil {
 			return Written{}, err
 		}
@@ -100,6 +97,9 @@ func WritePersonality(ctx context.Context, env base.Env, t visit.Target, d *pers
 			Routine: len(w.Warnings) == 0,
 		})
 		if err != nil {
+			return Written{}, err
+		}
+		if err := saveSharedChanges(v.Env, t.Officer, d); err != nil {
 			return Written{}, err
 		}
 		return SendPersonality(ctx, v, w)

@@ -164,7 +164,7 @@ func countOutdated(radios []store.Radio, p *model.Personality) (count int) {
 	first, _ := p.For(model.FirstEdition)
 	r := store.Revision{Digest: image.Digest(p), FirstEditionDigest: image.Digest(first)}
 	for _, radio := range plannedFor(radios, p.Name) {
-		if radio.Seen.Personality != audit.DigestFor(r, radio.Seen.Security) {
+		if !HasRevision(radio, r) {
 			count++
 		}
 	}

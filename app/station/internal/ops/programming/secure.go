@@ -79,7 +79,7 @@ func radiosLacking(env base.Env, tx *store.Tx, p *model.Personality) (map[p25.SL
 		}
 		layout := auditor.Audit(record).Layout
 		for sln := range lacking {
-			if layout.Slots[p25.Slot{Keyset: layout.Keyset, SLN: sln}] == nil {
+			if slot := layout.Keysets.For(sln); layout.Slots[slot] == nil && !layout.Kept[slot] {
 				lacking[sln] = append(lacking[sln], radio.Name)
 			}
 		}
