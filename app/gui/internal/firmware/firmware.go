@@ -1,4 +1,4 @@
-// Package firmware is the screen of the vault's firmware library.
+// Package firmware is the screen of the vault's firmware library, and of the radios that run it.
 package firmware
 
 import (
@@ -30,6 +30,8 @@ type Screen struct {
 	body     *fyne.Container
 	full     fyne.CanvasObject
 	library  *ui.List[store.PackageInfo]
+	radios   *ui.TickList[station.RadioFirmware]
+	plan     *ui.Button
 	detail   *fyne.Container
 	selected firmware.Hash
 }
@@ -37,7 +39,7 @@ type Screen struct {
 // New makes the screen.
 func New(needs Needs) *Screen {
 	s := &Screen{Needs: needs, body: container.NewStack(), detail: container.NewStack()}
-	s.library = ui.NewList(s.Window, "",
+	s.library = ui.NewList(s.Window, "No firmware yet. Sign an image, or add a package.",
 		ui.Col("Version", 1, func(p store.PackageInfo) firmware.Version { return p.Version }),
 		ui.Col("Profile", 1, func(p store.PackageInfo) profile.Name { return p.Profile }),
 		ui.Col("Security counter", 1.4, func(p store.PackageInfo) firmware.Counter { return p.Counter }),
@@ -45,7 +47,8 @@ func New(needs Needs) *Screen {
 		ui.Col("Package", 1.6, func(p store.PackageInfo) firmware.Hash { return p.Hash[:16] }),
 	)
 	s.library.OnSelected = s.inspect
-	body := ui.Sides{Right: ui.AtLeast(400, 0, ui.Card(s.detail))}.Around(ui.Card(s.library))
+	lists := ui.Above(ui.Card(ui.ForRows(3, s.library)), ui.Card(s.newRadios()))
+	body := ui.Sides{Right: ui.AtLeast(340, 0, ui.Card(s.detail))}.Around(lists)
 	s.full = ui.Page("Firmware", body, s.starters()...)
 	return s
 }
@@ -87,13 +90,18 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 
 // Refresh shows the present records.
 func (s *Screen) Refresh() {
-	if len(s.Records.Library) == 0 {
+	fleet := s.fleetFirmware()
+	if len(s.Records.Library)+len(fleet) == 0 {
 		const advice = "Sign an image with this fleet's seed. A radio installs only what its own fleet has signed."
 		empty := ui.Empty(ui.Glyph("chip"), "No firmware yet", advice, s.starters()...)
 		ui.Replace(s.body, ui.Page("Firmware", empty))
 		return
 	}
 	ui.Replace(s.body, s.full)
+	s.radios.Set(fleet)
+	if len(s.Records.Library) == 0 {
+		ui.Replace(s.detail)
+	}
 	s.library.Set(snapshot.NewestFirst(s.Records.Library))
 	s.library.Select(func(p store.PackageInfo) bool { return p.Hash == s.selected })
 }

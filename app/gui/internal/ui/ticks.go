@@ -77,6 +77,14 @@ func (l *TickList[T]) Ticked() (names []string) {
 	return names
 }
 
+// Tick ticks the items of these names too.
+func (l *TickList[T]) Tick(names ...string) {
+	for _, name := range names {
+		l.ticked[name] = true
+	}
+	l.changed()
+}
+
 // Clear unticks all.
 func (l *TickList[T]) Clear() {
 	clear(l.ticked)
