@@ -118,6 +118,10 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 			keep(d)
 			s.open(s.personalities)
 		},
+		Attached:    func() *station.Info { return s.radio.Info() },
+		ChooseCable: s.chooseCable,
+		Enroll:      func() { s.radio.Enrol() },
+		GoToKeying:  goToKeying,
 	}, draft)
 	s.keys = keys.New(keys.Needs{
 		Window:  s.window,

@@ -6,8 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"fyne.io/fyne/v2"
-
 	"keywright/app/gui/internal/grid"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
@@ -31,10 +29,8 @@ func TestRemediesNamePlacesInTheWindow(t *testing.T) {
 
 	// A finding.
 	d.goTo("Personalities")
-	d.tap("Settings", "Profile")
-	d.press(fyne.KeyRight)
-	d.typeIn("console")
-	d.press(fyne.KeyReturn)
+	d.tap("Settings")
+	d.fill("Profile", "console")
 	seeRemedy("use Settings on One radio")
 
 	// Advice that the station words.
@@ -87,7 +83,8 @@ func TestMovingAKeyInItsBankKeepsEachEntrysKey(t *testing.T) {
 	dispatch := func() model.Group { return d.draft.Systems[0].Groups[0] }
 	Equal(t, 1, bank().Keys[dispatch().Key-1])
 
-	d.tap(strings.TrimSpace("1 "+bank().Name), "Down")
+	d.showNode("/keybanks/0/keys")
+	d.tap("Down")
 	Equal(t, 1, onScreen[*grid.Grid[*model.Personality]](d).Cursor().Row)
 	Equal(t, 2, dispatch().Key)
 	Equal(t, 1, bank().Keys[dispatch().Key-1])

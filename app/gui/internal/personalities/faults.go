@@ -47,12 +47,14 @@ func faultyPlaces(findings []model.Finding) map[model.Path]bool {
 	return faulty
 }
 
-// goTo puts the cursor on a finding's cell.
-func (s *Screen) goTo(f model.Finding) {
-	s.tree.Select(s.outline.nodeFor(f.Path))
+// goTo puts the cursor on a place's cell.
+func (s *Screen) goTo(place model.Path) {
+	s.show(s.outline.nodeFor(place))
 	s.faults.Unselect()
-	s.grid.MoveTo(s.cellFor(f.Path))
-	s.grid.TakeFocus()
+	if s.node != settingsNode {
+		s.grid.MoveTo(s.cellFor(place))
+		s.grid.TakeFocus()
+	}
 }
 
 // cellFor finds a place in the sheet that is shown. A fault of a whole row

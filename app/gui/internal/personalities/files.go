@@ -34,6 +34,22 @@ func (s *Screen) saveYAML() {
 	})
 }
 
+func (s *Screen) printSheet() {
+	path, pathItem := s.Window.SaveAs(s.draft.Name + ".pdf")
+	format := views.FormatPicker(path, "pdf", "xlsx")
+	advice := ui.Aside("It has all that a technician needs to enter the personality in CPS, and no key.")
+	items := ui.Items{ui.Item("Format", format), pathItem, ui.Item("", advice)}
+	s.Tasks.Form("Print a programming sheet", "Save", items, func() (task.Task, error) {
+		p := s.draft.Clone()
+		sheet := station.ProgrammingSheet{
+			Format: station.ReportFormat(format.Selected),
+			Keys:   station.TrafficKeys(s.Records.Keys),
+		}
+		contents := func(*task.Job) ([]byte, error) { return station.ExportProgrammingSheet(p, sheet) }
+		return task.Saving("Making the sheet", path.Trimmed(), contents), nil
+	})
+}
+
 func (s *Screen) exportChannels() {
 	path, pathItem := s.Window.SaveAs(s.draft.Name + ".csv")
 	s.Tasks.Form("Export channels for CHIRP", "Export", ui.Items{pathItem}, func() (task.Task, error) {

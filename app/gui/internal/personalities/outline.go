@@ -13,7 +13,7 @@ import (
 // its path, where it has one.
 type outline map[string]*branch
 
-// branch is a node of the tree. One with no sheet opens its first child's.
+// branch is a node of the tree. One with children and no sheet opens its first child.
 type branch struct {
 	label    string
 	sheet    *sheet
@@ -23,11 +23,14 @@ type branch struct {
 const root model.Path = ""
 
 const (
-	rootNode      = ""
-	settingsNode  = "settings"
-	systemsNode   = "/systems"
-	passwordsNode = "passwords"
+	rootNode     = ""
+	settingsNode = "settings"
+	systemsNode  = "/systems"
+	radiosNode   = "radios"
+	secureNode   = "secure"
 )
+
+const unnamed = "(unnamed)"
 
 func systemNode(i int) string { return fmt.Sprint("system ", i) }
 
@@ -40,6 +43,17 @@ func (o outline) add(parent, id, label string, s *sheet) {
 }
 
 func (o outline) addSheet(parent, label string, s *sheet) { o.add(parent, s.ID, label, s) }
+
+// sheets lists those under a node, in the tree's order.
+func (o outline) sheets(id string) (all []*sheet) {
+	if s := o.at(id).sheet; s != nil {
+		all = append(all, s)
+	}
+	for _, child := range o.at(id).children {
+		all = append(all, o.sheets(child)...)
+	}
+	return all
+}
 
 // nodeFor returns the innermost sheet that holds a place.
 func (o outline) nodeFor(place model.Path) string {
@@ -56,14 +70,21 @@ func within(place, part model.Path) bool {
 	return strings.HasPrefix(string(place)+"/", string(part)+"/")
 }
 
-func newOutline(p *model.Personality, keys keyNamer) outline {
+func newOutline(p *model.Personality, keys keyNamer, shared []string) outline {
 	o := outline{rootNode: {}}
-	o.add(rootNode, settingsNode, "Settings", settingsSheet())
+	o.add(rootNode, settingsNode, "Settings", nil)
+	o.add(rootNode, radiosNode, "Radios and passwords", nil)
+	o.add(rootNode, secureNode, "Secure entries", nil)
 
 	o.addSheet(rootNode, "Systems", systemsSheet(keys))
 	for i, system := range p.Systems {
-		o.add(systemsNode, systemNode(i), cmp.Or(system.Name, "(unnamed)"), nil)
+		label := cmp.Or(system.Name, unnamed)
+		if slices.Contains(shared, system.Name) {
+			label += " (shared)"
+		}
+		o.add(systemsNode, systemNode(i), label, nil)
 		for _, part := range systemParts(i, system, keys) {
+			part.sheet.system = system.Name
 			count := part.sheet.Rows(p)
 			if count > 0 || part.usual {
 				o.addSheet(systemNode(i), fmt.Sprintf("%s (%d)", part.label, count), part.sheet)
@@ -74,7 +95,13 @@ func newOutline(p *model.Personality, keys keyNamer) outline {
 	zones := zonesSheet()
 	o.addSheet(rootNode, "Zones", zones)
 	for i, zone := range p.Zones {
-		o.addSheet(zones.ID, cmp.Or(zone.Name, "(unnamed)"), memberSheet(i, zone.Name))
+		o.addSheet(zones.ID, cmp.Or(zone.Name, unnamed), zoneSheet(i, zone.Name))
+	}
+
+	scanLists := scanListsSheet()
+	o.addSheet(rootNode, "Scan lists", scanLists)
+	for i, list := range p.ScanLists {
+		o.addSheet(scanLists.ID, cmp.Or(list.Name, unnamed), scanSheet(i, list.Name))
 	}
 
 	banks := keybanksSheet()
@@ -83,8 +110,6 @@ func newOutline(p *model.Personality, keys keyNamer) outline {
 		label := strings.TrimSpace(fmt.Sprint(bank.Bank, " ", bank.Name))
 		o.addSheet(banks.ID, label, keys.bankSheet(i, bank.Bank))
 	}
-
-	o.add(rootNode, passwordsNode, "Passwords", nil)
 	return o
 }
 
@@ -97,6 +122,7 @@ var (
 		{field: "algorithm", title: "Algorithm", width: 95},
 	}
 	idColumns      = slices.Concat([]column{nameColumn, {field: "id", title: "ID", width: 90}}, modeColumns)
+	groupColumns   = append(slices.Clone(idColumns), column{field: "receive_only", title: "Receive only", width: 110})
 	channelColumns = slices.Concat(
 		[]column{
 			nameColumn,
@@ -110,6 +136,7 @@ var (
 			{field: "nac", title: "NAC", width: 70},
 			{field: "bandwidth", title: "Width", width: 80},
 			{field: "power", title: "Power", width: 70},
+			{field: "talkgroup", title: "Talkgroup", width: 90},
 		},
 	)
 	siteColumns = []column{
@@ -133,6 +160,8 @@ func systemsSheet(keys keyNamer) *sheet {
 		column{field: "control_channels", title: "Control channels", width: 170},
 		column{field: "default_voice", title: "Default voice", width: 110},
 		column{field: "default_key", title: "Default key", width: 110},
+		column{field: "wacn", title: "WACN (0x…)", width: 110},
+		column{field: "system_id", title: "System ID (0x…)", width: 135},
 	)
 	systems := rows[model.System]{
 		list:  func(p *model.Personality) *[]model.System { return &p.Systems },
@@ -152,25 +181,25 @@ type systemPart struct {
 }
 
 func systemParts(i int, system model.System, keys keyNamer) []systemPart {
-	partSheet := func(field string, columns []column) *sheet {
-		return newSheet(system.Name+": "+field, root.Item("systems", i).Field(field), columns...)
+	partSheet := func(label, field string, columns []column) *sheet {
+		return newSheet(system.Name+": "+label, root.Item("systems", i).Field(field), columns...)
 	}
-	groups := partSheet("groups", idColumns)
+	groups := partSheet("talkgroups", "groups", groupColumns)
 	bindItems(groups, rows[model.Group]{
 		list:  func(p *model.Personality) *[]model.Group { return &p.Systems[i].Groups },
 		fresh: func(*model.Personality) model.Group { return model.Group{Mode: newMode} },
 	})
-	channels := partSheet("channels", channelColumns)
+	channels := partSheet("channels", "channels", channelColumns)
 	bindItems(channels, rows[model.Channel]{
 		list:  func(p *model.Personality) *[]model.Channel { return &p.Systems[i].Channels },
 		fresh: func(*model.Personality) model.Channel { return model.Channel{Mode: newMode} },
 	})
-	individuals := partSheet("individuals", idColumns)
+	individuals := partSheet("individuals", "individuals", idColumns)
 	bindItems(individuals, rows[model.Individual]{
 		list:  func(p *model.Personality) *[]model.Individual { return &p.Systems[i].Individuals },
 		fresh: func(*model.Personality) model.Individual { return model.Individual{Mode: newMode} },
 	})
-	sites := partSheet("sites", siteColumns)
+	sites := partSheet("sites", "sites", siteColumns)
 	bindItems(sites, rows[model.Site]{
 		list: func(p *model.Personality) *[]model.Site { return &p.Systems[i].Sites },
 	})
@@ -180,43 +209,11 @@ func systemParts(i int, system model.System, keys keyNamer) []systemPart {
 		keys.nameKeys(entries, "key", thisSystem)
 	}
 	return []systemPart{
-		{label: "Groups", sheet: groups, usual: system.Type != model.Conventional},
+		{label: "Talkgroups", sheet: groups, usual: system.Type != model.Conventional},
 		{label: "Channels", sheet: channels, usual: system.Type != model.Trunked},
 		{label: "Individuals", sheet: individuals, usual: true},
 		{label: "Sites", sheet: sites, usual: system.Type != model.Conventional},
 	}
-}
-
-func zonesSheet() *sheet {
-	s := newSheet("Zones", "/zones", nameColumn, column{field: "protected", title: "Protected", width: 110})
-	bindItems(s, rows[model.Zone]{
-		list: func(p *model.Personality) *[]model.Zone { return &p.Zones },
-	})
-	return s
-}
-
-// memberSheet is the entries of the personality's i'th zone.
-func memberSheet(i int, name string) *sheet {
-	s := newSheet("Zone "+name, root.Item("zones", i).Field("members"),
-		column{title: "Entry, in the selector's order", width: 400},
-	)
-	members := rows[model.Ref]{
-		list: func(p *model.Personality) *[]model.Ref { return &p.Zones[i].Members },
-	}
-	bindRows(s, members)
-	s.Get = func(p *model.Personality, row, _ int) string { return string(*members.at(p, row)) }
-	s.Set = func(p *model.Personality, row, _ int, text string) error {
-		*members.at(p, row) = model.Ref(text)
-		return nil
-	}
-	s.Choices = func(p *model.Personality, _, _ int) []string {
-		var refs []string
-		for entry := range p.Entries() {
-			refs = append(refs, string(entry.Ref()))
-		}
-		return refs
-	}
-	return s
 }
 
 func keybanksSheet() *sheet {

@@ -4,7 +4,7 @@ package personalities
 
 import (
 	"cmp"
-	"strings"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -15,7 +15,6 @@ import (
 	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
-	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
@@ -30,6 +29,13 @@ type Needs struct {
 	// Opened tells of each new draft. The shell brings the screen forward, and
 	// keeps the draft through a lock.
 	Opened func(*Draft)
+	// Attached is what the radio on the cable last said of itself, or nil.
+	Attached func() *station.Info
+	// ChooseCable asks for one, and calls then once it is chosen.
+	ChooseCable func(then func())
+	// Enroll asks for the attached radio's name, and enrolls it.
+	Enroll     func()
+	GoToKeying func()
 }
 
 // Screen is the Personalities screen.
@@ -45,14 +51,20 @@ type Screen struct {
 	full   fyne.CanvasObject
 	which  *ui.Select
 	tree   *ui.Tree
+	head   *fyne.Container
 	title  *widget.Label
 	center *fyne.Container
 	grid   *grid.Grid[*model.Personality]
 	state  *ui.Badge
 	faults *ui.List[model.Finding]
 
-	rowButtons []*ui.Button
-	undo, redo *ui.Button
+	settings *settingsForm
+	search   *search
+	secure   *secureView
+
+	rowButtons  []*ui.Button
+	tick, share *ui.Button
+	undo, redo  *ui.Button
 }
 
 // New makes the screen. kept is the draft from before the vault was locked, or nil.
@@ -72,12 +84,15 @@ func New(needs Needs, kept *Draft) *Screen {
 		s.grid.Open(kept)
 	}
 	s.faults = ui.NewList(s.Window, "No faults.", ui.Col("Faults and warnings (click one to go there)", 1, faultMark))
-	s.faults.OnSelected = s.goTo
+	s.faults.OnSelected = func(f model.Finding) { s.goTo(f.Path) }
+	s.settings = newSettingsForm(s.Window, s.editSettings, s.rename)
+	s.search = s.newSearch()
+	s.secure = s.newSecureView()
 
-	head := ui.Sides{Right: s.newTools()}.Around(s.title)
-	editor := ui.Card(ui.Sides{Top: head, Bottom: s.state}.Around(s.center))
+	s.head = ui.Sides{Right: s.newTools()}.Around(s.title)
+	editor := ui.Card(ui.Sides{Top: s.head, Bottom: s.state}.Around(s.center))
 	work := ui.Sides{Bottom: ui.Card(ui.AtLeast(0, 104, s.faults))}.Around(editor)
-	side := ui.AtLeast(235, 0, ui.Card(ui.Above(s.which, s.tree)))
+	side := ui.AtLeast(235, 0, ui.Card(ui.Above(ui.Column(s.which, s.search.box), s.tree)))
 	s.full = ui.Page("Personalities", ui.Sides{Left: side}.Around(work), s.actions()...)
 	return s
 }
@@ -101,6 +116,7 @@ func (s *Screen) newTree() *ui.Tree {
 			return
 		}
 		s.node = id
+		s.search.end()
 		s.changed(nil)
 	}
 	return tree
@@ -113,6 +129,8 @@ func (s *Screen) newTools() fyne.CanvasObject {
 		tools.Add(button)
 		return button
 	}
+	s.tick = tool("Tick entries…", theme.CheckButtonCheckedIcon(), s.tickMembers)
+	s.share = tool("Share…", theme.MailForwardIcon(), s.shareSystems)
 	s.rowButtons = []*ui.Button{
 		tool("Add a row", theme.ContentAddIcon(), s.grid.AddRow),
 		tool("Remove", theme.ContentRemoveIcon(), s.grid.RemoveRows),
@@ -133,8 +151,13 @@ func (s *Screen) actions() []fyne.CanvasObject {
 	}
 	files := []ui.Action{
 		{Label: "New…", Do: s.create},
+		{Label: "Duplicate…", Do: s.duplicate, Needs: station.MayPlanFleet},
+		{Label: "Rename…", Do: s.rename, Needs: station.MayPlanFleet},
+		{Label: "Delete…", Do: s.remove, Needs: station.MayPlanFleet},
 		{Label: "Open a YAML file…", Do: s.askYAML},
 		{Label: "Save as YAML…", Do: s.saveYAML},
+		{Label: "Print a programming sheet…", Do: s.printSheet},
+		{Label: "Check an export from CPS…", Do: s.askCodeplug},
 		{Label: "Export an ICS-205…", Do: s.exportICS205},
 		{Label: "Export channels for CHIRP…", Do: s.exportChannels},
 	}
@@ -186,12 +209,17 @@ func (s *Screen) showEmpty() {
 
 func (s *Screen) showFirstSheet() {
 	s.tree.OpenAllBranches()
-	s.tree.UnselectAll()
 	if len(s.draft.Systems) > 0 {
-		s.tree.Select(systemNode(0))
+		s.show(systemNode(0))
 	} else {
-		s.tree.Select(systemsNode)
+		s.show(systemsNode)
 	}
+}
+
+// show selects a node, even if it is selected already.
+func (s *Screen) show(node string) {
+	s.tree.UnselectAll()
+	s.tree.Select(node)
 }
 
 // TypedShortcut takes the Edit menu's shortcuts while nothing has the focus.
@@ -203,7 +231,7 @@ func (s *Screen) TypedShortcut(shortcut fyne.Shortcut) {
 	case *fyne.ShortcutUndo, *fyne.ShortcutRedo:
 		s.grid.TypedShortcut(shortcut)
 	default:
-		if s.node != passwordsNode { // which has no grid
+		if s.showsGrid() {
 			s.grid.TypedShortcut(shortcut)
 		}
 	}
@@ -212,7 +240,7 @@ func (s *Screen) TypedShortcut(shortcut fyne.Shortcut) {
 // changed redraws all that depends on the draft.
 func (s *Screen) changed(refusal error) {
 	nodesBefore := len(s.outline)
-	s.outline = newOutline(s.draft.Personality, s.Records.FleetKeys())
+	s.outline = newOutline(s.draft.Personality, s.Records.FleetKeys(), s.sharedSystems())
 	if len(s.outline) > nodesBefore {
 		s.tree.OpenAllBranches()
 	}
@@ -225,19 +253,56 @@ func (s *Screen) changed(refusal error) {
 	s.state.Set(s.standing(refusal))
 	ui.Enable(len(s.draft.undo) > 0, s.undo)
 	ui.Enable(len(s.draft.redo) > 0, s.redo)
-	if s.node == passwordsNode {
-		s.showPasswords()
-	} else {
+	s.showTools()
+	switch {
+	case s.search.isActive():
+		s.showPage("Found in "+s.draft.Name, s.search.show(s.draft.Personality, s.outline))
+	case s.node == settingsNode:
+		s.showPage("Settings", s.settings.show(s.draft.Personality))
+	case s.node == radiosNode:
+		s.showPage("Radios and passwords", s.radiosPage())
+	case s.node == secureNode:
+		s.showPage("Secure entries", s.secureEntries())
+	default:
 		s.showSheet(findings)
 	}
 }
 
+func (s *Screen) showsGrid() bool {
+	return !s.search.isActive() && !slices.Contains([]string{settingsNode, radiosNode, secureNode}, s.node)
+}
+
+func (s *Screen) showTools() {
+	for _, button := range s.rowButtons {
+		ui.ShowIf(s.showsGrid(), button)
+	}
+	ui.ShowIf(s.showsGrid() && s.sheet().members != nil, s.tick)
+	isOfSystems := within(s.sheet().path, systemsNode)
+	ui.ShowIf(s.showsGrid() && isOfSystems && s.Window.Allows(station.MayPlanFleet), s.share)
+	s.head.Refresh()
+}
+
+func (s *Screen) showPage(title string, content ...fyne.CanvasObject) {
+	s.title.SetText(text.Printable(title))
+	ui.Replace(s.center, content...)
+}
+
 func (s *Screen) standing(refusal error) ui.Mark {
+	var others []string
+	if s.showsGrid() {
+		others = s.sharedWith(s.sheet().system)
+	}
 	switch {
 	case refusal != nil:
 		return wording.Failure(refusal)
+	case len(others) > 0 && s.draft.Unsaved():
+		return ui.Doubtful.Mark("There are unsaved changes. This system is shared with " + text.Some(others))
+	case len(others) > 0:
+		return ui.Neutral.Mark("Saved. A change to this system also changes " + text.Some(others))
 	case s.draft.Unsaved():
 		return ui.Doubtful.Mark("There are unsaved changes")
+	case !s.showsGrid():
+		return ui.Neutral.Mark("Saved.")
 	}
 	return ui.Neutral.Mark("Saved. Type to edit, Shift selects rows, and cells paste from a spreadsheet.")
 }
@@ -250,34 +315,8 @@ func (s *Screen) sheet() *sheet {
 func (s *Screen) showSheet(findings []model.Finding) {
 	shown := s.sheet()
 	faulty := faultyPlaces(findings)
-	ui.Enable(shown.Insert != nil, s.rowButtons...)
-	s.title.SetText(text.Printable(shown.title))
 	s.grid.ShowSheet(&shown.Sheet, func(row, column int) bool { return faulty[shown.cell(row, column)] })
 	hint := container.NewCenter(ui.Quiet("Nothing here yet. Add a row, paste from a spreadsheet, or import a list."))
 	hint.Hidden = shown.Rows(s.draft.Personality) > 0
-	ui.Replace(s.center, s.grid, hint)
-}
-
-// showPasswords lists radios, since passwords are theirs and never in a personality.
-func (s *Screen) showPasswords() {
-	var planned []snapshot.Radio
-	for _, radio := range s.Records.Radios {
-		if strings.EqualFold(radio.Plan.Personality, s.draft.Name) {
-			planned = append(planned, radio)
-		}
-	}
-	radios := ui.NewList(s.Window, "No radio has this personality in its plan yet.",
-		ui.Col("Radio", 1, func(r snapshot.Radio) string { return r.Name }),
-		ui.Col("Holder", 2, func(r snapshot.Radio) string { return r.Holder }),
-	)
-	radios.Set(planned)
-	radios.OnSelected = func(r snapshot.Radio) {
-		radios.Unselect()
-		views.AskPasswords(s.Tasks, r.Name)
-	}
-	ui.Enable(false, s.rowButtons...)
-	s.title.SetText("Passwords")
-	const advice = "Each radio has its own, kept in the vault and filled in at a write. " +
-		"Click a radio to set or show one."
-	ui.Replace(s.center, ui.Above(ui.Aside(advice), radios))
+	s.showPage(shown.title, s.grid, hint)
 }

@@ -1,7 +1,6 @@
 package personalities
 
 import (
-	"errors"
 	"slices"
 	"strconv"
 
@@ -15,6 +14,10 @@ type sheet struct {
 	grid.Sheet[*model.Personality]
 	title string
 	path  model.Path
+	// system names the one that it is a part of, if any.
+	system string
+	// members is set for a zone's or a scan list's.
+	members *memberList
 	// fields has the name in the YAML of each column that has one.
 	fields []string
 	// cell gives the place of a cell's faults.
@@ -92,60 +95,4 @@ func bindItems[T personality.Item](s *sheet, r rows[T]) {
 	s.Choices = func(_ *model.Personality, _, column int) []string {
 		return personality.CellChoices[T](s.fields[column])
 	}
-}
-
-var settings = []struct{ field, label, meaning string }{
-	{field: "name", label: "Name", meaning: "Plans name the personality by this."},
-	{field: "profile", label: "Profile", meaning: "The kind of radio."},
-	{field: "bands", label: "Bands", meaning: "Of vhf, uhf-low, uhf-high, 700-800."},
-	{field: "hang_time", label: "Hang time", meaning: "Seconds that replies stay private (default 3)."},
-	{field: "timeout_timer", label: "Time-out timer", meaning: "The longest call, in seconds (default 60)."},
-	{field: "side_buttons", label: "Side buttons", meaning: "Of private, key-index, monitor, scan, none."},
-	{field: "user_selects_key", label: "User selects key", meaning: "From the system's keybank."},
-	{field: "user_edits_channels", label: "User edits channels", meaning: "Outside protected zones."},
-	{field: "fill_port", label: "Fill port", meaning: "Open by default. Off, if only you key it."},
-	{field: "tamper", label: "Tamper", meaning: "A change erases the radio's keys."},
-	{field: "single_key", label: "Single key", meaning: "A change erases the radio's keys."},
-	{field: "rekey", label: "Rekeying", meaning: "Over the air."},
-}
-
-func settingsSheet() *sheet {
-	const (
-		labelColumn = iota
-		valueColumn
-	)
-	s := newSheet("Settings", "",
-		column{title: "Setting", width: 160},
-		column{title: "Value", width: 270},
-		column{title: "Meaning", width: 310},
-	)
-	s.Rows = func(*model.Personality) int { return len(settings) }
-	s.Get = func(p *model.Personality, row, column int) string {
-		switch column {
-		case labelColumn:
-			return settings[row].label
-		case valueColumn:
-			return personality.Cell(p, settings[row].field)
-		}
-		return settings[row].meaning
-	}
-	s.Set = func(p *model.Personality, row, column int, text string) error {
-		if column != valueColumn {
-			return errors.New("only the value can be changed")
-		}
-		return personality.SetCell(p, settings[row].field, text)
-	}
-	s.Choices = func(_ *model.Personality, row, column int) []string {
-		if column != valueColumn {
-			return nil
-		}
-		return personality.CellChoices[model.Personality](settings[row].field)
-	}
-	s.cell = func(row, column int) model.Path {
-		if column != valueColumn {
-			return ""
-		}
-		return s.path.Field(settings[row].field)
-	}
-	return s
 }

@@ -12,12 +12,15 @@ import (
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/station"
+	"keywright/internal/text"
 	"keywright/personality"
 	"keywright/personality/image"
 	"keywright/personality/model"
 	"keywright/personality/profile"
 	"keywright/store"
 )
+
+var errNameTaken = errors.New("the vault has a personality of that name; choose another")
 
 // Edit opens a personality that came from outside the vault.
 func (s *Screen) Edit(d *personality.Document) { s.open(d, false) }
@@ -42,7 +45,7 @@ func (s *Screen) adopt(d *personality.Document, saved bool) {
 	s.draft = &Draft{Document: d, storedAs: d.Name}
 	digest := image.Digest(d.Personality)
 	inVault := slices.ContainsFunc(s.Records.Revisions, func(r store.Revision) bool { return r.Digest == digest })
-	if saved || inVault {
+	if saved || inVault && s.Records.HasPersonality(d.Name) {
 		s.draft.saved = digest
 	}
 	s.node = ""
@@ -73,11 +76,13 @@ func (s *Screen) createThen(title string, then func()) {
 	name := s.Window.Entry("", "such as County patrol")
 	takesNone := func(n profile.Name) bool { return n == profile.Console }
 	kind := ui.Choose("", slices.DeleteFunc(profile.Names(), takesNone)...)
-	items := ui.Items{ui.Item("Name", name), ui.Item("Profile", kind)}
+	purpose := ui.Aside(purposeOf(kind.Selected))
+	kind.OnChanged = func(chosen string) { purpose.SetText(purposeOf(chosen)) }
+	items := ui.Items{ui.Item("Name", name), ui.Item("Profile", kind), ui.Item("", purpose)}
 	s.Tasks.Form(title, "Create", items, func() (task.Task, error) {
 		p := model.New(name.Trimmed(), profile.Name(kind.Selected))
 		if s.Records.HasPersonality(p.Name) {
-			return task.Task{}, errors.New("the vault has a personality of that name; choose another")
+			return task.Task{}, errNameTaken
 		}
 		if err := p.Check().Err(); err != nil {
 			return task.Task{}, err
@@ -132,22 +137,22 @@ func (s *Screen) Save() {
 	}
 	d := s.draft.snapshot()
 	saving := task.New("Saving "+d.Name, func(j *task.Job) error {
-		saved, err := j.SavePersonality(d, "")
-		j.Say(ui.Good, "The vault has %s as revision %d", saved.Name, saved.Number)
+		saved, err := j.SavePersonalityWith(j.Officer, d, station.SaveOptions{})
+		saySaved(j, saved)
 		return err
 	})
 	s.Tasks.Run(s.storing(d, saving))
 }
 
-// write sends the draft to the attached radio, which also keeps it in the vault.
-func (s *Screen) write() {
-	if faults := s.draft.Personality.Check().Err(); faults != nil {
-		s.Window.Fail("Mend the faults first", faults)
-		return
+func saySaved(j *task.Job, saved station.Saved) {
+	words := fmt.Sprintf("The vault has %s as revision %d", saved.Name, saved.Number)
+	for _, other := range saved.Others {
+		words += fmt.Sprintf(", %s as revision %d", other.Name, other.Number)
 	}
-	d := s.draft.snapshot()
-	writing := task.OnRadio("Writing "+d.Name, func(j *task.Job) error { return task.WritePersonality(j, d) })
-	s.Tasks.Run(s.storing(d, writing))
+	if saved.Outdated > 0 {
+		words += fmt.Sprintf(". That leaves %s to write", text.Count(saved.Outdated, "radio"))
+	}
+	j.Say(ui.Good, "%s", words)
 }
 
 // revisions lists the vault's revisions of the draft, and how each differs from it.
@@ -182,7 +187,7 @@ func (s *Screen) revisions() {
 	dialog = w.Popup("Revisions of "+s.draft.Name, 760, body, open, dismiss)
 	dialog.Show()
 
-	ofAnother := func(r store.Revision) bool { return !strings.EqualFold(r.Name, s.draft.Name) }
+	ofAnother := func(r store.Revision) bool { return r.Deleted || !strings.EqualFold(r.Name, s.draft.Name) }
 	history.Set(slices.DeleteFunc(snapshot.NewestFirst(s.Records.Revisions), ofAnother))
 	history.Select(func(store.Revision) bool { return true })
 }

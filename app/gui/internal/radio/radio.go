@@ -97,6 +97,9 @@ func (s *Screen) redraw() {
 	ui.Replace(s.body, ui.Page(text.Printable(title), ui.Sides{Left: side}.Around(s.result)))
 }
 
+// Info is what the radio last said of itself, or nil.
+func (s *Screen) Info() *station.Info { return s.info }
+
 // SetInfo takes what a radio says of itself, which decides what is offered.
 func (s *Screen) SetInfo(info station.Info) {
 	s.info = &info

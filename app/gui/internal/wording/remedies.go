@@ -10,6 +10,7 @@ var Remedies = remedy.Wording{
 	remedy.ListPorts:          "choose it at the top of the window",
 	remedy.ListKeys:           "see the Keys screen",
 	remedy.ListRadios:         "see the Fleet screen",
+	remedy.ProgramInCPS:       "print its sheet on Personalities, and enter that in the maker's software",
 	remedy.ListPersonalities:  "see the Personalities screen",
 	remedy.ShowPersonality:    "see its keybanks on the Personalities screen",
 	remedy.ShowUnnamedLoads:   "see the Audit screen",
