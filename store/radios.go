@@ -28,6 +28,8 @@ type RadioStatus string
 const (
 	InService RadioStatus = "in-service"
 	InRepair  RadioStatus = "in-repair"
+	// SpareRadio is on the shelf, ready to stand in for another.
+	SpareRadio RadioStatus = "spare"
 	// MissingRadio is mislaid: it gets no secret, and none of its keys is compromised yet.
 	MissingRadio RadioStatus = "missing"
 	Lost         RadioStatus = "lost"
@@ -50,6 +52,10 @@ type Radio struct {
 	Status RadioStatus `json:"status"`
 	RSI    p25.RSI     `json:"rsi,omitempty"`
 	Plan   Plan        `json:"plan"`
+	Asset
+	// Repair is set while it is in repair, and Swap while a spare stands in for it, or it is that spare.
+	Repair ShopVisit `json:"repair,omitzero"`
+	Swap   Swap      `json:"swap,omitzero"`
 	// Written is the digest of the personality that this vault last wrote,
 	// and Pushed the firmware version that it last installed.
 	Written string           `json:"written,omitempty"`

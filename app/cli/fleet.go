@@ -12,7 +12,7 @@ import (
 
 func (a *app) fleetCommands() *cobra.Command {
 	return group("fleet", "Keep the roster of radios and their plans",
-		a.importRoster(), a.listRadios(), a.showRadio(),
+		a.importRoster(), a.exportRoster(), a.listRadios(), a.showRadio(),
 		a.addRadio(), a.editRadio(), a.removeRadio(),
 		a.missing(), a.found(), a.lost(), a.abilities(), a.plannedPassword(),
 		a.mark(), a.listMarks(), a.unmark(),
@@ -26,14 +26,6 @@ func radioRow(r store.Radio) []any {
 		r.Name, r.Serial, text.NonZero(r.ID), r.Profile, r.Holder, r.Status,
 		strings.Join(r.Plan.Groups, ", "), r.Plan.Personality, r.Plan.Firmware,
 	}
-}
-
-func (a *app) listRadios() *cobra.Command {
-	run := func(s *station.Station, _ []string) error {
-		radios, err := s.Radios()
-		return showTable(&a.console, radios, err, radioHeaders, radioRow)
-	}
-	return a.vaultCommand("list", "List the roster", run)
 }
 
 func (a *app) showRadio() *cobra.Command {

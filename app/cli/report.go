@@ -61,11 +61,14 @@ func (f *reportFlags) settleFormat(wantJSON bool) error {
 		}
 	}
 	if f.format == "" {
-		ending := strings.TrimPrefix(filepath.Ext(f.out), ".")
-		f.format = station.ReportFormat(strings.ToLower(ending))
+		f.format = formatOf(f.out)
 	}
 	if !slices.Contains(formats, f.format) {
 		return usage("give --out a file that ends in one of %v", station.ReportFormats())
 	}
 	return nil
+}
+
+func formatOf(path string) station.ReportFormat {
+	return station.ReportFormat(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
 }

@@ -61,6 +61,7 @@ var leastRoles = map[store.Role][]string{
 		"kit list", "officer list", "officer two-person", "personality list", "personality check county.yaml",
 		"firmware radios", "personality systems", "personality secure county.yaml",
 		"report compliance --out out.csv", "report custody k --out out.csv", "report inventory r --out out.csv",
+		"fleet export out.csv",
 		"report log --out out.csv", "report visits --out out.csv", "vault agency",
 		"report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
 		"vault backups", "vault check", "vault copies", "vault repair", "officer factor --remove",

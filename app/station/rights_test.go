@@ -21,6 +21,8 @@ var forEveryone = []string{
 	"PlanWarnings", "PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet",
 	"Tally", "VerifyLog", "WriteReport", "Abilities", "AuditTalk", "Backups", "KeyIDs", "LogGaps", "NextKeyID",
 	"OutdatedCopies", "WriteNotice", "SecureEntries",
+	"OutdatedCopies", "WriteNotice",
+	"ExportRoster", "TallyOf", "UnknownKeys",
 	// These change only the officer's own sign-in, or follow a custodian's standing order.
 	"SetFactor", "BackUpIfDue",
 }

@@ -81,8 +81,8 @@ func TestWhatColumnsMean(t *testing.T) {
 		"Group ID,Name,CKR\n1,Fire,4":                                        "talkgroups: talkgroup name sln",
 		"Radio ID,Name,Type\n1,Fire,Group":                                   "talkgroups: talkgroup name call-type",
 		"Radio ID,Name,Call Type\n1,A,Private Call":                          "units: unit-id name call-type",
-		"Site Name,Serial\nRidge,481CAB1234":                                 "radios: - serial",
-		"Name,Radio Name,Serial\nReyes,Car 1,S1":                             "radios: - name serial",
+		"Site Name,Serial\nRidge,481CAB1234":                                 "radios: own serial",
+		"Name,Radio Name,Serial\nReyes,Car 1,S1":                             "radios: own name serial",
 	} {
 		if got := meanings(t, file); got != want {
 			t.Errorf("%q is read as %q, and should be %q", file, got, want)
@@ -154,7 +154,7 @@ func TestWordsOutsideARowAreWeighed(t *testing.T) {
 
 func TestStatusesAreMapped(t *testing.T) {
 	file := []byte("Name,Serial,Status\nA,S1,At depot\nB,S2,On order\nC,S3,at-depot\nD,S4,Spare\n")
-	Equal(t, []string{"D in-service", "undecided 2:3", "undecided 3:3", "undecided 4:3"},
+	Equal(t, []string{"D spare", "undecided 2:3", "undecided 3:3", "undecided 4:3"},
 		outcome(t, file, column.Decisions{}))
 	Equal(t, 2, len(Must(column.Show(file, column.Request{}, nil))(t).Questions))
 	var decisions column.Decisions

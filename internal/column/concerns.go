@@ -1,6 +1,7 @@
 package column
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -142,7 +143,7 @@ func (l *layout) raiseConcerns(kind Kind, columns []Column) {
 			continue
 		}
 		var c concern
-		if column.Meaning == "" {
+		if column.Meaning == "" || column.Meaning == Notes {
 			c = l.concernOfUnread(kind, i, read)
 		} else {
 			c = l.concernOfRead(kind, *column, read)
@@ -151,8 +152,11 @@ func (l *layout) raiseConcerns(kind Kind, columns []Column) {
 			continue
 		}
 		isForeign := func(m Meaning) bool { return !slices.Contains(Meanings(kind), m) }
+		if kind == Radios {
+			c.suggested = append(slices.Clone(c.suggested), cmp.Or(column.Meaning, Own))
+		}
 		*column = Column{Number: column.Number, Header: column.Header, Concern: c.reason}
-		column.Suggested = slices.DeleteFunc(slices.Clone(c.suggested), isForeign)
+		column.Suggested = slices.Compact(slices.DeleteFunc(slices.Clone(c.suggested), isForeign))
 	}
 }
 

@@ -99,6 +99,8 @@ const (
 	MarkActive      Answer = "active"
 	MarkInService   Answer = "in-service"
 	MarkInRepair    Answer = "in-repair"
+	MarkSpare       Answer = "spare"
+	MarkMissing     Answer = "missing"
 	MarkLost        Answer = "lost"
 	MarkRetired     Answer = "retired"
 )
@@ -117,6 +119,8 @@ var markings = []marking{
 	{answer: MarkActive, kinds: ofKeys, meaning: Status, cell: string(MarkActive)},
 	{answer: MarkInService, kinds: ofRadios, meaning: Status, cell: string(MarkInService)},
 	{answer: MarkInRepair, kinds: ofRadios, meaning: Status, cell: string(MarkInRepair)},
+	{answer: MarkSpare, kinds: ofRadios, meaning: Status, cell: string(MarkSpare)},
+	{answer: MarkMissing, kinds: ofRadios, meaning: Status, cell: string(MarkMissing)},
 	{answer: MarkLost, kinds: ofRadios, meaning: Status, cell: string(MarkLost)},
 	{answer: MarkRetired, kinds: ofRadios, meaning: Status, cell: string(MarkRetired)},
 }

@@ -75,6 +75,9 @@ const (
 	Profile     Meaning = "profile"
 	Personality Meaning = "personality"
 	Firmware    Meaning = "firmware"
+	Notes       Meaning = "notes"
+	// Own is a roster's column that is kept under its own header.
+	Own Meaning = "own"
 )
 
 // entry is all that is known of a meaning. A header matches a spelling in any
@@ -310,6 +313,8 @@ var entries = []entry{
 	{meaning: Profile, kinds: ofRadios, spellings: "profile"},
 	{meaning: Personality, kinds: ofRadios, spellings: "personality"},
 	{meaning: Firmware, kinds: ofRadios, spellings: "firmware"},
+	{meaning: Notes, kinds: ofRadios, yields: true, spellings: "notes, note, comments, comment, remarks, remark"},
+	{meaning: Own, kinds: ofRadios, several: true},
 	{
 		meaning: Model, kinds: ofRadios, yields: true,
 		spellings: "model, radio model, model name, make model, make and model, model number, radio type",

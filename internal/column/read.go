@@ -190,6 +190,9 @@ func (l *layout) mapping(kind Kind) (Mapping, error) {
 		columns = columns[:min(len(columns), l.header.Width)]
 	}
 	l.raiseConcerns(kind, columns)
+	if kind == Radios {
+		l.keepOwn(columns)
+	}
 	columns = slices.DeleteFunc(columns, func(c Column) bool {
 		candidate := l.columns[c.Number-1]
 		return candidate.header == "" && len(candidate.sample) == 0

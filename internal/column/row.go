@@ -179,6 +179,7 @@ func (r Row) screen() error {
 		cell := r.line.Cell(c.Number - 1)
 		switch {
 		case cell == "", !c.IsRead():
+		case c.Meaning == Own && !holdsKey(cell):
 		case cell[0] == '#' && isSpreadsheetError(cell):
 			faults.Add(r.fault(c, fmt.Errorf("it is a spreadsheet's error, %s; enter the value again", cell)))
 		case r.table.Kind != Keys && looksLikeKey(c.Meaning, cell):

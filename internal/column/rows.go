@@ -185,9 +185,7 @@ func (r *rowReader) entryAnswers() []Answer { return append(marksOf(r.Kind, ""),
 // It leaves alone a row's own status, unless that only says that it is in use.
 func (e *entryRow) applyShared(answer Answer) {
 	own := e.AsWritten(Status)
-	known := knownStatus(e.table.Kind, own)
-	isInUse := own == "" || known == MarkInService || known == MarkActive
-	if isInUse || !slices.Contains(marksOf("", Status), answer) {
+	if own == "" || isInUse(knownStatus(e.table.Kind, own)) || !slices.Contains(marksOf("", Status), answer) {
 		e.apply(answer)
 	}
 }

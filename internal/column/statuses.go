@@ -11,11 +11,18 @@ import (
 var statusWords = map[Kind]map[Answer]string{
 	Keys: {MarkActive: "active current inuse inservice valid ok"},
 	Radios: {
-		MarkInService: "inservice active inuse issued assigned deployed spare readytodeploy checkedout instock",
+		MarkInService: "inservice active inuse issued assigned deployed readytodeploy checkedout instock",
 		MarkInRepair:  "inrepair repair outforrepair",
-		MarkLost:      "lost stolen missing loststolen",
+		MarkLost:      "lost stolen loststolen",
+		MarkSpare:     "spare spares",
+		MarkMissing:   "missing",
 		MarkRetired:   "retired decommissioned disposed surplus archived",
 	},
+}
+
+// isInUse reports whether a status says no more than that a key or a radio can be used.
+func isInUse(status Answer) bool {
+	return status == MarkActive || status == MarkInService || status == MarkSpare
 }
 
 func knownStatus(kind Kind, cell string) Answer {

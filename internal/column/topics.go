@@ -213,8 +213,8 @@ func saysReceiveOnly(row Row) bool {
 // saysOutOfService also holds for a status that is not known, since the officer is asked about that.
 func saysOutOfService(row Row) bool {
 	status := row.Text(Status)
-	return row.marks[Status] != "" && status != string(MarkInService) ||
-		status != "" && knownStatus(Radios, status) != MarkInService
+	return row.marks[Status] != "" && !isInUse(Answer(status)) ||
+		status != "" && !isInUse(knownStatus(Radios, status))
 }
 
 // marksPrivacy reports whether a column says of each row whether it is private.

@@ -101,7 +101,7 @@ func (s *Screen) markActions() []ui.Action {
 }
 
 func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
-	isInHand := radio.Status == store.InService || radio.Status == store.InRepair
+	isInHand := station.IsInHand(radio)
 	usual = []ui.Action{
 		{
 			Label:  "It is found",

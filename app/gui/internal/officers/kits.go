@@ -82,7 +82,7 @@ func (s *Screen) radiosToLend() *ui.TickList[*snapshot.Radio] {
 	)
 	var working []radio
 	for i := range s.Records.Radios {
-		if r := &s.Records.Radios[i]; r.Status == store.InService || r.Status == store.InRepair {
+		if r := &s.Records.Radios[i]; station.IsInHand(r.Radio) {
 			working = append(working, r)
 		}
 	}

@@ -101,7 +101,7 @@ func (q Query) Key(key *store.Key) Match {
 	return q.within(searchable(parts...))
 }
 
-// Radio matches its name, IDs, serial, holder, model, status and key groups.
+// Radio matches any column of the roster.
 func (q Query) Radio(r *Radio) Match {
 	if q.isRadio(r) {
 		return Exactly
@@ -111,7 +111,8 @@ func (q Query) Radio(r *Radio) Match {
 
 func (q Query) isRadio(r *Radio) bool {
 	hasID := q.decimal > 0 && (int(r.ID) == q.decimal || int(r.RSI) == q.decimal) && q.mayMean(radioIDField)
-	isNamed := strings.EqualFold(r.Name, q.words) || strings.EqualFold(string(r.Serial), q.words)
+	isNamed := strings.EqualFold(r.Name, q.words) || strings.EqualFold(string(r.Serial), q.words) ||
+		strings.EqualFold(r.AssetTag, q.words)
 	return hasID || isNamed && !q.IsEmpty()
 }
 
@@ -126,12 +127,6 @@ func (q Query) within(words string) Match {
 }
 
 func searchable(parts ...string) string { return text.Fold(strings.Join(parts, "\n")) }
-
-func radioWords(r *store.Radio) string {
-	parts := []string{r.Name, r.Alias, string(r.Serial), r.Holder, r.Model, text.NonZero(r.ID), text.NonZero(r.RSI)}
-	parts = append(parts, strings.ReplaceAll(string(r.Status), "-", " "))
-	return searchable(append(parts, r.Plan.Groups...)...)
-}
 
 // Find returns the items that match, the exact ones first, and how well the first does.
 func Find[T any](items []T, match func(*T) Match) (found []*T, best Match) {

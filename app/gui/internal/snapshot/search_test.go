@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"keywright/app/station"
 	"keywright/internal/testkit"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
@@ -19,7 +20,7 @@ func TestOneSearchFindsRadiosAndKeys(t *testing.T) {
 	}
 	addRadio := func(name string, id p25.UnitID, serial native.Serial) {
 		radio := store.Radio{Name: name, Serial: serial, Unit: native.Unit{ID: id}}
-		r.Radios = append(r.Radios, Radio{Radio: radio, words: radioWords(&radio)})
+		r.Radios = append(r.Radios, Radio{Radio: radio, words: station.SearchText(radio)})
 	}
 	addKey("Patrol", 17, 0x1A11)
 	addKey("Tac 17", 2, 0x10)
@@ -30,7 +31,7 @@ func TestOneSearchFindsRadiosAndKeys(t *testing.T) {
 	addRadio("Muñoz", 1, "")
 	for _, holder := range []string{"Station 1", "Station 10"} {
 		radio := store.Radio{Name: "of-" + holder[8:], Holder: holder}
-		r.Radios = append(r.Radios, Radio{Radio: radio, words: radioWords(&radio)})
+		r.Radios = append(r.Radios, Radio{Radio: radio, words: station.SearchText(radio)})
 	}
 
 	for typed, want := range map[string]string{

@@ -168,7 +168,7 @@ func (r *Records) readFleet(s *station.Station) (err error) {
 		if gaps := radio.Audit.Keys; len(gaps) > keptGaps {
 			radio.Audit.Keys = slices.Clone(gaps[:keptGaps])
 		}
-		radio.words = radioWords(&radio.Radio)
+		radio.words = station.SearchText(radio.Radio)
 		r.Radios = append(r.Radios, radio)
 	})
 	slices.SortStableFunc(r.Radios, func(a, b Radio) int { return text.Naturally(a.Name, b.Name) })

@@ -19,6 +19,7 @@ var meanings = map[station.ColumnMeaning]string{
 	column.SLN:    SLNLabel,
 	column.UnitID: RadioIDLabel,
 	column.Groups: "Key groups",
+	column.Own:    "A column of your own",
 }
 
 var capitals = strings.NewReplacer(
@@ -82,6 +83,8 @@ var answers = map[column.Answer]string{
 	column.MarkActive:      "Active",
 	column.MarkInService:   "In service",
 	column.MarkInRepair:    "In repair",
+	column.MarkSpare:       "Spare",
+	column.MarkMissing:     "Missing",
 	column.MarkLost:        "Lost",
 	column.MarkRetired:     "Retired",
 }

@@ -23,6 +23,9 @@ type Report struct {
 	// Footer is on every page.
 	Footer string
 
+	// IsBare leaves all but the table out of a CSV file or a workbook.
+	IsBare bool
+
 	// Only a PDF has these. With a Cover the table starts on the second page,
 	// under its Caption. Annexes follow it.
 	Cover   *Cover

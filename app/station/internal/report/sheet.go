@@ -19,7 +19,8 @@ func (r *Report) eachLine(use func([]Cell) error) error {
 	for _, fact := range r.Facts {
 		lines = append(lines, []Cell{Text(fact.Label), Text(fact.Value)})
 	}
-	for _, line := range append(lines, nil, titles(r.Columns)) {
+	lines = append(lines, nil, titles(r.Columns))
+	for _, line := range lines[len(lines)-r.headerLine():] {
 		if err := use(line); err != nil {
 			return err
 		}
@@ -38,7 +39,12 @@ func (r *Report) eachLine(use func([]Cell) error) error {
 }
 
 // headerLine is the number of the table's header among those lines, from 1.
-func (r *Report) headerLine() int { return len(r.Facts) + 3 }
+func (r *Report) headerLine() int {
+	if r.IsBare {
+		return 1
+	}
+	return len(r.Facts) + 3
+}
 
 // CSV has a byte-order mark, without which Excel misreads other scripts.
 func (r *Report) CSV(w io.Writer) error {

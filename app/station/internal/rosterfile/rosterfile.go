@@ -14,6 +14,7 @@ import (
 	"keywright/internal/remedy"
 	"keywright/internal/table"
 	"keywright/internal/text"
+	"keywright/store"
 )
 
 var fields = roster.Fields()
@@ -62,11 +63,12 @@ func (r Row) Listed() roster.Listed {
 
 // Read returns the good rows even with an error, which lists the bad ones.
 func Read(data []byte, decisions column.Decisions, wording remedy.Wording) (File, error) {
-	tables, err := column.Read(data, column.Request{
-		Kinds:     []column.Kind{column.Radios, column.Units},
-		Decisions: decisions,
-		Wording:   wording,
-	})
+	request := column.Request{Kinds: []column.Kind{column.Radios, column.Units}, Decisions: decisions, Wording: wording}
+	tables, err := column.Read(data, request)
+	if choices := choicesOfExport(tables.Mapping()); choices != nil {
+		request.Decisions = decisions.With(choices)
+		tables, err = column.Read(data, request)
+	}
 	file := File{Remarks: tables.Remarks, ColumnNotes: tables.ColumnNotes(), Mapping: tables.Mapping()}
 	rows := tables.Rows()
 	if len(rows) == 0 && err != nil {
@@ -121,6 +123,10 @@ func readRow(cells column.Row) (Row, error) {
 			faults.Add(readField(cells, f, &row.Edit))
 		}
 	}
+	row.Edit.Own = &[]store.OwnField{}
+	for _, cell := range cells.Own() {
+		*row.Edit.Own = append(*row.Edit.Own, store.OwnField{Column: cell.Header, Value: text.OneLine(cell.Value)})
+	}
 	if row.Edit.Name == nil && row.Edit.Serial == nil && row.Edit.UnitID == nil && faults.Err() == nil {
 		faults.Add(row.Place.Faultf(remark.BadValue, "it has no name, serial number or unit ID; give it one"))
 	}
@@ -139,6 +145,8 @@ func readField(cells column.Row, f roster.Field, edit *roster.Edit) error {
 		value = strconv.Itoa(n)
 	case f.Kind == roster.ChoiceField:
 		value = strings.ToLower(value)
+	case from == column.Notes:
+		value = text.OneLine(value)
 	case from == column.Serial:
 		if err := table.CheckNotRounded(value); err != nil {
 			return cells.Fault(from, err)

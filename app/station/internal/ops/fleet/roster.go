@@ -39,6 +39,11 @@ func applyEdit(e RadioEdit, r *store.Radio) ([]roster.Change, error) {
 			"leave them as they are", was.Name, was.Serial, was.Profile)
 	}
 	roster.Remember(r, was)
+	if r.Status != store.InRepair {
+		r.Repair = store.ShopVisit{}
+	} else if was.Status != store.InRepair {
+		r.Repair.Since = records.Now()
+	}
 	if r.Status != store.MissingRadio {
 		r.MissingSince = time.Time{}
 	} else if was.Status != store.MissingRadio {

@@ -184,7 +184,8 @@ func (im *rosterImporter) editFor(row rosterfile.Row, match roster.RowMatch, rad
 	if groups := im.groups.Split(row.Groups); groups != nil {
 		edit.Groups = &groups
 	}
-	if edit.Firmware != nil && !im.isOurFirmware(edit, radio) {
+	if edit.Firmware != nil && *edit.Firmware != radio.Plan.Firmware && !im.isOurFirmware(edit, radio) {
+		edit.Own = new(append(*edit.Own, store.OwnField{Column: roster.MakersFirmware, Value: string(*edit.Firmware)}))
 		im.unplanned = append(im.unplanned, fmt.Sprintf("%s on %q", text.Excerpt(string(*edit.Firmware), 32), match.Name))
 		edit.Firmware = nil
 	}
@@ -228,8 +229,8 @@ func (im *rosterImporter) review() error {
 	importing.AddNotes(im.result, remark.First(im.notes)...)
 	if len(im.unplanned) > 0 {
 		importing.AddNotes(im.result, remark.Notef(remark.NotRead,
-			"the firmware of a radio with no Keywright profile is another maker's, and is not a plan: %s",
-			text.Some(im.unplanned)))
+			"the firmware of a radio with no Keywright profile is another maker's, and is not a plan: %s; "+
+				"it is kept in the column %q", text.Some(im.unplanned), roster.MakersFirmware))
 	}
 	isUnlisted := func(r store.Radio) bool { return im.places[r.Name].index == 0 }
 	warnings, err := im.book.PlanWarnings(im.tx, slices.DeleteFunc(radios, isUnlisted))

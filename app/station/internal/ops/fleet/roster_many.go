@@ -71,6 +71,9 @@ func EditRadios(env base.Env, o message.Officer, names []string, edit SharedEdit
 			return Edited{}, fmt.Errorf("each radio has its own %v; edit them one at a time", f)
 		}
 	}
+	if edit.Fields.Own != nil {
+		return Edited{}, errors.New("your own columns are edited for one radio at a time; for many, import a roster")
+	}
 	status := edit.shared().Status
 	return editRadios(env, o, "edit radios", names, func(radio store.Radio) (RadioEdit, error) {
 		if radio.Status == store.Lost && status != nil && *status != store.Lost {

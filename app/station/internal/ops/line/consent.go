@@ -162,7 +162,7 @@ func surveyFleet(env base.Env, tx *store.Tx) (*keyingLine, error) {
 	all := func(yield func(keyring.Radio) bool) { slices.Values(gather())(yield) }
 	for radio := range fleet.All {
 		result := auditor.Audit(radio)
-		if radio.Status != store.InService || result.Audit.NoPlan {
+		if !keyring.IsWorking(radio.Radio) || result.Audit.NoPlan {
 			continue
 		}
 		line.settled[radio.Name] = steps.IsSettled(auditor.Ring, result)

@@ -124,7 +124,7 @@ func (r *Ring) CutOff(s Switch, fleet Fleet) (deaf []string) {
 		return nil
 	}
 	for other := range fleet {
-		if other.Ref != s.radio && other.Status == store.InService && r.wouldBeDeaf(other, s) {
+		if other.Ref != s.radio && IsWorking(other.Radio) && r.wouldBeDeaf(other, s) {
 			deaf = append(deaf, other.Name)
 		}
 	}
@@ -197,7 +197,7 @@ func (r *Ring) couldFollow(radio Radio, to p25.Keyset) bool {
 func (r *Ring) InService(fleet Fleet) Fleet {
 	return func(yield func(Radio) bool) {
 		for radio := range fleet {
-			if radio.Status == store.InService && !yield(r.Presume(radio)) {
+			if IsWorking(radio.Radio) && !yield(r.Presume(radio)) {
 				return
 			}
 		}

@@ -188,7 +188,7 @@ func (j *Job) add(radio *store.Radio, s standing) {
 	case !s.involved:
 	case isExcepted && s.left:
 		j.Exceptions = append(j.Exceptions, radio.Name)
-	case radio.Status == store.InService:
+	case IsWorking(*radio):
 		j.count(radio.Name, s)
 	case !s.left:
 	case radio.Status == store.MissingRadio:

@@ -27,6 +27,11 @@ func IsGone(radio store.Radio) bool {
 	return radio.Status == store.Lost || radio.Status == store.RetiredRadio
 }
 
+// IsWorking reports whether a radio is in service, or a spare that may be at any time.
+func IsWorking(radio store.Radio) bool {
+	return radio.Status == store.InService || radio.Status == store.SpareRadio
+}
+
 // IsBarred reports whether a radio gets no secret: it is gone, or missing.
 func IsBarred(radio store.Radio) bool { return IsGone(radio) || radio.Status == store.MissingRadio }
 

@@ -22,7 +22,7 @@ func CountUsage(fleet Fleet) Usage {
 		active := radio.ActiveKeysets()
 		for _, h := range radio.Holdings {
 			isInUse := IsOurs(h) && h.MayBeThere() && active.Has(h.Slot())
-			if radio.Status != store.InService || !isInUse {
+			if !IsWorking(radio.Radio) || !isInUse {
 				continue
 			}
 			if usage[h.Key] == nil {

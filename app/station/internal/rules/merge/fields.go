@@ -56,6 +56,13 @@ var radioFields = []radioField{
 	{path: "Unit", kit: lent, rule: edited},
 	{path: "Model", kit: lent, rule: edited},
 	{path: "Holder", kit: lent, rule: edited},
+	{path: "Asset.Kind", kit: lent, rule: edited},
+	{path: "Asset.Department", kit: lent, rule: edited},
+	{path: "Asset.AssetTag", kit: lent, rule: edited},
+	{path: "Asset.Notes", kit: local, rule: edited},
+	{path: "Asset.Own", kit: local, rule: edited},
+	{path: "Repair", kit: local, rule: edited},
+	{path: "Swap", kit: local, rule: edited},
 	{path: "Status", kit: lent, rule: special},
 	{path: "RSI", kit: lent, rule: observed}, // BringHome takes a new one
 	{path: "Plan.Groups", kit: lent, rule: edited},

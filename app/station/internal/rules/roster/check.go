@@ -19,7 +19,9 @@ const MaxName = 64
 
 // Statuses lists where a radio can be.
 func Statuses() []store.RadioStatus {
-	return []store.RadioStatus{store.InService, store.InRepair, store.MissingRadio, store.Lost, store.RetiredRadio}
+	return []store.RadioStatus{
+		store.InService, store.SpareRadio, store.InRepair, store.MissingRadio, store.Lost, store.RetiredRadio,
+	}
 }
 
 // Check refuses a record that could not be shown or met.
@@ -30,6 +32,8 @@ func Check(r store.Radio) error {
 	switch {
 	case !slices.Contains(Statuses(), r.Status):
 		return fmt.Errorf("there is no status %q; choose one of %v", string(r.Status), Statuses())
+	case r.Kind != "" && !slices.Contains(deviceKinds, r.Kind):
+		return fmt.Errorf("there is no kind %q; choose one of %v, or none for a radio", string(r.Kind), deviceKinds)
 	case r.ID > model.MaxUnitID:
 		return fmt.Errorf("a unit ID is at most %d", model.MaxUnitID)
 	case r.RSI != 0 && !r.RSI.IsIndividual():
@@ -97,7 +101,7 @@ func Remember(r *store.Radio, was store.Radio) {
 	if former := label(was); former != label(*r) && former > FactoryRSI && !slices.Contains(r.FormerRSIs, former) {
 		r.FormerRSIs = append(slices.Clone(r.FormerRSIs), former)
 	}
-	if r.Status == store.InService || r.Status == store.InRepair {
+	if !keyring.IsBarred(*r) {
 		r.Losses = slices.Clone(r.Losses)
 		for i := range r.Losses {
 			r.Losses[i].Found = true

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -28,6 +29,11 @@ type Edit struct {
 	Groups              *[]string
 	Personality         *string
 	Firmware            *firmware.Version
+
+	Kind                        *store.DeviceKind
+	Department, AssetTag, Notes *string
+	// Own sets some of the officer's own columns. An empty value takes the radio out of one.
+	Own *[]store.OwnField
 }
 
 // fields declares each member of Edit. The forms, the flags, the roster import, the
@@ -42,6 +48,11 @@ var fields = []Field{
 		value: textAt(func(r *store.Radio, e *Edit) (*string, **string) { return &r.Holder, &e.Holder }),
 	},
 	{
+		Name: "department", Label: "Department", Help: "whose it is", IsShared: true,
+		Headers: "department, dept, department name, dept name, division, bureau",
+		value:   textAt(func(r *store.Radio, e *Edit) (*string, **string) { return &r.Department, &e.Department }),
+	},
+	{
 		Name: "status", Label: "Status", Help: "where it is", IsShared: true,
 		Kind: StatusField, Choices: asText(Statuses()),
 		value: textAt(func(r *store.Radio, e *Edit) (*store.RadioStatus, **store.RadioStatus) {
@@ -51,6 +62,17 @@ var fields = []Field{
 	{
 		Name: "serial", Label: "Serial", Help: "its serial number",
 		value: textAt(func(r *store.Radio, e *Edit) (*native.Serial, **native.Serial) { return &r.Serial, &e.Serial }),
+	},
+	{
+		Name: "asset-tag", Label: "Asset tag", Help: "the number on its property label",
+		Headers: "asset tag, asset tag number, asset number, asset id, asset, tag number, property tag, " +
+			"property number, inventory number, inventory tag",
+		value: textAt(func(r *store.Radio, e *Edit) (*string, **string) { return &r.AssetTag, &e.AssetTag }),
+	},
+	{
+		Name: "kind", Label: "Kind", Help: "what it is, if it is not a radio", IsShared: true,
+		Kind: ChoiceField, Choices: asText(deviceKinds), Headers: "kind, device kind, equipment kind",
+		value: kindAt(func(r *store.Radio, e *Edit) (*store.DeviceKind, **store.DeviceKind) { return &r.Kind, &e.Kind }),
 	},
 	{
 		Name: "model", Label: "Model", Help: "its model, if it is another maker's", IsShared: true,
@@ -94,6 +116,10 @@ var fields = []Field{
 			return &r.Plan.Firmware, &e.Firmware
 		}),
 	},
+	{
+		Name: "notes", Label: "Notes", Help: "anything else about it", longest: longestNote,
+		value: textAt(func(r *store.Radio, e *Edit) (*string, **string) { return &r.Notes, &e.Notes }),
+	},
 }
 
 // Fields lists what an officer can edit of a radio, in the order of a form.
@@ -133,7 +159,9 @@ type Field struct {
 	// IsShared is set for what many radios can have in common.
 	IsShared bool
 
-	value fieldValue
+	// longest bounds a text that may be longer than most.
+	longest int
+	value   fieldValue
 }
 
 func (f Field) String() string {
@@ -174,6 +202,9 @@ func Apply(e Edit, r *store.Radio) (changes []Change) {
 			changes = append(changes, Change{Field: f.String(), From: from, To: f.value.text(r)})
 		}
 	}
+	if e.Own != nil {
+		changes = append(changes, applyOwn(*e.Own, r)...)
+	}
 	return changes
 }
 
@@ -197,11 +228,11 @@ func checkTexts(r store.Radio) error {
 		if value == "" || f.Kind != TextField && f.Kind != PersonalityField {
 			continue
 		}
-		if err := text.CheckName(value, 2*MaxName); err != nil {
+		if err := text.CheckName(value, cmp.Or(f.longest, 2*MaxName)); err != nil {
 			return fmt.Errorf("the %v: %w; correct it", f, err)
 		}
 	}
-	return nil
+	return checkOwn(r.Own)
 }
 
 // fieldValue moves one field's value between a record, an edit and text, whatever its type.

@@ -20,7 +20,7 @@ func TestEveryMemberOfAnEditIsDeclaredOnce(t *testing.T) {
 		OK(t, f.Set(&all, "7"))
 	}
 	for member, value := range reflect.ValueOf(all).Fields() {
-		if value.IsNil() {
+		if value.IsNil() && member.Name != "Own" { // the officer declares those columns
 			t.Errorf("Edit.%s has no entry in fields", member.Name)
 		}
 	}
