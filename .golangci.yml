@@ -65,7 +65,7 @@ linters:
         the-laptop:
           files: ["**/store/**", "**/keyloader/**", "**/personality/**", "**/firmware/**", "**/app/**", "!$test"]
           list-mode: lax
-          allow: [keywright/devicefw/drbg, keywright/devicefw/keywrap, keywright/devicefw/otar, keywright/devicefw/sim, keywright/devicefw$]
+          allow: [keywright/devicefw/drbg, keywright/devicefw/keywrap, keywright/devicefw/otar, keywright/devicefw/voice, keywright/devicefw/sim, keywright/devicefw$]
           deny: [{pkg: keywright/devicefw, desc: the laptop takes only the leaf ciphers and the simulator}]
         only-the-app-runs-radios:
           files: ["**/store/**", "**/keyloader/**", "**/personality/**", "**/firmware/**", "!$test"]

@@ -41,6 +41,9 @@ type Key struct {
 	Created time.Time `json:"created"`
 	// Expires ends the key's crypto period, if it has one.
 	Expires time.Time `json:"expires,omitzero"`
+	// InUse is when its rotation changed over, and Ended when it stopped being active. Format 3 kept neither.
+	InUse time.Time `json:"in_use,omitzero"`
+	Ended time.Time `json:"ended,omitzero"`
 	// Radio is set for a key that is one radio's alone.
 	Radio RadioRef `json:"radio,omitempty"`
 

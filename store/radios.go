@@ -82,6 +82,8 @@ type Radio struct {
 	// KeepsKeyset is how format 3 and earlier kept Abilities.NoCopies.
 	KeepsKeyset bool   `json:"keeps_keyset,omitempty"`
 	Losses      []Loss `json:"losses,omitempty"`
+	// Heard is what recorded calls show of a transmitter with its ID.
+	Heard []Heard `json:"heard,omitempty"`
 	// Contact is when an operation on it last wrote to this record.
 	Contact time.Time `json:"last_contact,omitzero"`
 	// Damaged is set in a list, for a record that does not verify. It is never stored.

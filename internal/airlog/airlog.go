@@ -145,7 +145,8 @@ const (
 	// MaxLine is the longest line of a log.
 	MaxLine = 64 << 10
 	// headSize is how much of a file its format is told by.
-	headSize = 16 << 10
+	headSize      = 16 << 10
+	byteOrderMark = "\xEF\xBB\xBF"
 )
 
 // Read tells a file's format by its content, and reads it.
@@ -154,7 +155,6 @@ func (r *Reader) Read(file io.Reader) error {
 		r.in = bufio.NewReaderSize(file, MaxLine)
 	}
 	r.in.Reset(file)
-	const byteOrderMark = "\xEF\xBB\xBF"
 	if start, _ := r.in.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
 		_, _ = r.in.Discard(len(byteOrderMark)) // they are in the buffer
 	}
@@ -162,18 +162,14 @@ func (r *Reader) Read(file io.Reader) error {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	has := func(s string) bool { return bytes.Contains(head, []byte(s)) }
-	isJSON := bytes.HasPrefix(bytes.TrimSpace(head), []byte("{"))
-	switch {
-	case len(head) == 0:
-		return NotRead("it is empty")
-	case isJSON && (has(`"frames"`) || has(`"APCO25-`)):
+	switch formatOf(head) {
+	case Recording:
 		return r.readRecording()
-	case has("TIMESTAMP,DURATION_MS,"), eventsLine.Match(head):
+	case CallEvents:
 		return r.readCallEvents()
-	case dsdLine.Match(head):
+	case DSDFME:
 		return r.readDSD()
-	case dsdPlusLine.Match(head):
+	case DSDPlus:
 		return r.readDSDPlus()
 	}
 	for _, other := range leftOut {
@@ -182,6 +178,28 @@ func (r *Reader) Read(file io.Reader) error {
 		}
 	}
 	return NotRead("it is not an SDRTrunk recording or call event log, nor an event log of DSD-FME, dsd-neo or DSDPlus")
+}
+
+// Recognize reports whether a file starts as one that is read.
+func Recognize(file io.Reader) bool {
+	head, _ := io.ReadAll(io.LimitReader(file, headSize)) // reading it will name any fault
+	return formatOf(bytes.TrimPrefix(head, []byte(byteOrderMark))) != ""
+}
+
+func formatOf(head []byte) Format {
+	has := func(s string) bool { return bytes.Contains(head, []byte(s)) }
+	isJSON := bytes.HasPrefix(bytes.TrimSpace(head), []byte("{"))
+	switch {
+	case isJSON && (has(`"frames"`) || has(`"APCO25-`)):
+		return Recording
+	case has("TIMESTAMP,DURATION_MS,"), eventsLine.Match(head):
+		return CallEvents
+	case dsdLine.Match(head):
+		return DSDFME
+	case dsdPlusLine.Match(head):
+		return DSDPlus
+	}
+	return ""
 }
 
 var (
@@ -195,6 +213,7 @@ var leftOut = []struct {
 	mark *regexp.Regexp
 	why  NotRead
 }{
+	{mark: regexp.MustCompile(`\A\z`), why: "it is empty"},
 	{
 		mark: regexp.MustCompile(`\A\.(imb|amb)`),
 		why:  "it is a DSD-FME recording, which lacks the message indicator that decrypting needs; import its event log",

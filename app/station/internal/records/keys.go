@@ -44,6 +44,9 @@ func readSettings(tx *store.Tx) (settings keyring.Settings, err error) {
 
 // Apply stores a decision, and generates its new keys.
 func Apply(tx *store.Tx, change *keyring.Change) error {
+	if err := stamp(tx, change.Edited); err != nil {
+		return err
+	}
 	for _, key := range change.Edited {
 		if err := tx.SaveKey(key); err != nil {
 			return err
@@ -54,6 +57,22 @@ func Apply(tx *store.Tx, change *keyring.Change) error {
 		if err := Generate(tx, &succession.New); err != nil {
 			return fmt.Errorf("key %q: %w", succession.Old.Name, err)
 		}
+	}
+	return nil
+}
+
+// stamp dates the edits that put keys into use, or take them out.
+func stamp(tx *store.Tx, edited []*store.Key) error {
+	if len(edited) == 0 {
+		return nil
+	}
+	keys, err := tx.Keys()
+	if err != nil {
+		return err
+	}
+	stored := keyring.New(keys, nil)
+	for _, key := range edited {
+		keyring.Stamp(key, stored.Key(key.Ref), Now())
 	}
 	return nil
 }

@@ -159,7 +159,8 @@ func (r *Ring) ChangeoverWarnings(radio Radio, to p25.Keyset, fleet Fleet) []mes
 }
 
 // Presume returns a radio as it should be by now. If its user was to change it
-// over on a date that has passed, and it has not been seen since, that is declared.
+// over on a date that has passed, and it has not been seen since, that is declared,
+// unless its calls since the date show which keyset it is on.
 func (r *Ring) Presume(radio Radio) Radio {
 	if len(r.dates) == 0 || IsBarred(radio.Radio) {
 		return radio
@@ -179,9 +180,10 @@ func (r *Ring) Presume(radio Radio) Radio {
 		}
 		to = h.Keyset
 	}
-	if to != 0 && r.couldFollow(radio, to) {
+	heard := r.heardSinceDate(&radio)
+	if to != 0 && heard != heardOnOld && r.couldFollow(radio, to) {
 		active.After(to).Record(&radio.Seen)
-		radio.Declared = true
+		radio.Declared = heard == notHeard
 	}
 	return radio
 }

@@ -83,6 +83,8 @@ type Job struct {
 	Limited []Limited `json:"cannot_follow,omitempty"`
 	// Declared names those whose users were to change over, and that have not been seen since.
 	Declared []string `json:"declared,omitempty"`
+	// Heard has the days on which radios were first heard talking with its new keys.
+	Heard []HeardDay `json:"heard,omitempty"`
 	// Stuck names those of Left for which keying can do no more.
 	Stuck []string `json:"stuck,omitempty"`
 	// InRepair and Missing name the radios that it concerns, and that are not in service.
@@ -190,6 +192,7 @@ func (j *Job) add(radio *store.Radio, s standing) {
 		j.Exceptions = append(j.Exceptions, radio.Name)
 	case IsWorking(*radio):
 		j.count(radio.Name, s)
+		j.addHeard(radio)
 	case !s.left:
 	case radio.Status == store.MissingRadio:
 		j.Missing = append(j.Missing, radio.Name)

@@ -42,6 +42,7 @@ type Exposure struct {
 // held, or was planned to hold, and every other key of the same bytes.
 func (r *Ring) Exposure(c Case, wording remedy.Wording) (e Exposure) {
 	refs := slices.Concat(r.suspected(c.Radio), r.everListed(c, &e), c.heldSince(), r.lentTo(c, &e), c.Elsewhere)
+	refs = append(refs, heardWith(&c.Radio.Radio)...)
 	for _, key := range r.own[c.Ref] {
 		if key.Status == store.Active {
 			refs = append(refs, key.Ref)

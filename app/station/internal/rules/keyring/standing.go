@@ -57,7 +57,7 @@ func (r *Ring) trace(t *traces, radio Radio) {
 		}
 		line := t.lines[g.line]
 		line.wasLoaded = line.wasLoaded || !h.Foreign
-		if IsHeld(h) && r.Key(h.Key).Status == store.Active {
+		if IsHeld(h) && r.Key(h.Key).Status == store.Active && !radio.HasHeard(store.AirOtherBytes, h.Key) {
 			line.has = max(line.has, g.number+1)
 			if active.Has(h.Slot()) {
 				line.talks = max(line.talks, g.number+1)

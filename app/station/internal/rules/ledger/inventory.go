@@ -48,6 +48,7 @@ func (s Sighting) best() (key store.KeyRef, evidence store.Evidence) {
 
 // Inspect brings the record in line with an inventory.
 func (l *Ledger) Inspect(inventory Inventory) {
+	defer l.outdateByVisit()
 	l.inspectKeysets(inventory)
 	l.Seen.Unlisted = inventory.Refused
 	if inventory.Refused {

@@ -98,6 +98,7 @@ func Vacancy(slot p25.Slot) store.PlacedKey {
 func (l *Ledger) Loaded(key store.PlacedKey) {
 	l.Erased(At(key.Slot()))
 	l.Holdings = append(l.Holdings, store.Holding{PlacedKey: key, Evidence: store.Acknowledged, At: l.Now})
+	l.outdateByLoad(key.Key)
 }
 
 // Erased settles slots as empty.

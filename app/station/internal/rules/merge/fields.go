@@ -102,6 +102,7 @@ var radioFields = []radioField{
 	{path: "MissingSince", kit: lent, rule: special},
 	{path: "KeepsKeyset", kit: merged, rule: accumulated},
 	{path: "Losses", kit: local, rule: special},  // a return has those that were reported there
+	{path: "Heard", kit: lent, rule: special},    // a return only outdates it
 	{path: "Contact", kit: lent, rule: observed}, // BringHome moves it on
 	{path: "Damaged", kit: local, rule: special},
 }

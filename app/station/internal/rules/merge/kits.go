@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"keywright/app/station/internal/rules/air"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/store"
@@ -106,6 +107,7 @@ func BringHome(ours, theirs store.RadioHistory, issued store.KitRadio, isTrusted
 		v.SeenBy = SeenThere
 		takeObserved(fromKit, &v.RadioHistory, theirs)
 		keepUnexplained(&v.RadioHistory, ours)
+		v.Heard = air.WithOutdated(air.AfterVisits(v.RadioHistory), theirs.Heard)
 		return v
 	}
 	v.SeenBy = SeenByBoth

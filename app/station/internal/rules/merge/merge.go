@@ -165,6 +165,10 @@ func (m *merger) mergeKey(ours *store.Key, theirs store.Key, isFollowed bool) {
 		ours.Rotation.CalledOff = true
 		ours.Status = store.Retired
 	}
+	ours.InUse = cmp.Or(ours.InUse, theirs.InUse)
+	if ours.Status != store.Active {
+		ours.Ended = cmp.Or(ours.Ended, theirs.Ended)
+	}
 	ours.Compromise = cmp.Or(ours.Compromise, theirs.Compromise)
 	ours.Risks = union(ours.Risks, theirs.Risks, func(a, b store.AcceptedRisk) bool { return a.Loss == b.Loss })
 	ours.Handouts = union(ours.Handouts, theirs.Handouts, func(a, b store.Handout) bool {

@@ -72,6 +72,7 @@ func (n Numbers) History(r store.RadioHistory) store.RadioHistory {
 	for i, loss := range r.Losses {
 		r.Losses[i].Keys = n.KeyRefs(loss.Keys)
 	}
+	r.Heard = n.heard(r.Heard)
 	r.Rekey.Pending = slices.Clone(r.Rekey.Pending)
 	for i := range r.Rekey.Pending {
 		keys := slices.Clone(r.Rekey.Pending[i].Keys)
@@ -81,6 +82,17 @@ func (n Numbers) History(r store.RadioHistory) store.RadioHistory {
 		r.Rekey.Pending[i].Keys = keys
 	}
 	return r
+}
+
+// heard leaves out the calls with a key that has no pair.
+func (n Numbers) heard(all []store.Heard) (counts []store.Heard) {
+	for _, h := range all {
+		if h.Key == 0 || n.keys[h.Key] != 0 {
+			h.Key = n.keys[h.Key]
+			counts = append(counts, h)
+		}
+	}
+	return counts
 }
 
 // Kit renumbers a kit's record. Its keys and radios keep their places.

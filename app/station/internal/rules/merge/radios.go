@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"keywright/app/station/internal/rules/air"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/roster"
@@ -150,6 +151,8 @@ func (m *merger) mergeRadio(ours *store.RadioHistory, theirRef store.RadioRef, t
 		ours.RSI = cmp.Or(ours.RSI, theirs.RSI)
 	}
 	keepUnexplained(ours, older)
+	ours.Heard = air.Join(ours.Heard, theirs.Heard)
+	ours.Heard = air.AfterVisits(*ours)
 }
 
 // mergeStatus keeps a radio lost or retired if either record has it so, and joins their losses.
