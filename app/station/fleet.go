@@ -18,13 +18,15 @@ type (
 	Verdict = audit.Verdict
 )
 
-// The verdicts. The first five are as planned.
+// The verdicts. The first six are as planned.
 const (
 	// Proven is a proof of the key's bytes, Listed only its ID in an
 	// inventory, and Acknowledged only the radio's word that it took it.
 	Proven       = audit.Proven
 	Listed       = audit.Listed
 	Acknowledged = audit.Acknowledged
+	// Confirmed is a listed or acknowledged key under which a recorded call of the radio decrypts.
+	Confirmed = audit.Confirmed
 	// OtherOwner is a key that the officer has marked as someone else's.
 	OtherOwner = audit.OtherOwner
 	// Idle is a key that a finished change has left in an idle keyset.

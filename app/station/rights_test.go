@@ -21,8 +21,9 @@ var forEveryone = []string{
 	"PlanWarnings", "PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet",
 	"Tally", "VerifyLog", "WriteReport", "Abilities", "AuditTalk", "Backups", "KeyIDs", "LogGaps", "NextKeyID",
 	"OutdatedCopies", "WriteNotice", "SecureEntries",
-	"OutdatedCopies", "WriteNotice",
 	"ExportRoster", "TallyOf", "UnknownKeys",
+	// An auditor's import decrypts nothing.
+	"AirFindings", "AirNetwork", "ImportAir",
 	// These change only the officer's own sign-in, or follow a custodian's standing order.
 	"SetFactor", "BackUpIfDue",
 }

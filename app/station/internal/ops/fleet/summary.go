@@ -44,6 +44,11 @@ func Summarize(env base.Env, tx *store.Tx, use func(*audit.Result)) (audit.Summa
 	if backups, _ := records.ReadBackups(tx, auditor.Ring.Keys()); backups.Overdue {
 		totals.Warn(backups.Warning(env.Wording))
 	}
+	strangers, err := records.Strangers(tx)
+	if err != nil {
+		totals.Warn(env.Wording.Explain(err))
+	}
+	totals.AddStrangers(strangers)
 	fleet := env.Watch.Fleet(tx)
 	for radio := range fleet.All {
 		result := auditor.Audit(radio)

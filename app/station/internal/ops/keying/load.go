@@ -170,7 +170,7 @@ func dropUnchanged(ctx context.Context, v *visit.Visit, secrets *visit.Secrets) 
 
 func verdictOn(r *records.Record, key store.PlacedKey) audit.Verdict {
 	if h := r.Find(key); h != nil {
-		return audit.VerdictOn(*h)
+		return audit.WithHeard(audit.VerdictOn(*h), r.Radio, key.Key)
 	}
 	return audit.Missing
 }

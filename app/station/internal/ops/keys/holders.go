@@ -66,7 +66,7 @@ func stays(radio keyring.Radio, spans []store.Span, key store.KeyRef) (holders [
 	var now audit.Verdict
 	for _, h := range radio.Holdings {
 		if h.Key == key && h.MayBeThere() {
-			now = audit.VerdictOn(h)
+			now = audit.WithHeard(audit.VerdictOn(h), &radio.Radio, key)
 			// A load that was cut off has left no span yet.
 			l := ledger.Ledger{Radio: &radio.Radio, Holdings: radio.Holdings, Now: h.At}
 			spans = l.Custody(spans)

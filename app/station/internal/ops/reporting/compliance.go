@@ -51,6 +51,7 @@ type compliance struct {
 	lost  []store.Radio
 	jobs  []keyring.Job
 	risks report.Section
+	heard heard
 	// holders counts, for each compromised key, the radios in hand that have it or may.
 	holders map[store.KeyRef]int
 	// These count the radios that are neither lost nor retired.
@@ -74,6 +75,11 @@ func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order report
 		return err
 	}
 	c.risks = acceptedRisks(ring)
+	strangers, err := records.Strangers(tx)
+	if err != nil {
+		return err
+	}
+	c.heard.add(strangers)
 	if !c.isPrinted {
 		r.Columns = complianceColumns
 		c.addFacts()
@@ -93,6 +99,7 @@ func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order report
 func (c *compliance) addRadio(result *audit.Result) {
 	radio := result.Radio.Radio
 	a := &result.Audit
+	c.heard.add(a.Heard)
 	if radio.Status == store.Lost || len(radio.Losses) > 0 {
 		c.lost = append(c.lost, radio)
 	}
@@ -180,6 +187,9 @@ func (c *compliance) addFacts() {
 			row[0].Text, row[1].Text, row[2].Text, row[3].Text, row[4].Text, row[5].Text))
 	}
 	c.AddFact("Accepted risks", strings.Join(risks, "; "))
+	if !c.heard.isEmpty() {
+		c.AddFact("On the air", c.heard.fact())
+	}
 	c.AddFact("Warnings", strings.Join(c.summary.Warnings, "; "))
 }
 

@@ -38,6 +38,9 @@ func (c *compliance) cover() *report.Cover {
 	if len(c.risks.Rows) > 0 {
 		cover.Sections = append(cover.Sections, c.risks)
 	}
+	if !c.heard.isEmpty() {
+		cover.Sections = append(cover.Sections, c.heard.section())
+	}
 	if len(s.Warnings) > 0 {
 		warnings := report.Section{Title: "Warnings", Columns: []report.Column{{Width: 1}}}
 		for _, warning := range s.Warnings {
@@ -209,6 +212,7 @@ func complianceLegend() report.Section {
 		{Label: "possibly compromised", Value: "It lists a key under the IDs of a compromised one, " +
 			"or was sent one and did not answer."},
 		{Label: "proven", Value: "The radio showed that it has the very key. Only a Keywright radio can."},
+		{Label: "confirmed", Value: "A recorded call with the radio's ID decrypts under the key. An ID can be forged."},
 		{Label: "listed", Value: "This vault loaded the key, and the radio lists its ID. " +
 			"That does not rule out another key under that ID."},
 		{Label: "acknowledged", Value: "The radio said that it took the key, and has not listed it since."},
@@ -218,7 +222,7 @@ func complianceLegend() report.Section {
 		{Label: "mute", Value: "The radio has no key to talk with on an SLN of its plan."},
 		{Label: "unexpected, other-owner", Value: "The key is there, and is not planned or not from this vault; " +
 			"or it is marked as another owner's."},
-		{Label: "other-bytes, unknown", Value: "The key's ID is right and its proof failed; " +
+		{Label: "other-bytes, unknown", Value: "The key's ID is right and its proof failed or its call does not decrypt; " +
 			"or an operation on it was cut off."},
 		{Label: slnTitle + ", Radio ID", Value: "A key's place in a radio, and the radio's address in calls. " +
 			"Key IDs are in decimal, then hex."},

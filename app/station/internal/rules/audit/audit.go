@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"keywright/app/station/internal/rules/air"
 	"keywright/firmware"
 	"keywright/internal/text"
 	"keywright/keyloader"
@@ -23,13 +24,15 @@ import (
 // Verdict is what an audit says of one key.
 type Verdict string
 
-// The verdicts. The first five are as planned.
+// The verdicts. The first six are as planned.
 const (
 	// Proven is a proof of the key's bytes, Listed only its ID in an
 	// inventory, and Acknowledged only the radio's word that it took it.
 	Proven       Verdict = "proven"
 	Listed       Verdict = "listed"
 	Acknowledged Verdict = "acknowledged"
+	// Confirmed is a listed or acknowledged key under which a recorded call of the radio decrypts.
+	Confirmed Verdict = "confirmed"
 	// OtherOwner is a key that the officer has marked as someone else's.
 	OtherOwner Verdict = "other-owner"
 	// Idle is a key that a finished change has left in an idle keyset. The next sync erases it.
@@ -45,12 +48,12 @@ const (
 )
 
 var verdictOrder = []Verdict{
-	Proven, Listed, Acknowledged, OtherOwner, Idle, Missing, Stale, OtherBytes, Unexpected, Unknown,
+	Proven, Confirmed, Listed, Acknowledged, OtherOwner, Idle, Missing, Stale, OtherBytes, Unexpected, Unknown,
 }
 
 // OK reports whether a key is as planned.
 func (v Verdict) OK() bool {
-	return v == Proven || v == Listed || v == Acknowledged || v == OtherOwner || v == Idle
+	return v == Proven || v == Listed || v == Acknowledged || v == OtherOwner || v == Idle || v == Confirmed
 }
 
 // VerdictOn says how well a radio is known to hold one of the vault's keys.
@@ -156,6 +159,8 @@ type Audit struct {
 	Counts map[Verdict]int `json:"counts"`
 	// AuthKeys are as the records have them. No audit checks them.
 	AuthKeys []store.AuthKey `json:"auth_keys,omitempty"`
+	// Heard is what recorded calls show, whether or not it still stands.
+	Heard []air.Finding `json:"heard,omitempty"`
 	// Differences are those other than keys. Warnings do not count as any.
 	Differences []string `json:"differences"`
 	Warnings    []string `json:"warnings"`

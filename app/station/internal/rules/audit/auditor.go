@@ -107,6 +107,7 @@ func (a *Auditor) Audit(radio keyring.Radio) Result {
 	c.checkReadable()
 	c.checkKeys()
 	c.checkMessages()
+	c.checkHeard()
 	if keyring.IsGone(radio.Radio) {
 		c.checkGone()
 	} else {
@@ -142,7 +143,7 @@ func (c *radioCheck) checkGone() {
 	if inUse > 0 {
 		c.differs(ExposedByLoss, "it is %s, and holds %s still in use", c.Radio.Status, text.Count(inUse, "key"))
 	}
-	c.Audit.OK = inUse == 0
+	c.Audit.OK = inUse == 0 && !slices.Contains(c.Audit.Causes, HeardWhileLost)
 }
 
 func (c *radioCheck) isAccepted(key *store.Key) bool {

@@ -12,6 +12,9 @@ const (
 	BeyondAbilities CauseKind = "cannot-take-keys"
 	ExposedByLoss   CauseKind = "gone-with-keys"
 	HoldsCompromise CauseKind = "compromised-keys"
+	HeardWhileLost  CauseKind = "heard-while-lost"
+	HeardClear      CauseKind = "heard-clear"
+	HeardOnOldKey   CauseKind = "heard-on-old-key"
 	Alarmed         CauseKind = "alarm"
 	RecordDamaged   CauseKind = "damaged-record"
 	Interrupted     CauseKind = "interrupted"
@@ -47,6 +50,14 @@ var causes = []causeWords{
 	{
 		kind: IsMute, isUrgent: true, isSynced: true,
 		title: "MUTE: no key to talk with on a planned SLN", todo: "Key these radios now",
+	},
+	{
+		kind: HeardWhileLost, isUrgent: true, brief: "heard on the air",
+		title: "Lost or missing, and heard on the air", todo: "Have the system inhibit the radio, and change its keys",
+	},
+	{
+		kind: HeardClear, isUrgent: true, brief: "heard in the clear",
+		title: "Heard in the clear on a secure talkgroup", todo: "Check the radio's programming, and key it",
 	},
 	{
 		kind: RadioMissing, isUrgent: true, brief: "missing",
@@ -87,6 +98,10 @@ var causes = []causeWords{
 	{
 		kind: NeedsChangeover, isSynced: true, brief: "wrong keyset",
 		title: "On the wrong keyset", todo: "Key the radio, to change it over",
+	},
+	{
+		kind: HeardOnOldKey, isSynced: true, brief: "heard on an old key",
+		title: "Heard talking with an old key", todo: "Key the radio",
 	},
 	{kind: HoldsOldKeys, isSynced: true, title: "Old keys are still there", todo: "Key the radio, to erase them"},
 	{

@@ -88,7 +88,7 @@ func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted b
 	}
 	o = Occupant{KeyFinding: named(holding.PlacedKey, key), Ours: key}
 	o.Checked = holding.At
-	o.Verdict = VerdictOn(holding)
+	o.Verdict = WithHeard(VerdictOn(holding), &c.Radio.Radio, key.Ref)
 	o.Compromised = key.Exposed && holding.MayBeThere()
 	want := c.Layout.Slots[holding.Slot()]
 	switch {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"keywright/app/station/internal/rules/air"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -24,8 +25,22 @@ type Summary struct {
 	Statuses map[store.RadioStatus]int `json:"statuses"`
 	// Causes has the most urgent first. A radio is under each cause that it has.
 	Causes []Cause `json:"causes"`
+	// Strangers are the IDs that talk under our keys and are not on the roster, unless they were dismissed.
+	Strangers []air.Finding `json:"strangers,omitempty"`
 	// Warnings are about keys, and rekey messages that are still on their way.
 	Warnings []string `json:"warnings"`
+}
+
+// OK reports whether there is no difference.
+func (s Summary) OK() bool { return s.Differing+len(s.Strangers) == 0 }
+
+// StrangerIDs names each stranger once.
+func (s Summary) StrangerIDs() (ids []string) {
+	for _, f := range s.Strangers {
+		ids = append(ids, f.Radio)
+	}
+	slices.SortFunc(ids, text.Naturally)
+	return slices.Compact(ids)
 }
 
 // Totals words the counts, as: 200 radios: 1 as planned, 199 with differences.
@@ -93,6 +108,18 @@ func (t *Totals) Add(a *Audit) {
 		if kind := a.causeOf(f); kind != "" && (f.Name != "" || f.Compromised) {
 			t.keys[kind][cmp.Or(f.Name, f.Resembles)]++
 		}
+	}
+}
+
+// AddStrangers takes those that stand, and are believed.
+func (t *Totals) AddStrangers(strangers []air.Finding) {
+	for _, f := range strangers {
+		if f.Stands() && f.IsDifference() {
+			t.summary.Strangers = append(t.summary.Strangers, f)
+		}
+	}
+	if ids := t.summary.StrangerIDs(); len(ids) > 0 {
+		t.Warn("heard under our keys, and not on the roster: Radio ID " + text.Some(ids))
 	}
 }
 
