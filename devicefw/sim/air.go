@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"keywright/devicefw"
+	"keywright/internal/airlog"
 	"keywright/personality/model"
 )
 
@@ -15,6 +16,7 @@ type Air struct {
 	mu        sync.Mutex
 	radios    []*Radio
 	overheard []devicefw.Burst
+	calls     []airlog.Call
 }
 
 // Join puts a radio on this air.

@@ -77,7 +77,12 @@ func Populate(ctx context.Context, env base.Env) error {
 	if err := populateOtherMakers(ctx, env); err != nil {
 		return err
 	}
-	return populateOwn(ctx, env)
+	if err := populateOwn(ctx, env); err != nil {
+		return err
+	}
+	const unit3 p25.UnitID = 6103
+	_, err = listen(ctx, env, "patrol-1", unit3)
+	return err
 }
 
 // populateOtherMakers leaves unit-3 to unit-6 for the keying line. The last has no RSI.

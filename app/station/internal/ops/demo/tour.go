@@ -45,17 +45,18 @@ type lineRadio struct {
 	name   string
 	serial native.Serial
 	rsi    p25.RSI
+	id     p25.UnitID
 }
 
 var lineRadios = []lineRadio{
-	{name: "medic-1", serial: "SIM-0301", rsi: 6301},
-	{name: "medic-2", serial: "SIM-0302", rsi: 6302},
-	{name: "medic-3", serial: "SIM-0303"},
+	{name: "medic-1", serial: "SIM-0301", rsi: 6301, id: 6301},
+	{name: "medic-2", serial: "SIM-0302", rsi: 6302, id: 6302},
+	{name: "medic-3", serial: "SIM-0303", id: 6303},
 }
 
 func (t tour) keyingLine(ctx context.Context) error {
 	for _, r := range lineRadios {
-		edit := fleet.RadioEdit{Serial: &r.serial, RSI: &r.rsi, Groups: &[]string{"Police", "Mutual aid"}}
+		edit := fleet.RadioEdit{Serial: &r.serial, RSI: &r.rsi, UnitID: &r.id, Groups: &[]string{"Police", "Mutual aid"}}
 		record, err := fleet.EditRadio(t.env, r.name, true, edit)
 		if err != nil {
 			return err
@@ -118,12 +119,18 @@ func (t tour) ownRadios(ctx context.Context) error {
 		return err
 	}
 	t.say("Two simulated Keywright radios, on their own link, which also takes personalities and firmware.")
-	for _, name := range []string{"alpha", "bravo"} {
+	for i, name := range []string{"alpha", "bravo"} {
+		if _, err := fleet.EditRadio(t.env, name, true, fleet.RadioEdit{UnitID: new(p25.UnitID(7001 + i))}); err != nil {
+			return err
+		}
 		if err := t.prepare(ctx, name, document); err != nil {
 			return err
 		}
 	}
 	if err := t.call(true); err != nil {
+		return err
+	}
+	if err := t.onTheAir(ctx); err != nil {
 		return err
 	}
 	if err := keying.Zeroize(ctx, t.env, demoTarget("bravo")); err != nil {
