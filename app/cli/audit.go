@@ -67,6 +67,7 @@ func (a *app) printAudit(audit station.Audit) {
 	if len(audit.Keys) > 0 {
 		printTable(&a.console, findingHeaders, audit.Keys, findingRow)
 	}
+	a.printHeardOf(audit)
 	isSaid := func(warning string) bool { return slices.Contains(audit.CannotHear, warning) }
 	a.bullets("warning", slices.DeleteFunc(slices.Clone(audit.Warnings), isSaid))
 	a.say("Result: %s (%s).", audit.Standing(), audit.Summary())

@@ -39,7 +39,7 @@ func (a *app) showFleetSummary(s *station.Station) error {
 	if err != nil {
 		return err
 	}
-	return difference(summary.Differing == 0)
+	return difference(summary.OK())
 }
 
 const causeHeaders = "CAUSE|RADIOS|WHAT TO DO|WHICH"
@@ -87,7 +87,7 @@ func (a *app) printFleet(s *station.Station) error {
 		list.print(&a.console)
 	}
 	a.bullets("warning", summary.Warnings)
-	return difference(summary.Differing == 0)
+	return difference(summary.OK())
 }
 
 type fleetAudit struct {
@@ -104,7 +104,7 @@ func (a *app) printFleetJSON(s *station.Station, allKeys bool) error {
 	if err != nil {
 		return err
 	}
-	fleet := fleetAudit{OK: summary.Differing == 0, Radios: []station.Audit{}, Warnings: summary.Warnings}
+	fleet := fleetAudit{OK: summary.OK(), Radios: []station.Audit{}, Warnings: summary.Warnings}
 	if err := radios.print(&a.console, fleet); err != nil {
 		return err
 	}

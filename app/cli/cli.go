@@ -106,7 +106,7 @@ func (a *app) root() *cobra.Command {
 		a.portsCommand(), a.doctorCommand(), a.adapterCommands(),
 		a.keyCommands(), a.radioCommands(), a.rekeyCommands(), a.authCommands(),
 		a.personalityCommands(), a.firmwareCommands(),
-		a.fleetCommands(), a.syncCommand(), a.jobCommands(), a.auditCommands(), a.reportCommands(),
+		a.fleetCommands(), a.syncCommand(), a.jobCommands(), a.auditCommands(), a.airCommands(), a.reportCommands(),
 		a.mappingCommands(), a.kitCommands(), a.simCommands(), a.manualCommand(),
 	)
 	root.Long = root.Short + ".\n\n" + exitStatuses

@@ -137,6 +137,7 @@ func (a *app) printJob(j station.Job, err error) error {
 			a.field("Going on now", fmt.Sprintf("would cut off %s", text.Count(len(j.CutOff), "radio")))
 		}
 		a.field("Only declared", strings.Join(j.Declared, ", "))
+		a.printHeard(j)
 		a.field("In repair", strings.Join(j.InRepair, ", "))
 		a.field("Missing", strings.Join(j.Missing, ", "))
 		a.field("Exceptions", strings.Join(j.Exceptions, ", "))

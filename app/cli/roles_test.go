@@ -21,6 +21,7 @@ import (
 // leastRoles has every command under the least role that may run it. PORT is one that does not exist.
 var leastRoles = map[store.Role][]string{
 	store.Custodian: {
+		"air dismiss r --reason known",
 		"auth add --suid 1.2.3", "auth export out.age --to ADDRESS", "auth forget --suid 1.2.3",
 		"firmware add fw.kwfw", "firmware new-seed", "firmware push fw.kwfw --port PORT", "firmware remove fw.kwfw",
 		"firmware rollback --port PORT", "firmware sign pass --version 2.0.0 --out out.kwfw",
@@ -56,6 +57,7 @@ var leastRoles = map[store.Role][]string{
 		"rekey send r k --out out.rekey", "sync --port PORT", "sync --port PORT --port other", "vault recipient",
 	},
 	store.Auditor: {
+		"air import pass", "air list",
 		"audit fleet", "audit history r", "audit log --verify", "auth keys", "firmware list",
 		"fleet list", "fleet marks", "fleet show r", "job list", "job show", "key holders k", "key list", "key rollout",
 		"kit list", "officer list", "officer two-person", "personality list", "personality check county.yaml",

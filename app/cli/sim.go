@@ -14,6 +14,7 @@ import (
 	"keywright/app/station"
 	"keywright/devicefw"
 	"keywright/devicefw/sim"
+	"keywright/internal/text"
 	"keywright/personality/model"
 	"keywright/personality/profile"
 	"keywright/serialproto/native"
@@ -29,7 +30,18 @@ func (a *app) simCommands() *cobra.Command {
 	create := a.command("new NAME", "Make a simulated radio of some profile, as port sim:NAME", run)
 	profileFlag.flag(create, &kind, "profile", "the kind of radio")
 
-	panel := a.command("panel STEP...", "Work the front panels of simulated radios that share the air", a.runPanels)
+	var recordings string
+	work := func(steps []string) error {
+		desk := a.desk()
+		if err := a.runPanels(desk, steps); err != nil || recordings == "" {
+			return err
+		}
+		count, err := desk.Air.WriteRecordings(recordings)
+		a.note(fmt.Sprintf("wrote %s in %s", text.Count(count, "recording"), recordings))
+		return err
+	}
+	panel := a.command("panel STEP...", "Work the front panels of simulated radios that share the air", work)
+	panel.Flags().StringVar(&recordings, "record", "", "write each spoken call into this `FOLDER`, as SDRTrunk would")
 	panel.Long = panel.Short + `.
 
 Each STEP is one argument: a radio's name, a control, and what that takes. The radios are switched on first.
@@ -39,10 +51,11 @@ Each STEP is one argument: a radio's name, a control, and what that takes. The r
   private                 side NUMBER               key INDEX              hold BUTTON
   login user|zone|module  power on|off              tamper                 backup-loss
   self-test               version                   retune RX [TX]         call-back
-  default-password        low-supply
+  default-password        low-supply                speak
 
 login reads the password from a hidden prompt or standard input. hold holds Clear and emergency or option for two
-seconds. retune takes MHz. default-password erases the keys, and restores the module's first password.`
+seconds. retune takes MHz. default-password erases the keys, and restores the module's first password.
+speak makes a call for --record alone, with frames that pass for speech.`
 	panel.Example = `  kwctl sim panel 'a select County/Dispatch' 'b select County/Dispatch' 'a talk Radio check'`
 	return group("sim", "Work with the built-in simulated radios", create, panel)
 }
@@ -71,8 +84,7 @@ func panelRow(r panelReport) []any {
 }
 
 // openPanels switches on each radio that a step names.
-func (a *app) openPanels(steps []string) (map[string]*sim.Panel, error) {
-	desk := a.desk()
+func openPanels(desk *station.Desk, steps []string) (map[string]*sim.Panel, error) {
 	panels := map[string]*sim.Panel{}
 	for _, step := range steps {
 		name, _, _ := strings.Cut(step, " ")
@@ -88,8 +100,8 @@ func (a *app) openPanels(steps []string) (map[string]*sim.Panel, error) {
 	return panels, nil
 }
 
-func (a *app) runPanels(steps []string) error {
-	panels, err := a.openPanels(steps)
+func (a *app) runPanels(desk *station.Desk, steps []string) error {
+	panels, err := openPanels(desk, steps)
 	if err != nil {
 		return err
 	}
@@ -130,6 +142,7 @@ var transmitKinds = map[string]devicefw.Kind{
 // buttons are the controls that take nothing.
 var buttons = map[string]func(*sim.Panel) error{
 	"show":             func(*sim.Panel) error { return nil },
+	"speak":            (*sim.Panel).Speak,
 	"private":          (*sim.Panel).PressPrivate,
 	"tamper":           (*sim.Panel).Tamper,
 	"backup-loss":      (*sim.Panel).LoseBackupPower,
