@@ -116,9 +116,11 @@ func newShell(a fyne.App, post func(func())) *shell {
 	u.window.SetPadded(false)
 	u.window.Resize(fyne.NewSize(1280, 720))
 	u.window.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
-		if len(files) > 0 {
-			u.openFile(files[0].Path())
+		var paths []string
+		for _, file := range files {
+			paths = append(paths, file.Path())
 		}
+		u.openFile(paths...)
 	})
 	u.window.Canvas().SetOnTypedRune(func(letter rune) {
 		u.strayTyping = time.Now()
@@ -165,14 +167,14 @@ func (u *shell) goBack() {
 	}
 }
 
-// openFile takes a file that was dropped on the window. While that is locked, it is a vault.
-func (u *shell) openFile(path string) {
-	if u.window.InDialog() {
+// openFile takes what was dropped on the window. While that is locked, it is a vault.
+func (u *shell) openFile(paths ...string) {
+	if u.window.InDialog() || len(paths) == 0 {
 		return
 	}
 	if u.session == nil {
-		u.welcomeTo(path, "")
+		u.welcomeTo(paths[0], "")
 		return
 	}
-	u.session.openFile(path)
+	u.session.openFiles(paths)
 }

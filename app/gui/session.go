@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
+	"keywright/app/gui/internal/air"
 	"keywright/app/gui/internal/audit"
 	"keywright/app/gui/internal/auth"
 	"keywright/app/gui/internal/firmware"
@@ -60,6 +61,7 @@ type session struct {
 	start         *start.Screen
 	auth          *auth.Screen
 	officers      *officers.Screen
+	air           *air.Screen
 }
 
 const simulatorPage = firstPage + "#firmware-the-log-and-the-simulator"
@@ -101,6 +103,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		GoToJob:    s.goToJob,
 		GoToKeying: goToKeying,
 		GoToKits:   s.goToKits,
+		GoToAir:    func() { s.open(s.air) },
 	})
 	s.jobs = jobs.New(jobs.Needs{
 		Window:     s.window,
@@ -131,6 +134,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		GoToJob: s.goToJob,
 	})
 	s.firmware = firmware.New(firmware.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
+	s.air = air.New(air.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records, GoToRadio: s.goToRadio})
 	auditScreen := audit.New(audit.Needs{Window: s.window, Tasks: s.tasks, Records: &s.records})
 	simulatorScreen := simulator.New(simulator.Needs{
 		Window:  s.window,
@@ -160,6 +164,7 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 		{name: "Authentication", icon: ui.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
 		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
 		{name: "Firmware", icon: ui.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
+		{name: "On the air", icon: theme.VolumeUpIcon(), help: "air.md", screen: s.air, isRare: true},
 		{name: "Simulator", icon: ui.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
 	}
 	for i, d := range s.destinations {
@@ -224,8 +229,14 @@ func (s *session) askFile() {
 	s.tasks.AskFile("Open a file", "keys, a roster, a personality, channels or firmware", s.openData)
 }
 
-// openFile takes a file that was dropped on the window.
-func (s *session) openFile(path string) {
+// openFiles takes what was dropped on the window. Only recordings and logs are taken several at a time.
+func (s *session) openFiles(paths []string) {
+	if slices.ContainsFunc(paths, station.IsAirPath) {
+		s.open(s.air)
+		s.air.AskImport(paths...)
+		return
+	}
+	path := paths[0]
 	if open, ok := s.current.(fileTaker); ok && open.TakeFile(path) {
 		return
 	}

@@ -59,6 +59,7 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 		},
 		{Label: "Open the job", Icon: theme.MediaReplayIcon(), Do: openJob, Hidden: c.job == ""},
 		{Label: "Choose a folder…", Do: chooseFolder, Hidden: !c.isBackup, Needs: station.MayKeepVault},
+		{Label: "See the calls", Do: s.GoToAir, Hidden: !c.isStrangers && !c.cause.IsFromAir()},
 		{Label: "See the kits", Do: s.GoToKits, Hidden: c.kit == ""},
 		{
 			Label:  "Rotate these keys…",

@@ -29,6 +29,7 @@ type Needs struct {
 	// GoToKeying opens the screen where radios are keyed.
 	GoToKeying func()
 	GoToKits   func()
+	GoToAir    func()
 }
 
 // Screen is the Fleet screen.
@@ -50,6 +51,8 @@ type Screen struct {
 	marks  *ui.List[station.Mark]
 	// opened names the radio whose page is shown.
 	opened string
+	// openedTab is that of its page, which outlasts a reload.
+	openedTab int
 	// lastEdit is the edit of many radios that can be undone.
 	lastEdit station.Edited
 }

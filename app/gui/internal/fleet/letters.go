@@ -23,6 +23,7 @@ var letters = []struct {
 	letter, says string
 }{
 	{verdict: station.Proven, letter: "P", says: "proven: the radio showed the very key"},
+	{verdict: station.Confirmed, letter: "H", says: "heard: its call decrypts"},
 	{verdict: station.Listed, letter: "L", says: "listed: it showed the key's ID"},
 	{verdict: station.Acknowledged, letter: "A", says: "it only acknowledged the load"},
 	{verdict: station.OtherOwner, letter: "O", says: "another owner's"},
@@ -56,7 +57,10 @@ func legend() fyne.CanvasObject {
 		words := newLetterCell(0)
 		words.isPlain = true
 		words.set(l.says+"   ", theme.ColorNameDisabled)
-		line := lines[i*len(lines)/len(letters)]
+		line := lines[0]
+		if i >= len(letters)/2 {
+			line = lines[1]
+		}
 		line.Objects = append(line.Objects, sign, words)
 	}
 	return container.New(layout.NewCustomPaddedVBoxLayout(1), lines[0], lines[1])

@@ -55,6 +55,9 @@ func (s *Screen) OpenRadio(name string) {
 	if s.opened != name && !s.Window.InDialog() {
 		s.Window.Canvas().Unfocus() // or the list that is left would go on taking keys
 	}
+	if s.opened != name {
+		s.openedTab = 0
+	}
 	s.opened = name
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		d, err := readDossier(st, name)
@@ -80,11 +83,17 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 	history.Set(snapshot.NewestFirst(d.history))
 	log := views.Log(s.Window, ui.Col("Operator", 1.1, func(e store.Entry) string { return e.Operator }))
 	log.Set(snapshot.NewestFirst(d.log))
+	heard := views.Heard(s.Window, "No call with its Radio ID has been imported.")
+	heard.OnSelected = func(f station.AirFinding) { views.ShowHeard(s.Tasks, heard, f) }
+	heard.Set(d.audit.Heard)
 	tabs := container.NewAppTabs(
 		container.NewTabItem("Plan against fact", views.Findings(s.Window, d.audit)),
 		container.NewTabItem("Audits", history),
 		container.NewTabItem("History", log),
+		container.NewTabItem("On the air", heard),
 	)
+	tabs.SelectIndex(s.openedTab)
+	tabs.OnSelected = func(*container.TabItem) { s.openedTab = tabs.SelectedIndex() }
 
 	standing := ui.NewBadge(wording.Status(d.audit.Standing()))
 	side := ui.Card(container.NewVScroll(ui.Column(standing, radioFacts(d))))

@@ -25,11 +25,12 @@ type chore struct {
 	urgent, radios []string
 
 	// At most one of these is set. due names the keys whose period is ending.
-	job      string
-	cause    station.CauseKind
-	due      []string
-	kit      store.KitID
-	isBackup bool
+	job         string
+	cause       station.CauseKind
+	due         []string
+	kit         store.KitID
+	isBackup    bool
+	isStrangers bool
 }
 
 // todo is the tab that lists the chores, beside the radios of the one that is selected.
@@ -109,7 +110,7 @@ func (t *todo) show(c chore) {
 		ui.Replace(t.detail, ui.Above(head, container.NewVScroll(ui.Notes(expiries(s.Records)))))
 		return
 	}
-	if c.isBackup {
+	if c.isBackup || c.isStrangers {
 		ui.Replace(t.detail, ui.Above(head, ui.Row()))
 		return
 	}
@@ -140,8 +141,8 @@ func chores(r *snapshot.Records) []chore {
 			others = append(others, causeChore(cause, ui.Doubtful))
 		}
 	}
-	return slices.Concat(mute, urgent, foundChores(r), jobs, kitChores(r), others, backupChores(r), expiryChores(r),
-		warningChores(r))
+	return slices.Concat(mute, urgent, strangerChores(r), foundChores(r), jobs, kitChores(r), others,
+		backupChores(r), expiryChores(r), warningChores(r))
 }
 
 // missingChores has one for each radio, with its hours.

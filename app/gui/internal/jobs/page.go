@@ -106,6 +106,9 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 	}
 	ui.Emphasize(buttons)
 	advice.Add(widget.NewSeparator())
+	if len(job.Heard) > 0 {
+		advice.Add(views.HeardChart(job))
+	}
 	if len(job.Checklist) > 0 {
 		advice.Add(s.checklist(job))
 	}

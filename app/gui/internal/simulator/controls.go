@@ -21,6 +21,7 @@ func (p *frontPanel) rarerControls() []ui.Action {
 		return func() { p.destroy(verb, func(r *sim.Radio) error { return do(r.Panel) }) }
 	}
 	return []ui.Action{
+		{Label: "Speak, for a recording", Do: press((*sim.Panel).Speak)},
 		{Label: "Send packet data", Do: func() { p.send(devicefw.PacketData) }},
 		{Label: "Send its position", Do: func() { p.send(devicefw.Position) }},
 		{Label: "Dial a radio…", Do: p.dial},

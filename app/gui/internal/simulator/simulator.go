@@ -54,7 +54,7 @@ func New(needs Needs) *Screen {
 	s.right = newFrontPanel(s.Window, s.operate)
 	pair := container.NewGridWithColumns(2, s.left.view(), s.right.view())
 	body := ui.Sides{Bottom: ui.Card(ui.AtLeast(0, 100, s.listener))}.Around(pair)
-	s.full = ui.Page("Simulator", body, s.newRadioButton())
+	s.full = ui.Page("Simulator", body, s.Window.Button("Save recordings…", nil, s.saveRecordings), s.newRadioButton())
 	return s
 }
 

@@ -58,6 +58,7 @@ type verdictCode uint8
 var verdicts = []station.Verdict{
 	"",
 	station.Proven,
+	station.Confirmed,
 	station.Listed,
 	station.Acknowledged,
 	station.OtherOwner,

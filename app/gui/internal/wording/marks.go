@@ -18,6 +18,7 @@ var moods = map[string]ui.Mood{
 
 	"as planned":   ui.Good,
 	"proven":       ui.Good,
+	"confirmed":    ui.Good,
 	"listed":       ui.Good,
 	"acknowledged": ui.Good,
 	"loaded":       ui.Good,
@@ -48,6 +49,7 @@ var moods = map[string]ui.Mood{
 var plainer = map[string]string{
 	"other-owner": "another owner's",
 	"proven":      "proven: key matches",
+	"confirmed":   "confirmed by a call",
 	"listed":      "listed: ID matches",
 	"stale":       "stale: an old key",
 	"idle":        "idle: an old key",
