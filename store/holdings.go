@@ -51,6 +51,9 @@ type Holding struct {
 	Foreign bool
 	// Unanswered is set where the key's load was never acknowledged.
 	Unanswered bool
+	// Declared is set where only an officer's word says that the key is the vault's. No radio
+	// has acknowledged it, and a list of its IDs does not end that: only a load or a proof does.
+	Declared bool
 }
 
 // MayBeThere reports whether the radio holds the key, or might.
@@ -63,6 +66,7 @@ const (
 
 	foreignFlag    = 1
 	unansweredFlag = 2
+	declaredFlag   = 4
 )
 
 // SaveHoldings replaces all that is known of a radio's keys.
@@ -75,6 +79,9 @@ func (tx *Tx) SaveHoldings(radio RadioRef, holdings []Holding) error {
 		}
 		if h.Unanswered {
 			flags |= unansweredFlag
+		}
+		if h.Declared {
+			flags |= declaredFlag
 		}
 		body = wire.Append32(kmm.AppendKeyInfo(body, h.KeyInfo), uint32(h.Key))
 		body = append(body, byte(h.Evidence), byte(h.Before), flags)
@@ -116,6 +123,7 @@ func unpackHoldings(body []byte) []Holding {
 		flags := r.U8()
 		h.Foreign = flags&foreignFlag != 0
 		h.Unanswered = flags&unansweredFlag != 0
+		h.Declared = flags&declaredFlag != 0
 		h.At = time.Unix(int64(r.U64()), 0).UTC()
 		holdings = append(holdings, h)
 	}

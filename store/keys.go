@@ -64,10 +64,19 @@ type Key struct {
 	Awaits *Awaited `json:"awaits,omitempty"`
 	// Handouts are where the key went that no radio's record shows.
 	Handouts []Handout `json:"handouts,omitempty"`
+	// Destruction is zero for a key that is not destroyed, or was under format 3 or earlier.
+	Destruction Destruction `json:"destruction,omitzero"`
 	// Loan is set for a key that another vault's kit brought.
 	Loan *Loan `json:"loan,omitempty"`
 	// Damaged is set in a list, for a record that does not verify. It is never stored.
 	Damaged bool `json:"damaged,omitempty"`
+}
+
+// Destruction is who destroyed a key, and when. Witness is the second officer, if there was one.
+type Destruction struct {
+	At      time.Time `json:"at"`
+	By      string    `json:"by"`
+	Witness string    `json:"witness,omitempty"`
 }
 
 // RotationID is shared by the keys that one rotation brings.

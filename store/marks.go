@@ -19,6 +19,16 @@ type Mark struct {
 	KeyID *p25.KeyID `json:"key_id,omitempty"`
 }
 
+// UnknownKey is a key that radios list, and that the vault does not have. It is the same in any keyset.
+type UnknownKey struct {
+	SLN       p25.SLN       `json:"sln"`
+	Algorithm p25.Algorithm `json:"algid"`
+	KeyID     p25.KeyID     `json:"key_id"`
+}
+
+// KeysToErase are the unknown keys that an officer wants out of every radio.
+const KeysToErase Setting[[]UnknownKey] = "unknown keys to erase"
+
 func (m *Mark) setID(id int64) { m.Ref = MarkRef(id) }
 
 // Marks lists all marks, oldest first.

@@ -98,6 +98,12 @@ func (a *app) printLineResult(r station.BenchResult) {
 	default:
 		a.printKeyed(r)
 	}
+	if r.GivenRSI != 0 {
+		a.warn("%s: note: it was given RSI %d, and needs no scan from now on", r.Port, r.GivenRSI)
+	}
+	for _, note := range r.Notes {
+		a.warn("%s: note: %s", r.Port, note)
+	}
 	a.printTally(r.Tally)
 	ring(r.Outcome == station.Keyed)
 }
@@ -125,6 +131,9 @@ func (a *app) printTally(t station.Tally) {
 		say("%v done.", t)
 	} else {
 		say("%v done. Still to come: %s", t, t.StillToCome())
+	}
+	for _, remark := range t.Remarks() {
+		a.warn("%s", remark)
 	}
 }
 
@@ -168,8 +177,16 @@ func (a *app) printLineEnd(results, last []station.BenchResult) {
 			a.warn("%s: %s: %s", r.Outcome, cmp.Or(r.Radio, "a radio on "+r.Port), cause)
 		}
 	}
-	if toCome := results[len(results)-1].Tally.ToCome; len(toCome) > 0 {
-		a.warn("Still to come: %s", strings.Join(toCome, ", "))
+	tally := results[len(results)-1].Tally
+	var today []string
+	for _, visited := range slices.Backward(tally.Today) {
+		today = append(today, visited.Radio)
+	}
+	if len(today) > 0 {
+		a.warn("On the cable today: %s", strings.Join(today, ", "))
+	}
+	if len(tally.ToCome) > 0 {
+		a.warn("Still to come: %s", strings.Join(tally.ToCome, ", "))
 	}
 }
 
@@ -200,7 +217,7 @@ func (c *console) scan() string {
 		return ""
 	}
 	c.endProgress()
-	_, _ = fmt.Fprint(os.Stderr, "This radio is not recognised. Scan or type its serial number: ")
+	_, _ = fmt.Fprint(os.Stderr, "This radio is not recognised. Scan or type its serial number, asset tag or Radio ID: ")
 	serial, _ := c.await(readLine) // no answer is no number
 	return string(serial)
 }

@@ -15,7 +15,8 @@ func (a *app) fleetCommands() *cobra.Command {
 		a.importRoster(), a.exportRoster(), a.listRadios(), a.showRadio(),
 		a.addRadio(), a.editRadio(), a.removeRadio(),
 		a.missing(), a.found(), a.lost(), a.abilities(), a.plannedPassword(),
-		a.mark(), a.listMarks(), a.unmark(),
+		a.mark(), a.listMarks(), a.unmark(), a.listUnknown(), a.decideKey(),
+		a.adopt(), a.signOff(), a.repairRadio(), a.replaceRadio(), a.returnRadio(),
 	)
 }
 
@@ -83,7 +84,7 @@ func statusNote(edit station.RadioEdit, wasReset bool) string {
 		return ""
 	case *edit.Status == store.InRepair && !wasReset:
 		return "it leaves your hands with its keys; " +
-			"to reset it first, attach it and add --reset-on PORT, or zeroize another maker's"
+			"to empty it first, attach it and run `kwctl fleet repair` with --port"
 	}
 	return ""
 }

@@ -51,6 +51,8 @@ var fleetWording = remedy.Wording{
 	remedy.CorrectRSI:  "correct one with `kwctl fleet edit --rsi` or --unit-id",
 	remedy.ChangeRSI:   "change it with `kwctl radio rsi`, or its record with `kwctl fleet edit --rsi`",
 	remedy.PlanRadio:   "give it key groups with `kwctl fleet edit --groups`",
+	remedy.DecideKeys:  "see `kwctl fleet unknown`, and decide once for the fleet with `kwctl fleet decide`",
+	remedy.ReturnRadio: "return it to service first, with `kwctl fleet return`",
 	remedy.MarkOwner:   "mark it as another owner's with `kwctl fleet mark`",
 	remedy.ListJobs:    "see `kwctl job list`",
 	remedy.ListMarks:   "see `kwctl fleet marks`",

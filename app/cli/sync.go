@@ -20,7 +20,7 @@ func (a *app) syncCommand() *cobra.Command {
 			return a.runBench(s, bench, t)
 		}
 		t.Port = bench.Ports[0]
-		return a.syncOne(s, t, bench.DryRun)
+		return a.syncOne(s, t, station.SyncOptions{DryRun: bench.DryRun, UnknownKeys: bench.UnknownKeys})
 	}
 	c := a.vaultCommand("sync", "Show radios' distance from their plans, close it, and prove it", run)
 	c.Flags().StringArrayVar(&bench.Ports, "port", nil,
@@ -29,11 +29,14 @@ func (a *app) syncCommand() *cobra.Command {
 	c.Flags().BoolVar(&bench.Watch, "bench", false,
 		"keep going until Ctrl-C, and sync each radio as it is plugged in; scans are read from standard input")
 	c.Flags().BoolVar(&bench.DryRun, "dry-run", false, "audit, and only say what would be done")
+	choice(station.KeepUnknown, station.EraseUnknown).flag(c, &bench.UnknownKeys, "unknown-keys",
+		"what becomes of unknown keys that are not decided (default: ask, or on a bench set the radio aside)")
+	addScope(c, &bench.Scope)
 	return require(c, "port")
 }
 
 func isOneRadio(bench station.Bench) bool {
-	if bench.Watch || len(bench.Ports) > 1 {
+	if bench.Watch || len(bench.Ports) > 1 || bench.Scope != (station.Scope{}) {
 		return false
 	}
 	isPattern := strings.ContainsAny(bench.Ports[0], "*?")
@@ -48,17 +51,19 @@ func lastAudit(synced station.Synced) station.Audit {
 	return synced.Before
 }
 
-func (a *app) syncOne(s *station.Station, t station.Target, dryRun bool) error {
-	synced, failure := s.Sync(a.ctx, t, dryRun)
+func (a *app) syncOne(s *station.Station, t station.Target, options station.SyncOptions) error {
+	synced, failure := s.SyncWith(a.ctx, t, options)
 	if synced.Before.Radio == "" {
 		return failure // before there was anything to show
 	}
 	last := lastAudit(synced)
 	err := a.show(synced, func() {
 		a.printAudit(last)
-		if dryRun {
+		if options.DryRun {
 			a.bullets("would", synced.Steps)
 		}
+		a.bullets("not done, since an unknown key is in the way", synced.Withheld)
+		a.bullets("note", synced.Notes)
 	})
 	if failure != nil {
 		return failure

@@ -101,10 +101,18 @@ func (s *Station) LoadKeys(ctx context.Context, t Target, load Load) ([]KeyResul
 
 // Sync shows the officer a radio's distance from its plan, closes it, and audits the result.
 func (s *Station) Sync(ctx context.Context, t Target, dryRun bool) (Synced, error) {
+	return s.SyncWith(ctx, t, SyncOptions{DryRun: dryRun})
+}
+
+// SyncOptions shape one radio's sync.
+type SyncOptions = keying.SyncOptions
+
+// SyncWith is Sync, with all of its options.
+func (s *Station) SyncWith(ctx context.Context, t Target, options SyncOptions) (Synced, error) {
 	if err := s.Allow(MayKeyRadios); err != nil {
 		return Synced{}, err
 	}
-	return keying.Sync(ctx, s.env(), t, dryRun)
+	return keying.Sync(ctx, s.env(), t, options)
 }
 
 // ErrKeyFillLink means that an operation needs the native link, and the port has another.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 
+	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/ops/line"
 )
 
@@ -17,7 +18,19 @@ func (s *Station) RunBench(ctx context.Context, b Bench) {
 }
 
 // Tally counts the radios as a keying line would at its start.
-func (s *Station) Tally() (Tally, error) { return line.Count(s.env()) }
+func (s *Station) Tally() (Tally, error) { return s.TallyOf(Bench{}) }
+
+// TallyOf is Tally, for a line with a scope, or with a policy for unknown keys.
+func (s *Station) TallyOf(b Bench) (Tally, error) { return line.Count(s.env(), b) }
+
+// Visited is a radio's latest time on the cable.
+type Visited = line.Visited
+
+// Why a keying line sets a radio aside, where no answer would change that.
+var (
+	ErrInRepair   = keying.ErrInRepair
+	ErrOutOfScope = line.ErrOutOfScope
+)
 
 // Bench syncs the radios on many ports at once.
 type Bench = line.Bench

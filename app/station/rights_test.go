@@ -21,7 +21,7 @@ var forEveryone = []string{
 	"PlanWarnings", "PlannedKeys", "Radio", "Radios", "Report", "Revisions", "Rollouts", "Staff", "SummarizeFleet",
 	"Tally", "VerifyLog", "WriteReport", "Abilities", "AuditTalk", "Backups", "KeyIDs", "LogGaps", "NextKeyID",
 	"OutdatedCopies", "WriteNotice", "SecureEntries",
-	"ExportRoster", "TallyOf", "UnknownKeys",
+	"ExportRoster", "TallyOf", "WriteOrdered", "UnknownKeys",
 	// An auditor's import decrypts nothing.
 	"AirFindings", "AirNetwork", "ImportAir",
 	// These change only the officer's own sign-in, or follow a custodian's standing order.

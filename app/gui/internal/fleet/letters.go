@@ -26,6 +26,7 @@ var letters = []struct {
 	{verdict: station.Confirmed, letter: "H", says: "heard: its call decrypts"},
 	{verdict: station.Listed, letter: "L", says: "listed: it showed the key's ID"},
 	{verdict: station.Acknowledged, letter: "A", says: "it only acknowledged the load"},
+	{verdict: station.Declared, letter: "D", says: "declared"},
 	{verdict: station.OtherOwner, letter: "O", says: "another owner's"},
 	{verdict: station.Unknown, letter: "?", says: "unknown: a load was cut off"},
 	{verdict: station.Missing, letter: "M", says: "missing"},

@@ -61,6 +61,7 @@ var verdicts = []station.Verdict{
 	station.Confirmed,
 	station.Listed,
 	station.Acknowledged,
+	station.Declared,
 	station.OtherOwner,
 	station.Unknown,
 	station.Missing,

@@ -29,6 +29,7 @@ var moods = map[string]ui.Mood{
 	"passed":       ui.Good,
 
 	"unchecked": ui.Neutral,
+	"declared":  ui.Neutral,
 	"retired":   ui.Neutral,
 	"destroyed": ui.Neutral,
 	"empty":     ui.Neutral,
@@ -51,6 +52,7 @@ var plainer = map[string]string{
 	"proven":      "proven: key matches",
 	"confirmed":   "confirmed by a call",
 	"listed":      "listed: ID matches",
+	"declared":    "declared, not checked",
 	"stale":       "stale: an old key",
 	"idle":        "idle: an old key",
 	"contested":   "another key wants its slot",

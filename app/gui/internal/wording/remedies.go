@@ -38,6 +38,8 @@ var Remedies = remedy.Wording{
 	remedy.CorrectRSI:  "correct the RSI or Radio ID of one with Edit, on its page in Fleet",
 	remedy.ChangeRSI:   "change it under Rekeying on One radio, or edit its record in Fleet",
 	remedy.PlanRadio:   "give it key groups with Edit, on its page in Fleet",
+	remedy.DecideKeys:  "decide once for the fleet, under Unknown keys in Fleet",
+	remedy.ReturnRadio: "first choose It is back, on its page in Fleet",
 	remedy.MarkOwner:   "mark it under Other owners' keys on the Fleet screen",
 	remedy.ListJobs:    "see the Rotation and loss screen",
 	remedy.ListMarks:   "see Other owners' keys on the Fleet screen",

@@ -43,6 +43,8 @@ const (
 	Mutes Kind = "mutes"
 	// Compromises marks keys as exposed, for good.
 	Compromises Kind = "compromises"
+	// Incident is a key that was found where it should never have been.
+	Incident Kind = "incident"
 )
 
 // Severity says how much attention an item needs.
@@ -60,7 +62,7 @@ func (k Kind) Severity() Severity {
 	switch k {
 	case Note, Waiting, Loads, ChangesOver, Programs, SyncsRadio, StartsJob, AdvancesJob:
 		return Info
-	case Overwrites, Weakens, CutsOff, Mutes, Compromises:
+	case Overwrites, Weakens, CutsOff, Mutes, Compromises, Incident:
 		return Danger
 	}
 	return Caution

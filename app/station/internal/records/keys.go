@@ -38,6 +38,10 @@ func readSettings(tx *store.Tx) (settings keyring.Settings, err error) {
 	if err != nil {
 		return settings, err
 	}
+	settings.ToErase, err = store.KeysToErase.Get(tx)
+	if err != nil {
+		return settings, err
+	}
 	settings.KeyIDs, err = store.OwnKeyIDs.Get(tx)
 	return settings, err
 }
@@ -73,6 +77,23 @@ func stamp(tx *store.Tx, edited []*store.Key) error {
 	stored := keyring.New(keys, nil)
 	for _, key := range edited {
 		keyring.Stamp(key, stored.Key(key.Ref), Now())
+	}
+	return nil
+}
+
+// SignDestruction notes the officers and the time on each key that a decision is about to destroy.
+func (b Book) SignDestruction(tx *store.Tx, change keyring.Change) error {
+	for _, key := range change.Edited {
+		if key.Status != store.Destroyed {
+			continue
+		}
+		stored, err := tx.Key(key.Name)
+		if err != nil {
+			return err
+		}
+		if stored.Status != store.Destroyed {
+			key.Destruction = store.Destruction{At: Now(), By: b.Vault.Operator(), Witness: b.Second}
+		}
 	}
 	return nil
 }

@@ -70,7 +70,7 @@ func (v *Visit) useRecord(name string, mayCreate bool) error {
 		return err
 	}
 	if _, isKnown := roster.Find(radios, name); name != "" && !isKnown && !mayCreate {
-		return Unknown{Why: fmt.Sprintf("no record has the name or serial number %q", name), Remedy: remedy.ListRadios}
+		return v.useLabeled(name)
 	}
 	match, err := roster.Recognize(radios, name, v.Shown())
 	disagreement, disagrees := errors.AsType[roster.Disagreement](err)
@@ -86,6 +86,23 @@ func (v *Visit) useRecord(name string, mayCreate bool) error {
 	v.match = match
 	v.Record = match.Radio
 	return AddIfNew(v.Env.Book, v.Officer(), &v.Record)
+}
+
+// useLabeled takes a scan that is no record's name or serial number.
+func (v *Visit) useLabeled(label string) error {
+	radios, err := records.View(v.Env.Book, (*store.Tx).Radios)
+	if err != nil {
+		return err
+	}
+	found := roster.Labeled(radios, label)
+	if len(found) == 1 {
+		return v.useRecord(found[0].Name, false)
+	}
+	why := fmt.Sprintf("no record has the name or serial number %q, nor that asset tag or unit ID", label)
+	if len(found) > 1 {
+		why = fmt.Sprintf("%q is the asset tag or unit ID of both %q and %q", label, found[0].Name, found[1].Name)
+	}
+	return Unknown{Why: why, Remedy: remedy.ListRadios}
 }
 
 // NeedRecord has the officer scan a radio that was not recognised.

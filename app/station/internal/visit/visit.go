@@ -68,6 +68,8 @@ type Visit struct {
 
 	// Refused are the keys that it has refused in this visit, for no reason that its abilities give.
 	Refused []store.PlacedKey
+	// Unknown is what a sync does with its unknown keys.
+	Unknown keyring.UnknownPolicy
 
 	options Options
 	// match is how a radio on a key fill link was tied to its record, and

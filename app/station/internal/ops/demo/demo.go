@@ -103,7 +103,7 @@ func populateOtherMakers(ctx context.Context, env base.Env) error {
 		return err
 	}
 	for _, name := range []string{"engine-7", "engine-8", "engine-9", "unit-1", "unit-2"} {
-		if _, err := keying.Sync(ctx, env, demoFillTarget(name), false); err != nil {
+		if _, err := keying.Sync(ctx, env, demoFillTarget(name), keying.SyncOptions{}); err != nil {
 			return err
 		}
 	}
@@ -116,7 +116,7 @@ func populateOwn(ctx context.Context, env base.Env) error {
 		if _, err := keying.Enroll(ctx, env, demoTarget(name), name); err != nil {
 			return err
 		}
-		if _, err := keying.Sync(ctx, env, demoTarget(name), false); err != nil {
+		if _, err := keying.Sync(ctx, env, demoTarget(name), keying.SyncOptions{}); err != nil {
 			return err
 		}
 	}

@@ -76,6 +76,7 @@ func EditRadio(env base.Env, name string, create bool, edit RadioEdit) (radio st
 			}
 		}
 		entry.Radio = radio.Name
+		wasInRepair := radio.Status == store.InRepair
 		changes, err := applyEdit(edit, &radio)
 		if err != nil {
 			return err
@@ -85,6 +86,11 @@ func EditRadio(env base.Env, name string, create bool, edit RadioEdit) (radio st
 		}
 		entry.Detail = changeWords(changes)
 		if err := saveEdited(tx, &radio); err != nil {
+			return err
+		}
+		if wasInRepair && radio.Status == store.InService && radio.Swap.ID != "" && !radio.Swap.IsSpare {
+			returned, err := giveBack(tx, radio)
+			radio = returned.Radio
 			return err
 		}
 		if edit.UnitID == nil && edit.RSI == nil {

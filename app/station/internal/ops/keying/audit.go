@@ -36,7 +36,8 @@ func identifyRadio(ctx context.Context, v *visit.Visit) error {
 // radioAudit is an attached radio's audit, and the keys that it refers to.
 type radioAudit struct {
 	audit.Result
-	ring *keyring.Ring
+	ring      *keyring.Ring
+	incidents []audit.Incident
 }
 
 func auditOf(v *visit.Visit, r *records.Record) (radioAudit, error) {
@@ -46,6 +47,7 @@ func auditOf(v *visit.Visit, r *records.Record) (radioAudit, error) {
 	}
 	radio := r.Value()
 	radio.Refused = v.Refused
+	radio.Unknown = v.Unknown
 	return radioAudit{Result: auditor.Audit(radio), ring: auditor.Ring}, nil
 }
 
@@ -54,9 +56,13 @@ func usesNoKeys(v *visit.Visit) bool { return v.Owned() && v.Status.State == nat
 
 // auditAttached checks the radio, and records what it showed and the result.
 func auditAttached(ctx context.Context, v *visit.Visit) (found radioAudit, err error) {
+	formerGroups := v.Record.FormerGroups // the check forgets them
 	keep := func(r *records.Record, entry *store.Entry) error {
 		found, err = auditOf(v, r)
 		if err != nil {
+			return err
+		}
+		if err := found.logIncidents(r, formerGroups); err != nil {
 			return err
 		}
 		entry.Detail = fmt.Sprintf("%s; its keys: %s", found.Audit.Standing(), found.Audit.Summary())
@@ -80,6 +86,27 @@ func auditAttached(ctx context.Context, v *visit.Visit) (found radioAudit, err e
 		})
 	})
 	return found, err
+}
+
+func (found *radioAudit) logIncidents(r *records.Record, formerGroups []string) error {
+	// Damage to its older audits must not keep a radio from its keys. An incident is then logged again.
+	kept, _ := r.Tx.Audits(r.Ref)
+	var last audit.Audit
+	if len(kept) > 0 {
+		if err := json.Unmarshal(kept[len(kept)-1], &last); err != nil {
+			return err
+		}
+	}
+	found.incidents = audit.FindIncidents(found.ring, &found.Result, formerGroups, last)
+	for _, incident := range found.incidents {
+		if !incident.IsNew {
+			continue
+		}
+		if _, err := r.Tx.Log(store.Entry{Action: "incident", Radio: r.Name, Detail: incident.Text}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // previewAudit is audit, and records nothing.

@@ -67,7 +67,7 @@ func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 	case !shown.Listed:
 		v.Tell(message.Unchecked, "it cannot be recognised, so its serial number must be scanned at each visit")
 	case shown.RSI() == 0:
-		if err := giveRSI(ctx, v); err != nil {
+		if err := GiveRSI(ctx, v); err != nil {
 			return err
 		}
 	}
@@ -78,8 +78,8 @@ func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 	return err
 }
 
-// giveRSI is for a radio with none of its own, on which no KMF can rely.
-func giveRSI(ctx context.Context, v *visit.Visit) error {
+// GiveRSI is for a radio with none of its own, on which no KMF can rely.
+func GiveRSI(ctx context.Context, v *visit.Visit) error {
 	radios, err := records.View(v.Env.Book, (*store.Tx).Radios)
 	if err != nil {
 		return err

@@ -18,6 +18,7 @@ import (
 	"keywright/keyloader"
 	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
+	"keywright/store"
 )
 
 // EraseKeys empties slots in one exchange. A slot with no keyset is in the
@@ -37,11 +38,45 @@ func EraseKeys(ctx context.Context, env base.Env, t visit.Target, slots ...p25.S
 		if len(placed) > 1 {
 			what = "the keys"
 		}
-		if err := v.Confirm(ctx, message.Erases, "Erase %s in %s of %s", what, describeSlots(placed), v.Name()); err != nil {
+		action := fmt.Sprintf("Erase %s in %s of %s", what, describeSlots(placed), v.Name())
+		if err := confirmErasure(ctx, v, action, ledger.At(placed...), nil); err != nil {
 			return nil, err
 		}
 		return eraseSlots(ctx, v, placed)
 	})
+}
+
+// listIfItWill is nil for a radio that gives no list, which can be zeroized all the same.
+func listIfItWill(ctx context.Context, v *visit.Visit) *visit.Survey {
+	if v.Conn.Client != nil || v.Conn.Session.Peer().KeyLoader {
+		return nil
+	}
+	survey, err := v.Survey(ctx)
+	if err != nil {
+		return nil
+	}
+	return &survey
+}
+
+// confirmErasure names the keys that this vault could not put back, from the record and any fresh list.
+func confirmErasure(ctx context.Context, v *visit.Visit, action string, slots func(p25.Slot) bool, list *visit.Survey,
+) error {
+	// A damaged record costs the warning, and not the erasure.
+	warnings, _ := records.View(v.Env.Book, func(tx *store.Tx) ([]message.Item, error) {
+		r, err := records.Open(tx, new(v.Record))
+		if err == nil && list != nil {
+			err = v.Inspect(r, *list)
+		}
+		if err != nil {
+			return nil, err
+		}
+		ring, err := records.Ring(tx)
+		if err != nil {
+			return nil, err
+		}
+		return ring.Irreplaceable(r.Value(), slots), nil
+	})
+	return v.Ask(ctx, message.Question{Kind: message.Erases, Action: action, Items: warnings})
 }
 
 // PlaceSlots gives each slot its keyset, and drops repeats.
@@ -99,24 +134,39 @@ func eraseAll(ctx context.Context, v *visit.Visit, slots []p25.Slot) error {
 
 // Zeroize erases all of a radio's keys. It works on any radio, ours or not.
 func Zeroize(ctx context.Context, env base.Env, t visit.Target) error {
-	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
-		if err := v.Confirm(ctx, message.Erases, "Erase all keys in %s", v.Name()); err != nil {
-			return err
+	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error { return zeroize(ctx, v) })
+}
+
+func zeroize(ctx context.Context, v *visit.Visit) error {
+	if err := confirmErasure(ctx, v, "Erase all keys in "+v.Name(), ledger.Everywhere, listIfItWill(ctx, v)); err != nil {
+		return err
+	}
+	return v.Erase(ctx, visit.Erasing{Action: "zeroize", Slots: ledger.Everywhere, Work: func() error {
+		if v.Conn.Client != nil {
+			return v.Conn.Client.Zeroize(ctx)
 		}
-		return v.Erase(ctx, visit.Erasing{Action: "zeroize", Slots: ledger.Everywhere, Work: func() error {
-			if v.Conn.Client != nil {
-				return v.Conn.Client.Zeroize(ctx)
-			}
-			return v.Conn.Session.Zeroize(ctx)
-		}})
+		return v.Conn.Session.Zeroize(ctx)
+	}})
+}
+
+// Empty takes every secret out of one radio, and no other. A Keywright radio is reset, since it has more than keys.
+func Empty(ctx context.Context, env base.Env, t visit.Target, radio store.Radio) error {
+	if radio.Identity != "" {
+		return Reset(ctx, env, t)
+	}
+	return visit.Do(ctx, env, t, visit.AsAnyone, func(v *visit.Visit) error {
+		if v.Record.Ref != radio.Ref {
+			return fmt.Errorf("the radio on %s is not %q; attach the right one", t.Port, radio.Name)
+		}
+		return zeroize(ctx, v)
 	})
 }
 
 // ZeroizeFully also erases the rekey settings and the module password.
 func ZeroizeFully(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
-		err := v.Confirm(ctx, message.Erases, "Erase all keys, the rekey settings and the module password of %s", v.Name())
-		if err != nil {
+		action := "Erase all keys, the rekey settings and the module password of " + v.Name()
+		if err := confirmErasure(ctx, v, action, ledger.Everywhere, nil); err != nil {
 			return err
 		}
 		return v.Erase(ctx, visit.Erasing{
@@ -149,7 +199,7 @@ func Reset(ctx context.Context, env base.Env, t visit.Target) error {
 				t.Port, v.LogName(), t.Radio)
 		}
 		const question = "Reset %s to blank, erasing its keys, passwords, personality, owner and firmware updates"
-		if err := v.Confirm(ctx, message.Erases, question, v.Name()); err != nil {
+		if err := confirmErasure(ctx, v, fmt.Sprintf(question, v.Name()), ledger.Everywhere, nil); err != nil {
 			return err
 		}
 		return v.Erase(ctx, visit.Erasing{

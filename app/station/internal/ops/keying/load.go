@@ -157,11 +157,11 @@ func dropUnchanged(ctx context.Context, v *visit.Visit, secrets *visit.Secrets) 
 		}
 		secrets.Keys = slices.DeleteFunc(secrets.Keys, func(key store.PlacedKey) bool {
 			verdict := verdictOn(r, key)
-			if verdict.OK() {
+			if audit.IsLoaded(verdict) {
 				outcome := keyloader.Outcome{Name: ring.Key(key.Key).Name, KeyInfo: key.KeyInfo, Result: Unchanged}
 				skipped = append(skipped, KeyResult{Outcome: outcome, Checked: verdict})
 			}
-			return verdict.OK()
+			return audit.IsLoaded(verdict)
 		})
 		return nil
 	})
@@ -340,7 +340,7 @@ func tellIfUnlisted(v *visit.Visit, isUnlisted bool) {
 func (r *KeyResult) confirm(verdict audit.Verdict) {
 	switch {
 	case r.Result != keyloader.Loaded:
-	case verdict.OK():
+	case audit.IsLoaded(verdict):
 		r.Checked = verdict
 	case verdict == audit.OtherBytes:
 		r.doubt("the radio acknowledged the key but cannot prove it; load it again")

@@ -15,6 +15,8 @@ import (
 	"keywright/app/station/internal/rules/ledger"
 	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
+	"keywright/internal/remedy"
+	"keywright/internal/text"
 	"keywright/store"
 )
 
@@ -28,6 +30,12 @@ type Synced struct {
 	// Withheld are those that a bench left undone, since they need a question.
 	Withheld []string    `json:"withheld,omitempty"`
 	Keys     []KeyResult `json:"keys"`
+	// IsShareable is set if a keying line could be allowed one of those for any radio.
+	IsShareable bool `json:"-"`
+	// Incidents are the vault's keys that it held, and was never to have.
+	Incidents []string `json:"incidents,omitempty"`
+	// Notes say which unknown or compromised keys it still holds.
+	Notes []string `json:"notes,omitempty"`
 	// After is nil after a dry run, or a failure that left no last audit.
 	After *audit.Audit `json:"after"`
 }
@@ -35,9 +43,9 @@ type Synced struct {
 // Sync shows the officer a radio's distance from its plan, closes it, and
 // audits the result. It does only what is still needed, so running it again
 // resumes it.
-func Sync(ctx context.Context, env base.Env, t visit.Target, dryRun bool) (Synced, error) {
+func Sync(ctx context.Context, env base.Env, t visit.Target, options SyncOptions) (Synced, error) {
 	return visit.Get(ctx, env, t, visit.AsKeyLoader, func(v *visit.Visit) (Synced, error) {
-		result, err := SyncVisit(ctx, v, SyncOptions{DryRun: dryRun})
+		result, err := SyncVisit(ctx, v, options, nil)
 		return result.Synced, err
 	})
 }
@@ -45,8 +53,8 @@ func Sync(ctx context.Context, env base.Env, t visit.Target, dryRun bool) (Synce
 // SyncOptions shape one radio's sync.
 type SyncOptions struct {
 	DryRun bool
-	// Consent is set on a keying line, where it takes the place of questions.
-	Consent steps.Consent
+	// UnknownKeys is what becomes of those about which the officer has yet to decide.
+	UnknownKeys keyring.UnknownPolicy
 }
 
 // SyncResult is a sync, and whether it left anything to do.
@@ -56,12 +64,14 @@ type SyncResult struct {
 	Settled bool
 }
 
-// SyncVisit is Sync, for a radio that is connected already.
-func SyncVisit(ctx context.Context, v *visit.Visit, options SyncOptions) (SyncResult, error) {
-	run := &syncRun{visit: v, dryRun: options.DryRun, consent: options.Consent}
+// SyncVisit is Sync, for a radio that is connected already. On a keying line, consent takes the place of questions.
+func SyncVisit(ctx context.Context, v *visit.Visit, options SyncOptions, consent steps.Consent) (SyncResult, error) {
+	v.Unknown = options.UnknownKeys
+	run := &syncRun{visit: v, dryRun: options.DryRun, consent: consent}
 	err := run.sync(ctx)
 	if after := run.result.After; after != nil {
 		run.result.Cannot = slices.Concat(after.Cannot, after.CannotHear)
+		run.result.Notes = describeKept(*after, v.Env.Wording)
 	}
 	if err != nil {
 		return SyncResult{Synced: run.result}, err
@@ -110,6 +120,9 @@ func (run *syncRun) sync(ctx context.Context) error {
 	if err := RefuseGone(run.visit, run.dryRun); err != nil {
 		return err
 	}
+	if run.visit.Record.Status == store.InRepair {
+		return fmt.Errorf("%s %w, so it gets no keys; %w", run.visit.Name(), ErrInRepair, remedy.ReturnRadio)
+	}
 	plan, work, err := run.plan(ctx)
 	run.result.Steps = append(run.result.Steps, message.Texts(plan.Steps)...)
 	if err != nil || run.dryRun {
@@ -128,10 +141,41 @@ func (run *syncRun) sync(ctx context.Context) error {
 
 func (run *syncRun) look(ctx context.Context, how func(context.Context, *visit.Visit) (radioAudit, error)) error {
 	found, err := how(ctx, run.visit)
-	if err == nil {
-		run.last = found
+	if err != nil {
+		return err
 	}
-	return err
+	run.last = found
+	for _, incident := range found.incidents {
+		if !slices.Contains(run.result.Incidents, incident.Text) {
+			run.result.Incidents = append(run.result.Incidents, incident.Text)
+			run.visit.Notify(message.OfKey(incident.Key, message.Itemf(message.Incident, "%s", incident.Text)))
+		}
+	}
+	return nil
+}
+
+// ErrInRepair means that a radio was not synced, since it would take its keys to the shop.
+var ErrInRepair = errors.New("is in repair")
+
+// describeKept words the keys that a sync has left in a radio, and that the officer should know of.
+func describeKept(after audit.Audit, wording remedy.Wording) (notes []string) {
+	var unknown, compromised []string
+	for _, f := range after.Keys {
+		if f.IsUndecided() {
+			unknown = append(unknown, keyring.DescribeUnknown(keyring.UnknownKeyOf(f.KeyInfo)))
+		} else if f.Compromised {
+			compromised = append(compromised, cmp.Or(f.Resembles, f.Label()))
+		}
+	}
+	if len(compromised) > 0 {
+		notes = append(notes, fmt.Sprintf("it still holds %s (%s), so it must come back when its job says so",
+			text.Count(len(compromised), "compromised key"), text.Some(compromised)))
+	}
+	if len(unknown) > 0 {
+		notes = append(notes, fmt.Sprintf("it keeps %s (%s); %s",
+			text.Count(len(unknown), "unknown key"), text.Some(unknown), wording.Say(remedy.DecideKeys)))
+	}
+	return notes
 }
 
 func (run *syncRun) planner() *steps.Planner {
@@ -166,6 +210,7 @@ func (run *syncRun) planKeys(planner *steps.Planner) (steps.Plan, error) {
 
 // agree shows the officer a plan, and asks if it has a concern that is new.
 func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
+	run.result.IsShareable = run.result.IsShareable || plan.IsShareable
 	for _, step := range message.Texts(plan.Withheld) {
 		if !slices.Contains(run.result.Withheld, step) {
 			run.result.Withheld = append(run.result.Withheld, step)

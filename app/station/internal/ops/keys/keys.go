@@ -22,7 +22,7 @@ import (
 type Days int
 
 // DefaultPeriod is the crypto period that the fronts offer for a new key.
-const DefaultPeriod Days = 365
+const DefaultPeriod Days = keyring.DefaultPeriod
 
 func (d Days) from(start time.Time) (time.Time, error) {
 	const day = 24 * time.Hour

@@ -4,36 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
-	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/message"
-	"keywright/app/station/internal/records"
-	"keywright/app/station/internal/rules/keyring"
 	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/rules/steps"
 	"keywright/app/station/internal/visit"
-	"keywright/internal/text"
-	"keywright/store"
+	"keywright/internal/remedy"
 )
-
-// Tally is how far a keying line has got with the radios in service that have a plan.
-type Tally struct {
-	// Done counts those that have all that they should, from this run or an earlier.
-	Done  int `json:"done"`
-	Total int `json:"total"`
-	// ToCome names the rest.
-	ToCome []string `json:"-"`
-}
 
 // keyingLine is what the ports of a watching bench share.
 type keyingLine struct {
-	// settled has each radio that is counted, and whether it is done.
-	settled map[string]bool
+	census
+	// isEmpty is set if no radio is in its scope.
+	isEmpty bool
 	// topics are the concerns that the start's question names.
 	topics []steps.Topic
 	// allowed are those that the officer agreed to.
@@ -44,7 +30,14 @@ type keyingLine struct {
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
 var byUnitID = steps.Topic{
 	Kind: message.DoubtsIdentity,
-	Text: "where the roster has no RSI for a radio, recognise it by an RSI that is its unit ID",
+	Text: "take a radio whose RSI is the unit ID of a record to be that radio, where the roster has no RSI for it",
+}
+
+// givesRSI saves a scanned radio a scan at each later visit.
+var givesRSI = steps.Topic{
+	Kind: message.Programs,
+	Text: "give a scanned radio that has no RSI one of its own (its unit ID, or else a free number), " +
+		"so that it never needs scanning again",
 }
 
 var errWithheld = errors.New("it needs a question, so key it by itself")
@@ -87,7 +80,10 @@ func (b *benchRun) keepLine(ctx context.Context) {
 // start asks the line's one question. After a no it runs all the same, and
 // sets aside the radios that need a yes.
 func (b *benchRun) start(ctx context.Context, t visit.Target) bool {
-	line, err := surveyLine(b.env)
+	line, err := surveyLine(b.env, b.Bench)
+	if err == nil && line.isEmpty && b.Scope != (roster.Scope{}) {
+		err = fmt.Errorf("no radio is in %v; %w", b.Scope, remedy.ListRadios)
+	}
 	if err != nil {
 		b.Finished(BenchResult{Port: t.Port, Outcome: Failed, Error: b.env.Wording.Explain(err)})
 		return false
@@ -144,74 +140,6 @@ func (b *benchRun) choosePermitted(q message.Question) (choices []message.Choice
 	return choices
 }
 
-// surveyLine plans each radio's sync from its record, to learn what is to come.
-func surveyLine(env base.Env) (*keyingLine, error) {
-	return records.View(env.Book, func(tx *store.Tx) (*keyingLine, error) { return surveyFleet(env, tx) })
-}
-
-func surveyFleet(env base.Env, tx *store.Tx) (*keyingLine, error) {
-	auditor, err := env.Auditor(tx)
-	if err != nil {
-		return nil, err
-	}
-	line := &keyingLine{settled: map[string]bool{}}
-	topics := map[steps.Topic]bool{}
-	fleet := records.NewFleet(tx)
-	// Only a changeover that no job has ordered needs the whole fleet at hand.
-	gather := sync.OnceValue(func() []keyring.Radio { return slices.Collect(fleet.All) })
-	all := func(yield func(keyring.Radio) bool) { slices.Values(gather())(yield) }
-	for radio := range fleet.All {
-		result := auditor.Audit(radio)
-		if !keyring.IsWorking(radio.Radio) || result.Audit.NoPlan {
-			continue
-		}
-		line.settled[radio.Name] = steps.IsSettled(auditor.Ring, result)
-		planner := steps.NewPlanner(auditor.Ring, result, steps.Ask)
-		planner.PlanKeys(all)
-		for _, concern := range planner.Concerns {
-			topics[concern.Topic] = true
-		}
-		if radio.Identity == "" && radio.Seen.At.IsZero() {
-			topics[steps.SameIDs] = true // another loader may have keyed it
-		}
-		if radio.Identity == "" && radio.ID != 0 && !roster.HasRSI(radio.Radio) {
-			topics[byUnitID] = true
-		}
-	}
-	delete(topics, steps.Unshareable)
-	line.topics = slices.Collect(maps.Keys(topics))
-	return line, fleet.Err()
-}
-
 func (l *keyingLine) allows(topic steps.Topic) bool { return slices.Contains(l.allowed, topic) }
 
 func (l *keyingLine) consent(c steps.Concern) bool { return l.allows(c.Topic) }
-
-func (l *keyingLine) count(r BenchResult) Tally {
-	_, isCounted := l.settled[r.Radio]
-	switch {
-	case r.Outcome == Barred:
-		delete(l.settled, r.Radio)
-	case isCounted, r.Outcome == Keyed:
-		l.settled[r.Radio] = r.Outcome == Keyed
-	}
-	return l.tally()
-}
-
-func (l *keyingLine) tally() Tally {
-	t := Tally{Total: len(l.settled)}
-	for name, isDone := range l.settled {
-		if !isDone {
-			t.ToCome = append(t.ToCome, name)
-		}
-	}
-	slices.Sort(t.ToCome)
-	t.Done = t.Total - len(t.ToCome)
-	return t
-}
-
-// String is such as "143 of 200".
-func (t Tally) String() string { return fmt.Sprintf("%d of %d", t.Done, t.Total) }
-
-// StillToCome names the first few radios that are not done, and counts the rest.
-func (t Tally) StillToCome() string { return text.Some(t.ToCome) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -11,8 +12,10 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/ops/keying"
 	"keywright/app/station/internal/rules/keyring"
+	"keywright/app/station/internal/rules/roster"
 	"keywright/app/station/internal/visit"
 	"keywright/serialproto/p25"
+	"keywright/store"
 )
 
 // Bench syncs the radios on many ports at once.
@@ -24,6 +27,10 @@ type Bench struct {
 	// radio that needs another is set aside.
 	Watch  bool
 	DryRun bool
+	// UnknownKeys is what becomes of those about which the officer has yet to decide.
+	UnknownKeys keyring.UnknownPolicy
+	// Scope limits the work to some radios. Any other is set aside, and is not counted.
+	Scope roster.Scope
 	// Target gives each port its link and its officer.
 	Target func(port string) visit.Target
 	// Finished gets each radio's result. Its calls, and those below, do not overlap.
@@ -48,7 +55,7 @@ type Bench struct {
 	// Paused says that a port is no longer polled, since each poll restarts its radio, or that it is polled again.
 	// Without it the officer gets a notice.
 	Paused func(port string, isPaused bool)
-	// Scans brings the serial numbers of radios that are not recognised. Any scan, even an empty one, ends a pause.
+	// Scans brings the serial numbers, asset tags or unit IDs of radios that are not recognised. Any scan, even an empty one, ends a pause.
 	Scans <-chan string
 	// Poll is the pause before a radio that stays attached is asked who it is
 	// again. It defaults to a second.
@@ -96,6 +103,11 @@ type BenchResult struct {
 	Scan string `json:"-"`
 	// Tally is set on a keying line.
 	Tally Tally `json:"tally,omitzero"`
+	// GivenRSI is the one that the line gave it, if it had none.
+	GivenRSI p25.RSI `json:"given_rsi,omitempty"`
+
+	// isSettled is set where keying has nothing more to give it.
+	isSettled bool
 }
 
 // OK reports whether the radio ended as planned.
@@ -130,10 +142,28 @@ func (b *benchRun) syncOnce(ctx context.Context, port string) {
 	var done attempt
 	done.err = visit.Do(ctx, b.env, b.Target(port), visit.AsKeyLoader, func(v *visit.Visit) (err error) {
 		done.visit = v
-		done.sync, err = keying.SyncVisit(ctx, v, keying.SyncOptions{DryRun: b.DryRun})
+		if err := b.checkScope(v.Record); err != nil {
+			return err
+		}
+		done.sync, err = keying.SyncVisit(ctx, v, b.syncOptions(), nil)
 		return err
 	})
 	b.report(b.result(port, done))
+}
+
+func (b *benchRun) syncOptions() keying.SyncOptions {
+	return keying.SyncOptions{DryRun: b.DryRun, UnknownKeys: b.UnknownKeys}
+}
+
+// ErrOutOfScope means that a radio is not one of those that the bench was limited to.
+var ErrOutOfScope = errors.New("it got no key")
+
+// checkScope lets a lost radio through, so that its refusal is logged.
+func (b *benchRun) checkScope(radio store.Radio) error {
+	if radio.Ref == 0 || keyring.IsBarred(radio) || b.Scope.Has(radio) {
+		return nil
+	}
+	return fmt.Errorf("keying is limited to %v, so %w", b.Scope, ErrOutOfScope)
 }
 
 // attempt is how far one radio's sync got.
@@ -142,11 +172,13 @@ type attempt struct {
 	visit *visit.Visit
 	sync  keying.SyncResult
 	err   error
+	// given is the RSI that it got.
+	given p25.RSI
 }
 
 func (b *benchRun) result(port string, done attempt) BenchResult {
 	err := done.err
-	r := BenchResult{Port: port, Synced: done.sync.Synced}
+	r := BenchResult{Port: port, Synced: done.sync.Synced, GivenRSI: done.given}
 	isGone := false
 	if done.visit != nil {
 		r.Radio = done.visit.Record.Name
@@ -160,6 +192,7 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 		r.Error = b.env.Wording.Explain(err)
 		r.Cause = err
 	}
+	r.isSettled = err == nil && done.sync.Settled
 	unknown, isUnknown := errors.AsType[visit.Unknown](err)
 	switch {
 	case isGone:
@@ -168,7 +201,7 @@ func (b *benchRun) result(port string, done attempt) BenchResult {
 		r.Outcome = Unrecognised
 		r.Unknown = unknown.Why
 	case errors.Is(err, message.ErrDeclined), errors.Is(err, visit.ErrInDoubt), errors.Is(err, errWithheld),
-		errors.Is(err, errSharedRSI):
+		errors.Is(err, errSharedRSI), errors.Is(err, ErrOutOfScope), errors.Is(err, keying.ErrInRepair):
 		r.Outcome = SetAside
 	case err != nil:
 		r.Outcome = Failed

@@ -17,6 +17,7 @@ import (
 	"keywright/serialproto/dli"
 	"keywright/serialproto/kmm"
 	"keywright/serialproto/native"
+	"keywright/serialproto/p25"
 	"keywright/serialproto/port"
 	"keywright/serialproto/threewire"
 )
@@ -254,15 +255,18 @@ func (w *portWorker) serve(ctx context.Context, conn *visit.Conn, turn Turn) {
 	conn.Target.Radio = serial
 	// Nobody is there to answer, so only a routine question passes.
 	conn.Target.Officer = message.Unattended(w.target.Officer)
-	options := keying.SyncOptions{DryRun: w.bench.DryRun, Consent: w.bench.line.consent}
+	consent := w.bench.line.consent
 	if turn.Attended {
 		conn.Target.Officer = w.target.Officer
-		options.Consent = nil
+		consent = nil
 	}
 	var done attempt
 	done.visit, done.err = w.start(ctx, conn)
+	if done.err == nil && serial != "" && w.bench.line.allows(givesRSI) {
+		done.given, done.err = giveRSI(ctx, done.visit)
+	}
 	if done.err == nil {
-		done.sync, done.err = keying.SyncVisit(ctx, done.visit, options)
+		done.sync, done.err = keying.SyncVisit(ctx, done.visit, w.bench.syncOptions(), consent)
 	}
 	conn.Target.Officer = message.Officer{}
 
@@ -296,6 +300,9 @@ func (w *portWorker) start(ctx context.Context, conn *visit.Conn) (*visit.Visit,
 	if w.bench.Began != nil {
 		w.toFront(func() { w.bench.Began(w.target.Port, v.Record.Name) })
 	}
+	if err == nil {
+		err = w.bench.checkScope(v.Record)
+	}
 	switch {
 	case err != nil:
 	case keyring.IsBarred(v.Record) && !v.IsCertain():
@@ -304,6 +311,21 @@ func (w *portWorker) start(ctx context.Context, conn *visit.Conn) (*visit.Visit,
 		err = v.Accept()
 	}
 	return v, err
+}
+
+// giveRSI returns 0 for a radio that needs none or takes none, which is keyed all the same.
+func giveRSI(ctx context.Context, v *visit.Visit) (p25.RSI, error) {
+	isRadio := v.Conn.Client == nil && !v.Conn.Session.Peer().KeyLoader
+	if shown := v.Shown(); !isRadio || !shown.Listed || shown.RSI() != 0 || !keyring.IsWorking(v.Record) {
+		return 0, nil
+	}
+	err := keying.GiveRSI(ctx, v)
+	if visit.Declined(err) {
+		v.Tell(message.Unchecked, "it would not take an RSI, so it must be scanned at each visit: %s",
+			v.Env.Wording.Explain(err))
+		return 0, nil
+	}
+	return v.Shown().RSI(), err
 }
 
 // remember keeps the radio from being served twice, unless its link cut the

@@ -28,8 +28,8 @@ func (w *portWorker) offerTurn() func(Turn) {
 }
 
 // Count counts the radios as a keying line would at its start.
-func Count(env base.Env) (Tally, error) {
-	line, err := surveyLine(env)
+func Count(env base.Env, b Bench) (Tally, error) {
+	line, err := surveyLine(env, b)
 	if err != nil {
 		return Tally{}, err
 	}
@@ -54,11 +54,11 @@ func (b *benchRun) keepCount(ctx context.Context) {
 func (b *benchRun) recount() {
 	b.reporting.Lock()
 	defer b.reporting.Unlock()
-	fresh, err := surveyLine(b.env)
+	fresh, err := surveyLine(b.env, b.Bench)
 	if err != nil {
 		return // the next radio's result will say what is wrong
 	}
-	b.line.settled = fresh.settled
+	b.line.census = fresh.census
 	if b.Started != nil {
 		b.Started(b.line.tally())
 	}

@@ -24,7 +24,7 @@ import (
 // Verdict is what an audit says of one key.
 type Verdict string
 
-// The verdicts. The first six are as planned.
+// The verdicts. The first seven are no difference.
 const (
 	// Proven is a proof of the key's bytes, Listed only its ID in an
 	// inventory, and Acknowledged only the radio's word that it took it.
@@ -33,6 +33,8 @@ const (
 	Acknowledged Verdict = "acknowledged"
 	// Confirmed is a listed or acknowledged key under which a recorded call of the radio decrypts.
 	Confirmed Verdict = "confirmed"
+	// Declared is only an officer's word that the key came by other means. The next sync loads it.
+	Declared Verdict = "declared"
 	// OtherOwner is a key that the officer has marked as someone else's.
 	OtherOwner Verdict = "other-owner"
 	// Idle is a key that a finished change has left in an idle keyset. The next sync erases it.
@@ -48,13 +50,16 @@ const (
 )
 
 var verdictOrder = []Verdict{
-	Proven, Confirmed, Listed, Acknowledged, OtherOwner, Idle, Missing, Stale, OtherBytes, Unexpected, Unknown,
+	Proven, Confirmed, Listed, Acknowledged, Declared, OtherOwner, Idle, Missing, Stale, OtherBytes, Unexpected, Unknown,
 }
 
 // OK reports whether a key is as planned.
 func (v Verdict) OK() bool {
-	return v == Proven || v == Listed || v == Acknowledged || v == OtherOwner || v == Idle || v == Confirmed
+	return IsLoaded(v) || v == Declared || v == OtherOwner || v == Idle
 }
+
+// IsLoaded reports whether a verdict says that the radio took the key from this vault.
+func IsLoaded(v Verdict) bool { return v == Proven || v == Confirmed || v == Listed || v == Acknowledged }
 
 // VerdictOn says how well a radio is known to hold one of the vault's keys.
 func VerdictOn(h store.Holding) Verdict {
@@ -69,6 +74,8 @@ func VerdictOn(h store.Holding) Verdict {
 	switch {
 	case h.Evidence == store.Unknown, h.Foreign, h.Unanswered:
 		return Unknown // any key may be listed under those IDs
+	case h.Declared:
+		return Declared
 	case h.Evidence == store.Listed:
 		return Listed
 	}
@@ -95,6 +102,15 @@ type KeyFinding struct {
 	Compromised bool `json:"compromised,omitempty"`
 	// Contested is set for a planned key whose slot a newer planned key wants too.
 	Contested bool `json:"contested,omitempty"`
+	// ToErase is set for an unknown key that the officer wants out of every radio.
+	ToErase bool `json:"to_erase,omitempty"`
+	// Incident is set for a key of the vault that has turned up in a radio which was never to have it.
+	Incident bool `json:"incident,omitempty"`
+}
+
+// IsUndecided reports whether the key is unknown, and the officer has yet to say what becomes of it.
+func (f KeyFinding) IsUndecided() bool {
+	return f.Name == "" && f.Resembles == "" && f.Owner == "" && !f.ToErase && f.Verdict != Missing
 }
 
 // Words is the verdict, unless the key is contested or compromised, which says more.
@@ -213,9 +229,6 @@ func (a Audit) Brief() string {
 			parts = append(parts, brief)
 		}
 	}
-	if a.Status == store.InRepair {
-		parts = append(parts, "in repair")
-	}
 	return strings.Join(parts, "; ")
 }
 
@@ -258,6 +271,8 @@ func (a Audit) Standing() string {
 		return "differs"
 	case a.isGone():
 		return string(a.Status)
+	case a.Counts[Declared] > 0:
+		return string(Declared)
 	case a.Checked.IsZero():
 		return "unchecked"
 	case a.NoPlan:

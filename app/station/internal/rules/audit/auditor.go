@@ -120,8 +120,10 @@ func (a *Auditor) Audit(radio keyring.Radio) Result {
 func (c *radioCheck) checkWorking() {
 	c.checkMissing()
 	c.checkPlan()
-	c.checkTalk()
-	c.checkKeyset()
+	if c.Radio.Status != store.InRepair {
+		c.checkTalk()
+		c.checkKeyset()
+	}
 	c.checkModule()
 	isAmiss := func(f KeyFinding) bool { return !f.Verdict.OK() }
 	c.Audit.OK = len(c.Audit.Differences)+len(c.Audit.Cannot) == 0 && !slices.ContainsFunc(c.Audit.Keys, isAmiss)

@@ -1,11 +1,15 @@
 package audit
 
-import "slices"
+import (
+	"slices"
+
+	"keywright/store"
+)
 
 // CauseKind is a reason for which a radio needs attention.
 type CauseKind string
 
-// The kinds. All but the last two are differences.
+// The kinds. All but the last four are differences.
 const (
 	IsMute          CauseKind = "mute"
 	RadioMissing    CauseKind = "missing"
@@ -25,11 +29,14 @@ const (
 	NeedsChangeover CauseKind = "changeover"
 	HoldsOldKeys    CauseKind = "old-keys"
 	HoldsUnplanned  CauseKind = "unplanned-keys"
+	HoldsUnwanted   CauseKind = "unwanted-keys"
 	HoldsForeign    CauseKind = "foreign-keys"
 	NotEnrolled     CauseKind = "not-enrolled"
 	WrongProgram    CauseKind = "personality"
 	WrongFirmware   CauseKind = "firmware"
 	WrongAddress    CauseKind = "rekey-settings"
+	AwayForRepair   CauseKind = "in-repair"
+	OnlyDeclared    CauseKind = "declared"
 	NeverChecked    CauseKind = "never-checked"
 	Unplanned       CauseKind = "no-plan"
 )
@@ -108,6 +115,7 @@ var causes = []causeWords{
 		kind: HoldsUnplanned, isSynced: true,
 		title: "Keys of ours that are not planned", todo: "Plan them, or key the radio to erase them",
 	},
+	{kind: HoldsUnwanted, isSynced: true, title: "Unknown keys that are to be erased", todo: "Key the radio"},
 	{kind: HoldsForeign, title: "Keys that this vault did not load", todo: "Mark whose they are, or erase them"},
 	{
 		kind: NotEnrolled, brief: "not enrolled",
@@ -124,6 +132,11 @@ var causes = []causeWords{
 	{
 		kind: WrongAddress, brief: "wrong RSI or KMF",
 		title: "RSI or KMF is not as on record", todo: "Set the radio's rekey settings",
+	},
+	{kind: AwayForRepair, brief: "in repair", title: "In repair", todo: "When it is back, return it to service"},
+	{
+		kind: OnlyDeclared, isSynced: true,
+		title: "Keyed by another loader, on an officer's word", todo: "Key the radio at its next visit",
 	},
 	{kind: NeverChecked, isSynced: true, title: "Never checked", todo: "Attach the radio, to check it"},
 	{kind: Unplanned, title: "No plan", todo: "Give the radio key groups"},
@@ -152,7 +165,7 @@ func (k CauseKind) NeedsSync() bool { return k.words().isSynced }
 // causeOf is empty for a key that is as planned, and for any in a radio that is gone.
 func (a *Audit) causeOf(f *KeyFinding) CauseKind {
 	switch {
-	case f.Verdict.OK(), a.isGone():
+	case f.Verdict.OK(), a.isGone(), f.Verdict == Missing && a.Status == store.InRepair:
 		return ""
 	case f.Compromised:
 		return HoldsCompromise
@@ -168,6 +181,8 @@ func (a *Audit) causeOf(f *KeyFinding) CauseKind {
 		return PlanFault
 	case f.Verdict == Stale:
 		return HoldsOldKeys
+	case f.ToErase:
+		return HoldsUnwanted
 	case f.Name == "":
 		return HoldsForeign
 	}
@@ -188,8 +203,15 @@ func (c *radioCheck) settleCauses() {
 	}
 	switch {
 	case a.isGone():
+	case a.Status == store.InRepair:
+		c.addCause(AwayForRepair)
+	case a.NoPlan && a.Status == store.SpareRadio:
 	case a.NoPlan:
 		c.addCause(Unplanned)
+	case a.Counts[Declared] > 0 && c.Radio.Kind != "":
+		// It is signed off, and there may be no cable for it.
+	case a.Counts[Declared] > 0:
+		c.addCause(OnlyDeclared)
 	case a.OK && a.Checked.IsZero():
 		c.addCause(NeverChecked)
 	}

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"slices"
+	"time"
 
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/remedy"
@@ -35,12 +36,12 @@ func (c *radioCheck) checkKeys() {
 	for _, holding := range c.Radio.Holdings {
 		o, isWanted := c.checkHolding(holding)
 		if isWanted {
-			claimed[holding.Slot()] = o.Verdict.OK()
+			claimed[holding.Slot()] = IsLoaded(o.Verdict)
 		}
 		if isWanted || o.Verdict != Missing {
 			c.add(&o.KeyFinding)
 		}
-		isSound := isWanted && o.Verdict.OK()
+		isSound := isWanted && IsLoaded(o.Verdict)
 		if !isSound && o.Verdict != Missing {
 			found[holding.Slot()] = append(found[holding.Slot()], o)
 		}
@@ -88,6 +89,9 @@ func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted b
 	}
 	o = Occupant{KeyFinding: named(holding.PlacedKey, key), Ours: key}
 	o.Checked = holding.At
+	if holding.Declared {
+		o.Checked = time.Time{}
+	}
 	o.Verdict = WithHeard(VerdictOn(holding), &c.Radio.Radio, key.Ref)
 	o.Compromised = key.Exposed && holding.MayBeThere()
 	want := c.Layout.Slots[holding.Slot()]
@@ -121,6 +125,7 @@ func (c *radioCheck) liesIdle(key *store.Key, slot p25.Slot) bool {
 func (c *radioCheck) checkForeign(holding store.Holding, lookalike *store.Key) KeyFinding {
 	f := KeyFinding{Checked: holding.At, Owner: c.auditor.Ring.Owner(c.Radio.Ref, holding.KeyInfo)}
 	f.KeyInfo = holding.KeyInfo
+	f.ToErase = c.auditor.Ring.IsToErase(c.Radio.Ref, holding)
 	if lookalike != nil {
 		f.Resembles = lookalike.Name
 		f.Compromised = lookalike.Exposed && holding.MayBeThere() && f.Owner == ""
@@ -187,5 +192,5 @@ func (c *radioCheck) adviseOnOthers() {
 // MayBeKMFs reports whether this is a KEK that this vault did not load.
 // Without it, a key management facility could no longer reach the radio.
 func (o Occupant) MayBeKMFs() bool {
-	return o.Ours == nil && (o.SLN.IsKEK() || o.Keyset == p25.KEKKeyset)
+	return o.Ours == nil && !o.ToErase && (o.SLN.IsKEK() || o.Keyset == p25.KEKKeyset)
 }

@@ -58,8 +58,8 @@ func (c *radioCheck) checkModule() {
 	c.checkPersonality()
 	c.checkFirmware()
 	c.checkSecurity()
-	// With no key plan, nothing says that an entry's key should be there.
-	c.checkEntries(seen.Personality, c.Layout.Planned)
+	// With neither in its plan, nothing says that an entry's key should be there.
+	c.checkEntries(seen.Personality, c.Layout.Planned || c.Radio.Plan.Personality != "")
 }
 
 // checkOtherMakers takes the planned personality for what the radio was

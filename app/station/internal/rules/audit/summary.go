@@ -21,6 +21,8 @@ type Summary struct {
 	Differing int `json:"differing"`
 	Other     int `json:"other"`
 	Gone      int `json:"gone"`
+	// Declared counts those of Other whose keys are there on an officer's word.
+	Declared int `json:"declared,omitempty"`
 
 	Statuses map[store.RadioStatus]int `json:"statuses"`
 	// Causes has the most urgent first. A radio is under each cause that it has.
@@ -47,8 +49,11 @@ func (s Summary) StrangerIDs() (ids []string) {
 func (s Summary) Totals() string {
 	totals := fmt.Sprintf("%s: %d as planned, %d with differences",
 		text.Count(s.Radios, "radio"), s.AsPlanned, s.Differing)
-	if s.Other > 0 {
-		totals += fmt.Sprintf(", %d never checked or with no plan", s.Other)
+	if s.Declared > 0 {
+		totals += fmt.Sprintf(", %d only declared", s.Declared)
+	}
+	if s.Other > s.Declared {
+		totals += fmt.Sprintf(", %d never checked or with no plan", s.Other-s.Declared)
 	}
 	if s.Gone > 0 {
 		totals += fmt.Sprintf(", %d lost or retired", s.Gone)
@@ -92,6 +97,9 @@ func (t *Totals) Add(a *Audit) {
 		s.Differing++
 	case a.isGone():
 		s.Gone++
+	case a.Counts[Declared] > 0:
+		s.Other++
+		s.Declared++
 	case a.Checked.IsZero(), a.NoPlan:
 		s.Other++
 	default:

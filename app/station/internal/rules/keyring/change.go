@@ -58,12 +58,21 @@ func (c *Change) follow(old *store.Key, place store.Awaited, alloc *Allocator) (
 	} else if next.KeyID, err = alloc.KeyID(); err != nil {
 		return err
 	}
-	if !old.Expires.IsZero() {
-		next.Expires = alloc.now.Add(old.Expires.Sub(old.Created))
-	}
+	next.Expires = alloc.now.Add(periodOf(old))
 	alloc.ring.link(&next, old, place)
 	c.Successions = append(c.Successions, Succession{Old: *old, New: next})
 	return nil
+}
+
+// DefaultPeriod is a key's crypto period, in days, unless the officer gives another.
+const DefaultPeriod = 365
+
+// periodOf is the default for a key that came with none, or came after its end.
+func periodOf(key *store.Key) time.Duration {
+	if key.Expires.After(key.Created) {
+		return key.Expires.Sub(key.Created)
+	}
+	return DefaultPeriod * 24 * time.Hour
 }
 
 func (r *Ring) link(next, old *store.Key, place store.Awaited) {

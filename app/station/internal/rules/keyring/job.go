@@ -61,6 +61,9 @@ type Job struct {
 	CutOff []string `json:"cut_off"`
 	// Urgent names those of Left that hold a compromised key, or may.
 	Urgent []string `json:"urgent,omitempty"`
+	// Equipment names those of Left that are not radios, and Consoles those of them that come first.
+	Equipment []string `json:"equipment,omitempty"`
+	Consoles  []string `json:"consoles,omitempty"`
 	// Waiting says whom to tell, and which keys to import.
 	Waiting []string `json:"waiting"`
 	// AwaitsKit is set where it waits only for kits, which could still load its old keys.
@@ -191,7 +194,7 @@ func (j *Job) add(radio *store.Radio, s standing) {
 	case isExcepted && s.left:
 		j.Exceptions = append(j.Exceptions, radio.Name)
 	case IsWorking(*radio):
-		j.count(radio.Name, s)
+		j.count(radio, s)
 		j.addHeard(radio)
 	case !s.left:
 	case radio.Status == store.MissingRadio:
@@ -201,7 +204,8 @@ func (j *Job) add(radio *store.Radio, s standing) {
 	}
 }
 
-func (j *Job) count(radio string, s standing) {
+func (j *Job) count(record *store.Radio, s standing) {
+	radio := record.Name
 	if s.involved {
 		j.Radios++
 	}
@@ -214,7 +218,13 @@ func (j *Job) count(radio string, s standing) {
 	if !s.left {
 		return
 	}
-	j.Left = append(j.Left, radio)
+	j.Left = j.enlist(j.Left, record)
+	if record.Kind == store.Console {
+		j.Consoles = append(j.Consoles, radio)
+	}
+	if record.Kind != "" {
+		j.Equipment = append(j.Equipment, radio)
+	}
 	if s.needsKeying || s.isWaiting || s.isStuck {
 		j.behind = append(j.behind, radio)
 	}
@@ -228,7 +238,7 @@ func (j *Job) count(radio string, s standing) {
 		j.idle++
 	}
 	if s.urgent {
-		j.Urgent = append(j.Urgent, radio)
+		j.Urgent = j.enlist(j.Urgent, record)
 	}
 	if j.isStaging() {
 		j.CutOff = append(j.CutOff, radio)
@@ -238,6 +248,18 @@ func (j *Job) count(radio string, s standing) {
 			j.unkeyed = append(j.unkeyed, radio)
 		}
 	}
+}
+
+// enlist puts consoles ahead of the rest, since a dispatcher without the new key hears nobody.
+func (j *Job) enlist(names []string, radio *store.Radio) []string {
+	place := len(names)
+	if radio.Kind == store.Console {
+		place = 0
+		for place < len(names) && slices.Contains(j.Consoles, names[place]) {
+			place++
+		}
+	}
+	return slices.Insert(names, place, radio.Name)
 }
 
 // Later names the radios that are left, and not urgent.

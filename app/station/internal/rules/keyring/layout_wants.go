@@ -289,8 +289,11 @@ func (p *planner) othersKeyHasID(w want) bool {
 
 // isThereToStay reports whether a holding is of someone else's key, which no sync erases.
 func (p *planner) isThereToStay(h store.Holding) bool {
-	if IsOurs(h) || !isOccupied(h) {
+	if IsOurs(h) || !isOccupied(h) || p.IsToErase(p.radio.Ref, h) {
 		return false
+	}
+	if IsUnknown(h) && p.radio.Unknown == KeepUnknown {
+		return true
 	}
 	return !p.layout.Planned || h.SLN.IsKEK() || h.Keyset == p25.KEKKeyset || p.Owner(p.radio.Ref, h.KeyInfo) != ""
 }

@@ -249,7 +249,7 @@ func (r *Ring) toVisit(exposed []store.KeyRef, fleet Fleet, also *Job) (all, urg
 			continue
 		}
 		r.trace(t, r.Presume(radio))
-		job.count(radio.Name, t.standingIn(job))
+		job.count(&radio.Radio, t.standingIn(job))
 		if also != nil {
 			also.add(&radio.Radio, t.standingIn(also))
 		}

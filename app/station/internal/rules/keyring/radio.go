@@ -15,6 +15,8 @@ type Radio struct {
 	Holdings []store.Holding
 	// Refused are the keys that it has refused in the present visit, for no reason that its abilities give.
 	Refused []store.PlacedKey
+	// Unknown is the present visit's policy.
+	Unknown UnknownPolicy
 	// Declared is set where its active keyset is not the one last seen, but the one that its user was told to choose.
 	Declared bool
 }

@@ -48,7 +48,9 @@ type Settings struct {
 	Models map[string]store.Abilities
 	Notes  map[string]store.JobNote
 	KeyIDs store.KeyIDRange
-	Now    time.Time
+	// ToErase are the unknown keys that go wherever they are found.
+	ToErase []store.UnknownKey
+	Now     time.Time
 }
 
 // generation is a key and its stand-ins, oldest first.

@@ -118,7 +118,7 @@ func (t *traces) standingIn(job *Job) (s standing) {
 		case !hasNext && t.mayHaveFromKit(p.old, job):
 			s.needKeying()
 			s.urgent = true
-		case needsNext && !hasNext && t.canHave(p), p.isUncheckedIn(radio):
+		case needsNext && !hasNext && t.canHave(p), p.isUncheckedIn(radio) && !t.radio.IsDeclared():
 			s.needKeying()
 		}
 	}

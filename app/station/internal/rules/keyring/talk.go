@@ -159,7 +159,7 @@ func (s *slnCount) addTalker(place int, key airKey, h store.Holding, radio *Radi
 		s.sides[key] = &sideCount{}
 	}
 	s.sides[key].radios.add(place)
-	if radio.Declared || radio.Seen.KeysetUnsaid || key.key != nil && !IsOurs(h) {
+	if radio.Declared || h.Declared || radio.Seen.KeysetUnsaid || key.key != nil && !IsOurs(h) {
 		s.sides[key].unconfirmed.add(place)
 	}
 	s.listeners.add(place)

@@ -44,9 +44,9 @@ func (l *Ledger) Unaccounted() {
 	}
 }
 
-// isCertain is false for a key that was only sent, or only listed under the same IDs.
+// isCertain is false for a key that was only sent, declared, or listed under the same IDs.
 func isCertain(h store.Holding) bool {
-	return h.Evidence == store.Proven || h.Evidence != store.Unknown && !h.Foreign
+	return h.Evidence == store.Proven || h.Evidence != store.Unknown && !h.Foreign && !h.Declared
 }
 
 func (l *Ledger) ending(key store.KeyRef) store.Ending {

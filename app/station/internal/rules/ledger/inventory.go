@@ -97,6 +97,9 @@ func (l *Ledger) reconcile(lines []Sighting) {
 	}
 	var next []store.Holding
 	for _, seen := range lines {
+		if claims[seen.KeyInfo] == nil {
+			claims[seen.KeyInfo] = l.declaredElsewhere(seen.KeyInfo)
+		}
 		next = append(next, settle(claims[seen.KeyInfo], seen)...)
 		delete(claims, seen.KeyInfo)
 	}
@@ -107,7 +110,7 @@ func (l *Ledger) reconcile(lines []Sighting) {
 			continue
 		}
 		l.vanished = append(l.vanished, h.Key)
-		if !h.Foreign {
+		if !h.Foreign && !h.Declared {
 			h.Evidence = store.Missing
 			next = append(next, h)
 		}
@@ -134,6 +137,7 @@ func settle(claims []store.Holding, seen Sighting) []store.Holding {
 		case shown == store.Proven:
 			h.Evidence = store.Proven
 			h.Unanswered = false
+			h.Declared = false
 			return []store.Holding{h}
 		case h.Key == 0:
 		case shown != store.OtherBytes && evidence != store.Proven && !wasDisproved:

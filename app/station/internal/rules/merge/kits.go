@@ -199,6 +199,7 @@ func saferHolding(a, b store.Holding) (safer store.Holding, isAgreed bool) {
 		safer = b
 	}
 	safer.Foreign = a.Foreign && b.Foreign
+	safer.Declared = a.Declared || b.Declared
 	safer.Unanswered = a.Unanswered || b.Unanswered
 	return safer, isAgreed
 }

@@ -8,6 +8,7 @@ package roster
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"keywright/app/station/internal/rules/keyring"
@@ -100,6 +101,25 @@ func label(radio store.Radio) p25.RSI {
 	return p25.RSI(radio.ID)
 }
 
+// ownID is a record's unit ID, as an RSI. One that is lent to a spare still stands for the radio that lent it.
+func ownID(radio store.Radio) p25.RSI {
+	if radio.Swap.MovedID {
+		return p25.RSI(radio.Swap.OwnID)
+	}
+	return p25.RSI(radio.ID)
+}
+
+// Labeled lists the radios that have a scanned label as their asset tag or their unit ID.
+func Labeled(radios []store.Radio, label string) (found []store.Radio) {
+	id, _ := strconv.ParseUint(label, 10, 32) // other text is no ID
+	for _, r := range radios {
+		if label != "" && strings.EqualFold(r.AssetTag, label) || id != 0 && uint64(r.ID) == id {
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
 // Find looks for a record by its name, or else its serial number, in any case.
 func Find(radios []store.Radio, nameOrSerial string) (store.Radio, bool) {
 	i := slices.IndexFunc(radios, func(r store.Radio) bool { return strings.EqualFold(r.Name, nameOrSerial) })
@@ -153,7 +173,7 @@ func byLabel(radios []store.Radio, shown Shown) (Match, error) {
 	for _, r := range radios {
 		if slices.Contains(shown.RSIs, r.RSI) {
 			byRSI = append(byRSI, r)
-		} else if !HasRSI(r) && slices.Contains(shown.RSIs, p25.RSI(r.ID)) {
+		} else if !HasRSI(r) && slices.Contains(shown.RSIs, ownID(r)) {
 			byUnitID = append(byUnitID, r)
 		}
 	}
@@ -166,8 +186,8 @@ func byLabel(radios []store.Radio, shown Shown) (Match, error) {
 		return Match{}, twins(byUnitID, shown)
 	case len(byUnitID) == 1:
 		r := byUnitID[0]
-		doubt := fmt.Sprintf("its RSI, %d, is the unit ID of %q, whose record has no RSI yet", r.ID, r.Name)
-		return Match{Radio: r, Basis: ByUnitID, Doubt: doubt, Learn: p25.RSI(r.ID)}, nil
+		doubt := fmt.Sprintf("its RSI, %d, is the unit ID of %q, whose record has no RSI yet", ownID(r), r.Name)
+		return Match{Radio: r, Basis: ByUnitID, Doubt: doubt, Learn: ownID(r)}, nil
 	}
 	return byFormerRSI(radios, shown), nil
 }
@@ -191,7 +211,8 @@ func twins(radios []store.Radio, shown Shown) error {
 // LacksEveryKey reports whether a radio lists none of the keys that its record is sure of.
 func LacksEveryKey(holdings []store.Holding, listed []p25.KeyInfo) bool {
 	isListed := func(h store.Holding) bool { return h.MayBeThere() && slices.Contains(listed, h.KeyInfo) }
-	return slices.ContainsFunc(holdings, keyring.IsHeld) && !slices.ContainsFunc(holdings, isListed)
+	isSure := func(h store.Holding) bool { return keyring.IsHeld(h) && !h.Declared }
+	return slices.ContainsFunc(holdings, isSure) && !slices.ContainsFunc(holdings, isListed)
 }
 
 // firstFreeRSI is far above the unit IDs that systems give out first.
@@ -205,9 +226,10 @@ func ChooseRSI(radios []store.Radio, radio store.Radio) p25.RSI {
 		if other.Ref != radio.Ref {
 			taken[other.RSI] = true
 			taken[p25.RSI(other.ID)] = true
+			taken[ownID(other)] = true
 		}
 	}
-	for _, rsi := range []p25.RSI{radio.RSI, p25.RSI(radio.ID)} {
+	for _, rsi := range []p25.RSI{radio.RSI, ownID(radio)} {
 		if rsi.IsIndividual() && !taken[rsi] {
 			return rsi
 		}

@@ -64,7 +64,7 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 	for _, o := range gap.Found {
 		switch {
 		case o.Ours == nil:
-			concerns = append(concerns, foreignConcern(o, message.Item{}))
+			concerns = append(concerns, p.foreignConcerns(o, message.Item{})...)
 		case p.isMoving(o):
 			step = message.Itemf(message.Erases, "erase key %s from %v, which it is leaving", o.Label(), gap.Slot)
 		case p.result.Layout.Lacks(o.Ours):
@@ -80,12 +80,16 @@ func (p *Planner) planErase(gap audit.Gap, list *[]p25.Slot) {
 
 func (p *Planner) mustStay(o audit.Occupant) bool {
 	layout := p.result.Layout
-	if isUntouchable(o) || layout.Kept[o.Slot()] {
+	if isUntouchable(o) || layout.Kept[o.Slot()] || p.isKept(o) {
 		return true
 	}
 	// With no key plan, nothing says that someone else's keys should go.
 	isOutside := o.Ours == nil || o.Verdict == audit.Unexpected && !layout.Plans(o.Ours)
-	return isOutside && !layout.Planned
+	return isOutside && !layout.Planned && !o.ToErase
+}
+
+func (p *Planner) isKept(o audit.Occupant) bool {
+	return o.IsUndecided() && p.result.Radio.Unknown == keyring.KeepUnknown
 }
 
 // isMoving reports whether an occupant belongs in another slot of the radio.
@@ -101,11 +105,31 @@ func nameOf(o audit.Occupant) string {
 	return o.Label()
 }
 
-func foreignConcern(o audit.Occupant, detail message.Item) Concern {
-	if o.Resembles != "" && o.Verdict != audit.OtherBytes {
-		return Concern{Topic: SameIDs, Detail: detail}
+func (p *Planner) foreignConcerns(o audit.Occupant, detail message.Item) []Concern {
+	concern := Concern{Topic: Unshareable, Detail: detail}
+	switch {
+	case o.ToErase:
+		return nil
+	case p.isKept(o):
+		concern.Topic = undecided
+	case o.IsUndecided() && p.result.Radio.Unknown == keyring.EraseUnknown:
+		concern.Topic = ErasesUnknown
+	case o.Resembles == "" || o.Verdict == audit.OtherBytes:
+	case p.isStray(o):
+		concern.Topic = Strays
+	default:
+		concern.Topic = SameIDs
 	}
-	return Concern{Topic: Unshareable, Detail: detail}
+	return []Concern{concern}
+}
+
+// isStray reports whether another loader's key has the IDs of one that is outside the radio's key groups.
+func (p *Planner) isStray(o audit.Occupant) bool {
+	radio := p.result.Radio
+	return p.result.Layout.Planned && slices.ContainsFunc(radio.Holdings, func(h store.Holding) bool {
+		key := p.ring.Key(h.Key)
+		return h.KeyInfo == o.KeyInfo && key != nil && key.Radio == 0 && !keyring.InGroups(*key, radio.Plan.Groups)
+	})
 }
 
 // planLoad has a key leave one slot before it arrives in another, wherever that
@@ -171,7 +195,7 @@ func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 		case o.Ours == nil:
 			detail := message.Itemf(message.Overwrites, "OVERWRITES key ID %d (%v), which this vault did not load", o.KeyID,
 				o.Algorithm)
-			concerns = append(concerns, foreignConcern(o, detail))
+			concerns = append(concerns, p.foreignConcerns(o, detail)...)
 		case o.Contested:
 			// The plan is at fault, so no line may take the key out of a whole fleet.
 			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s, which its plan also calls for", o.Name)
@@ -234,7 +258,7 @@ func IsSettled(ring *keyring.Ring, result audit.Result) bool {
 			isIdle := gap.Found[0].Verdict == audit.Idle
 			return !isIdle && !slices.ContainsFunc(gap.Found, p.mustStay)
 		}
-		return !result.Radio.Seen.Unlisted || !result.Radio.Holds(gap.Want.Ref)
+		return !result.Radio.Seen.Unlisted || !result.Radio.Holds(gap.Want.Ref) || result.Radio.IsDeclared()
 	}
 	return len(result.Audit.Differences) == 0 && !slices.ContainsFunc(result.Gaps, isOpen)
 }

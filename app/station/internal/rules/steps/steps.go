@@ -58,7 +58,11 @@ type Plan struct {
 	Concerns []Concern
 	// Withheld are the steps that had no consent.
 	Withheld []message.Item
+	// IsShareable is set if a keying line could be allowed one of those for any radio.
+	IsShareable bool
 }
+
+func isOneRadios(c Concern) bool { return c.Topic == Unshareable || c.Topic == undecided }
 
 // Changeover takes a radio from one keyset to another.
 type Changeover struct{ From, To p25.Keyset }
@@ -91,8 +95,9 @@ func NewPlanner(ring *keyring.Ring, result audit.Result, consent Consent) *Plann
 // take adds a step, unless one of its concerns has no consent.
 func (p *Planner) take(step message.Item, concerns ...Concern) bool {
 	step.Radio = p.result.Radio.Name
-	if slices.ContainsFunc(concerns, func(c Concern) bool { return !p.consent(c) }) {
+	if slices.ContainsFunc(concerns, func(c Concern) bool { return c.Topic == undecided || !p.consent(c) }) {
 		p.Withheld = append(p.Withheld, step)
+		p.IsShareable = p.IsShareable || !slices.ContainsFunc(concerns, isOneRadios)
 		return false
 	}
 	p.Steps = append(p.Steps, step)

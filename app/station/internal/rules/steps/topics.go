@@ -27,9 +27,20 @@ var (
 	// SameIDs is for keys that another loader put under the IDs of this vault's.
 	SameIDs = Topic{
 		Kind: message.Overwrites,
-		Text: "replace or erase a key that another loader put there with the same SLN and key ID " +
-			"as one of this vault's, since it may not be the same key",
+		Text: "load our keys in place of those that another loader put there with the same SLN and key ID",
 	}
+	// Strays is for such keys in a radio whose plan does not allow them.
+	Strays = Topic{
+		Kind: message.Erases,
+		Text: "erase one of our keys from a radio whose plan does not allow it, and log that as an incident",
+	}
+	// ErasesUnknown is for a sync that is told to.
+	ErasesUnknown = Topic{
+		Kind: message.Overwrites,
+		Text: "erase every key that is neither ours nor marked as another owner's; it cannot be reloaded from here",
+	}
+	// undecided is for an unknown key that is to be kept, and has the slot of one of ours. No yes allows that step.
+	undecided = Topic{Kind: message.LeftOut}
 )
 
 func topicf(kind message.Kind, format string, args ...any) Topic {
