@@ -18,6 +18,9 @@ func (a *app) reportCommands() *cobra.Command {
 		a.report(station.HandReceipt, "RADIO", "A hand receipt to sign"),
 		a.report(station.ComplianceReport, "", "Every radio against its plan"),
 		a.report(station.CustodyReport, "KEY", "The radios that ever held a key"),
+		a.report(station.KeyRegister, "", "A register of all keys, with their holders"),
+		a.report(station.DestructionCertificate, "[KEY]", "A certificate of the destroyed keys, to sign"),
+		a.report(station.LossNotice, "RADIO", "A lost radio's keys, to send to their issuer"),
 		a.report(station.LogReport, "[RADIO]", "The audit log"),
 		a.report(station.VisitReport, "[JOB]", "The radios that a rotation or a loss has yet to reach"),
 	)
@@ -26,8 +29,9 @@ func (a *app) reportCommands() *cobra.Command {
 func (a *app) report(kind station.ReportKind, argument, short string) *cobra.Command {
 	var flags reportFlags
 	run := func(s *station.Station, args []string) error {
-		subject := strings.Join(args, "") // there is one at most
-		write := func(w io.Writer) error { return s.WriteReport(w, kind, subject, flags.format) }
+		order := station.ReportOrder{Kind: kind, Format: flags.format, Issuer: flags.issuer}
+		order.Subject = strings.Join(args, "") // there is one at most
+		write := func(w io.Writer) error { return s.WriteOrdered(w, order) }
 		if flags.out == "" {
 			return write(a)
 		}
@@ -41,13 +45,16 @@ func (a *app) report(kind station.ReportKind, argument, short string) *cobra.Com
 	c.Flags().StringVar(&flags.out, "out", "", "the `FILE` to write, whose ending gives the format")
 	choice(station.ReportFormats()...).flag(c, &flags.format, "format",
 		"the format; csv and json can go to standard output")
+	if kind == station.LossNotice {
+		c.Flags().StringVar(&flags.issuer, "issuer", "", "only the keys of this `AGENCY`, and addressed to it")
+	}
 	return c
 }
 
 // reportFlags say where a report goes, and in what form.
 type reportFlags struct {
-	out    string
-	format station.ReportFormat
+	out, issuer string
+	format      station.ReportFormat
 }
 
 // settleFormat fills in a format that the other flags imply, and refuses one

@@ -9,8 +9,23 @@ import (
 
 // WriteReport makes a report from the records, once the log verifies.
 func (s *Station) WriteReport(w io.Writer, kind ReportKind, subject string, format ReportFormat) error {
-	return reporting.WriteReport(s.env(), w, kind, subject, format)
+	return s.WriteOrdered(w, ReportOrder{Kind: kind, Subject: subject, Format: format})
 }
+
+// ReportOrder says which report to make.
+type ReportOrder = reporting.ReportOrder
+
+// WriteOrdered is WriteReport, with all of its options.
+func (s *Station) WriteOrdered(w io.Writer, order ReportOrder) error {
+	return reporting.WriteReport(s.env(), w, order)
+}
+
+// The auditor's papers on keys. LossNotice is about a radio.
+const (
+	KeyRegister            = reporting.KeyRegister
+	DestructionCertificate = reporting.DestructionCertificate
+	LossNotice             = reporting.LossNotice
+)
 
 // RadioPlan is what an ICS-205 says beside its channels.
 type RadioPlan = reporting.RadioPlan

@@ -27,9 +27,15 @@ func (p *page) cover(c *Cover) (cut []Section) {
 
 func (p *page) totals(totals []Total) {
 	const height, gap = 44.0, 8.0
-	width := (bodyWidth+gap)/float64(len(totals)) - gap
-	for i, total := range totals {
-		x := margin + float64(i)*(width+gap)
+	// Each box has its label's width, and an equal share of the rest.
+	p.font("", bodySize)
+	spare := bodyWidth + gap
+	for _, total := range totals {
+		spare -= p.width(total.Label)
+	}
+	x := margin
+	for _, total := range totals {
+		width := p.width(total.Label) + spare/float64(len(totals)) - gap
 		shade := headerShade
 		if total.IsAlarm && total.Count > 0 {
 			shade = alarmShade
@@ -41,6 +47,7 @@ func (p *page) totals(totals []Total) {
 		p.font("", bodySize)
 		p.draw(x+gap, p.y+36, total.Label)
 		p.ink(black)
+		x += width + gap
 	}
 	p.y += height
 }

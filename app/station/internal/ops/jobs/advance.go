@@ -87,6 +87,9 @@ func takeStep(env base.Env, o message.Officer, action, id string, decide decisio
 		if s.Action != asked.Action || !reflect.DeepEqual(s.Items, asked.Items) {
 			return fmt.Errorf("%s has changed since you were asked, so nothing was done; look at it again", id)
 		}
+		if err := env.SignDestruction(tx, s.Change); err != nil {
+			return err
+		}
 		return s.apply(tx)
 	})
 	if err != nil {

@@ -97,6 +97,9 @@ func endKeys(env base.Env,
 	if status != store.Compromised {
 		change.Notes = append(change.Notes, d.Ring.KitsWith(refs)...)
 	}
+	if err := env.SignDestruction(tx, change); err != nil {
+		return "", nil, err
+	}
 	return describeEdited(change), change.Notes, records.Apply(tx, &change)
 }
 

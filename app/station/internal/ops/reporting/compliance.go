@@ -13,6 +13,7 @@ import (
 	"keywright/app/station/internal/rules/audit"
 	"keywright/app/station/internal/rules/keyring"
 	"keywright/internal/text"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -55,20 +56,29 @@ type compliance struct {
 	// holders counts, for each compromised key, the radios in hand that have it or may.
 	holders map[store.KeyRef]int
 	// These count the radios that are neither lost nor retired.
-	neverChecked, checkedAmiss int
+	neverChecked, checkedAmiss, compromised int
+	// mayBeExposed names those that were never checked, and whose plan had a key that is now compromised.
+	mayBeExposed []string
+	weak         map[p25.Algorithm]*weakUse
+	ring         *keyring.Ring
 }
 
 func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) (err error) {
 	r.Title = "Fleet compliance"
-	c := compliance{Report: r, isPrinted: order.format == "pdf", holders: map[store.KeyRef]int{}}
-	c.summary, err = fleet.Summarize(env, tx, c.addRadio)
-	if err != nil {
-		return err
-	}
 	ring, err := records.Ring(tx)
 	if err != nil {
 		return err
 	}
+	c := compliance{
+		Report: r, ring: ring, isPrinted: order.format == "pdf",
+		holders: map[store.KeyRef]int{}, weak: map[p25.Algorithm]*weakUse{},
+	}
+	c.summary, err = fleet.Summarize(env, tx, c.addRadio)
+	if err != nil {
+		return err
+	}
+	c.addWeakKeys()
+	r.AddFact("DES and ADP", c.describeWeak())
 	fleet := env.Watch.Fleet(tx)
 	c.jobs = ring.Jobs(c.lost, fleet.All)
 	if err := fleet.Err(); err != nil {
@@ -91,6 +101,9 @@ func complianceReport(env base.Env, tx *store.Tx, r *report.Report, order report
 	if keys := c.compromisedKeys(ring); len(keys.Rows) > 0 {
 		r.Annexes = append(r.Annexes, keys)
 	}
+	if lists := c.wholeLists(); len(lists.Rows) > 0 {
+		r.Annexes = append(r.Annexes, lists)
+	}
 	r.Annexes = append(r.Annexes, complianceLegend())
 	r.Signatures = []string{"Prepared by " + env.Vault.Operator(), "Reviewed by"}
 	return nil
@@ -104,14 +117,7 @@ func (c *compliance) addRadio(result *audit.Result) {
 		c.lost = append(c.lost, radio)
 	}
 	if !keyring.IsGone(radio) {
-		for _, key := range result.Compromised {
-			c.holders[key]++
-		}
-		if a.Checked.IsZero() {
-			c.neverChecked++
-		} else if !a.OK || a.NoPlan {
-			c.checkedAmiss++
-		}
+		c.count(result)
 	}
 	if c.isPrinted {
 		c.AddRow(
@@ -138,6 +144,28 @@ func (c *compliance) addRadio(result *audit.Result) {
 		report.Text(a.Serial),
 		report.Number(len(result.Compromised)),
 	)
+}
+
+// count takes a radio that is neither lost nor retired.
+func (c *compliance) count(result *audit.Result) {
+	a := &result.Audit
+	for _, key := range result.Compromised {
+		c.holders[key]++
+	}
+	if len(result.Compromised) > 0 {
+		c.compromised++
+	} else if unseen := c.ring.UnseenExposed(result.Radio); len(unseen) > 0 {
+		c.mayBeExposed = append(c.mayBeExposed, a.Radio)
+		for _, key := range unseen {
+			c.holders[key]++
+		}
+	}
+	if a.Checked.IsZero() || a.OK && a.Counts[audit.Declared] > 0 {
+		c.neverChecked++
+	} else if !a.OK || a.NoPlan {
+		c.checkedAmiss++
+	}
+	c.addWeak(a)
 }
 
 func resultCell(a *audit.Audit) report.Cell {
@@ -178,8 +206,11 @@ func (c *compliance) addFacts() {
 	}
 	c.AddFact("Radios", fmt.Sprint(c.summary.Radios))
 	c.AddFact("Differing", fmt.Sprint(c.summary.Differing))
+	c.AddFact("Only declared", text.NonZero(c.summary.Declared))
+	c.AddFact("With compromised keys", fmt.Sprint(c.compromised))
+	c.AddFact("May hold one", fmt.Sprint(len(c.mayBeExposed)))
 	c.AddFact("Causes", strings.Join(causes, "; "))
-	c.AddFact("Lost", text.Some(lost))
+	c.AddFact("Lost", strings.Join(lost, ", "))
 	c.AddFact("Open jobs", strings.Join(jobs, "; "))
 	var risks []string
 	for _, row := range c.risks.Rows {

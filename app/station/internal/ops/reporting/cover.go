@@ -18,12 +18,6 @@ import (
 // cover is the compliance report's first page.
 func (c *compliance) cover() *report.Cover {
 	s := c.summary
-	compromised := 0
-	for _, cause := range s.Causes {
-		if cause.Kind == audit.HoldsCompromise {
-			compromised = len(cause.Radios)
-		}
-	}
 	cover := &report.Cover{
 		Totals: []report.Total{
 			{Label: "radios", Count: s.Radios},
@@ -31,7 +25,8 @@ func (c *compliance) cover() *report.Cover {
 			{Label: "checked, not as planned", Count: c.checkedAmiss},
 			{Label: "never checked", Count: c.neverChecked},
 			{Label: "lost", Count: s.Statuses[store.Lost], IsAlarm: true},
-			{Label: "with compromised keys", Count: compromised, IsAlarm: true},
+			{Label: "with compromised keys", Count: c.compromised, IsAlarm: true},
+			{Label: "more may hold one", Count: len(c.mayBeExposed), IsAlarm: true},
 		},
 		Sections: []report.Section{c.causes(), c.losses(), c.jobsSection()},
 	}
@@ -66,13 +61,14 @@ func acceptedRisks(ring *keyring.Ring) report.Section {
 	return s
 }
 
-// few names the first two, for a cell of one line.
+const mostInACell = 2
+
+// few names the first few, for a cell of one line.
 func few(names []string) string {
-	const most = 2
-	if len(names) <= most {
+	if len(names) <= mostInACell {
 		return strings.Join(names, ", ")
 	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:mostInACell], ", "), len(names)-mostInACell)
 }
 
 func (c *compliance) causes() report.Section {
@@ -216,6 +212,8 @@ func complianceLegend() report.Section {
 		{Label: "listed", Value: "This vault loaded the key, and the radio lists its ID. " +
 			"That does not rule out another key under that ID."},
 		{Label: "acknowledged", Value: "The radio said that it took the key, and has not listed it since."},
+		{Label: "declared", Value: "An officer says that the key came by other means. That counts in a loss, " +
+			"and the radio counts as never checked."},
 		{Label: "missing", Value: "The key is planned, and the radio is not known to have it."},
 		{Label: "stale", Value: "The key is there, and has been replaced, retired or destroyed."},
 		{Label: "idle", Value: "A finished change left the key in a keyset that is not in use. The next visit erases it."},

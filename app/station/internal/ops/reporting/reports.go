@@ -41,6 +41,16 @@ func ReportFormats() []ReportFormat { return []ReportFormat{"pdf", "csv", "xlsx"
 type reportOrder struct {
 	subject string
 	format  ReportFormat
+	issuer  string
+}
+
+// ReportOrder says which report to make.
+type ReportOrder struct {
+	Kind    ReportKind
+	Subject string
+	Format  ReportFormat
+	// Issuer keeps a loss report to that agency's keys.
+	Issuer string
 }
 
 // nameOf gives programs the name that finds a key, and people its label.
@@ -54,14 +64,18 @@ func (o reportOrder) nameOf(f audit.KeyFinding) string {
 // WriteReport makes a report from the records, once the log verifies. It
 // carries check values and never keys, and the log's head hash. Nothing is
 // written until all the records have been read, as they were at that head.
-func WriteReport(env base.Env, w io.Writer, kind ReportKind, subject string, format ReportFormat) error {
+func WriteReport(env base.Env, w io.Writer, order ReportOrder) error {
+	kind, format := order.Kind, order.Format
 	builders := map[ReportKind]func(base.Env, *store.Tx, *report.Report, reportOrder) error{
-		InventoryReport:  inventoryReport,
-		HandReceipt:      handReceipt,
-		ComplianceReport: complianceReport,
-		CustodyReport:    custodyReport,
-		LogReport:        logReport,
-		VisitReport:      visitReport,
+		InventoryReport:        inventoryReport,
+		HandReceipt:            handReceipt,
+		ComplianceReport:       complianceReport,
+		CustodyReport:          custodyReport,
+		LogReport:              logReport,
+		KeyRegister:            keyRegister,
+		DestructionCertificate: destructionCertificate,
+		LossNotice:             lossNotice,
+		VisitReport:            visitReport,
 	}
 	build := builders[kind]
 	render := renderers[format]
@@ -86,7 +100,7 @@ func WriteReport(env base.Env, w io.Writer, kind ReportKind, subject string, for
 			return head, err
 		}
 		r.AddFact("Log entries lost to damage", store.GapNumbers(gaps))
-		return head, build(env, tx, r, reportOrder{subject: subject, format: format})
+		return head, build(env, tx, r, reportOrder{subject: order.Subject, format: format, issuer: order.Issuer})
 	})
 	if err != nil {
 		return err
@@ -145,7 +159,9 @@ func keyTable(env base.Env, tx *store.Tx, r *report.Report, order reportOrder, m
 	r.AddFact("Radio", a.Radio)
 	r.AddFact("Radio ID", text.NonZero(result.Radio.ID))
 	r.AddFact("Serial", string(a.Serial))
+	r.AddFact("Asset tag", result.Radio.AssetTag)
 	r.AddFact("Holder", a.Holder)
+	r.AddFact("Department", result.Radio.Department)
 	r.AddFact("Status", string(a.Status))
 	r.AddFact("Personality", a.Personality)
 	r.AddFact("Firmware", string(a.Firmware))

@@ -64,6 +64,9 @@ func visitReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrder
 	slices.SortFunc(radios, func(a, b store.Radio) int {
 		return cmp.Or(text.Naturally(a.Holder, b.Holder), text.Naturally(a.Name, b.Name))
 	})
+	consoles := slices.DeleteFunc(slices.Clone(radios), func(r store.Radio) bool { return r.Kind != store.Console })
+	radios = slices.DeleteFunc(radios, func(r store.Radio) bool { return r.Kind == store.Console })
+	addVisits(r, consoles, job.Left, report.Alarm("FIRST: a console must hear every radio"))
 	addVisits(r, radios, job.Urgent, report.Alarm("URGENT: may hold a compromised key"))
 	addVisits(r, radios, job.Later(), report.Text(cmp.Or(visitReasons[job.Stage], "needs the new keys")))
 	return nil
