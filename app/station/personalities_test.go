@@ -196,7 +196,7 @@ func TestTheProgrammingSheetHasTheWholePersonality(t *testing.T) {
 	row := func(sheet string, i int) string { return strings.Join(Must(book.GetRows(sheet))(t)[i], "|") }
 	Equal(t, "County|trunked|BEE00 (781824)|3A1 (929)|1|851.0125, 852.1625|Digital, Clear", row("Systems", 1))
 	Equal(t, "County|Roads|301|12D|Yes|Digital|Clear", row("Talkgroups", 3))
-	Equal(t, "Direct|Fire secure|154.28|158.7375|||293 (659)|12|12.5|high|Digital|Select|3", row("Channels", 2))
+	Equal(t, "Direct|Fire secure|154.28|158.7375|||293 (659)|12|12.5 kHz|high|Digital|Select|3", row("Channels", 2))
 	Equal(t, "County|Duty officer|70001|Digital|Secure|1", row("Individuals", 1))
 	Equal(t, "Patrol|No||2|County|Narcotics|Digital|Select|2", row("Zones", 2))
 	Equal(t, "=Night|County|Roads|Yes", row("Scan lists", 1))

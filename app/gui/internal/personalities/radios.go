@@ -25,11 +25,8 @@ func (s *Screen) radiosPage() fyne.CanvasObject {
 	return ui.Above(attached, s.plannedRadios())
 }
 
-// isOnKeyFill needs no answer from the radio where the kind of cable tells.
-func (s *Screen) isOnKeyFill() bool {
-	if info := s.Attached(); info != nil {
-		return info.KeyFill
-	}
+// hasKeyFillCable needs no answer from the radio.
+func (s *Screen) hasKeyFillCable() bool {
 	t := s.Tasks.Target
 	return station.IsNetworkPort(t.Port) || t.Link != "" && t.Link != station.Auto && t.Link != station.Native
 }
@@ -38,7 +35,7 @@ func (s *Screen) isOnKeyFill() bool {
 func (s *Screen) attachedRadio() (ui.Mark, []ui.Action) {
 	identify := ui.Action{Label: "Identify the radio", Icon: theme.InfoIcon(), Do: func() { s.identify(func() {}) }}
 	switch info := s.Attached(); {
-	case s.isOnKeyFill():
+	case s.hasKeyFillCable() || info != nil && info.KeyFill:
 		const words = "This radio cannot be written: it is on a key fill cable, as another maker's always is. " +
 			"Enter the personality in the maker's software from a sheet, and load its keys here."
 		return ui.Doubtful.Mark(words), []ui.Action{
@@ -113,7 +110,7 @@ func programmed(radio store.Radio, latest store.Revision) ui.Mark {
 // identify asks for the cable if none is chosen, and calls then if the radio answers.
 func (s *Screen) identify(then func()) {
 	if s.Tasks.Target.Port == "" {
-		s.ChooseCable(func() {})
+		s.ChooseCable(func() { s.identify(then) })
 		return
 	}
 	s.Tasks.Identify(then)
@@ -123,7 +120,7 @@ func (s *Screen) identify(then func()) {
 // radio who it is, and the page then says why one cannot be written.
 func (s *Screen) write() {
 	s.show(radiosNode)
-	if s.isOnKeyFill() && s.Tasks.Target.Link != station.Auto {
+	if s.hasKeyFillCable() {
 		return
 	}
 	if faults := s.draft.Personality.Check().Err(); faults != nil {
@@ -134,7 +131,7 @@ func (s *Screen) write() {
 	writing := task.OnRadio("Writing "+d.Name, func(j *task.Job) error { return task.WritePersonality(j, d) })
 	writing = s.storing(d, writing)
 	s.identify(func() {
-		if s.Attached().Owned {
+		if info := s.Attached(); info != nil && info.Owned {
 			s.Tasks.Run(writing)
 		}
 	})

@@ -33,6 +33,7 @@ func ExportProgrammingSheet(p *model.Personality, sheet ProgrammingSheet) ([]byt
 			{Label: "Personality", Value: fmt.Sprintf("%s (content %s)", p.Name, digest)},
 			{Label: "Printed", Value: records.Now().Local().Format("2006-01-02 15:04")},
 			{Label: "Keys", Value: "No key is on this sheet. An SLN/CKR is a key's place in the radio."},
+			{Label: "Numbers", Value: "A WACN, a system ID or a NAC is in hex, and then in decimal in parentheses."},
 			{Label: "Strapping", Value: "Secure is always encrypted, Select is the user's choice, and Clear is never."},
 		},
 		Footer: fmt.Sprintf("%s, content %s", p.Name, digest),
@@ -142,8 +143,8 @@ func keybankSection(p *model.Personality, keys []personality.VaultKey) report.Se
 
 func systemSection(p *model.Personality) report.Section {
 	s := report.Section{Title: "Systems", Columns: []report.Column{
-		sheetColumn("System", 2), sheetColumn("Type", 1.3), sheetColumn("WACN, hex (decimal)", 2),
-		sheetColumn("System ID, hex (decimal)", 2.2), sheetColumn("Keybank", 1), sheetColumn("Control channels, MHz", 3),
+		sheetColumn("System", 2), sheetColumn("Type", 1.3), sheetColumn("WACN", 2),
+		sheetColumn("System ID", 1.5), sheetColumn("Keybank", 1), sheetColumn("Control channels, MHz", 3),
 		sheetColumn("Calls to other radios", 2),
 	}}
 	for i := range p.Systems {
@@ -162,7 +163,7 @@ func systemSection(p *model.Personality) report.Section {
 func siteSection(p *model.Personality) report.Section {
 	s := report.Section{Title: "Sites", Columns: []report.Column{
 		sheetColumn("System", 2), sheetColumn("Site", 2), sheetColumn("RFSS", 0.7), sheetColumn("ID", 0.7),
-		sheetColumn("NAC, hex (decimal)", 1.8), sheetColumn("Control channels, MHz", 3),
+		sheetColumn("NAC", 1.3), sheetColumn("Control channels, MHz", 3),
 		sheetColumn("Voice channels, MHz", 3),
 	}}
 	for _, system := range p.Systems {
@@ -219,8 +220,8 @@ func entrySections(p *model.Personality) (groups, channels, individuals report.S
 	groups = section("Talkgroups", sheetColumn("ID", 0.8), sheetColumn("ID, hex", 0.8), sheetColumn("Receive only", 1))
 	individuals = section("Individuals", sheetColumn("Radio ID", 1))
 	channels = section("Channels", sheetColumn("RX, MHz", 1.2), sheetColumn("TX, MHz", 1.3),
-		sheetColumn("RX tone", 0.95), sheetColumn("TX tone", 0.95), sheetColumn("NAC, hex (decimal)", 1.3),
-		sheetColumn("Talkgroup", 1.15), sheetColumn("Width, kHz", 0.85), sheetColumn("Power", 0.8))
+		sheetColumn("RX tone", 0.95), sheetColumn("TX tone", 0.95), sheetColumn("NAC", 1.3),
+		sheetColumn("Talkgroup", 1.15), sheetColumn("Width", 1.1), sheetColumn("Power", 0.8))
 	for e := range p.Entries() {
 		row := func(cells ...report.Cell) []report.Cell {
 			return slices.Concat(textCells(e.System.Name, e.Name), cells, modeCells(p, e))
@@ -255,9 +256,9 @@ func channelCells(c model.Channel) []report.Cell {
 		txTone = ""
 		power = ""
 	}
-	width := "12.5"
+	width := "12.5 kHz"
 	if c.Bandwidth == model.Wide {
-		width = "25"
+		width = "25 kHz"
 	}
 	return textCells(c.RX.String(), tx, rxTone, txTone, nac, text.NonZero(c.Talkgroup), width, power)
 }
