@@ -145,6 +145,12 @@ func TestSettingsAreAForm(t *testing.T) {
 	d.tap("Undo", "Undo", "Undo", "Undo")
 	Equal(t, false, d.draft.Unsaved())
 	Equal(t, "", d.entry("Hang time").Text)
+
+	d.choose("Edit", "Find")
+	d.typeIn("154.28")
+	d.see("Direct: channels|Fire secure")
+	d.tap("Settings")
+	d.see("For most radios")
 }
 
 func TestScanListsAndSecureEntries(t *testing.T) {

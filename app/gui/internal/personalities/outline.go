@@ -122,7 +122,7 @@ var (
 		{field: "algorithm", title: "Algorithm", width: 95},
 	}
 	idColumns      = slices.Concat([]column{nameColumn, {field: "id", title: "ID", width: 90}}, modeColumns)
-	groupColumns   = append(slices.Clone(idColumns), column{field: "receive_only", title: "Receive only", width: 110})
+	groupColumns   = append(slices.Clone(idColumns), column{field: "receive_only", title: "RX only", width: 80})
 	channelColumns = slices.Concat(
 		[]column{
 			nameColumn,
@@ -156,12 +156,12 @@ func systemsSheet(keys keyNamer) *sheet {
 	s := newSheet("Systems", systemsNode,
 		nameColumn,
 		column{field: "type", title: "Type", width: 110},
+		column{field: "wacn", title: "WACN (0x…)", width: 110},
+		column{field: "system_id", title: "System ID (0x…)", width: 135},
 		column{field: "keybank", title: "Keybank", width: 80},
 		column{field: "control_channels", title: "Control channels", width: 170},
 		column{field: "default_voice", title: "Default voice", width: 110},
 		column{field: "default_key", title: "Default key", width: 110},
-		column{field: "wacn", title: "WACN (0x…)", width: 110},
-		column{field: "system_id", title: "System ID (0x…)", width: 135},
 	)
 	systems := rows[model.System]{
 		list:  func(p *model.Personality) *[]model.System { return &p.Systems },

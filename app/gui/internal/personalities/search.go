@@ -41,6 +41,11 @@ func (s *Screen) newSearch() *search {
 	filter := f.box.OnChanged
 	f.box.OnChanged = func(words string) {
 		filter(strings.TrimSpace(words))
+		if !f.isActive() {
+			s.show(s.node)
+			return
+		}
+		s.tree.UnselectAll() // so that a click on any node ends the search
 		s.changed(nil)
 	}
 	return f

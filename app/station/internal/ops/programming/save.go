@@ -198,7 +198,7 @@ func saveQuestion(tx *store.Tx, plan sharing.Plan) (message.Question, error) {
 				message.Add(&q, message.Weakens, "WEAKENS PRIVACY in %s: %v", p.Name, change)
 				continue
 			}
-			item := message.Itemf(message.Programs, "%v", change)
+			item := message.Itemf(message.Programs, "in %s: %v", p.Name, change)
 			item.Nested = true
 			rest = append(rest, item)
 		}
