@@ -168,8 +168,10 @@ func TestScanListsAndSecureEntries(t *testing.T) {
 	d.showNode("/scan_lists/0/members")
 	d.tap("Tick entries…")
 	d.miss("Duty officer")
+	d.typeIn("county")
+	d.see("3 shown")
 	d.tap("Tick all", "Use these")
-	Equal(t, 6, len(d.draft.ScanLists[0].Members))
+	Equal(t, 3, len(d.draft.ScanLists[0].Members))
 	d.see("may answer unencrypted")
 }
 

@@ -15,6 +15,7 @@ import (
 	"keywright/personality"
 	"keywright/personality/model"
 	"keywright/personality/profile"
+	"keywright/serialproto/native"
 	"keywright/serialproto/p25"
 	"keywright/store"
 )
@@ -139,6 +140,20 @@ func TestWritingAChangedSharedSystemSavesItForAll(t *testing.T) {
 	// An older revision goes to the one radio, and moves no plan.
 	Must(s.WritePersonality(ctx, target, Must(s.Personality("County patrol", 1))(t)))(t)
 	Equal(t, true, latest(t, s, "Fire").System("County").Groups[2].ReceiveOnly)
+}
+
+func TestAnOlderRadioIsUpToDateWithoutTheNewFields(t *testing.T) {
+	s := newStation(t)
+	patrol := parsed(t, Read(t, "personalities/county.yaml"))
+	var radio store.Radio
+	radio.Seen.Personality = Must(s.SavePersonality(patrol, ""))(t).Digest
+	patrol.System("County").Groups[2].ReceiveOnly = true
+	revision := Must(s.SavePersonality(patrol, ""))(t)
+	Equal(t, true, station.HasRevision(radio, revision))
+
+	// Its firmware is updated.
+	radio.Seen.Security = &native.Security{Edition: int(model.LatestEdition)}
+	Equal(t, false, station.HasRevision(radio, revision))
 }
 
 func TestDuplicateRenameAndDelete(t *testing.T) {

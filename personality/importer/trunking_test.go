@@ -34,7 +34,8 @@ func TestATrunkedCodeplugIsImported(t *testing.T) {
 		"PD DISP: 101 private selectable", "Narcotics: 102 private forced", "Roads: 301 digital", "Events: 500 digital",
 	}, entries(p))
 	s := p.Systems[0]
-	Equal(t, "S trunked 0xBEE00 0x3A1 [852.1625 851.0125]", fmt.Sprint(s.Name, " ", s.Type, " ", s.WACN, s.ID, s.ControlChannels))
+	Equal(t, "S trunked", s.Name+" "+string(s.Type))
+	Equal(t, "0xBEE00 0x3A1 [852.1625 851.0125]", fmt.Sprint(s.WACN, s.ID, s.ControlChannels))
 	Equal(t, []model.Zone{{Name: "Patrol", Members: []model.Ref{"S/PD DISP", "S/Narcotics"}}}, p.Zones)
 	Equal(t, 1, len(report.Skipped))
 	Mentions(t, fmt.Sprint(report.Skipped, report.Notes), "Regroup", "untried")

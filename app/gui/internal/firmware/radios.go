@@ -139,6 +139,9 @@ func (s *Screen) pushing(push station.CablePush) task.Task {
 		}
 		var failed, done []ui.Mark
 		for _, r := range results {
+			if r.Err == nil && r.Port == j.Target.Port {
+				j.ThenIdentify()
+			}
 			if r.Err != nil {
 				failed = append(failed, ui.Bad.Mark(fmt.Sprintf("%s: %s", r.Port, wording.Explain(r.Err))))
 			} else {
@@ -150,7 +153,7 @@ func (s *Screen) pushing(push station.CablePush) task.Task {
 			verdict.Mood = ui.Bad
 		}
 		j.Say(verdict.Mood, "%s", verdict.Words)
-		j.Then = func() { s.Window.Tell(verdict.Words, ui.Notes(append(failed, done...))) }
+		j.Always = func() { s.Window.Tell(verdict.Words, ui.Notes(append(failed, done...))) }
 		return nil
 	}).UsingCable()
 }

@@ -59,7 +59,8 @@ func (s *Screen) shareSystems() {
 	systems.Tick(before...)
 	advice := ui.Aside("A change to a shared system reaches every personality that uses it. Each has its own zones. " +
 		"Untick a system to keep a copy of its own.")
-	s.Window.AskWithTable("Shared systems of "+s.draft.Name, "Save", ui.Column(advice, systems.WithSearch(6)), func() error {
+	body := ui.Column(advice, systems.WithSearch(6))
+	s.Window.AskWithTable("Shared systems of "+s.draft.Name, "Save", body, func() error {
 		ticked := systems.Ticked()
 		options := station.SaveOptions{Share: without(ticked, before), Unshare: without(before, ticked)}
 		if len(options.Share)+len(options.Unshare) == 0 {

@@ -29,5 +29,11 @@ func (l *TickList[T]) WithSearch(rows int) fyne.CanvasObject {
 		l.Unselect()
 		l.toggle(item)
 	}
-	return Above(Sides{Right: l.Controls()}.Around(l.SearchBox("Search")), ForRows(rows, l))
+	box := l.SearchBox("Search")
+	search := box.OnChanged
+	box.OnChanged = func(words string) {
+		search(words)
+		l.showCount()
+	}
+	return Above(Sides{Right: l.Controls()}.Around(box), ForRows(rows, l))
 }

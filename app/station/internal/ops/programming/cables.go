@@ -116,7 +116,8 @@ func (r *CablePushed) prepare(v *visit.Visit, version firmware.Version) (err err
 	if planned := radio.Plan.Firmware; planned != "" && planned != version {
 		concerns = append(concerns, fmt.Sprint("its plan names firmware ", planned))
 	}
-	r.items = []message.Item{message.Itemf(message.Programs, "%s on %s: %s → %s", r.Radio, r.Port, r.Version, version)}
+	change := message.Itemf(message.Programs, "radio %s on %s: %s → %s", r.Radio, r.Port, r.Version, version)
+	r.items = []message.Item{change}
 	for _, item := range message.Items(message.Warning, concerns...) {
 		item.Nested = true
 		r.items = append(r.items, item)
@@ -130,7 +131,7 @@ func pushQuestion(results []CablePushed) (q message.Question, count int) {
 		case r.Err != nil:
 			message.Add(&q, message.Warning, "%s is left out: %v", r.Port, r.Err)
 		case r.Unchanged:
-			message.Add(&q, message.Note, "%s on %s runs %s already", r.Radio, r.Port, r.Version)
+			message.Add(&q, message.Note, "radio %s on %s runs %s already", r.Radio, r.Port, r.Version)
 		default:
 			count++
 			q.Items = append(q.Items, r.items...)
