@@ -94,6 +94,7 @@ func TestTheOwnerLearnsTheSeedsNameAndTheRSIs(t *testing.T) {
 	Equal(t, &native.Security{
 		Seed:        fmt.Sprintf("%x", drbg.DeriveKey(fleetSeed, "keywright seed name 1").Reveal()[:4]),
 		RSIs:        []kmm.RSIItem{{RSI: 77}},
+		Edition:     1,
 		KMF:         42,
 		TamperInput: true,
 	}, Must(r.owner().Status(ctx))(t).Security)
