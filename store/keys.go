@@ -158,10 +158,8 @@ func (tx *Tx) Key(name string) (Key, error) {
 	key, err := first(tx.keysOf(list[keyRow](tx, keysTable, `WHERE name = ?`, lookupName(name))))
 	if err != nil {
 		all, _ := tx.Keys() // the first error stands
-		if i := slices.IndexFunc(all, func(k Key) bool {
-			return k.Generation > 1 && strings.EqualFold(k.Label(),
-				name)
-		}); i >= 0 {
+		hasLabel := func(k Key) bool { return k.Generation > 1 && strings.EqualFold(k.Label(), name) }
+		if i := slices.IndexFunc(all, hasLabel); i >= 0 {
 			return all[i], all[i].Readable()
 		}
 	}

@@ -29,7 +29,8 @@ var leastRoles = map[store.Role][]string{
 		"fleet password r --kind user --show", "fleet password r --kind user --generate", "fleet remove r", "fleet unmark 1",
 		"fleet adopt --all", "fleet decide --sln 5 --key-id 5 --algorithm des --erase", "fleet sign-off r",
 		"fleet repair r", "fleet replace r --with other", "fleet return r",
-		"job advance",
+		"job advance", "job call-off", "job close", "job due --on 2099-01-01",
+		"fleet abilities r --room 20", "fleet found r", "key id-range 100-200",
 		"key add --name n --sln 9 --key-id 9", "key compromise k", "key destroy k", "key edit k --name n",
 		"key export out.ekc --file-passphrase-file pass", "key export out.dkf --file-passphrase-file pass",
 		"key generate --name n --sln 9 --key-id 9", "key import keys.csv", "key receive --port PORT", "key retire k",
@@ -49,7 +50,8 @@ var leastRoles = map[store.Role][]string{
 	},
 	store.Loader: {
 		"audit radio --port PORT", "auth erase --port PORT", "auth list --port PORT", "auth load --port PORT",
-		"firmware verify fw.kwfw", "fleet lost r --dry-run", "key load k --port PORT",
+		"firmware verify fw.kwfw", "fleet lost r --dry-run", "fleet missing r", "job tick --item inhibit",
+		"key load k --port PORT",
 		"kit lost none", "kit open pass", "kit return out.back", "personality read --port PORT",
 		"personality compare county.yaml --port PORT",
 		"radio changeover --to 2 --port PORT", "radio erase --sln 1 --port PORT", "radio error-log --port PORT",
@@ -70,6 +72,7 @@ var leastRoles = map[store.Role][]string{
 		"report log --out out.csv", "report visits --out out.csv", "vault agency",
 		"report receipt r --out out.csv", "vault passphrase --new-passphrase-file pass",
 		"vault backups", "vault check", "vault copies", "vault repair", "officer factor --remove",
+		"audit talk", "fleet abilities r", "job notice --out notice.pdf", "key id-range",
 	},
 }
 

@@ -121,11 +121,11 @@ func exported(t *testing.T, s *station.Station) map[string]keyloader.Key {
 	return keys
 }
 
-// talksWith lists the bytes in a radio's active keyset, by SLN.
+// talksWith lists the bytes in a radio's active keysets, by SLN.
 func talksWith(radio BenchState) map[p25.SLN]string {
 	bytes := map[p25.SLN]string{}
 	for _, key := range radio.Keys {
-		if key.Keyset == radio.ActiveKeyset {
+		if slices.Contains(radio.ActiveKeysets, key.Keyset) {
 			bytes[p25.SLN(key.SLN)] = key.Key
 		}
 	}

@@ -31,11 +31,14 @@ type BenchKey struct {
 type BenchState struct {
 	Keys         []BenchKey
 	ActiveKeyset int `json:"active_keyset"`
-	RSIs         map[int]int
-	KMFRSI       int `json:"kmf_rsi"`
-	MNP          int
-	Sessions     int
-	LineBytes    int `json:"line_bytes"`
+	// ActiveKeysets has one for each crypto group.
+	ActiveKeysets []int `json:"active_keysets"`
+	Restarts      int
+	RSIs          map[int]int
+	KMFRSI        int `json:"kmf_rsi"`
+	MNP           int
+	Sessions      int
+	LineBytes     int `json:"line_bytes"`
 	// LineSeconds is what those bytes take on the line, with the key signatures.
 	LineSeconds float64 `json:"line_seconds"`
 	Violations  []string
@@ -85,9 +88,14 @@ func startBench(t testing.TB, args []string) (c BenchCable) {
 	return c
 }
 
-// Attach puts a radio on the cable: as it was left, or new with an RSI.
-func (c BenchCable) Attach(name string, rsi int) error {
-	return c.order(fmt.Sprint("attach ", name, " ", rsi))
+// Attach puts a radio on the cable: as it was left, or new with an RSI and quirks.
+func (c BenchCable) Attach(name string, rsi int, quirks ...string) error {
+	return c.order(fmt.Sprint("attach ", name, " ", rsi, " ", strings.Join(quirks, " ")))
+}
+
+// ChooseKeyset is a radio's user at its menu.
+func (c BenchCable) ChooseKeyset(name string, keyset int) error {
+	return c.order(fmt.Sprint("keyset ", name, " ", keyset))
 }
 
 // Detach takes the radio off.

@@ -36,6 +36,10 @@ var actions = []action{
 	{weight: 2, run: (*world).changeover},
 	{weight: 6, run: (*world).rotate},
 	{weight: 9, run: (*world).advance},
+	{weight: 4, run: (*world).passDate},
+	{weight: 2, run: (*world).endJob},
+	{weight: 2, run: (*world).finishJobs},
+	{weight: 3, run: (*world).mislayOrFind},
 	{weight: 2, run: (*world).endKey},
 	{weight: 3, run: (*world).lose},
 	{weight: 1, run: (*world).newSeed},
@@ -58,6 +62,9 @@ var actions = []action{
 
 const lastSLN = 6
 
+// ourSLNs has one of the second crypto group.
+var ourSLNs = []p25.SLN{1, 2, 3, 4, 4098, 5, lastSLN}
+
 func (w *world) freshName() string {
 	w.names++
 	return fmt.Sprint("K", w.names)
@@ -71,17 +78,36 @@ func (w *world) freshKeyID() p25.KeyID {
 func (w *world) generate(sln p25.SLN, group string) {
 	key := keyloader.Key{Name: w.freshName(), Groups: []string{group}}
 	key.KeyInfo = p25.KeyInfo{SLN: sln, KeyID: w.freshKeyID(), Algorithm: p25.AES256}
+	if w.oneIn(5) {
+		key.Algorithm = p25.DES
+	}
 	_, err := w.s.AddKey(yes, key, 0)
-	w.say(err, "kwctl key generate --name %s --sln %d --key-id %d --group %s", key.Name, sln, key.KeyID, group)
+	w.say(err, "kwctl key generate --name %s --sln %d --key-id %d --group %s --algorithm %v",
+		key.Name, sln, key.KeyID, group, key.Algorithm)
 }
 
 // freeSLN is one with no active key, or 0.
 func (w *world) freeSLN() p25.SLN {
-	sln, _ := station.NextFree(w.keys())
-	if sln > lastSLN {
+	keys := w.keys()
+	free := slices.DeleteFunc(slices.Clone(ourSLNs), func(sln p25.SLN) bool {
+		return slices.ContainsFunc(keys, func(key store.Key) bool { return key.SLN == sln && key.Status == store.Active })
+	})
+	if len(free) == 0 {
 		return 0
 	}
+	sln := pick(w, free[:min(2, len(free))])
+	w.mayBeSplit[sln] = true // radios may still talk with a key that it had
 	return sln
+}
+
+// issuedKeyID is now and then that of another SLN's key.
+func (w *world) issuedKeyID(sln p25.SLN) p25.KeyID {
+	other, found := w.someKey(store.Active)
+	isUsedHere := func(key store.Key) bool { return key.SLN == sln && key.KeyID == other.KeyID }
+	if w.isCareful || !found || !w.oneIn(5) || slices.ContainsFunc(w.keys(), isUsedHere) {
+		return w.freshKeyID()
+	}
+	return other.KeyID
 }
 
 func (w *world) generateSome() {
@@ -103,11 +129,14 @@ func (w *world) importKey() {
 	if sln == 0 {
 		return
 	}
-	if len(w.typed) == 0 || w.oneIn(2) {
+	if len(w.typed) == 0 || w.isCareful || w.oneIn(2) {
 		w.typed = append(w.typed, secret.Random(32))
 	}
 	n := w.random.IntN(len(w.typed))
-	row := fmt.Sprintf("%s,%d,%d,AES-256,%%s,%s", w.freshName(), sln, w.freshKeyID(), group)
+	if w.isCareful {
+		n = len(w.typed) - 1
+	}
+	row := fmt.Sprintf("%s,%d,%d,AES-256,%%s,%s", w.freshName(), sln, w.issuedKeyID(sln), group)
 	table := "Name,SLN,Key ID,Algorithm,Key,Group\n" + fmt.Sprintf(row, fmt.Sprintf("%X", w.typed[n].Reveal()))
 	result, err := w.s.ImportKeys([]byte(table), station.KeyImport{})
 	w.say(err, "kwctl key import <(%s)", fmt.Sprintf(row, fmt.Sprint("BYTES-", n)))
@@ -120,6 +149,7 @@ func (w *world) importKey() {
 func (w *world) plan() {
 	r := pick(w, w.radios)
 	plan := pick(w, [][]string{{}, {"Police"}, {"Fire"}, groups})
+	w.actByHand()
 	_, err := w.s.EditRadio(r.name, false, station.RadioEdit{Groups: &plan})
 	w.say(err, "kwctl fleet edit %s --groups '%s'", r.name, strings.Join(plan, ","))
 }
@@ -129,7 +159,7 @@ func (w *world) plan() {
 func (w *world) visit(r *radio, command string, work func(station.Target) error) bool {
 	t := station.Target{Port: station.SimPrefix + r.name, Officer: yes}
 	notes := ""
-	if r.isOwn && w.oneIn(6) {
+	if r.isOwn && !w.isCareful && w.oneIn(6) {
 		left := w.random.IntN(40)
 		notes = fmt.Sprintf(", pulled after %d writes", left)
 		t.Cable = sim.Cable{Tap: func(data []byte) ([]byte, bool) {
@@ -150,7 +180,7 @@ func (w *world) visit(r *radio, command string, work func(station.Target) error)
 }
 
 func (w *world) someMishap(r *radio) (m mishap, words string) {
-	if !w.oneIn(4) {
+	if w.isCareful || !w.oneIn(4) {
 		return m, ""
 	}
 	m = mishap{at: 1 + w.random.IntN(8), isObeyed: w.oneIn(2)}
@@ -171,7 +201,7 @@ func (w *world) someName(r *radio) string {
 	switch {
 	case r.rsi == 1:
 		return r.name
-	case w.oneIn(8):
+	case !w.isCareful && w.oneIn(8):
 		return pick(w, w.radios).name
 	}
 	return ""
@@ -186,10 +216,12 @@ func (w *world) syncAll() {
 	}
 }
 
-func (w *world) sync(r *radio) {
+// sync reports whether it went to its end.
+func (w *world) sync(r *radio) bool {
 	before := w.beforeSync(r)
 	var synced station.Synced
 	isDone := w.visit(r, "sync", func(t station.Target) (err error) {
+		t.Officer = w.watching(ourSLNs)
 		synced, err = w.s.Sync(ctx, t, false)
 		return err
 	})
@@ -200,14 +232,18 @@ func (w *world) sync(r *radio) {
 	if synced.Before.Radio == r.name {
 		r.wasInHand() // its first list was had, whatever happened then
 	}
+	// A refusal fails a sync, and leaves it complete.
+	isDone = isDone || synced.After != nil && len(synced.Cannot) > 0
 	w.checkSync(r, before, synced, isDone)
+	w.checkTalkAfterSync(r, before, synced)
 	if !isDone {
-		return
+		return false
 	}
 	r.wasListed()
 	for _, f := range w.files {
 		f.isOvertaken = f.isOvertaken || r.isOwn && w.tainted[f.key.CheckValue]
 	}
+	return true
 }
 
 func (w *world) audit() {
@@ -231,6 +267,7 @@ func (w *world) load() {
 		_, err := w.s.LoadKeys(ctx, t, station.Load{Selection: station.Selection{Names: []string{key.Name}}})
 		return err
 	}
+	w.actByHand()
 	if w.visit(r, "key load "+key.Name, load) {
 		r.wasInHand() // a load ends with a list
 	}
@@ -238,7 +275,8 @@ func (w *world) load() {
 
 func (w *world) changeover() {
 	r := pick(w, w.radios)
-	to := r.active%2 + 1
+	to := r.active[0]%2 + 1
+	w.actByHand()
 	w.visit(r, fmt.Sprint("radio changeover --to ", to), func(t station.Target) error {
 		return w.s.Changeover(ctx, t, to)
 	})
@@ -254,12 +292,15 @@ func (w *world) rotate() {
 		sel = station.Selection{All: true}
 		words = "--all"
 	}
-	_, err := w.s.Rotate(yes, sel, 0)
-	w.say(err, "kwctl key rotate %s", words)
+	staging, flags := w.someStaging(store.ByCable)
+	var shown shownSplit
+	rotated, err := w.s.StartRotation(shown.officer(), station.Rotation{Selection: sel, Staging: staging})
+	w.say(err, "kwctl key rotate %s%s", words, flags)
+	w.noteShown(shown, rotated.Job)
 }
 
 func (w *world) advance() {
-	open := slices.DeleteFunc(get(w.s.Jobs()), func(j station.Job) bool { return j.Stage == station.JobDone })
+	open := w.openJobs()
 	if len(open) == 0 {
 		return
 	}
@@ -268,8 +309,7 @@ func (w *world) advance() {
 	if len(job.Left) > 0 && w.oneIn(2) {
 		w.syncAll()
 	}
-	_, err := w.s.AdvanceJob(yes, job.ID)
-	w.say(err, "kwctl job advance %s --yes", job.ID)
+	_ = w.advanceJob(job.ID) // the officer may be too early
 }
 
 func (w *world) endKey() {
@@ -278,6 +318,7 @@ func (w *world) endKey() {
 		return
 	}
 	status := pick(w, []store.KeyStatus{store.Retired, store.Compromised, store.Destroyed})
+	w.mayBeSplit[key.SLN] = true
 	err := w.s.EndKeys(yes, []string{key.Name}, status)
 	verbs := map[store.KeyStatus]string{
 		store.Retired:     "retire",
@@ -293,9 +334,16 @@ func (w *world) endKey() {
 func (w *world) lose() {
 	r := pick(w, w.radios)
 	before := w.keys()
-	loss, err := w.s.ReportLost(yes, r.name, false)
-	w.say(err, "kwctl fleet lost %s --yes", r.name)
+	staging, flags := w.someStaging(store.AtOnce)
+	var shown shownSplit
+	loss, err := w.s.ReportLoss(shown.officer(), station.LossReport{Radio: r.name, Plan: &station.LossPlan{Staging: staging}})
+	w.say(err, "kwctl fleet lost %s%s --yes", r.name, flags)
+	if err != nil && flags != "" {
+		return // it would overlap another job
+	}
 	must(err)
+	w.noteShown(shown, loss.Job)
+	r.isMissing = false
 	if r.isLost {
 		w.checkSecondLoss(before)
 		return
@@ -322,6 +370,7 @@ func (w *world) restore() {
 	if w.backedUpUnder.Len() == 0 {
 		return
 	}
+	w.actByHand()
 	must(w.s.Close())
 	current := func() (p25.Secret, error) { return w.chief.passphrase.Clone(), nil }
 	backup := filepath.Join(w.folder, "backup.db")
@@ -355,10 +404,11 @@ func (w *world) store() {
 
 // forward is done by a carrier, whom the vault cannot stop but by a cable visit.
 func (w *world) forward() {
-	if len(w.files) == 0 || w.own.isLost {
+	if len(w.files) == 0 || w.own.isAway() {
 		return
 	}
 	f := pick(w, w.files)
+	w.actByHand()
 	err := w.s.Forward(ctx, station.Target{Port: station.SimPrefix + w.own.name, Link: station.KFDshield}, &f.bundle)
 	w.say(err, "kwctl rekey forward %s --port '<own>'", f.name)
 	w.readOwn()
@@ -377,6 +427,7 @@ func (w *world) forward() {
 }
 
 func (w *world) eraseOverTheAir() {
+	w.actByHand()
 	slot := p25.Slot{SLN: p25.SLN(1 + w.random.IntN(3))}
 	t := station.Target{Port: station.SimPrefix + w.own.name, Officer: yes}
 	_, err := w.s.SendRekey(ctx, t, station.Rekey{Radio: w.own.name, Erase: []p25.Slot{slot}})
@@ -386,7 +437,7 @@ func (w *world) eraseOverTheAir() {
 // othersLoad has another loader put in a traffic key, a KMF's KEK, or a key under our IDs.
 func (w *world) othersLoad() {
 	r := pick(w, w.radios)
-	info := p25.KeyInfo{Keyset: r.active, SLN: p25.SLN(1 + w.random.IntN(2*lastSLN)), Algorithm: p25.AES256}
+	info := p25.KeyInfo{Keyset: r.active[0], SLN: p25.SLN(1 + w.random.IntN(2*lastSLN)), Algorithm: p25.AES256}
 	info.KeyID = firstOthersID + p25.KeyID(info.SLN)
 	ours, found := w.someKey(store.Active)
 	switch {
@@ -395,7 +446,11 @@ func (w *world) othersLoad() {
 		info.SLN = p25.FirstKEKSLN
 	case w.oneIn(2) && found && !r.isOwn && !r.isLost && !w.isClaimed(r, ours):
 		info.SLN = ours.SLN
+		info.Keyset = r.slotFor(ours.SLN).Keyset
 		info.KeyID = ours.KeyID
+	}
+	if _, isOverwrite := r.keys[info.Slot()]; r.isFull() && !isOverwrite {
+		return
 	}
 	w.say(nil, "# another loader puts its own key, ID %d, into %v of %s", info.KeyID, info.Slot(), r.name)
 	if !r.isOwn {
@@ -411,7 +466,7 @@ func (w *world) othersLoad() {
 
 // isClaimed reports whether we may have loaded a key. No list could then tell another's under its IDs from it.
 func (w *world) isClaimed(r *radio, key store.Key) bool {
-	if w.isUnreported(r, p25.Slot{Keyset: r.active, SLN: key.SLN}) {
+	if w.isUnreported(r, r.slotFor(key.SLN)) {
 		return true
 	}
 	return slices.ContainsFunc(get(w.s.AuditRecord(r.name)).Keys, func(f station.KeyFinding) bool {

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"keywright/app/station"
 	"keywright/app/station/internal/rules/keyring"
@@ -13,6 +14,8 @@ import (
 
 // check runs after every step.
 func (w *world) check() {
+	time.Sleep(time.Millisecond) // the history's clock stands still otherwise
+	w.known = nil
 	w.readOwn()
 	keys := w.keys()
 	for _, key := range keys {
@@ -26,21 +29,27 @@ func (w *world) check() {
 		w.checkArrivals(r)
 		w.checkRecord(r, audits[r.name])
 	}
-	for _, job := range get(w.s.Jobs()) {
+	jobs := get(w.s.Jobs())
+	for _, job := range jobs {
 		w.checkJob(job, keys)
 	}
+	w.checkTalk()
+	w.forgetHealedSplits(keys, jobs, audits)
 }
 
 func (w *world) checkArrivals(r *radio) {
 	for _, key := range r.arrivals {
-		if r.isLost {
-			fail("lost radio %s got key ID %d", r.name, key.KeyID)
+		if r.isAway() {
+			fail("lost or missing radio %s got key ID %d", r.name, key.KeyID)
 		}
 		if w.tainted[key.bytes] {
 			fail("compromised key ID %d went into %s unasked", key.KeyID, r.name)
 		}
 	}
 	r.arrivals = nil
+	for _, violation := range r.violations {
+		fail("%s: %s", r.name, violation)
+	}
 	if r.isOwn && r.isLost && w.ownSeed() != w.seedAtLoss {
 		fail("the lost radio got another firmware seed")
 	}
@@ -52,6 +61,7 @@ func (w *world) checkRecord(r *radio, a station.Audit) {
 	if r.isLost != (a.Status == store.Lost) {
 		fail("the record of %s says %s", r.name, a.Status)
 	}
+	w.checkAsPlanned(r, a)
 	for _, f := range a.Keys {
 		isClaim := f.Verdict.OK() && f.Verdict != station.OtherOwner
 		truth := r.keys[f.Slot()]
@@ -70,6 +80,25 @@ func (w *world) checkRecord(r *radio, a station.Audit) {
 			fail("the record of %s has lost track of key ID %d in %v", r.name, key.KeyID, slot)
 		}
 	}
+}
+
+// checkAsPlanned wants a radio that is called so to have a key to talk with on each planned SLN.
+func (w *world) checkAsPlanned(r *radio, a station.Audit) {
+	if a.Standing() != "as planned" || len(r.meddled) > 0 || w.hasUnreported(r) || r.isUserTold {
+		return
+	}
+	for _, key := range w.plannedFor(r) {
+		if _, hasKey := r.talksOn(key.SLN); !hasKey {
+			fail("%s is called as planned, and is mute on SLN %d", r.name, key.SLN)
+		}
+	}
+}
+
+func (w *world) plannedFor(r *radio) []store.Key {
+	plan := get(w.s.Radio(r.name)).Plan.Groups
+	return slices.DeleteFunc(w.keys(), func(key store.Key) bool {
+		return key.Status != store.Active || !station.InGroups(key, plan)
+	})
 }
 
 func named(keys []store.Key, names []string) (found []store.Key) {
@@ -92,20 +121,25 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 	isPastErasing := job.Stage != keyring.Loading && job.Stage != keyring.ChangingOver
 	isOver := job.Stage == keyring.Destroying || job.Stage == keyring.Done
 	for _, r := range w.radios {
-		if r.isLost || slices.Contains(job.Left, r.name) || w.hasUnreported(r) && !isOver {
+		isListed := slices.Contains(job.Left, r.name) || slices.Contains(job.Exceptions, r.name)
+		if r.isAway() || job.CalledOff || isListed || w.hasUnreported(r) && !isOver {
 			continue
 		}
 		for _, old := range named(keys, job.Old) {
-			if isPastErasing && old.Status != store.Active && r.holds(old) {
+			talks, _ := r.talksOn(old.SLN)
+			liesIdle := old.Status == store.Destroyed && !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
+			if isPastErasing && old.Status != store.Active && r.holds(old) && !liesIdle {
 				fail("%s is at %s without %s, which still holds %q", job.ID, job.Stage, r.name, old.Name)
 			}
 		}
-		if isPastErasing || len(r.meddled) > 0 {
+		isLimited := slices.ContainsFunc(job.Limited, func(l keyring.Limited) bool { return l.Radio == r.name && l.CutOff })
+		if isPastErasing || len(r.meddled) > 0 || isLimited || r.isUserTold {
 			continue
 		}
 		plan := get(w.s.Radio(r.name)).Plan.Groups
 		for _, next := range named(keys, job.New) {
-			isSlowest := next.Rotation.ChangedOver == (job.Stage == keyring.ChangingOver)
+			isDue := next.Rotation.Method == store.ByDate && !next.Rotation.On.After(time.Now())
+			isSlowest := (next.Rotation.ChangedOver || isDue) == (job.Stage == keyring.ChangingOver)
 			isNeeded := next.Status == store.Active && station.InGroups(next, plan)
 			if !isNeeded || !isSlowest || !hasActiveBefore(named(keys, job.Old), next) {
 				continue
@@ -158,30 +192,34 @@ func (w *world) checkSecondLoss(before []store.Key) {
 // syncStart is a radio as a sync found it.
 type syncStart struct {
 	keys   map[p25.Slot]stored
-	talked map[p25.SLN]bool
+	talked map[p25.SLN]stored
+	deaf   map[deafness]bool
 }
 
 func (w *world) beforeSync(r *radio) syncStart {
-	start := syncStart{keys: maps.Clone(r.keys), talked: map[p25.SLN]bool{}}
-	for slot := range r.keys {
-		start.talked[slot.SLN] = start.talked[slot.SLN] || slot.Keyset == r.active
+	start := syncStart{keys: maps.Clone(r.keys), talked: map[p25.SLN]stored{}, deaf: w.deafnesses()}
+	for slot, key := range r.keys {
+		if slot == r.slotFor(slot.SLN) {
+			start.talked[slot.SLN] = key
+		}
 	}
 	return start
 }
 
 // checkSync holds even where the cable was pulled.
 func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isDone bool) {
-	plan := get(w.s.Radio(r.name)).Plan.Groups
-	planned := slices.DeleteFunc(w.keys(), func(key store.Key) bool {
-		return key.Status != store.Active || !station.InGroups(key, plan)
-	})
+	planned := w.plannedFor(r)
 	for _, key := range planned {
 		talks, hasKey := r.talksOn(key.SLN)
-		if !hasKey && (isDone || before.talked[key.SLN]) {
+		_, hadKey := before.talked[key.SLN]
+		isStaged := key.Rotation.ForLoss && !key.Rotation.ChangedOver
+		// A compromised key is never sent again, so a radio that lists none is taken to have it still.
+		isExcused := isDone && len(synced.Cannot) > 0 && r.cannotTake(key) || isStaged && r.hidesKeys
+		if !hasKey && (isDone && !isExcused || hadKey) {
 			fail("the sync left %s with no key for planned SLN %d", r.name, key.SLN)
 		}
 		isPlanned := slices.ContainsFunc(planned, func(k store.Key) bool { return k.CheckValue == talks.bytes })
-		if isDone && !isPlanned && !r.meddled[talks.Slot()] {
+		if isDone && !isPlanned && !isExcused && !isStaged && !r.meddled[talks.Slot()] {
 			fail("after its sync %s talks on SLN %d with %+v", r.name, key.SLN, talks)
 		}
 	}
@@ -190,7 +228,7 @@ func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isD
 	}
 	marks := get(w.s.Marks())
 	for slot, key := range before.keys {
-		isMarked := len(marks) > 0 && slot.SLN > lastSLN
+		isMarked := len(marks) > 0 && slot.SLN > lastSLN && slot.SLN <= 2*lastSLN
 		if !key.isOurs && (slot.SLN.IsKEK() || isMarked) && r.keys[slot] != key {
 			fail("the sync removed another owner's key from %v of %s", slot, r.name)
 		}
@@ -200,7 +238,7 @@ func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isD
 // checkLeftovers wants a finished sync to have settled every key but one that awaits its successor.
 func (w *world) checkLeftovers(r *radio, synced station.Synced) {
 	for _, f := range synced.After.Gaps().Keys {
-		isKept := slices.ContainsFunc(w.keys(), func(key store.Key) bool { return key.Ref == f.Key && key.Awaits != nil })
+		isKept := slices.ContainsFunc(w.keys(), func(key store.Key) bool { return key.Ref == f.Key && key.Exposed })
 		if f.Verdict == station.Missing || f.Verdict == station.Unknown && !isKept {
 			fail("after the steps %q, %s still has %s in %v", synced.Steps, r.name, f.Describe(), f.Slot())
 		}

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"keywright/internal/passcost"
 	"keywright/internal/testkit"
@@ -16,6 +19,7 @@ import (
 
 var (
 	histories = flag.Int("histories", 12, "how many histories to run")
+	goesOn    = flag.Bool("go-on", false, "report every history that fails, and shrink none")
 	firstSeed = flag.Int("first-seed", 1, "the seed of the first history")
 )
 
@@ -23,6 +27,7 @@ const stepsPerHistory = 50
 
 func TestMain(m *testing.M) {
 	passcost.Current = passcost.Trivial
+	debug.SetGCPercent(400) // a history makes much garbage, and keeps little
 	os.Exit(m.Run())
 }
 
@@ -50,8 +55,14 @@ func invent(seed uint64) []step {
 type breach string
 
 // play returns what was done, and the first breach.
-func play(folder string, steps []step) (commands []string, found breach) {
-	w := &world{}
+// Each history has a clock of its own, so that its dates can pass.
+func play(t *testing.T, folder string, seed uint64, steps []step) (commands []string, found breach) {
+	synctest.Test(t, func(*testing.T) { commands, found = playOut(folder, seed, steps) })
+	return commands, found
+}
+
+func playOut(folder string, seed uint64, steps []step) (commands []string, found breach) {
+	w := &world{random: rand.New(rand.NewPCG(seed, 1))}
 	defer func() {
 		commands = w.commands
 		w.close()
@@ -67,18 +78,22 @@ func play(folder string, steps []step) (commands []string, found breach) {
 	w.check()
 	for _, s := range steps {
 		w.random = rand.New(rand.NewPCG(s.seed, 0))
+		if w.oneIn(2) {
+			time.Sleep(time.Minute)
+		}
 		s.action.run(w)
 		w.check()
 	}
+	w.finishJobs()
 	return nil, ""
 }
 
 // shrink cuts runs of steps that the history still fails without, the longest first.
-func shrink(folder string, steps []step) []step {
+func shrink(t *testing.T, folder string, seed uint64, steps []step) []step {
 	for _, length := range []int{16, 4, 1, 1} {
 		for end := len(steps); end > 0; end -= length {
 			shorter := slices.Delete(slices.Clone(steps), max(0, end-length), end)
-			if _, found := play(folder, shorter); found != "" {
+			if _, found := play(t, folder, seed, shorter); found != "" {
 				steps = shorter
 			}
 		}
@@ -97,11 +112,15 @@ func TestHistories(t *testing.T) {
 			for n := next.Add(1); n <= int64(*histories) && !hasFailed.Load(); n = next.Add(1) {
 				seed := uint64(*firstSeed) + uint64(n) - 1
 				steps := invent(seed)
-				commands, found := play(folder, steps)
-				if found == "" || hasFailed.Swap(true) {
+				commands, found := play(t, folder, seed, steps)
+				if found == "" || hasFailed.Swap(!*goesOn) {
 					continue
 				}
-				if fewer, again := play(folder, shrink(folder, steps)); again != "" {
+				if *goesOn {
+					t.Errorf("history %d: %s\n\n%s", seed, found, strings.Join(commands, "\n"))
+					continue
+				}
+				if fewer, again := play(t, folder, seed, shrink(t, folder, seed, steps)); again != "" {
 					commands = fewer
 					found = again
 				}

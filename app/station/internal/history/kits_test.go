@@ -50,6 +50,7 @@ func (w *world) hasUnreported(r *radio) bool {
 // useKit takes one of the laptops a step on.
 func (w *world) useKit() {
 	l := w.someLaptop()
+	w.actByHand()
 	switch {
 	case l.kit == "":
 		w.issueKit(l)
@@ -68,7 +69,7 @@ func (w *world) useKit() {
 }
 
 func (w *world) issueKit(l *laptop) {
-	l.radios = slices.DeleteFunc(slices.Clone(w.radios), func(r *radio) bool { return r.isLost || r.isOwn || w.oneIn(2) })
+	l.radios = slices.DeleteFunc(slices.Clone(w.radios), func(r *radio) bool { return r.isAway() || r.isOwn || w.oneIn(2) })
 	if len(l.radios) == 0 {
 		return
 	}
@@ -104,7 +105,7 @@ func keepIn(kept *[]byte) func([]byte) error {
 // syncFar may load keys that home has since found compromised. Nothing could stop that.
 func (w *world) syncFar(l *laptop) {
 	for _, r := range l.radios {
-		if r.isLost || w.oneIn(3) {
+		if r.isAway() || w.oneIn(3) {
 			continue
 		}
 		before := maps.Clone(r.keys)
@@ -146,6 +147,7 @@ func (w *world) loseFar(l *laptop) {
 	w.say(nil, "kwctl --vault %s fleet lost %s --yes", l.name, r.name)
 	w.bringHome(l)
 	r.isLost = true
+	r.isMissing = false
 	for bytes := range r.sinceVisit {
 		w.tainted[bytes] = true
 	}

@@ -1,9 +1,7 @@
 package history
 
 import (
-	"maps"
 	"net"
-	"slices"
 	"sync"
 
 	"keywright/keyloader"
@@ -22,30 +20,34 @@ type stored struct {
 
 // radio is the truth about one radio. Another maker's is nothing more.
 type radio struct {
-	name   string
-	rsi    p25.RSI
-	active p25.Keyset
+	name string
+	rsi  p25.RSI
+	// active has a keyset for each of its crypto groups.
+	active []p25.Keyset
 	keys   map[p25.Slot]stored
 
 	// isOwn marks the Keywright radio, whose keys are read from its module.
 	isOwn bool
-	// hidesKeys refuses to list them, and hatesTwins refuses one key ID in two slots.
-	hidesKeys, hatesTwins bool
+	quirks
 
-	isLost bool
+	isLost, isMissing bool
+	// isUserTold is set from a changeover's date until the vault next asks for its keyset.
+	isUserTold bool
 	// sinceVisit has all bytes that it has held since it was last listed on the cable.
 	sinceVisit map[keyloader.CheckValue]bool
 	// meddled has the slots that others have changed since then.
 	meddled map[p25.Slot]bool
 	// arrivals are the keys that this vault gave it in the present step.
 	arrivals []stored
+	// violations are the messages that no key loader should have sent it.
+	violations []string
 }
 
 func newRadio(name string, rsi p25.RSI) *radio {
 	return &radio{
 		name:       name,
 		rsi:        rsi,
-		active:     1,
+		active:     []p25.Keyset{1},
 		keys:       map[p25.Slot]stored{},
 		sinceVisit: map[keyloader.CheckValue]bool{},
 		meddled:    map[p25.Slot]bool{},
@@ -72,6 +74,7 @@ func (r *radio) wipedByOthers() {
 
 // wasListed notes that the vault has just seen all that the radio holds.
 func (r *radio) wasListed() {
+	r.isUserTold = false
 	if r.hidesKeys {
 		return
 	}
@@ -101,68 +104,28 @@ func (r *radio) wasErasedByCable(before map[p25.Slot]stored) {
 }
 
 func (r *radio) talksOn(sln p25.SLN) (stored, bool) {
-	key, has := r.keys[p25.Slot{Keyset: r.active, SLN: sln}]
+	key, has := r.keys[r.slotFor(sln)]
 	return key, has
 }
 
-func (r *radio) answer(request kmm.Message) kmm.Message {
-	var body []byte
-	switch request.ID {
-	case kmm.InventoryID:
-		body = r.list(request.Body)
-	case kmm.ModifyKeyID:
-		body = r.modify(request.Body)
-	case kmm.ChangeoverID:
-		changes, _ := kmm.ParseChangeover(request.Body)
-		r.active = changes[0].New
-		body = request.Body
-	}
-	if body == nil {
-		return kmm.Reply(kmm.RefusalID, []byte{byte(request.ID), byte(kmm.NotDone)})
-	}
-	return kmm.Reply(request.ID.Reply(), body)
+// slotFor is the one that it talks from.
+func (r *radio) slotFor(sln p25.SLN) p25.Slot {
+	return p25.Slot{Keyset: r.active[r.groupOf(sln)], SLN: sln}
 }
 
-func (r *radio) list(body []byte) []byte {
-	request, _ := kmm.ParseInventoryRequest(body)
-	if request.Type == kmm.ListKeys && r.hidesKeys {
-		return nil
-	}
-	reply := kmm.Inventory{Type: request.Type, Active: []p25.Keyset{r.active}, RSIs: []kmm.RSIItem{{RSI: r.rsi}}}
-	for _, slot := range slices.SortedFunc(maps.Keys(r.keys), p25.Slot.Compare) {
-		reply.Keys = append(reply.Keys, r.keys[slot].KeyInfo)
-	}
-	return reply.Append(nil)
-}
+func (r *radio) groupOf(sln p25.SLN) int { return min(int(sln)/4096, len(r.active)-1) }
 
-func (r *radio) modify(body []byte) []byte {
-	request, _ := kmm.ParseModifyKey(body)
-	ack := kmm.RekeyAck{Answers: kmm.ModifyKeyID}
-	for _, item := range request.Items {
-		info := p25.KeyInfo{Keyset: request.Keyset, SLN: item.SLN, KeyID: item.KeyID, Algorithm: request.Algorithm}
-		status := kmm.KeyStatus{KeyName: kmm.KeyName{Algorithm: info.Algorithm, KeyID: info.KeyID}}
-		switch {
-		case item.Erase:
-			delete(r.keys, info.Slot())
-		case r.hatesTwins && r.hasTwin(info):
-			status.Status = kmm.BadKeyID
-		default:
-			key := keyloader.Key{KeyInfo: info, Material: item.Key}
-			r.put(stored{KeyInfo: info, bytes: key.CheckValue(), isOurs: true})
-		}
-		ack.Keys = append(ack.Keys, status)
-	}
-	return ack.Append(nil)
-}
-
-func (r *radio) hasTwin(info p25.KeyInfo) bool {
-	for slot, key := range r.keys {
-		if slot != info.Slot() && key.KeyID == info.KeyID && key.Algorithm == info.Algorithm {
+// hears reports whether it has a key in any keyset.
+func (r *radio) hears(key stored) bool {
+	for _, have := range r.keys {
+		if have.KeyID == key.KeyID && have.Algorithm == key.Algorithm && have.bytes == key.bytes {
 			return true
 		}
 	}
 	return false
 }
+
+func (r *radio) isAway() bool { return r.isLost || r.isMissing }
 
 // mishap is what happens to a cable at one of its messages.
 type mishap struct {

@@ -78,6 +78,7 @@ func knowledgeOf(path string, chief signIn) knowledge {
 // restoreAnyOverAny restores one of the copies and the vault over another. If the vault
 // was one of the two, and its officers stay, the result is the vault from then on.
 func (w *world) restoreAnyOverAny() {
+	w.actByHand()
 	all := append(slices.Clone(w.copies), w.asCopy(w.vault()), w.asCopy(w.vault()))
 	backup, replaced := pick(w, all), pick(w, all)
 	if backup.path == replaced.path {

@@ -34,6 +34,10 @@ type world struct {
 	// commands are what has been done, as an officer would type it.
 	commands []string
 
+	// known is the vault's keys, as they were after so many commands.
+	known      []store.Key
+	knownAfter int
+
 	radios []*radio
 	own    *radio
 	// tainted has all bytes that were in a lost radio, or were declared compromised.
@@ -55,6 +59,10 @@ type world struct {
 	laptops []*laptop
 	// seedAtLoss is the firmware seed that our own radio had when it was lost.
 	seedAtLoss string
+	// mayBeSplit has the SLNs on which the officer was shown a split, or made one by hand, until it has healed.
+	mayBeSplit map[p25.SLN]bool
+	// isCareful is set while no cable is pulled, and no name mistaken.
+	isCareful bool
 }
 
 // file is stored rekey messages.
@@ -99,19 +107,21 @@ func (w *world) setUp(within string) {
 	w.chief = w.newSignIn("model", store.Custodian)
 	w.s = get(station.Create(w.vault(), w.chief.passphrase, w.chief.name))
 	w.tainted = map[keyloader.CheckValue]bool{}
+	w.mayBeSplit = map[p25.SLN]bool{}
 	w.own = newRadio("own", ownRSI)
 	w.own.isOwn = true
 	w.radios = []*radio{
 		newRadio("a", 5001), newRadio("b", 5002), newRadio("picky", 5003), newRadio("shy", 5004), newRadio("plain", 1), w.own,
 	}
-	w.radios[1].active = 2
-	w.radios[2].hatesTwins = true
+	w.radios[1].active[0] = 2
+	w.radios[2].refusesCopies = true
 	w.radios[3].hidesKeys = true
 	for i, plan := range [][]string{{"Police"}, groups, groups, {"Police"}, {"Fire"}, groups} {
 		r := w.radios[i]
 		edit := station.RadioEdit{Groups: &plan}
 		if !r.isOwn {
 			edit.RSI = &r.rsi
+			w.giveQuirks(r)
 		}
 		get(w.s.EditRadio(r.name, true, edit))
 	}
@@ -119,6 +129,9 @@ func (w *world) setUp(within string) {
 	w.generate(2, "Police")
 	w.generate(3, "Fire")
 	w.enrolOwn()
+	if !w.oneIn(3) {
+		w.carefully(w.syncAll)
+	}
 }
 
 func (w *world) close() {
@@ -131,7 +144,14 @@ func (w *world) close() {
 	_ = os.RemoveAll(w.folder)
 }
 
-func (w *world) keys() []store.Key { return get(w.s.Keys()) }
+// keys reads the vault's once after each command.
+func (w *world) keys() []store.Key {
+	if w.known == nil || w.knownAfter != len(w.commands) {
+		w.known = get(w.s.Keys())
+		w.knownAfter = len(w.commands)
+	}
+	return slices.Clone(w.known)
+}
 
 // someKey picks a shared key, in any of the statuses.
 func (w *world) someKey(statuses ...store.KeyStatus) (store.Key, bool) {
@@ -149,12 +169,12 @@ func (w *world) sim() *sim.Radio { return get(w.s.Sim(w.own.name, "")) }
 // firstOthersID starts the key IDs that only other loaders use.
 const firstOthersID = 9000
 
-// readOwn brings the truth up to date with the module. This vault never gives
-// two keys one ID, so there the ID tells the bytes.
+// readOwn brings the truth up to date with the module. No two keys of one SLN
+// have one ID, so there those tell the bytes.
 func (w *world) readOwn() {
 	listing, err := w.sim().Module.Keys().List()
 	must(err)
-	w.own.active = listing.Active
+	w.own.active[0] = listing.Active
 	vault := w.keys()
 	before := w.own.keys
 	w.own.keys = map[p25.Slot]stored{}
@@ -164,7 +184,8 @@ func (w *world) readOwn() {
 			continue
 		}
 		found := stored{KeyInfo: key.KeyInfo, bytes: "others"}
-		if i := slices.IndexFunc(vault, func(k store.Key) bool { return k.KeyID == key.KeyID }); i >= 0 {
+		isIt := func(k store.Key) bool { return k.KeyID == key.KeyID && k.SLN == key.SLN }
+		if i := slices.IndexFunc(vault, isIt); i >= 0 {
 			found.bytes = vault[i].CheckValue
 			found.isOurs = true
 		}

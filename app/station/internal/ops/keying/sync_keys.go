@@ -37,13 +37,12 @@ func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bo
 	}
 	for i := 1; ; i++ {
 		run.round = round{}
+		gaps := run.last.Gaps
 		if !run.moveKeys(ctx, plan) || i == 1 && run.visit.Owned() && !run.finishModule(ctx, module) || !run.audit(ctx) {
 			return false
 		}
 		isRefused := len(run.round.refusals) > 0 || run.round.changeover != nil
-		// A radio may erase the keyset that it leaves, and should still hear those keys.
-		hasMoved := len(plan.Changeovers) > 0 && run.round.changeover == nil && len(run.last.Gaps) > 0
-		if i == mostRounds || !isRefused && !hasMoved {
+		if i == mostRounds || !isRefused && !run.hasNewGaps(gaps, plan) {
 			return run.goesOn(run.round.changeover)
 		}
 		if isRefused && !(run.learn() && run.audit(ctx)) || !run.replan(ctx, &plan) {
@@ -54,6 +53,23 @@ func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bo
 			return true
 		}
 	}
+}
+
+// hasNewGaps reports whether a round has changed what the radio should hold. A radio may erase the
+// keyset that it leaves, and one that is rid of a stray key may then have room for its next ones.
+func (run *syncRun) hasNewGaps(before []audit.Gap, plan steps.Plan) bool {
+	isNew := func(gap audit.Gap) bool {
+		isSame := func(old audit.Gap) bool { return old.Slot == gap.Slot && refOf(old.Want) == refOf(gap.Want) }
+		return len(plan.Changeovers) > 0 || !slices.ContainsFunc(before, isSame)
+	}
+	return len(plan.Steps) > 0 && slices.ContainsFunc(run.last.Gaps, isNew)
+}
+
+func refOf(key *store.Key) store.KeyRef {
+	if key == nil {
+		return 0
+	}
+	return key.Ref
 }
 
 func (run *syncRun) audit(ctx context.Context) bool {

@@ -135,7 +135,7 @@ func (g *generation) hasLapsed() bool {
 		return key.Status == store.Compromised && next.before == g && next.isStaged()
 	}
 	isAwaited := key.Exposed && key.Awaits != nil
-	return (key.Status == store.Compromised || isAwaited) && !g.isFollowed()
+	return (key.Status == store.Compromised || isAwaited) && !key.Rotation.CalledOff && !g.isFollowed()
 }
 
 // isStaged reports whether the generation follows a compromised one that is not to be erased yet.

@@ -168,10 +168,14 @@ func (p *Planner) isInTheWay(o audit.Occupant) bool {
 func (p *Planner) hasRival(key store.PlacedKey) bool {
 	return slices.ContainsFunc(p.ring.Rivals(p.result.Radio, key), func(h store.Holding) bool {
 		isReplaced := slices.ContainsFunc(p.result.Gaps, func(gap audit.Gap) bool {
-			return gap.Slot == h.Slot() && gap.Want != nil && keyring.IsOurs(h)
+			return gap.Slot == h.Slot() && gap.Want != nil && p.mayOverwrite(gap)
 		})
 		return !isReplaced && !slices.Contains(p.Touched(), h.Slot())
 	})
+}
+
+func (p *Planner) mayOverwrite(gap audit.Gap) bool {
+	return !slices.ContainsFunc(gap.Found, isUntouchable) && p.consentsTo(p.overwriteConcerns(gap))
 }
 
 func (p *Planner) hasRivalInUse(key store.PlacedKey) bool {

@@ -95,7 +95,7 @@ func NewPlanner(ring *keyring.Ring, result audit.Result, consent Consent) *Plann
 // take adds a step, unless one of its concerns has no consent.
 func (p *Planner) take(step message.Item, concerns ...Concern) bool {
 	step.Radio = p.result.Radio.Name
-	if slices.ContainsFunc(concerns, func(c Concern) bool { return c.Topic == undecided || !p.consent(c) }) {
+	if !p.consentsTo(concerns) {
 		p.Withheld = append(p.Withheld, step)
 		p.IsShareable = p.IsShareable || !slices.ContainsFunc(concerns, isOneRadios)
 		return false
@@ -116,4 +116,8 @@ func (p *Planner) explain(detail message.Item) {
 	detail.Nested = true
 	detail.Radio = p.result.Radio.Name
 	p.Steps = append(p.Steps, detail)
+}
+
+func (p *Planner) consentsTo(concerns []Concern) bool {
+	return !slices.ContainsFunc(concerns, func(c Concern) bool { return c.Topic == undecided || !p.consent(c) })
 }
