@@ -7,10 +7,10 @@ side_buttons: [private, key-index]
 keybanks:
   - bank: 1
     name: Police
-    keys: [1, 2]
+    keys: [21, 22]
   - bank: 2
     name: Mutual aid
-    keys: [3]
+    keys: [23]
 
 systems:
   - name: Valley

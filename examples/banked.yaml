@@ -7,8 +7,8 @@ profile: banked
 bands: [700-800]
 
 keybanks:
-  - {bank: 1, name: Main, keys: [11, 12]}
-  - {bank: 2, name: Reserve, keys: [21, 22]}
+  - {bank: 1, name: Main, keys: [21, 22]}
+  - {bank: 2, name: Reserve, keys: [31, 32]}
 
 systems:
   - name: Main

@@ -12,10 +12,10 @@ fill_port: "off" # only this laptop keys the radio
 keybanks:
   - bank: 1
     name: Police
-    keys: [1, 2] # key 1 is SLN 1, and key 2 is SLN 2
+    keys: [21, 22] # key 1 is SLN 21, and key 2 is SLN 22
   - bank: 2
     name: Mutual aid
-    keys: [3]
+    keys: [23]
 
 systems:
   - name: Metro

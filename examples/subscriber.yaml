@@ -10,7 +10,7 @@ single_key: "off"
 rekey: "on"
 
 keybanks:
-  - {bank: 1, name: Unit, keys: [1, 2]}
+  - {bank: 1, name: Unit, keys: [21, 22]}
 
 systems:
   - name: City

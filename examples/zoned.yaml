@@ -10,7 +10,7 @@ user_selects_key: true
 user_edits_channels: true
 
 keybanks:
-  - {bank: 1, keys: [1, 2, 3]}
+  - {bank: 1, keys: [21, 22, 23]}
 
 systems:
   - name: Park

@@ -76,7 +76,7 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	d.tap("Load keys…", "Fire 17  ·  SLN/CKR 17  ·  key ID 6673 (0x1A11)")
 	d.see("Outside its plan: Fire 17")
 	d.tap("Load")
-	d.see("Load 1 key outside the plan of a?")
+	d.see(`Load 1 key outside the plan of radio "a"?`)
 	d.press(fyne.KeyReturn)
 	Equal(t, 1, len(c.radio("a").Keys))
 	d.tap("Load")

@@ -87,9 +87,9 @@ func TestErasingSeveralKeys(t *testing.T) {
 	d.fill("SLN/CKR", "1, three")
 	d.tap("Continue")
 	d.see("Each SLN must be a number from 1 to 65535")
-	d.fill("SLN/CKR", "1, 3 9")
+	d.fill("SLN/CKR", "21, 23 9")
 	d.tap("Continue")
-	d.see(`Erase the keys in keyset 1 SLN/CKR 1, keyset 1 SLN/CKR 3, keyset 1 SLN/CKR 9 of radio "patrol-1"?`)
+	d.see(`Erase the keys in keyset 1 SLN/CKR 21, keyset 1 SLN/CKR 23, keyset 1 SLN/CKR 9 of radio "patrol-1"?`)
 	d.tap("Erase")
 	d.see("1|1|Erased", "1|3|Erased", "1|9|Empty|The radio had no key there")
 	d.see("Erased 2 keys; the radio had none in 1 slot", "The radio lists 1 key|", "1|2|4098 (0x1002)|AES-256")
@@ -112,10 +112,10 @@ func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 	Equal(t, 3, len(radio.State(t).Keys))
 
 	d.tap("List and erase", "Erase a key…")
-	d.fill("SLN/CKR", "1,3")
+	d.fill("SLN/CKR", "21,23")
 	d.tap("Continue", "Erase")
 	d.see("1|1|Erased", "1|3|Erased", "The keys that are left were not listed")
 	left := radio.State(t).Keys
 	Equal(t, 1, len(left))
-	Equal(t, 2, left[0].SLN)
+	Equal(t, 22, left[0].SLN)
 }

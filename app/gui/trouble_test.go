@@ -20,7 +20,7 @@ func TestALineNeverTakesAPlannedKeyOutForAnother(t *testing.T) {
 	d.keyOn(c, "a 101")
 	working := c.radio("a").Keys[0]
 	rival := keyloader.Key{Name: "Rival", Groups: []string{"Police"}}
-	rival.KeyInfo = p25.KeyInfo{SLN: 1, KeyID: 900, Algorithm: p25.AES256}
+	rival.KeyInfo = p25.KeyInfo{SLN: 21, KeyID: 900, Algorithm: p25.AES256}
 	Must(d.station().AddKey(station.Officer{}, rival, 0))(t)
 	d.goTo("Fleet")
 	d.see("The plan cannot be met")

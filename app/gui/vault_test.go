@@ -97,7 +97,7 @@ func TestRekeyingThroughAFile(t *testing.T) {
 	d.goTo("One radio")
 	d.attach("patrol-1")
 	d.tap("Rekeying", "Set up rekeying…", "Set up", "Rekeying", "Store in a file…")
-	d.fill("Keys", "No keys", "Erase SLN/CKR", "1, 2")
+	d.fill("Keys", "No keys", "Erase SLN/CKR", "21, 22")
 	d.tap("Continue", "Rekey")
 	d.see("Wrote " + d.path("radio.rekey"))
 	pending := Must(d.station().Radio("patrol-1"))(t).Rekey.Pending

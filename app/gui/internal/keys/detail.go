@@ -86,7 +86,7 @@ func holding(key store.Key, h station.Holder) ui.Mark {
 }
 
 func (s *Screen) end(key store.Key, status store.KeyStatus) {
-	s.Tasks.Run(task.New("Marking "+key.Name+" "+string(status), func(j *task.Job) error {
+	s.Tasks.Run(task.New("Marking "+key.Label()+" "+string(status), func(j *task.Job) error {
 		return j.EndKeys(j.Officer, []string{key.Name}, status)
 	}))
 }
@@ -107,7 +107,7 @@ func (s *Screen) edit(key store.Key) {
 		ui.Item("Period, in days", days),
 		ui.Item("Issued by", issuer),
 	}
-	s.Tasks.Form("Edit "+key.Name, "Save", items, func() (task.Task, error) {
+	s.Tasks.Form("Edit "+key.Label(), "Save", items, func() (task.Task, error) {
 		var n ui.Numbers
 		edit := station.KeyEdit{
 			Name:   new(name.Trimmed()),
@@ -118,7 +118,7 @@ func (s *Screen) edit(key store.Key) {
 		if issuer.Trimmed() != key.Issuer {
 			edit.Issuer = new(issuer.Trimmed())
 		}
-		return task.New("Saving "+key.Name, func(j *task.Job) error {
+		return task.New("Saving "+key.Label(), func(j *task.Job) error {
 			_, err := j.EditKey(key.Name, edit)
 			return err
 		}), n.Err

@@ -105,7 +105,7 @@ func (f *loadForm) hasKeybanks() bool {
 
 func keyLabel(key store.Key) string {
 	label := fmt.Sprintf("%s  ·  %s  ·  key ID %s",
-		text.Shorten(text.Printable(key.Name), 22), wording.SLN(key.SLN), wording.KeyID(key.KeyID))
+		text.Shorten(text.Printable(key.Label()), 22), wording.SLN(key.SLN), wording.KeyID(key.KeyID))
 	if key.Status != store.Active {
 		label += "  ·  " + string(key.Status)
 	}

@@ -59,7 +59,7 @@ func Apply(tx *store.Tx, change *keyring.Change) error {
 	for i := range change.Successions {
 		succession := &change.Successions[i]
 		if err := Generate(tx, &succession.New); err != nil {
-			return fmt.Errorf("key %q: %w", succession.Old.Name, err)
+			return fmt.Errorf("key %q: %w", succession.Old.Label(), err)
 		}
 	}
 	return nil

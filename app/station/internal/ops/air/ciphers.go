@@ -27,7 +27,7 @@ func (c *ciphers) get(key *store.Key) air.Cipher {
 	}
 	cipher, err := c.unseal(key)
 	if err != nil {
-		c.faults = append(c.faults, fmt.Sprintf("key %q was not tried: %s", key.Name, c.env.Wording.Explain(err)))
+		c.faults = append(c.faults, fmt.Sprintf("key %q was not tried: %s", key.Label(), c.env.Wording.Explain(err)))
 	} else {
 		c.used = append(c.used, key.Name)
 	}

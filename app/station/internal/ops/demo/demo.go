@@ -31,9 +31,9 @@ var demoKeys = []struct {
 	algorithm   p25.Algorithm
 	period      keys.Days
 }{
-	{name: "Patrol", group: "Police", sln: 1, id: 4097, algorithm: p25.AES256, period: keys.DefaultPeriod},
-	{name: "Tactical", group: "Police", sln: 2, id: 4098, algorithm: p25.AES256, period: 21},
-	{name: "Fireground", group: "Mutual aid", sln: 3, id: 4099, algorithm: p25.DES, period: keys.DefaultPeriod},
+	{name: "Patrol", group: "Police", sln: 21, id: 4097, algorithm: p25.AES256, period: keys.DefaultPeriod},
+	{name: "Tactical", group: "Police", sln: 22, id: 4098, algorithm: p25.AES256, period: 21},
+	{name: "Fireground", group: "Mutual aid", sln: 23, id: 4099, algorithm: p25.DES, period: keys.DefaultPeriod},
 }
 
 // Stock gives a new vault its keys and a firmware package.
@@ -120,7 +120,7 @@ func populateOwn(ctx context.Context, env base.Env) error {
 			return err
 		}
 	}
-	if _, err := keying.EraseKeys(ctx, env, demoTarget("patrol-4"), p25.Slot{SLN: 2}); err != nil {
+	if _, err := keying.EraseKeys(ctx, env, demoTarget("patrol-4"), p25.Slot{SLN: 22}); err != nil {
 		return err
 	}
 	_, err := env.Sims.Any("spare-1")

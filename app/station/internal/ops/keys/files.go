@@ -78,7 +78,7 @@ func noteExpired(keys []store.Key, result *importing.Imported) {
 	var names []string
 	for _, key := range keys {
 		if !key.Expires.IsZero() && key.Expires.Before(records.Now()) {
-			names = append(names, strconv.Quote(key.Name))
+			names = append(names, strconv.Quote(key.Label()))
 		}
 	}
 	if len(names) > 0 {
@@ -165,7 +165,7 @@ func ExportHarrisKeys(env base.Env, o message.Officer, sel Selection, active p25
 		for _, key := range keys {
 			written = append(written, placed(key))
 			if key.Keyset == p25.ActiveKeyset {
-				unpinned = append(unpinned, fmt.Sprintf("%q", key.Name))
+				unpinned = append(unpinned, fmt.Sprintf("%q", key.Label()))
 			}
 		}
 		if err := checkSlotsDiffer(written); err != nil {

@@ -74,7 +74,7 @@ func clashesOf(key store.Key, others []store.Key) (warnings []string) {
 	if i := slices.IndexFunc(others, func(other store.Key) bool { return other.Ref == key.Replaces }); i >= 0 {
 		if old := others[i]; old.KeyID == key.KeyID && old.Algorithm == key.Algorithm {
 			warnings = append(warnings, fmt.Sprintf("key %q has the same key ID as %q, which it follows, "+
-				"so no radio can hold both, and it is replaced in place", key.Name, old.Name))
+				"so no radio can hold both, and it is replaced in place", key.Name, old.Label()))
 		}
 		others = slices.Delete(slices.Clone(others), i, i+1)
 	}
@@ -86,7 +86,7 @@ func (in *keyAdder) follow(key *store.Key) error {
 	if old == nil {
 		return nil
 	}
-	in.note("key %q follows %q, which was waiting for it", key.Name, old.Name)
+	in.note("key %q follows %q, which was waiting for it", key.Name, old.Label())
 	return in.tx.SaveKey(old)
 }
 

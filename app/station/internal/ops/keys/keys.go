@@ -164,7 +164,7 @@ func EditKey(env base.Env, name string, edit KeyEdit) (key store.Key, err error)
 func (edit KeyEdit) apply(key *store.Key) (err error) {
 	if edit.Keyset != nil && *edit.Keyset != key.Keyset {
 		if key.KEK || key.Radio != 0 {
-			return fmt.Errorf("key %q is always in keyset %d; leave the keyset out", key.Name, p25.KEKKeyset)
+			return fmt.Errorf("key %q is always in keyset %d; leave the keyset out", key.Label(), p25.KEKKeyset)
 		}
 		if err := CheckTrafficKeyset(cmp.Or(*edit.Keyset, 1)); err != nil {
 			return err

@@ -72,7 +72,7 @@ func Pick(tx *store.Tx, sel Selection, o message.Officer) (picked []store.Key, e
 		if named[key.Ref] || isSwept && key.Status == store.Active {
 			picked = append(picked, key)
 		} else if isSwept && key.Status == store.Compromised {
-			compromised = append(compromised, key.Name)
+			compromised = append(compromised, key.Label())
 		}
 	}
 	if len(compromised) == 1 {

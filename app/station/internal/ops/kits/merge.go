@@ -280,7 +280,7 @@ func (m *kitMerger) noteConflict(returned merge.Returned) error {
 	for _, doubted := range returned.Doubted {
 		name := fmt.Sprint("key ID ", doubted.KeyID)
 		if keyring.IsOurs(doubted) {
-			name = fmt.Sprintf("%q", ring.Key(doubted.Key).Name)
+			name = fmt.Sprintf("%q", ring.Key(doubted.Key).Label())
 		}
 		conflict.Doubted = append(conflict.Doubted, fmt.Sprintf("%s in %v", name, doubted.Slot()))
 	}

@@ -63,7 +63,7 @@ func (m *kitMerger) mergeLoss(theirs store.RadioHistory) error {
 	}
 	if isClaim {
 		m.claim(message.Compromises, "radio %q is lost, which compromises %s: %s",
-			ours.Name, text.Count(len(loss.Exposed), "key"), cmp.Or(text.Some(loss.Exposed), "none"))
+			ours.Name, text.Count(len(loss.Exposed), "key"), cmp.Or(text.Some(loss.ExposedLabels), "none"))
 	}
 	m.Losses = append(m.Losses, loss)
 	_, err = m.tx.Log(store.Entry{Action: jobs.LossAction, Radio: ours.Name, Detail: jobs.DescribeLoss(loss)})
@@ -82,7 +82,7 @@ func (m *kitMerger) mergeCompromises(exposed []store.KeyRef) error {
 	})
 	for _, ref := range exposed {
 		if isClaim(ref) {
-			m.claim(message.Compromises, "key %q is compromised", d.Ring.Key(ref).Name)
+			m.claim(message.Compromises, "key %q is compromised", d.Ring.Key(ref).Label())
 		}
 	}
 	change, err := d.Ring.End(exposed, store.Compromised, d.Allocator)
@@ -90,7 +90,7 @@ func (m *kitMerger) mergeCompromises(exposed []store.KeyRef) error {
 		return err
 	}
 	for _, key := range change.Edited {
-		m.Notes = append(m.Notes, fmt.Sprintf("key %q was found compromised there, and is now here too", key.Name))
+		m.Notes = append(m.Notes, fmt.Sprintf("key %q was found compromised there, and is now here too", key.Label()))
 	}
 	m.Notes = append(m.Notes, change.Notes...)
 	return records.Apply(m.tx, &change)

@@ -231,7 +231,7 @@ func custodyReport(env base.Env, tx *store.Tx, r *report.Report, order reportOrd
 	}
 	r.Title = "Key custody history"
 	r.Columns = custodyColumns
-	r.AddFact("Key", key.Name)
+	r.AddFact("Key", key.Label())
 	r.AddFact("Place", key.Slot().String())
 	r.AddFact("CKR", fmt.Sprint(key.SLN))
 	r.AddFact("Algorithm", key.Algorithm.String())

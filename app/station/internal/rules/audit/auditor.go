@@ -182,11 +182,11 @@ func (c *radioCheck) checkPlan() {
 	}
 	for _, clash := range c.Layout.Clashes {
 		c.differsIf(c.Layout.Planned, PlanFault, "its plan has both %q and %q for %v; retire one, or %s",
-			clash.Older.Name, clash.Newer.Name, clash.Slot, c.auditor.Wording.Say(remedy.MoveKey))
+			clash.Older.Label(), clash.Newer.Label(), clash.Slot, c.auditor.Wording.Say(remedy.MoveKey))
 	}
 	for _, shadow := range c.Layout.Shadowed {
 		c.differs(PlanFault, "its plan has both %q and %q for SLN %d, and it would talk only with the first; "+
-			"retire one, or take it out of the plan", shadow.By.Name, shadow.Key.Name, shadow.Key.SLN)
+			"retire one, or take it out of the plan", shadow.By.Label(), shadow.Key.Label(), shadow.Key.SLN)
 	}
 	c.Audit.NoPlan = hasNoPlan(radio)
 	if c.Audit.NoPlan {

@@ -180,7 +180,7 @@ func (c *radioCheck) adviseOnOthers() {
 		for _, o := range gap.Found {
 			switch {
 			case o.Owner != "" && gap.Want != nil:
-				c.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Name)
+				c.differs(PlanFault, "%v has a key of %s, so it cannot have %q", gap.Slot, o.Owner, gap.Want.Label())
 			case o.MayBeKMFs() && o.Owner == "":
 				c.warn("the KEK in %v may be a KMF's, so keying leaves it alone; erase it by its SLN, or %s",
 					gap.Slot, c.auditor.Wording.Say(remedy.MarkOwner))

@@ -169,7 +169,7 @@ func (j Job) orderChangeover(a *Advance) {
 		if old := p.old[len(p.old)-1]; Strength(next.Algorithm) < Strength(old.Algorithm) {
 			a.Harmless = false
 			a.Items = append(a.Items, message.Itemf(message.Weakens, "WEAKENS PRIVACY: %q is %v, and %q is %v",
-				old.Name, old.Algorithm, next.Name, next.Algorithm))
+				old.Label(), old.Algorithm, next.Label(), next.Algorithm))
 		}
 	}
 }

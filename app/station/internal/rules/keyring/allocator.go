@@ -113,7 +113,7 @@ func (a *Allocator) Choose(old *store.Key, id p25.KeyID) error {
 	}
 	for _, other := range a.ring.keys {
 		if other.Status != store.Destroyed && other.Algorithm == old.Algorithm && other.KeyID == id && !other.KEK {
-			return fmt.Errorf("key %q has key ID %d, so a receiver could pick the wrong key; choose another", other.Name, id)
+			return fmt.Errorf("key %q has key ID %d, so a receiver could pick the wrong key; choose another", other.Label(), id)
 		}
 	}
 	for ref, chosen := range a.Chosen {

@@ -91,13 +91,13 @@ func (r *Ring) link(next, old *store.Key, place store.Awaited) {
 
 func describeWait(key *store.Key) string {
 	if key.Issuer == "" {
-		return fmt.Sprintf("a key for %v cannot be generated; type in a replacement for %q", key.Algorithm, key.Name)
+		return fmt.Sprintf("a key for %v cannot be generated; type in a replacement for %q", key.Algorithm, key.Label())
 	}
 	if key.Exposed {
 		return fmt.Sprintf("tell %s that key %q is compromised, and import the key that they issue for SLN %d",
-			key.Issuer, key.Name, key.SLN)
+			key.Issuer, key.Label(), key.SLN)
 	}
-	return fmt.Sprintf("ask %s for the key after %q, and import it for SLN %d", key.Issuer, key.Name, key.SLN)
+	return fmt.Sprintf("ask %s for the key after %q, and import it for SLN %d", key.Issuer, key.Label(), key.SLN)
 }
 
 // Receive makes a new key the successor of one that awaits it in its SLN, and
@@ -154,7 +154,7 @@ func (r *Ring) End(refs []store.KeyRef, status store.KeyStatus, alloc *Allocator
 		// The bytes of a destroyed key may be in radios, and may come back.
 		isLateNews := status == store.Compromised && key.Status == store.Destroyed
 		if slices.Index(life, key.Status) > slices.Index(life, status) && !isLateNews {
-			return c, fmt.Errorf("key %q is already %s, and cannot go back", key.Name, key.Status)
+			return c, fmt.Errorf("key %q is already %s, and cannot go back", key.Label(), key.Status)
 		}
 	}
 	if status == store.Compromised {
@@ -175,7 +175,7 @@ func (r *Ring) End(refs []store.KeyRef, status store.KeyStatus, alloc *Allocator
 func (r *Ring) compromise(c *Change, refs []store.KeyRef, alloc *Allocator) error {
 	for _, key := range r.withTwins(refs) {
 		if !slices.Contains(refs, key.Ref) {
-			c.note("key %q has the same bytes, so it is compromised too", key.Name)
+			c.note("key %q has the same bytes, so it is compromised too", key.Label())
 		}
 		wasShared := IsShared(*key)
 		if !key.Exposed && key.Radio == 0 {
@@ -200,7 +200,7 @@ func (c *Change) expose(key *store.Key) {
 	c.edit(key)
 	for _, handout := range key.Handouts {
 		if handout.To != UnnamedRadio && handout.To != StrangeRadio {
-			c.note("key %q also went to %s; tell whoever has that", key.Name, handout.To)
+			c.note("key %q also went to %s; tell whoever has that", key.Label(), handout.To)
 		}
 	}
 }

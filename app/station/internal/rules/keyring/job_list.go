@@ -177,7 +177,7 @@ func (j *Job) awaitSuccessor(key *store.Key) {
 		return
 	}
 	j.unfollowed = append(j.unfollowed, key)
-	j.Waiting = append(j.Waiting, fmt.Sprintf("key %q was compromised, and has no successor yet", key.Name))
+	j.Waiting = append(j.Waiting, fmt.Sprintf("key %q was compromised, and has no successor yet", key.Label()))
 }
 
 func (r *Ring) exposureJobs(radios []store.Radio) (jobs []Job) {

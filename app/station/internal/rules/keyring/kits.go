@@ -56,7 +56,7 @@ func Lent(kit store.Kit) (refs []store.KeyRef) {
 func MayChange(key store.Key) error {
 	if key.Loan != nil {
 		return fmt.Errorf("key %q came in kit %s, and is only for loading; only its own vault can change or export it",
-			key.Name, key.Loan.Kit)
+			key.Label(), key.Loan.Kit)
 	}
 	return nil
 }
@@ -69,9 +69,9 @@ func checkLoan(key *store.Key, request Request) error {
 		return nil
 	case !request.Now.Before(loan.Expires):
 		return fmt.Errorf("kit %s expired on %s, so key %q is no longer loaded; return it, and ask for another",
-			loan.Kit, loan.Expires.Local().Format(time.DateOnly), key.Name)
+			loan.Kit, loan.Expires.Local().Format(time.DateOnly), key.Label())
 	case !slices.Contains(loan.Radios, request.Radio.Ref):
-		return fmt.Errorf("kit %s did not bring key %q for this radio; ask for a kit that does", loan.Kit, key.Name)
+		return fmt.Errorf("kit %s did not bring key %q for this radio; ask for a kit that does", loan.Kit, key.Label())
 	}
 	return nil
 }
@@ -145,7 +145,7 @@ func (r *Ring) stillLent(kit store.Kit, counts func(*store.Key) bool) (names []s
 	}
 	for _, ref := range Lent(kit) {
 		if key := r.Key(ref); key != nil && counts(key) {
-			names = append(names, fmt.Sprintf("%q", key.Name))
+			names = append(names, fmt.Sprintf("%q", key.Label()))
 		}
 	}
 	return names

@@ -149,7 +149,7 @@ func (r *Ring) Lose(exposed []store.KeyRef, rotation Rotation, alloc *Allocator)
 		case !isStaged || key.KEK:
 			inPlace = append(inPlace, key)
 		case r.isChanging(key, rotation.Usage):
-			c.note("key %q is in a change that is not finished, so it is replaced at once", key.Name)
+			c.note("key %q is in a change that is not finished, so it is replaced at once", key.Label())
 			inPlace = append(inPlace, key)
 		case r.generations[ref].next() == nil:
 			staged = append(staged, key)
@@ -190,7 +190,7 @@ func (r *Ring) Hasten(exposed []store.KeyRef) (c Change) {
 	for _, g := range r.lapsed {
 		if next := g.next(); next != nil && slices.Contains(exposed, g.key().Ref) {
 			c.retire(g.key(), next.key())
-			c.note("key %q was being replaced in stages, and is now replaced at once", g.key().Name)
+			c.note("key %q was being replaced in stages, and is now replaced at once", g.key().Label())
 		}
 	}
 	return c
@@ -203,7 +203,7 @@ func (r *Ring) Accept(exposed, kept []store.KeyRef, risk store.AcceptedRisk,
 	for _, ref := range kept {
 		if key := r.Key(ref); !slices.Contains(exposed, ref) || !IsShared(*key) {
 			return nil, c, fmt.Errorf("key %q is not an active key of the fleet that this loss exposes, "+
-				"so it cannot be kept; leave it out", key.Name)
+				"so it cannot be kept; leave it out", key.Label())
 		}
 	}
 	for _, key := range r.withTwins(kept) {
@@ -263,7 +263,7 @@ func (r *Ring) Recalls(radio store.Radio) (notes []string) {
 		var names []string
 		for _, placed := range message.Keys {
 			if key := r.Key(placed.Key); key != nil && key.Exposed {
-				names = append(names, fmt.Sprintf("%q", key.Name))
+				names = append(names, fmt.Sprintf("%q", key.Label()))
 			}
 		}
 		if len(names) > 0 {

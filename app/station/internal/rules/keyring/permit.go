@@ -53,7 +53,7 @@ func (r *Ring) Permit(request Request) (permit Permit, err error) {
 		switch {
 		case isCompromised && !request.AllowCompromised:
 			return Permit{}, fmt.Errorf("key %q is compromised; load its replacement, or %w, which is logged",
-				key.Name, remedy.AllowCompromised)
+				key.Label(), remedy.AllowCompromised)
 		case isCompromised:
 			permit.Overrides = append(permit.Overrides, fmt.Sprintf("override: compromised key %q", key.Name))
 		case key.Status == store.Retired:
@@ -66,7 +66,7 @@ func (r *Ring) Permit(request Request) (permit Permit, err error) {
 }
 
 func (p *Permit) warn(key *store.Key, format string) {
-	p.Notices = append(p.Notices, message.OfKey(key.Name, message.Itemf(message.Warning, format, key.Name)))
+	p.Notices = append(p.Notices, message.OfKey(key.Name, message.Itemf(message.Warning, format, key.Label())))
 }
 
 func mayGoTo(key *store.Key, radio store.Radio) error {
@@ -74,11 +74,11 @@ func mayGoTo(key *store.Key, radio store.Radio) error {
 	case key == nil:
 		return fmt.Errorf("a key was %w in the vault; %w", store.ErrNotFound, remedy.ListKeys)
 	case key.Status == store.Destroyed:
-		return fmt.Errorf("key %q was destroyed; use another", key.Name)
+		return fmt.Errorf("key %q was destroyed; use another", key.Label())
 	case key.Radio != 0 && key.Radio != radio.Ref:
-		return fmt.Errorf("key %q is another radio's own; leave it out", key.Name)
+		return fmt.Errorf("key %q is another radio's own; leave it out", key.Label())
 	case key.Radio != 0 && key.Status == store.Retired:
-		return fmt.Errorf("key %q was retired, and a radio's own key never comes back; %w", key.Name, remedy.SetUpRekey)
+		return fmt.Errorf("key %q was retired, and a radio's own key never comes back; %w", key.Label(), remedy.SetUpRekey)
 	}
 	return nil
 }
@@ -143,5 +143,5 @@ func ExpiryWarning(key store.Key, now time.Time) string {
 		verb = "ended"
 	}
 	day := key.Expires.Local().Format(time.DateOnly)
-	return fmt.Sprintf("the crypto period of key %q %s on %s; rotate it", key.Name, verb, day)
+	return fmt.Sprintf("the crypto period of key %q %s on %s; rotate it", key.Label(), verb, day)
 }

@@ -125,10 +125,10 @@ func (r *Ring) checkOverlap(rotation Rotation) error {
 		case key.Status != store.Active || before == nil:
 		case key.Rotation.Method == store.ByDate && !key.Rotation.ChangedOver:
 			return fmt.Errorf("users are to change keysets on %s, for key %q, and that would change these keys too; "+
-				"wait until then, call that job off, or replace these at once", Moment(key.Rotation.On), key.Name)
+				"wait until then, call that job off, or replace these at once", Moment(key.Rotation.On), key.Label())
 		case rotation.Method == store.ByDate && (!key.Rotation.ChangedOver || len(rotation.Usage[before.key().Ref]) > 0):
 			return fmt.Errorf("the change from key %q is not finished, and a user changes all keys over at once; "+
-				"finish its changeover first, or choose another method", before.key().Name)
+				"finish its changeover first, or choose another method", before.key().Label())
 		}
 	}
 	return nil
@@ -184,13 +184,13 @@ func (r *Ring) rotateKey(c *Change, key *store.Key, rotation Rotation, alloc *Al
 // checkFree refuses a slot for a key's successor that is the key's own, or another's in the same radios.
 func (r *Ring) checkFree(key *store.Key, home p25.Keyset, slot p25.Slot) error {
 	if slot.Keyset == home {
-		return fmt.Errorf("key %q is in keyset %d already; choose the inactive one", key.Name, home)
+		return fmt.Errorf("key %q is in keyset %d already; choose the inactive one", key.Label(), home)
 	}
 	for _, other := range r.keys {
 		sharesRadios := len(key.Groups) == 0 || InGroups(*other, key.Groups)
 		if other != key && other.Status == store.Active && other.Slot() == slot && sharesRadios {
 			return fmt.Errorf("key %q already has %v, where the successor of %q would go; retire one of them first",
-				other.Name, slot, key.Name)
+				other.Label(), slot, key.Label())
 		}
 	}
 	return nil
@@ -201,10 +201,10 @@ func (c *Change) retireUnused(before *generation, key *store.Key, usage Usage) e
 	old := before.key()
 	if len(usage[old.Ref]) > 0 {
 		return fmt.Errorf("radios still talk with key %q, whose slot the next key needs; "+
-			"finish the last changeover first", old.Name)
+			"finish the last changeover first", old.Label())
 	}
 	c.retire(old, key)
-	c.note("key %q was retired, to free its slot", old.Name)
+	c.note("key %q was retired, to free its slot", old.Label())
 	return nil
 }
 

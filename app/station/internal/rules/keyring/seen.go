@@ -33,13 +33,13 @@ func (r *Ring) SeenBy(officer store.Officer, wording remedy.Wording) (seen Seen)
 		switch {
 		case key.Status != store.Active, g.after != nil:
 		case key.Loan != nil:
-			lent = append(lent, key.Name)
+			lent = append(lent, key.Label())
 		case key.Radio != 0:
-			own = append(own, key.Name)
+			own = append(own, key.Label())
 		case key.KEK:
-			keks = append(keks, key.Name)
+			keks = append(keks, key.Label())
 		case g.previous() != nil, key.Awaits != nil:
-			later = append(later, key.Name)
+			later = append(later, key.Label())
 		default:
 			seen.ToRotate = append(seen.ToRotate, key.Name)
 		}

@@ -133,7 +133,7 @@ func (m *merger) addKey(key store.Key, name string) {
 	key.Name = name
 	key = m.Key(key)
 	m.Keys = append(m.Keys, key)
-	m.NewKeys = append(m.NewKeys, key.Name)
+	m.NewKeys = append(m.NewKeys, key.Label())
 }
 
 // carryEnd lets a restore bring back a key that was retired or destroyed by
@@ -188,7 +188,7 @@ func (m *merger) expose(key *store.Key) {
 	if key.Status != store.Destroyed {
 		key.Status = store.Compromised
 	}
-	m.Compromised = append(m.Compromised, key.Name)
+	m.Compromised = append(m.Compromised, key.Label())
 }
 
 func (m *merger) spreadCompromises() {

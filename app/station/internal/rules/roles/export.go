@@ -52,11 +52,11 @@ func mayTake(key store.Key, route Route) error {
 	switch {
 	case route == ToBorrowedRadio && isOurs:
 		return fmt.Errorf("key %q is this vault's own, and goes to no radio that came in another's kit; "+
-			"transfer it to that vault, and have it issue another kit", key.Name)
+			"transfer it to that vault, and have it issue another kit", key.Label())
 	case route == ToRadio || route == ToBorrowedRadio:
 		return nil
 	case route != InKit && (key.Status != store.Active || key.Radio != 0):
-		return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Name)
+		return fmt.Errorf("key %q is not active, or is one radio's own, and stays in this vault", key.Label())
 	}
 	return keyring.MayChange(key)
 }

@@ -202,11 +202,11 @@ func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 			concerns = append(concerns, p.foreignConcerns(o, detail)...)
 		case o.Contested:
 			// The plan is at fault, so no line may take the key out of a whole fleet.
-			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s, which its plan also calls for", o.Name)
+			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s, which its plan also calls for", o.Label())
 			concerns = append(concerns, Concern{Topic: Unshareable, Detail: detail})
 		case o.Ours.Status == store.Active:
-			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s", o.Name)
-			topic := topicf(message.Overwrites, "overwrite active key %s with %s", o.Name, gap.Want.Name)
+			detail := message.Itemf(message.Overwrites, "OVERWRITES active key %s", o.Label())
+			topic := topicf(message.Overwrites, "overwrite active key %s with %s", o.Label(), gap.Want.Label())
 			concerns = append(concerns, Concern{Topic: topic, Detail: detail})
 		}
 		if keyring.Strength(gap.Want.Algorithm) < keyring.Strength(o.Algorithm) {
