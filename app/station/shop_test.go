@@ -3,7 +3,6 @@ package station_test
 import (
 	"fmt"
 	"maps"
-"os"
 	"slices"
 	"testing"
 
@@ -45,7 +44,7 @@ func (h *shop) officer() station.Officer {
 			h.shown = append(h.shown, q.Items...)
 			return true
 		},
-		Notify: func(item station.Item) { h.shown = append(h.shown, item); if os.Getenv("V") != "" {h.t.Log(item)} },
+		Notify: func(item station.Item) { h.shown = append(h.shown, item) },
 	}
 }
 
@@ -95,9 +94,6 @@ func (h *shop) sync(radio string) station.Synced {
 	h.attach(radio)
 	h.visits[radio]++
 	synced, err := h.s.Sync(ctx, station.Target{Port: h.cable.Address, Link: station.KFDshield, Officer: h.officer()}, false)
-	if os.Getenv("V") != "" {
-		h.t.Logf("%s %q cannot %q err %v", radio, synced.Steps, synced.Cannot, err)
-	}
 	if err != nil && (synced.After == nil || len(synced.Cannot) == 0) {
 		h.t.Fatalf("%s: %v", radio, err)
 	}

@@ -89,7 +89,7 @@ func (s *Set) Close() (err error) {
 // Existing is Any, but makes no radio.
 func (s *Set) Existing(name string) (*sim.Radio, error) {
 	if !slices.Contains(s.Names(), name) {
-		return nil, fmt.Errorf("there is no simulated radio %q; %w", name, remedy.ListPorts)
+		return nil, remedy.Advise(fmt.Errorf("there is no simulated radio %q", name), "%w", remedy.ListPorts)
 	}
 	return s.Any(name)
 }
