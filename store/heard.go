@@ -94,8 +94,9 @@ type Stranger struct {
 	Unit p25.UnitID `json:"radio_id"`
 	// Home is a visitor's WACN and system.
 	Home string `json:"home,omitempty"`
-	// KeyName stands for Key, which a restore may renumber.
-	KeyName string `json:"key_name"`
+	// KeyName and Generation stand for Key, which a restore may renumber.
+	KeyName    string `json:"key_name"`
+	Generation int    `json:"generation,omitempty"`
 	Heard
 }
 

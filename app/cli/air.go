@@ -120,7 +120,7 @@ func (a *app) printHeard(j station.Job) {
 // printHeardOf lists the calls that are in order. The audit's result words the others.
 func (a *app) printHeardOf(audit station.Audit) {
 	for _, f := range audit.Heard {
-		if f.Stands() && (f.Kind == store.AirConfirmed || f.IsRoutine()) {
+		if f.Stands() && (f.Kind == store.AirConfirmed || f.Kind == store.AirKeyID) {
 			a.field("On the air", f.Describe())
 		}
 	}

@@ -1,3 +1,5 @@
+//go:build unix
+
 package cli_test
 
 import (
@@ -10,6 +12,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
@@ -83,6 +86,12 @@ func parseRecording(b *testing.B, path string) {
 	OK(b, json.Unmarshal(Must(os.ReadFile(path))(b), &recording))
 }
 
+func cpuSeconds(b *testing.B) float64 {
+	var used syscall.Rusage
+	OK(b, syscall.Getrusage(syscall.RUSAGE_SELF, &used))
+	return time.Duration(used.Utime.Nano() + used.Stime.Nano()).Seconds()
+}
+
 // BenchmarkAir times a whole run of kwctl, from opening the vault to keeping the findings,
 // against the standard library's bare parse of the same files.
 func BenchmarkAir(b *testing.B) {
@@ -104,17 +113,17 @@ func BenchmarkAir(b *testing.B) {
 			for b.Loop() {
 				f := newFleet(b, countyRadios, store.Listed)
 				Must(f.SavePersonality(Must(personality.Parse(Read(b, "personalities/county.yaml")))(b), ""))(b)
-				start := time.Now()
+				start := cpuSeconds(b)
 				for _, path := range Must(filepath.Glob(filepath.Join(folder, "*")))(b) {
 					c.parse(b, path)
 				}
-				bare := time.Since(start).Seconds()
+				bare := cpuSeconds(b) - start
 				cost := f.run(b, "air import "+folder)
 				checkFindings(b, Must(f.AirFindings())(b))
 				b.ReportMetric(cost.seconds, "s")
 				b.ReportMetric(cost.cpuSeconds, "cpu-s")
-				b.ReportMetric(bare, "parse-s")
-				b.ReportMetric(cost.seconds/bare, "x-parse")
+				b.ReportMetric(bare, "parse-cpu-s")
+				b.ReportMetric(cost.cpuSeconds/bare, "x-parse")
 				b.ReportMetric(cost.megabytes, "MB")
 			}
 		})

@@ -16,13 +16,23 @@ import (
 func (d *driver) dropCalls(id p25.KeyID, radios ...p25.UnitID) {
 	var log string
 	for i, radio := range radios {
-		log += calls.Call{Time: time.Now().AddDate(0, 0, i), From: radio, Talkgroup: 101, KeyID: id, Key: []byte{}}.Event(i)
+		log += calls.Call{Time: time.Now().AddDate(0, 0, i+1-len(radios)), From: radio, Talkgroup: 101, KeyID: id, Key: []byte{}}.Event(i)
 	}
 	folder := d.t.TempDir()
 	OK(d.t, os.WriteFile(filepath.Join(folder, "events.log"), []byte(log+"cut short\n"), 0o600))
 	d.drop(folder)
 	d.see("Import recordings and logs")
 	d.tap("Import")
+}
+
+// newestKeyID is that of the latest generation of a key.
+func (d *driver) newestKeyID(name string) (id p25.KeyID) {
+	for _, key := range Must(d.station().Keys())(d.t) {
+		if key.PlainName() == name {
+			id = key.KeyID
+		}
+	}
+	return id
 }
 
 func TestTheAirInTheWindow(t *testing.T) {
@@ -39,8 +49,8 @@ func TestTheAirInTheWindow(t *testing.T) {
 	d.tap("Close")
 
 	police := station.Rotation{Selection: station.Selection{Names: []string{"Patrol"}}}
-	next := Must(d.station().StartRotation(station.Officer{Confirm: func(station.Question) bool { return true }}, police))(t)
-	d.dropCalls(next.Successions[0].New.KeyID, 6101, 9, 6102, 9)
+	Must(d.station().StartRotation(station.Officer{Confirm: func(station.Question) bool { return true }}, police))(t)
+	d.dropCalls(d.newestKeyID("Patrol"), 6101, 9, 6102, 9)
 	d.see("events.log line 5")
 	d.tap("Close")
 	d.see("Stranger", "Heard on the new keys", "2 of 11")

@@ -121,6 +121,15 @@ func TestACallFromBeforeTheKeyWasLoadedIsFoundAndOutdated(t *testing.T) {
 	Equal(t, "1 listed", s.audit("r2"))
 }
 
+func TestCorrectingARadioIDDropsTheOtherIDsCalls(t *testing.T) {
+	s := newOnAir(t)
+	s.hear(callIn(1, 1, patrolBytes))
+	Must(s.EditRadio("r1", false, station.RadioEdit{Holder: new("Ann")}))(t)
+	Equal(t, "1 confirmed", s.audit("r1"))
+	Must(s.EditRadio("r1", false, station.RadioEdit{UnitID: new(p25.UnitID(11))}))(t)
+	Equal(t, "1 listed", s.audit("r1"))
+}
+
 func TestADismissalLastsUntilALaterCall(t *testing.T) {
 	s := newOnAir(t)
 	slip := callIn(1, 1, nil)

@@ -246,7 +246,7 @@ var eventAlgorithms = map[string]p25.Algorithm{
 }
 
 func (n *numbers) parseDetails(call *Call, details string, isEncrypted bool) {
-	before, id, hasKey := strings.Cut(details, " KEY:")
+	before, id, hasKey := strings.Cut(details, "KEY:")
 	switch {
 	case isEncrypted, strings.Contains(details, " ENCRYPTED"), strings.HasPrefix(details, "ENCRYPTED"):
 		call.Protection = Encrypted
@@ -257,14 +257,16 @@ func (n *numbers) parseDetails(call *Call, details string, isEncrypted bool) {
 		return
 	}
 	var algorithm p25.Algorithm
-	if _, name, isNamed := strings.Cut(before, "ENCRYPTION:"); isNamed {
-		known, isKnown := eventAlgorithms[name]
+	colon := strings.LastIndexByte(before, ':') + 1
+	switch label, value := before[:colon], strings.TrimSuffix(before[colon:], " "); {
+	case strings.HasSuffix(label, "ENCRYPTION:"):
+		known, isKnown := eventAlgorithms[value]
 		if !isKnown {
 			call.Protection = Encrypted
 		}
 		algorithm = known
-	} else if _, digits, isNumbered := strings.Cut(before, "ALGORITHM ID:"); isNumbered {
-		algorithm = p25.Algorithm(n.read("algorithm", digits, 10, 8))
+	case strings.HasSuffix(label, "ALGORITHM ID:"):
+		algorithm = p25.Algorithm(n.read("algorithm", value, 10, 8))
 	}
 	id, _, _ = strings.Cut(id, " ")
 	call.setKey(algorithm, p25.KeyID(n.read("key ID", id, 10, 16)))

@@ -7,7 +7,6 @@ import (
 	"keywright/app/station/internal/message"
 	"keywright/app/station/internal/report"
 	"keywright/app/station/internal/rules/air"
-	"keywright/app/station/internal/rules/audit"
 	"keywright/internal/text"
 	"keywright/store"
 )
@@ -16,8 +15,8 @@ import (
 type heard struct {
 	// differences are those that stand, or were dismissed.
 	differences []air.Finding
-	// confirmed counts radios.
-	confirmed int
+	// confirmed names radios.
+	confirmed []string
 }
 
 func (h *heard) add(findings []air.Finding) {
@@ -29,14 +28,14 @@ func (h *heard) add(findings []air.Finding) {
 		}
 	}
 	if isConfirmed {
-		h.confirmed++
+		h.confirmed = append(h.confirmed, findings[0].Radio)
 	}
 }
 
-func (h *heard) isEmpty() bool { return h.confirmed+len(h.differences) == 0 }
+func (h *heard) isEmpty() bool { return len(h.confirmed)+len(h.differences) == 0 }
 
 func (h *heard) confirmedWords() string {
-	return text.Count(h.confirmed, "radio") + " " + string(audit.Confirmed) + " by a recorded call"
+	return text.Count(len(h.confirmed), "radio") + " confirmed by a recorded call"
 }
 
 func (h *heard) section() report.Section {
@@ -53,12 +52,16 @@ func (h *heard) section() report.Section {
 		s.AddRow(report.Text(f.Radio), report.Number(int(f.RadioID)), report.Text(f.Words()), report.Number(f.Calls),
 			report.Text(message.Day(f.Time)), standing)
 	}
+	if len(h.confirmed) > 0 {
+		none := report.Text("")
+		s.AddRow(report.Text("Confirmed"), none, report.Text(text.Some(h.confirmed)), none, none, none)
+	}
 	return s
 }
 
 // fact is the section, for a format that has none.
 func (h *heard) fact() string {
-	parts := []string{h.confirmedWords()}
+	parts := []string{strings.TrimSuffix(h.confirmedWords()+": "+strings.Join(h.confirmed, ", "), ": ")}
 	air.Sort(h.differences)
 	for _, f := range h.differences {
 		parts = append(parts, strings.TrimSuffix(fmt.Sprintf("%s: %s, %s", f.Radio, f.Describe(), f.Standing()), ", "))

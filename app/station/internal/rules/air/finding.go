@@ -32,6 +32,8 @@ type Finding struct {
 	// Outdated is set if the radio has since been on the cable, or was in safe hands after all.
 	Outdated  bool             `json:"outdated,omitempty"`
 	Dismissed *store.Dismissal `json:"dismissed,omitempty"`
+	// KeyEnded is the status of a key that is no longer active.
+	KeyEnded store.KeyStatus `json:"key_ended,omitempty"`
 	// KeyLabel is Key as people read it.
 	KeyLabel string `json:"-"`
 }
@@ -71,6 +73,9 @@ func OfRadio(ring *keyring.Ring, radio *store.Radio, h *store.Heard) Finding {
 	if key := ring.Key(h.Key); key != nil {
 		f.Key = key.Name
 		f.KeyLabel = key.Label()
+		if key.Status != store.Active {
+			f.KeyEnded = key.Status
+		}
 	}
 	return f
 }
@@ -93,6 +98,7 @@ func OfStranger(s store.Stranger) Finding {
 	}
 	f.RadioID = s.Unit
 	f.Key = s.KeyName
+	f.KeyLabel = store.KeyLabel(s.KeyName, s.Generation)
 	return f
 }
 
@@ -141,6 +147,9 @@ func (f Finding) Words() string {
 	case store.AirConfirmed:
 		return "its call decrypts " + under
 	case store.AirKeyID:
+		if f.KeyEnded != "" {
+			return fmt.Sprintf("talked %s, which has since been %s", under, f.KeyEnded)
+		}
 		return "talked " + under
 	case store.AirOtherBytes:
 		return "its call has the ID of " + key + ", and does not decrypt"
@@ -156,7 +165,7 @@ func (f Finding) Words() string {
 	case store.AirLostRadio:
 		words := "was on the air while the radio was lost or missing"
 		if f.Basis == store.Inferred {
-			words = "was on the air after the radio's last visit, and before it was reported"
+			words = "was on the air before the radio was reported, when it may have been lost already"
 		}
 		if f.Key != "" {
 			words += ", " + under
@@ -193,5 +202,5 @@ func (f Finding) Standing() string {
 	return ""
 }
 
-// IsRoutine reports whether it is only a key's ID on a call, as nearly every radio has.
-func (f Finding) IsRoutine() bool { return f.Kind == store.AirKeyID }
+// IsRoutine reports whether it is only an active key's ID on a call, as nearly every radio has.
+func (f Finding) IsRoutine() bool { return f.Kind == store.AirKeyID && f.KeyEnded == "" }

@@ -14,16 +14,17 @@ import (
 const MostStrangers = 2000
 
 type strangerID struct {
-	unit      p25.UnitID
-	home, key string
+	unit       p25.UnitID
+	home, key  string
+	generation int
 }
 
 func idOf(s *store.Stranger) strangerID {
-	return strangerID{unit: s.Unit, home: s.Home, key: s.KeyName}
+	return strangerID{unit: s.Unit, home: s.Home, key: s.KeyName, generation: s.Generation}
 }
 
 func (id strangerID) with(h store.Heard) store.Stranger {
-	return store.Stranger{Unit: id.unit, Home: id.home, KeyName: id.key, Heard: h}
+	return store.Stranger{Unit: id.unit, Home: id.home, KeyName: id.key, Generation: id.generation, Heard: h}
 }
 
 // strangers counts the calls under our keys from IDs that are not on the roster.
@@ -45,7 +46,7 @@ func (s *strangers) audit(call *airlog.Call, use keyUse, isOfOurSystem bool) {
 	if use.Key == nil || use.outcome == OtherBytes || use.Issuer != "" || use.Loan != nil {
 		return
 	}
-	id := strangerID{unit: call.From, key: use.Name}
+	id := strangerID{unit: call.From, key: use.Name, generation: use.Generation}
 	if !isOfOurSystem {
 		id.home = call.Network.String()
 	}

@@ -101,6 +101,9 @@ func Remember(r *store.Radio, was store.Radio) {
 	if former := label(was); former != label(*r) && former > FactoryRSI && !slices.Contains(r.FormerRSIs, former) {
 		r.FormerRSIs = append(slices.Clone(r.FormerRSIs), former)
 	}
+	if r.ID != was.ID && !keyring.IsBarred(*r) {
+		r.Heard = nil // those calls bore another ID
+	}
 	if !keyring.IsBarred(*r) {
 		r.Losses = slices.Clone(r.Losses)
 		for i := range r.Losses {
