@@ -32,11 +32,14 @@ func airRow(f station.AirFinding) []any {
 	return []any{kind, f.Radio, text.NonZero(f.Talkgroup), f.Calls, when(f.Time), words}
 }
 
-var zoneFlag = parser[*time.Location]{kind: "ZONE", parse: text.ParseZone}
-
 func (a *app) importAir() *cobra.Command {
 	var order station.AirImport
-	run := func(s *station.Station, paths []string) error {
+	var zone string
+	run := func(s *station.Station, paths []string) (err error) {
+		order.Zone, err = text.ParseZone(zone)
+		if err != nil {
+			return usage("--time-zone: %v", err)
+		}
 		order.Paths = paths
 		imported, err := s.ImportAir(a.ctx, order)
 		if err != nil {
@@ -57,7 +60,7 @@ func (a *app) importAir() *cobra.Command {
 	c.Long = c.Short + ".\n\nA PATH is a file or a folder. The exit status is 3 if these files show a difference,\n" +
 		"and otherwise 1 if a file or a line could not be read."
 	c.Example = "  kwctl air import SDRTrunk/recordings SDRTrunk/event_logs --wacn BEE00 --system 123"
-	zoneFlag.flag(c, &order.Zone, "time-zone", "that of the logs, as America/Chicago or -06:00 (default: this computer's)")
+	c.Flags().StringVar(&zone, "time-zone", "", "the logs' `ZONE`, as America/Chicago or -06:00 (default: this computer's)")
 	c.Flags().StringVar(&order.WACN, "wacn", "", "our WACN, in `HEX` (default: as last given)")
 	c.Flags().StringVar(&order.System, "system", "", "our system ID, in `HEX` (default: as last given)")
 	c.MarkFlagsRequiredTogether("wacn", "system")

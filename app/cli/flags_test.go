@@ -25,7 +25,6 @@ func parse(t *testing.T, path []string, flag string, values ...string) (string, 
 // twoValues finds two different values that a flag takes.
 func twoValues(t *testing.T, path []string, f *pflag.Flag) (first, second string) {
 	candidates := strings.Split(f.Value.Type(), "|")
-	candidates = append(candidates, "-5", "-6") // time zones
 	candidates = append(candidates, "true", "false", "1", "2", "1.0.0", "2.0.0", "aes-256", "des",
 		"2030-01-01", "2030-01-02", "1s", "2s", "1.1.1", "1.1.2", "9600", "19200", "A=name", "B=name", "1=1", "2=2",
 		"1=ignore", "2=ignore")
