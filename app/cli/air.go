@@ -60,7 +60,7 @@ func (a *app) importAir() *cobra.Command {
 	c.Long = c.Short + ".\n\nA PATH is a file or a folder. The exit status is 3 if these files show a difference,\n" +
 		"and otherwise 1 if a file or a line could not be read."
 	c.Example = "  kwctl air import SDRTrunk/recordings SDRTrunk/event_logs --wacn BEE00 --system 123"
-	c.Flags().StringVar(&zone, "time-zone", "", "the logs' `ZONE`, as America/Chicago or -06:00 (default: this computer's)")
+	c.Flags().StringVar(&zone, "time-zone", "", "the logs' `ZONE`, as America/Chicago or -06:00 (default: local)")
 	c.Flags().StringVar(&order.WACN, "wacn", "", "our WACN, in `HEX` (default: as last given)")
 	c.Flags().StringVar(&order.System, "system", "", "our system ID, in `HEX` (default: as last given)")
 	c.MarkFlagsRequiredTogether("wacn", "system")

@@ -16,7 +16,8 @@ import (
 func (d *driver) dropCalls(id p25.KeyID, radios ...p25.UnitID) {
 	var log string
 	for i, radio := range radios {
-		log += calls.Call{Time: time.Now().AddDate(0, 0, i+1-len(radios)), From: radio, Talkgroup: 101, KeyID: id, Key: []byte{}}.Event(i)
+		day := time.Now().AddDate(0, 0, i+1-len(radios))
+		log += calls.Call{Time: day, From: radio, Talkgroup: 101, KeyID: id, Key: []byte{}}.Event(i)
 	}
 	folder := d.t.TempDir()
 	OK(d.t, os.WriteFile(filepath.Join(folder, "events.log"), []byte(log+"cut short\n"), 0o600))

@@ -93,6 +93,7 @@ func TestCallsJoinTheAuditUntilAVisit(t *testing.T) {
 	Equal(t, "1 confirmed", s.audit("r1"))
 	Equal(t, "1 other-bytes", s.audit("r2"))
 	Equal(t, "1 listed; heard in the clear", s.audit("r3"))
+	Equal(t, []string{"r2"}, Must(s.AuditTalk())(t)[0].Sides[1].Radios)
 
 	head := Must(s.VerifyLog(""))(t)
 	again := Must(s.ImportAir(ctx, order))(t)

@@ -122,7 +122,7 @@ func (c *talkCount) add(radio Radio) {
 			continue
 		}
 		key := airKey{airID: airIDOf(h.KeyInfo)}
-		if h.Evidence != store.OtherBytes {
+		if h.Evidence != store.OtherBytes && !radio.HasHeard(store.AirOtherBytes, h.Key) {
 			key.key = c.oldest[h.Key]
 		}
 		if c.holders[key] == nil {
