@@ -228,6 +228,7 @@ func (w *world) sync(r *radio) bool {
 	if r.isOwn {
 		w.readOwn()
 	}
+	r.lastSteps = synced.Steps
 	r.wasErasedByCable(before.keys)
 	if synced.Before.Radio == r.name {
 		r.wasInHand() // its first list was had, whatever happened then
@@ -270,6 +271,9 @@ func (w *world) load() {
 	w.actByHand()
 	if w.visit(r, "key load "+key.Name, load) {
 		r.wasInHand() // a load ends with a list
+	}
+	if r.ignoresKeyset && r.hidesKeys { // the officer was warned, and no list can show where the key went
+		r.meddled[r.slotFor(key.SLN)] = true
 	}
 }
 

@@ -61,6 +61,10 @@ func (w *world) checkRecord(r *radio, a station.Audit) {
 	if r.isLost != (a.Status == store.Lost) {
 		fail("the record of %s says %s", r.name, a.Status)
 	}
+	if r.isMissing && a.Status != store.MissingRadio {
+		fail("%s is missing, and its record says %s", r.name, a.Status)
+	}
+	r.isMissing = a.Status == store.MissingRadio // a restore keeps it so if either copy has it so
 	w.checkAsPlanned(r, a)
 	for _, f := range a.Keys {
 		isClaim := f.Verdict.OK() && f.Verdict != station.OtherOwner
@@ -127,7 +131,7 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 		}
 		for _, old := range named(keys, job.Old) {
 			talks, _ := r.talksOn(old.SLN)
-			liesIdle := old.Status == store.Destroyed && !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
+			liesIdle := (old.Status == store.Destroyed || isOver) && !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
 			if isPastErasing && old.Status != store.Active && r.holds(old) && !liesIdle {
 				fail("%s is at %s without %s, which still holds %q", job.ID, job.Stage, r.name, old.Name)
 			}

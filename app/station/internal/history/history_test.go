@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -20,6 +21,7 @@ import (
 var (
 	histories = flag.Int("histories", 12, "how many histories to run")
 	goesOn    = flag.Bool("go-on", false, "report every history that fails, and shrink none")
+	seeds     = flag.String("seeds", "", "the seeds of the histories to run, with commas between")
 	firstSeed = flag.Int("first-seed", 1, "the seed of the first history")
 )
 
@@ -64,12 +66,12 @@ func play(t *testing.T, folder string, seed uint64, steps []step) (commands []st
 func playOut(folder string, seed uint64, steps []step) (commands []string, found breach) {
 	w := &world{random: rand.New(rand.NewPCG(seed, 1))}
 	defer func() {
-		commands = w.commands
-		w.close()
+		defer w.close()
 		switch failure := recover().(type) {
 		case nil:
 		case breach:
 			found = failure
+			commands = append(w.commands, w.describe(found)...)
 		default:
 			panic(failure)
 		}
@@ -101,16 +103,30 @@ func shrink(t *testing.T, folder string, seed uint64, steps []step) []step {
 	return steps
 }
 
+func chooseSeeds(t *testing.T) (all []uint64) {
+	if *seeds == "" {
+		for i := range *histories {
+			all = append(all, uint64(*firstSeed+i))
+		}
+		return all
+	}
+	for seed := range strings.SplitSeq(*seeds, ",") {
+		all = append(all, testkit.Must(strconv.ParseUint(seed, 10, 64))(t))
+	}
+	return all
+}
+
 func TestHistories(t *testing.T) {
 	const lanes = 4 // a history waits for its links about as long as it computes
+	all := chooseSeeds(t)
 	var next atomic.Int64
 	var hasFailed atomic.Bool
 	for lane := range lanes {
 		t.Run(fmt.Sprint("lane ", lane), func(t *testing.T) {
 			t.Parallel()
 			folder := testkit.MemoryDir(t) // a long run commits a million transactions
-			for n := next.Add(1); n <= int64(*histories) && !hasFailed.Load(); n = next.Add(1) {
-				seed := uint64(*firstSeed) + uint64(n) - 1
+			for n := next.Add(1); n <= int64(len(all)) && !hasFailed.Load(); n = next.Add(1) {
+				seed := all[n-1]
 				steps := invent(seed)
 				commands, found := play(t, folder, seed, steps)
 				if found == "" || hasFailed.Swap(!*goesOn) {

@@ -177,5 +177,7 @@ func (r *radio) hasIDElsewhere(info p25.KeyInfo) bool {
 func (r *radio) cannotTake(key store.Key) bool {
 	info := key.KeyInfo
 	info.Keyset = r.slotFor(key.SLN).Keyset
-	return r.isAESOnly && key.Algorithm != p25.AES256 || r.isFull() || r.hasIDElsewhere(info)
+	// The room of one that lists no keys is only as it was when it last refused one.
+	isFull := r.isFull() || r.room != 0 && r.hidesKeys
+	return r.isAESOnly && key.Algorithm != p25.AES256 || isFull || r.hasIDElsewhere(info)
 }

@@ -38,7 +38,8 @@ type radio struct {
 	// meddled has the slots that others have changed since then.
 	meddled map[p25.Slot]bool
 	// arrivals are the keys that this vault gave it in the present step.
-	arrivals []stored
+	arrivals  []stored
+	lastSteps []string
 	// violations are the messages that no key loader should have sent it.
 	violations []string
 }

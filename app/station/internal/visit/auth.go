@@ -203,7 +203,7 @@ func (v *AuthVisit) Name() string {
 	return fmt.Sprintf("radio %q", v.Record.Name)
 }
 
-// Begin takes an operation on the radio through the door.
+// Begin starts an operation on the radio.
 func (v *AuthVisit) Begin(intent Intent) (*Operation, error) {
 	return Begin(v.Book, &v.Record, v.LogName(), intent)
 }

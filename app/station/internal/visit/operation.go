@@ -20,19 +20,19 @@ import (
 // Intent is an operation that is about to change a radio.
 type Intent struct {
 	Action string
-	// Detail defaults to the secrets's keys.
+	// Detail defaults to a list of the keys in Secrets.
 	Detail string
 	// Secrets is nil for an operation that sends no secret.
 	Secrets *Secrets
 	// Work is what it changes of the radio's keys.
 	Work steps.Work
 	// Prepare, if set, doubts what the operation will touch. It runs in the
-	// intent's transaction, once the secrets is unsealed.
+	// intent's transaction, once the secrets are unsealed.
 	Prepare func(*records.Record, *Operation) error
 }
 
-// Secrets is the secrets of one operation. Its zero value is a password, or a
-// package that the seed has signed, which the operation has already.
+// Secrets names what one operation sends. The zero value stands for a secret that the
+// operation already has, such as a password or a signed package.
 type Secrets struct {
 	Keys []store.PlacedKey
 	// KEK, unless 0, wraps them.
@@ -60,7 +60,8 @@ type Operation struct {
 	intent store.Entry
 }
 
-// Begin is the door. logName is what the log calls the radio.
+// Begin checks that the secrets may go to the radio, unseals them, and logs the intent, in one transaction.
+// logName is what the log calls the radio.
 func Begin(book records.Book, radio *store.Radio, logName string, intent Intent) (*Operation, error) {
 	op := &Operation{book: book, radio: radio}
 	op.intent = store.Entry{Action: intent.Action, Radio: logName, Detail: intent.Detail, Outcome: store.Started}
@@ -232,7 +233,7 @@ func (op *Operation) Conclude(outcome Outcome, settle func(*records.Record, *Out
 	return errors.Join(outcome.Failure, err)
 }
 
-// Begin takes an operation on the attached radio through the door.
+// Begin starts an operation on the attached radio, once the officer has settled any doubt about its identity.
 func (v *Visit) Begin(ctx context.Context, intent Intent) (*Operation, error) {
 	if err := v.Trust(ctx); err != nil {
 		return nil, err

@@ -1,7 +1,7 @@
 // Package visit is one meeting with a radio: it dials, finds the radio's
 // record, and runs logged operations on it.
 //
-// Every change to a radio starts at [Begin], which is the one door for secrets.
+// Every change to a radio starts at [Begin], and no secret is unsealed anywhere else.
 // In one transaction it asks whether they may go to this radio now, unseals
 // them, marks what they will touch as unknown, and logs the intent.
 package visit

@@ -79,7 +79,7 @@ func Learn(radio Radio, refusals []Refusal) store.Abilities {
 			if !hasAlgorithm && !slices.Contains(can.Refuses, refusal.Algorithm) {
 				can.Refuses = append(slices.Clip(can.Refuses), refusal.Algorithm)
 			}
-		case isIdle && isCopy && (hasKeyset || refusal.Status == kmm.BadKeyID):
+		case isCopy && (hasKeyset || refusal.Status == kmm.BadKeyID):
 			can.NoCopies = true
 		case isIdle && !hasKeyset:
 			isThat := func(keyset p25.Keyset) bool { return keyset == refusal.Keyset }

@@ -231,12 +231,19 @@ func (p *planner) doWithout(w *want) {
 		p.layout.Unmet = append(p.layout.Unmet, Shortfall{Key: w.key, Limit: w.limit})
 	}
 	switch {
-	case i >= 0 && !(isStaged && p.isOccupied(slot)):
+	case i >= 0 && !(isStaged && p.hasOtherThan(slot, p.wants[i].key)):
 		p.wants[i].role = talk
 		p.wants[i].partner = nil
 	case p.isOccupied(slot):
 		p.keep(slot)
 	}
+}
+
+// hasOtherThan reports whether a slot may have a key under other IDs than one of the vault's.
+func (p *planner) hasOtherThan(slot p25.Slot, key *store.Key) bool {
+	return slices.ContainsFunc(p.radio.Holdings, func(h store.Holding) bool {
+		return h.Slot() == slot && isOccupied(h) && airIDOf(h.KeyInfo) != airIDOf(key.KeyInfo)
+	})
 }
 
 func (p *planner) keep(slot p25.Slot) {

@@ -118,6 +118,10 @@ func (t *traces) standingIn(job *Job) (s standing) {
 		case !hasNext && t.mayHaveFromKit(p.old, job):
 			s.needKeying()
 			s.urgent = true
+			if radio.Seen.Unlisted && radio.Contact.After(job.Started) && !needsNext {
+				s.needsKeying = false // no visit can look for the key
+				s.isStuck = true
+			}
 		case needsNext && !hasNext && t.canHave(p), p.isUncheckedIn(radio) && !t.radio.IsDeclared():
 			s.needKeying()
 		}
