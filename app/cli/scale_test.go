@@ -156,6 +156,8 @@ func BenchmarkWorstDay(b *testing.B) {
 	for _, part := range []struct{ name, command string }{
 		{name: "audit-json", command: "audit fleet --json"},
 		{name: "audit-text", command: "audit fleet"},
+		{name: "talk-json", command: "audit talk --json"},
+		{name: "talk-text", command: "audit talk"},
 		{name: "report-pdf", command: "report compliance --format pdf --out FILE"},
 		{name: "report-csv", command: "report compliance --format csv --out FILE"},
 		{name: "rotate", command: "key rotate --all"},

@@ -51,7 +51,7 @@ func TestTheIntentIsLoggedBeforeAKeyIsSentAndTheKeyIsWipedAfter(t *testing.T) {
 	op := Must(f.begin(false))(t)
 	Equal(t, f.bytes, op.Keys[0].Material.Reveal())
 	intent := f.log(t)[before]
-	Equal(t, store.Outcome("unknown"), intent.Outcome) // as it would stay if the laptop died now
+	Equal(t, store.Unfinished, intent.Outcome) // as it would stay if the laptop died now
 
 	bytes := op.Keys[0].Material.Reveal()
 	failure := errors.New("the cable was pulled")
