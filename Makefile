@@ -19,7 +19,7 @@ BUILD = $(COMPILE) -ldflags '-s -w -X keywright/internal/version.Number=$(VERSIO
 # Fyne's ci tag needs no OpenGL.
 TEST := go test -tags ci
 
-.PHONY: run build programs desktop install test test-race test-approved test-board histories compat lint fuzz bench \
+.PHONY: run build programs desktop install test test-race test-approved test-board histories compat lint cross fuzz bench \
 	board board-run windows dist docs screenshots clean
 
 run:
@@ -77,6 +77,12 @@ lint: compiler
 	@test -x build/lint-$(LINT_VERSION)/golangci-lint || \
 		GOBIN=$(CURDIR)/build/lint-$(LINT_VERSION) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	build/lint-$(LINT_VERSION)/golangci-lint run --build-tags ci,board,compat
+
+# Without cgo there is no SQLite and no OpenGL, so of the programs only kwradio is linked. The rest is type-checked.
+cross:
+	for target in darwin/arm64 windows/amd64; do \
+		export CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/}; \
+		go build -o /dev/null ./cmd/kwradio && go vet ./cmd/kwradio ./cmd/kwctl ./app/cli ./app/station/... || exit; done
 
 fuzz: compiler
 	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
