@@ -94,6 +94,8 @@ func recording(frames int, marks ...Mark) string {
 	return file.String()
 }
 
+const noise = "PRI4 ENCRYPTION:ACCORDIAN 3 KEY:0" //nolint:misspell // SDRTrunk's spelling
+
 var aes = KeyName{Algorithm: p25.AES256, ID: 5}
 
 var made = []struct {
@@ -111,7 +113,7 @@ var made = []struct {
 	},
 	{
 		name: "events that are not what they seem",
-		file: eventsHeader + row("Group Call", "16777213", " (101)", "PRI4 ENCRYPTION:ACCORDIAN 3 KEY:0", "1") +
+		file: eventsHeader + row("Group Call", "16777213", " (101)", noise, "1") +
 			row("Unit To Unit Call", "ISSI 1.2.3", " (101)", "PRI4", "2") + row("Page", "4", " (7)", "", "3") +
 			row("Register", "", " (ROAM 9(1.2.3))", "", "4") + row("Call", "10.0.0.1", "", "", "5"),
 		want: []string{

@@ -234,7 +234,7 @@ func (n *numbers) parseGroup(call *Call, text string) {
 }
 
 var eventAlgorithms = map[string]p25.Algorithm{
-	"ACCORDIAN 3":             0,
+	"ACCORDIAN 3":             0, //nolint:misspell // SDRTrunk's spelling
 	"UNENCRYPTED":             p25.Clear,
 	"DES OFB":                 p25.DES,
 	"2-KEY TRIPLE DES":        0x82,
