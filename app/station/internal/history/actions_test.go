@@ -505,6 +505,10 @@ func (w *world) enrolOwn() {
 		_, err = w.s.SetUpRekeying(ctx, t, ownRSI, 0)
 	}
 	w.say(err, "kwctl radio enroll --port sim:own --name own --yes && kwctl rekey setup --port sim:own --rsi %d", ownRSI)
+	if err == nil {
+		w.readOwn()
+		w.own.wasInHand()
+	}
 }
 
 func (w *world) mark() {

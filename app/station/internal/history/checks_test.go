@@ -131,8 +131,9 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 		}
 		for _, old := range named(keys, job.Old) {
 			talks, _ := r.talksOn(old.SLN)
-			liesIdle := (old.Status == store.Destroyed || isOver) && !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
-			if isPastErasing && old.Status != store.Active && r.holds(old) && !liesIdle {
+			liesIdle := !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
+			isAnothersTask := old.Exposed && job.Kind == keyring.RotationJob && job.Stage == keyring.Waiting
+			if isPastErasing && old.Status != store.Active && r.holds(old) && !liesIdle && !isAnothersTask {
 				fail("%s is at %s without %s, which still holds %q", job.ID, job.Stage, r.name, old.Name)
 			}
 		}

@@ -71,7 +71,9 @@ func Learn(radio Radio, refusals []Refusal) store.Abilities {
 		isIdle := !active.Has(refusal.Slot()) && refusal.Keyset != p25.KEKKeyset
 		hasAlgorithm := has(func(h store.Holding) bool { return h.Algorithm == refusal.Algorithm })
 		hasKeyset := has(func(h store.Holding) bool { return h.Keyset == refusal.Keyset })
-		isCopy := has(func(h store.Holding) bool { return h.Key == refusal.Key && h.Keyset != refusal.Keyset })
+		isCopy := has(func(h store.Holding) bool {
+			return airIDOf(h.KeyInfo) == airIDOf(refusal.KeyInfo) && h.Slot() != refusal.Slot()
+		})
 		switch {
 		case refusal.Status == kmm.OutOfMemory:
 			can.Room = radio.countKeys()

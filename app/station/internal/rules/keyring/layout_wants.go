@@ -269,14 +269,14 @@ func (p *planner) findSameIDs() {
 		}
 		return 1
 	}
-	if p.sharesIDs {
+	if p.sharesIDs || p.can.NoCopies {
 		slices.SortStableFunc(order, func(a, b *want) int { return rank(a) - rank(b) })
 	}
 	taken := map[airID]*store.Key{}
 	for _, w := range order {
 		id := airIDOf(w.key.KeyInfo)
 		other := taken[id]
-		isClash := other != nil && !isSameBytes(other, w.key) || p.othersKeyHasID(*w)
+		isClash := other != nil && (p.can.NoCopies || !isSameBytes(other, w.key)) || p.othersKeyHasID(*w)
 		if isClash && w.key.Status == store.Active {
 			w.limit = cmp.Or(w.limit, SameID)
 		} else if other == nil {

@@ -99,7 +99,8 @@ func (l Layout) Mute(radio *Radio) (mute []p25.SLN) {
 	hasKey := make([]bool, len(slns))
 	active := radio.ActiveKeysets()
 	for i := range radio.Holdings {
-		if h := &radio.Holdings[i]; isOccupied(*h) && active.Has(h.Slot()) {
+		// A changeover that had no answer leaves all keys unknown, and either keyset may then be active.
+		if h := &radio.Holdings[i]; isOccupied(*h) && active.Has(h.Slot()) || h.Evidence == store.Unknown {
 			if place, found := slices.BinarySearch(slns, h.SLN); found {
 				hasKey[place] = true
 			}

@@ -116,12 +116,13 @@ func (t *traces) standingIn(job *Job) (s standing) {
 				s.needKeying()
 			}
 		case !hasNext && t.mayHaveFromKit(p.old, job):
-			s.needKeying()
+			s.involved = true
+			s.left = true
 			s.urgent = true
-			if radio.Seen.Unlisted && radio.Contact.After(job.Started) && !needsNext {
-				s.needsKeying = false // no visit can look for the key
-				s.isStuck = true
-			}
+			// No visit can look for the key in a radio that lists none.
+			isPastHelp := radio.Seen.Unlisted && radio.Contact.After(job.Started) && !(needsNext && t.canHave(p))
+			s.isStuck = s.isStuck || isPastHelp
+			s.needsKeying = s.needsKeying || !isPastHelp
 		case needsNext && !hasNext && t.canHave(p), p.isUncheckedIn(radio) && !t.radio.IsDeclared():
 			s.needKeying()
 		}
