@@ -137,7 +137,7 @@ func TestAKeyingLineOnOneCable(t *testing.T) {
 	d.see("b|Keyed", "2 of 3", notKeyed+" (1)")
 	d.hear(sound.Success)
 
-	d.addKeys("Police", 2, 1)
+	d.addKeys("Police", 22, 1)
 	d.goTo("Key radios")
 	d.see("0 of 3", "b|Needs more")
 	d.tap("Key it again")
@@ -209,12 +209,12 @@ func TestARadioThatIsSetAsideIsFinishedOnTheLine(t *testing.T) {
 
 func TestRefusedKeysComeFirst(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,")
-	d.addKeys("Police", 2, 39)
+	d.addKeys("Police", 22, 39)
 	radio := StartBenchRadio(t, "--rsi", "101", "--quirk", "capacity-20")
 	d.soundFault = errors.New("no player is installed")
 	d.startKeying(radio.Address)
 	const verdict = "20 of 40 keys did not load: 20 refused by the radio"
-	d.see("a|Failed", verdict, "Police 21|Refused|1|21|6677 (0x1A15)", "has no room", "0 of 1", "Try again")
+	d.see("a|Failed", verdict, "Police 41|Refused|1|41|6697 (0x1A29)", "has no room", "0 of 1", "Try again")
 	d.miss(wording.Status(keyloader.Loaded).Words)
 	d.hear(sound.Failure)
 	d.see("Results make no sound: no player is installed")

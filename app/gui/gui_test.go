@@ -138,7 +138,7 @@ func TestTypingAKey(t *testing.T) {
 	d.tap("Cancel", "Rotate…")
 	d.fill("Keys", "Group: Police")
 	d.tap("Continue", "Start", "Key by key")
-	d.see("Patrol (2)|0|0|patrol-1, patrol-2, patrol-3, patrol-4, spare-1, unit-1")
+	d.see("Patrol gen 2|0|0|patrol-1, patrol-2, patrol-3, patrol-4, spare-1, unit-1")
 }
 
 func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
@@ -180,7 +180,7 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.tap("Public works", "Add a row")
 	d.app.Clipboard().SetContent("Marine\t401\tprivate\tforced\tFireground\tdes\r\nAir\t402\tprivate\tselectable\t\r\n")
 	d.choose("Edit", "Paste")
-	Equal(t, 3, d.draft.Keybanks[0].Keys[groups()[5].Key-1])
+	Equal(t, 23, d.draft.Keybanks[0].Keys[groups()[5].Key-1])
 	Equal(t, "des", string(groups()[5].Algorithm))
 	d.tap("Settings", "Valley/Air: it is private and has no key; choose a key from the system's keybank")
 	Equal(t, widget.TableCellID{Row: 6, Col: 4}, sheet.Cursor())

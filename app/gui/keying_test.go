@@ -91,8 +91,8 @@ func TestErasingSeveralKeys(t *testing.T) {
 	d.tap("Continue")
 	d.see(`Erase the keys in keyset 1 SLN/CKR 21, keyset 1 SLN/CKR 23, keyset 1 SLN/CKR 9 of radio "patrol-1"?`)
 	d.tap("Erase")
-	d.see("1|1|Erased", "1|3|Erased", "1|9|Empty|The radio had no key there")
-	d.see("Erased 2 keys; the radio had none in 1 slot", "The radio lists 1 key|", "1|2|4098 (0x1002)|AES-256")
+	d.see("1|21|Erased", "1|23|Erased", "1|9|Empty|The radio had no key there")
+	d.see("Erased 2 keys; the radio had none in 1 slot", "The radio lists 1 key|", "1|22|4098 (0x1002)|AES-256")
 }
 
 func TestKeyingARadioThatListsNoKeys(t *testing.T) {
@@ -107,14 +107,14 @@ func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 	d.see("The connection works, with limits", "Keys|The radio refuses to say")
 
 	d.tap("Close", "Load keys…", "Load")
-	d.see("Patrol|Loaded|1|1|4097 (0x1001)|Acknowledged", "The radio has acknowledged 3 keys that it did not list")
+	d.see("Patrol|Loaded|1|21|4097 (0x1001)|Acknowledged", "The radio has acknowledged 3 keys that it did not list")
 	d.miss(wording.Status(station.Listed).Words)
 	Equal(t, 3, len(radio.State(t).Keys))
 
 	d.tap("List and erase", "Erase a key…")
 	d.fill("SLN/CKR", "21,23")
 	d.tap("Continue", "Erase")
-	d.see("1|1|Erased", "1|3|Erased", "The keys that are left were not listed")
+	d.see("1|21|Erased", "1|23|Erased", "The keys that are left were not listed")
 	left := radio.State(t).Keys
 	Equal(t, 1, len(left))
 	Equal(t, 22, left[0].SLN)

@@ -97,7 +97,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 
 	// The custodian is offered each thing that the others must lack.
 	keyWork := []string{"Generate", "Import", "Export", "Edit", "Rotate…"}
-	jobWork := []string{"Rotate keys…"}
+	jobWork := []string{"Rotate keys…", "Report a loss…"}
 	fleetWork := []string{"Key radios", "One radio", "Add a radio", "Key the radios"}
 	authWork := []string{"Choose the cable…", "Export for the centre…", "More"}
 	for screen, labels := range map[string][]string{
@@ -113,7 +113,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.see("Patrol")
 	d.lack(keyWork...)
 	d.goTo("Rotation and loss")
-	d.see("Report a loss…")
+	d.see("A radio is missing…")
 	d.lack(jobWork...)
 
 	d.signInFirst("Ada")

@@ -46,7 +46,7 @@ func TestALineNeverTakesAPlannedKeyOutForAnother(t *testing.T) {
 
 func TestALongStepDoesNotWidenTheWindow(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "b,S2,102,")
-	d.addKeys("Police", 2, 30)
+	d.addKeys("Police", 22, 30)
 	c := d.newCable(t)
 	d.keyOn(c, "a 101")
 	Must(d.station().Rotate(station.Officer{}, station.Selection{Names: []string{"Patrol"}}, 0))(t)
@@ -135,7 +135,7 @@ func TestTheLineSaysWhatItErasedAndTheFleetWhoTurnedUp(t *testing.T) {
 
 func TestALongPickListWorksByKeyboard(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,")
-	d.addKeys("Fire", 2, 30)
+	d.addKeys("Fire", 22, 30)
 	d.goTo("Keys")
 	d.tap("Rotate…")
 	keys := d.input("Keys").(*ui.Select)

@@ -37,6 +37,7 @@ const (
 	KindSyncsRadio     = message.SyncsRadio
 	KindAdvancesJob    = message.AdvancesJob
 	KindDoubtsIdentity = message.DoubtsIdentity
+	KindOutsidePlan    = message.OutsidePlan
 )
 
 // The choices.

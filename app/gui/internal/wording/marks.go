@@ -106,6 +106,8 @@ func Question(q station.Question) ui.Question {
 	case station.KindSyncsRadio:
 		asked.Action = fmt.Sprintf("Key radio %q", q.Radio)
 		asked.Verb = "Key it"
+	case station.KindOutsidePlan:
+		asked.Dangerous = true // it is routine only so that released scripts need no --yes
 	case station.KindDoubtsIdentity:
 		asked.Action = fmt.Sprintf("Is this radio really %q", q.Radio)
 		asked.Verb = "Yes, it is"
