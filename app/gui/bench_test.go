@@ -19,6 +19,8 @@ import (
 // notKeyed heads the line's list of radios that failed.
 const notKeyed = "Not keyed"
 
+const allowForAll = "Allow it for all radios…"
+
 const addAsNewRadio = "Add as a new radio…"
 
 // cable is an adapter on which other makers' radios are swapped.
@@ -297,7 +299,7 @@ func TestWhatWasSetAsideCanBeAllowedForAll(t *testing.T) {
 	d.tap("Start keying", "No, set such radios aside")
 	d.see("a|Set aside")
 	Equal(t, theirs, c.radio("a").Keys)
-	d.tap("Allow it for all radios…", "Allow")
+	d.tap(allowForAll, "Allow")
 	d.see("a|Keyed", "1 of 1")
 }
 

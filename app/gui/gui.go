@@ -34,6 +34,7 @@ import (
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
+	"keywright/app/station"
 	"keywright/internal/fips"
 	"keywright/internal/version"
 )
@@ -94,6 +95,8 @@ type shell struct {
 	// post runs a function on the UI thread.
 	post func(func())
 	play player
+	// adjustLine lets a test swap radios in step with a keying line.
+	adjustLine func(*station.Bench)
 	// strayTyping is when a letter last came that no control wanted.
 	strayTyping time.Time
 	// background is the opening and closing of vaults, which the program waits for.

@@ -65,6 +65,7 @@ func (s *session) lineNeeds() line.Needs {
 		Records:     &s.records,
 		Target:      &s.target,
 		Play:        s.play,
+		Adjust:      s.adjustLine,
 		IsOpen:      func() bool { return s.current == s.line },
 		ChooseCable: s.chooseCable,
 		Starting:    func() { s.attachment.forget("") },

@@ -106,7 +106,9 @@ func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 	d.tap("If it does not work", "Check the cable")
 	d.see("The connection works, with limits", "Keys|The radio refuses to say")
 
-	d.tap("Close", "Load keys…", "Load")
+	d.tap("Close", "Load keys…")
+	d.fill("Start from", "All active keys")
+	d.tap("Load")
 	d.see("Patrol|Loaded|1|21|4097 (0x1001)|Acknowledged", "The radio has acknowledged 3 keys that it did not list")
 	d.miss(wording.Status(station.Listed).Words)
 	Equal(t, 3, len(radio.State(t).Keys))

@@ -35,6 +35,7 @@ type session struct {
 	vault       welcome.Vault
 	tasks       *task.Runner
 	play        player
+	adjustLine  func(*station.Bench)
 	preferences fyne.Preferences
 	// target is the attached radio, without its officer.
 	target     station.Target
@@ -74,6 +75,7 @@ func newSession(u *shell, vault welcome.Vault) *session {
 		window:      u.window,
 		vault:       vault,
 		play:        u.play,
+		adjustLine:  u.adjustLine,
 		preferences: u.app.Preferences(),
 		stage:       container.NewStack(),
 	}
@@ -96,14 +98,15 @@ func newSession(u *shell, vault welcome.Vault) *session {
 func (s *session) addScreens(draft *personalities.Draft, keep func(*personalities.Draft)) {
 	goToKeying := func() { s.open(s.line) }
 	s.fleet = fleet.New(fleet.Needs{
-		Window:     s.window,
-		Tasks:      s.tasks,
-		Records:    &s.records,
-		GoToKey:    s.goToKey,
-		GoToJob:    s.goToJob,
-		GoToKeying: goToKeying,
-		GoToKits:   s.goToKits,
-		GoToAir:    func() { s.open(s.air) },
+		Window:      s.window,
+		Tasks:       s.tasks,
+		Records:     &s.records,
+		GoToKey:     s.goToKey,
+		GoToJob:     s.goToJob,
+		GoToKeying:  goToKeying,
+		GoToKits:    s.goToKits,
+		Preferences: s.preferences,
+		GoToAir:     func() { s.open(s.air) },
 	})
 	s.jobs = jobs.New(jobs.Needs{
 		Window:     s.window,

@@ -29,7 +29,8 @@ func TestTheFirstStartLeadsToAKeyedRadio(t *testing.T) {
 	d.press(fyne.KeyReturn)
 	d.see("Give 2 radios a plan")
 	d.press(fyne.KeyReturn)
-	d.see("2 radios, each with a plan")
+	d.see("2 radios, each with a plan", "Is the fleet already keyed")
+	d.tap("No, they have no keys yet")
 
 	radio := StartBenchRadio(t, "--rsi", "101")
 	d.press(fyne.KeyReturn)

@@ -59,7 +59,9 @@ func TestALongStepDoesNotWidenTheWindow(t *testing.T) {
 func TestAScannedRadioIsOfferedAnRSI(t *testing.T) {
 	d := rosterDriver(t, "a,S1,,", "b,S2,102,")
 	c := d.newCable(t)
-	d.startKeying(c.port)
+	d.goTo("Key radios")
+	d.useCable(c.port, station.KFDshield)
+	d.tap("Start keying", "No, set such radios aside")
 	c.order("attach a")
 	d.see("This radio|Unknown")
 	d.scan("S1")
@@ -170,8 +172,9 @@ func TestTheStartsQuestionIsAnsweredLineByLine(t *testing.T) {
 	Must(d.station().EditRadio("a", false, station.RadioEdit{Groups: &[]string{"Fire"}}))(t)
 
 	d.tap("Start keying")
-	d.see("|Replace or erase a key", "NEW: Erase active key Patrol")
+	d.see("|Load our keys in place of", "NEW: Erase active key Patrol")
 	d.window.Canvas().Capture() // Fyne focuses only what it has drawn
+	d.window.Canvas().FocusNext()
 	d.window.Canvas().FocusNext()
 	d.window.Canvas().FocusNext()
 	d.typeIn(" ")

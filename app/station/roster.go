@@ -28,6 +28,9 @@ func AsShown(c RosterColumn) RosterColumn { return roster.AsShown(c) }
 // SearchText is all that a search finds a radio by, folded, with a line for each value.
 func SearchText(radio store.Radio) string { return roster.SearchText(radio) }
 
+// HasLabel reports whether a scan is a radio's asset tag or its unit ID.
+func HasLabel(radio store.Radio, label string) bool { return roster.HasLabel(radio, label) }
+
 // IsInHand reports whether a radio is neither missing, lost nor retired.
 func IsInHand(radio store.Radio) bool { return !keyring.IsBarred(radio) }
 

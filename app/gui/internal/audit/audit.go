@@ -93,10 +93,10 @@ func (s *Screen) logTab() fyne.CanvasObject {
 }
 
 func (s *Screen) reportsTab() fyne.CanvasObject {
-	cards := container.NewGridWithColumns(3)
+	cards := container.NewGridWithColumns(4)
 	for _, report := range views.Reports {
 		button := s.Window.Button("Make it…", theme.DocumentSaveIcon(), func() { report.Ask(s.Tasks, s.Records, "") })
-		sides := ui.Sides{Top: ui.Subheading(report.Title), Bottom: ui.Row(button)}
+		sides := ui.Sides{Top: ui.Clipped(ui.Bold(report.Title)), Bottom: ui.Row(button)}
 		cards.Add(ui.Card(sides.Around(ui.AtLeast(0, 80, ui.Aside(report.About)))))
 	}
 	return ui.Column(cards, ui.Aside("Reports carry check values and never keys. "+

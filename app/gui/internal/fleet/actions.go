@@ -1,6 +1,8 @@
 package fleet
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2/theme"
 
 	"keywright/app/gui/internal/snapshot"
@@ -26,15 +28,43 @@ func (s *Screen) reportAction() ui.Action {
 	return ui.Action{Label: "Auditor's report", Icon: theme.DocumentPrintIcon(), Do: report}
 }
 
-// editActions are for the ticked radios, or with none ticked for all that are shown.
-func (s *Screen) editActions(list *ui.TickList[*snapshot.Radio]) []ui.Action {
-	names := list.Ticked()
-	label := "Edit " + text.Count(len(names), "ticked radio") + "…"
-	if len(names) == 0 {
-		for _, radio := range list.Shown() {
-			names = append(names, radio.Name)
+// chosenIn names the ticked radios, or with none ticked all that are shown.
+func chosenIn(list *ui.TickList[*snapshot.Radio]) (names []string, areTicked bool) {
+	if names = list.Ticked(); len(names) > 0 {
+		return names, true
+	}
+	for _, radio := range list.Shown() {
+		names = append(names, radio.Name)
+	}
+	return names, false
+}
+
+// listActions are under the list of all radios.
+func (s *Screen) listActions(list *ui.TickList[*snapshot.Radio]) []ui.Action {
+	names, _ := chosenIn(list)
+	var unkeyed []string
+	for _, radio := range s.Records.Named(names) {
+		if slices.Contains(radio.Audit.Causes, "never-keyed") {
+			unkeyed = append(unkeyed, radio.Name)
 		}
-		label = "Edit " + text.Count(len(names), "radio") + "…"
+	}
+	return []ui.Action{
+		{Label: "Columns…", Do: s.askColumns},
+		{Label: "Export…", Icon: theme.UploadIcon(), Do: func() { s.askExport(names) }, Hidden: len(names) == 0},
+		{
+			Label:  "Already keyed…",
+			Do:     func() { views.AskAdoption(s.Tasks, unkeyed) },
+			Hidden: len(unkeyed) == 0,
+			Needs:  station.MayPlanFleet,
+		},
+	}
+}
+
+func (s *Screen) editActions(list *ui.TickList[*snapshot.Radio]) []ui.Action {
+	names, areTicked := chosenIn(list)
+	label := "Edit " + text.Count(len(names), "radio") + "…"
+	if areTicked {
+		label = "Edit " + text.Count(len(names), "ticked radio") + "…"
 	}
 	edit := func() { s.editMany(names, list.Clear) }
 	return []ui.Action{
@@ -49,6 +79,7 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 	rotate := func() { views.AskRotation(s.Tasks, s.Records, c.due, s.showNewestJob) }
 	mark := func() { s.askToMark("") }
 	chooseFolder := func() { views.AskBackupFolder(s.Tasks, s.Records) }
+	isUndecided := len(task.Undecided(s.Records.Unknown, "")) > 0
 	reportLoss := func() { s.reportLost(c.radios[0]) }
 	return []ui.Action{
 		{
@@ -76,10 +107,23 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 			Needs:  station.MayKeyRadios,
 		},
 		{
+			Label:  "Already keyed…",
+			Do:     func() { views.AskAdoption(s.Tasks, c.radios) },
+			Hidden: c.cause != "never-keyed",
+			Needs:  station.MayPlanFleet,
+		},
+		{
+			Label:  "Decide about them…",
+			Icon:   ui.Glyph("key"),
+			Do:     s.decideAll,
+			Hidden: c.cause != "foreign-keys" || !isUndecided,
+			Needs:  station.MayPlanFleet,
+		},
+		{
 			Label:  "Mark whose they are…",
 			Icon:   ui.Glyph("key"),
 			Do:     mark,
-			Hidden: c.cause != "foreign-keys",
+			Hidden: c.cause != "foreign-keys" || isUndecided,
 			Needs:  station.MayPlanFleet,
 		},
 		{
@@ -103,6 +147,11 @@ func (s *Screen) markActions() []ui.Action {
 
 func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
 	isInHand := station.IsInHand(radio)
+	isAway := radio.Status == store.InRepair || isInHand && radio.Swap.ID != "" && !radio.Swap.IsSpare
+	giveBack := func() { s.Tasks.Run(views.Returning(radio.Name)) }
+	repair := func() { s.askRepair(radio) }
+	disown := func() { s.Tasks.Run(views.Adopting(station.Adoption{Radios: []string{radio.Name}, Undo: true})) }
+	known, _ := s.Records.RadioCalled(radio.Name)
 	usual = []ui.Action{
 		{
 			Label:  "It is found",
@@ -111,12 +160,27 @@ func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
 			Hidden: radio.Status != store.MissingRadio && radio.Status != store.Lost,
 			Needs:  station.MayPlanFleet,
 		},
+		{Label: "It is back", Icon: theme.ConfirmIcon(), Do: giveBack, Hidden: !isAway, Needs: station.MayPlanFleet},
+		{
+			Label:  "Sign it off…",
+			Icon:   theme.ConfirmIcon(),
+			Do:     func() { s.Tasks.Run(views.SigningOff(radio.Name)) },
+			Hidden: radio.Kind == "" || !isInHand || isAway,
+			Needs:  station.MayPlanFleet,
+		},
 		{
 			Label:  "Key it now",
 			Icon:   theme.ViewRefreshIcon(),
 			Do:     func() { s.sync(radio) },
-			Hidden: !isInHand,
+			Hidden: !isInHand || radio.Status == store.InRepair,
 			Needs:  station.MayKeyRadios,
+		},
+		{
+			Label:  "Repair…",
+			Icon:   theme.SettingsIcon(),
+			Do:     repair,
+			Hidden: radio.Kind != "" || !isInHand || isAway,
+			Needs:  station.MayPlanFleet,
 		},
 		{Label: "Edit", Icon: theme.DocumentCreateIcon(), Do: func() { s.edit(radio) }, Needs: station.MayPlanFleet},
 		{
@@ -134,6 +198,19 @@ func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
 		},
 	}
 	more = []ui.Action{
+		{Label: "Replace it with a spare…", Do: repair, Needs: station.MayPlanFleet},
+		{Label: "Return this spare to the shelf", Do: giveBack, Hidden: !radio.Swap.IsSpare, Needs: station.MayPlanFleet},
+		{
+			Label:  "It was not keyed after all",
+			Do:     disown,
+			Hidden: known.Audit.Counts[station.Declared] == 0 || !radio.Seen.KeysetAt.IsZero(),
+			Needs:  station.MayPlanFleet,
+		},
+		{
+			Label:  "Loss report…",
+			Do:     func() { views.LossNotice.Ask(s.Tasks, s.Records, radio.Name) },
+			Hidden: len(radio.Losses) == 0,
+		},
 		{Label: "What it can do…", Do: func() { s.editAbilities(station.AbilitiesOf{Radio: radio.Name}) },
 			Needs: station.MayPlanFleet},
 		{

@@ -29,7 +29,9 @@ type Needs struct {
 	// GoToKeying opens the screen where radios are keyed.
 	GoToKeying func()
 	GoToKits   func()
-	GoToAir    func()
+	// Preferences keep the roster's chosen columns.
+	Preferences fyne.Preferences
+	GoToAir     func()
 }
 
 // Screen is the Fleet screen.
@@ -44,11 +46,12 @@ type Screen struct {
 	tabs                 *container.AppTabs
 	rosterTab, matrixTab *container.TabItem
 
-	todo   *todo
-	roster *roster
-	matrix *matrix
-	talk   *talk
-	marks  *ui.List[station.Mark]
+	todo    *todo
+	roster  *roster
+	matrix  *matrix
+	talk    *talk
+	marks   *ui.List[station.Mark]
+	unknown *ui.List[station.UnknownKey]
 	// opened names the radio whose page is shown.
 	opened string
 	// openedTab is that of its page, which outlasts a reload.
@@ -65,6 +68,7 @@ func New(needs Needs) *Screen {
 	s.matrix = newMatrix(s)
 	s.talk = newTalk(s)
 	s.marks = s.newMarkList()
+	s.unknown = s.newUnknownList()
 	s.rosterTab = container.NewTabItem("All radios", s.roster.view)
 	s.matrixTab = container.NewTabItem("Radios × keys", ui.Card(s.matrix.view))
 	s.tabs = container.NewAppTabs(
@@ -72,6 +76,7 @@ func New(needs Needs) *Screen {
 		s.rosterTab,
 		s.matrixTab,
 		s.talk.tab,
+		container.NewTabItem("Unknown keys", s.unknownTab()),
 		container.NewTabItem("Other owners' keys", s.marksTab()),
 	)
 	s.tabs.OnSelected = func(*container.TabItem) { s.showMatches() }
@@ -139,6 +144,7 @@ func (s *Screen) showOverview() {
 	s.todo.refresh()
 	s.showMatches()
 	s.marks.Set(s.Records.Marks)
+	s.unknown.Set(s.Records.Unknown)
 	ui.Replace(s.body, s.overview)
 }
 

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/task"
@@ -27,6 +29,9 @@ func (s *Screen) edit(radio store.Radio) {
 		items = append(items, item)
 		readers = append(readers, read)
 	}
+	ownItems, readOwn := s.ownItems(radio)
+	items = append(items, ownItems...)
+	readers = append(readers, readOwn)
 	title := "Edit " + radio.Name
 	if radio.Ref == 0 {
 		title = "Add a radio"
@@ -38,6 +43,33 @@ func (s *Screen) edit(radio store.Radio) {
 		}
 		return s.saving(radio, edit), nil
 	})
+}
+
+// ownItems has a line for each of the officer's own columns, and one for a new column.
+func (s *Screen) ownItems(radio store.Radio) (items ui.Items, read fieldReader) {
+	var names []string
+	var boxes []*ui.Entry
+	for _, c := range station.RosterColumns(s.Records.Roster) {
+		if c.Name == "" {
+			box := s.Window.Entry(c.Of(radio), "")
+			names = append(names, c.Label)
+			boxes = append(boxes, box)
+			items = append(items, ui.Item(text.Shorten(text.Printable(c.Label), 24), box))
+		}
+	}
+	newName := s.Window.Entry("", "its name")
+	newValue := s.Window.Entry("", "this radio's value")
+	items = append(items, ui.Item("A new column", container.NewGridWithColumns(2, newName, newValue)))
+	return items, func(e *station.RadioEdit) error {
+		own := []store.OwnField{{Column: newName.Trimmed(), Value: newValue.Trimmed()}}
+		for i, name := range names {
+			if !strings.EqualFold(name, newName.Trimmed()) {
+				own = append(own, store.OwnField{Column: name, Value: boxes[i].Trimmed()})
+			}
+		}
+		e.Own = &own
+		return nil
+	}
 }
 
 func readFields(readers []fieldReader) (edit station.RadioEdit, err error) {

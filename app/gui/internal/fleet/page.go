@@ -96,7 +96,7 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 	tabs.OnSelected = func(*container.TabItem) { s.openedTab = tabs.SelectedIndex() }
 
 	standing := ui.NewBadge(wording.Status(d.audit.Standing()))
-	side := ui.Card(container.NewVScroll(ui.Column(standing, radioFacts(d))))
+	side := ui.Card(container.NewVScroll(ui.Column(standing, s.radioFacts(d))))
 	body := ui.Sides{Left: ui.AtLeast(310, 0, side)}.Around(ui.Card(tabs))
 	usual, more := s.radioActions(d.radio)
 	back := ui.Flat(s.Window.Button("Back", theme.NavigateBackIcon(), s.showOverview))
@@ -104,7 +104,7 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 	return ui.Page(text.Printable(d.radio.Name), body, append(buttons, s.Window.ActionMenu("More", more...))...)
 }
 
-func radioFacts(d dossier) fyne.CanvasObject {
+func (s *Screen) radioFacts(d dossier) fyne.CanvasObject {
 	radio := d.radio
 	a := d.audit
 	keyset := text.NonZero(a.ActiveKeyset)
@@ -117,9 +117,14 @@ func radioFacts(d dossier) fyne.CanvasObject {
 		}
 		return fmt.Sprintf("%s; has %s", cmp.Or(plan, "not planned"), cmp.Or(fact, "not been checked"))
 	}
-	return ui.FactSheet(
+	facts := []ui.Fact{
+		ui.FactOf("Kind", wording.Status(radio.Kind).Words),
 		ui.FactOf("Holder", radio.Holder),
+		ui.FactOf("Department", radio.Department),
 		ui.FactOf("Status", wording.Status(radio.Status).Words),
+		ui.FactOf("Ticket", radio.Repair.Ticket),
+		s.describeSwap(radio),
+		ui.FactOf("Asset tag", radio.AssetTag),
 		ui.FactOf("Model", radio.Model),
 		ui.FactOf("Serial", radio.Serial),
 		ui.FactOf("Profile", radio.Profile),
@@ -131,7 +136,12 @@ func radioFacts(d dossier) fyne.CanvasObject {
 		ui.FactOf("Active keyset", keyset),
 		ui.FactOf("Can do", d.can.Words()),
 		ui.FactOf("Checked", text.Age(a.Checked)),
-	)
+		ui.FactOf("Notes", radio.Notes),
+	}
+	for _, own := range radio.Own {
+		facts = append(facts, ui.FactOf(text.Shorten(text.Printable(own.Column), 16), own.Value))
+	}
+	return ui.FactSheet(facts...)
 }
 
 // onRecord is a task for one radio: the simulated one of its name, or else

@@ -2,7 +2,6 @@ package fleet
 
 import (
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -11,16 +10,18 @@ import (
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/views"
 	"keywright/app/gui/internal/wording"
-	"keywright/internal/text"
-	"keywright/serialproto/native"
 	"keywright/store"
 )
 
 // roster is the tab of all radios, or of the radios and keys that a search finds.
 type roster struct {
+	screen *Screen
 	view   fyne.CanvasObject
-	radios *ui.TickList[*snapshot.Radio]
-	keys   *ui.List[*store.Key]
+	// listPanel has radios, whose columns have these titles.
+	listPanel *fyne.Container
+	titles    []string
+	radios    *ui.TickList[*snapshot.Radio]
+	keys      *ui.List[*store.Key]
 	// keyPanel is empty unless a search has found keys.
 	keyPanel *fyne.Container
 	known    *snapshot.Records
@@ -29,29 +30,35 @@ type roster struct {
 }
 
 func newRoster(s *Screen) *roster {
-	type radio = *snapshot.Radio
-	checked := ui.Col("Checked", 1.05, func(r radio) string { return text.Age(r.Audit.Checked) })
-	checked.Order = func(a, b radio) int { return b.Audit.Checked.Compare(a.Audit.Checked) }
-	r := &roster{known: s.Records, keyPanel: container.NewStack()}
-	r.radios = ui.NewTickList(s.Window, "No radio matches.", radioName,
-		ui.Col("Radio", 1.3, radioName),
-		ui.Col("Result", 1.5, standing),
-		ui.Col("Holder", 1.4, func(r radio) string { return r.Holder }),
-		ui.Col("Status", 0.85, func(r radio) string { return wording.Status(r.Status).Words }),
-		ui.Col(wording.RadioIDLabel, 0.9, func(r radio) string { return text.NonZero(r.ID) }),
-		ui.Col("Serial", 1.3, func(r radio) native.Serial { return r.Serial }),
-		ui.Col("Key groups", 1.6, func(r radio) string { return strings.Join(r.Plan.Groups, ", ") }),
-		checked,
-	)
-	buttons := ui.Row()
-	r.radios.OnSelected = func(r radio) { s.OpenRadio(r.Name) }
-	r.radios.OnTicked = func() { ui.Replace(buttons, s.Window.Buttons(s.editActions(r.radios)...)...) }
+	r := &roster{screen: s, known: s.Records, keyPanel: container.NewStack(), listPanel: container.NewStack()}
 	r.keys = ui.NewList(s.Window, "", views.KeyColumns()...)
 	r.keys.OnSelected = func(key *store.Key) { s.GoToKey(key.Ref) }
-
-	foot := ui.Sides{Left: r.radios.Controls(), Right: buttons}.Around(ui.Row())
-	r.view = ui.Above(r.keyPanel, ui.Card(ui.Sides{Bottom: foot}.Around(r.radios)))
+	r.makeList()
+	r.view = ui.Above(r.keyPanel, ui.Card(r.listPanel))
 	return r
+}
+
+// makeList makes it anew if its columns have changed.
+func (r *roster) makeList() {
+	s := r.screen
+	columns := s.chosenColumns()
+	if r.radios != nil && slices.Equal(r.titles, titlesOf(columns)) {
+		return
+	}
+	r.titles = titlesOf(columns)
+	fields := []ui.Field[*snapshot.Radio]{ui.Col("Radio", 1.3, radioName)}
+	for _, c := range columns {
+		fields = append(fields, c.field)
+	}
+	list := ui.NewTickList(s.Window, "No radio matches.", radioName, fields...)
+	buttons := ui.Row()
+	list.OnSelected = func(radio *snapshot.Radio) { s.OpenRadio(radio.Name) }
+	list.OnTicked = func() {
+		ui.Replace(buttons, s.Window.Buttons(slices.Concat(s.listActions(list), s.editActions(list))...)...)
+	}
+	foot := ui.Sides{Left: list.Controls(), Right: buttons}.Around(ui.Row())
+	r.radios = list
+	ui.Replace(r.listPanel, ui.Sides{Bottom: foot}.Around(list))
 }
 
 // standing is red only for what is urgent.
@@ -60,6 +67,10 @@ func standing(r *snapshot.Radio) ui.Mark {
 	switch {
 	case slices.Contains(r.Audit.Causes, "compromised-keys"):
 		return ui.Bad.Mark("Compromised keys")
+	case r.Status == store.InRepair:
+		return ui.Neutral.Mark("In repair")
+	case len(r.Audit.Causes) == 1 && r.Audit.Causes[0] == "foreign-keys":
+		return ui.Doubtful.Mark("Keyed; has other keys")
 	case slices.Contains(r.Audit.Causes, "never-keyed") && !r.Audit.Causes[0].IsUrgent():
 		return ui.Neutral.Mark("Not keyed yet")
 	case !r.Audit.OK && len(r.Audit.Causes) > 0 && !r.Audit.Causes[0].IsUrgent():
@@ -70,6 +81,7 @@ func standing(r *snapshot.Radio) ui.Mark {
 
 func (r *roster) show(query snapshot.Query) {
 	const mostKeyRows = 3
+	r.makeList()
 	radios, bestRadio := snapshot.Find(r.known.Radios, query.Radio)
 	r.radios.SetAmong(snapshot.All(r.known.Radios), radios)
 

@@ -94,6 +94,9 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 		advice.Add(ui.Note(ui.Neutral, "These keys came in a kit. Its issuer takes the job on, once it has the return."))
 	}
 	advice.Add(container.NewPadded(ui.Row(buttons...)))
+	if len(job.Equipment) > 0 {
+		advice.Add(container.NewPadded(ui.Row(s.Window.ActionMenu("Sign off a console or recorder", s.signOffs(job)...))))
+	}
 	if next := s.Window.Buttons(advance); len(next) > 0 {
 		caution := g.caution(job)
 		advice.Add(widget.NewSeparator())
@@ -115,6 +118,15 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 	advice.Add(jobFacts(job))
 	advice.Add(container.NewPadded(ui.Row(s.Window.Buttons(s.endActions(job)...)...)))
 	return advice
+}
+
+// signOffs are for the equipment that a job has yet to reach, for which there may be no cable.
+func (s *Screen) signOffs(job station.Job) (actions []ui.Action) {
+	for _, name := range job.Equipment {
+		signOff := func() { s.Tasks.Run(views.SigningOff(name)) }
+		actions = append(actions, ui.Action{Label: text.Printable(name) + "…", Do: signOff, Needs: station.MayPlanFleet})
+	}
+	return actions
 }
 
 func jobFacts(job station.Job) fyne.CanvasObject {
@@ -172,7 +184,7 @@ func (s *Screen) radioCard(heading ui.Mark, names []string) fyne.CanvasObject {
 		ui.Col("Holder", 1.5, whereabouts),
 	)
 	list.OnSelected = func(r radio) { s.GoToRadio(r.Name) }
-	list.Set(s.Records.Named(names))
+	list.Set(snapshot.ConsolesFirst(s.Records.Named(names)))
 	return ui.Card(ui.Above(ui.NewBadge(heading), list))
 }
 

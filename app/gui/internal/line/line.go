@@ -29,6 +29,8 @@ type Needs struct {
 	Offer Cables
 	// ScanHint shows in the empty box for scans, in place of the usual hint.
 	ScanHint string
+	// Adjust, if set, may change a bench before it starts.
+	Adjust func(*station.Bench)
 	// Play makes a sound, off the UI thread.
 	Play func(context.Context, sound.Sound) error
 	// IsOpen reports whether this screen is the one in view.
@@ -64,8 +66,12 @@ type Screen struct {
 	several Cables
 	// run is the latest, and nil before the first.
 	run *run
+	// scope is the part of the fleet that is being keyed.
+	scope station.Scope
 	// answers has what the officer last said to each line of the start's question.
 	answers map[string]bool
+	// isToAsk is set where the question is to come again, though it has nothing new.
+	isToAsk bool
 	// counting is set while the count is being read, and isCountOld if it must then be read again.
 	counting, isCountOld bool
 }
@@ -84,11 +90,13 @@ func New(needs Needs) *Screen {
 // actions are those beside the title. The remedies for one radio are in remedies.go.
 func (s *Screen) actions() (buttons, more []ui.Action) {
 	buttons = []ui.Action{
+		{Label: s.scopeLabel(), Icon: theme.SearchIcon(), Do: s.askScope},
 		{Label: "Stop keying", Icon: theme.MediaStopIcon(), Do: s.Stop, Hidden: !s.Running()},
 	}
 	more = []ui.Action{
 		{Label: "Check the cable", Do: s.checkCable},
 		{Label: "Use several cables…", Do: s.askCables},
+		{Label: "Change what is allowed…", Do: s.askAgain, Hidden: len(s.answers) == 0},
 	}
 	return buttons, more
 }
@@ -123,8 +131,9 @@ func (s *Screen) count() {
 		return
 	}
 	s.counting = true
+	bench := station.Bench{Scope: s.scope, UnknownKeys: station.KeepUnknown}
 	s.Tasks.Fetch(func(st *station.Station) func() {
-		tally, err := st.Tally()
+		tally, err := st.TallyOf(bench)
 		return func() {
 			s.counting = false
 			if s.isCountOld {

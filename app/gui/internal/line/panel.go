@@ -63,7 +63,7 @@ func newPanel(s *Screen) *panel {
 		detail: container.NewStack(),
 		gauge:  widget.NewProgressBar(),
 		step:   ui.Clipped(widget.NewLabel("")),
-		scan:   w.Entry("", cmp.Or(s.ScanHint, "the serial number or name of a radio that is not recognised")),
+		scan:   w.Entry("", cmp.Or(s.ScanHint, "an unknown radio's serial number, asset tag, Radio ID or name")),
 		others: container.NewGridWithColumns(3),
 		chips:  map[string]*ui.Button{},
 		note:   ui.NewBadge(ui.Mark{}),
@@ -157,7 +157,7 @@ func (c *cable) mark() ui.Mark {
 	case c.isOutdated:
 		return ui.Doubtful.Mark("Needs more")
 	case c.result != nil:
-		return wording.Outcome(c.result.Outcome)
+		return wording.Result(c.result)
 	case c.isWorking:
 		return ui.Neutral.Mark("Keep it plugged in")
 	case c.trouble != nil:
@@ -201,7 +201,7 @@ func (p *panel) details(c *cable) fyne.CanvasObject {
 // advice is a sentence over its actions, of which the first stands out.
 func (p *panel) advice(words string, actions ...ui.Action) fyne.CanvasObject {
 	buttons := ui.Emphasize(p.screen.Window.Buttons(actions...))
-	return ui.Column(ui.Paragraph(text.Shorten(ui.Sentence(words), 420)), ui.AtLeast(0, 40, ui.Row(buttons...)))
+	return ui.Column(ui.Paragraph(text.Shorten(ui.Sentence(words), 520)), ui.AtLeast(0, 40, ui.Row(buttons...)))
 }
 
 func (p *panel) invitation() fyne.CanvasObject {

@@ -2,6 +2,8 @@ package line
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -27,16 +29,44 @@ func (r *run) askAtStart(ctx context.Context, q station.Question, cancel func())
 	return given.choices
 }
 
+// askAgain starts the line anew, with its question.
+func (s *Screen) askAgain() {
+	s.isToAsk = true
+	s.stopThen(s.Start)
+}
+
+// remembered is what the officer has already said to each of the lines. It does not start if any is new.
+func (s *Screen) remembered(lines []station.Item) permit {
+	given := permit{starts: true}
+	for _, item := range lines {
+		wasAllowed, wasAsked := s.answers[item.Text]
+		choice := station.Refuse
+		if wasAllowed {
+			choice = station.Allow
+		}
+		given.starts = given.starts && wasAsked
+		given.choices = append(given.choices, choice)
+	}
+	return given
+}
+
+// showPermit returns nil where it has all its answers already.
 func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup {
+	if given := s.remembered(lines); given.starts && !s.isToAsk {
+		answer(given)
+		return nil
+	}
 	const withoutScrolling = 4
 	w := s.Window
 	rows := ui.Column()
 	ticks := map[string]*ui.Check{}
+	// After a no to everything, the officer has come back to allow something.
+	wasAllRefused := !slices.Contains(slices.Collect(maps.Values(s.answers)), true)
 	for _, item := range lines {
 		line := item.Text
 		wasAllowed, wasAsked := s.answers[line]
 		ticks[line] = ui.NewCheck("", nil)
-		ticks[line].Checked = wasAllowed || !wasAsked
+		ticks[line].Checked = wasAllowed || !wasAsked || wasAllRefused
 		words := ui.Sentence(wording.TheirWords(line))
 		if !wasAsked && len(s.answers) > 0 {
 			words = "NEW: " + words
@@ -48,29 +78,26 @@ func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup
 	}
 
 	var dialog *ui.Popup
-	reply := func(with permit) {
-		dialog.Close()
-		answer(with)
-	}
-	allow := w.Button("Allow", nil, func() {
-		given := permit{starts: true}
-		for _, item := range lines {
-			s.answers[item.Text] = ticks[item.Text].Checked
-			choice := station.Refuse
-			if ticks[item.Text].Checked {
-				choice = station.Allow
-			}
-			given.choices = append(given.choices, choice)
+	reply := func(isAllowed bool) {
+		for line, tick := range ticks {
+			s.answers[line] = isAllowed && tick.Checked
 		}
-		reply(given)
-	})
+		s.isToAsk = false
+		dialog.Close()
+		s.redraw()
+		answer(s.remembered(lines))
+	}
+	allow := w.Button("Allow", nil, func() { reply(true) })
 	allow.Importance = widget.DangerImportance // it erases keys, so Enter does not press it
-	cancel := func() { reply(permit{}) }
-	advice := ui.Paragraph("Some radios may need what follows. What is ticked is done without a stop. " +
-		"A radio that needs the rest is set aside for you to review.")
+	cancel := func() {
+		dialog.Close()
+		answer(permit{})
+	}
+	advice := ui.Paragraph("You are asked this once. What is ticked is done for any radio that needs it, without a stop. " +
+		"A radio that needs the rest is set aside. Keys that Keywright does not know are always kept.")
 	dialog = w.Popup("May Keywright do this for any radio?", ui.MessageWidth, ui.Column(advice, rows),
 		w.Button("Cancel", nil, cancel),
-		w.Button("No, set such radios aside", nil, func() { reply(permit{starts: true}) }),
+		w.Button("No, set such radios aside", nil, func() { reply(false) }),
 		allow,
 	)
 	dialog.Dismiss = cancel

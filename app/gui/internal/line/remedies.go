@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"keywright/app/gui/internal/task"
@@ -32,6 +33,8 @@ func explain(r *station.BenchResult) string {
 		return wording.Load(r.Keys).Words + " If it was unplugged too soon, plug it in again."
 	case slices.ContainsFunc(r.Keys, isFault):
 		return wording.Load(r.Keys).Words
+	case len(r.Withheld) > 0 && !r.IsShareable && hasUnknownKeys(r):
+		return "An unknown key is in the way of these steps, and was kept. Decide about it once, for the whole fleet."
 	case len(r.Withheld) > 0:
 		return "These steps need your yes, and were left undone. It has had the others."
 	case r.Error != "":
@@ -40,10 +43,45 @@ func explain(r *station.BenchResult) string {
 		return "It has no plan, so it got no key. Give it key groups, on its page in Fleet."
 	case isNameless(r):
 		return wording.Keyed(r.Synced) + " It has no RSI, so it must be scanned at each visit, unless you enrol it."
+	case r.Outcome == station.Keyed && r.GivenRSI != 0:
+		return fmt.Sprintf("%s It now has RSI %d, and needs no scan again. Unplug it.", wording.Keyed(r.Synced), r.GivenRSI)
 	case r.Outcome == station.Keyed:
 		return wording.Keyed(r.Synced) + " Unplug it."
+	case len(r.Cannot) > 0:
+		return wording.Keyed(r.Synced)
 	}
 	return "It has had all that keying can do, and these remain."
+}
+
+func hasUnknownKeys(r *station.BenchResult) bool {
+	return slices.ContainsFunc(task.LastAudit(r.Synced).Keys, station.KeyFinding.IsUndecided)
+}
+
+// isLeftAlone spots a radio that was set aside for a reason that no answer on the line changes.
+func isLeftAlone(r *station.BenchResult) bool {
+	return errors.Is(r.Cause, station.ErrInRepair) || errors.Is(r.Cause, station.ErrOutOfScope)
+}
+
+// decideKeys gives the radio another turn afterwards, if it is still attached.
+func (s *Screen) decideKeys(r *station.BenchResult) {
+	s.Tasks.Fetch(func(st *station.Station) func() {
+		all, err := st.UnknownKeys()
+		return func() {
+			again := func() {
+				if s.run.isAttached(r) && r.Again != nil {
+					another(r, station.Turn{})()
+				}
+			}
+			switch keys := task.Undecided(all, r.Radio); {
+			case err != nil:
+				s.Window.Fail("The unknown keys could not be read", err)
+			case len(keys) == 0:
+				again()
+			default:
+				s.Tasks.DecideKeys(keys, again)
+			}
+		}
+	})
 }
 
 // isNameless spots a radio that was keyed by a scan, and that nothing else will tell from the next.
@@ -59,7 +97,7 @@ func refusedAKey(r *station.BenchResult) bool {
 // needsAnotherTurn reports whether a result can be mended only with its radio on the cable.
 func needsAnotherTurn(r *station.BenchResult) bool {
 	return r.Outcome == station.Failed && !refusedAKey(r) ||
-		r.Outcome == station.SetAside || r.Outcome == station.Unrecognised
+		r.Outcome == station.SetAside && !isLeftAlone(r) || r.Outcome == station.Unrecognised
 }
 
 // remedies lists what can be done about a result, the likeliest first.
@@ -90,14 +128,26 @@ func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 			Needs:  station.MayPlanFleet,
 		},
 		{
+			Label:  "Decide about its keys…",
+			Do:     func() { s.decideKeys(r) },
+			Hidden: !hasUnknownKeys(r) || r.Outcome == station.Barred || isLeftAlone(r),
+			Needs:  station.MayPlanFleet,
+		},
+		{
+			Label:  "It is back",
+			Do:     func() { s.Tasks.Run(views.Returning(r.Radio).OnSuccess(retry)) },
+			Hidden: !canTurn || !errors.Is(r.Cause, station.ErrInRepair),
+			Needs:  station.MayPlanFleet,
+		},
+		{
 			Label:  "Review and finish…",
 			Do:     another(r, station.Turn{Attended: true}),
-			Hidden: !canTurn || r.Outcome != station.SetAside,
+			Hidden: !canTurn || r.Outcome != station.SetAside || isLeftAlone(r),
 		},
 		{
 			Label:  "Allow it for all radios…",
-			Do:     func() { s.stopThen(s.Start) },
-			Hidden: !canTurn || len(r.Withheld) == 0,
+			Do:     s.askAgain,
+			Hidden: !canTurn || !r.IsShareable,
 		},
 		{
 			Label:  "Enrol it…",

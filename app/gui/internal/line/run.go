@@ -16,7 +16,8 @@ import (
 // run is the keying from one start to its stop.
 type run struct {
 	*Screen
-	link station.Link
+	link  station.Link
+	limit station.Scope
 	// isLine is clear where only the radios that were attached at the start are keyed.
 	isLine bool
 	// isCounting is set once the line has given its first count.
@@ -56,13 +57,18 @@ type cable struct {
 	isPaused bool
 }
 
-func (c *cable) needsOfficer() bool { return c.result != nil && c.result.Outcome != station.Keyed }
+func (c *cable) needsOfficer() bool { return c.result != nil && !isAllWell(c.result) }
+
+func isAllWell(r *station.BenchResult) bool {
+	return r.Outcome == station.Keyed && len(r.Incidents) == 0
+}
 
 func startRun(s *Screen, cables Cables) *run {
 	const mostScans = 16
 	r := &run{
 		Screen:  s,
 		link:    cables.Link,
+		limit:   s.scope,
 		isLine:  !cables.Once,
 		scans:   make(chan string, mostScans),
 		changes: make(chan struct{}, 1),
@@ -87,11 +93,13 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 
 	ask := r.Tasks.Asker(ctx)
 	confirm := func(q station.Question) bool { return q.Routine || ask(q) }
-	st.RunBench(ctx, station.Bench{
-		Ports:   patterns,
-		Watch:   r.isLine,
-		Scans:   r.scans,
-		Changes: r.changes,
+	bench := station.Bench{
+		Ports:       patterns,
+		Watch:       r.isLine,
+		Scans:       r.scans,
+		Changes:     r.changes,
+		Scope:       r.limit,
+		UnknownKeys: station.KeepUnknown,
 		Target: func(port string) station.Target {
 			return station.Target{Port: port, Link: r.link, Officer: station.Officer{
 				Confirm:  confirm,
@@ -107,7 +115,11 @@ func (r *run) work(ctx context.Context, st *station.Station, patterns []string) 
 		Returned: func(port string) { onCable(port, func(c *cable) { *c = cable{port: port, result: c.last} }) },
 		Paused:   func(port string, isPaused bool) { onCable(port, func(c *cable) { c.isPaused = isPaused }) },
 		Trouble:  func(port string, err error) { onCable(port, func(c *cable) { c.trouble = err }) },
-	})
+	}
+	if r.Adjust != nil {
+		r.Adjust(&bench)
+	}
+	st.RunBench(ctx, bench)
 }
 
 func (r *run) cableAt(port string) *cable {
@@ -174,12 +186,12 @@ func (r *run) finished(result station.BenchResult) {
 		r.Tasks.Reload() // a job's page, say, is counting too
 	}
 	// The bar shows on every screen.
-	outcome := wording.Outcome(result.Outcome)
+	outcome := wording.Result(&result)
 	r.say(outcome.Mood.Mark(nameOf(&result) + ": " + outcome.Words))
 	if result.Outcome == station.Unrecognised {
 		r.focusScan()
 	}
-	if result.Outcome == station.Keyed {
+	if isAllWell(&result) {
 		r.sound(sound.Success)
 	} else {
 		r.sound(sound.Failure)

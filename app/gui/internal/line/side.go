@@ -33,8 +33,10 @@ type side struct {
 	setbackRows  *fyne.Container
 	setbackCard  fyne.CanvasObject
 
-	toComeTitle *widget.Label
-	toCome      *ui.List[awaited]
+	lists               *container.AppTabs
+	toComeTab, todayTab *container.TabItem
+	today               *ui.List[station.Visited]
+	toCome              *ui.List[awaited]
 	// listed is what toCome was last given.
 	listed []awaited
 }
@@ -74,16 +76,26 @@ func newSide(s *Screen) *side {
 		jobs:         ui.Column(),
 		setbackTitle: ui.Bold(""),
 		setbackRows:  ui.Column(),
-		toComeTitle:  ui.Bold("Still to come"),
-		toCome:       ui.NewList(s.Window, "None.", ui.Col("Radio", 1, awaited.mark)),
+		today: ui.NewList(s.Window, "No radio has been on the cable today.",
+			ui.Col("Radio", 2.4, visitedMark),
+			ui.Col("At", 1, func(v station.Visited) string { return v.At.Local().Format("15:04") }),
+		),
+		toCome: ui.NewList(s.Window, "None.", ui.Col("Radio", 1, awaited.mark)),
 	}
 	d.toCome.OnSelected = func(radio awaited) {
 		d.toCome.Unselect()
 		s.GoToRadio(radio.name)
 	}
+	d.today.OnSelected = func(visited station.Visited) {
+		d.today.Unselect()
+		s.GoToRadio(visited.Radio)
+	}
+	d.toComeTab = container.NewTabItem("Still to come", d.toCome)
+	d.todayTab = container.NewTabItem("Today", d.today)
+	d.lists = container.NewAppTabs(d.toComeTab, d.todayTab)
 	counter := ui.Card(ui.Column(d.count, d.gauge, d.about, d.jobs))
 	d.setbackCard = ui.Card(ui.Above(d.setbackTitle, container.NewVScroll(d.setbackRows)))
-	toComeCard := ui.Card(ui.Above(d.toComeTitle, d.toCome))
+	toComeCard := ui.Card(d.lists)
 	d.content = ui.Above(counter, container.NewGridWithColumns(1, d.setbackCard, toComeCard))
 	return d
 }
@@ -94,9 +106,11 @@ func (d *side) setTally(tally station.Tally) {
 	if tally.Total == 0 {
 		d.about.SetText("No radio has a plan yet. Give each its key groups, in Fleet.")
 	} else {
-		d.about.SetText("have all that their plans call for")
+		d.about.SetText(strings.Join(append([]string{"have all that their plans call for"}, tally.Remarks()...), "\n"))
 	}
-	d.toComeTitle.SetText(fmt.Sprintf("Still to come (%d)", len(tally.ToCome)))
+	d.toComeTab.Text = fmt.Sprintf("Still to come (%d)", len(tally.ToCome))
+	d.todayTab.Text = fmt.Sprintf("Today (%d)", len(tally.Today))
+	d.today.Set(tally.Today)
 	if listed := urgentFirst(tally.ToCome, d.screen.Records.Jobs); !slices.Equal(listed, d.listed) {
 		d.listed = listed
 		d.toCome.Set(listed)
@@ -104,11 +118,21 @@ func (d *side) setTally(tally station.Tally) {
 	d.content.Refresh()
 }
 
-// urgentFirst puts ahead the radios that may hold a compromised key, and then those that a job waits for.
+func visitedMark(v station.Visited) ui.Mark {
+	if v.IsDone {
+		return ui.Good.Mark(v.Radio)
+	}
+	return ui.Doubtful.Mark(v.Radio)
+}
+
+// urgentFirst puts ahead the consoles that a job waits for, the radios that may hold a compromised key,
+// and then the rest of the jobs' radios.
 func urgentFirst(names []string, jobs []station.Job) []awaited {
 	isUrgent := map[string]bool{}
 	isInJob := map[string]bool{}
+	var inFront []string
 	for _, job := range jobs {
+		inFront = append(inFront, job.Consoles...)
 		for _, name := range job.Left {
 			isInJob[name] = true
 		}
@@ -116,9 +140,11 @@ func urgentFirst(names []string, jobs []station.Job) []awaited {
 			isUrgent[name] = true
 		}
 	}
-	var urgent, inJobs, later []awaited
+	var consoles, urgent, inJobs, later []awaited
 	for _, name := range slices.SortedFunc(slices.Values(names), text.Naturally) {
 		switch {
+		case slices.Contains(inFront, name):
+			consoles = append(consoles, awaited{name: name, isUrgent: isUrgent[name]})
 		case isUrgent[name]:
 			urgent = append(urgent, awaited{name: name, isUrgent: true})
 		case isInJob[name]:
@@ -127,7 +153,7 @@ func urgentFirst(names []string, jobs []station.Job) []awaited {
 			later = append(later, awaited{name: name})
 		}
 	}
-	return slices.Concat(urgent, inJobs, later)
+	return slices.Concat(consoles, urgent, inJobs, later)
 }
 
 // drawJobs names each open job, the most urgent first, since each of its stages brings the radios back.
@@ -156,7 +182,7 @@ func (d *side) add(result *station.BenchResult) {
 		hasSameRSI := result.RSI != 0 && earlier.result.RSI == result.RSI
 		return result.Radio != "" && earlier.result.Radio == result.Radio || earlier.result.Radio == "" && hasSameRSI
 	})
-	if result.Outcome != station.Keyed {
+	if !isAllWell(result) {
 		d.setbacks = slices.Insert(d.setbacks, 0, setback{result: result, at: time.Now()})
 	}
 	d.drawSetbacks()
@@ -178,7 +204,11 @@ func (d *side) drawSetbacks() {
 		rows = append(rows, ui.Quiet(fmt.Sprintf("and %d more, which show as these are dealt with", rest)))
 	}
 	d.setbackRows.Objects = rows
-	d.setbackTitle.SetText(fmt.Sprintf("Not keyed (%d)", len(d.setbacks)))
+	title := "Not keyed"
+	if slices.ContainsFunc(d.setbacks, func(b setback) bool { return b.result.Outcome == station.Keyed }) {
+		title = "Not keyed, or an incident"
+	}
+	d.setbackTitle.SetText(fmt.Sprintf("%s (%d)", title, len(d.setbacks)))
 	ui.ShowIf(len(d.setbacks) > 0, d.setbackCard)
 	d.content.Refresh()
 }
@@ -186,7 +216,7 @@ func (d *side) drawSetbacks() {
 func (d *side) setbackRow(b setback) fyne.CanvasObject {
 	s := d.screen
 	result := b.result
-	outcome := wording.Outcome(result.Outcome)
+	outcome := wording.Result(result)
 	title := b.name() + ": " + outcome.Words
 	why := ui.Action{Label: "Why?", Do: func() { d.tellWhy(title, result) }}
 	forget := ui.Action{Label: "Dismiss", Do: func() { d.supersede(result) }}

@@ -80,9 +80,7 @@ func newLoadForm(s *Screen, radio string, planned []string) *loadForm {
 	}
 	f.picker, f.picked = views.KeyPicker(s.Records, starts...)
 	f.picker.OnChanged = func(string) { f.tickChoice() }
-	if len(planned) > 0 {
-		f.picker.Selected = itsPlan
-	}
+	f.picker.Selected = starts[0]
 	f.tickChoice()
 	return f
 }

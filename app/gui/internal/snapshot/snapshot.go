@@ -26,6 +26,7 @@ type Records struct {
 	// Jobs are those that are open.
 	Jobs    []station.Job
 	Marks   []station.Mark
+	Unknown []station.UnknownKey
 	Staff   store.Staff
 	Kits    []station.Kit
 	Backups station.Backups
@@ -82,7 +83,7 @@ func Read(s *station.Station) (Records, error) {
 	r := Records{Read: true}
 	parts := []func(*station.Station) error{
 		r.readKeys, r.readRevisions, r.readLibrary, r.readJobs, r.readMarks, r.readFleet, r.readStaff, r.readKits,
-		r.readAgency, r.readBackups,
+		r.readAgency, r.readBackups, r.readUnknown,
 	}
 	var first error
 	for _, read := range parts {
@@ -126,6 +127,11 @@ func (r *Records) readJobs(s *station.Station) error {
 
 func (r *Records) readMarks(s *station.Station) (err error) {
 	r.Marks, err = s.Marks()
+	return err
+}
+
+func (r *Records) readUnknown(s *station.Station) (err error) {
+	r.Unknown, err = s.UnknownKeys()
 	return err
 }
 

@@ -42,6 +42,8 @@ type Screen struct {
 	checkup station.Checkup
 	// drawn is what the steps said when they were drawn, so that no button goes from under the focus.
 	drawn string
+	// areEmpty is set once the officer has said that the radios have no keys yet.
+	areEmpty bool
 }
 
 // New makes the screen.
@@ -61,7 +63,7 @@ type step struct {
 }
 
 func (s *Screen) steps() []step {
-	return []step{s.keysStep(), s.rosterStep(), s.cableStep(), s.radioStep()}
+	return []step{s.keysStep(), s.rosterStep(), s.adoptionStep(), s.cableStep(), s.radioStep()}
 }
 
 func (s *Screen) keysStep() step {
@@ -120,6 +122,31 @@ func (s *Screen) rosterStep() step {
 		{Label: "Import a roster…", Icon: theme.FolderOpenIcon(), Do: s.ImportRoster, Needs: station.MayPlanFleet},
 		{Label: "Add a radio…", Do: s.AddRadio, Needs: station.MayPlanFleet},
 		{Label: "See the fleet", Do: s.GoToFleet, Hidden: all == 0},
+	}}
+}
+
+func (s *Screen) adoptionStep() step {
+	declared := s.Records.RadioNames(func(r snapshot.Radio) bool { return r.Audit.Counts[station.Declared] > 0 })
+	unkeyed := s.Records.RadioNames(func(r snapshot.Radio) bool { return slices.Contains(r.Audit.Causes, "never-keyed") })
+	state := ui.Neutral.Mark("Is the fleet already keyed, by another key loader? Then the records can say so from today.")
+	switch {
+	case len(declared) > 0:
+		state = ui.Good.Mark("Already keyed, on your word: " + text.Count(len(declared), "radio") + ".")
+	case s.areEmpty:
+		state = ui.Good.Mark("The radios count as not keyed, until each has been on the cable.")
+	}
+	sayNo := func() {
+		s.areEmpty = true
+		s.Refresh()
+	}
+	return step{title: "Already keyed?", state: state, actions: []ui.Action{
+		{
+			Label:  "Yes, they hold their planned keys…",
+			Do:     func() { views.AskAdoption(s.Tasks, nil) },
+			Hidden: len(unkeyed) == 0,
+			Needs:  station.MayPlanFleet,
+		},
+		{Label: "No, they have no keys yet", Do: sayNo, Hidden: state.Mood == ui.Good},
 	}}
 }
 
@@ -186,7 +213,7 @@ func (s *Screen) Refresh() {
 	steps := s.steps()
 	said := fmt.Sprint(s.hasSheet())
 	for _, step := range steps {
-		said += step.state.Words
+		said += fmt.Sprint(step.state.Words, len(s.Window.Offered(step.actions)))
 	}
 	if said == s.drawn {
 		return
@@ -199,9 +226,9 @@ func (s *Screen) Refresh() {
 		if i == next(steps) {
 			ui.Emphasize(buttons)
 		}
-		title := ui.AtLeast(160, 0, ui.Subheading(fmt.Sprintf("%d.  %s", i+1, step.title)))
+		title := ui.AtLeast(190, 0, ui.Subheading(fmt.Sprintf("%d.  %s", i+1, step.title)))
 		work := ui.Column(ui.Note(step.state.Mood, step.state.Words), ui.Row(buttons...))
-		cards.Add(ui.Card(ui.Inset(6, ui.Sides{Left: title}.Around(work))))
+		cards.Add(ui.Card(ui.Inset(2, ui.Sides{Left: title}.Around(work))))
 	}
 	cards.Add(s.aside())
 	cards.Add(ui.Aside("Enter takes the next step. A file can also be dropped on the window, and F1 opens the manual."))

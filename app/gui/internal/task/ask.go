@@ -10,7 +10,7 @@ import (
 )
 
 // Await shows a dialog from off the UI thread, and waits for its answer. Once
-// ctx ends, the answer is the zero value.
+// ctx ends, the answer is the zero value. show may answer at once, and return nil.
 func Await[T any](ctx context.Context, r *Runner, show func(answer func(T)) *ui.Popup) (answer T) {
 	answers := make(chan T, 1)
 	var dialog *ui.Popup
@@ -24,7 +24,9 @@ func Await[T any](ctx context.Context, r *Runner, show func(answer func(T)) *ui.
 	})
 	defer r.Post(func() {
 		r.asking = false
-		dialog.Close()
+		if dialog != nil {
+			dialog.Close()
+		}
 	})
 	select {
 	case answer = <-answers:

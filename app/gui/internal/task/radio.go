@@ -1,6 +1,8 @@
 package task
 
 import (
+	"slices"
+
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
@@ -11,10 +13,24 @@ import (
 
 // This file is the work on a radio that more than one screen starts.
 
-// Sync brings the job's radio to its plan, and returns its last audit.
+// Sync brings the job's radio to its plan, and returns its last audit. It keeps any unknown
+// key, and then asks what is to become of that in the whole fleet.
 func Sync(j *Job) (station.Audit, error) {
-	synced, err := j.Sync(j.Ctx, j.Target, false)
+	options := station.SyncOptions{UnknownKeys: station.KeepUnknown}
+	synced, err := j.SyncWith(j.Ctx, j.Target, options)
 	last := LastAudit(synced)
+	isDecided := false
+	if err == nil && slices.ContainsFunc(last.Keys, station.KeyFinding.IsUndecided) {
+		isDecided, err = j.decideFor(last.Radio)
+	}
+	if err == nil && isDecided {
+		j.Target.Radio = last.Radio
+		synced, err = j.SyncWith(j.Ctx, j.Target, options)
+		last = LastAudit(synced)
+	}
+	for _, note := range synced.Notes {
+		j.Officer.Notice(note)
+	}
 	j.SayAudit(last)
 	return last, err
 }

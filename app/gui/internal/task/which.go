@@ -24,6 +24,7 @@ func (r *Runner) AskWhichRadio(offered string, answer func(name string), extra .
 		ui.Col("Radio", 1.3, func(r radio) string { return r.Name }),
 		ui.Col("Serial number", 1.2, func(r radio) string { return string(r.Serial) }),
 		ui.Col(wording.RadioIDLabel, 0.8, func(r radio) string { return text.NonZero(r.ID) }),
+		ui.Col("Asset tag", 0.9, func(r radio) string { return r.AssetTag }),
 		ui.Col("Holder", 1.2, func(r radio) string { return r.Holder }),
 	)
 	var candidates []radio
@@ -37,7 +38,7 @@ func (r *Runner) AskWhichRadio(offered string, answer func(name string), extra .
 	list.OnSelected = func(chosen radio) { reply(chosen.Name) }
 
 	problem := ui.NewBadge(ui.Mark{})
-	box := list.SearchBox("serial number or name")
+	box := list.SearchBox("serial number, asset tag, Radio ID or name")
 	box.SetText(offered)
 	// Only a whole name will do, or a scan of S2 would choose S20.
 	box.OnSubmitted = func(string) {

@@ -162,7 +162,7 @@ type Form struct {
 // Form shows a form. Its button and Enter call accept, which closes it or complains.
 func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form {
 	f := &Form{problem: container.NewStack()}
-	body := Column(widget.NewForm(items...), f.problem)
+	body := Column(scrolledIfTall(widget.NewForm(items...), len(items)), f.problem)
 	cancel := w.Button("Cancel", nil, func() { f.Dismiss() })
 	submit := Primary(w.Button(verb, nil, func() { accept(f) }))
 	f.Popup = w.Popup(title, formWidth, body, cancel, submit)
@@ -181,6 +181,15 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form
 		w.Canvas().Focus(f.focus)
 	}
 	return f
+}
+
+// scrolledIfTall keeps a long form's buttons in the window.
+func scrolledIfTall(form fyne.CanvasObject, rows int) fyne.CanvasObject {
+	const mostRows, height = 13, 520
+	if rows <= mostRows {
+		return form
+	}
+	return AtLeast(0, height, container.NewVScroll(container.NewPadded(form)))
 }
 
 // Complain shows an error under the form's rows.

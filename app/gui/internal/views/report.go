@@ -3,6 +3,7 @@ package views
 import (
 	"bytes"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"keywright/app/gui/internal/snapshot"
@@ -30,6 +31,24 @@ type subject struct {
 var aRadio = &subject{
 	label: "Radio",
 	names: func(r *snapshot.Records) []string { return r.RadioNames(func(snapshot.Radio) bool { return true }) },
+}
+
+var aLostRadio = &subject{
+	label: "Radio",
+	names: func(r *snapshot.Records) []string {
+		return r.RadioNames(func(radio snapshot.Radio) bool { return len(radio.Losses) > 0 })
+	},
+}
+
+// issuers names the agencies whose keys radios may hold.
+func issuers(r *snapshot.Records) (names []string) {
+	for _, key := range r.Keys {
+		names = append(names, key.Issuer)
+	}
+	for _, mark := range r.Marks {
+		names = append(names, mark.Owner)
+	}
+	return snapshot.Distinct(slices.DeleteFunc(names, func(name string) bool { return name == "" }))
 }
 
 var aKey = &subject{
@@ -62,6 +81,22 @@ var (
 		kind:    station.CustodyReport,
 		subject: aKey,
 	}
+	KeyRegister = Report{
+		Title: "Register of keys",
+		About: "Every key's IDs, check value, issuer, period and status, and who holds it.",
+		kind:  station.KeyRegister,
+	}
+	DestructionCertificate = Report{
+		Title: "Certificate of destruction",
+		About: "The keys that were destroyed, by whom and when, with lines to sign.",
+		kind:  station.DestructionCertificate,
+	}
+	LossNotice = Report{
+		Title:   "Loss report",
+		About:   "A lost radio and the keys that it had, to send to an agency that issued some.",
+		kind:    station.LossNotice,
+		subject: aLostRadio,
+	}
 	// VisitReport is asked for from its job, and so is not among Reports.
 	VisitReport = Report{Title: "The list of radios to visit", kind: station.VisitReport}
 	LogReport   = Report{
@@ -72,7 +107,10 @@ var (
 )
 
 // Reports lists them all.
-var Reports = []Report{ComplianceReport, InventoryReport, HandReceipt, CustodyReport, LogReport}
+var Reports = []Report{
+	ComplianceReport, InventoryReport, HandReceipt, CustodyReport, KeyRegister, DestructionCertificate, LossNotice,
+	LogReport,
+}
 
 // Ask shows the form that saves the report. name is the radio or key to offer first, if any.
 func (r Report) Ask(tasks *task.Runner, known *snapshot.Records, name string) {
@@ -91,6 +129,10 @@ func (r Report) Ask(tasks *task.Runner, known *snapshot.Records, name string) {
 		about.Text = name
 		items = append(items, ui.Item(r.subject.label, about))
 	}
+	issuerChoice, issuer := ui.Optional("", issuers(known)...)
+	if r.kind == station.LossNotice {
+		items = append(items, ui.Item("Only the keys of", issuerChoice))
+	}
 	items = append(items, ui.Item("Format", format), pathItem)
 	wasAgency := known.Agency
 	agency := tasks.Window.Entry(wasAgency, "its name, to head this and every later report")
@@ -99,8 +141,8 @@ func (r Report) Ask(tasks *task.Runner, known *snapshot.Records, name string) {
 	}
 
 	tasks.Form(r.Title, "Save", items, func() (task.Task, error) {
-		chosenName := strings.TrimSpace(about.Text)
-		chosenFormat := station.ReportFormat(format.Selected)
+		order := station.ReportOrder{Kind: r.kind, Subject: strings.TrimSpace(about.Text), Issuer: issuer()}
+		order.Format = station.ReportFormat(format.Selected)
 		chosenAgency := agency.Trimmed()
 		contents := func(j *task.Job) ([]byte, error) {
 			if chosenAgency != wasAgency {
@@ -109,7 +151,7 @@ func (r Report) Ask(tasks *task.Runner, known *snapshot.Records, name string) {
 				}
 			}
 			var out bytes.Buffer
-			err := j.WriteReport(&out, r.kind, chosenName, chosenFormat)
+			err := j.WriteOrdered(&out, order)
 			return out.Bytes(), err
 		}
 		return task.Saving("Making the report", path.Trimmed(), contents), nil

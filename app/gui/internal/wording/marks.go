@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -82,6 +83,19 @@ var outcomes = map[station.BenchOutcome]ui.Mark{
 
 // Outcome says how a radio's turn on the bench ended.
 func Outcome(o station.BenchOutcome) ui.Mark { return cmp.Or(outcomes[o], Status(o)) }
+
+// Result is Outcome, but a radio that is keyed is green only if the officer need know no more.
+func Result(r *station.BenchResult) ui.Mark {
+	isCompromised := func(f station.KeyFinding) bool { return f.Compromised }
+	switch {
+	case r.Outcome != station.Keyed:
+	case len(r.Incidents) > 0:
+		return ui.Bad.Mark("Keyed, with an incident")
+	case slices.ContainsFunc(r.After.Keys, isCompromised):
+		return ui.Doubtful.Mark("Keyed, but still compromised")
+	}
+	return Outcome(r.Outcome)
+}
 
 // Failure says an error, with its remedies in the window's words.
 func Failure(err error) ui.Mark {

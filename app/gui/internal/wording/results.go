@@ -61,7 +61,7 @@ func Load(results []station.KeyResult) ui.Mark {
 func Keyed(synced station.Synced) string {
 	after := cmp.Or(synced.After, &synced.Before)
 	var sentences []string
-	for _, words := range synced.Cannot {
+	for _, words := range slices.Concat(synced.Incidents, synced.Cannot) {
 		sentences = append(sentences, ui.Sentence(TheirWords(words))+".")
 	}
 	if was := synced.Before.ActiveKeyset; was != 0 && was != after.ActiveKeyset {
@@ -71,6 +71,9 @@ func Keyed(synced station.Synced) string {
 	gone := slices.DeleteFunc(heldKeys(synced.Before), func(name string) bool { return slices.Contains(kept, name) })
 	if len(gone) > 0 {
 		sentences = append(sentences, "It no longer has "+Keys(gone)+".")
+	}
+	for _, note := range synced.Notes {
+		sentences = append(sentences, ui.Sentence(TheirWords(note))+".")
 	}
 	return strings.Join(append(sentences, Assurance(*after)), " ")
 }
@@ -98,7 +101,7 @@ func Assurance(a station.Audit) string {
 	add(a.Counts[station.Confirmed], "Its recorded calls confirm %s.")
 	add(a.Counts[station.Listed], "It lists the IDs of its %s, which is all that key loading can show.")
 	add(a.Counts[station.Acknowledged], "It says that it took %s, and will not list them.")
-	add(a.Counts[station.OtherOwner]+a.Counts[station.Unexpected], "It keeps %s that this vault did not load.")
+	add(a.Counts[station.OtherOwner], "It keeps %s that this vault did not load.")
 	if len(sentences) == 0 {
 		return "Its plan calls for no key."
 	}

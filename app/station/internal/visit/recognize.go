@@ -94,7 +94,7 @@ func (v *Visit) useLabeled(label string) error {
 	if err != nil {
 		return err
 	}
-	found := roster.Labeled(radios, label)
+	found := slices.DeleteFunc(radios, func(r store.Radio) bool { return !roster.HasLabel(r, label) })
 	if len(found) == 1 {
 		return v.useRecord(found[0].Name, false)
 	}

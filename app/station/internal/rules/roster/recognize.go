@@ -109,15 +109,10 @@ func ownID(radio store.Radio) p25.RSI {
 	return p25.RSI(radio.ID)
 }
 
-// Labeled lists the radios that have a scanned label as their asset tag or their unit ID.
-func Labeled(radios []store.Radio, label string) (found []store.Radio) {
-	id, _ := strconv.ParseUint(label, 10, 32) // other text is no ID
-	for _, r := range radios {
-		if label != "" && strings.EqualFold(r.AssetTag, label) || id != 0 && uint64(r.ID) == id {
-			found = append(found, r)
-		}
-	}
-	return found
+// HasLabel reports whether a scan is a radio's asset tag or its unit ID.
+func HasLabel(r store.Radio, label string) bool {
+	id, err := strconv.ParseUint(label, 10, 32)
+	return label != "" && strings.EqualFold(r.AssetTag, label) || err == nil && id != 0 && uint64(r.ID) == id
 }
 
 // Find looks for a record by its name, or else its serial number, in any case.
