@@ -224,11 +224,10 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.tap("Work on it by hand")
 	d.see("One radio: a")
 	d.tap("Load keys…", "Load")
-	d.see(verdict, "Police 21|Refused")
+	d.see(verdict, "Police 41|Refused")
 	d.miss(wording.Status(keyloader.Loaded).Words)
-	d.tap("Key it to its plan", "Key it")
-	d.see("Radio a: 20 of 20 keys not loaded", "Police 21|Missing")
-	d.miss(wording.Status(station.Listed).Words)
+	d.tap("Key it to its plan")
+	d.see("MUTE", "it has no room")
 }
 
 func TestTheLineSaysThatItsCableIsGone(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	. "keywright/internal/testkit"
 	"keywright/store"
@@ -44,12 +45,13 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 
 	d.goTo("Keys")
 	d.choose("Edit", "Find")
-	d.typeIn("CKR 1")
+	d.typeIn("CKR 21")
 	d.press(fyne.KeyDown, fyne.KeySpace)
 	d.tap("Rotate 1 key…")
+	d.see("Method")
 	d.press(fyne.KeyReturn)
-	d.see("Generate 1 new key, and start the job?", "Patrol|Patrol (2)|2|1|")
-	d.see("2 radios must then be keyed", "These keys are in Police")
+	d.see("Generate 1 new key, and start the job?", "Patrol|Patrol gen 2|2|21|")
+	d.see("2 radios to key, with 2 visits each", "These keys are in Police")
 	Equal(t, 2, len(Must(d.station().Keys())(t)))
 	d.press(fyne.KeyReturn)
 	d.see("0 of 2|Loading the new keys", "1. Load the new keys")
@@ -63,7 +65,7 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 		d.window.Canvas().FocusNext()
 	}
 	d.press(fyne.KeyReturn)
-	d.see("Have each radio change over, when it is next keyed, to Patrol (2)?", "cut off")
+	d.see("Have each radio change over, when it is next keyed, to Patrol gen 2?", "cut off")
 	d.tap("Go on")
 	d.see("0 of 2|Changing over")
 
@@ -99,7 +101,7 @@ func TestALossPutsTheUrgentRadiosApart(t *testing.T) {
 	d.fill("Last in safe hands", time.Now().AddDate(0, 0, -3).Format("Jan 2, 2006"))
 	d.see(time.Now().AddDate(0, 0, -3).Format("Monday 2 January 2006"))
 	d.tap("Continue")
-	d.see(`Mark radio "a" lost, and 1 key compromised for good?`, "Patrol|Patrol (2)|", "may hold one: 1 radio, b")
+	d.see(`Mark radio "a" lost, and 1 key compromised for good?`, "Patrol|Patrol gen 2|", "may hold one: 1 radio, b")
 	d.press(fyne.KeyReturn)
 	Equal(t, true, d.window.InDialog())
 	Equal(t, store.InService, Must(d.station().Radio("a"))(t).Status)
@@ -139,11 +141,11 @@ func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {
 	d.goTo("Keys")
 	d.tap("More", "Mark as compromised…", "Mark")
 	d.goTo("Rotation and loss")
-	d.tap("Generate a replacement…", "Continue", "Start")
-	d.see("New keys|Patrol (2)")
+	d.tap("Generate a replacement", "Go on")
+	d.see("New keys|Patrol gen 2")
 
 	d.goTo("Keys")
-	d.tap("Patrol (2)", "Edit")
+	d.tap("Patrol gen 2", "Edit")
 	d.fill("Issued by", "County fire")
 	d.tap("Save")
 	d.goTo("Rotation and loss")
@@ -153,4 +155,40 @@ func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {
 	d.see("Waiting for an import", "Tell County fire that key")
 	d.tap("Import keys…")
 	d.see("Import keys")
+}
+
+func TestARotationByDatePrintsItsNotice(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	c := d.newCable(t)
+	d.keyOn(c, "a 101")
+	d.tap("Rotate keys…")
+	day := time.Now().AddDate(0, 1, 0).Format(time.DateOnly)
+	d.fill("Method", wording.Methods[store.ByDate], "Users change on", day+" 06:00")
+	d.tap("Continue")
+	d.see("1 visit each")
+	d.tap("Start")
+	d.keyOn(c, "a 101")
+	Equal(t, 1, c.radio("a").ActiveKeyset)
+	Equal(t, 2, len(c.radio("a").Keys))
+	d.tap("Notice…")
+	d.fill("Save as", d.path("notice.pdf"))
+	d.tap("Save")
+	d.until("the notice", func() bool {
+		notice, _ := os.ReadFile(d.path("notice.pdf"))
+		return strings.HasPrefix(string(notice), "%PDF")
+	})
+}
+
+func TestAMissingRadioIsOfferedFirstAndCanBeFound(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	d.goTo("Rotation and loss")
+	d.tap("A radio is missing…")
+	d.fill("Radio", "a")
+	d.press(fyne.KeyReturn)
+	status := func() store.RadioStatus { return Must(d.station().Radio("a"))(t).Status }
+	d.until("it to be missing", func() bool { return status() == store.MissingRadio })
+	Equal(t, store.Active, Must(d.station().Keys())(t)[0].Status)
+	d.goTo("Fleet")
+	d.tap("Missing: a", "It is found")
+	d.until("it to be in service", func() bool { return status() == store.InService })
 }

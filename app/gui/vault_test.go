@@ -81,15 +81,15 @@ func TestMovingAKeyInItsBankKeepsEachEntrysKey(t *testing.T) {
 	d.see("Dispatch")
 	bank := func() model.Keybank { return d.draft.Keybanks[0] }
 	dispatch := func() model.Group { return d.draft.Systems[0].Groups[0] }
-	Equal(t, 1, bank().Keys[dispatch().Key-1])
+	Equal(t, 21, bank().Keys[dispatch().Key-1])
 
 	d.showNode("/keybanks/0/keys")
 	d.tap("Down")
 	Equal(t, 1, onScreen[*grid.Grid[*model.Personality]](d).Cursor().Row)
 	Equal(t, 2, dispatch().Key)
-	Equal(t, 1, bank().Keys[dispatch().Key-1])
+	Equal(t, 21, bank().Keys[dispatch().Key-1])
 	d.tap("Add a row", "Remove", "Undo")
-	Equal(t, "[2 1 3]", fmt.Sprint(bank().Keys))
+	Equal(t, "[22 21 23]", fmt.Sprint(bank().Keys))
 }
 
 func TestRekeyingThroughAFile(t *testing.T) {

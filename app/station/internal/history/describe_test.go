@@ -19,6 +19,10 @@ func (w *world) describe(b breach) (lines []string) {
 				key.Name, key.Slot(), key.KeyID, key.Status, key.Exposed, key.Rotation.Method, key.Rotation.ChangedOver, key.Groups)
 		}
 	}
+	jobs, _ := w.s.Jobs()
+	for _, j := range jobs {
+		add("%s: %s, %v to %v, left %v, stuck %v, %q", j.ID, j.Stage, j.Old, j.New, j.Left, j.Stuck, j.Waiting)
+	}
 	words := strings.FieldsFunc(string(b), func(r rune) bool { return strings.ContainsRune(" ,[]", r) })
 	for _, r := range w.radios {
 		if !slices.Contains(words, r.name) {

@@ -1,10 +1,12 @@
 package fleet
 
 import (
+	"maps"
 	"slices"
 
 	"keywright/app/station/internal/base"
 	"keywright/app/station/internal/records"
+	"keywright/app/station/internal/rules/keyring"
 	"keywright/store"
 )
 
@@ -21,7 +23,13 @@ func PlannedKeys(env base.Env, radio string) ([]string, error) {
 			return nil, err
 		}
 		layout := auditor.Audit(record).Layout
-		for _, key := range layout.Slots {
+		keys := slices.Collect(maps.Values(layout.Slots))
+		for _, unmet := range layout.Unmet {
+			if unmet.Limit != keyring.SameID { // the radio's refusal is then shown, and not hidden
+				keys = append(keys, unmet.Key)
+			}
+		}
+		for _, key := range keys {
 			if layout.Planned && key.Status != store.Compromised {
 				names = append(names, key.Name)
 			}

@@ -69,7 +69,7 @@ func Learn(radio Radio, refusals []Refusal) store.Abilities {
 	}
 	for _, refusal := range refusals {
 		isIdle := !active.Has(refusal.Slot()) && refusal.Keyset != p25.KEKKeyset
-		hasAlgorithm := has(func(h store.Holding) bool { return h.Algorithm == refusal.Algorithm })
+		hasAlgorithm := has(func(h store.Holding) bool { return IsThere(h) && h.Algorithm == refusal.Algorithm })
 		hasKeyset := has(func(h store.Holding) bool { return h.Keyset == refusal.Keyset })
 		isCopy := has(func(h store.Holding) bool {
 			return airIDOf(h.KeyInfo) == airIDOf(refusal.KeyInfo) && h.Slot() != refusal.Slot()

@@ -153,7 +153,7 @@ func (r *Ring) addRotated(job *Job, old, next *generation) {
 	}
 	p := pair{old: old.keys, next: next, stage: Erasing}
 	switch {
-	case key.Rotation.Method == store.AtOnce:
+	case key.Rotation.Method == store.AtOnce && !(old.isActive() && key.Rotation.ChangedOver):
 		p.stage = Replacing
 	case old.isActive() && key.Rotation.ChangedOver:
 		p.stage = ChangingOver

@@ -264,7 +264,7 @@ func (p *planner) findSameIDs() {
 		switch {
 		case w.role == standby:
 			return 2
-		case p.radio.Holds(w.key.Ref), w.limit == NoSuccessor:
+		case p.isUsingID(w.key):
 			return 0
 		}
 		return 1
@@ -279,10 +279,17 @@ func (p *planner) findSameIDs() {
 		isClash := other != nil && (p.can.NoCopies || !isSameBytes(other, w.key)) || p.othersKeyHasID(*w)
 		if isClash && w.key.Status == store.Active {
 			w.limit = cmp.Or(w.limit, SameID)
-		} else if other == nil {
+		} else if other == nil && (w.limit == "" || p.isUsingID(w.key)) {
 			taken[id] = w.key
 		}
 	}
+}
+
+// isUsingID reports whether the radio holds a key, or may talk on its SLN under its IDs.
+func (p *planner) isUsingID(key *store.Key) bool {
+	return p.radio.Holds(key.Ref) || slices.ContainsFunc(p.radio.Holdings, func(h store.Holding) bool {
+		return h.Slot() == p.active.For(key.SLN) && isOccupied(h) && airIDOf(h.KeyInfo) == airIDOf(key.KeyInfo)
+	})
 }
 
 // othersKeyHasID reports whether a key that no sync removes has the ID of one that the radio lacks.

@@ -158,7 +158,7 @@ func (t *traces) findOld(p pair) (isIdle, staysThere bool) {
 	isIdle = true
 	staysThere = true
 	for _, h := range t.radio.Holdings {
-		if !h.MayBeThere() || !slices.ContainsFunc(p.old, func(key *store.Key) bool { return key.Ref == h.Key }) {
+		if !h.MayBeThere() || !p.hasOld(h.Key) {
 			continue
 		}
 		found++
@@ -166,7 +166,10 @@ func (t *traces) findOld(p pair) (isIdle, staysThere bool) {
 		isIdle = isIdle && !active.Has(h.Slot())
 		staysThere = staysThere && (layout.Kept[h.Slot()] || !IsOurs(h) && !layout.Planned)
 	}
-	isOnlyHeld := found > 0 && len(t.radio.Rekey.Pending) == 0
+	isOnItsWay := func(m store.PendingMessage) bool {
+		return slices.ContainsFunc(m.Keys, func(key store.PlacedKey) bool { return p.hasOld(key.Key) })
+	}
+	isOnlyHeld := found > 0 && !slices.ContainsFunc(t.radio.Rekey.Pending, isOnItsWay)
 	return isIdle && isOnlyHeld, staysThere && isOnlyHeld
 }
 
@@ -270,4 +273,8 @@ func (p pair) isNeededBy(radio *store.Radio, line lineTrace) bool {
 func (p pair) isUncheckedIn(radio *store.Radio) bool {
 	wasNeverSeen := radio.Seen.At.IsZero() && !radio.Seen.Unlisted
 	return wasNeverSeen && InGroups(*p.old[0], radio.Plan.Groups)
+}
+
+func (p pair) hasOld(ref store.KeyRef) bool {
+	return slices.ContainsFunc(p.old, func(key *store.Key) bool { return key.Ref == ref })
 }

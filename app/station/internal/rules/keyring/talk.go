@@ -129,7 +129,8 @@ func (c *talkCount) add(radio Radio) {
 			c.holders[key] = new(holderCount)
 		}
 		c.holders[key].possible.add(place)
-		if h.Evidence != store.Unknown && !h.Unanswered {
+		// A radio may have erased its idle keyset at a changeover, and only a list would show that.
+		if h.Evidence != store.Unknown && !h.Unanswered && (!radio.Seen.Unlisted || active.Has(h.Slot())) {
 			c.holders[key].sure.add(place)
 		}
 		if active.Has(h.Slot()) {
