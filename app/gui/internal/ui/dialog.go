@@ -173,7 +173,9 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form
 	for _, item := range items {
 		if e := EntryIn(item.Widget); e != nil {
 			e.OnSubmitted = func(string) { accept(f) }
-			entries = append(entries, e)
+			if !e.Disabled() {
+				entries = append(entries, e)
+			}
 		}
 	}
 	if len(entries) > 0 {
