@@ -199,6 +199,19 @@ func TestKeyingOneRadioKeepsUnknownKeysUnlessTold(t *testing.T) {
 	Equal(t, 2, len(radio.State(t).Keys))
 }
 
+func TestAKeyOutsideThePlanIsAnIncidentOnTheLine(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	radio := d.keyedElsewhere(t, 30)
+	swat := keyloader.Key{Name: "SWAT", KeyInfo: p25.KeyInfo{SLN: 30, KeyID: 130, Algorithm: p25.AES256}}
+	Must(d.station().AddKey(station.Officer{}, swat, 0))(t)
+	d.startKeying(radio.Address)
+	d.see("a|Keyed, with an incident", "INCIDENT: it came with SWAT")
+	d.hear(sound.Failure)
+	Equal(t, 1, len(radio.State(t).Keys))
+	d.goTo("Audit")
+	d.see("a|Incident|")
+}
+
 func TestARepairInTheWindow(t *testing.T) {
 	d := rosterDriver(t, "a,S1,101,", "shelf,S2,102,spare")
 	radio := d.keyedElsewhere(t, 9)

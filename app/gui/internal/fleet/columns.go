@@ -34,7 +34,7 @@ var shares = map[string]float32{
 // rosterColumns lists all but the name, which is always shown.
 func rosterColumns(known *snapshot.Records) []rosterColumn {
 	type radio = *snapshot.Radio
-	columns := []rosterColumn{{title: "Result", field: ui.Col("Result", 1.5, standing)}}
+	columns := []rosterColumn{{title: "Result", field: ui.Col("Result", 1.9, standing)}}
 	for _, c := range station.RosterColumns(known.Roster) {
 		of := station.AsShown(c).Of
 		value := func(r radio) string { return of(r.Radio) }

@@ -94,7 +94,7 @@ func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup
 		answer(permit{})
 	}
 	advice := ui.Paragraph("You are asked this once. What is ticked is done for any radio that needs it, without a stop. " +
-		"A radio that needs the rest is set aside. Keys that Keywright does not know are always kept.")
+		"A radio that needs the rest is set aside. An unknown key is kept, unless you have decided to erase it.")
 	dialog = w.Popup("May Keywright do this for any radio?", ui.MessageWidth, ui.Column(advice, rows),
 		w.Button("Cancel", nil, cancel),
 		w.Button("No, set such radios aside", nil, func() { reply(false) }),

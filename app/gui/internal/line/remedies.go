@@ -33,6 +33,8 @@ func explain(r *station.BenchResult) string {
 		return wording.Load(r.Keys).Words + " If it was unplugged too soon, plug it in again."
 	case slices.ContainsFunc(r.Keys, isFault):
 		return wording.Load(r.Keys).Words
+	case len(r.Withheld) > 0 && len(r.Incidents) > 0:
+		return wording.Incident(r.Synced) + " These steps need your yes, and were left undone."
 	case len(r.Withheld) > 0 && !r.IsShareable && hasUnknownKeys(r):
 		return "An unknown key is in the way of these steps, and was kept. Decide about it once, for the whole fleet."
 	case len(r.Withheld) > 0:

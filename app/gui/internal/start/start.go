@@ -132,6 +132,8 @@ func (s *Screen) adoptionStep() step {
 	switch {
 	case len(declared) > 0:
 		state = ui.Good.Mark("Already keyed, on your word: " + text.Count(len(declared), "radio") + ".")
+	case len(s.Records.Radios) == 0:
+		state = ui.Neutral.Mark("Once you have a roster, say here whether another key loader has keyed its radios.")
 	case s.areEmpty:
 		state = ui.Good.Mark("The radios count as not keyed, until each has been on the cable.")
 	}
@@ -146,7 +148,7 @@ func (s *Screen) adoptionStep() step {
 			Hidden: len(unkeyed) == 0,
 			Needs:  station.MayPlanFleet,
 		},
-		{Label: "No, they have no keys yet", Do: sayNo, Hidden: state.Mood == ui.Good},
+		{Label: "No, they have no keys yet", Do: sayNo, Hidden: state.Mood == ui.Good || len(s.Records.Radios) == 0},
 	}}
 }
 

@@ -187,7 +187,7 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form
 
 // scrolledIfTall keeps a long form's buttons in the window.
 func scrolledIfTall(form fyne.CanvasObject, rows int) fyne.CanvasObject {
-	const mostRows, height = 13, 520
+	const mostRows, height = 13, 490
 	if rows <= mostRows {
 		return form
 	}

@@ -61,7 +61,10 @@ func Load(results []station.KeyResult) ui.Mark {
 func Keyed(synced station.Synced) string {
 	after := cmp.Or(synced.After, &synced.Before)
 	var sentences []string
-	for _, words := range slices.Concat(synced.Incidents, synced.Cannot) {
+	if len(synced.Incidents) > 0 {
+		sentences = append(sentences, Incident(synced))
+	}
+	for _, words := range synced.Cannot {
 		sentences = append(sentences, ui.Sentence(TheirWords(words))+".")
 	}
 	if was := synced.Before.ActiveKeyset; was != 0 && was != after.ActiveKeyset {
@@ -76,6 +79,12 @@ func Keyed(synced station.Synced) string {
 		sentences = append(sentences, ui.Sentence(TheirWords(note))+".")
 	}
 	return strings.Join(append(sentences, Assurance(*after)), " ")
+}
+
+// Incident names the keys that a radio held, and was never to have.
+func Incident(synced station.Synced) string {
+	return "INCIDENT: it came with " + Keys(synced.Incidents) + ", which its plan does not allow. " +
+		"That is in the log. Find out who has had the radio."
 }
 
 // heldKeys names those of the vault's keys that a radio was known to have.

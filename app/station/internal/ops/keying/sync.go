@@ -32,7 +32,7 @@ type Synced struct {
 	Keys     []KeyResult `json:"keys"`
 	// IsShareable is set if a keying line could be allowed one of those for any radio.
 	IsShareable bool `json:"-"`
-	// Incidents are the vault's keys that it held, and was never to have.
+	// Incidents names the vault's keys that it held, and was never to have.
 	Incidents []string `json:"incidents,omitempty"`
 	// Notes say which unknown or compromised keys it still holds.
 	Notes []string `json:"notes,omitempty"`
@@ -146,8 +146,8 @@ func (run *syncRun) look(ctx context.Context, how func(context.Context, *visit.V
 	}
 	run.last = found
 	for _, incident := range found.incidents {
-		if !slices.Contains(run.result.Incidents, incident.Text) {
-			run.result.Incidents = append(run.result.Incidents, incident.Text)
+		if !slices.Contains(run.result.Incidents, incident.Key) {
+			run.result.Incidents = append(run.result.Incidents, incident.Key)
 			run.visit.Notify(message.OfKey(incident.Key, message.Itemf(message.Incident, "%s", incident.Text)))
 		}
 	}

@@ -51,7 +51,7 @@ func (t Tally) Remarks() (remarks []string) {
 	}
 	add(t.Compromised, "Done for now, but still in a job for a compromised key")
 	add(t.Short, "Not counted, since keying cannot give them all of their plan yet")
-	add(t.Declared, "Still to come, and keyed meanwhile by another loader")
+	add(t.Declared, "Declared as keyed, and still to come")
 	return remarks
 }
 

@@ -57,6 +57,17 @@ func (c *compliance) describeWeak() string {
 	return cmp.Or(strings.Join(parts, "; "), "none is planned, or known to be in any radio in hand")
 }
 
+// labels gives keys the names that people read.
+func (c *compliance) labels(names []string) []string {
+	labels := slices.Clone(names)
+	for _, key := range c.ring.Keys() {
+		if i := slices.Index(names, key.Name); i >= 0 {
+			labels[i] = key.Label()
+		}
+	}
+	return labels
+}
+
 // wholeLists gives each list that the first page only counts, or cuts short.
 func (c *compliance) wholeLists() report.Section {
 	s := report.Section{Title: "The lists in full", Columns: []report.Column{
@@ -70,7 +81,7 @@ func (c *compliance) wholeLists() report.Section {
 	}
 	for _, cause := range c.summary.Causes {
 		add(cause.Kind.Title(), cause.Radios)
-		add(cause.Kind.Title()+": the keys", cause.Keys)
+		add(cause.Kind.Title()+": the keys", c.labels(cause.Keys))
 	}
 	add("Never checked, and planned to hold a key that is now compromised", c.mayBeExposed)
 	for _, job := range c.openJobs() {

@@ -36,15 +36,15 @@ func holdersByKey(env base.Env, tx *store.Tx, ring *keyring.Ring) (map[store.Key
 	return holders, fleet.Err()
 }
 
-// listCell has every name, but on paper only the first few.
+// listCell has every name, but on paper leaves a long list to an annex.
 func (o reportOrder) listCell(names []string) report.Cell {
-	if o.format == "pdf" {
-		return report.Text(few(names))
+	if o.format == "pdf" && len(names) > mostInACell {
+		return report.Text("see below")
 	}
 	return report.Text(strings.Join(names, ", "))
 }
 
-// addWholeLists gives in an annex each list of holders that listCell cuts short.
+// addWholeLists gives in an annex each list of holders that listCell leaves to it.
 func addWholeLists(r *report.Report, title string, keys []*store.Key, holders map[store.KeyRef][]string) {
 	annex := report.Section{Title: title, Columns: []report.Column{{Title: "Key", Width: 1}, {Title: "Radios", Width: 5}}}
 	for _, key := range keys {
@@ -58,19 +58,19 @@ func addWholeLists(r *report.Report, title string, keys []*store.Key, holders ma
 }
 
 var registerColumns = []report.Column{
-	{Title: "Key", Width: 2.9},
-	{Title: "Algorithm", Width: 1.55},
-	{Title: slnTitle, Width: 1.4, Field: "sln"},
-	{Title: "Keyset", Width: 1.15},
-	{Title: "Key ID", Width: 1.1},
-	{Title: "In hex", Width: 1.25, Field: "key_id_hex"},
-	{Title: "Check value", Width: 1.8},
-	{Title: "Issuer", Width: 1.9},
-	{Title: "From", Width: 1.75},
-	{Title: "Period ends", Width: 1.8},
-	{Title: "Status", Width: 2.15},
-	{Title: "Holders", Width: 1.25},
-	{Title: "Held by", Width: 3},
+	{Title: "Key", Width: 2.5},
+	{Title: "Algorithm", Width: 1.8},
+	{Title: slnTitle, Width: 1.6, Field: "sln"},
+	{Title: "Keyset", Width: 1.3},
+	{Title: "Key ID", Width: 1.3},
+	{Title: "In hex", Width: 1.4, Field: "key_id_hex"},
+	{Title: "Check value", Width: 2},
+	{Title: "Issuer", Width: 2.1},
+	{Title: "From", Width: 2.05},
+	{Title: "Period ends", Width: 2.05},
+	{Title: "Status", Width: 2.4},
+	{Title: "Holders", Width: 1.45},
+	{Title: "Held by", Width: 1.85},
 }
 
 func keyRegister(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {
@@ -127,12 +127,12 @@ var destructionColumns = []report.Column{
 	{Title: slnTitle, Width: 1.35, Field: "sln"},
 	{Title: "Key ID", Width: 1.1},
 	{Title: "In hex", Width: 1.2, Field: "key_id_hex"},
-	{Title: "Check value", Width: 1.75},
+	{Title: "Check value", Width: 1.9},
 	{Title: "Issuer", Width: 1.9},
 	{Title: "Destroyed", Width: 3.1},
 	{Title: "By", Width: 1.7},
 	{Title: "Witness", Width: 1.7},
-	{Title: "May still be in", Width: 3.2},
+	{Title: "May still be in", Width: 2.8},
 }
 
 func destructionCertificate(env base.Env, tx *store.Tx, r *report.Report, order reportOrder) error {

@@ -170,6 +170,10 @@ func HoursMissing(radio store.Radio, now time.Time) string {
 
 func (c *radioCheck) checkPlan() {
 	radio := c.Radio
+	if radio.Status == store.SpareRadio && hasNoPlan(radio) {
+		c.Audit.NoPlan = true // as a spare should have
+		return
+	}
 	if radio.Seen.Unlisted {
 		c.warn("it refuses to list its keys, so they are only acknowledged, and it may hold others")
 	} else if radio.Seen.At.IsZero() {
