@@ -43,7 +43,7 @@ const (
 	appID           = "org.keywright.desktop"
 	themePreference = "theme"
 	// firstPage is where the manual opens for a screen with no page of its own.
-	firstPage = "first-hour.md"
+	firstPage = "guide-demo.md"
 )
 
 // Main runs the program until its window is closed.

@@ -37,7 +37,7 @@ type (
 type destination struct {
 	name string
 	icon fyne.Resource
-	// help is the place in the manual that F1 opens, such as "keying.md#by-hand".
+	// help is the place in the manual that F1 opens, such as "keying.md#loading-by-hand".
 	help   string
 	screen screen
 	// isRare puts it under the daily jobs. isHidden may be nil, and takes it off the rail while it holds.

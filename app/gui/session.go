@@ -65,8 +65,6 @@ type session struct {
 	air           *air.Screen
 }
 
-const simulatorPage = firstPage + "#firmware-the-log-and-the-simulator"
-
 // player makes a sound, and returns when it has ended.
 type player func(context.Context, sound.Sound) error
 
@@ -156,19 +154,19 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 	s.addKeyingScreens()
 
 	s.destinations = []*destination{
-		{name: "First start", icon: theme.HomeIcon(), help: firstPage, screen: s.start, isHidden: s.hasStarted},
-		{name: "Key radios", icon: theme.MediaPlayIcon(), help: "keying.md#the-keying-line", screen: s.line},
+		{name: "First start", icon: theme.HomeIcon(), help: "guide-take-over.md", screen: s.start, isHidden: s.hasStarted},
+		{name: "Key radios", icon: theme.MediaPlayIcon(), help: "guide-key-radios.md", screen: s.line},
 		{name: "Fleet", icon: ui.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
-		{name: "Keys", icon: ui.Glyph("key"), help: "fleet.md#keys", screen: s.keys},
-		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "fleet.md#rotation", screen: s.jobs},
+		{name: "Keys", icon: ui.Glyph("key"), help: "keys.md", screen: s.keys},
+		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "guide-rotate.md", screen: s.jobs},
 		{name: "One radio", icon: ui.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
-		{name: "Audit", icon: ui.Glyph("shield"), help: "fleet.md#reports", screen: auditScreen},
+		{name: "Audit", icon: ui.Glyph("shield"), help: "audits.md", screen: auditScreen},
 		{name: "Officers and kits", icon: theme.AccountIcon(), help: "officers.md", screen: s.officers, isRare: true},
 		{name: "Authentication", icon: ui.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
-		{name: "Personalities", icon: theme.ListIcon(), help: "personalities.md", screen: s.personalities, isRare: true},
+		{name: "Personalities", icon: theme.ListIcon(), help: "guide-program.md", screen: s.personalities, isRare: true},
 		{name: "Firmware", icon: ui.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
-		{name: "On the air", icon: theme.VolumeUpIcon(), help: "air.md", screen: s.air, isRare: true},
-		{name: "Simulator", icon: ui.Glyph("waves"), help: simulatorPage, screen: simulatorScreen, isRare: true},
+		{name: "On the air", icon: theme.VolumeUpIcon(), help: "guide-air.md", screen: s.air, isRare: true},
+		{name: "Simulator", icon: ui.Glyph("waves"), help: "simulator.md", screen: simulatorScreen, isRare: true},
 	}
 	for i, d := range s.destinations {
 		d.place = i
