@@ -69,15 +69,38 @@ func TestF1OpensEachScreensPage(t *testing.T) {
 	}
 	d.goTo("Key radios")
 	d.press(fyne.KeyF1)
-	d.tap("Plan and the open jobs")
-	d.see("|Page|", "Fleet and audit")
+	d.tap("Cables and adapters")
+	d.see("|Page|Cables and adapters|")
+	d.tap("Back")
+	d.see("|Page|Guide: Key radios|")
+}
+
+func TestF1SearchesAsOneTypes(t *testing.T) {
+	d := vaultDriver(t)
+	d.goTo("Key radios")
+	d.press(fyne.KeyF1)
+	d.typeIn("dialout")
+	d.see("Cables and adapters › What you need", "usermod")
+	d.press(fyne.KeyReturn)
+	d.see("|Page|Cables and adapters|", "Prepare the radio")
+	d.tap("Back")
+	d.see("Cables and adapters › What you need")
+	d.tap("Back")
+	d.see("|Page|Guide: Key radios|", "If a radio is not keyed")
+
+	d.typeIn("xylophone")
+	d.press(fyne.KeyReturn)
+	d.see("Nothing in the manual has those words")
+	d.press(fyne.KeyEscape)
+	Equal(t, false, d.window.InDialog())
 }
 
 func TestF1KeepsCommandsAStepAway(t *testing.T) {
-	const example = "kwctl fleet marks"
+	const example = "kwctl fleet export"
 	d := vaultDriver(t)
+	d.goTo("Fleet")
 	d.press(fyne.KeyF1)
-	d.see("Other owners' keys")
+	d.see("What a record holds")
 	d.miss(example)
 	d.tap("Show command-line examples")
 	d.see(example)

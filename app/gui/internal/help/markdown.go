@@ -2,7 +2,7 @@ package help
 
 import (
 	"fmt"
-	"io/fs"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2/widget"
@@ -13,8 +13,6 @@ import (
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
-
-	"keywright/docs"
 )
 
 // block is a heading, a paragraph, a list's item or a table's row.
@@ -26,6 +24,16 @@ type block struct {
 	links []link
 	// isCommands is set for what is typed in a terminal.
 	isCommands bool
+	// isWarning is set for what the page puts in a block quote.
+	isWarning bool
+}
+
+func (b *block) String() string {
+	var words strings.Builder
+	for _, segment := range b.segments {
+		words.WriteString(segment.Textual())
+	}
+	return words.String()
 }
 
 // link leads to a place in the manual.
@@ -75,6 +83,12 @@ func (p *page) addBlocks(parent ast.Node, bullet string) {
 			b.write(code, widget.RichTextStyleCodeBlock)
 			program, _, _ := strings.Cut(code, " ")
 			b.isCommands = program == "kwctl"
+		case *ast.Blockquote:
+			first := len(p.blocks)
+			p.addBlocks(node, bullet)
+			for _, b := range p.blocks[first:] {
+				b.isWarning = true
+			}
 		case *ast.List:
 			p.addList(node)
 		case *tables.Table:
@@ -160,7 +174,7 @@ func (p *page) addLink(b *block, node *ast.Link, style widget.RichTextStyle) {
 	p.addWords(b, node, style)
 	place := string(node.Destination)
 	name, _, _ := strings.Cut(place, "#")
-	if _, err := fs.Stat(docs.Pages, name); name == "" || err == nil {
+	if name == "" || slices.Contains(pages, name) {
 		b.links = append(b.links, link{words: p.plain(node), place: place})
 	}
 }
