@@ -61,7 +61,7 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 	list := d.visitList()
 	Equal(t, true, strings.Contains(list, "b,,S2,,needs the new keys") && !strings.Contains(list, "S1"))
 	d.window.Canvas().Unfocus()
-	for range 5 {
+	for range 6 {
 		d.window.Canvas().FocusNext()
 	}
 	d.press(fyne.KeyReturn)

@@ -53,6 +53,17 @@ func TestARadioKeepsItsLiveKeyUntilTheChangeover(t *testing.T) {
 		h.sync(radio)
 		Equal(t, old, talksWith(h.state(radio)))
 	}
+	cutOff := func() (radios []string) {
+		for _, l := range Must(h.s.Job(job))(t).Limited {
+			if l.CutOff {
+				radios = append(radios, l.Radio)
+			}
+		}
+		return slices.Sorted(slices.Values(radios))
+	}
+	Equal(t, []string{"ignores-keyset", "one-keyset"}, cutOff())
+	Must(h.s.AdvanceJob(h.officer(), job))(t)
+	Equal(t, []string{"ignores-keyset", "one-keyset"}, cutOff())
 	h.finish(job)
 	h.wantTalking(h.radios...)
 }

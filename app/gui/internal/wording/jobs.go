@@ -47,7 +47,7 @@ func JobStage(job station.Job) string {
 
 // Methods has what the window calls each.
 var Methods = map[store.Method]string{
-	store.ByCable: "By cable: two visits, and nobody is cut off",
+	store.ByCable: "By cable: two visits, with both keys held",
 	store.ByDate:  "By date: one visit, and users change over",
 	store.AtOnce:  "At once: one visit, and a split meanwhile",
 }

@@ -220,7 +220,8 @@ func (t *traces) findLimit(s *standing, p pair) {
 		if s.limit == CannotReload && p.old[len(p.old)-1].Exposed {
 			s.limit = ""
 		}
-		s.isDeaf = isLost
+		isOld := func(unheard Shortfall) bool { return p.hasOld(unheard.Key.Ref) }
+		s.isDeaf = isLost || s.limit != "" && slices.ContainsFunc(t.layOut().Unheard, isOld)
 	}
 }
 
