@@ -6,6 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/ui"
@@ -40,14 +41,22 @@ type destination struct {
 	// help is the place in the manual that F1 opens, such as "keying.md#loading-by-hand".
 	help   string
 	screen screen
-	// isRare puts it under the daily jobs. isHidden may be nil, and takes it off the rail while it holds.
-	isRare   bool
+	// group is the heading that it stands under.
+	group string
+	// isHidden may be nil, and takes it off the rail while it holds.
 	isHidden func() bool
 	// place is the same for every role, and gives its shortcut.
 	place int
 
 	button *ui.Button
 	row    fyne.CanvasObject
+}
+
+func grouped(heading string, destinations []*destination) []*destination {
+	for _, d := range destinations {
+		d.group = heading
+	}
+	return destinations
 }
 
 // view is the window of an unlocked vault: the rail, the two bars, and the open screen.
@@ -63,17 +72,23 @@ func (s *session) view(lock func()) fyne.CanvasObject {
 func (s *session) rail() fyne.CanvasObject {
 	items := ui.Column(ui.Inset(4, ui.Row(ui.Logo(32), ui.Subheading("Keywright"))))
 	for i, d := range s.destinations {
-		if d.isRare && !s.destinations[i-1].isRare {
-			items.Add(ui.Inset(6, widget.NewSeparator()))
+		if i == 0 || d.group != s.destinations[i-1].group {
+			items.Add(railHeading(d.group))
 		}
 		d.button = ui.Leading(ui.Flat(s.window.Button(d.name, d.icon, func() { s.choose(d.screen) })))
-		d.row = ui.AtLeast(0, 38, d.button)
+		d.row = ui.Tight(2, d.button)
 		items.Add(d.row)
 	}
 	items.Add(layout.NewSpacer())
 	items.Add(ui.Quiet("Version " + version.Number))
 	s.railItems = items
 	return ui.OnRail(ui.AtLeast(164, 0, ui.Inset(8, items)))
+}
+
+func railHeading(group string) fyne.CanvasObject {
+	heading := ui.Quiet(group)
+	heading.SizeName = theme.SizeNameCaptionText
+	return ui.Column(widget.NewSeparator(), ui.Tight(5, heading))
 }
 
 func (s *session) topBar(lock func()) fyne.CanvasObject {
@@ -90,7 +105,7 @@ func (s *session) topBar(lock func()) fyne.CanvasObject {
 	vault := ui.Row(ui.Bold(name), ui.Flat(s.window.Button(leave, ui.Glyph("lock"), lock)), widget.NewSeparator())
 	ui.ShowIf(s.window.Allows(station.MayKeyRadios), s.attachment.content)
 	bar := ui.Sides{Left: vault}.Around(s.attachment.content)
-	return ui.OnSurface(ui.ColorCard, 0, ui.Inset(5, bar))
+	return ui.OnSurface(ui.ColorCard, 0, ui.Inset(3, bar))
 }
 
 // helpPlace is the open screen's place in the manual.

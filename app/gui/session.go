@@ -153,21 +153,31 @@ func (s *session) addScreens(draft *personalities.Draft, keep func(*personalitie
 	})
 	s.addKeyingScreens()
 
-	s.destinations = []*destination{
-		{name: "First start", icon: theme.HomeIcon(), help: "guide-take-over.md", screen: s.start, isHidden: s.hasStarted},
-		{name: "Key radios", icon: theme.MediaPlayIcon(), help: "guide-key-radios.md", screen: s.line},
-		{name: "Fleet", icon: ui.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
-		{name: "Keys", icon: ui.Glyph("key"), help: "keys.md", screen: s.keys},
-		{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "guide-rotate.md", screen: s.jobs},
-		{name: "One radio", icon: ui.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
-		{name: "Audit", icon: ui.Glyph("shield"), help: "audits.md", screen: auditScreen},
-		{name: "Officers and kits", icon: theme.AccountIcon(), help: "officers.md", screen: s.officers, isRare: true},
-		{name: "Authentication", icon: ui.Glyph("lock"), help: "authentication.md", screen: s.auth, isRare: true},
-		{name: "Personalities", icon: theme.ListIcon(), help: "guide-program.md", screen: s.personalities, isRare: true},
-		{name: "Firmware", icon: ui.Glyph("chip"), help: "firmware.md", screen: s.firmware, isRare: true},
-		{name: "On the air", icon: theme.VolumeUpIcon(), help: "guide-air.md", screen: s.air, isRare: true},
-		{name: "Simulator", icon: ui.Glyph("waves"), help: "simulator.md", screen: simulatorScreen, isRare: true},
-	}
+	s.destinations = slices.Concat(
+		grouped("Key the fleet", []*destination{
+			{name: "First start", icon: theme.HomeIcon(), help: "guide-take-over.md", screen: s.start, isHidden: s.hasStarted},
+			{name: "Key radios", icon: theme.MediaPlayIcon(), help: "guide-key-radios.md", screen: s.line},
+			{name: "Fleet", icon: ui.Glyph("fleet"), help: "fleet.md", screen: s.fleet},
+			{name: "One radio", icon: ui.Glyph("radio"), help: "keying.md#loading-by-hand", screen: s.radio},
+		}),
+		grouped("Manage keys", []*destination{
+			{name: "Keys", icon: ui.Glyph("key"), help: "keys.md", screen: s.keys},
+			{name: "Rotation and loss", icon: theme.MediaReplayIcon(), help: "guide-rotate.md", screen: s.jobs},
+			{name: "Authentication", icon: ui.Glyph("lock"), help: "authentication.md", screen: s.auth},
+		}),
+		grouped("Check and report", []*destination{
+			{name: "Audit", icon: ui.Glyph("shield"), help: "audits.md", screen: auditScreen},
+			{name: "On the air", icon: theme.VolumeUpIcon(), help: "guide-air.md", screen: s.air},
+		}),
+		grouped("Set up", []*destination{
+			{name: "Personalities", icon: theme.ListIcon(), help: "guide-program.md", screen: s.personalities},
+			{name: "Officers and kits", icon: theme.AccountIcon(), help: "officers.md", screen: s.officers},
+		}),
+		grouped("Keywright radios only", []*destination{
+			{name: "Firmware", icon: ui.Glyph("chip"), help: "firmware.md", screen: s.firmware},
+			{name: "Simulator", icon: ui.Glyph("waves"), help: "simulator.md", screen: simulatorScreen},
+		}),
+	)
 	for i, d := range s.destinations {
 		d.place = i
 	}

@@ -17,20 +17,11 @@ func Emphasize(buttons []fyne.CanvasObject) []fyne.CanvasObject {
 	return buttons
 }
 
-// body keeps a question with a table within a small screen.
 func (q Question) body() fyne.CanvasObject {
-	const withoutScrolling = 3
 	if q.Table == nil {
 		return Notes(q.Details)
 	}
-	details := Column()
-	for _, m := range q.Details {
-		details.Add(Note(m.Mood, m.Words))
-	}
-	if len(q.Details) <= withoutScrolling {
-		return Column(q.Table, details)
-	}
-	return Column(q.Table, AtLeast(0, 240, container.NewVScroll(details)))
+	return Column(q.Table, Notes(q.Details))
 }
 
 // Gauge is a thin bar, of which a part is filled.

@@ -8,7 +8,7 @@ import (
 )
 
 // TableWidth is that of a dialog that holds a table.
-const TableWidth = 860
+const TableWidth = 1000
 
 // Banner is how some work went, in large words on a tint of its mood.
 func Banner(m Mark) fyne.CanvasObject {

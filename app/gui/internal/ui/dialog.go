@@ -12,9 +12,9 @@ import (
 )
 
 // MessageWidth is that of a dialog of sentences.
-const MessageWidth = 660
+const MessageWidth = 740
 
-const formWidth = 620
+const formWidth = 700
 
 // Popup is a modal dialog.
 type Popup struct {
@@ -28,17 +28,26 @@ type Popup struct {
 	window  *Window
 	overlay *widget.PopUp
 	width   float32
+	// problem stands between the body and the buttons.
+	problem *fyne.Container
 	// focus is what gets the keyboard when it is shown. It may be nil.
 	focus fyne.Focusable
 }
 
-// Popup makes a dialog, and does not show it yet.
+// Popup makes a dialog, and does not show it yet. It is as high as its body needs, and
+// where the window is too low for that, the body scrolls and the buttons stay in view.
 func (w *Window) Popup(title string, width float32, body fyne.CanvasObject, buttons ...fyne.CanvasObject) *Popup {
+	const margin = 10
 	heading := Subheading(Sentence(title))
 	heading.Wrapping = fyne.TextWrapWord
+	problem := container.NewStack()
 	bar := Row(append([]fyne.CanvasObject{layout.NewSpacer()}, buttons...)...)
-	content := Inset(10, Sides{Top: heading, Bottom: Inset(6, bar)}.Around(body))
-	p := &Popup{window: w, width: width, overlay: widget.NewModalPopUp(content, w.Canvas())}
+	foot := Column(upTo(func() float32 { return w.dialogRoom().Height / 3 }, problem), Inset(6, bar))
+	rest := func() float32 {
+		return w.dialogRoom().Height - heading.MinSize().Height - foot.MinSize().Height - 3*margin
+	}
+	content := Inset(margin, Sides{Top: heading, Bottom: foot}.Around(upTo(rest, body)))
+	p := &Popup{window: w, width: width, problem: problem, overlay: widget.NewModalPopUp(content, w.Canvas())}
 	p.Dismiss = p.Close
 	return p
 }
@@ -56,7 +65,7 @@ func (p *Popup) Show() {
 // fit sizes twice, since wrapped text knows its height only once it has its width.
 func (p *Popup) fit() {
 	for range 2 {
-		p.overlay.Resize(fyne.NewSize(p.width, p.overlay.MinSize().Height))
+		p.overlay.Resize(fyne.NewSize(min(p.width, p.window.dialogRoom().Width), p.overlay.MinSize().Height))
 	}
 }
 
@@ -154,18 +163,14 @@ func Item(label string, input fyne.CanvasObject) *widget.FormItem {
 }
 
 // Form is a dialog that asks for input.
-type Form struct {
-	*Popup
-	problem *fyne.Container
-}
+type Form struct{ *Popup }
 
 // Form shows a form. Its button and Enter call accept, which closes it or complains.
 func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form {
-	f := &Form{problem: container.NewStack()}
-	body := Column(scrolledIfTall(widget.NewForm(items...), len(items)), f.problem)
+	f := &Form{}
 	cancel := w.Button("Cancel", nil, func() { f.Dismiss() })
 	submit := Primary(w.Button(verb, nil, func() { accept(f) }))
-	f.Popup = w.Popup(title, formWidth, body, cancel, submit)
+	f.Popup = w.Popup(title, formWidth, widget.NewForm(items...), cancel, submit)
 	f.Accept = submit.OnTapped
 	f.Show()
 
@@ -183,15 +188,6 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form
 		w.Canvas().Focus(f.focus)
 	}
 	return f
-}
-
-// scrolledIfTall keeps a long form's buttons in the window.
-func scrolledIfTall(form fyne.CanvasObject, rows int) fyne.CanvasObject {
-	const mostRows, height = 13, 490
-	if rows <= mostRows {
-		return form
-	}
-	return AtLeast(0, height, container.NewVScroll(container.NewPadded(form)))
 }
 
 // Complain shows an error under the form's rows.

@@ -96,7 +96,7 @@ func OnRail(content fyne.CanvasObject) fyne.CanvasObject {
 // Page is a screen's title and its actions, over its body.
 func Page(title string, body fyne.CanvasObject, actions ...fyne.CanvasObject) fyne.CanvasObject {
 	head := Sides{Right: container.NewCenter(Row(actions...))}.Around(Clipped(Heading(title)))
-	return Inset(10, Above(head, body))
+	return container.New(layout.NewCustomPaddedLayout(6, 6, 10, 10), Above(Tight(3, head), body))
 }
 
 // Empty stands where there is nothing to show yet, and says what to do first.

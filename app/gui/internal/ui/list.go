@@ -47,6 +47,11 @@ type List[T any] struct {
 	headers   []*listHeader
 	none      *widget.Label
 
+	columns   *listColumns
+	headerRow *fyne.Container
+	// drawn has the rows that follow a change in the columns' widths.
+	drawn map[*listRow]bool
+
 	all, shown []T
 	search     string
 	order      ordering
@@ -62,7 +67,8 @@ func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
 	l := &List[T]{window: w, fields: fields, order: ordering{column: unsorted}, none: Quiet(whenEmpty)}
 	l.ExtendBaseWidget(l)
 
-	var shares Shares
+	l.columns = &listColumns{}
+	l.drawn = map[*listRow]bool{}
 	var titles []fyne.CanvasObject
 	for i, field := range fields {
 		title := newListHeader(field.title, func() {
@@ -71,13 +77,15 @@ func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
 		})
 		l.headers = append(l.headers, title)
 		titles = append(titles, title)
-		shares = append(shares, field.share)
+		l.columns.columns = append(l.columns.columns, listColumn{share: field.share})
+		l.columns.makeRoom(i, labelWidth(field.title, fyne.TextStyle{Bold: true}), true)
 	}
-	header := OnSurface(theme.ColorNameHeaderBackground, 4, container.New(shares, titles...))
+	l.headerRow = container.New(l.columns, titles...)
+	header := OnSurface(theme.ColorNameHeaderBackground, 4, Tight(4, l.headerRow))
 
 	l.rows = &keyedRows{onSideways: l.stepSort}
 	l.rows.Length = func() int { return len(l.shown) }
-	l.rows.CreateItem = func() fyne.CanvasObject { return newListRow(shares) }
+	l.rows.CreateItem = func() fyne.CanvasObject { return newListRow(l.columns, len(fields)) }
 	l.rows.UpdateItem = l.drawRow
 	l.rows.ExtendBaseWidget(l.rows)
 	l.rows.OnSelected = func(id widget.ListItemID) {
@@ -87,20 +95,38 @@ func NewList[T any](w *Window, whenEmpty string, fields ...Field[T]) *List[T] {
 		}
 	}
 	l.rowHolder = container.NewStack(l.rows)
-	l.content = Above(header, container.NewStack(l.rowHolder, container.NewCenter(l.none)))
+	l.content = container.NewStack(container.NewHScroll(Above(header, l.rowHolder)), container.NewCenter(l.none))
 	return l
 }
 
 // CreateRenderer is for Fyne.
 func (l *List[T]) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(l.content) }
 
-func (l *List[T]) drawRow(id widget.ListItemID, row fyne.CanvasObject) {
-	for i, cell := range row.(*listRow).cells {
+func (l *List[T]) drawRow(id widget.ListItemID, o fyne.CanvasObject) {
+	row := o.(*listRow)
+	l.drawn[row] = true
+	hasGrown := false
+	for i, cell := range row.cells {
 		mark := l.fields[i].mark(l.shown[id])
 		if len(mark.Words) > longestCell {
 			mark.Words = text.Shorten(mark.Words, longestCell)
 		}
 		cell.Set(mark)
+		if l.columns.makeRoom(i, cell.WholeWidth(), mark.Mood != Plain) {
+			hasGrown = true
+		}
+	}
+	if hasGrown {
+		l.layOutColumns()
+	} else {
+		l.columns.Layout(row.content.Objects, row.content.Size())
+	}
+}
+
+func (l *List[T]) layOutColumns() {
+	l.columns.Layout(l.headerRow.Objects, l.headerRow.Size())
+	for row := range l.drawn {
+		l.columns.Layout(row.content.Objects, row.content.Size())
 	}
 }
 
@@ -161,6 +187,7 @@ func (l *List[T]) update() {
 	}
 	l.none.Hidden = len(l.shown) > 0
 	l.rows.UnselectAll()
+	clear(l.drawn)
 	l.content.Refresh()
 }
 
@@ -183,10 +210,10 @@ type listRow struct {
 	content *fyne.Container
 }
 
-func newListRow(shares Shares) *listRow {
-	r := &listRow{content: container.New(shares)}
-	for range shares {
-		cell := NewBadge(Mark{})
+func newListRow(columns fyne.Layout, cells int) *listRow {
+	r := &listRow{content: container.New(columns)}
+	for range cells {
+		cell := newCell()
 		r.cells = append(r.cells, cell)
 		r.content.Objects = append(r.content.Objects, cell)
 	}

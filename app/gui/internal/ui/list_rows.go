@@ -7,8 +7,9 @@ import (
 
 // ForRows gives a list the height of its header and so many rows.
 func ForRows(rows int, list fyne.CanvasObject) fyne.CanvasObject {
-	line := NewBadge(Mark{}).MinSize().Height + theme.Padding()
-	return AtLeast(0, float32(rows+1)*line, list)
+	const header = 30
+	line := newCell().MinSize().Height + theme.Padding()
+	return AtLeast(0, header+float32(rows)*line, list)
 }
 
 // SetWhenEmpty changes what a list says while it has no items.

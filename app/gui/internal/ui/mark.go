@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -65,6 +64,15 @@ type Badge struct {
 
 	icon  *widget.Icon
 	label *widget.Label
+	// trim is how much of the label's margin is left out, above and below.
+	trim float32
+}
+
+// newCell makes a badge that is no higher than its words, for a list's row.
+func newCell() *Badge {
+	b := NewBadge(Mark{})
+	b.trim = theme.InnerPadding()
+	return b
 }
 
 // NewBadge makes a badge. The zero Mark leaves it blank.
@@ -92,16 +100,21 @@ func (b *Badge) Set(m Mark) {
 	b.layOut(b.Size())
 }
 
-func (b *Badge) layOut(size fyne.Size) {
-	var left float32
-	if b.icon.Visible() {
-		side := theme.IconInlineSize()
-		b.icon.Resize(fyne.NewSquareSize(side))
-		b.icon.Move(fyne.NewPos(5, theme.InnerPadding()))
-		left = side + 3
+// WholeWidth is the width at which the badge shows all its words on one line.
+func (b *Badge) WholeWidth() float32 { return b.indent() + labelWidth(b.label.Text, b.label.TextStyle) }
+
+func (b *Badge) indent() float32 {
+	if !b.icon.Visible() {
+		return 0
 	}
-	b.label.Move(fyne.NewPos(left, 0))
-	b.label.Resize(size.SubtractWidthHeight(left, 0))
+	return theme.IconInlineSize() + 3
+}
+
+func (b *Badge) layOut(size fyne.Size) {
+	b.icon.Resize(fyne.NewSquareSize(theme.IconInlineSize()))
+	b.icon.Move(fyne.NewPos(5, theme.InnerPadding()-b.trim))
+	b.label.Move(fyne.NewPos(b.indent(), -b.trim))
+	b.label.Resize(size.AddWidthHeight(-b.indent(), 2*b.trim))
 }
 
 // CreateRenderer is for Fyne.
@@ -119,7 +132,7 @@ func (r *badgeRenderer) Layout(size fyne.Size)        { r.badge.layOut(size) }
 func (r *badgeRenderer) Objects() []fyne.CanvasObject { return r.objects }
 
 func (r *badgeRenderer) MinSize() fyne.Size {
-	return r.badge.label.MinSize().Max(fyne.NewSize(r.badge.MinWidth, 0))
+	return r.badge.label.MinSize().SubtractWidthHeight(0, 2*r.badge.trim).Max(fyne.NewSize(r.badge.MinWidth, 0))
 }
 
 func (r *badgeRenderer) Refresh() {
@@ -127,12 +140,9 @@ func (r *badgeRenderer) Refresh() {
 	r.badge.label.Refresh()
 }
 
-// Notes shows each mark as a note, and scrolls where there are many.
+// Notes shows each mark as a note.
 func Notes(marks []Mark) fyne.CanvasObject {
-	const (
-		most             = 300
-		withoutScrolling = 7
-	)
+	const most = 300
 	notes := Column()
 	for _, m := range marks[:min(len(marks), most)] {
 		notes.Objects = append(notes.Objects, Note(m.Mood, strings.TrimSpace(m.Words)))
@@ -140,8 +150,5 @@ func Notes(marks []Mark) fyne.CanvasObject {
 	if len(marks) > most {
 		notes.Objects = append(notes.Objects, Note(Plain, fmt.Sprintf("and %d more", len(marks)-most)))
 	}
-	if len(marks) <= withoutScrolling {
-		return notes
-	}
-	return AtLeast(0, 320, container.NewVScroll(notes))
+	return notes
 }

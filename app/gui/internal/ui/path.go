@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/dialog"
+	"fyne.io/fyne/v2/storage"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
@@ -46,8 +47,13 @@ func (w *Window) BrowseToFolder(path *Entry) fyne.CanvasObject {
 func (w *Window) browse(path *Entry, newPicker func() *dialog.FileDialog) fyne.CanvasObject {
 	button := w.Button("Browse", theme.FolderOpenIcon(), func() {
 		picker := newPicker()
+		picker.SetView(dialog.ListView) // the grid cuts long names short
+		if typed := path.Trimmed(); filepath.IsAbs(typed) {
+			folder, _ := storage.ListerForURI(storage.NewFileURI(filepath.Dir(typed))) // without one, the home folder
+			picker.SetLocation(folder)
+		}
 		picker.Show()
-		picker.Resize(fyne.NewSize(900, 580))
+		picker.Resize(w.dialogRoom())
 	})
 	return Sides{Right: button}.Around(path)
 }

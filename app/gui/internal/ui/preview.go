@@ -49,7 +49,7 @@ func NewPreview(columns int) *Preview {
 		shares = append(shares, previewColumn*float32(fullWidth-columns))
 	}
 	p.list.Length = func() int { return len(p.rows) }
-	p.list.CreateItem = func() fyne.CanvasObject { return newListRow(shares) }
+	p.list.CreateItem = func() fyne.CanvasObject { return newListRow(shares, len(shares)) }
 	p.list.UpdateItem = func(id widget.ListItemID, row fyne.CanvasObject) {
 		for i, mark := range p.rows[id] {
 			row.(*listRow).cells[i].Set(mark)

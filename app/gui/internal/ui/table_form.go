@@ -1,13 +1,10 @@
 package ui
 
-import (
-	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
-)
+import "fyne.io/fyne/v2"
 
 // AskWithTable is Ask for a body that needs a table's width.
 func (w *Window) AskWithTable(title, verb string, body fyne.CanvasObject, submit func() error) {
-	f := &Form{problem: container.NewStack()}
+	f := &Form{}
 	accept := Primary(w.Button(verb, nil, func() {
 		if err := submit(); err != nil {
 			f.Complain(err)
@@ -15,7 +12,7 @@ func (w *Window) AskWithTable(title, verb string, body fyne.CanvasObject, submit
 		}
 		f.Close()
 	}))
-	f.Popup = w.Popup(title, TableWidth, Column(body, f.problem), w.Button("Cancel", nil, func() { f.Close() }), accept)
+	f.Popup = w.Popup(title, TableWidth, body, w.Button("Cancel", nil, func() { f.Close() }), accept)
 	f.Accept = accept.OnTapped
 	if box := EntryIn(body); box != nil {
 		f.focus = box

@@ -5,9 +5,12 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
+
+const boxMargin = 6
 
 // TickList is a list with a box on each row, which a click or the space bar
 // ticks. Ticks outlast a search, so that several searches can add up.
@@ -27,15 +30,11 @@ type TickList[T any] struct {
 
 // NewTickList makes an empty list, whose items are told apart by their names.
 func NewTickList[T any](w *Window, whenEmpty string, name func(T) string, fields ...Field[T]) *TickList[T] {
-	const boxShare = 0.045
-	var total float32
-	for _, field := range fields {
-		total += field.share
-	}
-	margin := Col("", total*boxShare, func(T) Mark { return Mark{} })
+	margin := Col("", 0, func(T) Mark { return Mark{} })
 	l := &TickList[T]{name: name, ticked: map[string]bool{}, count: Quiet("")}
 	l.List = NewList(w, whenEmpty, append([]Field[T]{margin}, fields...)...)
 	l.headers[0].Hide()
+	l.columns.makeRoom(0, theme.IconInlineSize()+2*boxMargin, false)
 	l.every = NewCheck("Tick all", l.tickShown)
 	l.untick = Flat(w.Button("Untick", nil, l.Clear))
 
@@ -169,5 +168,5 @@ func (b *tickBox) set(isTicked bool, toggle func()) {
 func (b *tickBox) Tapped(*fyne.PointEvent) { b.toggle() }
 
 func (b *tickBox) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(Inset(6, &b.icon))
+	return widget.NewSimpleRenderer(container.New(layout.NewCustomPaddedLayout(0, 0, boxMargin, boxMargin), &b.icon))
 }
