@@ -101,9 +101,13 @@ func (d *differ) fields(place string, old, next any, skip ...string) {
 		was := shown(before.FieldByIndex(f.Index))
 		is := shown(after.FieldByIndex(f.Index))
 		if was != is {
+			weakens := d.weakens(f.Name, was, is)
+			if f.Type == reflect.TypeFor[model.Voice]() {
+				was, is = model.Voice(was).Words(), model.Voice(is).Words()
+			}
 			label := strings.ReplaceAll(f.Name, "_", " ")
 			unset := cmp.Or(defaults[f.Name], "none")
-			d.add(place, d.weakens(f.Name, was, is), "%s %s → %s", label, cmp.Or(was, unset), cmp.Or(is, unset))
+			d.add(place, weakens, "%s %s → %s", label, cmp.Or(was, unset), cmp.Or(is, unset))
 		}
 	}
 }
@@ -118,7 +122,7 @@ func (d *differ) weakens(field, was, is string) bool {
 // defaults has the value that each field takes when it is not set, in words.
 var defaults = map[string]string{
 	"hang_time": byDefault(model.DefaultHangTime), "timeout_timer": byDefault(model.DefaultTimeoutTimer),
-	"fill_port": byDefault(native.FillOpen), "default_voice": byDefault(model.Digital),
+	"fill_port": byDefault(native.FillOpen), "default_voice": byDefault(model.Digital.Words()),
 	"bandwidth": byDefault(model.Narrow), "power": byDefault(model.High),
 	"tamper": asTheRadioIs, "single_key": asTheRadioIs, "rekey": asTheRadioIs,
 }
@@ -181,15 +185,11 @@ func unitMode(p *model.Personality, e model.Entry) (model.Mode, bool) {
 	return system.Individual(e.Unit).Mode, true
 }
 
-func modeWord(m model.Mode) string {
-	if m.Voice == model.Private {
-		return cmp.Or(string(m.Privacy), string(m.Voice))
-	}
-	return string(m.Voice)
-}
-
 func privacyRank(m model.Mode) int {
-	return slices.Index([]string{string(model.Selectable), string(model.Forced)}, modeWord(m))
+	if m.Voice != model.Private {
+		return -1
+	}
+	return slices.Index([]model.Privacy{model.Selectable, model.Forced}, m.Privacy)
 }
 
 func (d *differ) entries(old, next []model.Entry) {
@@ -215,7 +215,7 @@ func (d *differ) entries(old, next []model.Entry) {
 			delete(remaining, was.Ref())
 			d.entry(place, was, is)
 		} else {
-			d.add(place, false, "added (%s, %s)", address(is), modeWord(is.Mode))
+			d.add(place, false, "added (%s, %s)", address(is), is.Words())
 		}
 		// A new name must not hide that an address lost its privacy.
 		for _, at := range addresses(is) {
@@ -223,10 +223,10 @@ func (d *differ) entries(old, next []model.Entry) {
 				continue
 			}
 			if best, ok := guarded[at]; ok && privacyRank(is.Mode) < privacyRank(best.Mode) {
-				d.add(place, true, "%s on %s, which %s had as %s", modeWord(is.Mode), at, best.Ref(),
-					modeWord(best.Mode))
+				d.add(place, true, "%s on %s, which %s had as %s", is.Words(), at, best.Ref(),
+					best.Words())
 			} else if before, ok := unitMode(d.old, is); ok && privacyRank(is.Mode) < privacyRank(before) {
-				d.add(place, true, "%s on %s, which was private by default", modeWord(is.Mode), at)
+				d.add(place, true, "%s on %s, which was secure by default", is.Words(), at)
 			}
 		}
 	}
@@ -273,13 +273,7 @@ func (d *differ) unitLosesPrivacy(was model.Entry) bool {
 }
 
 func (d *differ) entry(place string, was, is model.Entry) {
-	from := modeWord(was.Mode)
-	to := modeWord(is.Mode)
-	if from != to {
-		if was.Voice != is.Voice {
-			from = strings.TrimSpace(string(was.Voice) + " " + string(was.Privacy))
-			to = strings.TrimSpace(string(is.Voice) + " " + string(is.Privacy))
-		}
+	if from, to := was.Words(), is.Words(); from != to {
 		d.add(place, privacyRank(is.Mode) < privacyRank(was.Mode), "%s → %s", from, to)
 	}
 	if was.Voice == is.Voice && was.Key != is.Key {

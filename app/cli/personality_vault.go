@@ -106,7 +106,7 @@ func (a *app) listSecureEntries() *cobra.Command {
 			if e.SLN != nil {
 				sln = *e.SLN
 			}
-			return []any{e.Entry, e.Privacy, sln, text.Some(e.Keys), text.Some(e.Zones), text.Some(e.Lacking)}
+			return []any{e.Entry, e.Privacy.Words(), sln, text.Some(e.Keys), text.Some(e.Zones), text.Some(e.Lacking)}
 		})
 	})
 }

@@ -120,7 +120,7 @@ func (j *job) chooseVoice(row column.Row, voice model.Voice, s signal, codes sid
 		if codes.tx.tone != "" || codes.rx.tone != "" && !codes.hasNAC() {
 			voice = model.Clear
 		}
-		j.note(row.Place(), remark.Altered, "these radios have no mixed mode, so it is %s", voice)
+		j.note(row.Place(), remark.Altered, "these radios have no mixed mode, so it is %s", voice.Words())
 	}
 	return voice
 }

@@ -81,7 +81,7 @@ func (j *job) addChannel(at remark.Place, channel model.Channel, c call) (name s
 	if old, found := j.findExisting(channel); found {
 		if old.Voice != c.Voice || old.Privacy != c.Privacy {
 			j.note(at, remark.Conflict, "%q is already there, and stays %s, though this says %s",
-				old.Name, modeWords(old.Mode), modeWords(c.Mode))
+				old.Name, old.Mode.Words(), c.Mode.Words())
 		}
 		j.Present++
 		j.listed[said] = ""

@@ -56,7 +56,7 @@ func (c Codeplug) Check(plan *model.Personality) (findings model.Findings) {
 		switch want := c.plannedFor(i, pairs, planned); {
 		case privacyRank(channel.Mode) < privacyRank(want.Mode):
 			finding.Problem = fmt.Sprintf("it is strapped %s on %v MHz, and the plan has %s as %s",
-				strapping(channel.Mode), channel.RX, want.Ref(), modeWords(want.Mode))
+				strapping(channel.Mode), channel.RX, want.Ref(), want.Mode.Words())
 			finding.Remedy = fmt.Sprintf("strap it %s in CPS", strapping(want.Mode))
 		case privacyRank(channel.Mode) < privacyRank(own[channel.RX].Mode):
 			finding.Warning = true

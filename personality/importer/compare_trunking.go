@@ -59,7 +59,7 @@ func (c Codeplug) checkGroups(plan *model.Personality) (findings model.Findings)
 		switch want := pair.planned; {
 		case privacyRank(actual.Mode) < privacyRank(want.Mode):
 			finding.Problem = fmt.Sprintf("talkgroup %d is strapped %s, and the plan has %s as %s",
-				actual.Group, strapping(actual.Mode), want.Ref(), modeWords(want.Mode))
+				actual.Group, strapping(actual.Mode), want.Ref(), want.Mode.Words())
 			finding.Remedy = fmt.Sprintf("strap it %s in CPS", strapping(want.Mode))
 		case actual.Voice != model.Private && plan == nil:
 			finding.Warning = true

@@ -229,6 +229,3 @@ func (j *job) key(at remark.Place, c call) (model.Mode, error) {
 	return c.Mode, nil
 }
 
-func modeWords(m model.Mode) string {
-	return strings.TrimSpace(string(m.Voice) + " " + string(m.Privacy))
-}

@@ -131,7 +131,7 @@ func (j *job) repeat(a addressed, name string, mode model.Mode, wasThere bool) e
 		return j.skipOrFail(a.at, a.name, skipf("ID %d is already %q", a.id, name))
 	case differs:
 		j.note(a.at, remark.Conflict, "ID %d is already %q, and stays %s, though this row says %s",
-			a.id, name, modeWords(mode), modeWords(a.Mode))
+			a.id, name, mode.Words(), a.Mode.Words())
 	}
 	j.Present++
 	return nil

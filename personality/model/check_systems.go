@@ -175,10 +175,10 @@ func (c checker) mode(e Entry) {
 	case Clear, Digital:
 		if e.Privacy != "" || e.Key != 0 {
 			c.fault("voice", "make it private, or remove its privacy and key",
-				"it has a privacy or a key but is %s, so it would go out unencrypted", e.Voice)
+				"it has a privacy or a key but is %s, so it would go out unencrypted", e.Voice.Words())
 		} else if e.Algorithm != "" {
 			c.fault("algorithm", "make it private, or remove its algorithm",
-				"it has an algorithm but is %s, so it would go out unencrypted", e.Voice)
+				"it has an algorithm but is %s, so it would go out unencrypted", e.Voice.Words())
 		}
 	}
 }

@@ -152,14 +152,4 @@ func addressOf(e model.Entry) string {
 	return text.NonZero(e.Group) + text.NonZero(e.Unit)
 }
 
-func modeWords(m model.Mode) string {
-	switch {
-	case m.Privacy == model.Selectable:
-		return "Selectable"
-	case m.Voice == model.Private:
-		return "Secure (forced private)"
-	case m.Voice == model.Digital:
-		return "Digital, clear"
-	}
-	return "Analog"
-}
+func modeWords(m model.Mode) string { return ui.Sentence(m.Words()) }

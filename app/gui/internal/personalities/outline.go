@@ -116,8 +116,8 @@ func newOutline(p *model.Personality, keys keyNamer, shared []string) outline {
 var (
 	nameColumn  = column{field: "name", title: "Name", width: 170}
 	modeColumns = []column{
-		{field: "voice", title: "Voice", width: 85},
-		{field: "privacy", title: "Privacy", width: 100},
+		{field: "voice", title: "Mode", width: 105},
+		{field: "privacy", title: "Strapping", width: 170},
 		{field: "key", title: "Key", width: 140},
 		{field: "algorithm", title: "Algorithm", width: 95},
 	}
@@ -160,7 +160,7 @@ func systemsSheet(keys keyNamer) *sheet {
 		column{field: "system_id", title: "System ID (0x…)", width: 135},
 		column{field: "keybank", title: "Keybank", width: 80},
 		column{field: "control_channels", title: "Control channels", width: 170},
-		column{field: "default_voice", title: "Default voice", width: 110},
+		column{field: "default_voice", title: "Default mode", width: 110},
 		column{field: "default_key", title: "Default key", width: 110},
 	)
 	systems := rows[model.System]{

@@ -47,12 +47,7 @@ func (s *Screen) newSecureView() *secureView {
 	return &secureView{list: list}
 }
 
-func strappingOf(e station.SecureEntry) string {
-	if e.Privacy == model.Selectable {
-		return "Selectable"
-	}
-	return "Secure"
-}
+func strappingOf(e station.SecureEntry) string { return ui.Sentence(e.Privacy.Words()) }
 
 func keyOf(e station.SecureEntry) ui.Mark {
 	switch {

@@ -80,19 +80,26 @@ func bindRows[T any](s *sheet, r rows[T]) {
 func bindItems[T personality.Item](s *sheet, r rows[T]) {
 	bindRows(s, r)
 	s.Get = func(p *model.Personality, row, column int) string {
-		return personality.Cell(r.at(p, row), s.fields[column])
+		return shownAs(s.fields[column], personality.Cell(r.at(p, row), s.fields[column]))
 	}
 	s.Set = func(p *model.Personality, row, column int, text string) error {
 		field := s.fields[column]
+		text, err := storedAs(field, text, personality.CellChoices[T](field))
+		if err != nil {
+			return err
+		}
 		if field != "name" || text == "" {
 			return personality.SetCell(r.at(p, row), field, text)
 		}
 		before := p.Clone()
-		err := personality.SetCell(r.at(p, row), field, text)
+		err = personality.SetCell(r.at(p, row), field, text)
 		personality.FollowRenames(before, p)
 		return err
 	}
-	s.Choices = func(_ *model.Personality, _, column int) []string {
-		return personality.CellChoices[T](s.fields[column])
+	s.Choices = func(_ *model.Personality, _, column int) (shown []string) {
+		for _, choice := range personality.CellChoices[T](s.fields[column]) {
+			shown = append(shown, shownAs(s.fields[column], choice))
+		}
+		return shown
 	}
 }

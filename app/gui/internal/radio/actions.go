@@ -44,7 +44,7 @@ func (s *Screen) mainActions() []ui.Action {
 		{Label: "Load keys…", Icon: ui.Glyph("key"), Do: s.loadKeys, Hidden: !s.takesKeys()},
 		{Label: "Audit", Icon: ui.Glyph("shield"), Do: s.run("Auditing", s.audit), Hidden: !s.takesKeys()},
 		{
-			Label:  "Enrol…",
+			Label:  s.enrollment() + "…",
 			Icon:   theme.ContentAddIcon(),
 			Do:     s.Enrol,
 			Hidden: noCable || isEnrolled,
@@ -148,7 +148,7 @@ func (s *Screen) troubleActions() []ui.Action {
 		{Label: "Check the cable", Do: s.checkCable},
 		{Label: "Adapter details", Do: s.run("Reading the adapter", details), Hidden: noAdapter},
 		{Label: "Test the adapter, with no radio on it", Do: s.run("Testing the adapter", selfTest), Hidden: noAdapter},
-		{Label: "Enrol it again…", Do: s.Enrol, Hidden: s.info == nil || s.info.Name == "", Needs: station.MayProgramRadios},
+		{Label: s.enrollment() + " again…", Do: s.Enrol, Hidden: s.info == nil || s.info.Name == "", Needs: station.MayProgramRadios},
 		{
 			Label:  "Start a Keywright radio's factory image…",
 			Do:     s.startFactoryImage,

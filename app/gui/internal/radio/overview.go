@@ -53,6 +53,17 @@ func (s *Screen) showAudit(j *task.Job, a station.Audit, err error) error {
 	return err
 }
 
+// enrollment is what enrolling does to the attached radio, which depends on its make.
+func (s *Screen) enrollment() string {
+	switch {
+	case s.info == nil:
+		return "Enroll or assign an RSI"
+	case s.isKeywrights():
+		return "Enroll"
+	}
+	return "Assign an RSI"
+}
+
 // Enrol ties the radio to its record, and asks before it makes a new one.
 func (s *Screen) Enrol() {
 	advice := "It keeps its keys, and is recognised by its RSI from then on. One that has no RSI is given one."
@@ -66,7 +77,7 @@ func (s *Screen) Enrol() {
 	name.OnChanged = func(string) { found.Set(s.describeName(name.Trimmed())) }
 	name.OnChanged("")
 	items := ui.Items{ui.Item("Name", ui.Column(name, found)), ui.Item("", ui.Aside(advice))}
-	s.Tasks.Form("Enrol the radio", "Enrol", items, func() (task.Task, error) {
+	s.Tasks.Form(s.enrollment(), "Continue", items, func() (task.Task, error) {
 		record, isKnown := s.Records.RadioCalled(name.Trimmed())
 		chosenName := cmp.Or(record.Name, name.Trimmed())
 		return s.onRadio("Enrolling", func(j *task.Job) error {

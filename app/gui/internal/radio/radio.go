@@ -111,7 +111,7 @@ func (s *Screen) ShowStatus(info station.Info) {
 	s.SetInfo(info)
 	var facts []ui.Fact
 	for _, fact := range info.Facts() {
-		facts = append(facts, ui.Fact{Label: cmp.Or(plainerFacts[fact.Label], fact.Label), Value: fact.Value})
+		facts = append(facts, ui.Fact{Label: fact.Label, Value: fact.Value})
 	}
 	if radio, ok := s.Records.RadioCalled(info.Name); ok && info.KeyFill {
 		plan := cmp.Or(strings.Join(radio.Plan.Groups, ", "), "none")
@@ -122,13 +122,11 @@ func (s *Screen) ShowStatus(info station.Info) {
 		body.Add(ui.Aside("The RSI is the number by which a radio names itself to a key loader."))
 	}
 	if info.KeyFill && info.Name == "" {
-		body.Add(ui.Note(ui.Neutral, "Enrol it, and it is recognised from then on. "+
+		body.Add(ui.Note(ui.Neutral, "Assign it an RSI, and it is recognized from then on. "+
 			"Until then you are asked which radio it is."))
 	}
 	s.show("Status", container.NewVScroll(body))
 }
-
-var plainerFacts = map[string]string{"Unit ID": wording.RadioIDLabel, "Known by": "Recognised by"}
 
 // ShowSilence says why a radio could not be identified.
 func (s *Screen) ShowSilence(err error) {

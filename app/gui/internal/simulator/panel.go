@@ -192,7 +192,7 @@ func padlock(d sim.Display) ui.Mark {
 	case d.Entry == "":
 		return ui.Mark{}
 	case !d.Private:
-		return ui.Doubtful.Mark("Not private")
+		return ui.Doubtful.Mark("Not encrypted")
 	}
 	return padlocks[d.Padlock]
 }

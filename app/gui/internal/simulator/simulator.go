@@ -59,7 +59,7 @@ func New(needs Needs) *Screen {
 }
 
 func sentAs(b devicefw.Burst) ui.Mark {
-	words := ui.Sentence(string(b.Voice))
+	words := ui.Sentence(b.Voice.Words())
 	if b.Voice == model.Private {
 		return ui.Good.Mark(words)
 	}

@@ -3,7 +3,6 @@ package wording
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -113,7 +112,7 @@ func Progress(p station.Progress) (ui.Mark, float64) {
 
 // Question words a question for a dialog. Each item's sign shows its severity.
 func Question(q station.Question) ui.Question {
-	asked := ui.Question{Action: TheirWords(q.Action), Dangerous: !q.Routine}
+	asked := ui.Question{Action: q.Action, Dangerous: !q.Routine}
 	switch q.Kind {
 	case station.KindAdvancesJob:
 		asked.Verb = "Go on"
@@ -143,24 +142,22 @@ var severities = map[station.Severity]ui.Mood{
 
 // Item words a notice, or a line of a question.
 func Item(item station.Item) ui.Mark {
-	return severities[item.Severity].Mark(TheirWords(item.String()))
+	return severities[item.Severity].Mark(item.String())
+}
+
+// actions has the log's names, which never change, where the window has other words.
+var actions = map[string]string{
+	"sync":                  "Key radio",
+	"enrol":                 "Enroll or assign RSI",
+	"recognise radio":       "Recognize radio",
+	"tick checklist":        "Update checklist",
+	"give firmware seed":    "Give signing key",
+	"erase firmware seed":   "Erase signing key",
+	"replace firmware seed": "Replace signing key",
 }
 
 // Action is a log entry's, in the window's words.
-func Action(action string) string {
-	if action == "sync" {
-		return "Key radio"
-	}
-	return ui.Sentence(action)
-}
-
-var slotWords = regexp.MustCompile(`(keyset \d+) SLN (\d)`)
-
-// TheirWords gives the standard's terms the names that radios' programming software has for them.
-func TheirWords(sentence string) string {
-	sentence = slotWords.ReplaceAllString(sentence, "$1 "+SLNLabel+" $2")
-	return strings.ReplaceAll(sentence, " unit ID", " "+RadioIDLabel)
-}
+func Action(action string) string { return cmp.Or(actions[action], ui.Sentence(action)) }
 
 var gapWords = []struct {
 	verdict station.Verdict

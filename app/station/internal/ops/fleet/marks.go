@@ -35,7 +35,7 @@ func (m Mark) Covers() string {
 	}
 	switch {
 	case m.FirstSLN == m.LastSLN:
-		parts = append(parts, fmt.Sprint("SLN ", m.FirstSLN))
+		parts = append(parts, fmt.Sprint("SLN/CKR ", m.FirstSLN))
 	case !m.hasEverySLN():
 		parts = append(parts, fmt.Sprintf("SLN %d to %d", m.FirstSLN, m.LastSLN))
 	}

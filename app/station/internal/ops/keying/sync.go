@@ -220,7 +220,7 @@ func (run *syncRun) agree(ctx context.Context, plan steps.Plan) error {
 		return nil
 	}
 	isNew := func(c steps.Concern) bool { return !slices.ContainsFunc(run.agreed, c.Is) }
-	q := message.Question{Kind: message.SyncsRadio, Action: "Sync " + run.visit.Name(), Items: plan.Steps}
+	q := message.Question{Kind: message.SyncsRadio, Action: "Key " + run.visit.Name(), Items: plan.Steps}
 	q.Routine = !slices.ContainsFunc(plan.Concerns, isNew)
 	run.agreed = append(run.agreed, plan.Concerns...)
 	return run.visit.Ask(ctx, q)

@@ -95,7 +95,7 @@ func (i Info) fillFacts() []Fact {
 	}
 	return []Fact{
 		{Label: "Name", Value: cmp.Or(i.Name, "not recognised")},
-		{Label: "Known by", Value: i.KnownBy},
+		{Label: "Recognized by", Value: i.KnownBy},
 		{Label: "Serial", Value: string(i.Serial)},
 		{Label: "RSI", Value: cmp.Or(text.NonZero(i.RSI), "not listed")},
 		{Label: "Keys", Value: keys},
@@ -116,7 +116,7 @@ func (i Info) ownFacts() []Fact {
 		facts = append(facts,
 			Fact{Label: "Active keyset", Value: i.ActiveKeyset.String()},
 			Fact{Label: "Personality", Value: i.Revision},
-			Fact{Label: "Unit ID", Value: text.NonZero(i.ID)},
+			Fact{Label: "Radio ID", Value: text.NonZero(i.ID)},
 			Fact{Label: "Alias", Value: i.Alias},
 			Fact{Label: "Settings", Value: i.Config.String()},
 			Fact{Label: "Options", Value: listOrNone(i.Options)},
