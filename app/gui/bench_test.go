@@ -276,7 +276,7 @@ func TestAFactoryFreshRadioIsEnrolledOnTheLine(t *testing.T) {
 	d.see("This radio|Unknown")
 	d.scan("S1")
 	d.see("This radio|Failed", "it lacks RSI 101")
-	d.tap("Enrol it…")
+	d.tap("Assign an RSI…")
 	d.see("is given its record's")
 	d.tap("Yes, it is")
 	d.see("a|Keyed", "1 of 1")

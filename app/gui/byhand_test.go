@@ -13,7 +13,7 @@ import (
 // Tests look for these words both where they must be and where they must not.
 const (
 	byHand      = "One radio: "
-	enrol       = "Enrol"
+	enrol       = "Assign an RSI"
 	keyToPlan   = "Key it to its plan"
 	programming = "Personality and firmware"
 	service     = "Passwords and service"
@@ -43,14 +43,14 @@ func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	d.tap("Key it")
 	d.see("Radio b: as planned (1 listed)")
 
-	d.tap("Enrol…")
+	d.tap("Assign an RSI…")
 	d.fill("Name", "bb")
 	d.see("Not on the roster")
-	d.tap(enrol)
+	d.tap("Continue")
 	d.see(`Add a new radio, "bb", to the roster?`)
-	d.tap("Cancel", "Enrol…")
+	d.tap("Cancel", "Assign an RSI…")
 	d.fill("Name", "S2")
-	d.tap(enrol)
+	d.tap("Continue")
 	d.see("Enrolled b, known by RSI 9000001", "Last identified: b")
 	Equal(t, p25.RSI(9000001), Must(d.station().Radio("b"))(t).RSI)
 	Equal(t, 1, len(c.radio("b").Keys))
@@ -100,7 +100,7 @@ func TestRemediesLeadFromTheLineToTheWorkByHand(t *testing.T) {
 	d.see("|Failed", "is not enrolled")
 	d.tap("Enrol it…")
 	d.see("Its keys are erased, and this vault becomes its owner")
-	d.tap("Enrol", "Add")
+	d.tap("Continue", "Add")
 	d.see(byHand+"blank", programming, service)
 	d.goTo("Key radios")
 	d.tap("Start keying")

@@ -100,9 +100,8 @@ func (d *driver) runPosted() {
 	if len(posted) == 0 || UnderRaceDetector {
 		return
 	}
-	// A window grows to what it needs, even for a moment, and stays so.
-	if need := d.window.Content().MinSize(); need.Width > 1280 {
-		d.t.Fatalf("the window grows to %v, and shows:\n%s", need, d.words())
+	if need := d.needs(); need.Width > 1280 {
+		d.t.Fatalf("the window scrolls sideways, since it needs %v, and shows:\n%s", need, d.words())
 	}
 }
 

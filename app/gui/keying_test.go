@@ -100,9 +100,9 @@ func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 	d := demoDriver(t)
 	d.goTo("One radio")
 	d.session.attachment.setCable(radio.Address, station.DLIMotorola)
-	d.tap("Enrol…")
+	d.tap("Enroll or assign an RSI…")
 	d.fill("Name", "apx-1")
-	d.tap("Enrol", "Add")
+	d.tap("Continue", "Add")
 	d.tap("If it does not work", "Check the cable")
 	d.see("The connection works, with limits", "Keys|The radio refuses to say")
 

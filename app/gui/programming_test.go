@@ -62,7 +62,7 @@ func TestTwoDepartmentsShareASystem(t *testing.T) {
 		d.attach(f.radio)
 		d.tap("Write to the radio")
 		d.see("is blank")
-		d.tap("Enroll it…", "Enrol", "Add", "Put this in its plan")
+		d.tap("Enroll it…", "Continue", "Add", "Put this in its plan")
 		d.see("Needs writing")
 		d.tap("Write", "Write")
 		d.see("Up to date")

@@ -15,18 +15,21 @@ import (
 	"keywright/store"
 )
 
-// TestScreens checks that every screen fits 1280×720. With
-// KEYWRIGHT_SCREENSHOTS it also writes the manual's pictures there.
+// TestScreens checks that every screen fits 1280×720, and clips no status or date at 1366×768.
+// With KEYWRIGHT_SCREENSHOTS it also writes the manual's pictures there.
 func TestScreens(t *testing.T) {
 	d := newDriver(t)
+	d.window.Resize(laptop)
 	shoot := func(name string) {
 		d.settle()
-		const menuBar = 32
-		if need := d.window.Content().MinSize(); need.Width > 1280 || need.Height > 720-menuBar {
+		d.window.Content().Refresh()
+		if clipped := d.clipped(); len(clipped) > 0 {
+			t.Errorf("%s clips %q", name, clipped)
+		}
+		if need := d.needs(); need.Width > 1280 || need.Height > 720-menuBar {
 			t.Errorf("%s needs %v", name, need)
 		}
 		if folder := os.Getenv("KEYWRIGHT_SCREENSHOTS"); folder != "" {
-			d.window.Content().Refresh()
 			var picture bytes.Buffer
 			OK(t, png.Encode(&picture, d.window.Canvas().Capture()))
 			OK(t, os.WriteFile(filepath.Join(folder, name+".png"), picture.Bytes(), 0o644))
@@ -49,6 +52,8 @@ func TestScreens(t *testing.T) {
 	d.see("Planned keys are missing")
 	d.attach("patrol-4")
 	shoot("fleet")
+	d.tap("All radios")
+	shoot("radios")
 	d.tap("Radios × keys")
 	shoot("matrix")
 	d.session.fleet.OpenRadio("patrol-4")

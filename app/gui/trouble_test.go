@@ -68,9 +68,9 @@ func TestAScannedRadioIsOfferedAnRSI(t *testing.T) {
 	d.see("a|Keyed", "must be scanned at each visit")
 	d.window.Canvas().Unfocus()
 	d.press(fyne.KeyReturn)
-	d.see("Enrol a, and give it an RSI?")
+	d.see("Assign an RSI to a?")
 	Equal(t, 0, int(Must(d.station().Radio("a"))(t).RSI))
-	d.tap("Enrol")
+	d.tap("Assign")
 	d.until("its RSI", func() bool { return Must(d.station().Radio("a"))(t).RSI != 0 })
 }
 
@@ -125,7 +125,7 @@ func TestTheLineSaysWhatItErasedAndTheFleetWhoTurnedUp(t *testing.T) {
 	d.keyOn(c, "a 101", "b 102")
 	Must(d.station().ReportLoss(agreeing, station.LossReport{Radio: "a"}))(t)
 	d.startKeying(c.port)
-	d.see("b|Keyed", "It no longer has Patrol.")
+	d.see("b|Keyed", "The old key was erased: Patrol.")
 	// Records keep their times to the second.
 	lostAt := Must(d.station().Radio("a"))(t).Losses[0].At
 	d.until("a later second than the loss", func() bool { return time.Since(lostAt) >= time.Second })

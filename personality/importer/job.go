@@ -228,4 +228,3 @@ func (j *job) key(at remark.Place, c call) (model.Mode, error) {
 	c.Key = personality.KeyIndexFor(j.p, j.system, c.sln)
 	return c.Mode, nil
 }
-

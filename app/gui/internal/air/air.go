@@ -151,7 +151,7 @@ func (s *Screen) importing(order station.AirImport) task.Task {
 		}
 		j.Say(mood, "%s", imported.Summary())
 		if len(remarks) > 0 {
-			notes := ui.AtLeast(0, 240, container.NewVScroll(ui.Notes(ui.Doubtful.Marks(remarks))))
+			notes := ui.Notes(ui.Doubtful.Marks(remarks))
 			j.Then = func() { s.Window.Tell("What was not checked", notes) }
 		}
 		return nil

@@ -47,7 +47,7 @@ func New(needs Needs) *Screen {
 		ui.Col("Package", 1.6, func(p store.PackageInfo) firmware.Hash { return p.Hash[:16] }),
 	)
 	s.library.OnSelected = s.inspect
-	lists := ui.Above(ui.Card(ui.ForRows(3, s.library)), ui.Card(s.newRadios()))
+	lists := ui.Above(ui.Card(ui.ForRows(5, s.library)), ui.Card(s.newRadios()))
 	body := ui.Sides{Right: ui.AtLeast(340, 0, ui.Card(s.detail))}.Around(lists)
 	s.full = ui.Page("Firmware", body, s.starters()...)
 	return s

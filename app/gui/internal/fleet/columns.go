@@ -75,7 +75,7 @@ func (s *Screen) askColumns() {
 		ticks[i].Checked = slices.Contains(chosen, title)
 		grid.Add(ticks[i])
 	}
-	items := ui.Items{ui.Item("", ui.AtLeast(0, 260, container.NewVScroll(ui.Column(grid))))}
+	items := ui.Items{ui.Item("", grid)}
 	s.Window.Ask("Choose the list's columns", "Show", items, func() error {
 		chosen = []string{}
 		for i, tick := range ticks {

@@ -153,7 +153,7 @@ func tile(count int, what ui.Mark) fyne.CanvasObject {
 		what.Mood = ui.Neutral
 	}
 	words := ui.Column(layout.NewSpacer(), ui.NewBadge(what), layout.NewSpacer())
-	return ui.Card(ui.Sides{Left: ui.Heading(strconv.Itoa(count))}.Around(words))
+	return ui.Card(ui.Tight(10, ui.Sides{Left: ui.Heading(strconv.Itoa(count))}.Around(words)))
 }
 
 // searched narrows the matrix if that is open, and otherwise opens the list of radios.

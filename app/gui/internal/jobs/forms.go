@@ -52,7 +52,7 @@ func (s *Screen) askToClose(job station.Job) {
 	list.Set(job.Behind())
 	const advice = "Tick each radio that the job has not reached. It catches up at its next visit, " +
 		"and until then cannot talk with the rest."
-	items := ui.Items{ui.Item("", ui.Aside(advice)), ui.Item("Exceptions", ui.Column(ui.ForRows(5, list),
+	items := ui.Items{ui.Item("", ui.Aside(advice)), ui.Item("Exceptions", ui.Column(ui.ForRows(10, list),
 		list.Controls()))}
 	s.Tasks.Form("Close the job", "Continue", items, func() (task.Task, error) {
 		exceptions := list.Ticked()

@@ -5,12 +5,10 @@ import (
 	"maps"
 	"slices"
 
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
-	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 )
 
@@ -56,7 +54,6 @@ func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup
 		answer(given)
 		return nil
 	}
-	const withoutScrolling = 4
 	w := s.Window
 	rows := ui.Column()
 	ticks := map[string]*ui.Check{}
@@ -67,14 +64,11 @@ func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup
 		wasAllowed, wasAsked := s.answers[line]
 		ticks[line] = ui.NewCheck("", nil)
 		ticks[line].Checked = wasAllowed || !wasAsked || wasAllRefused
-		words := ui.Sentence(wording.TheirWords(line))
+		words := ui.Sentence(line)
 		if !wasAsked && len(s.answers) > 0 {
 			words = "NEW: " + words
 		}
 		rows.Add(ui.Sides{Left: ui.Column(ticks[line])}.Around(ui.Paragraph(words)))
-	}
-	if len(lines) > withoutScrolling {
-		rows = ui.AtLeast(0, 320, container.NewVScroll(rows))
 	}
 
 	var dialog *ui.Popup
@@ -93,8 +87,9 @@ func (s *Screen) showPermit(lines []station.Item, answer func(permit)) *ui.Popup
 		dialog.Close()
 		answer(permit{})
 	}
-	advice := ui.Paragraph("You are asked this once. What is ticked is done for any radio that needs it, without a stop. " +
-		"A radio that needs the rest is set aside. An unknown key is kept, unless you have decided to erase it.")
+	advice := ui.Paragraph("Keywright will do each checked step for any radio that needs it, without asking again. " +
+		"A radio that needs an unchecked step is set aside for you to review. " +
+		"An unknown key is kept, unless you have chosen to erase it.")
 	dialog = w.Popup("May Keywright do this for any radio?", ui.MessageWidth, ui.Column(advice, rows),
 		w.Button("Cancel", nil, cancel),
 		w.Button("No, set such radios aside", nil, func() { reply(false) }),

@@ -44,7 +44,7 @@ func explain(r *station.BenchResult) string {
 	case last.NoPlan:
 		return "It has no plan, so it got no key. Give it key groups, on its page in Fleet."
 	case isNameless(r):
-		return wording.Keyed(r.Synced) + " It has no RSI, so it must be scanned at each visit, unless you enrol it."
+		return wording.Keyed(r.Synced) + " It has no RSI, so it must be scanned at each visit, unless you assign it one."
 	case r.Outcome == station.Keyed && r.GivenRSI != 0:
 		return fmt.Sprintf("%s It now has RSI %d, and needs no scan again. Unplug it.", wording.Keyed(r.Synced), r.GivenRSI)
 	case r.Outcome == station.Keyed:
@@ -102,6 +102,14 @@ func needsAnotherTurn(r *station.BenchResult) bool {
 		r.Outcome == station.SetAside && !isLeftAlone(r) || r.Outcome == station.Unrecognised
 }
 
+// enrollLabel tells another maker's radio by its scan, which a Keywright radio never needs.
+func enrollLabel(r *station.BenchResult) string {
+	if r.Scan != "" {
+		return "Assign an RSI…"
+	}
+	return "Enroll it…"
+}
+
 // remedies lists what can be done about a result, the likeliest first.
 func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 	isAttached := s.run.isAttached(r)
@@ -152,7 +160,7 @@ func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 			Hidden: !canTurn || !r.IsShareable,
 		},
 		{
-			Label:  "Enrol it…",
+			Label:  enrollLabel(r),
 			Do:     s.enrol(r),
 			Hidden: !isAttached || !needsEnrolling,
 			Needs:  station.MayProgramRadios,
@@ -212,7 +220,7 @@ func (s *Screen) enrol(r *station.BenchResult) func() {
 	}
 	const what = "Its Radio ID, or else a free number, is written into the radio as its RSI. Its keys stay, " +
 		"and keying starts again afterwards."
-	q := ui.Question{Action: "Enrol " + r.Radio + ", and give it an RSI", Details: []ui.Mark{ui.Neutral.Mark(what)}}
+	q := ui.Question{Action: "Assign an RSI to " + r.Radio, Details: []ui.Mark{ui.Neutral.Mark(what)}}
 	return func() {
 		s.Window.Confirm(q, func(yes bool) {
 			if yes {

@@ -98,7 +98,7 @@ func (s *Screen) issue() {
 	radios := s.radiosToLend()
 	days := w.Entry(strconv.Itoa(int(station.DefaultKitDays)), "")
 	path, pathItem := w.SaveAs("radios-" + time.Now().Format(time.DateOnly) + ".kit")
-	picker := ui.Column(radios.SearchBox("Search by name, holder or group"), ui.ForRows(5, radios), radios.Controls())
+	picker := ui.Column(radios.SearchBox("Search by name, holder or group"), ui.ForRows(10, radios), radios.Controls())
 	items := ui.Items{
 		ui.Item("To", w.BrowseToOpen(to)),
 		ui.Item("Holder", holder),

@@ -134,7 +134,7 @@ func (s *Screen) tickMembers() {
 		entries.Tick(string(ref))
 	}
 	title := fmt.Sprintf("%s holds up to %d entries", shown.title, shown.members.most)
-	w.AskWithTable(title, "Use these", entries.WithSearch(8), func() error {
+	w.AskWithTable(title, "Use these", entries.WithSearch(16), func() error {
 		ticked := entries.Ticked()
 		if len(ticked) == 0 {
 			return errors.New("tick at least one entry")

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 
 	"keywright/app/gui/internal/ui"
 	"keywright/app/gui/internal/wording"
@@ -42,7 +41,7 @@ func (s *Screen) newSecureView() *secureView {
 			ui.FactOf("Radios whose plan lacks the key", cmp.Or(strings.Join(e.Lacking, ", "), "none")),
 		)
 		goThere := ui.Action{Label: "Go to the entry", Do: func() { s.goTo(e.Path) }}
-		s.Window.Present(string(e.Entry), ui.MessageWidth, ui.AtLeast(0, 260, container.NewVScroll(facts)), goThere)
+		s.Window.Present(string(e.Entry), ui.MessageWidth, facts, goThere)
 	}
 	return &secureView{list: list}
 }

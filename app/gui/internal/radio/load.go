@@ -160,7 +160,7 @@ func (f *loadForm) review() {
 func (f *loadForm) show() {
 	items := ui.Items{
 		ui.Item("Start from", f.picker),
-		ui.Item("Keys", ui.Column(ui.CheckColumn(f.ticks, 230), f.warning)),
+		ui.Item("Keys", ui.Column(ui.CheckColumn(f.ticks, 320), f.warning)),
 	}
 	if f.hasKeybanks() {
 		items = append(items, ui.Item("Keybank", f.bank))

@@ -130,6 +130,6 @@ func showResults(w *ui.Window, verdict ui.Mark, keys []station.ReceivedKey) {
 	)
 	refused := slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return !isRefused(k) })
 	list.Set(append(refused, slices.DeleteFunc(slices.Clone(keys), isRefused)...))
-	body := ui.Column(ui.Banner(verdict), ui.Notes(troubles(keys)), ui.ForRows(min(len(keys), 5), list))
+	body := ui.Column(ui.Banner(verdict), ui.Notes(troubles(keys)), ui.ForRows(min(len(keys), 12), list))
 	w.Present("Keys from the other key loader", ui.TableWidth, body)
 }

@@ -86,7 +86,7 @@ func showCheckup(tasks *task.Runner, checkup station.Checkup, again func()) {
 		ui.Flat(w.Button("Save the report…", theme.DocumentSaveIcon(), func() { saveReport(tasks, report) })),
 		ui.Quiet("It holds no key, and is fit for a bug report."),
 	)
-	body := ui.Column(ui.AtLeast(0, 340, container.NewVScroll(chain)), buttons)
+	body := ui.Column(chain, buttons)
 	w.Present(VerdictOn(checkup).Words, ui.TableWidth, body, ui.Action{Label: "Check again", Do: again})
 }
 

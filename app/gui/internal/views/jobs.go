@@ -112,7 +112,7 @@ func successionList(w *ui.Window, planned []station.Succession) fyne.CanvasObjec
 		wording.KeyIDCol(1.8, func(p pair) p25.KeyID { return p.New.KeyID }),
 	)
 	list.Set(planned)
-	return ui.ForRows(min(len(planned), 4), list)
+	return ui.ForRows(min(len(planned), 8), list)
 }
 
 // AskLoss offers the named radio, says what the loss exposes, and calls started once the job is open.

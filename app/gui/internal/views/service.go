@@ -73,6 +73,6 @@ func SayReplaced(j *task.Job, r station.Replaced) {
 	}
 	j.Say(ui.Good, "Radio %s", words)
 	for _, note := range r.Notes {
-		j.Officer.Notice(wording.TheirWords(note))
+		j.Officer.Notice(note)
 	}
 }

@@ -72,7 +72,7 @@ func Log(w *ui.Window, extra ...ui.Field[store.Entry]) *ui.List[store.Entry] {
 			ui.FactOf("Outcome", station.OutcomeWords(e)),
 			ui.FactOf("Detail", e.Detail),
 		)
-		w.Tell(fmt.Sprint("Entry ", e.Seq), ui.AtLeast(0, 300, container.NewVScroll(facts)))
+		w.Tell(fmt.Sprint("Entry ", e.Seq), facts)
 	}
 	return log
 }

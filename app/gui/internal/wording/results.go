@@ -17,7 +17,7 @@ func Explain(err error) string {
 	if err == nil {
 		return ""
 	}
-	return TheirWords(Remedies.Explain(err))
+	return Remedies.Explain(err)
 }
 
 // Load sums a load up. It is good only if every key went in, and claims no more than the radio showed.
@@ -57,28 +57,24 @@ func Load(results []station.KeyResult) ui.Mark {
 	return ui.Good.Mark("The radio has confirmed " + all)
 }
 
-// Keyed says what a radio cannot do, what it has lost, or changed to, in a sync, and then what it has shown.
+// Keyed says how keying ended: any trouble first, then what the radio holds now, and last what changed.
 func Keyed(synced station.Synced) string {
-	after := cmp.Or(synced.After, &synced.Before)
+	before, after := synced.Before, *cmp.Or(synced.After, &synced.Before)
 	var sentences []string
 	if len(synced.Incidents) > 0 {
 		sentences = append(sentences, Incident(synced))
 	}
-	for _, words := range synced.Cannot {
-		sentences = append(sentences, ui.Sentence(TheirWords(words))+".")
+	sentences = append(sentences, asSentences(synced.Cannot)...)
+	if loaded := onlyIn(after, before, isHeld); len(loaded) > 0 {
+		sentences = append(sentences, "It now has "+Keys(loaded)+".")
 	}
-	if was := synced.Before.ActiveKeyset; was != 0 && was != after.ActiveKeyset {
+	if before.ActiveKeyset != 0 && before.ActiveKeyset != after.ActiveKeyset {
 		sentences = append(sentences, fmt.Sprintf("It has changed over to keyset %d.", after.ActiveKeyset))
 	}
-	kept := heldKeys(*after)
-	gone := slices.DeleteFunc(heldKeys(synced.Before), func(name string) bool { return slices.Contains(kept, name) })
-	if len(gone) > 0 {
-		sentences = append(sentences, "It no longer has "+Keys(gone)+".")
-	}
-	for _, note := range synced.Notes {
-		sentences = append(sentences, ui.Sentence(TheirWords(note))+".")
-	}
-	return strings.Join(append(sentences, Assurance(*after)), " ")
+	sentences = append(sentences, Assurance(after))
+	sentences = append(sentences, erased("old", onlyIn(before, after, isOld))...)
+	sentences = append(sentences, erased("unplanned", onlyIn(before, after, isUnplanned))...)
+	return strings.Join(append(sentences, asSentences(synced.Notes)...), " ")
 }
 
 // Incident names the keys that a radio held, and was never to have.
@@ -87,11 +83,38 @@ func Incident(synced station.Synced) string {
 		"That is in the log. Find out who has had the radio."
 }
 
-// heldKeys names those of the vault's keys that a radio was known to have.
-func heldKeys(a station.Audit) (names []string) {
-	for _, f := range a.Keys {
-		isHeld := f.Verdict != station.Missing && f.Verdict != station.Unknown
-		if isHeld && f.Name != "" && !slices.Contains(names, f.Label()) {
+func asSentences(clauses []string) (sentences []string) {
+	for _, clause := range clauses {
+		sentences = append(sentences, ui.Sentence(clause)+".")
+	}
+	return sentences
+}
+
+func erased(kind string, names []string) []string {
+	switch len(names) {
+	case 0:
+		return nil
+	case 1:
+		return []string{fmt.Sprintf("The %s key was erased: %s.", kind, names[0])}
+	}
+	return []string{fmt.Sprintf("The %s keys were erased: %s.", kind, Keys(names))}
+}
+
+func isUnplanned(f station.KeyFinding) bool { return f.Verdict == station.Unexpected }
+
+func isOld(f station.KeyFinding) bool { return isHeld(f) && !isUnplanned(f) }
+
+// isHeld is true for a key that the radio itself was known to have.
+func isHeld(f station.KeyFinding) bool {
+	return f.Verdict != station.Missing && f.Verdict != station.Unknown && f.Verdict != station.Declared
+}
+
+// onlyIn names the vault's keys of some kind that one audit found, and the other rules out.
+func onlyIn(one, other station.Audit, isOfKind func(station.KeyFinding) bool) (names []string) {
+	for _, f := range one.Keys {
+		isSame := func(g station.KeyFinding) bool { return g.Verdict != station.Missing && g.Label() == f.Label() }
+		isNamed := f.Name != "" && !slices.Contains(names, f.Label())
+		if isNamed && isOfKind(f) && !slices.ContainsFunc(other.Keys, isSame) {
 			names = append(names, f.Label())
 		}
 	}

@@ -63,6 +63,23 @@ func TestAResultSaysFirstWhatTheRadioCannotDo(t *testing.T) {
 	Equal(t, "It has no key to talk with. "+wording.Assurance(after), wording.Keyed(synced))
 }
 
+func TestARekeyIsToldAsAGainAndNotALoss(t *testing.T) {
+	key := func(name string, generation int, verdict station.Verdict) station.KeyFinding {
+		return station.KeyFinding{Name: name, Generation: generation, Verdict: verdict}
+	}
+	before := station.Audit{Keys: []station.KeyFinding{
+		key("SO DISP", 1, station.Stale), key("SO DISP", 2, station.Missing), key("SWAT", 1, station.Unexpected),
+		key("Fire", 1, station.Listed), key("Only said to be there", 1, station.Declared),
+	}}
+	after := station.Audit{
+		Keys:   []station.KeyFinding{key("SO DISP", 2, station.Listed), key("Fire", 1, station.Listed)},
+		Counts: map[station.Verdict]int{station.Listed: 2},
+	}
+	want := "It now has SO DISP gen 2. " + wording.Assurance(after) +
+		" The old key was erased: SO DISP. The unplanned key was erased: SWAT."
+	Equal(t, want, wording.Keyed(station.Synced{Before: before, After: &after}))
+}
+
 func TestAKeyIDIsShownInBothBases(t *testing.T) {
 	Equal(t, "6673 (0x1A11)", wording.KeyID(6673))
 }

@@ -59,7 +59,9 @@ func (v Verdict) OK() bool {
 }
 
 // IsLoaded reports whether a verdict says that the radio took the key from this vault.
-func IsLoaded(v Verdict) bool { return v == Proven || v == Confirmed || v == Listed || v == Acknowledged }
+func IsLoaded(v Verdict) bool {
+	return v == Proven || v == Confirmed || v == Listed || v == Acknowledged
+}
 
 // VerdictOn says how well a radio is known to hold one of the vault's keys.
 func VerdictOn(h store.Holding) Verdict {
