@@ -103,7 +103,7 @@ func (m *Module) permit(s service, who role) error {
 	}
 	if s.roles&who == 0 {
 		return native.Refuse(native.Denied,
-			"%s is for the radio's owner; use the vault that enrolled it, or reset it to blank and enrol it", s.name)
+			"%s is for the radio's owner; use the vault that enrolled it, or reset it to blank and enroll it", s.name)
 	}
 	now := m.currentState()
 	suspended := now == native.KeyLoading && m.limits.FillSuspendsAll && !s.duringFill

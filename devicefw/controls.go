@@ -55,7 +55,7 @@ func (m *Module) Select(ref model.Ref) error {
 func (m *Module) SelectUnit(unit p25.UnitID) error {
 	return m.withPersonality(useControls, func() error {
 		if unit == 0 || unit > model.MaxUnitID {
-			return fmt.Errorf("a unit ID is from 1 to %d", model.MaxUnitID)
+			return fmt.Errorf("a Radio ID is from 1 to %d", model.MaxUnitID)
 		}
 		if m.selectionLost {
 			return ErrNotChosen

@@ -317,7 +317,7 @@ func TestAnUnlicensedAlgorithmHasNoPadlock(t *testing.T) {
 	p.Systems[0].Channels[0].Algorithm = model.AES256
 	warnings := p.CheckLicence(r.Status().Options)
 	Equal(t, 2, len(warnings))
-	ErrorHas(t, warnings[0], "S/forced", "AES-256", "no licence")
+	ErrorHas(t, warnings[0], "S/forced", "AES-256", "no license")
 	Equal(t, nil, p.CheckLicence([]native.Option{native.OptionAES}))
 }
 

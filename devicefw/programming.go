@@ -97,7 +97,7 @@ func (m *Module) writePersonality(w native.Programming) error {
 	}
 	badAlias := w.Unit.Alias != "" && text.CheckName(w.Unit.Alias, m.limits.NameLength) != nil
 	if w.Unit.ID > model.MaxUnitID || badAlias {
-		return native.Refuse(native.Invalid, "a unit ID is at most %d, and an alias has at most %d characters",
+		return native.Refuse(native.Invalid, "a Radio ID is at most %d, and an alias has at most %d characters",
 			model.MaxUnitID, m.limits.NameLength)
 	}
 	passwords, err := m.programmedPasswords(p, w)

@@ -108,7 +108,7 @@ func (s *session) SelfTest() ([]native.TestResult, error) {
 
 func checkSeed(seed p25.Secret) error {
 	if seed.Len() != drbg.SeedSize {
-		return native.Refuse(native.Invalid, "a firmware seed has %d bytes", drbg.SeedSize)
+		return native.Refuse(native.Invalid, "a firmware signing key has %d bytes", drbg.SeedSize)
 	}
 	return nil
 }

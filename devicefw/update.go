@@ -11,7 +11,7 @@ import (
 	"keywright/serialproto/p25"
 )
 
-var errNoSeed = native.Refuse(native.Invalid, "the radio's firmware seed was erased; %v", remedy.GiveSeed)
+var errNoSeed = native.Refuse(native.Invalid, "the radio's firmware signing key was erased; %v", remedy.GiveSeed)
 
 func (m *Module) firmwareStatus() native.Firmware {
 	info := boot.Info{Version: firmware.FactoryVersion}

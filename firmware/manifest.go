@@ -30,7 +30,7 @@ const (
 
 // ErrSignature means that a manifest was changed, or signed with another seed.
 var ErrSignature = errors.New(
-	"the package was not signed with this fleet's seed, or its manifest is damaged; " +
+	"the package was not signed with this fleet's firmware signing key, or its manifest is damaged; " +
 		"sign the image again with this vault")
 
 // Version is MAJOR.MINOR.PATCH.

@@ -122,7 +122,7 @@ func (k Key) placeWarnings() []string {
 	case k.KEK && !isKEKsPlace:
 		return []string{"is a KEK, and most radios take those only in keyset 255 from SLN 61440"}
 	case !k.KEK && !isTEKsPlace:
-		return []string{"is in a place that troubles some radios: traffic keys use SLN 1 to 4095, outside keyset 255"}
+		return []string{"is in a slot that some radios do not accept: traffic keys use SLN 1 to 4095, outside keyset 255"}
 	}
 	return nil
 }

@@ -118,7 +118,7 @@ func firstFindings(findings model.Findings) model.Findings {
 		Warning: !slices.ContainsFunc(rest, func(f model.Finding) bool { return !f.Warning }),
 		Line:    rest[0].Line,
 		Problem: fmt.Sprintf("from here on there are %d more findings", len(rest)),
-		Remedy:  "mend these first",
+		Remedy:  "fix these first",
 	})
 }
 

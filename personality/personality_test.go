@@ -130,7 +130,7 @@ func TestDiff(t *testing.T) {
 		{},
 		{
 			edits: []string{"101, voice: private, privacy: forced", "101, voice: private, privacy: selectable"},
-			want:  []personality.Change{{Place: "County/Dispatch", What: "forced → selectable", Weakens: true}},
+			want:  []personality.Change{{Place: "County/Dispatch", What: "secure (forced private) → selectable", Weakens: true}},
 		},
 		{
 			edits: []string{"selectable, key: 2", "forced, key: 2", "162.55", "162.4"},

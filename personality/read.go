@@ -119,7 +119,7 @@ func (r *reader) readFields(node *yaml.Node, v reflect.Value, path model.Path) {
 func (r *reader) unread(node *yaml.Node, path model.Path, remedy, problem string, args ...any) {
 	if len(r.Unread) == maxUnread {
 		first := r.Unread[:limit.MaxLines].Err()
-		r.refusal = errors.Join(first, limit.Errorf("it has more faults than the limit of %d; mend these first", maxUnread))
+		r.refusal = errors.Join(first, limit.Errorf("it has more faults than the limit of %d; fix these first", maxUnread))
 		return
 	}
 	if strings.ContainsFunc(node.Value, isOddSpace) {
@@ -133,7 +133,7 @@ func (r *reader) unread(node *yaml.Node, path model.Path, remedy, problem string
 func suggest(unknown string, fields []field.Field) string {
 	unknown = strings.ToLower(unknown)
 	if strings.Contains(unknown, "password") || unknown == "unit_id" || unknown == "alias" {
-		return "remove it: passwords, unit IDs and aliases belong to each radio's record in the vault"
+		return "remove it: passwords, Radio IDs and aliases belong to each radio's record in the vault"
 	}
 	var names []string
 	for _, f := range fields {

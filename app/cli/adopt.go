@@ -16,7 +16,7 @@ func (a *app) adopt() *cobra.Command {
 		}
 		radios := text.Count(len(adopted.Radios), "radio")
 		unchanged := "these have no planned key, or their keys are on record already: "
-		line := "Adopted " + radios + ". Their keys are declared, until each has been synced."
+		line := "Adopted " + radios + ". Their keys are declared, until each has been keyed."
 		if adoption.Undo {
 			unchanged = "these were not adopted, or have been on the cable since: "
 			line = "Took back the adoption of " + radios + "."

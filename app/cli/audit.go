@@ -40,7 +40,7 @@ func (a *app) auditRadio() *cobra.Command {
 	return a.radioCommand("radio", "Check the attached radio against its plan", run)
 }
 
-const findingHeaders = "KEY|KEYSET|SLN|KEY ID|ALGORITHM|CHECK|FINDING|CHECKED"
+const findingHeaders = "KEY|KEYSET|SLN/CKR|KEY ID|ALGORITHM|CHECK|FINDING|CHECKED"
 
 func findingRow(f station.KeyFinding) []any {
 	name := f.Label()
@@ -106,7 +106,8 @@ func (a *app) auditLog() *cobra.Command {
 	}
 	c := a.vaultCommand("log", "Print the audit log, or verify it", run)
 	c.Flags().BoolVar(&verify, "verify", false, "check the log's chain, and everything else in the vault")
-	c.Flags().StringVar(&head, "head", "", "also check that the log passes through this `HASH` from an earlier report")
+	c.Flags().StringVar(&head, "head", "", "also check an earlier report's log head, "+
+		"the `HASH` that is its fingerprint of the log")
 	c.Flags().StringVar(&filter.Radio, "radio", "", "only the entries of the radio of this `NAME`")
 	c.Flags().StringVar(&filter.Text, "match", "", "only entries that hold this `TEXT`")
 	dateFlag.flag(c, &filter.Since, "since", "only entries from this day on")

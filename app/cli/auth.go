@@ -15,7 +15,7 @@ import (
 )
 
 func (a *app) authCommands() *cobra.Command {
-	return group("auth", "Give radios the keys by which they prove themselves to a trunked system",
+	return group("auth", "Manage radios' authentication keys for a trunked system",
 		a.loadAuthKey(), a.listSUIDs(), a.eraseAuthKeys(),
 		a.addAuthKey(), a.listAuthKeys(), a.exportAuthKeys(), a.forgetSUID(),
 	)
@@ -25,7 +25,7 @@ var authWording = remedy.Wording{
 	remedy.GiveSUID:       "choose a trunked channel on it, or give --suid",
 	remedy.ListAuthKeys:   "see `kwctl auth keys`",
 	remedy.LoadAuthKey:    "run `kwctl auth load`",
-	remedy.ExportAuthKeys: "export it for the authentication centre with `kwctl auth export`",
+	remedy.ExportAuthKeys: "export it for the authentication center with `kwctl auth export`",
 	remedy.ForgetSUID:     "free it with `kwctl auth forget`",
 	remedy.CorrectUnitID:  "correct that record with `kwctl fleet edit --unit-id`",
 }
@@ -176,7 +176,7 @@ func (a *app) exportAuthKeys() *cobra.Command {
 		err = files.WritePrivate(path, file)
 		return a.done(err, "Wrote %s to %s.", text.Count(len(keys), "authentication key"), path)
 	}
-	const short = "Write authentication keys for the system's centre, as a CSV table that is encrypted with age"
+	const short = "Write authentication keys for the system's center, as a CSV table that is encrypted with age"
 	c := a.vaultCommand("export FILE [RADIO...]", short, run)
 	c.Flags().StringVar(&passphraseFile, "file-passphrase-file", "", "read the file's passphrase from `FILE`")
 	c.Flags().StringVar(&export.Recipient, "to", "", "encrypt to this age `ADDRESS` instead")

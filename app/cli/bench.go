@@ -193,7 +193,7 @@ func (a *app) printLineEnd(results, last []station.BenchResult) {
 func benchOutcome(results []station.BenchResult) error {
 	failed := 0
 	allOK := true
-	advice := "run the sync again to finish them"
+	advice := "key them again to finish"
 	for _, r := range results {
 		if r.Outcome == station.Barred || r.Outcome == station.Unrecognised || r.Outcome == station.SetAside {
 			advice = "each has its cause above"
@@ -217,7 +217,7 @@ func (c *console) scan() string {
 		return ""
 	}
 	c.endProgress()
-	_, _ = fmt.Fprint(os.Stderr, "This radio is not recognised. Scan or type its serial number, asset tag or Radio ID: ")
+	_, _ = fmt.Fprint(os.Stderr, "This radio is not recognized. Scan or type its serial number, asset tag or Radio ID: ")
 	serial, _ := c.await(readLine) // no answer is no number
 	return string(serial)
 }

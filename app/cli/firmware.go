@@ -74,9 +74,9 @@ func (a *app) verifyPackage() *cobra.Command {
 		if err := s.VerifyFirmware(p); err != nil {
 			return inFile(source, err)
 		}
-		return a.showPackage(p, "The package is whole, and signed for this fleet.")
+		return a.showPackage(p, "The package is intact, and signed for this fleet.")
 	}
-	return a.packageCommand("verify PKG", "Check a package against this fleet's seed", run)
+	return a.packageCommand("verify PKG", "Check a package against this fleet's firmware signing key", run)
 }
 
 func (a *app) inspectPackage() *cobra.Command {
@@ -121,9 +121,9 @@ func (a *app) listPackages() *cobra.Command {
 func (a *app) newSeed() *cobra.Command {
 	run := func(s *station.Station, _ []string) error {
 		return a.done(s.ReplaceSeed(a.officer()),
-			"Replaced the seed, and signed the library again. Radios get it at their next sync.")
+			"Replaced the signing key, and signed the library again. Each radio gets it when it is next keyed.")
 	}
-	return a.vaultCommand("new-seed", "Replace the fleet's firmware seed, as after a loss", run)
+	return a.vaultCommand("new-seed", "Replace the fleet's firmware signing key (its seed), as after a loss", run)
 }
 
 func readImages(release *firmware.Release, control, dsp string) (err error) {

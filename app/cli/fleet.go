@@ -20,7 +20,7 @@ func (a *app) fleetCommands() *cobra.Command {
 	)
 }
 
-const radioHeaders = "RADIO|SERIAL|UNIT ID|PROFILE|HOLDER|STATUS|KEY GROUPS|PERSONALITY|FIRMWARE"
+const radioHeaders = "RADIO|SERIAL|RADIO ID|PROFILE|HOLDER|STATUS|KEY GROUPS|PERSONALITY|FIRMWARE"
 
 func radioRow(r store.Radio) []any {
 	return []any{

@@ -16,7 +16,7 @@ import (
 )
 
 func (a *app) jobCommands() *cobra.Command {
-	c := group("job", "Follow rotations and losses, and take them a stage on",
+	c := group("job", "Follow rotations and losses, and advance them",
 		a.listJobs(), a.showJob(), a.advanceJob(), a.closeJob(), a.callOffJob(), a.setJobDue(), a.tickJob(), a.jobNotice())
 	c.Long = c.Short + ".\n\nA JOB is an ID from the list. It can be left out while only one is open."
 	return c
@@ -55,7 +55,7 @@ func (a *app) advanceJob() *cobra.Command {
 	run := func(s *station.Station, args []string) error {
 		return a.printJob(s.AdvanceJob(a.officer(), strings.Join(args, "")))
 	}
-	return a.vaultCommand("advance [JOB]", "Take a job to its next stage, which each later sync then carries out", run)
+	return a.vaultCommand("advance [JOB]", "Take a job to its next stage, which keying each radio then carries out", run)
 }
 
 func (a *app) closeJob() *cobra.Command {
@@ -134,7 +134,7 @@ func (a *app) printJob(j station.Job, err error) error {
 		a.field("Radios done", jobProgress(j))
 		a.field("Left", strings.Join(j.Left, ", "))
 		if len(j.CutOff) > 0 {
-			a.field("Going on now", fmt.Sprintf("would cut off %s", text.Count(len(j.CutOff), "radio")))
+			a.field("Advancing now", fmt.Sprintf("would cut off %s", text.Count(len(j.CutOff), "radio")))
 		}
 		a.field("Only declared", strings.Join(j.Declared, ", "))
 		a.printHeard(j)

@@ -19,11 +19,11 @@ func (a *app) keyCommands() *cobra.Command {
 		a.loadKeys(), a.holders(), a.rotateKeys(), a.rollout(), a.keyIDRange(),
 		a.endKeys("retire", "Take keys out of use", store.Retired),
 		a.endKeys("compromise", "Mark keys as compromised, so that they are not loaded again", store.Compromised),
-		a.endKeys("destroy", "Erase keys' bytes from the vault for good, and keep their history", store.Destroyed),
+		a.endKeys("destroy", "Erase keys' bytes from the vault permanently, and keep their history", store.Destroyed),
 	)
 }
 
-const keyHeaders = "NAME|KEYSET|SLN|KEY ID|ALGORITHM|TYPE|CHECK|GROUPS|STATUS|PERIOD ENDS"
+const keyHeaders = "NAME|KEYSET|SLN/CKR|KEY ID|ALGORITHM|TYPE|CHECK|GROUPS|STATUS|PERIOD ENDS"
 
 func keyRow(k store.Key) []any {
 	lastDay, _, _ := strings.Cut(when(k.Expires), " ")

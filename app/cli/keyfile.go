@@ -46,7 +46,7 @@ func (a *app) showImport(noun string, dryRun bool, result station.Imported) erro
 			a.say("change: %v", change)
 		}
 		if dryRun && len(result.Keys) > 0 {
-			printTable(&a.console, "KEY|KEYSET|SLN|KEY ID|ALGORITHM|CHECK VALUE|EXPIRES|ISSUER", result.Keys, importedKeyRow)
+			printTable(&a.console, "KEY|KEYSET|SLN/CKR|KEY ID|ALGORITHM|CHECK VALUE|EXPIRES|ISSUER", result.Keys, importedKeyRow)
 		}
 	})
 }
@@ -88,7 +88,7 @@ func slnsByKeyID(placements []placement) (map[p25.KeyID]p25.SLN, error) {
 	slns := map[p25.KeyID]p25.SLN{}
 	for _, p := range placements {
 		if earlier, repeated := slns[p.id]; repeated && earlier != p.sln {
-			return nil, usage("--sln gives key ID %d both SLN %d and SLN %d", p.id, earlier, p.sln)
+			return nil, usage("--sln gives key ID %d both SLN/CKR %d and SLN/CKR %d", p.id, earlier, p.sln)
 		}
 		slns[p.id] = p.sln
 	}

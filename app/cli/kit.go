@@ -69,7 +69,7 @@ func (a *app) openKit() *cobra.Command {
 		}
 		return a.showKit(kit, "Opened kit %s. Key its radios with `kwctl sync`, then run `kwctl kit return`.", kit.ID)
 	}
-	c := a.vaultCommand("open FILE", "Take in a kit that another vault issued to this one", run)
+	c := a.vaultCommand("open FILE", "Open a kit that another vault issued to this one", run)
 	c.Flags().StringVar(&signer, "signer", "",
 		"accept only the `FINGERPRINT` that its issuer gave (default: ask if it is new)")
 	return c
@@ -106,7 +106,7 @@ func (a *app) mergeKit() *cobra.Command {
 		}
 		return a.show(merged, func() { a.printMerge(merged) })
 	}
-	c := a.vaultCommand("merge FILE", "Bring home the records and log of a kit's return", run)
+	c := a.vaultCommand("merge FILE", "Merge the records and log of a kit's return into this vault", run)
 	c.Flags().BoolVar(&evidenceOnly, "evidence-only", false, "leave out whatever would need a question")
 	return c
 }

@@ -6,7 +6,7 @@ import (
 	"keywright/app/station"
 )
 
-const loadHeaders = "KEY|KEYSET|SLN|KEY ID|RESULT|DETAIL"
+const loadHeaders = "KEY|KEYSET|SLN/CKR|KEY ID|RESULT|DETAIL"
 
 func loadRow(r station.KeyResult) []any {
 	return []any{r.Name, r.Keyset, r.SLN, r.KeyID, r.Result, loadDetail(r)}
@@ -33,7 +33,7 @@ const loadResults = `Each key gets a result:
 
 and, if it is in the radio, a word for how that is known:
 
-  proven        the radio proved that it holds these very bytes
+  proven        the radio proved that it holds that exact key
   listed        the radio lists a key of this ID in this slot
   acknowledged  the radio said that it took the key, and did not list it afterwards`
 

@@ -18,7 +18,7 @@ func (a *app) missing() *cobra.Command {
 		defer a.note("end this with `kwctl fleet found` or `kwctl fleet lost`")
 		return a.showLine(radio, "Radio %q is missing, and gets no secrets. No key is compromised yet.", radio.Name)
 	}
-	return a.vaultCommand("missing RADIO", "Mark a radio as mislaid, which can be undone", run)
+	return a.vaultCommand("missing RADIO", "Mark a radio as missing, which can be undone", run)
 }
 
 func (a *app) found() *cobra.Command {
@@ -27,7 +27,7 @@ func (a *app) found() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.showLine(radio, "Radio %q is back in service. Sync it, to check its keys.", radio.Name)
+		return a.showLine(radio, "Radio %q is back in service. Key it, to check its keys.", radio.Name)
 	}
 	return a.vaultCommand("found RADIO", "Put a missing or lost radio back in service", run)
 }

@@ -54,7 +54,7 @@ func (a *app) mark() *cobra.Command {
 		marks, err := s.AddMarks(marks...)
 		return showTable(&a.console, marks, err, markHeaders, markRow)
 	}
-	const summary = "Mark slots or keys as another owner's, so that audits expect them and syncs leave them"
+	const summary = "Mark slots or keys as another owner's, so that audits expect them and keying leaves them"
 	c := a.vaultCommand("mark", summary, run)
 	c.Example = "  kwctl fleet mark --owner 'State KMF' --sln 61440-61443"
 	c.Flags().StringVar(&mark.Owner, "owner", "", "the `NAME` of whoever owns them")

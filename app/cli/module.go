@@ -107,11 +107,11 @@ func (a *app) seed() *cobra.Command {
 	var erase bool
 	run := func(s *station.Station, t station.Target, _ []string) error {
 		if erase {
-			return a.done(s.EraseSeed(a.ctx, t), "Erased the firmware seed. The radio now refuses updates.")
+			return a.done(s.EraseSeed(a.ctx, t), "Erased the firmware signing key. The radio now refuses updates.")
 		}
-		return a.done(s.GiveSeed(a.ctx, t), "The radio has the fleet's firmware seed.")
+		return a.done(s.GiveSeed(a.ctx, t), "The radio has the fleet's firmware signing key.")
 	}
-	c := a.radioCommand("seed", "Give a radio the fleet's firmware seed", run)
+	c := a.radioCommand("seed", "Give a radio the fleet's firmware signing key", run)
 	c.Flags().BoolVar(&erase, "erase", false, "erase it instead, as maintenance")
 	return c
 }

@@ -14,7 +14,7 @@ import (
 )
 
 func (a *app) officerCommands() *cobra.Command {
-	return group("officer", "Say who may open the vault, and what each may do",
+	return group("officer", "Manage who may open the vault, and what each may do",
 		a.addOfficer(), a.removeOfficer(), a.listOfficers(), a.twoPersonRule(), a.secondFactor())
 }
 

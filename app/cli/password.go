@@ -67,9 +67,9 @@ func (a *app) plannedPassword() *cobra.Command {
 		}
 		defer password.Wipe()
 		err = s.PlanPassword(args[0], kind, password)
-		return a.done(err, "The radio gets this %s password at its next sync or personality write.", kind)
+		return a.done(err, "The radio gets this %s password the next time that it is keyed or programmed.", kind)
 	}
-	const short = "Keep a password for a radio's next sync or personality write, or reveal one"
+	const short = "Keep a password for the next time that a radio is keyed or programmed, or reveal one"
 	c := a.vaultCommand("password RADIO", short, run)
 	passwordFlag.flag(c, &kind, "kind", "which password")
 	c.Flags().BoolVar(&generate, "generate", false, "make a random one instead of asking")
@@ -108,6 +108,6 @@ func (a *app) revealPassword(s *station.Station, radio string, kind native.Passw
 	}
 	return a.show(shown, func() {
 		a.field("Now", cmp.Or(shown.Password, "none"))
-		a.field("After its next sync", shown.Pending)
+		a.field("Once it is next keyed", shown.Pending)
 	})
 }

@@ -154,7 +154,7 @@ func (a *app) writePersonality() *cobra.Command {
 			return err
 		}
 		return a.show(written, func() {
-			a.say("Wrote %q, revision %d, to %q, and read it back equal.",
+			a.say("Wrote %q, revision %d, to %q, and verified it.",
 				written.Personality, written.Revision, written.Radio)
 		})
 	})

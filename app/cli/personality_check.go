@@ -76,7 +76,7 @@ func (a *app) checkPersonality() *cobra.Command {
 	c.Flags().BoolVar(&withKeys, "keys", false,
 		"unlock the vault, and warn of keys that it lacks (the default with a passphrase file)")
 	c.Flags().StringVar(&plan, "plan", "",
-		"for APX CPS XML, a personality's `FILE`; an entry that is less private than there is a fault")
+		"for APX CPS XML, a personality's `FILE`; an entry that is less secure than there is a fault")
 	return c
 }
 
@@ -108,7 +108,7 @@ func (a *app) checkCodeplug(path string, codeplug importer.Codeplug, planSource 
 		}
 		plan = d.Personality
 	} else {
-		a.warn("note: give your personality with --plan, to learn which entries are less private than planned")
+		a.warn("note: give your personality with --plan, to learn which entries are less secure than planned")
 	}
 	a.warnOf(codeplug.Report.Notes)
 	a.warn("note: %s: %v", path, codeplug.Coverage(plan))

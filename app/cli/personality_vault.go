@@ -100,7 +100,7 @@ func (a *app) listSecureEntries() *cobra.Command {
 			return err
 		}
 		entries, err := s.SecureEntries(d.Personality)
-		const headers = "ENTRY|PRIVACY|SLN|KEY|ZONES|RADIOS WITHOUT IT"
+		const headers = "ENTRY|PRIVACY|SLN/CKR|KEY|ZONES|RADIOS WITHOUT IT"
 		return showTable(&a.console, entries, err, headers, func(e station.SecureEntry) []any {
 			var sln any = "none"
 			if e.SLN != nil {

@@ -29,7 +29,7 @@ func (a *app) enroll() *cobra.Command {
 		}
 		return a.show(radio, func() { a.printEnrolled(s, radio) })
 	}
-	c := a.radioCommand("enroll", "Make a blank Keywright radio this vault's, or know another maker's by its RSI", run)
+	c := a.radioCommand("enroll", "Assign an RSI to another maker's radio, or enroll a blank Keywright radio", run)
 	c.Aliases = []string{"enrol"}
 	c.Flags().StringVar(&name, "name", "", "the radio's `NAME` in the vault")
 	return require(c, "name")
@@ -81,7 +81,7 @@ func (a *app) recover() *cobra.Command {
 	return a.radioCommand("recover", "Have a board that is off start its factory image when you switch it on", run)
 }
 
-const inventoryHeaders = "KEYSET|SLN|KEY ID|ALGORITHM"
+const inventoryHeaders = "KEYSET|SLN/CKR|KEY ID|ALGORITHM"
 
 func inventoryRow(k p25.KeyInfo) []any {
 	return []any{k.Keyset, k.SLN, k.KeyID, k.Algorithm}

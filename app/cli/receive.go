@@ -6,7 +6,7 @@ import (
 	"keywright/app/station"
 )
 
-const receiveHeaders = "KEY|KEYSET|SLN|KEY ID|ALGORITHM|CHECK|RESULT|DETAIL"
+const receiveHeaders = "KEY|KEYSET|SLN/CKR|KEY ID|ALGORITHM|CHECK|RESULT|DETAIL"
 
 func receiveRow(k station.ReceivedKey) []any {
 	return []any{k.Name, k.Keyset, k.SLN, k.KeyID, k.Algorithm, k.CheckValue, k.Result, k.Reason}

@@ -17,7 +17,7 @@ func (a *app) setUpRekey() *cobra.Command {
 		return a.done(err, "Radio %q can be rekeyed over the air, as RSI %d.", radio.Name, radio.RSI)
 	}
 	c := a.radioCommand("setup", "Give an attached radio its own KEK, TEK and RSI", run)
-	number(1, p25.LastIndividualRSI).flag(c, &rsi, "rsi", "its individual RSI (default: its record's, or its unit ID)")
+	number(1, p25.LastIndividualRSI).flag(c, &rsi, "rsi", "its individual RSI (default: its record's, or its Radio ID)")
 	number(1, p25.DefaultKMFRSI).flag(c, &kmf, "kmf-rsi", "this laptop's RSI (default 9999999)")
 	return c
 }

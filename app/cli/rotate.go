@@ -14,7 +14,7 @@ import (
 	"keywright/store"
 )
 
-const successionHeaders = "KEY|FOLLOWED BY|KEYSET|SLN|KEY ID|CHECK"
+const successionHeaders = "KEY|FOLLOWED BY|KEYSET|SLN/CKR|KEY ID|CHECK"
 
 func successionRow(s station.Succession) []any {
 	return []any{s.Old.Label(), s.New.Label(), s.New.KeysetIn(p25.ActiveKeyset), s.New.SLN, s.New.KeyID, s.New.CheckValue}
@@ -23,14 +23,15 @@ func successionRow(s station.Succession) []any {
 func (a *app) rotateKeys() *cobra.Command {
 	var request station.Rotation
 	run := func(s *station.Station, _ []string) error { return a.startRotation(s, request) }
-	c := a.vaultCommand("rotate [NAME...]", "Start a rotation: say what it will cost, and generate the next keys", run)
+	c := a.vaultCommand("rotate [NAME...]", "Start a rotation: show the visits that it takes, "+
+		"and generate the next keys", run)
 	c.Long = c.Short + ".\n\n" + methodsHelp
 	addSelection(c, &request.Selection)
 	needSelection(c, &request.Selection)
 	addStaging(c, &request.Staging, store.ByCable)
 	keysetFlag.flag(c, &request.Keyset, "to",
 		"the keyset for the next keys (default: whichever of 1 and 2 each key is not in)")
-	c.Flags().BoolVar(&request.DryRun, "dry-run", false, "say what it will cost, and change nothing")
+	c.Flags().BoolVar(&request.DryRun, "dry-run", false, "show the visits that it takes, and change nothing")
 	return c
 }
 
@@ -56,7 +57,7 @@ func (a *app) forecast(items []station.Item, notes []string) {
 }
 
 func (a *app) adviseOnJob(id string, method store.Method) {
-	a.note("sync the radios; `kwctl job list` shows how far that has got, and what comes next")
+	a.note("key the radios with `kwctl sync`; `kwctl job list` shows how far that has got, and what comes next")
 	if method == store.ByDate {
 		a.note("print the users' notice with `kwctl job notice " + id + " --out notice.pdf`")
 	}

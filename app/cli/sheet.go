@@ -13,7 +13,8 @@ import (
 )
 
 func (a *app) sheetCommands() *cobra.Command {
-	return group("recovery", "Keep a printed way back into the vault", a.makeSheet(), a.revokeSheet(), a.useSheet())
+	const short = "Recover from a forgotten passphrase with a printed sheet"
+	return group("recovery", short, a.makeSheet(), a.revokeSheet(), a.useSheet())
 }
 
 func (a *app) makeSheet() *cobra.Command {
@@ -58,7 +59,7 @@ func (a *app) useSheet() *cobra.Command {
 			return err
 		}
 		s, err := a.unlockWith(chosen)
-		return a.revoked(s, err, "Set the new passphrase. The sheet is spent; make another with `kwctl recovery sheet`.")
+		return a.revoked(s, err, "Set the new passphrase. The sheet is used up; make another with `kwctl recovery sheet`.")
 	}
 	c := a.command("use", "Give the officer that --operator names a new passphrase, by the sheet's code", run)
 	c.Flags().StringVar(&codeFile, "code-file", "", "read the code from `FILE` (default: ask, or standard input)")

@@ -22,15 +22,15 @@ func (a *app) syncCommand() *cobra.Command {
 		t.Port = bench.Ports[0]
 		return a.syncOne(s, t, station.SyncOptions{DryRun: bench.DryRun, UnknownKeys: bench.UnknownKeys})
 	}
-	c := a.vaultCommand("sync", "Show radios' distance from their plans, close it, and prove it", run)
+	c := a.vaultCommand("sync", "Key a radio: load and erase what its plan calls for, and check the result", run)
 	c.Flags().StringArrayVar(&bench.Ports, "port", nil,
 		"a `PORT`, or a pattern such as '/dev/ttyUSB*'; may be repeated")
 	flags.addLink(c, true)
 	c.Flags().BoolVar(&bench.Watch, "bench", false,
-		"keep going until Ctrl-C, and sync each radio as it is plugged in; scans are read from standard input")
+		"run the keying line: key each radio as it is plugged in, until Ctrl-C; scans come from standard input")
 	c.Flags().BoolVar(&bench.DryRun, "dry-run", false, "audit, and only say what would be done")
 	choice(station.KeepUnknown, station.EraseUnknown).flag(c, &bench.UnknownKeys, "unknown-keys",
-		"what becomes of unknown keys that are not decided (default: ask, or on a bench set the radio aside)")
+		"what becomes of unknown keys that are not decided (default: ask, or on the keying line set the radio aside)")
 	addScope(c, &bench.Scope)
 	return require(c, "port")
 }

@@ -25,10 +25,10 @@ func (a *app) auditTalk() *cobra.Command {
 		isAmiss := func(t station.Talk) bool { return !t.OK() }
 		return cmp.Or(err, difference(!slices.ContainsFunc(talk, isAmiss)))
 	}
-	return a.vaultCommand("talk", "Show for each SLN who talks with which key, and who cannot hear whom", run)
+	return a.vaultCommand("talk", "Show for each SLN/CKR who talks with which key, and who cannot hear whom", run)
 }
 
-const talkHeaders = "SLN|TALKS WITH|RADIOS|WHICH|CANNOT HEAR THEM"
+const talkHeaders = "SLN/CKR|TALKS WITH|RADIOS|WHICH|CANNOT HEAR THEM"
 
 func (a *app) printTalk(all []station.Talk) {
 	var rows [][]any
@@ -71,7 +71,7 @@ func (a *app) abilities() *cobra.Command {
 		})
 	}
 	c := a.vaultCommand("abilities [RADIO]", "Show or set what a radio or a model can do with keys", run)
-	c.Long = c.Short + ".\n\nA sync learns these from the radio's answers. Where a radio and its model differ, " +
+	c.Long = c.Short + ".\n\nKeying learns these from the radio's answers. Where a radio and its model differ, " +
 		"the stricter stands. An empty list clears one."
 	yesOrNo := parser[bool]{kind: "yes|no", parse: func(given string) (bool, error) {
 		answer, err := choice("yes", "no").parse(given)

@@ -11,7 +11,7 @@ import (
 	"keywright/serialproto/p25"
 )
 
-const unknownHeaders = "SLN|KEY ID|ALGORITHM|RADIOS|DECISION|SLN IS PLANNED FOR|IN"
+const unknownHeaders = "SLN/CKR|KEY ID|ALGORITHM|RADIOS|DECISION|SLN IS PLANNED FOR|IN"
 
 func unknownRow(key station.UnknownKey) []any {
 	return []any{key.SLN, key.KeyID, key.Algorithm, len(key.Radios), key.Decision(), key.Blocks, text.Some(key.Radios)}
@@ -56,7 +56,7 @@ func (a *app) decideKey() *cobra.Command {
 	keyIDFlag.flag(c, &decision.KeyID, "key-id", "its key ID")
 	algorithmFlag.optional(c, &algorithm, "algorithm", "its algorithm (default: the one that radios list)")
 	c.Flags().StringVar(&decision.Owner, "keep", "", "keep it, as a key of this `OWNER`")
-	c.Flags().BoolVar(&decision.Erase, "erase", false, "have each sync erase it, with no further question")
+	c.Flags().BoolVar(&decision.Erase, "erase", false, "have keying erase it, with no further question")
 	c.Flags().BoolVar(&later, "later", false, "take back what was decided")
 	c.MarkFlagsOneRequired("keep", "erase", "later")
 	c.MarkFlagsMutuallyExclusive("keep", "erase", "later")

@@ -52,7 +52,7 @@ func (a *app) demoCommand() *cobra.Command {
 }
 
 func (a *app) vaultCommands() *cobra.Command {
-	return group("vault", "Look after the vault",
+	return group("vault", "Back up, check, repair and restore the vault",
 		a.changePassphrase(), a.backup(), a.backupFolder(), a.restore(), a.checkVault(), a.repairVault(),
 		a.oldCopies(), a.recipient(), a.agency())
 }

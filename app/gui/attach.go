@@ -235,7 +235,7 @@ func (a *attachment) recognised(info station.Info) {
 func describe(info station.Info) ui.Mark {
 	switch {
 	case info.KeyFill && info.Name == "":
-		return ui.Doubtful.Mark("A radio that is not recognised")
+		return ui.Doubtful.Mark("A radio that is not recognized")
 	case info.KeyFill:
 		return ui.Good.Mark("Last identified: " + info.Name)
 	case !info.Owned:

@@ -114,7 +114,7 @@ func TestAKeyingLineOnOneCable(t *testing.T) {
 	d.see("Plug in a radio", "Still to come (3)")
 
 	c.order("attach a 101")
-	d.see("a|Keyed", "It lists the IDs of its 1 key", "1 of 3", "Still to come (2)")
+	d.see("a|Keyed", "It lists its 1 key by key ID", "1 of 3", "Still to come (2)")
 	d.hear(sound.Success)
 	c.order("detach")
 	d.see("Next radio", "Taken off: a, keyed")
@@ -197,7 +197,7 @@ func TestARadioThatIsSetAsideIsFinishedOnTheLine(t *testing.T) {
 	d.goTo("Key radios")
 	d.useCable(radio.Address, station.KFDshield)
 	d.tap("Start keying", "No, set such radios aside")
-	d.see("unit-3|Set aside", "These steps need your yes", notKeyed+" (1)")
+	d.see("unit-3|Set aside", "These steps need your approval", notKeyed+" (1)")
 	d.hear(sound.Failure)
 	d.tap("Review and finish…", "Cancel")
 	d.hear(sound.Failure)

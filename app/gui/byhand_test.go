@@ -24,16 +24,16 @@ func TestARadioIsRecognisedScannedOrEnrolled(t *testing.T) {
 	c := d.newCable(t)
 	c.order("attach a 101")
 	d.useCable(c.port, station.KFDshield)
-	d.see("Last identified: a", "Name|a|Recognised by|RSI")
+	d.see("Last identified: a", "Name|a|Recognized by|RSI")
 	for _, needless := range []string{enrol, programming, service} {
 		d.miss(needless)
 	}
 
 	c.order("attach b")
 	d.tap("Identify the radio")
-	d.see("A radio that is not recognised")
+	d.see("A radio that is not recognized")
 	d.tap("Audit", "Cancel")
-	d.see("This radio is not recognised")
+	d.see("This radio is not recognized")
 	d.tap("Close", keyToPlan)
 	d.see("Which radio is this?")
 	d.scan("bb")
@@ -87,7 +87,7 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	d.miss(byHand + "a")
 	c.order("attach stranger")
 	d.tap("Load keys…", "Cancel")
-	d.see("One radio: not recognised", "No result yet")
+	d.see("One radio: not recognized", "No result yet")
 	Equal(t, 2, len(c.radio("a").Keys))
 }
 
@@ -98,7 +98,7 @@ func TestRemediesLeadFromTheLineToTheWorkByHand(t *testing.T) {
 	d.useCable("sim:blank", station.Auto)
 	d.tap("Start keying")
 	d.see("|Failed", "is not enrolled")
-	d.tap("Enrol it…")
+	d.tap("Enroll it…")
 	d.see("Its keys are erased, and this vault becomes its owner")
 	d.tap("Continue", "Add")
 	d.see(byHand+"blank", programming, service)

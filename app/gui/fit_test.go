@@ -69,9 +69,11 @@ func TestALaptopShowsTwentyRadiosWithTheirWholeStatus(t *testing.T) {
 	d := vaultDriver(t)
 	d.window.Resize(laptop)
 	d.addKeys("Police", 1, 2)
+	holder := strings.Repeat("North precinct ", 4)
+	const groups = `"Police, Mutual aid in the north, Mutual aid in the south, State police, Public works"`
 	roster := "Name,Serial,Radio ID,Holder,Key groups\n"
 	for i := range 40 {
-		roster += fmt.Sprintf("Car %d,481CZT%04[1]d,71%04[1]d,%s,Police\n", i+1, strings.Repeat("North precinct ", 4))
+		roster += fmt.Sprintf("Car %d,481CZT%04[1]d,71%04[1]d,%s,%s\n", i+1, holder, groups)
 	}
 	d.dropText("roster.csv", roster)
 	d.see("Ready to import 40 radios")

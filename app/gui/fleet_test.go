@@ -60,7 +60,7 @@ func TestTheFleetOpensOnCausesAndEditsManyRadios(t *testing.T) {
 		d.searchFor(id)
 		d.press(fyne.KeyDown, fyne.KeySpace)
 	}
-	d.tap("Edit 2 ticked radios…")
+	d.tap("Edit 2 selected radios…")
 	d.see("unit-005, unit-009")
 	d.fill("Status", "retired")
 	d.tap("Save", "To do")
@@ -109,7 +109,7 @@ func TestEnterPressesNoButtonThatHasGone(t *testing.T) {
 	d.searchFor("unit")
 	d.window.Canvas().Capture() // Fyne focuses only what it has drawn
 	d.press(fyne.KeyDown, fyne.KeySpace)
-	d.window.Canvas().Focus(d.tappable("Edit 1 ticked radio…").(fyne.Focusable))
+	d.window.Canvas().Focus(d.tappable("Edit 1 selected radio…").(fyne.Focusable))
 	d.press(fyne.KeyReturn)
 	d.fill("Model", "APX 6000")
 	d.tap("Save")
@@ -123,7 +123,7 @@ func TestOneSearchOpensARadioOrAKey(t *testing.T) {
 	for _, words := range []string{"unit-021", "7021", "481cab0021"} {
 		d.searchFor(words)
 		d.press(fyne.KeyReturn)
-		d.see("Serial|481CAB0021", "Plan against fact")
+		d.see("Serial|481CAB0021", "Planned and actual keys")
 	}
 	for _, words := range []string{"tact", "CKR 18", "1A12", "0x1a12"} {
 		d.goTo("Fleet")

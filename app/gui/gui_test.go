@@ -96,7 +96,7 @@ func TestFleet(t *testing.T) {
 	d.tap("Key it")
 	d.see("Radio patrol-4: as planned (3 proven)")
 	d.tap("Report it lost…", "Continue")
-	d.see("3 keys compromised for good")
+	d.see("3 keys compromised permanently")
 	d.tap("Mark it lost")
 	d.see("Urgent: 8 radios", "After those: 5 radios")
 
@@ -135,7 +135,7 @@ func TestTypingAKey(t *testing.T) {
 	}
 	Equal(t, "", d.app.Clipboard().Content())
 	d.tap("Add", "More", "Destroy…")
-	d.see("Destroy for good 1 key: Works?")
+	d.see("Destroy permanently 1 key: Works?")
 	d.tap("Cancel", "Generate")
 	Equal(t, "DES-OFB", d.input("Algorithm").(*ui.SelectEntry).Text)
 	d.tap("Cancel", "Rotate…")
@@ -201,7 +201,7 @@ func TestTheGridEditsLikeASpreadsheet(t *testing.T) {
 	d.tap("Write to the radio")
 	d.see("Valley/Files: renamed from Valley/Records")
 	d.tap("Write")
-	d.see("revision 2, to patrol-1, and read it back equal")
+	d.see("revision 2, to patrol-1, and verified it")
 }
 
 func TestRadioServices(t *testing.T) {
@@ -223,7 +223,7 @@ func TestRadioServices(t *testing.T) {
 	d.tap("Erase")
 	d.see("The radio lists 4 keys")
 	d.useCable("sim:patrol-1", station.KFDshield)
-	d.tap("If it does not work", "Test the adapter, with no radio on it")
+	d.tap("Troubleshooting", "Test the adapter, with no radio on it")
 	d.see("KFDshield", "Self-test|passed")
 }
 

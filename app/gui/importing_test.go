@@ -88,7 +88,7 @@ func TestAKeyFileIsCompletedAndItsKeysNeverShown(t *testing.T) {
 	written := Must(os.ReadFile(d.path("keys.dkf")))(t)
 	keys := Must(keyfile.ReadContainer(written, secret.FromString("a long one indeed"), keyfile.Options{}))(t).Keys
 	Equal(t, 2, len(keys))
-	Equal(t, "keyset 2 SLN 17", keys[0].Slot().String())
+	Equal(t, "keyset 2 SLN/CKR 17", keys[0].Slot().String())
 }
 
 func TestTalkgroupsGoIntoANewPersonalityAndOntoAnICS205(t *testing.T) {

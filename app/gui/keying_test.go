@@ -46,7 +46,7 @@ func TestCheckingAConnectionThatWorks(t *testing.T) {
 	d := demoDriver(t)
 	d.goTo("One radio")
 	d.useCable("sim:patrol-1", station.KFDshield)
-	d.tap("If it does not work", "Check the cable")
+	d.tap("Troubleshooting", "Check the cable")
 	d.see("The connection works|", "Port|It is there", "Adapter|KFDshield", "Radio|A radio answers")
 	d.see("Keys|It lists 3 keys")
 
@@ -74,7 +74,7 @@ func TestCheckingAnAdapterWithNoRadio(t *testing.T) {
 	d := vaultDriver(t)
 	d.goTo("One radio")
 	d.session.attachment.setCable(radio.Address, station.KFDshield)
-	d.tap("If it does not work", "Check the cable")
+	d.tap("Troubleshooting", "Check the cable")
 	d.see("The connection does not work", "Adapter|KFDshield", "Try: in the radio's programming")
 }
 
@@ -103,7 +103,7 @@ func TestKeyingARadioThatListsNoKeys(t *testing.T) {
 	d.tap("Enroll or assign an RSI…")
 	d.fill("Name", "apx-1")
 	d.tap("Continue", "Add")
-	d.tap("If it does not work", "Check the cable")
+	d.tap("Troubleshooting", "Check the cable")
 	d.see("The connection works, with limits", "Keys|The radio refuses to say")
 
 	d.tap("Close", "Load keys…")

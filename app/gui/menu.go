@@ -144,7 +144,7 @@ func (u *shell) themeItem(label string, variant ui.Variant) *fyne.MenuItem {
 
 func (u *shell) about() {
 	words := ui.Paragraph("Programs, keys, updates and audits two-way radios from one offline laptop. " +
-		"It is free software, under the MIT licence.\n\n" +
+		"It is free software, under the MIT license.\n\n" +
 		fips.Describe() + ".\n\n" +
 		"Keywright itself is not FIPS validated, and has not been tested with a physical radio.")
 	u.window.Tell("Keywright "+version.Number, ui.Sides{Left: ui.Logo(72)}.Around(words))

@@ -99,7 +99,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	keyWork := []string{"Generate", "Import", "Export", "Edit", "Rotate…"}
 	jobWork := []string{"Rotate keys…", "Report a loss…"}
 	fleetWork := []string{"Key radios", "One radio", "Add a radio", "Key the radios"}
-	authWork := []string{"Choose the cable…", "Export for the centre…", "More"}
+	authWork := []string{"Choose the cable…", "Export for the auth center…", "More"}
 	for screen, labels := range map[string][]string{
 		"Keys": keyWork, "Rotation and loss": jobWork, "Fleet": fleetWork, "Authentication": authWork,
 	} {
@@ -180,7 +180,7 @@ func TestARecoverySheetSetsANewPassphrase(t *testing.T) {
 	d.see("not the code")
 	d.fill("Recovery code", strings.ToLower(code))
 	d.tap("Set it")
-	d.see("The sheet is spent")
+	d.see("The sheet is used up")
 	d.signIn("officer", strong)
 }
 
@@ -195,7 +195,7 @@ func TestAKitGoesOutAndComesBack(t *testing.T) {
 	d.goTo("Officers and kits")
 	d.tap("Kits", "Issue a kit…")
 	d.fill("To", address, "Holder", "North garage", "Save as", d.path("out.kit"))
-	d.tap("Tick all", "Issue")
+	d.tap("Select all", "Issue")
 	d.see("is out", "Patrol")
 	d.tap("Close")
 	d.goTo("Fleet")

@@ -49,7 +49,7 @@ func TestTwoDepartmentsShareASystem(t *testing.T) {
 	d.typeIn("Station")
 	d.press(fyne.KeyReturn)
 	d.showNode("/zones/0/members")
-	d.tap("Tick entries…", "Roads", "Dispatch", "Use these", "Save")
+	d.tap("Choose entries…", "Roads", "Dispatch", "Use these", "Save")
 	Equal(t, []model.Ref{"County/Dispatch", "County/Roads"}, d.draft.Zones[0].Members)
 
 	// A blank radio of each is enrolled and written, without leaving the screen.
@@ -80,7 +80,7 @@ func TestTwoDepartmentsShareASystem(t *testing.T) {
 	d.press(fyne.KeyReturn)
 	d.tap("Save")
 	d.see(`Save "Fire", and change 1 other personality with it?|`+
-		"WEAKENS PRIVACY in Fire: County/Dispatch: forced → selectable|WEAKENS PRIVACY in County patrol",
+		"WEAKENS PRIVACY in Fire: County/Dispatch: secure (forced private) → selectable|WEAKENS PRIVACY in County patrol",
 		"Fire: 1 radio will need writing", "County patrol: 1 radio will need writing", "group 101 → group 111")
 	d.tap("Save")
 	d.see("That leaves 2 radios to write")
@@ -166,11 +166,11 @@ func TestScanListsAndSecureEntries(t *testing.T) {
 	d.typeIn("Night")
 	d.press(fyne.KeyReturn)
 	d.showNode("/scan_lists/0/members")
-	d.tap("Tick entries…")
+	d.tap("Choose entries…")
 	d.miss("Duty officer")
 	d.typeIn("county")
 	d.see("3 shown")
-	d.tap("Tick all", "Use these")
+	d.tap("Select all", "Use these")
 	Equal(t, 3, len(d.draft.ScanLists[0].Members))
 	d.see("may answer unencrypted")
 }
@@ -189,7 +189,7 @@ func TestAnotherMakersRadioIsOfferedASheet(t *testing.T) {
 	d.tap("Check an export from CPS…")
 	d.fill("File", Path("channels/trunked.xml"))
 	d.tap("Open")
-	d.see("Less private than planned: 1 entry", "could not compare 6", "talkgroup 101 is strapped Select", "untried")
+	d.see("Less secure than planned: 1 entry", "could not compare 6", "talkgroup 101 is strapped Select", "untried")
 }
 
 func TestFirmwareIsPlannedAndPushedToSeveralCables(t *testing.T) {

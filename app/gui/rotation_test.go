@@ -57,7 +57,7 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 	d.see("0 of 2|Loading the new keys", "1. Load the new keys")
 
 	d.keyOn(c, "a 101")
-	d.see("1 of 2|Loading the new keys", "1 radio still to visit", "Going on now would cut off 1 radio")
+	d.see("1 of 2|Loading the new keys", "1 radio still to visit", "Advancing now would cut off 1 radio")
 	list := d.visitList()
 	Equal(t, true, strings.Contains(list, "b,,S2,,needs the new keys") && !strings.Contains(list, "S1"))
 	d.window.Canvas().Unfocus()
@@ -66,7 +66,7 @@ func TestARotationIsTakenToItsEnd(t *testing.T) {
 	}
 	d.press(fyne.KeyReturn)
 	d.see("Have each radio change over, when it is next keyed, to Patrol gen 2?", "cut off")
-	d.tap("Go on")
+	d.tap("Continue")
 	d.see("0 of 2|Changing over")
 
 	d.keyOn(c, "a 101", "b 102")
@@ -101,7 +101,7 @@ func TestALossPutsTheUrgentRadiosApart(t *testing.T) {
 	d.fill("Last in safe hands", time.Now().AddDate(0, 0, -3).Format("Jan 2, 2006"))
 	d.see(time.Now().AddDate(0, 0, -3).Format("Monday 2 January 2006"))
 	d.tap("Continue")
-	d.see(`Mark radio "a" lost, and 1 key compromised for good?`, "Patrol|Patrol gen 2|", "may hold one: 1 radio, b")
+	d.see(`Mark radio "a" lost, and 1 key compromised permanently?`, "Patrol|Patrol gen 2|", "may hold one: 1 radio, b")
 	d.press(fyne.KeyReturn)
 	Equal(t, true, d.window.InDialog())
 	Equal(t, store.InService, Must(d.station().Radio("a"))(t).Status)
@@ -141,7 +141,7 @@ func TestAJobWaitsForAnIssuerOrAReplacement(t *testing.T) {
 	d.goTo("Keys")
 	d.tap("More", "Mark as compromised…", "Mark")
 	d.goTo("Rotation and loss")
-	d.tap("Generate a replacement", "Go on")
+	d.tap("Generate a replacement", "Continue")
 	d.see("New keys|Patrol gen 2")
 
 	d.goTo("Keys")

@@ -43,7 +43,7 @@ func (s *session) openAs(kind station.FileKind, path string, data []byte) {
 // askKind is for a table whose headers are not known.
 func (s *session) askKind(path string, data []byte) {
 	kind := ui.Choose("", station.Roster, station.KeyTable, station.ChannelTable)
-	advice := ui.Aside("Its headers do not say. You will choose what each column means.")
+	advice := ui.Aside("Keywright cannot tell from its headers. Choose the kind of file, and then what each column means.")
 	items := ui.Items{ui.Item("It is", kind), ui.Item("", advice)}
 	s.window.Form("What is in "+filepath.Base(path)+"?", "Preview", items, func(form *ui.Form) {
 		form.Close()

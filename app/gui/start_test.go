@@ -90,7 +90,7 @@ func TestAuthenticationKeys(t *testing.T) {
 	d.useCable(radio.Address, station.Auto)
 
 	const key = "2B7E151628AED2A6ABF7158809CF4F3C"
-	d.tap("More", "Type in a given key…")
+	d.tap("More", "Type in an issued key…")
 	d.fill("SUID", suid, "Radio", "aa", "Key", key)
 	d.see("Check value 7DF76B")
 	d.tap("Add")
@@ -104,15 +104,15 @@ func TestAuthenticationKeys(t *testing.T) {
 	Equal(t, key, strings.ToUpper(radio.Outcome(t).AuthKeys[strings.ReplaceAll(suid, ".", "")]))
 	d.tap("Close")
 	d.see("|Not yet")
-	d.tap("Export for the centre…")
-	d.fill("Protected by", "Nothing: the file is not encrypted", "Save as", d.path("centre.csv"))
+	d.tap("Export for the auth center…")
+	d.fill("Protected by", "Nothing: the file is not encrypted", "Save as", d.path("center.csv"))
 	d.tap("Export", "Write")
 	d.see("Wrote 1 authentication key")
 	exported := Must(d.station().AuthKeys(false))(t)[0].Exported
 	Equal(t, false, exported.IsZero())
 	d.until("the export to show", func() bool { return !strings.Contains(d.words(), "|Not yet") })
 	d.see(ui.When(exported))
-	Equal(t, true, strings.Contains(string(Must(os.ReadFile(d.path("centre.csv")))(t)), key))
+	Equal(t, true, strings.Contains(string(Must(os.ReadFile(d.path("center.csv")))(t)), key))
 
 	d.tap("List its SUIDs")
 	d.see(suid + "|Yes|Yes|a|7DF76B")

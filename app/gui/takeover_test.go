@@ -139,7 +139,7 @@ func TestTakingOverAFleetInService(t *testing.T) {
 	d.goTo("Fleet")
 	d.tap("Unknown keys")
 	d.see(fmt.Sprintf("9|6665 (0x1A09)|AES-256|%d|Undecided", fleet.size/10))
-	d.tap("Decide about all…")
+	d.tap("Keep or erase all…")
 	d.entry("SLN/CKR 9, ID 6665").SetText("State")
 	find[*ui.Select](d, d.input("SLN/CKR 12, ID 6668")).SetSelected("Erase it wherever it is found")
 	d.tap("Save", "Erase")
@@ -175,7 +175,7 @@ func TestAnOldKeyInOurSlotIsDecidedOnTheLine(t *testing.T) {
 	d.miss(allowForAll)
 	Equal(t, theirs, radio.State(t).Keys[:2])
 
-	d.tap("Decide about its keys…")
+	d.tap("Keep or erase its keys…")
 	find[*ui.Select](d, d.input("SLN/CKR 1, ID 101")).SetSelected("Erase it wherever it is found")
 	d.tap("Save", "Erase")
 	d.see("a|Keyed", "It keeps 1 unknown key", "1 of 1")

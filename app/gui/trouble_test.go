@@ -100,7 +100,7 @@ func TestALostRadioAtAKitsLaptopIsReportedHome(t *testing.T) {
 
 	d.switchTo("vault.db", "correct horse")
 	d.session.officers.Merge("", file)
-	d.see(`Radio "gone" is marked lost here, and its RSI was seen`, "not recognised there: RSI 999")
+	d.see(`Radio "gone" is marked lost here, and its RSI was seen`, "not recognized there: RSI 999")
 	d.tap("Close")
 	d.goTo("Audit")
 	d.see("no record has its RSI, 999")
@@ -154,7 +154,7 @@ func TestEscapeLeavesARadiosPageAndUndoAsks(t *testing.T) {
 	d.tap("Edit 3 radios…")
 	d.fill("Model", "APX")
 	d.tap("Save", "unit-001")
-	d.see("Plan against fact")
+	d.see("Planned and actual keys")
 	d.press(fyne.KeyEscape)
 	d.see("What needs doing")
 	d.choose("Edit", "Undo")

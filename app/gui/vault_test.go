@@ -24,7 +24,7 @@ func TestRemediesNamePlacesInTheWindow(t *testing.T) {
 	keys := "name,sln,key_id,algorithm,key\nWorks,9,9,des,B3DAA997D9B3DAA9\n"
 	OK(t, os.WriteFile(d.path("keys.csv"), []byte(keys), 0o600))
 	d.drop(d.path("keys.csv"))
-	seeRemedy("retype it, or tick Fix parity")
+	seeRemedy("retype it, or check Fix parity")
 	d.tap("Cancel")
 
 	// A finding.
@@ -36,7 +36,7 @@ func TestRemediesNamePlacesInTheWindow(t *testing.T) {
 	// Advice that the station words.
 	d.goTo("One radio")
 	d.session.attachment.setCable("sim:nobody", station.Auto)
-	d.tap("If it does not work", "Check the cable")
+	d.tap("Troubleshooting", "Check the cable")
 	seeRemedy("Try: choose it at the top of the window")
 }
 

@@ -15,7 +15,7 @@ func TestTheTerminalDemoStartsWithAKeyingLine(t *testing.T) {
 	Equal(t, []string{
 		"medic-1: known by RSI 6301, and keyed: 3 listed. 1 of 3 done.",
 		"medic-2: known by RSI 6302, and keyed: 3 listed, 1 other-owner. 2 of 3 done.",
-		"medic-3: not recognised, so scanned as SIM-0303, and keyed: 3 listed. 3 of 3 done.",
+		"medic-3: not recognized, so scanned as SIM-0303, and keyed: 3 listed. 3 of 3 done.",
 	}, told[3:6])
 
 	inventory := Must(demo.Inventory(t.Context(), station.Target{Port: "sim:medic-2", Link: station.KFDshield}))(t)

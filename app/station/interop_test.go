@@ -216,7 +216,7 @@ func TestARadioThatHidesItsRSIsIsOnlyAcknowledged(t *testing.T) {
 func TestAClashIsRefusedBeforeAnyKeyIsSent(t *testing.T) {
 	radio, target := benchTarget(t, "--quirk keyset-2")
 	_, err := newStation(t, "mixed.csv").LoadKeys(ctx, target, everything)
-	ErrorHas(t, err, `"Patrol" and "Patrol next" both want keyset 2 SLN 1`)
+	ErrorHas(t, err, `"Patrol" and "Patrol next" both want keyset 2 SLN/CKR 1`)
 	Equal(t, nil, radio.State(t).Keys)
 }
 

@@ -156,7 +156,7 @@ func (h *shop) active() map[p25.SLN]string {
 	bytes := map[p25.SLN]string{}
 	for _, key := range exported(h.t, h.s) {
 		if _, isTwice := bytes[key.SLN]; isTwice {
-			h.t.Fatalf("SLN %d has two active keys", key.SLN)
+			h.t.Fatalf("SLN/CKR %d has two active keys", key.SLN)
 		}
 		bytes[key.SLN] = fmt.Sprintf("%X", key.Material.Reveal())
 	}

@@ -21,15 +21,15 @@ const (
 
 // Remedies for a radio and its record.
 const (
-	Enroll         Remedy = "enrol it first"
+	Enroll         Remedy = "enroll it first"
 	NameRadio      Remedy = "choose its record"
 	RenameRadio    Remedy = "rename its record"
 	SetUpRekey     Remedy = "set up its rekeying"
 	GiveRSI        Remedy = "give one"
 	ShowConfig     Remedy = "see its settings"
-	ReplaceSeed    Remedy = "replace the seed"
-	EnrollAgain    Remedy = "enrol it again"
-	CorrectRSI     Remedy = "correct the RSI or unit ID on one of them"
+	ReplaceSeed    Remedy = "replace the signing key"
+	EnrollAgain    Remedy = "enroll it again"
+	CorrectRSI     Remedy = "correct the RSI or Radio ID on one of them"
 	ChangeRSI      Remedy = "change it by cable, or correct its record"
 	SetKeyIDRange  Remedy = "widen the vault's range of key IDs"
 	NameExceptions Remedy = "name each as an exception"

@@ -20,8 +20,8 @@ func TestExplain(t *testing.T) {
 		"joined":   {err: errors.Join(noKey, remedy.Enroll), want: "no such key; run keys\npress Enrol"},
 		"unworded": {err: remedy.ListRadios, want: "see the list of radios"},
 		"a user's text that only resembles one": {
-			err:  fmt.Errorf("radio %q is lost", "enrol it first"),
-			want: `radio "enrol it first" is lost`,
+			err:  fmt.Errorf("radio %q is lost", "enroll it first"),
+			want: `radio "enroll it first" is lost`,
 		},
 	} {
 		t.Run(name, func(t *testing.T) { Equal(t, c.want, wording.Explain(c.err)) })

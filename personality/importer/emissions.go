@@ -75,7 +75,7 @@ func readSignal(row column.Row) (signal, error) {
 }
 
 var (
-	errOtherDigital = skipf("it has a colour code, a time slot or a RAN, so it is DMR or NXDN, " +
+	errOtherDigital = skipf("it has a color code, a time slot or a RAN, so it is DMR or NXDN, " +
 		"and these radios have only FM and P25")
 	namesP25 = regexp.MustCompile(`(?i)25|astro`).MatchString
 )

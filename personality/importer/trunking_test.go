@@ -81,13 +81,13 @@ func TestTalkgroupsArePairedByID(t *testing.T) {
 	}
 	Equal(t, []string{
 		"County/PD DISP: renamed from County/Dispatch false",
-		"County/PD DISP: forced → selectable true",
-		"County/Narcotics: selectable → forced false",
-		"County/Events: added (group 500, digital) false",
+		"County/PD DISP: secure (forced private) → selectable true",
+		"County/Narcotics: selectable → secure (forced private) false",
+		"County/Events: added (group 500, digital, clear) false",
 		"Zone Patrol: added false",
 	}, changes(trunked(t)))
 	swapped := trunked(t, "PD DISP", "Roads", "Roads", "Dispatch", ">Select<", ">Secure<", ">Secure<", ">Select<")
-	Equal(t, []string{"County/Events: added (group 500, digital) false", "Zone Patrol: added false"}, changes(swapped))
+	Equal(t, []string{"County/Events: added (group 500, digital, clear) false", "Zone Patrol: added false"}, changes(swapped))
 
 	plug := Must(importer.ReadCodeplug(trunked(t)))(t)
 	ErrorHas(t, plug.Check(plan).Err(), "Region/PD DISP: talkgroup 101 is strapped Select", "strap it Secure")

@@ -75,7 +75,7 @@ func TestACodeplugIsPairedWithItsPlanUnderOtherNames(t *testing.T) {
 			weakened = append(weakened, change.String())
 		}
 	}
-	Equal(t, []string{"Direct/Tac: private selectable → digital"}, weakened)
+	Equal(t, []string{"Direct/Tac: selectable → digital, clear"}, weakened)
 	ErrorHas(t, plug.Check(plan).Err(), "Tac: it is strapped Clear", "Direct/Fire secure as private selectable")
 
 	strapped := Must(importer.ReadCodeplug(codeplug(t, "460.125", "154.280", ">Clear<", ">Secure<")))(t)

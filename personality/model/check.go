@@ -163,7 +163,7 @@ func (p *Personality) CheckLicence(options []native.Option) (findings Findings) 
 	for e := range p.Entries() {
 		if unlicensed[e.Algorithm] {
 			c.at(e.Path, string(e.Ref())).warn("algorithm", "license it, or change the entry",
-				"it demands %v, for which the radio has no licence", cipherAlgorithms[e.Algorithm])
+				"it demands %v, for which the radio has no license", cipherAlgorithms[e.Algorithm])
 		} else if e.Voice == Private && e.Algorithm == "" {
 			undemanding++
 		}
@@ -171,7 +171,7 @@ func (p *Personality) CheckLicence(options []native.Option) (findings Findings) 
 	// Going without DES is usual, and is no cause for a warning.
 	if unlicensed[AES256] && undemanding > 0 {
 		c.warn("systems", "license it, or use DES keys",
-			"the radio has no licence for %v, so private entries with such a key will show NO KEY", p25.AES256)
+			"the radio has no license for %v, so private entries with such a key will show NO KEY", p25.AES256)
 	}
 	return findings
 }
@@ -197,7 +197,7 @@ func (c checker) keybanks() {
 			case sln.IsKEK():
 				c.fault(field, "name a traffic key's SLN", "SLN %d is for a KEK", sln)
 			case sln < p25.FirstTEKSLN || sln > p25.LastTEKSLN:
-				c.warn(field, "use 1 to 4095", "SLN %d troubles some radios", sln)
+				c.warn(field, "use 1 to 4095", "SLN %d is not accepted by some radios", sln)
 			case slices.Index(bank.Keys, sln) < j:
 				c.warn(field, "check that this is meant", "SLN %d is listed twice", sln)
 			}

@@ -123,7 +123,7 @@ var statuses = map[Status]string{
 	ZeroMI:           "the message indicator was all zero; build the message again",
 	KeyErased:        "the radio had already erased this key",
 	BadSystem:        "the radio has no SUID of this WACN and system; list its SUIDs",
-	BadUnit:          "the radio has another unit ID on this system; list its SUIDs",
+	BadUnit:          "the radio has another Radio ID on this system; list its SUIDs",
 }
 
 // String gives the cause in plain words, and what to do about it.

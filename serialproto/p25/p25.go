@@ -71,9 +71,9 @@ type Slot struct {
 
 func (s Slot) String() string {
 	if s.Keyset == ActiveKeyset {
-		return fmt.Sprintf("SLN %d of the active keyset", s.SLN)
+		return fmt.Sprintf("SLN/CKR %d of the active keyset", s.SLN)
 	}
-	return fmt.Sprintf("keyset %d SLN %d", s.Keyset, s.SLN)
+	return fmt.Sprintf("keyset %d SLN/CKR %d", s.Keyset, s.SLN)
 }
 
 // Compare orders slots by keyset, then SLN.

@@ -95,12 +95,14 @@ func (s *Screen) logTab() fyne.CanvasObject {
 func (s *Screen) reportsTab() fyne.CanvasObject {
 	cards := container.NewGridWithColumns(4)
 	for _, report := range views.Reports {
-		button := s.Window.Button("Make it…", theme.DocumentSaveIcon(), func() { report.Ask(s.Tasks, s.Records, "") })
+		ask := func() { report.Ask(s.Tasks, s.Records, "") }
+		button := s.Window.Button("Create the report…", theme.DocumentSaveIcon(), ask)
 		sides := ui.Sides{Top: ui.Clipped(ui.Bold(report.Title)), Bottom: ui.Row(button)}
 		cards.Add(ui.Card(sides.Around(ui.AtLeast(0, 80, ui.Aside(report.About)))))
 	}
-	return ui.Column(cards, ui.Aside("Reports carry check values and never keys. "+
-		"Each also carries the log's head, by which a vault swapped for an older copy can be noticed."))
+	return ui.Column(cards, ui.Aside("Reports show check values, never keys. "+
+		"Each also has the log head, a fingerprint of the audit log. "+
+		"Check a report uses it to show that the vault was not swapped for an older copy."))
 }
 
 // View is the screen, for the shell to place.
@@ -136,22 +138,22 @@ func readLog(st *station.Station, filter station.LogFilter) ([]store.Entry, ui.M
 	}
 	count := text.Count(int(head.Entries), "entry")
 	if gaps, _ := st.LogGaps(); len(gaps) > 0 {
-		const words = "The log verifies, but for a marked gap at entry %s: %s, head %s"
+		const words = "The log verifies, but for a marked gap at entry %s: %s. Log head (fingerprint): %s"
 		return entries, ui.Doubtful.Mark(fmt.Sprintf(words, store.GapNumbers(gaps), count, head.Hash))
 	}
-	return entries, ui.Good.Mark(fmt.Sprintf("The log verifies: %s, head %s", count, head.Hash))
+	return entries, ui.Good.Mark(fmt.Sprintf("The log verifies: %s. Log head (fingerprint): %s", count, head.Hash))
 }
 
 func (s *Screen) checkHead() {
-	head := s.Window.Entry("", "the 64 digits at the foot of a report")
+	head := s.Window.Entry("", "the 64 digits at the bottom of the report")
 	items := ui.Items{ui.Item("Log head", head)}
-	s.Tasks.Form("Check that the log still holds a report's head", "Check", items, func() (task.Task, error) {
+	s.Tasks.Form("Check a report against the audit log", "Check", items, func() (task.Task, error) {
 		hash := head.Trimmed()
 		if hash == "" {
-			return task.Task{}, errors.New("type the head that the report gives")
+			return task.Task{}, errors.New("type the log head that is printed on the report")
 		}
 		return task.New("Verifying", func(j *task.Job) error {
-			j.Say(ui.Good, "The log verifies, and passes through that head")
+			j.Say(ui.Good, "The log verifies, and that report was made from it")
 			_, err := j.VerifyLog(hash)
 			return err
 		}), nil

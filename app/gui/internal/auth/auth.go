@@ -67,10 +67,10 @@ func (s *Screen) actions() (buttons, more []ui.Action) {
 		{Label: "Choose the cable…", Do: chooseCable, Hidden: !noCable, Needs: station.MayKeyRadios},
 		{Label: "Load the radio's key…", Icon: ui.Glyph("key"), Do: s.load, Hidden: noCable},
 		{Label: "List its SUIDs", Icon: theme.ListIcon(), Do: s.listSUIDs, Hidden: noCable},
-		{Label: "Export for the centre…", Icon: theme.UploadIcon(), Do: s.export, Needs: station.MayExportKeys},
+		{Label: "Export for the auth center…", Icon: theme.UploadIcon(), Do: s.export, Needs: station.MayExportKeys},
 	}
 	more = []ui.Action{
-		{Label: "Type in a given key…", Do: s.typeIn, Needs: station.MayManageKeys},
+		{Label: "Type in an issued key…", Do: s.typeIn, Needs: station.MayManageKeys},
 		{Label: "Erase from the radio…", Do: s.erase, Hidden: noCable},
 		{Label: "Forget a SUID…", Do: s.askToForget, Needs: station.MayDestroyKeys},
 	}
@@ -79,14 +79,14 @@ func (s *Screen) actions() (buttons, more []ui.Action) {
 
 var states = map[store.AuthState]ui.Mark{
 	store.AuthWaiting:      ui.Doubtful.Mark("Not loaded yet"),
-	store.AuthAcknowledged: ui.Good.Mark("The radio said that it took it"),
+	store.AuthAcknowledged: ui.Good.Mark("Acknowledged by the radio"),
 	store.AuthUnknown:      ui.Doubtful.Mark("No answer; load it again"),
 	store.AuthMissing:      ui.Bad.Mark("The radio lacks it; load it again"),
 }
 
 func stateOf(key station.AuthKey) ui.Mark {
 	if key.Exposed {
-		return ui.Bad.Mark("Exposed; have the centre revoke it")
+		return ui.Bad.Mark("Exposed; have the center revoke it")
 	}
 	return cmp.Or(states[key.State], ui.Neutral.Mark(ui.Sentence(string(key.State))))
 }
@@ -107,8 +107,9 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 
 // Refresh reads the vault's authentication keys, which no other screen needs.
 func (s *Screen) Refresh() {
-	about := "A trunked system can demand that each radio prove a key of its own. The key belongs to a SUID, which " +
-		"is WACN.SYSTEM.RADIO in hex. Load it into the radio, and then export it for the system's authentication centre."
+	about := "A trunked system can demand that each radio prove a key of its own. " +
+		"The key belongs to a subscriber ID (SUID), which " +
+		"is WACN.SYSTEM.RADIO in hex. Load it into the radio, and then export it for the system's authentication center."
 	if !station.IsNetworkPort(s.Target.Port) && s.Window.Allows(station.MayKeyRadios) {
 		about += " It goes in over the programming cable, so choose Motorola APX over USB, or the radio's address."
 	}

@@ -67,7 +67,7 @@ func (s *Screen) load() {
 				cmp.Or(key.RadioName, "The radio"), key.SUID, key.CheckValue))
 			j.Say(loaded.Mood, "%s", loaded.Words)
 			j.Then = func() {
-				export := ui.Action{Label: "Export for the centre…", Do: s.export, Needs: station.MayExportKeys}
+				export := ui.Action{Label: "Export for the auth center…", Do: s.export, Needs: station.MayExportKeys}
 				s.Window.Present("The key is loaded", ui.MessageWidth, ui.Notes(append([]ui.Mark{loaded}, advice...)), export)
 			}
 			return err

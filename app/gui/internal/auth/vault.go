@@ -56,7 +56,7 @@ func review(typed string) ui.Mark {
 func (s *Screen) export() {
 	const (
 		byPassphrase = "A passphrase"
-		byAddress    = "The centre's age address"
+		byAddress    = "The center's age address"
 		plain        = "Nothing: the file is not encrypted"
 	)
 	w := s.Window
@@ -79,12 +79,12 @@ func (s *Screen) export() {
 		ui.Item("Radios", radios),
 		pathItem,
 	}
-	s.Tasks.Form("Export for the authentication centre", "Export", items, func() (task.Task, error) {
+	s.Tasks.Form("Export for the authentication center", "Export", items, func() (task.Task, error) {
 		export := station.AuthExport{Radios: table.SplitList(radios.Text), Plain: how.Selected == plain}
 		switch how.Selected {
 		case byAddress:
 			if address.Trimmed() == "" {
-				return task.Task{}, errors.New("give the address that the centre gave you")
+				return task.Task{}, errors.New("give the address that the center gave you")
 			}
 			export.Recipient = address.Trimmed()
 		case byPassphrase:

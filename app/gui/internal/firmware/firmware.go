@@ -65,7 +65,7 @@ func (s *Screen) starters() []fyne.CanvasObject {
 	return ui.Emphasize(s.Window.Buttons(
 		ui.Action{Label: "Sign an image", Icon: theme.ContentAddIcon(), Do: s.sign, Needs: programmers},
 		ui.Action{Label: "Add a package", Icon: theme.DownloadIcon(), Do: askPackage, Needs: station.MayPlanFleet},
-		ui.Action{Label: "Replace the seed", Icon: theme.MediaReplayIcon(), Do: s.replaceSeed, Needs: programmers},
+		ui.Action{Label: "Replace the signing key", Icon: theme.MediaReplayIcon(), Do: s.replaceSeed, Needs: programmers},
 	))
 }
 
@@ -92,7 +92,8 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 func (s *Screen) Refresh() {
 	fleet := s.fleetFirmware()
 	if len(s.Records.Library)+len(fleet) == 0 {
-		const advice = "Sign an image with this fleet's seed. A radio installs only what its own fleet has signed."
+		const advice = "Sign an image with this fleet's firmware signing key. " +
+			"A radio installs only what its own fleet has signed."
 		empty := ui.Empty(ui.Glyph("chip"), "No firmware yet", advice, s.starters()...)
 		ui.Replace(s.body, ui.Page("Firmware", empty))
 		return

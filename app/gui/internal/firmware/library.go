@@ -23,7 +23,7 @@ func (s *Screen) verify(info store.PackageInfo) {
 		if err != nil {
 			return err
 		}
-		j.Say(ui.Good, "Firmware %s is whole, and signed for this fleet", info.Version)
+		j.Say(ui.Good, "Firmware %s is intact, and signed for this fleet", info.Version)
 		return j.VerifyFirmware(p)
 	}))
 }
@@ -64,7 +64,7 @@ func (s *Screen) Add(_ string, data []byte) {
 }
 
 func (s *Screen) replaceSeed() {
-	s.Tasks.Run(task.New("Replacing the firmware seed", func(j *task.Job) error { return j.ReplaceSeed(j.Officer) }))
+	s.Tasks.Run(task.New("Replacing the signing key", func(j *task.Job) error { return j.ReplaceSeed(j.Officer) }))
 }
 
 func (s *Screen) sign() {

@@ -124,7 +124,7 @@ func (s *Screen) askCables(ports []port.Info) {
 	s.Window.AskWithTable("Push to several cables", "Continue", ui.Column(cables.WithSearch(6), form), func() error {
 		push := station.CablePush{Ports: append(cables.Ticked(), table.SplitList(typed.Text)...), Version: version()}
 		if len(push.Ports) == 0 {
-			return errors.New("tick the cables that have a radio on them")
+			return errors.New("select the cables that have a radio on them")
 		}
 		s.Tasks.Run(s.pushing(push))
 		return nil

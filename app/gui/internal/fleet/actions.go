@@ -64,7 +64,7 @@ func (s *Screen) editActions(list *ui.TickList[*snapshot.Radio]) []ui.Action {
 	names, areTicked := chosenIn(list)
 	label := "Edit " + text.Count(len(names), "radio") + "…"
 	if areTicked {
-		label = "Edit " + text.Count(len(names), "ticked radio") + "…"
+		label = "Edit " + text.Count(len(names), "selected radio") + "…"
 	}
 	edit := func() { s.editMany(names, list.Clear) }
 	return []ui.Action{
@@ -113,7 +113,7 @@ func (s *Screen) choreActions(c chore) []ui.Action {
 			Needs:  station.MayPlanFleet,
 		},
 		{
-			Label:  "Decide about them…",
+			Label:  "Keep or erase them…",
 			Icon:   ui.Glyph("key"),
 			Do:     s.decideAll,
 			Hidden: c.cause != "foreign-keys" || !isUndecided,

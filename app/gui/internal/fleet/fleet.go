@@ -137,7 +137,7 @@ func (s *Screen) showOverview() {
 	ui.Replace(s.tiles,
 		tile(sum.Radios, ui.Plain.Mark("in the fleet")),
 		tile(sum.AsPlanned, ui.Good.Mark("as planned")),
-		tile(sum.Differing+sum.Other, ui.Doubtful.Mark("with something to do")),
+		tile(sum.Differing+sum.Other, ui.Doubtful.Mark("need attention")),
 		tile(sum.Statuses[store.Lost]+sum.Statuses[store.RetiredRadio], ui.Neutral.Mark("lost or retired")),
 	)
 	s.opened = ""

@@ -22,7 +22,7 @@ var letters = []struct {
 	verdict      station.Verdict
 	letter, says string
 }{
-	{verdict: station.Proven, letter: "P", says: "proven: the radio showed the very key"},
+	{verdict: station.Proven, letter: "P", says: "proven: the radio showed that exact key"},
 	{verdict: station.Confirmed, letter: "H", says: "heard: its call decrypts"},
 	{verdict: station.Listed, letter: "L", says: "listed: it showed the key's ID"},
 	{verdict: station.Acknowledged, letter: "A", says: "it only acknowledged the load"},

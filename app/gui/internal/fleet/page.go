@@ -87,7 +87,7 @@ func (s *Screen) radioPage(d dossier) fyne.CanvasObject {
 	heard.OnSelected = func(f station.AirFinding) { views.ShowHeard(s.Tasks, heard, f) }
 	heard.Set(d.audit.Heard)
 	tabs := container.NewAppTabs(
-		container.NewTabItem("Plan against fact", views.Findings(s.Window, d.audit)),
+		container.NewTabItem("Planned and actual keys", views.Findings(s.Window, d.audit)),
 		container.NewTabItem("Audits", history),
 		container.NewTabItem("History", log),
 		container.NewTabItem("On the air", heard),

@@ -36,7 +36,7 @@ type listener struct {
 
 func newTalk(s *Screen) *talk {
 	t := &talk{screen: s}
-	t.sides = ui.NewList(s.Window, "Going through the radios…",
+	t.sides = ui.NewList(s.Window, "Checking the radios…",
 		ui.Col(wording.SLNLabel, 1, func(d side) p25.SLN { return d.sln }),
 		ui.Col("Talks with", 3.2, func(d side) string { return d.key }),
 		ui.Col("Radios", 0.9, func(d side) int { return len(d.radios) }),

@@ -35,14 +35,14 @@ func decisionMark(key station.UnknownKey) ui.Mark {
 	case key.IsDecided():
 		return ui.Good.Mark(ui.Sentence(key.Decision()))
 	case key.Blocks != "":
-		return ui.Bad.Mark("Undecided, and in the way of " + key.Blocks)
+		return ui.Bad.Mark("Undecided; blocks " + key.Blocks)
 	}
-	return ui.Doubtful.Mark("Undecided, and kept meanwhile")
+	return ui.Doubtful.Mark("Undecided; kept for now")
 }
 
 func (s *Screen) unknownTab() fyne.CanvasObject {
-	advice := ui.Clipped(ui.Quiet("Radios hold these keys, and this vault does not. Choose one to decide what becomes of it."))
-	decide := ui.Action{Label: "Decide about all…", Icon: ui.Glyph("key"), Do: s.decideAll, Needs: station.MayPlanFleet}
+	advice := ui.Clipped(ui.Quiet("Radios hold these keys, and this vault does not. Select one to keep or erase it."))
+	decide := ui.Action{Label: "Keep or erase all…", Icon: ui.Glyph("key"), Do: s.decideAll, Needs: station.MayPlanFleet}
 	return ui.Card(ui.Above(ui.Sides{Right: ui.Row(s.Window.Buttons(decide)...)}.Around(advice), s.unknown))
 }
 

@@ -50,7 +50,7 @@ func (s *Screen) askToClose(job station.Job) {
 	name := func(radio string) string { return radio }
 	list := ui.NewTickList(s.Window, "Every radio has the new keys.", name, ui.Col("Radio", 1, name))
 	list.Set(job.Behind())
-	const advice = "Tick each radio that the job has not reached. It catches up at its next visit, " +
+	const advice = "Select each radio that the job has not reached. It catches up at its next visit, " +
 		"and until then cannot talk with the rest."
 	items := ui.Items{ui.Item("", ui.Aside(advice)), ui.Item("Exceptions", ui.Column(ui.ForRows(10, list),
 		list.Controls()))}
@@ -82,7 +82,7 @@ func (s *Screen) checklist(job station.Job) fyne.CanvasObject {
 			continue
 		}
 		box := ui.NewCheck(text.Printable(text.Shorten(item.What, 56)), func(bool) {
-			s.Tasks.Run(task.New("Ticking the checklist", func(j *task.Job) error {
+			s.Tasks.Run(task.New("Saving the checklist", func(j *task.Job) error {
 				_, err := j.TickJob(job.ID, item.ID, time.Time{})
 				return err
 			}))

@@ -23,7 +23,7 @@ const lastStep = -1
 
 const (
 	destroy    = "Destroy the old keys…"
-	destroying = "the vault destroys its copy of the old keys, for good. Their names and history stay."
+	destroying = "the vault destroys its copy of the old keys permanently. Their names and history stay."
 )
 
 var guides = map[station.Stage]guide{
@@ -31,18 +31,18 @@ var guides = map[station.Stage]guide{
 		now: "Key each radio. The new keys go into its other keyset. It goes on talking with the old. " +
 			"Do not change its keyset by hand: its other keys move across only at the changeover.",
 		advance: "Start the changeover…",
-		next:    "keying a radio has it talk with the new keys. It still understands the old.",
+		next:    "keying a radio makes it transmit with the new keys. It can still receive on the old keys.",
 	},
 	"changeover": {
 		step:    1,
 		now:     "Key each radio again. It starts to talk with the new keys.",
 		advance: "Retire the old keys…",
-		next:    "the old keys are retired for good, and keying a radio erases them from it.",
+		next:    "the old keys are retired permanently, and keying a radio erases them from it.",
 	},
 	"erase": {
 		step: 2,
 		now: "The old keys are erased from each radio at any later visit. " +
-			"Those that lie idle need no visit of their own.",
+			"Keys in an inactive keyset need no special visit.",
 		advance: destroy,
 		next:    destroying,
 	},
@@ -119,7 +119,7 @@ var dateGuides = map[station.Stage]guide{
 func (g guide) caution(job station.Job) ui.Mark {
 	switch {
 	case len(job.CutOff) > 0:
-		return ui.Doubtful.Mark("Going on now would cut off " + text.Count(len(job.CutOff), "radio") + ".")
+		return ui.Doubtful.Mark("Advancing now would cut off " + text.Count(len(job.CutOff), "radio") + ".")
 	case len(job.Behind()) > 0:
 		return ui.Doubtful.Mark("The job stays open for the " + text.Count(len(job.Behind()), "radio") + " left.")
 	case len(job.Declared) > 0:

@@ -81,12 +81,12 @@ func (s *Screen) actions() []ui.Action {
 func (s *Screen) Refresh() {
 	starters := s.Window.Buttons(s.actions()...)
 	if !s.Records.Read || s.changed && s.Records.Outdated {
-		ui.Replace(s.body, ui.Page(title, container.NewCenter(ui.Quiet("Going through the radios…"))))
+		ui.Replace(s.body, ui.Page(title, container.NewCenter(ui.Quiet("Checking the radios…"))))
 		return
 	}
 	s.changed = false
 	if len(s.Records.Jobs) == 0 {
-		const advice = "A rotation replaces keys in one visit to each radio, or two. A radio that is only mislaid " +
+		const advice = "A rotation replaces keys in one visit to each radio, or two. A radio that is only misplaced " +
 			"can be marked missing, which is undone when it is found. A loss replaces every key that it may hold."
 		ui.Replace(s.body, ui.Page(title, ui.Empty(theme.MediaReplayIcon(), "No job is open", advice, starters...)))
 		return
@@ -128,7 +128,7 @@ func (s *Screen) tabs() fyne.CanvasObject {
 }
 
 func (s *Screen) rollouts() fyne.CanvasObject {
-	list := ui.NewList(s.Window, "Going through the radios…",
+	list := ui.NewList(s.Window, "Checking the radios…",
 		ui.Col("Key", 1.5, func(r station.Rollout) string { return r.Old.Label() }),
 		ui.Col("Followed by", 1.5, func(r station.Rollout) string { return r.New.Label() }),
 		ui.Col("Have it", 1, func(r station.Rollout) int { return len(r.Have) }),

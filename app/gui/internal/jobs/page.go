@@ -91,7 +91,8 @@ func (s *Screen) advice(job station.Job, g guide) fyne.CanvasObject {
 		advice.Add(ui.Note(ui.Doubtful, wait))
 	}
 	if job.LentIn != "" {
-		advice.Add(ui.Note(ui.Neutral, "These keys came in a kit. Its issuer takes the job on, once it has the return."))
+		advice.Add(ui.Note(ui.Neutral, "These keys came in a kit. "+
+			"The vault that issued it advances the job after merging the return."))
 	}
 	advice.Add(container.NewPadded(ui.Row(buttons...)))
 	if len(job.Equipment) > 0 {
@@ -189,7 +190,7 @@ func (s *Screen) radioCard(heading ui.Mark, names []string) fyne.CanvasObject {
 }
 
 func (s *Screen) advance(id string) {
-	s.take("Taking the job a stage on", func(j *task.Job) (station.Job, error) { return j.AdvanceJob(j.Officer, id) })
+	s.take("Advancing the job", func(j *task.Job) (station.Job, error) { return j.AdvanceJob(j.Officer, id) })
 }
 
 // take runs a step of a job, and says where that leaves it.

@@ -30,7 +30,7 @@ func (s *Screen) showKeyIDs(ids store.KeyIDRange) {
 	const advice = "Keys that this vault generates take their IDs from this range. " +
 		"Agree it with the agencies whose keys your radios also hold."
 	items := ui.Items{ui.NumberItem("Lowest", low), ui.NumberItem("Highest", high), ui.Item("", ui.Aside(advice))}
-	s.Tasks.Form("Our key IDs", "Save", items, func() (task.Task, error) {
+	s.Tasks.Form("Key ID range", "Save", items, func() (task.Task, error) {
 		var n ui.Numbers
 		ids.Low = ui.Number[p25.KeyID](&n, "the lowest", low, 1, 0xFFFF)
 		ids.High = ui.Number[p25.KeyID](&n, "the highest", high, 1, 0xFFFF)

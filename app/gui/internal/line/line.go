@@ -177,7 +177,7 @@ func (s *Screen) Start() {
 	switch {
 	case s.Running():
 	case s.Tasks.Running():
-		s.Window.Tell("Other work is under way", ui.Paragraph("Wait for it, or stop it at the foot of the window."))
+		s.Window.Tell("Other work is under way", ui.Paragraph("Wait for it, or stop it at the bottom of the window."))
 	case cables.Ports == "":
 		s.ChooseCable(s.Start)
 	case cables.Once && len(s.Tasks.Station.MatchPorts(table.SplitList(cables.Ports))) == 0:

@@ -189,7 +189,7 @@ func (p *panel) details(c *cable) fyne.CanvasObject {
 		return ui.Column(p.step, p.gauge)
 	case c.trouble != nil:
 		choose := ui.Action{Label: "Choose another cable…", Do: func() { s.ChooseCable(func() { s.stopThen(s.Start) }) }}
-		return p.advice(wording.Failure(c.trouble).Words+". It is tried again until it works.", check, choose)
+		return p.advice(wording.Failure(c.trouble).Words+". Keywright keeps trying until it works.", check, choose)
 	case c.last != nil:
 		outcome := strings.ToLower(wording.Outcome(c.last.Outcome).Words)
 		return ui.Column(ui.Aside(text.Printable("Taken off: " + cmp.Or(c.last.Radio, "a radio") + ", " + outcome + ".")))
@@ -210,8 +210,8 @@ func (p *panel) invitation() fyne.CanvasObject {
 	if ports := s.cables().Ports; ports != "" {
 		where = "Start on " + ports
 	}
-	return p.advice(where+", and plug radios in one after another. Each is recognised, and gets the keys that its "+
-		"plan and the open jobs call for. A radio that is known takes no click.",
+	return p.advice(where+", and plug radios in one after another. Each is recognized, and gets the keys that its "+
+		"plan and the open jobs call for. A radio that is known needs no click.",
 		ui.Action{Label: "Start keying", Icon: theme.MediaPlayIcon(), Do: s.Start},
 		ui.Action{Label: "Check the cable", Icon: theme.SearchIcon(), Do: s.checkCable},
 	)

@@ -26,19 +26,19 @@ func explain(r *station.BenchResult) string {
 		// Its remedy is for a radio on its own, and not for a line.
 		return r.Unknown + ", so it got no key. Scan its serial number, or say which radio it is."
 	case errors.Is(r.Cause, context.Canceled):
-		return "Keying was stopped during its turn. It gets the rest at its next."
+		return "Keying was stopped before this radio was finished. Key it again to finish it."
 	case errors.Is(r.Cause, station.ErrDeclined):
-		return "It needs your yes before it can be finished."
+		return "It needs your approval before it can be finished."
 	case slices.ContainsFunc(r.Keys, isFault) && !refusedAKey(r):
 		return wording.Load(r.Keys).Words + " If it was unplugged too soon, plug it in again."
 	case slices.ContainsFunc(r.Keys, isFault):
 		return wording.Load(r.Keys).Words
 	case len(r.Withheld) > 0 && len(r.Incidents) > 0:
-		return wording.Incident(r.Synced) + " These steps need your yes, and were left undone."
+		return wording.Incident(r.Synced) + " These steps need your approval, and were skipped."
 	case len(r.Withheld) > 0 && !r.IsShareable && hasUnknownKeys(r):
 		return "An unknown key is in the way of these steps, and was kept. Decide about it once, for the whole fleet."
 	case len(r.Withheld) > 0:
-		return "These steps need your yes, and were left undone. It has had the others."
+		return "These steps need your approval, and were skipped. All other steps are done."
 	case r.Error != "":
 		return r.Error + "."
 	case last.NoPlan:
@@ -52,7 +52,7 @@ func explain(r *station.BenchResult) string {
 	case len(r.Cannot) > 0:
 		return wording.Keyed(r.Synced)
 	}
-	return "It has had all that keying can do, and these remain."
+	return "Keying is finished, but these differences remain."
 }
 
 func hasUnknownKeys(r *station.BenchResult) bool {
@@ -138,7 +138,7 @@ func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 			Needs:  station.MayPlanFleet,
 		},
 		{
-			Label:  "Decide about its keys…",
+			Label:  "Keep or erase its keys…",
 			Do:     func() { s.decideKeys(r) },
 			Hidden: !hasUnknownKeys(r) || r.Outcome == station.Barred || isLeftAlone(r),
 			Needs:  station.MayPlanFleet,

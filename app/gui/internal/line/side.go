@@ -106,7 +106,7 @@ func (d *side) setTally(tally station.Tally) {
 	if tally.Total == 0 {
 		d.about.SetText("No radio has a plan yet. Give each its key groups, in Fleet.")
 	} else {
-		d.about.SetText(strings.Join(append([]string{"have all that their plans call for"}, tally.Remarks()...), "\n"))
+		d.about.SetText(strings.Join(append([]string{"have all their planned keys"}, tally.Remarks()...), "\n"))
 	}
 	d.toComeTab.Text = fmt.Sprintf("Still to come (%d)", len(tally.ToCome))
 	d.todayTab.Text = fmt.Sprintf("Today (%d)", len(tally.Today))
@@ -237,7 +237,7 @@ func (d *side) tellWhy(title string, result *station.BenchResult) {
 		body.Add(ui.AtLeast(0, 260, faults))
 	}
 	if !d.screen.run.isAttached(result) {
-		body.Add(ui.Aside("Plug it in again while keying, and it gets another turn."))
+		body.Add(ui.Aside("Plug it in again while keying, and it is tried again."))
 	}
 	w.Present(title, ui.TableWidth, body, ui.Action{Label: "Dismiss it", Do: func() { d.supersede(result) }})
 }

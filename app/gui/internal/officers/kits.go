@@ -54,7 +54,7 @@ func (s *Screen) homePanel() fyne.CanvasObject {
 	isAnyOut := len(s.kitsIn(store.KitOut)) > 0
 	askReturn := func() { s.Tasks.AskFile("Merge a kit's return", "the file that the other laptop made", s.Merge) }
 	return s.panel("Lend to another laptop", ui.Mark{},
-		"A kit has some radios' records and only the keys that they need. Its return brings the results home.",
+		"A kit has some radios' records and only the keys that they need. Merging its return records the results here.",
 		ui.Action{Label: "Issue a kit…", Icon: theme.ContentAddIcon(), Do: s.issue, Needs: station.MayExportKeys},
 		ui.Action{Label: "Merge a return…", Do: askReturn, Hidden: !hasIssued, Needs: station.MayPlanFleet},
 		ui.Action{Label: "Withdraw…", Do: s.withdraw, Hidden: !isAnyOut, Needs: station.MayExportKeys},
@@ -111,7 +111,7 @@ func (s *Screen) issue() {
 		order := station.KitOrder{To: to.Trimmed(), Holder: holder.Trimmed(), Radios: radios.Ticked()}
 		order.Days = ui.Number[station.Days](&n, "the days", days, 1, 366)
 		if len(order.Radios) == 0 {
-			return task.Task{}, errors.New("tick the radios that the other laptop is to key")
+			return task.Task{}, errors.New("select the radios that the other laptop is to key")
 		}
 		return s.writing("Issuing the kit", path.Trimmed(), func(j *task.Job, keep keeper) (station.Kit, error) {
 			order.To = addressIn(order.To)

@@ -37,9 +37,9 @@ func (s *Screen) checkCodeplug(path string, data []byte) {
 		marks = append(marks, changeMarks(personality.Diff(plan, codeplug.Over(plan)))...)
 		marks = append(marks, ui.Neutral.Marks(codeplug.Report.Notes)...)
 		coverage := codeplug.Coverage(plan)
-		verdict := ui.Good.Mark("Nothing that was compared is less private than planned")
+		verdict := ui.Good.Mark("Nothing that was compared is less secure than planned")
 		if faults > 0 {
-			verdict = ui.Bad.Mark("Less private than planned: " + text.Count(faults, "entry"))
+			verdict = ui.Bad.Mark("Less secure than planned: " + text.Count(faults, "entry"))
 		} else if coverage.Uncompared() > 0 {
 			verdict.Mood = ui.Doubtful
 		}

@@ -104,7 +104,7 @@ func refOf(e model.Entry) string { return string(e.Ref()) }
 // set keeps the order of the members that stay, and adds the new ones after them.
 func (m *memberList) set(p *model.Personality, ticked []string) error {
 	if len(ticked) > m.most {
-		return fmt.Errorf("%d are ticked, and it holds %d; untick %d", len(ticked), m.most, len(ticked)-m.most)
+		return fmt.Errorf("%d are selected, and it holds %d; deselect %d", len(ticked), m.most, len(ticked)-m.most)
 	}
 	list := m.list(p)
 	*list = slices.DeleteFunc(*list, func(ref model.Ref) bool { return !slices.Contains(ticked, string(ref)) })
@@ -137,7 +137,7 @@ func (s *Screen) tickMembers() {
 	w.AskWithTable(title, "Use these", entries.WithSearch(16), func() error {
 		ticked := entries.Ticked()
 		if len(ticked) == 0 {
-			return errors.New("tick at least one entry")
+			return errors.New("select at least one entry")
 		}
 		err := s.draft.Change(false, func(p *model.Personality) error { return shown.members.set(p, ticked) })
 		s.changed(nil)

@@ -83,7 +83,7 @@ func New(needs Needs, kept *Draft) *Screen {
 	if kept != nil {
 		s.grid.Open(kept)
 	}
-	s.faults = ui.NewList(s.Window, "No faults.", ui.Col("Faults and warnings (click one to go there)", 1, faultMark))
+	s.faults = ui.NewList(s.Window, "No errors.", ui.Col("Errors and warnings (click one to go there)", 1, faultMark))
 	s.faults.OnSelected = func(f model.Finding) { s.goTo(f.Path) }
 	s.settings = newSettingsForm(s.Window, s.editSettings, s.rename)
 	s.search = s.newSearch()
@@ -129,7 +129,7 @@ func (s *Screen) newTools() fyne.CanvasObject {
 		tools.Add(button)
 		return button
 	}
-	s.tick = tool("Tick entries…", theme.CheckButtonCheckedIcon(), s.tickMembers)
+	s.tick = tool("Choose entries…", theme.CheckButtonCheckedIcon(), s.tickMembers)
 	s.share = tool("Share…", theme.MailForwardIcon(), s.shareSystems)
 	s.rowButtons = []*ui.Button{
 		tool("Add a row", theme.ContentAddIcon(), s.grid.AddRow),
@@ -198,7 +198,7 @@ func (s *Screen) openUnasked(name string) {
 }
 
 func (s *Screen) showEmpty() {
-	const advice = "A personality says what a radio can call, and which calls are private. One serves a whole fleet."
+	const advice = "A personality says what a radio can call, and which calls are secure. One serves a whole fleet."
 	starters := ui.Emphasize(s.Window.Buttons(
 		ui.Action{Label: "New personality", Icon: theme.ContentAddIcon(), Do: s.create, Needs: station.MayPlanFleet},
 		ui.Action{Label: "Open a YAML file", Icon: theme.FolderOpenIcon(), Do: s.askYAML},

@@ -124,7 +124,7 @@ func (s *Screen) write() {
 		return
 	}
 	if faults := s.draft.Personality.Check().Err(); faults != nil {
-		s.Window.Fail("Mend the faults first", faults)
+		s.Window.Fail("Fix the errors first", faults)
 		return
 	}
 	d := s.draft.snapshot()

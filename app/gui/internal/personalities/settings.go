@@ -73,7 +73,7 @@ func newSettingsForm(w *ui.Window, apply func(edit), rename func()) *settingsFor
 		ui.Item("Profile", f.pickList("profile", profiles)),
 		ui.Item("", purpose),
 		ui.Item("Bands", f.bands()),
-		explained("Hang time", f.seconds("hang_time", model.DefaultHangTime), "Seconds in which a reply stays private."),
+		explained("Hang time", f.seconds("hang_time", model.DefaultHangTime), "Seconds in which a reply stays secure."),
 		explained("Time-out timer", f.seconds("timeout_timer", model.DefaultTimeoutTimer), "The longest call, in seconds."),
 		ui.Item("Side buttons", f.sideButtons()),
 		ui.Item("The user may", ui.Row(

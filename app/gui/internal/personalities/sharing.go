@@ -53,18 +53,18 @@ func (s *Screen) shareSystems() {
 	systems := ui.NewTickList(s.Window, "There is no system yet.", itself,
 		ui.Col("System", 1, itself),
 		ui.Col("Also used by", 1.6, func(name string) string { return text.Some(s.usersOf(name)) }),
-		ui.Col("If ticked", 1.8, s.sharingEffect),
+		ui.Col("If selected", 1.8, s.sharingEffect),
 	)
 	systems.Set(names)
 	systems.Tick(before...)
 	advice := ui.Aside("A change to a shared system reaches every personality that uses it. Each has its own zones. " +
-		"Untick a system to keep a copy of its own.")
+		"Deselect a system to keep a copy of its own.")
 	body := ui.Column(advice, systems.WithSearch(6))
 	s.Window.AskWithTable("Shared systems of "+s.draft.Name, "Save", body, func() error {
 		ticked := systems.Ticked()
 		options := station.SaveOptions{Share: without(ticked, before), Unshare: without(before, ticked)}
 		if len(options.Share)+len(options.Unshare) == 0 {
-			return errors.New("tick a system to share it, or untick one that is shared")
+			return errors.New("select a system to share it, or deselect one that is shared")
 		}
 		s.Tasks.Run(s.savingShared(options))
 		return nil

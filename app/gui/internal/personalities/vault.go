@@ -132,7 +132,7 @@ func (s *Screen) Save() {
 		return
 	}
 	if faults := s.draft.Personality.Check().Err(); faults != nil {
-		s.Window.Fail("Mend the faults first, or keep the work as YAML from the File button", faults)
+		s.Window.Fail("Fix the errors first, or keep the work as YAML from the File button", faults)
 		return
 	}
 	d := s.draft.snapshot()

@@ -113,14 +113,14 @@ func (s *Screen) serviceActions() []ui.Action {
 		{Label: "Settings…", Do: s.configure, Hidden: notOurs, Needs: station.MayProgramRadios},
 		{Label: "Licensed options…", Do: s.options, Hidden: notOurs, Needs: station.MayProgramRadios},
 		{
-			Label:  "Give it the firmware seed",
-			Do:     s.service("Giving the seed", (*st).GiveSeed),
+			Label:  "Give it the firmware signing key",
+			Do:     s.service("Giving the signing key", (*st).GiveSeed),
 			Hidden: notOurs,
 			Needs:  station.MayProgramRadios,
 		},
 		{
-			Label:  "Erase its firmware seed…",
-			Do:     s.service("Erasing the seed", (*st).EraseSeed),
+			Label:  "Erase its firmware signing key…",
+			Do:     s.service("Erasing the signing key", (*st).EraseSeed),
 			Hidden: notOurs,
 			Needs:  station.MayProgramRadios,
 		},
@@ -168,13 +168,13 @@ func (s *Screen) drawActions() {
 		}
 		rows = append(rows, ui.AtLeast(0, 36, button))
 	}
-	rows = append(rows, ui.Quiet("Less often"))
+	rows = append(rows, ui.Quiet("More tasks"))
 	for _, menu := range []*ui.Button{
 		w.ActionMenu("List and erase", s.keyActions()...),
 		w.ActionMenu("Personality and firmware", s.programmingActions()...),
 		w.ActionMenu("Rekeying", s.rekeyActions()...),
 		w.ActionMenu("Passwords and service", s.serviceActions()...),
-		w.ActionMenu("If it does not work", s.troubleActions()...),
+		w.ActionMenu("Troubleshooting", s.troubleActions()...),
 	} {
 		rows = append(rows, ui.Leading(ui.Flat(menu)))
 	}

@@ -36,7 +36,7 @@ func (s *Screen) loadKeys() {
 // The choices that stand before the groups and the keys.
 const (
 	itsPlan  = "Its plan"
-	noKeys   = "None; I will tick them"
+	noKeys   = "None; I will select them"
 	fromBank = "A keybank of the radio's personality"
 )
 
@@ -190,7 +190,7 @@ func (f *loadForm) show() {
 			load.Bank = cmp.Or(f.bank.Trimmed(), "1")
 		}
 		if load.IsEmpty() {
-			return task.Task{}, errors.New("tick at least one key")
+			return task.Task{}, errors.New("select at least one key")
 		}
 		return f.loading(load), nil
 	})

@@ -135,7 +135,7 @@ func (s *Screen) options() {
 	for _, box := range boxes {
 		box.Checked = true
 	}
-	items := ui.Items{ui.Item("It is to have", ui.CheckColumn(boxes, 100))}
+	items := ui.Items{ui.Item("Options", ui.CheckColumn(boxes, 100))}
 	s.Tasks.Form("Licensed options", "Set", items, func() (task.Task, error) {
 		options := []native.Option{}
 		for _, box := range boxes {

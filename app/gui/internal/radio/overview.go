@@ -66,7 +66,7 @@ func (s *Screen) enrollment() string {
 
 // Enrol ties the radio to its record, and asks before it makes a new one.
 func (s *Screen) Enrol() {
-	advice := "It keeps its keys, and is recognised by its RSI from then on. One that has no RSI is given one."
+	advice := "It keeps its keys, and is recognized by its RSI from then on. One that has no RSI is given one."
 	if s.isKeywrights() {
 		advice = "Its keys are erased, and this vault becomes its owner."
 	} else if s.info == nil {

@@ -80,7 +80,7 @@ func (s *Screen) Identify() {
 func (s *Screen) Forget(scanned string) {
 	s.info = nil
 	s.chosen = scanned
-	advice := "For what Key radios does not do by itself: loading chosen keys, erasing, and the rarer work. " +
+	advice := "Use this screen to load selected keys, erase keys, or service one radio. " +
 		"Plug the radio in, and identify it to see all that it can do."
 	identify := ui.Primary(s.Window.Button("Identify the radio", theme.InfoIcon(), s.Identify))
 	ui.Replace(s.result, ui.Empty(ui.Glyph("radio"), "Work on one radio by hand", advice, identify))
@@ -91,7 +91,7 @@ func (s *Screen) redraw() {
 	s.drawActions()
 	title := "One radio"
 	if s.info != nil {
-		title += ": " + cmp.Or(s.info.Name, string(s.info.Serial), "not recognised")
+		title += ": " + cmp.Or(s.info.Name, string(s.info.Serial), "not recognized")
 	}
 	side := ui.AtLeast(230, 0, ui.Card(container.NewVScroll(s.buttons)))
 	ui.Replace(s.body, ui.Page(text.Printable(title), ui.Sides{Left: side}.Around(s.result)))
@@ -119,7 +119,7 @@ func (s *Screen) ShowStatus(info station.Info) {
 	}
 	body := ui.Column(ui.FactSheet(facts...))
 	if info.KeyFill {
-		body.Add(ui.Aside("The RSI is the number by which a radio names itself to a key loader."))
+		body.Add(ui.Aside("The RSI (Radio Set Identifier) is the number that identifies a radio to a key loader."))
 	}
 	if info.KeyFill && info.Name == "" {
 		body.Add(ui.Note(ui.Neutral, "Assign it an RSI, and it is recognized from then on. "+
@@ -199,7 +199,7 @@ func (s *Screen) recognise(j *task.Job, offered string) (string, error) {
 		goOn bool
 	}
 	given := task.Await(j.Ctx, s.Tasks, func(answer func(choice)) *ui.Popup {
-		without := ui.Action{Label: "Go on without a record", Do: func() { answer(choice{goOn: true}) }}
+		without := ui.Action{Label: "Continue without a record", Do: func() { answer(choice{goOn: true}) }}
 		return s.Tasks.AskWhichRadio(offered, func(name string) {
 			s.chosen = name
 			answer(choice{name: name, goOn: name != ""})

@@ -80,7 +80,7 @@ func (s *Screen) setUpRekeying() {
 	rsi := s.Window.Entry("", "its record's, or its Radio ID")
 	items := ui.Items{
 		ui.Item("RSI", rsi),
-		ui.Item("", ui.Aside("The radio gets a KEK and a TEK that are its alone.")),
+		ui.Item("", ui.Aside("The radio gets its own key encryption key (KEK) and traffic key (TEK).")),
 	}
 	s.Tasks.Form("Set up rekeying", "Set up", items, func() (task.Task, error) {
 		var n ui.Numbers

@@ -23,7 +23,7 @@ func Ask(tasks *task.Runner) {
 	groups := w.Entry("", "such as Mutual aid; commas between several")
 	issuer := w.Entry("", "the agency that owns them, and will supply the next ones")
 	fixParity := ui.NewCheck("Fix parity of DES keys, instead of refusing them", nil)
-	advice := ui.Paragraph(text.Printable("Keywright plays a radio, so that a KVL or KFDtool can send its keys " +
+	advice := ui.Paragraph(text.Printable("Keywright acts as a radio, so that a KVL or KFDtool can send its keys " +
 		"into the vault. Join that loader's key fill cable to your adapter on " + tasks.Target.Port + "."))
 	items := ui.Items{
 		ui.Item("", advice),

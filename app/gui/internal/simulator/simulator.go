@@ -86,7 +86,7 @@ func (s *Screen) newRadio() {
 		chosenKind := profile.Name(kind.Selected)
 		return task.New("Making "+chosenName, func(j *task.Job) error {
 			port := station.SimPrefix + chosenName
-			j.Say(ui.Good, "Choose the port %s at the top of the window, then enrol it on One radio", port)
+			j.Say(ui.Good, "Choose the port %s at the top of the window, then enroll it on One radio", port)
 			_, err := j.Sim(chosenName, chosenKind)
 			return err
 		}), nil
@@ -100,7 +100,7 @@ func (s *Screen) View() fyne.CanvasObject { return s.body }
 func (s *Screen) Refresh() {
 	names := s.Desk.Sims()
 	if len(names) == 0 {
-		const advice = "Make two, and enrol, program and key them as you would real ones. " +
+		const advice = "Make two, and enroll, program and key them as you would real ones. " +
 			"Here you can then hear what each makes of the other."
 		empty := ui.Empty(ui.Glyph("waves"), "No simulated radios yet", advice, s.newRadioButton())
 		ui.Replace(s.body, ui.Page("Simulator", empty))

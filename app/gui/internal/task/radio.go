@@ -51,7 +51,7 @@ func (j *Job) SayAudit(a station.Audit) {
 // WritePersonality writes one to the job's radio.
 func WritePersonality(j *Job, d *personality.Document) error {
 	written, err := j.WritePersonality(j.Ctx, j.Target, d)
-	j.Say(ui.Good, "Wrote %s, revision %d, to %s, and read it back equal",
+	j.Say(ui.Good, "Wrote %s, revision %d, to %s, and verified it",
 		written.Personality, written.Revision, written.Radio)
 	j.ThenIdentify()
 	return err

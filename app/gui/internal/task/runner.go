@@ -145,7 +145,7 @@ func (r *Runner) finish(t Task, j *Job, err error) {
 	}
 	switch {
 	case errors.Is(err, station.ErrDeclined):
-		r.Bar.Say(ui.Neutral.Mark(t.name + ": cancelled, and nothing was changed"))
+		r.Bar.Say(ui.Neutral.Mark(t.name + ": canceled, and nothing was changed"))
 	case errors.Is(err, context.Canceled):
 		r.Bar.Say(ui.Doubtful.Mark(t.name + ": stopped"))
 	case err != nil:

@@ -43,7 +43,7 @@ func (r *Runner) DecideKeys(keys []station.UnknownKey, then func()) {
 
 // askDecisions answers with those that are changed, and after Cancel with none.
 func (r *Runner) askDecisions(keys []station.UnknownKey, answer func([]station.KeyDecision)) *ui.Popup {
-	const advice = "Radios hold these keys, and this vault does not. What you choose holds for every radio. " +
+	const advice = "Radios hold these keys, and this vault does not. Your choice applies to every radio. " +
 		"A key that is erased cannot be loaded again from here."
 	items := ui.Items{ui.Item("", ui.Paragraph(advice))}
 	var readers []func() (station.KeyDecision, error)

@@ -53,7 +53,7 @@ func (r *Runner) AskWhichRadio(offered string, answer func(name string), extra .
 	actions := []ui.Action{{Label: "Cancel", Do: func() { reply("") }}}
 	actions = append(actions, ui.Closing(func() { dialog.Close() }, extra)...)
 	accept := ui.Primary(w.Button("Continue", nil, func() { box.OnSubmitted(box.Text) }))
-	advice := ui.Paragraph("It is not recognised. Scan its serial number, or choose it from the roster.")
+	advice := ui.Paragraph("It is not recognized. Scan its serial number, or choose it from the roster.")
 	body := ui.Column(advice, box, ui.AtLeast(0, 260, list), problem)
 	dialog = w.Popup("Which radio is this?", ui.MessageWidth, body, append(w.Buttons(actions...), accept)...)
 	dialog.Dismiss = func() { reply("") }

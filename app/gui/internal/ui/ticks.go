@@ -35,8 +35,8 @@ func NewTickList[T any](w *Window, whenEmpty string, name func(T) string, fields
 	l.List = NewList(w, whenEmpty, append([]Field[T]{margin}, fields...)...)
 	l.headers[0].Hide()
 	l.columns.makeRoom(0, theme.IconInlineSize()+2*boxMargin, false)
-	l.every = NewCheck("Tick all", l.tickShown)
-	l.untick = Flat(w.Button("Untick", nil, l.Clear))
+	l.every = NewCheck("Select all", l.tickShown)
+	l.untick = Flat(w.Button("Select none", nil, l.Clear))
 
 	newRow := l.rows.CreateItem
 	l.rows.CreateItem = func() fyne.CanvasObject { return newTickRow(newRow()) }
@@ -125,7 +125,7 @@ func (l *TickList[T]) showCount() {
 	}
 	l.every.Refresh()
 	ticked := len(l.Ticked())
-	l.count.SetText(fmt.Sprintf("%d shown, %d ticked", len(l.shown), ticked))
+	l.count.SetText(fmt.Sprintf("%d shown, %d selected", len(l.shown), ticked))
 	Enable(ticked > 0, l.untick)
 	if l.OnTicked != nil {
 		l.OnTicked()

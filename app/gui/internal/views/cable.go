@@ -15,7 +15,7 @@ import (
 
 // LinkNames says each link as the kind of cable that it is.
 var LinkNames = map[station.Link]string{
-	station.Auto:        "Find out by itself",
+	station.Auto:        "Detect automatically",
 	station.Native:      "A Keywright radio's own cable",
 	station.KFDshield:   "KFDshield, KFDmicro, KFDnano or KFDpico adapter",
 	station.KFD100:      "KFD100 adapter",
@@ -84,7 +84,7 @@ func showCheckup(tasks *task.Runner, checkup station.Checkup, again func()) {
 	buttons := ui.Row(
 		ui.Flat(w.Button("Copy the report", theme.ContentCopyIcon(), func() { copyReport(tasks, report) })),
 		ui.Flat(w.Button("Save the report…", theme.DocumentSaveIcon(), func() { saveReport(tasks, report) })),
-		ui.Quiet("It holds no key, and is fit for a bug report."),
+		ui.Quiet("It holds no key, and is safe to include in a bug report."),
 	)
 	body := ui.Column(chain, buttons)
 	w.Present(VerdictOn(checkup).Words, ui.TableWidth, body, ui.Action{Label: "Check again", Do: again})

@@ -26,7 +26,7 @@ func GroupTicks(known *snapshot.Records) (fyne.CanvasObject, func() ([]string, e
 			}
 		}
 		if len(names) == 0 && len(groups) > 0 {
-			return nil, errors.New("tick at least one group of keys")
+			return nil, errors.New("select at least one group of keys")
 		}
 		return names, nil
 	}

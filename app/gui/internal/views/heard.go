@@ -83,13 +83,13 @@ func ShowHeard(tasks *task.Runner, list *ui.List[station.AirFinding], f station.
 	list.Unselect()
 	facts := ui.FactSheet(
 		ui.FactOf("Heard", ui.Sentence(f.Words())),
-		ui.FactOf("Rests on", bases[f.Basis]),
+		ui.FactOf("Evidence", bases[f.Basis]),
 		ui.FactOf(wording.RadioIDLabel, f.RadioID),
 		ui.FactOf("Last talkgroup", text.NonZero(f.Talkgroup)),
 		ui.FactOf("Calls", f.Calls),
 		ui.FactOf("First", ui.When(f.First)),
 		ui.FactOf("Last", ui.When(f.Time)),
-		ui.FactOf("Standing", ui.Sentence(f.Standing())),
+		ui.FactOf("Status", ui.Sentence(f.Standing())),
 	)
 	dismiss := ui.Action{
 		Label:  "Dismiss…",

@@ -299,11 +299,11 @@ func remarkList(marks []ui.Mark) fyne.CanvasObject {
 func (t dryRun) state() ui.Mark {
 	var extent string
 	if shown := len(t.preview.Rows); shown < t.preview.Total {
-		extent = fmt.Sprintf(" %d of its %d rows are shown, any with trouble first.", shown, t.preview.Total)
+		extent = fmt.Sprintf(" %d of its %d rows are shown, with problem rows first.", shown, t.preview.Total)
 	}
 	switch {
 	case t.err != nil:
-		return ui.Bad.Mark("Nothing can be imported until the trouble below is mended." + extent)
+		return ui.Bad.Mark("Nothing can be imported until the problems below are fixed." + extent)
 	case t.outcome.What == "":
 		return ui.Neutral.Mark("Nothing is new: all that is in this file is there already." + extent)
 	case len(t.remarks) > 0:

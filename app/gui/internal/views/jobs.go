@@ -29,7 +29,7 @@ func AskRotation(tasks *task.Runner, known *snapshot.Records, names []string, st
 	picker, picked := TickedKeyPicker(known, names)
 	staging := newStagingForm(tasks.Window, store.ByCable)
 	keyset := tasks.Window.Entry("", "the other of 1 and 2")
-	const advice = "Nothing changes until you have seen what it will cost."
+	const advice = "Nothing changes until you have reviewed the visits that it takes."
 	items := slices.Concat(
 		ui.Items{ui.Item("Keys", picker)},
 		staging.items(),
@@ -134,7 +134,7 @@ func AskLoss(tasks *task.Runner, known *snapshot.Records, name string, started f
 		ui.Item("Case number", number),
 	}
 	items = append(items, staging.items()...)
-	items = append(items, ui.Item("Keep in use", keep), ui.Item("Because", reason), ui.Item("", ui.Aside(advice)))
+	items = append(items, ui.Item("Keep in use", keep), ui.Item("Reason", reason), ui.Item("", ui.Aside(advice)))
 	tasks.Form("Report a lost radio", "Continue", items, func() (task.Task, error) {
 		radio, err := chosen()
 		if err != nil {

@@ -18,7 +18,7 @@ func AskAdoption(tasks *task.Runner, names []string) {
 		which = text.Count(len(names), "radio")
 	}
 	q := ui.Question{Action: "Record that another loader has keyed " + which, Details: ui.Neutral.Marks([]string{
-		"Each is taken to hold the keys of its plan. That is on your word, so it shows as declared, and never as checked.",
+		"Each radio is recorded as holding its planned keys. They show as declared until the radio has been checked.",
 		"If one is lost, those keys count as exposed.",
 		"At its first visit it gets this vault's keys in their place, with no question. So the keys here must be " +
 			"the same as in the other loader, or it could no longer talk with the rest.",

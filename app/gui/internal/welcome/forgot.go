@@ -40,5 +40,5 @@ func (s *screen) sheetUsed(form *ui.Form, custodian string, err error) {
 	}
 	s.operator.SetText(custodian)
 	s.passphrase.SetText("")
-	s.say(ui.Good.Mark("Unlock with the new passphrase. The sheet is spent: make another under Officers and kits."))
+	s.say(ui.Good.Mark("Unlock with the new passphrase. The sheet is used up: make another under Officers and kits."))
 }

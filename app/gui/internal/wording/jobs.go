@@ -49,7 +49,7 @@ func JobStage(job station.Job) string {
 var Methods = map[store.Method]string{
 	store.ByCable: "By cable: two visits, with both keys held",
 	store.ByDate:  "By date: one visit, and users change over",
-	store.AtOnce:  "At once: one visit, and a split meanwhile",
+	store.AtOnce:  "At once: one visit, but keyed radios cannot talk with the rest until all are done",
 }
 
 // JobCount is such as "1 of 55": the radios that the job's stage has reached.

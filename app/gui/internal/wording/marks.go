@@ -55,7 +55,7 @@ var plainer = map[string]string{
 	"declared":    "declared, not checked",
 	"stale":       "stale: an old key",
 	"idle":        "idle: an old key",
-	"contested":   "another key wants its slot",
+	"contested":   "slot needed by another key",
 	"other-bytes": "wrong key, same ID",
 	"differs":     "not as planned",
 	"unchecked":   "never checked",
@@ -115,7 +115,7 @@ func Question(q station.Question) ui.Question {
 	asked := ui.Question{Action: q.Action, Dangerous: !q.Routine}
 	switch q.Kind {
 	case station.KindAdvancesJob:
-		asked.Verb = "Go on"
+		asked.Verb = "Continue"
 	case station.KindSyncsRadio:
 		asked.Action = fmt.Sprintf("Key radio %q", q.Radio)
 		asked.Verb = "Key it"

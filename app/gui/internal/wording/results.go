@@ -131,8 +131,8 @@ func Assurance(a station.Audit) string {
 	}
 	add(a.Counts[station.Proven], "It has proved that it holds the right %s.")
 	add(a.Counts[station.Confirmed], "Its recorded calls confirm %s.")
-	add(a.Counts[station.Listed], "It lists the IDs of its %s, which is all that key loading can show.")
-	add(a.Counts[station.Acknowledged], "It says that it took %s, and will not list them.")
+	add(a.Counts[station.Listed], "It lists its %s by key ID, which is as much as a key loader can check.")
+	add(a.Counts[station.Acknowledged], "It acknowledged %s, but does not report its inventory.")
 	add(a.Counts[station.OtherOwner], "It keeps %s that this vault did not load.")
 	if len(sentences) == 0 {
 		return "Its plan calls for no key."

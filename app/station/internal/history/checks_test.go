@@ -51,7 +51,7 @@ func (w *world) checkArrivals(r *radio) {
 		fail("%s: %s", r.name, violation)
 	}
 	if r.isOwn && r.isLost && w.ownSeed() != w.seedAtLoss {
-		fail("the lost radio got another firmware seed")
+		fail("the lost radio got another firmware signing key")
 	}
 }
 
@@ -93,7 +93,7 @@ func (w *world) checkAsPlanned(r *radio, a station.Audit) {
 	}
 	for _, key := range w.plannedFor(r) {
 		if _, hasKey := r.talksOn(key.SLN); !hasKey {
-			fail("%s is called as planned, and is mute on SLN %d", r.name, key.SLN)
+			fail("%s is called as planned, and is mute on SLN/CKR %d", r.name, key.SLN)
 		}
 	}
 }
@@ -223,11 +223,11 @@ func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isD
 		// After a load by hand, the record of a radio that ignores keysets and lists no keys can have them wrong.
 		hadKey = hadKey && !(r.ignoresKeyset && r.hidesKeys && r.meddled[r.slotFor(key.SLN)])
 		if !hasKey && (isDone && !isExcused || hadKey) {
-			fail("the sync left %s with no key for planned SLN %d", r.name, key.SLN)
+			fail("the sync left %s with no key for planned SLN/CKR %d", r.name, key.SLN)
 		}
 		isPlanned := slices.ContainsFunc(planned, func(k store.Key) bool { return k.CheckValue == talks.bytes })
 		if isDone && !isPlanned && !isExcused && !isStaged && !r.meddled[talks.Slot()] {
-			fail("after its sync %s talks on SLN %d with %+v", r.name, key.SLN, talks)
+			fail("after its sync %s talks on SLN/CKR %d with %+v", r.name, key.SLN, talks)
 		}
 	}
 	if isDone && !r.hidesKeys && len(synced.After.Differences) == 0 && !synced.After.OK {

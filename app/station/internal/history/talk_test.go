@@ -104,7 +104,7 @@ func (w *world) checkTalkAfterSync(r *radio, before syncStart, synced station.Sy
 		// Cut off half way, a radio may have yet to get back the keys that it only hears.
 		isUnfinished := synced.After == nil && d.listener == r.name
 		if isDeaf && wasThere && !wasDeaf && !w.mayBeSplit[d.sln] && !isUnfinished {
-			fail("after the sync of %s, %s cannot hear %s on SLN %d, and the officer was not shown that",
+			fail("after the sync of %s, %s cannot hear %s on SLN/CKR %d, and the officer was not shown that",
 				r.name, d.listener, d.talker, d.sln)
 		}
 	}
@@ -150,7 +150,7 @@ func (w *world) checkTalk() {
 func (w *world) checkTalkOf(r *radio, talk station.Talk) {
 	said, hasKey := r.talksOn(talk.SLN)
 	if slices.Contains(talk.Mute, r.name) && hasKey && !r.isUserTold {
-		fail("%s is called mute on SLN %d, and has %+v", r.name, talk.SLN, said)
+		fail("%s is called mute on SLN/CKR %d, and has %+v", r.name, talk.SLN, said)
 	}
 	isListener := false
 	for _, side := range talk.Sides {
@@ -159,13 +159,13 @@ func (w *world) checkTalkOf(r *radio, talk station.Talk) {
 		}
 		isListener = true
 		if !slices.Contains(side.Unconfirmed, r.name) && !r.isUserTold && (!hasKey || said.KeyID != side.KeyID) {
-			fail("%s is said to talk with key ID %d on SLN %d, and has %+v", r.name, side.KeyID, talk.SLN, said)
+			fail("%s is said to talk with key ID %d on SLN/CKR %d, and has %+v", r.name, side.KeyID, talk.SLN, said)
 		}
 	}
 	for _, side := range talk.Sides {
 		hasID := r.hasIDElsewhere(p25.KeyInfo{KeyID: side.KeyID, Algorithm: side.Algorithm})
 		if isListener && !slices.Contains(side.Deaf, r.name) && !hasID {
-			fail("%s is said to hear key ID %d on SLN %d, and lacks it", r.name, side.KeyID, talk.SLN)
+			fail("%s is said to hear key ID %d on SLN/CKR %d, and lacks it", r.name, side.KeyID, talk.SLN)
 		}
 	}
 }

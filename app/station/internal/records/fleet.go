@@ -57,7 +57,7 @@ func (f *Fleet) All(yield func(keyring.Radio) bool) {
 			return use(keyring.Radio{Radio: radio, Holdings: holdings})
 		})
 	}
-	pass(f, "Going through the radios", each, yield)
+	pass(f, "Checking the radios", each, yield)
 }
 
 var errEnough = errors.New("no more radios are wanted")

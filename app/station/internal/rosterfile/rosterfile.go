@@ -128,7 +128,7 @@ func readRow(cells column.Row) (Row, error) {
 		*row.Edit.Own = append(*row.Edit.Own, store.OwnField{Column: cell.Header, Value: text.OneLine(cell.Value)})
 	}
 	if row.Edit.Name == nil && row.Edit.Serial == nil && row.Edit.UnitID == nil && faults.Err() == nil {
-		faults.Add(row.Place.Faultf(remark.BadValue, "it has no name, serial number or unit ID; give it one"))
+		faults.Add(row.Place.Faultf(remark.BadValue, "it has no name, serial number or Radio ID; give it one"))
 	}
 	return row, faults.Err()
 }

@@ -90,7 +90,7 @@ func (v *Visit) Refresh(ctx context.Context) error {
 		return err
 	}
 	if status.Details == nil || status.Serial != v.Record.Serial {
-		return fmt.Errorf("%s does not know this vault as its owner; reset it to blank and enrol it again", v.Name())
+		return fmt.Errorf("%s does not know this vault as its owner; reset it to blank and enroll it again", v.Name())
 	}
 	v.Status = status
 	return nil
@@ -115,7 +115,7 @@ func (v *Visit) whyStranger(self native.Fingerprint) error {
 			"%s is in its %s state, and allows only status, error log, zeroize and reset", v.Name(), status.State)
 	case v.HasNewIdentity():
 		return fmt.Errorf("%s has a new identity: it was reset, or another device is using its serial number; "+
-			"if you trust it, enrol it again", v.Name())
+			"if you trust it, enroll it again", v.Name())
 	case status.Owner != "" && status.Owner != self:
 		return fmt.Errorf("%s belongs to another vault, "+
 			"so this one can only read its status, zeroize it or reset it to blank", v.Name())

@@ -16,7 +16,7 @@ import (
 )
 
 // ErrUnknown means that no record is known to be the attached radio's.
-var ErrUnknown = errors.New("this radio is not recognised")
+var ErrUnknown = errors.New("this radio is not recognized")
 
 // Unknown is an ErrUnknown with its reason.
 type Unknown struct {
@@ -98,9 +98,9 @@ func (v *Visit) useLabeled(label string) error {
 	if len(found) == 1 {
 		return v.useRecord(found[0].Name, false)
 	}
-	why := fmt.Sprintf("no record has the name or serial number %q, nor that asset tag or unit ID", label)
+	why := fmt.Sprintf("no record has the name or serial number %q, nor that asset tag or Radio ID", label)
 	if len(found) > 1 {
-		why = fmt.Sprintf("%q is the asset tag or unit ID of both %q and %q", label, found[0].Name, found[1].Name)
+		why = fmt.Sprintf("%q is the asset tag or Radio ID of both %q and %q", label, found[0].Name, found[1].Name)
 	}
 	return Unknown{Why: why, Remedy: remedy.ListRadios}
 }
@@ -125,7 +125,7 @@ func (v *Visit) whyUnknown() string {
 	case !shown.Listed:
 		return "it does not list its RSIs"
 	case shown.RSI() == 0:
-		return "it has only RSI 1, which names nobody"
+		return "it has only RSI 1, which identifies no particular radio"
 	default:
 		return fmt.Sprintf("no record has its RSI, %d", shown.RSI())
 	}

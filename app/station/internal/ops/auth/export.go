@@ -52,7 +52,7 @@ func (e AuthExport) recipient() (to age.Recipient, how string, err error) {
 	}
 	to, err = age.ParseX25519Recipient(e.Recipient)
 	if err != nil {
-		return nil, "", errors.New("that is not an age address, which starts with age1; get it from the centre")
+		return nil, "", errors.New("that is not an age address, which starts with age1; get it from the center")
 	}
 	return to, "to " + e.Recipient, nil
 }

@@ -63,7 +63,7 @@ func (v authVisit) confirmOverwrite(ctx context.Context, item kmm.SUIDItem) erro
 		Action: fmt.Sprintf("Replace the authentication key of SUID %v in %s", item.SUID, v.Name()),
 		Items: message.Items(message.Overwrites,
 			"this vault did not load the one that it has, and cannot put it back",
-			"the system will turn the radio away until its authentication centre has the new one",
+			"the system will turn the radio away until its authentication center has the new one",
 		),
 	})
 }
@@ -178,7 +178,7 @@ func (l *authLoading) stray(r *records.Record, taker p25.SUID) error {
 func (l *authLoading) advise() {
 	if l.visit.Record.Ref == 0 {
 		message.Tell(l.visit.Target.Officer, message.Warning,
-			"no record has this SUID or its unit ID, so the key is kept under the SUID alone; "+
+			"no record has this SUID or its Radio ID, so the key is kept under the SUID alone; "+
 				"to put it on a record, %s", l.visit.Book.Wording.Say(remedy.NameRadio))
 	}
 	if l.isNew {

@@ -167,7 +167,7 @@ func ForgetSUID(env base.Env, o message.Officer, suid p25.SUID) error {
 		return err
 	}
 	q := message.Question{Kind: message.Erases}
-	q.Action = fmt.Sprintf("Destroy for good the vault's authentication keys for SUID %v", suid)
+	q.Action = fmt.Sprintf("Destroy the vault's authentication keys for SUID %v permanently", suid)
 	for _, key := range asked {
 		owner := visit.LogName(key.RadioName, "")
 		message.Add(&q, message.Warning, "check value %s, %s, of %q", key.CheckValue, key.State, owner)
@@ -228,7 +228,7 @@ func LoseAuthKeys(tx *store.Tx, radio store.Radio) (notes []string, err error) {
 	}
 	for _, suid := range suids {
 		notes = append(notes, fmt.Sprintf("it also exposes the authentication key of SUID %v (check value %s); "+
-			"have the authentication centre revoke that", suid, strings.Join(checkValues[suid], ", ")))
+			"have the authentication center revoke that", suid, strings.Join(checkValues[suid], ", ")))
 	}
 	return notes, records.SaveAuthKeys(tx, exposed)
 }

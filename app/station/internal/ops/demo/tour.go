@@ -69,7 +69,7 @@ func (t tour) keyingLine(ctx context.Context) error {
 		return err
 	}
 	t.say("A keying line: %d simulated radios stand in for other makers', on a key fill adapter.", len(lineRadios))
-	t.say("medic-2 already holds a key of the %s in SLN %d, which is marked as theirs.", demoAgency, demoAgencySLN)
+	t.say("medic-2 already holds a key of the %s in SLN/CKR %d, which is marked as theirs.", demoAgency, demoAgencySLN)
 	for _, r := range lineRadios {
 		if err := t.plugIn(ctx, r); err != nil {
 			return err
@@ -107,7 +107,7 @@ func (t tour) plugIn(ctx context.Context, radio lineRadio) error {
 	}
 	known := fmt.Sprint("known by RSI ", radio.rsi)
 	if r.Scanned {
-		known = fmt.Sprint("not recognised, so scanned as ", radio.serial)
+		known = fmt.Sprint("not recognized, so scanned as ", radio.serial)
 	}
 	t.say("%s: %s, and keyed: %s. %v done.", r.Radio, known, r.After.Summary(), r.Tally)
 	return nil
@@ -155,7 +155,7 @@ func (t tour) prepare(ctx context.Context, name string, document *personality.Do
 	if _, err := programming.WritePersonality(ctx, t.env, target, document); err != nil {
 		return err
 	}
-	t.say("%s: personality %q written, and read back equal.", name, document.Name)
+	t.say("%s: personality %q written, and verified.", name, document.Name)
 
 	results, err := keying.LoadKeys(ctx, t.env, target, keying.Load{Selection: keys.Selection{All: true}})
 	if err != nil {

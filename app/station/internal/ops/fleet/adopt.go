@@ -46,7 +46,7 @@ func Adopt(env base.Env, adoption Adoption) (Adopted, error) {
 			return err
 		}
 		for i, radio := range radios {
-			if err := env.Watch.Note("Going through the radios", i, len(radios)); err != nil {
+			if err := env.Watch.Note("Checking the radios", i, len(radios)); err != nil {
 				return err
 			}
 			isChanged, err := apply(tx, ring, radio)

@@ -37,7 +37,7 @@ func (m Mark) Covers() string {
 	case m.FirstSLN == m.LastSLN:
 		parts = append(parts, fmt.Sprint("SLN/CKR ", m.FirstSLN))
 	case !m.hasEverySLN():
-		parts = append(parts, fmt.Sprintf("SLN %d to %d", m.FirstSLN, m.LastSLN))
+		parts = append(parts, fmt.Sprintf("SLN/CKR %d to %d", m.FirstSLN, m.LastSLN))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -53,7 +53,7 @@ func (m Mark) check() error {
 		return fmt.Errorf("the owner: %w; correct it", err)
 	}
 	if m.FirstSLN > m.LastSLN {
-		return fmt.Errorf("SLN %d comes after %d; put the lower first", m.FirstSLN, m.LastSLN)
+		return fmt.Errorf("SLN/CKR %d comes after %d; put the lower first", m.FirstSLN, m.LastSLN)
 	}
 	if m.Covers() == "" {
 		return errors.New("a mark would cover every key; give it SLNs, a keyset or a key ID")

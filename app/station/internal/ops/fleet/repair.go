@@ -61,7 +61,7 @@ func (order Replacement) record(env base.Env, dryRun bool) (result Replaced, err
 		return result, fmt.Errorf("the ticket: %w; correct it", err)
 	}
 	if order.MovesID && order.Spare == "" {
-		return result, errors.New("a unit ID can move only to a spare; choose one")
+		return result, errors.New("a Radio ID can move only to a spare; choose one")
 	}
 	err = env.Change("take out of service", func(tx *store.Tx, entry *store.Entry) error {
 		result, err = order.apply(tx)
@@ -260,7 +260,7 @@ func adviseOn(radio store.Radio, holdings []store.Holding) (notes []string) {
 		notes = append(notes, fmt.Sprintf("key radio %q before it goes out", radio.Name))
 	}
 	if radio.Swap.IsSpare && radio.Swap.MovedID && radio.Identity == "" {
-		notes = append(notes, fmt.Sprintf("program unit ID %d into %q with its maker's software", radio.ID, radio.Name))
+		notes = append(notes, fmt.Sprintf("program Radio ID %d into %q with its maker's software", radio.ID, radio.Name))
 	}
 	return notes
 }

@@ -17,7 +17,7 @@ import (
 var endings = map[store.KeyStatus]string{
 	store.Retired:     "Retire",
 	store.Compromised: "Mark as compromised",
-	store.Destroyed:   "Destroy for good",
+	store.Destroyed:   "Destroy permanently",
 }
 
 // EndKeys retires keys, marks them compromised, or destroys them. A compromise
@@ -125,7 +125,7 @@ func endWarnings(tx *store.Tx, names []string, status store.KeyStatus) (items []
 				"radios go on talking with key %q until its job has a successor for it", key.Label()))
 		default:
 			items = append(items, message.Itemf(message.Mutes,
-				"nothing follows key %q, so radios that are keyed again will have no key for SLN %d", key.Label(), key.SLN))
+				"nothing follows key %q, so radios that are keyed again will have no key for SLN/CKR %d", key.Label(), key.SLN))
 		}
 	}
 	return items, nil

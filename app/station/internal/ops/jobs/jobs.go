@@ -109,7 +109,7 @@ func SetDue(env base.Env, id string, due time.Time) (keyring.Job, error) {
 // Tick notes that an item of a loss's checklist was done at a time, which defaults to now.
 func Tick(env base.Env, id, item string, at time.Time) (keyring.Job, error) {
 	if at.After(records.Now()) {
-		return keyring.Job{}, errors.New("that date is in the future; tick the item once it is done")
+		return keyring.Job{}, errors.New("that date is in the future; check the item off once it is done")
 	}
 	return annotate(env, "tick checklist", id, func(job keyring.Job, note *store.JobNote) (string, error) {
 		var ids []string

@@ -105,7 +105,7 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 		return loss, err
 	}
 	keys := text.Count(len(loss.Exposed), "key")
-	action := fmt.Sprintf("Mark radio %q lost, and %s compromised for good", loss.Radio, keys)
+	action := fmt.Sprintf("Mark radio %q lost, and %s compromised permanently", loss.Radio, keys)
 	q := message.Question{Kind: message.Compromises, Action: action, Radio: loss.Radio}
 	q.Items = append(Consequences(loss, "other radio"), loss.Forecast...)
 	if len(loss.Kept) > 0 {
@@ -291,7 +291,7 @@ func (l *Loss) findJob(env base.Env, tx *store.Tx, radio store.Radio, exposed []
 // otherSecretsLost words what a radio holds beside its keys.
 func otherSecretsLost(env base.Env, radio store.Radio) (notes []string) {
 	if radio.Identity != "" && radio.Seed != audit.SeedErased {
-		notes = append(notes, "it also holds the fleet's firmware seed; "+env.Wording.Say(remedy.ReplaceSeed))
+		notes = append(notes, "it also holds the fleet's firmware signing key; "+env.Wording.Say(remedy.ReplaceSeed))
 	}
 	return notes
 }

@@ -150,7 +150,7 @@ func (e *checkupRun) checkOwnRadio(ctx context.Context, conn *visit.Conn) bool {
 		advice := e.wording.Reword(fault.Remedy(), fault)
 		e.Checks = append(e.Checks, Check{Name: "fault", Result: CheckLimited, Found: found, Try: []string{advice}})
 	}
-	e.pass("keys", "it counts %s, and lists them to its owner", text.Count(status.Keys, "key"))
+	e.pass("keys", "it holds %s, and lists them only to the vault that enrolled it", text.Count(status.Keys, "key"))
 	return true
 }
 
@@ -212,7 +212,7 @@ func (e *checkupRun) checkLists(ctx context.Context, conn *visit.Conn) bool {
 	return e.listed("keys", "it lists "+text.Count(len(keys), "key"), err, withoutKeys)
 }
 
-var errRefusesAll = remedy.Advise(errors.New("the radio refuses every request, so it will hardly take keys"),
+var errRefusesAll = remedy.Advise(errors.New("the radio refuses every request, so it probably will not take keys"),
 	"unlock it, or log in on its keypad")
 
 func (e *checkupRun) listed(name, found string, err error, consequence string) bool {
@@ -233,7 +233,7 @@ func (e *checkupRun) listed(name, found string, err error, consequence string) b
 // What follows from a list that a radio refuses.
 const (
 	withoutKeyset = "give each key its keyset"
-	withoutRSIs   = "it can be keyed, but not recognised"
+	withoutRSIs   = "it can be keyed, but not recognized"
 	withoutKeys   = "it can be keyed, and its keys are acknowledged, never listed"
 )
 

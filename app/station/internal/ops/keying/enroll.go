@@ -55,7 +55,7 @@ func Enroll(ctx context.Context, env base.Env, t visit.Target, name string) (sto
 
 func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 	if v.Conn.Session.Peer().KeyLoader {
-		return errors.New("this is another key loader, which has no identity to enrol; attach a radio")
+		return errors.New("this is another key loader, which has no identity to enroll; attach a radio")
 	}
 	if err := keyring.MayHaveSecrets(v.Record); err != nil {
 		return err
@@ -65,7 +65,7 @@ func enrollByRSI(ctx context.Context, v *visit.Visit) error {
 	}
 	switch shown := v.Shown(); {
 	case !shown.Listed:
-		v.Tell(message.Unchecked, "it cannot be recognised, so its serial number must be scanned at each visit")
+		v.Tell(message.Unchecked, "it cannot be recognized, so its serial number must be scanned at each visit")
 	case shown.RSI() == 0:
 		if err := GiveRSI(ctx, v); err != nil {
 			return err
@@ -148,12 +148,12 @@ func enrollOwn(ctx context.Context, v *visit.Visit, name string) error {
 
 func confirmEnrolment(ctx context.Context, v *visit.Visit) error {
 	if v.HasNewIdentity() {
-		action := fmt.Sprintf("Enrol %s again, trusting its new identity", v.Name())
+		action := fmt.Sprintf("Enroll %s again, trusting its new identity", v.Name())
 		return v.Ask(ctx, message.Question{Kind: message.Warning, Action: action,
 			Items: message.Items(message.DoubtsIdentity, v.Env.Wording.Explain(v.Stranger))})
 	}
 	if v.Status.Keys > 0 {
-		return v.Confirm(ctx, message.Erases, "Enrol %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))
+		return v.Confirm(ctx, message.Erases, "Enroll %s, erasing the %s in it", v.Name(), text.Count(v.Status.Keys, "key"))
 	}
 	return nil
 }
@@ -193,7 +193,7 @@ func chooseRecord(v *visit.Visit, name string) error {
 	case err != nil && !errors.Is(err, store.ErrNotFound):
 		return err
 	case v.Record.Ref != 0 && v.Record.Ref != named.Ref:
-		return fmt.Errorf("the vault knows serial number %s as %q; enrol it under that name, or %w",
+		return fmt.Errorf("the vault knows serial number %s as %q; enroll it under that name, or %w",
 			serial, v.Record.Name, remedy.RenameRadio)
 	case named.Serial != "" && named.Serial != serial:
 		return fmt.Errorf("the name %q is that of the radio with serial number %s, and this is %s; choose another",

@@ -21,7 +21,7 @@ func KeyIDs(env base.Env) (store.KeyIDRange, error) {
 func SetKeyIDs(env base.Env, ids store.KeyIDRange) error {
 	all := keyring.AllKeyIDs
 	if ids.Low < all.Low || ids.Low > ids.High || ids.High > all.High {
-		return fmt.Errorf("a range of key IDs runs upwards, from %d at least to %d at most; correct it", all.Low, all.High)
+		return fmt.Errorf("a range of key IDs runs upward, from %d at least to %d at most; correct it", all.Low, all.High)
 	}
 	return env.Change("set key ID range", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Detail = fmt.Sprintf("%d to %d", ids.Low, ids.High)

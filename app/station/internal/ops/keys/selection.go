@@ -82,7 +82,7 @@ func Pick(tx *store.Tx, sel Selection, o message.Officer) (picked []store.Key, e
 	}
 	for _, sln := range bank.Keys {
 		if !slices.ContainsFunc(picked, func(key store.Key) bool { return key.SLN == sln }) {
-			message.Tell(o, message.LeftOut, "the vault has no active key for SLN %d of keybank %d", sln, bank.Bank)
+			message.Tell(o, message.LeftOut, "the vault has no active key for SLN/CKR %d of keybank %d", sln, bank.Bank)
 		}
 	}
 	if len(picked) == 0 {

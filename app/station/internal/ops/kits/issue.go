@@ -221,7 +221,7 @@ func adviseOnKit(record store.Kit, ring *keyring.Ring, radios []store.RadioHisto
 	}{
 		{radios: keyless, text: "these have no planned keys, so the kit has none for them"},
 		{radios: twice, text: "these are in another kit that is still out, so the two laptops' records may conflict"},
-		{radios: enrolled, text: "a kit has neither the fleet's identity nor its firmware seed, so these Keywright " +
+		{radios: enrolled, text: "a kit has neither the fleet's identity nor its firmware signing key, so these Keywright " +
 			"radios can be keyed only through their fill port, if that is on: their keys are then listed and not " +
 			"proven, and they get no personality, password or firmware"},
 	} {

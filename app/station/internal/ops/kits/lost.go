@@ -22,9 +22,10 @@ func ReportKitLost(env base.Env, o message.Officer, id store.KitID, dryRun bool)
 		return loss, err
 	}
 	q := message.Question{
-		Action: fmt.Sprintf("Mark kit %s lost, and %s compromised for good", loss.Kit, text.Count(len(loss.Exposed), "key")),
-		Kind:   message.Compromises,
-		Items:  jobs.Consequences(loss, "radio"),
+		Action: fmt.Sprintf("Mark kit %s lost, and %s compromised permanently",
+			loss.Kit, text.Count(len(loss.Exposed), "key")),
+		Kind:  message.Compromises,
+		Items: jobs.Consequences(loss, "radio"),
 	}
 	if err := message.Ask(o, q); err != nil {
 		return jobs.Loss{}, err

@@ -191,7 +191,7 @@ func (m *kitMerger) run() error {
 	doubt := map[store.KitState]string{
 		store.KitLost:      "the kit was reported lost",
 		store.KitWithdrawn: "the kit was withdrawn as never opened",
-		store.KitMerged:    "the kit has come home once already",
+		store.KitMerged:    "the kit was merged once already",
 	}[m.record.State]
 	if doubt != "" {
 		m.Notes = append(m.Notes, doubt+", so its records are doubted")
@@ -335,7 +335,7 @@ func (m *kitMerger) noteStrangers() error {
 		}
 	}
 	if len(others) > 0 {
-		m.Notes = append(m.Notes, "these were on its cable, and not recognised there: "+text.Some(others))
+		m.Notes = append(m.Notes, "these were on its cable, and not recognized there: "+text.Some(others))
 	}
 	return nil
 }

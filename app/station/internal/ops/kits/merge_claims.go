@@ -30,7 +30,7 @@ func (m *kitMerger) mergeMarks(numbers merge.Numbers) error {
 		} else if err != nil {
 			return err
 		}
-		m.claim(message.Weakens, "the keys in SLN %d to %d of %s are those of %q, so no audit or sync here will "+
+		m.claim(message.Weakens, "the keys in SLN/CKR %d to %d of %s are those of %q, so no audit or keying here will "+
 			"question them", mark.FirstSLN, mark.LastSLN, where, mark.Owner)
 		if err := m.tx.AddMark(&mark); err != nil {
 			return err

@@ -30,13 +30,13 @@ type keyingLine struct {
 // byUnitID lets a unit ID stand in for an RSI, with no question for each radio.
 var byUnitID = steps.Topic{
 	Kind: message.DoubtsIdentity,
-	Text: "take a radio whose RSI is the unit ID of a record to be that radio, where the roster has no RSI for it",
+	Text: "recognize a radio by its Radio ID, if its RSI is that number and the roster has no RSI for it",
 }
 
 // givesRSI saves a scanned radio a scan at each later visit.
 var givesRSI = steps.Topic{
 	Kind: message.Programs,
-	Text: "give a scanned radio that has no RSI one of its own (its unit ID, or else a free number), " +
+	Text: "assign an RSI (its Radio ID, or else a free number) to a scanned radio that has none, " +
 		"so that it never needs scanning again",
 }
 
@@ -106,7 +106,8 @@ func (b *benchRun) start(ctx context.Context, t visit.Target) bool {
 
 func (b *benchRun) askAbout(topics []steps.Topic, o message.Officer) (allowed []steps.Topic) {
 	requests := steps.Requests(topics)
-	q := message.Question{Kind: message.Warning, Action: "Let the bench do these for any radio, without asking again"}
+	q := message.Question{Kind: message.Warning, Action: "Let the keying line do these for any radio, " +
+		"without asking again"}
 	for _, request := range requests {
 		request.Choices = []message.Choice{message.Allow, message.Refuse}
 		q.Items = append(q.Items, request.Item)

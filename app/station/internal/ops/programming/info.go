@@ -94,8 +94,8 @@ func (i Info) fillFacts() []Fact {
 		keys = "not listed"
 	}
 	return []Fact{
-		{Label: "Name", Value: cmp.Or(i.Name, "not recognised")},
-		{Label: "Recognized by", Value: i.KnownBy},
+		{Label: "Name", Value: cmp.Or(i.Name, "not recognized")},
+		{Label: "Recognized by", Value: roster.Basis(i.KnownBy).Words()},
 		{Label: "Serial", Value: string(i.Serial)},
 		{Label: "RSI", Value: cmp.Or(text.NonZero(i.RSI), "not listed")},
 		{Label: "Keys", Value: keys},

@@ -71,7 +71,7 @@ func lastGood(env base.Env, radio store.Radio) (*firmware.Package, error) {
 	info, found := builds.Library(library).LastGood(radio)
 	if !found {
 		return nil, fmt.Errorf("the library has no earlier firmware for radio %q that is not set aside; "+
-			"push a mended image under a later version", radio.Name)
+			"push a corrected image under a later version", radio.Name)
 	}
 	return Firmware(env, string(info.Hash), radio.Profile)
 }

@@ -27,7 +27,7 @@ func SetNewSeed(tx *store.Tx) error {
 // again. Each radio gets the seed at its next sync or push.
 func ReplaceSeed(env base.Env, o message.Officer) error {
 	err := message.Confirm(o, message.Warning,
-		"Replace the fleet's firmware seed, so that package files signed until now are refused")
+		"Replace the fleet's firmware signing key, so that package files signed until now are refused")
 	if err != nil {
 		return err
 	}
@@ -120,7 +120,7 @@ func renewSeed(ctx context.Context, v *visit.Visit) error {
 // EraseSeed makes a radio refuse all updates, in the maintenance role.
 func EraseSeed(ctx context.Context, env base.Env, t visit.Target) error {
 	return visit.Do(ctx, env, t, visit.AsOwner, func(v *visit.Visit) error {
-		if err := v.Confirm(ctx, message.Erases, "Erase the firmware seed of %s, so that it refuses updates",
+		if err := v.Confirm(ctx, message.Erases, "Erase the firmware signing key of %s, so that it refuses updates",
 			v.Name()); err != nil {
 			return err
 		}

@@ -207,7 +207,7 @@ func complianceLegend() report.Section {
 		{Label: "compromised", Value: "It holds, or may hold, a key that a loss or a compromise has exposed."},
 		{Label: "possibly compromised", Value: "It lists a key under the IDs of a compromised one, " +
 			"or was sent one and did not answer."},
-		{Label: "proven", Value: "The radio showed that it has the very key. Only a Keywright radio can."},
+		{Label: "proven", Value: "The radio showed that it has that exact key. Only a Keywright radio can."},
 		{Label: "confirmed", Value: "A recorded call with the radio's ID decrypts under the key. An ID can be forged."},
 		{Label: "listed", Value: "This vault loaded the key, and the radio lists its ID. " +
 			"That does not rule out another key under that ID."},

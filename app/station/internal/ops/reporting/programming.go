@@ -39,7 +39,7 @@ func ExportProgrammingSheet(p *model.Personality, sheet ProgrammingSheet) ([]byt
 		Footer: fmt.Sprintf("%s, content %s", p.Name, digest),
 	}
 	if faults := p.Check(); faults.Err() != nil {
-		unfinished := report.Fact{Label: "UNFINISHED", Value: "The personality has faults. Check it before you program."}
+		unfinished := report.Fact{Label: "UNFINISHED", Value: "The personality has errors. Check it before you program."}
 		booklet.Facts = append(booklet.Facts, unfinished)
 	}
 	groups, channels, individuals := entrySections(p)

@@ -115,7 +115,8 @@ func WriteReport(env base.Env, w io.Writer, order ReportOrder) error {
 	r.AddFact("Operator", env.Vault.Operator())
 	r.AddFact("Log entries", fmt.Sprint(head.Entries))
 	r.AddFact("Log head", head.Hash)
-	r.Footer = fmt.Sprintf("Keywright. Check values only; no key is in this report. Log head %s", head.Hash)
+	r.Footer = fmt.Sprintf("Keywright. Check values only; no key is in this report. "+
+		"Log head (audit log fingerprint) %s", head.Hash)
 	return render(r, w)
 }
 

@@ -229,11 +229,11 @@ func (r *repairer) restoreSeed(tx, backup *store.Tx) error {
 		return err
 	}
 	seed := secretOf(backup, records.SeedSecret)
-	note := "the firmware seed was taken from the backup"
+	note := "the firmware signing key was taken from the backup"
 	if seed.Len() == 0 || slices.Contains(replaced, firmware.SeedName(seed)) {
 		seed.Wipe()
 		seed = secret.Random(drbg.SeedSize)
-		note = "the firmware seed is lost, so there is a new one, which each radio gets at its next sync"
+		note = "the firmware signing key is lost, so there is a new one, which each radio gets when it is next keyed"
 	}
 	defer seed.Wipe()
 	r.notes = append(r.notes, note)

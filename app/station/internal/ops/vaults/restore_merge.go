@@ -82,7 +82,7 @@ func carryAll(restored *store.Tx, old store.Replaced) (notes []string, err error
 		return nil, err
 	}
 	if hasNewSeed {
-		notes = append(notes, "the newer firmware seed was carried over")
+		notes = append(notes, "the newer firmware signing key was carried over")
 	}
 	if err := records.PublishSeedName(restored); err != nil || other.Whole && !old.IsPartial {
 		return notes, err

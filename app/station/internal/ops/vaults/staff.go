@@ -130,7 +130,7 @@ func describeRemoval(env base.Env, tx *store.Tx, removed store.Officer) (Removal
 	}
 	if hasEnrolled {
 		r.Notes = append(r.Notes,
-			"they could also have copied the firmware seed; "+env.Wording.Say(remedy.ReplaceSeed),
+			"they could also have copied the firmware signing key; "+env.Wording.Say(remedy.ReplaceSeed),
 			"and the radios' passwords, and the fleet's identity, which the enrolled radios keep as their owner")
 	}
 	auth, err := tx.AuthKeys()
@@ -169,7 +169,7 @@ func SetTwoPersonRule(env base.Env, o message.Officer, on bool) error {
 		}
 		if on && len(staff.Officers) == 2 && staff.Sheet.IsZero() {
 			message.Tell(o, message.Warning,
-				"if either officer forgets their passphrase or leaves, nobody could second the other; "+
+				"if either officer forgets their passphrase or leaves, the other would have no second officer; "+
 					"add a third, or make a recovery sheet")
 		}
 		return tx.SetTwoPersonRule(on)

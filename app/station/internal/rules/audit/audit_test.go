@@ -70,7 +70,7 @@ func TestVerdicts(t *testing.T) {
 	sound := ours(patrol, store.Listed)
 	unanswered := sound
 	unanswered.Unanswered = true
-	const mute = "MUTE: it has no key to talk with on SLN 1; "
+	const mute = "MUTE: it has no key to talk with on SLN/CKR 1; "
 	for name, tc := range map[string]struct {
 		radio keyring.Radio
 		want  string
@@ -256,13 +256,13 @@ func TestComparesWhatARadioReports(t *testing.T) {
 		t.Fatal(a.Problems())
 	}
 	for difference, edit := range map[string]func(*store.Sighting){
-		"another firmware seed": func(s *store.Sighting) { s.Security.Seed = "theirs" },
-		"its RSI is 7002":       func(s *store.Sighting) { s.Security.RSIs[0].RSI = 7002 },
-		"its KMF":               func(s *store.Sighting) { s.Security.KMF = 9001 },
-		"tampered":              func(s *store.Sighting) { s.Security.Tampered = true },
-		"backup power":          func(s *store.Sighting) { s.Security.BackupPowerLost = true },
-		"module password":       func(s *store.Sighting) { s.LacksModulePassword = true },
-		"another identity":      func(s *store.Sighting) { s.OtherIdentity = true },
+		"another firmware signing key": func(s *store.Sighting) { s.Security.Seed = "theirs" },
+		"its RSI is 7002":              func(s *store.Sighting) { s.Security.RSIs[0].RSI = 7002 },
+		"its KMF":                      func(s *store.Sighting) { s.Security.KMF = 9001 },
+		"tampered":                     func(s *store.Sighting) { s.Security.Tampered = true },
+		"backup power":                 func(s *store.Sighting) { s.Security.BackupPowerLost = true },
+		"module password":              func(s *store.Sighting) { s.LacksModulePassword = true },
+		"another identity":             func(s *store.Sighting) { s.OtherIdentity = true },
 	} {
 		radio := enrolled()
 		edit(&radio.Seen)

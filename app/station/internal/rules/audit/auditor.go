@@ -189,7 +189,7 @@ func (c *radioCheck) checkPlan() {
 			clash.Older.Label(), clash.Newer.Label(), clash.Slot, c.auditor.Wording.Say(remedy.MoveKey))
 	}
 	for _, shadow := range c.Layout.Shadowed {
-		c.differs(PlanFault, "its plan has both %q and %q for SLN %d, and it would talk only with the first; "+
+		c.differs(PlanFault, "its plan has both %q and %q for SLN/CKR %d, and it would talk only with the first; "+
 			"retire one, or take it out of the plan", shadow.By.Label(), shadow.Key.Label(), shadow.Key.SLN)
 	}
 	c.Audit.NoPlan = hasNoPlan(radio)

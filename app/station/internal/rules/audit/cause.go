@@ -119,7 +119,7 @@ var causes = []causeWords{
 	{kind: HoldsForeign, title: "Keys that this vault did not load", todo: "Mark whose they are, or erase them"},
 	{
 		kind: NotEnrolled, brief: "not enrolled",
-		title: "Not enrolled", todo: "Enrol the radio",
+		title: "Not enrolled", todo: "Enroll the radio",
 	},
 	{
 		kind: WrongProgram, isSynced: true, brief: "wrong personality",
@@ -127,7 +127,7 @@ var causes = []causeWords{
 	},
 	{
 		kind: WrongFirmware, isSynced: true, brief: "wrong firmware",
-		title: "Firmware or its seed is not as planned", todo: "Key the radio",
+		title: "Firmware or its signing key is not as planned", todo: "Key the radio",
 	},
 	{
 		kind: WrongAddress, brief: "wrong RSI or KMF",

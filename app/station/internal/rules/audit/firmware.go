@@ -67,12 +67,12 @@ func (c *radioCheck) checkSeed() {
 	case c.Radio.Seed == SeedErased, seed == c.auditor.Seed:
 		return
 	case seed == "":
-		c.differs(WrongFirmware, "it has lost its firmware seed")
+		c.differs(WrongFirmware, "it has lost its firmware signing key")
 		c.Needs.Firmware.SeedLost = true
 	case seed == c.Radio.Seed:
-		c.differs(WrongFirmware, "it has an old firmware seed")
+		c.differs(WrongFirmware, "it has an old firmware signing key")
 	default:
-		c.differs(WrongFirmware, "it has another firmware seed than this vault gave it")
+		c.differs(WrongFirmware, "it has another firmware signing key than this vault gave it")
 	}
 	c.Needs.Firmware.Seed = true
 }

@@ -107,7 +107,7 @@ func (c *radioCheck) checkPersonality() {
 		c.differs(WrongProgram, "its personality is %s, and should be %s",
 			c.Audit.Personality, RevisionName(revision))
 	case seen.Unit != UnitFor(c.Radio.Radio):
-		c.differs(WrongProgram, "its unit ID or alias is not as on the roster")
+		c.differs(WrongProgram, "its Radio ID or alias is not as on the roster")
 	case seen.Assignments > 0:
 		c.differs(WrongProgram, "its personality is overridden by %s", text.Count(seen.Assignments, "key assignment"))
 	case seen.Config != c.settingsUnder(revision):
@@ -144,7 +144,7 @@ func (c *radioCheck) checkSecurity() {
 	}
 	security := c.Radio.Seen.Security
 	if security == nil {
-		c.warn("its firmware seed, its RSIs, its KMF and any tamper are unchecked, since it has not reported them")
+		c.warn("its firmware signing key, its RSIs, its KMF and any tamper are unchecked, since it has not reported them")
 		return
 	}
 	if security.Partial {
@@ -200,7 +200,7 @@ func (c *radioCheck) checkEntries(digest string, matters bool) {
 		for _, e := range use[sln] {
 			names = append(names, string(e.Ref()))
 		}
-		c.differsIf(matters, c.causeOfAbsence(sln), "SLN %d has no key, so it cannot talk on %s",
+		c.differsIf(matters, c.causeOfAbsence(sln), "SLN/CKR %d has no key, so it cannot talk on %s",
 			sln, text.Some(names))
 	}
 }

@@ -18,7 +18,7 @@ func (c *radioCheck) checkTalk() {
 	a.Mute = c.Layout.Mute(&c.Radio)
 	if len(a.Mute) > 0 {
 		c.addCause(IsMute)
-		a.Cannot = append(a.Cannot, fmt.Sprintf("MUTE: it has no key to talk with on SLN %s", keyring.ListSLNs(a.Mute)))
+		a.Cannot = append(a.Cannot, fmt.Sprintf("MUTE: it has no key to talk with on SLN/CKR %s", keyring.ListSLNs(a.Mute)))
 	}
 	for _, group := range byLimit(c.Layout.Unmet) {
 		words := fmt.Sprintf("it cannot have %s: %s", text.Some(group.keys), group.limit.Words())
@@ -55,7 +55,7 @@ func byLimit(shortfalls []keyring.Shortfall) (groups []limitedKeys) {
 	return groups
 }
 
-const idleFormat = "SLN %d has no planned key in the active keyset; it needs a changeover to keyset %d"
+const idleFormat = "SLN/CKR %d has no planned key in the active keyset; it needs a changeover to keyset %d"
 
 // checkKeyset finds planned SLNs on which the radio cannot transmit as it should.
 func (c *radioCheck) checkKeyset() {

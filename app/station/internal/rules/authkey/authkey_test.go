@@ -49,17 +49,17 @@ func TestRecognize(t *testing.T) {
 		want    string
 	}{
 		"by a SUID on record":          {suids: []p25.SUID{neighbour + 2, ours + 1}, want: "Keyed, sure"},
-		"by unit ID":                   {suids: []p25.SUID{ours + 2}, want: "Listed, sure"},
-		"a unit ID on another system":  {suids: []p25.SUID{neighbour + 1}, want: "Keyed, in doubt"},
-		"two unit IDs":                 {suids: []p25.SUID{ours + 2, ours + 4}, want: "could be either"},
+		"by Radio ID":                  {suids: []p25.SUID{ours + 2}, want: "Listed, sure"},
+		"a Radio ID on another system": {suids: []p25.SUID{neighbour + 1}, want: "Keyed, in doubt"},
+		"two Radio IDs":                {suids: []p25.SUID{ours + 2, ours + 4}, want: "could be either"},
 		"two records' SUIDs":           {suids: []p25.SUID{ours + 1, ours + 3}, want: "could be either"},
 		"a stranger":                   {suids: []p25.SUID{ours + 9}, want: "nobody, sure"},
 		"a new name":                   {name: "New", suids: []p25.SUID{ours + 9}, want: "New, sure"},
 		"a SUID that an erasure freed": {name: "New", suids: []p25.SUID{ours + 5}, want: "New, sure"},
 		"another's SUID":               {name: "Listed", suids: []p25.SUID{ours + 1}, want: `so this is not "Listed"`},
-		"another's unit ID":            {name: "New", suids: []p25.SUID{ours + 2}, want: `so this is not "New"`},
+		"another's Radio ID":           {name: "New", suids: []p25.SUID{ours + 2}, want: `so this is not "New"`},
 		"lacks its SUID":               {name: "Keyed", suids: []p25.SUID{ours + 9}, want: "it lacks SUID"},
-		"lacks its unit ID":            {name: "listed", suids: []p25.SUID{ours + 9}, want: "Listed, in doubt"},
+		"lacks its Radio ID":           {name: "listed", suids: []p25.SUID{ours + 9}, want: "Listed, in doubt"},
 		"may have its SUID": {
 			name: "Keyed", suids: []p25.SUID{ours + 9}, partial: true, want: "Keyed, in doubt",
 		},
@@ -96,7 +96,7 @@ func TestPermit(t *testing.T) {
 		"a lost radio":               {radio: fleet.Radios[2], suid: ours + 9, want: "is marked lost"},
 		"a lost radio's, erased":     {radio: fleet.Radios[1], suid: ours + 3, want: `lost radio "Lost"`},
 		"beside a lost radio's SUID": {suid: ours + 9, also: []p25.SUID{ours + 3}, want: `lost radio "Lost"`},
-		"a retired radio's unit ID":  {suid: ours + 4, want: `retired radio "Retired"`},
+		"a retired radio's Radio ID": {suid: ours + 4, want: `retired radio "Retired"`},
 		"a lost radio's RSI":         {suid: ours + 6, want: "Lost with an RSI"},
 	} {
 		err := fleet.Permit(c.radio, c.suid, authkey.Shown{SUIDs: c.also})

@@ -111,7 +111,7 @@ func (f Fleet) byName(named store.Radio, shown Shown) (Match, error) {
 	hasItsUnitID := shown.hasUnit(named.ID)
 	switch {
 	case len(others) > 0 && !hasItsUnitID:
-		return Match{}, fmt.Errorf("unit ID %d is that of %s, so this is not %q; check the radio, or %w",
+		return Match{}, fmt.Errorf("Radio ID %d is that of %s, so this is not %q; check the radio, or %w",
 			others[0].ID, describe(others[0]), named.Name, remedy.CorrectUnitID)
 	case len(own) > 0 && shown.Whole:
 		return Match{}, fmt.Errorf("the attached radio does not match the record of %q: it lacks SUID %v; "+
@@ -119,7 +119,7 @@ func (f Fleet) byName(named store.Radio, shown Shown) (Match, error) {
 	case len(own) > 0:
 		return Match{Radio: named, Doubt: fmt.Sprintf("the record of %q has another SUID, %v", named.Name, own[0])}, nil
 	case named.ID != 0 && !hasItsUnitID:
-		doubt := fmt.Sprintf("the record of %q has unit ID %d, which is in none of these SUIDs: %v",
+		doubt := fmt.Sprintf("the record of %q has Radio ID %d, which is in none of these SUIDs: %v",
 			named.Name, named.ID, shown.SUIDs)
 		return Match{Radio: named, Doubt: doubt}, nil
 	}
@@ -133,13 +133,13 @@ func (f Fleet) byUnitID(shown Shown) (Match, error) {
 		return Match{}, nil
 	case 1:
 	default:
-		return Match{}, fmt.Errorf("the unit IDs of %s and %s both fit, so this could be either; %w",
+		return Match{}, fmt.Errorf("the Radio IDs of %s and %s both fit, so this could be either; %w",
 			describe(radios[0]), describe(radios[1]), remedy.NameRadio)
 	}
 	match := Match{Radio: radios[0]}
 	// Another system may use the same unit IDs.
 	if own := f.suidsOn(match.Radio); len(own) > 0 {
-		match.Doubt = fmt.Sprintf("it has the unit ID of %q, but not the SUID on that record, %v",
+		match.Doubt = fmt.Sprintf("it has the Radio ID of %q, but not the SUID on that record, %v",
 			match.Radio.Name, own[0])
 	}
 	return match, nil
@@ -158,7 +158,7 @@ func (f Fleet) Bar(suids ...p25.SUID) error {
 		}
 		i := slices.IndexFunc(f.Radios, func(r store.Radio) bool { return keyring.IsGone(r) && isUnitOf(suid, r) })
 		if i >= 0 && len(claims) == 0 {
-			return fmt.Errorf("SUID %v has the unit ID of %s, and gets no key; put that back in service, "+
+			return fmt.Errorf("SUID %v has the Radio ID of %s, and gets no key; put that back in service, "+
 				"or if the system has reissued the ID, %w", suid, describe(f.Radios[i]), remedy.CorrectUnitID)
 		}
 	}

@@ -92,7 +92,7 @@ func TestDifference(t *testing.T) {
 		"a package that the library has lost": {
 			radio: store.Radio{Seen: store.Sighting{Firmware: "1.2.0", Package: good.Hash}},
 		},
-		"a mended image": {
+		"a corrected image": {
 			library: builds.Library{good, info("1.2.0", "mended")},
 			radio:   store.Radio{Seen: store.Sighting{Firmware: "1.2.0", Package: good.Hash}},
 			want:    "should run package 1.2.0mended",

@@ -177,7 +177,7 @@ func DescribeAbilities(can store.Abilities) string {
 	add(can.NoCopies, "no key in two keysets")
 	add(can.Room != 0, "room for "+text.Count(can.Room, "key"))
 	add(len(can.Refuses) > 0, "refuses "+listAll(can.Refuses))
-	add(len(can.LeftOut) > 0, "leaves out SLN "+listAll(can.LeftOut))
+	add(len(can.LeftOut) > 0, "leaves out SLN/CKR "+listAll(can.LeftOut))
 	return cmp.Or(strings.Join(parts, "; "), "no known limits")
 }
 

@@ -103,7 +103,7 @@ func Close(j Job, exceptions []string) (a Advance, err error) {
 	a.Exceptions = append([]string{}, exceptions...)
 	j.destroy(&a)
 	j.markClosed(&a)
-	a.Action = fmt.Sprintf("Close %s, and destroy its old keys for good", j.ID)
+	a.Action = fmt.Sprintf("Close %s, and destroy its old keys permanently", j.ID)
 	if len(exceptions) > 0 {
 		a.Items = append(a.Items, message.Itemf(message.CutsOff,
 			"these catch up at their next visit, and until then cannot talk with the rest: %s", text.SomeInOrder(exceptions)))
@@ -125,7 +125,8 @@ func CallOff(j Job, ring *Ring) (a Advance, err error) {
 	case err != nil:
 		return a, err
 	case j.Kind != RotationJob:
-		return a, fmt.Errorf("the keys of %s are compromised for good, so it cannot be called off; finish or close it", j.ID)
+		return a, fmt.Errorf("the keys of %s are compromised permanently, so it cannot be called off; "+
+			"finish or close it", j.ID)
 	case slices.ContainsFunc(j.pairs, isPast):
 		return a, fmt.Errorf("radios have been told to talk with the new keys of %s, so it cannot be called off; "+
 			"finish or close it", j.ID)
@@ -221,14 +222,14 @@ func (j Job) destroy(a *Advance) {
 		a.edit(key)
 	}
 	a.Kind = message.Erases
-	a.Action = fmt.Sprintf("Destroy %s for good", text.Some(names))
+	a.Action = fmt.Sprintf("Destroy %s permanently", text.Some(names))
 	a.Destroys = len(names) > 0
 	if !a.Destroys {
 		a.Action = "End " + j.ID
 	}
 	for _, item := range j.Checklist {
 		if item.Done.IsZero() {
-			a.Items = append(a.Items, message.Itemf(message.Warning, "not ticked on its checklist: %s", item.What))
+			a.Items = append(a.Items, message.Itemf(message.Warning, "not done on its checklist: %s", item.What))
 		}
 	}
 }
@@ -237,7 +238,8 @@ func (j Job) destroy(a *Advance) {
 func (j Job) markClosed(a *Advance) {
 	if j.idle > 0 {
 		a.Items = append(a.Items, message.Itemf(message.Note,
-			"the old keys lie idle in %s, and are erased at any later visit", text.Count(j.idle, "radio")))
+			"the old keys are still in an inactive keyset of %s, "+
+				"and are erased at any later visit", text.Count(j.idle, "radio")))
 	}
 	a.Lost = j.lost
 	a.Loss = j.loss

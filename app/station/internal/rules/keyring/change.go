@@ -94,10 +94,10 @@ func describeWait(key *store.Key) string {
 		return fmt.Sprintf("a key for %v cannot be generated; type in a replacement for %q", key.Algorithm, key.Label())
 	}
 	if key.Exposed {
-		return fmt.Sprintf("tell %s that key %q is compromised, and import the key that they issue for SLN %d",
+		return fmt.Sprintf("tell %s that key %q is compromised, and import the key that they issue for SLN/CKR %d",
 			key.Issuer, key.Label(), key.SLN)
 	}
-	return fmt.Sprintf("ask %s for the key after %q, and import it for SLN %d", key.Issuer, key.Label(), key.SLN)
+	return fmt.Sprintf("ask %s for the key after %q, and import it for SLN/CKR %d", key.Issuer, key.Label(), key.SLN)
 }
 
 // Receive makes a new key the successor of one that awaits it in its SLN, and

@@ -97,12 +97,12 @@ func (r Radio) Switch(to p25.Keyset) Switch {
 func (s Switch) Warnings() (warnings []message.Item) {
 	if len(s.Bare) > 0 {
 		warnings = append(warnings, message.Itemf(message.Mutes,
-			"keyset %d has no key for SLN %s, so this radio could not transmit there",
+			"keyset %d has no key for SLN/CKR %s, so this radio could not transmit there",
 			s.To, ListSLNs(s.Bare)))
 	}
 	if len(s.Weaker) > 0 {
 		warnings = append(warnings, message.Itemf(message.Weakens,
-			"WEAKENS PRIVACY: keyset %d has a weaker algorithm for SLN %s",
+			"WEAKENS PRIVACY: keyset %d has a weaker algorithm for SLN/CKR %s",
 			s.To, ListSLNs(s.Weaker)))
 	}
 	return warnings

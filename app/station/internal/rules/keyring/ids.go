@@ -77,7 +77,7 @@ func InteropWarning(key keyloader.Key) string {
 	if key.SLN < p25.FirstTEKSLN || key.SLN > lastInteropSLN {
 		return ""
 	}
-	return fmt.Sprintf("key %q takes SLN %d, and the US keeps SLNs 1 to %d for national interoperability keys; "+
+	return fmt.Sprintf("key %q takes SLN/CKR %d, and the US keeps SLNs 1 to %d for national interoperability keys; "+
 		"a key of your own belongs above them", key.Name, key.SLN, lastInteropSLN)
 }
 

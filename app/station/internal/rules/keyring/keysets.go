@@ -40,7 +40,8 @@ func KeysetWarning(key keyloader.Key) string {
 	if key.KEK || !isTied || groupOfKeyset(key.Keyset) == group {
 		return ""
 	}
-	return fmt.Sprintf("key %q has SLN %d, whose crypto group has keysets %d to %d, so a radio may refuse it in keyset %d",
+	return fmt.Sprintf("key %q has SLN/CKR %d, whose crypto group has keysets %d to %d, "+
+		"so a radio may refuse it in keyset %d",
 		key.Name, key.SLN, inGroup(1, group), inGroup(keysetsInGroup, group), key.Keyset)
 }
 

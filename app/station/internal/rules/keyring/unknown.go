@@ -29,7 +29,7 @@ func UnknownKeyOf(info p25.KeyInfo) store.UnknownKey {
 
 // DescribeUnknown is such as: AES-256 key ID 77 in SLN 9.
 func DescribeUnknown(key store.UnknownKey) string {
-	return fmt.Sprintf("%v key ID %d in SLN %d", key.Algorithm, key.KeyID, key.SLN)
+	return fmt.Sprintf("%v key ID %d in SLN/CKR %d", key.Algorithm, key.KeyID, key.SLN)
 }
 
 // IsToErase reports whether the officer has decided that a holding's key goes wherever it is found.

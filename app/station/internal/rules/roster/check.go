@@ -35,7 +35,7 @@ func Check(r store.Radio) error {
 	case r.Kind != "" && !slices.Contains(deviceKinds, r.Kind):
 		return fmt.Errorf("there is no kind %q; choose one of %v, or none for a radio", string(r.Kind), deviceKinds)
 	case r.ID > model.MaxUnitID:
-		return fmt.Errorf("a unit ID is at most %d", model.MaxUnitID)
+		return fmt.Errorf("a Radio ID is at most %d", model.MaxUnitID)
 	case r.RSI != 0 && !r.RSI.IsIndividual():
 		return fmt.Errorf("an individual RSI is from %d to %d", p25.FirstIndividualRSI, p25.LastIndividualRSI)
 	}
@@ -82,7 +82,7 @@ func FindTwins(radios []store.Radio) (all []Twins) {
 			continue
 		}
 		if r.ID != 0 {
-			claim(r.Name, fmt.Sprint("unit ID ", r.ID))
+			claim(r.Name, fmt.Sprint("Radio ID ", r.ID))
 		}
 		if HasRSI(r) {
 			claim(r.Name, fmt.Sprint("RSI ", r.RSI))

@@ -84,7 +84,7 @@ var fields = []Field{
 		value: textAt(func(r *store.Radio, e *Edit) (*profile.Name, **profile.Name) { return &r.Profile, &e.Profile }),
 	},
 	{
-		Name: "unit-id", Label: "Radio ID", Words: "unit ID", Help: "its address in calls",
+		Name: "unit-id", Label: "Radio ID", Words: "Radio ID", Help: "its address in calls",
 		Kind: NumberField, Max: int(model.MaxUnitID),
 		value: numberAt(func(r *store.Radio, e *Edit) (*p25.UnitID, **p25.UnitID) { return &r.ID, &e.UnitID }),
 	},
@@ -95,7 +95,7 @@ var fields = []Field{
 	},
 	{
 		Name: "rsi", Label: "RSI", Words: "RSI", Hint: "its key management ID",
-		Help: "its individual RSI, by which a third-party radio is recognised",
+		Help: "its individual RSI, by which a third-party radio is recognized",
 		Kind: NumberField, Max: int(p25.LastIndividualRSI),
 		value: numberAt(func(r *store.Radio, e *Edit) (*p25.RSI, **p25.RSI) { return &r.RSI, &e.RSI }),
 	},

@@ -57,6 +57,14 @@ func (s Shown) RSI() p25.RSI {
 // Basis is what ties a radio to its record.
 type Basis string
 
+// Words is what people call it. Its value is in JSON, and stays as it was released.
+func (b Basis) Words() string {
+	if b == ByUnitID {
+		return "Radio ID"
+	}
+	return string(b)
+}
+
 // The bases. Only the last is the officer's word alone.
 const (
 	ByRSI    Basis = "RSI"
@@ -144,13 +152,13 @@ func Recognize(radios []store.Radio, name string, shown Shown) (Match, error) {
 		return match, nil
 	case match.Basis == ByRSI, match.Basis == ByUnitID && keyring.IsGone(other):
 		return Match{}, fmt.Errorf("the attached radio has the %s of %s, so it is not %q; attach the right one",
-			match.Basis, describe(other), named.Name)
+			match.Basis.Words(), describe(other), named.Name)
 	case shown.Listed && HasRSI(named):
 		return Match{Radio: named, Basis: ByName, Learn: shown.RSI()}, Disagreement{Radio: named}
 	}
 	match = Match{Radio: named, Basis: ByName, Learn: shown.RSI()}
 	if other.Ref != 0 {
-		match.Doubt = fmt.Sprintf("its RSI, %d, is the unit ID of %s", other.ID, describe(other))
+		match.Doubt = fmt.Sprintf("its RSI, %d, is the Radio ID of %s", other.ID, describe(other))
 	}
 	return match, nil
 }
@@ -181,7 +189,7 @@ func byLabel(radios []store.Radio, shown Shown) (Match, error) {
 		return Match{}, twins(byUnitID, shown)
 	case len(byUnitID) == 1:
 		r := byUnitID[0]
-		doubt := fmt.Sprintf("its RSI, %d, is the unit ID of %q, whose record has no RSI yet", ownID(r), r.Name)
+		doubt := fmt.Sprintf("its RSI, %d, is the Radio ID of %q, whose record has no RSI yet", ownID(r), r.Name)
 		return Match{Radio: r, Basis: ByUnitID, Doubt: doubt, Learn: ownID(r)}, nil
 	}
 	return byFormerRSI(radios, shown), nil

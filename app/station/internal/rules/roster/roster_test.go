@@ -43,9 +43,9 @@ func TestRecognize(t *testing.T) {
 	}{
 		"by RSI":                            {rsi: 7001, want: "alpha"},
 		"by RSI and name":                   {rsi: 7001, named: "ALPHA", want: "alpha"},
-		"by unit ID, once confirmed":        {rsi: 102, want: "bravo", asks: true, learns: 102},
-		"by unit ID and name":               {rsi: 102, named: "bravo", want: "bravo", learns: 102},
-		"not by unit ID beside an RSI":      {rsi: 101},
+		"by Radio ID, once confirmed":       {rsi: 102, want: "bravo", asks: true, learns: 102},
+		"by Radio ID and name":              {rsi: 102, named: "bravo", want: "bravo", learns: 102},
+		"not by Radio ID beside an RSI":     {rsi: 101},
 		"by a scanned serial number":        {rsi: 1, named: "481cxy", want: "charlie"},
 		"by name, keeping an RSI in use":    {rsi: 8000, named: "charlie", want: "charlie", learns: 8000},
 		"under a new name":                  {rsi: 8000, named: "delta", want: "delta", learns: 8000},
@@ -54,9 +54,9 @@ func TestRecognize(t *testing.T) {
 		"a lost radio is known":             {rsi: 7004, want: "stolen"},
 		"a lost radio under another name":   {rsi: 7004, named: "charlie", refusal: `lost radio "stolen"`},
 		"a lost radio under a new name":     {rsi: 7004, named: "delta", refusal: `lost radio "stolen"`},
-		"a lost radio's unit ID":            {rsi: 105, named: "charlie", refusal: `lost radio "mislaid"`},
+		"a lost radio's Radio ID":           {rsi: 105, named: "charlie", refusal: `lost radio "mislaid"`},
 		"another record's RSI":              {rsi: 7001, named: "bravo", refusal: `"alpha"`},
-		"another record's unit ID":          {rsi: 102, named: "charlie", want: "charlie", asks: true, learns: 102},
+		"another record's Radio ID":         {rsi: 102, named: "charlie", want: "charlie", asks: true, learns: 102},
 		"without the named record's RSI":    {rsi: 1, named: "alpha", refusal: "lacks RSI 7001"},
 		"two records with one RSI":          {rsi: 7006, refusal: "both"},
 		"two records, though one was named": {rsi: 7006, named: "twin", refusal: "both"},
@@ -88,10 +88,10 @@ func TestChooseRSI(t *testing.T) {
 		unit      p25.UnitID
 	}{
 		"its record's":           {rsi: 7009, unit: 109, want: 7009},
-		"its unit ID":            {unit: 109, want: 109},
+		"its Radio ID":           {unit: 109, want: 109},
 		"never RSI 1":            {rsi: 1, unit: 1, want: free},
 		"not a lost radio's RSI": {unit: 7004, want: free},
-		"not another's unit ID":  {unit: 105, want: free},
+		"not another's Radio ID": {unit: 105, want: free},
 		"not a group RSI":        {unit: 10_000_001, want: free},
 	} {
 		radio := store.Radio{Ref: 9, RSI: tc.rsi, Unit: native.Unit{ID: tc.unit}}
@@ -142,7 +142,7 @@ func TestCheck(t *testing.T) {
 		"no name":         {edit: func(r *store.Radio) { r.Name = "" }, refusal: "name"},
 		"a terminal code": {edit: func(r *store.Radio) { r.Holder = "\x1b[2J" }, refusal: "holder"},
 		"a new status":    {edit: func(r *store.Radio) { r.Status = "sold" }, refusal: "sold"},
-		"a long unit ID":  {edit: func(r *store.Radio) { r.ID = 1 << 24 }, refusal: "unit ID"},
+		"a long Radio ID": {edit: func(r *store.Radio) { r.ID = 1 << 24 }, refusal: "Radio ID"},
 		"a new profile":   {edit: func(r *store.Radio) { r.Profile = "toaster" }, refusal: "toaster"},
 		"a bad version":   {edit: func(r *store.Radio) { r.Plan.Firmware = "soon" }, refusal: "soon"},
 		"an empty group":  {edit: func(r *store.Radio) { r.Plan.Groups = []string{""} }, refusal: "group"},
@@ -160,10 +160,10 @@ func TestCheckAddresses(t *testing.T) {
 		radio   store.Radio
 		refusal string
 	}{
-		"an RSI in use":          {radio: store.Radio{RSI: 7001}, refusal: "RSI 7001"},
-		"a unit ID in use":       {radio: store.Radio{Unit: native.Unit{ID: 102}}, refusal: "unit ID 102"},
-		"a lost radio's unit ID": {radio: store.Radio{Unit: native.Unit{ID: 105}}},
-		"RSI 1 again":            {radio: store.Radio{RSI: 1}},
+		"an RSI in use":           {radio: store.Radio{RSI: 7001}, refusal: "RSI 7001"},
+		"a Radio ID in use":       {radio: store.Radio{Unit: native.Unit{ID: 102}}, refusal: "Radio ID 102"},
+		"a lost radio's Radio ID": {radio: store.Radio{Unit: native.Unit{ID: 105}}},
+		"RSI 1 again":             {radio: store.Radio{RSI: 1}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			refuses(t, roster.CheckAddresses(append([]store.Radio{tc.radio}, radios...)), tc.refusal)

@@ -210,7 +210,7 @@ func (plan *Plan) follow(r store.Revision, names map[string]string) error {
 	}
 	if err := p.Check().Err(); err != nil {
 		return fmt.Errorf("personality %q shares a system that would not be valid there, so nothing was saved; "+
-			"mend that personality first, or stop sharing:\n%w", r.Name, err)
+			"fix that personality first, or stop sharing:\n%w", r.Name, err)
 	}
 	plan.Others = append(plan.Others, other)
 	plan.NeedsConsent = true

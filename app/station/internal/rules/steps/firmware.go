@@ -6,11 +6,11 @@ import "keywright/app/station/internal/message"
 func (p *Planner) planFirmware(hasPackage bool) {
 	needs := p.result.Needs.Firmware
 	if needs.SeedLost {
-		const text = "it erased its own, as after a tamper, and the seed signs for the whole fleet"
+		const text = "it erased its own, as after a tamper, and that key signs firmware for the whole fleet"
 		concern := Concern{Detail: message.Itemf(message.Warning, text)}
-		p.Module.Seed = p.take(message.Itemf(message.Programs, "give it the firmware seed again"), concern)
+		p.Module.Seed = p.take(message.Itemf(message.Programs, "give it the firmware signing key again"), concern)
 	} else if needs.Seed {
-		p.Module.Seed = p.take(message.Itemf(message.Programs, "give it the new firmware seed"))
+		p.Module.Seed = p.take(message.Itemf(message.Programs, "give it the new firmware signing key"))
 	}
 	hasSeed := p.Module.Seed || !needs.Seed
 	if needs.Version == "" || !hasPackage || !hasSeed {

@@ -210,7 +210,7 @@ func (p *Planner) overwriteConcerns(gap audit.Gap) (concerns []Concern) {
 			concerns = append(concerns, Concern{Topic: topic, Detail: detail})
 		}
 		if keyring.Strength(gap.Want.Algorithm) < keyring.Strength(o.Algorithm) {
-			detail := message.Itemf(message.Weakens, "WEAKENS PRIVACY: SLN %d goes from %v to %v", o.SLN, o.Algorithm,
+			detail := message.Itemf(message.Weakens, "WEAKENS PRIVACY: SLN/CKR %d goes from %v to %v", o.SLN, o.Algorithm,
 				gap.Want.Algorithm)
 			concerns = append(concerns, Concern{Topic: topicf(message.Weakens, "%s", detail.Text), Detail: detail})
 		}
