@@ -175,7 +175,7 @@ func TestDamagedFirmwareIsRecoveredOverTheCable(t *testing.T) {
 	c := r.owner()
 	OK(t, c.EnterMaintenance(ctx))
 	OK(t, c.EraseSeed(ctx))
-	ErrorHas(t, install(r, release(t, "1.0.0")), "seed was erased")
+	ErrorHas(t, install(r, release(t, "1.0.0")), "signing key was erased")
 	OK(t, c.SetSeed(ctx, fleetSeed))
 	OK(t, install(r, release(t, "1.0.0")))
 	OK(t, r.restart())

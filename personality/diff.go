@@ -147,7 +147,7 @@ func address(e model.Entry) string {
 	case e.Unit != 0:
 		return fmt.Sprint("unit ", e.Unit)
 	}
-	return fmt.Sprint("group ", e.Group)
+	return fmt.Sprint("talkgroup ", e.Group)
 }
 
 // addresses lists an entry's address and, for a repeater channel, that of its transmit frequency.

@@ -69,10 +69,10 @@ func (a *app) openOrStart(path string, kind profile.Name) (*personality.Document
 }
 
 var privateNouns = map[importer.Kind]string{
-	importer.Talkgroups:  "private group",
-	importer.Channels:    "private channel",
-	importer.Individuals: "private individual",
-	importer.Entries:     "private entry",
+	importer.Talkgroups:  "encrypted talkgroup",
+	importer.Channels:    "encrypted channel",
+	importer.Individuals: "encrypted individual",
+	importer.Entries:     "encrypted entry",
 }
 
 func (a *app) printListImport(report importer.Report, system string, dryRun bool) {

@@ -126,3 +126,12 @@ func TestTheWindowNeverAsksForMoreRoom(t *testing.T) {
 	Equal(t, true, d.needs().Height > small.Height)
 	Equal(t, small, small.Max(d.window.Content().MinSize()))
 }
+
+func TestTheFileDialogFillsTheWindow(t *testing.T) {
+	d := vaultDriver(t)
+	d.window.Resize(laptop)
+	d.tap("Import a roster", "Browse")
+	d.see("vault.db")
+	size := find[*widget.PopUp](d, d.window.Canvas().Overlays().Top()).Content.Size()
+	Equal(t, true, size.Width > 0.9*laptop.Width && size.Height > 0.9*laptop.Height)
+}

@@ -110,7 +110,8 @@ func (j *job) chooseVoice(row column.Row, voice model.Voice, s signal, codes sid
 	switch {
 	case voice == model.Private:
 		if s.voice == model.Clear {
-			j.note(row.Place(), remark.Conflict, "it is marked both analog and encrypted, and is private, which is digital")
+			j.note(row.Place(), remark.Conflict, "it is marked both analog and encrypted, and comes in as encrypted, "+
+				"which is digital")
 		}
 	case voice == "" && codes.hasNAC():
 		voice = model.Digital

@@ -42,7 +42,7 @@ func encodeCSV(rows [][]string) ([]byte, error) {
 
 func chirpNotes(e model.Entry) (notes []string) {
 	if e.Voice == model.Private {
-		notes = append(notes, fmt.Sprintf("%s is private, which CHIRP cannot say; "+
+		notes = append(notes, fmt.Sprintf("%s is encrypted, which CHIRP cannot say; "+
 			"it is exported as receive-only, so that it cannot be sent in the clear", e.Ref()))
 	} else if e.Channel.NAC != nil {
 		notes = append(notes, fmt.Sprintf("%s has a NAC, which CHIRP has no column for", e.Ref()))

@@ -208,7 +208,7 @@ func (j *job) noteStrapping(s slot, personality record, channel model.Channel) {
 			quoted(s.name), quoted(personality.get(`Voice\Key Select`)))
 	}
 	if channel.Voice == model.Private && hasAnalogSignal(personality) {
-		j.note(s.at, remark.Altered, "%s is analog and strapped %s; it comes in as private, which is digital",
+		j.note(s.at, remark.Altered, "%s is analog and strapped %s; it comes in as encrypted, which is digital",
 			quoted(s.name), strapping(channel.Mode))
 	}
 	if personality.is("Talkgroup") {

@@ -247,5 +247,5 @@ func (j *job) addTable(t *column.Table) error {
 	return faults.Err()
 }
 
-const noModes = "the list gives no modes, so its groups are digital and not private " +
-	"unless a remark or a heading makes them so"
+const noModes = "the list gives no modes, so its talkgroups are digital and clear " +
+	"unless a remark or a heading marks them as encrypted"

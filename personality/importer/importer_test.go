@@ -106,7 +106,7 @@ func TestRadioReference(t *testing.T) {
 		"SO Dispatch: 101 private forced", "SO Tac 2: 102 private selectable", "Fire Dispatch: 201 digital",
 		"Fireground 1: 202 digital", "Roads: 301 clear",
 	}, entries(p))
-	ErrorHas(t, p.Check().Err(), "S/SO Dispatch: it is private and has no key")
+	ErrorHas(t, p.Check().Err(), "S/SO Dispatch: it is encrypted (private) and has no key")
 	p, _ = check(t, Read(t, "talkgroups/radioreference-sites.csv"))
 	Equal(t, "[{North ridge 1 1 0x3A1 [851.0125 852.1625] [851.2875]} "+
 		"{South tower, east face 1 2 0x3A2 [855.3875] [854.0625]}]", fmt.Sprint(p.Systems[0].Sites))

@@ -108,7 +108,7 @@ func (j *job) chooseSystem(kind Kind) error {
 	fits := j.system.Type == wanted || j.system.Type == model.Mixed || kind == Individuals
 	if !fits {
 		j.system.Type = model.Mixed
-		j.add(remark.Notef(remark.Altered, "system %q is now mixed: it holds both groups and channels", name))
+		j.add(remark.Notef(remark.Altered, "system %q is now mixed: it holds both talkgroups and channels", name))
 	}
 	return nil
 }

@@ -134,10 +134,10 @@ func (j *job) readCall(row column.Row, s signal) (call, error) {
 		j.note(row.Place(), remark.NotRead, "it is marked as not encrypted, so its SLN is not used")
 	case c.hasSLN:
 		c.Privacy = model.Forced
-		j.note(row.Place(), remark.Assumed, "it has an SLN, so it is private and forced")
+		j.note(row.Place(), remark.Assumed, "it has an SLN, so it is encrypted (private) and forced")
 	case column.MentionsEncryption(row.Text(column.Name) + ", " + row.Text(column.Description)):
 		j.note(row.Place(), remark.Unwise, "its name or description mentions encryption, but no column marks it so, "+
-			"and it is NOT private")
+			"and it is NOT encrypted")
 	}
 	if c.Privacy != "" {
 		c.Voice = model.Private

@@ -83,7 +83,7 @@ func (p *playlist) addTo(j *job) error {
 
 func (p *playlist) notes() []remark.Remark {
 	notes := []remark.Remark{
-		remark.Notef(remark.Assumed, "a playlist marks nothing as encrypted, so its groups are digital and not private"),
+		remark.Notef(remark.Assumed, "a playlist marks nothing as encrypted, so its talkgroups are digital and clear"),
 	}
 	var lists []string
 	for _, a := range p.Aliases {

@@ -34,7 +34,7 @@ func (j *job) talkgroupRow(row column.Row) error {
 	case "private", "individual", "unit":
 		return j.addIndividualRow(row, column.Talkgroup)
 	default:
-		return j.skipOrFail(row.Place(), row.Text(column.Name), skipf("its call type is %s, and only groups and "+
+		return j.skipOrFail(row.Place(), row.Text(column.Name), skipf("its call type is %s, and only talkgroups and "+
 			"single radios can be called", quoted(row.Text(column.CallType))))
 	}
 	id, err := row.Int(column.Talkgroup, 1, 0xFFFF)

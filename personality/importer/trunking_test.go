@@ -83,11 +83,12 @@ func TestTalkgroupsArePairedByID(t *testing.T) {
 		"County/PD DISP: renamed from County/Dispatch false",
 		"County/PD DISP: secure (forced private) → selectable true",
 		"County/Narcotics: selectable → secure (forced private) false",
-		"County/Events: added (group 500, digital, clear) false",
+		"County/Events: added (talkgroup 500, digital, clear) false",
 		"Zone Patrol: added false",
 	}, changes(trunked(t)))
 	swapped := trunked(t, "PD DISP", "Roads", "Roads", "Dispatch", ">Select<", ">Secure<", ">Secure<", ">Select<")
-	Equal(t, []string{"County/Events: added (group 500, digital, clear) false", "Zone Patrol: added false"}, changes(swapped))
+	Equal(t, []string{"County/Events: added (talkgroup 500, " +
+		"digital, clear) false", "Zone Patrol: added false"}, changes(swapped))
 
 	plug := Must(importer.ReadCodeplug(trunked(t)))(t)
 	ErrorHas(t, plug.Check(plan).Err(), "Region/PD DISP: talkgroup 101 is strapped Select", "strap it Secure")

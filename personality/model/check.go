@@ -106,7 +106,7 @@ func (p *Personality) Check() (findings Findings) {
 		return findings
 	}
 	if entries == 0 {
-		c.warn("systems", "add or import a group or a channel", "there is nothing to call")
+		c.warn("systems", "add or import a talkgroup or a channel", "there is nothing to call")
 	}
 	c.settings()
 	c.keybanks()
@@ -171,7 +171,7 @@ func (p *Personality) CheckLicence(options []native.Option) (findings Findings) 
 	// Going without DES is usual, and is no cause for a warning.
 	if unlicensed[AES256] && undemanding > 0 {
 		c.warn("systems", "license it, or use DES keys",
-			"the radio has no license for %v, so private entries with such a key will show NO KEY", p25.AES256)
+			"the radio has no license for %v, so encrypted entries with such a key will show NO KEY", p25.AES256)
 	}
 	return findings
 }
@@ -221,7 +221,7 @@ func (c checker) zones(entries map[Ref]Entry) {
 		var groups, transmitting int
 		c.members(zone.Members, entries, func(field string, e Entry) {
 			if zone.Protected && e.Privacy == Selectable {
-				c.warn(field, "make it forced",
+				c.warn(field, "make it secure (forced private)",
 					"%s is selectable, so a user can send it unencrypted from a protected zone", e.Ref())
 			}
 			if e.Group != 0 {

@@ -53,7 +53,7 @@ func (c checker) systemType(s *System) {
 		c.fault("type", "make it mixed", "a trunked system cannot hold channels")
 	}
 	if s.Type == Conventional && len(s.Groups)+len(s.Sites)+len(s.ControlChannels) > 0 {
-		c.fault("type", "make it mixed", "a conventional system cannot hold groups, sites or control channels")
+		c.fault("type", "make it mixed", "a conventional system cannot hold talkgroups, sites or control channels")
 	}
 }
 
@@ -118,9 +118,9 @@ func (c checker) nac(nac *NAC) {
 func (c checker) key(field string, s *System, index KeyIndex) {
 	switch bank := c.p.Bank(s.Keybank); {
 	case index == 0:
-		c.fault(field, "choose a key from the system's keybank", "it is private and has no key")
+		c.fault(field, "choose a key from the system's keybank", "it is encrypted (private) and has no key")
 	case s.Keybank == 0:
-		c.fault(field, "give the system a keybank", "it is private and its system has no keybank")
+		c.fault(field, "give the system a keybank", "it is encrypted (private) and its system has no keybank")
 	case bank != nil && int(index) > len(bank.Keys):
 		c.fault(field, "add an SLN to the keybank, or choose another key",
 			"keybank %d has no key %d", s.Keybank, index)
@@ -151,7 +151,7 @@ func (c checker) entries() map[Ref]Entry {
 		case e.Channel != nil:
 			c.channel(e.Channel)
 		case id == address{} || e.Unit > MaxUnitID:
-			c.fault("id", fmt.Sprintf("use 1 to 65535 for a group, and 1 to %d for an individual", MaxUnitID),
+			c.fault("id", fmt.Sprintf("use 1 to 65535 for a talkgroup, and 1 to %d for an individual", MaxUnitID),
 				"the ID is missing or out of range")
 		case repeated:
 			c.fault("id", "change or remove one of them", "%q has the same ID", owner)
@@ -174,10 +174,10 @@ func (c checker) mode(e Entry) {
 		}
 	case Clear, Digital:
 		if e.Privacy != "" || e.Key != 0 {
-			c.fault("voice", "make it private, or remove its privacy and key",
+			c.fault("voice", "make it encrypted (private), or remove its privacy and key",
 				"it has a privacy or a key but is %s, so it would go out unencrypted", e.Voice.Words())
 		} else if e.Algorithm != "" {
-			c.fault("algorithm", "make it private, or remove its algorithm",
+			c.fault("algorithm", "make it encrypted (private), or remove its algorithm",
 				"it has an algorithm but is %s, so it would go out unencrypted", e.Voice.Words())
 		}
 	}

@@ -207,7 +207,7 @@ func (s *Screen) enrol(r *station.BenchResult) func() {
 			return j.Officer.Confirm(q)
 		}
 		enrolled, err := j.Enroll(j.Ctx, at, r.Scan)
-		j.Say(ui.Good, "Enrolled %s, with RSI %s", enrolled.Name, cmp.Or(text.NonZero(enrolled.RSI), "unknown"))
+		j.Say(ui.Good, "Radio %s now has RSI %s", enrolled.Name, cmp.Or(text.NonZero(enrolled.RSI), "unknown"))
 		j.Then = func() {
 			s.side.supersede(r)
 			s.Start()

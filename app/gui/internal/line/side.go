@@ -165,7 +165,7 @@ func (d *side) drawJobs() {
 	for _, job := range jobs {
 		name := text.Shorten(text.Printable(wording.JobName(job)), 38)
 		rows = append(rows, ui.Leading(s.Window.Button(name, ui.Neutral.Icon(), func() { s.GoToJob(job.ID) })))
-		rows = append(rows, ui.Clipped(ui.Quiet("Its stage: "+strings.ToLower(wording.JobStage(job)))))
+		rows = append(rows, ui.Clipped(ui.Quiet("Stage: "+strings.ToLower(wording.JobStage(job)))))
 	}
 	const mostAtOnce = 2
 	if len(jobs) > mostAtOnce {
