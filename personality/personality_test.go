@@ -135,7 +135,7 @@ func TestDiff(t *testing.T) {
 		{
 			edits: []string{"selectable, key: 2", "forced, key: 2", "162.55", "162.4"},
 			want: []personality.Change{
-				{Place: "County/Narcotics", What: "selectable → forced"},
+				{Place: "County/Narcotics", What: "selectable → secure (forced private)"},
 				{Place: "Direct/Weather", What: "rx 162.55 → 162.4"},
 			},
 		},
@@ -145,7 +145,7 @@ func TestDiff(t *testing.T) {
 			},
 			want: []personality.Change{
 				{Place: "County/Desk", What: "renamed from County/Duty officer"},
-				{Place: "County/Desk", What: "private forced → digital", Weakens: true},
+				{Place: "County/Desk", What: "secure (forced private) → digital, clear", Weakens: true},
 			},
 		},
 		{

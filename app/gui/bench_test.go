@@ -215,9 +215,13 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	radio := StartBenchRadio(t, "--rsi", "101", "--quirk", "capacity-20")
 	d.soundFault = errors.New("no player is installed")
 	d.startKeying(radio.Address)
+	seeRefusedFirst := func() {
+		_, afterLoaded, _ := strings.Cut(d.words(), "|"+wording.Status(keyloader.Loaded).Words+"|")
+		Equal(t, false, strings.Contains(afterLoaded, "|Refused|"))
+	}
 	const verdict = "20 of 40 keys did not load: 20 refused by the radio"
 	d.see("a|Failed", verdict, "Police 41|Refused|1|41|6697 (0x1A29)", "has no room", "0 of 1", "Try again")
-	d.miss(wording.Status(keyloader.Loaded).Words)
+	seeRefusedFirst()
 	d.hear(sound.Failure)
 	d.see("Results make no sound: no player is installed")
 
@@ -225,7 +229,7 @@ func TestRefusedKeysComeFirst(t *testing.T) {
 	d.see("One radio: a")
 	d.tap("Load keys…", "Load")
 	d.see(verdict, "Police 41|Refused")
-	d.miss(wording.Status(keyloader.Loaded).Words)
+	seeRefusedFirst()
 	d.tap("Key it to its plan")
 	d.see("MUTE", "it has no room")
 }

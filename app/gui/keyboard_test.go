@@ -117,7 +117,7 @@ func TestTabGoesAsOneReadsAndArrowsSortAList(t *testing.T) {
 		stops = append(stops, wordsOf(screen.Focused().(fyne.CanvasObject)))
 	}
 	const searchBox, rows = "", ""
-	want := []string{searchBox, "Import a roster", "Add a radio", "Auditor's report", rows, "Select all", "Edit 3 radios…"}
+	want := []string{searchBox, "Import a roster", "Add a radio", "Auditor's report", rows, "Select all", "Columns…"}
 	Equal(t, want, stops)
 
 	d.searchFor("unit")

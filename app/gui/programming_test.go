@@ -81,7 +81,7 @@ func TestTwoDepartmentsShareASystem(t *testing.T) {
 	d.tap("Save")
 	d.see(`Save "Fire", and change 1 other personality with it?|`+
 		"WEAKENS PRIVACY in Fire: County/Dispatch: secure (forced private) → selectable|WEAKENS PRIVACY in County patrol",
-		"Fire: 1 radio will need writing", "County patrol: 1 radio will need writing", "group 101 → group 111")
+		"Fire: 1 radio will need writing", "County patrol: 1 radio will need writing", "talkgroup 101 → talkgroup 111")
 	d.tap("Save")
 	d.see("That leaves 2 radios to write")
 
@@ -91,7 +91,7 @@ func TestTwoDepartmentsShareASystem(t *testing.T) {
 		d.tap("Radios and passwords")
 		d.see("Needs writing")
 		d.tap("Compare")
-		d.see("group 101 → group 111")
+		d.see("talkgroup 101 → talkgroup 111")
 		d.tap("Close", "Write", "Write")
 		d.see("Up to date")
 		held := Must(d.station().ReadPersonality(t.Context(), station.Target{Port: "sim:" + f.radio}))(t)

@@ -73,8 +73,8 @@ func TestASharedSystemChangesEverywhereOrNowhere(t *testing.T) {
 	}}
 	saved := Must(s.SavePersonalityWith(officer, patrol, station.SaveOptions{}))(t)
 	Equal(t, []string{
-		"WEAKENS PRIVACY in County patrol: County/Narcotics: private selectable → digital",
-		"WEAKENS PRIVACY in Fire: County/Narcotics: private selectable → digital",
+		"WEAKENS PRIVACY in County patrol: County/Narcotics: selectable → digital, clear",
+		"WEAKENS PRIVACY in Fire: County/Narcotics: selectable → digital, clear",
 	}, asked.Details[:2])
 	Equal(t, true, slices.Contains(asked.Details, "Fire: 2 radios will need writing"))
 	Equal(t, 3, saved.Outdated)

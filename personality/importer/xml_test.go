@@ -76,7 +76,7 @@ func TestACodeplugIsPairedWithItsPlanUnderOtherNames(t *testing.T) {
 		}
 	}
 	Equal(t, []string{"Direct/Tac: selectable → digital, clear"}, weakened)
-	ErrorHas(t, plug.Check(plan).Err(), "Tac: it is strapped Clear", "Direct/Fire secure as private selectable")
+	ErrorHas(t, plug.Check(plan).Err(), "Tac: it is strapped Clear", "Direct/Fire secure as selectable")
 
 	strapped := Must(importer.ReadCodeplug(codeplug(t, "460.125", "154.280", ">Clear<", ">Secure<")))(t)
 	OK(t, strapped.Check(plan).Err())
