@@ -68,8 +68,8 @@ func (s shop) keyElsewhere(d *driver) {
 	other := Must(station.Create(d.path("other.db"), secret.FromString("battery staple"), "shop"))(s.t)
 	defer func() { OK(s.t, other.Close()) }()
 	for name, sln := range map[string]p25.SLN{"Patrol": 1, "State": 9, "Marshals": 12} {
-		key := keyloader.Key{Name: name, KeyInfo: p25.KeyInfo{SLN: sln, KeyID: 0x1A00 + p25.KeyID(sln), Algorithm: p25.AES256}}
-		Must(other.AddKey(station.Officer{}, key, 0))(s.t)
+		info := p25.KeyInfo{SLN: sln, KeyID: 0x1A00 + p25.KeyID(sln), Algorithm: p25.AES256}
+		Must(other.AddKey(station.Officer{}, keyloader.Key{Name: name, KeyInfo: info}, 0))(s.t)
 	}
 	for n := 1; n <= s.size; n++ {
 		names := []string{"Patrol"}

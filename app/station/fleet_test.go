@@ -53,7 +53,8 @@ func TestTheAuditorsPDF(t *testing.T) {
 	patrol := Must(s.Keys())(t)[0]
 	Mentions(t, rest, fmt.Sprintf("Patrol 17 %d (0x%04X)", patrol.KeyID, uint16(patrol.KeyID)), "SLN/CKR", "Legend")
 	Mentions(t, pages[len(pages)-1], "Reviewed by")
-	if len(pages) > 10 {
+	Mentions(t, rest, "The lists in full")
+	if len(pages) > 12 {
 		t.Errorf("it has %d pages", len(pages))
 	}
 }

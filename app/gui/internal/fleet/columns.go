@@ -55,7 +55,8 @@ func rosterColumns(known *snapshot.Records) []rosterColumn {
 // chosenColumns are those of the officer's choice that this vault has.
 func (s *Screen) chosenColumns() []rosterColumn {
 	titles := s.Preferences.StringListWithFallback(columnsPreference, usualColumns)
-	return slices.DeleteFunc(rosterColumns(s.Records), func(c rosterColumn) bool { return !slices.Contains(titles, c.title) })
+	isHidden := func(c rosterColumn) bool { return !slices.Contains(titles, c.title) }
+	return slices.DeleteFunc(rosterColumns(s.Records), isHidden)
 }
 
 func titlesOf(columns []rosterColumn) (titles []string) {

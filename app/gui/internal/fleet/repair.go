@@ -18,7 +18,8 @@ func (s *Screen) askRepair(radio store.Radio) {
 	zeroize := ui.NewCheck("Erase its keys first; it is on the cable", nil)
 	zeroize.Checked = isInHand && radio.Status != store.InRepair
 	ticket := s.Window.Entry(radio.Repair.Ticket, "the shop's number for the repair")
-	spares := s.Records.RadioNames(func(r snapshot.Radio) bool { return r.Status == store.SpareRadio && r.Ref != radio.Ref })
+	isSpare := func(r snapshot.Radio) bool { return r.Status == store.SpareRadio && r.Ref != radio.Ref }
+	spares := s.Records.RadioNames(isSpare)
 	spareChoice, spare := ui.Optional("", ui.Suggestions(spares)...)
 	movesID := ui.NewCheck(fmt.Sprintf("Give the spare Radio ID %d too", radio.ID), nil)
 
@@ -32,7 +33,7 @@ func (s *Screen) askRepair(radio store.Radio) {
 	if radio.ID != 0 {
 		items = append(items, ui.Item("", movesID))
 	}
-	const advice = "The spare gets this radio's plan, holder and department. Only radios with the status spare are offered."
+	const advice = "The spare gets this radio's plan, holder and department. Any radio of status spare is listed."
 	s.Tasks.Form(title, verb, append(items, ui.Item("", ui.Aside(advice))), func() (task.Task, error) {
 		order := station.Replacement{Radio: radio.Name, Ticket: ticket.Trimmed(), Spare: spare(), MovesID: movesID.Checked}
 		isAttached := zeroize.Checked

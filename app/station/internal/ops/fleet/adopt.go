@@ -31,9 +31,9 @@ type Adopted struct {
 
 // Adopt records radios' planned keys as declared, for all of them or none.
 func Adopt(env base.Env, adoption Adoption) (Adopted, error) {
-	action, apply := "adopt radios", adopt
+	action := "adopt radios"
 	if adoption.Undo {
-		action, apply = "undo adoption", disown
+		action = "undo adoption"
 	}
 	result := Adopted{Radios: []string{}, Unchanged: []string{}}
 	err := env.Change(action, func(tx *store.Tx, entry *store.Entry) error {
@@ -41,7 +41,7 @@ func Adopt(env base.Env, adoption Adoption) (Adopted, error) {
 		if err != nil {
 			return err
 		}
-		ring, err := records.Ring(tx)
+		apply, err := adoption.step(tx, env.Watch)
 		if err != nil {
 			return err
 		}
@@ -49,7 +49,7 @@ func Adopt(env base.Env, adoption Adoption) (Adopted, error) {
 			if err := env.Watch.Note("Checking the radios", i, len(radios)); err != nil {
 				return err
 			}
-			isChanged, err := apply(tx, ring, radio)
+			isChanged, err := apply(radio)
 			if err != nil {
 				return err
 			}
@@ -69,6 +69,19 @@ func Adopt(env base.Env, adoption Adoption) (Adopted, error) {
 		return Adopted{}, err
 	}
 	return result, nil
+}
+
+// step returns what is done to each radio, which reports whether that changed its record.
+func (a Adoption) step(tx *store.Tx, watch records.Watch) (func(store.Radio) (bool, error), error) {
+	if a.Undo {
+		return func(radio store.Radio) (bool, error) { return disown(tx, radio) }, nil
+	}
+	state, err := records.ReadKeyState(tx, watch)
+	if err != nil {
+		return nil, err
+	}
+	held := state.Ring.BeforeJobs(state.Ring.Jobs(state.Eventful, state.Fleet.All))
+	return func(radio store.Radio) (bool, error) { return adopt(tx, state.Ring, held, radio) }, state.Fleet.Err()
 }
 
 func (a Adoption) choose(tx *store.Tx) (radios []store.Radio, err error) {
@@ -96,9 +109,9 @@ func (a Adoption) choose(tx *store.Tx) (radios []store.Radio, err error) {
 	return radios, nil
 }
 
-func adopt(tx *store.Tx, ring *keyring.Ring, radio store.Radio) (isChanged bool, err error) {
+func adopt(tx *store.Tx, ring *keyring.Ring, held []*store.Key, radio store.Radio) (isChanged bool, err error) {
 	err = records.Settle(tx, &radio, func(r *records.Record) error {
-		keys := ring.Adoptable(r.Value())
+		keys := ring.Adoptable(r.Value(), held)
 		count := r.Adopt(keys)
 		if count == 0 {
 			return records.ErrNoChange
@@ -117,7 +130,7 @@ func adopt(tx *store.Tx, ring *keyring.Ring, radio store.Radio) (isChanged bool,
 }
 
 // disown leaves no custody behind, since the radio never had the keys.
-func disown(tx *store.Tx, _ *keyring.Ring, radio store.Radio) (isChanged bool, err error) {
+func disown(tx *store.Tx, radio store.Radio) (isChanged bool, err error) {
 	h, err := records.History(tx, radio.Ref)
 	isChecked := func(held store.Holding) bool { return !held.Declared }
 	if err != nil || !radio.Seen.KeysetAt.IsZero() || len(h.Holdings) == 0 || slices.ContainsFunc(h.Holdings, isChecked) {

@@ -27,7 +27,8 @@ func UnknownKeys(env base.Env) ([]keyring.Unknown, error) {
 	})
 }
 
-// KeyDecision is what becomes of an unknown key, in the whole fleet. With neither Owner nor Erase, it is left for later.
+// KeyDecision is what becomes of an unknown key, in the whole fleet.
+// With neither Owner nor Erase, it is left for later.
 type KeyDecision struct {
 	store.UnknownKey
 	// Owner keeps it as theirs.
@@ -111,7 +112,8 @@ func (d KeyDecision) removeMarks(tx *store.Tx) error {
 				return err
 			}
 		case m.Owner != d.Owner:
-			return fmt.Errorf("%s, and that covers %s; remove the mark first", m.describe(), keyring.DescribeUnknown(d.UnknownKey))
+			return fmt.Errorf("%s, and that covers %s; remove the mark first",
+				m.describe(), keyring.DescribeUnknown(d.UnknownKey))
 		}
 	}
 	return nil

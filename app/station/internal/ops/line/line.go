@@ -55,7 +55,8 @@ type Bench struct {
 	// Paused says that a port is no longer polled, since each poll restarts its radio, or that it is polled again.
 	// Without it the officer gets a notice.
 	Paused func(port string, isPaused bool)
-	// Scans brings the serial numbers, asset tags or unit IDs of radios that are not recognised. Any scan, even an empty one, ends a pause.
+	// Scans brings the serial numbers, asset tags or unit IDs of radios that are not recognised.
+	// Any scan, even an empty one, ends a pause.
 	Scans <-chan string
 	// Poll is the pause before a radio that stays attached is asked who it is
 	// again. It defaults to a second.

@@ -81,7 +81,8 @@ func (c *compliance) causes() report.Section {
 		if cause.Kind.IsUrgent() {
 			title = report.Alarm(cause.Kind.Title())
 		}
-		s.AddRow(title, report.Number(len(cause.Radios)), report.Text(few(c.labels(cause.Keys))), report.Text(cause.Kind.ToDo()))
+		keys := report.Text(few(c.labels(cause.Keys)))
+		s.AddRow(title, report.Number(len(cause.Radios)), keys, report.Text(cause.Kind.ToDo()))
 	}
 	return s
 }

@@ -140,7 +140,8 @@ func destructionCertificate(env base.Env, tx *store.Tx, r *report.Report, order 
 	if err != nil {
 		return err
 	}
-	keys := slices.DeleteFunc(slices.Clone(ring.Keys()), func(key *store.Key) bool { return key.Status != store.Destroyed })
+	isKept := func(key *store.Key) bool { return key.Status != store.Destroyed }
+	keys := slices.DeleteFunc(slices.Clone(ring.Keys()), isKept)
 	if order.subject != "" {
 		key, err := tx.Key(order.subject)
 		if err != nil {

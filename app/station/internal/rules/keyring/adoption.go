@@ -7,15 +7,30 @@ import (
 	"keywright/store"
 )
 
-// Adoptable places the keys of a radio's plan that another loader could have given it. While a job
-// is replacing a key that is the old one, so that no adoption can pass for a visit.
-func (r *Ring) Adoptable(radio Radio) (keys []store.PlacedKey) {
+// BeforeJobs lists the keys that a radio holds until the open jobs reach it: the active ones,
+// with each job's old keys in place of its new. So no adoption can pass for a visit.
+func (r *Ring) BeforeJobs(jobs []Job) []*store.Key {
+	var old, next []string
+	for _, job := range jobs {
+		if job.Stage != Done && !job.CalledOff {
+			old = append(old, job.Old...)
+			next = append(next, job.New...)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(r.keys), func(key *store.Key) bool {
+		isOut := key.Status != store.Active && !slices.Contains(old, key.Name)
+		return key.Radio != 0 || isOut || slices.Contains(next, key.Name)
+	})
+}
+
+// Adoptable places those of some keys that are in a radio's plan. Of two for one slot it takes the first.
+func (r *Ring) Adoptable(radio Radio, among []*store.Key) (keys []store.PlacedKey) {
 	active := radio.ActiveKeysets()
 	can := r.Abilities(&radio.Radio)
 	taken := map[p25.Slot]bool{}
-	for _, key := range r.keys {
+	for _, key := range among {
 		isBeyond := slices.Contains(can.LeftOut, key.SLN) || slices.Contains(can.Refuses, key.Algorithm)
-		if key.Radio != 0 || isBeyond || !InGroups(*key, radio.Plan.Groups) || !r.isFleets(key) {
+		if isBeyond || !InGroups(*key, radio.Plan.Groups) {
 			continue
 		}
 		placed := Placed(key, key.KeysetIn(active.For(key.SLN).Keyset))
@@ -25,13 +40,6 @@ func (r *Ring) Adoptable(radio Radio) (keys []store.PlacedKey) {
 		}
 	}
 	return keys
-}
-
-// isFleets reports whether a key is the one of its line that radios hold, until an open job reaches them.
-func (r *Ring) isFleets(key *store.Key) bool {
-	isOver := func(key *store.Key) bool { return key == nil || key.Status == store.Destroyed || r.IsSpent(key) }
-	isDropped := key.Status == store.Retired && r.Current(key) == key
-	return !isOver(key) && !isDropped && isOver(r.Key(key.Replaces))
 }
 
 // SoleKeyset is the one that has all the traffic keys, or 0.
