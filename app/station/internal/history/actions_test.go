@@ -54,6 +54,8 @@ var actions = []action{
 	{weight: 1, run: (*world).othersReset},
 	{weight: 1, run: (*world).enrolOwn},
 	{weight: 1, run: (*world).mark},
+	{weight: 2, run: (*world).adopt},
+	{weight: 4, run: (*world).repairOrReturn},
 	{weight: 2, run: (*world).hire},
 	{weight: 2, run: (*world).fire},
 	{weight: 2, run: (*world).changePassphrase},
@@ -220,13 +222,22 @@ func (w *world) syncAll() {
 func (w *world) sync(r *radio) bool {
 	before := w.beforeSync(r)
 	var synced station.Synced
-	isDone := w.visit(r, "sync", func(t station.Target) (err error) {
+	var options station.SyncOptions
+	command := "sync"
+	if !w.isCareful && w.oneIn(3) {
+		options.UnknownKeys = station.KeepUnknown
+		command += " --unknown-keys keep"
+	}
+	isDone := w.visit(r, command, func(t station.Target) (err error) {
 		t.Officer = w.watching(ourSLNs)
-		synced, err = w.s.Sync(ctx, t, false)
+		synced, err = w.s.SyncWith(ctx, t, options)
 		return err
 	})
 	if r.isOwn {
 		w.readOwn()
+	}
+	if options.UnknownKeys != "" {
+		w.checkKept(r, before)
 	}
 	r.lastSteps = synced.Steps
 	r.wasErasedByCable(before.keys)
@@ -235,7 +246,10 @@ func (w *world) sync(r *radio) bool {
 	}
 	// A refusal fails a sync, and leaves it complete.
 	isDone = isDone || synced.After != nil && len(synced.Cannot) > 0
-	w.checkSync(r, before, synced, isDone)
+	if len(synced.Withheld) > 0 {
+		w.actByHand() // its result says that it is not finished
+	}
+	w.checkSync(r, before, synced, isDone && len(synced.Withheld) == 0)
 	w.checkTalkAfterSync(r, before, synced)
 	if !isDone {
 		return false
@@ -261,7 +275,7 @@ func (w *world) audit() {
 func (w *world) load() {
 	r := pick(w, w.radios)
 	key, found := w.someKey(store.Active, store.Compromised)
-	if !found {
+	if !found || r.isInRepair { // a load by hand is the officer's own affair
 		return
 	}
 	load := func(t station.Target) error {
@@ -279,6 +293,9 @@ func (w *world) load() {
 
 func (w *world) changeover() {
 	r := pick(w, w.radios)
+	if r.isInRepair {
+		return
+	}
 	to := r.active[0]%2 + 1
 	w.actByHand()
 	w.visit(r, fmt.Sprint("radio changeover --to ", to), func(t station.Target) error {

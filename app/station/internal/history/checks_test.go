@@ -27,6 +27,8 @@ func (w *world) check() {
 	get(w.s.AuditFleet(func(a station.Audit) { audits[a.Radio] = a }))
 	for _, r := range w.radios {
 		w.checkArrivals(r)
+		r.isInRepair = audits[r.name].Status == store.InRepair // a restore takes that from its backup
+		w.checkDeclared(r, audits[r.name])
 		w.checkRecord(r, audits[r.name])
 	}
 	jobs := get(w.s.Jobs())
@@ -40,7 +42,7 @@ func (w *world) check() {
 func (w *world) checkArrivals(r *radio) {
 	for _, key := range r.arrivals {
 		if r.isAway() {
-			fail("lost or missing radio %s got key ID %d", r.name, key.KeyID)
+			fail("radio %s is lost, missing or in repair, and got key ID %d", r.name, key.KeyID)
 		}
 		if w.tainted[key.bytes] {
 			fail("compromised key ID %d went into %s unasked", key.KeyID, r.name)

@@ -80,6 +80,9 @@ func (r *radio) answer(request kmm.Message) kmm.Message {
 		body = r.modify(request.Body)
 	case kmm.ChangeoverID:
 		body = r.changeOver(request.Body)
+	case kmm.ZeroizeID:
+		clear(r.keys)
+		body = []byte{}
 	}
 	if body == nil {
 		return kmm.Reply(kmm.RefusalID, []byte{byte(request.ID), byte(kmm.NotDone)})

@@ -16,6 +16,8 @@ type stored struct {
 	bytes keyloader.CheckValue
 	// isOurs is clear for one that another loader put there.
 	isOurs bool
+	// isByOthers is set for one of our keys that another loader put there, before the vault took over.
+	isByOthers bool
 }
 
 // radio is the truth about one radio. Another maker's is nothing more.
@@ -30,7 +32,7 @@ type radio struct {
 	isOwn bool
 	quirks
 
-	isLost, isMissing bool
+	isLost, isMissing, isInRepair bool
 	// isUserTold is set from a changeover's date until the vault next asks for its keyset.
 	isUserTold bool
 	// sinceVisit has all bytes that it has held since it was last listed on the cable.
@@ -126,7 +128,7 @@ func (r *radio) hears(key stored) bool {
 	return false
 }
 
-func (r *radio) isAway() bool { return r.isLost || r.isMissing }
+func (r *radio) isAway() bool { return r.isLost || r.isMissing || r.isInRepair }
 
 // mishap is what happens to a cable at one of its messages.
 type mishap struct {

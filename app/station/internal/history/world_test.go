@@ -38,8 +38,8 @@ type world struct {
 	known      []store.Key
 	knownAfter int
 
-	radios []*radio
-	own    *radio
+	radios     []*radio
+	own, spare *radio
 	// tainted has all bytes that were in a lost radio, or were declared compromised.
 	tainted map[keyloader.CheckValue]bool
 	// typed are the keys that came from outside, and may come again.
@@ -125,11 +125,16 @@ func (w *world) setUp(within string) {
 		}
 		get(w.s.EditRadio(r.name, true, edit))
 	}
+	w.spare = newRadio("spare", 5005)
+	w.radios = append(w.radios, w.spare)
+	get(w.s.EditRadio(w.spare.name, true, station.RadioEdit{RSI: &w.spare.rsi, Status: new(store.SpareRadio)}))
 	w.generate(1, "Police")
 	w.generate(2, "Police")
 	w.generate(3, "Fire")
 	w.enrolOwn()
-	if !w.oneIn(3) {
+	if w.oneIn(3) {
+		w.takeOver()
+	} else if !w.oneIn(3) {
 		w.carefully(w.syncAll)
 	}
 }
