@@ -29,6 +29,7 @@ var moods = map[string]ui.Mood{
 	"passed":       ui.Good,
 
 	"unchecked": ui.Neutral,
+	"in repair": ui.Neutral,
 	"declared":  ui.Neutral,
 	"retired":   ui.Neutral,
 	"destroyed": ui.Neutral,

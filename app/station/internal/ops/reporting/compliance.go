@@ -162,7 +162,7 @@ func (c *compliance) count(result *audit.Result) {
 	}
 	if a.Checked.IsZero() || a.OK && a.Counts[audit.Declared] > 0 {
 		c.neverChecked++
-	} else if !a.OK || a.NoPlan {
+	} else if !a.OK || a.NoPlan || a.Status == store.InRepair {
 		c.checkedAmiss++
 	}
 	c.addWeak(a)

@@ -273,6 +273,8 @@ func (a Audit) Standing() string {
 		return "differs"
 	case a.isGone():
 		return string(a.Status)
+	case a.Status == store.InRepair:
+		return "in repair"
 	case a.Counts[Declared] > 0:
 		return string(Declared)
 	case a.Checked.IsZero():

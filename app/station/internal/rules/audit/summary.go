@@ -21,8 +21,9 @@ type Summary struct {
 	Differing int `json:"differing"`
 	Other     int `json:"other"`
 	Gone      int `json:"gone"`
-	// Declared counts those of Other whose keys are there on an officer's word.
+	// Declared counts those of Other whose keys are there on an officer's word, and InRepair those at a shop.
 	Declared int `json:"declared,omitempty"`
+	InRepair int `json:"in_repair,omitempty"`
 
 	Statuses map[store.RadioStatus]int `json:"statuses"`
 	// Causes has the most urgent first. A radio is under each cause that it has.
@@ -52,8 +53,11 @@ func (s Summary) Totals() string {
 	if s.Declared > 0 {
 		totals += fmt.Sprintf(", %d only declared", s.Declared)
 	}
-	if s.Other > s.Declared {
-		totals += fmt.Sprintf(", %d never checked or with no plan", s.Other-s.Declared)
+	if s.InRepair > 0 {
+		totals += fmt.Sprintf(", %d in repair", s.InRepair)
+	}
+	if rest := s.Other - s.Declared - s.InRepair; rest > 0 {
+		totals += fmt.Sprintf(", %d never checked or with no plan", rest)
 	}
 	if s.Gone > 0 {
 		totals += fmt.Sprintf(", %d lost or retired", s.Gone)
@@ -97,6 +101,9 @@ func (t *Totals) Add(a *Audit) {
 		s.Differing++
 	case a.isGone():
 		s.Gone++
+	case a.Status == store.InRepair:
+		s.Other++
+		s.InRepair++
 	case a.Counts[Declared] > 0:
 		s.Other++
 		s.Declared++

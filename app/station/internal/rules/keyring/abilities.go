@@ -65,7 +65,10 @@ func Learn(radio Radio, refusals []Refusal) store.Abilities {
 	can := radio.Abilities
 	active := radio.ActiveKeysets()
 	has := func(match func(store.Holding) bool) bool {
-		return slices.ContainsFunc(radio.Holdings, func(h store.Holding) bool { return isOccupied(h) && match(h) })
+		return slices.ContainsFunc(radio.Holdings, func(h store.Holding) bool {
+			isHearsay := h.Declared && !radio.IsListed() // a refusal outweighs an officer's word
+			return isOccupied(h) && !isHearsay && match(h)
+		})
 	}
 	for _, refusal := range refusals {
 		isIdle := !active.Has(refusal.Slot()) && refusal.Keyset != p25.KEKKeyset

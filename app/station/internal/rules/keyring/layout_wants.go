@@ -71,7 +71,7 @@ func (p *planner) wantLoaded() {
 	})
 	rotating := map[*generation]bool{}
 	for _, h := range loaded {
-		if g := p.generations[h.Key]; g.next() != nil {
+		if g := p.generations[h.Key]; g.next() != nil || p.awaitsChangeover(g, h) {
 			rotating[g.line] = true
 		}
 	}
@@ -87,6 +87,13 @@ func (p *planner) wantLoaded() {
 			p.wants = append(p.wants, want{key: g.key(), keyset: g.key().Keyset, role: talk})
 		}
 	}
+}
+
+// awaitsChangeover reports whether a key lies idle, though the fleet has been told to talk with it.
+func (p *planner) awaitsChangeover(g *generation, h store.Holding) bool {
+	rotation := g.key().Rotation
+	isOrdered := rotation.ChangedOver && !rotation.Closed && rotation.Method != store.AtOnce
+	return isOrdered && g.isActive() && !p.active.Has(h.Slot())
 }
 
 // wasLeftBehind reports whether a key that is missing from an idle keyset is in the active one.
