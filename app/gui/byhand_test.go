@@ -71,7 +71,7 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	Equal(t, 0, len(c.radio("b").Keys))
 	c.order("attach a")
 	d.tap("Load")
-	d.see("The radio has confirmed 1 key")
+	d.see("Loaded and checked 1 key")
 
 	d.tap("Load keys…", "Fire 17  ·  SLN/CKR 17  ·  key ID 6673 (0x1A11)")
 	d.see("Outside its plan: Fire 17")
@@ -80,7 +80,7 @@ func TestLoadingByHandStartsFromThePlan(t *testing.T) {
 	d.press(fyne.KeyReturn)
 	Equal(t, 1, len(c.radio("a").Keys))
 	d.tap("Load")
-	d.see("The radio has confirmed 2 keys")
+	d.see("Loaded and checked 2 keys")
 	c.order("attach b")
 	d.tap("Audit")
 	d.see("Radio b: not as planned")

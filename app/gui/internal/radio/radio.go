@@ -232,7 +232,7 @@ func showList[T any](s *Screen, j *task.Job, title string, items []T, err error,
 // read, so that no dialog covers them.
 func sayResults(j *task.Job, results int, noun string, err error) error {
 	if err == nil {
-		j.Say(ui.Good, "The radio has confirmed %s", text.Count(results, noun))
+		j.Say(ui.Good, "The radio has acknowledged %s", text.Count(results, noun))
 		return nil
 	}
 	if results == 0 {

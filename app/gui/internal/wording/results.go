@@ -54,7 +54,7 @@ func Load(results []station.KeyResult) ui.Mark {
 	case unlisted > 0:
 		return ui.Good.Mark("The radio has acknowledged " + text.Count(unlisted, "key") + " that it did not list")
 	}
-	return ui.Good.Mark("The radio has confirmed " + all)
+	return ui.Good.Mark("Loaded and checked " + all)
 }
 
 // Keyed says how keying ended: any trouble first, then what the radio holds now, and last what changed.
