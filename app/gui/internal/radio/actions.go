@@ -148,7 +148,12 @@ func (s *Screen) troubleActions() []ui.Action {
 		{Label: "Check the cable", Do: s.checkCable},
 		{Label: "Adapter details", Do: s.run("Reading the adapter", details), Hidden: noAdapter},
 		{Label: "Test the adapter, with no radio on it", Do: s.run("Testing the adapter", selfTest), Hidden: noAdapter},
-		{Label: s.enrollment() + " again…", Do: s.Enrol, Hidden: s.info == nil || s.info.Name == "", Needs: station.MayProgramRadios},
+		{
+			Label:  s.enrollment() + " again…",
+			Do:     s.Enrol,
+			Hidden: s.info == nil || s.info.Name == "",
+			Needs:  station.MayProgramRadios,
+		},
 		{
 			Label:  "Start a Keywright radio's factory image…",
 			Do:     s.startFactoryImage,

@@ -111,7 +111,7 @@ func (f Fleet) byName(named store.Radio, shown Shown) (Match, error) {
 	hasItsUnitID := shown.hasUnit(named.ID)
 	switch {
 	case len(others) > 0 && !hasItsUnitID:
-		return Match{}, fmt.Errorf("Radio ID %d is that of %s, so this is not %q; check the radio, or %w",
+		return Match{}, fmt.Errorf("the Radio ID %d is that of %s, so this is not %q; check the radio, or %w",
 			others[0].ID, describe(others[0]), named.Name, remedy.CorrectUnitID)
 	case len(own) > 0 && shown.Whole:
 		return Match{}, fmt.Errorf("the attached radio does not match the record of %q: it lacks SUID %v; "+
