@@ -2,4 +2,4 @@
 package version
 
 // Number is that of FyneApp.toml, unless the linker sets another.
-var Number = "0.2.0"
+var Number = "0.3.0"
