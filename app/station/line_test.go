@@ -203,7 +203,11 @@ func checkFleet(t *testing.T, s *station.Station, cable BenchCable, fleet []turn
 		radio := radios[member.name]
 		Equal(t, want, talksWith(radio))
 		Equal(t, len(want)+idle, len(radio.Keys))
-		Equal(t, map[int]int{member.rsi: 0}, radio.RSIs)
+		rsi := member.rsi
+		if rsi == 1 { // it was given one as it was scanned
+			rsi = int(Must(s.Radio(member.name))(t).RSI)
+		}
+		Equal(t, map[int]int{rsi: 0}, radio.RSIs)
 		Equal(t, map[station.Verdict]int{station.Listed: len(radio.Keys)}, audits[member.name].Counts)
 		Equal(t, p25.Keyset(radio.ActiveKeyset), audits[member.name].ActiveKeyset)
 	}

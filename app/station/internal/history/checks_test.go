@@ -18,6 +18,7 @@ func (w *world) check() {
 	w.known = nil
 	w.readOwn()
 	keys := w.keys()
+	w.notePassedDates(keys)
 	for _, key := range keys {
 		if w.tainted[key.CheckValue] && (!key.Exposed || key.Status == store.Active) {
 			fail("key %q has bytes that were given away, and is %s and not marked", key.Name, key.Status)

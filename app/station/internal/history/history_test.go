@@ -133,7 +133,8 @@ func TestHistories(t *testing.T) {
 					continue
 				}
 				if *goesOn {
-					t.Errorf("history %d: %s\n\n%s", seed, found, strings.Join(commands, "\n"))
+					fmt.Printf("history %d: %s\n\n%s\n", seed, found, strings.Join(commands, "\n")) // at once, in a long run
+					t.Fail()
 					continue
 				}
 				if fewer, again := play(t, folder, seed, shrink(t, folder, seed, steps)); again != "" {

@@ -170,3 +170,15 @@ func (w *world) follow(job station.Job) {
 		fail("%s advises %q", job.ID, job.Advice)
 	}
 }
+
+// notePassedDates is for a date that went by while the officer did something else. Every user forgot it.
+func (w *world) notePassedDates(keys []store.Key) {
+	for _, key := range keys {
+		if on := key.Rotation.On; on.After(w.checkedAt) && !on.After(time.Now()) {
+			for _, r := range w.radios {
+				r.isUserTold = true
+			}
+		}
+	}
+	w.checkedAt = time.Now()
+}

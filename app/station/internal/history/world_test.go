@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"keywright/app/station"
 	"keywright/devicefw/sim"
@@ -61,6 +62,7 @@ type world struct {
 	seedAtLoss string
 	// mayBeSplit has the SLNs on which the officer was shown a split, or made one by hand, until it has healed.
 	mayBeSplit map[p25.SLN]bool
+	checkedAt  time.Time
 	// isCareful is set while no cable is pulled, and no name mistaken.
 	isCareful bool
 }

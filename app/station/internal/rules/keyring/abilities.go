@@ -145,7 +145,7 @@ var limitWords = map[Limit]string{
 	NoSuccessor:      "the key is compromised, and has no successor yet",
 	CannotReload:     "it talks with a key that cannot be loaded again",
 	OtherGroup:       "its keys are in another crypto group, which the keyset menu may not reach",
-	KeysetUnsaid:     "it does not say which keyset is active, so it is changed over on the cable",
+	KeysetUnsaid:     "it does not say which keyset is active",
 	SlotTaken:        "another key has the slot",
 	OnChosenKeyset:   "it is on the keyset that users are to choose, and cannot be moved off it",
 }

@@ -74,9 +74,9 @@ func (j *Job) addNew(key *store.Key) {
 	j.NewLabels = append(j.NewLabels, key.Label())
 }
 
-// follow takes a schedule's method. A date stands, though a key that came after it goes by cable.
+// follow takes a schedule's method. The latest date stands, though a key that came after it goes by cable.
 func (j *Job) follow(schedule store.Schedule) {
-	if j.Method != store.ByDate {
+	if j.Method != store.ByDate || schedule.On.After(j.On) {
 		j.Method = cmp.Or(schedule.Method, store.ByCable)
 		j.On = schedule.On
 		j.Choose = schedule.Choose

@@ -218,6 +218,8 @@ func (g *group) whyKeysetStays() Limit {
 		return OneKeyset
 	case g.radio.Seen.Unlisted:
 		return Unlisted
+	case g.radio.Seen.KeysetUnsaid && slices.ContainsFunc(g.wants, func(w want) bool { return w.key.Loan != nil }):
+		return KeysetUnsaid // if this laptop were lost, the kit's issuer could never learn of the changeover
 	case slices.ContainsFunc(g.radio.Holdings, g.isOthersTrafficKey):
 		return OthersKeys
 	case g.can.Room != 0 && g.roomForChangeover() > g.can.Room:

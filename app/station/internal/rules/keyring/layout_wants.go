@@ -71,7 +71,7 @@ func (p *planner) wantLoaded() {
 	})
 	rotating := map[*generation]bool{}
 	for _, h := range loaded {
-		if g := p.generations[h.Key]; g.next() != nil || p.awaitsChangeover(g, h) {
+		if g := p.generations[h.Key].earliestOnAir(); g.next() != nil || p.awaitsChangeover(g, h) {
 			rotating[g.line] = true
 		}
 	}
@@ -82,7 +82,7 @@ func (p *planner) wantLoaded() {
 			p.wantWhereItIs(g, h.Keyset)
 			continue
 		}
-		for g = g.activeFrom(); g != nil && !wanted[g]; g = g.next() {
+		for g = g.earliestOnAir().activeFrom(); g != nil && !wanted[g]; g = g.next() {
 			wanted[g] = true
 			p.wants = append(p.wants, want{key: g.key(), keyset: g.key().Keyset, role: talk})
 		}
@@ -270,11 +270,13 @@ func (p *planner) findSameIDs() {
 	rank := func(w *want) int {
 		switch {
 		case w.role == standby:
-			return 2
-		case p.isUsingID(w.key):
+			return 3
+		case p.isUsingID(w.key, IsThere):
 			return 0
+		case p.isUsingID(w.key, isOccupied):
+			return 1
 		}
-		return 1
+		return 2
 	}
 	if p.sharesIDs || p.can.NoCopies {
 		slices.SortStableFunc(order, func(a, b *want) int { return rank(a) - rank(b) })
@@ -286,16 +288,16 @@ func (p *planner) findSameIDs() {
 		isClash := other != nil && (p.can.NoCopies || !isSameBytes(other, w.key)) || p.othersKeyHasID(*w)
 		if isClash && w.key.Status == store.Active {
 			w.limit = cmp.Or(w.limit, SameID)
-		} else if other == nil && (w.limit == "" || p.isUsingID(w.key)) {
+		} else if other == nil && (w.limit == "" || p.isUsingID(w.key, isOccupied)) {
 			taken[id] = w.key
 		}
 	}
 }
 
 // isUsingID reports whether the radio holds a key, or may talk on its SLN under its IDs.
-func (p *planner) isUsingID(key *store.Key) bool {
+func (p *planner) isUsingID(key *store.Key, counts func(store.Holding) bool) bool {
 	return p.radio.Holds(key.Ref) || slices.ContainsFunc(p.radio.Holdings, func(h store.Holding) bool {
-		return h.Slot() == p.active.For(key.SLN) && isOccupied(h) && airIDOf(h.KeyInfo) == airIDOf(key.KeyInfo)
+		return h.Slot() == p.active.For(key.SLN) && counts(h) && airIDOf(h.KeyInfo) == airIDOf(key.KeyInfo)
 	})
 }
 

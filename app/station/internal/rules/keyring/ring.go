@@ -168,6 +168,14 @@ func (g *generation) activeFrom() *generation {
 // next is the first later generation that is active, or nil.
 func (g *generation) next() *generation { return g.after.activeFrom() }
 
+// earliestOnAir is the generation before g while the fleet is changing over from that, and otherwise g.
+func (g *generation) earliestOnAir() *generation {
+	if before := g.previous(); before != nil && before.isActive() && g.isActive() && g.key().Rotation.ChangedOver {
+		return before
+	}
+	return g
+}
+
 // isTwoBehind reports whether two later generations have a radio's two slots.
 func (g *generation) isTwoBehind() bool { return g.next() != nil && g.next().next() != nil }
 
