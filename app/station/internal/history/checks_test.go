@@ -135,7 +135,8 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 		for _, old := range named(keys, job.Old) {
 			talks, _ := r.talksOn(old.SLN)
 			liesIdle := !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
-			isAnothersTask := old.Exposed && job.Kind == keyring.RotationJob && job.Stage == keyring.Waiting
+			// A rotation is done with a key once its successor has ended. A later job then has it.
+			isAnothersTask := job.Kind == keyring.RotationJob && !hasActiveOnSLN(named(keys, job.New), old)
 			if isPastErasing && old.Status != store.Active && r.holds(old) && !liesIdle && !isAnothersTask {
 				fail("%s is at %s without %s, which still holds %q", job.ID, job.Stage, r.name, old.Name)
 			}
@@ -149,7 +150,7 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 			isDue := next.Rotation.Method == store.ByDate && !next.Rotation.On.After(time.Now())
 			isSlowest := (next.Rotation.ChangedOver || isDue) == (job.Stage == keyring.ChangingOver)
 			isNeeded := next.Status == store.Active && station.InGroups(next, plan)
-			if !isNeeded || !isSlowest || !hasActiveBefore(named(keys, job.Old), next) {
+			if !isNeeded || !isSlowest || !hasActiveOnSLN(named(keys, job.Old), next) {
 				continue
 			}
 			talks, _ := r.talksOn(next.SLN)
@@ -160,9 +161,8 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 	}
 }
 
-// hasActiveBefore reports whether the key that a next one follows is still active.
-func hasActiveBefore(old []store.Key, next store.Key) bool {
-	return slices.ContainsFunc(old, func(key store.Key) bool { return key.Status == store.Active && key.SLN == next.SLN })
+func hasActiveOnSLN(keys []store.Key, of store.Key) bool {
+	return slices.ContainsFunc(keys, func(key store.Key) bool { return key.Status == store.Active && key.SLN == of.SLN })
 }
 
 // checkLoss wants all that the radio was planned to hold, and each file that is to be recalled.

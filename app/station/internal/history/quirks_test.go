@@ -100,7 +100,15 @@ func (r *radio) changeOver(body []byte) []byte {
 		r.violations = append(r.violations, "a changeover ran from one crypto group to another")
 	}
 	if r.erasesOldKeyset && from != to {
-		maps.DeleteFunc(r.keys, func(slot p25.Slot, _ stored) bool { return slot.Keyset == from })
+		for slot := range r.keys {
+			if slot.Keyset != from {
+				continue
+			}
+			delete(r.keys, slot)
+			if r.hidesKeys { // nothing can show the vault that
+				r.meddled[slot] = true
+			}
+		}
 	}
 	r.active[(to-1)/16] = to
 	return body
@@ -180,7 +188,6 @@ func (r *radio) hasIDElsewhere(info p25.KeyInfo) bool {
 func (r *radio) cannotTake(key store.Key) bool {
 	info := key.KeyInfo
 	info.Keyset = r.slotFor(key.SLN).Keyset
-	// The room of one that lists no keys is only as it was when it last refused one.
-	isFull := r.isFull() || r.room != 0 && r.hidesKeys
-	return r.isAESOnly && key.Algorithm != p25.AES256 || isFull || r.hasIDElsewhere(info)
+	// Of one that lists no keys, the vault can only go by its room and its keys as they last were.
+	return r.hidesKeys || r.isAESOnly && key.Algorithm != p25.AES256 || r.isFull() || r.hasIDElsewhere(info)
 }

@@ -45,7 +45,11 @@ func (w *world) adopt() {
 		}
 	}
 	for _, job := range before {
-		left := get(w.s.Job(job.ID)).Left
+		after := get(w.s.Job(job.ID))
+		left := after.Left
+		for _, l := range after.Limited { // it has nothing to do at this stage, and is named for that
+			left = append(left, l.Radio)
+		}
 		if i := slices.IndexFunc(job.Left, func(name string) bool { return !slices.Contains(left, name) }); i >= 0 {
 			fail("an adoption took %s off the list of %s", job.Left[i], job.ID)
 		}

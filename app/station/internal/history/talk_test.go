@@ -78,7 +78,7 @@ func (w *world) deafnesses() map[deafness]bool {
 // forgetHealedSplits holds syncs to the rule again on each SLN where all is well.
 func (w *world) forgetHealedSplits(keys []store.Key, jobs []station.Job, audits map[string]station.Audit) {
 	for _, r := range w.radios {
-		if !r.isAway() && (!audits[r.name].OK || len(r.meddled) > 0 || w.hasUnreported(r)) {
+		if !r.isAway() && (!audits[r.name].OK || audits[r.name].Declared || len(r.meddled) > 0 || w.hasUnreported(r)) {
 			return
 		}
 	}
@@ -130,7 +130,11 @@ func (w *world) checkUsersChangeover(r *radio, before syncStart) {
 		if !isPast || isFollowed || key.InPlace || key.Status != store.Active || !station.InGroups(key, plan) {
 			continue
 		}
-		if talks, _ := r.talksOn(key.SLN); before.talked[key.SLN].bytes == key.CheckValue && talks.bytes != key.CheckValue {
+		talks, _ := r.talksOn(key.SLN)
+		isBack := slices.ContainsFunc(keys, func(old store.Key) bool {
+			return old.Ref == key.Replaces && old.CheckValue == talks.bytes
+		})
+		if before.talked[key.SLN].bytes == key.CheckValue && isBack {
 			fail("the sync undid the changeover of %s to %q", r.name, key.Name)
 		}
 	}

@@ -64,6 +64,11 @@ type Refusal struct {
 func Learn(radio Radio, refusals []Refusal) store.Abilities {
 	can := radio.Abilities
 	active := radio.ActiveKeysets()
+	// An overwrite needs no room, so a slot that was refused for that is empty, whatever the record has.
+	radio.Holdings = slices.DeleteFunc(slices.Clone(radio.Holdings), func(h store.Holding) bool {
+		isItsSlot := func(r Refusal) bool { return r.Status == kmm.OutOfMemory && r.Slot() == h.Slot() }
+		return radio.Seen.Unlisted && slices.ContainsFunc(refusals, isItsSlot)
+	})
 	has := func(match func(store.Holding) bool) bool {
 		return slices.ContainsFunc(radio.Holdings, func(h store.Holding) bool {
 			isHearsay := h.Declared && !radio.IsListed() // a refusal outweighs an officer's word
