@@ -12,10 +12,9 @@ import (
 // seeds were replaced, and which entries are about an open kit. The upgrade
 // reads them here, once. Nothing else reads an entry's wording.
 
-const (
-	releasedSeedSecret SecretName = "firmware seed"
-	releasedSeedAction            = "replace firmware seed"
-)
+const releasedSeedSecret SecretName = "firmware seed"
+
+const releasedSeedAction = "replace firmware seed"
 
 func (tx *Tx) readReleasedLog() error {
 	mentions, kit := tx.openKitMentions()

@@ -56,7 +56,7 @@ func (a *app) lost() *cobra.Command {
 		"the day that it was last in safe hands (default: its last visit to the cable)")
 	addStaging(c, &report.Plan.Staging, store.AtOnce)
 	c.Flags().StringArrayVar(&report.Plan.Keep, "keep", nil, "an exposed `KEY` that stays in use; may be repeated")
-	c.Flags().StringVar(&report.Plan.Reason, "reason", "", "why that risk is accepted, in `TEXT` that an auditor will read")
+	c.Flags().StringVar(&report.Plan.Reason, "reason", "", "why that risk is accepted, in `TEXT` for an auditor to read")
 	return c
 }
 

@@ -21,13 +21,13 @@ const (
 	own    = "violet anvil crater spoon"
 )
 
-func (d *driver) signIn(name, passphrase string) {
+func (d *driver) signIn(passphrase string) {
 	d.t.Helper()
 	if d.session != nil {
 		d.tap("Lock")
 		d.background.Wait()
 	}
-	d.fill("Your name", name, "Passphrase", passphrase)
+	d.fill("Your name", "officer", "Passphrase", passphrase)
 	d.tap("Unlock")
 	d.until("the vault to open", func() bool { return d.session != nil })
 	d.settle()
@@ -55,7 +55,7 @@ func (d *driver) switchTo(vault, passphrase string) {
 	d.tap("Lock")
 	d.background.Wait()
 	d.fill("Vault", d.path(vault))
-	d.signIn("officer", passphrase)
+	d.signIn(passphrase)
 }
 
 // offered returns those of some labels that the window shows.
@@ -126,7 +126,7 @@ func TestOfficersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	d.lack(authWork...)
 
 	// A removal needs a second officer, and offers a rotation.
-	d.signIn("officer", "correct horse")
+	d.signIn("correct horse")
 	d.goTo("Officers and kits")
 	d.tap("Remove an officer…")
 	d.fill("Officer", "Lee")
@@ -181,7 +181,7 @@ func TestARecoverySheetSetsANewPassphrase(t *testing.T) {
 	d.fill("Recovery code", strings.ToLower(code))
 	d.tap("Set it")
 	d.see("The sheet is used up")
-	d.signIn("officer", strong)
+	d.signIn(strong)
 }
 
 func TestAKitGoesOutAndComesBack(t *testing.T) {

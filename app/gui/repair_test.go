@@ -40,7 +40,7 @@ func TestAutomaticBackupsAndARepair(t *testing.T) {
 	d.tap("Repair")
 	d.see(`key "Kept": taken from the backup`)
 	d.tap("Close")
-	d.signIn("officer", "correct horse")
+	d.signIn("correct horse")
 	d.goTo("Keys")
 	d.see("Kept|Active")
 }
@@ -60,8 +60,8 @@ func TestUnlockingWithASecondFactor(t *testing.T) {
 	d.tap("Unlock")
 	d.see("signs in with a second factor too")
 	d.fill("Second factor", d.path("identity.txt"))
-	d.signIn("officer", "correct horse")
-	d.signIn("officer", "correct horse") // the file's name is remembered
+	d.signIn("correct horse")
+	d.signIn("correct horse") // the file's name is remembered
 	d.goTo("Officers and kits")
 	d.tap("Remove my second factor…")
 	d.fill("Your passphrase", "correct horse")

@@ -93,7 +93,8 @@ func (h *shop) sync(radio string) station.Synced {
 	h.t.Helper()
 	h.attach(radio)
 	h.visits[radio]++
-	synced, err := h.s.Sync(ctx, station.Target{Port: h.cable.Address, Link: station.KFDshield, Officer: h.officer()}, false)
+	target := station.Target{Port: h.cable.Address, Link: station.KFDshield, Officer: h.officer()}
+	synced, err := h.s.Sync(ctx, target, false)
 	if err != nil && (synced.After == nil || len(synced.Cannot) == 0) {
 		h.t.Fatalf("%s: %v", radio, err)
 	}

@@ -3,7 +3,8 @@ package table
 import "testing"
 
 func FuzzNumberFormat(f *testing.F) {
-	for _, code := range []string{"0000", `"0x"0`, "#,##0.0#", `[$-409]d/m/yy;@`, `[>5]0;[Red]-0;"-"`, `_(* 0_)`, "0 ?/8"} {
+	codes := []string{"0000", `"0x"0`, "#,##0.0#", `[$-409]d/m/yy;@`, `[>5]0;[Red]-0;"-"`, `_(* 0_)`, "0 ?/8"}
+	for _, code := range codes {
 		f.Add(code)
 	}
 	f.Fuzz(func(t *testing.T, code string) {

@@ -357,7 +357,8 @@ func (w *world) lose() {
 	before := w.keys()
 	staging, flags := w.someStaging(store.AtOnce)
 	var shown shownSplit
-	loss, err := w.s.ReportLoss(shown.officer(), station.LossReport{Radio: r.name, Plan: &station.LossPlan{Staging: staging}})
+	report := station.LossReport{Radio: r.name, Plan: &station.LossPlan{Staging: staging}}
+	loss, err := w.s.ReportLoss(shown.officer(), report)
 	w.say(err, "kwctl fleet lost %s%s --yes", r.name, flags)
 	if err != nil && flags != "" {
 		return // it would overlap another job

@@ -224,7 +224,8 @@ func (w *world) checkSync(r *radio, before syncStart, synced station.Synced, isD
 		// A compromised key is never sent again, so a radio that lists none is taken to have it still.
 		isExcused := isDone && len(synced.Cannot) > 0 && r.cannotTake(key) || isStaged && r.hidesKeys
 		// After a load by hand, the record of a radio that ignores keysets and lists no keys can have them wrong.
-		hadKey = hadKey && !(r.ignoresKeyset && r.hidesKeys && r.meddled[r.slotFor(key.SLN)])
+		isMisplaced := r.ignoresKeyset && r.hidesKeys && r.meddled[r.slotFor(key.SLN)]
+		hadKey = hadKey && !isMisplaced
 		if !hasKey && (isDone && !isExcused || hadKey) {
 			fail("the sync left %s with no key for planned SLN/CKR %d", r.name, key.SLN)
 		}

@@ -69,7 +69,8 @@ func (w *world) useKit() {
 }
 
 func (w *world) issueKit(l *laptop) {
-	l.radios = slices.DeleteFunc(slices.Clone(w.radios), func(r *radio) bool { return r.isAway() || r.isOwn || w.oneIn(2) })
+	staysHome := func(r *radio) bool { return r.isAway() || r.isOwn || w.oneIn(2) }
+	l.radios = slices.DeleteFunc(slices.Clone(w.radios), staysHome)
 	if len(l.radios) == 0 {
 		return
 	}

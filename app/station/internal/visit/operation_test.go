@@ -38,7 +38,8 @@ func newFixture(t *testing.T) *fixture {
 
 func (f *fixture) begin(allowsCompromised bool) (*Operation, error) {
 	keys := []store.PlacedKey{{KeyInfo: f.key.KeyInfo, Key: f.key.Ref}}
-	return Begin(f.book, &f.radio, "r", Intent{Action: "load", Secrets: &Secrets{Keys: keys, AllowCompromised: allowsCompromised}})
+	secrets := &Secrets{Keys: keys, AllowCompromised: allowsCompromised}
+	return Begin(f.book, &f.radio, "r", Intent{Action: "load", Secrets: secrets})
 }
 
 func (f *fixture) log(t *testing.T) []store.Entry {

@@ -32,7 +32,7 @@ type round struct {
 // mendKeys ends with an audit, and reports whether the link still works.
 func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bool) bool {
 	module := plan.Module
-	if isOutdated && !(run.audit(ctx) && run.replan(ctx, &plan)) {
+	if isOutdated && (!run.audit(ctx) || !run.replan(ctx, &plan)) {
 		return false
 	}
 	for i := 1; ; i++ {
@@ -45,7 +45,10 @@ func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bo
 		if i == mostRounds || !isRefused && !run.hasNewGaps(gaps, plan) {
 			return run.goesOn(run.round.changeover)
 		}
-		if isRefused && !(run.learn() && run.audit(ctx)) || !run.replan(ctx, &plan) {
+		if isRefused && (!run.learn() || !run.audit(ctx)) {
+			return false
+		}
+		if !run.replan(ctx, &plan) {
 			return false
 		}
 		run.dropSuperseded(plan)

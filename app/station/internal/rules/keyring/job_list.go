@@ -153,10 +153,10 @@ func (r *Ring) addRotated(job *Job, old, next *generation) {
 	}
 	p := pair{old: old.keys, next: next, stage: Erasing}
 	switch {
-	case key.Rotation.Method == store.AtOnce && !(old.isActive() && key.Rotation.ChangedOver):
-		p.stage = Replacing
 	case old.isActive() && key.Rotation.ChangedOver:
 		p.stage = ChangingOver
+	case key.Rotation.Method == store.AtOnce:
+		p.stage = Replacing
 	case old.isActive():
 		p.stage = Loading
 	}

@@ -238,7 +238,7 @@ func (p *planner) doWithout(w *want) {
 		p.layout.Unmet = append(p.layout.Unmet, Shortfall{Key: w.key, Limit: w.limit})
 	}
 	switch {
-	case i >= 0 && !(isStaged && p.hasOtherThan(slot, p.wants[i].key)):
+	case i >= 0 && (!isStaged || !p.hasOtherThan(slot, p.wants[i].key)):
 		p.wants[i].role = talk
 		p.wants[i].partner = nil
 	case p.isOccupied(slot):

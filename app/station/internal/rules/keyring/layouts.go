@@ -73,7 +73,7 @@ func (ls *Layouts) Of(r *Ring, radio Radio) Layout {
 	plan := commonPlan{groups: strings.Join(radio.Plan.Groups, "\n"), active: radio.Active()}
 	plan.knowsKeysets = r.Abilities(&radio.Radio).Keysets != nil
 	l, isKnown := ls.common[plan]
-	if isKnown && !IsGone(radio.Radio) && r.isOrdinary(&radio) && !(l.Rotated && radio.holdsAny()) {
+	if isKnown && !IsGone(radio.Radio) && r.isOrdinary(&radio) && (!l.Rotated || !radio.holdsAny()) {
 		return l
 	}
 	l = r.Layout(radio)

@@ -120,7 +120,8 @@ func (t *traces) standingIn(job *Job) (s standing) {
 			s.left = true
 			s.urgent = true
 			// No visit can look for the key in a radio that lists none.
-			isPastHelp := radio.Seen.Unlisted && radio.Contact.After(job.Started) && !(needsNext && t.canHave(p))
+			getsNext := needsNext && t.canHave(p)
+			isPastHelp := radio.Seen.Unlisted && radio.Contact.After(job.Started) && !getsNext
 			s.isStuck = s.isStuck || isPastHelp
 			s.needsKeying = s.needsKeying || !isPastHelp
 		case needsNext && !hasNext && t.canHave(p), p.isUncheckedIn(radio) && !t.radio.IsDeclared():
