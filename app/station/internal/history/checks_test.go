@@ -150,7 +150,7 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 			isDue := next.Rotation.Method == store.ByDate && !next.Rotation.On.After(time.Now())
 			isSlowest := (next.Rotation.ChangedOver || isDue) == (job.Stage == keyring.ChangingOver)
 			isNeeded := next.Status == store.Active && station.InGroups(next, plan)
-			if !isNeeded || !isSlowest || !hasActiveOnSLN(named(keys, job.Old), next) {
+			if !isNeeded || !isSlowest || w.isContested(r, next) || !hasActiveOnSLN(named(keys, job.Old), next) {
 				continue
 			}
 			talks, _ := r.talksOn(next.SLN)
@@ -159,6 +159,13 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 			}
 		}
 	}
+}
+
+// isContested reports whether a radio's plan has another group's key for a key's SLN. Its audit says so.
+func (w *world) isContested(r *radio, key store.Key) bool {
+	return slices.ContainsFunc(w.plannedFor(r), func(other store.Key) bool {
+		return other.SLN == key.SLN && !slices.Equal(other.Groups, key.Groups)
+	})
 }
 
 func hasActiveOnSLN(keys []store.Key, of store.Key) bool {

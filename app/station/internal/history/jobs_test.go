@@ -147,8 +147,12 @@ func (w *world) follow(job station.Job) {
 	switch job.Advice {
 	case station.KeyRadios:
 		for _, r := range w.radios {
-			if slices.Contains(job.Left, r.name) && !w.sync(r) && r.isOwn {
+			switch {
+			case !slices.Contains(job.Left, r.name), w.sync(r):
+			case r.isOwn:
 				w.enrolOwn() // as the error of a radio that was reset says
+			case r.hidesKeys && w.hasUnreported(r):
+				w.mergeKits() // only the other laptop knows what it holds
 			}
 		}
 	case station.AdvanceIt:
@@ -160,12 +164,7 @@ func (w *world) follow(job station.Job) {
 	case station.ImportNextKeys:
 		w.importKey()
 	case station.MergeKits:
-		w.actByHand()
-		for _, l := range w.laptops {
-			if l.kit != "" {
-				w.bringHome(l)
-			}
-		}
+		w.mergeKits()
 	default:
 		fail("%s advises %q", job.ID, job.Advice)
 	}
@@ -181,4 +180,13 @@ func (w *world) notePassedDates(keys []store.Key) {
 		}
 	}
 	w.checkedAt = time.Now()
+}
+
+func (w *world) mergeKits() {
+	w.actByHand()
+	for _, l := range w.laptops {
+		if l.kit != "" {
+			w.bringHome(l)
+		}
+	}
 }

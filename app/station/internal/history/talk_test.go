@@ -132,9 +132,9 @@ func (w *world) checkUsersChangeover(r *radio, before syncStart) {
 		}
 		talks, _ := r.talksOn(key.SLN)
 		isBack := slices.ContainsFunc(keys, func(old store.Key) bool {
-			return old.Ref == key.Replaces && old.CheckValue == talks.bytes
+			return old.Ref == key.Replaces && old.KeyID == talks.KeyID
 		})
-		if before.talked[key.SLN].bytes == key.CheckValue && isBack {
+		if before.talked[key.SLN].KeyID == key.KeyID && isBack {
 			fail("the sync undid the changeover of %s to %q", r.name, key.Name)
 		}
 	}

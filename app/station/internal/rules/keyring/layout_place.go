@@ -367,10 +367,13 @@ func (g *group) putOnStandby(w want) {
 	}
 }
 
-// keepOnStandby leaves a compromised key where it is, if the key that follows it does not need that slot or its ID.
+// keepOnStandby leaves a compromised key where it is, unless an active key needs that slot or its ID.
 func (g *group) keepOnStandby(w want, held []p25.Keyset) {
 	i := slices.IndexFunc(held, func(keyset p25.Keyset) bool { return keyset != g.to })
-	if i >= 0 && airIDOf(w.key.KeyInfo) != airIDOf(w.partner.KeyInfo) {
+	needsItsID := func(other want) bool {
+		return other.key.Status == store.Active && airIDOf(other.key.KeyInfo) == airIDOf(w.key.KeyInfo)
+	}
+	if i >= 0 && !slices.ContainsFunc(g.planner.wants, needsItsID) {
 		g.keep(p25.Slot{Keyset: held[i], SLN: w.key.SLN})
 	} else {
 		g.layout.Unheard = append(g.layout.Unheard, Shortfall{Key: w.key, Limit: CannotReload})

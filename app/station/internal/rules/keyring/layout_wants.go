@@ -258,6 +258,12 @@ func (p *planner) keep(slot p25.Slot) {
 		p.layout.Kept = map[p25.Slot]bool{}
 	}
 	p.layout.Kept[slot] = true
+	// A radio that ignores keysets would take an erase in one that it lacks for an erase of this slot.
+	for _, h := range p.radio.Holdings {
+		if h.SLN == slot.SLN && h.Keyset != p25.KEKKeyset && p.localKeyset(h.Keyset, slot.Keyset) == 0 {
+			p.layout.Kept[h.Slot()] = true
+		}
+	}
 }
 
 // findSameIDs limits each key whose algorithm and key ID another of the radio's

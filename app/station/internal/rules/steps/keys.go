@@ -150,7 +150,7 @@ func (p *Planner) planLoad(gap audit.Gap) {
 		p.EraseFirst = append(p.EraseFirst, gap.Slot)
 	}
 	isChanging := p.active.For(key.SLN) != p.result.Layout.Keysets.For(key.SLN)
-	if !isToTalk && (isActive || p.isInUse(gap.Want)) || !isActive && !isChanging && p.hasRivalInUse(key) {
+	if !isToTalk && (isActive || p.isInUse(gap.Want)) || !isChanging && p.hasRivalInUse(key) {
 		p.LoadAfter = append(p.LoadAfter, key)
 	} else {
 		p.Load = append(p.Load, key)
