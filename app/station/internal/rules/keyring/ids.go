@@ -48,7 +48,8 @@ func (r *Ring) Rivals(radio Radio, key store.PlacedKey) (rivals []store.Holding)
 		if airIDOf(h.KeyInfo) != id || h.Slot() == key.Slot() || !isOccupied(*h) {
 			continue
 		}
-		if !IsOurs(*h) || !isSameBytes(r.Key(h.Key), r.Key(key.Key)) {
+		isRefusedCopy := h.Key != key.Key && r.Abilities(&radio.Radio).NoCopies
+		if !IsOurs(*h) || !isSameBytes(r.Key(h.Key), r.Key(key.Key)) || isRefusedCopy {
 			rivals = append(rivals, *h)
 		}
 	}
