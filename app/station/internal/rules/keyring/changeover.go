@@ -1,8 +1,8 @@
 package keyring
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 
 	"keywright/app/station/internal/message"
 	"keywright/internal/text"
@@ -110,9 +110,9 @@ func (s Switch) Warnings() (warnings []message.Item) {
 
 // ListSLNs words the first few.
 func ListSLNs(slns []p25.SLN) string {
-	var words []string
-	for _, sln := range slns {
-		words = append(words, fmt.Sprint(sln))
+	words := make([]string, len(slns))
+	for i, sln := range slns {
+		words[i] = strconv.Itoa(int(sln))
 	}
 	return text.Some(words)
 }
