@@ -78,14 +78,14 @@ lint: compiler
 		GOBIN=$(CURDIR)/build/lint-$(LINT_VERSION) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	build/lint-$(LINT_VERSION)/golangci-lint run --build-tags ci,board,compat
 
-# SQLite and OpenGL need cgo, so this covers kwradio and each package that uses neither.
-WITHOUT_CGO := {{$$ok := true}}{{range .Deps}}{{if eq . "github.com/mattn/go-sqlite3" "fyne.io/fyne/v2"}}{{$$ok = false}}{{end}}{{end}}
+# SQLite and OpenGL need cgo, so this covers kwradio and the packages below the vault.
+WITHOUT_CGO := ./cmd/kwradio ./devicefw/... ./firmware/... ./keyloader/... ./personality/... ./serialproto/... \
+	./internal/coredump ./internal/factor ./internal/files
 
 cross:
-	packages=$$(go list -tags ci -f '$(WITHOUT_CGO){{if and $$ok .GoFiles}}{{.ImportPath}}{{end}}' ./...); \
 	for target in darwin/arm64 windows/amd64; do \
 		export CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/}; \
-		go build -o /dev/null ./cmd/kwradio && go vet $$packages || exit; done
+		go build -o /dev/null ./cmd/kwradio && go vet $(WITHOUT_CGO) || exit; done
 
 fuzz: compiler
 	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
