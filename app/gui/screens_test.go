@@ -18,6 +18,9 @@ import (
 // TestScreens checks that every screen fits 1280×720, and clips no status or date at 1366×768.
 // With KEYWRIGHT_SCREENSHOTS it also writes the manual's pictures there.
 func TestScreens(t *testing.T) {
+	if UnderRaceDetector {
+		t.Skip("it mostly draws, which is slow there")
+	}
 	d := newDriver(t)
 	d.window.Resize(laptop)
 	shoot := func(name string) {

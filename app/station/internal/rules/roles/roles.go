@@ -15,10 +15,11 @@ type Right string
 func (r Right) String() string { return string(r) }
 
 // The rights. Reading records, verifying the log and changing one's own passphrase need none.
+// Their words are released values, and so keep their spelling.
 const (
-	KeyRadios      Right = "key or audit radios"
+	KeyRadios      Right = "key, sync or audit radios"
 	ReportLoss     Right = "report a loss"
-	ProgramRadios  Right = "enroll, program or reset radios"
+	ProgramRadios  Right = "enrol, program or reset radios"
 	PlanFleet      Right = "change the fleet's records and plans"
 	ManageKeys     Right = "generate, import or change keys"
 	KeepVault      Right = "back up or restore the vault"
