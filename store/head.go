@@ -1,11 +1,14 @@
 package store
 
 import (
+	"bytes"
 	"database/sql"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"keywright/internal/secret"
@@ -110,9 +113,9 @@ func (tx *Tx) sealedHead() (*sealedHead, error) {
 	}
 	var sealed []byte
 	failure := tx.queryRow(`SELECT sealed FROM log_head`).Scan(&sealed)
-	head, err := tx.keys.openHead(sealed)
+	head, err := tx.openHead(sealed)
 	if err != nil {
-		head, err = tx.keys.openHead(tx.spare(spareHead))
+		head, err = tx.openHead(tx.spare(spareHead))
 	}
 	if err != nil && failure != nil && !errors.Is(failure, sql.ErrNoRows) {
 		return nil, failure
@@ -127,16 +130,34 @@ func (tx *Tx) mainHead() (sealed []byte) {
 	return sealed
 }
 
-func (k recordKeys) openHead(sealed []byte) (*sealedHead, error) {
-	plain, err := unsealUnder(k.heading, sealed, headBinding)
+// decodedHead is a head, and its JSON. Only whoever has the vault's one connection uses it.
+type decodedHead struct {
+	plain []byte
+	head  *sealedHead
+}
+
+func (h sealedHead) clone() *sealedHead {
+	h.Tallies = maps.Clone(h.Tallies)
+	h.Numbered = maps.Clone(h.Numbered)
+	h.Statuses = h.Statuses.clone()
+	h.Gaps = slices.Clone(h.Gaps)
+	return &h
+}
+
+func (tx *Tx) openHead(sealed []byte) (*sealedHead, error) {
+	plain, err := unsealUnder(tx.keys.heading, sealed, headBinding)
 	if err != nil {
 		return nil, err
 	}
-	head := newHead()
-	if err := json.Unmarshal(plain.Reveal(), head); err != nil {
-		return nil, err
+	last := &tx.vault.lastHead
+	if last.head == nil || !bytes.Equal(last.plain, plain.Reveal()) {
+		head := newHead()
+		if err := json.Unmarshal(plain.Reveal(), head); err != nil {
+			return nil, err
+		}
+		*last = decodedHead{plain: bytes.Clone(plain.Reveal()), head: head}
 	}
-	return head, nil
+	return last.head.clone(), nil
 }
 
 func (tx *Tx) saveHead() error {
@@ -145,6 +166,7 @@ func (tx *Tx) saveHead() error {
 	}
 	tx.head.Serial++
 	plain, _ := json.Marshal(tx.head) // numbers and strings always encode
+	tx.vault.lastHead = decodedHead{plain: bytes.Clone(plain), head: tx.head.clone()}
 	sealed := sealUnder(tx.keys.heading, secret.New(plain), headBinding)
 	if err := tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, sealed); err != nil {
 		return err

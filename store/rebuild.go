@@ -177,14 +177,14 @@ var errHeadLost = fmt.Errorf("the vault has lost its log's sealed head, so none 
 // latestHead is nil if no copy opens.
 func (r *rebuilder) latestHead() (latest *sealedHead) {
 	for _, sealed := range append(r.raw.blobs()[1], r.raw.named(string(spareHead))) {
-		if head, err := r.tx.keys.openHead(sealed); err == nil && (latest == nil || head.Serial > latest.Serial) {
+		if head, err := r.tx.openHead(sealed); err == nil && (latest == nil || head.Serial > latest.Serial) {
 			latest = head
 		}
 	}
 	for _, stored := range r.raw.Tables["log_head"] {
 		sealed := slices.Clone(stored.Column(1).Bytes)
 		opens := func() bool {
-			latest, _ = r.tx.keys.openHead(sealed)
+			latest, _ = r.tx.openHead(sealed)
 			return latest != nil
 		}
 		if latest == nil && correctBit(opens, sealed) {

@@ -232,7 +232,10 @@ func tallied[T any, P numbered[T]](tx *Tx, table signedTable) ([]T, error) {
 func talliedByName[T any, P numbered[T]](tx *Tx, table signedTable, name string) ([]T, error) {
 	name = lookupName(name)
 	values := []T{}
-	err := tx.scanAssessed(table, func(r row) error {
+	var found tally
+	err := tx.scanStored(table, func(r row) error {
+		tx.count(&found, r.mac, +1)
+		r = tx.assess(table, r)
 		renamed := r
 		renamed.name = name
 		if name != "" && r.name != name && (r.state != unreadable || !tx.verifies(table, renamed)) {
@@ -242,10 +245,13 @@ func talliedByName[T any, P numbered[T]](tx *Tx, table signedTable, name string)
 		values = append(values, value)
 		return err
 	}, `ORDER BY id`)
-	if err == nil {
-		err = tx.checkCurrent(table)
+	if err != nil {
+		return values, err
 	}
-	return values, err
+	if head, err := tx.sealedHead(); err != nil || found == head.Tallies[table] {
+		return values, err
+	}
+	return values, tx.checkCurrent(table)
 }
 
 // first takes list's results.

@@ -68,7 +68,7 @@ func (tx *Tx) damagedEssentials(format int) (damaged []Part) {
 		damaged = append(damaged, PartDataKeys)
 	}
 	head := tx.mainHead()
-	if _, err := tx.keys.openHead(head); err != nil || !isSpared(spareHead, head) {
+	if _, err := tx.openHead(head); err != nil || !isSpared(spareHead, head) {
 		damaged = append(damaged, PartHead)
 	}
 	return damaged

@@ -54,6 +54,8 @@ type Vault struct {
 	operator string
 	// keys is nil until then. Only whoever has the one connection changes or uses its secrets.
 	keys atomic.Pointer[access]
+	// lastHead saves each transaction the decoding of a head that has not changed.
+	lastHead decodedHead
 }
 
 func connect(path, operator string) (*Vault, error) {
@@ -72,7 +74,7 @@ func connect(path, operator string) (*Vault, error) {
 	// A rollback journal and secure_delete, so that the vault is one file, and
 	// what is deleted from it is gone. A commit is the journal's removal, which
 	// only synchronous=extra writes to the disk.
-	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=extra&_stmt_cache_size=32"
+	const options = "?mode=rw&_busy_timeout=30000&_secure_delete=on&_synchronous=extra&_stmt_cache_size=128"
 	db := openDatabase(fileURI(filepath.ToSlash(path)) + options)
 	return &Vault{db: db, path: path, file: file, operator: operator}, nil
 }
