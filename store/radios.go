@@ -136,6 +136,8 @@ type Sighting struct {
 	ChangingTo p25.Keyset `json:"changing_to,omitzero"`
 	// Unlisted is set for a radio that refused to list its keys.
 	Unlisted bool `json:"unlisted,omitempty"`
+	// Refused are the keys that it refused at its last visit, for no reason that its abilities give.
+	Refused []PlacedKey `json:"refused_keys,omitempty"`
 	// StatusAt is when it last told its owner the rest.
 	StatusAt    time.Time        `json:"status_at,omitzero"`
 	State       native.State     `json:"state,omitempty"`

@@ -58,6 +58,7 @@ func usesNoKeys(v *visit.Visit) bool { return v.Owned() && v.Status.State == nat
 func auditAttached(ctx context.Context, v *visit.Visit) (found radioAudit, err error) {
 	formerGroups := v.Record.FormerGroups // the check forgets them
 	keep := func(r *records.Record, entry *store.Entry) error {
+		r.Seen.Refused = v.Refused
 		found, err = auditOf(v, r)
 		if err != nil {
 			return err

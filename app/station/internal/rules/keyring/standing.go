@@ -39,6 +39,7 @@ func (r *Ring) newTraces() *traces {
 }
 
 func (r *Ring) trace(t *traces, radio Radio) {
+	radio.Refused = r.stillRefused(radio)
 	t.radio = radio
 	t.can = r.Abilities(&radio.Radio)
 	t.isSpecial = radio.holdsAny() || r.isLimited(&radio)
@@ -65,6 +66,15 @@ func (r *Ring) trace(t *traces, radio Radio) {
 		}
 		t.lines[g.line] = line
 	}
+}
+
+// stillRefused lets a job do without keys that another visit would only be refused again. A sync tries them anyway.
+func (r *Ring) stillRefused(radio Radio) []store.PlacedKey {
+	return slices.DeleteFunc(slices.Clone(radio.Seen.Refused), func(refused store.PlacedKey) bool {
+		key := r.Key(refused.Key) // a restore may have renumbered it
+		isTaken := func(h store.Holding) bool { return h.PlacedKey == refused && IsHeld(h) }
+		return key == nil || Placed(key, refused.Keyset) != refused || slices.ContainsFunc(radio.Holdings, isTaken)
+	})
 }
 
 // standing is how one radio stands in a job.

@@ -81,6 +81,7 @@ var radioFields = []radioField{
 	{path: "Seen.KeysetUnsaid", kit: merged, rule: observed},
 	{path: "Seen.ChangingTo", kit: merged, rule: observed},
 	{path: "Seen.Unlisted", kit: merged, rule: observed},
+	{path: "Seen.Refused", kit: local, rule: observed},
 	{path: "Seen.StatusAt", kit: local, rule: observed},
 	{path: "Seen.State", kit: local, rule: observed},
 	{path: "Seen.Firmware", kit: local, rule: observed},
