@@ -96,6 +96,39 @@ func TestARadioTalksWithEveryKeyThatItCanTake(t *testing.T) {
 	Equal(t, true, h.sync("new").After.OK)
 }
 
+// The radio has no keyset for crypto group 2, and its refusal does not say so.
+func TestAJobEndsThoughARadioRefusesAKeyForNoKnownReason(t *testing.T) {
+	t.Parallel()
+	const refusedSLN = 2<<12 + 1
+	for _, method := range []store.Method{store.ByCable, store.AtOnce} {
+		h := newShop(t)
+		h.addKeys(1)
+		h.addKey("Far", p25.KeyInfo{SLN: refusedSLN})
+		h.addRadio("refusing", "crypto-groups")
+		h.addRadio("willing")
+		h.syncAll()
+		h.finish(h.rotate(station.Staging{Method: method}).Job)
+		h.wantTalking("willing")
+		want := h.active()
+		delete(want, refusedSLN)
+		Equal(t, want, talksWith(h.state("refusing")))
+		Equal(t, []p25.SLN{refusedSLN}, Must(h.s.AuditRecord("refusing"))(t).Mute)
+	}
+}
+
+func TestARotationGoesByTheFleetAsItIsAfterItsQuestion(t *testing.T) {
+	t.Parallel()
+	h := newShop(t)
+	h.addKeys(1)
+	h.addRadio("late", "keyset-2")
+	keysFirst := station.Officer{Confirm: func(station.Question) bool {
+		h.syncAll()
+		return true
+	}}
+	rotated := Must(h.s.StartRotation(keysFirst, station.Rotation{Selection: station.Selection{All: true}}))(t)
+	Equal(t, p25.Keyset(1), rotated.Successions[0].New.Keyset)
+}
+
 func TestAFullRadioGivesItsOwnReason(t *testing.T) {
 	t.Parallel()
 	h := newShop(t)

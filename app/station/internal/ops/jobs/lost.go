@@ -100,7 +100,8 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 	if err := report.plan().check(); err != nil {
 		return Loss{}, err
 	}
-	loss, isNews, err := recordLoss(env, report, true)
+	census := &records.Census{CountsUsage: cmp.Or(report.plan().Method, store.AtOnce) != store.AtOnce}
+	loss, isNews, err := recordLoss(env, census, report, true)
 	if err != nil || report.DryRun || !isNews {
 		return loss, err
 	}
@@ -114,7 +115,7 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 	if err := message.Ask(o, q); err != nil {
 		return Loss{}, err
 	}
-	loss, _, err = recordLoss(env, report, false)
+	loss, _, err = recordLoss(env, census, report, false)
 	return loss, err
 }
 
@@ -122,13 +123,14 @@ func ReportLoss(env base.Env, o message.Officer, report LossReport) (Loss, error
 const LossAction = "report radio lost"
 
 // recordLoss undoes a dry run, which has then shown all that the real one will do.
-func recordLoss(env base.Env, report LossReport, dryRun bool) (loss Loss, isNews bool, err error) {
+func recordLoss(env base.Env, census *records.Census, report LossReport, dryRun bool,
+) (loss Loss, isNews bool, err error) {
 	err = env.Change(LossAction, func(tx *store.Tx, entry *store.Entry) error {
 		c, err := ReadCase(tx, report)
 		if err != nil {
 			return err
 		}
-		loss, isNews, err = LoseRadio(env, tx, c, report)
+		loss, isNews, err = LoseRadio(env, tx, census, c, report)
 		if err != nil {
 			return err
 		}
@@ -181,8 +183,9 @@ func ReadCase(tx *store.Tx, report LossReport) (c keyring.Case, err error) {
 }
 
 // LoseRadio marks a radio lost and its keys compromised. isNews is false if that changed nothing.
-func LoseRadio(env base.Env, tx *store.Tx, c keyring.Case, report LossReport) (loss Loss, isNews bool, err error) {
-	d, err := records.ReadKeyState(tx, env.Watch)
+func LoseRadio(env base.Env, tx *store.Tx, census *records.Census, c keyring.Case, report LossReport,
+) (loss Loss, isNews bool, err error) {
+	d, err := census.ReadKeyState(tx, env.Watch)
 	if err != nil {
 		return loss, false, err
 	}
@@ -253,9 +256,6 @@ func (p LossPlan) replace(tx *store.Tx, d records.KeyState, exposed []store.KeyR
 		return nil, change, err
 	}
 	rotation, err := p.prepare(tx, d, store.AtOnce)
-	if err == nil && rotation.Method != store.AtOnce {
-		rotation.Usage, err = countUsage(d)
-	}
 	if err != nil {
 		return nil, change, err
 	}

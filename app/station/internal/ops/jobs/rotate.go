@@ -53,7 +53,8 @@ type Rotated struct {
 
 // StartRotation shows the officer what a rotation will cost, and starts it.
 func StartRotation(env base.Env, o message.Officer, request Rotation) (Rotated, error) {
-	preview, err := rotate(env, o, request, true, true)
+	census := &records.Census{CountsUsage: true}
+	preview, err := rotate(env, o, request, rotationRun{census: census, isDry: true, forecasts: true})
 	if err != nil {
 		return Rotated{}, err
 	}
@@ -65,7 +66,7 @@ func StartRotation(env base.Env, o message.Officer, request Rotation) (Rotated, 
 	if err := message.Ask(o, q); err != nil {
 		return Rotated{}, err
 	}
-	rotated, err := rotate(env, message.Officer{}, request, false, false)
+	rotated, err := rotate(env, message.Officer{}, request, rotationRun{census: census})
 	rotated.Job = cmp.Or(rotated.Job, preview.Job)
 	rotated.Forecast = preview.Forecast
 	message.TellAll(o, message.Note, rotated.Notes)
@@ -78,29 +79,44 @@ var methodWords = map[store.Method]string{
 
 // Rotate is StartRotation with no forecast, and no question.
 func Rotate(env base.Env, o message.Officer, request Rotation) ([]keyring.Succession, error) {
-	rotated, err := rotate(env, o, request, request.DryRun, false)
+	run := rotationRun{census: &records.Census{CountsUsage: true}, isDry: request.DryRun}
+	rotated, err := rotate(env, o, request, run)
 	message.TellAll(o, message.Note, rotated.Notes)
 	return rotated.Successions, err
 }
 
+// rotationRun is a rotation's preview, or its real run.
+type rotationRun struct {
+	census           *records.Census
+	isDry, forecasts bool
+}
+
 // rotate undoes a dry run, which has then shown all that the real one will do.
-func rotate(env base.Env, o message.Officer, request Rotation, dryRun, forecasts bool) (rotated Rotated, err error) {
+func rotate(env base.Env, o message.Officer, request Rotation, run rotationRun) (rotated Rotated, err error) {
 	if err := cmp.Or(keys.CheckTrafficKeyset(cmp.Or(request.Keyset, 1)), request.check()); err != nil {
 		return Rotated{}, err
 	}
 	err = env.Change("rotate keys", func(tx *store.Tx, entry *store.Entry) error {
-		change, err := rotateKeys(env, tx, o, request)
+		picked, err := keys.Pick(tx, request.Selection, o)
+		if err != nil {
+			return err
+		}
+		d, err := run.census.ReadKeyState(tx, env.Watch)
+		if err != nil {
+			return err
+		}
+		change, err := rotateKeys(tx, d, picked, request)
 		if err != nil {
 			return err
 		}
 		rotated = Rotated{Successions: change.Successions, Notes: change.Notes, Job: change.Job}
 		entry.Detail = request.describe() + strings.Join(append(change.Notes, describeSuccessions(change.Successions)), "; ")
-		if forecasts {
-			if err := rotated.forecast(env, tx, change); err != nil {
+		if run.forecasts {
+			if err := rotated.forecast(tx, d, change); err != nil {
 				return err
 			}
 		}
-		if dryRun {
+		if run.isDry {
 			return records.ErrNoChange
 		}
 		return nil
@@ -109,15 +125,19 @@ func rotate(env base.Env, o message.Officer, request Rotation, dryRun, forecasts
 		return Rotated{}, err
 	}
 	for i := range rotated.Successions {
-		if dryRun {
+		if run.isDry {
 			rotated.Successions[i].New.CheckValue = ""
 		}
 	}
 	return rotated, nil
 }
 
-func (r *Rotated) forecast(env base.Env, tx *store.Tx, change keyring.Change) error {
-	all, err := readJobs(env, tx)
+func (r *Rotated) forecast(tx *store.Tx, before records.KeyState, change keyring.Change) error {
+	ring, err := records.Ring(tx)
+	if err != nil {
+		return err
+	}
+	all := ring.Jobs(before.Eventful, before.Fleet.All) // a rotation changes no radio's record
 	started := keyring.JobsOf(all, change)
 	if job, isNew := keyring.FindJob(all, change.Job); isNew {
 		started = []keyring.Job{job}
@@ -126,27 +146,16 @@ func (r *Rotated) forecast(env base.Env, tx *store.Tx, change keyring.Change) er
 		r.Job = started[0].ID
 		r.Forecast = keyring.Forecast(started[0])
 	}
-	return err
+	return before.Fleet.Err()
 }
 
-func rotateKeys(env base.Env, tx *store.Tx, o message.Officer, request Rotation) (change keyring.Change, err error) {
-	picked, err := keys.Pick(tx, request.Selection, o)
-	if err != nil {
-		return change, err
-	}
-	d, err := records.ReadKeyState(tx, env.Watch)
-	if err != nil {
-		return change, err
-	}
+func rotateKeys(tx *store.Tx, d records.KeyState, picked []store.Key, request Rotation,
+) (change keyring.Change, err error) {
 	rotation, err := request.prepare(tx, d, store.ByCable)
 	if err != nil {
 		return change, err
 	}
 	rotation.To = request.Keyset
-	rotation.Usage, err = countUsage(d)
-	if err != nil {
-		return change, err
-	}
 	for _, key := range picked {
 		if err := keyring.MayChange(key); err != nil {
 			return change, err

@@ -53,6 +53,7 @@ func (s Staging) prepare(tx *store.Tx, d records.KeyState, usual store.Method) (
 	r.ID = store.RotationID(rand.Text())
 	r.Method = cmp.Or(s.Method, usual)
 	r.On = s.On.UTC()
+	r.Usage = d.Usage
 	for _, name := range slices.Sorted(maps.Keys(s.KeyIDs)) {
 		key, err := tx.Key(name)
 		if err != nil {
@@ -74,11 +75,6 @@ func checkChosen(d records.KeyState, change keyring.Change) error {
 		}
 	}
 	return nil
-}
-
-func countUsage(d records.KeyState) (keyring.Usage, error) {
-	usage := keyring.CountUsage(d.Ring.InService(d.Fleet.All))
-	return usage, d.Fleet.Err()
 }
 
 // describe is for the log.

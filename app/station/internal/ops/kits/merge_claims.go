@@ -57,7 +57,8 @@ func (m *kitMerger) mergeLoss(theirs store.RadioHistory) error {
 	known := cmp.Or(roster.OpenLoss(&ours), reported)
 	c.Elsewhere = reported.Keys
 	c.Since = known.Since
-	loss, isNews, err := jobs.LoseRadio(m.env, m.tx, c, jobs.LossReport{Case: cmp.Or(known.Case, reported.Case)})
+	report := jobs.LossReport{Case: cmp.Or(known.Case, reported.Case)}
+	loss, isNews, err := jobs.LoseRadio(m.env, m.tx, &records.Census{}, c, report)
 	if err != nil || !isNews {
 		return err
 	}

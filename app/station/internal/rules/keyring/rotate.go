@@ -15,23 +15,21 @@ import (
 // Usage counts, for each key, the radios in service that talk with it, by keyset.
 type Usage map[store.KeyRef]map[p25.Keyset]int
 
-// CountUsage goes through the fleet.
-func CountUsage(fleet Fleet) Usage {
-	usage := Usage{}
-	for radio := range fleet {
-		active := radio.ActiveKeysets()
-		for _, h := range radio.Holdings {
-			isInUse := IsOurs(h) && h.MayBeThere() && active.Has(h.Slot())
-			if !IsWorking(radio.Radio) || !isInUse {
-				continue
-			}
-			if usage[h.Key] == nil {
-				usage[h.Key] = map[p25.Keyset]int{}
-			}
-			usage[h.Key][h.Keyset]++
-		}
+// Add counts a radio, if it is in service.
+func (u Usage) Add(radio Radio) {
+	if !IsWorking(radio.Radio) {
+		return
 	}
-	return usage
+	active := radio.ActiveKeysets()
+	for _, h := range radio.Holdings {
+		if !IsOurs(h) || !h.MayBeThere() || !active.Has(h.Slot()) {
+			continue
+		}
+		if u[h.Key] == nil {
+			u[h.Key] = map[p25.Keyset]int{}
+		}
+		u[h.Key][h.Keyset]++
+	}
 }
 
 // home is the keyset in which most radios use a key, or else its own, or its crypto group's first.

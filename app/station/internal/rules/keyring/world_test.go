@@ -122,7 +122,11 @@ func (w *world) apply(change keyring.Change, err error) {
 
 func (w *world) tryRotate(keys ...store.KeyRef) (keyring.Change, error) {
 	id := store.RotationID(fmt.Sprint(len(w.keys)))
-	return w.ring().Rotate(keyring.Rotation{ID: id, Keys: keys, Usage: keyring.CountUsage(w.fleet)}, w.allocator())
+	usage := keyring.Usage{}
+	for radio := range w.fleet {
+		usage.Add(radio)
+	}
+	return w.ring().Rotate(keyring.Rotation{ID: id, Keys: keys, Usage: usage}, w.allocator())
 }
 
 func (w *world) rotate(keys ...store.KeyRef) { w.apply(w.tryRotate(keys...)) }
