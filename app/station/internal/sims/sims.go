@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"unicode/utf8"
 
 	"keywright/devicefw/sim"
 	"keywright/internal/remedy"
@@ -40,12 +41,14 @@ func New(vault string, air *sim.Air, unlock func() (*store.Vault, error)) *Set {
 // Air is what the radios talk over.
 func (s *Set) Air() *sim.Air { return s.air }
 
-var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,63}$`)
+var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]*$`)
+
+const longestName = 64
 
 // Get returns a simulated radio, switching it on or making it if need be.
 // An empty profile takes it as it is, or makes a standard one.
 func (s *Set) Get(name string, kind profile.Name) (*sim.Radio, error) {
-	if !validName.MatchString(name) {
+	if !validName.MatchString(name) || utf8.RuneCountInString(name) > longestName {
 		return nil, fmt.Errorf("a simulated radio cannot be named %q; "+
 			"use letters, digits and dashes, as in sim:unit-1", name)
 	}
