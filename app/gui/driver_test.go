@@ -6,6 +6,7 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -29,6 +30,7 @@ var patience = flag.Duration("patience", time.Minute, "how long a test waits for
 
 func TestMain(m *testing.M) {
 	passcost.Current = passcost.Trivial
+	debug.SetGCPercent(300) // drawing makes much garbage
 	os.Exit(m.Run())
 }
 
@@ -54,6 +56,7 @@ func newDriver(t testing.TB) *driver {
 		defer d.mu.Unlock()
 		d.posted = append(d.posted, f)
 	})
+	test.NewCanvas().Capture() // Fyne forgets earlier tests' widgets only when it paints
 	d.play = func(_ context.Context, s sound.Sound) error {
 		d.sounds <- s
 		return d.soundFault

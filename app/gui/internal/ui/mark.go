@@ -96,8 +96,22 @@ func newBadge(m Mark, label *widget.Label) *Badge {
 func (b *Badge) Set(m Mark) {
 	b.icon.Hidden = m.Mood == Plain
 	b.icon.SetResource(m.Mood.Icon())
-	b.label.SetText(text.Printable(m.Words))
+	b.label.Text = text.Printable(m.Words)
+	b.chooseTruncation(b.Size())
+	b.label.Refresh()
 	b.layOut(b.Size())
+}
+
+// chooseTruncation asks for an ellipsis only where the words do not fit. Fyne prepares
+// the font afresh at each refresh of such a label, which is most of a list's work.
+func (b *Badge) chooseTruncation(size fyne.Size) {
+	switch {
+	case b.label.Truncation == fyne.TextTruncateOff:
+	case b.WholeWidth() <= size.Width:
+		b.label.Truncation = fyne.TextTruncateClip
+	default:
+		b.label.Truncation = fyne.TextTruncateEllipsis
+	}
 }
 
 // WholeWidth is the width at which the badge shows all its words on one line.
@@ -111,6 +125,11 @@ func (b *Badge) indent() float32 {
 }
 
 func (b *Badge) layOut(size fyne.Size) {
+	before := b.label.Truncation
+	b.chooseTruncation(size)
+	if b.label.Truncation != before {
+		defer b.label.Refresh() // only that passes it on
+	}
 	b.icon.Resize(fyne.NewSquareSize(theme.IconInlineSize()))
 	b.icon.Move(fyne.NewPos(5, theme.InnerPadding()-b.trim))
 	b.label.Move(fyne.NewPos(b.indent(), -b.trim))
