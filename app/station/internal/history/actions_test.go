@@ -244,8 +244,9 @@ func (w *world) sync(r *radio) bool {
 	if synced.Before.Radio == r.name {
 		r.wasInHand() // its first list was had, whatever happened then
 	}
-	// A refusal fails a sync, and leaves it complete.
-	isDone = isDone || synced.After != nil && len(synced.Cannot) > 0
+	// A refusal fails a sync, and leaves it complete. A load that had no answer does not.
+	isUnanswered := func(key station.KeyResult) bool { return key.Result == keyloader.Unknown }
+	isDone = isDone || synced.After != nil && len(synced.Cannot) > 0 && !slices.ContainsFunc(synced.Keys, isUnanswered)
 	if len(synced.Withheld) > 0 {
 		w.actByHand() // its result says that it is not finished
 	}
