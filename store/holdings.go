@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
-	"slices"
 	"time"
 
 	"keywright/internal/wire"
@@ -112,20 +111,20 @@ func (tx *Tx) Holdings(radio RadioRef) ([]Holding, error) {
 }
 
 func unpackHoldings(body []byte) []Holding {
-	holdings := make([]Holding, 0, len(body)/holdingSize)
-	for packed := range slices.Chunk(body, holdingSize) {
-		r := wire.NewReader(packed[kmm.KeyInfoSize:])
-		var h Holding
+	holdings := make([]Holding, len(body)/holdingSize)
+	for i := range holdings {
+		h := &holdings[i]
+		packed := body[i*holdingSize:]
+		rest := packed[kmm.KeyInfoSize:holdingSize]
 		h.KeyInfo = kmm.ParseKeyInfo([kmm.KeyInfoSize]byte(packed))
-		h.Key = KeyRef(r.U32())
-		h.Evidence = Evidence(r.U8())
-		h.Before = Evidence(r.U8())
-		flags := r.U8()
+		h.Key = KeyRef(binary.BigEndian.Uint32(rest))
+		h.Evidence = Evidence(rest[4])
+		h.Before = Evidence(rest[5])
+		flags := rest[6]
 		h.Foreign = flags&foreignFlag != 0
 		h.Unanswered = flags&unansweredFlag != 0
 		h.Declared = flags&declaredFlag != 0
-		h.At = time.Unix(int64(r.U64()), 0).UTC()
-		holdings = append(holdings, h)
+		h.At = time.Unix(int64(binary.BigEndian.Uint64(rest[7:])), 0).UTC()
 	}
 	return holdings
 }

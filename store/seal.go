@@ -9,6 +9,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"hash"
 
 	"keywright/internal/secret"
 	"keywright/internal/wire"
@@ -103,17 +104,33 @@ func (tx *Tx) unseal(sealed []byte, binding string) (p25.Secret, error) {
 	return unsealUnder(tx.keys.sealing, sealed, binding)
 }
 
-// macUnder puts each field's length before it, so that no text can move between fields.
 func macUnder(key p25.Secret, fields ...[]byte) []byte {
-	h := hmac.New(sha256.New, key.Reveal())
+	return macWith(hmac.New(sha256.New, key.Reveal()), fields)
+}
+
+// macWith puts each field's length before it, so that no text can move between fields.
+func macWith(h hash.Hash, fields [][]byte) []byte {
+	length := make([]byte, 0, 4)
 	for _, field := range fields {
-		h.Write(wire.Append32(nil, len(field)))
+		h.Write(wire.Append32(length, len(field)))
 		h.Write(field)
 	}
 	return h.Sum(nil)
 }
 
-func (tx *Tx) mac(fields ...[]byte) []byte { return macUnder(tx.keys.signing, fields...) }
+// signer is an HMAC that has been given its key, which takes as long as a small row's MAC.
+type signer struct {
+	hash.Hash
+	keys *access
+}
+
+func (tx *Tx) mac(fields ...[]byte) []byte {
+	if tx.signer.keys != tx.keys {
+		tx.signer = signer{Hash: hmac.New(sha256.New, tx.keys.signing.Reveal()), keys: tx.keys}
+	}
+	tx.signer.Reset()
+	return macWith(tx.signer.Hash, fields)
+}
 
 // SecretName names a secret that is not a P25 key.
 type SecretName string

@@ -234,6 +234,7 @@ type Tx struct {
 	// made are the keys that it has put in place of others. A pointer keeps Tx comparable, as released.
 	made *[]*access
 
+	signer      signer
 	head        *sealedHead
 	headChanged bool
 	index       *radioIndex

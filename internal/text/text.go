@@ -145,12 +145,16 @@ func Count(n int, noun string) string {
 }
 
 // Some lists the first few items, and counts the rest.
-func Some(items []string) string {
+func Some[T any](items []T) string {
 	const most = 8
-	if len(items) <= most {
-		return strings.Join(items, ", ")
+	words := make([]string, min(len(items), most))
+	for i := range words {
+		words[i] = fmt.Sprint(items[i])
 	}
-	return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	if len(items) <= most {
+		return strings.Join(words, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(words, ", "), len(items)-most)
 }
 
 // Age says how long ago something was.

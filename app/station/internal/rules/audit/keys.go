@@ -28,15 +28,20 @@ type Occupant struct {
 }
 
 func (c *radioCheck) checkKeys() {
-	wanted := c.Layout.Slots
+	wanted := c.Layout.Assignments()
 	c.Audit.Keys = make([]KeyFinding, 0, max(len(c.Radio.Holdings), len(wanted)))
-	// claimed has each slot that has a holding of its wanted key, and whether that is sound.
-	claimed := make(map[p25.Slot]bool, len(c.Radio.Holdings))
+	// verdicts has one for each wanted key that has a holding in its slot.
+	verdicts := make([]Verdict, len(wanted))
 	found := map[p25.Slot][]Occupant{}
-	for _, holding := range c.Radio.Holdings {
-		o, isWanted := c.checkHolding(holding)
+	for i, holding := range c.Radio.Holdings {
+		var want *store.Key
+		place := keyring.FindSlot(wanted, holding.Slot(), i)
+		if place >= 0 {
+			want = wanted[place].Key
+		}
+		o, isWanted := c.checkHolding(holding, want)
 		if isWanted {
-			claimed[holding.Slot()] = IsLoaded(o.Verdict)
+			verdicts[place] = o.Verdict
 		}
 		if isWanted || o.Verdict != Missing {
 			c.add(&o.KeyFinding)
@@ -49,9 +54,9 @@ func (c *radioCheck) checkKeys() {
 			c.Compromised = append(c.Compromised, holding.Key)
 		}
 	}
-	c.checkWanted(claimed, found)
+	c.checkWanted(wanted, verdicts, found)
 	for slot, occupants := range found {
-		if wanted[slot] == nil {
+		if c.Layout.Slots[slot] == nil {
 			c.Gaps = append(c.Gaps, Gap{Slot: slot, Found: occupants})
 		}
 	}
@@ -82,7 +87,7 @@ func named(placed store.PlacedKey, key *store.Key) KeyFinding {
 }
 
 // checkHolding also reports whether the holding is of the key that its slot should have.
-func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted bool) {
+func (c *radioCheck) checkHolding(holding store.Holding, want *store.Key) (o Occupant, isWanted bool) {
 	key := c.auditor.Ring.Key(holding.Key)
 	if key == nil || !keyring.IsOurs(holding) {
 		return Occupant{KeyFinding: c.checkForeign(holding, key)}, false
@@ -94,7 +99,6 @@ func (c *radioCheck) checkHolding(holding store.Holding) (o Occupant, isWanted b
 	}
 	o.Verdict = WithHeard(VerdictOn(holding), &c.Radio.Radio, key.Ref)
 	o.Compromised = key.Exposed && holding.MayBeThere()
-	want := c.Layout.Slots[holding.Slot()]
 	switch {
 	case want == key:
 		return o, true
@@ -145,20 +149,18 @@ func (c *radioCheck) checkForeign(holding store.Holding, lookalike *store.Key) K
 	return f
 }
 
-func (c *radioCheck) checkWanted(claimed map[p25.Slot]bool, found map[p25.Slot][]Occupant) {
+func (c *radioCheck) checkWanted(assignments []keyring.Assignment, verdicts []Verdict, found map[p25.Slot][]Occupant) {
 	var early []string
 	// In their order, the findings and the gaps are all but sorted already.
-	assignments := c.Layout.Assignments()
 	for i, assigned := range assignments {
 		slot, key := assigned.Slot, assigned.Key
-		isSound, isClaimed := claimed[slot]
 		// A radio that lists nothing may have lost any key since it was acknowledged.
-		if !isSound || c.Radio.Seen.Unlisted {
+		if !IsLoaded(verdicts[i]) || c.Radio.Seen.Unlisted {
 			c.Gaps = slices.Grow(c.Gaps, len(assignments)-i)
 			c.Gaps = append(c.Gaps, Gap{Slot: slot, Want: key, Found: found[slot]})
 		}
 		switch {
-		case isClaimed:
+		case verdicts[i] != "":
 		case c.Layout.Early[slot] && !c.Layout.Planned:
 			early = append(early, key.Label())
 		default:

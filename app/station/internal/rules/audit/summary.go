@@ -118,10 +118,17 @@ func (t *Totals) Add(a *Audit) {
 			t.keys[kind] = map[string]int{}
 		}
 	}
+	var last CauseKind
+	var counts map[string]int
 	for i := range a.Keys {
 		f := &a.Keys[i]
-		if kind := a.causeOf(f); kind != "" && (f.Name != "" || f.Compromised) {
-			t.keys[kind][cmp.Or(f.Name, f.Resembles)]++
+		kind := a.causeOf(f)
+		if kind != last {
+			last = kind
+			counts = t.keys[kind]
+		}
+		if kind != "" && (f.Name != "" || f.Compromised) {
+			counts[cmp.Or(f.Name, f.Resembles)]++
 		}
 	}
 }

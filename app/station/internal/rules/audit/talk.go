@@ -18,7 +18,7 @@ func (c *radioCheck) checkTalk() {
 	a.Mute = c.Layout.Mute(&c.Radio)
 	if len(a.Mute) > 0 {
 		c.addCause(IsMute)
-		a.Cannot = append(a.Cannot, fmt.Sprintf("MUTE: it has no key to talk with on SLN/CKR %s", keyring.ListSLNs(a.Mute)))
+		a.Cannot = append(a.Cannot, fmt.Sprintf("MUTE: it has no key to talk with on SLN/CKR %s", text.Some(a.Mute)))
 	}
 	for _, group := range byLimit(c.Layout.Unmet) {
 		words := fmt.Sprintf("it cannot have %s: %s", text.Some(group.keys), group.limit.Words())

@@ -2,7 +2,6 @@ package keyring
 
 import (
 	"slices"
-	"strconv"
 
 	"keywright/app/station/internal/message"
 	"keywright/internal/text"
@@ -98,23 +97,14 @@ func (s Switch) Warnings() (warnings []message.Item) {
 	if len(s.Bare) > 0 {
 		warnings = append(warnings, message.Itemf(message.Mutes,
 			"keyset %d has no key for SLN/CKR %s, so this radio could not transmit there",
-			s.To, ListSLNs(s.Bare)))
+			s.To, text.Some(s.Bare)))
 	}
 	if len(s.Weaker) > 0 {
 		warnings = append(warnings, message.Itemf(message.Weakens,
 			"WEAKENS PRIVACY: keyset %d has a weaker algorithm for SLN/CKR %s",
-			s.To, ListSLNs(s.Weaker)))
+			s.To, text.Some(s.Weaker)))
 	}
 	return warnings
-}
-
-// ListSLNs words the first few.
-func ListSLNs(slns []p25.SLN) string {
-	words := make([]string, len(slns))
-	for i, sln := range slns {
-		words[i] = strconv.Itoa(int(sln))
-	}
-	return text.Some(words)
 }
 
 // CutOff names the other radios in service that would no longer hear this

@@ -33,6 +33,18 @@ func (l Layout) Assignments() []Assignment {
 	return order
 }
 
+// FindSlot returns the place of a slot among some assignments, or -1. It tries a likely place first.
+func FindSlot(assignments []Assignment, slot p25.Slot, likely int) int {
+	if likely < len(assignments) && assignments[likely].Slot == slot {
+		return likely
+	}
+	compare := func(a Assignment, slot p25.Slot) int { return a.Slot.Compare(slot) }
+	if place, isFound := slices.BinarySearchFunc(assignments, slot, compare); isFound {
+		return place
+	}
+	return -1
+}
+
 // SLNs lists in order those that the radio should be able to talk on.
 func (l Layout) SLNs() []p25.SLN {
 	if l.slns != nil {

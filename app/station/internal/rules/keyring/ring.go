@@ -33,6 +33,8 @@ type Ring struct {
 	own         map[store.RadioRef][]*store.Key
 	marks       []store.Mark
 	kits        []store.Kit
+	// lines counts the first generations.
+	lines int
 	// lapsed are the generations whose key is compromised, and that the fleet still talks with.
 	lapsed []*generation
 	// sharesIDs is set if two different keys that radios may hold have one algorithm and key ID.
@@ -64,6 +66,8 @@ type generation struct {
 	number int
 	// length counts, in a line's first generation, all the keys of the line.
 	length int
+	// lineIndex counts the ring's lines from 0.
+	lineIndex int
 }
 
 // New takes keys oldest first.
@@ -110,10 +114,11 @@ func (r *Ring) add(key *store.Key) {
 	g := r.generations[key.Replaces]
 	switch {
 	case g == nil:
-		g = &generation{}
+		g = &generation{lineIndex: r.lines}
 		g.line = g
+		r.lines++
 	case !key.InPlace:
-		g.after = &generation{before: g, line: g.line, number: g.number + 1}
+		g.after = &generation{before: g, line: g.line, lineIndex: g.lineIndex, number: g.number + 1}
 		g.successors = append(g.successors, g.after)
 		g = g.after
 	}
@@ -202,12 +207,14 @@ func IsShared(key store.Key) bool { return key.Status == store.Active && key.Rad
 
 // HasName reports whether a name is in a list, in any case.
 func HasName(names []string, name string) bool {
-	return slices.ContainsFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+	return slices.ContainsFunc(names, func(n string) bool { return n == name || strings.EqualFold(n, name) })
 }
 
 // InGroups reports whether a key is in any of the groups.
-func InGroups(key store.Key, groups []string) bool {
-	return slices.ContainsFunc(groups, func(group string) bool { return HasName(key.Groups, group) })
+func InGroups(key store.Key, groups []string) bool { return shareName(key.Groups, groups) }
+
+func shareName(some, others []string) bool {
+	return slices.ContainsFunc(others, func(name string) bool { return HasName(some, name) })
 }
 
 // Grouped lists the shared keys of some groups.

@@ -12,9 +12,8 @@ type traces struct {
 	ring      *Ring
 	radio     Radio
 	suspected map[store.KeyRef]bool
-	// lines goes by the first generation of each.
-	lines map[*generation]lineTrace
-	can   store.Abilities
+	lines     []lineTrace
+	can       store.Abilities
 	// isSpecial is clear where its plan alone shows that it can have every key.
 	isSpecial bool
 	// layout and isReady are worked out only if a job needs them.
@@ -35,7 +34,7 @@ type lineTrace struct {
 }
 
 func (r *Ring) newTraces() *traces {
-	return &traces{ring: r, suspected: map[store.KeyRef]bool{}, lines: map[*generation]lineTrace{}, loans: r.untoldLoans()}
+	return &traces{ring: r, suspected: map[store.KeyRef]bool{}, lines: make([]lineTrace, r.lines), loans: r.untoldLoans()}
 }
 
 func (r *Ring) trace(t *traces, radio Radio) {
@@ -56,7 +55,7 @@ func (r *Ring) trace(t *traces, radio Radio) {
 		if g == nil || !IsOurs(h) {
 			continue
 		}
-		line := t.lines[g.line]
+		line := &t.lines[g.lineIndex]
 		line.wasLoaded = line.wasLoaded || !h.Foreign
 		if IsHeld(h) && r.Key(h.Key).Status == store.Active && !radio.HasHeard(store.AirOtherBytes, h.Key) {
 			line.has = max(line.has, g.number+1)
@@ -64,7 +63,6 @@ func (r *Ring) trace(t *traces, radio Radio) {
 				line.talks = max(line.talks, g.number+1)
 			}
 		}
-		t.lines[g.line] = line
 	}
 }
 
@@ -99,7 +97,7 @@ func (t *traces) standingIn(job *Job) (s standing) {
 	radio := &t.radio.Radio
 	for _, p := range job.pairs {
 		mayHoldOld := slices.ContainsFunc(p.old, func(key *store.Key) bool { return t.suspected[key.Ref] })
-		line := t.lines[p.next.line]
+		line := t.lines[p.next.lineIndex]
 		needsNext := p.isNeededBy(radio, line) && !t.isLeftOut(p)
 		hasNext := line.has > p.next.number
 		talksWithNext := line.talks > p.next.number
@@ -276,7 +274,7 @@ func (p pair) isNeededBy(radio *store.Radio, line lineTrace) bool {
 		return false
 	}
 	if len(radio.Plan.Groups) > 0 {
-		return InGroups(*next.key(), radio.Plan.Groups)
+		return shareName(next.key().Groups, radio.Plan.Groups)
 	}
 	return line.wasLoaded
 }
