@@ -116,6 +116,29 @@ func TestAJobEndsThoughARadioRefusesAKeyForNoKnownReason(t *testing.T) {
 	}
 }
 
+func TestAJobDoesNotWaitForAKeyThatWasLoadedByHandIntoAnIdleKeyset(t *testing.T) {
+	t.Parallel()
+	h := newShop(t)
+	h.addKeys(1)
+	h.addRadio("planned")
+	h.syncAll()
+	first := h.rotate(station.Staging{}).Job
+	for range 2 {
+		h.syncAll()
+		Must(h.s.AdvanceJob(h.officer(), first))(t)
+	}
+	second := h.rotate(station.Staging{Method: store.AtOnce})
+	h.addRadio("unplanned")
+	Must(h.s.EditRadio("unplanned", false, station.RadioEdit{Groups: &[]string{}}))(t)
+	h.attach("unplanned")
+	target := station.Target{Port: h.cable.Address, Link: station.KFDshield, Officer: h.officer()}
+	newest := station.Selection{Names: []string{second.Successions[0].New.Name}}
+	Must(h.s.LoadKeys(t.Context(), target, station.Load{Selection: newest}))(t)
+	Equal(t, 0, len(talksWith(h.state("unplanned"))))
+	h.finish(first)
+	h.finish(second.Job)
+}
+
 func TestARotationGoesByTheFleetAsItIsAfterItsQuestion(t *testing.T) {
 	t.Parallel()
 	h := newShop(t)

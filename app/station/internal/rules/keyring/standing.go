@@ -115,12 +115,12 @@ func (t *traces) standingIn(job *Job) (s standing) {
 			}
 		case mayHoldOld && p.stage != ChangingOver:
 			t.addOld(&s, p, job)
-			if needsNext && !talksWithNext && !job.closed && t.canHave(p) {
+			if needsNext && !talksWithNext && !job.closed && t.canTalkWith(p) {
 				s.needKeying()
 			}
 		case job.closed && p.stage != ChangingOver:
 		case p.stage != Replacing:
-			if needsNext && !talksWithNext && t.canHave(p) {
+			if needsNext && !talksWithNext && t.canTalkWith(p) {
 				s.needKeying()
 			}
 		case !hasNext && t.mayHaveFromKit(p.old, job):
@@ -215,6 +215,15 @@ func (t *traces) whyNot(p pair) Limit {
 }
 
 func (t *traces) canHave(p pair) bool { return t.whyNot(p) == "" }
+
+// canTalkWith is canHave, but for a radio with no plan whose keys are to stay idle, where the officer put them.
+func (t *traces) canTalkWith(p pair) bool {
+	if len(t.radio.Plan.Groups) > 0 {
+		return t.canHave(p)
+	}
+	layout := t.layOut()
+	return t.canHave(p) && layout.Slots[layout.Keysets.For(p.old[0].SLN)] != nil
+}
 
 // findLimit notes why the radio cannot follow a staged method, if so.
 func (t *traces) findLimit(s *standing, p pair) {
