@@ -15,6 +15,8 @@ type Abilities struct {
 	NoChangeover bool `json:"no_changeover,omitempty"`
 	// NoCopies is set if it refuses one key in two keysets.
 	NoCopies bool `json:"no_copies,omitempty"`
+	// ErasesOld is set if it erases the keyset that it leaves at a changeover.
+	ErasesOld bool `json:"erases_old_keyset,omitempty"`
 	// Room is how many keys it holds in all, and 0 while that is not known.
 	Room int `json:"room,omitempty"`
 	// Refuses are the algorithms that it does not take.

@@ -81,6 +81,7 @@ func (a *app) abilities() *cobra.Command {
 	valuesFlag(c, tekKeysetFlag, &edit.Keysets, "keysets", "the keysets that it has for traffic keys")
 	yesOrNo.optional(c, &edit.ChangesOver, "changeover", "whether it changes over on the cable")
 	yesOrNo.optional(c, &edit.TakesCopies, "copies", "whether it takes one key in two keysets")
+	yesOrNo.optional(c, &edit.ErasesOld, "erases-old", "whether it erases the keyset that it leaves at a changeover")
 	number(0, 0xFFFF).optional(c, &edit.Room, "room", "how many keys it holds, or 0 if that is not known")
 	valuesFlag(c, algorithmFlag, &edit.Refuses, "refuses", "the algorithms that it does not take")
 	valuesFlag(c, slnFlag, &edit.LeftOut, "leave-out", "the SLNs whose keys it is not to have")

@@ -56,6 +56,7 @@ func agrees(t *testing.T, s *station.Station, module *devicefw.Module, step stri
 
 // Time is simulated, so the timeouts cost nothing.
 func TestAThousandOperationsOverABadCable(t *testing.T) {
+	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		s, random := newStation(t), rand.New(rand.NewPCG(25, 0))
 		for i := range 40 {

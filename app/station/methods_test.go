@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"keywright/app/station"
+	"keywright/app/station/internal/message"
 	. "keywright/internal/testkit"
 	"keywright/serialproto/p25"
 	"keywright/store"
@@ -114,6 +115,24 @@ func TestALaterVisitChangesOverARadioWhoseUserForgot(t *testing.T) {
 		Equal(t, 0, len(Must(h.s.Job(job.ID))(t).Declared))
 		h.finish(job.ID)
 		h.wantTalking(h.radios...)
+	})
+}
+
+func TestARadioThatErasesItsOldKeysetIsNamedBeforeADate(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		h := newShop(t)
+		h.addKeys(1)
+		h.addRadio("erasing", "erases-old-keyset")
+		h.addRadio("keeping")
+		h.syncAll()
+		h.finish(h.rotate(station.Staging{}).Job)
+		Equal(t, false, h.wasShown(message.CutsOff))
+
+		on := time.Now().AddDate(0, 0, 7)
+		job := h.follow(h.rotate(station.Staging{Method: store.ByDate, On: on}).Job, func() {})
+		Equal(t, true, h.wasShown(message.CutsOff))
+		Equal(t, []string{"erasing"}, job.Erasing)
 	})
 }
 

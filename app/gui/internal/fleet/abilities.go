@@ -47,10 +47,13 @@ func (s *Screen) showAbilities(of station.AbilitiesOf, can store.Abilities) {
 	changesOver.Checked = !can.NoChangeover
 	copies := ui.NewCheck("It takes one key in two keysets", nil)
 	copies.Checked = !can.NoCopies
+	erases := ui.NewCheck("It erases the keyset that it leaves", nil)
+	erases.Checked = can.ErasesOld
 	const advice = "Keying learns these from a radio's answers. Where a radio and its model differ, the stricter stands."
 	items := ui.Items{
-		ui.Item("Keysets", keysets), ui.Item("", changesOver), ui.Item("", copies), ui.Item("Room for keys", room),
-		ui.Item("Algorithms it refuses", refuses), ui.Item("Keys to leave out", leftOut), ui.Item("", ui.Aside(advice)),
+		ui.Item("Keysets", keysets), ui.Item("", changesOver), ui.Item("", copies), ui.Item("", erases),
+		ui.Item("Room for keys", room), ui.Item("Algorithms it refuses", refuses),
+		ui.Item("Keys to leave out", leftOut), ui.Item("", ui.Aside(advice)),
 	}
 	name := cmp.Or(of.Radio, "each "+of.Model)
 	s.Tasks.Form("What "+name+" can do", "Save", items, func() (task.Task, error) {
@@ -59,6 +62,7 @@ func (s *Screen) showAbilities(of station.AbilitiesOf, can store.Abilities) {
 			Keysets:     new(ui.NumberList(&n, "a keyset", keysets, 1, p25.KEKKeyset-1)),
 			ChangesOver: new(changesOver.Checked),
 			TakesCopies: new(copies.Checked),
+			ErasesOld:   new(erases.Checked),
 			Room:        new(ui.Number(&n, "the room", room, 0, 0xFFFF)),
 			LeftOut:     new(ui.NumberList[p25.SLN](&n, "a key to leave out", leftOut, 0, 0xFFFF)),
 			Refuses:     new([]p25.Algorithm),

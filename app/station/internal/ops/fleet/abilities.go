@@ -26,6 +26,7 @@ type AbilitiesEdit struct {
 	Forget                   bool
 	Keysets                  *[]p25.Keyset
 	ChangesOver, TakesCopies *bool
+	ErasesOld                *bool
 	// Room is 0 for not known.
 	Room    *int
 	Refuses *[]p25.Algorithm
@@ -103,6 +104,7 @@ func (e AbilitiesEdit) apply(can store.Abilities) (store.Abilities, error) {
 	can.Refuses = sortedOr(e.Refuses, can.Refuses)
 	can.LeftOut = sortedOr(e.LeftOut, can.LeftOut)
 	can.Room = *cmp.Or(e.Room, &can.Room)
+	can.ErasesOld = *cmp.Or(e.ErasesOld, &can.ErasesOld)
 	if e.ChangesOver != nil {
 		can.NoChangeover = !*e.ChangesOver
 	}

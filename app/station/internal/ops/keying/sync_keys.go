@@ -37,12 +37,15 @@ func (run *syncRun) mendKeys(ctx context.Context, plan steps.Plan, isOutdated bo
 	}
 	for i := 1; ; i++ {
 		run.round = round{}
-		gaps := run.last.Gaps
+		before := run.last
 		if !run.moveKeys(ctx, plan) || i == 1 && run.visit.Owned() && !run.finishModule(ctx, module) || !run.audit(ctx) {
 			return false
 		}
+		if !run.learnErasing(before.Radio, plan) {
+			return false
+		}
 		isRefused := len(run.round.refusals) > 0 || run.round.changeover != nil
-		if i == mostRounds || !isRefused && !run.hasNewGaps(gaps, plan) {
+		if i == mostRounds || !isRefused && !run.hasNewGaps(before.Gaps, plan) {
 			return run.goesOn(run.round.changeover)
 		}
 		if isRefused && (!run.learn() || !run.audit(ctx)) {
@@ -129,6 +132,25 @@ func (run *syncRun) learn() bool {
 		run.goesOn(run.round.changeover)
 		return true
 	}
+	return run.saveAbilities(can)
+}
+
+// learnErasing records a radio whose changeover has emptied the keyset that it left.
+func (run *syncRun) learnErasing(before keyring.Radio, plan steps.Plan) bool {
+	can := run.visit.Record.Abilities
+	hasErased := func(c steps.Changeover) bool {
+		return keyring.HasErased(before, run.last.Radio, c.From, plan.Touched())
+	}
+	if can.ErasesOld || !slices.ContainsFunc(plan.Changeovers, hasErased) {
+		return true
+	}
+	can.ErasesOld = true
+	run.last.Radio.Abilities = can
+	return run.saveAbilities(can)
+}
+
+func (run *syncRun) saveAbilities(can store.Abilities) bool {
+	v := run.visit
 	err := v.Env.Change("learn abilities", func(tx *store.Tx, entry *store.Entry) error {
 		entry.Radio = v.LogName()
 		entry.Detail = keyring.DescribeAbilities(can)

@@ -23,6 +23,7 @@ func (r *Ring) Abilities(radio *store.Radio) store.Abilities {
 	model := r.Models[strings.ToLower(radio.Model)]
 	own.NoChangeover = own.NoChangeover || model.NoChangeover
 	own.NoCopies = own.NoCopies || model.NoCopies
+	own.ErasesOld = own.ErasesOld || model.ErasesOld
 	own.Refuses = slices.Concat(own.Refuses, model.Refuses)
 	own.LeftOut = slices.Concat(own.LeftOut, model.LeftOut)
 	if own.Room == 0 || model.Room != 0 && model.Room < own.Room {
@@ -100,6 +101,14 @@ func Learn(radio Radio, refusals []Refusal) store.Abilities {
 		can.Room = max(can.Room, radio.countKeys())
 	}
 	return can
+}
+
+// HasErased reports whether a radio that held keys in a keyset, which nothing has erased, now lists none there.
+func HasErased(before, after Radio, keyset p25.Keyset, touched []p25.Slot) bool {
+	isThere := func(h store.Holding) bool { return h.Keyset == keyset && IsThere(h) }
+	wasToStay := func(h store.Holding) bool { return isThere(h) && !slices.Contains(touched, h.Slot()) }
+	return after.IsListed() && slices.ContainsFunc(before.Holdings, wasToStay) &&
+		!slices.ContainsFunc(after.Holdings, isThere)
 }
 
 // isOccupied reports whether there is, or may be, any key in a holding's slot.
@@ -183,6 +192,7 @@ func DescribeAbilities(can store.Abilities) string {
 	add(can.Keysets != nil, "keysets "+listAll(can.Keysets))
 	add(can.NoChangeover, "no changeover")
 	add(can.NoCopies, "no key in two keysets")
+	add(can.ErasesOld, "erases the keyset that it leaves")
 	add(can.Room != 0, "room for "+text.Count(can.Room, "key"))
 	add(len(can.Refuses) > 0, "refuses "+listAll(can.Refuses))
 	add(len(can.LeftOut) > 0, "leaves out SLN/CKR "+listAll(can.LeftOut))

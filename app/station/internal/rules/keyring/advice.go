@@ -110,7 +110,7 @@ func Forecast(j Job) []message.Item {
 	case j.Method == store.AtOnce || slices.ContainsFunc(j.pairs, isInPlace):
 		add(message.CutsOff, "a radio that has been keyed cannot talk with one that has not, "+
 			"from the first visit until the last of the %s", radios)
-	case !slices.ContainsFunc(j.Limited, isDeaf) && j.Method == store.ByCable:
+	case !slices.ContainsFunc(j.Limited, isDeaf) && len(j.Erasing) == 0 && j.Method == store.ByCable:
 		add(message.Note, "every radio hears every other throughout, if all are keyed once before the changeover")
 	}
 	if j.Method == store.ByDate {
@@ -134,6 +134,10 @@ func (j Job) describeLimits() (items []message.Item) {
 		items = append(items, message.Itemf(message.CutsOff, "these keep the key ID of the keys that they follow, so they "+
 			"are replaced in place at the changeover, and keyed radios then cannot talk with the rest: %s",
 			text.Some(j.sameIDs)))
+	}
+	if len(j.Erasing) > 0 {
+		items = append(items, message.Itemf(message.CutsOff, "these erase the keyset that they leave, so after their "+
+			"changeover they cannot hear radios that have not made it: %s", text.SomeInOrder(j.Erasing)))
 	}
 	var order []Limited
 	radios := map[Limited][]string{}

@@ -84,6 +84,8 @@ type Job struct {
 	Advice Advice `json:"advice"`
 	// Limited are the radios that cannot follow the method.
 	Limited []Limited `json:"cannot_follow,omitempty"`
+	// Erasing names those that will erase old keys at their changeover, and cannot then be given them again.
+	Erasing []string `json:"erase_old_keyset,omitempty"`
 	// Declared names those whose users were to change over, and that have not been seen since.
 	Declared []string `json:"declared,omitempty"`
 	// Heard has the days on which radios were first heard talking with its new keys.
@@ -211,6 +213,9 @@ func (j *Job) count(record *store.Radio, s standing) {
 	}
 	if s.limit != "" {
 		j.Limited = append(j.Limited, Limited{Radio: radio, Limit: s.limit, Why: s.limit.Words(), CutOff: s.isDeaf})
+	}
+	if s.erasesOld && s.limit == "" {
+		j.Erasing = append(j.Erasing, radio)
 	}
 	if s.isDeclared {
 		j.Declared = append(j.Declared, radio)

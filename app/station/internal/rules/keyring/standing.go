@@ -84,6 +84,8 @@ type standing struct {
 	limit      Limit
 	isDeaf     bool
 	isDeclared bool
+	// erasesOld is set where its changeover will take old keys for good.
+	erasesOld bool
 }
 
 func (s *standing) needKeying() {
@@ -106,6 +108,7 @@ func (t *traces) standingIn(job *Job) (s standing) {
 		s.isDeclared = s.isDeclared || t.radio.Declared && needsNext && job.Method == store.ByDate && !job.closed
 		if needsNext && p.stage != Replacing && p.stage != Erasing && !talksWithNext {
 			t.findLimit(&s, p)
+			s.erasesOld = s.erasesOld || t.can.ErasesOld && (job.Method == store.ByDate || p.old[len(p.old)-1].Exposed)
 		}
 		switch {
 		case p.stage != job.Stage:

@@ -117,6 +117,8 @@ func (c *talkCount) add(radio Radio) {
 	c.names = append(c.names, radio.Name)
 	active := radio.ActiveKeysets()
 	clear(c.inUse)
+	// A radio may have erased its idle keyset at a changeover, and only a list would show that.
+	mayHaveErased := radio.Seen.Unlisted || radio.Declared && c.ring.Abilities(&radio.Radio).ErasesOld
 	for _, h := range radio.Holdings {
 		if !isOccupied(h) || h.Keyset == p25.KEKKeyset || h.SLN.IsKEK() {
 			continue
@@ -129,8 +131,7 @@ func (c *talkCount) add(radio Radio) {
 			c.holders[key] = new(holderCount)
 		}
 		c.holders[key].possible.add(place)
-		// A radio may have erased its idle keyset at a changeover, and only a list would show that.
-		if h.Evidence != store.Unknown && !h.Unanswered && (!radio.Seen.Unlisted || active.Has(h.Slot())) {
+		if h.Evidence != store.Unknown && !h.Unanswered && (!mayHaveErased || active.Has(h.Slot())) {
 			c.holders[key].sure.add(place)
 		}
 		if active.Has(h.Slot()) {
