@@ -27,6 +27,9 @@ var (
 
 const stepsPerHistory = 50
 
+// rareSeeds reach states that few histories do, so every run has them. A change to the actions makes them ordinary.
+var rareSeeds = []uint64{687, 1532, 1679, 1813}
+
 func TestMain(m *testing.M) {
 	passcost.Current = passcost.Trivial
 	debug.SetGCPercent(400) // a history makes much garbage, and keeps little
@@ -108,7 +111,9 @@ func chooseSeeds(t *testing.T) (all []uint64) {
 		for i := range *histories {
 			all = append(all, uint64(*firstSeed+i))
 		}
-		return all
+		return append(all, slices.DeleteFunc(slices.Clone(rareSeeds), func(seed uint64) bool {
+			return slices.Contains(all, seed)
+		})...)
 	}
 	for seed := range strings.SplitSeq(*seeds, ",") {
 		all = append(all, testkit.Must(strconv.ParseUint(seed, 10, 64))(t))

@@ -118,6 +118,9 @@ func (w *world) syncFar(l *laptop) {
 		c.unplug()
 		w.say(err, "kwctl --vault %s sync --port '<%s%s>' --yes", l.name, r.name, words)
 		r.wasErasedByCable(before)
+		for _, key := range r.arrivals { // it may have left again
+			l.unreported[r] = append(l.unreported[r], key.Slot())
+		}
 		r.arrivals = nil
 		l.unreported[r] = slices.AppendSeq(slices.AppendSeq(l.unreported[r], maps.Keys(before)), maps.Keys(r.keys))
 	}
