@@ -97,6 +97,8 @@ func (s *standing) needKeying() {
 // standingIn finds how the radio stands in a job.
 func (t *traces) standingIn(job *Job) (s standing) {
 	radio := &t.radio.Radio
+	// Its user would undo an early change in place, unless the notice names the radio.
+	isOnNotice := job.Method == store.ByDate && job.On.After(job.now) && t.radio.Active() != job.Choose
 	for _, p := range job.pairs {
 		mayHoldOld := slices.ContainsFunc(p.old, func(key *store.Key) bool { return t.suspected[key.Ref] })
 		line := t.lines[p.next.lineIndex]
@@ -106,9 +108,11 @@ func (t *traces) standingIn(job *Job) (s standing) {
 		s.involved = s.involved || mayHoldOld || needsNext
 		s.mayHoldOld = s.mayHoldOld || mayHoldOld
 		s.isDeclared = s.isDeclared || t.radio.Declared && needsNext && job.Method == store.ByDate && !job.closed
-		if needsNext && p.stage != Replacing && p.stage != Erasing && !talksWithNext {
+		isToChange := p.stage != Replacing && p.stage != Erasing && !talksWithNext
+		if needsNext && (isToChange || isOnNotice) {
 			t.findLimit(&s, p)
-			s.erasesOld = s.erasesOld || t.can.ErasesOld && (job.Method == store.ByDate || p.old[len(p.old)-1].Exposed)
+			s.erasesOld = s.erasesOld || isToChange && t.can.ErasesOld &&
+				(job.Method == store.ByDate || p.old[len(p.old)-1].Exposed)
 		}
 		switch {
 		case p.stage != job.Stage:

@@ -72,6 +72,9 @@ func (l *Ledger) Inspect(inventory Inventory) {
 }
 
 func (l *Ledger) inspectKeysets(inventory Inventory) {
+	if l.Seen.KeysetAt.IsZero() && l.Seen.At.IsZero() && !l.Seen.Unlisted {
+		l.Seen.ActiveKeyset = 0 // an adoption only guessed it
+	}
 	l.Seen.KeysetAt = l.Now
 	l.Seen.KeysetUnsaid = len(inventory.Active) == 0
 	if !l.Seen.KeysetUnsaid {
