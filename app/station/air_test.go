@@ -180,6 +180,16 @@ func TestAChangeoverByDateIsCheckedWithNoVisit(t *testing.T) {
 	Equal(t, station.HeardDay{Day: job.Heard[1].Day, Radios: []string{"r2", "r3"}, Total: 3}, job.Heard[1])
 }
 
+func TestACallOnAnExposedKeyIsNotHeardOnTheNewKeys(t *testing.T) {
+	s := newOnAir(t)
+	Must(s.EditKey("Patrol", station.KeyEdit{Issuer: new("County")}))(t)
+	Equal(t, []string{"r1 confirmed"}, s.hear(callIn(0, 1, patrolBytes)))
+	Must(s.ReportLost(agreeable, "r3", false))(t)
+	job := Must(s.Job(""))(t)
+	Equal(t, 1, len(job.Waiting))
+	Equal(t, 0, len(job.Heard))
+}
+
 // passDate moves the rotation's date into the past, and every visit before that.
 func (s onAir) passDate() {
 	vault := Must(store.Open(s.Path(), passphrase, "tester"))(s.t)

@@ -132,6 +132,9 @@ func (j *Job) addHeard(radio *store.Radio) {
 	}
 	var first time.Time
 	for _, p := range j.pairs {
+		if slices.Contains(p.old, p.next.key()) {
+			continue // the job has no new key for it
+		}
 		key := p.next.key().Ref
 		if radio.HasHeard(store.AirOtherBytes, key) {
 			return
