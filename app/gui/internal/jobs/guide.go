@@ -42,7 +42,7 @@ var guides = map[station.Stage]guide{
 	"erase": {
 		step: 2,
 		now: "The old keys are erased from each radio at any later visit. " +
-			"Keys in an inactive keyset need no special visit.",
+			"Keys in an idle keyset need no special visit.",
 		advance: destroy,
 		next:    destroying,
 	},

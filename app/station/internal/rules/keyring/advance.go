@@ -238,7 +238,7 @@ func (j Job) destroy(a *Advance) {
 func (j Job) markClosed(a *Advance) {
 	if j.idle > 0 {
 		a.Items = append(a.Items, message.Itemf(message.Note,
-			"the old keys are still in an inactive keyset of %s, "+
+			"the old keys are still in an idle keyset of %s, "+
 				"and are erased at any later visit", text.Count(j.idle, "radio")))
 	}
 	a.Lost = j.lost

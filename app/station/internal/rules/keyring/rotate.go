@@ -182,7 +182,7 @@ func (r *Ring) rotateKey(c *Change, key *store.Key, rotation Rotation, alloc *Al
 // checkFree refuses a slot for a key's successor that is the key's own, or another's in the same radios.
 func (r *Ring) checkFree(key *store.Key, home p25.Keyset, slot p25.Slot) error {
 	if slot.Keyset == home {
-		return fmt.Errorf("key %q is in keyset %d already; choose the inactive one", key.Label(), home)
+		return fmt.Errorf("key %q is in keyset %d already; choose the idle one", key.Label(), home)
 	}
 	for _, other := range r.keys {
 		sharesRadios := len(key.Groups) == 0 || InGroups(*other, key.Groups)
