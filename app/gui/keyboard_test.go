@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 
 	"keywright/app/gui/internal/snapshot"
 	"keywright/app/gui/internal/ui"
@@ -126,4 +127,32 @@ func TestTabGoesAsOneReadsAndArrowsSortAList(t *testing.T) {
 	Equal(t, "unit-002", list.Shown()[0].Name)
 	d.press(fyne.KeyLeft)
 	Equal(t, "unit-000", list.Shown()[0].Name)
+}
+
+func TestTabScrollsADialogToItsField(t *testing.T) {
+	d := newDriver(t)
+	var items ui.Items
+	for range 20 {
+		items = append(items, ui.Item("Box", d.window.Entry("", "")), ui.Item("List", ui.Choose("", "one")),
+			ui.Item("Tick", ui.NewCheck("", nil)))
+	}
+	d.window.Ask("Long", "Save", items, nil)
+	screen := d.window.Canvas()
+	screen.Capture() // Fyne focuses only what it has drawn
+	body := find[*container.Scroll](d, screen.Overlays().Top())
+	topOf := func(o fyne.CanvasObject) float32 { return d.app.Driver().AbsolutePositionForObject(o).Y }
+	for _, move := range []func(){screen.FocusNext, screen.FocusPrevious} {
+		for range len(items) - 1 {
+			move()
+			field := screen.Focused().(fyne.CanvasObject)
+			top := topOf(field) - topOf(body)
+			Equal(t, true, top > -1 && top+field.Size().Height < body.Size().Height+1)
+		}
+	}
+}
+
+func TestF1LeavesTabAndShiftTabToTheWindow(t *testing.T) {
+	d := vaultDriver(t)
+	d.press(fyne.KeyF1)
+	Equal(t, false, d.window.Canvas().Focused().(*ui.Entry).AcceptsTab())
 }

@@ -34,7 +34,7 @@ func TestAutomaticBackupsAndARepair(t *testing.T) {
 	file := Must(os.ReadFile(d.path("vault.db")))(t)
 	file = bytes.ReplaceAll(file, []byte(`"name":"Kept"`), []byte(`"name":"????"`))
 	OK(t, os.WriteFile(d.path("vault.db"), file, 0o600))
-	d.fill("Passphrase", "correct horse")
+	d.typeIn("correct horse")
 	d.tap("Check")
 	d.see("Repair 1 damaged part", `The record of key "kept"`)
 	d.tap("Repair")

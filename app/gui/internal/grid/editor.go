@@ -50,6 +50,7 @@ func (g *Grid[T]) openEditor(at fyne.Position, typed string, choices []string) {
 	box := g.window.Entry(cmp.Or(typed, present), "")
 	e := &editor[T]{grid: g, box: box, overlay: widget.NewPopUp(box, g.window.Canvas()), choices: choices}
 	box.OnKey = e.takeKey
+	box.TakesTab = true
 
 	width := max(g.cursorCell.Size().Width, 120) + 8
 	e.overlay.ShowAtPosition(at.SubtractXY(4, 4))

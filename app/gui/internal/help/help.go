@@ -14,7 +14,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"keywright/app/gui/internal/ui"
-	"keywright/internal/text"
 )
 
 // Manual is the dialog, which keeps no place between showings.
@@ -189,7 +188,7 @@ func (m *Manual) drawHits() *fyne.Container {
 	}
 	list := ui.Column()
 	for _, h := range hits[:min(mostHits, len(hits))] {
-		excerpt := &widget.TextSegment{Text: text.Shorten(h.excerpt, longestExcerpt)}
+		excerpt := &widget.TextSegment{Text: abridge(h.excerpt, longestExcerpt)}
 		list.Objects = append(list.Objects, m.linkButtons(link{words: h.title.text, place: h.place}), m.wrapped(excerpt))
 	}
 	if len(hits) > mostHits {
@@ -217,8 +216,6 @@ func (m *Manual) linkButtons(links ...link) fyne.CanvasObject {
 // takeKey lets the page scroll while the search box has the keyboard. Home and End stay with typed words.
 func (m *Manual) takeKey(key fyne.KeyName) bool {
 	switch key {
-	case fyne.KeyTab:
-		m.window.Canvas().FocusNext()
 	case fyne.KeyUp, fyne.KeyDown, fyne.KeyPageUp, fyne.KeyPageDown:
 		m.scrollBy(key)
 	case fyne.KeyHome, fyne.KeyEnd:

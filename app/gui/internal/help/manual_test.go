@@ -108,3 +108,8 @@ func TestASearchPutsTheRightSectionFirst(t *testing.T) {
 		Equal(t, 0, len(search(sections, typed)))
 	}
 }
+
+func TestAnExcerptEndsAfterAWholeWord(t *testing.T) {
+	Equal(t, "it will stop …", abridge("it will stop hearing", 16))
+	Equal(t, "it will stop", abridge("it will stop", 16))
+}

@@ -116,3 +116,15 @@ func (s *section) bestPassage(stems []string) string {
 	byStems := func(a, b passage) int { return cmp.Compare(countStems(stems, a), countStems(stems, b)) }
 	return strings.ReplaceAll(slices.MaxFunc(s.passages, byStems).text, "\n", " · ")
 }
+
+// abridge cuts a long passage after a whole word, and shows that it goes on.
+func abridge(passage string, most int) string {
+	start := text.Shorten(passage, most)
+	if start == strings.TrimSpace(passage) {
+		return start
+	}
+	if end := strings.LastIndex(start, " "); end > 0 {
+		start = start[:end]
+	}
+	return start + " …"
+}

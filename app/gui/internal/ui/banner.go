@@ -21,7 +21,7 @@ func Banner(m Mark) fyne.CanvasObject {
 	return OnSurface(tint, 6, Inset(4, newBadge(m, words)))
 }
 
-// CheckColumn puts boxes one under another. Past a height it scrolls, and follows the focus.
+// CheckColumn puts boxes one under another. Past a height it scrolls.
 func CheckColumn(boxes []*Check, height float32) fyne.CanvasObject {
 	column := Column()
 	scroll := container.NewVScroll(column)
@@ -31,11 +31,6 @@ func CheckColumn(boxes []*Check, height float32) fyne.CanvasObject {
 			box.above.below = box
 		}
 		column.Objects = append(column.Objects, box)
-		box.onFocus = func() {
-			top := box.Position().Y
-			lowest := top + box.Size().Height - scroll.Size().Height
-			scroll.ScrollToOffset(fyne.NewPos(0, min(top, max(lowest, scroll.Offset.Y))))
-		}
 	}
 	return AtLeast(0, min(height, column.MinSize().Height), scroll)
 }

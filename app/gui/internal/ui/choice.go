@@ -59,6 +59,12 @@ func NewSelectEntry(options []string) *SelectEntry {
 	return e
 }
 
+// FocusGained is for Fyne.
+func (e *SelectEntry) FocusGained() {
+	e.SelectEntry.FocusGained()
+	reveal(e)
+}
+
 // TypedKey is for Fyne.
 func (e *SelectEntry) TypedKey(key *fyne.KeyEvent) {
 	if isWindowKey(key.Name) {

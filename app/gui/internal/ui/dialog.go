@@ -184,10 +184,21 @@ func (w *Window) Form(title, verb string, items Items, accept func(*Form)) *Form
 		}
 	}
 	if len(entries) > 0 {
-		f.focus = entries[0]
-		w.Canvas().Focus(f.focus)
+		f.StartAt(entries[0])
 	}
 	return f
+}
+
+// StartAt puts the cursor in one of the form's boxes.
+func (f *Form) StartAt(box *Entry) {
+	f.focus = box
+	f.window.Canvas().Focus(box)
+}
+
+// Withdraw closes the form, and drops any complaint, which would be out of date if it were shown again.
+func (f *Form) Withdraw() {
+	f.Close()
+	Replace(f.problem)
 }
 
 // Complain shows an error under the form's rows.

@@ -20,6 +20,8 @@ type Entry struct {
 	widget.Entry
 	// OnKey sees keys first, and reports whether it took one.
 	OnKey func(fyne.KeyName) bool
+	// TakesTab lets OnKey see Tab, which otherwise moves the focus.
+	TakesTab bool
 
 	window   *Window
 	isSearch bool
@@ -80,8 +82,14 @@ func (e *Entry) TypedKey(key *fyne.KeyEvent) {
 	}
 }
 
-// AcceptsTab lets OnKey see Tab, which otherwise moves the focus.
-func (e *Entry) AcceptsTab() bool { return e.OnKey != nil }
+// AcceptsTab is for Fyne.
+func (e *Entry) AcceptsTab() bool { return e.TakesTab }
+
+// FocusGained is for Fyne.
+func (e *Entry) FocusGained() {
+	e.Entry.FocusGained()
+	reveal(e)
+}
 
 // Secret is a copy of the text, for the caller to wipe.
 func (e *Entry) Secret() secret.Bytes { return secret.FromString(e.Text) }

@@ -72,6 +72,7 @@ type Button struct {
 func (b *Button) FocusGained() {
 	b.hasFocus = true
 	b.Button.FocusGained()
+	reveal(b)
 }
 
 // FocusLost is for Fyne.
@@ -145,8 +146,6 @@ func (b *Button) TypedRune(letter rune) { passRune(b, letter) }
 // Check is a box to tick.
 type Check struct {
 	widget.Check
-	// onFocus may be nil.
-	onFocus func()
 	// above and below are where the arrows take the focus, in a column of boxes.
 	above, below *Check
 }
@@ -154,9 +153,7 @@ type Check struct {
 // FocusGained is for Fyne.
 func (c *Check) FocusGained() {
 	c.Check.FocusGained()
-	if c.onFocus != nil {
-		c.onFocus()
-	}
+	reveal(c)
 }
 
 // NewCheck makes one that is not ticked. changed may be nil.

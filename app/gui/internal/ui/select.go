@@ -31,6 +31,7 @@ func NewSelect(options []string, changed func(string)) *Select {
 // FocusGained is for Fyne.
 func (s *Select) FocusGained() {
 	s.Select.FocusGained()
+	reveal(s)
 	if s.onFocus != nil {
 		s.onFocus()
 	}

@@ -16,7 +16,7 @@ func AskToCheck(needs Needs, path string, finished Finished) {
 	f := newSignInForm(needs)
 	vault := w.Entry(path, "")
 	backup := w.Entry("", "the newest automatic one, unless you name another")
-	earlier := w.Masked("only if it is another")
+	earlier := w.Masked("only for a backup that you name, if it is another")
 	items := append(ui.Items{ui.Item("Vault", w.BrowseToOpen(vault))}, f.items("Passphrase")...)
 	items = append(items,
 		ui.Item("Backup for a repair", w.BrowseToOpen(backup)),
@@ -33,7 +33,7 @@ func AskToCheck(needs Needs, path string, finished Finished) {
 			defer other.Wipe()
 			return needs.checkAndRepair(options, finished)
 		})
-	})
+	}).StartAt(f.passphrase)
 }
 
 func (n Needs) checkAndRepair(options station.RepairOptions, finished Finished) (then func(), err error) {

@@ -49,7 +49,7 @@ func (f signInForm) signIn() station.SignIn {
 
 // run closes a form, and does its work off the UI thread. If that fails, the form comes back as it was typed.
 func (f signInForm) run(form *ui.Form, work func() (then func(), err error)) {
-	form.Close()
+	form.Withdraw()
 	f.Background(func() func() {
 		then, err := work()
 		if err == nil {
