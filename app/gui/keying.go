@@ -46,7 +46,6 @@ func (s *session) addKeyingScreens() {
 		TypeKey:      s.keys.TypeIn,
 		ReceiveKeys:  s.receiveKeys,
 		AddRadio:     s.fleet.AddRadio,
-		GoToKeys:     func() { s.open(s.keys) },
 		GoToFleet:    func() { s.open(s.fleet) },
 		MakeSheet:    s.officers.MakeSheet,
 		GoToKits:     s.goToKits,

@@ -2,6 +2,7 @@ package gui
 
 import (
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -121,4 +122,27 @@ func TestAuthenticationKeys(t *testing.T) {
 	Equal(t, 0, len(radio.Outcome(t).AuthKeys))
 	d.tap("Show past keys too", "Erased", "Forget this SUID…", "Destroy")
 	d.see("Forgotten")
+}
+
+func TestKeysArePutInGroupsTogether(t *testing.T) {
+	d := vaultDriver(t)
+	d.addKeys("Key", 21, 3)
+	for _, key := range Must(d.station().Keys())(t) {
+		Must(d.station().EditKey(key.Name, station.KeyEdit{Groups: new([]string{})}))(t)
+	}
+	d.goTo("First start")
+	d.tap("Put them in groups…")
+	d.typeIn("Police")
+	d.tap("Key 23", "Save")
+	d.see("3 keys, with 1 in no group yet: Key 23")
+
+	d.goTo("Keys")
+	d.tap("Select all", "Put in a group…")
+	d.typeIn("Fire, police")
+	d.tap("Key 21", "Save")
+	var groups []string
+	for _, key := range Must(d.station().Keys())(t) {
+		groups = append(groups, strings.ToLower(strings.Join(slices.Sorted(slices.Values(key.Groups)), "+")))
+	}
+	Equal(t, []string{"police", "fire+police", "fire+police"}, groups)
 }

@@ -102,12 +102,16 @@ func (s *Screen) tickedActions() []ui.Action {
 	if len(names) > 0 {
 		label = "Rotate " + text.Count(len(names), "key") + "…"
 	}
-	return []ui.Action{{
-		Label: label,
-		Icon:  theme.MediaReplayIcon(),
-		Do:    func() { s.rotate(names...) },
-		Needs: station.MayManageKeys,
-	}}
+	isTicked := func(key store.Key) bool { return slices.Contains(names, key.Name) }
+	return []ui.Action{
+		{
+			Label:  "Put in a group…",
+			Do:     func() { views.AskToGroup(s.Tasks, s.Records, isTicked, s.keys.Clear) },
+			Hidden: len(names) == 0,
+			Needs:  station.MayManageKeys,
+		},
+		{Label: label, Icon: theme.MediaReplayIcon(), Do: func() { s.rotate(names...) }, Needs: station.MayManageKeys},
+	}
 }
 
 func (s *Screen) keyActions(key store.Key) (edit ui.Action, more []ui.Action) {

@@ -30,7 +30,7 @@ type Needs struct {
 
 	ImportKeys, ImportRoster                    func()
 	GenerateKey, TypeKey, ReceiveKeys, AddRadio func()
-	GoToKeys, GoToFleet, StartKeying            func()
+	GoToFleet, StartKeying                      func()
 	MakeSheet, GoToKits                         func()
 }
 
@@ -68,18 +68,27 @@ func (s *Screen) steps() []step {
 
 func (s *Screen) keysStep() step {
 	active := s.Records.KeyNames(func(k store.Key) bool { return k.Status == store.Active })
+	lacksGroup := func(k store.Key) bool { return k.Status == store.Active && len(k.Groups) == 0 }
+	ungrouped := s.Records.KeyNames(lacksGroup)
 	groups := s.Records.Groups()
-	lacksGroups := len(active) > 0 && len(groups) == 0
 	state := ui.Good.Mark(text.Count(len(active), "key") + ", in these groups: " + text.Some(groups) + ".")
-	if len(active) == 0 {
+	switch {
+	case len(active) == 0:
 		state = ui.Neutral.Mark("Bring the keys that you have, from a spreadsheet, a KFDtool or Harris file, or " +
 			"another key loader. Or make new ones. Put each in a group, such as Police.")
-	} else if lacksGroups {
+	case len(ungrouped) == len(active):
 		state = ui.Doubtful.Mark(text.Count(len(active), "key") + ", and none is in a group. " +
 			"A radio's plan names groups of keys, so give them one.")
+	case len(ungrouped) > 0:
+		state = ui.Good.Mark(fmt.Sprintf("%s, with %d in no group yet: %s. A radio gets only the keys of its groups.",
+			text.Count(len(active), "key"), len(ungrouped), text.Some(ungrouped)))
+		if isMost := len(ungrouped) > len(active)/2; isMost {
+			state.Mood = ui.Doubtful
+		}
 	}
+	group := func() { views.AskToGroup(s.Tasks, s.Records, lacksGroup, func() {}) }
 	return step{title: "Keys", state: state, actions: []ui.Action{
-		{Label: "Put them in groups", Do: s.GoToKeys, Hidden: !lacksGroups, Needs: station.MayManageKeys},
+		{Label: "Put them in groups…", Do: group, Hidden: len(ungrouped) == 0, Needs: station.MayManageKeys},
 		{Label: "Import a key file…", Icon: theme.FolderOpenIcon(), Do: s.ImportKeys, Needs: station.MayManageKeys},
 		{Label: "Generate a key…", Do: s.GenerateKey, Needs: station.MayManageKeys},
 		{Label: "Type one in…", Do: s.TypeKey, Needs: station.MayManageKeys},
