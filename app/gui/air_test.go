@@ -74,3 +74,21 @@ func TestTheSimulatorSavesRecordings(t *testing.T) {
 	d.tap("Import")
 	d.see("2 calls in 2 files: 1 confirmed, 1 difference")
 }
+
+func TestOutdatedFindingsAreNotTakenForSilence(t *testing.T) {
+	d := rosterDriver(t, "a,S1,,")
+	Must(d.station().ImportRoster([]byte("Name,Radio ID\na,101\n"), false))(t)
+	at := station.Target{Port: station.SimPrefix + "a", Link: station.KFDshield, Radio: "a"}
+	at.Confirm = func(station.Question) bool { return true }
+	d.goTo("On the air")
+	d.see("Nothing has been heard yet")
+	d.dropCalls(d.newestKeyID("Patrol"), 101)
+	d.tap("Close")
+	d.see("Key ID only")
+
+	Must(d.station().Sync(t.Context(), at, false))(t)
+	d.goTo("On the air")
+	d.see("Every finding was dismissed, or outdated")
+	d.tap("Show outdated and dismissed too", "Outdated")
+	d.see("Status|Outdated by a later visit")
+}

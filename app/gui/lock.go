@@ -134,8 +134,12 @@ func (u *shell) leave(action string, losesDraft bool, then func()) {
 func (u *shell) quit() { u.leave("Quit Keywright", true, u.window.Close) }
 
 func (u *shell) askToLock() {
-	losesDraft := u.session.vault.IsDemo()
-	u.leave("Lock the vault", losesDraft, func() { u.lock("") })
+	isDemo := u.session.vault.IsDemo()
+	action := "Lock the vault"
+	if isDemo {
+		action = "Leave the demo"
+	}
+	u.leave(action, isDemo, func() { u.lock("") })
 }
 
 func (u *shell) askToRestore() {

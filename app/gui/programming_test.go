@@ -190,6 +190,13 @@ func TestAnotherMakersRadioIsOfferedASheet(t *testing.T) {
 	d.fill("File", Path("channels/trunked.xml"))
 	d.tap("Open")
 	d.see("Less secure than planned: 1 entry", "could not compare 6", "talkgroup 101 is strapped Select", "untried")
+
+	d.tap("Close", "File", "New…")
+	d.fill("Name", "Empty")
+	d.tap("Create", "File", "Check an export from CPS…")
+	d.fill("File", Path("channels/trunked.xml"))
+	d.tap("Open")
+	d.see("Nothing was checked", "compared 0 entries")
 }
 
 func TestFirmwareIsPlannedAndPushedToSeveralCables(t *testing.T) {

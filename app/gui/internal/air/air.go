@@ -43,7 +43,7 @@ type Screen struct {
 // New makes the screen.
 func New(needs Needs) *Screen {
 	s := &Screen{Needs: needs, buttons: ui.Row(), head: ui.Column()}
-	s.list = views.Heard(s.Window, "Nothing has been heard yet.",
+	s.list = views.Heard(s.Window, whenNoneShown(0, 0),
 		ui.Col("Radio", 1.2, func(f station.AirFinding) string { return f.Radio }),
 		ui.Col(wording.RadioIDLabel, 0.9, func(f station.AirFinding) p25.UnitID { return f.RadioID }),
 	)
@@ -81,15 +81,28 @@ func (s *Screen) Refresh() {
 	showsAll := s.all.Checked
 	s.Tasks.Fetch(func(st *station.Station) func() {
 		findings, err := st.AirFindings()
+		all := len(findings)
 		findings = slices.DeleteFunc(findings, func(f station.AirFinding) bool { return !showsAll && !f.Stands() })
 		return func() {
 			if err != nil {
 				s.Tasks.Bar.Say(wording.Failure(err))
 			} else if reading == s.reading {
+				s.list.SetWhenEmpty(whenNoneShown(all, len(findings)))
 				s.list.Set(findings)
 			}
 		}
 	})
+}
+
+// whenNoneShown says why the list is empty, given how many findings there are, and how many it was given.
+func whenNoneShown(all, listed int) string {
+	switch {
+	case all == 0:
+		return "Nothing has been heard yet."
+	case listed == 0:
+		return "Every finding was dismissed, or outdated by a later visit to its radio. Select the box above to see them."
+	}
+	return "No finding matches."
 }
 
 // AskImport asks what to import, and how to read it. Any paths are those that were dropped.

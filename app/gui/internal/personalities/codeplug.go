@@ -38,9 +38,12 @@ func (s *Screen) checkCodeplug(path string, data []byte) {
 		marks = append(marks, ui.Neutral.Marks(codeplug.Report.Notes)...)
 		coverage := codeplug.Coverage(plan)
 		verdict := ui.Good.Mark("Nothing that was compared is less secure than planned")
-		if faults > 0 {
+		switch {
+		case faults > 0:
 			verdict = ui.Bad.Mark("Less secure than planned: " + text.Count(faults, "entry"))
-		} else if coverage.Uncompared() > 0 {
+		case coverage.Compared == 0:
+			verdict = ui.Doubtful.Mark("Nothing was checked, since no entry of the export matches one of the personality")
+		case coverage.Uncompared() > 0:
 			verdict.Mood = ui.Doubtful
 		}
 		j.Say(verdict.Mood, "%s", verdict.Words)

@@ -84,7 +84,7 @@ func showCheckup(tasks *task.Runner, checkup station.Checkup, again func()) {
 	buttons := ui.Row(
 		ui.Flat(w.Button("Copy the report", theme.ContentCopyIcon(), func() { copyReport(tasks, report) })),
 		ui.Flat(w.Button("Save the report…", theme.DocumentSaveIcon(), func() { saveReport(tasks, report) })),
-		ui.Quiet("It holds no key, and is safe to include in a bug report."),
+		ui.Quiet("The report holds no key, and is safe to include in a bug report."),
 	)
 	body := ui.Column(chain, buttons)
 	w.Present(VerdictOn(checkup).Words, ui.TableWidth, body, ui.Action{Label: "Check again", Do: again})

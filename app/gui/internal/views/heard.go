@@ -81,6 +81,10 @@ var bases = map[store.AirBasis]string{
 // ShowHeard opens a finding that was picked in a list, and offers to dismiss it.
 func ShowHeard(tasks *task.Runner, list *ui.List[station.AirFinding], f station.AirFinding, more ...ui.Action) {
 	list.Unselect()
+	standing := f.Standing()
+	if f.Outdated && f.Dismissed == nil {
+		standing += " by a later visit to the radio"
+	}
 	facts := ui.FactSheet(
 		ui.FactOf("Heard", ui.Sentence(f.Words())),
 		ui.FactOf("Evidence", bases[f.Basis]),
@@ -89,7 +93,7 @@ func ShowHeard(tasks *task.Runner, list *ui.List[station.AirFinding], f station.
 		ui.FactOf("Calls", f.Calls),
 		ui.FactOf("First", ui.When(f.First)),
 		ui.FactOf("Last", ui.When(f.Time)),
-		ui.FactOf("Status", ui.Sentence(f.Standing())),
+		ui.FactOf("Status", ui.Sentence(standing)),
 	)
 	dismiss := ui.Action{
 		Label:  "Dismiss…",
