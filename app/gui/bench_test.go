@@ -335,3 +335,24 @@ func TestALossWhileKeyingIsCountedOnItsPage(t *testing.T) {
 	d.goTo("Audit")
 	d.see("refused: it is marked lost, and was on the cable", "1 compromised")
 }
+
+func TestAMissingRadioIsFoundOnTheLineOrAwayFromIt(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,missing", "b,S2,102,missing", "c,S3,103,")
+	c := d.newCable(t)
+	d.startKeying(c.port)
+	c.order("attach a 101")
+	d.see("a|Refused")
+	Equal(t, 0, len(c.radio("a").Keys))
+	d.tap("It is found")
+	d.see("a|Keyed")
+	Equal(t, 1, len(c.radio("a").Keys))
+
+	c.order("attach b 102")
+	d.see("b|Refused", notKeyed+" (1)")
+	d.stopKeying()
+	d.session.goToRadio("b")
+	d.tap("It is found", "Key it now", "Key it")
+	d.goTo("Key radios")
+	d.see("2 of 3")
+	d.miss(notKeyed)
+}

@@ -62,7 +62,7 @@ func TestTheFleetOpensOnCausesAndEditsManyRadios(t *testing.T) {
 	}
 	d.tap("Edit 2 selected radios…")
 	d.see("unit-005, unit-009")
-	d.fill("Status", "retired")
+	d.fill("Status", "Retired")
 	d.tap("Save", "To do")
 	d.see("2|lost or retired", "Not keyed yet|198 radios")
 }
@@ -181,4 +181,16 @@ func BenchmarkFleetList(b *testing.B) {
 type scroller interface {
 	fyne.CanvasObject
 	ScrollToOffset(float32)
+}
+
+func TestARadiosFormShowsItsStatusAndKindInWords(t *testing.T) {
+	d := rosterDriver(t, "a,S1,101,")
+	d.session.goToRadio("a")
+	d.tap("Edit")
+	d.see("Status|In service")
+	d.fill("Status", "Spare", "Kind", "Key loader")
+	d.tap("Save", "Edit")
+	d.see("Status|Spare", "Kind|Key loader")
+	saved := Must(d.station().Radio("a"))(t)
+	Equal(t, "spare key-loader", fmt.Sprint(saved.Status, " ", saved.Kind))
 }

@@ -222,7 +222,7 @@ func TestARepairInTheWindow(t *testing.T) {
 	d.tap("Send it")
 	d.see("belongs to another owner, and cannot be reloaded")
 	d.tap("Erase")
-	d.see("Stands in for|a")
+	d.see("Stands in for|a", "Radio a: in repair, with its keys erased")
 	Equal(t, 0, len(radio.State(t).Keys))
 	Equal(t, "T-42", Must(d.station().Radio("a"))(t).Repair.Ticket)
 

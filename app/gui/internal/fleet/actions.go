@@ -230,12 +230,6 @@ func (s *Screen) radioActions(radio store.Radio) (usual, more []ui.Action) {
 
 func (s *Screen) reportLost(name string) { views.AskLoss(s.Tasks, s.Records, name, s.showNewestJob) }
 
-func (s *Screen) reportFound(name string) {
-	s.Tasks.Run(task.New("Reporting "+name+" found", func(j *task.Job) error {
-		_, err := j.ReportFound(name)
-		j.Say(ui.Good, "Radio %s is back in service. Key it, to check its keys", name)
-		return err
-	}))
-}
+func (s *Screen) reportFound(name string) { s.Tasks.Run(views.ReportingFound(name)) }
 
 func (s *Screen) showNewestJob() { s.GoToJob("") }

@@ -36,14 +36,11 @@ func rosterColumns(known *snapshot.Records) []rosterColumn {
 	type radio = *snapshot.Radio
 	columns := []rosterColumn{{title: "Result", field: ui.Col("Result", 1.9, standing)}}
 	for _, c := range station.RosterColumns(known.Roster) {
-		of := station.AsShown(c).Of
-		value := func(r radio) string { return of(r.Radio) }
-		switch c.Name {
-		case "name":
+		if c.Name == "name" {
 			continue
-		case "status", "kind":
-			value = func(r radio) string { return wording.Status(of(r.Radio)).Words }
 		}
+		of := station.AsShown(c).Of
+		value := func(r radio) string { return shownAs(c.Name, of(r.Radio)) }
 		field := ui.Col(text.Printable(c.Label), cmp.Or(shares[c.Name], 1.1), value)
 		columns = append(columns, rosterColumn{title: c.Label, field: field})
 	}

@@ -12,6 +12,7 @@ import (
 
 	"keywright/app/gui/internal/task"
 	"keywright/app/gui/internal/ui"
+	"keywright/app/gui/internal/wording"
 	"keywright/app/station"
 	"keywright/internal/text"
 	"keywright/store"
@@ -83,11 +84,11 @@ func readFields(readers []fieldReader) (edit station.RadioEdit, err error) {
 func (s *Screen) fieldItem(f station.RadioField, value string) (*widget.FormItem, fieldReader) {
 	switch f.Kind {
 	case station.StatusField:
-		pick := ui.Choose(value, f.Choices...)
-		return ui.Item(f.Label, pick), func(e *station.RadioEdit) error { return f.Set(e, pick.Selected) }
+		pick := ui.Choose(shownAs(f.Name, value), s.choicesFor(f)...)
+		return ui.Item(f.Label, pick), func(e *station.RadioEdit) error { return setChoice(f, e, pick.Selected) }
 	case station.ChoiceField, station.PersonalityField, station.FirmwareField:
-		pick, chosen := ui.Optional(value, s.choicesFor(f)...)
-		return ui.Item(f.Label, pick), func(e *station.RadioEdit) error { return f.Set(e, chosen()) }
+		pick, chosen := ui.Optional(shownAs(f.Name, value), s.choicesFor(f)...)
+		return ui.Item(f.Label, pick), func(e *station.RadioEdit) error { return setChoice(f, e, chosen()) }
 	case station.NumberField:
 		box := s.Window.Entry(value, f.Hint)
 		return ui.NumberItem(f.Label, box), func(e *station.RadioEdit) error {
@@ -113,7 +114,29 @@ func (s *Screen) choicesFor(f station.RadioField) []string {
 	case station.FirmwareField:
 		return s.firmwareVersions()
 	}
-	return f.Choices
+	var shown []string
+	for _, choice := range f.Choices {
+		shown = append(shown, shownAs(f.Name, choice))
+	}
+	return shown
+}
+
+// shownAs words a field's stored value, as "In service" for "in-service".
+func shownAs(field, value string) string {
+	if field == "status" || field == "kind" {
+		return wording.Status(value).Words
+	}
+	return value
+}
+
+// setChoice takes a value as choicesFor lists it.
+func setChoice(f station.RadioField, e *station.RadioEdit, shown string) error {
+	for _, choice := range f.Choices {
+		if shownAs(f.Name, choice) == shown {
+			return f.Set(e, choice)
+		}
+	}
+	return f.Set(e, shown)
 }
 
 func (s *Screen) firmwareVersions() []string {

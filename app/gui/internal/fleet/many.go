@@ -138,7 +138,7 @@ func (s *Screen) sharedControl(f station.RadioField) (fyne.CanvasObject, fieldRe
 		case none:
 			return f.Set(e, "")
 		}
-		return f.Set(e, pick.Selected)
+		return setChoice(f, e, pick.Selected)
 	}
 }
 

@@ -38,11 +38,13 @@ func (s *Screen) askRepair(radio store.Radio) {
 		order := station.Replacement{Radio: radio.Name, Ticket: ticket.Trimmed(), Spare: spare(), MovesID: movesID.Checked}
 		isAttached := zeroize.Checked
 		work := func(j *task.Job) error {
+			remark := ""
 			if isAttached {
 				order.Zeroize = &j.Target
+				remark = ", with its keys erased"
 			}
 			replaced, err := j.ReplaceRadio(j.Ctx, order)
-			views.SayReplaced(j, replaced)
+			views.SayReplaced(j, replaced, remark)
 			if replaced.Spare != nil {
 				j.Then = func() { s.OpenRadio(replaced.Spare.Name) } // which is to be keyed next
 			}

@@ -16,6 +16,7 @@ import (
 	"keywright/internal/text"
 	"keywright/keyloader"
 	"keywright/serialproto/native"
+	"keywright/store"
 )
 
 // explain says what a radio holds, or why it was not keyed.
@@ -150,6 +151,12 @@ func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 			Needs:  station.MayPlanFleet,
 		},
 		{
+			Label:  "It is found",
+			Do:     func() { s.Tasks.Run(views.ReportingFound(r.Radio).OnSuccess(retry)) },
+			Hidden: !canTurn || r.Outcome != station.Barred || !s.isMissing(r.Radio),
+			Needs:  station.MayPlanFleet,
+		},
+		{
 			Label:  "Review and finish…",
 			Do:     another(r, station.Turn{Attended: true}),
 			Hidden: !canTurn || r.Outcome != station.SetAside || isLeftAlone(r),
@@ -173,6 +180,11 @@ func (s *Screen) remedies(r *station.BenchResult) []ui.Action {
 		{Label: "Work on it by hand", Do: s.byHand(r, s.Inspect), Hidden: !isAttached || isKeyed},
 		{Label: "Try again", Do: retry, Hidden: !canRetry || !wasRefused},
 	}
+}
+
+func (s *Screen) isMissing(name string) bool {
+	radio, isKnown := s.Records.RadioCalled(name)
+	return isKnown && radio.Status == store.MissingRadio
 }
 
 // another asks for another turn, under the name that the radio was given.

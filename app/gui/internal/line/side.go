@@ -111,6 +111,7 @@ func (d *side) setTally(tally station.Tally) {
 	d.toComeTab.Text = fmt.Sprintf("Still to come (%d)", len(tally.ToCome))
 	d.todayTab.Text = fmt.Sprintf("Today (%d)", len(tally.Today))
 	d.today.Set(tally.Today)
+	d.forgetMended(tally.Today)
 	if listed := urgentFirst(tally.ToCome, d.screen.Records.Jobs); !slices.Equal(listed, d.listed) {
 		d.listed = listed
 		d.toCome.Set(listed)
@@ -186,6 +187,18 @@ func (d *side) add(result *station.BenchResult) {
 		d.setbacks = slices.Insert(d.setbacks, 0, setback{result: result, at: time.Now()})
 	}
 	d.drawSetbacks()
+}
+
+// forgetMended drops the results of radios that have since been keyed away from the line.
+func (d *side) forgetMended(today []station.Visited) {
+	before := len(d.setbacks)
+	d.setbacks = slices.DeleteFunc(d.setbacks, func(b setback) bool {
+		mends := func(v station.Visited) bool { return v.Radio == b.result.Radio && v.IsDone && v.At.After(b.at) }
+		return b.result.Outcome != station.Keyed && slices.ContainsFunc(today, mends)
+	})
+	if len(d.setbacks) < before {
+		d.drawSetbacks()
+	}
 }
 
 // supersede forgets a result whose radio is having another turn, or that the officer has dealt with.

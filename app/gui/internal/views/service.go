@@ -57,17 +57,26 @@ func SigningOff(name string) task.Task {
 func Returning(name string) task.Task {
 	return task.New("Returning "+name, func(j *task.Job) error {
 		returned, err := j.ReturnRadio(name)
-		SayReplaced(j, returned)
+		SayReplaced(j, returned, "")
 		return err
 	})
 }
 
-// SayReplaced makes the records after a replacement or a return the job's outcome.
-func SayReplaced(j *task.Job, r station.Replaced) {
+// ReportingFound is the task that puts a missing or lost radio back in service.
+func ReportingFound(name string) task.Task {
+	return task.New("Reporting "+name+" found", func(j *task.Job) error {
+		_, err := j.ReportFound(name)
+		j.Say(ui.Good, "Radio %s is back in service. Key it, to check its keys", name)
+		return err
+	})
+}
+
+// SayReplaced makes the records after a replacement or a return the job's outcome. A remark follows the radio's status.
+func SayReplaced(j *task.Job, r station.Replaced, remark string) {
 	describe := func(radio store.Radio) string {
 		return radio.Name + ": " + strings.ToLower(wording.Status(radio.Status).Words)
 	}
-	words := describe(r.Radio)
+	words := describe(r.Radio) + remark
 	if r.Spare != nil {
 		words += "; " + describe(*r.Spare)
 	}
