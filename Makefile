@@ -45,8 +45,9 @@ desktop: programs
 install: build
 	scripts/stage.sh '$(DESTDIR)$(PREFIX)'
 
+# Many tests wait for a simulated cable, so more packages run at once than two cores would allow.
 test: compiler
-	$(TEST) -timeout 20m ./...
+	$(TEST) -p 3 -timeout 20m ./...
 
 test-race: compiler
 	$(TEST) -race -timeout 60m ./...

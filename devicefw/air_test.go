@@ -234,7 +234,11 @@ func airHistory(t *rapid.T, base *rig, sent map[string]int) {
 }
 
 func TestNothingIsUnencryptedOnTheAirUnlessItsUserChoseThat(t *testing.T) {
-	for _, kind := range []profile.Name{profile.Standard, profile.Banked, profile.Zoned, profile.Subscriber} {
+	kinds := []profile.Name{profile.Standard, profile.Banked, profile.Zoned, profile.Subscriber}
+	if UnderRaceDetector {
+		kinds = kinds[:1] // they differ in their rules, and not in their locking
+	}
+	for _, kind := range kinds {
 		t.Run(string(kind), func(t *testing.T) {
 			t.Parallel()
 			base := userRig(t, kind)

@@ -280,6 +280,9 @@ func columnsOf(t *testing.T, path string) map[string][]string {
 
 // The tables come from the schema, so a new one fails here until a check covers it.
 func TestDamageToAnyTableIsFoundAndRepaired(t *testing.T) {
+	if UnderRaceDetector {
+		t.Skip("it repeats a repair, which other tests run there")
+	}
 	t.Parallel()
 	const unguard = `DROP TRIGGER audit_log_no_update; DROP TRIGGER audit_log_no_delete; `
 	s := newSample(t)
@@ -324,6 +327,9 @@ func TestRowsFromAnOlderCopyAreFoundAndRepaired(t *testing.T) {
 }
 
 func TestRandomDamageIsSurvived(t *testing.T) {
+	if UnderRaceDetector {
+		t.Skip("it repeats a repair, which other tests run there")
+	}
 	t.Parallel()
 	const pageSize = 4096
 	s := newSample(t)

@@ -55,6 +55,7 @@ func scriptParams() testscript.Params {
 			env.Setenv("DATA", Path(""))
 			env.Setenv("ROOT", Root())
 			env.Values[testKey{}] = env.T()
+			env.Setenv("GOGC", "800") // a short run's collections are a sixth of its time
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return os.WriteFile(env.WorkDir+"/passphrase", []byte("correct horse\n"), 0o600)
 		},

@@ -47,7 +47,7 @@ type driver struct {
 }
 
 func newDriver(t testing.TB) *driver {
-	d := &driver{t: t, folder: t.TempDir(), sounds: make(chan sound.Sound, 100)}
+	d := &driver{t: t, folder: MemoryDir(t), sounds: make(chan sound.Sound, 100)}
 	t.Setenv("KEYWRIGHT_VAULT", d.path("vault.db"))
 	t.Setenv("KEYWRIGHT_OPERATOR", "officer")
 	t.Setenv("HOME", d.folder)

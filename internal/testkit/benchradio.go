@@ -3,6 +3,7 @@ package testkit
 import (
 	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -17,6 +18,8 @@ type BenchRadio struct {
 	// Address is its pseudo-terminal or loopback UDP address.
 	Address string
 	state   string
+	// A byte sent on save is answered on saved, once the state has been written.
+	save, saved *os.File
 }
 
 // BenchKey is a key that a BenchRadio holds.
@@ -65,22 +68,45 @@ func StartBenchCable(t testing.TB, args ...string) BenchCable {
 	return startBench(t, append(args, "--control"))
 }
 
-// compactState runs a Python program with its JSON unindented. It writes
-// every radio's state after each message, and indenting is most of that work.
-const compactState = `import json, runpy, sys
-json.dump = lambda value, out, **_: out.write(json.dumps(value))
+// saveOnRequest runs the radio so that it writes its state only when a line comes on file 3, or as it
+// exits. By itself it writes every radio's after each message, which is most of a large fleet's test.
+const saveOnRequest = `import atexit, os, sys, threading
 del sys.argv[0]
-runpy.run_path(sys.argv[0], run_name="__main__")`
+tool = {"__name__": "tool"}
+exec(compile(open(sys.argv[0]).read(), sys.argv[0], "exec"), tool)
+radio, changed = tool["Radio"], {}
+save, radio.save = radio.save, lambda self: changed.update(radio=self)
+def write():
+    while changed:
+        try:
+            return save(changed["radio"])
+        except RuntimeError:  # a message changed its keys meanwhile
+            pass
+def serve():
+    while os.read(3, 1):
+        write()
+        os.write(4, b"\n")
+atexit.register(write)
+threading.Thread(target=serve, daemon=True).start()
+tool["main"]()`
 
 func startBench(t testing.TB, args []string) (c BenchCable) {
 	t.Helper()
 	c.state = filepath.Join(MemoryDir(t), "state.json")
-	program := []string{"-c", compactState, Interop(t, "tools/bench-radio"), "--state", c.state}
+	program := []string{"-c", saveOnRequest, Interop(t, "tools/bench-radio"), "--state", c.state}
 	cmd := exec.Command("python3", append(program, args...)...)
 	c.orders = Must(cmd.StdinPipe())(t)
 	c.answers = bufio.NewReader(Must(cmd.StdoutPipe())(t))
-	OK(t, cmd.Start())
+	requests, save, err := os.Pipe()
+	OK(t, err)
+	saved, replies, err := os.Pipe()
+	OK(t, err)
+	c.save = save
+	c.saved = saved
+	cmd.ExtraFiles = []*os.File{requests, replies}
+	OK(t, errors.Join(cmd.Start(), requests.Close(), replies.Close()))
 	t.Cleanup(func() {
+		_ = errors.Join(save.Close(), saved.Close())
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
 	})
@@ -112,6 +138,8 @@ func (c BenchCable) order(line string) error {
 // State reads the radio's state, and fails the test if it saw a violation.
 func (r BenchRadio) State(t testing.TB) (state BenchState) {
 	t.Helper()
+	_, _ = r.save.WriteString("\n") // a radio that has exited wrote its state then
+	_, _ = r.saved.Read(make([]byte, 1))
 	OK(t, json.Unmarshal(Must(os.ReadFile(r.state))(t), &state))
 	violations := state.Violations
 	for _, radio := range state.Radios {
