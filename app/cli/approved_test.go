@@ -7,8 +7,6 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
-
-	. "keywright/internal/testkit"
 )
 
 var programs = flag.String("programs", "", "run the approved mode's scripts on the programs in this `folder`")
@@ -18,11 +16,10 @@ var approvedScripts = []string{
 	"approved-mode", "main-job", "formats-1", "formats-2", "rekey", "authentication", "officers", "kit",
 }
 
-// TestApprovedMode runs on this test's own copy of the programs, or with
-// -programs on built ones, which must have the certified module.
+// TestApprovedMode runs on built programs, which must have the certified module.
 func TestApprovedMode(t *testing.T) {
-	if UnderRaceDetector {
-		t.Skip("TestScripts runs the same code")
+	if *programs == "" {
+		t.Skip("make test-approved runs it")
 	}
 	params := scriptParams()
 	for _, name := range approvedScripts {
@@ -31,11 +28,9 @@ func TestApprovedMode(t *testing.T) {
 	setUp := params.Setup
 	params.Setup = func(env *testscript.Env) error {
 		env.Setenv("GODEBUG", "fips140=on")
-		if *programs != "" {
-			env.Setenv("PATH", *programs+string(os.PathListSeparator)+env.Getenv("PATH"))
-			env.Setenv("KWRADIO", filepath.Join(*programs, "kwradio"))
-			env.Setenv("MODULE", `v1\.\d+\.\d+\S*,`)
-		}
+		env.Setenv("PATH", *programs+string(os.PathListSeparator)+env.Getenv("PATH"))
+		env.Setenv("KWRADIO", filepath.Join(*programs, "kwradio"))
+		env.Setenv("MODULE", `v1\.\d+\.\d+\S*,`)
 		return setUp(env)
 	}
 	testscript.Run(t, params)
