@@ -110,6 +110,6 @@ func TestASearchPutsTheRightSectionFirst(t *testing.T) {
 }
 
 func TestAnExcerptEndsAfterAWholeWord(t *testing.T) {
-	Equal(t, "it will stop …", abridge("it will stop hearing", 16))
+	Equal(t, "it will stop…", abridge("it will stop hearing", 16))
 	Equal(t, "it will stop", abridge("it will stop", 16))
 }

@@ -126,5 +126,5 @@ func abridge(passage string, most int) string {
 	if end := strings.LastIndex(start, " "); end > 0 {
 		start = start[:end]
 	}
-	return start + " …"
+	return start + "…"
 }
