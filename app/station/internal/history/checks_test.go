@@ -20,6 +20,9 @@ func (w *world) check() {
 	keys := w.keys()
 	w.notePassedDates(keys)
 	for _, key := range keys {
+		if key.Status == store.Retired {
+			w.retired[key.CheckValue] = true
+		}
 		if w.tainted[key.CheckValue] && (!key.Exposed || key.Status == store.Active) {
 			fail("key %q has bytes that were given away, and is %s and not marked", key.Name, key.Status)
 		}

@@ -119,6 +119,23 @@ func (w *world) checkTalkAfterSync(r *radio, before syncStart, synced station.Sy
 		}
 	}
 	w.checkUsersChangeover(r, before)
+	w.checkLastKeyKept(r, before)
+}
+
+// checkLastKeyKept wants a radio to go on talking with a compromised key, until its SLN has another.
+func (w *world) checkLastKeyKept(r *radio, before syncStart) {
+	plan := get(w.s.Radio(r.name)).Plan.Groups
+	keys := w.keys()
+	for _, key := range keys {
+		isOther := func(k store.Key) bool { return k.SLN == key.SLN && (k.Ref > key.Ref || k.Status == store.Active) }
+		isLast := key.Status == store.Compromised && !w.retired[key.CheckValue] && !slices.ContainsFunc(keys, isOther)
+		if !isLast || !station.InGroups(key, plan) || before.talked[key.SLN].bytes != key.CheckValue {
+			continue
+		}
+		if _, hasKey := r.talksOn(key.SLN); !hasKey {
+			fail("the sync erased %q from %s, and SLN/CKR %d has no other key", key.Name, r.name, key.SLN)
+		}
+	}
 }
 
 func (w *world) checkUsersChangeover(r *radio, before syncStart) {

@@ -43,6 +43,8 @@ type world struct {
 	own, spare *radio
 	// tainted has all bytes that were in a lost radio, or were declared compromised.
 	tainted map[keyloader.CheckValue]bool
+	// retired has all bytes that the fleet was ever told to stop using, short of a compromise.
+	retired map[keyloader.CheckValue]bool
 	// typed are the keys that came from outside, and may come again.
 	typed []p25.Secret
 	// files are stored rekey messages.
@@ -109,6 +111,7 @@ func (w *world) setUp(within string) {
 	w.chief = w.newSignIn("model", store.Custodian)
 	w.s = get(station.Create(w.vault(), w.chief.passphrase, w.chief.name))
 	w.tainted = map[keyloader.CheckValue]bool{}
+	w.retired = map[keyloader.CheckValue]bool{}
 	w.mayBeSplit = map[p25.SLN]bool{}
 	w.own = newRadio("own", ownRSI)
 	w.own.isOwn = true
