@@ -136,6 +136,27 @@ func TestARadioThatErasesItsOldKeysetIsNamedBeforeADate(t *testing.T) {
 	})
 }
 
+// Its old keys still lie idle in the radios when the later job starts.
+func TestAFinishedRotationStaysFinishedWhenAnotherJobStarts(t *testing.T) {
+	t.Parallel()
+	on := time.Now().AddDate(0, 0, 7)
+	for name, start := range map[string]func(*shop) string{
+		"loss":    func(h *shop) string { return h.lose("r0").Job },
+		"at once": func(h *shop) string { return h.rotate(station.Staging{Method: store.AtOnce}).Job },
+		"cable":   func(h *shop) string { return h.rotate(station.Staging{Method: store.ByCable}).Job },
+		"date":    func(h *shop) string { return h.rotate(station.Staging{Method: store.ByDate, On: on}).Job },
+	} {
+		t.Run(name, func(t *testing.T) {
+			h := keyedShop(t, 3)
+			first := h.rotate(station.Staging{}).Job
+			h.finish(first)
+			later := Must(h.s.Job(start(h)))(t)
+			Equal(t, station.JobDone, Must(h.s.Job(first))(t).Stage)
+			Equal(t, true, slices.Contains(later.Left, "r1") && slices.Contains(later.Left, "r2"))
+		})
+	}
+}
+
 func TestARadioThatAJobWasClosedWithoutCatchesUp(t *testing.T) {
 	t.Parallel()
 	h := keyedShop(t, 2)

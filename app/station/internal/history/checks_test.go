@@ -137,7 +137,8 @@ func (w *world) checkJob(job station.Job, keys []store.Key) {
 		}
 		for _, old := range named(keys, job.Old) {
 			talks, _ := r.talksOn(old.SLN)
-			liesIdle := !old.Exposed && (talks.KeyID != old.KeyID || r.isUserTold)
+			// An exposed key has a job of its own.
+			liesIdle := (!old.Exposed || job.Kind == keyring.RotationJob) && (talks.KeyID != old.KeyID || r.isUserTold)
 			// A rotation is done with a key once its successor has ended. A later job then has it.
 			isAnothersTask := job.Kind == keyring.RotationJob && !hasActiveOnSLN(named(keys, job.New), old)
 			if isPastErasing && old.Status != store.Active && r.holds(old) && !liesIdle && !isAnothersTask {

@@ -189,7 +189,8 @@ func DescribeAbilities(can store.Abilities) string {
 			parts = append(parts, words)
 		}
 	}
-	add(can.Keysets != nil, "keysets "+listAll(can.Keysets))
+	add(len(can.Keysets) == 1, "only keyset "+listAll(can.Keysets))
+	add(len(can.Keysets) > 1, "keysets "+listAll(can.Keysets))
 	add(can.NoChangeover, "no changeover")
 	add(can.NoCopies, "no key in two keysets")
 	add(can.ErasesOld, "erases the keyset that it leaves")

@@ -190,7 +190,7 @@ func (j Job) describeCutOff(why string) (items []message.Item) {
 
 func (j Job) retireOld(a *Advance) {
 	a.Kind = message.Erases
-	a.Action = fmt.Sprintf("Retire %s, and erase them from each radio when it is next keyed", text.Some(j.OldLabels))
+	a.Action = fmt.Sprintf("Retire %s, to be erased from each radio when it is next keyed", text.Some(j.OldLabels))
 	a.Items = j.describeCutOff("still talking with the old keys")
 	if len(j.Declared) > 0 {
 		a.Items = append(a.Items, message.Itemf(message.CutsOff,

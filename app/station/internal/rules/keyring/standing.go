@@ -150,10 +150,11 @@ func (t *traces) standingIn(job *Job) (s standing) {
 func (t *traces) addOld(s *standing, p pair, job *Job) {
 	isExposed := slices.ContainsFunc(p.old, func(key *store.Key) bool { return key.Exposed && t.suspected[key.Ref] })
 	isIdle, staysThere := t.findOld(p)
-	isIdle = isIdle && !isExposed && p.stage == Erasing
+	isIdle = isIdle && p.stage == Erasing
 	if isIdle && job.closed {
-		return
+		return // if the key has been exposed since, the job for that takes it out
 	}
+	isIdle = isIdle && !isExposed
 	s.left = true
 	s.urgent = s.urgent || isExposed && p.stage == Replacing
 	switch {
