@@ -19,16 +19,20 @@ type keyNamer []store.Key
 
 func (keys keyNamer) name(sln p25.SLN) string {
 	for _, key := range keys {
-		if key.SLN == sln && key.Status == store.Active {
-			return key.Name
+		if key.SLN != sln || key.Status != store.Active {
+			continue
 		}
+		if found, _ := keys.sln(key.PlainName()); found == sln {
+			return key.PlainName()
+		}
+		return key.Name // a key of another SLN has its plain name
 	}
 	return fmt.Sprint("SLN ", sln)
 }
 
 func (keys keyNamer) sln(text string) (p25.SLN, error) {
 	for _, key := range keys {
-		if strings.EqualFold(key.Name, text) {
+		if strings.EqualFold(key.Name, text) || strings.EqualFold(key.PlainName(), text) {
 			return key.SLN, nil
 		}
 	}

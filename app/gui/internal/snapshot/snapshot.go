@@ -212,11 +212,19 @@ func (r *Records) FleetKeys() []store.Key {
 	return r.Keys
 }
 
-// KeyNames names the fleet's keys that match.
+// KeyNames names the fleet's keys that match. A key goes by its label, unless that would find another.
 func (r *Records) KeyNames(match func(store.Key) bool) []string {
+	uses := map[string]int{}
+	for _, key := range r.Keys {
+		uses[strings.ToLower(key.Label())]++
+	}
 	var names []string
 	for _, key := range r.FleetKeys() {
-		if match(key) {
+		switch {
+		case !match(key):
+		case uses[strings.ToLower(key.Label())] == 1:
+			names = append(names, key.Label())
+		default:
 			names = append(names, key.Name)
 		}
 	}
