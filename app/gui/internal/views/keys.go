@@ -1,6 +1,7 @@
 package views
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -53,7 +54,13 @@ func TickedKeyPicker(known *snapshot.Records, names []string) (*ui.Select, func(
 		return KeyPicker(known)
 	}
 	const longest = 50
-	label := text.Count(len(names), "key") + ": " + text.Printable(text.Shorten(text.Some(names), longest))
+	var ticked []string
+	for _, key := range known.Keys {
+		if slices.Contains(names, key.Name) {
+			ticked = append(ticked, key.Label())
+		}
+	}
+	label := text.Count(len(names), "key") + ": " + text.Printable(text.Shorten(text.Some(ticked), longest))
 	picker, picked := KeyPicker(known, label)
 	picker.Selected = label
 	return picker, func() station.Selection {
