@@ -61,7 +61,7 @@ func newDriver(t testing.TB) *driver {
 		d.sounds <- s
 		return d.soundFault
 	}
-	d.showWelcome("")
+	d.start()
 	t.Cleanup(func() {
 		d.endSession()
 		d.background.Wait()

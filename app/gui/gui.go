@@ -73,7 +73,7 @@ func Main() {
 		}
 	}()
 	u.window.Show()
-	u.showWelcome("")
+	u.start()
 	u.app.Run()
 	u.endSession()
 	u.background.Wait()
@@ -131,13 +131,18 @@ func newShell(a fyne.App, post func(func())) *shell {
 			u.session.line.TakeTyping(letter)
 		}
 	})
-	u.resetDialogs()
 	u.manual = help.New(u.window)
 	u.window.OnHelp = u.showHelp
 	u.window.OnEnter = u.passEnter
 	u.window.OnEscape = u.goBack
 	u.window.SetCloseIntercept(u.quit)
 	return u
+}
+
+// start fills the window. That waits for the fonts, so it comes after the window is shown.
+func (u *shell) start() {
+	u.resetDialogs()
+	u.showWelcome("")
 }
 
 func (u *shell) setTheme(variant ui.Variant) { u.app.Settings().SetTheme(ui.Theme(variant)) }
