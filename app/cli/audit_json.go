@@ -3,11 +3,14 @@ package cli
 import (
 	"bufio"
 	"cmp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"keywright/app/station"
 	"keywright/internal/spool"
+	"keywright/serialproto/p25"
 	"keywright/store"
 )
 
@@ -23,7 +26,10 @@ type auditList struct {
 	// checked is the last time that was encoded, and stamp its text.
 	checked time.Time
 	stamp   string
-	err     error
+	// mute is the last list of SLNs that was encoded.
+	mute     []p25.SLN
+	muteText string
+	err      error
 }
 
 // encodedFinding is a finding's text, on each side of its time.
@@ -54,18 +60,39 @@ func (l *auditList) encode(value any, depth int) string {
 func (l *auditList) add(audit station.Audit) {
 	findings := audit.Keys
 	audit.Keys = []station.KeyFinding{}
+	// The encoder gets only the last SLN of a mute radio's list, which is as long as its findings.
+	mute := audit.Mute[:max(0, len(audit.Mute)-1)]
+	audit.Mute = audit.Mute[len(mute):]
 	head, tail := cutAtList(l.encode(audit, radioDepth), "keys", radioDepth)
 	l.pieces = append(l.pieces[:0], head)
+	if len(mute) > 0 {
+		before, after := cutAtList(head, "mute", radioDepth)
+		l.pieces = append(l.pieces[:0], before, l.encodeMute(mute), after)
+	}
+	start := len(l.pieces)
 	for i := range findings {
 		if l.allKeys || !findings[i].Verdict.OK() {
 			l.addFinding(&findings[i])
 		}
 	}
-	if last := len(l.pieces) - 1; last > 0 {
+	if last := len(l.pieces) - 1; last >= start {
 		l.pieces[last] = strings.TrimSuffix(l.pieces[last], ",") + newLine(findingDepth-1)
 	}
 	l.pieces = append(l.pieces, tail)
 	l.rows.Add(l.pieces...)
+}
+
+// encodeMute starts each SLN on a new line, and ends it with a comma.
+func (l *auditList) encodeMute(slns []p25.SLN) string {
+	if !slices.Equal(slns, l.mute) {
+		var items strings.Builder
+		for _, sln := range slns {
+			items.WriteString(newLine(findingDepth) + strconv.Itoa(int(sln)) + ",")
+		}
+		l.mute = slns
+		l.muteText = items.String()
+	}
+	return l.muteText
 }
 
 func (l *auditList) addFinding(f *station.KeyFinding) {
@@ -132,7 +159,7 @@ func (l *auditList) print(c *console, fleet fleetAudit) error {
 	return out.Flush()
 }
 
-// cutAtList cuts an encoded object inside one of its fields, which is an empty
+// cutAtList cuts an encoded object inside one of its fields, which is a
 // list. No string can look like the field, since none holds a line break.
 func cutAtList(object, field string, depth int) (head, tail string) {
 	start := newLine(depth+1) + `"` + field + `": [`

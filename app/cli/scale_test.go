@@ -41,7 +41,9 @@ func TestStreamedJSONIsWhatTheEncoderWouldPrint(t *testing.T) {
 	Must(mixed.EditRadio(awkward, true, station.RadioEdit{Holder: &awkward, Groups: &[]string{"All"}}))(t)
 	Must(mixed.ReportLost(station.Officer{Confirm: func(station.Question) bool { return true }}, fleet.Name(1), false))(t)
 
-	for _, f := range []largeFleet{{Station: empty, kwctl: kwctl}, mixed, newFleet(t, 2, store.Listed)} {
+	mute := newFleet(t, 2, store.Missing)
+
+	for _, f := range []largeFleet{{Station: empty, kwctl: kwctl}, mixed, mute, newFleet(t, 2, store.Listed)} {
 		for _, allKeys := range []bool{false, true} {
 			whole := struct {
 				OK       bool            `json:"ok"`
