@@ -149,15 +149,14 @@ func (tx *Tx) openHead(sealed []byte) (*sealedHead, error) {
 	if err != nil {
 		return nil, err
 	}
-	last := &tx.vault.lastHead
-	if last.head == nil || !bytes.Equal(last.plain, plain.Reveal()) {
+	if last := tx.vault.lastHead; last == nil || !bytes.Equal(last.plain, plain.Reveal()) {
 		head := newHead()
 		if err := json.Unmarshal(plain.Reveal(), head); err != nil {
 			return nil, err
 		}
-		*last = decodedHead{plain: bytes.Clone(plain.Reveal()), head: head}
+		tx.vault.lastHead = &decodedHead{plain: bytes.Clone(plain.Reveal()), head: head}
 	}
-	return last.head.clone(), nil
+	return tx.vault.lastHead.head.clone(), nil
 }
 
 func (tx *Tx) saveHead() error {
@@ -166,7 +165,7 @@ func (tx *Tx) saveHead() error {
 	}
 	tx.head.Serial++
 	plain, _ := json.Marshal(tx.head) // numbers and strings always encode
-	tx.vault.lastHead = decodedHead{plain: bytes.Clone(plain), head: tx.head.clone()}
+	tx.vault.lastHead = &decodedHead{plain: bytes.Clone(plain), head: tx.head.clone()}
 	sealed := sealUnder(tx.keys.heading, secret.New(plain), headBinding)
 	if err := tx.exec(`REPLACE INTO log_head VALUES (1, ?)`, sealed); err != nil {
 		return err

@@ -55,7 +55,7 @@ type Vault struct {
 	// keys is nil until then. Only whoever has the one connection changes or uses its secrets.
 	keys atomic.Pointer[access]
 	// lastHead saves each transaction the decoding of a head that has not changed.
-	lastHead decodedHead
+	lastHead *decodedHead
 }
 
 func connect(path, operator string) (*Vault, error) {
