@@ -19,8 +19,8 @@ BUILD = $(COMPILE) -ldflags '-s -w -X keywright/internal/version.Number=$(VERSIO
 # Fyne's ci tag needs no OpenGL.
 TEST := go test -tags ci
 
-.PHONY: run build programs desktop install test test-race test-approved test-board histories compat lint cross fuzz bench \
-	board board-run windows dist docs screenshots clean
+.PHONY: run build programs desktop install test test-long test-race test-approved test-board histories compat lint cross \
+	fuzz bench board board-run windows dist docs screenshots clean
 
 run:
 ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin,$(shell uname)),)
@@ -45,9 +45,19 @@ desktop: programs
 install: build
 	scripts/stage.sh '$(DESTDIR)$(PREFIX)'
 
+# These take whole fleets through a job, or sweep through hundreds of cases.
+LONG_TESTS := TestTheMethodsTakeTwoOneAndOneVisits TestAFleetGoesThroughOneCableAndThenARotation \
+	TestTakingOverAFleetInService TestAThousandOperationsOverABadCable TestKillingALoadNeverLeavesAFalseRecord \
+	TestEachRoleIsRefusedWhatItMayNotDo TestDamageToAnyTableIsFoundAndRepaired TestRandomDamageIsSurvived \
+	TestScreens TestAChangeOfThemeReachesHiddenScreens
+LONG := '^($(shell echo $(LONG_TESTS) | tr ' ' '|'))$$'
+
 # Many tests wait for a simulated cable, so more packages run at once than two cores would allow.
 test: compiler
-	$(TEST) -p 3 -timeout 20m ./...
+	$(TEST) -p 3 -timeout 20m -skip $(LONG) ./...
+
+test-long: compiler
+	$(TEST) -p 3 -timeout 20m -run $(LONG) ./app/cli ./app/gui ./app/station ./store
 
 test-race: compiler
 	$(TEST) -race -timeout 60m ./...
