@@ -193,7 +193,11 @@ func (d *side) add(result *station.BenchResult) {
 func (d *side) forgetMended(today []station.Visited) {
 	before := len(d.setbacks)
 	d.setbacks = slices.DeleteFunc(d.setbacks, func(b setback) bool {
-		mends := func(v station.Visited) bool { return v.Radio == b.result.Radio && v.IsDone && v.At.After(b.at) }
+		// A visit's time is in whole seconds. A barred radio is never done, so it needs none.
+		isBarred := b.result.Outcome == station.Barred
+		mends := func(v station.Visited) bool {
+			return v.Radio == b.result.Radio && v.IsDone && (isBarred || v.At.After(b.at))
+		}
 		return b.result.Outcome != station.Keyed && slices.ContainsFunc(today, mends)
 	})
 	if len(d.setbacks) < before {
